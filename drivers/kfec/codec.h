@@ -1,0 +1,203 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * What a codec gives the core.
+ *
+ * A codec is pure computation and never calls the core. The core parses its
+ * keys, allocates its scratch memory, and calls it once for each step of work,
+ * inside a SIMD section where that helps. A section has preemption off, so a
+ * step is short: tens of microseconds.
+ */
+#ifndef KFEC_CODEC_H
+#define KFEC_CODEC_H
+
+#include <linux/kfec.h>
+
+#include "error.h"
+
+#define KFEC_KEYS_MAX		16
+#define KFEC_LIST_MAX		6
+#define KFEC_STEP_FRAMES	64
+
+/**
+ * enum kfec_key_type - how a key's value is written
+ * @KFEC_KEY_NUMBER: decimal or 0x hex, shown as decimal
+ * @KFEC_KEY_HEX: the same, shown as hex
+ * @KFEC_KEY_OCTAL: octal
+ * @KFEC_KEY_BITS: a string of at most 64 zeros and ones
+ * @KFEC_KEY_CHOICE: one of &kfec_key.choices; the value is its index
+ */
+enum kfec_key_type {
+	KFEC_KEY_NUMBER,
+	KFEC_KEY_HEX,
+	KFEC_KEY_OCTAL,
+	KFEC_KEY_BITS,
+	KFEC_KEY_CHOICE,
+};
+
+/**
+ * struct kfec_key - one key of a codec's spec
+ * @name: lower case
+ * @initial: the default, as it would be typed; NULL leaves the key unset
+ * @choices: the words that a KFEC_KEY_CHOICE takes, ending in NULL
+ * @excludes: NULL, or a key that says the same thing another way. Giving both
+ *	is refused, and giving this one unsets that one's inherited value.
+ * @type: how the value is written
+ * @min: least number allowed; for KFEC_KEY_BITS, least number of digits
+ * @max: greatest, likewise
+ * @list_max: most items in a list such as 171/133; 0 if the key takes no list
+ */
+struct kfec_key {
+	const char *name;
+	const char *initial;
+	const char *const *choices;
+	const char *excludes;
+	enum kfec_key_type type;
+	u32 min;
+	u32 max;
+	u8 list_max;
+};
+
+/**
+ * struct kfec_value - what a spec says for one key
+ * @item: the numbers; of a string of bits, the first is bit 0
+ * @digits: length of each string of bits
+ * @count: entries in @item; 0 if the key is unset
+ * @given: the spec itself gave it, not a default, a preset or a profile
+ */
+struct kfec_value {
+	u64 item[KFEC_LIST_MAX];
+	u8 digits[KFEC_LIST_MAX];
+	u8 count;
+	bool given;
+};
+
+/**
+ * struct kfec_impl - the inner loops of every codec, for one instruction set
+ * @name: what administrators call it
+ * @rs: for Reed-Solomon codes
+ * @conv: for convolutional codes
+ *
+ * All implementations share one state layout and give the same bytes, since
+ * any step of a stream may run on any of them.
+ */
+struct kfec_impl {
+	const char *name;
+	const struct kfec_rs_ops *rs;
+	const struct kfec_conv_ops *conv;
+};
+
+/**
+ * struct kfec_call - what every step of work is given
+ * @params: the code, from &kfec_codec.create
+ * @scratch: the caller's own memory, aligned for any vector
+ * @impl: the inner loops that this step may use
+ * @error: receives the reason for a refusal
+ * @counts: starts at zero; the codec adds the blocks that it ends and their
+ *	outcome, and the core fills in the bytes
+ */
+struct kfec_call {
+	const void *params;
+	void *scratch;
+	const struct kfec_impl *impl;
+	struct kfec_error *error;
+	struct kfec_totals counts;
+};
+
+/**
+ * struct kfec_block_ops - a codec's operations on words
+ * @scratch_size: bytes of &kfec_call.scratch that the others need
+ * @words: encode or decode one step's share of @count words, at least one,
+ *	and set their status. Returns how many.
+ * @columns: the same for the words of @batch from @first on. A batch starts
+ *	with @first 0 and runs in order. Returns how many, or -EINVAL.
+ * @locate: as kfec_locate()
+ */
+struct kfec_block_ops {
+	size_t (*scratch_size)(const void *params);
+	size_t (*words)(struct kfec_call *call, enum kfec_direction direction,
+			struct kfec_word *words, size_t count);
+	long (*columns)(struct kfec_call *call, enum kfec_direction direction,
+			const struct kfec_columns *batch, size_t first);
+	int (*locate)(struct kfec_call *call, const struct kfec_syndromes *word);
+};
+
+/**
+ * struct kfec_step - the buffers of one step of a stream
+ * @in: input not yet consumed
+ * @marks: NULL, or a byte for each byte of @in, non-zero where it is erased
+ * @in_len: bytes at @in; may be 0
+ * @in_offset: offset of @in in the stream
+ * @finish: no input follows @in
+ * @out: where output goes
+ * @out_len: room at @out, never less than &kfec_stream_ops.out_max
+ * @out_offset: offset of @out in the stream
+ * @frames: room for KFEC_STEP_FRAMES outcomes, to be written whole
+ * @consumed: set by the codec: input that it has used or stored
+ * @produced: set by the codec: output written
+ * @n_frames: set by the codec: frames whose last byte is now out
+ * @busy: set by the codec if it has more to do with no more input, although
+ *	this step consumed and produced nothing
+ */
+struct kfec_step {
+	const u8 *in;
+	const u8 *marks;
+	size_t in_len;
+	u64 in_offset;
+	bool finish;
+	u8 *out;
+	size_t out_len;
+	u64 out_offset;
+	struct kfec_frame *frames;
+
+	size_t consumed;
+	size_t produced;
+	unsigned int n_frames;
+	bool busy;
+};
+
+/**
+ * struct kfec_stream_ops - one direction of a codec's stream
+ * @state_size: bytes of &kfec_call.scratch that a stream keeps; zero at first
+ * @out_max: most bytes that a step may write, whether or not it counts them
+ * @bound: most output for a whole stream of @in_len bytes, which is below 2^56
+ * @reset: make @state the start of a stream
+ * @step: do a bounded amount of work. The core calls it until it makes no
+ *	progress, which with &kfec_step.finish set is the end of the stream.
+ *	Returns 0 or a negative errno; output of the same step still counts.
+ */
+struct kfec_stream_ops {
+	size_t (*state_size)(const void *params);
+	size_t (*out_max)(const void *params);
+	u64 (*bound)(const void *params, u64 in_len);
+	void (*reset)(const void *params, void *state);
+	int (*step)(struct kfec_call *call, struct kfec_step *step);
+};
+
+/**
+ * struct kfec_codec - a family of codes
+ * @name: first word of its specs
+ * @summary: one line for listings
+ * @keys: its keys, in the order in which they are shown
+ * @n_keys: entries in @keys, at most KFEC_KEYS_MAX
+ * @create: check @values, which are in the order of @keys, and build the
+ *	code's tables; fill in @info but for its two strings. May complete
+ *	@values with what it derived. May sleep. Returns an ERR_PTR() on failure.
+ * @destroy: free what @create returned; may sleep
+ * @accelerated: whether @impl, which is not the scalar one, serves this code
+ * @block: NULL if the codec has no words
+ * @stream: indexed by &enum kfec_direction
+ */
+struct kfec_codec {
+	const char *name;
+	const char *summary;
+	const struct kfec_key *keys;
+	unsigned int n_keys;
+	void *(*create)(struct kfec_value *values, struct kfec_code_info *info,
+			struct kfec_error *error);
+	void (*destroy)(void *params);
+	bool (*accelerated)(const void *params, const struct kfec_impl *impl);
+	const struct kfec_block_ops *block;
+	const struct kfec_stream_ops *stream[2];
+};
+
+#endif /* KFEC_CODEC_H */

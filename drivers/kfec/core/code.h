@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_CORE_CODE_H
+#define KFEC_CORE_CODE_H
+
+#include "codec.h"
+
+/*
+ * The part of a code that the module and the user engine share. Each embeds it
+ * in an object of its own, and so provides kfec_code_create(), kfec_code_get(),
+ * kfec_code_put() and kfec_code_account().
+ */
+struct kfec_code {
+	const struct kfec_codec *codec;
+	void *params;
+	struct kfec_code_info info;
+};
+
+int kfec_code_init(struct kfec_code *code, const char *spec, const char *profile,
+		   struct kfec_error *error);
+void kfec_code_cleanup(struct kfec_code *code);
+
+/*
+ * Adds one step's work to the code's counters, in any context. @fallback says
+ * that the step ran on the scalar path because SIMD could not be used.
+ */
+void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
+		       const struct kfec_totals *counts, bool fallback);
+
+#endif /* KFEC_CORE_CODE_H */

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_CORE_CONTEXT_H
+#define KFEC_CORE_CONTEXT_H
+
+#include "core/code.h"
+
+struct kfec_stream;
+
+/**
+ * struct kfec_ctx - one caller's working memory for a code
+ * @code: holds a reference
+ * @pinned: NULL, or the implementation under test, to use in place of the
+ *	selected one; such work is not counted
+ * @scratch: for the codec's block operations
+ * @stream: NULL until a stream is started
+ * @flags: KFEC_CTX_* bits
+ * @fallback: the step under way wanted SIMD and could not have it
+ * @error: the reason for the last refusal
+ */
+struct kfec_ctx {
+	struct kfec_code *code;
+	const struct kfec_impl *pinned;
+	void *scratch;
+	struct kfec_stream *stream;
+	unsigned int flags;
+	bool fallback;
+	struct kfec_error error;
+};
+
+void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch);
+void kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
+		   enum kfec_direction direction);
+int kfec_ctx_yield(struct kfec_ctx *ctx);
+
+#endif /* KFEC_CORE_CONTEXT_H */

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_CORE_SPEC_H
+#define KFEC_CORE_SPEC_H
+
+#include "codec.h"
+
+/* A codec and a value for each of its keys. */
+struct kfec_spec {
+	const struct kfec_codec *codec;
+	struct kfec_value values[KFEC_KEYS_MAX];
+};
+
+int kfec_spec_profile(const char *text, char name[KFEC_NAME_MAX],
+		      struct kfec_error *error);
+int kfec_spec_name(const char *text, char name[KFEC_NAME_MAX],
+		   struct kfec_error *error);
+int kfec_spec_parse(struct kfec_spec *spec, const char *text, const char *profile,
+		    struct kfec_error *error);
+void kfec_spec_format(const struct kfec_spec *spec, char text[KFEC_SPEC_MAX]);
+
+#endif /* KFEC_CORE_SPEC_H */

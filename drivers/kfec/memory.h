@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_MEMORY_H
+#define KFEC_MEMORY_H
+
+#include <linux/kernel.h>
+#include <linux/slab.h>
+
+/* A cache line, so that no vector load from a table straddles two. */
+#define KFEC_ALIGN	64
+
+/* Zeroed, charged to the caller's cgroup; free with kvfree(). May sleep. */
+static inline void *kfec_zalloc(size_t size)
+{
+	return kvzalloc(ALIGN(size, KFEC_ALIGN), GFP_KERNEL_ACCOUNT);
+}
+
+/*
+ * Lays several arrays out in one allocation. Run the same code twice: with no
+ * base to learn the size, then with the memory to get the pointers.
+ */
+struct kfec_arena {
+	u8 *base;
+	size_t size;
+};
+
+static inline void *kfec_arena_take(struct kfec_arena *arena, size_t bytes)
+{
+	void *piece = arena->base ? arena->base + arena->size : NULL;
+
+	arena->size += ALIGN(bytes, KFEC_ALIGN);
+	return piece;
+}
+
+#endif /* KFEC_MEMORY_H */
