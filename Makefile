@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+
+define HELP
+make demo           send a picture through a noisy channel, in a virtual machine
+make tools          build libkfec, kfecctl, kfecsim and the examples (the default)
+make modules        build the modules for the running kernel, or for KDIR=TREE
+make test           run the linters and every test
+make lint           run the linters; F="a.c b.sh" checks only those files
+make test-unit      run the unit tests; T="rs gf" picks tests by name
+make test-tools     run the command-line tests; takes T
+make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|uml
+make bench          measure speed beside the peers
+make clean          remove build/, but not the cached kernels
+
+demo, bench, lint and the tests install the packages that they lack.
+V=1 shows commands. WERROR=1 makes warnings errors and runs sparse.
+endef
+
+.DEFAULT_GOAL := tools
+.DELETE_ON_ERROR:
+.SECONDARY:
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+include tools/build/user.mk
+include tools/build/selftests.mk
+-include $(wildcard tools/*/build.mk selftests/*/build.mk)
+
+.PHONY: help modules demo bench clean
+
+help:
+	@: $(info $(HELP))
+
+modules:
+	@tools/build/modules "$(KDIR)"
+
+demo:
+	@tools/build/install-packages demo
+	@$(MAKE) tools
+	@tools/demo/run
+
+# selftests/bench/build.mk adds its programs to bench-programs.
+.PHONY: bench-programs
+bench:
+	@tools/build/install-packages bench
+	@$(MAKE) tools bench-programs
+	@selftests/bench/run
+
+clean:
+	rm -rf build

@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# shellcheck shell=bash
+# TAP for shell tests. Report each result, then call tap_done: a script that
+# stops early leaves no plan, and so fails.
+
+tap_count=0
+tap_failures=0
+
+# tap_ok NAME
+tap_ok()
+{
+	tap_count=$((tap_count + 1))
+	echo "ok $tap_count $1"
+}
+
+# tap_fail NAME [DETAIL...]
+tap_fail()
+{
+	tap_count=$((tap_count + 1))
+	tap_failures=$((tap_failures + 1))
+	echo "not ok $tap_count $1"
+	shift
+	[ $# -eq 0 ] || printf '%s\n' "$@" | sed 's/^/# /'
+}
+
+# tap_skip NAME REASON
+tap_skip()
+{
+	tap_ok "$1 # SKIP $2"
+}
+
+# tap_check NAME COMMAND...: COMMAND, run in a subshell, must succeed. Its
+# output is shown if it does not.
+tap_check()
+{
+	local tap_name=$1 tap_output
+
+	shift
+	if tap_output=$("$@" 2>&1); then
+		tap_ok "$tap_name"
+	else
+		tap_fail "$tap_name" "status $? from: $*" "$tap_output"
+	fi
+}
+
+# tap_equal NAME EXPECTED ACTUAL
+tap_equal()
+{
+	if [ "$2" = "$3" ]; then
+		tap_ok "$1"
+	else
+		tap_fail "$1" "expected: $2" "got:      $3"
+	fi
+}
+
+tap_done()
+{
+	echo "1..$tap_count"
+	exit $((tap_failures > 0))
+}

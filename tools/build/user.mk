@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The user-space build. Everything exists twice: plain under build/, and with
+# the sanitizers under build/san/. DIR/FILE.c becomes build/obj/DIR/FILE.o.
+
+CFLAGS ?= -O2 -g
+BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -fPIC -fno-strict-aliasing -pthread \
+	      -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare \
+	      $(if $(filter 1,$(WERROR)),-Werror)
+CORE_FLAGS := -include tools/shim/config.h -Itools/shim -Iinclude -Iinclude/uapi \
+	      -Idrivers/kfec -Itools/libkfec
+TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common
+
+build/san/%: SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all \
+			 -fno-omit-frame-pointer
+
+# The kernel's own lists say which files are portable, and with what flags.
+CONFIG_X86_64 := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),y)
+src := drivers/kfec
+include $(wildcard $(src)/*/Kbuild)
+
+CORE_SOURCES := $(kfec-portable-y:%.o=$(src)/%.c) $(wildcard tools/shim/*.c)
+LIB_SOURCES := $(CORE_SOURCES) $(wildcard tools/libkfec/*.c)
+PROGRAMS := $(foreach name,kfecctl kfecsim,$(if $(wildcard tools/$(name)/*.c),$(name)))
+EXAMPLES := $(patsubst tools/%.c,build/%,$(wildcard tools/examples/*.c))
+
+# Files that see the core's headers; all others see only the public ones.
+CORE_USERS = $(CORE_SOURCES) tools/libkfec/user%.c
+
+LIBKFEC_LIBS := -lmnl -lm
+LIBS_kfecctl := -ljansson
+LIBS_kfecsim := -ljansson -lpng
+
+# $(call source_flags,FILE.c)
+source_flags = $(BASE_FLAGS) $(if $(filter $(CORE_USERS),$1),$(CORE_FLAGS),$(TOOL_FLAGS)) \
+	       $(if $(filter selftests/%,$1),$(SELFTEST_FLAGS)) \
+	       $(CFLAGS_$(patsubst $(src)/%,%,$(1:.c=.o)))
+# $(call objects,build|build/san,SOURCES)
+objects = $(patsubst %.c,$1/obj/%.o,$2)
+
+# $(call step,LABEL) starts a recipe line that makes $@.
+ifeq ($(V),1)
+step = mkdir -p $(@D) &&
+else
+step = @$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,printf '  %-4s %s\n' $1 $@;) \
+       mkdir -p $(@D) &&
+endif
+
+COMPILE = $(call step,CC) $(CC) $(CPPFLAGS) $(CFLAGS) $(SANITIZE) $(call source_flags,$<) \
+	  -MMD -MP -c -o $@ $<
+ARCHIVE = $(call step,AR) rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
+LINK = $(call step,LD) $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -pthread -o $@ \
+       $(filter %.o,$^) $(filter %.a,$^) $(LDLIBS) $(LIBKFEC_LIBS)
+
+# $(call remember,FILE,TEXT) rewrites FILE only when TEXT changes, so that
+# targets can depend on things that have no date.
+define remember
+@mkdir -p $(dir $1); echo '$2' | cmp -s - $1 || echo '$2' >$1
+endef
+
+.PHONY: FORCE tools tools-san
+build/flags: FORCE
+	$(call remember,$@,$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(BASE_FLAGS))
+build/sources: FORCE
+	$(call remember,$@,$(LIB_SOURCES) $(wildcard tools/*/*.c selftests/lib/*.c))
+
+define variant_rules
+$1/obj/%.o: %.c build/flags
+	$$(COMPILE)
+
+$(call objects,$1,$(filter $(src)/x86/%,$(CORE_SOURCES))): $(wildcard $(src)/x86/Kbuild)
+
+$1/lib/libkfec.a: $(call objects,$1,$(LIB_SOURCES)) build/sources
+	$$(ARCHIVE)
+endef
+
+define program_rules
+$1/bin/$2: LDLIBS += $$(LIBS_$2)
+$1/bin/$2: $(call objects,$1,$(wildcard tools/$2/*.c tools/common/*.c)) $1/lib/libkfec.a
+	$$(LINK)
+endef
+
+$(foreach variant,build build/san,$(eval $(call variant_rules,$(variant))) \
+	$(foreach name,$(PROGRAMS),$(eval $(call program_rules,$(variant),$(name)))))
+
+build/lib/libkfec.so: $(call objects,build,$(LIB_SOURCES)) build/sources tools/build/libkfec.map
+	$(LINK) -shared -Wl,-z,defs,--version-script=tools/build/libkfec.map
+
+build/examples/%: build/obj/tools/examples/%.o build/lib/libkfec.a
+	$(LINK)
+
+build/vm/relay: LIBKFEC_LIBS :=
+build/vm/relay: build/obj/tools/vm/relay.o
+	$(LINK)
+
+tools: build/lib/libkfec.a build/lib/libkfec.so $(PROGRAMS:%=build/bin/%) $(EXAMPLES)
+tools-san: $(PROGRAMS:%=build/san/bin/%)
+
+-include $(shell find build/obj build/san/obj -name '*.d' 2>/dev/null)
