@@ -119,4 +119,165 @@ struct kfec_totals {
 /* Flag for starting a stream: describe only the frames that failed. */
 #define KFEC_STREAM_FAILED_ONLY	(1U << 0)
 
+/* Limits of one request. */
+#define KFEC_BATCH_WORDS_MAX	(1U << 24)
+#define KFEC_PUSH_BYTES_MAX	(1U << 30)
+#define KFEC_PUSH_FRAMES_MAX	(1U << 24)
+
+/**
+ * struct kfec_req_head - how every request starts
+ * @error: 0, or the address of a &struct kfec_error. It receives the reason
+ *	when the ioctl fails, and is left alone when it succeeds.
+ * @flags: those that the request defines
+ * @reserved: zero
+ */
+struct kfec_req_head {
+	__aligned_u64 error;
+	__u32 flags;
+	__u32 reserved;
+};
+
+/**
+ * struct kfec_req_code - for KFEC_IOC_SET_CODE and KFEC_IOC_GET_CODE
+ * @head: no flags
+ * @spec: address of the spec, whose NUL is within KFEC_SPEC_MAX bytes; 0 for
+ *	KFEC_IOC_GET_CODE
+ * @implementation: out: the implementation that serves the code now
+ * @info: out: what the spec resolves to
+ *
+ * Setting a code ends the file's stream. A refusal changes nothing.
+ */
+struct kfec_req_code {
+	struct kfec_req_head head;
+	__aligned_u64 spec;
+	char implementation[KFEC_NAME_MAX];
+	struct kfec_code_info info;
+};
+
+/**
+ * struct kfec_req_bound - for KFEC_IOC_BOUND
+ * @head: no flags
+ * @direction: an &enum kfec_direction
+ * @reserved: zero
+ * @in_len: bytes in a whole stream, below 2^56
+ * @out_len: out: the most output that it can give
+ */
+struct kfec_req_bound {
+	struct kfec_req_head head;
+	__u32 direction;
+	__u32 reserved;
+	__aligned_u64 in_len;
+	__aligned_u64 out_len;
+};
+
+/**
+ * struct kfec_req_batch - for KFEC_IOC_ENCODE and KFEC_IOC_DECODE
+ * @head: no flags
+ * @words: address of @count words, one after another, each @len data symbols
+ *	and then n - k parity symbols. They are encoded or repaired in place.
+ * @status: 0, or the address of @count __s32, which receive for each word the
+ *	number of symbols corrected, -EBADMSG if it is past repair or -EINVAL
+ *	if it was refused. A word with a negative status is unchanged.
+ * @erasure_counts: 0, or the address of @count __u16: how many entries of
+ *	@erasures belong to each word. Decoding only.
+ * @erasures: address of @n_erasures __u16: each word's erased positions in
+ *	turn. Position 0 is a word's first data symbol. Decoding only.
+ * @positions: 0, or the address of n - k __u16 for each word. A word with a
+ *	positive status gets that many positions, rising. Decoding only.
+ * @count: words, at most KFEC_BATCH_WORDS_MAX
+ * @len: data symbols in each word, 1 to k
+ * @n_erasures: entries in @erasures, which is the sum of @erasure_counts
+ * @done: out: words finished, counted from the first
+ * @failed: out: how many of those are past repair
+ * @refused: out: how many of those were refused
+ * @corrected: out: symbols changed in those, parity included
+ *
+ * The ioctl fails with EINVAL if any word was refused, else with EBADMSG if any
+ * is past repair. The other words are still done and the out fields are set.
+ */
+struct kfec_req_batch {
+	struct kfec_req_head head;
+	__aligned_u64 words;
+	__aligned_u64 status;
+	__aligned_u64 erasure_counts;
+	__aligned_u64 erasures;
+	__aligned_u64 positions;
+	__u32 count;
+	__u32 len;
+	__u32 n_erasures;
+	__u32 done;
+	__u32 failed;
+	__u32 refused;
+	__aligned_u64 corrected;
+};
+
+/**
+ * struct kfec_req_start - for KFEC_IOC_STREAM_START
+ * @head: takes KFEC_STREAM_FAILED_ONLY
+ * @direction: an &enum kfec_direction
+ * @reserved: zero
+ *
+ * The new stream replaces the file's old one, finished or not.
+ */
+struct kfec_req_start {
+	struct kfec_req_head head;
+	__u32 direction;
+	__u32 reserved;
+};
+
+/* Flag for a push: no input follows this request's. */
+#define KFEC_PUSH_FINISH	(1U << 0)
+
+/* State after a push: the stream is finished and has given everything. */
+#define KFEC_STATE_ENDED	(1U << 0)
+
+/**
+ * struct kfec_req_push - for KFEC_IOC_STREAM_PUSH
+ * @head: takes KFEC_PUSH_FINISH
+ * @in: address of @in_len bytes of input
+ * @marks: 0, or the address of @in_len bytes, non-zero where @in is erased
+ * @out: address of room for @out_len bytes, apart from the input
+ * @frames: 0 to drop the frames' outcomes, or the address of room for
+ *	@frames_len &struct kfec_frame
+ * @in_len: at most KFEC_PUSH_BYTES_MAX
+ * @out_len: at most KFEC_PUSH_BYTES_MAX
+ * @frames_len: at most KFEC_PUSH_FRAMES_MAX; 0 without @frames
+ * @consumed: out: bytes taken from @in
+ * @produced: out: bytes written to @out
+ * @n_frames: out: entries written to @frames
+ * @state: out: KFEC_STATE_* bits
+ * @reserved: zero
+ * @totals: out: the stream so far
+ *
+ * A push returns when it wants more input or more room, or at the stream's end.
+ * The out fields are set when it fails too: they tell what it did before that.
+ * A frame past repair does not fail the push: see @frames and @totals.
+ */
+struct kfec_req_push {
+	struct kfec_req_head head;
+	__aligned_u64 in;
+	__aligned_u64 marks;
+	__aligned_u64 out;
+	__aligned_u64 frames;
+	__u32 in_len;
+	__u32 out_len;
+	__u32 frames_len;
+	__u32 consumed;
+	__u32 produced;
+	__u32 n_frames;
+	__u32 state;
+	__u32 reserved;
+	struct kfec_totals totals;
+};
+
+#define KFEC_IOC_MAGIC		0xFC
+
+#define KFEC_IOC_SET_CODE	_IOWR(KFEC_IOC_MAGIC, 0, struct kfec_req_code)
+#define KFEC_IOC_GET_CODE	_IOWR(KFEC_IOC_MAGIC, 1, struct kfec_req_code)
+#define KFEC_IOC_BOUND		_IOWR(KFEC_IOC_MAGIC, 2, struct kfec_req_bound)
+#define KFEC_IOC_ENCODE		_IOWR(KFEC_IOC_MAGIC, 3, struct kfec_req_batch)
+#define KFEC_IOC_DECODE		_IOWR(KFEC_IOC_MAGIC, 4, struct kfec_req_batch)
+#define KFEC_IOC_STREAM_START	_IOW(KFEC_IOC_MAGIC, 5, struct kfec_req_start)
+#define KFEC_IOC_STREAM_PUSH	_IOWR(KFEC_IOC_MAGIC, 6, struct kfec_req_push)
+
 #endif /* _UAPI_LINUX_KFEC_H */

@@ -1,0 +1,133 @@
+/* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
+/*
+ * The generic netlink family "kfec": see Documentation/netlink.rst.
+ *
+ * A dump gives one message for each object, with the request's command. Readers
+ * skip the attributes, scopes and notifications that they do not know.
+ */
+#ifndef _UAPI_LINUX_KFEC_NETLINK_H
+#define _UAPI_LINUX_KFEC_NETLINK_H
+
+#define KFEC_FAMILY_NAME	"kfec"
+#define KFEC_FAMILY_VERSION	1
+#define KFEC_MCGRP_EVENTS	"events"
+
+#define KFEC_PROFILES_MAX	1024
+
+/**
+ * enum kfec_cmd - commands, and the attributes that go with them
+ * @KFEC_CMD_UNSPEC: unused
+ * @KFEC_CMD_CODEC_GET: dump: NAME, SUMMARY, and SPEC with the defaults
+ * @KFEC_CMD_PRESET_GET: dump: NAME, SPEC
+ * @KFEC_CMD_IMPLEMENTATION_GET: dump, best first: NAME, STATE, SELECTED
+ * @KFEC_CMD_PROFILE_GET: dump, or get one by NAME: NAME, SPEC
+ * @KFEC_CMD_PROFILE_ADD: takes NAME, SPEC and REPLACE; needs CAP_NET_ADMIN.
+ *	A name that exists gives EEXIST without REPLACE.
+ * @KFEC_CMD_PROFILE_DEL: takes NAME; needs CAP_NET_ADMIN
+ * @KFEC_CMD_STATS_GET: dump: SCOPE, NAME, ENCODE, DECODE
+ * @KFEC_CMD_CONFIG_SET: takes IMPLEMENTATION; needs CAP_NET_ADMIN
+ * @KFEC_CMD_PROFILE_ADD_NTF: event: NAME, SPEC, and REPLACE if it replaced one
+ * @KFEC_CMD_PROFILE_DEL_NTF: event: NAME, SPEC
+ * @KFEC_CMD_CONFIG_NTF: event: IMPLEMENTATION, the one now selected
+ */
+enum kfec_cmd {
+	KFEC_CMD_UNSPEC,
+	KFEC_CMD_CODEC_GET,
+	KFEC_CMD_PRESET_GET,
+	KFEC_CMD_IMPLEMENTATION_GET,
+	KFEC_CMD_PROFILE_GET,
+	KFEC_CMD_PROFILE_ADD,
+	KFEC_CMD_PROFILE_DEL,
+	KFEC_CMD_STATS_GET,
+	KFEC_CMD_CONFIG_SET,
+	KFEC_CMD_PROFILE_ADD_NTF,
+	KFEC_CMD_PROFILE_DEL_NTF,
+	KFEC_CMD_CONFIG_NTF,
+	/* private: */
+	__KFEC_CMD_MAX,
+	KFEC_CMD_MAX = __KFEC_CMD_MAX - 1
+};
+
+/**
+ * enum kfec_attr - attributes of a message
+ * @KFEC_A_UNSPEC: unused
+ * @KFEC_A_NAME: string of less than KFEC_NAME_MAX bytes; a profile's has no '@'
+ * @KFEC_A_SPEC: string of less than KFEC_SPEC_MAX bytes
+ * @KFEC_A_SUMMARY: string: one line about a codec
+ * @KFEC_A_STATE: u32, an &enum kfec_implementation_state
+ * @KFEC_A_SELECTED: flag: this implementation is in use
+ * @KFEC_A_REPLACE: flag: a profile of the same name gives way
+ * @KFEC_A_IMPLEMENTATION: string: an implementation's name, or in a request
+ *	"auto" for the best usable one
+ * @KFEC_A_SCOPE: u32, an &enum kfec_scope: what NAME names
+ * @KFEC_A_ENCODE: nest of &enum kfec_counter_attr
+ * @KFEC_A_DECODE: nest of &enum kfec_counter_attr
+ */
+enum kfec_attr {
+	KFEC_A_UNSPEC,
+	KFEC_A_NAME,
+	KFEC_A_SPEC,
+	KFEC_A_SUMMARY,
+	KFEC_A_STATE,
+	KFEC_A_SELECTED,
+	KFEC_A_REPLACE,
+	KFEC_A_IMPLEMENTATION,
+	KFEC_A_SCOPE,
+	KFEC_A_ENCODE,
+	KFEC_A_DECODE,
+	/* private: */
+	__KFEC_A_MAX,
+	KFEC_A_MAX = __KFEC_A_MAX - 1
+};
+
+/**
+ * enum kfec_counter_attr - one direction's counters, each a u64 that only rises
+ * @KFEC_A_COUNTER_UNSPEC: unused
+ * @KFEC_A_COUNTER_PAD: aligns the next; has no value
+ * @KFEC_A_COUNTER_BYTES_IN: input consumed
+ * @KFEC_A_COUNTER_BYTES_OUT: output produced
+ * @KFEC_A_COUNTER_BLOCKS: words of a block code, else frames
+ * @KFEC_A_COUNTER_CORRECTED: symbols changed, parity included
+ * @KFEC_A_COUNTER_FAILED: blocks that could not be restored
+ * @KFEC_A_COUNTER_UNVERIFIED: blocks that the decoder had no means to check
+ * @KFEC_A_COUNTER_FALLBACKS: steps of work that ran on the scalar path because
+ *	SIMD could not be used just then
+ */
+enum kfec_counter_attr {
+	KFEC_A_COUNTER_UNSPEC,
+	KFEC_A_COUNTER_PAD,
+	KFEC_A_COUNTER_BYTES_IN,
+	KFEC_A_COUNTER_BYTES_OUT,
+	KFEC_A_COUNTER_BLOCKS,
+	KFEC_A_COUNTER_CORRECTED,
+	KFEC_A_COUNTER_FAILED,
+	KFEC_A_COUNTER_UNVERIFIED,
+	KFEC_A_COUNTER_FALLBACKS,
+	/* private: */
+	__KFEC_A_COUNTER_MAX,
+	KFEC_A_COUNTER_MAX = __KFEC_A_COUNTER_MAX - 1
+};
+
+/**
+ * enum kfec_scope - whose counters a message holds
+ * @KFEC_SCOPE_CODEC: all the work of a codec
+ * @KFEC_SCOPE_PROFILE: the work of the codes that were made from a profile
+ */
+enum kfec_scope {
+	KFEC_SCOPE_CODEC,
+	KFEC_SCOPE_PROFILE,
+};
+
+/**
+ * enum kfec_implementation_state - whether an implementation can be selected
+ * @KFEC_IMPLEMENTATION_UNSUPPORTED: this CPU lacks the instructions
+ * @KFEC_IMPLEMENTATION_FAILED: it gave a wrong answer in the self-test
+ * @KFEC_IMPLEMENTATION_USABLE: it passed
+ */
+enum kfec_implementation_state {
+	KFEC_IMPLEMENTATION_UNSUPPORTED,
+	KFEC_IMPLEMENTATION_FAILED,
+	KFEC_IMPLEMENTATION_USABLE,
+};
+
+#endif /* _UAPI_LINUX_KFEC_NETLINK_H */
