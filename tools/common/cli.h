@@ -1,0 +1,53 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * Messages and exit statuses of the tools. Throughout tools/common, a function
+ * that can fail gives its own message and returns an exit status, so callers
+ * only pass on anything that is not 0.
+ */
+#ifndef KFEC_COMMON_CLI_H
+#define KFEC_COMMON_CLI_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifndef ARRAY_SIZE
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
+#endif
+
+#ifndef __printf
+#define __printf(string, first) __attribute__((__format__(printf, string, first)))
+#endif
+
+enum cli_status {
+	CLI_OK = 0,
+	CLI_DAMAGED = 1,	/* something was uncorrectable */
+	CLI_USAGE = 2,		/* wrong usage, spec or input */
+	CLI_SYSTEM = 3,		/* no module, no permission, no memory, I/O */
+};
+
+/* Names the program in messages, and makes a closed pipe a write error. */
+void cli_init(const char *program);
+
+/* Prints "PROGRAM: text" on standard error, with control characters escaped. */
+__printf(1, 2) void cli_message(const char *format, ...);
+
+/* Gives a message and has the value @status; a macro so that analysers see it. */
+#define cli_fail(status, ...) (cli_message(__VA_ARGS__), (status))
+
+/* The status for a negative errno from libkfec or the kernel. */
+int cli_status_of(int err);
+
+/*
+ * The message for getopt_long() returning @option, '?' or ':'. The option
+ * string must start with ':'. Returns CLI_USAGE.
+ */
+int cli_bad_option(int option, char *const argv[]);
+
+/* From now on keep the first message for cli_held_message(), and print none. */
+void cli_hold_messages(void);
+const char *cli_held_message(void);
+
+/* Flushes stdout. Returns @status, or CLI_SYSTEM if anything printed was lost. */
+int cli_finish(int status);
+
+#endif /* KFEC_COMMON_CLI_H */

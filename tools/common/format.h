@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * The formats of the coded side, and conversion between them and the two forms
+ * that codecs use: packed symbols, and a signed byte for each bit. Every int
+ * result is an exit status: see cli.h.
+ */
+#ifndef KFEC_COMMON_FORMAT_H
+#define KFEC_COMMON_FORMAT_H
+
+#include "file.h"
+
+enum format {
+	FORMAT_BITS,
+	FORMAT_HEX,
+	FORMAT_S8,
+	FORMAT_U8,
+	FORMAT_F32,
+};
+
+/**
+ * struct format_options - how a file relates to what the program handles
+ * @format: what the file holds
+ * @symbol_bits: bits in a packed symbol, 1 to 16; 0 means 8. A symbol takes one
+ *	byte up to 8 bits, else two, little-endian. In a soft format it is this
+ *	many values, MSB first.
+ * @soft: the program reads or writes int8 soft values, not packed symbols
+ * @invert: flip the polarity; for reading only
+ */
+struct format_options {
+	enum format format;
+	unsigned int symbol_bits;
+	bool soft;
+	bool invert;
+};
+
+/**
+ * struct format_chunk - a piece of input, the caller's to change until the next
+ * @data: whole packed symbols, or soft values
+ * @marks: NULL, or a byte for each byte of @data, non-zero where all the soft
+ *	values of its symbol were unknown
+ * @len: bytes at @data, at most FORMAT_CHUNK_MAX; 0 at the end of the input
+ */
+struct format_chunk {
+	uint8_t *data;
+	uint8_t *marks;
+	size_t len;
+};
+
+#define FORMAT_CHUNK_MAX	((size_t)256 * 1024)
+
+struct format_reader;
+struct format_writer;
+
+/* Takes a name in any letter case; the message names @what, such as "--format". */
+int format_parse(const char *what, const char *name, enum format *format);
+
+static inline bool format_is_soft(enum format format)
+{
+	return format != FORMAT_BITS && format != FORMAT_HEX;
+}
+
+int format_reader_create(struct format_reader **reader, struct file *file,
+			 const struct format_options *options);
+/* Gives what has arrived, without waiting for more. Bad input fails after the good. */
+int format_read(struct format_reader *reader, struct format_chunk *chunk);
+void format_reader_destroy(struct format_reader *reader);
+
+int format_writer_create(struct format_writer **writer, struct file *file,
+			 const struct format_options *options);
+/* Takes any number of bytes, and writes at once all but a part of a symbol. */
+int format_write(struct format_writer *writer, const void *data, size_t len);
+/* Ends the last line of hex, or pads the last symbol with zero bits. */
+int format_writer_finish(struct format_writer *writer);
+void format_writer_destroy(struct format_writer *writer);
+
+#endif /* KFEC_COMMON_FORMAT_H */

@@ -1,0 +1,285 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * Forward error correction for applications: see Documentation/libkfec.rst.
+ *
+ * A handle is one code on one engine, and serves one thread at a time. A call
+ * that fails returns a negative errno and leaves the cause in libkfec_error().
+ */
+#ifndef LIBKFEC_H
+#define LIBKFEC_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <linux/kfec.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define LIBKFEC_VERSION		"0.1.0"
+
+/* What libkfec_stream_push() returns once a finished stream has given all. */
+#define LIBKFEC_STREAM_END	1
+
+struct libkfec;
+
+/**
+ * enum libkfec_engine - where the codecs run; nothing ever falls back
+ * @LIBKFEC_ENGINE_DEFAULT: the one that KFEC_ENGINE names, else the kernel
+ * @LIBKFEC_ENGINE_KERNEL: in the module, through /dev/kfec
+ * @LIBKFEC_ENGINE_USER: in this process. KFEC_IMPLEMENTATION, read once,
+ *	overrides its choice of implementation.
+ */
+enum libkfec_engine {
+	LIBKFEC_ENGINE_DEFAULT,
+	LIBKFEC_ENGINE_KERNEL,
+	LIBKFEC_ENGINE_USER,
+};
+
+/**
+ * struct libkfec_word - one word of a block code
+ * @data: @len symbols; a symbol wider than 8 bits is two bytes, little-endian
+ * @parity: the code's n - k parity symbols
+ * @erasures: positions known to be bad, in any order; a repeat counts once.
+ *	Position 0 is the first data symbol and @len the first parity symbol.
+ * @positions: NULL, or room for n - k entries; receives the positions
+ *	corrected, in rising order
+ * @len: data symbols, 1 to k
+ * @n_erasures: entries in @erasures
+ * @status: set by the call: the number of symbols corrected, -EBADMSG if the
+ *	word is past repair or -EINVAL if it was refused. A word with a negative
+ *	status is unchanged.
+ */
+struct libkfec_word {
+	void *data;
+	void *parity;
+	const uint16_t *erasures;
+	uint16_t *positions;
+	uint16_t len;
+	uint16_t n_erasures;
+	int status;
+};
+
+/**
+ * struct libkfec_io - the buffers of one libkfec_stream_push() call
+ * @in: next input byte
+ * @marks: NULL, or a byte for each byte of @in, non-zero where it is erased
+ * @in_len: bytes left at @in
+ * @out: next output byte; must not overlap the input
+ * @out_len: room left at @out
+ * @frames: NULL, or where the next frame's outcome goes, after all its data
+ * @frames_len: room left at @frames, in entries
+ * @finish: no input follows what @in holds
+ *
+ * The call advances each pointer and lowers each length by what it used.
+ */
+struct libkfec_io {
+	const uint8_t *in;
+	const uint8_t *marks;
+	size_t in_len;
+	uint8_t *out;
+	size_t out_len;
+	struct kfec_frame *frames;
+	size_t frames_len;
+	bool finish;
+};
+
+/**
+ * libkfec_engine_parse() - find an engine by name
+ * @name: "kernel" or "user" in any letter case, or NULL for the default
+ * @engine: receives the engine, never LIBKFEC_ENGINE_DEFAULT
+ * @error: NULL, or receives the cause of a failure
+ *
+ * Return: 0 or -EINVAL.
+ */
+int libkfec_engine_parse(const char *name, enum libkfec_engine *engine,
+			 struct kfec_error *error);
+
+/**
+ * libkfec_open() - make a handle for a code
+ * @handle: receives the handle, or NULL on failure
+ * @engine: where the code runs
+ * @spec: the code, such as "rs:n=255,k=223"
+ * @error: NULL, or receives the cause of a failure
+ *
+ * Return: 0; -EINVAL for a wrong spec, engine or implementation name; -ENODEV
+ * without the module; -EACCES without permission; or another negative errno.
+ */
+int libkfec_open(struct libkfec **handle, enum libkfec_engine engine, const char *spec,
+		 struct kfec_error *error);
+
+/**
+ * libkfec_close() - free a handle
+ * @handle: the handle, or NULL
+ */
+void libkfec_close(struct libkfec *handle);
+
+/**
+ * libkfec_error() - why the last call that failed did so
+ * @handle: the handle
+ *
+ * Return: one line of ASCII, valid until the next call on @handle.
+ */
+const char *libkfec_error(const struct libkfec *handle);
+
+/**
+ * libkfec_info() - what the spec resolved to
+ * @handle: the handle
+ *
+ * Return: the description, valid until @handle is closed.
+ */
+const struct kfec_code_info *libkfec_info(const struct libkfec *handle);
+
+/**
+ * libkfec_engine_name() - where the code runs
+ * @handle: the handle
+ *
+ * Return: "kernel" or "user".
+ */
+const char *libkfec_engine_name(const struct libkfec *handle);
+
+/**
+ * libkfec_implementation() - which inner loops serve the code now
+ * @handle: the handle
+ *
+ * Return: a name such as "avx2" or "scalar", valid until the next call.
+ */
+const char *libkfec_implementation(struct libkfec *handle);
+
+/**
+ * libkfec_bound() - how much output a whole stream can give
+ * @handle: the handle
+ * @direction: encoding or decoding
+ * @in_len: bytes of input, below 2^56
+ *
+ * Return: the most bytes of output, or a negative errno.
+ */
+int64_t libkfec_bound(struct libkfec *handle, enum kfec_direction direction, uint64_t in_len);
+
+/**
+ * libkfec_encode_words() - compute the parity of a batch of words
+ * @handle: a handle whose code has KFEC_CODE_WORDS
+ * @words: the words
+ * @count: entries in @words
+ *
+ * Return: 0, -EINVAL if any word was refused, or another negative errno.
+ */
+int libkfec_encode_words(struct libkfec *handle, struct libkfec_word *words, size_t count);
+
+/**
+ * libkfec_decode_words() - repair a batch of words in place
+ * @handle: a handle whose code has KFEC_CODE_WORDS
+ * @words: the words
+ * @count: entries in @words
+ *
+ * Return: 0; -EINVAL if any word was refused, else -EBADMSG if any is past
+ * repair, the others being done in both cases; or another negative errno.
+ */
+int libkfec_decode_words(struct libkfec *handle, struct libkfec_word *words, size_t count);
+
+/**
+ * libkfec_stream_start() - begin a stream, dropping any that is under way
+ * @handle: the handle
+ * @direction: encoding or decoding
+ * @flags: 0 or KFEC_STREAM_FAILED_ONLY
+ *
+ * Return: 0 or a negative errno.
+ */
+int libkfec_stream_start(struct libkfec *handle, enum kfec_direction direction,
+			 unsigned int flags);
+
+/**
+ * libkfec_stream_push() - move data through the stream
+ * @handle: the handle
+ * @io: the buffers, which are advanced whatever the result
+ *
+ * A frame that is past repair is not an error here: its data passes through,
+ * and the frame records and the totals tell of it.
+ *
+ * Return: 0 if the stream wants more input, output room or frame room;
+ * LIBKFEC_STREAM_END; or a negative errno, after all earlier output.
+ */
+int libkfec_stream_push(struct libkfec *handle, struct libkfec_io *io);
+
+/**
+ * libkfec_stream_totals() - what the latest stream has done so far
+ * @handle: the handle
+ *
+ * Return: the totals, which each push updates, valid until @handle is closed.
+ */
+const struct kfec_totals *libkfec_stream_totals(const struct libkfec *handle);
+
+/**
+ * libkfec_encode() - encode a buffer as one whole stream
+ * @handle: the handle
+ * @in: the data
+ * @in_len: bytes at @in
+ * @out: receives the coded bytes; libkfec_bound() tells how many at most
+ * @out_len: the room at @out; receives the bytes written, on failure too
+ *
+ * Return: 0, -ENOSPC if @out is too small, or another negative errno.
+ */
+int libkfec_encode(struct libkfec *handle, const void *in, size_t in_len, void *out,
+		   size_t *out_len);
+
+/**
+ * libkfec_decode() - decode a buffer as one whole stream
+ * @handle: the handle
+ * @in: the coded bytes, or soft values if the code has KFEC_CODE_SOFT
+ * @in_len: bytes at @in
+ * @out: receives the data; libkfec_bound() tells how much at most
+ * @out_len: the room at @out; receives the bytes written, on failure too
+ *
+ * Without KFEC_CODE_DETECTS, success does not say that the data is right.
+ * libkfec_stream_totals() has the counts afterwards.
+ *
+ * Return: 0; -EBADMSG if a block was past repair and is in @out as received;
+ * -ENOSPC if @out is too small; or another negative errno.
+ */
+int libkfec_decode(struct libkfec *handle, const void *in, size_t in_len, void *out,
+		   size_t *out_len);
+
+/**
+ * enum libkfec_item_kind - what a &struct libkfec_item describes
+ * @LIBKFEC_ITEM_CODEC: a codec; the text is its summary
+ * @LIBKFEC_ITEM_PRESET: a preset; the text is its spec
+ * @LIBKFEC_ITEM_IMPLEMENTATION: an implementation; the text is "selected",
+ *	"usable", "unsupported" or "failed"
+ */
+enum libkfec_item_kind {
+	LIBKFEC_ITEM_CODEC,
+	LIBKFEC_ITEM_PRESET,
+	LIBKFEC_ITEM_IMPLEMENTATION,
+};
+
+/**
+ * struct libkfec_item - one thing that the user engine offers
+ * @name: its name
+ * @text: see &enum libkfec_item_kind
+ */
+struct libkfec_item {
+	const char *name;
+	const char *text;
+};
+
+/**
+ * libkfec_user_item() - list what the user engine offers
+ * @kind: which list
+ * @index: which entry, from 0
+ * @item: receives the entry, whose strings last as long as the process
+ * @error: NULL, or receives the cause of a failure
+ *
+ * The kernel's lists come over netlink.
+ *
+ * Return: 0, -ENOENT past the last entry, or another negative errno.
+ */
+int libkfec_user_item(enum libkfec_item_kind kind, unsigned int index,
+		      struct libkfec_item *item, struct kfec_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* LIBKFEC_H */
