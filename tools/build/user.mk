@@ -18,7 +18,7 @@ CONFIG_X86_64 := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),y)
 src := drivers/kfec
 include $(wildcard $(src)/*/Kbuild)
 
-CORE_SOURCES := $(kfec-portable-y:%.o=$(src)/%.c) $(wildcard tools/shim/*.c)
+CORE_SOURCES := $(wildcard $(kfec-portable-y:%.o=$(src)/%.c) tools/shim/*.c)
 LIB_SOURCES := $(CORE_SOURCES) $(wildcard tools/libkfec/*.c)
 PROGRAMS := $(foreach name,kfecctl kfecsim,$(if $(wildcard tools/$(name)/*.c),$(name)))
 EXAMPLES := $(patsubst tools/%.c,build/%,$(wildcard tools/examples/*.c))
