@@ -38,8 +38,8 @@ once()
 	) 9>"$dir.lock"
 }
 
-# A short name for the contents of some files, to key cached products by.
+# A short name for standard input, to key cached products by.
 fingerprint()
 {
-	cat "$@" | sha256sum | cut -c1-12
+	sha256sum | cut -c1-12
 }

@@ -36,18 +36,43 @@ build/selftests/kernel/%: build/obj/selftests/kernel/%.o build/lib/libselftest.a
 			  build/lib/libkfec.a
 	$(LINK) -Wl,--as-needed -lfec -lm
 
-.PHONY: test lint test-unit test-tools test-guest run-unit run-tools run-guest
+LINTERS := lint-checkpatch lint-clang-tidy lint-shellcheck
+STRICT_BUILDS := lint-6.12 lint-6.1
+GUESTS := guest-6.12 guest-6.1 guest-uml
 
+.PHONY: test lint flags test-unit test-tools test-guest test-harness test-programs \
+	run-unit run-tools run-guest run-harness $(LINTERS) $(STRICT_BUILDS) $(GUESTS)
+
+# The stages share the programs, so those are built first. The long stages lead.
 test:
-	+@selftests/suite
+	@tools/build/install-packages test
+	@WERROR=1 selftests/suite test-programs -- $(STRICT_BUILDS) guest-6.12 guest-6.1 \
+		run-unit run-tools run-harness $(LINTERS)
 
 lint:
-	+@tools/build/lint $(F)
+	@tools/build/install-packages lint
+ifdef F
+	@$(MAKE) -k $(LINTERS)
+else
+	@WERROR=1 selftests/suite $(LINTERS) $(STRICT_BUILDS) test-programs
+endif
+
+$(LINTERS): lint-%:
+	@tools/build/lint $* $(F)
+
+$(STRICT_BUILDS): lint-%:
+	@KFEC_SELFTESTS=1 WERROR=1 tools/build/modules $* >/dev/null
+
+# How FILE is compiled, for clang-tidy.
+flags:
+	@echo '$(call source_flags,$(FILE))'
 
 # Packages come first, in a make of their own, as compiling needs them.
-test-unit test-tools test-guest: test-%:
+test-unit test-tools test-guest test-harness: test-%:
 	@tools/build/install-packages test
 	@$(MAKE) run-$*
+
+test-programs: tools tools-san build/vm/relay bench-programs $(UNIT_TESTS) $(GUEST_PROGRAMS)
 
 run-unit: $(UNIT_TESTS)
 	@selftests/run $(UNIT_TESTS)
@@ -55,5 +80,10 @@ run-unit: $(UNIT_TESTS)
 run-tools: tools tools-san
 	@PATH="$$PWD/build/san/bin:$$PATH" KFEC_ENGINE=user selftests/run $(TOOL_TESTS)
 
-run-guest: tools $(GUEST_PROGRAMS)
-	@tools/vm/run --kernel $(KERNEL) -- selftests/run $(GUEST_TESTS) </dev/null
+run-harness:
+	@KFEC_TEST_KERNEL=$(KERNEL) selftests/run $(call chosen,selftests/harness/*.sh)
+
+run-guest: guest-$(KERNEL)
+
+$(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
+	@tools/vm/run --kernel $* -- selftests/run $(GUEST_TESTS) </dev/null

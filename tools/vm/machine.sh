@@ -105,7 +105,7 @@ choose_machine()
 {
 	local initramfs
 
-	initramfs=$kernel_dir/boot-$(fingerprint "$TOP"/tools/vm/{init,machine.sh})
+	initramfs=$kernel_dir/boot-$(cat "$TOP"/tools/vm/{init,machine.sh} | fingerprint)
 	once "$initramfs" make_initramfs "$kernel_dir"
 	initramfs+=/initramfs
 	if [[ $kernel == uml ]]; then

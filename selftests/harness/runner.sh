@@ -1,0 +1,40 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The TAP runner must fail every way in which a test program can go wrong.
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# expect NAME STATUS PASSED FAILED SKIPPED TAP [LAST-COMMAND]
+expect()
+{
+	local output status
+
+	printf 'printf %q\n%s\n' "$6" "${7-}" >"$work/case.sh"
+	output=$(selftests/run "$work/case.sh" 2>&1)
+	status=$?
+	tap_equal "$1" "$2: $3 passed, $4 failed, $5 skipped" "$status: ${output##*$'\n'}"
+}
+
+expect "passes are counted" 0 2 0 0 '1..2\nok 1 a\nok 2 b\n'
+expect "the plan may come last" 0 1 0 0 'ok 1 a\n1..1\n'
+expect "skips are counted apart" 0 1 0 1 '1..2\nok 1 a\nok 2 b # SKIP why\n'
+expect "a whole program may skip" 0 0 0 1 '1..0 # SKIP why\n' 'exit 4'
+expect "not ok fails, whatever the exit status" 1 1 1 0 '1..2\nok 1\nnot ok 2\n'
+expect "a directive does not excuse not ok" 1 0 1 0 '1..1\nnot ok 1 # SKIP\n'
+expect "a missing plan fails" 1 1 1 0 'ok 1\n'
+expect "a short run fails" 1 1 1 0 '1..2\nok 1\n'
+expect "a long run fails" 1 2 1 0 '1..1\nok 1\nok 2\n'
+expect "a repeated number fails" 1 1 1 0 '1..2\nok 1\nok 1\n'
+expect "an empty plan fails" 1 0 1 0 '1..0\n'
+expect "silence fails" 1 0 1 0 ''
+expect "bailing out fails" 1 1 1 0 '1..1\nok 1\nBail out!\n'
+expect "an exit status fails" 1 1 1 0 '1..1\nok 1\n' 'exit 3'
+expect "a crash fails" 1 1 1 0 '1..1\nok 1\n' 'kill -KILL $$'
+KFEC_TEST_TIMEOUT=1 expect "a hang fails" 1 0 1 0 '1..1\n' 'sleep 60'
+
+selftests/run 2>/dev/null
+tap_equal "running nothing fails" 2 $?
+tap_done

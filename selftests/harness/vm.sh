@@ -1,0 +1,56 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# tools/vm/run must pass a command's input, output and status on faithfully, and
+# must notice a kernel in trouble.
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+
+vm=("$PWD/tools/vm/run" --kernel "${KFEC_TEST_KERNEL:-6.12}")
+work=$(mktemp -d /tmp/kfec-test.XXXXXX)
+trap 'rm -rf "$work"' EXIT
+cd "$work" || exit
+
+# Every byte value, in more chunks than may be in flight at once.
+perl -e 'srand 1; print chr rand 256 for 1 .. 3e6' >input
+# shellcheck disable=SC2016 # these must arrive unexpanded
+awkward=('two words' '' "it's" '"$HOME" `id` \ *' $'line\nbreak' --help)
+cat >job <<'JOB'
+cat
+echo aside >&2
+printf '%s\0' "$@" >arguments
+id -u >user
+ls /sys/class/net >devices
+ls -d /sys/module/kfec >loaded
+ip link add a type veth peer name b && echo yes >on-demand
+touch /etc/kfec-test || echo yes >read-only
+sleep 1000 &
+exit 7
+JOB
+"${vm[@]}" -- bash job "${awkward[@]}" <input >output 2>errors
+tap_equal "the exit status is passed on" 7 $?
+tap_check "input and output are binary-safe" cmp input output
+tap_check "standard error is kept apart" grep -x aside errors
+tap_check "arguments arrive unchanged" cmp arguments <(printf '%s\0' "${awkward[@]}")
+tap_equal "the command runs as root" 0 "$(cat user)"
+tap_equal "kfec is loaded" /sys/module/kfec "$(cat loaded)"
+tap_equal "the guest has no network card" "" "$(grep -vxE 'lo|sit0' devices)"
+tap_equal "the kernel's modules load on demand" yes "$(cat on-demand)"
+tap_equal "the host's other files are read-only" yes "$(cat read-only)"
+
+# fails NAME MESSAGE ARGUMENT...
+fails()
+{
+	local status
+
+	"${vm[@]}" "${@:3}" >output 2>errors
+	status=$?
+	tap_equal "$1" "125 $2" "$status $(grep -o -m1 "$2" errors)"
+}
+
+fails "a kernel warning fails the run and is shown" 'WARNING: staged' \
+	-- sh -c 'echo "<4>WARNING: staged" >/dev/kmsg'
+fails "an early power-off fails the run" 'stopped before' -- /run/vm/busybox poweroff -f
+fails "a hang fails the run" 'stopped after 2 s' --timeout 2 -- sleep 1000
+fails "an unknown kernel is refused" 'unknown kernel' --kernel 5.4 -- true
+fails "a bad size is refused" 'takes a size' --memory lots -- true
+tap_done
