@@ -159,7 +159,7 @@ struct kfec_step {
  * struct kfec_stream_ops - one direction of a codec's stream
  * @state_size: bytes of &kfec_call.scratch that a stream keeps; zero at first
  * @out_max: most bytes that a step may write, whether or not it counts them
- * @bound: most output for a whole stream of @in_len bytes, which is below 2^56
+ * @bound: most output for a whole stream of @in_len bytes, which is below 2^47
  * @reset: make @state the start of a stream
  * @step: do a bounded amount of work. The core calls it until it makes no
  *	progress, which with &kfec_step.finish set is the end of the stream.

@@ -18,6 +18,13 @@ struct kfec_code {
 int kfec_code_init(struct kfec_code *code, const char *spec, const char *profile,
 		   struct kfec_error *error);
 void kfec_code_cleanup(struct kfec_code *code);
+const struct kfec_impl *kfec_code_impl(const struct kfec_code *code,
+				       const struct kfec_impl *wanted);
+
+static inline bool kfec_direction_valid(enum kfec_direction direction)
+{
+	return direction == KFEC_ENCODE || direction == KFEC_DECODE;
+}
 
 /*
  * Adds one step's work to the code's counters, in any context. @fallback says

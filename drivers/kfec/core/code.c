@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Building a code from its spec, and what callers may ask of it. */
+#include <linux/err.h>
+#include <linux/export.h>
+#include <linux/string.h>
+
+#include "core/code.h"
+#include "core/impl.h"
+#include "core/spec.h"
+#include "memory.h"
+
+/* No code expands 2^16 times, so no bound overflows below this. */
+#define STREAM_BYTES_MAX	BIT_ULL(47)
+
+static int build(struct kfec_code *code, struct kfec_spec *spec, struct kfec_error *error)
+{
+	memset(&code->info, 0, sizeof(code->info));
+	code->codec = spec->codec;
+	code->params = code->codec->create(spec->values, &code->info, error);
+	if (IS_ERR(code->params))
+		return PTR_ERR(code->params);
+
+	strscpy(code->info.codec, code->codec->name, sizeof(code->info.codec));
+	kfec_spec_format(spec, code->info.spec);
+	return 0;
+}
+
+/* @profile is the spec that a leading @name stands for, else NULL. May sleep. */
+int kfec_code_init(struct kfec_code *code, const char *spec, const char *profile,
+		   struct kfec_error *error)
+{
+	struct kfec_spec *parsed = kfec_zalloc(sizeof(*parsed));
+	int err = -ENOMEM;
+
+	if (parsed)
+		err = kfec_spec_parse(parsed, spec, profile, error) ?: build(code, parsed, error);
+	if (err == -ENOMEM)
+		kfec_error_set(error, "out of memory");
+	kvfree(parsed);
+	return err;
+}
+
+void kfec_code_cleanup(struct kfec_code *code)
+{
+	code->codec->destroy(code->params);
+}
+
+/* The implementation that serves @code when @wanted is the one selected. */
+const struct kfec_impl *kfec_code_impl(const struct kfec_code *code,
+				       const struct kfec_impl *wanted)
+{
+	if (wanted != &kfec_impl_scalar && code->codec->accelerated(code->params, wanted))
+		return wanted;
+	return &kfec_impl_scalar;
+}
+
+/**
+ * kfec_code_info() - describe a code
+ * @code: the code
+ *
+ * Return: a description that lasts as long as @code.
+ */
+const struct kfec_code_info *kfec_code_info(const struct kfec_code *code)
+{
+	return &code->info;
+}
+EXPORT_SYMBOL_GPL(kfec_code_info);
+
+/**
+ * kfec_code_implementation() - name the implementation that now serves a code
+ * @code: the code
+ *
+ * Return: a constant string, such as "avx2" or "scalar".
+ */
+const char *kfec_code_implementation(const struct kfec_code *code)
+{
+	return kfec_code_impl(code, kfec_impl_current())->name;
+}
+EXPORT_SYMBOL_GPL(kfec_code_implementation);
+
+/**
+ * kfec_code_bound() - find how much output a whole stream can give
+ * @code: the code
+ * @direction: which way the stream runs
+ * @in_len: bytes of input, below 2^47
+ *
+ * Return: the most bytes of output, -EINVAL for an unknown direction, or
+ * -E2BIG.
+ */
+s64 kfec_code_bound(const struct kfec_code *code, enum kfec_direction direction, u64 in_len)
+{
+	if (!kfec_direction_valid(direction))
+		return -EINVAL;
+	if (in_len >= STREAM_BYTES_MAX)
+		return -E2BIG;
+	return code->codec->stream[direction]->bound(code->params, in_len);
+}
+EXPORT_SYMBOL_GPL(kfec_code_bound);

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Contexts, and what surrounds each step of a codec's work. */
+#include <linux/err.h>
+#include <linux/export.h>
+#include <linux/sched/signal.h>
+
+#include "core/context.h"
+#include "core/impl.h"
+#include "core/simd.h"
+#include "memory.h"
+
+/**
+ * kfec_ctx_create() - allocate the working memory for one caller of a code
+ * @code: the code; the context takes its own reference
+ * @flags: 0 for use in any context, or %KFEC_CTX_MAY_SLEEP
+ *
+ * Context: May sleep.
+ * Return: the context, or ERR_PTR() of -EINVAL for an unknown flag or -ENOMEM.
+ */
+struct kfec_ctx *kfec_ctx_create(struct kfec_code *code, unsigned int flags)
+{
+	const struct kfec_block_ops *block = code->codec->block;
+	size_t head = ALIGN(sizeof(struct kfec_ctx), KFEC_ALIGN);
+	struct kfec_ctx *ctx;
+
+	if (flags & ~KFEC_CTX_MAY_SLEEP)
+		return ERR_PTR(-EINVAL);
+
+	ctx = kfec_zalloc(head + (block ? block->scratch_size(code->params) : 0));
+	if (!ctx)
+		return ERR_PTR(-ENOMEM);
+
+	ctx->code = kfec_code_get(code);
+	ctx->scratch = (u8 *)ctx + head;
+	ctx->flags = flags;
+	return ctx;
+}
+EXPORT_SYMBOL_GPL(kfec_ctx_create);
+
+/**
+ * kfec_ctx_destroy() - free a context and its stream
+ * @ctx: the context, or NULL
+ *
+ * Context: May sleep.
+ */
+void kfec_ctx_destroy(struct kfec_ctx *ctx)
+{
+	if (!ctx)
+		return;
+	kfec_code_put(ctx->code);
+	kvfree(ctx->stream);
+	kvfree(ctx);
+}
+EXPORT_SYMBOL_GPL(kfec_ctx_destroy);
+
+/**
+ * kfec_ctx_error() - explain a context's last refusal
+ * @ctx: the context
+ *
+ * Return: one line of text, valid until the next call on @ctx.
+ */
+const char *kfec_ctx_error(const struct kfec_ctx *ctx)
+{
+	return ctx->error.text;
+}
+EXPORT_SYMBOL_GPL(kfec_ctx_error);
+
+/* Prepares @call for one step. Nothing may sleep until kfec_call_end(). */
+void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch)
+{
+	*call = (struct kfec_call){
+		.params = ctx->code->params,
+		.scratch = scratch,
+		.impl = kfec_code_impl(ctx->code, ctx->pinned ?: kfec_impl_current()),
+		.error = &ctx->error,
+	};
+
+	ctx->fallback = call->impl != &kfec_impl_scalar && !kfec_simd_begin();
+	if (ctx->fallback)
+		call->impl = &kfec_impl_scalar;
+}
+
+void kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
+		   enum kfec_direction direction)
+{
+	if (call->impl != &kfec_impl_scalar)
+		kfec_simd_end();
+	if (!ctx->pinned)
+		kfec_code_account(ctx->code, direction, &call->counts, ctx->fallback);
+}
+
+/* Between steps: lets other tasks run, and a killed caller leave. */
+int kfec_ctx_yield(struct kfec_ctx *ctx)
+{
+	if (!(ctx->flags & KFEC_CTX_MAY_SLEEP))
+		return 0;
+
+	cond_resched();
+	if (!fatal_signal_pending(current))
+		return 0;
+	kfec_error_set(&ctx->error, "interrupted by a fatal signal");
+	return -EINTR;
+}

@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The implementations built in, and the choice among them. */
+#include "conv/ops.h"
+#include "core/impl.h"
+#include "core/span.h"
+#include "rs/ops.h"
+#include "x86/cpu.h"
+
+const struct kfec_impl kfec_impl_scalar = {
+	.name = "scalar",
+	.rs = &kfec_rs_scalar_ops,
+	.conv = &kfec_conv_scalar_ops,
+};
+
+#ifdef CONFIG_X86_64
+static const struct kfec_impl impl_avx2 = {
+	.name = "avx2",
+	.rs = &kfec_rs_avx2_ops,
+	.conv = &kfec_conv_avx2_ops,
+};
+#endif
+
+/* Best first. The order is fixed, so that a machine always makes one choice. */
+static const struct {
+	const struct kfec_impl *impl;
+	bool (*supported)(void);
+} candidates[] = {
+#ifdef CONFIG_X86_64
+	{ &impl_avx2, kfec_x86_has_avx2 },
+#endif
+	{ &kfec_impl_scalar },
+};
+
+static enum kfec_impl_state states[ARRAY_SIZE(candidates)];
+static const struct kfec_impl *selected = &kfec_impl_scalar;
+
+const struct kfec_impl *kfec_impl_at(unsigned int index)
+{
+	return index < ARRAY_SIZE(candidates) ? candidates[index].impl : NULL;
+}
+
+enum kfec_impl_state kfec_impl_state(unsigned int index)
+{
+	return states[index];
+}
+
+const struct kfec_impl *kfec_impl_current(void)
+{
+	return READ_ONCE(selected);
+}
+
+int kfec_impl_init(int (*selftest)(const struct kfec_impl *impl))
+{
+	unsigned int i;
+	int err;
+
+	for (i = 0; i < ARRAY_SIZE(candidates); i++) {
+		if (candidates[i].supported && !candidates[i].supported())
+			continue;
+
+		err = selftest(candidates[i].impl);
+		/* Every other implementation falls back on the scalar one. */
+		if (err && (err != -EBADMSG || candidates[i].impl == &kfec_impl_scalar))
+			return err;
+		states[i] = err ? KFEC_IMPL_FAILED : KFEC_IMPL_USABLE;
+	}
+	return kfec_impl_select("auto", NULL);
+}
+
+static int refuse_name(struct kfec_span name, struct kfec_error *error)
+{
+	char usable[80] = "";
+	unsigned int i;
+	int len = 0;
+
+	for (i = 0; i < ARRAY_SIZE(candidates); i++)
+		if (states[i] == KFEC_IMPL_USABLE)
+			len += scnprintf(usable + len, sizeof(usable) - len, ", %s",
+					 candidates[i].impl->name);
+	return kfec_refuse(error, "unknown implementation '%.*s': use one of auto%s",
+			   KFEC_SPAN_ARGS(name), usable);
+}
+
+int kfec_impl_select(const char *name, struct kfec_error *error)
+{
+	struct kfec_span wanted = kfec_span_of(name);
+	const struct kfec_impl *impl;
+	unsigned int i;
+
+	for (i = 0; (impl = kfec_impl_at(i)); i++)
+		if (kfec_span_is(wanted, impl->name) ||
+		    (kfec_span_is(wanted, "auto") && states[i] == KFEC_IMPL_USABLE))
+			break;
+	if (!impl)
+		return refuse_name(wanted, error);
+
+	if (states[i] != KFEC_IMPL_USABLE) {
+		kfec_error_set(error, "implementation %s %s", impl->name,
+			       states[i] == KFEC_IMPL_FAILED ? "failed its self-test" :
+							       "needs instructions that this CPU lacks");
+		return -EOPNOTSUPP;
+	}
+	WRITE_ONCE(selected, impl);
+	return 0;
+}

@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * NAME[:key=value,...] is read in layers: the codec's defaults, then the keys
+ * of the preset or profile that NAME stands for, then the spec's own keys.
+ */
+#include "core/registry.h"
+#include "core/spec.h"
+#include "core/spec_value.h"
+
+#define UTF8_BOM	"\xef\xbb\xbf"
+
+static bool is_name_char(char c)
+{
+	return (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') ||
+	       c == '-' || c == '_' || c == '.';
+}
+
+static bool copy_name(struct kfec_span text, char name[KFEC_NAME_MAX])
+{
+	size_t i, len = text.end - text.start;
+
+	if (!len || len >= KFEC_NAME_MAX)
+		return false;
+
+	for (i = 0; i < len; i++) {
+		name[i] = kfec_to_lower(text.start[i]);
+		if (!is_name_char(name[i]))
+			return false;
+	}
+	memset(name + len, 0, KFEC_NAME_MAX - len);
+	return true;
+}
+
+static bool skip_at_sign(struct kfec_span *text)
+{
+	if (kfec_span_empty(*text) || *text->start != '@')
+		return false;
+	*text = kfec_span_trim(text->start + 1, text->end);
+	return true;
+}
+
+static int copy_profile_name(struct kfec_span text, char name[KFEC_NAME_MAX],
+			     struct kfec_error *error)
+{
+	if (copy_name(text, name))
+		return 0;
+	return kfec_refuse(error, "bad name '%.*s': use 1 to %d letters, digits, '-', '_' or '.'",
+			   KFEC_SPAN_ARGS(text), KFEC_NAME_MAX - 1);
+}
+
+static int split(const char *text, struct kfec_span *name, struct kfec_span *keys,
+		 struct kfec_error *error)
+{
+	if (strnlen(text, KFEC_SPEC_MAX) == KFEC_SPEC_MAX)
+		return kfec_refuse(error, "the spec is longer than %d bytes", KFEC_SPEC_MAX - 1);
+	if (!strncmp(text, UTF8_BOM, strlen(UTF8_BOM)))
+		text += strlen(UTF8_BOM);
+
+	*keys = kfec_span_of(text);
+	kfec_span_cut(keys, ':', name);
+	if (kfec_span_empty(*name))
+		return kfec_refuse(error, "the spec names no code: write NAME[:key=value,...]");
+	if (memchr(name->start, '=', name->end - name->start))
+		return kfec_refuse(error, "'%.*s': a spec is NAME[:key=value,...], with a colon after the name",
+				   KFEC_SPAN_ARGS(*name));
+	return 0;
+}
+
+/* Checks a name that an administrator gave, with or without its '@'. */
+int kfec_spec_name(const char *text, char name[KFEC_NAME_MAX], struct kfec_error *error)
+{
+	struct kfec_span span = kfec_span_of(text);
+
+	skip_at_sign(&span);
+	return copy_profile_name(span, name, error);
+}
+
+/* Returns 1 and the name if the spec starts with a profile, else 0 or -EINVAL. */
+int kfec_spec_profile(const char *text, char name[KFEC_NAME_MAX], struct kfec_error *error)
+{
+	struct kfec_span head, keys;
+	int err;
+
+	err = split(text, &head, &keys, error);
+	if (err || !skip_at_sign(&head))
+		return err;
+	return copy_profile_name(head, name, error) ?: 1;
+}
+
+static int find_key(const struct kfec_codec *codec, struct kfec_span name)
+{
+	unsigned int i;
+
+	for (i = 0; i < codec->n_keys; i++)
+		if (kfec_span_is(name, codec->keys[i].name))
+			return i;
+	return -ENOENT;
+}
+
+static int refuse_key(const struct kfec_codec *codec, struct kfec_span name,
+		      struct kfec_error *error)
+{
+	char known[160];
+	unsigned int i;
+	int len = 0;
+
+	for (i = 0; i < codec->n_keys; i++)
+		len += scnprintf(known + len, sizeof(known) - len, "%s%s", i ? ", " : "",
+				 codec->keys[i].name);
+	return kfec_refuse(error, "unknown key '%.*s': %s takes %s", KFEC_SPAN_ARGS(name),
+			   codec->name, known);
+}
+
+static int refuse_code(struct kfec_span name, struct kfec_error *error)
+{
+	const struct kfec_codec *codec;
+	char known[80];
+	unsigned int i;
+	int len = 0;
+
+	for (i = 0; (codec = kfec_codec_at(i)); i++)
+		len += scnprintf(known + len, sizeof(known) - len, "%s%s", i ? ", " : "",
+				 codec->name);
+	return kfec_refuse(error, "unknown code '%.*s': use a codec (%s), a preset or @profile",
+			   KFEC_SPAN_ARGS(name), known);
+}
+
+static int apply_item(struct kfec_spec *spec, struct kfec_span item, struct kfec_error *error)
+{
+	const struct kfec_key *key;
+	struct kfec_value *rival;
+	struct kfec_span name;
+	int index, err;
+
+	if (!kfec_span_cut(&item, '=', &name))
+		return kfec_refuse(error, "'%.*s' is not key=value (the items of a list are parted by '/')",
+				   KFEC_SPAN_ARGS(name));
+
+	index = find_key(spec->codec, name);
+	if (index < 0)
+		return refuse_key(spec->codec, name, error);
+
+	key = &spec->codec->keys[index];
+	if (spec->values[index].given)
+		return kfec_refuse(error, "key %s is given twice", key->name);
+
+	if (key->excludes) {
+		rival = &spec->values[find_key(spec->codec, kfec_span_of(key->excludes))];
+		if (rival->given)
+			return kfec_refuse(error, "give %s or %s, not both", key->excludes,
+					   key->name);
+		rival->count = 0;
+	}
+
+	err = kfec_value_parse(&spec->values[index], key, item, error);
+	spec->values[index].given = true;
+	return err;
+}
+
+static int apply_layer(struct kfec_spec *spec, struct kfec_span keys, struct kfec_error *error)
+{
+	struct kfec_span item;
+	unsigned int i;
+	int err = 0;
+
+	for (i = 0; i < spec->codec->n_keys; i++)
+		spec->values[i].given = false;
+
+	while (!err && !kfec_span_empty(keys)) {
+		kfec_span_cut(&keys, ',', &item);
+		if (!kfec_span_empty(item))
+			err = apply_item(spec, item, error);
+	}
+	return err;
+}
+
+static int start_from_codec(struct kfec_spec *spec, struct kfec_span name,
+			    struct kfec_span keys, struct kfec_error *error)
+{
+	char lowered[KFEC_NAME_MAX];
+	const struct kfec_key *key;
+	unsigned int i;
+	int err = 0;
+
+	memset(spec, 0, sizeof(*spec));
+	if (copy_name(name, lowered))
+		spec->codec = kfec_codec_find(lowered);
+	if (!spec->codec)
+		return refuse_code(name, error);
+
+	for (i = 0; !err && i < spec->codec->n_keys; i++) {
+		key = &spec->codec->keys[i];
+		if (key->initial)
+			err = kfec_value_parse(&spec->values[i], key,
+					       kfec_span_of(key->initial), error);
+	}
+	return err ?: apply_layer(spec, keys, error);
+}
+
+/* @profile is what the spec's leading @name stands for, or NULL if it has none. */
+int kfec_spec_parse(struct kfec_spec *spec, const char *text, const char *profile,
+		    struct kfec_error *error)
+{
+	struct kfec_span name, keys, base_keys;
+	const struct kfec_preset *preset = NULL;
+	char lowered[KFEC_NAME_MAX];
+	int err;
+
+	err = split(text, &name, &keys, error);
+	if (err)
+		return err;
+
+	if (copy_name(name, lowered))
+		preset = kfec_preset_find(lowered);
+	if (!preset && !profile)
+		return start_from_codec(spec, name, keys, error);
+
+	return split(preset ? preset->spec : profile, &name, &base_keys, error) ?:
+	       start_from_codec(spec, name, base_keys, error) ?:
+	       apply_layer(spec, keys, error);
+}
+
+void kfec_spec_format(const struct kfec_spec *spec, char text[KFEC_SPEC_MAX])
+{
+	const struct kfec_codec *codec = spec->codec;
+	char separator = ':';
+	unsigned int i;
+	int len;
+
+	len = scnprintf(text, KFEC_SPEC_MAX, "%s", codec->name);
+	for (i = 0; i < codec->n_keys; i++) {
+		if (!spec->values[i].count)
+			continue;
+		len += scnprintf(text + len, KFEC_SPEC_MAX - len, "%c%s=", separator,
+				 codec->keys[i].name);
+		len += kfec_value_format(&spec->values[i], &codec->keys[i], text + len,
+					 KFEC_SPEC_MAX - len);
+		separator = ',';
+	}
+}

@@ -1,0 +1,271 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The driver API's streams. A codec always gets room for a whole step; where
+ * the caller has less, the output waits here, so no codec needs a way to stop
+ * half-way.
+ */
+#include <linux/export.h>
+#include <linux/string.h>
+
+#include "core/context.h"
+#include "memory.h"
+
+/**
+ * struct kfec_stream - a stream in one direction
+ * @ops: the codec's operations for that direction
+ * @direction: the direction
+ * @flags: KFEC_STREAM_* bits
+ * @state: the codec's
+ * @held: output of a step for which the caller had no room
+ * @out_max: size of @held
+ * @at: how far the stream has come
+ * @at.totals: everything counted
+ * @at.held_len: bytes in @held
+ * @at.held_sent: of which the caller has had this many
+ * @at.n_frames: entries in @frames
+ * @at.frames_sent: of which the caller has had this many
+ * @at.closed: the codec has had the last of its input
+ * @at.result: 0 while it runs; then KFEC_STREAM_END or an errno, for good
+ * @frames: outcomes from the last step
+ */
+struct kfec_stream {
+	const struct kfec_stream_ops *ops;
+	enum kfec_direction direction;
+	unsigned int flags;
+	void *state;
+	u8 *held;
+	size_t out_max;
+	struct {
+		struct kfec_totals totals;
+		size_t held_len;
+		size_t held_sent;
+		unsigned int n_frames;
+		unsigned int frames_sent;
+		bool closed;
+		int result;
+	} at;
+	struct kfec_frame frames[KFEC_STEP_FRAMES];
+};
+
+static struct kfec_stream *allocate(const struct kfec_stream_ops *ops, const void *params)
+{
+	size_t head = ALIGN(sizeof(struct kfec_stream), KFEC_ALIGN);
+	size_t state_size = ALIGN(ops->state_size(params), KFEC_ALIGN);
+	size_t out_max = ops->out_max(params);
+	struct kfec_stream *stream;
+
+	stream = kfec_zalloc(head + state_size + out_max);
+	if (!stream)
+		return NULL;
+
+	stream->ops = ops;
+	stream->state = (u8 *)stream + head;
+	stream->held = (u8 *)stream + head + state_size;
+	stream->out_max = out_max;
+	return stream;
+}
+
+/**
+ * kfec_stream_start() - allocate a context's stream
+ * @ctx: the context; a stream that it already has is dropped on success
+ * @direction: which way the stream runs
+ * @flags: 0 or %KFEC_STREAM_FAILED_ONLY
+ *
+ * Context: May sleep.
+ * Return: 0, -EINVAL or -ENOMEM.
+ */
+int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
+		      unsigned int flags)
+{
+	struct kfec_stream *stream = ctx->stream;
+
+	if (!kfec_direction_valid(direction))
+		return kfec_refuse(&ctx->error, "unknown direction %u", direction);
+	if (flags & ~KFEC_STREAM_FAILED_ONLY)
+		return kfec_refuse(&ctx->error, "unknown stream flags %#x", flags);
+
+	if (!stream || stream->direction != direction) {
+		stream = allocate(ctx->code->codec->stream[direction], ctx->code->params);
+		if (!stream) {
+			kfec_error_set(&ctx->error, "out of memory");
+			return -ENOMEM;
+		}
+		kvfree(ctx->stream);
+		ctx->stream = stream;
+	}
+	stream->direction = direction;
+	stream->flags = flags;
+	kfec_stream_reset(ctx);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(kfec_stream_start);
+
+/**
+ * kfec_stream_reset() - take a stream back to its start
+ * @ctx: a context with a stream; whatever that still held is dropped
+ *
+ * Context: Any.
+ */
+void kfec_stream_reset(struct kfec_ctx *ctx)
+{
+	struct kfec_stream *stream = ctx->stream;
+
+	if (!stream)
+		return;
+	memset(&stream->at, 0, sizeof(stream->at));
+	stream->ops->reset(ctx->code->params, stream->state);
+}
+EXPORT_SYMBOL_GPL(kfec_stream_reset);
+
+static void advance_out(struct kfec_io *io, size_t bytes)
+{
+	io->out += bytes;
+	io->out_len -= bytes;
+}
+
+static bool deliver_bytes(struct kfec_stream *stream, struct kfec_io *io)
+{
+	size_t bytes = min(stream->at.held_len - stream->at.held_sent, io->out_len);
+
+	if (bytes) {
+		memcpy(io->out, stream->held + stream->at.held_sent, bytes);
+		advance_out(io, bytes);
+		stream->at.held_sent += bytes;
+	}
+	return stream->at.held_sent == stream->at.held_len;
+}
+
+static bool deliver_frames(struct kfec_stream *stream, struct kfec_io *io)
+{
+	const struct kfec_frame *frame;
+
+	if (!io->frames)
+		return true;
+
+	for (; stream->at.frames_sent < stream->at.n_frames; stream->at.frames_sent++) {
+		frame = &stream->frames[stream->at.frames_sent];
+		if (!frame->status && stream->flags & KFEC_STREAM_FAILED_ONLY)
+			continue;
+		if (!io->frames_len)
+			return false;
+		*io->frames++ = *frame;
+		io->frames_len--;
+	}
+	return true;
+}
+
+static void add_totals(struct kfec_totals *sum, const struct kfec_totals *part)
+{
+	sum->bytes_in += part->bytes_in;
+	sum->bytes_out += part->bytes_out;
+	sum->blocks += part->blocks;
+	sum->corrected += part->corrected;
+	sum->failed += part->failed;
+	sum->unverified += part->unverified;
+}
+
+/* Returns whether there is any point in another step with the same input. */
+static bool run_step(struct kfec_ctx *ctx, struct kfec_io *io)
+{
+	struct kfec_stream *stream = ctx->stream;
+	bool direct = io->out_len >= stream->out_max;
+	struct kfec_step step = {
+		.in = io->in,
+		.marks = io->marks,
+		.in_len = io->in_len,
+		.in_offset = stream->at.totals.bytes_in,
+		.finish = io->finish || stream->at.closed,
+		.out = direct ? io->out : stream->held,
+		.out_len = direct ? io->out_len : stream->out_max,
+		.out_offset = stream->at.totals.bytes_out,
+		.frames = stream->frames,
+	};
+	struct kfec_call call;
+
+	kfec_call_begin(ctx, &call, stream->state);
+	stream->at.result = stream->ops->step(&call, &step);
+	call.counts.bytes_in = step.consumed;
+	call.counts.bytes_out = step.produced;
+	kfec_call_end(ctx, &call, stream->direction);
+	add_totals(&stream->at.totals, &call.counts);
+
+	if (step.consumed) {
+		io->in += step.consumed;
+		io->in_len -= step.consumed;
+		if (io->marks)
+			io->marks += step.consumed;
+	}
+	if (direct)
+		advance_out(io, step.produced);
+	stream->at.held_len = direct ? 0 : step.produced;
+	stream->at.held_sent = 0;
+	stream->at.n_frames = step.n_frames;
+	stream->at.frames_sent = 0;
+	stream->at.closed = step.finish && !io->in_len;
+
+	return stream->at.result || step.consumed || step.produced || step.n_frames ||
+	       step.busy;
+}
+
+static int check_push(struct kfec_ctx *ctx, const struct kfec_io *io)
+{
+	const struct kfec_stream *stream = ctx->stream;
+
+	if (!stream)
+		return kfec_refuse(&ctx->error, "no stream has been started");
+	if (io->in_len && stream->at.closed && stream->at.result >= 0)
+		return kfec_refuse(&ctx->error, "the stream is finished: start it again for more input");
+	if (io->marks && (stream->direction != KFEC_DECODE ||
+			  !(ctx->code->info.flags & KFEC_CODE_ERASURES)))
+		return kfec_refuse(&ctx->error, "this stream takes no erasures");
+	return 0;
+}
+
+/**
+ * kfec_stream_push() - move a stream forward
+ * @ctx: a context with a stream
+ * @io: the buffers, advanced past what was used, also on failure
+ *
+ * Runs until the input is used up or an output is full. The result does not
+ * depend on how either is cut into pieces. A frame past repair is no error:
+ * see its outcome, or the totals. An error in the input is returned once all
+ * that came before it is out, and then until the stream is reset.
+ *
+ * Context: Any, unless @ctx has %KFEC_CTX_MAY_SLEEP.
+ * Return: 0 if the stream needs more input or more room, %KFEC_STREAM_END,
+ * -EINVAL or -EINTR.
+ */
+int kfec_stream_push(struct kfec_ctx *ctx, struct kfec_io *io)
+{
+	struct kfec_stream *stream = ctx->stream;
+	int err = check_push(ctx, io);
+
+	while (!err && deliver_bytes(stream, io) && deliver_frames(stream, io)) {
+		if (stream->at.result)
+			return stream->at.result;
+
+		if (run_step(ctx, io))
+			err = kfec_ctx_yield(ctx);
+		else if (stream->at.closed)
+			stream->at.result = KFEC_STREAM_END;
+		else
+			break;
+	}
+	return err;
+}
+EXPORT_SYMBOL_GPL(kfec_stream_push);
+
+/**
+ * kfec_stream_totals() - count what a stream has done since its start
+ * @ctx: the context
+ *
+ * Return: the totals, valid until the next call on @ctx; all zero if no stream
+ * has been started.
+ */
+const struct kfec_totals *kfec_stream_totals(const struct kfec_ctx *ctx)
+{
+	static const struct kfec_totals none;
+
+	return ctx->stream ? &ctx->stream->at.totals : &none;
+}
+EXPORT_SYMBOL_GPL(kfec_stream_totals);

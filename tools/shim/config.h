@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_SHIM_CONFIG_H
+#define KFEC_SHIM_CONFIG_H
+
+/*
+ * The shim lets the core and the codecs build in user space. It gives types,
+ * allocation, bit helpers, SIMD sections and yielding, and is no fake kernel.
+ */
+#ifdef __x86_64__
+#define CONFIG_X86_64 1
+#endif
+
+#endif

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The life of a code in user space, where there are no profiles or counters. */
+#include <linux/err.h>
+
+#include "core/code.h"
+#include "core/spec.h"
+#include "memory.h"
+
+struct shared_code {
+	struct kfec_code code;
+	unsigned int references;
+};
+
+static struct shared_code *to_shared(struct kfec_code *code)
+{
+	return container_of(code, struct shared_code, code);
+}
+
+struct kfec_code *kfec_code_create(const char *spec, struct kfec_error *error)
+{
+	struct shared_code *shared;
+	char name[KFEC_NAME_MAX];
+	int err;
+
+	err = kfec_spec_profile(spec, name, error);
+	if (err > 0)
+		err = kfec_refuse(error, "profile @%s needs the kernel engine: profiles live in the module",
+				  name);
+	if (err)
+		return ERR_PTR(err);
+
+	shared = kfec_zalloc(sizeof(*shared));
+	if (!shared) {
+		kfec_error_set(error, "out of memory");
+		return ERR_PTR(-ENOMEM);
+	}
+
+	err = kfec_code_init(&shared->code, spec, NULL, error);
+	if (err) {
+		kvfree(shared);
+		return ERR_PTR(err);
+	}
+	shared->references = 1;
+	return &shared->code;
+}
+
+struct kfec_code *kfec_code_get(struct kfec_code *code)
+{
+	__atomic_add_fetch(&to_shared(code)->references, 1, __ATOMIC_RELAXED);
+	return code;
+}
+
+void kfec_code_put(struct kfec_code *code)
+{
+	if (!code || __atomic_sub_fetch(&to_shared(code)->references, 1, __ATOMIC_ACQ_REL))
+		return;
+	kfec_code_cleanup(code);
+	kvfree(to_shared(code));
+}
+
+void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
+		       const struct kfec_totals *counts, bool fallback)
+{
+}

@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_SHIM_LINUX_KERNEL_H
+#define KFEC_SHIM_LINUX_KERNEL_H
+
+#include_next <linux/kernel.h>
+
+#include <assert.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include <linux/bitops.h>
+#include <linux/log2.h>
+#include <linux/minmax.h>
+#include <linux/types.h>
+
+#define U8_MAX		UINT8_MAX
+#define S8_MAX		INT8_MAX
+#define S8_MIN		INT8_MIN
+#define U16_MAX		UINT16_MAX
+#define S16_MAX		INT16_MAX
+#define S16_MIN		INT16_MIN
+#define U32_MAX		UINT32_MAX
+#define S32_MAX		INT32_MAX
+#define U64_MAX		UINT64_MAX
+
+#define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#define DIV_ROUND_UP(n, d)	__KERNEL_DIV_ROUND_UP(n, d)
+#define round_down(x, unit)	((x) & ~((__typeof__(x))(unit) - 1))
+#define round_up(x, unit)	((((x) - 1) | ((__typeof__(x))(unit) - 1)) + 1)
+#define ALIGN(x, unit)		round_up(x, unit)
+#define container_of(pointer, type, member) \
+	((type *)((char *)(pointer) - offsetof(type, member)))
+
+/* Returns what was written, not what would have been. */
+static inline __printf(3, 4) int scnprintf(char *text, size_t size, const char *format, ...)
+{
+	va_list args;
+	int len;
+
+	va_start(args, format);
+	len = vsnprintf(text, size, format, args);
+	va_end(args);
+	return size ? min_t(size_t, len, size - 1) : 0;
+}
+
+#endif

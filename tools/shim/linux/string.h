@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_SHIM_LINUX_STRING_H
+#define KFEC_SHIM_LINUX_STRING_H
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static inline void strscpy(char *to, const char *from, size_t size)
+{
+	size_t len = strnlen(from, size - 1);
+
+	memcpy(to, from, len);
+	to[len] = '\0';
+}
+
+/* The first of @len bytes that is not @byte, or NULL. */
+static inline void *memchr_inv(const void *start, int byte, size_t len)
+{
+	const unsigned char *at = start;
+
+	if (!len || (*at == (unsigned char)byte && !memcmp(at, at + 1, len - 1)))
+		return NULL;
+	while (*at == (unsigned char)byte)
+		at++;
+	return (void *)at;
+}
+
+#endif
