@@ -21,7 +21,7 @@ printf '%s\0' "$@" >arguments
 id -u >user
 ls /sys/class/net >devices
 ls -d /sys/module/kfec >loaded
-ip link add a type veth peer name b && echo yes >on-demand
+ip link add name near type veth peer name far && echo yes >on-demand
 touch /etc/kfec-test || echo yes >read-only
 sleep 1000 &
 exit 7
