@@ -25,6 +25,7 @@
 
 static char buffer[1 << 18];
 static const char *name;
+static bool input_failed;
 static sig_atomic_t finishing;
 
 static void finish(int signal)
@@ -45,8 +46,8 @@ static bool chunk_exists(long number)
 	return !access(path, F_OK);
 }
 
-/* Outside the series: the chunk being written, no more reader, unreadable input. */
-enum { DRAFT = -1, HUNG_UP = -2, BROKEN = -3 };
+/* Outside the series: the chunk being written, and word that the reader has gone. */
+enum { DRAFT = -1, HUNG_UP = -2 };
 
 static void chunk_put(long number, size_t length)
 {
@@ -100,9 +101,9 @@ static size_t gather(void)
 		}
 		got = read(STDIN_FILENO, buffer + length, sizeof(buffer) - length);
 		/* A background job may not read its terminal; nor may one under nohup. */
-		if (got < 0 && errno != EBADF && !isatty(STDIN_FILENO)) {
+		if (got < 0 && errno != EBADF && !(errno == EIO && isatty(STDIN_FILENO))) {
 			warn("standard input");
-			chunk_put(BROKEN, 0);
+			input_failed = true;
 		}
 		if (got <= 0)
 			break;
@@ -124,7 +125,7 @@ static int send_stream(void)
 			return 0;
 		chunk_put(number, length);
 		if (!length)
-			return 0;
+			return input_failed;
 	}
 }
 
@@ -141,7 +142,7 @@ static int receive_stream(void)
 		}
 		length = chunk_take(number);
 		if (!length)
-			return chunk_exists(BROKEN);
+			return 0;
 		if (fwrite(buffer, 1, length, stdout) != length || fflush(stdout)) {
 			int error = errno;
 
