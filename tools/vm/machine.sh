@@ -44,7 +44,7 @@ QEMU=(qemu-system-x86_64 -nodefaults -no-user-config -display none -nic none -no
 # no root file system, a kernel that works gets as far as a panic.
 probe_kvm()
 {
-	timeout --foreground -s KILL 10 "${QEMU[@]}" -accel kvm -cpu host -m 256 -kernel "$1" \
+	timeout --foreground -s KILL 5 "${QEMU[@]}" -accel kvm -cpu host -m 256 -kernel "$1" \
 		-serial file:log -append 'console=ttyS0 quiet panic=-1' 2>errors || :
 	! grep -qs 'Unable to mount root' log || touch works
 }
