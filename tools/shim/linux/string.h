@@ -2,6 +2,7 @@
 #ifndef KFEC_SHIM_LINUX_STRING_H
 #define KFEC_SHIM_LINUX_STRING_H
 
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -12,6 +13,12 @@ static inline void strscpy(char *to, const char *from, size_t size)
 
 	memcpy(to, from, len);
 	to[len] = '\0';
+}
+
+static inline void memset16(uint16_t *to, uint16_t value, size_t count)
+{
+	while (count--)
+		*to++ = value;
 }
 
 /* The first of @len bytes that is not @byte, or NULL. */

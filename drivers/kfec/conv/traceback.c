@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Reads the data off a survivor, from its end to its start.
+ *
+ * Each step needs the one before, so one walk leaves the processor mostly idle.
+ * A second walk therefore starts half way, from a guess, at the same time. By
+ * the time it matters it has nearly always merged with the true path; when it
+ * has not, that half is walked again. The result is that of a single walk.
+ */
+#include <linux/bitops.h>
+
+#include "conv/traceback.h"
+
+/* By value and inlined, so that the compiler makes a loop for each shape. */
+struct survivors {
+	const u64 *rows;
+	unsigned int row_words;
+	unsigned int oldest_bit;
+};
+
+static __always_inline unsigned int back(struct survivors from, size_t step, unsigned int state)
+{
+	u64 word = from.rows[from.row_words == 1 ? step : step * from.row_words + state / 64];
+
+	return state >> 1 | (word >> state % 64 & 1) << from.oldest_bit;
+}
+
+/* Every state holds at least the last two data bits. */
+static __always_inline unsigned int back_two(struct survivors from, size_t step,
+					     unsigned int *state)
+{
+	unsigned int bits = *state & 3;
+
+	*state = back(from, step, back(from, step + 1, *state));
+	return bits;
+}
+
+static __always_inline u8 back_byte(struct survivors from, size_t byte, unsigned int *state)
+{
+	unsigned int bits = back_two(from, 8 * byte + 6, state);
+
+	bits |= back_two(from, 8 * byte + 4, state) << 2;
+	bits |= back_two(from, 8 * byte + 2, state) << 4;
+	return bits | back_two(from, 8 * byte, state) << 6;
+}
+
+static __always_inline void walk(struct survivors from, unsigned int steps, unsigned int state,
+				 unsigned int lead, u8 *data)
+{
+	size_t upper = steps / 8;
+
+	for (; steps % 8; steps--)
+		state = back(from, steps - 1, state);
+
+	if (upper >= 2 * (size_t)lead) {
+		size_t lower = (upper + lead) / 2, seam = upper - lower;
+		unsigned int guess = 0, guess_at_seam = 0;
+
+		while (lower--) {
+			upper--;
+			data[lower] = back_byte(from, lower, &guess);
+			data[upper] = back_byte(from, upper, &state);
+			if (lower == seam)
+				guess_at_seam = guess;
+		}
+		if (state == guess_at_seam)
+			return;
+	}
+	while (upper--)
+		data[upper] = back_byte(from, upper, &state);
+}
+
+/*
+ * Writes @steps / 8 bytes of @data: those of the path that is in @state after
+ * @steps. Survivors are expected to merge within @depth steps, at least 8.
+ */
+void kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
+		    unsigned int state, unsigned int depth, u8 *data)
+{
+	if (trellis->k == 7)
+		walk((struct survivors){ rows, 1, 5 }, steps, state, depth / 8, data);
+	else if (trellis->row_words == 1)
+		walk((struct survivors){ rows, 1, trellis->k - 2 }, steps, state, depth / 8, data);
+	else
+		walk((struct survivors){ rows, trellis->row_words, trellis->k - 2 }, steps, state,
+		     depth / 8, data);
+}

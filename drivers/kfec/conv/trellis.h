@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * A code's tables for decoding.
+ *
+ * The decoder sees a step as a fixed number of slots, one soft value each: the
+ * generators, rounded up to pairs. A slot that is not sent holds 0.
+ *
+ * Butterfly j joins the states j and j + states / 2 to 2j and 2j + 1.
+ */
+#ifndef KFEC_CONV_TRELLIS_H
+#define KFEC_CONV_TRELLIS_H
+
+#include "conv/code.h"
+#include "memory.h"
+
+/* Slots that one entry of the depuncturing table fills. */
+#define KFEC_CONV_SPREAD	16
+#define KFEC_CONV_NOT_SENT	0x80
+
+enum kfec_conv_branch {
+	KFEC_CONV_LOW_TO_EVEN,
+	KFEC_CONV_LOW_TO_ODD,
+	KFEC_CONV_HIGH_TO_EVEN,
+	KFEC_CONV_HIGH_TO_ODD,
+	KFEC_CONV_BRANCHES
+};
+
+/**
+ * struct kfec_conv_spread - how input fills the slots from one place in the pattern
+ * @source: for each slot, which of the coming values it takes, or KFEC_CONV_NOT_SENT
+ * @values: how many values that uses
+ * @next: the place in the pattern after these slots
+ */
+struct kfec_conv_spread {
+	u8 source[KFEC_CONV_SPREAD];
+	u16 values;
+	u16 next;
+};
+
+/**
+ * struct kfec_trellis - a code, laid out for the inner loops
+ * @k: constraint length
+ * @states: 2^(k - 1)
+ * @slots: soft values in a step, 2 or 4
+ * @row_words: words in a step's decisions
+ * @pattern_slots: slots in the puncturing pattern
+ * @gapless: every slot is sent
+ * @symmetric: every generator taps both ends of the register, so the four
+ *	branches of a butterfly carry one label and its complement
+ * @labels: [butterfly][branch]
+ * @picks: the same as byte shuffles, [branch][pair of slots][butterfly][2]. They
+ *	pick from four little-endian 16-bit branch metrics for each pair.
+ * @spreads: [slot of the pattern]
+ * @expect_own: a data byte's share of its eight labels, with slot i as bit i
+ * @expect_previous: the share of the byte before it, to be xored in
+ */
+struct kfec_trellis {
+	unsigned int k;
+	unsigned int states;
+	unsigned int slots;
+	unsigned int row_words;
+	unsigned int pattern_slots;
+	bool gapless;
+	bool symmetric;
+	u8 *labels;
+	u8 *picks;
+	struct kfec_conv_spread *spreads;
+	u32 expect_own[256];
+	u32 expect_previous[256];
+};
+
+void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code *code,
+		       struct kfec_arena *arena);
+
+/* The coded bits of the byte at @data, which has another before it. */
+static inline u32 kfec_trellis_expect(const struct kfec_trellis *trellis, const u8 *data)
+{
+	return trellis->expect_own[data[0]] ^ trellis->expect_previous[data[-1]];
+}
+
+#endif /* KFEC_CONV_TRELLIS_H */

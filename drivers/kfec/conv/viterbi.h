@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_CONV_VITERBI_H
+#define KFEC_CONV_VITERBI_H
+
+#include "conv/depuncture.h"
+
+/* Steps decided at a time, and the most that are read beyond them. */
+#define KFEC_VITERBI_WINDOW	1024U
+#define KFEC_VITERBI_DEPTH_MAX	1024U
+
+/* Steps held back, so that the end of a frame may turn out to lie that far behind. */
+#define KFEC_VITERBI_HELD	8U
+
+/* Most bytes that one call writes. */
+#define KFEC_VITERBI_OUT_MAX \
+	((KFEC_VITERBI_WINDOW + KFEC_VITERBI_DEPTH_MAX + KFEC_VITERBI_HELD) / 8)
+
+/**
+ * struct kfec_viterbi - a decoder for one frame or endless stream
+ * @trellis: the code
+ * @depth: steps read beyond a window before it is decided
+ * @input: the soft values of the steps not yet decided
+ * @paths: the survivors after @extended of those steps
+ * @rows: their decisions
+ * @extended: how many steps have decisions
+ * @data: the last byte decided, then room for the next ones
+ * @decided: steps decided since the start
+ * @corrected: soft values of those steps whose sign the result contradicts
+ */
+struct kfec_viterbi {
+	const struct kfec_trellis *trellis;
+	unsigned int depth;
+	struct kfec_depuncturer input;
+	struct kfec_conv_paths paths;
+	u64 *rows;
+	unsigned int extended;
+	u8 *data;
+	u64 decided;
+	u64 corrected;
+};
+
+unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code);
+void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+		       unsigned int depth, struct kfec_arena *arena);
+void kfec_viterbi_start(struct kfec_viterbi *viterbi);
+size_t kfec_viterbi_feed(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			 const s8 *values, size_t len, u64 end);
+u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi);
+size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			   u8 *out);
+size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, u64 end,
+			bool zero_tail, u8 *out);
+
+#endif /* KFEC_CONV_VITERBI_H */
