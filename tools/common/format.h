@@ -63,6 +63,8 @@ int format_reader_create(struct format_reader **reader, struct file *file,
 			 const struct format_options *options);
 /* Gives what has arrived, without waiting for more. Bad input fails after the good. */
 int format_read(struct format_reader *reader, struct format_chunk *chunk);
+/* Whether the sum of all chunks' lengths, @len, is known beforehand. */
+bool format_reader_total(const struct format_reader *reader, uint64_t *len);
 void format_reader_destroy(struct format_reader *reader);
 
 int format_writer_create(struct format_writer **writer, struct file *file,

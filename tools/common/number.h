@@ -7,7 +7,17 @@
 #include <stdint.h>
 
 /* The value of a hex digit in either case, or -1. */
-int number_hex_digit(int c);
+static inline int number_hex_digit(int c)
+{
+	/* A table, as branches on random digits are mispredicted. */
+	static const int8_t successor[256] = {
+		['0'] = 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+		['A'] = 11, 12, 13, 14, 15, 16,
+		['a'] = 11, 12, 13, 14, 15, 16,
+	};
+
+	return successor[(uint8_t)c] - 1;
+}
 
 /* Decimal or 0x hex, never octal and with no sign. Gives no message. */
 bool number_scan_u64(const char *text, uint64_t *value);

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <errno.h>
+#include <fcntl.h>
+#include <getopt.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli.h"
+#include "progress.h"
+
+#define MESSAGE_MAX	2048
+#define ESCAPED_MAX	(4 * MESSAGE_MAX)
+
+static const char *program_name = "kfec";
+static bool holding;
+static char held[ESCAPED_MAX];
+
+/*
+ * Else the next file opened would take the number, and receive our messages.
+ * The mode is the wrong one, so that using the stream still fails.
+ */
+static void occupy_closed_streams(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0)
+			open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
+void cli_init(const char *program)
+{
+	program_name = program;
+	occupy_closed_streams();
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+}
+
+/* The length of the printable UTF-8 character at @text, or 0 if there is none. */
+static size_t printable_length(const unsigned char *text)
+{
+	static const uint32_t least[] = { [2] = 0xa0, [3] = 0x800, [4] = 0x10000 };
+	size_t len = *text >= 0xf0 ? 4 : *text >= 0xe0 ? 3 : 2;
+	uint32_t point = *text & (0xff >> len);
+
+	if (*text < 0xc0)
+		return *text >= ' ' && *text <= '~';
+
+	for (size_t i = 1; i < len; i++) {
+		if ((text[i] & 0xc0) != 0x80)
+			return 0;
+		point = point << 6 | (text[i] & 0x3f);
+	}
+	if (point < least[len] || point > 0x10ffff || (point >= 0xd800 && point < 0xe000))
+		return 0;
+	return len;
+}
+
+/* Messages quote file names and input, which must not drive a terminal or break JSON. */
+static void escape(char *out, const char *text)
+{
+	while (*text) {
+		size_t len = printable_length((const unsigned char *)text);
+
+		if (len) {
+			out = mempcpy(out, text, len);
+			text += len;
+		} else {
+			out += sprintf(out, "\\x%02x", (unsigned char)*text++);
+		}
+	}
+	*out = '\0';
+}
+
+void cli_message(const char *format, ...)
+{
+	char text[MESSAGE_MAX], escaped[ESCAPED_MAX];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+
+	if (holding) {
+		if (!*held)
+			escape(held, text);
+		return;
+	}
+	escape(escaped, text);
+	progress_clear();
+	fprintf(stderr, "%s: %s\n", program_name, escaped);
+}
+
+void cli_hold_messages(void)
+{
+	holding = true;
+}
+
+const char *cli_held_message(void)
+{
+	return *held ? held : NULL;
+}
+
+int cli_status_of(int err)
+{
+	switch (-err) {
+	case 0:
+		return CLI_OK;
+	case EBADMSG:
+		return CLI_DAMAGED;
+	case EINVAL:
+	case ENOENT:
+	case EEXIST:
+	case ERANGE:
+	case E2BIG:
+		return CLI_USAGE;
+	default:
+		return CLI_SYSTEM;
+	}
+}
+
+int cli_bad_option(int option, char *const argv[])
+{
+	const char *word = argv[optind - 1];
+
+	if (option == ':')
+		return cli_fail(CLI_USAGE, "option '%s' needs a value", word);
+	if (!optopt)
+		return cli_fail(CLI_USAGE, "unknown option '%s'; see --help", word);
+	if (!strncmp(word, "--", 2) && strchr(word, '=') && optopt > UINT8_MAX)
+		return cli_fail(CLI_USAGE, "option '%s' takes no value", word);
+	return cli_fail(CLI_USAGE, "unknown option '-%c'; see --help", optopt);
+}
+
+int cli_finish(int status)
+{
+	progress_clear();
+	if (fflush(stdout))
+		return cli_fail(CLI_SYSTEM, "cannot write standard output: %s", strerror(errno));
+	if (ferror(stdout))
+		return cli_fail(CLI_SYSTEM, "cannot write standard output");
+	return status;
+}

@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <strings.h>
+
+#include "cli.h"
+#include "format.h"
+
+int format_parse(const char *what, const char *name, enum format *format)
+{
+	static const char *const names[] = {
+		[FORMAT_BITS] = "bits",
+		[FORMAT_HEX] = "hex",
+		[FORMAT_S8] = "s8",
+		[FORMAT_U8] = "u8",
+		[FORMAT_F32] = "f32",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		if (!strcasecmp(name, names[i])) {
+			*format = i;
+			return CLI_OK;
+		}
+	}
+	return cli_fail(CLI_USAGE, "%s: '%s' is not one of bits, hex, s8, u8 and f32", what, name);
+}

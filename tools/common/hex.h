@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Bytes written as text: two hex digits each, in groups of any length. */
+#ifndef KFEC_COMMON_HEX_H
+#define KFEC_COMMON_HEX_H
+
+#include "text.h"
+
+/**
+ * struct hex_reader - the state of one input; starts as zeros
+ * @text: the characters
+ * @next: the first in @text that is not yet used
+ * @lines: line ends passed
+ * @digits: digits so far in this group
+ * @nibble: the last digit's value
+ * @prefixed: this group began with 0x
+ */
+struct hex_reader {
+	struct text text;
+	size_t next;
+	uint64_t lines;
+	uint64_t digits;
+	uint8_t nibble;
+	bool prefixed;
+};
+
+/* As file_read(). A mistake fails only once the bytes before it have been given. */
+int hex_read(struct hex_reader *hex, struct file *file, uint8_t *out, size_t size, size_t *len);
+
+/* Writes 2 x @len characters. */
+void hex_format(char *out, const uint8_t *in, size_t len);
+
+#endif /* KFEC_COMMON_HEX_H */

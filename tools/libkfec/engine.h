@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What libkfec asks of an engine. */
+#ifndef LIBKFEC_ENGINE_H
+#define LIBKFEC_ENGINE_H
+
+#include "libkfec.h"
+
+#ifndef __printf
+#define __printf(string, first) __attribute__((__format__(printf, string, first)))
+#endif
+
+/* The part of a handle that engines share; each starts its own structure with it. */
+struct libkfec {
+	const struct kfec_engine *engine;
+	struct kfec_code_info info;
+	struct kfec_totals totals;
+	struct kfec_error error;
+};
+
+/**
+ * struct kfec_engine - one place to run codecs. Failures set &libkfec.error.
+ * @name: what users call it
+ * @handle_size: bytes in its handle, which starts as zeros
+ * @open: set &libkfec.info; on failure, leave nothing for @close to do
+ * @close: release what @open took
+ * @implementation: as libkfec_implementation()
+ * @bound: as libkfec_bound()
+ * @words: set the status of the first few words, and the error text if any is
+ *	refused. Returns how many, at least one, or a negative errno.
+ * @start: as libkfec_stream_start()
+ * @push: as libkfec_stream_push(); updates &libkfec.totals
+ */
+struct kfec_engine {
+	const char *name;
+	size_t handle_size;
+	int (*open)(struct libkfec *handle, const char *spec);
+	void (*close)(struct libkfec *handle);
+	const char *(*implementation)(struct libkfec *handle);
+	int64_t (*bound)(struct libkfec *handle, enum kfec_direction direction, uint64_t in_len);
+	int (*words)(struct libkfec *handle, enum kfec_direction direction,
+		     struct libkfec_word *words, size_t count);
+	int (*start)(struct libkfec *handle, enum kfec_direction direction, unsigned int flags);
+	int (*push)(struct libkfec *handle, struct libkfec_io *io);
+};
+
+extern const struct kfec_engine kfec_engine_kernel;
+extern const struct kfec_engine kfec_engine_user;
+
+/* The core's, which is part of the library; its header needs the kernel shim. */
+__printf(2, 3) void kfec_error_set(struct kfec_error *error, const char *format, ...);
+
+/* Sets the text and has the value @err. */
+#define kfec_fail(error, err, ...) (kfec_error_set(error, __VA_ARGS__), (err))
+
+#endif /* LIBKFEC_ENGINE_H */

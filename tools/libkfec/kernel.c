@@ -1,0 +1,297 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The kernel engine: each call is an ioctl on /dev/kfec. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "engine.h"
+
+#define DEVICE			"/dev/kfec"
+
+/* One ioctl's share of a batch. The longest word and erasure list each fit alone. */
+#define BATCH_WORDS		1024
+#define BATCH_BYTES		((size_t)256 * 1024)
+#define BATCH_ERASURES		UINT16_MAX
+
+/* The device takes words side by side, and the library's callers may scatter them. */
+struct batch {
+	uint8_t words[BATCH_BYTES];
+	uint16_t positions[BATCH_BYTES];
+	uint16_t erasures[BATCH_ERASURES];
+	uint16_t erasure_counts[BATCH_WORDS];
+	int32_t status[BATCH_WORDS];
+};
+
+struct kernel_handle {
+	struct libkfec base;
+	int fd;
+	struct batch *batch;
+	char implementation[KFEC_NAME_MAX];
+};
+
+static struct kernel_handle *to_kernel(struct libkfec *handle)
+{
+	return (struct kernel_handle *)handle;
+}
+
+static int request(struct libkfec *handle, unsigned long command, struct kfec_req_head *head)
+{
+	struct kfec_error error = {};
+	int err;
+
+	head->error = (uintptr_t)&error;
+	err = ioctl(to_kernel(handle)->fd, command, head) < 0 ? errno : 0;
+	head->error = 0;
+	if (!err)
+		return 0;
+	if (*error.text)
+		return kfec_fail(&handle->error, -err, "%s", error.text);
+	return kfec_fail(&handle->error, -err, DEVICE ": %s", strerror(err));
+}
+
+static int explain_open(struct kfec_error *error, int err)
+{
+	const char *other = "or pick the user engine (--engine user, KFEC_ENGINE=user)";
+
+	if (err == ENOENT || err == ENODEV || err == ENXIO)
+		return kfec_fail(error, -ENODEV, "no %s: load the module (modprobe kfec), %s",
+				 DEVICE, other);
+	if (err == EACCES || err == EPERM)
+		return kfec_fail(error, -EACCES, "no permission to open %s: %s, %s", DEVICE,
+				 "run as root or in a group that may use it", other);
+	return kfec_fail(error, -err, "cannot open %s: %s", DEVICE, strerror(err));
+}
+
+static void kernel_close(struct libkfec *handle)
+{
+	close(to_kernel(handle)->fd);
+	free(to_kernel(handle)->batch);
+}
+
+static int kernel_open(struct libkfec *handle, const char *spec)
+{
+	struct kernel_handle *kernel = to_kernel(handle);
+	struct kfec_req_code req = { .spec = (uintptr_t)spec };
+	int err;
+
+	kernel->fd = open(DEVICE, O_RDWR | O_CLOEXEC);
+	if (kernel->fd < 0)
+		return explain_open(&handle->error, errno);
+
+	err = request(handle, KFEC_IOC_SET_CODE, &req.head);
+	if (err) {
+		kernel_close(handle);
+		return err;
+	}
+	handle->info = req.info;
+	memcpy(kernel->implementation, req.implementation, KFEC_NAME_MAX);
+	return 0;
+}
+
+static const char *kernel_implementation(struct libkfec *handle)
+{
+	struct kernel_handle *kernel = to_kernel(handle);
+	struct kfec_req_code req = {};
+
+	if (!ioctl(kernel->fd, KFEC_IOC_GET_CODE, &req))
+		memcpy(kernel->implementation, req.implementation, KFEC_NAME_MAX);
+	return kernel->implementation;
+}
+
+static int64_t kernel_bound(struct libkfec *handle, enum kfec_direction direction, uint64_t in_len)
+{
+	struct kfec_req_bound req = { .direction = direction, .in_len = in_len };
+
+	return request(handle, KFEC_IOC_BOUND, &req.head) ?: (int64_t)req.out_len;
+}
+
+/* Takes as many words of the first one's length as fit, with their erasures. */
+static void plan_batch(struct kernel_handle *kernel, struct kfec_req_batch *req, bool decoding,
+		       const struct libkfec_word *words, size_t count)
+{
+	struct batch *batch = kernel->batch;
+
+	for (; req->count < count && words->len == req->len; words++) {
+		uint16_t n_erasures = decoding ? words->n_erasures : 0;
+
+		if (n_erasures > BATCH_ERASURES - req->n_erasures)
+			break;
+		if (n_erasures)
+			memcpy(batch->erasures + req->n_erasures, words->erasures,
+			       n_erasures * sizeof(*words->erasures));
+		req->n_erasures += n_erasures;
+		batch->erasure_counts[req->count++] = n_erasures;
+		if (decoding && words->positions)
+			req->positions = (uintptr_t)batch->positions;
+	}
+
+	if (req->n_erasures) {
+		req->erasures = (uintptr_t)batch->erasures;
+		req->erasure_counts = (uintptr_t)batch->erasure_counts;
+	}
+}
+
+static bool side_by_side(const struct libkfec_word *words, size_t count, size_t data_bytes,
+			 size_t word_bytes)
+{
+	uintptr_t next = (uintptr_t)words->data;
+
+	for (; count; count--, words++, next += word_bytes)
+		if ((uintptr_t)words->data != next || (uintptr_t)words->parity != next + data_bytes)
+			return false;
+	return true;
+}
+
+static void gather(uint8_t *copy, const struct libkfec_word *words, size_t count,
+		   size_t data_bytes, size_t word_bytes, bool decoding)
+{
+	for (; count; count--, words++, copy += word_bytes) {
+		memcpy(copy, words->data, data_bytes);
+		if (decoding)
+			memcpy(copy + data_bytes, words->parity, word_bytes - data_bytes);
+	}
+}
+
+static void scatter(const uint8_t *copy, struct libkfec_word *words, size_t count,
+		    size_t data_bytes, size_t word_bytes, bool decoding)
+{
+	for (; count; count--, words++, copy += word_bytes) {
+		if (words->status > 0)
+			memcpy(words->data, copy, data_bytes);
+		if (words->status > 0 || (!decoding && !words->status))
+			memcpy(words->parity, copy + data_bytes, word_bytes - data_bytes);
+	}
+}
+
+static void take_outcomes(const struct kernel_handle *kernel, struct libkfec_word *words,
+			  size_t count)
+{
+	const uint16_t *positions = kernel->batch->positions;
+
+	for (size_t i = 0; i < count; i++, positions += kernel->base.info.parity_symbols) {
+		words[i].status = kernel->batch->status[i];
+		if (words[i].status > 0 && words[i].positions)
+			memcpy(words[i].positions, positions, words[i].status * sizeof(*positions));
+	}
+}
+
+static int run_batch(struct kernel_handle *kernel, bool decoding, struct libkfec_word *words,
+		     size_t count)
+{
+	const struct kfec_code_info *info = &kernel->base.info;
+	size_t data_bytes = (size_t)words->len * info->symbol_bytes;
+	size_t word_bytes = data_bytes + (size_t)info->parity_symbols * info->symbol_bytes;
+	struct kfec_req_batch req = { .len = words->len };
+	uint8_t *copy = kernel->batch->words;
+	bool direct;
+	int err;
+
+	count = MIN(count, MIN(BATCH_WORDS, BATCH_BYTES / word_bytes));
+	plan_batch(kernel, &req, decoding, words, count);
+	direct = side_by_side(words, req.count, data_bytes, word_bytes);
+	if (!direct)
+		gather(copy, words, req.count, data_bytes, word_bytes, decoding);
+	req.words = (uintptr_t)(direct ? words->data : copy);
+	req.status = (uintptr_t)kernel->batch->status;
+
+	err = request(&kernel->base, decoding ? KFEC_IOC_DECODE : KFEC_IOC_ENCODE, &req.head);
+	if (err && (req.done < req.count || (err != -EINVAL && err != -EBADMSG)))
+		return err;
+
+	take_outcomes(kernel, words, req.count);
+	if (!direct)
+		scatter(copy, words, req.count, data_bytes, word_bytes, decoding);
+	return (int)req.count;
+}
+
+static int kernel_words(struct libkfec *handle, enum kfec_direction direction,
+			struct libkfec_word *words, size_t count)
+{
+	struct kernel_handle *kernel = to_kernel(handle);
+
+	if (!words->len || words->len > handle->info.data_symbols) {
+		words->status = kfec_fail(&handle->error, -EINVAL,
+					  "len=%u: a word has 1 to %u data symbols", words->len,
+					  handle->info.data_symbols);
+		return 1;
+	}
+
+	if (!kernel->batch)
+		kernel->batch = calloc(1, sizeof(*kernel->batch));
+	if (!kernel->batch)
+		return kfec_fail(&handle->error, -ENOMEM, "out of memory");
+	return run_batch(kernel, direction == KFEC_DECODE, words, count);
+}
+
+static int kernel_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)
+{
+	struct kfec_req_start req = { .head.flags = flags, .direction = direction };
+
+	return request(handle, KFEC_IOC_STREAM_START, &req.head);
+}
+
+static void advance(struct libkfec_io *io, const struct kfec_req_push *req)
+{
+	if (req->consumed) {
+		io->in += req->consumed;
+		io->marks = io->marks ? io->marks + req->consumed : NULL;
+		io->in_len -= req->consumed;
+	}
+	if (req->produced) {
+		io->out += req->produced;
+		io->out_len -= req->produced;
+	}
+	if (req->n_frames) {
+		io->frames += req->n_frames;
+		io->frames_len -= req->n_frames;
+	}
+}
+
+static int kernel_push(struct libkfec *handle, struct libkfec_io *io)
+{
+	for (;;) {
+		struct kfec_req_push req = {
+			.in = (uintptr_t)io->in,
+			.marks = (uintptr_t)io->marks,
+			.out = (uintptr_t)io->out,
+			.frames = (uintptr_t)io->frames,
+			.in_len = MIN(io->in_len, KFEC_PUSH_BYTES_MAX),
+			.out_len = MIN(io->out_len, KFEC_PUSH_BYTES_MAX),
+			.frames_len = io->frames ? MIN(io->frames_len, KFEC_PUSH_FRAMES_MAX) : 0,
+		};
+		bool cut = req.in_len < io->in_len || req.out_len < io->out_len ||
+			   (io->frames && req.frames_len < io->frames_len);
+		int err;
+
+		if (io->finish && req.in_len == io->in_len)
+			req.head.flags = KFEC_PUSH_FINISH;
+		err = request(handle, KFEC_IOC_STREAM_PUSH, &req.head);
+		advance(io, &req);
+		/* A request that was refused outright has no totals. */
+		if (req.totals.bytes_in)
+			handle->totals = req.totals;
+
+		if (err)
+			return err;
+		if (req.state & KFEC_STATE_ENDED)
+			return LIBKFEC_STREAM_END;
+		if (!cut || !(req.consumed || req.produced || req.n_frames))
+			return 0;
+	}
+}
+
+const struct kfec_engine kfec_engine_kernel = {
+	.name		= "kernel",
+	.handle_size	= sizeof(struct kernel_handle),
+	.open		= kernel_open,
+	.close		= kernel_close,
+	.implementation	= kernel_implementation,
+	.bound		= kernel_bound,
+	.words		= kernel_words,
+	.start		= kernel_start,
+	.push		= kernel_push,
+};

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The public calls, and all that is the same for both engines. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "engine.h"
+
+int libkfec_engine_parse(const char *name, enum libkfec_engine *engine, struct kfec_error *error)
+{
+	const char *source = name ? "engine" : "KFEC_ENGINE";
+
+	if (!name) {
+		name = secure_getenv("KFEC_ENGINE");
+		if (!name || !*name)
+			name = kfec_engine_kernel.name;
+	}
+
+	if (!strcasecmp(name, kfec_engine_kernel.name))
+		*engine = LIBKFEC_ENGINE_KERNEL;
+	else if (!strcasecmp(name, kfec_engine_user.name))
+		*engine = LIBKFEC_ENGINE_USER;
+	else
+		return kfec_fail(error, -EINVAL, "%s: '%.64s' is neither kernel nor user", source,
+				 name);
+	return 0;
+}
+
+static int open_on(struct libkfec **result, const struct kfec_engine *engine, const char *spec,
+		   struct kfec_error *error)
+{
+	struct libkfec *handle = calloc(1, engine->handle_size);
+	int err;
+
+	if (!handle)
+		return kfec_fail(error, -ENOMEM, "out of memory");
+
+	handle->engine = engine;
+	err = engine->open(handle, spec);
+	if (err) {
+		kfec_error_set(error, "%s", handle->error.text);
+		free(handle);
+		return err;
+	}
+	*result = handle;
+	return 0;
+}
+
+int libkfec_open(struct libkfec **handle, enum libkfec_engine engine, const char *spec,
+		 struct kfec_error *error)
+{
+	*handle = NULL;
+	if (!spec)
+		return kfec_fail(error, -EINVAL, "no spec was given");
+	if (engine == LIBKFEC_ENGINE_DEFAULT && libkfec_engine_parse(NULL, &engine, error))
+		return -EINVAL;
+
+	switch (engine) {
+	case LIBKFEC_ENGINE_KERNEL:
+		return open_on(handle, &kfec_engine_kernel, spec, error);
+	case LIBKFEC_ENGINE_USER:
+		return open_on(handle, &kfec_engine_user, spec, error);
+	default:
+		return kfec_fail(error, -EINVAL, "there is no engine %d", engine);
+	}
+}
+
+void libkfec_close(struct libkfec *handle)
+{
+	if (handle)
+		handle->engine->close(handle);
+	free(handle);
+}
+
+const char *libkfec_error(const struct libkfec *handle)
+{
+	return handle->error.text;
+}
+
+const struct kfec_code_info *libkfec_info(const struct libkfec *handle)
+{
+	return &handle->info;
+}
+
+const char *libkfec_engine_name(const struct libkfec *handle)
+{
+	return handle->engine->name;
+}
+
+const char *libkfec_implementation(struct libkfec *handle)
+{
+	return handle->engine->implementation(handle);
+}
+
+int64_t libkfec_bound(struct libkfec *handle, enum kfec_direction direction, uint64_t in_len)
+{
+	return handle->engine->bound(handle, direction, in_len);
+}
+
+static int run_words(struct libkfec *handle, enum kfec_direction direction,
+		     struct libkfec_word *words, size_t count)
+{
+	struct kfec_error refusal = {};
+	size_t refused = 0, failed = 0;
+
+	if (!(handle->info.flags & KFEC_CODE_WORDS))
+		return kfec_fail(&handle->error, -EINVAL, "%s has no words; use a stream",
+				 handle->info.codec);
+
+	for (size_t next = 0; next < count;) {
+		int done = handle->engine->words(handle, direction, words + next, count - next);
+
+		if (done < 0)
+			return done;
+		for (; done; done--, next++) {
+			failed += words[next].status == -EBADMSG;
+			if (words[next].status == -EINVAL && !refused++)
+				refusal = handle->error;
+		}
+	}
+
+	if (refused) {
+		handle->error = refusal;
+		return -EINVAL;
+	}
+	if (failed)
+		return kfec_fail(&handle->error, -EBADMSG, "%zu of %zu words past repair", failed,
+				 count);
+	return 0;
+}
+
+int libkfec_encode_words(struct libkfec *handle, struct libkfec_word *words, size_t count)
+{
+	return run_words(handle, KFEC_ENCODE, words, count);
+}
+
+int libkfec_decode_words(struct libkfec *handle, struct libkfec_word *words, size_t count)
+{
+	return run_words(handle, KFEC_DECODE, words, count);
+}
+
+int libkfec_stream_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)
+{
+	int err = handle->engine->start(handle, direction, flags);
+
+	if (!err)
+		handle->totals = (struct kfec_totals){};
+	return err;
+}
+
+int libkfec_stream_push(struct libkfec *handle, struct libkfec_io *io)
+{
+	return handle->engine->push(handle, io);
+}
+
+const struct kfec_totals *libkfec_stream_totals(const struct libkfec *handle)
+{
+	return &handle->totals;
+}
+
+static int run_buffer(struct libkfec *handle, enum kfec_direction direction, const void *in,
+		      size_t in_len, void *out, size_t *out_len)
+{
+	struct libkfec_io io = {
+		.in = in, .in_len = in_len, .out = out, .out_len = *out_len, .finish = true,
+	};
+	int ret = libkfec_stream_start(handle, direction, 0) ?: libkfec_stream_push(handle, &io);
+
+	*out_len -= io.out_len;
+	if (ret < 0)
+		return ret;
+	if (ret != LIBKFEC_STREAM_END)
+		return kfec_fail(&handle->error, -ENOSPC, "the output needs more than %zu bytes",
+				 *out_len);
+	if (handle->totals.failed)
+		return kfec_fail(&handle->error, -EBADMSG, "%llu of %llu blocks past repair",
+				 (unsigned long long)handle->totals.failed,
+				 (unsigned long long)handle->totals.blocks);
+	return 0;
+}
+
+int libkfec_encode(struct libkfec *handle, const void *in, size_t in_len, void *out,
+		   size_t *out_len)
+{
+	return run_buffer(handle, KFEC_ENCODE, in, in_len, out, out_len);
+}
+
+int libkfec_decode(struct libkfec *handle, const void *in, size_t in_len, void *out,
+		   size_t *out_len)
+{
+	return run_buffer(handle, KFEC_DECODE, in, in_len, out, out_len);
+}
