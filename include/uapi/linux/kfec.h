@@ -159,7 +159,7 @@ struct kfec_req_code {
  * @head: no flags
  * @direction: an &enum kfec_direction
  * @reserved: zero
- * @in_len: bytes in a whole stream, below 2^56
+ * @in_len: bytes in a whole stream, below 2^47
  * @out_len: out: the most output that it can give
  */
 struct kfec_req_bound {
@@ -247,7 +247,7 @@ struct kfec_req_start {
  * @n_frames: out: entries written to @frames
  * @state: out: KFEC_STATE_* bits
  * @reserved: zero
- * @totals: out: the stream so far
+ * @totals: out: the stream so far, with any output that still waits for room
  *
  * A push returns when it wants more input or more room, or at the stream's end.
  * The out fields are set when it fails too: they tell what it did before that.

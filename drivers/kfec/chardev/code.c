@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Setting a file's code, and asking about it. */
+#include <linux/err.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "chardev/file.h"
+
+void kfec_file_drop_code(struct kfec_file *file)
+{
+	kfec_batch_buffers_free(file->batch);
+	kfec_stream_buffers_free(file->stream);
+	kfec_ctx_destroy(file->ctx);
+	file->batch = NULL;
+	file->stream = NULL;
+	file->ctx = NULL;
+	file->code = NULL;
+}
+
+static void describe(struct kfec_file *file)
+{
+	struct kfec_req_code *req = &file->request.code;
+
+	strscpy_pad(req->implementation, kfec_code_implementation(file->code),
+		    sizeof(req->implementation));
+	req->info = *kfec_code_info(file->code);
+}
+
+static struct kfec_code *code_from_user(struct kfec_file *file, u64 address)
+{
+	char *spec = strndup_user(u64_to_user_ptr(address), KFEC_SPEC_MAX);
+	struct kfec_code *code;
+
+	if (spec == ERR_PTR(-EFAULT))
+		kfec_file_fault(file, "spec");
+	else if (spec == ERR_PTR(-EINVAL))
+		kfec_error_set(&file->error, "the spec is longer than %u bytes", KFEC_SPEC_MAX - 1);
+	if (IS_ERR(spec))
+		return ERR_CAST(spec);
+
+	code = kfec_code_create(spec, &file->error);
+	kfree(spec);
+	return code;
+}
+
+int kfec_file_set_code(struct kfec_file *file)
+{
+	struct kfec_code *code = code_from_user(file, file->request.code.spec);
+	struct kfec_ctx *ctx;
+
+	if (IS_ERR(code))
+		return PTR_ERR(code);
+	ctx = kfec_ctx_create(code, KFEC_CTX_MAY_SLEEP);
+	kfec_code_put(code);
+	if (IS_ERR(ctx))
+		return PTR_ERR(ctx);
+
+	kfec_file_drop_code(file);
+	file->code = code;
+	file->ctx = ctx;
+	describe(file);
+	return 0;
+}
+
+int kfec_file_get_code(struct kfec_file *file)
+{
+	if (file->request.code.spec)
+		return kfec_refuse(&file->error, "spec must be 0 when getting the code");
+	describe(file);
+	return 0;
+}
+
+int kfec_file_bound(struct kfec_file *file)
+{
+	struct kfec_req_bound *req = &file->request.bound;
+	s64 bound;
+	int ret;
+
+	ret = kfec_file_check_direction(file, req->direction, req->reserved);
+	if (ret)
+		return ret;
+	bound = kfec_code_bound(file->code, req->direction, req->in_len);
+	if (bound < 0) {
+		kfec_error_set(&file->error, "in_len must be below 2^47");
+		return bound;
+	}
+	req->out_len = bound;
+	return 0;
+}

@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_CHARDEV_FILE_H
+#define KFEC_CHARDEV_FILE_H
+
+#include <linux/kfec.h>
+#include <linux/mutex.h>
+#include <linux/uaccess.h>
+
+#include "error.h"
+
+struct kfec_batch_buffers;
+struct kfec_stream_buffers;
+
+union kfec_request {
+	struct kfec_req_head head;
+	struct kfec_req_code code;
+	struct kfec_req_bound bound;
+	struct kfec_req_batch batch;
+	struct kfec_req_start start;
+	struct kfec_req_push push;
+};
+
+/**
+ * struct kfec_file - an open /dev/kfec
+ * @lock: held for the whole of each ioctl; guards the rest
+ * @code: NULL until one is set; @ctx holds the reference
+ * @ctx: NULL likewise
+ * @batch: NULL until the code's first batch
+ * @stream: NULL until the code's first stream
+ * @request: the ioctl under way
+ * @error: why it failed
+ */
+struct kfec_file {
+	struct mutex lock;
+	struct kfec_code *code;
+	struct kfec_ctx *ctx;
+	struct kfec_batch_buffers *batch;
+	struct kfec_stream_buffers *stream;
+	union kfec_request request;
+	struct kfec_error error;
+};
+
+/* Each carries out @file->request. */
+int kfec_file_set_code(struct kfec_file *file);
+int kfec_file_get_code(struct kfec_file *file);
+int kfec_file_bound(struct kfec_file *file);
+int kfec_file_encode(struct kfec_file *file);
+int kfec_file_decode(struct kfec_file *file);
+int kfec_file_start(struct kfec_file *file);
+int kfec_file_push(struct kfec_file *file);
+
+void kfec_file_drop_code(struct kfec_file *file);
+void kfec_batch_buffers_free(struct kfec_batch_buffers *buffers);
+void kfec_stream_buffers_free(struct kfec_stream_buffers *buffers);
+
+static inline int kfec_file_fault(struct kfec_file *file, const char *field)
+{
+	kfec_error_set(&file->error, "bad address in '%s'", field);
+	return -EFAULT;
+}
+
+/* @field names the request's field that gave @address, for the message. */
+static inline int kfec_file_read(struct kfec_file *file, void *to, u64 address, size_t size,
+				 const char *field)
+{
+	if (copy_from_user(to, u64_to_user_ptr(address), size))
+		return kfec_file_fault(file, field);
+	return 0;
+}
+
+static inline int kfec_file_write(struct kfec_file *file, u64 address, const void *from,
+				  size_t size, const char *field)
+{
+	if (copy_to_user(u64_to_user_ptr(address), from, size))
+		return kfec_file_fault(file, field);
+	return 0;
+}
+
+static inline int kfec_file_check_direction(struct kfec_file *file, u32 direction, u32 reserved)
+{
+	if (direction > KFEC_DECODE)
+		return kfec_refuse(&file->error, "unknown direction %u", direction);
+	if (reserved)
+		return kfec_refuse(&file->error, "a reserved field is not zero");
+	return 0;
+}
+
+/* Passes on a result of the driver API, with the context's reason for a refusal. */
+static inline int kfec_file_result(struct kfec_file *file, int ret)
+{
+	if (ret < 0)
+		kfec_error_set(&file->error, "%s", kfec_ctx_error(file->ctx));
+	return ret;
+}
+
+#endif /* KFEC_CHARDEV_FILE_H */

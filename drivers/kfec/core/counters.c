@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Counters of work done, one set for each CPU. They are local64_t because a
+ * writer may be interrupted by another, even from an NMI, which rules out the
+ * sequence count of u64_stats_sync, and a 32-bit reader must see no torn value.
+ */
+#include <linux/percpu.h>
+#include <asm/local64.h>
+
+#include "core/counters.h"
+#include "core/registry.h"
+
+struct kfec_counters {
+	local64_t value[2][KFEC_COUNTERS];
+};
+
+/* In the order of the registry. */
+static struct kfec_counters __percpu *codec_counters[KFEC_CODECS_MAX];
+
+struct kfec_counters __percpu *kfec_counters_alloc(void)
+{
+	return alloc_percpu_gfp(struct kfec_counters, GFP_KERNEL_ACCOUNT);
+}
+
+/* @codec is one of the registry's. */
+struct kfec_counters __percpu *kfec_counters_of(const struct kfec_codec *codec)
+{
+	unsigned int i = 0;
+
+	while (kfec_codec_at(i) != codec)
+		i++;
+	return codec_counters[i];
+}
+
+void kfec_counters_add(struct kfec_counters __percpu *counters, enum kfec_direction direction,
+		       const struct kfec_totals *counts, bool fallback)
+{
+	local64_t *value = get_cpu_ptr(counters)->value[direction];
+
+	local64_add(counts->bytes_in, &value[KFEC_COUNTER_BYTES_IN]);
+	local64_add(counts->bytes_out, &value[KFEC_COUNTER_BYTES_OUT]);
+	local64_add(counts->blocks, &value[KFEC_COUNTER_BLOCKS]);
+	local64_add(counts->corrected, &value[KFEC_COUNTER_CORRECTED]);
+	local64_add(counts->failed, &value[KFEC_COUNTER_FAILED]);
+	local64_add(counts->unverified, &value[KFEC_COUNTER_UNVERIFIED]);
+	local64_add(fallback, &value[KFEC_COUNTER_FALLBACKS]);
+	put_cpu_ptr(counters);
+}
+
+void kfec_counters_read(struct kfec_counters __percpu *counters, enum kfec_direction direction,
+			u64 sums[KFEC_COUNTERS])
+{
+	unsigned int cpu, i;
+
+	memset(sums, 0, KFEC_COUNTERS * sizeof(*sums));
+	for_each_possible_cpu(cpu) {
+		local64_t *value = per_cpu_ptr(counters, cpu)->value[direction];
+
+		for (i = 0; i < KFEC_COUNTERS; i++)
+			sums[i] += local64_read(&value[i]);
+	}
+}
+
+int __init kfec_counters_init(void)
+{
+	unsigned int i;
+
+	for (i = 0; kfec_codec_at(i); i++) {
+		codec_counters[i] = kfec_counters_alloc();
+		if (!codec_counters[i]) {
+			kfec_counters_exit();
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+void kfec_counters_exit(void)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(codec_counters); i++)
+		free_percpu(codec_counters[i]);
+}

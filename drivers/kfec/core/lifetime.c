@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* A code in the kernel: its references, its profile and its counters. */
+#include <linux/err.h>
+#include <linux/export.h>
+#include <linux/workqueue.h>
+
+#include "core/code.h"
+#include "core/lifetime.h"
+#include "core/profile.h"
+#include "core/spec.h"
+#include "memory.h"
+
+struct kfec_shared_code {
+	struct kfec_code code;
+	struct kfec_counters __percpu *codec_counters;
+	struct kfec_profile *profile;
+	refcount_t refs;
+	struct work_struct free_work;
+};
+
+static struct workqueue_struct *free_queue;
+
+static struct kfec_shared_code *to_shared(struct kfec_code *code)
+{
+	return container_of(code, struct kfec_shared_code, code);
+}
+
+static void shared_code_free(struct work_struct *work)
+{
+	struct kfec_shared_code *shared = container_of(work, struct kfec_shared_code, free_work);
+
+	kfec_code_cleanup(&shared->code);
+	kfec_profile_put(shared->profile);
+	kvfree(shared);
+}
+
+/* Returns a copy of the spec, so that the tables are built without the lock. */
+static char *take_profile(struct kfec_shared_code *shared, const char *name,
+			  struct kfec_error *error)
+{
+	struct kfec_profile *profile;
+	char *spec = ERR_PTR(-ENOENT);
+
+	mutex_lock(&kfec_profiles_lock);
+	profile = kfec_profile_find(name, error);
+	if (profile) {
+		shared->profile = kfec_profile_get(profile);
+		spec = kstrdup(profile->spec, GFP_KERNEL) ?: ERR_PTR(-ENOMEM);
+	}
+	mutex_unlock(&kfec_profiles_lock);
+	return spec;
+}
+
+static int resolve(struct kfec_shared_code *shared, const char *spec, struct kfec_error *error)
+{
+	char name[KFEC_NAME_MAX];
+	char *inherited;
+	int ret;
+
+	ret = kfec_spec_profile(spec, name, error);
+	if (ret < 0)
+		return ret;
+	inherited = ret ? take_profile(shared, name, error) : NULL;
+	if (IS_ERR(inherited))
+		return PTR_ERR(inherited);
+
+	ret = kfec_code_init(&shared->code, spec, inherited, error);
+	kfree(inherited);
+	return ret;
+}
+
+/**
+ * kfec_code_create() - make a code from its spec
+ * @spec: such as "rs:n=204,k=188", a preset, or "@name" for a profile
+ * @error: NULL, or where the reason for a failure goes
+ *
+ * The code never changes, even if its profile is replaced or deleted. Its
+ * memory is charged to the caller's cgroup.
+ *
+ * Context: May sleep.
+ * Return: The code, with one reference, or an ERR_PTR(): -EINVAL for a spec
+ * that makes no code, -ENOENT for an unknown profile, or -ENOMEM.
+ */
+struct kfec_code *kfec_code_create(const char *spec, struct kfec_error *error)
+{
+	struct kfec_shared_code *shared = kfec_zalloc(sizeof(*shared));
+	int ret = shared ? resolve(shared, spec, error) : -ENOMEM;
+
+	if (ret) {
+		if (ret == -ENOMEM)
+			kfec_error_set(error, "out of memory");
+		if (shared)
+			kfec_profile_put(shared->profile);
+		kvfree(shared);
+		return ERR_PTR(ret);
+	}
+
+	shared->codec_counters = kfec_counters_of(shared->code.codec);
+	refcount_set(&shared->refs, 1);
+	INIT_WORK(&shared->free_work, shared_code_free);
+	return &shared->code;
+}
+EXPORT_SYMBOL_GPL(kfec_code_create);
+
+/**
+ * kfec_code_get() - take another reference to a code
+ * @code: a code to which the caller holds one
+ *
+ * Context: Any context.
+ * Return: @code.
+ */
+struct kfec_code *kfec_code_get(struct kfec_code *code)
+{
+	refcount_inc(&to_shared(code)->refs);
+	return code;
+}
+EXPORT_SYMBOL_GPL(kfec_code_get);
+
+/**
+ * kfec_code_put() - drop a reference to a code
+ * @code: a code, or NULL
+ *
+ * After the last reference, a workqueue frees the code.
+ *
+ * Context: Any context but NMI.
+ */
+void kfec_code_put(struct kfec_code *code)
+{
+	if (code && refcount_dec_and_test(&to_shared(code)->refs))
+		queue_work(free_queue, &to_shared(code)->free_work);
+}
+EXPORT_SYMBOL_GPL(kfec_code_put);
+
+void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
+		       const struct kfec_totals *counts, bool fallback)
+{
+	struct kfec_shared_code *shared = to_shared(code);
+
+	kfec_counters_add(shared->codec_counters, direction, counts, fallback);
+	if (shared->profile)
+		kfec_counters_add(shared->profile->counters, direction, counts, fallback);
+}
+
+int __init kfec_lifetime_init(void)
+{
+	free_queue = alloc_workqueue("kfec_free", 0, 0);
+	return free_queue ? 0 : -ENOMEM;
+}
+
+void kfec_lifetime_exit(void)
+{
+	destroy_workqueue(free_queue);
+}
