@@ -106,6 +106,7 @@ struct kfec_call {
 /**
  * struct kfec_block_ops - a codec's operations on words
  * @scratch_size: bytes of &kfec_call.scratch that the others need
+ * @scratch_init: prepare that memory, which is zero, once
  * @words: encode or decode one step's share of @count words, at least one,
  *	and set their status. Returns how many.
  * @columns: the same for the words of @batch from @first on. A batch starts
@@ -114,6 +115,7 @@ struct kfec_call {
  */
 struct kfec_block_ops {
 	size_t (*scratch_size)(const void *params);
+	void (*scratch_init)(const void *params, void *scratch);
 	size_t (*words)(struct kfec_call *call, enum kfec_direction direction,
 			struct kfec_word *words, size_t count);
 	long (*columns)(struct kfec_call *call, enum kfec_direction direction,

@@ -33,6 +33,8 @@ struct kfec_ctx *kfec_ctx_create(struct kfec_code *code, unsigned int flags)
 	ctx->code = kfec_code_get(code);
 	ctx->scratch = (u8 *)ctx + head;
 	ctx->flags = flags;
+	if (block)
+		block->scratch_init(code->params, ctx->scratch);
 	return ctx;
 }
 EXPORT_SYMBOL_GPL(kfec_ctx_create);

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The rs codec: its keys, and which of their values make a code. */
+#include <linux/bitops.h>
+#include <linux/err.h>
+#include <linux/gcd.h>
+
+#include "rs/codec.h"
+#include "rs/params.h"
+
+/* One word is never interrupted, and its cost is n times this. */
+#define ROOTS_MAX	4096
+#define DEPTH_MAX	4096
+/* A stream holds one interleaved block. */
+#define BLOCK_BYTES_MAX	(16U << 20)
+
+enum { KEY_N, KEY_K, KEY_POLY, KEY_FCR, KEY_PRIM, KEY_BASIS, KEY_DEPTH, KEY_DECODER };
+
+static const char *const bases[] = {
+	[KFEC_GF_CONVENTIONAL] = "conventional",
+	[KFEC_GF_DUAL] = "dual",
+	NULL
+};
+
+static const char *const decoders[] = { "berlekamp", NULL };
+
+static const struct kfec_key keys[] = {
+	[KEY_N] = { "n", "255", .min = 2, .max = U16_MAX },
+	[KEY_K] = { "k", "223", .min = 1, .max = U16_MAX - 1 },
+	[KEY_POLY] = { "poly", "0x11d", .type = KFEC_KEY_HEX, .min = BIT(KFEC_GF_BITS_MIN),
+		       .max = GENMASK(KFEC_GF_BITS_MAX, 0) },
+	[KEY_FCR] = { "fcr", "0", .max = U16_MAX },
+	[KEY_PRIM] = { "prim", "1", .min = 1, .max = U16_MAX - 1 },
+	[KEY_BASIS] = { "basis", "conventional", bases, .type = KFEC_KEY_CHOICE },
+	[KEY_DEPTH] = { "depth", "1", .min = 1, .max = DEPTH_MAX },
+	[KEY_DECODER] = { "decoder", "berlekamp", decoders, .type = KFEC_KEY_CHOICE },
+};
+
+static int check(const struct kfec_rs_shape *shape, unsigned int depth, struct kfec_error *error)
+{
+	unsigned int bits = fls(shape->poly) - 1, order = BIT(bits) - 1;
+	unsigned int word_bytes = shape->n * DIV_ROUND_UP(bits, BITS_PER_BYTE);
+
+	if (shape->n > order)
+		return kfec_refuse(error, "n=%u: n must be at most %u, since poly=%#x gives symbols of %u bits",
+				   shape->n, order, shape->poly, bits);
+	if (shape->k >= shape->n)
+		return kfec_refuse(error, "k=%u: k must be from 1 to %u, so that n=%u leaves room for parity",
+				   shape->k, shape->n - 1, shape->n);
+	if (shape->n - shape->k > ROOTS_MAX)
+		return kfec_refuse(error, "k=%u: k must be at least %u, since a word has at most %d parity symbols",
+				   shape->k, shape->n - ROOTS_MAX, ROOTS_MAX);
+	if (shape->fcr > order)
+		return kfec_refuse(error, "fcr=%u: fcr must be from 0 to %u", shape->fcr, order);
+	if (shape->prim >= order || gcd(shape->prim, order) != 1)
+		return kfec_refuse(error, "prim=%u: prim must be below %u and share no factor with it",
+				   shape->prim, order);
+	if (shape->basis == KFEC_GF_DUAL && shape->poly != KFEC_GF_CCSDS_POLY)
+		return kfec_refuse(error, "basis=dual: CCSDS defines that basis for poly=%#x only",
+				   KFEC_GF_CCSDS_POLY);
+	if (depth > BLOCK_BYTES_MAX / word_bytes)
+		return kfec_refuse(error, "depth=%u: depth must be at most %u, since a block holds at most %u MiB",
+				   depth, BLOCK_BYTES_MAX / word_bytes, BLOCK_BYTES_MAX >> 20);
+	return 0;
+}
+
+static void describe(const struct kfec_rs_params *params, struct kfec_code_info *info)
+{
+	const struct kfec_rs *rs = &params->rs;
+
+	info->flags = KFEC_CODE_WORDS | KFEC_CODE_ERASURES | KFEC_CODE_DETECTS;
+	info->symbol_bits = rs->gf.bits;
+	info->symbol_bytes = rs->symbol_bytes;
+	info->data_symbols = rs->k;
+	info->parity_symbols = rs->roots;
+	info->rate_data = rs->k;
+	info->rate_coded = rs->k + rs->roots;
+	info->frame_data_bytes = info->rate_data * params->depth * rs->symbol_bytes;
+	info->frame_coded_bytes = info->rate_coded * params->depth * rs->symbol_bytes;
+	info->distance = rs->roots + 1;
+}
+
+static void *create(struct kfec_value *values, struct kfec_code_info *info,
+		    struct kfec_error *error)
+{
+	const struct kfec_rs_shape shape = {
+		.n = values[KEY_N].item[0],
+		.k = values[KEY_K].item[0],
+		.poly = values[KEY_POLY].item[0],
+		.fcr = values[KEY_FCR].item[0],
+		.prim = values[KEY_PRIM].item[0],
+		.basis = values[KEY_BASIS].item[0],
+	};
+	unsigned int depth = values[KEY_DEPTH].item[0];
+	struct kfec_rs_params *params;
+	int err;
+
+	err = check(&shape, depth, error);
+	if (err)
+		return ERR_PTR(err);
+
+	params = kfec_zalloc(sizeof(*params));
+	if (!params)
+		return ERR_PTR(-ENOMEM);
+
+	err = kfec_rs_init(&params->rs, &shape);
+	if (err == -EINVAL)
+		kfec_error_set(error, "poly=%#x: poly must be a primitive polynomial, such as 0x13, 0x11d or 0x1100b",
+			       shape.poly);
+	if (err) {
+		kvfree(params);
+		return ERR_PTR(err);
+	}
+
+	params->depth = depth;
+	describe(params, info);
+	return params;
+}
+
+static void destroy(void *opaque)
+{
+	struct kfec_rs_params *params = opaque;
+
+	kfec_rs_cleanup(&params->rs);
+	kvfree(params);
+}
+
+static bool accelerated(const void *params, const struct kfec_impl *impl)
+{
+	return kfec_rs_of(params)->symbol_bytes == 1;
+}
+
+const struct kfec_codec kfec_rs_codec = {
+	.name = "rs",
+	.summary = "Reed-Solomon, for errors and erasures",
+	.keys = keys,
+	.n_keys = ARRAY_SIZE(keys),
+	.create = create,
+	.destroy = destroy,
+	.accelerated = accelerated,
+	.block = &kfec_rs_block_ops,
+	.stream = {
+		[KFEC_ENCODE] = &kfec_rs_encoder_ops,
+		[KFEC_DECODE] = &kfec_rs_decoder_ops,
+	},
+};

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_RS_COLUMNS_H
+#define KFEC_RS_COLUMNS_H
+
+#include "rs/pipeline.h"
+#include "rs/plan.h"
+
+/**
+ * struct kfec_rs_columns - working memory for words that lie across buffers
+ * @words: for those that must be decoded one by one
+ * @gathered: a copy of each such word
+ * @erasures: the distinct positions that all words lack
+ * @n_erasures: how many; above n - k, @erasures is not filled
+ * @plan: the solution for them
+ * @sources: the buffers that the plan reads
+ * @predicted: for each target of the plan, what it should hold
+ */
+struct kfec_rs_columns {
+	struct kfec_rs_word *words;
+	u8 *gathered;
+	u16 *erasures;
+	unsigned int n_erasures;
+	struct kfec_rs_plan plan;
+	u8 **sources;
+	u8 **predicted;
+};
+
+void kfec_rs_columns_lay_out(const struct kfec_rs *rs, struct kfec_rs_columns *columns,
+			     struct kfec_arena *arena);
+long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *columns,
+			 struct kfec_call *call, enum kfec_direction direction,
+			 const struct kfec_columns *batch, size_t first);
+
+#endif /* KFEC_RS_COLUMNS_H */

@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The inner loops of Reed-Solomon coding, which each instruction set supplies. */
+#ifndef KFEC_RS_OPS_H
+#define KFEC_RS_OPS_H
+
+#include "rs/rs.h"
+
+/* Most words that go through the stages together. */
+#define KFEC_RS_BATCH		16U
+
+/* Bytes of &kfec_rs_word.work for each band of roots. */
+#define KFEC_RS_WORK_BYTES	(4 * KFEC_RS_BAND)
+
+/**
+ * struct kfec_rs_word - a word on its way through the stages
+ * @data: its first data symbol; every symbol is inside the field
+ * @parity: its first parity symbol
+ * @stride: bytes from one symbol to the next
+ * @len: data symbols, 0 to k
+ * @mask: xor this with each data symbol before use
+ * @dirty: from stage 1: it is not a codeword, and @syndromes is set
+ * @n_erasures: distinct erased positions; may be above n - k
+ * @degree: from stage 2: errors plus erasures, if the word can be repaired
+ * @status: from stage 3: entries in @positions and @values, or -EBADMSG
+ * @erasures: the positions, if there are at most n - k
+ * @syndromes: lowest first, as in all these polynomials
+ * @locator: from stage 2; terms up to @degree rounded up to odd are set
+ * @evaluator: from stage 2; likewise
+ * @positions: where the errors are, rising
+ * @values: what to xor there
+ * @work: for an implementation's own use within one stage
+ *
+ * The arrays are padded to whole bands, and the polynomials by two more terms.
+ */
+struct kfec_rs_word {
+	u8 *data;
+	u8 *parity;
+	unsigned int stride;
+	unsigned int len;
+	u16 mask;
+	bool dirty;
+	unsigned int n_erasures;
+	unsigned int degree;
+	int status;
+	u16 *erasures;
+	u16 *syndromes;
+	u16 *locator;
+	u16 *evaluator;
+	u16 *positions;
+	u16 *values;
+	void *work;
+};
+
+/**
+ * struct kfec_rs_product - buffers of byte symbols times a matrix
+ * @in: the buffers to read
+ * @out: the buffers to write, which overlap no other
+ * @factors: @out[j] is the sum of @factors[i * @n_out + j] times @in[i]
+ * @n_in: entries in @in
+ * @n_out: entries in @out
+ * @in_offset: where to start in each of @in
+ * @out_offset: where to start in each of @out
+ * @width: symbols to do
+ */
+struct kfec_rs_product {
+	u8 *const *in;
+	u8 *const *out;
+	const u8 *factors;
+	unsigned int n_in;
+	unsigned int n_out;
+	size_t in_offset;
+	size_t out_offset;
+	unsigned int width;
+};
+
+/**
+ * struct kfec_rs_ops - one implementation
+ * @encode: write the parity of at most KFEC_RS_BATCH words
+ * @find_syndromes: stage 1, for as many
+ * @find_locators: stage 2, for dirty words with at most n - k erasures
+ * @find_errors: stage 3, for words whose degree is within the code's bound.
+ *	Some values may be zero, where an erased symbol was right.
+ * @multiply: do a product at least @width_min wide
+ * @overwrite: copy at least @width_min bytes; returns how many were different
+ * @width_min: see above
+ */
+struct kfec_rs_ops {
+	void (*encode)(const struct kfec_rs *rs, struct kfec_rs_word *words,
+		       unsigned int count);
+	void (*find_syndromes)(const struct kfec_rs *rs, struct kfec_rs_word *words,
+			       unsigned int count);
+	void (*find_locators)(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
+			      unsigned int count);
+	void (*find_errors)(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
+			    unsigned int count);
+	void (*multiply)(const struct kfec_gf *gf, const struct kfec_rs_product *product);
+	unsigned int (*overwrite)(u8 *to, const u8 *from, unsigned int len);
+	unsigned int width_min;
+};
+
+extern const struct kfec_rs_ops kfec_rs_scalar_ops;
+extern const struct kfec_rs_ops kfec_rs_avx2_ops;
+
+/* From a position to its power, and back. */
+static inline unsigned int kfec_rs_mirror(const struct kfec_rs *rs,
+					  const struct kfec_rs_word *word, unsigned int place)
+{
+	return word->len + rs->roots - 1 - place;
+}
+
+static inline unsigned int kfec_rs_erasure_log(const struct kfec_rs *rs,
+					       const struct kfec_rs_word *word, unsigned int i)
+{
+	return rs->locator_log[kfec_rs_mirror(rs, word, word->erasures[i])];
+}
+
+#endif /* KFEC_RS_OPS_H */

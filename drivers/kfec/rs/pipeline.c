@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Decoding in three stages, each over a whole batch: syndromes; the locator;
+ * positions and values. Clean words leave after the first, and words that are
+ * past the code's bound after the second. The rules for success are here, so
+ * that they are the same for every implementation.
+ */
+#include "rs/pipeline.h"
+
+/* Takes kfec_rs_batch_size() words and their arrays from @arena. */
+struct kfec_rs_word *kfec_rs_batch_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena)
+{
+	unsigned int i, size = kfec_rs_batch_size(rs), bands = kfec_rs_bands(rs->roots);
+	struct kfec_rs_word *words = kfec_arena_take(arena, size * sizeof(*words));
+	size_t terms = bands * KFEC_RS_BAND + 2;
+
+	for (i = 0; i < size; i++) {
+		void *work = kfec_arena_take(arena, bands * KFEC_RS_WORK_BYTES);
+		u16 *arrays = kfec_arena_take(arena, (3 * terms + 3 * rs->roots) * sizeof(u16));
+
+		if (!words)
+			continue;
+		words[i] = (struct kfec_rs_word){
+			.work = work,
+			.syndromes = arrays,
+			.locator = arrays + terms,
+			.evaluator = arrays + 2 * terms,
+			.erasures = arrays + 3 * terms,
+			.positions = arrays + 3 * terms + rs->roots,
+			.values = arrays + 3 * terms + 2 * rs->roots,
+		};
+	}
+	return words;
+}
+
+/* An erased symbol that was right all along is no correction. */
+static void drop_zero_values(struct kfec_rs_word *word)
+{
+	int i, kept = 0;
+
+	for (i = 0; i < word->status; i++) {
+		word->positions[kept] = word->positions[i];
+		word->values[kept] = word->values[i];
+		kept += word->values[i] != 0;
+	}
+	word->status = kept;
+}
+
+/* Stages 2 and 3. Sets each word's status, positions and values. */
+void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		   struct kfec_rs_word *words, unsigned int count)
+{
+	struct kfec_rs_word *live[KFEC_RS_BATCH];
+	unsigned int i, n_dirty = 0, n_bounded = 0;
+
+	for (i = 0; i < count; i++) {
+		words[i].status = -EBADMSG;
+		if (words[i].n_erasures > rs->roots)
+			continue;
+		if (words[i].dirty)
+			live[n_dirty++] = &words[i];
+		else
+			words[i].status = 0;
+	}
+	if (!n_dirty)
+		return;
+
+	ops->find_locators(rs, live, n_dirty);
+
+	/* Past this bound a locator can still split, and lead to a wrong codeword. */
+	for (i = 0; i < n_dirty; i++)
+		if (2 * live[i]->degree - live[i]->n_erasures <= rs->roots)
+			live[n_bounded++] = live[i];
+
+	ops->find_errors(rs, live, n_bounded);
+
+	for (i = 0; i < n_bounded; i++)
+		if (live[i]->n_erasures && live[i]->status > 0)
+			drop_zero_values(live[i]);
+}
+
+/* All three stages. The words themselves are not changed. */
+void kfec_rs_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		    struct kfec_rs_word *words, unsigned int count)
+{
+	ops->find_syndromes(rs, words, count);
+	kfec_rs_solve(rs, ops, words, count);
+}
+
+void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word, bool parity_too)
+{
+	unsigned int position;
+	u8 *symbol;
+	int i;
+
+	for (i = 0; i < word->status; i++) {
+		position = word->positions[i];
+		if (position < word->len)
+			symbol = word->data + position * word->stride;
+		else if (parity_too)
+			symbol = word->parity + (position - word->len) * word->stride;
+		else
+			break;
+		kfec_rs_put(rs, symbol, kfec_rs_get(rs, symbol) ^ word->values[i]);
+	}
+}
+
+/* How many of @count symbols come before the first that is outside the field. */
+size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t count)
+{
+	const u64 ones = rs->symbol_bytes == 1 ? 0x0101010101010101ULL : 0x0001000100010001ULL;
+	const size_t len = count * rs->symbol_bytes;
+	size_t at = 0;
+
+	if (kfec_rs_fills_bytes(rs))
+		return count;
+
+	while (at + sizeof(u64) <= len &&
+	       !(get_unaligned_le64(symbols + at) & ~(ones * rs->gf.order)))
+		at += sizeof(u64);
+	while (at < len && kfec_rs_get(rs, symbols + at) <= rs->gf.order)
+		at += rs->symbol_bytes;
+	return at >> (rs->symbol_bytes - 1);
+}
+
+int kfec_rs_refuse_symbol(const struct kfec_rs *rs, const u8 *symbol, u64 offset,
+			  struct kfec_error *error)
+{
+	return kfec_refuse(error, "symbol %llu is 0x%x, outside the field: poly gives symbols of %u bits, 0 to 0x%x",
+			   offset, kfec_rs_get(rs, symbol), rs->gf.bits, rs->gf.order);
+}

@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_RS_PLAN_H
+#define KFEC_RS_PLAN_H
+
+#include "memory.h"
+#include "rs/rs.h"
+
+/**
+ * struct kfec_rs_plan - how n - k symbols of a word follow from all the others
+ * @len: data symbols in the word, and so sources; 0 before the first use
+ * @n_erasures: the first this many targets are erased
+ * @targets: n - k positions: the erased ones, then the last of the rest
+ * @sources: the other positions
+ * @factors: target j is the sum of @factors[i * (n - k) + j] times source i
+ *
+ * For symbols of one byte only.
+ */
+struct kfec_rs_plan {
+	unsigned int len;
+	unsigned int n_erasures;
+	u8 *targets;
+	u8 *sources;
+	u8 *factors;
+};
+
+void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
+			  struct kfec_arena *arena);
+void kfec_rs_plan_make(const struct kfec_rs *rs, struct kfec_rs_plan *plan, unsigned int len,
+		       const u16 *erasures, unsigned int n_erasures);
+
+#endif /* KFEC_RS_PLAN_H */

@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * A Reed-Solomon code.
+ *
+ * With beta = alpha^prim, the generator's roots are beta^(fcr + i). A symbol's
+ * position counts from the start of its word; its power counts from the end,
+ * and so does not change when the word is shortened. The symbol of power e has
+ * the locator X = beta^e.
+ */
+#ifndef KFEC_RS_RS_H
+#define KFEC_RS_RS_H
+
+#include <linux/kernel.h>
+
+#include "compat.h"
+#include "gf/gf.h"
+
+/* Columns in a band of a matrix, and so the padding of a word's arrays. */
+#define KFEC_RS_BAND	32
+
+/*
+ * Vector code multiplies a row of symbols by a constant matrix. Each element is
+ * kept in the conventional basis as low + high * alpha^4, so that one table of
+ * sixteen multiples of a symbol serves both halves of a whole row.
+ */
+struct kfec_rs_cells {
+	u8 low[KFEC_RS_BAND];
+	u8 high[KFEC_RS_BAND];
+};
+
+/* Band b, row r is cells[b * rows + r]. */
+struct kfec_rs_matrix {
+	struct kfec_rs_cells *cells;
+	unsigned int rows;
+};
+
+struct kfec_rs_shape {
+	unsigned int n;
+	unsigned int k;
+	unsigned int poly;
+	unsigned int fcr;
+	unsigned int prim;
+	enum kfec_gf_basis basis;
+};
+
+/**
+ * struct kfec_rs - the tables of a code
+ * @gf: the field, in the basis that symbols travel in
+ * @k: most data symbols in a word
+ * @roots: parity symbols, n - k
+ * @fcr: the first root is beta to this power
+ * @symbol_bytes: 1 or 2
+ * @step_words: words that one step may take, however damaged
+ * @generator_log: the generator's coefficients after its leading one
+ * @locator_log: X, for each power
+ * @forney_log: X^-fcr, for each power
+ * @multiples: each symbol times the sixteen polynomials in alpha of degree
+ *	below 4. This and the matrices are NULL for symbols wider than a byte.
+ * @parity: data symbols to parity symbols
+ * @syndromes: a remainder to its syndromes
+ * @search: a polynomial, lowest term first, to its value at each 1 / X
+ */
+struct kfec_rs {
+	struct kfec_gf gf;
+	unsigned int k;
+	unsigned int roots;
+	unsigned int fcr;
+	unsigned int symbol_bytes;
+	unsigned int step_words;
+	u16 *generator_log;
+	u16 *locator_log;
+	u16 *forney_log;
+	u8 (*multiples)[16];
+	struct kfec_rs_matrix parity;
+	struct kfec_rs_matrix syndromes;
+	struct kfec_rs_matrix search;
+};
+
+int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape);
+void kfec_rs_cleanup(struct kfec_rs *rs);
+
+static inline unsigned int kfec_rs_bands(unsigned int columns)
+{
+	return DIV_ROUND_UP(columns, KFEC_RS_BAND);
+}
+
+static inline u16 kfec_rs_get(const struct kfec_rs *rs, const u8 *symbol)
+{
+	return rs->symbol_bytes == 1 ? *symbol : get_unaligned_le16(symbol);
+}
+
+static inline void kfec_rs_put(const struct kfec_rs *rs, u8 *symbol, u16 value)
+{
+	if (rs->symbol_bytes == 1)
+		*symbol = value;
+	else
+		put_unaligned_le16(value, symbol);
+}
+
+/* Forney's formula, from the evaluator and the locator's odd terms at 1 / X. */
+static inline u16 kfec_rs_error_value(const struct kfec_rs *rs, unsigned int power,
+				      u16 evaluator, u16 odd_terms)
+{
+	const struct kfec_gf *gf = &rs->gf;
+	unsigned int log = rs->forney_log[power] + gf->order - kfec_gf_log(gf, odd_terms);
+
+	return kfec_gf_mul_exp(gf, evaluator, kfec_gf_wrap(gf, log));
+}
+
+#endif /* KFEC_RS_RS_H */

@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Everything about a code that can be worked out before its first word. */
+#include <linux/errno.h>
+#include <linux/string.h>
+
+#include "memory.h"
+#include "rs/rs.h"
+
+/* A word costs about n * (n - k) products; this many take some 30 us in SIMD. */
+#define STEP_PRODUCTS	(1U << 19)
+#define STEP_WORDS_MAX	64U
+
+#define BYTE_VALUES	256
+
+static void lay_out_matrix(struct kfec_rs_matrix *matrix, struct kfec_arena *arena,
+			   unsigned int rows, unsigned int columns)
+{
+	matrix->rows = rows;
+	matrix->cells = kfec_arena_take(arena,
+					sizeof(*matrix->cells) * rows * kfec_rs_bands(columns));
+}
+
+static size_t lay_out(struct kfec_rs *rs, void *memory)
+{
+	unsigned int n = rs->k + rs->roots;
+	struct kfec_arena arena = { memory };
+
+	rs->generator_log = kfec_arena_take(&arena, rs->roots * sizeof(u16));
+	rs->locator_log = kfec_arena_take(&arena, n * sizeof(u16));
+	rs->forney_log = kfec_arena_take(&arena, n * sizeof(u16));
+	if (rs->symbol_bytes > 1)
+		return arena.size;
+
+	rs->multiples = kfec_arena_take(&arena, BYTE_VALUES * sizeof(*rs->multiples));
+	lay_out_matrix(&rs->parity, &arena, rs->k, rs->roots);
+	lay_out_matrix(&rs->syndromes, &arena, rs->roots, rs->roots);
+	/* The search takes a locator's terms in pairs. */
+	lay_out_matrix(&rs->search, &arena, round_up(rs->roots + 1, 2), n);
+	return arena.size;
+}
+
+static void fill_locators(struct kfec_rs *rs, unsigned int prim)
+{
+	unsigned int power, log, order = rs->gf.order;
+
+	for (power = 0; power < rs->k + rs->roots; power++) {
+		log = power * prim % order;
+		rs->locator_log[power] = log;
+		rs->forney_log[power] = (order - log * rs->fcr % order) % order;
+	}
+}
+
+static void fill_generator(struct kfec_rs *rs, unsigned int prim)
+{
+	const struct kfec_gf *gf = &rs->gf;
+	unsigned int i, j, root_log = rs->fcr * prim % gf->order;
+	u16 *term = rs->generator_log;
+
+	for (i = 0; i < rs->roots; i++) {
+		for (j = i; j > 0; j--)
+			term[j] ^= kfec_gf_mul_exp(gf, term[j - 1], root_log);
+		term[0] ^= kfec_gf_exp(gf, root_log);
+		root_log = kfec_gf_wrap(gf, root_log + prim);
+	}
+
+	/* None is zero: the generator is a codeword, so has n - k + 1 terms. */
+	for (i = 0; i < rs->roots; i++)
+		term[i] = kfec_gf_log(gf, term[i]);
+}
+
+/* The element whose bits in the conventional basis are @bits. */
+static u8 from_conventional(const struct kfec_gf *gf, unsigned int bits)
+{
+	unsigned int i;
+	u8 element = 0;
+
+	for (i = 0; i < gf->bits; i++)
+		if (bits & BIT(i))
+			element ^= kfec_gf_exp(gf, i);
+	return element;
+}
+
+static void fill_multiples(struct kfec_rs *rs)
+{
+	unsigned int symbol, half;
+	u8 factor;
+
+	for (half = 0; half < ARRAY_SIZE(*rs->multiples); half++) {
+		factor = from_conventional(&rs->gf, half);
+		for (symbol = 0; symbol <= rs->gf.order; symbol++)
+			rs->multiples[symbol][half] = kfec_gf_mul(&rs->gf, symbol, factor);
+	}
+}
+
+static void set_cell(const struct kfec_rs_matrix *matrix, unsigned int row,
+		     unsigned int column, u8 conventional)
+{
+	struct kfec_rs_cells *cells = &matrix->cells[column / KFEC_RS_BAND * matrix->rows + row];
+
+	cells->low[column % KFEC_RS_BAND] = conventional & 15;
+	cells->high[column % KFEC_RS_BAND] = conventional >> 4;
+}
+
+/* A row is x^power modulo the generator; each is x times the one below it. */
+static void fill_parity_matrix(struct kfec_rs *rs, const u8 *conventional)
+{
+	u8 remainder[BYTE_VALUES] = { kfec_gf_exp(&rs->gf, 0) };
+	unsigned int row, j;
+
+	for (row = rs->k; row--;) {
+		u8 feedback = remainder[0];
+
+		for (j = 0; j < rs->roots; j++) {
+			remainder[j] = remainder[j + 1] ^
+				       kfec_gf_mul_exp(&rs->gf, feedback, rs->generator_log[j]);
+			set_cell(&rs->parity, row, j, conventional[remainder[j]]);
+		}
+	}
+}
+
+static void fill_matrices(struct kfec_rs *rs)
+{
+	const struct kfec_gf *gf = &rs->gf;
+	unsigned int row, column, log;
+	u8 conventional[BYTE_VALUES];
+
+	for (row = 0; row <= gf->order; row++)
+		conventional[from_conventional(gf, row)] = row;
+
+	fill_parity_matrix(rs, conventional);
+
+	for (row = 0; row < rs->roots; row++) {
+		for (column = 0; column < rs->roots; column++) {
+			log = rs->locator_log[rs->roots - 1 - row] * (rs->fcr + column) % gf->order;
+			set_cell(&rs->syndromes, row, column, conventional[kfec_gf_exp(gf, log)]);
+		}
+	}
+
+	for (row = 0; row < rs->search.rows; row++) {
+		for (column = 0; column < rs->k + rs->roots; column++) {
+			log = gf->order - rs->locator_log[column] * row % gf->order;
+			set_cell(&rs->search, row, column, conventional[kfec_gf_exp(gf, log)]);
+		}
+	}
+}
+
+/*
+ * @rs is zero and @shape has been checked, except that its polynomial may not
+ * be primitive, which gives -EINVAL.
+ */
+int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
+{
+	void *memory;
+	int err;
+
+	err = kfec_gf_init(&rs->gf, shape->poly, shape->basis);
+	if (err)
+		return err;
+
+	rs->k = shape->k;
+	rs->roots = shape->n - shape->k;
+	rs->fcr = shape->fcr;
+	rs->symbol_bytes = DIV_ROUND_UP(rs->gf.bits, BITS_PER_BYTE);
+	rs->step_words = clamp(STEP_PRODUCTS / (shape->n * rs->roots), 1U, STEP_WORDS_MAX);
+
+	memory = kfec_zalloc(lay_out(rs, NULL));
+	if (!memory) {
+		kfec_gf_cleanup(&rs->gf);
+		return -ENOMEM;
+	}
+	lay_out(rs, memory);
+
+	fill_locators(rs, shape->prim);
+	fill_generator(rs, shape->prim);
+	if (rs->multiples) {
+		fill_multiples(rs);
+		fill_matrices(rs);
+	}
+	return 0;
+}
+
+void kfec_rs_cleanup(struct kfec_rs *rs)
+{
+	kvfree(rs->generator_log);
+	kfec_gf_cleanup(&rs->gf);
+}
