@@ -10,7 +10,7 @@
 
 static size_t lay_out(struct kfec_gf *gf, void *memory)
 {
-	struct kfec_arena arena = { memory };
+	struct kfec_arena arena = { .base = memory };
 
 	gf->exp = kfec_arena_take(&arena, 2 * gf->order * sizeof(*gf->exp));
 	gf->log = kfec_arena_take(&arena, (gf->order + 1) * sizeof(*gf->log));

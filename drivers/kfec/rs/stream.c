@@ -308,7 +308,7 @@ static int run_step(struct kfec_call *call, struct kfec_step *step, bool decodin
 static size_t lay_out(const struct kfec_rs_params *params, struct state *state, void *memory,
 		      bool decoding)
 {
-	struct kfec_arena arena = { memory };
+	struct kfec_arena arena = { .base = memory };
 
 	kfec_arena_take(&arena, sizeof(*state));
 	state->words = kfec_rs_batch_lay_out(&params->rs, &arena);

@@ -23,7 +23,7 @@ static void lay_out_matrix(struct kfec_rs_matrix *matrix, struct kfec_arena *are
 static size_t lay_out(struct kfec_rs *rs, void *memory)
 {
 	unsigned int n = rs->k + rs->roots;
-	struct kfec_arena arena = { memory };
+	struct kfec_arena arena = { .base = memory };
 
 	rs->generator_log = kfec_arena_take(&arena, rs->roots * sizeof(u16));
 	rs->locator_log = kfec_arena_take(&arena, n * sizeof(u16));

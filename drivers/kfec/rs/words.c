@@ -13,7 +13,7 @@ struct scratch {
 
 static size_t lay_out(const struct kfec_rs *rs, struct scratch *scratch, void *memory)
 {
-	struct kfec_arena arena = { memory };
+	struct kfec_arena arena = { .base = memory };
 
 	kfec_arena_take(&arena, sizeof(*scratch));
 	kfec_rs_columns_lay_out(rs, &scratch->columns, &arena);

@@ -312,7 +312,12 @@ static __always_inline void start_search(const struct kfec_rs *rs, struct kfec_r
 		update(gf, band, bands, kfec_gf_exp(gf, kfec_rs_erasure_log(rs, word, i)), false);
 		update(gf, band, bands, 0, true);
 	}
-	*search = (struct search){ word, band, word->n_erasures, word->n_erasures };
+	*search = (struct search){
+		.word = word,
+		.bands = band,
+		.n_erasures = word->n_erasures,
+		.degree = word->n_erasures,
+	};
 }
 
 static __always_inline bool has_discrepancy(const struct search *search, unsigned int from,
@@ -453,7 +458,7 @@ static __always_inline void evaluate_band(const struct kfec_rs *rs,
 static int find_word_errors(const struct kfec_rs *rs, struct kfec_rs_word *word)
 {
 	const unsigned int n = word->len + rs->roots, bands = kfec_rs_bands(n);
-	unsigned int band, power, found = 0;
+	unsigned int i, band, power, found = 0;
 	struct values values;
 	u8 powers[U8_MAX + 1];
 
@@ -468,11 +473,11 @@ static int find_word_errors(const struct kfec_rs *rs, struct kfec_rs_word *word)
 	if (found != word->degree)
 		return -EBADMSG;
 
-	for (band = 0; found--; band++) {
-		power = powers[found];
-		word->positions[band] = n - 1 - power;
-		word->values[band] = kfec_rs_error_value(rs, power, values.evaluator[power],
-							 values.odd_terms[power]);
+	for (i = 0; i < found; i++) {
+		power = powers[found - 1 - i];
+		word->positions[i] = n - 1 - power;
+		word->values[i] = kfec_rs_error_value(rs, power, values.evaluator[power],
+						      values.odd_terms[power]);
 	}
 	return word->degree;
 }
