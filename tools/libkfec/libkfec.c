@@ -105,7 +105,7 @@ static int run_words(struct libkfec *handle, enum kfec_direction direction,
 	size_t refused = 0, failed = 0;
 
 	if (!(handle->info.flags & KFEC_CODE_WORDS))
-		return kfec_fail(&handle->error, -EINVAL, "%s has no words; use a stream",
+		return kfec_fail(&handle->error, -EOPNOTSUPP, "%s has no words; use a stream",
 				 handle->info.codec);
 
 	for (size_t next = 0; next < count;) {

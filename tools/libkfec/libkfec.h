@@ -152,7 +152,7 @@ const char *libkfec_implementation(struct libkfec *handle);
  * libkfec_bound() - how much output a whole stream can give
  * @handle: the handle
  * @direction: encoding or decoding
- * @in_len: bytes of input, below 2^56
+ * @in_len: bytes of input, below 2^47
  *
  * Return: the most bytes of output, or a negative errno.
  */

@@ -18,7 +18,6 @@ struct user_handle {
 	struct libkfec base;
 	struct kfec_code *code;
 	struct kfec_ctx *ctx;
-	bool started;
 	struct kfec_word batch[BATCH_WORDS];
 };
 
@@ -99,7 +98,7 @@ static int64_t user_bound(struct libkfec *handle, enum kfec_direction direction,
 	int64_t bound = kfec_code_bound(to_user(handle)->code, direction, in_len);
 
 	if (bound < 0)
-		kfec_error_set(&handle->error, "a bound needs a direction and in_len below 2^56");
+		kfec_error_set(&handle->error, "a bound needs a direction and in_len below 2^47");
 	return bound;
 }
 
@@ -134,11 +133,7 @@ static int user_words(struct libkfec *handle, enum kfec_direction direction,
 
 static int user_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)
 {
-	struct user_handle *user = to_user(handle);
-	int err = kfec_stream_start(user->ctx, direction, flags);
-
-	user->started |= !err;
-	return checked(handle, err);
+	return checked(handle, kfec_stream_start(to_user(handle)->ctx, direction, flags));
 }
 
 static int user_push(struct libkfec *handle, struct libkfec_io *io)
@@ -154,8 +149,7 @@ static int user_push(struct libkfec *handle, struct libkfec_io *io)
 		core.in, core.marks, core.in_len, core.out, core.out_len, core.frames,
 		core.frames_len, core.finish,
 	};
-	if (user->started)
-		handle->totals = *kfec_stream_totals(user->ctx);
+	handle->totals = *kfec_stream_totals(user->ctx);
 	return ret == KFEC_STREAM_END ? LIBKFEC_STREAM_END : checked(handle, ret);
 }
 

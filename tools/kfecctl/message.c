@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <errno.h>
+#include <string.h>
+
+#include <linux/genetlink.h>
+#include <linux/kfec_netlink.h>
+
+#include "cli.h"
+#include "message.h"
+
+const struct message_counter message_counters[KFEC_A_COUNTER_MAX + 1] = {
+	[KFEC_A_COUNTER_BYTES_IN] = { "bytes_in", "Bytes of input consumed." },
+	[KFEC_A_COUNTER_BYTES_OUT] = { "bytes_out", "Bytes of output produced." },
+	[KFEC_A_COUNTER_BLOCKS] = { "blocks", "Words of a block code, else frames." },
+	[KFEC_A_COUNTER_CORRECTED] = { "corrected", "Symbols changed, parity included." },
+	[KFEC_A_COUNTER_FAILED] = { "failed", "Blocks that could not be restored." },
+	[KFEC_A_COUNTER_UNVERIFIED] = { "unverified", "Blocks that could not be checked." },
+	[KFEC_A_COUNTER_FALLBACKS] = { "fallbacks", "Steps run as scalar for want of SIMD." },
+};
+
+static const char *const states[] = {
+	[KFEC_IMPLEMENTATION_UNSUPPORTED] = "unsupported",
+	[KFEC_IMPLEMENTATION_FAILED] = "failed",
+	[KFEC_IMPLEMENTATION_USABLE] = "usable",
+};
+
+static const char *const scopes[] = {
+	[KFEC_SCOPE_CODEC] = "codec",
+	[KFEC_SCOPE_PROFILE] = "profile",
+};
+
+static const char *const events[] = {
+	[KFEC_CMD_PROFILE_ADD_NTF] = "profile-add",
+	[KFEC_CMD_PROFILE_DEL_NTF] = "profile-del",
+	[KFEC_CMD_CONFIG_NTF] = "set",
+};
+
+static const char *string_of(const struct nlattr *attr)
+{
+	return attr && !mnl_attr_validate(attr, MNL_TYPE_NUL_STRING) ? mnl_attr_get_str(attr) : NULL;
+}
+
+static uint32_t u32_of(const struct nlattr *attr, uint32_t otherwise)
+{
+	return attr && !mnl_attr_validate(attr, MNL_TYPE_U32) ? mnl_attr_get_u32(attr) : otherwise;
+}
+
+static const struct nlattr *find(const struct nlmsghdr *message, size_t header, uint16_t type)
+{
+	const struct nlattr *attr;
+
+	mnl_attr_for_each(attr, message, header)
+		if (mnl_attr_get_type(attr) == type)
+			return attr;
+	return NULL;
+}
+
+static const struct nlattr *find_nested(const struct nlattr *nest, uint16_t type)
+{
+	const struct nlattr *attr;
+
+	mnl_attr_for_each_nested(attr, nest)
+		if (mnl_attr_get_type(attr) == type)
+			return attr;
+	return NULL;
+}
+
+static json_t *read_string(const struct nlattr *attr)
+{
+	return json_string(string_of(attr));
+}
+
+static json_t *read_flag(const struct nlattr *attr)
+{
+	return json_true();
+}
+
+static json_t *read_state(const struct nlattr *attr)
+{
+	uint32_t state = u32_of(attr, UINT32_MAX);
+
+	return json_string(state < ARRAY_SIZE(states) ? states[state] : "unknown");
+}
+
+static json_t *read_scope(const struct nlattr *attr)
+{
+	uint32_t scope = u32_of(attr, UINT32_MAX);
+
+	return json_string(scope < ARRAY_SIZE(scopes) ? scopes[scope] : "unknown");
+}
+
+static json_t *read_counters(const struct nlattr *nest)
+{
+	json_t *counters = json_object();
+
+	for (unsigned int type = 0; type <= KFEC_A_COUNTER_MAX; type++) {
+		const struct nlattr *attr = find_nested(nest, type);
+
+		if (message_counters[type].name && attr && !mnl_attr_validate(attr, MNL_TYPE_U64))
+			json_object_set_new(counters, message_counters[type].name,
+					    json_integer((json_int_t)mnl_attr_get_u64(attr)));
+	}
+	return counters;
+}
+
+static const struct {
+	const char *name;
+	json_t *(*read)(const struct nlattr *attr);
+} members[] = {
+	[KFEC_A_NAME] = { "name", read_string },
+	[KFEC_A_SPEC] = { "spec", read_string },
+	[KFEC_A_SUMMARY] = { "summary", read_string },
+	[KFEC_A_STATE] = { "state", read_state },
+	[KFEC_A_SELECTED] = { "selected", read_flag },
+	[KFEC_A_REPLACE] = { "replaced", read_flag },
+	[KFEC_A_IMPLEMENTATION] = { "implementation", read_string },
+	[KFEC_A_SCOPE] = { "scope", read_scope },
+	[KFEC_A_ENCODE] = { "encode", read_counters },
+	[KFEC_A_DECODE] = { "decode", read_counters },
+};
+
+json_t *message_to_json(const struct nlmsghdr *message)
+{
+	const struct genlmsghdr *header = mnl_nlmsg_get_payload(message);
+	json_t *object = json_object();
+	const struct nlattr *attr;
+
+	if (header->cmd < ARRAY_SIZE(events) && events[header->cmd])
+		json_object_set_new(object, "event", json_string(events[header->cmd]));
+
+	mnl_attr_for_each(attr, message, GENL_HDRLEN) {
+		uint16_t type = mnl_attr_get_type(attr);
+
+		if (type < ARRAY_SIZE(members) && members[type].name)
+			json_object_set_new(object, members[type].name, members[type].read(attr));
+	}
+
+	if (header->cmd == KFEC_CMD_IMPLEMENTATION_GET && !json_object_get(object, "selected"))
+		json_object_set_new(object, "selected", json_false());
+	return object;
+}
+
+uint16_t message_family_id(const struct nlmsghdr *message)
+{
+	const struct nlattr *id = find(message, GENL_HDRLEN, CTRL_ATTR_FAMILY_ID);
+
+	return id && !mnl_attr_validate(id, MNL_TYPE_U16) ? mnl_attr_get_u16(id) : 0;
+}
+
+uint32_t message_group_id(const struct nlmsghdr *message, const char *name)
+{
+	const struct nlattr *groups = find(message, GENL_HDRLEN, CTRL_ATTR_MCAST_GROUPS);
+	const struct nlattr *group;
+
+	if (!groups)
+		return 0;
+	mnl_attr_for_each_nested(group, groups)
+		if (!strcmp(string_of(find_nested(group, CTRL_ATTR_MCAST_GRP_NAME)) ?: "", name))
+			return u32_of(find_nested(group, CTRL_ATTR_MCAST_GRP_ID), 0);
+	return 0;
+}
+
+/* The socket asks for capped acks, so the request's payload is never in the way. */
+int message_error(const struct nlmsghdr *message, const char **text)
+{
+	size_t header = message->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int);
+
+	*text = NULL;
+	if (mnl_nlmsg_get_payload_len(message) < header)
+		return -EPROTO;
+	if (message->nlmsg_flags & NLM_F_ACK_TLVS)
+		*text = string_of(find(message, header, NLMSGERR_ATTR_MSG));
+	return *(const int *)mnl_nlmsg_get_payload(message);
+}

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The module's netlink family. Every int result is an exit status. */
+#ifndef KFECCTL_NETLINK_H
+#define KFECCTL_NETLINK_H
+
+#include <jansson.h>
+#include <linux/kfec_netlink.h>
+
+/**
+ * struct netlink_attr - one attribute of a request
+ * @type: which; KFEC_A_UNSPEC ends a list
+ * @text: its value, shorter than KFEC_SPEC_MAX; NULL for a flag
+ */
+struct netlink_attr {
+	enum kfec_attr type;
+	const char *text;
+};
+
+/* Appends an object to @array for each message: see message.h. */
+int netlink_dump(enum kfec_cmd command, json_t *array);
+
+/* Sends a request, and waits to hear that it was done. */
+int netlink_change(enum kfec_cmd command, const struct netlink_attr *attrs);
+
+struct netlink;
+
+int netlink_subscribe(struct netlink **netlink);
+
+/* Waits for an event. Its member "event" is "lost" if some did not fit the socket. */
+int netlink_next_event(struct netlink *netlink, json_t **event);
+void netlink_close(struct netlink *netlink);
+
+#endif /* KFECCTL_NETLINK_H */

@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Lists such as "3, 17, 40-47". Both calls add to @ranges and return an exit status. */
+#ifndef KFECCTL_OFFSETS_H
+#define KFECCTL_OFFSETS_H
+
+#include "file.h"
+#include "ranges.h"
+
+/* Messages call the list @what. */
+int offsets_parse(struct ranges *ranges, const char *what, const char *list);
+int offsets_read(struct ranges *ranges, struct file *file);
+
+#endif /* KFECCTL_OFFSETS_H */

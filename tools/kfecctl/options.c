@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <getopt.h>
+
+#include "cli.h"
+#include "options.h"
+
+/* What getopt_long() returns: for a word that is no option, and for option 0. */
+#define PLAIN_WORD	1
+#define FIRST_OPTION	256
+
+#define SHORT_OPTIONS	"-:h"
+#define LONG(id, name, has_arg) [id] = { name, has_arg, NULL, FIRST_OPTION + (id) }
+
+static const struct option long_options[N_OPTIONS + 1] = {
+	LONG(OPTION_CODE, "code", required_argument),
+	LONG(OPTION_COUNT, "count", required_argument),
+	LONG(OPTION_ENGINE, "engine", required_argument),
+	LONG(OPTION_ERASURES, "erasures", required_argument),
+	LONG(OPTION_ERASURES_FILE, "erasures-file", required_argument),
+	LONG(OPTION_FORMAT, "format", required_argument),
+	LONG(OPTION_HELP, "help", no_argument),
+	LONG(OPTION_INVERT, "invert", no_argument),
+	LONG(OPTION_JSON, "json", no_argument),
+	LONG(OPTION_PROMETHEUS, "prometheus", no_argument),
+	LONG(OPTION_REPLACE, "replace", no_argument),
+	LONG(OPTION_VERSION, "version", no_argument),
+};
+
+static bool wants_json(int argc, char **argv)
+{
+	bool json = false;
+	int option;
+
+	while ((option = getopt_long(argc, argv, SHORT_OPTIONS, long_options, NULL)) != -1)
+		json |= option == FIRST_OPTION + OPTION_JSON;
+	optind = 0;
+	return json;
+}
+
+static int add_word(struct options *options, const char *word)
+{
+	if (!options->command)
+		options->command = word;
+	else if (options->n_words < WORDS_MAX)
+		options->words[options->n_words++] = word;
+	else
+		return cli_fail(CLI_USAGE, "too many arguments, from '%s' on", word);
+	return CLI_OK;
+}
+
+static int add_option(struct options *options, int id)
+{
+	if (long_options[id].has_arg && options->value[id])
+		return cli_fail(CLI_USAGE, "--%s is given twice", long_options[id].name);
+	options->value[id] = long_options[id].has_arg ? optarg : "";
+	return CLI_OK;
+}
+
+int options_parse(struct options *options, int argc, char **argv)
+{
+	int option, status = CLI_OK;
+
+	if (wants_json(argc, argv))
+		cli_hold_messages();
+
+	while (!status &&
+	       (option = getopt_long(argc, argv, SHORT_OPTIONS, long_options, NULL)) != -1) {
+		if (option == PLAIN_WORD)
+			status = add_word(options, optarg);
+		else if (option == 'h')
+			status = add_option(options, OPTION_HELP);
+		else if (option >= FIRST_OPTION)
+			status = add_option(options, option - FIRST_OPTION);
+		else
+			status = cli_bad_option(option, argv);
+	}
+
+	while (!status && optind < argc)
+		status = add_word(options, argv[optind++]);
+	return status;
+}
+
+int options_check(const struct options *options, unsigned int allowed, const char *what)
+{
+	for (int id = 0; id < N_OPTIONS; id++)
+		if (options->value[id] && !(allowed & 1U << id))
+			return cli_fail(CLI_USAGE, "%s does not take --%s", what,
+					long_options[id].name);
+	return CLI_OK;
+}
+
+int options_expect(const struct options *options, unsigned int min, unsigned int max,
+		   const char *usage)
+{
+	if (options->n_words > max)
+		return cli_fail(CLI_USAGE, "'%s' is one argument too many%s; usage: kfecctl %s",
+				options->words[max], max ? " (quote text that has spaces)" : "",
+				usage);
+	if (options->n_words < min)
+		return cli_fail(CLI_USAGE, "an argument is missing; usage: kfecctl %s", usage);
+	return CLI_OK;
+}

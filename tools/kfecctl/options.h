@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFECCTL_OPTIONS_H
+#define KFECCTL_OPTIONS_H
+
+enum option_id {
+	OPTION_CODE,
+	OPTION_COUNT,
+	OPTION_ENGINE,
+	OPTION_ERASURES,
+	OPTION_ERASURES_FILE,
+	OPTION_FORMAT,
+	OPTION_HELP,
+	OPTION_INVERT,
+	OPTION_JSON,
+	OPTION_PROMETHEUS,
+	OPTION_REPLACE,
+	OPTION_VERSION,
+	N_OPTIONS
+};
+
+/* Makes a set of options: TAKES(CODE) | TAKES(FORMAT). */
+#define TAKES(name)	(1U << OPTION_##name)
+
+#define WORDS_MAX	8
+
+/**
+ * struct options - a command line
+ * @value: of each option; NULL if it is absent, "" if it takes none
+ * @command: the first word that is no option, or NULL
+ * @words: those after it, then NULL
+ * @n_words: entries in @words
+ */
+struct options {
+	const char *value[N_OPTIONS];
+	const char *command;
+	const char *words[WORDS_MAX + 1];
+	unsigned int n_words;
+};
+
+/* Options may stand anywhere. With --json, messages are held from the first. */
+int options_parse(struct options *options, int argc, char **argv);
+
+/* Refuses an option outside the set @allowed; @what names the command. */
+int options_check(const struct options *options, unsigned int allowed, const char *what);
+
+/* Refuses a wrong number of words; @usage shows the right ones. */
+int options_expect(const struct options *options, unsigned int min, unsigned int max,
+		   const char *usage);
+
+#endif /* KFECCTL_OPTIONS_H */

@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* A command builds its result as JSON, then prints either that or text made from it. */
+#ifndef KFECCTL_OUTPUT_H
+#define KFECCTL_OUTPUT_H
+
+#include <jansson.h>
+
+#include "options.h"
+
+/* Makes the program end if JSON runs out of memory, so that no result is ever partial. */
+void output_init(void);
+
+/* Prints one line on standard output, and frees @result. Returns a status. */
+int output_json(json_t *result);
+
+/* The same under --json; else @print_text prints it. */
+int output_result(const struct options *options, json_t *result,
+		  void (*print_text)(const json_t *result));
+
+/* Takes over @summary, for output_finish() to print. */
+void output_set_summary(json_t *summary);
+
+/* Writes the one object that standard error gets under --json. Returns @status. */
+int output_finish(int status);
+
+/* A member of @object; "" or 0 if there is none. */
+const char *output_string(const json_t *object, const char *key);
+long long output_integer(const json_t *object, const char *key);
+
+/* Prints two columns for each object in @array: its name, and its member @key. */
+void output_names(const json_t *array, const char *indent, const char *key);
+
+#endif /* KFECCTL_OUTPUT_H */

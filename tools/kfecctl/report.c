@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "cli.h"
+#include "output.h"
+#include "progress.h"
+#include "report.h"
+
+/* With the wrong code every block fails, and the list must not grow without end. */
+#define FAILURES_LISTED	10000
+
+void report_begin(struct report *report, struct libkfec *fec, const struct file *in,
+		  const struct file *out, bool json)
+{
+	*report = (struct report){
+		.fec = fec,
+		.in = in,
+		.out = out,
+		.failures = json ? json_array() : NULL,
+		.live = !json && !isatty(out->fd),
+		.started = progress_now(),
+	};
+}
+
+void report_progress(const struct report *report)
+{
+	const struct kfec_totals *totals = libkfec_stream_totals(report->fec);
+	double done = (double)report->in->bytes;
+	char share[16] = "";
+
+	if (!report->live || !progress_due())
+		return;
+	if (report->in->size >= report->in->bytes && report->in->size)
+		snprintf(share, sizeof(share), " (%.0f%%)", 100 * done / (double)report->in->size);
+	progress_show("%.1f MB%s, %.1f MB/s, %" PRIu64 " blocks, %" PRIu64 " corrected, %" PRIu64
+		      " failed", done / 1e6, share, done / 1e6 / (progress_now() - report->started),
+		      (uint64_t)totals->blocks, (uint64_t)totals->corrected,
+		      (uint64_t)totals->failed);
+}
+
+void report_failure(struct report *report, const struct kfec_frame *frame)
+{
+	uint32_t frame_bytes = libkfec_info(report->fec)->frame_data_bytes;
+	json_int_t offset = (json_int_t)frame->out_offset, len = (json_int_t)frame->len;
+	json_int_t index = frame_bytes ? offset / frame_bytes : 0;
+
+	if (++report->n_failures > FAILURES_LISTED) {
+		if (report->n_failures == FAILURES_LISTED + 1 && !report->failures)
+			cli_message("further uncorrectable blocks are counted but not listed");
+	} else if (report->failures) {
+		json_array_append_new(report->failures, json_pack("{s:I s:I s:I}", "index", index,
+								  "offset", offset, "length", len));
+	} else {
+		cli_message("block %lld is uncorrectable: output bytes %lld-%lld are as received",
+			    index, offset, offset + len - 1);
+	}
+}
+
+static json_t *summarise(const struct report *report, const struct kfec_totals *totals)
+{
+	return json_pack("{s:s s:s s:s s:I s:I s:I s:I s:I s:I s:o s:b}",
+			 "engine", libkfec_engine_name(report->fec),
+			 "implementation", libkfec_implementation(report->fec),
+			 "spec", libkfec_info(report->fec)->spec,
+			 "blocks", (json_int_t)totals->blocks,
+			 "corrected", (json_int_t)totals->corrected,
+			 "failed", (json_int_t)totals->failed,
+			 "unverified", (json_int_t)totals->unverified,
+			 "bytes_in", (json_int_t)report->in->bytes,
+			 "bytes_out", (json_int_t)report->out->bytes,
+			 "failures", report->failures,
+			 "failures_cut", report->n_failures > FAILURES_LISTED);
+}
+
+void report_end(struct report *report)
+{
+	const struct kfec_totals *totals = libkfec_stream_totals(report->fec);
+	char caveat[96] = "";
+
+	if (report->failures) {
+		output_set_summary(summarise(report, totals));
+		return;
+	}
+
+	if (totals->unverified)
+		snprintf(caveat, sizeof(caveat),
+			 ", unverified %" PRIu64 " (the decoder could not check them for errors)",
+			 (uint64_t)totals->unverified);
+	if (totals->corrected || totals->failed || totals->unverified)
+		cli_message("blocks %" PRIu64 ", symbols corrected %" PRIu64 ", failed %" PRIu64 "%s",
+			    (uint64_t)totals->blocks, (uint64_t)totals->corrected,
+			    (uint64_t)totals->failed, caveat);
+}

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* kfecctl show: what a spec resolves to, what it costs and what it can repair. */
+#include "command.h"
+#include "engine_choice.h"
+#include "output.h"
+
+static json_t *describe_repair(const struct kfec_code_info *info)
+{
+	json_int_t errors = info->distance ? (info->distance - 1) / 2 : 0;
+	json_int_t erasures = info->distance ? info->distance - 1 : 0;
+	json_t *repair = json_pack("{s:I s:I}", "errors", errors, "erasures", erasures);
+
+	if (info->flags & KFEC_CODE_WORDS) {
+		json_int_t depth = info->frame_data_bytes / info->symbol_bytes / info->data_symbols;
+
+		json_object_set_new(repair, "burst", json_integer(errors * depth));
+	}
+	return repair;
+}
+
+static json_t *describe(struct libkfec *fec)
+{
+	const struct kfec_code_info *info = libkfec_info(fec);
+
+	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:I s:b s:b s:o}",
+			 "spec", info->spec,
+			 "codec", info->codec,
+			 "engine", libkfec_engine_name(fec),
+			 "implementation", libkfec_implementation(fec),
+			 "rate_data", (json_int_t)info->rate_data,
+			 "rate_coded", (json_int_t)info->rate_coded,
+			 "overhead", (double)info->rate_coded / info->rate_data - 1,
+			 "symbol_bits", (json_int_t)info->symbol_bits,
+			 "symbol_bytes", (json_int_t)info->symbol_bytes,
+			 "data_symbols", (json_int_t)info->data_symbols,
+			 "parity_symbols", (json_int_t)info->parity_symbols,
+			 "frame_data_bytes", (json_int_t)info->frame_data_bytes,
+			 "frame_coded_bytes", (json_int_t)info->frame_coded_bytes,
+			 "distance", (json_int_t)info->distance,
+			 "soft", !!(info->flags & KFEC_CODE_SOFT),
+			 "detects_failure", !!(info->flags & KFEC_CODE_DETECTS),
+			 "repairs", describe_repair(info));
+}
+
+static void print_words(const json_t *code)
+{
+	const json_t *repair = json_object_get(code, "repairs");
+
+	printf("word:            %lld data and %lld parity symbols of %lld bits\n",
+	       output_integer(code, "data_symbols"), output_integer(code, "parity_symbols"),
+	       output_integer(code, "symbol_bits"));
+	printf("repairs:         %lld errors or %lld erasures a word (an error counts as two)\n",
+	       output_integer(repair, "errors"), output_integer(repair, "erasures"));
+	printf("longest burst:   %lld symbols in a full frame\n", output_integer(repair, "burst"));
+}
+
+static void print_code(const json_t *code)
+{
+	printf("spec:            %s\n", output_string(code, "spec"));
+	printf("runs on:         %s engine, %s\n", output_string(code, "engine"),
+	       output_string(code, "implementation"));
+	printf("rate:            %lld/%lld\n", output_integer(code, "rate_data"),
+	       output_integer(code, "rate_coded"));
+	printf("overhead:        %.1f%%\n",
+	       100 * json_real_value(json_object_get(code, "overhead")));
+
+	if (output_integer(code, "frame_data_bytes"))
+		printf("frame:           %lld data bytes in %lld\n",
+		       output_integer(code, "frame_data_bytes"),
+		       output_integer(code, "frame_coded_bytes"));
+	else
+		puts("frame:           the whole input");
+
+	if (output_integer(code, "data_symbols"))
+		print_words(code);
+	else if (output_integer(code, "distance"))
+		printf("repairs:         %lld wrong bits close together (free distance %lld)\n",
+		       output_integer(json_object_get(code, "repairs"), "errors"),
+		       output_integer(code, "distance"));
+
+	printf("beyond that:     %s\n", json_is_true(json_object_get(code, "detects_failure")) ?
+	       "failure is reported, unless the damage is near another codeword" :
+	       "errors pass unnoticed, so the output is unverified");
+	printf("decoder reads:   %s\n",
+	       json_is_true(json_object_get(code, "soft")) ? "soft values" : "hard symbols");
+}
+
+static int show(const struct options *options)
+{
+	struct libkfec *fec;
+	int status = engine_open(options, options->words[0], &fec);
+
+	if (status)
+		return status;
+	status = output_result(options, describe(fec), print_code);
+	libkfec_close(fec);
+	return status;
+}
+
+const struct command command_show = {
+	.name = "show",
+	.usage = "show [--engine kernel|user] [--json] SPEC",
+	.summary = "describe a code",
+	.help = "Prints what SPEC resolves to, its overhead and what it can repair.\n"
+		"A spec is NAME[:key=value,...], where NAME is a codec, a preset or @profile.\n\n"
+		"Examples:\n"
+		"  kfecctl show ccsds-rs:depth=5\n"
+		"  kfecctl show --engine user --json conv:k=9,g=753/561\n",
+	.min_words = 1,
+	.max_words = 1,
+	.run = show,
+};
