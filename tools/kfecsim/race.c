@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <math.h>
+#include <stdlib.h>
+
+#include "cli.h"
+#include "race.h"
+
+#define ROUNDS_MIN	5
+/* Long beside a reading of the clock, and short beside a time slice. */
+#define TURN_SECONDS	0.001
+
+int race_run_libkfec(struct workload *work, void *code)
+{
+	return workload_run(work, code);
+}
+
+static double read_clock(clockid_t clock)
+{
+	struct timespec now;
+
+	clock_gettime(clock, &now);
+	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* Gives the seconds that one job took, on average over the turn. */
+static int take_turn(struct workload *work, struct runner *runner, clockid_t clock,
+		     double *seconds)
+{
+	double start = read_clock(clock);
+	int status = CLI_OK;
+	unsigned int i;
+
+	if (runner->run_timed) {
+		status = runner->run_timed(work, runner->state, runner->repeats, seconds);
+	} else {
+		for (i = 0; i < runner->repeats && !status; i++)
+			status = runner->run(work, runner->state);
+		*seconds = read_clock(clock) - start;
+	}
+	*seconds = fmax(*seconds, 1 / 1e9) / runner->repeats;
+	return status ?: workload_verify(work, runner->name);
+}
+
+/* Makes all turns equally long, so that interruptions favour nobody. */
+static int calibrate(struct workload *work, struct runner *runners, size_t count, clockid_t clock)
+{
+	double turn = TURN_SECONDS;
+	int status = CLI_OK;
+	size_t i;
+
+	for (i = 0; i < count && !status; i++) {
+		double *seconds = runners[i].seconds;
+
+		runners[i].repeats = 1;
+		status = take_turn(work, &runners[i], clock, &seconds[0]);
+		status = status ?: take_turn(work, &runners[i], clock, &seconds[1]);
+		seconds[0] = fmin(seconds[0], seconds[1]);
+		turn = fmax(turn, seconds[0]);
+	}
+	for (i = 0; i < count && !status; i++)
+		runners[i].repeats = (unsigned int)fmin(round(turn / runners[i].seconds[0]), 1e4);
+	return status;
+}
+
+static int compare_seconds(const void *a, const void *b)
+{
+	double first = *(const double *)a, second = *(const double *)b;
+
+	return (first > second) - (first < second);
+}
+
+int race(struct workload *work, struct runner *runners, size_t count, clockid_t clock,
+	 double seconds)
+{
+	int status = calibrate(work, runners, count, clock);
+	double end = read_clock(clock) + seconds;
+	size_t rounds = 0, i;
+
+	while (rounds < ROUNDS_MIN || (rounds < RACE_ROUNDS_MAX && read_clock(clock) < end)) {
+		for (i = 0; i < count && !status; i++)
+			status = take_turn(work, &runners[i], clock, &runners[i].seconds[rounds]);
+		if (status)
+			return status;
+		rounds++;
+	}
+	for (i = 0; i < count; i++) {
+		qsort(runners[i].seconds, rounds, sizeof(double), compare_seconds);
+		runners[i].mbit_per_s = workload_data_bits(work) / 1e6 /
+					runners[i].seconds[rounds / 2];
+	}
+	return CLI_OK;
+}

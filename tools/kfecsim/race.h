@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Timing on a machine that does other things too. */
+#ifndef KFECSIM_RACE_H
+#define KFECSIM_RACE_H
+
+#include <time.h>
+
+#include "workload.h"
+
+#define RACE_ROUNDS_MAX	1001
+
+/**
+ * struct runner - one way to do a workload's job
+ * @name: for messages and tables
+ * @run: does the job once and returns an exit status
+ * @run_timed: in place of @run, for one that has its own clock: does the job
+ *	@repeats times and says how long that took
+ * @state: for either
+ * @mbit_per_s: the result: the median rate of data
+ * @repeats: private
+ * @seconds: private
+ */
+struct runner {
+	const char *name;
+	int (*run)(struct workload *work, void *state);
+	int (*run_timed)(struct workload *work, void *state, unsigned int repeats,
+			 double *seconds);
+	void *state;
+	double mbit_per_s;
+
+	unsigned int repeats;
+	double seconds[RACE_ROUNDS_MAX];
+};
+
+/* A &runner.run whose state is a libkfec handle. */
+int race_run_libkfec(struct workload *work, void *code);
+
+/*
+ * The runners take turns for about @seconds in all, and five rounds at least.
+ * The output of every turn is verified. Returns an exit status.
+ */
+int race(struct workload *work, struct runner *runners, size_t count, clockid_t clock,
+	 double seconds);
+
+#endif /* KFECSIM_RACE_H */

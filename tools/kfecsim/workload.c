@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "cli.h"
+#include "code.h"
+#include "noise.h"
+#include "workload.h"
+
+static int allocate(struct buffer *buffer, size_t len)
+{
+	buffer->bytes = calloc(len, 1);
+	buffer->len = len;
+	return buffer->bytes ? CLI_OK : cli_fail(CLI_SYSTEM, "out of memory");
+}
+
+/* Lowers the length of @out to what was written. */
+static int convert(struct libkfec *code, enum kfec_direction direction, const struct buffer *in,
+		   struct buffer *out)
+{
+	int err = direction == KFEC_ENCODE ?
+		libkfec_encode(code, in->bytes, in->len, out->bytes, &out->len) :
+		libkfec_decode(code, in->bytes, in->len, out->bytes, &out->len);
+
+	if (err)
+		return cli_fail(err == -EBADMSG ? CLI_DAMAGED : cli_status_of(err), "%s",
+				libkfec_error(code));
+	return CLI_OK;
+}
+
+static int convert_new(struct libkfec *code, enum kfec_direction direction,
+		       const struct buffer *in, struct buffer *out)
+{
+	int64_t bound = libkfec_bound(code, direction, in->len);
+
+	if (bound < 0)
+		return cli_fail(cli_status_of((int)bound), "%s", libkfec_error(code));
+	return allocate(out, bound) ?: convert(code, direction, in, out);
+}
+
+static int make_data(struct workload *work, const struct workload_config *config)
+{
+	const struct kfec_code_info *info = &work->info;
+	size_t unit = info->frame_data_bytes ?: info->symbol_bytes, i;
+	unsigned int top_bits = info->symbol_bits - 8 * (info->symbol_bytes - 1);
+	struct random random;
+
+	if (allocate(&work->data, roundup(config->size, unit)))
+		return CLI_SYSTEM;
+	random_seed(&random, ~config->seed);
+	for (i = 0; i < work->data.len; i++) {
+		unsigned int bits = (i + 1) % info->symbol_bytes ? 8 : top_bits;
+
+		work->data.bytes[i] = random_below(&random, 1U << bits);
+	}
+	return CLI_OK;
+}
+
+/* Gives every word of every interleaved frame its own errors. */
+static int damage_words(struct workload *work, struct noise_config *channel)
+{
+	const struct kfec_code_info *info = &work->info;
+	size_t n = info->data_symbols + info->parity_symbols, size = info->symbol_bytes;
+	size_t stride = info->frame_coded_bytes / n, frame, first, i;
+	uint8_t *coded = work->in.bytes;
+	struct buffer word;
+	struct noise noise;
+
+	if (allocate(&word, n * size))
+		return CLI_SYSTEM;
+	channel->model = NOISE_ERRORS;
+	channel->block = n;
+	noise_init(&noise, channel);
+	for (frame = 0; frame < work->in.len; frame += info->frame_coded_bytes) {
+		for (first = frame; first < frame + stride; first += size) {
+			memset(word.bytes, 0, word.len);
+			noise_damage(&noise, word.bytes, n);
+			for (i = 0; i < word.len; i++)
+				coded[first + i / size * stride + i % size] ^= word.bytes[i];
+		}
+	}
+	free(word.bytes);
+	return CLI_OK;
+}
+
+/* Turns the coded bytes in &workload.in into what the decoder gets. */
+static int transmit(struct workload *work, const struct workload_config *config)
+{
+	const struct kfec_code_info *info = &work->info;
+	bool noisy = config->kind == WORKLOAD_NOISY;
+	struct noise_config channel = {
+		.model = NOISE_AWGN,
+		.seed = config->seed,
+		.symbol_bits = info->symbol_bits,
+		.esn0_db = noisy ? noise_esn0_db(config->ebn0_db, code_rate(info)) : INFINITY,
+		.errors = config->errors,
+	};
+	size_t symbols = work->in.len / info->symbol_bytes;
+	struct buffer soft;
+	struct noise noise;
+
+	if (!(info->flags & KFEC_CODE_SOFT))
+		return noisy ? damage_words(work, &channel) : CLI_OK;
+
+	if (allocate(&soft, symbols * info->symbol_bits))
+		return CLI_SYSTEM;
+	noise_init(&noise, &channel);
+	noise_modulate(&noise, work->in.bytes, symbols, (int8_t *)soft.bytes);
+	free(work->in.bytes);
+	work->in = soft;
+	return CLI_OK;
+}
+
+static int prepare_encoding(struct workload *work, struct libkfec *code)
+{
+	if (allocate(&work->in, work->data.len))
+		return CLI_SYSTEM;
+	memcpy(work->in.bytes, work->data.bytes, work->data.len);
+	return convert_new(code, KFEC_ENCODE, &work->in, &work->expected);
+}
+
+static int prepare_decoding(struct workload *work, struct libkfec *code,
+			    const struct workload_config *config)
+{
+	bool exact = config->kind == WORKLOAD_CLEAN || !(work->info.flags & KFEC_CODE_SOFT);
+	int status;
+
+	status = convert_new(code, KFEC_ENCODE, &work->data, &work->in);
+	status = status ?: transmit(work, config);
+	status = status ?: convert_new(code, KFEC_DECODE, &work->in, &work->expected);
+	if (status)
+		return status;
+	if (work->expected.len != work->data.len ||
+	    (exact && workload_bit_errors(work, &work->expected)))
+		return cli_fail(CLI_DAMAGED, "decoding did not restore the data");
+	return CLI_OK;
+}
+
+int workload_create(struct workload *work, const char *spec, const struct workload_config *config)
+{
+	bool encode = config->kind == WORKLOAD_ENCODE;
+	struct libkfec *code;
+	int status;
+
+	*work = (struct workload) { .direction = encode ? KFEC_ENCODE : KFEC_DECODE };
+	status = code_open(&code, "user", spec);
+	if (status)
+		return status;
+	work->info = *libkfec_info(code);
+	status = make_data(work, config);
+	if (encode)
+		status = status ?: prepare_encoding(work, code);
+	else
+		status = status ?: prepare_decoding(work, code, config);
+	libkfec_close(code);
+	return status ?: allocate(&work->out, work->expected.len);
+}
+
+void workload_destroy(struct workload *work)
+{
+	free(work->data.bytes);
+	free(work->in.bytes);
+	free(work->expected.bytes);
+	free(work->out.bytes);
+}
+
+int workload_run(struct workload *work, struct libkfec *code)
+{
+	work->out.len = work->expected.len;
+	return convert(code, work->direction, &work->in, &work->out);
+}
+
+int workload_verify(struct workload *work, const char *who)
+{
+	if (work->out.len != work->expected.len ||
+	    memcmp(work->out.bytes, work->expected.bytes, work->out.len) != 0)
+		return cli_fail(CLI_DAMAGED, "%s gave the wrong output for %s", who,
+				work->info.spec);
+	memset(work->out.bytes, 0, work->out.len);
+	return CLI_OK;
+}
+
+double workload_data_bits(const struct workload *work)
+{
+	return (double)work->data.len * work->info.symbol_bits / work->info.symbol_bytes;
+}
+
+uint64_t workload_bit_errors(const struct workload *work, const struct buffer *decoded)
+{
+	uint64_t errors = 0;
+	size_t i;
+
+	for (i = 0; i < work->data.len; i++)
+		errors += __builtin_popcount(work->data.bytes[i] ^ decoded->bytes[i]);
+	return errors;
+}
