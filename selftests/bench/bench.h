@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* kfec beside its peers. Throughout, an int result is an exit status. */
+#ifndef KFEC_BENCH_H
+#define KFEC_BENCH_H
+
+#include "../modules/bench/abi.h"
+#include "cli.h"
+#include "race.h"
+
+#define PEERS_MAX	2
+
+/**
+ * struct contender - a library that can do a workload's job
+ * @open: fills in a runner for @work, with whatever is not to be timed
+ * @close: frees the runner's state
+ */
+struct contender {
+	int (*open)(struct runner *runner, const struct workload *work);
+	void (*close)(void *state);
+};
+
+extern const struct contender kfec_user, kfec_kernel;
+extern const struct contender libfec_rs, rslib;
+extern const struct contender libfec_viterbi, volk_viterbi;
+
+/**
+ * struct speed_row - one race
+ * @title: NULL ends a table
+ * @spec: the code
+ * @config: the job
+ * @peers: each with the least ratio that kfec aims for, or 0 for no aim
+ */
+struct speed_row {
+	const char *title;
+	const char *spec;
+	struct workload_config config;
+	struct speed_peer {
+		const struct contender *contender;
+		double target;
+	} peers[PEERS_MAX];
+};
+
+int speed_table(const struct speed_row *rows, const struct contender *ours, clockid_t clock);
+
+/*
+ * Prints a row for table.awk. The target, unless 0, is for the ratio of @ours to
+ * @theirs, and @relation is ">=" or "<=".
+ */
+void print_row(const char *title, double ours, const char *peer, double theirs,
+	       const char *relation, double target);
+
+/* The parameters of a Reed-Solomon workload. */
+struct kfec_bench_rs rs_parameters(const struct workload *work);
+
+/* The frames of a K=7, rate 1/2 workload, in the peers' own input format. */
+struct viterbi_frames {
+	uint8_t *symbols;	/* 0 is a sure 0 and 255 a sure 1 */
+	size_t count;
+	size_t stride;		/* symbols from one frame to the next */
+	size_t data_bytes;	/* in each */
+};
+
+#define VITERBI_TAIL	6
+/* The generators 171 and 133, with the newest bit lowest. */
+#define VITERBI_POLYS	{ 0x4f, 0x6d }
+
+int viterbi_frames_create(struct viterbi_frames *frames, const struct workload *work);
+
+int topic_rs(void);
+int topic_viterbi(void);
+int topic_ber(void);
+int topic_kernel(void);
+
+#endif /* KFEC_BENCH_H */

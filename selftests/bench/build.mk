@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+
+BENCH_SOURCES := $(wildcard selftests/bench/*.c)
+$(foreach object,$(BENCH_SOURCES:.c=.o),$(eval CFLAGS_$(object) += -Itools/kfecsim))
+
+build/bench/compare: LDLIBS += -lfec -lvolk
+build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/common/*.c) \
+		     $(patsubst %,tools/kfecsim/%.c,code noise race random workload)) \
+		     build/lib/libkfec.a
+	$(LINK) -Wl,--as-needed $(LIBS_kfecsim)
+
+bench-programs: build/bench/compare

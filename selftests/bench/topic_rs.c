@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Reed-Solomon in user space. */
+#include "bench.h"
+#include "jobs.h"
+
+static const struct speed_row rows[] = {
+	{ RS_ENCODE, { { &libfec_rs, 30 } } },
+	{ RS_CLEAN, { { &libfec_rs, 30 } } },
+	{ RS_ERRORS, { { &libfec_rs, 20 } } },
+	{}
+};
+
+int topic_rs(void)
+{
+	return speed_table(rows, &kfec_user, CLOCK_THREAD_CPUTIME_ID);
+}
