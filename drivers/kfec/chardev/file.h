@@ -31,7 +31,7 @@ union kfec_request {
  * @error: why it failed
  */
 struct kfec_file {
-	struct mutex lock;
+	struct mutex lock;	/* killable, as its holder may work for long */
 	struct kfec_code *code;
 	struct kfec_ctx *ctx;
 	struct kfec_batch_buffers *batch;

@@ -10,6 +10,7 @@
 
 #include "core/profile.h"
 
+/* Guards the table and the spec of each profile. */
 DEFINE_MUTEX(kfec_profiles_lock);
 
 static struct kfec_profile *table[KFEC_PROFILES_MAX];	/* sorted by name */

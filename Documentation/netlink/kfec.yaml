@@ -1,0 +1,164 @@
+# SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT
+
+name: kfec
+protocol: genetlink-legacy
+version: 1
+uapi-header: linux/kfec_netlink.h
+
+doc: Configuration and counters of the forward error correction service.
+
+definitions:
+  - name: profiles-max
+    type: const
+    value: 1024
+  - name: scope
+    type: enum
+    doc: Whose counters a message holds.
+    entries: [codec, profile]
+  - name: implementation-state
+    type: enum
+    name-prefix: kfec-implementation-
+    doc: Whether an implementation can be selected.
+    entries: [unsupported, failed, usable]
+
+attribute-sets:
+  - name: kfec
+    name-prefix: kfec-a-
+    enum-name: kfec-attr
+    attributes:
+      - name: name
+        type: string
+        doc: At most 31 bytes. A profile's name is given without its '@'.
+      - name: spec
+        type: string
+        doc: A code, in at most 1023 bytes.
+      - name: summary
+        type: string
+        doc: One line about a codec.
+      - name: state
+        type: u32
+        enum: implementation-state
+      - name: selected
+        type: flag
+        doc: This implementation is in use.
+      - name: replace
+        type: flag
+        doc: A profile of the same name gives way.
+      - name: implementation
+        type: string
+        doc: An implementation's name, or in a request "auto" for the best.
+      - name: scope
+        type: u32
+        enum: scope
+      - name: encode
+        type: nest
+        nested-attributes: counter
+      - name: decode
+        type: nest
+        nested-attributes: counter
+  - name: counter
+    name-prefix: kfec-a-counter-
+    enum-name: kfec-counter-attr
+    attributes:
+      - name: pad
+        type: pad
+      - name: bytes-in
+        type: u64
+        doc: Input consumed.
+      - name: bytes-out
+        type: u64
+        doc: Output produced.
+      - name: blocks
+        type: u64
+        doc: Words of a block code, else frames.
+      - name: corrected
+        type: u64
+        doc: Symbols changed, parity included.
+      - name: failed
+        type: u64
+        doc: Blocks that could not be restored.
+      - name: unverified
+        type: u64
+        doc: Blocks that the decoder had no means to check.
+      - name: fallbacks
+        type: u64
+        doc: Steps that ran on the scalar path because SIMD could not be used.
+
+operations:
+  enum-name: kfec-cmd
+  list:
+    - name: codec-get
+      doc: List the codecs, each with its default spec.
+      attribute-set: kfec
+      dump:
+        reply:
+          attributes: [name, spec, summary]
+    - name: preset-get
+      doc: List the built-in presets.
+      attribute-set: kfec
+      dump:
+        reply:
+          attributes: [name, spec]
+    - name: implementation-get
+      doc: List the implementations, best first.
+      attribute-set: kfec
+      dump:
+        reply:
+          attributes: [name, state, selected]
+    - name: profile-get
+      doc: Get one profile, or list all in order of name.
+      attribute-set: kfec
+      do:
+        request:
+          attributes: [name]
+        reply: &profile
+          attributes: [name, spec]
+      dump:
+        reply: *profile
+    - name: profile-add
+      doc: Give a spec a name. A name that exists needs the replace flag.
+      attribute-set: kfec
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [name, spec, replace]
+    - name: profile-del
+      doc: Delete a profile. Codes made from it go on working.
+      attribute-set: kfec
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [name]
+    - name: stats-get
+      doc: List the counters of each codec, then of each profile.
+      attribute-set: kfec
+      dump:
+        reply:
+          attributes: [scope, name, encode, decode]
+    - name: config-set
+      doc: Choose the implementation.
+      attribute-set: kfec
+      flags: [admin-perm]
+      do:
+        request:
+          attributes: [implementation]
+    - name: profile-add-ntf
+      doc: A profile was added or replaced.
+      attribute-set: kfec
+      mcgrp: events
+      event:
+        attributes: [name, spec, replace]
+    - name: profile-del-ntf
+      doc: A profile was deleted.
+      notify: profile-get
+      mcgrp: events
+    - name: config-ntf
+      doc: Another implementation was selected.
+      attribute-set: kfec
+      mcgrp: events
+      event:
+        attributes: [implementation]
+
+mcast-groups:
+  list:
+    - name: events

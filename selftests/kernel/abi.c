@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * What programs and stored data rely on. A feature adds its lines here, and
+ * abi.sh fails until it has. A released line changes only where it gives a
+ * _MAX of an enum, or the size of a request that has grown at its end.
+ */
+#include "guest.h"
+
+struct pin {
+	const char *name;
+	unsigned long long value;
+	unsigned long long pinned;
+};
+
+#define PIN(expression, pinned)	{ #expression, expression, pinned }
+
+static const struct pin layouts[] = {
+	PIN(sizeof(struct kfec_error), 256),
+	PIN(offsetof(struct kfec_error, text), 0),
+
+	PIN(sizeof(struct kfec_code_info), 1096),
+	PIN(offsetof(struct kfec_code_info, codec), 0),
+	PIN(offsetof(struct kfec_code_info, spec), 32),
+	PIN(offsetof(struct kfec_code_info, flags), 1056),
+	PIN(offsetof(struct kfec_code_info, symbol_bits), 1060),
+	PIN(offsetof(struct kfec_code_info, symbol_bytes), 1064),
+	PIN(offsetof(struct kfec_code_info, data_symbols), 1068),
+	PIN(offsetof(struct kfec_code_info, parity_symbols), 1072),
+	PIN(offsetof(struct kfec_code_info, frame_data_bytes), 1076),
+	PIN(offsetof(struct kfec_code_info, frame_coded_bytes), 1080),
+	PIN(offsetof(struct kfec_code_info, rate_data), 1084),
+	PIN(offsetof(struct kfec_code_info, rate_coded), 1088),
+	PIN(offsetof(struct kfec_code_info, distance), 1092),
+
+	PIN(sizeof(struct kfec_frame), 48),
+	PIN(offsetof(struct kfec_frame, in_offset), 0),
+	PIN(offsetof(struct kfec_frame, out_offset), 8),
+	PIN(offsetof(struct kfec_frame, len), 16),
+	PIN(offsetof(struct kfec_frame, corrected), 24),
+	PIN(offsetof(struct kfec_frame, status), 32),
+	PIN(offsetof(struct kfec_frame, flags), 36),
+	PIN(offsetof(struct kfec_frame, reserved), 40),
+
+	PIN(sizeof(struct kfec_totals), 48),
+	PIN(offsetof(struct kfec_totals, bytes_in), 0),
+	PIN(offsetof(struct kfec_totals, bytes_out), 8),
+	PIN(offsetof(struct kfec_totals, blocks), 16),
+	PIN(offsetof(struct kfec_totals, corrected), 24),
+	PIN(offsetof(struct kfec_totals, failed), 32),
+	PIN(offsetof(struct kfec_totals, unverified), 40),
+
+	PIN(sizeof(struct kfec_req_head), 16),
+	PIN(offsetof(struct kfec_req_head, error), 0),
+	PIN(offsetof(struct kfec_req_head, flags), 8),
+	PIN(offsetof(struct kfec_req_head, reserved), 12),
+
+	PIN(sizeof(struct kfec_req_code), 1152),
+	PIN(offsetof(struct kfec_req_code, head), 0),
+	PIN(offsetof(struct kfec_req_code, spec), 16),
+	PIN(offsetof(struct kfec_req_code, implementation), 24),
+	PIN(offsetof(struct kfec_req_code, info), 56),
+
+	PIN(sizeof(struct kfec_req_bound), 40),
+	PIN(offsetof(struct kfec_req_bound, head), 0),
+	PIN(offsetof(struct kfec_req_bound, direction), 16),
+	PIN(offsetof(struct kfec_req_bound, reserved), 20),
+	PIN(offsetof(struct kfec_req_bound, in_len), 24),
+	PIN(offsetof(struct kfec_req_bound, out_len), 32),
+
+	PIN(sizeof(struct kfec_req_batch), 88),
+	PIN(offsetof(struct kfec_req_batch, head), 0),
+	PIN(offsetof(struct kfec_req_batch, words), 16),
+	PIN(offsetof(struct kfec_req_batch, status), 24),
+	PIN(offsetof(struct kfec_req_batch, erasure_counts), 32),
+	PIN(offsetof(struct kfec_req_batch, erasures), 40),
+	PIN(offsetof(struct kfec_req_batch, positions), 48),
+	PIN(offsetof(struct kfec_req_batch, count), 56),
+	PIN(offsetof(struct kfec_req_batch, len), 60),
+	PIN(offsetof(struct kfec_req_batch, n_erasures), 64),
+	PIN(offsetof(struct kfec_req_batch, done), 68),
+	PIN(offsetof(struct kfec_req_batch, failed), 72),
+	PIN(offsetof(struct kfec_req_batch, refused), 76),
+	PIN(offsetof(struct kfec_req_batch, corrected), 80),
+
+	PIN(sizeof(struct kfec_req_start), 24),
+	PIN(offsetof(struct kfec_req_start, head), 0),
+	PIN(offsetof(struct kfec_req_start, direction), 16),
+	PIN(offsetof(struct kfec_req_start, reserved), 20),
+
+	PIN(sizeof(struct kfec_req_push), 128),
+	PIN(offsetof(struct kfec_req_push, head), 0),
+	PIN(offsetof(struct kfec_req_push, in), 16),
+	PIN(offsetof(struct kfec_req_push, marks), 24),
+	PIN(offsetof(struct kfec_req_push, out), 32),
+	PIN(offsetof(struct kfec_req_push, frames), 40),
+	PIN(offsetof(struct kfec_req_push, in_len), 48),
+	PIN(offsetof(struct kfec_req_push, out_len), 52),
+	PIN(offsetof(struct kfec_req_push, frames_len), 56),
+	PIN(offsetof(struct kfec_req_push, consumed), 60),
+	PIN(offsetof(struct kfec_req_push, produced), 64),
+	PIN(offsetof(struct kfec_req_push, n_frames), 68),
+	PIN(offsetof(struct kfec_req_push, state), 72),
+	PIN(offsetof(struct kfec_req_push, reserved), 76),
+	PIN(offsetof(struct kfec_req_push, totals), 80),
+};
+
+static const struct pin device_values[] = {
+	PIN(KFEC_IOC_MAGIC, 0xfc),
+	PIN(KFEC_IOC_SET_CODE, _IOWR(0xfc, 0, char[1152])),
+	PIN(KFEC_IOC_GET_CODE, _IOWR(0xfc, 1, char[1152])),
+	PIN(KFEC_IOC_BOUND, _IOWR(0xfc, 2, char[40])),
+	PIN(KFEC_IOC_ENCODE, _IOWR(0xfc, 3, char[88])),
+	PIN(KFEC_IOC_DECODE, _IOWR(0xfc, 4, char[88])),
+	PIN(KFEC_IOC_STREAM_START, _IOW(0xfc, 5, char[24])),
+	PIN(KFEC_IOC_STREAM_PUSH, _IOWR(0xfc, 6, char[128])),
+
+	PIN(KFEC_NAME_MAX, 32),
+	PIN(KFEC_SPEC_MAX, 1024),
+	PIN(KFEC_ERROR_MAX, 256),
+	PIN(KFEC_BATCH_WORDS_MAX, 16777216),
+	PIN(KFEC_PUSH_BYTES_MAX, 1073741824),
+	PIN(KFEC_PUSH_FRAMES_MAX, 16777216),
+
+	PIN(KFEC_ENCODE, 0),
+	PIN(KFEC_DECODE, 1),
+	PIN(KFEC_CODE_WORDS, 1),
+	PIN(KFEC_CODE_SOFT, 2),
+	PIN(KFEC_CODE_ERASURES, 4),
+	PIN(KFEC_CODE_DETECTS, 8),
+	PIN(KFEC_FRAME_UNVERIFIED, 1),
+	PIN(KFEC_STREAM_FAILED_ONLY, 1),
+	PIN(KFEC_PUSH_FINISH, 1),
+	PIN(KFEC_STATE_ENDED, 1),
+};
+
+static const struct pin netlink_values[] = {
+	PIN(KFEC_FAMILY_VERSION, 1),
+	PIN(KFEC_PROFILES_MAX, 1024),
+
+	PIN(KFEC_CMD_UNSPEC, 0),
+	PIN(KFEC_CMD_CODEC_GET, 1),
+	PIN(KFEC_CMD_PRESET_GET, 2),
+	PIN(KFEC_CMD_IMPLEMENTATION_GET, 3),
+	PIN(KFEC_CMD_PROFILE_GET, 4),
+	PIN(KFEC_CMD_PROFILE_ADD, 5),
+	PIN(KFEC_CMD_PROFILE_DEL, 6),
+	PIN(KFEC_CMD_STATS_GET, 7),
+	PIN(KFEC_CMD_CONFIG_SET, 8),
+	PIN(KFEC_CMD_PROFILE_ADD_NTF, 9),
+	PIN(KFEC_CMD_PROFILE_DEL_NTF, 10),
+	PIN(KFEC_CMD_CONFIG_NTF, 11),
+	PIN(KFEC_CMD_MAX, 11),
+
+	PIN(KFEC_A_UNSPEC, 0),
+	PIN(KFEC_A_NAME, 1),
+	PIN(KFEC_A_SPEC, 2),
+	PIN(KFEC_A_SUMMARY, 3),
+	PIN(KFEC_A_STATE, 4),
+	PIN(KFEC_A_SELECTED, 5),
+	PIN(KFEC_A_REPLACE, 6),
+	PIN(KFEC_A_IMPLEMENTATION, 7),
+	PIN(KFEC_A_SCOPE, 8),
+	PIN(KFEC_A_ENCODE, 9),
+	PIN(KFEC_A_DECODE, 10),
+	PIN(KFEC_A_MAX, 10),
+
+	PIN(KFEC_A_COUNTER_UNSPEC, 0),
+	PIN(KFEC_A_COUNTER_PAD, 1),
+	PIN(KFEC_A_COUNTER_BYTES_IN, 2),
+	PIN(KFEC_A_COUNTER_BYTES_OUT, 3),
+	PIN(KFEC_A_COUNTER_BLOCKS, 4),
+	PIN(KFEC_A_COUNTER_CORRECTED, 5),
+	PIN(KFEC_A_COUNTER_FAILED, 6),
+	PIN(KFEC_A_COUNTER_UNVERIFIED, 7),
+	PIN(KFEC_A_COUNTER_FALLBACKS, 8),
+	PIN(KFEC_A_COUNTER_MAX, 8),
+
+	PIN(KFEC_SCOPE_CODEC, 0),
+	PIN(KFEC_SCOPE_PROFILE, 1),
+	PIN(KFEC_IMPLEMENTATION_UNSUPPORTED, 0),
+	PIN(KFEC_IMPLEMENTATION_FAILED, 1),
+	PIN(KFEC_IMPLEMENTATION_USABLE, 2),
+};
+
+/* What each makes of 01020304, by polynomial division or a plain shift register. */
+static const char *const vectors[][2] = {
+	{ "rs",
+	  "010203046bdb64bea08b0fb685b012648bf39635f10cb417131086efb31766740c7b1584" },
+	{ "rs-255-223",
+	  "010203046bdb64bea08b0fb685b012648bf39635f10cb417131086efb31766740c7b1584" },
+	{ "rs-255-239", "01020304425a212fa2e715e2cc3562aa3def7f3c" },
+	{ "rs-204-188", "01020304425a212fa2e715e2cc3562aa3def7f3c" },
+	{ "rs-128-124", "01020304d69080b7" },
+	{ "rs-31-25", "010203040205101c0a1b" },
+	{ "rs:poly=0x1100b,n=8,k=4", "0102030472fa066d4c723ae3" },
+	{ "conv", "0003bc7ef1cd4d8bc700" },
+	{ "conv:term=none", "0003bc7ef1cd4d8b" },
+	{ "conv:len=3", "0003bc7ef1cd4db0003bc700" },
+	{ "conv:k=9,g=557/663/711", "000007772b0cb95984ce7352cacdc0" },
+};
+
+/* What each name stands for. New keys may follow these. */
+static const char *const meanings[][2] = {
+	{ "rs", "rs:n=255,k=223,poly=0x11d,fcr=0,prim=1,basis=conventional,depth=1" },
+	{ "rs-255-223", "rs:n=255,k=223,poly=0x11d,fcr=0,prim=1,basis=conventional,depth=1" },
+	{ "rs-255-239", "rs:n=255,k=239,poly=0x11d,fcr=0,prim=1,basis=conventional,depth=1" },
+	{ "rs-204-188", "rs:n=204,k=188,poly=0x11d,fcr=0,prim=1,basis=conventional,depth=1" },
+	{ "rs-128-124", "rs:n=128,k=124,poly=0x187,fcr=120,prim=1,basis=conventional,depth=1" },
+	{ "rs-31-25", "rs:n=31,k=25,poly=0x25,fcr=1,prim=1,basis=conventional,depth=1" },
+	{ "ccsds-rs", "rs:n=255,k=223,poly=0x187,fcr=112,prim=11,basis=dual,depth=1" },
+	{ "conv", "conv:k=7,g=171/133,invert=0/0,rate=1/2,term=zero" },
+};
+
+static void check(struct __test_metadata *_metadata, const struct pin *pins, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		EXPECT_EQ(pins[i].pinned, pins[i].value)
+			TH_LOG("%s has changed", pins[i].name);
+	}
+}
+
+TEST(structure_layouts)
+{
+	check(_metadata, layouts, ARRAY_SIZE(layouts));
+}
+
+TEST(device_constants)
+{
+	check(_metadata, device_values, ARRAY_SIZE(device_values));
+}
+
+TEST(netlink_constants)
+{
+	check(_metadata, netlink_values, ARRAY_SIZE(netlink_values));
+	EXPECT_STREQ("kfec", KFEC_FAMILY_NAME);
+	EXPECT_STREQ("events", KFEC_MCGRP_EVENTS);
+}
+
+TEST(encoded_vectors)
+{
+	struct bytes data = bytes_from_hex("01020304");
+	struct device device;
+
+	device_open(&device, NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(vectors); i++) {
+		EXPECT_EQ(0, device_set_code(&device, vectors[i][0]));
+		EXPECT_STREQ(vectors[i][1], device_stream_hex(&device, KFEC_ENCODE, data));
+	}
+}
+
+TEST(every_name_keeps_its_meaning)
+{
+	struct family family;
+	struct device device;
+
+	device_open(&device, NULL);
+	for (size_t i = 0; i < ARRAY_SIZE(meanings); i++) {
+		EXPECT_EQ(0, device_set_code(&device, meanings[i][0]));
+		EXPECT_MENTIONS(device.code.info.spec, meanings[i][1]);
+	}
+	family_open(&family);
+	EXPECT_EQ(ARRAY_SIZE(meanings), family_dump(&family, KFEC_CMD_CODEC_GET) +
+					family_dump(&family, KFEC_CMD_PRESET_GET));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,41 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The module's exported symbols, and that abi.c leaves out nothing in the headers.
+set -u
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+export LC_ALL=C
+
+exported='kfec_code_bound
+kfec_code_create
+kfec_code_get
+kfec_code_implementation
+kfec_code_info
+kfec_code_put
+kfec_ctx_create
+kfec_ctx_destroy
+kfec_ctx_error
+kfec_decode
+kfec_decode_columns
+kfec_encode
+kfec_encode_columns
+kfec_locate
+kfec_stream_push
+kfec_stream_reset
+kfec_stream_start
+kfec_stream_totals'
+
+# names FILE...: the constants and structures that the files mention.
+names()
+{
+	grep -ohE '\bKFEC_[A-Z0-9_]*[A-Z0-9]\b|struct kfec_[a-z0-9_]+' "$@" | sort -u
+}
+
+symbols=$(objdump -t "$KFEC_MODULES/kfec.ko")
+tap_equal "exported symbols" "$exported" \
+	"$(sed -n 's/.* __ksymtab_\(kfec_.*\)/\1/p' <<<"$symbols" | sort)"
+tap_equal "nothing is exported to modules without the GPL" "" \
+	"$(grep -E '__ksymtab[[:space:]].* __ksymtab_' <<<"$symbols")"
+tap_equal "every name in the headers is pinned" \
+	"$(names include/uapi/linux/*.h)" "$(names selftests/kernel/abi.c)"
+tap_done

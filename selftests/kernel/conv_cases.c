@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Faults that convolutional coders are known for, through the device. */
+#include "each_implementation.h"
+
+static const char *encode(struct device *device, const char *spec, const char *data)
+{
+	if (device_set_code(device, spec))
+		return device->error.text;
+	return device_stream_hex(device, KFEC_ENCODE, bytes_from_hex(data));
+}
+
+static const char *decode_bits(struct device *device, const char *coded, size_t bits)
+{
+	return device_stream_hex(device, KFEC_DECODE,
+				 bytes_to_soft(bytes_from_hex(coded), bits, 100));
+}
+
+TEST_F(on, c1_generator_order_and_direction)
+{
+	struct device *device = &self->device;
+
+	EXPECT_STREQ("df2c0000", encode(device, "conv:k=7,g=133/171", "80"));
+	EXPECT_STREQ("d3ec0000", encode(device, "conv:k=7,g=117/155", "80"));
+	EXPECT_STREQ("ba495550", encode(device, CODE_V ",invert=0/1", "80"));
+	EXPECT_STREQ("ef1c0000", encode(device, CODE_V, "80"));
+	EXPECT_STREQ("e269cb70", encode(device, CODE_V, "b5"));
+	EXPECT_STREQ(variant->name, device->code.implementation);
+	EXPECT_STREQ("b5", decode_bits(device, "e269cb70", 28));
+}
+
+TEST_F(on, c2_soft_values)
+{
+	struct bytes full =
+		bytes_from_hex("7f7f7f8080807f80807f7f807f80807f7f7f80807f807f7f807f7f7f");
+	struct bytes weak =
+		bytes_from_hex("6464649c9c9cfb050564fb05fb9c9c6464649c9c649c64649c646464");
+	struct device *device = &self->device;
+
+	ASSERT_EQ(0, device_set_code(device, CODE_V));
+	EXPECT_STREQ("b5", device_stream_hex(device, KFEC_DECODE, full));
+	EXPECT_STREQ("b5", device_stream_hex(device, KFEC_DECODE, weak));
+	for (size_t i = 0; i < weak.len; i++)
+		weak.data[i] = (int8_t)weak.data[i] > 0 ? 100 : -100;
+	EXPECT_STREQ("a5", device_stream_hex(device, KFEC_DECODE, weak));
+}
+
+TEST_F(on, c3_puncturing_through_the_tail)
+{
+	static const struct {
+		const char *spec;
+		size_t bits;
+		const char *coded;
+	} rates[] = {
+		{ CODE_V ",rate=2/3", 33, "eba6c4bf00" },
+		{ CODE_V ",rate=3/4", 30, "e24e18f0" },
+		{ CODE_V ",rate=5/6", 27, "e5f662c0" },
+		{ CODE_V ",rate=7/8", 26, "f6b98f00" },
+		{ CODE_V ",puncture=101/110", 30, "e24e18f0" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(rates); i++) {
+		EXPECT_STREQ(rates[i].coded, encode(&self->device, rates[i].spec, "c35a"));
+		EXPECT_STREQ("c35a", decode_bits(&self->device, rates[i].coded, rates[i].bits));
+	}
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,47 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# Loading and unloading. Leaves the module loaded, as it found it.
+# shellcheck disable=SC2317 # tap_check calls the functions
+set -u
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+
+module=$KFEC_MODULES/kfec.ko
+
+stays_while_open()
+{
+	exec 3<>/dev/kfec && ! rmmod kfec
+}
+
+# Its last code is freed by a workqueue, which the unload must wait for.
+unload_after_use()
+{
+	kfecctl profile add test-a rs-31-25 &&
+		kfecctl encode --engine kernel --code @test-a </dev/null &&
+		rmmod kfec
+}
+
+cycle()
+{
+	for _ in 1 2 3; do
+		insmod "$module" && rmmod kfec || return
+	done
+}
+
+logged_loads()
+{
+	dmesg | grep -cE 'kfec: using the (avx2|scalar) implementation'
+}
+
+tap_check "an open file keeps the module loaded" stays_while_open
+tap_check "unloads with a profile, straight after use" unload_after_use
+tap_check "the device is gone" test ! -e /dev/kfec
+before=$(logged_loads)
+tap_check "loads and unloads repeatedly" cycle
+tap_check "loads again" insmod "$module"
+tap_equal "each load logs its implementation" $((before + 4)) "$(logged_loads)"
+tap_check "the profile did not survive" kfecctl profile add test-a rs
+tap_check "the family works again" kfecctl profile del test-a
+tap_equal "the family's name loads the module" net-pf-16-proto-16-family-kfec \
+	"$(modinfo -F alias "$module" | grep family)"
+tap_done

@@ -1,0 +1,255 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The netlink family: listings, settings, events, privilege and bad messages. */
+#include <sched.h>
+
+#include "guest.h"
+
+FIXTURE(nl) {
+	struct family family;
+};
+
+FIXTURE_SETUP(nl)
+{
+	family_open(&self->family);
+}
+
+FIXTURE_TEARDOWN(nl)
+{
+	family_tidy(&self->family);
+}
+
+TEST_F(nl, codecs_and_presets_can_be_used)
+{
+	static const uint8_t lists[] = { KFEC_CMD_CODEC_GET, KFEC_CMD_PRESET_GET };
+	struct family *family = &self->family;
+	struct device by_name, by_spec;
+
+	device_open(&by_name, NULL);
+	device_open(&by_spec, NULL);
+	for (size_t list = 0; list < ARRAY_SIZE(lists); list++) {
+		ASSERT_GE(family_dump(family, lists[list]), 2);
+		for (int i = 0; i < family->n_entries; i++) {
+			const struct family_entry *entry = &family->entries[i];
+
+			EXPECT_EQ(lists[list], entry->cmd);
+			EXPECT_EQ(lists[list] == KFEC_CMD_CODEC_GET, !!entry->summary[0]);
+			EXPECT_EQ(0, device_set_code(&by_name, entry->name));
+			EXPECT_EQ(0, device_set_code(&by_spec, entry->spec));
+			EXPECT_STREQ(by_name.code.info.spec, by_spec.code.info.spec);
+		}
+	}
+	EXPECT_MENTIONS(family_find(family, KFEC_CMD_CODEC_GET, "rs")->spec, "n=255,k=223");
+	EXPECT_MENTIONS(family_find(family, KFEC_CMD_PRESET_GET, "rs-31-25")->spec, "poly=0x25");
+}
+
+static const char *selected(struct family *family)
+{
+	int count = family_dump(family, KFEC_CMD_IMPLEMENTATION_GET);
+	const char *name = "";
+
+	for (int i = 0; i < count; i++)
+		if (family->entries[i].selected)
+			name = *name ? "several" : family->entries[i].name;
+	return name;
+}
+
+static const char *best_for_this_cpu(void)
+{
+#ifdef __x86_64__
+	if (__builtin_cpu_supports("avx2"))
+		return "avx2";
+#endif
+	return "scalar";
+}
+
+TEST_F(nl, choosing_the_implementation)
+{
+	struct family *family = &self->family;
+	struct kfec_req_code req = {};
+	struct device device;
+
+	EXPECT_STREQ(best_for_this_cpu(), selected(family));
+	for (int i = 0; i < family->n_entries; i++)
+		EXPECT_NE(KFEC_IMPLEMENTATION_FAILED, family->entries[i].state);
+	device_open(&device, CODE_A);
+
+	ASSERT_EQ(0, family_select(family, " Scalar"));
+	EXPECT_EQ(-EINVAL, family_select(family, "mmx"));
+	EXPECT_MENTIONS(family->error, "'mmx'");
+	EXPECT_EQ(KFEC_A_IMPLEMENTATION, family->bad_attr);
+	EXPECT_STREQ("scalar", selected(family));
+	ASSERT_EQ(0, device_call(&device, KFEC_IOC_GET_CODE, &req));
+	EXPECT_STREQ("scalar", req.implementation);
+
+	ASSERT_EQ(0, family_select(family, "auto"));
+	EXPECT_STREQ(best_for_this_cpu(), selected(family));
+}
+
+static void expect_profile_event(struct __test_metadata *_metadata, struct family *listener,
+				 unsigned int cmd, const char *spec, bool replace)
+{
+	const struct family_entry *event = family_event(listener);
+
+	ASSERT_NE(NULL, event);
+	EXPECT_EQ(cmd, event->cmd);
+	EXPECT_STREQ("test-a", event->name);
+	EXPECT_MENTIONS(event->spec, spec);
+	EXPECT_EQ(replace, event->replace);
+}
+
+TEST_F(nl, events_tell_of_profile_changes_only)
+{
+	struct family *family = &self->family, listener;
+	struct device device;
+
+	family_listen(&listener);
+	ASSERT_EQ(0, family_add(family, "test-a", CODE_A, true));
+	device_open(&device, "@test-a");
+	EXPECT_TRUE(device_repairs(&device));
+	EXPECT_EQ(-EEXIST, family_add(family, "test-a", CODE_V, false));
+	EXPECT_EQ(-ENOENT, family_del(family, "test-b"));
+	ASSERT_EQ(0, family_add(family, "test-a", CODE_V, true));
+	ASSERT_EQ(0, family_del(family, "test-a"));
+
+	expect_profile_event(_metadata, &listener, KFEC_CMD_PROFILE_ADD_NTF, CODE_A, false);
+	expect_profile_event(_metadata, &listener, KFEC_CMD_PROFILE_ADD_NTF, CODE_V, true);
+	expect_profile_event(_metadata, &listener, KFEC_CMD_PROFILE_DEL_NTF, CODE_V, false);
+	EXPECT_EQ(NULL, family_event(&listener));
+}
+
+TEST_F(nl, events_tell_of_a_new_implementation)
+{
+	const struct family_entry *event;
+	struct family listener;
+
+	if (!strcmp(best_for_this_cpu(), "scalar"))
+		SKIP(return, "this CPU has one implementation");
+	family_listen(&listener);
+	ASSERT_EQ(0, family_select(&self->family, "scalar"));
+	ASSERT_EQ(0, family_select(&self->family, "scalar"));
+	event = family_event(&listener);
+	ASSERT_NE(NULL, event);
+	EXPECT_EQ(KFEC_CMD_CONFIG_NTF, event->cmd);
+	EXPECT_STREQ("scalar", event->implementation);
+	EXPECT_EQ(NULL, family_event(&listener));
+}
+
+TEST_F(nl, other_network_namespaces_see_the_same)
+{
+	struct family inside;
+
+	ASSERT_EQ(0, unshare(CLONE_NEWNET));
+	family_listen(&inside);
+	ASSERT_EQ(0, family_add(&self->family, "test-a", CODE_A, false));
+	expect_profile_event(_metadata, &inside, KFEC_CMD_PROFILE_ADD_NTF, CODE_A, false);
+	EXPECT_NE(NULL, family_find(&inside, KFEC_CMD_PROFILE_GET, "test-a"));
+}
+
+/* The caller has given up its privilege; profile test-a exists. */
+static void expect_read_only(struct __test_metadata *_metadata)
+{
+	static const uint8_t lists[] = {
+		KFEC_CMD_CODEC_GET, KFEC_CMD_PRESET_GET, KFEC_CMD_IMPLEMENTATION_GET,
+		KFEC_CMD_PROFILE_GET, KFEC_CMD_STATS_GET,
+	};
+	struct family family;
+
+	family_listen(&family);
+	EXPECT_EQ(-EPERM, family_add(&family, "test-b", "rs", false));
+	EXPECT_EQ(-EPERM, family_del(&family, "test-a"));
+	EXPECT_EQ(-EPERM, family_select(&family, "scalar"));
+	for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
+		EXPECT_GT(family_dump(&family, lists[i]), 0);
+	EXPECT_EQ(1, family_tell(&family, KFEC_CMD_PROFILE_GET, KFEC_A_NAME, "test-a"));
+}
+
+TEST_F(nl, ordinary_user_may_only_read)
+{
+	ASSERT_EQ(0, family_add(&self->family, "test-a", "rs", false));
+	ASSERT_EQ(0, seteuid(65534));
+	expect_read_only(_metadata);
+	ASSERT_EQ(0, seteuid(0));
+}
+
+TEST_F(nl, root_of_a_container_may_only_read)
+{
+	int status;
+	pid_t child;
+
+	if (access("/proc/self/ns/user", F_OK))
+		SKIP(return, "this kernel has no user namespaces");
+	ASSERT_EQ(0, family_add(&self->family, "test-a", "rs", false));
+	child = fork();
+	if (!child) {
+		if (unshare(CLONE_NEWUSER | CLONE_NEWNET))
+			_exit(errno);
+		expect_read_only(_metadata);
+		_exit(0);
+	}
+	ASSERT_EQ(child, waitpid(child, &status, 0));
+	/* The kernel gives no user namespace to a process in a chroot. */
+	if (WEXITSTATUS(status) == EPERM)
+		SKIP(return, "no user namespace can be made here");
+	EXPECT_EQ(0, status);
+}
+
+TEST_F(nl, bad_commands)
+{
+	struct family *family = &self->family;
+
+	for (int cmd = KFEC_CMD_PROFILE_ADD_NTF; cmd <= KFEC_CMD_MAX + 1; cmd++) {
+		family_request(family, cmd, 0);
+		EXPECT_EQ(-EOPNOTSUPP, family_talk(family));
+	}
+	EXPECT_EQ(-EOPNOTSUPP, family_dump(family, KFEC_CMD_PROFILE_ADD));
+	family_request(family, KFEC_CMD_STATS_GET, 0);
+	EXPECT_EQ(-EOPNOTSUPP, family_talk(family));
+	family_request(family, KFEC_CMD_PROFILE_GET, 0)->nlmsg_len = NLMSG_HDRLEN + 2;
+	EXPECT_EQ(-EINVAL, family_talk(family));
+}
+
+TEST_F(nl, missing_attributes)
+{
+	static const uint8_t commands[] = {
+		KFEC_CMD_PROFILE_GET, KFEC_CMD_PROFILE_ADD, KFEC_CMD_PROFILE_DEL,
+		KFEC_CMD_CONFIG_SET,
+	};
+	struct family *family = &self->family;
+
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		family_request(family, commands[i], 0);
+		EXPECT_EQ(-EINVAL, family_talk(family));
+		EXPECT_MENTIONS(family->error,
+				commands[i] == KFEC_CMD_CONFIG_SET ? "setting" : "name");
+	}
+	EXPECT_EQ(-EINVAL, family_tell(family, KFEC_CMD_PROFILE_ADD, KFEC_A_NAME, "test-a"));
+	EXPECT_MENTIONS(family->error, "spec");
+}
+
+TEST_F(nl, malformed_attributes)
+{
+	static const struct {
+		uint16_t type, len;
+		int error;
+	} attrs[] = {
+		{ KFEC_A_SPEC, 2, -EINVAL },		/* no NUL */
+		{ KFEC_A_SPEC, 0, -EINVAL },
+		{ KFEC_A_REPLACE, 1, -ERANGE },		/* a flag with a value */
+		{ KFEC_A_SUMMARY, 3, -EINVAL },		/* not for this command */
+		{ KFEC_A_MAX + 1, 3, -EINVAL },
+	};
+	struct family *family = &self->family;
+
+	for (size_t i = 0; i < ARRAY_SIZE(attrs); i++) {
+		struct nlmsghdr *message = family_request(family, KFEC_CMD_PROFILE_ADD, 0);
+
+		mnl_attr_put_strz(message, KFEC_A_NAME, "test-a");
+		mnl_attr_put_strz(message, KFEC_A_SPEC, "rs");
+		mnl_attr_put(message, attrs[i].type, attrs[i].len, "rs");
+		EXPECT_EQ(attrs[i].error, family_talk(family));
+		EXPECT_EQ(attrs[i].type, family->bad_attr);
+	}
+	EXPECT_EQ(0, family_add(family, "test-a", "rs", false));
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,65 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The netlink family through libmnl. Calls return a count or a negative errno. */
+#ifndef KFEC_SELFTESTS_FAMILY_H
+#define KFEC_SELFTESTS_FAMILY_H
+
+#include <stdbool.h>
+
+#include <libmnl/libmnl.h>
+#include <linux/genetlink.h>
+#include <linux/kfec.h>
+#include <linux/kfec_netlink.h>
+
+/* One message from the kernel; what it lacks is zero. */
+struct family_entry {
+	unsigned int cmd;
+	char name[KFEC_NAME_MAX];
+	char implementation[KFEC_NAME_MAX];
+	char spec[KFEC_SPEC_MAX];
+	char summary[256];
+	unsigned int state;
+	unsigned int scope;
+	bool selected;
+	bool replace;
+	uint64_t counters[2][KFEC_A_COUNTER_MAX + 1];
+};
+
+struct family {
+	struct mnl_socket *socket;
+	uint16_t id;
+	uint32_t group;
+	uint32_t seq;
+	char request[8192] __attribute__((__aligned__(8)));
+
+	/* The answer to the last request: */
+	struct family_entry *entries;
+	int n_entries;
+	bool interrupted;
+	char error[KFEC_ERROR_MAX];
+	unsigned int bad_attr;
+};
+
+/* Ends the test on failure. */
+void family_open(struct family *family);
+void family_listen(struct family *family);
+
+/* Start a request, add its attributes, then send it and receive its answer. */
+struct nlmsghdr *family_request(struct family *family, uint8_t cmd, uint16_t flags);
+void family_send(struct family *family);
+int family_receive(struct family *family);
+int family_talk(struct family *family);
+
+int family_dump(struct family *family, uint8_t cmd);
+/* NULL unless the dump of @cmd has an entry of that name. */
+const struct family_entry *family_find(struct family *family, uint8_t cmd, const char *name);
+/* Sends @cmd with one string. */
+int family_tell(struct family *family, uint8_t cmd, uint16_t attr, const char *text);
+int family_add(struct family *family, const char *name, const char *spec, bool replace);
+int family_del(struct family *family, const char *name);
+int family_select(struct family *family, const char *implementation);
+/* The next event, which must be queued already; NULL if there is none. */
+const struct family_entry *family_event(struct family *family);
+/* Deletes every profile whose name starts with "test-", and selects "auto". */
+void family_tidy(struct family *family);
+
+#endif
