@@ -81,6 +81,19 @@ static __always_inline __m256i branch(struct shape shape, const u8 *picks, __m25
 	return _mm256_add_epi16(metric, _mm256_shuffle_epi8(scores, load(pick + shape.states)));
 }
 
+/*
+ * The even bytes of one vector and the odd bytes of another. Not the intrinsic,
+ * which gcc 12 gets wrong when char is unsigned, as it is in the kernel.
+ */
+static __always_inline __m256i alternate(__m256i even, __m256i odd)
+{
+	__m256i both;
+
+	asm("vpblendvb %3, %2, %1, %0"
+	    : "=x" (both) : "x" (odd), "x" (even), "x" (_mm256_set1_epi16(0x00ff)));
+	return both;
+}
+
 /* Adds, compares and selects; the result is interleaved within each half only. */
 static __always_inline struct group butterflies(struct shape shape, const u8 *picks,
 						__m256i scores, __m256i low, __m256i high,
@@ -103,9 +116,8 @@ static __always_inline struct group butterflies(struct shape shape, const u8 *pi
 	}
 	even = _mm256_max_epi16(low_even, high_even);
 	odd = _mm256_max_epi16(low_odd, high_odd);
-	taken = _mm256_blendv_epi8(_mm256_cmpgt_epi16(high_odd, low_odd),
-				   _mm256_cmpgt_epi16(high_even, low_even),
-				   _mm256_set1_epi16(0x00ff));
+	taken = alternate(_mm256_cmpgt_epi16(high_even, low_even),
+			  _mm256_cmpgt_epi16(high_odd, low_odd));
 	_mm_storeu_si32(decisions, _mm_cvtsi32_si128(_mm256_movemask_epi8(taken)));
 	return (struct group){ _mm256_unpacklo_epi16(even, odd), _mm256_unpackhi_epi16(even, odd) };
 }
