@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The encoder and the decoder beside libosmocore's and libfec's. */
+#include "conv.h"
+
+#include <fec.h>
+#include <osmocom/core/conv.h>
+#include <kselftest_harness.h>
+
+#define OSMO_LEN_MAX	120
+#define OSMO_SLOTS_MAX	(4 * (8 * OSMO_LEN_MAX + 8))
+
+struct osmo {
+	struct osmo_conv_code code;
+	u8 output[256][2];
+	u8 state[256][2];
+	int puncture[OSMO_SLOTS_MAX + 1];
+};
+
+/* The register has the newest bit leftmost here, just as the generators have. */
+static void osmo_describe(struct osmo *osmo, const struct test_code *code, size_t len)
+{
+	unsigned int states = 1U << (code->k - 1), gaps = 0, reg, i;
+
+	for (reg = 0; reg < 2 * states; reg++) {
+		unsigned int output = 0;
+
+		for (i = 0; i < code->n; i++)
+			output = output << 1 |
+				 (__builtin_parity(reg & code->generator[i]) ^ code->invert[i]);
+		osmo->output[reg % states][reg / states] = output;
+		osmo->state[reg % states][reg / states] = reg >> 1;
+	}
+	for (i = 0; i < (8 * len + code->tail) * code->n; i++)
+		if (!is_sent(code, i / code->n, i % code->n))
+			osmo->puncture[gaps++] = i;
+	osmo->puncture[gaps] = -1;
+	osmo->code = (struct osmo_conv_code){
+		.N = code->n,
+		.K = code->k,
+		.len = 8 * len,
+		.term = code->tail ? CONV_TERM_FLUSH : CONV_TERM_TRUNCATION,
+		.next_output = osmo->output,
+		.next_state = osmo->state,
+		.puncture = osmo->puncture,
+	};
+}
+
+static struct buffer pack(const ubit_t *bits, size_t count)
+{
+	struct buffer packed = buffer_new(DIV_ROUND_UP(count, 8));
+
+	osmo_ubit2pbit(packed.at, bits, count);
+	return packed;
+}
+
+static struct buffer osmo_encode(const struct osmo *osmo, struct buffer data)
+{
+	ubit_t in[8 * OSMO_LEN_MAX], out[OSMO_SLOTS_MAX];
+
+	osmo_pbit2ubit(in, data.at, 8 * data.len);
+	return pack(out, osmo_conv_encode(&osmo->code, in, out));
+}
+
+/* The low-level calls, since osmo_conv_decode() has fast paths for some codes only. */
+static struct buffer osmo_decode(const struct osmo *osmo, struct buffer soft)
+{
+	bool flush = osmo->code.term == CONV_TERM_FLUSH;
+	struct osmo_conv_decoder decoder;
+	sbit_t in[OSMO_SLOTS_MAX];
+	ubit_t out[8 * OSMO_LEN_MAX];
+	size_t i;
+
+	for (i = 0; i < soft.len; i++)
+		in[i] = -max((int)(s8)soft.at[i], -127);
+	osmo_conv_decode_init(&decoder, &osmo->code, 0, 0);
+	i = osmo_conv_decode_scan(&decoder, in, osmo->code.len);
+	if (flush)
+		osmo_conv_decode_flush(&decoder, in + i);
+	osmo_conv_decode_get_output(&decoder, out, flush, flush ? 0 : -1);
+	osmo_conv_decode_deinit(&decoder);
+	return pack(out, osmo->code.len);
+}
+
+/* The peer rounds its metrics, so where the two differ ours must be the likelier. */
+TEST(random_codes_agree_with_libosmocore)
+{
+	unsigned int round, same = 0;
+	static struct osmo osmo;
+	struct rng rng;
+
+	rng_init(&rng, 1);
+	for (round = 0; round < 2 * CODE_KINDS; round++) {
+		struct test_code code = draw_code(&rng, round, 0);
+		struct kfec_ctx *ctx = open_ctx(code.spec, usable_impl(0));
+		BUFFER data = buffer_random(&rng, 1 + rng_below(&rng, OSMO_LEN_MAX));
+		BUFFER coded = run(ctx, KFEC_ENCODE, data, WHOLE);
+		BUFFER soft = transmit(&rng, coded, 50, 0.6);
+		BUFFER decoded = run(ctx, KFEC_DECODE, soft, WHOLE);
+		BUFFER recoded = run(ctx, KFEC_ENCODE, decoded, WHOLE);
+		BUFFER peer_coded = {}, peer_decoded = {}, peer_recoded = {};
+
+		osmo_describe(&osmo, &code, data.len);
+		peer_coded = osmo_encode(&osmo, data);
+		peer_decoded = osmo_decode(&osmo, soft);
+		peer_recoded = osmo_encode(&osmo, peer_decoded);
+		ASSERT_TRUE(buffer_equal(coded, peer_coded))
+			TH_LOG("%s", code.spec);
+		EXPECT_GE(correlation(soft.at, recoded.at, soft.len),
+			  correlation(soft.at, peer_recoded.at, soft.len))
+			TH_LOG("%s", code.spec);
+		same += buffer_equal(decoded, peer_decoded);
+		kfec_ctx_destroy(ctx);
+	}
+	EXPECT_GT(same, round * 3 / 4);
+}
+
+static const struct libfec {
+	unsigned int k;
+	unsigned int n;
+	void *(*create)(int bits);
+	void (*set_generators)(int *generators);
+	int (*update)(void *decoder, unsigned char *symbols, int steps);
+	int (*chainback)(void *decoder, unsigned char *data, unsigned int bits, unsigned int end);
+	void (*destroy)(void *decoder);
+} libfec[] = {
+	{ 7, 2, create_viterbi27, set_viterbi27_polynomial, update_viterbi27_blk,
+	  chainback_viterbi27, delete_viterbi27 },
+	{ 9, 2, create_viterbi29, set_viterbi29_polynomial, update_viterbi29_blk,
+	  chainback_viterbi29, delete_viterbi29 },
+	{ 9, 3, create_viterbi39, set_viterbi39_polynomial, update_viterbi39_blk,
+	  chainback_viterbi39, delete_viterbi39 },
+};
+
+/* libfec writes a generator backwards, and negates it for inversion. */
+static int libfec_generator(const struct test_code *code, unsigned int which)
+{
+	int reversed = 0;
+	unsigned int i;
+
+	for (i = 0; i < code->k; i++)
+		reversed = 2 * reversed + (code->generator[which] >> i & 1);
+	return code->invert[which] ? -reversed : reversed;
+}
+
+/* One traceback over the whole frame, so it shows what our windows cost. */
+static struct buffer libfec_decode(const struct libfec *peer, const struct test_code *code,
+				   struct buffer soft, size_t len)
+{
+	size_t steps = 8 * len + code->tail, used = 0, i;
+	BUFFER symbols = buffer_new(steps * code->n);
+	struct buffer data = buffer_new(len);
+	void *decoder = peer->create(8 * len);
+	int generators[4];
+
+	for (i = 0; i < code->n; i++)
+		generators[i] = libfec_generator(code, i);
+	for (i = 0; i < symbols.len; i++)
+		symbols.at[i] = 128 ^ (is_sent(code, i / code->n, i % code->n) ? soft.at[used++] : 0);
+	peer->set_generators(generators);
+	peer->update(decoder, symbols.at, steps);
+	peer->chainback(decoder, data.at, 8 * len, 0);
+	peer->destroy(decoder);
+	return data;
+}
+
+struct errors {
+	size_t ours;
+	size_t peer;
+};
+
+static struct errors count_errors(struct rng *rng, const struct libfec *peer,
+				  const struct test_code *code, size_t len, double db,
+				  double amplitude)
+{
+	struct kfec_ctx *ctx = open_ctx(code->spec, usable_impl(0));
+	BUFFER data = buffer_random(rng, len);
+	BUFFER coded = run(ctx, KFEC_ENCODE, data, WHOLE);
+	double sigma = sqrt((double)coded.len / (double)len / 2 / pow(10, db / 10));
+	BUFFER soft = transmit(rng, coded, amplitude, sigma);
+	BUFFER ours = run(ctx, KFEC_DECODE, soft, WHOLE);
+	BUFFER theirs = libfec_decode(peer, code, soft, len);
+
+	kfec_ctx_destroy(ctx);
+	return (struct errors){ bit_errors(ours.at, data.at, len),
+				bit_errors(theirs.at, data.at, len) };
+}
+
+TEST(random_codes_agree_with_libfec)
+{
+	struct errors sum = {};
+	unsigned int round;
+	struct rng rng;
+
+	rng_init(&rng, 2);
+	for (round = 0; round < 60; round++) {
+		const struct libfec *peer = &libfec[round % ARRAY_SIZE(libfec)];
+		struct test_code code = { .k = peer->k, .n = peer->n, .tail = peer->k - 1 };
+		struct errors errors;
+
+		draw_generators(&rng, &code, true, round & 1);
+		errors = count_errors(&rng, peer, &code, 300, 12, 64);
+		EXPECT_EQ(0, errors.ours + errors.peer)
+			TH_LOG("%s", code.spec);
+		errors = count_errors(&rng, peer, &code, 1000, 2, 32);
+		sum.ours += errors.ours;
+		sum.peer += errors.peer;
+	}
+	EXPECT_GT(sum.peer, 1000);
+	EXPECT_LE(sum.ours, sum.peer * 11 / 10);
+}
+
+TEST(error_rate_is_within_a_tenth_of_libfec)
+{
+	static const struct {
+		const char *rows[2];
+		double db;
+		double amplitude;
+		size_t len;
+	} points[] = {
+		{ { "1", "1" }, 2, 32, 50000 },
+		{ { "1", "1" }, 3, 32, 200000 },
+		{ { "1", "1" }, 4, 32, 1000000 },
+		{ { "1", "1" }, 2, 4, 50000 },
+		{ { "1", "1" }, 2, 128, 50000 },
+		{ { "101", "110" }, 3, 48, 50000 },
+		{ { "1000101", "1111010" }, 4, 64, 50000 },
+	};
+	struct test_code code = { .k = 7, .n = 2, .tail = 6, .generator = { 0171, 0133 } };
+	struct errors errors;
+	struct rng rng;
+	unsigned int i;
+
+	rng_init(&rng, 3);
+	for (i = 0; i < ARRAY_SIZE(points); i++) {
+		code.period = snprintf(code.row[0], sizeof(code.row[0]), "%s", points[i].rows[0]);
+		snprintf(code.row[1], sizeof(code.row[1]), "%s", points[i].rows[1]);
+		write_spec(&code);
+		errors = count_errors(&rng, &libfec[0], &code, points[i].len, points[i].db,
+				      points[i].amplitude);
+		TH_LOG("%s/%s, %.0f dB, amplitude %.0f: %zu wrong bits, libfec %zu", code.row[0],
+		       code.row[1], points[i].db, points[i].amplitude, errors.ours, errors.peer);
+		EXPECT_GT(errors.peer, 20);
+		/* One more burst must not fail a point that has only a few. */
+		EXPECT_LE(errors.ours, max(errors.peer * 11 / 10, errors.peer + 20));
+	}
+}
+
+TEST_HARNESS_MAIN
