@@ -6,8 +6,9 @@ CFLAGS ?= -O2 -g
 BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -fPIC -fno-strict-aliasing -pthread \
 	      -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare \
 	      $(if $(filter 1,$(WERROR)),-Werror)
-CORE_FLAGS := -include tools/shim/config.h -Itools/shim -Iinclude -Iinclude/uapi \
-	      -Idrivers/kfec -Itools/libkfec
+# Kernels from 6.2 on have an unsigned char, so test the core with one.
+CORE_FLAGS := -funsigned-char -include tools/shim/config.h -Itools/shim \
+	      -Iinclude -Iinclude/uapi -Idrivers/kfec -Itools/libkfec
 TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common
 
 build/san/%: SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all \
@@ -18,7 +19,7 @@ CONFIG_X86_64 := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),y)
 src := drivers/kfec
 include $(wildcard $(src)/*/Kbuild)
 
-CORE_SOURCES := $(wildcard $(kfec-portable-y:%.o=$(src)/%.c) tools/shim/*.c)
+CORE_SOURCES := $(kfec-portable-y:%.o=$(src)/%.c) $(wildcard tools/shim/*.c)
 LIB_SOURCES := $(CORE_SOURCES) $(wildcard tools/libkfec/*.c)
 PROGRAMS := $(foreach name,kfecctl kfecsim,$(if $(wildcard tools/$(name)/*.c),$(name)))
 EXAMPLES := $(patsubst tools/%.c,build/%,$(wildcard tools/examples/*.c))
@@ -59,7 +60,7 @@ endef
 
 .PHONY: FORCE tools tools-san
 build/flags: FORCE
-	$(call remember,$@,$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(BASE_FLAGS))
+	$(call remember,$@,$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(BASE_FLAGS) $(CORE_FLAGS))
 build/sources: FORCE
 	$(call remember,$@,$(LIB_SOURCES) $(wildcard tools/*/*.c selftests/lib/*.c))
 
