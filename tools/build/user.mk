@@ -6,8 +6,9 @@ CFLAGS ?= -O2 -g
 BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -fPIC -fno-strict-aliasing -pthread \
 	      -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare \
 	      $(if $(filter 1,$(WERROR)),-Werror)
-# Kernels from 6.2 on have an unsigned char, so test the core with one.
-CORE_FLAGS := -funsigned-char -include tools/shim/config.h -Itools/shim \
+# The first two are the kernel's: from 6.2 on, its char is unsigned.
+CORE_FLAGS := -funsigned-char -Wno-missing-field-initializers \
+	      -include tools/shim/config.h -Itools/shim \
 	      -Iinclude -Iinclude/uapi -Idrivers/kfec -Itools/libkfec
 TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common
 
