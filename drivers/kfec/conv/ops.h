@@ -12,14 +12,14 @@
 #include "conv/trellis.h"
 
 /* More than any two paths can come to differ by in k - 1 steps. */
-#define KFEC_CONV_EXCLUDED	(2 * 128 * KFEC_CONV_GENERATORS_MAX * (KFEC_CONV_K_MAX - 1) + 1)
+#define KFEC_CONV_EXCLUDED	(2 * 128 * KFEC_CONV_GENERATORS_MAX * (KFEC_CONV_K_MAX - 1) + 2)
 
-/* Steps that metrics may run between shifts, and still fit 16 bits. */
-#define KFEC_CONV_RUN		32
+/* Slots that metrics may run between shifts, and still fit 16 bits. */
+#define KFEC_CONV_RUN		128
 
 /**
  * struct kfec_conv_paths - the survivors
- * @metrics: one for each state; between calls, that of state 0 is zero
+ * @metrics: one for each state; between calls, all are even and that of state 0 is zero
  * @work: aligned room for kfec_conv_work_size() bytes, not kept between calls
  */
 struct kfec_conv_paths {
@@ -27,10 +27,10 @@ struct kfec_conv_paths {
 	s16 *work;
 };
 
-/* A second set of metrics, and two branch metrics for each slot of a run. */
+/* Two more sets of metrics, and two branch metrics for each slot of a run. */
 static inline size_t kfec_conv_work_size(const struct kfec_trellis *trellis)
 {
-	return (trellis->states + 2 * KFEC_CONV_RUN * trellis->slots) * sizeof(s16);
+	return (2 * trellis->states + 2 * KFEC_CONV_RUN) * sizeof(s16);
 }
 
 /**
@@ -40,9 +40,10 @@ static inline size_t kfec_conv_work_size(const struct kfec_trellis *trellis)
  *	pattern, and advance it. May read as many values. Returns those used.
  * @forward: extend @paths by @steps, and write a row of decisions for each: bit
  *	s is set if state s was reached from the higher of its two predecessors.
- *	May read @soft up to a multiple of KFEC_CONV_RUN steps.
+ *	May read @soft up to a multiple of KFEC_CONV_RUN slots.
  * @mismatches: how many soft values have a sign that @len bytes of @data, once
- *	encoded, contradict. Reads the byte before @data too.
+ *	encoded, contradict. Reads the byte before @data too, and may read
+ *	@soft as far as @forward.
  */
 struct kfec_conv_ops {
 	unsigned int k_min;

@@ -7,6 +7,9 @@
 #include "conv/ops.h"
 
 #define LOW_7_BITS	0x7f7f7f7f7f7f7f7fULL
+#define LANES		0x0001000100010001ULL
+#define GUARDS		(LANES << 15)
+#define MIDDLE		0x4000
 
 static size_t scalar_spread(const struct kfec_trellis *trellis, unsigned int *phase,
 			    const s8 *values, s8 *soft, unsigned int count)
@@ -28,67 +31,84 @@ static size_t scalar_spread(const struct kfec_trellis *trellis, unsigned int *ph
 	return used;
 }
 
-/* Each label's correlation with a step's values, less @shift. */
-static void score_labels(const s8 *soft, unsigned int slots, int shift, int *score)
+/*
+ * The forward pass keeps four states in a 64-bit word, as little-endian lanes
+ * of 15 bits with a guard bit. A lane sums the soft values where its path sends
+ * a 1, which is half the correlation but for a term that all paths share.
+ */
+static __always_inline int lane(const u16 *at)
 {
-	unsigned int slot, label;
-
-	score[0] = -shift;
-	for (slot = 0; slot < slots; slot++) {
-		for (label = 0; label < 1U << slot; label++) {
-			score[label | 1U << slot] = score[label] + soft[slot];
-			score[label] -= soft[slot];
-		}
-	}
+	return get_unaligned_le16(at);
 }
 
-/* Keeps the better path, and shifts the decision into @row. */
-static __always_inline s16 survivor(int from_low, int from_high, u64 *row)
+static __always_inline u64 each_twice(const u16 *two)
 {
-	*row = 2 * *row + (from_high > from_low);
-	return max(from_low, from_high);
+	return ((u64)lane(&two[0]) | (u64)lane(&two[1]) << 32) * 0x10001;
 }
 
-static __always_inline void step(const struct kfec_trellis *trellis, const int *score,
-				 const s16 *old, s16 *new, u64 *row, bool symmetric)
+static __always_inline u64 score(const u64 *ones, const s8 *values, size_t slots)
 {
-	size_t butterflies = trellis->states / 2, j = butterflies;
-	const u8 *labels = trellis->labels;
+	u64 sum = ones[0] * values[0] + ones[1] * values[1];
+
+	return slots == 2 ? sum : sum + ones[2] * values[2] + ones[3] * values[3];
+}
+
+/* Keeps the better path in each lane, and shifts the four decisions into @row. */
+static __always_inline u64 survivors(u64 from_low, u64 from_high, u64 *row)
+{
+	u64 lead = (from_low | GUARDS) - from_high;
+	u64 low_stays = lead & GUARDS;
+
+	*row = *row << 4 | (low_stays ^ GUARDS) * 0x0000200040008001ULL >> 60;
+	return from_high + (lead & (low_stays - (low_stays >> 15)));
+}
+
+static __always_inline void step(const struct kfec_trellis *trellis, const s8 *soft,
+				 const u16 *old, u16 *new, u64 *row, size_t slots,
+				 bool symmetric)
+{
+	const s8 values[] = { soft[0], soft[1], slots > 2 ? soft[2] : 0, slots > 2 ? soft[3] : 0 };
+	u64 shift = LANES * (MIDDLE - lane(&old[0]));
+	u64 both = 2 * shift + LANES * (values[0] + values[1] + values[2] + values[3]);
+	size_t half = trellis->states / 2, quad = half / 2;
+	const u64 *ones = trellis->ones + 2 * slots * quad;
 	u64 word = 0;
 
-	while (j--) {
-		const u8 *label = &labels[j * KFEC_CONV_BRANCHES];
-		int low = old[j], high = old[butterflies + j];
-		int low_even = score[label[KFEC_CONV_LOW_TO_EVEN]];
-		int low_odd = score[label[KFEC_CONV_LOW_TO_ODD]];
-		int high_even = symmetric ? low_odd : score[label[KFEC_CONV_HIGH_TO_EVEN]];
-		int high_odd = symmetric ? low_even : score[label[KFEC_CONV_HIGH_TO_ODD]];
+	while (quad--) {
+		u64 low, high;
 
-		new[2 * j + 1] = survivor(low + low_odd, high + high_odd, &word);
-		new[2 * j] = survivor(low + low_even, high + high_even, &word);
-		row[j / 32] = word;
+		ones -= 2 * slots;
+		low = shift + score(ones, values, slots);
+		high = symmetric ? both - low : shift + score(ones + slots, values, slots);
+		low += each_twice(old + 2 * quad);
+		high += each_twice(old + half + 2 * quad);
+		put_unaligned_le64(survivors(low, high, &word), new + 4 * quad);
+		if (quad % 16 == 0)
+			row[quad / 16] = word;
 	}
 }
 
 static void scalar_forward(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
 			   const s8 *soft, u64 *rows, unsigned int steps)
 {
-	int score[1 << KFEC_CONV_GENERATORS_MAX];
-	s16 *old = paths->metrics, *new = paths->work;
+	u16 *old = (u16 *)paths->work, *new = old + trellis->states;
 	unsigned int state;
-	s16 shift;
 
+	for (state = 0; state < trellis->states; state++)
+		put_unaligned_le16(MIDDLE + paths->metrics[state] / 2, &old[state]);
 	for (; steps; steps--, soft += trellis->slots, rows += trellis->row_words) {
-		score_labels(soft, trellis->slots, old[0], score);
-		if (trellis->symmetric)
-			step(trellis, score, old, new, rows, true);
+		if (trellis->slots == 2 && trellis->symmetric)
+			step(trellis, soft, old, new, rows, 2, true);
+		else if (trellis->slots == 2)
+			step(trellis, soft, old, new, rows, 2, false);
+		else if (trellis->symmetric)
+			step(trellis, soft, old, new, rows, 4, true);
 		else
-			step(trellis, score, old, new, rows, false);
+			step(trellis, soft, old, new, rows, 4, false);
 		swap(old, new);
 	}
-	shift = old[0];
 	for (state = 0; state < trellis->states; state++)
-		paths->metrics[state] = old[state] - shift;
+		paths->metrics[state] = 2 * (lane(&old[state]) - lane(&old[0]));
 }
 
 /* The top bit of each byte, gathered into one byte. */

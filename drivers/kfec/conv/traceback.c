@@ -7,7 +7,7 @@
  * the time it matters it has nearly always merged with the true path; when it
  * has not, that half is walked again. The result is that of a single walk.
  */
-#include <linux/bitops.h>
+#include <linux/kernel.h>
 
 #include "conv/traceback.h"
 
@@ -25,23 +25,21 @@ static __always_inline unsigned int back(struct survivors from, size_t step, uns
 	return state >> 1 | (word >> state % 64 & 1) << from.oldest_bit;
 }
 
-/* Every state holds at least the last two data bits. */
-static __always_inline unsigned int back_two(struct survivors from, size_t step,
-					     unsigned int *state)
+/* A state is the last k - 1 data bits, so it is read only every second or fourth step. */
+static __always_inline unsigned int back_nibble(struct survivors from, size_t step,
+						unsigned int *state)
 {
-	unsigned int bits = *state & 3;
+	unsigned int last = *state, middle = back(from, step + 2, back(from, step + 3, last));
 
-	*state = back(from, step, back(from, step + 1, *state));
-	return bits;
+	*state = back(from, step, back(from, step + 1, middle));
+	return from.oldest_bit >= 3 ? last & 15 : (last & 3) | (middle & 3) << 2;
 }
 
 static __always_inline u8 back_byte(struct survivors from, size_t byte, unsigned int *state)
 {
-	unsigned int bits = back_two(from, 8 * byte + 6, state);
+	unsigned int low = back_nibble(from, 8 * byte + 4, state);
 
-	bits |= back_two(from, 8 * byte + 4, state) << 2;
-	bits |= back_two(from, 8 * byte + 2, state) << 4;
-	return bits | back_two(from, 8 * byte, state) << 6;
+	return low | back_nibble(from, 8 * byte, state) << 4;
 }
 
 static __always_inline void walk(struct survivors from, unsigned int steps, unsigned int state,

@@ -6,9 +6,11 @@ static void fill_branch(struct kfec_trellis *trellis, const struct kfec_conv_cod
 {
 	u32 reg = branch / 2 * trellis->states + 2 * butterfly + branch % 2;
 	unsigned int label = kfec_conv_label(code, reg) ^ code->invert;
-	unsigned int pairs = trellis->slots / 2, pair;
+	u64 *ones = trellis->ones + (size_t)(butterfly / 2 * 2 + branch / 2) * trellis->slots;
+	unsigned int pairs = trellis->slots / 2, pair, slot;
 
-	trellis->labels[butterfly * KFEC_CONV_BRANCHES + branch] = label;
+	for (slot = 0; slot < trellis->slots; slot++)
+		ones[slot] |= (u64)(label >> slot & 1) << 16 * (reg % 4);
 	for (pair = 0; pair < pairs; pair++) {
 		unsigned int at = (branch * pairs + pair) * trellis->states + 2 * butterfly;
 		unsigned int metric = 4 * pair + (label >> 2 * pair & 3);
@@ -16,6 +18,14 @@ static void fill_branch(struct kfec_trellis *trellis, const struct kfec_conv_cod
 		trellis->picks[at] = 2 * metric;
 		trellis->picks[at + 1] = 2 * metric + 1;
 	}
+}
+
+static void cross_picks(struct kfec_trellis *trellis, unsigned int size)
+{
+	unsigned int at;
+
+	for (at = 0; at < size; at++)
+		trellis->crossed_picks[at] = trellis->picks[(at ^ at >> 1) & 16 ? at ^ 48 : at];
 }
 
 static void fill_spread(struct kfec_trellis *trellis, const struct kfec_conv_code *code,
@@ -46,11 +56,13 @@ static u32 byte_labels(const struct kfec_conv_code *code, unsigned int slots, u3
 	return labels;
 }
 
+/* The arena's memory must be zeroed. */
 void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code *code,
 		       struct kfec_arena *arena)
 {
 	unsigned int states = kfec_conv_states(code), slots = ALIGN(code->n, 2);
 	unsigned int branches = KFEC_CONV_BRANCHES * states / 2, i;
+	unsigned int crossed = states == 64 ? branches * slots : 0;
 
 	trellis->k = code->k;
 	trellis->states = states;
@@ -61,8 +73,9 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 	trellis->symmetric = (kfec_conv_label(code, 1) & kfec_conv_label(code, states)) ==
 			     (1U << code->n) - 1;
 
-	trellis->labels = kfec_arena_take(arena, branches);
+	trellis->ones = kfec_arena_take(arena, sizeof(u64) * branches / 4 * slots);
 	trellis->picks = kfec_arena_take(arena, (size_t)branches * slots);
+	trellis->crossed_picks = kfec_arena_take(arena, crossed);
 	trellis->spreads = kfec_arena_take(arena,
 					   trellis->pattern_slots * sizeof(*trellis->spreads));
 	if (!arena->base)
@@ -70,6 +83,7 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 
 	for (i = 0; i < branches; i++)
 		fill_branch(trellis, code, i / KFEC_CONV_BRANCHES, i % KFEC_CONV_BRANCHES);
+	cross_picks(trellis, crossed);
 	for (i = 0; i < trellis->pattern_slots; i++)
 		fill_spread(trellis, code, i);
 	for (i = 0; i < 256; i++) {

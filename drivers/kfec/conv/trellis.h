@@ -47,9 +47,12 @@ struct kfec_conv_spread {
  * @gapless: every slot is sent
  * @symmetric: every generator taps both ends of the register, so the four
  *	branches of a butterfly carry one label and its complement
- * @labels: [butterfly][branch]
- * @picks: the same as byte shuffles, [branch][pair of slots][butterfly][2]. They
+ * @ones: the labels as 16-bit lanes, [state / 4][from low, from high][slot]: a
+ *	lane is 1 if the branch into its state sends a 1 in that slot
+ * @picks: the labels as byte shuffles, [branch][pair of slots][butterfly][2]. They
  *	pick from four little-endian 16-bit branch metrics for each pair.
+ * @crossed_picks: for 64 states only, @picks with butterflies 8 to 15 and 16 to
+ *	23 exchanged
  * @spreads: [slot of the pattern]
  * @expect_own: a data byte's share of its eight labels, with slot i as bit i
  * @expect_previous: the share of the byte before it, to be xored in
@@ -62,8 +65,9 @@ struct kfec_trellis {
 	unsigned int pattern_slots;
 	bool gapless;
 	bool symmetric;
-	u8 *labels;
+	u64 *ones;
 	u8 *picks;
+	u8 *crossed_picks;
 	struct kfec_conv_spread *spreads;
 	u32 expect_own[256];
 	u32 expect_previous[256];

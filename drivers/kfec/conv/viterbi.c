@@ -40,7 +40,7 @@ void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *
 	steps = capacity(viterbi);
 	viterbi->paths.metrics = kfec_arena_take(arena, trellis->states * sizeof(s16));
 	viterbi->paths.work = kfec_arena_take(arena, kfec_conv_work_size(trellis));
-	viterbi->input.soft = kfec_arena_take(arena, (steps + KFEC_CONV_RUN) * trellis->slots);
+	viterbi->input.soft = kfec_arena_take(arena, steps * trellis->slots + KFEC_CONV_RUN);
 	viterbi->rows = kfec_arena_take(arena, steps * trellis->row_words * sizeof(u64));
 	viterbi->data = kfec_arena_take(arena, 1 + steps / 8 + 1);
 }
@@ -100,8 +100,8 @@ static unsigned int best_state(const struct kfec_viterbi *viterbi)
 
 static void trace(struct kfec_viterbi *viterbi, unsigned int state)
 {
-	kfec_traceback(viterbi->trellis, viterbi->rows, viterbi->extended, state, viterbi->depth,
-		       viterbi->data + 1);
+	kfec_traceback(viterbi->trellis, viterbi->rows, viterbi->extended, state,
+		       viterbi->depth / 2, viterbi->data + 1);
 }
 
 static void count_corrected(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,

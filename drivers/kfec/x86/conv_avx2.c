@@ -118,7 +118,7 @@ static __always_inline struct group butterflies(struct shape shape, const u8 *pi
 	odd = _mm256_max_epi16(low_odd, high_odd);
 	taken = alternate(_mm256_cmpgt_epi16(high_even, low_even),
 			  _mm256_cmpgt_epi16(high_odd, low_odd));
-	_mm_storeu_si32(decisions, _mm_cvtsi32_si128(_mm256_movemask_epi8(taken)));
+	*decisions = _mm256_movemask_epi8(taken);
 	return (struct group){ _mm256_unpacklo_epi16(even, odd), _mm256_unpackhi_epi16(even, odd) };
 }
 
@@ -173,20 +173,51 @@ static __always_inline void run_32(struct shape shape, const u8 *picks, s16 *met
 	store_group(metrics, shifted(all, first_metric(all.first)));
 }
 
-static __always_inline void run_64(struct shape shape, const u8 *picks, s16 *metrics,
-				   const s16 *scores, u64 *rows, size_t steps)
+/* Both groups of a step. Returns the first group's decisions, then the second's. */
+static __always_inline u64 step_64(struct shape shape, const u8 *picks, __m256i scores,
+				   struct group *low, struct group *high)
+{
+	u32 first, second;
+	struct group next = butterflies(shape, picks, scores, low->first, high->first, &first);
+
+	*high = butterflies(shape, picks + 32, scores, low->second, high->second, &second);
+	*low = next;
+	return first | (u64)second << 32;
+}
+
+static __always_inline u64 exchange_middle_quarters(u64 word)
+{
+	u64 difference = (word ^ word >> 16) & 0xffff0000;
+
+	return word ^ difference ^ difference << 16;
+}
+
+/*
+ * Moving metrics between the halves of a vector is what a step waits longest
+ * for, so it is done only every second step. That step finds its butterflies in
+ * the crossed order, and leaves its groups and decisions crossed as well.
+ */
+static __always_inline void run_64(struct shape shape, const u8 *picks, const u8 *crossed_picks,
+				   s16 *metrics, const s16 *scores, u64 *rows, size_t steps)
 {
 	struct group low = load_group(metrics), high = load_group(metrics + 32);
 	size_t i;
 
-	for (i = 0; i < steps; i++) {
-		__m256i score = step_scores(shape, scores, i);
-		u32 *row = (u32 *)&rows[i];
-		struct group next = butterflies(shape, picks, score, low.first, high.first, row);
+	for (i = 0; i + 1 < steps; i += 2) {
+		u64 crossed;
 
-		high = in_order(butterflies(shape, picks + 32, score, low.second, high.second,
-					    row + 1));
-		low = in_order(next);
+		rows[i] = step_64(shape, picks, step_scores(shape, scores, i), &low, &high);
+		crossed = step_64(shape, crossed_picks, step_scores(shape, scores, i + 1), &low,
+				  &high);
+		rows[i + 1] = exchange_middle_quarters(crossed);
+		low = in_order(low);
+		high = in_order(high);
+		swap(low.second, high.first);
+	}
+	if (i < steps) {
+		rows[i] = step_64(shape, picks, step_scores(shape, scores, i), &low, &high);
+		low = in_order(low);
+		high = in_order(high);
 	}
 	store_group(metrics + 32, shifted(high, first_metric(low.first)));
 	store_group(metrics, shifted(low, first_metric(low.first)));
@@ -224,12 +255,12 @@ static __always_inline void forward(const struct kfec_trellis *trellis,
 	size_t states = trellis->states;
 
 	while (steps) {
-		size_t run = min_t(size_t, steps, KFEC_CONV_RUN);
+		size_t run = min_t(size_t, steps, KFEC_CONV_RUN / 2 / pairs);
 
 		score_pairs(soft, run * pairs, scores);
 		if (states == 64)
-			run_64((struct shape){ 64, pairs, symmetric }, picks, metrics, scores,
-			       rows, run);
+			run_64((struct shape){ 64, pairs, symmetric }, picks,
+			       trellis->crossed_picks, metrics, scores, rows, run);
 		else if (states == 32)
 			run_32((struct shape){ 32, pairs, symmetric }, picks, metrics, scores,
 			       rows, run);
