@@ -8,7 +8,7 @@
 #include "conv/stream.h"
 
 /* So that a coded frame's length fits 32 bits at any rate. */
-#define LEN_MAX		(1U << 28)
+#define LEN_MAX		0x10000000
 
 enum { KEY_K, KEY_G, KEY_INVERT, KEY_RATE, KEY_PUNCTURE, KEY_TERM, KEY_LEN };
 enum { TERM_ZERO, TERM_NONE };
