@@ -12,7 +12,6 @@ function line(work, ours, peer, theirs, ratio, target, verdict,    text) {
 		       work, ours, peer, theirs, ratio, target, verdict)
 	sub(/ +$/, "", text)
 	print text
-	fflush()
 }
 
 BEGIN {
@@ -29,12 +28,6 @@ NF == 1 {
 	peer = $3 != ""
 	result = peer ? $2 / $4 : $2
 	met = $5 == ">=" ? result >= $6 : result <= $6
-	targets += $6 > 0
-	missed += $6 > 0 && !met
 	line($1, figure($2), $3, peer ? figure($4) : "", peer ? sprintf("%.2fx", result) : "",
 	     $6 ? $5 " " $6 (peer ? "x" : "") : "", !$6 ? "" : met ? "met" : "MISSED")
-}
-
-END {
-	printf "\n%d of %d targets met\n", targets - missed, targets
 }
