@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Stage 2 in portable code: the locator of errors and erasures, by the
- * recursive Berlekamp algorithm (Documentation/rs.rst names the paper).
+ * recursive Berlekamp algorithm.
  *
  * The erasure locator is the initial condition. Each step then makes one pass
  * over the coefficients that are live so far, which updates the locator and the

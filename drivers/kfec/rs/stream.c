@@ -197,7 +197,7 @@ static int start_coding(const struct job *job)
 	if (state->len % rs->symbol_bytes)
 		return kfec_refuse(job->call->error, "the input ends inside a symbol: each takes 2 bytes");
 	if (state->len <= parity_size)
-		return kfec_refuse(job->call->error, "the input ends with %zu bytes that hold no data: a block has %zu bytes of parity",
+		return kfec_refuse(job->call->error, "the last block holds no data: its length is %zu, and its parity alone takes %zu bytes",
 				   state->len, parity_size);
 
 	state->frame = (struct kfec_frame){

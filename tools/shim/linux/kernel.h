@@ -24,7 +24,9 @@
 #define S32_MAX		INT32_MAX
 #define U64_MAX		UINT64_MAX
 
+#ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof(*(array)))
+#endif
 #define DIV_ROUND_UP(n, d)	__KERNEL_DIV_ROUND_UP(n, d)
 #define round_down(x, unit)	((x) & ~((__typeof__(x))(unit) - 1))
 #define round_up(x, unit)	((((x) - 1) | ((__typeof__(x))(unit) - 1)) + 1)

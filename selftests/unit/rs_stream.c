@@ -1,0 +1,192 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Streams of interleaved blocks, cut anyhow, against libfec word by word. */
+#include <kselftest_harness.h>
+
+#include "rs_trial.h"
+
+#define BYTES_MAX	(1 << 20)
+#define BLOCKS_MAX	80
+
+/* A stream and what decoding its damaged form must give. */
+struct trial {
+	struct trial_code code;
+	unsigned int depth, n_blocks;
+	size_t data_len, coded_len;
+	u8 data[BYTES_MAX], coded[BYTES_MAX], received[BYTES_MAX], marks[BYTES_MAX];
+	u8 decoded[BYTES_MAX];
+	struct kfec_frame frames[BLOCKS_MAX];
+	struct kfec_totals totals;
+};
+
+static struct trial trial;
+static u8 out[BYTES_MAX];
+
+/* Offset in a block of a word's symbol: data, then parity, each dealt in turn. */
+static size_t place(unsigned int data_symbols, unsigned int index, unsigned int len,
+		    unsigned int position)
+{
+	size_t symbol = position < len ? position * trial.depth :
+					 data_symbols + (position - len) * trial.depth;
+
+	return (symbol + index) * trial.code.symbol_bytes;
+}
+
+static void add_word(struct rng *rng, unsigned int data_symbols, unsigned int index)
+{
+	unsigned int i, len = (data_symbols + trial.depth - 1 - index) / trial.depth;
+	struct kfec_frame *frame = &trial.frames[trial.n_blocks];
+	const struct trial_code *code = &trial.code;
+	static struct trial_word sent, received;
+	bool lost = len && !rng_below(rng, 20);
+	unsigned int erasures, errors;
+
+	trial_word_draw(code, &sent, rng, len);
+	received = sent;
+	/* Only too many erasures are certain to fail. */
+	erasures = lost ? code->roots + 1 : rng_below(rng, code->roots + 1);
+	errors = lost ? 0 : (code->roots - erasures) / 2;
+	trial_damage(code, &received, rng, erasures, errors);
+
+	for (i = 0; i < len + code->roots; i++) {
+		size_t at = place(data_symbols, index, len, i);
+
+		trial_put(code, trial.coded + trial.coded_len + at, sent.symbols[i]);
+		trial_put(code, trial.received + trial.coded_len + at, received.symbols[i]);
+		trial_put(code, trial.marks + trial.coded_len + at,
+			  trial_is_erased(&received, i) << rng_below(rng, 8 * code->symbol_bytes));
+		frame->corrected += !lost && sent.symbols[i] != received.symbols[i];
+		if (i >= len)
+			continue;
+		trial_put(code, trial.data + trial.data_len + at, sent.symbols[i]);
+		trial_put(code, trial.decoded + trial.data_len + at,
+			  (lost ? &received : &sent)->symbols[i]);
+	}
+
+	trial.totals.blocks++;
+	trial.totals.failed += lost;
+	trial.totals.unverified += erasures == code->roots;
+	if (lost)
+		frame->status = -EBADMSG;
+	if (erasures == code->roots)
+		frame->flags = KFEC_FRAME_UNVERIFIED;
+}
+
+static void add_block(struct rng *rng, unsigned int data_symbols)
+{
+	struct kfec_frame *frame = &trial.frames[trial.n_blocks];
+	unsigned int index;
+
+	*frame = (struct kfec_frame){
+		.in_offset = trial.coded_len,
+		.out_offset = trial.data_len,
+		.len = data_symbols * trial.code.symbol_bytes,
+	};
+	for (index = 0; index < trial.depth; index++)
+		add_word(rng, data_symbols, index);
+
+	trial.totals.corrected += frame->corrected;
+	trial.data_len += frame->len;
+	trial.coded_len += frame->len + trial.depth * trial.code.roots * trial.code.symbol_bytes;
+	trial.n_blocks++;
+}
+
+static void draw_trial(struct rng *rng, unsigned int round)
+{
+	static const unsigned int depths[] = { 1, 1, 2, 5, 17, 64, 65, 150 };
+	struct trial_code *code = &trial.code;
+	unsigned int blocks;
+
+	trial_code_draw(code, rng, round);
+	trial.depth = depths[rng_below(rng, ARRAY_SIZE(depths))];
+	sprintf(code->spec + strlen(code->spec), ",depth=%u", trial.depth);
+
+	trial.n_blocks = 0;
+	trial.data_len = 0;
+	trial.coded_len = 0;
+	trial.totals = (struct kfec_totals){};
+	for (blocks = rng_below(rng, (BLOCKS_MAX - 2) / trial.depth + 2); blocks; blocks--)
+		add_block(rng, code->k * trial.depth);
+	if (rng_below(rng, 4))
+		add_block(rng, 1 + rng_below(rng, trial.depth * (rng_below(rng, 4) ? code->k : 1)));
+	trial.totals.bytes_in = trial.coded_len;
+	trial.totals.bytes_out = trial.data_len;
+}
+
+static void check_trial(struct __test_metadata *_metadata, struct kfec_ctx *ctx, size_t piece)
+{
+	struct kfec_io io = { trial.data, NULL, trial.data_len, out, .out_len = BYTES_MAX };
+	struct kfec_frame frames[BLOCKS_MAX];
+
+	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_ENCODE, &io, piece));
+	ASSERT_EQ(trial.coded_len, io.out - out);
+	ASSERT_EQ(trial.coded_len, kfec_code_bound(ctx->code, KFEC_ENCODE, trial.data_len));
+	ASSERT_EQ(0, memcmp(trial.coded, out, trial.coded_len))
+		TH_LOG("%s on %s in pieces of %zu", trial.code.spec, ctx->pinned->name, piece);
+
+	io = (struct kfec_io){ trial.received, trial.marks, trial.coded_len, out, BYTES_MAX,
+			       frames, .frames_len = BLOCKS_MAX };
+	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, piece));
+	ASSERT_EQ(trial.data_len, io.out - out);
+	ASSERT_EQ(trial.data_len, kfec_code_bound(ctx->code, KFEC_DECODE, trial.coded_len));
+	ASSERT_EQ(0, memcmp(trial.decoded, out, trial.data_len))
+		TH_LOG("%s on %s in pieces of %zu", trial.code.spec, ctx->pinned->name, piece);
+	ASSERT_EQ(trial.n_blocks, io.frames - frames);
+	ASSERT_EQ(0, memcmp(trial.frames, frames, trial.n_blocks * sizeof(*frames)));
+	ASSERT_EQ(0, memcmp(&trial.totals, kfec_stream_totals(ctx), sizeof(trial.totals)));
+}
+
+TEST(random_codes_depths_and_pieces)
+{
+	const struct kfec_impl *impl;
+	unsigned int round, j;
+	struct rng rng;
+
+	rng_init(&rng, 1);
+	for (round = 0; round < 90; round++) {
+		draw_trial(&rng, round);
+		for (j = 0; (impl = usable_impl(j)); j++) {
+			struct kfec_ctx *ctx = open_ctx(trial.code.spec, impl);
+
+			check_trial(_metadata, ctx, BYTES_MAX);
+			check_trial(_metadata, ctx, 1 + rng_below(&rng, round % 3 ? 3000 : 9));
+			kfec_ctx_destroy(ctx);
+		}
+		trial_code_close(&trial.code);
+	}
+}
+
+TEST(bad_input_is_refused_after_the_output_so_far)
+{
+	static const struct {
+		const char *spec;
+		enum kfec_direction direction;
+		size_t in_len, spoiled, out_len;
+		const char *message;
+	} cases[] = {
+		{ "rs:n=12,k=8", KFEC_DECODE, 25, 99, 16, "no data" },
+		{ "rs:n=12,k=8,depth=2", KFEC_DECODE, 32, 99, 16, "no data" },
+		{ "rs:n=12,k=8,poly=0x409", KFEC_ENCODE, 19, 99, 24, "inside a symbol" },
+		{ "rs:n=12,k=8,poly=0x13", KFEC_ENCODE, 40, 21, 24, "symbol 21 is 0x80" },
+		{ "rs:n=12,k=8,poly=0x409", KFEC_DECODE, 72, 47, 16, "symbol 23 is 0x8000" },
+	};
+	unsigned int i, piece;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		struct kfec_ctx *ctx = open_ctx(cases[i].spec, usable_impl(0));
+		u8 in[100] = {};
+
+		in[cases[i].spoiled] = 0x80;
+		for (piece = 1; piece < sizeof(in); piece++) {
+			struct kfec_io io = { in, NULL, cases[i].in_len, out, .out_len = 100 };
+
+			ASSERT_EQ(-EINVAL, push_in_pieces(ctx, cases[i].direction, &io, piece));
+			ASSERT_EQ(cases[i].out_len, io.out - out);
+			ASSERT_NE(NULL, strstr(kfec_ctx_error(ctx), cases[i].message))
+				TH_LOG("%s", kfec_ctx_error(ctx));
+			ASSERT_EQ(-EINVAL, kfec_stream_push(ctx, &io));
+		}
+		kfec_ctx_destroy(ctx);
+	}
+}
+
+TEST_HARNESS_MAIN
