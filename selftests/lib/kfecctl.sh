@@ -1,0 +1,102 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# shellcheck shell=bash
+# shellcheck disable=SC2034 # the constants are for the tests that source this
+# For tests of kfecctl. Moves to a scratch folder, where run leaves its files.
+
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+
+top=$PWD
+scratch=$(mktemp -d) || exit
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch" || exit
+
+# A small code, some data and its word.
+A=rs:n=12,k=8
+D=6b6665632d727321
+W=${D}f32e25fe
+
+hex() { xxd -p "$@" | tr -d '\n'; }
+unhex() { xxd -r -p <<<"$1"; }
+
+# run ARGUMENT...: kfecctl, with its streams in ./out and ./err and its status
+# in $status.
+run()
+{
+	kfecctl "$@" >out 2>err
+	status=$?
+}
+
+# gives NAME STATUS HEX ARGUMENT...
+gives()
+{
+	run "${@:4}"
+	if [ "$status $(hex out)" = "$2 $3" ]; then
+		tap_ok "$1"
+	else
+		tap_fail "$1" "expected: $2 $3" "got:      $status $(hex -l 200 out)" "$(<err)"
+	fi
+}
+
+# says NAME STATUS PATTERN: what the last run must have done.
+says()
+{
+	if [ "$status" = "$2" ] && grep -qE -- "$3" err; then
+		tap_ok "$1"
+	else
+		tap_fail "$1" "expected status $2 and /$3/" "got $status: $(<err)"
+	fi
+}
+
+# refuses NAME STATUS PATTERN ARGUMENT...
+refuses()
+{
+	run "${@:4}"
+	says "$@"
+}
+
+# holds NAME FILE FILTER: FILE is one JSON value, for which FILTER is true.
+holds()
+{
+	if jq -es "length == 1 and (.[0] | $3)" "$2" >/dev/null; then
+		tap_ok "$1"
+	else
+		tap_fail "$1" "$3" "$(head -c 2000 "$2")"
+	fi
+}
+
+# decodes_captures ENGINE IMPLEMENTATION: real data from two satellites.
+decodes_captures()
+{
+	local dir=$KFEC_SHARED/captures rs=poly=0x187,fcr=112,prim=11
+	local on=".engine == \"$1\" and .implementation == \"$2\""
+	local bad=4,336,339,340,341,343,344,348,351,354,356,357,359
+
+	if [ ! -d "$dir" ]; then
+		tap_skip "real captures" "no $dir"
+		return
+	fi
+
+	run decode --json --code "rs:n=146,k=114,$rs" "$dir/by70-1-codewords.bin"
+	tap_check "BY70-1 words give their frames" cmp out "$dir/by70-1.frames"
+	holds "BY70-1 words are clean, on $1 $2" err \
+		"$on and [.status, .blocks, .corrected, .failed] == [0, 27, 0, 0]"
+
+	run decode --json --code "rs:$rs" "$dir/meteor-m2-2-codewords.bin"
+	tap_equal "Meteor words differ from the truth only where past repair" "1 $bad" \
+		"$status $(cmp -l out "$dir/meteor-m2-2-codewords.data" 2>&1 |
+			awk '{ print int(($1 - 1) / 223) }' | uniq | paste -sd,)"
+	holds "the 13 Meteor words are reported, on $1 $2" err \
+		"$on and [.blocks, .corrected, .failed, .bytes_out] == [360, 904, 13, 80280] and
+		 .failures == [$bad | {index: ., offset: (. * 223), length: 223}]"
+
+	run decode --json --code conv:k=7,g=171/133 "$dir/by70-1-aligned.s8"
+	tap_check "BY70-1 soft symbols give their bytes" cmp out "$dir/by70-1-aligned.bin"
+	holds "Viterbi output is unverified, on $1 $2" err \
+		"$on and .status == 0 and .unverified == 1"
+}
+
+best_implementation()
+{
+	grep -qw avx2 /proc/cpuinfo && echo avx2 || echo scalar
+}

@@ -1,0 +1,83 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# kfecctl's commands, statuses and reports, on the user engine.
+# shellcheck source=selftests/lib/kfecctl.sh
+. selftests/lib/kfecctl.sh
+
+for command in encode decode list show profile stats monitor set; do
+	run "$command" --help
+	tap_check "$command --help has an example" grep -q "^  .*kfecctl $command" out
+done
+tap_check "--version" grep -qE '^kfecctl [0-9]+\.[0-9]+' <(kfecctl --version)
+
+refuses "no command" 2 'no command'
+refuses "unknown command" 2 "'frob'" frob
+refuses "unknown option" 2 "'--frob'" decode --frob
+refuses "option without its value" 2 "'--code' needs a value" decode in --code
+refuses "flag with a value" 2 'takes no value' decode --invert=1
+refuses "repeated option" 2 'twice' decode --code rs --code conv
+refuses "another command's option" 2 'encode does not take --invert' encode --code rs --invert
+refuses "no code" 2 '--code' encode
+refuses "third file" 2 "'c' is one argument too many" encode --code rs a b c
+refuses "R7: a spec that makes no code" 2 'prim' encode --code rs:prim=3
+refuses "unknown engine" 2 "'gpu'" encode --code rs --engine gpu
+KFEC_ENGINE=gpu refuses "unknown engine in the environment" 2 KFEC_ENGINE encode --code rs
+KFEC_IMPLEMENTATION=mmx refuses "unknown implementation" 2 KFEC_IMPLEMENTATION show rs
+refuses "unknown format" 2 "'s16'" encode --code rs --format s16
+refuses "no profiles on the user engine" 2 'profile' show @downlink
+refuses "no counters on the user engine" 2 '--engine user' stats --engine user
+refuses "unknown setting" 2 "'colour'" set colour blue
+refuses "profile add without a spec" 2 'profile add NAME SPEC' profile add name
+
+gives "S1: a short last block" 0 "${W}410000c2da431a" encode --code $A < <(unhex ${D}410000)
+gives "S1: erasures at a block's edge" 0 ${D}410000 \
+	decode --code $A --erasures 12,13,14,18 < <(unhex ${W}00ffffc2da4300)
+for code in $A conv; do
+	for command in encode decode; do
+		gives "S1: $command $code, empty" 0 '' $command --code $code --format hex </dev/null
+	done
+done
+gives "S1: parity with no data fails after the rest" 2 $D decode --code $A < <(unhex ${W}0102)
+refuses "R8: a symbol outside the field" 2 'field|bits' \
+	encode --code rs:n=10,k=6,poly=0x13,fcr=6 < <(unhex 1a00070f030c)
+
+unhex ${W}6a6665632d527321f32e25016b669a632d727321f32e25fe >damaged
+gives "S1: a block past repair passes through" 1 ${D}6a6665632d527321$D decode --code $A damaged
+says "its index and bytes are reported" 1 'block 1 .* bytes 8-15'
+run decode --json --code $A damaged
+holds "the summary" err '.engine == "user" and .status == 1 and .failures_cut == false and
+	[.blocks, .corrected, .failed, .unverified, .bytes_in, .bytes_out] == [3, 1, 1, 0, 36, 24] and
+	.failures == [{index: 1, offset: 8, length: 8}] and (has("error") | not)'
+run decode --json --code $A < <(cat damaged - <<<x)
+holds "the summary carries an error too" err '.status == 2 and .failed == 1 and .error != null'
+run decode --frob --json
+holds "a usage error is JSON" err '.status == 2 and (.error | contains("--frob"))'
+run decode --json --code $A $'"no\\\n\e[2J\xff\xc3\xa9'
+holds "a file name stays text in JSON" err '.error | contains("\"no\\\\x0a\\x1b[2J\\xff\u00e9")'
+
+yes 6a6665632d527321f32e2501 | head -n 10001 >many
+run decode --json --code $A --format hex many
+holds "a long list of failures is cut" err \
+	'.failed == 10001 and .failures_cut and (.failures | length) == 10000'
+refuses "and says so in text" 1 'not listed' decode --code $A --format hex many
+refuses "Viterbi output is called unverified" 0 unverified \
+	decode --code conv --format bits < <(unhex e269cb70)
+
+run list --json
+holds "list" out '([.codecs[].name] | contains(["rs", "conv"])) and
+	any(.presets[]; .name == "ccsds-rs") and ([.implementations[] | select(.selected)] | length) == 1'
+KFEC_IMPLEMENTATION=scalar run list
+tap_check "list names the selected implementation" grep -qE 'scalar +selected' out
+run show --json ' RS-204-188: Depth=4'
+holds "show resolves a preset" out '(.spec | startswith("rs:n=204,k=188,")) and .detects_failure and
+	.repairs == {errors: 8, erasures: 16, burst: 32} and (.overhead * 1000 | round) == 85'
+run show conv
+tap_check "show gives the free distance" grep -q '4 wrong bits.*free distance 10' out
+
+decodes_captures user "$(best_implementation)"
+KFEC_IMPLEMENTATION=scalar decodes_captures user scalar
+
+tap_equal "the libkfec example" "received: forward ####r correction
+repaired: forward error correction
+4 symbols corrected by the user engine" "$("$top/build/examples/repair")"
+tap_done
