@@ -126,15 +126,14 @@ TEST_F(code, each_word_has_its_status)
 	uint8_t bytes[4][N] = { "\0fe\0-rs!\0\x2e\x25\0" };
 	uint16_t positions[N - K];
 	struct libkfec_word words[] = {
-		{ bytes[0], bytes[0] + K, lost, positions, K, 4 },
+		{ bytes[0], bytes[0] + K, lost, positions, K, .n_erasures = 4 },
 		{ bytes[1], bytes[1] + K, .len = K },
-		{ bytes[2], bytes[2] + K, outside, NULL, K, 1 },
+		{ bytes[2], bytes[2] + K, outside, NULL, K, .n_erasures = 1 },
 		{ bytes[3], bytes[3] + K, .len = 0 },
 	};
 
 	memcpy(bytes[1], past_repair, N);
 	EXPECT_EQ(-EINVAL, libkfec_decode_words(self->fec, words, 4));
-	EXPECT_NE(NULL, strstr(libkfec_error(self->fec), "erasure"));
 	EXPECT_EQ(4, words[0].status);
 	EXPECT_EQ(0, memcmp(bytes[0], coded, N));
 	EXPECT_EQ(0, memcmp(positions, ((uint16_t[]){ 0, 3, 8, 11 }), sizeof(positions)));
@@ -143,6 +142,8 @@ TEST_F(code, each_word_has_its_status)
 	EXPECT_EQ(-EINVAL, words[2].status);
 	EXPECT_EQ(-EINVAL, words[3].status);
 
+	EXPECT_EQ(-EINVAL, libkfec_decode_words(self->fec, words, 3));
+	EXPECT_NE(NULL, strstr(libkfec_error(self->fec), "erasure"));
 	EXPECT_EQ(-EBADMSG, libkfec_decode_words(self->fec, words, 2));
 	EXPECT_EQ(0, libkfec_decode_words(self->fec, words, 1));
 	EXPECT_EQ(0, libkfec_decode_words(self->fec, NULL, 0));
@@ -161,7 +162,8 @@ TEST_F(code, scattered_words)
 		bool full = i < COUNT / 2 || i % 3;
 
 		words[i] = (struct libkfec_word){
-			bytes[i], parity[i], &erased[i], positions[i], full ? K : 3,
+			.data = bytes[i], .parity = parity[i], .len = full ? K : 3,
+			.erasures = &erased[i], .positions = positions[i],
 		};
 		memcpy(bytes[i], full ? data : data + K, words[i].len);
 	}
