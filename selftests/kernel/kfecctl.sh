@@ -23,6 +23,14 @@ start_monitor()
 	done
 }
 
+# Gives it ten seconds to end by itself.
+await_monitor()
+{
+	timeout 10 tail -s 0.05 --pid "$monitor" -f /dev/null || kill "$monitor"
+	wait "$monitor"
+	status=$?
+}
+
 best=$(best_implementation)
 decodes_captures kernel "$best"
 gives "R4: erasures reach the kernel" 0 $D \
@@ -67,7 +75,8 @@ run show --json rs
 holds "it takes effect" out '.implementation == "scalar"'
 # Where scalar was already selected, a change of profile stands in for its event.
 [ "$best" != scalar ] || { kfecctl profile add spare rs && kfecctl profile del spare; }
-wait $monitor
+await_monitor
+tap_equal "monitor ends after --count events" 0 $status
 jq -s . events >out
 holds "monitor saw each change" out '[.[:3][] | [.event, .name, .replaced]] == [
 	["profile-add", "test-link", null], ["profile-add", "test-link", true],
@@ -91,8 +100,7 @@ loader=$(</proc/sys/kernel/modprobe)
 echo /bin/false >/proc/sys/kernel/modprobe
 start_monitor
 if rmmod kfec; then
-	wait $monitor
-	status=$?
+	await_monitor
 	mv monitor.err err
 	says "monitor ends when the module goes" 3 unloaded
 	echo kept >old

@@ -34,7 +34,7 @@ gives "S1: erasures at a block's edge" 0 ${D}410000 \
 	decode --code $A --erasures 12,13,14,18 < <(unhex ${W}00ffffc2da4300)
 for code in $A conv; do
 	for command in encode decode; do
-		gives "S1: $command $code, empty" 0 '' $command --code $code --format hex </dev/null
+		gives "S1: $command $code, empty" 0 '' "$command" --code "$code" --format hex </dev/null
 	done
 done
 gives "S1: parity with no data fails after the rest" 2 $D decode --code $A < <(unhex ${W}0102)

@@ -40,7 +40,7 @@ gives "a symbol is as many values as it has bits" 0 \
 	"$(values 1010000001111111001111001010110110010111 7f 81)" \
 	encode --code $SMALL --format s8 < <(unhex 0a00070f030c)
 while read -r format one zero unknown; do
-	spelled=$(values ????0000????????00111100????110110010111 "$one" "$zero")
+	spelled=$(values '????0000????????00111100????110110010111' "$one" "$zero")
 	gives "$format: unknown symbols are erasures" 0 0a00070f030c \
 		decode --code $SMALL --format "$format" < <(unhex "${spelled//\?/$unknown}")
 done <<<"s8 01 ff 00
@@ -56,6 +56,7 @@ refuses "input that ends inside a float" 2 'inside a symbol' \
 # Several chunks long. dd cuts the pipe inside symbols and floats.
 seq 20000 | head -c 90002 >bytes
 tr '0-9\n' '\000-\003\001\002\003\000\001\002\003' <bytes >narrow
+# shellcheck disable=SC2317 # tap_check calls it
 round_trip()
 {
 	kfecctl encode --code "$1" --format "$2" "$3" | dd obs=4099 status=none |
@@ -126,6 +127,7 @@ refuses "a mistake in a file" 2 "list, line 3: erasure 'three'" \
 refuses "list and input on one stream" 2 'both' decode --code $A --erasures-file - <lost
 
 # erase_across CODE DATA FIRST COUNT BYTES: zeroes COUNT symbols of BYTES each.
+# shellcheck disable=SC2317 # tap_check calls it
 erase_across()
 {
 	kfecctl encode --code "$1" "$2" coded &&

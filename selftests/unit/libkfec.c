@@ -17,7 +17,7 @@
 
 /* S1: a full word, then a short one. */
 static const char data[] = "kfec-rs!A\0\0";
-static const char coded[] = "kfec-rs!\xf3\x2e\x25\xfe" "A\0\0\xc2\xda\x43\x1a";
+static const char coded[] = "kfec-rs!\xf3\x2e\x25\xfe\x41\0\0\xc2\xda\x43\x1a";
 
 #define DATA_LEN	(sizeof(data) - 1)
 #define CODED_LEN	(sizeof(coded) - 1)
@@ -57,8 +57,10 @@ TEST(open_names_the_cause)
 
 TEST_F(code, queries)
 {
-	EXPECT_STREQ(ENGINE == LIBKFEC_ENGINE_USER ? "user" : "kernel",
-		     libkfec_engine_name(self->fec));
+	enum libkfec_engine engine;
+
+	ASSERT_EQ(0, libkfec_engine_parse(libkfec_engine_name(self->fec), &engine, NULL));
+	EXPECT_EQ(ENGINE, engine);
 	EXPECT_EQ(N - K, libkfec_info(self->fec)->parity_symbols);
 	EXPECT_EQ(CODED_LEN, libkfec_bound(self->fec, KFEC_ENCODE, DATA_LEN));
 	EXPECT_LE(DATA_LEN, libkfec_bound(self->fec, KFEC_DECODE, CODED_LEN));

@@ -11,7 +11,7 @@
 #define TEXT_CHUNK_MAX	((size_t)32 * 1024)
 
 /* Stands for a character that is not printable ASCII and has no likeness there. */
-#define TEXT_OTHER	'\x7f'
+#define TEXT_OTHER	0x7f
 
 enum text_encoding {
 	TEXT_UNDECIDED,

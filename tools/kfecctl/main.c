@@ -9,7 +9,7 @@
 
 static const struct command *const commands[] = {
 	&command_encode, &command_decode, &command_list, &command_show,
-	&command_profile, &command_stats, &command_monitor, &command_set,
+	&command_profile, &command_stats, &command_monitor, &command_set, NULL,
 };
 
 static int print_overview(void)
@@ -17,7 +17,7 @@ static int print_overview(void)
 	puts("Usage: kfecctl COMMAND [OPTION...] [ARGUMENT...]\n"
 	     "Forward error correction, in the Linux kernel or in this process.\n\n"
 	     "Commands:");
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+	for (size_t i = 0; commands[i]; i++)
 		printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);
 	puts("\nOptions:\n"
 	     "  --engine kernel|user  where the codecs run (also KFEC_ENGINE; default kernel)\n"
@@ -78,7 +78,7 @@ static int dispatch(const struct options *options)
 		return help ? print_overview() :
 			      cli_fail(CLI_USAGE, "no command was given; see kfecctl --help");
 
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+	for (size_t i = 0; commands[i]; i++) {
 		if (strcmp(name, commands[i]->name) != 0)
 			continue;
 		if (!help)

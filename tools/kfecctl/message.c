@@ -37,7 +37,9 @@ static const char *const events[] = {
 
 static const char *string_of(const struct nlattr *attr)
 {
-	return attr && !mnl_attr_validate(attr, MNL_TYPE_NUL_STRING) ? mnl_attr_get_str(attr) : NULL;
+	if (!attr || mnl_attr_validate(attr, MNL_TYPE_NUL_STRING))
+		return NULL;
+	return mnl_attr_get_str(attr);
 }
 
 static uint32_t u32_of(const struct nlattr *attr, uint32_t otherwise)

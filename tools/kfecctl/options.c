@@ -6,24 +6,24 @@
 
 /* What getopt_long() returns: for a word that is no option, and for option 0. */
 #define PLAIN_WORD	1
-#define FIRST_OPTION	256
+#define LONG		256
 
 #define SHORT_OPTIONS	"-:h"
-#define LONG(id, name, has_arg) [id] = { name, has_arg, NULL, FIRST_OPTION + (id) }
 
+/* In the order of &enum option_id. */
 static const struct option long_options[N_OPTIONS + 1] = {
-	LONG(OPTION_CODE, "code", required_argument),
-	LONG(OPTION_COUNT, "count", required_argument),
-	LONG(OPTION_ENGINE, "engine", required_argument),
-	LONG(OPTION_ERASURES, "erasures", required_argument),
-	LONG(OPTION_ERASURES_FILE, "erasures-file", required_argument),
-	LONG(OPTION_FORMAT, "format", required_argument),
-	LONG(OPTION_HELP, "help", no_argument),
-	LONG(OPTION_INVERT, "invert", no_argument),
-	LONG(OPTION_JSON, "json", no_argument),
-	LONG(OPTION_PROMETHEUS, "prometheus", no_argument),
-	LONG(OPTION_REPLACE, "replace", no_argument),
-	LONG(OPTION_VERSION, "version", no_argument),
+	{ "code", required_argument, NULL, LONG + OPTION_CODE },
+	{ "count", required_argument, NULL, LONG + OPTION_COUNT },
+	{ "engine", required_argument, NULL, LONG + OPTION_ENGINE },
+	{ "erasures", required_argument, NULL, LONG + OPTION_ERASURES },
+	{ "erasures-file", required_argument, NULL, LONG + OPTION_ERASURES_FILE },
+	{ "format", required_argument, NULL, LONG + OPTION_FORMAT },
+	{ "help", no_argument, NULL, LONG + OPTION_HELP },
+	{ "invert", no_argument, NULL, LONG + OPTION_INVERT },
+	{ "json", no_argument, NULL, LONG + OPTION_JSON },
+	{ "prometheus", no_argument, NULL, LONG + OPTION_PROMETHEUS },
+	{ "replace", no_argument, NULL, LONG + OPTION_REPLACE },
+	{ "version", no_argument, NULL, LONG + OPTION_VERSION },
 };
 
 static bool wants_json(int argc, char **argv)
@@ -32,7 +32,7 @@ static bool wants_json(int argc, char **argv)
 	int option;
 
 	while ((option = getopt_long(argc, argv, SHORT_OPTIONS, long_options, NULL)) != -1)
-		json |= option == FIRST_OPTION + OPTION_JSON;
+		json |= option == LONG + OPTION_JSON;
 	optind = 0;
 	return json;
 }
@@ -69,8 +69,8 @@ int options_parse(struct options *options, int argc, char **argv)
 			status = add_word(options, optarg);
 		else if (option == 'h')
 			status = add_option(options, OPTION_HELP);
-		else if (option >= FIRST_OPTION)
-			status = add_option(options, option - FIRST_OPTION);
+		else if (option >= LONG)
+			status = add_option(options, option - LONG);
 		else
 			status = cli_bad_option(option, argv);
 	}

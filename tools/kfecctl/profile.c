@@ -48,7 +48,7 @@ static int list(const struct options *options)
 	return status;
 }
 
-static int profile(const struct options *options)
+static int run_verb(const struct options *options)
 {
 	const char *verb = options->words[0] ?: "list";
 
@@ -77,5 +77,5 @@ const struct command command_profile = {
 	.options = TAKES(REPLACE),
 	.max_words = WORDS_MAX,
 	.kernel_only = true,
-	.run = profile,
+	.run = run_verb,
 };
