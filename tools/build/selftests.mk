@@ -86,4 +86,4 @@ run-harness:
 run-guest: guest-$(KERNEL)
 
 $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
-	@tools/vm/run --kernel $* -- selftests/run $(GUEST_TESTS) </dev/null
+	@tools/vm/run --kernel $* --timeout 1500 -- selftests/run $(GUEST_TESTS) </dev/null
