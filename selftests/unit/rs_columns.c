@@ -74,7 +74,8 @@ static bool buffers_hold_words(void)
 /* Shared erasures, sometimes too many; and errors in none, some or all words. */
 static void damage_table(struct rng *rng, struct trial_word *pattern)
 {
-	unsigned int lane, i, percent = (unsigned int[]){ 0, 5, 100 }[rng_below(rng, 3)];
+	static const unsigned int percents[] = { 0, 5, 100 };
+	unsigned int lane, i, percent = percents[rng_below(rng, ARRAY_SIZE(percents))];
 	const struct trial_code *code = &table.code;
 
 	*pattern = table.words[0];

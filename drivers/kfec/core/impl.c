@@ -78,7 +78,7 @@ static int refuse_name(struct kfec_span name, struct kfec_error *error)
 			len += scnprintf(usable + len, sizeof(usable) - len, ", %s",
 					 candidates[i].impl->name);
 	return kfec_refuse(error, "unknown implementation '%.*s': use one of auto%s",
-			   KFEC_SPAN_ARGS(name), usable);
+			   kfec_span_shown(name), name.start, usable);
 }
 
 int kfec_impl_select(const char *name, struct kfec_error *error)

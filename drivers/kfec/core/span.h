@@ -11,9 +11,7 @@ struct kfec_span {
 	const char *end;
 };
 
-/* The arguments of "%.*s", cut short so that the rest of a message fits. */
-#define KFEC_SPAN_ARGS(span)	kfec_span_shown(span), (span).start
-
+/* The length for "%.*s", cut short so that the rest of a message fits. */
 static inline int kfec_span_shown(struct kfec_span span)
 {
 	return min_t(size_t, span.end - span.start, 40);

@@ -45,7 +45,7 @@ static int copy_profile_name(struct kfec_span text, char name[KFEC_NAME_MAX],
 	if (copy_name(text, name))
 		return 0;
 	return kfec_refuse(error, "bad name '%.*s': use 1 to %d letters, digits, '-', '_' or '.'",
-			   KFEC_SPAN_ARGS(text), KFEC_NAME_MAX - 1);
+			   kfec_span_shown(text), text.start, KFEC_NAME_MAX - 1);
 }
 
 static int split(const char *text, struct kfec_span *name, struct kfec_span *keys,
@@ -62,7 +62,7 @@ static int split(const char *text, struct kfec_span *name, struct kfec_span *key
 		return kfec_refuse(error, "the spec names no code: write NAME[:key=value,...]");
 	if (memchr(name->start, '=', name->end - name->start))
 		return kfec_refuse(error, "'%.*s': a spec is NAME[:key=value,...], with a colon after the name",
-				   KFEC_SPAN_ARGS(*name));
+				   kfec_span_shown(*name), name->start);
 	return 0;
 }
 
@@ -107,8 +107,8 @@ static int refuse_key(const struct kfec_codec *codec, struct kfec_span name,
 	for (i = 0; i < codec->n_keys; i++)
 		len += scnprintf(known + len, sizeof(known) - len, "%s%s", i ? ", " : "",
 				 codec->keys[i].name);
-	return kfec_refuse(error, "unknown key '%.*s': %s takes %s", KFEC_SPAN_ARGS(name),
-			   codec->name, known);
+	return kfec_refuse(error, "unknown key '%.*s': %s takes %s", kfec_span_shown(name),
+			   name.start, codec->name, known);
 }
 
 static int refuse_code(struct kfec_span name, struct kfec_error *error)
@@ -122,7 +122,7 @@ static int refuse_code(struct kfec_span name, struct kfec_error *error)
 		len += scnprintf(known + len, sizeof(known) - len, "%s%s", i ? ", " : "",
 				 codec->name);
 	return kfec_refuse(error, "unknown code '%.*s': use a codec (%s), a preset or @profile",
-			   KFEC_SPAN_ARGS(name), known);
+			   kfec_span_shown(name), name.start, known);
 }
 
 static int apply_item(struct kfec_spec *spec, struct kfec_span item, struct kfec_error *error)
@@ -134,7 +134,7 @@ static int apply_item(struct kfec_spec *spec, struct kfec_span item, struct kfec
 
 	if (!kfec_span_cut(&item, '=', &name))
 		return kfec_refuse(error, "'%.*s' is not key=value (the items of a list are parted by '/')",
-				   KFEC_SPAN_ARGS(name));
+				   kfec_span_shown(name), name.start);
 
 	index = find_key(spec->codec, name);
 	if (index < 0)

@@ -131,11 +131,11 @@ int kfec_value_parse(struct kfec_value *value, const struct kfec_key *key,
 
 	if (memchr(text.start, '=', text.end - text.start))
 		return kfec_refuse(error, "%s=%.*s: put a comma between one key's value and the next key",
-				   key->name, KFEC_SPAN_ARGS(text));
+				   key->name, kfec_span_shown(text), text.start);
 
 	describe_allowed(key, allowed, sizeof(allowed));
-	return kfec_refuse(error, "%s=%.*s: %s must be %s", key->name, KFEC_SPAN_ARGS(text),
-			   key->name, allowed);
+	return kfec_refuse(error, "%s=%.*s: %s must be %s", key->name, kfec_span_shown(text),
+			   text.start, key->name, allowed);
 }
 
 static int format_item(const struct kfec_value *value, const struct kfec_key *key,

@@ -217,7 +217,7 @@ static int collect(const struct job *job, size_t in_size)
 	struct state *state = job->state;
 	struct kfec_step *step = job->step;
 	size_t checked = round_down(state->len, symbol_bytes);
-	size_t len = min(min(step->in_len, in_size - state->len), (size_t)COPY_MAX);
+	size_t len = min_t(size_t, min(step->in_len, in_size - state->len), COPY_MAX);
 
 	if (len) {
 		memcpy(state->bytes + state->len, step->in, len);

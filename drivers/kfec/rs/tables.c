@@ -7,7 +7,7 @@
 #include "rs/rs.h"
 
 /* A word costs about n * (n - k) products; this many take some 30 us in SIMD. */
-#define STEP_PRODUCTS	(1U << 19)
+#define STEP_PRODUCTS	524288U
 #define STEP_WORDS_MAX	64U
 
 #define BYTE_VALUES	256

@@ -19,8 +19,6 @@
 /* Words that share each load of a matrix row; more would spill registers. */
 #define GROUP		4
 
-#define unrolled	_Pragma("GCC unroll 4")
-
 static_assert(LANES == KFEC_RS_BAND, "a band is one vector");
 
 static __always_inline __m256i load(const void *from)
@@ -103,12 +101,12 @@ static __always_inline void multiply_rows(const struct kfec_rs *rs,
 	for (at = 0; cells < end; cells++, at += stride) {
 		struct halves row = load_row(cells);
 
-		unrolled
+#pragma GCC unroll 4
 		for (i = 0; i < count; i++)
 			add_multiple(&sums[i], rs, symbols[i][at], row);
 	}
 
-	unrolled
+#pragma GCC unroll 4
 	for (i = 0; i < count; i++)
 		products[i] = join(rs, sums[i]);
 }
@@ -179,7 +177,7 @@ static void encode(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned
 		unsigned int i = 0;
 
 		for (; stride == 1 && i + sizeof(__m128i) <= roots; i += sizeof(__m128i))
-			_mm_storeu_si128((void *)(to + i), _mm_load_si128((const void *)(from + i)));
+			_mm_storeu_si128((void *)(to + i), *(const __m128i *)(from + i));
 		for (; i < roots; i++)
 			to[i * stride] = from[i];
 	}
@@ -502,7 +500,7 @@ static __always_inline void multiply_tile(const struct kfec_gf *gf,
 		const u8 *in = product->in[i] + product->in_offset;
 		struct halves left = split(load(in + first)), right = split(load(in + second));
 
-		unrolled
+#pragma GCC unroll 4
 		for (j = 0; j < count; j++) {
 			struct halves tables = load_scale(gf, factors[j]);
 
@@ -511,7 +509,7 @@ static __always_inline void multiply_tile(const struct kfec_gf *gf,
 		}
 	}
 
-	unrolled
+#pragma GCC unroll 4
 	for (j = 0; j < count; j++) {
 		store(product->out[out + j] + product->out_offset + first, sums[j][0]);
 		store(product->out[out + j] + product->out_offset + second, sums[j][1]);
