@@ -41,7 +41,7 @@ static const struct kfec_ioctl ioctls[] = {
 	IOCTL(ENCODE, kfec_file_encode, batch.corrected, PROGRESS(batch.done, batch.corrected)),
 	IOCTL(DECODE, kfec_file_decode, batch.corrected, PROGRESS(batch.done, batch.corrected)),
 	IOCTL(STREAM_START, kfec_file_start, start.reserved, .flags = KFEC_STREAM_FAILED_ONLY),
-	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.unverified, .flags = KFEC_PUSH_FINISH,
+	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.reserved, .flags = KFEC_PUSH_FINISH,
 	      PROGRESS(push.consumed, push.state)),
 };
 

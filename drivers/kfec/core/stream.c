@@ -162,6 +162,12 @@ static void add_totals(struct kfec_totals *sum, const struct kfec_totals *part)
 	sum->corrected += part->corrected;
 	sum->failed += part->failed;
 	sum->unverified += part->unverified;
+	sum->padding += part->padding;
+	sum->skipped += part->skipped;
+	sum->cells += part->cells;
+	sum->lost += part->lost;
+	sum->misinserted += part->misinserted;
+	sum->locked = part->locked;
 }
 
 /* Returns whether there is any point in another step with the same input. */

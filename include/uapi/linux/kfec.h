@@ -44,6 +44,8 @@ enum kfec_direction {
 #define KFEC_CODE_ERASURES	(1U << 2)
 /* The decoder can tell that it failed. */
 #define KFEC_CODE_DETECTS	(1U << 3)
+/* The coded side is cells; a frame has one for each data and parity symbol. */
+#define KFEC_CODE_CELLS		(1U << 4)
 
 /**
  * struct kfec_code_info - what a spec resolves to
@@ -52,8 +54,8 @@ enum kfec_direction {
  * @flags: KFEC_CODE_* bits
  * @symbol_bits: coded bits in a symbol; 8 for a code that packs its bits
  * @symbol_bytes: bytes that a symbol takes, little-endian
- * @data_symbols: most data symbols in a word (k); 0 without words
- * @parity_symbols: parity symbols in a word (n - k); 0 without words
+ * @data_symbols: most data symbols in a word (k), or data cells in a frame; else 0
+ * @parity_symbols: parity symbols in a word (n - k), or repair cells; else 0
  * @frame_data_bytes: data in a full frame; 0 if the whole stream is one frame
  * @frame_coded_bytes: what the encoder writes for a full frame, or 0 likewise
  * @rate_data: numerator of the code rate
@@ -106,6 +108,13 @@ struct kfec_frame {
  * @corrected: symbols changed, parity included
  * @failed: blocks that could not be restored
  * @unverified: blocks that the decoder had no means to check
+ * @padding: zero bytes that the encoder added to the data, which stay in it
+ * @skipped: bytes of input dropped because they belong to no whole block
+ * @cells: cells sent or received
+ * @lost: cells that were missing, or of no use
+ * @misinserted: cells dropped as strays or duplicates
+ * @locked: 1 while a decoder that has to find its place in the input knows it
+ * @reserved: zero
  */
 struct kfec_totals {
 	__aligned_u64 bytes_in;
@@ -114,6 +123,13 @@ struct kfec_totals {
 	__aligned_u64 corrected;
 	__aligned_u64 failed;
 	__aligned_u64 unverified;
+	__aligned_u64 padding;
+	__aligned_u64 skipped;
+	__aligned_u64 cells;
+	__aligned_u64 lost;
+	__aligned_u64 misinserted;
+	__u32 locked;
+	__u32 reserved;
 };
 
 /* Flag for starting a stream: describe only the frames that failed. */
