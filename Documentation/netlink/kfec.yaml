@@ -11,6 +11,15 @@ definitions:
   - name: profiles-max
     type: const
     value: 1024
+  - name: streams-max
+    type: const
+    value: 4096
+  - name: direction
+    type: enum
+    name-prefix: kfec-
+    header: linux/kfec.h
+    doc: Which way data moves through a code.
+    entries: [encode, decode]
   - name: scope
     type: enum
     doc: Whose counters a message holds.
@@ -56,6 +65,18 @@ attribute-sets:
       - name: decode
         type: nest
         nested-attributes: counter
+      - name: direction
+        type: u32
+        enum: direction
+      - name: profile
+        type: string
+        doc: The profile that a stream's code was made from, if any.
+      - name: locked
+        type: flag
+        doc: This decoding stream knows its place in its input.
+      - name: counters
+        type: nest
+        nested-attributes: counter
   - name: counter
     name-prefix: kfec-a-counter-
     enum-name: kfec-counter-attr
@@ -83,6 +104,18 @@ attribute-sets:
       - name: fallbacks
         type: u64
         doc: Steps that ran on the scalar path because SIMD could not be used.
+      - name: lock-losses
+        type: u64
+        doc: Times that a stream lost its lock.
+      - name: cells
+        type: u64
+        doc: Cells sent or received.
+      - name: lost
+        type: u64
+        doc: Cells that were missing, or of no use.
+      - name: misinserted
+        type: u64
+        doc: Cells dropped as strays or duplicates.
 
 operations:
   enum-name: kfec-cmd
@@ -158,6 +191,20 @@ operations:
       mcgrp: events
       event:
         attributes: [implementation]
+    - name: stream-get
+      doc: List the streams that drivers have named, oldest first.
+      attribute-set: kfec
+      dump:
+        reply:
+          attributes: [name, spec, direction, profile, locked, counters]
+    - name: stream-lock-ntf
+      doc: A stream gained or lost its lock.
+      notify: stream-get
+      mcgrp: events
+    - name: stream-fail-ntf
+      doc: Blocks of a stream could not be restored.
+      notify: stream-get
+      mcgrp: events
 
 mcast-groups:
   list:

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The life of a code in user space, where there are no profiles or counters. */
+/* The life of a code in user space, where there are no profiles, counters or named streams. */
 #include <linux/err.h>
 
 #include "core/code.h"
 #include "core/spec.h"
+#include "core/watch.h"
 #include "memory.h"
 
 struct shared_code {
@@ -60,5 +61,23 @@ void kfec_code_put(struct kfec_code *code)
 
 void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 		       const struct kfec_totals *counts, bool fallback)
+{
+}
+
+/* The name is checked as in the kernel, but there is nobody to publish it to. */
+struct kfec_watch *kfec_watch_create(const char *name, struct kfec_code *code,
+				     enum kfec_direction direction, struct kfec_error *error)
+{
+	char checked[KFEC_NAME_MAX];
+	int err = kfec_spec_name(name, checked, error);
+
+	return err ? ERR_PTR(err) : NULL;
+}
+
+void kfec_watch_destroy(struct kfec_watch *watch)
+{
+}
+
+void kfec_watch_publish(struct kfec_watch *watch, const struct kfec_totals *totals)
 {
 }

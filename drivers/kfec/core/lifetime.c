@@ -131,6 +131,14 @@ void kfec_code_put(struct kfec_code *code)
 }
 EXPORT_SYMBOL_GPL(kfec_code_put);
 
+/* The name of the profile that @code was made from, or NULL. It lasts as @code does. */
+const char *kfec_code_profile(struct kfec_code *code)
+{
+	const struct kfec_profile *profile = to_shared(code)->profile;
+
+	return profile ? profile->name : NULL;
+}
+
 void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 		       const struct kfec_totals *counts, bool fallback)
 {

@@ -57,6 +57,9 @@ static const struct genl_ops ops[] = {
 		.policy		= config_policy,
 		.maxattr	= ARRAY_SIZE(config_policy) - 1,
 		.flags		= GENL_ADMIN_PERM,
+	}, {
+		.cmd		= KFEC_CMD_STREAM_GET,
+		.dumpit		= kfec_nl_stream_dump,
 	},
 };
 
@@ -78,6 +81,7 @@ struct genl_family kfec_nl_family __ro_after_init = {
 
 int __init kfec_netlink_init(void)
 {
+	kfec_watches_listen(kfec_nl_stream_event);
 	return genl_register_family(&kfec_nl_family);
 }
 

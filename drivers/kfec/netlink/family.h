@@ -6,6 +6,8 @@
 #include <linux/kfec_netlink.h>
 #include <net/genetlink.h>
 
+#include "core/watch_table.h"
+
 enum kfec_nl_group {
 	KFEC_NL_GROUP_EVENTS,
 };
@@ -28,10 +30,12 @@ int kfec_nl_preset_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int kfec_nl_implementation_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int kfec_nl_profile_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int kfec_nl_stats_dump(struct sk_buff *skb, struct netlink_callback *cb);
+int kfec_nl_stream_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int kfec_nl_profile_get(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_profile_add(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_profile_del(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_config_set(struct sk_buff *skb, struct genl_info *request);
+void kfec_nl_stream_event(enum kfec_watch_event event, const struct kfec_watch_view *view);
 
 /* For a dump that lists profiles: marks it as interrupted if they change. */
 int kfec_nl_dump_with_profiles(struct sk_buff *skb, struct netlink_callback *cb,

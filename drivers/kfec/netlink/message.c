@@ -57,19 +57,21 @@ int kfec_nl_reply(struct sk_buff *message, struct genl_info *request)
 /*
  * Settings are global, so every network namespace hears of them; the arguments
  * of genlmsg_multicast_allns() differ between point releases. Consumes @message.
+ * If that is NULL, for want of memory, listeners learn that they missed an event.
  */
 void kfec_nl_announce(struct sk_buff *message)
 {
 	struct net *net;
 
-	nlmsg_end(message, nlmsg_hdr(message));
+	if (message)
+		nlmsg_end(message, nlmsg_hdr(message));
 	down_read(&net_rwsem);
 	for_each_net(net) {
 		struct sk_buff *copy;
 
 		if (!genl_has_listeners(&kfec_nl_family, net, KFEC_NL_GROUP_EVENTS))
 			continue;
-		copy = skb_clone(message, GFP_KERNEL);
+		copy = message ? skb_clone(message, GFP_KERNEL) : NULL;
 		if (copy)
 			genlmsg_multicast_netns(&kfec_nl_family, net, copy, 0,
 						KFEC_NL_GROUP_EVENTS, GFP_KERNEL);

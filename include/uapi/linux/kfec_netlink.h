@@ -13,6 +13,7 @@
 #define KFEC_MCGRP_EVENTS	"events"
 
 #define KFEC_PROFILES_MAX	1024
+#define KFEC_STREAMS_MAX	4096
 
 /**
  * enum kfec_cmd - commands, and the attributes that go with them
@@ -29,6 +30,10 @@
  * @KFEC_CMD_PROFILE_ADD_NTF: event: NAME, SPEC, and REPLACE if it replaced one
  * @KFEC_CMD_PROFILE_DEL_NTF: event: NAME, SPEC
  * @KFEC_CMD_CONFIG_NTF: event: IMPLEMENTATION, the one now selected
+ * @KFEC_CMD_STREAM_GET: dump of drivers' named streams: NAME, SPEC, DIRECTION,
+ *	PROFILE, LOCKED, COUNTERS
+ * @KFEC_CMD_STREAM_LOCK_NTF: event: the same, after a stream gained or lost lock
+ * @KFEC_CMD_STREAM_FAIL_NTF: event: the same, after blocks of a stream failed
  */
 enum kfec_cmd {
 	KFEC_CMD_UNSPEC,
@@ -43,6 +48,9 @@ enum kfec_cmd {
 	KFEC_CMD_PROFILE_ADD_NTF,
 	KFEC_CMD_PROFILE_DEL_NTF,
 	KFEC_CMD_CONFIG_NTF,
+	KFEC_CMD_STREAM_GET,
+	KFEC_CMD_STREAM_LOCK_NTF,
+	KFEC_CMD_STREAM_FAIL_NTF,
 	/* private: */
 	__KFEC_CMD_MAX,
 	KFEC_CMD_MAX = __KFEC_CMD_MAX - 1
@@ -62,6 +70,10 @@ enum kfec_cmd {
  * @KFEC_A_SCOPE: u32, an &enum kfec_scope: what NAME names
  * @KFEC_A_ENCODE: nest of &enum kfec_counter_attr
  * @KFEC_A_DECODE: nest of &enum kfec_counter_attr
+ * @KFEC_A_DIRECTION: u32, an &enum kfec_direction
+ * @KFEC_A_PROFILE: string: the profile that a stream's code was made from, if any
+ * @KFEC_A_LOCKED: flag: this decoding stream knows its place in its input
+ * @KFEC_A_COUNTERS: nest of &enum kfec_counter_attr: a stream's
  */
 enum kfec_attr {
 	KFEC_A_UNSPEC,
@@ -75,6 +87,10 @@ enum kfec_attr {
 	KFEC_A_SCOPE,
 	KFEC_A_ENCODE,
 	KFEC_A_DECODE,
+	KFEC_A_DIRECTION,
+	KFEC_A_PROFILE,
+	KFEC_A_LOCKED,
+	KFEC_A_COUNTERS,
 	/* private: */
 	__KFEC_A_MAX,
 	KFEC_A_MAX = __KFEC_A_MAX - 1
@@ -91,7 +107,11 @@ enum kfec_attr {
  * @KFEC_A_COUNTER_FAILED: blocks that could not be restored
  * @KFEC_A_COUNTER_UNVERIFIED: blocks that the decoder had no means to check
  * @KFEC_A_COUNTER_FALLBACKS: steps of work that ran on the scalar path because
- *	SIMD could not be used just then
+ *	SIMD could not be used just then; not for a stream
+ * @KFEC_A_COUNTER_LOCK_LOSSES: times that a stream lost its lock
+ * @KFEC_A_COUNTER_CELLS: cells that a stream of cells sent or received
+ * @KFEC_A_COUNTER_LOST: its cells that were missing, or of no use
+ * @KFEC_A_COUNTER_MISINSERTED: its cells dropped as strays or duplicates
  */
 enum kfec_counter_attr {
 	KFEC_A_COUNTER_UNSPEC,
@@ -103,6 +123,10 @@ enum kfec_counter_attr {
 	KFEC_A_COUNTER_FAILED,
 	KFEC_A_COUNTER_UNVERIFIED,
 	KFEC_A_COUNTER_FALLBACKS,
+	KFEC_A_COUNTER_LOCK_LOSSES,
+	KFEC_A_COUNTER_CELLS,
+	KFEC_A_COUNTER_LOST,
+	KFEC_A_COUNTER_MISINSERTED,
 	/* private: */
 	__KFEC_A_COUNTER_MAX,
 	KFEC_A_COUNTER_MAX = __KFEC_A_COUNTER_MAX - 1

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Drivers' named streams: listing them, and announcing their lock and failures. */
+#include "netlink/family.h"
+
+static int put_counter(struct sk_buff *skb, enum kfec_counter_attr attr, u64 value)
+{
+	return nla_put_u64_64bit(skb, attr, value, KFEC_A_COUNTER_PAD);
+}
+
+static int put_counters(struct sk_buff *skb, const struct kfec_watch_view *view)
+{
+	struct nlattr *nest = nla_nest_start(skb, KFEC_A_COUNTERS);
+	const struct kfec_totals *totals = &view->totals;
+
+	if (!nest ||
+	    put_counter(skb, KFEC_A_COUNTER_BYTES_IN, totals->bytes_in) ||
+	    put_counter(skb, KFEC_A_COUNTER_BYTES_OUT, totals->bytes_out) ||
+	    put_counter(skb, KFEC_A_COUNTER_BLOCKS, totals->blocks) ||
+	    put_counter(skb, KFEC_A_COUNTER_CORRECTED, totals->corrected) ||
+	    put_counter(skb, KFEC_A_COUNTER_FAILED, totals->failed) ||
+	    put_counter(skb, KFEC_A_COUNTER_UNVERIFIED, totals->unverified) ||
+	    put_counter(skb, KFEC_A_COUNTER_LOCK_LOSSES, view->lock_losses))
+		return -EMSGSIZE;
+	if ((view->info->flags & KFEC_CODE_CELLS) &&
+	    (put_counter(skb, KFEC_A_COUNTER_CELLS, totals->cells) ||
+	     put_counter(skb, KFEC_A_COUNTER_LOST, totals->lost) ||
+	     put_counter(skb, KFEC_A_COUNTER_MISINSERTED, totals->misinserted)))
+		return -EMSGSIZE;
+	nla_nest_end(skb, nest);
+	return 0;
+}
+
+static int put_stream(struct sk_buff *skb, const struct kfec_watch_view *view)
+{
+	if (kfec_nl_put_named_spec(skb, view->name, view->info->spec) ||
+	    nla_put_u32(skb, KFEC_A_DIRECTION, view->direction) ||
+	    (view->profile && nla_put_string(skb, KFEC_A_PROFILE, view->profile)) ||
+	    (view->totals.locked && nla_put_flag(skb, KFEC_A_LOCKED)))
+		return -EMSGSIZE;
+	return put_counters(skb, view);
+}
+
+static int fill_stream(struct sk_buff *skb, unsigned int index)
+{
+	struct kfec_watch_view view;
+
+	return kfec_watch_view_at(index, &view) ? put_stream(skb, &view) : -ENOENT;
+}
+
+int kfec_nl_stream_dump(struct sk_buff *skb, struct netlink_callback *cb)
+{
+	int ret;
+
+	mutex_lock(&kfec_watches_lock);
+	cb->seq = kfec_watches_generation();
+	ret = kfec_nl_dump(skb, cb, fill_stream);
+	mutex_unlock(&kfec_watches_lock);
+	return ret;
+}
+
+void kfec_nl_stream_event(enum kfec_watch_event event, const struct kfec_watch_view *view)
+{
+	struct sk_buff *message;
+
+	message = kfec_nl_message(event == KFEC_WATCH_LOCK ? KFEC_CMD_STREAM_LOCK_NTF :
+							     KFEC_CMD_STREAM_FAIL_NTF, NULL);
+	if (message && put_stream(message, view)) {
+		nlmsg_free(message);
+		message = NULL;
+	}
+	kfec_nl_announce(message);
+}
