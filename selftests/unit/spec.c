@@ -6,7 +6,7 @@
 #include "random.h"
 #include "stream.h"
 
-#define CODE_A	"rs:n=12,k=8,poly=0x11d,fcr=0,prim=1,basis=conventional,depth=1,decoder=berlekamp"
+#define CODE_A	"rs:n=12,k=8,poly=0x11d,fcr=0,prim=1,basis=conventional,depth=1,decoder=direct"
 
 /* The full spec, or the error. */
 static const char *resolve(const char *spec, const char *profile, int *err)
@@ -36,6 +36,18 @@ TEST(untidy_specs_mean_the_tidy_one)
 	EXPECT_STREQ(CODE_A, resolve(" @Mine : k=8", "rs:n=12,k=4", &err));
 }
 
+TEST(the_decoder_is_the_fastest_unless_the_spec_itself_gives_one)
+{
+	int err;
+
+	EXPECT_NE(NULL, strstr(resolve("rs", NULL, &err), "decoder=berlekamp"));
+	EXPECT_NE(NULL, strstr(resolve("rs:k=251", NULL, &err), "decoder=direct"));
+	EXPECT_NE(NULL, strstr(resolve("rs:k=251,decoder=berlekamp", NULL, &err),
+			       "decoder=berlekamp"));
+	EXPECT_NE(NULL, strstr(resolve("@mine:k=6", CODE_A, &err), "decoder=berlekamp"));
+	EXPECT_EQ(0, err);
+}
+
 TEST(refusals_name_the_cause)
 {
 	static const char *const cases[][2] = {
@@ -43,6 +55,7 @@ TEST(refusals_name_the_cause)
 		{ ":n=12", "names no code" },
 		{ "turbo", "unknown code 'turbo'" },
 		{ "rs n=12", "colon" },
+		{ "rs:decoder=direct", "needs n - k = 4" },
 		{ "rs,n=12,k=8", "colon" },
 		{ "rs:n=12;k=8", "comma" },
 		{ "rs:n=12 k=8", "comma" },

@@ -21,7 +21,8 @@ static const char *const bases[] = {
 	NULL
 };
 
-static const char *const decoders[] = { "berlekamp", NULL };
+/* In the order of enum kfec_rs_decoder, from KFEC_RS_BERLEKAMP on. */
+static const char *const decoders[] = { "berlekamp", "direct", NULL };
 
 static const struct kfec_key keys[] = {
 	[KEY_N] = { "n", "255", .min = 2, .max = U16_MAX },
@@ -57,6 +58,9 @@ static int check(const struct kfec_rs_shape *shape, unsigned int depth, struct k
 	if (shape->basis == KFEC_GF_DUAL && shape->poly != KFEC_GF_CCSDS_POLY)
 		return kfec_refuse(error, "basis=dual: CCSDS defines that basis for poly=%#x only",
 				   KFEC_GF_CCSDS_POLY);
+	if (shape->decoder == KFEC_RS_DIRECT && shape->n - shape->k != KFEC_RS_DIRECT_ROOTS)
+		return kfec_refuse(error, "decoder=direct: that decoder needs n - k = %d, and n=%u,k=%u gives %u; use decoder=berlekamp",
+				   KFEC_RS_DIRECT_ROOTS, shape->n, shape->k, shape->n - shape->k);
 	if (depth > BLOCK_BYTES_MAX / word_bytes)
 		return kfec_refuse(error, "depth=%u: depth must be at most %u, since a block holds at most %u MiB",
 				   depth, BLOCK_BYTES_MAX / word_bytes, BLOCK_BYTES_MAX >> 20);
@@ -89,6 +93,9 @@ static void *create(struct kfec_value *values, struct kfec_code_info *info,
 		.fcr = values[KEY_FCR].item[0],
 		.prim = values[KEY_PRIM].item[0],
 		.basis = values[KEY_BASIS].item[0],
+		/* An inherited choice was made for another n and k. */
+		.decoder = values[KEY_DECODER].given ?
+			   KFEC_RS_BERLEKAMP + values[KEY_DECODER].item[0] : KFEC_RS_FASTEST,
 	};
 	unsigned int depth = values[KEY_DEPTH].item[0];
 	struct kfec_rs_params *params;
@@ -111,6 +118,7 @@ static void *create(struct kfec_value *values, struct kfec_code_info *info,
 		return ERR_PTR(err);
 	}
 
+	values[KEY_DECODER].item[0] = params->rs.decoder - KFEC_RS_BERLEKAMP;
 	params->depth = depth;
 	describe(params, info);
 	return params;

@@ -2,35 +2,20 @@
 /*
  * Words that lie across buffers and share their erasures.
  *
- * Each word sits in its own SIMD lane. One product predicts the erased symbols
- * and as many others as there is parity to spare. A word in which those others
- * match has no error, and is done. The rest, and all words of wide symbols, are
- * copied out and go through the three stages.
+ * A batch is cut into slices. Symbols of one byte are coded where they lie, by
+ * lanes.c. Words of wider symbols are copied out and go through the three stages.
  */
-#include <linux/string.h>
+#include "rs/slice.h"
 
-#include "rs/columns.h"
-
-#define SLICE_UNIT	64U
 /* The predictions of a slice should stay in the first-level cache. */
 #define SLICE_BYTES	8192U
-
-/* Words @first to @first + @width of a caller's batch. */
-struct slice {
-	const struct kfec_rs *rs;
-	struct kfec_rs_columns *columns;
-	struct kfec_call *call;
-	const struct kfec_columns *batch;
-	size_t first;
-	unsigned int width;
-};
 
 /* A product has its words in lanes, so a step takes more of them. */
 static unsigned int slice_max(const struct kfec_rs *rs)
 {
 	unsigned int width = min(SLICE_BYTES / rs->roots, 8 * rs->step_words);
 
-	return max(round_down(width, SLICE_UNIT), SLICE_UNIT);
+	return max(round_down(width, KFEC_RS_SLICE_UNIT), KFEC_RS_SLICE_UNIT);
 }
 
 static size_t word_bytes(const struct kfec_rs *rs)
@@ -38,37 +23,31 @@ static size_t word_bytes(const struct kfec_rs *rs)
 	return (rs->k + rs->roots) * rs->symbol_bytes;
 }
 
+static u8 **lay_out_rows(struct kfec_arena *arena, unsigned int count, unsigned int width)
+{
+	u8 **rows = kfec_arena_take(arena, count * sizeof(*rows));
+	u8 *bytes = kfec_arena_take(arena, count * width);
+	unsigned int i;
+
+	for (i = 0; rows && i < count; i++)
+		rows[i] = bytes + i * width;
+	return rows;
+}
+
 void kfec_rs_columns_lay_out(const struct kfec_rs *rs, struct kfec_rs_columns *columns,
 			     struct kfec_arena *arena)
 {
-	unsigned int i;
-	u8 *row;
-
 	columns->words = kfec_rs_batch_lay_out(rs, arena);
-	columns->gathered = kfec_arena_take(arena, kfec_rs_batch_size(rs) * word_bytes(rs));
 	columns->erasures = kfec_arena_take(arena, rs->roots * sizeof(u16));
-	if (rs->symbol_bytes > 1)
+	if (rs->symbol_bytes > 1) {
+		columns->gathered = kfec_arena_take(arena, kfec_rs_batch_size(rs) * word_bytes(rs));
 		return;
+	}
 
 	kfec_rs_plan_lay_out(rs, &columns->plan, arena);
 	columns->sources = kfec_arena_take(arena, rs->k * sizeof(u8 *));
-	columns->predicted = kfec_arena_take(arena, rs->roots * sizeof(u8 *));
-	for (i = 0; i < rs->roots; i++) {
-		row = kfec_arena_take(arena, slice_max(rs));
-		if (row)
-			columns->predicted[i] = row;
-	}
-}
-
-static u8 *symbol_at(const struct slice *slice, unsigned int position, unsigned int lane)
-{
-	return slice->batch->buffers[position] + (slice->first + lane) * slice->rs->symbol_bytes;
-}
-
-static void set_status(const struct slice *slice, unsigned int lane, int status)
-{
-	if (slice->batch->status)
-		slice->batch->status[slice->first + lane] = status;
+	columns->predicted = lay_out_rows(arena, rs->roots, slice_max(rs));
+	columns->syndromes = lay_out_rows(arena, rs->roots, KFEC_RS_SLICE_UNIT);
 }
 
 static bool is_erased(const struct kfec_rs_columns *columns, unsigned int position)
@@ -81,7 +60,7 @@ static bool is_erased(const struct kfec_rs_columns *columns, unsigned int positi
 	return false;
 }
 
-static int check_symbols(const struct slice *slice, unsigned int n_buffers)
+static int check_symbols(const struct kfec_rs_slice *slice, unsigned int n_buffers)
 {
 	const struct kfec_rs *rs = slice->rs;
 	unsigned int position;
@@ -91,37 +70,35 @@ static int check_symbols(const struct slice *slice, unsigned int n_buffers)
 		return 0;
 
 	for (position = 0; position < n_buffers; position++) {
-		valid = kfec_rs_count_valid(rs, symbol_at(slice, position, 0), slice->width);
+		valid = kfec_rs_count_valid(rs, kfec_rs_slice_at(slice, position, 0), slice->width);
 		if (valid < slice->width && !is_erased(slice->columns, position))
-			return kfec_rs_refuse_symbol(rs, symbol_at(slice, position, valid),
+			return kfec_rs_refuse_symbol(rs, kfec_rs_slice_at(slice, position, valid),
 						     position, slice->call->error);
 	}
 	return 0;
 }
 
-static void gather(const struct slice *slice, unsigned int slot, unsigned int lane,
+static void gather(const struct kfec_rs_slice *slice, unsigned int slot, unsigned int lane,
 		   unsigned int n_buffers)
 {
 	const struct kfec_rs *rs = slice->rs;
 	struct kfec_rs_word *word = &slice->columns->words[slot];
 	unsigned int i;
 
+	kfec_rs_slice_describe(slice, word);
 	word->stride = rs->symbol_bytes;
-	word->len = slice->batch->len;
 	word->mask = 0;
 	word->data = slice->columns->gathered + slot * word_bytes(rs);
 	word->parity = word->data + word->len * word->stride;
-	word->n_erasures = slice->columns->n_erasures;
-	memcpy(word->erasures, slice->columns->erasures, word->n_erasures * sizeof(u16));
 
 	/* Only an erased symbol can be outside the field, and any value serves there. */
 	for (i = 0; i < n_buffers; i++)
 		kfec_rs_put(rs, word->data + i * word->stride,
-			    kfec_rs_get(rs, symbol_at(slice, i, lane)) & rs->gf.order);
+			    kfec_rs_get(rs, kfec_rs_slice_at(slice, i, lane)) & rs->gf.order);
 }
 
 /* Writes back the symbols from @from on that differ, and counts them. */
-static int scatter(const struct slice *slice, const struct kfec_rs_word *word,
+static int scatter(const struct kfec_rs_slice *slice, const struct kfec_rs_word *word,
 		   unsigned int lane, unsigned int from)
 {
 	const struct kfec_rs *rs = slice->rs;
@@ -130,15 +107,15 @@ static int scatter(const struct slice *slice, const struct kfec_rs_word *word,
 	for (i = from; i < word->len + rs->roots; i++) {
 		u16 value = kfec_rs_get(rs, word->data + i * word->stride);
 
-		if (kfec_rs_get(rs, symbol_at(slice, i, lane)) != value) {
-			kfec_rs_put(rs, symbol_at(slice, i, lane), value);
+		if (kfec_rs_get(rs, kfec_rs_slice_at(slice, i, lane)) != value) {
+			kfec_rs_put(rs, kfec_rs_slice_at(slice, i, lane), value);
 			changed++;
 		}
 	}
 	return changed;
 }
 
-static void encode_singly(const struct slice *slice)
+static void encode_singly(const struct kfec_rs_slice *slice)
 {
 	struct kfec_rs_word *word = slice->columns->words;
 	unsigned int lane;
@@ -150,128 +127,42 @@ static void encode_singly(const struct slice *slice)
 	}
 }
 
-static void decode_singly(const struct slice *slice, const u16 *lanes, unsigned int count)
+static void decode_batch(const struct kfec_rs_slice *slice, unsigned int lane, unsigned int count)
 {
 	struct kfec_rs_word *words = slice->columns->words;
 	const struct kfec_rs *rs = slice->rs;
 	unsigned int i;
 
 	for (i = 0; i < count; i++)
-		gather(slice, i, lanes[i], slice->batch->len + rs->roots);
+		gather(slice, i, lane + i, slice->batch->len + rs->roots);
 	kfec_rs_decode(rs, slice->call->impl->rs, words, count);
 
 	for (i = 0; i < count; i++) {
 		if (words[i].status >= 0) {
 			kfec_rs_repair(rs, &words[i], true);
-			words[i].status = scatter(slice, &words[i], lanes[i], 0);
+			words[i].status = scatter(slice, &words[i], lane + i, 0);
 		}
 		kfec_rs_count(rs, &words[i], &slice->call->counts);
-		set_status(slice, lanes[i], words[i].status);
+		kfec_rs_slice_set_status(slice, lane + i, words[i].status);
 	}
 }
 
-static const struct kfec_rs_ops *lane_ops(const struct slice *slice)
+static unsigned int decode_singly(const struct kfec_rs_slice *slice)
 {
-	const struct kfec_rs_ops *ops = slice->call->impl->rs;
+	const unsigned int size = kfec_rs_batch_size(slice->rs);
+	unsigned int lane;
 
-	return slice->width >= ops->width_min ? ops : &kfec_rs_scalar_ops;
+	for (lane = 0; lane < slice->width; lane += size)
+		decode_batch(slice, lane, min(size, slice->width - lane));
+	return slice->width;
 }
 
-static void predict(const struct slice *slice, u8 *const *out, size_t out_offset)
-{
-	struct kfec_rs_columns *columns = slice->columns;
-	const struct kfec_rs_product product = {
-		.in = columns->sources,
-		.out = out,
-		.factors = columns->plan.factors,
-		.n_in = slice->batch->len,
-		.n_out = slice->rs->roots,
-		.in_offset = slice->first,
-		.out_offset = out_offset,
-		.width = slice->width,
-	};
-	unsigned int i;
-
-	if (!slice->first) {
-		kfec_rs_plan_make(slice->rs, &columns->plan, product.n_in, columns->erasures,
-				  columns->n_erasures);
-		for (i = 0; i < product.n_in; i++)
-			columns->sources[i] = slice->batch->buffers[columns->plan.sources[i]];
-	}
-	lane_ops(slice)->multiply(&slice->rs->gf, &product);
-}
-
-/* Whether the spare targets are as predicted in @count lanes from @lane on. */
-static bool has_no_error(const struct slice *slice, unsigned int lane, unsigned int count)
-{
-	const struct kfec_rs_columns *columns = slice->columns;
-	unsigned int j;
-
-	for (j = columns->n_erasures; j < slice->rs->roots; j++)
-		if (memcmp(columns->predicted[j] + lane,
-			   symbol_at(slice, columns->plan.targets[j], lane), count))
-			return false;
-	return true;
-}
-
-/* Fills in the erased symbols of @count words that have no error. */
-static void accept(const struct slice *slice, const struct kfec_rs_ops *ops, unsigned int lane,
-		   unsigned int count)
-{
-	const struct kfec_rs_columns *columns = slice->columns;
-	struct kfec_totals *counts = &slice->call->counts;
-	unsigned int j, changed = 0;
-
-	for (j = 0; j < columns->n_erasures; j++)
-		changed += ops->overwrite(symbol_at(slice, columns->erasures[j], lane),
-					  columns->predicted[j] + lane, count);
-	if (count == 1)
-		set_status(slice, lane, changed);
-
-	counts->blocks += count;
-	counts->corrected += changed;
-	if (kfec_rs_unverified(slice->rs, columns->n_erasures))
-		counts->unverified += count;
-}
-
-/* Returns how many words it did: few if most of them need the three stages. */
-static unsigned int decode(const struct slice *slice)
-{
-	const struct kfec_rs *rs = slice->rs;
-	const bool predicted = rs->symbol_bytes == 1;
-	unsigned int lane, n_waiting = 0, n_single = 0;
-	u16 waiting[KFEC_RS_BATCH];
-
-	if (predicted) {
-		predict(slice, slice->columns->predicted, 0);
-		if (!slice->batch->status && has_no_error(slice, 0, slice->width)) {
-			accept(slice, lane_ops(slice), 0, slice->width);
-			return slice->width;
-		}
-	}
-
-	for (lane = 0; lane < slice->width && n_single < rs->step_words; lane++) {
-		if (predicted && has_no_error(slice, lane, 1)) {
-			accept(slice, &kfec_rs_scalar_ops, lane, 1);
-			continue;
-		}
-		n_single++;
-		waiting[n_waiting++] = lane;
-		if (n_waiting == kfec_rs_batch_size(rs)) {
-			decode_singly(slice, waiting, n_waiting);
-			n_waiting = 0;
-		}
-	}
-	decode_singly(slice, waiting, n_waiting);
-	return lane;
-}
-
-static void fail_all(const struct slice *slice)
+static void fail_all(const struct kfec_rs_slice *slice)
 {
 	unsigned int lane;
 
 	for (lane = 0; lane < slice->width; lane++)
-		set_status(slice, lane, -EBADMSG);
+		kfec_rs_slice_set_status(slice, lane, -EBADMSG);
 	slice->call->counts.blocks += slice->width;
 	slice->call->counts.failed += slice->width;
 }
@@ -283,8 +174,8 @@ static unsigned int slice_width(const struct kfec_rs *rs, size_t left)
 	if (left <= most)
 		return left;
 	/* Leave no rest too narrow for a vector. */
-	if (left < most + SLICE_UNIT / 2 && most >= SLICE_UNIT)
-		return most - SLICE_UNIT / 2;
+	if (left < most + KFEC_RS_SLICE_UNIT / 2 && most >= KFEC_RS_SLICE_UNIT)
+		return most - KFEC_RS_SLICE_UNIT / 2;
 	return most;
 }
 
@@ -297,7 +188,7 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 			 struct kfec_call *call, enum kfec_direction direction,
 			 const struct kfec_columns *batch, size_t first)
 {
-	const struct slice slice = {
+	const struct kfec_rs_slice slice = {
 		rs, columns, call, batch, first, slice_width(rs, batch->width - first)
 	};
 	int err;
@@ -311,10 +202,10 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 	if (err)
 		return err;
 	if (direction == KFEC_DECODE)
-		return decode(&slice);
+		return rs->symbol_bytes == 1 ? kfec_rs_lanes_decode(&slice) : decode_singly(&slice);
 
 	if (rs->symbol_bytes == 1)
-		predict(&slice, batch->buffers + batch->len, first);
+		kfec_rs_lanes_encode(&slice);
 	else
 		encode_singly(&slice);
 	call->counts.blocks += slice.width;

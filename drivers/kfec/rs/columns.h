@@ -8,12 +8,13 @@
 /**
  * struct kfec_rs_columns - working memory for words that lie across buffers
  * @words: for those that must be decoded one by one
- * @gathered: a copy of each such word
+ * @gathered: a copy of each such word, if its symbols are wider than a byte
  * @erasures: the distinct positions that all words lack
  * @n_erasures: how many; above n - k, @erasures is not filled
  * @plan: the solution for them
  * @sources: the buffers that the plan reads
  * @predicted: for each target of the plan, what it should hold
+ * @syndromes: a row for each root, with a lane for each of a few words
  */
 struct kfec_rs_columns {
 	struct kfec_rs_word *words;
@@ -23,6 +24,7 @@ struct kfec_rs_columns {
 	struct kfec_rs_plan plan;
 	u8 **sources;
 	u8 **predicted;
+	u8 **syndromes;
 };
 
 void kfec_rs_columns_lay_out(const struct kfec_rs *rs, struct kfec_rs_columns *columns,

@@ -3,8 +3,10 @@
  * Decoding in three stages, each over a whole batch: syndromes; the locator;
  * positions and values. Clean words leave after the first, and words that are
  * past the code's bound after the second. The rules for success are here, so
- * that they are the same for every implementation.
+ * that they are the same for every implementation. The direct decoder stands in
+ * for the last two stages.
  */
+#include "rs/direct.h"
 #include "rs/pipeline.h"
 
 /* Takes kfec_rs_batch_size() words and their arrays from @arena. */
@@ -46,35 +48,48 @@ static void drop_zero_values(struct kfec_rs_word *word)
 	word->status = kept;
 }
 
+/* Leaves in @live the words that reached stage 3, and returns how many. */
+static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+				  struct kfec_rs_word **live, unsigned int count)
+{
+	unsigned int i, n_bounded = 0;
+
+	ops->find_locators(rs, live, count);
+
+	/* Past this bound a locator can still split, and lead to a wrong codeword. */
+	for (i = 0; i < count; i++)
+		if (2 * live[i]->degree - live[i]->n_erasures <= rs->roots)
+			live[n_bounded++] = live[i];
+
+	ops->find_errors(rs, live, n_bounded);
+	return n_bounded;
+}
+
 /* Stages 2 and 3. Sets each word's status, positions and values. */
 void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		   struct kfec_rs_word *words, unsigned int count)
 {
 	struct kfec_rs_word *live[KFEC_RS_BATCH];
-	unsigned int i, n_dirty = 0, n_bounded = 0;
+	unsigned int i, n_live = 0;
 
 	for (i = 0; i < count; i++) {
 		words[i].status = -EBADMSG;
 		if (words[i].n_erasures > rs->roots)
 			continue;
 		if (words[i].dirty)
-			live[n_dirty++] = &words[i];
+			live[n_live++] = &words[i];
 		else
 			words[i].status = 0;
 	}
-	if (!n_dirty)
+	if (!n_live)
 		return;
 
-	ops->find_locators(rs, live, n_dirty);
+	if (rs->decoder == KFEC_RS_DIRECT)
+		kfec_rs_direct(rs, live, n_live);
+	else
+		n_live = run_berlekamp(rs, ops, live, n_live);
 
-	/* Past this bound a locator can still split, and lead to a wrong codeword. */
-	for (i = 0; i < n_dirty; i++)
-		if (2 * live[i]->degree - live[i]->n_erasures <= rs->roots)
-			live[n_bounded++] = live[i];
-
-	ops->find_errors(rs, live, n_bounded);
-
-	for (i = 0; i < n_bounded; i++)
+	for (i = 0; i < n_live; i++)
 		if (live[i]->n_erasures && live[i]->status > 0)
 			drop_zero_values(live[i]);
 }

@@ -11,7 +11,10 @@
  * @n_erasures: the first this many targets are erased
  * @targets: n - k positions: the erased ones, then the last of the rest
  * @sources: the other positions
+ * @erased: for each position, one more than its index in @targets if it is
+ *	erased, else 0
  * @factors: target j is the sum of @factors[i * (n - k) + j] times source i
+ * @checks: in the same way, from the targets that are not erased to syndromes
  *
  * For symbols of one byte only.
  */
@@ -20,7 +23,9 @@ struct kfec_rs_plan {
 	unsigned int n_erasures;
 	u8 *targets;
 	u8 *sources;
+	u8 *erased;
 	u8 *factors;
+	u8 *checks;
 };
 
 void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,

@@ -34,6 +34,15 @@ struct kfec_rs_matrix {
 	unsigned int rows;
 };
 
+#define KFEC_RS_DIRECT_ROOTS	4
+
+/* They give the same answers. Direct needs KFEC_RS_DIRECT_ROOTS, and is then the faster. */
+enum kfec_rs_decoder {
+	KFEC_RS_FASTEST,
+	KFEC_RS_BERLEKAMP,
+	KFEC_RS_DIRECT,
+};
+
 struct kfec_rs_shape {
 	unsigned int n;
 	unsigned int k;
@@ -41,6 +50,7 @@ struct kfec_rs_shape {
 	unsigned int fcr;
 	unsigned int prim;
 	enum kfec_gf_basis basis;
+	enum kfec_rs_decoder decoder;
 };
 
 /**
@@ -51,9 +61,12 @@ struct kfec_rs_shape {
  * @fcr: the first root is beta to this power
  * @symbol_bytes: 1 or 2
  * @step_words: words that one step may take, however damaged
+ * @decoder: the one in use, never KFEC_RS_FASTEST
  * @generator_log: the generator's coefficients after its leading one
  * @locator_log: X, for each power
  * @forney_log: X^-fcr, for each power
+ * @powers: for the direct decoder: the power whose X is this element, or U16_MAX
+ * @quadratic: for the same: a y for which y^2 + y is this element, or 0
  * @multiples: each symbol times the sixteen polynomials in alpha of degree
  *	below 4. This and the matrices are NULL for symbols wider than a byte.
  * @parity: data symbols to parity symbols
@@ -67,9 +80,12 @@ struct kfec_rs {
 	unsigned int fcr;
 	unsigned int symbol_bytes;
 	unsigned int step_words;
+	enum kfec_rs_decoder decoder;
 	u16 *generator_log;
 	u16 *locator_log;
 	u16 *forney_log;
+	u16 *powers;
+	u16 *quadratic;
 	u8 (*multiples)[16];
 	struct kfec_rs_matrix parity;
 	struct kfec_rs_matrix syndromes;

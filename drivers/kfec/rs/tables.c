@@ -28,6 +28,10 @@ static size_t lay_out(struct kfec_rs *rs, void *memory)
 	rs->generator_log = kfec_arena_take(&arena, rs->roots * sizeof(u16));
 	rs->locator_log = kfec_arena_take(&arena, n * sizeof(u16));
 	rs->forney_log = kfec_arena_take(&arena, n * sizeof(u16));
+	if (rs->decoder == KFEC_RS_DIRECT) {
+		rs->powers = kfec_arena_take(&arena, (rs->gf.order + 1) * sizeof(u16));
+		rs->quadratic = kfec_arena_take(&arena, (rs->gf.order + 1) * sizeof(u16));
+	}
 	if (rs->symbol_bytes > 1)
 		return arena.size;
 
@@ -66,6 +70,19 @@ static void fill_generator(struct kfec_rs *rs, unsigned int prim)
 	/* None is zero: the generator is a codeword, so has n - k + 1 terms. */
 	for (i = 0; i < rs->roots; i++)
 		term[i] = kfec_gf_log(gf, term[i]);
+}
+
+static void fill_direct(struct kfec_rs *rs)
+{
+	const struct kfec_gf *gf = &rs->gf;
+	unsigned int power, y;
+
+	for (y = 0; y <= gf->order; y++) {
+		rs->quadratic[kfec_gf_mul(gf, y, y) ^ y] = y;
+		rs->powers[y] = U16_MAX;
+	}
+	for (power = 0; power < rs->k + rs->roots; power++)
+		rs->powers[kfec_gf_exp(gf, rs->locator_log[power])] = power;
 }
 
 /* The element whose bits in the conventional basis are @bits. */
@@ -162,6 +179,10 @@ int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
 	rs->fcr = shape->fcr;
 	rs->symbol_bytes = DIV_ROUND_UP(rs->gf.bits, BITS_PER_BYTE);
 	rs->step_words = clamp(STEP_PRODUCTS / (shape->n * rs->roots), 1U, STEP_WORDS_MAX);
+	rs->decoder = shape->decoder;
+	if (rs->decoder == KFEC_RS_FASTEST)
+		rs->decoder = rs->roots == KFEC_RS_DIRECT_ROOTS ? KFEC_RS_DIRECT :
+								  KFEC_RS_BERLEKAMP;
 
 	memory = kfec_zalloc(lay_out(rs, NULL));
 	if (!memory) {
@@ -172,6 +193,8 @@ int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
 
 	fill_locators(rs, shape->prim);
 	fill_generator(rs, shape->prim);
+	if (rs->decoder == KFEC_RS_DIRECT)
+		fill_direct(rs);
 	if (rs->multiples) {
 		fill_multiples(rs);
 		fill_matrices(rs);
