@@ -68,7 +68,7 @@ static inline u16 kfec_gf_normal_mul(const struct kfec_gf_normal *normal, u16 a,
 	u32 product = 0;
 
 	for (i = 0; i < normal->n_terms; i++)
-		product ^= ring_a >> normal->terms[i].a & ring_b >> normal->terms[i].b;
+		product ^= (ring_a >> normal->terms[i].a) & (ring_b >> normal->terms[i].b);
 	return product & (BIT(normal->bits) - 1);
 }
 
