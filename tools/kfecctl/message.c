@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include <linux/genetlink.h>
+#include <linux/kfec.h>
 #include <linux/kfec_netlink.h>
 
 #include "cli.h"
@@ -16,6 +17,10 @@ const struct message_counter message_counters[KFEC_A_COUNTER_MAX + 1] = {
 	[KFEC_A_COUNTER_FAILED] = { "failed", "Blocks that could not be restored." },
 	[KFEC_A_COUNTER_UNVERIFIED] = { "unverified", "Blocks that could not be checked." },
 	[KFEC_A_COUNTER_FALLBACKS] = { "fallbacks", "Steps run as scalar for want of SIMD." },
+	[KFEC_A_COUNTER_LOCK_LOSSES] = { "lock_losses", "Times that the lock was lost." },
+	[KFEC_A_COUNTER_CELLS] = { "cells", "Cells sent or received." },
+	[KFEC_A_COUNTER_LOST] = { "lost", "Cells that were missing, or of no use." },
+	[KFEC_A_COUNTER_MISINSERTED] = { "misinserted", "Cells dropped as strays or duplicates." },
 };
 
 static const char *const states[] = {
@@ -33,6 +38,8 @@ static const char *const events[] = {
 	[KFEC_CMD_PROFILE_ADD_NTF] = "profile-add",
 	[KFEC_CMD_PROFILE_DEL_NTF] = "profile-del",
 	[KFEC_CMD_CONFIG_NTF] = "set",
+	[KFEC_CMD_STREAM_LOCK_NTF] = "stream-lock",
+	[KFEC_CMD_STREAM_FAIL_NTF] = "stream-fail",
 };
 
 static const char *string_of(const struct nlattr *attr)
@@ -91,6 +98,11 @@ static json_t *read_scope(const struct nlattr *attr)
 	return json_string(scope < ARRAY_SIZE(scopes) ? scopes[scope] : "unknown");
 }
 
+static json_t *read_direction(const struct nlattr *attr)
+{
+	return json_string(u32_of(attr, KFEC_ENCODE) == KFEC_DECODE ? "decode" : "encode");
+}
+
 static json_t *read_counters(const struct nlattr *nest)
 {
 	json_t *counters = json_object();
@@ -119,6 +131,10 @@ static const struct {
 	[KFEC_A_SCOPE] = { "scope", read_scope },
 	[KFEC_A_ENCODE] = { "encode", read_counters },
 	[KFEC_A_DECODE] = { "decode", read_counters },
+	[KFEC_A_DIRECTION] = { "direction", read_direction },
+	[KFEC_A_PROFILE] = { "profile", read_string },
+	[KFEC_A_LOCKED] = { "locked", read_flag },
+	[KFEC_A_COUNTERS] = { "counters", read_counters },
 };
 
 json_t *message_to_json(const struct nlmsghdr *message)
@@ -139,6 +155,9 @@ json_t *message_to_json(const struct nlmsghdr *message)
 
 	if (header->cmd == KFEC_CMD_IMPLEMENTATION_GET && !json_object_get(object, "selected"))
 		json_object_set_new(object, "selected", json_false());
+	if (u32_of(find(message, GENL_HDRLEN, KFEC_A_DIRECTION), KFEC_ENCODE) == KFEC_DECODE &&
+	    !json_object_get(object, "locked"))
+		json_object_set_new(object, "locked", json_false());
 	return object;
 }
 

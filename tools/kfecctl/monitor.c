@@ -5,12 +5,27 @@
 #include "number.h"
 #include "output.h"
 
+static void print_stream_event(const json_t *event)
+{
+	const json_t *counters = json_object_get(event, "counters");
+
+	printf(" name %s %s lock_losses %lld failed %lld blocks %lld\n",
+	       output_string(event, "name"),
+	       json_is_true(json_object_get(event, "locked")) ? "locked" : "searching",
+	       output_integer(counters, "lock_losses"), output_integer(counters, "failed"),
+	       output_integer(counters, "blocks"));
+}
+
 static void print_event(const json_t *event)
 {
 	const char *key;
 	json_t *value;
 
 	fputs(output_string(event, "event"), stdout);
+	if (json_object_get(event, "counters")) {
+		print_stream_event(event);
+		return;
+	}
 	json_object_foreach((json_t *)event, key, value) {
 		if (value == json_object_get(event, "event"))
 			continue;
@@ -47,7 +62,8 @@ const struct command command_monitor = {
 	.name = "monitor",
 	.usage = "monitor [--count N] [--json]",
 	.summary = "print the module's events as they happen",
-	.help = "Prints a line for each change to the module's profiles and settings, until it is\n"
+	.help = "Prints a line for each change to the module's profiles and settings, and when\n"
+		"a driver's named stream gains or loses lock or fails blocks, until it is\n"
 		"interrupted or has printed N. The event 'lost' says that it fell behind.\n\n"
 		"Examples:\n"
 		"  kfecctl monitor\n"

@@ -60,7 +60,7 @@ void report_failure(struct report *report, const struct kfec_frame *frame)
 
 static json_t *summarise(const struct report *report, const struct kfec_totals *totals)
 {
-	return json_pack("{s:s s:s s:s s:I s:I s:I s:I s:I s:I s:o s:b}",
+	return json_pack("{s:s s:s s:s s:I s:I s:I s:I s:I s:I s:I s:I s:o s:b}",
 			 "engine", libkfec_engine_name(report->fec),
 			 "implementation", libkfec_implementation(report->fec),
 			 "spec", libkfec_info(report->fec)->spec,
@@ -70,26 +70,60 @@ static json_t *summarise(const struct report *report, const struct kfec_totals *
 			 "unverified", (json_int_t)totals->unverified,
 			 "bytes_in", (json_int_t)report->in->bytes,
 			 "bytes_out", (json_int_t)report->out->bytes,
+			 "padding", (json_int_t)totals->padding,
+			 "skipped", (json_int_t)totals->skipped,
 			 "failures", report->failures,
 			 "failures_cut", report->n_failures > FAILURES_LISTED);
+}
+
+static json_t *with_cells(json_t *summary, const struct kfec_totals *totals)
+{
+	json_object_update_new(summary, json_pack("{s:I s:I s:I}",
+						  "cells", (json_int_t)totals->cells,
+						  "lost", (json_int_t)totals->lost,
+						  "misinserted", (json_int_t)totals->misinserted));
+	return summary;
+}
+
+/* Says why the output is longer or shorter than the data. */
+static void print_length_notes(const struct kfec_totals *totals)
+{
+	if (totals->padding)
+		cli_message("padded the last block with %" PRIu64
+			    " zero bytes, which decoding will keep", (uint64_t)totals->padding);
+	if (totals->skipped && totals->blocks)
+		cli_message("skipped %" PRIu64
+			    " bytes that belong to no whole block, such as a partial first one",
+			    (uint64_t)totals->skipped);
+}
+
+static void print_counts(const struct kfec_totals *totals)
+{
+	char cells[96] = "", caveat[96] = "";
+
+	if (totals->lost || totals->misinserted)
+		snprintf(cells, sizeof(cells), ", cells lost %" PRIu64 ", misinserted %" PRIu64,
+			 (uint64_t)totals->lost, (uint64_t)totals->misinserted);
+	if (totals->unverified)
+		snprintf(caveat, sizeof(caveat),
+			 ", unverified %" PRIu64 " (the decoder could not check them for errors)",
+			 (uint64_t)totals->unverified);
+	if (totals->corrected || totals->failed || *cells || *caveat)
+		cli_message("blocks %" PRIu64 "%s, symbols corrected %" PRIu64 ", failed %" PRIu64
+			    "%s", (uint64_t)totals->blocks, cells, (uint64_t)totals->corrected,
+			    (uint64_t)totals->failed, caveat);
 }
 
 void report_end(struct report *report)
 {
 	const struct kfec_totals *totals = libkfec_stream_totals(report->fec);
-	char caveat[96] = "";
 
-	if (report->failures) {
+	if (!report->failures) {
+		print_length_notes(totals);
+		print_counts(totals);
+	} else if (libkfec_info(report->fec)->flags & KFEC_CODE_CELLS) {
+		output_set_summary(with_cells(summarise(report, totals), totals));
+	} else {
 		output_set_summary(summarise(report, totals));
-		return;
 	}
-
-	if (totals->unverified)
-		snprintf(caveat, sizeof(caveat),
-			 ", unverified %" PRIu64 " (the decoder could not check them for errors)",
-			 (uint64_t)totals->unverified);
-	if (totals->corrected || totals->failed || totals->unverified)
-		cli_message("blocks %" PRIu64 ", symbols corrected %" PRIu64 ", failed %" PRIu64 "%s",
-			    (uint64_t)totals->blocks, (uint64_t)totals->corrected,
-			    (uint64_t)totals->failed, caveat);
 }

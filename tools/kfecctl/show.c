@@ -15,14 +15,21 @@ static json_t *describe_repair(const struct kfec_code_info *info)
 
 		json_object_set_new(repair, "burst", json_integer(errors * depth));
 	}
+	if (info->flags & KFEC_CODE_CELLS)
+		json_object_set_new(repair, "cells", json_integer(info->parity_symbols));
 	return repair;
 }
 
 static json_t *describe(struct libkfec *fec)
 {
 	const struct kfec_code_info *info = libkfec_info(fec);
+	json_t *cell_bytes = NULL;
 
-	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:I s:b s:b s:o}",
+	if (info->flags & KFEC_CODE_CELLS)
+		cell_bytes = json_integer(info->frame_coded_bytes /
+					  (info->data_symbols + info->parity_symbols));
+
+	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:o* s:I s:b s:b s:o}",
 			 "spec", info->spec,
 			 "codec", info->codec,
 			 "engine", libkfec_engine_name(fec),
@@ -36,6 +43,7 @@ static json_t *describe(struct libkfec *fec)
 			 "parity_symbols", (json_int_t)info->parity_symbols,
 			 "frame_data_bytes", (json_int_t)info->frame_data_bytes,
 			 "frame_coded_bytes", (json_int_t)info->frame_coded_bytes,
+			 "cell_bytes", cell_bytes,
 			 "distance", (json_int_t)info->distance,
 			 "soft", !!(info->flags & KFEC_CODE_SOFT),
 			 "detects_failure", !!(info->flags & KFEC_CODE_DETECTS),
@@ -52,6 +60,19 @@ static void print_words(const json_t *code)
 	printf("repairs:         %lld errors or %lld erasures a word (an error counts as two)\n",
 	       output_integer(repair, "errors"), output_integer(repair, "erasures"));
 	printf("longest burst:   %lld symbols in a full frame\n", output_integer(repair, "burst"));
+}
+
+static void print_cells(const json_t *code)
+{
+	const json_t *repair = json_object_get(code, "repairs");
+
+	printf("block:           %lld data and %lld repair cells of %lld bytes\n",
+	       output_integer(code, "data_symbols"), output_integer(code, "parity_symbols"),
+	       output_integer(code, "cell_bytes"));
+	printf("repairs:         %lld lost cells a block, or %lld wrong bytes a row (each counts as two)\n",
+	       output_integer(repair, "cells"), output_integer(repair, "errors"));
+	printf("at the limit:    a block that lost %lld cells cannot be checked, and is unverified\n",
+	       output_integer(repair, "cells"));
 }
 
 static void print_code(const json_t *code)
@@ -71,7 +92,9 @@ static void print_code(const json_t *code)
 	else
 		puts("frame:           the whole input");
 
-	if (output_integer(code, "data_symbols"))
+	if (output_integer(code, "cell_bytes"))
+		print_cells(code);
+	else if (output_integer(code, "data_symbols"))
 		print_words(code);
 	else if (output_integer(code, "distance"))
 		printf("repairs:         %lld wrong bits close together (free distance %lld)\n",

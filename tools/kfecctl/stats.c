@@ -7,6 +7,10 @@
 #include "message.h"
 #include "netlink.h"
 #include "output.h"
+#include "stats_streams.h"
+
+/* Those after it are for streams alone. */
+#define LAST_COUNTER	KFEC_A_COUNTER_FALLBACKS
 
 static const struct scope {
 	const char *name;
@@ -19,7 +23,7 @@ static const struct scope {
 
 static const char *const directions[] = { "encode", "decode" };
 
-static json_t *group_by_scope(const json_t *messages)
+static json_t *group_by_scope(const json_t *messages, json_t *streams)
 {
 	json_t *result = json_object();
 
@@ -35,13 +39,14 @@ static json_t *group_by_scope(const json_t *messages)
 		}
 		json_object_set_new(result, scope->key, group);
 	}
+	json_object_set(result, "streams", streams);
 	return result;
 }
 
 /* Prints the headings if @counters is NULL. */
 static void print_counters(const json_t *counters)
 {
-	for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++) {
+	for (int type = 0; type <= LAST_COUNTER; type++) {
 		const char *name = message_counters[type].name;
 		int width = type <= KFEC_A_COUNTER_BYTES_OUT ? 13 : 10;
 
@@ -76,6 +81,7 @@ static void print_table(const json_t *result)
 	for (size_t s = 0; s < ARRAY_SIZE(scopes); s++)
 		json_array_foreach(json_object_get(result, scopes[s].key), i, item)
 			print_rows(item, scopes[s].prefix, width);
+	stats_streams_table(json_object_get(result, "streams"));
 }
 
 static void print_label_value(const char *text)
@@ -111,27 +117,31 @@ static void print_metrics(const json_t *result)
 	for (size_t s = 0; s < ARRAY_SIZE(scopes); s++) {
 		const json_t *group = json_object_get(result, scopes[s].key);
 
-		for (int type = 0; type <= KFEC_A_COUNTER_MAX && json_array_size(group); type++)
+		for (int type = 0; type <= LAST_COUNTER && json_array_size(group); type++)
 			if (message_counters[type].name)
 				print_metric(group, scopes[s].name, &message_counters[type]);
 	}
+	stats_streams_metrics(json_object_get(result, "streams"));
 }
 
 static int stats(const struct options *options)
 {
 	bool prometheus = options->value[OPTION_PROMETHEUS];
-	json_t *messages;
+	json_t *messages, *streams;
 	int status;
 
 	if (prometheus && options->value[OPTION_JSON])
 		return cli_fail(CLI_USAGE, "give --json or --prometheus, not both");
 
 	messages = json_array();
-	status = netlink_dump(KFEC_CMD_STATS_GET, messages);
+	streams = json_array();
+	status = netlink_dump(KFEC_CMD_STATS_GET, messages) ?:
+		 netlink_dump(KFEC_CMD_STREAM_GET, streams);
 	if (!status)
-		status = output_result(options, group_by_scope(messages),
+		status = output_result(options, group_by_scope(messages, streams),
 				       prometheus ? print_metrics : print_table);
 	json_decref(messages);
+	json_decref(streams);
 	return status;
 }
 
@@ -140,7 +150,8 @@ const struct command command_stats = {
 	.usage = "stats [--json | --prometheus]",
 	.summary = "print the module's counters",
 	.help = "Prints the module's counters for each codec and profile. They only rise, and a\n"
-		"profile's work counts for its codec too.\n\n"
+		"profile's work counts for its codec too. Streams that drivers have named follow,\n"
+		"each with its lock state.\n\n"
 		"Examples:\n"
 		"  kfecctl stats\n"
 		"  kfecctl stats --json | jq '.codecs[] | {name, failed: .decode.failed}'\n"

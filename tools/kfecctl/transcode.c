@@ -120,6 +120,17 @@ static int pump(struct job *job)
 	return status;
 }
 
+static int judge(const struct job *job)
+{
+	const struct kfec_totals *totals = libkfec_stream_totals(job->fec);
+
+	if (totals->skipped && !totals->blocks)
+		return cli_fail(CLI_DAMAGED,
+				"%s: found no block in %llu bytes, so there is no output: is the code right?",
+				job->in.name, (unsigned long long)totals->bytes_in);
+	return totals->failed ? CLI_DAMAGED : CLI_OK;
+}
+
 static int run(struct job *job, const struct options *options)
 {
 	int status;
@@ -130,10 +141,7 @@ static int run(struct job *job, const struct options *options)
 		status = format_writer_finish(job->writer) ?: status;
 	status = file_close(&job->out) ?: status;
 	report_end(&job->report);
-
-	if (!status && libkfec_stream_totals(job->fec)->failed)
-		return CLI_DAMAGED;
-	return status;
+	return status ?: judge(job);
 }
 
 static int transcode(const struct options *options, enum kfec_direction direction)
@@ -192,8 +200,8 @@ const struct command command_decode = {
 	.name = "decode",
 	.usage = "decode --code SPEC [OPTION...] [IN [OUT]]",
 	.summary = "repair coded data and write the data",
-	.help = "Repairs coded data. The format is bits for rs and s8 for conv unless you choose\n"
-		"another. A block past repair is written as received, and the exit status is 1.\n"
+	.help = "Repairs coded data. The format is s8 for a decoder of soft values, else bits.\n"
+		"A block past repair is written as received, and the exit status is 1.\n"
 		SHARED_HELP
 		"  --invert              flip the polarity of the input\n"
 		"  --erasures LIST       symbols known to be bad, by offset in the input from 0\n"

@@ -21,6 +21,7 @@ static const char help[] =
 "  --engine kernel|user   where the code runs (also KFEC_ENGINE; default kernel)\n"
 "  --size BYTES           data in a call, rounded up to whole frames (default 262144)\n"
 "  --errors N             wrong symbols in each word (default: all it can repair)\n"
+"  --lose N               cells lost from each block, for a code of cells (default 0)\n"
 "  --ebn0 DB              noise for a decoder of soft values (default 4)\n"
 "  --seconds S            time for each measurement, roughly (default 0.5)\n"
 "  --seed N               of the data and the noise (default 1)\n"
@@ -32,7 +33,7 @@ static const char help[] =
 
 enum option_index {
 	OPT_CODE, OPT_ENGINE, OPT_SIZE, OPT_ERRORS, OPT_EBN0, OPT_SECONDS, OPT_SEED, OPT_JSON,
-	OPT_HELP, OPT_COUNT
+	OPT_LOSE, OPT_HELP, OPT_COUNT
 };
 
 static const struct option long_options[OPT_COUNT + 1] = {
@@ -40,6 +41,7 @@ static const struct option long_options[OPT_COUNT + 1] = {
 	[OPT_ENGINE] = { "engine", required_argument },
 	[OPT_SIZE] = { "size", required_argument },
 	[OPT_ERRORS] = { "errors", required_argument },
+	[OPT_LOSE] = { "lose", required_argument },
 	[OPT_EBN0] = { "ebn0", required_argument },
 	[OPT_SECONDS] = { "seconds", required_argument },
 	[OPT_SEED] = { "seed", required_argument },
@@ -58,9 +60,24 @@ struct bench {
 	size_t size;
 };
 
+static int parse_loss(const char *text, struct bench *bench)
+{
+	const struct kfec_code_info *info = libkfec_info(bench->code);
+	uint64_t lost = 0;
+	int status;
+
+	if (!text)
+		return CLI_OK;
+	if (!(info->flags & KFEC_CODE_CELLS))
+		return cli_fail(CLI_USAGE, "%s has no cells to lose", info->codec);
+	status = number_parse_u64("--lose", text, 0, info->parity_symbols, &lost);
+	bench->config.lost = lost;
+	return status;
+}
+
 static int parse_noise(const char *const *given, struct bench *bench)
 {
-	uint64_t errors = libkfec_info(bench->code)->parity_symbols / 2;
+	uint64_t errors = (libkfec_info(bench->code)->parity_symbols - bench->config.lost) / 2;
 	int status = CLI_OK;
 
 	bench->soft = libkfec_info(bench->code)->flags & KFEC_CODE_SOFT;
@@ -96,7 +113,7 @@ static int parse(const char *const *given, struct bench *bench)
 					  &bench->config.seed);
 	bench->config.size = size;
 	status = status ?: code_open(&bench->code, given[OPT_ENGINE], given[OPT_CODE]);
-	return status ?: parse_noise(given, bench);
+	return status ?: parse_loss(given[OPT_LOSE], bench) ?: parse_noise(given, bench);
 }
 
 static int measure(struct bench *bench, enum workload_kind kind)
@@ -131,6 +148,9 @@ static int print_text(const struct bench *bench)
 	if (bench->soft)
 		printf("Eb/N0 %g dB, leaving a bit error rate of %.2g\n", bench->config.ebn0_db,
 		       bench->bit_error_rate);
+	else if (bench->config.lost)
+		printf("%u cells lost a block, %u errors a word\n", bench->config.lost,
+		       bench->config.errors);
 	else
 		printf("%u errors a word\n", bench->config.errors);
 	return CLI_OK;
@@ -141,12 +161,13 @@ static int print_json(const struct bench *bench)
 	json_t *noise = bench->soft ? json_real(bench->config.ebn0_db) :
 				      json_integer(bench->config.errors);
 
-	return report_json(stdout, json_pack("{s:s s:s s:s s:I s:o s:f s:{s:f s:f s:f}}",
+	return report_json(stdout, json_pack("{s:s s:s s:s s:I s:o s:i s:f s:{s:f s:f s:f}}",
 					     "code", libkfec_info(bench->code)->spec,
 					     "engine", libkfec_engine_name(bench->code),
 					     "implementation", libkfec_implementation(bench->code),
 					     "size", (json_int_t)bench->size,
 					     bench->soft ? "ebn0_db" : "errors", noise,
+					     "lost", bench->config.lost,
 					     "bit_error_rate", bench->bit_error_rate,
 					     "mbit_per_s",
 					     "encode", bench->mbit_per_s[WORKLOAD_ENCODE],

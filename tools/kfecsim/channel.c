@@ -12,9 +12,7 @@
 
 struct channel {
 	struct noise noise;
-	struct file in, out;
-	struct format_reader *reader;
-	struct format_writer *writer;
+	struct channel_ends ends;
 	/* Gaussian noise: soft values. Exact errors: the block so far, @held bytes. */
 	uint8_t *buffer;
 	size_t buffer_size, held;
@@ -30,15 +28,6 @@ static const char *const model_names[] = {
 static int channel_open(struct channel *channel, const struct channel_options *options)
 {
 	const struct noise_config *noise = &options->noise;
-	const struct format_options in = {
-		.format = options->in_format,
-		.symbol_bits = noise->symbol_bits,
-	}, out = {
-		.format = options->out_format,
-		.symbol_bits = noise->symbol_bits,
-		.soft = noise->model == NOISE_AWGN,
-	};
-	int status;
 
 	noise_init(&channel->noise, noise);
 	channel->buffer_size = noise->model == NOISE_ERRORS ?
@@ -46,26 +35,13 @@ static int channel_open(struct channel *channel, const struct channel_options *o
 	channel->buffer = malloc(channel->buffer_size);
 	if (!channel->buffer)
 		return cli_fail(CLI_SYSTEM, "out of memory");
-
-	status = file_open_input(&channel->in, options->in_path);
-	status = status ?: file_open_output(&channel->out, options->out_path, &channel->in);
-	status = status ?: format_reader_create(&channel->reader, &channel->in, &in);
-	return status ?: format_writer_create(&channel->writer, &channel->out, &out);
-}
-
-static int channel_close(struct channel *channel)
-{
-	format_writer_destroy(channel->writer);
-	format_reader_destroy(channel->reader);
-	free(channel->buffer);
-	file_close(&channel->in);
-	return file_close(&channel->out);
+	return channel_ends_open(&channel->ends, options);
 }
 
 static int send_damaged(struct channel *channel, uint8_t *data, size_t len)
 {
 	noise_damage(&channel->noise, data, len / noise_symbol_bytes(&channel->noise.config));
-	return format_write(channel->writer, data, len);
+	return format_write(channel->ends.writer, data, len);
 }
 
 /* A block is held back until its length is known, as the last may be short. */
@@ -97,7 +73,8 @@ static int send_chunk(struct channel *channel, const struct format_chunk *chunk)
 	switch (config->model) {
 	case NOISE_AWGN:
 		noise_modulate(&channel->noise, chunk->data, count, (int8_t *)channel->buffer);
-		return format_write(channel->writer, channel->buffer, count * config->symbol_bits);
+		return format_write(channel->ends.writer, channel->buffer,
+				    count * config->symbol_bits);
 	case NOISE_ERRORS:
 		return send_blocks(channel, chunk->data, chunk->len);
 	default:
@@ -118,7 +95,7 @@ static int check_symbols(const struct channel *channel, struct format_chunk *chu
 			continue;
 		chunk->len = i;
 		return cli_fail(CLI_USAGE, "%s: symbol %" PRIu64 " does not fit in %u bits",
-				channel->in.name,
+				channel->ends.in.name,
 				channel->noise.counts.symbols + (channel->held + i) / size,
 				config->symbol_bits);
 	}
@@ -132,7 +109,7 @@ static int channel_run(struct channel *channel)
 	int input, output = CLI_OK;
 
 	do {
-		input = format_read(channel->reader, &chunk);
+		input = format_read(channel->ends.reader, &chunk);
 		if (input)
 			break;
 		input = check_symbols(channel, &chunk);
@@ -144,7 +121,7 @@ static int channel_run(struct channel *channel)
 	} while (chunk.len && !input && !output);
 
 	output = output ?: send_damaged(channel, channel->buffer, channel->held);
-	output = output ?: format_writer_finish(channel->writer);
+	output = output ?: format_writer_finish(channel->ends.writer);
 	return output ?: input;
 }
 
@@ -180,22 +157,25 @@ static int summarise(const struct noise *noise, const struct channel_options *op
 					     "bit_error_rate", error_rate));
 }
 
+static int symbol_channel_run(const struct channel_options *options)
+{
+	struct channel channel = {};
+	int status = channel_open(&channel, options) ?: channel_run(&channel);
+	int closed = channel_ends_close(&channel.ends);
+
+	free(channel.buffer);
+	return status ?: closed ?: summarise(&channel.noise, options);
+}
+
 int channel_main(int argc, char **argv)
 {
 	struct channel_options options;
-	struct channel channel = {};
-	int status, closed;
+	int status = channel_parse(argc, argv, &options);
 
-	status = channel_parse(argc, argv, &options);
-	if (status)
-		return status;
-	if (options.help) {
+	if (!status && options.help)
 		fputs(channel_help, stdout);
-		return CLI_OK;
-	}
-	status = channel_open(&channel, &options);
-	status = status ?: channel_run(&channel);
-	closed = channel_close(&channel);
-	status = status ?: closed;
-	return status ?: summarise(&channel.noise, &options);
+	else if (!status)
+		status = (options.of_cells ? cell_channel_run : symbol_channel_run)(&options);
+	ranges_free(&options.cells.lose_list);
+	return status;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "cell_noise.h"
 #include "cli.h"
 #include "code.h"
 #include "noise.h"
@@ -86,6 +87,27 @@ static int damage_words(struct workload *work, struct noise_config *channel)
 	return CLI_OK;
 }
 
+/* The first block loses nothing, as a decoder that missed its start would skip it. */
+static int damage_cells(struct workload *work, const struct workload_config *config)
+{
+	struct cell_config link = { .seed = config->seed, .row_errors = config->errors };
+	size_t step = work->info.frame_coded_bytes, len = 0;
+	struct cell_noise noise;
+	int status;
+
+	cell_config_shape(&link, &work->info);
+	status = cell_noise_init(&noise, &link);
+	for (size_t at = 0; at < work->in.len && !status; at += step) {
+		cell_noise_send(&noise, work->in.bytes + at, link.block, false);
+		memcpy(work->in.bytes + len, noise.out, noise.out_len);
+		len += noise.out_len;
+		noise.config.lose_per_block = config->lost;
+	}
+	work->in.len = len;
+	cell_noise_free(&noise);
+	return status;
+}
+
 /* Turns the coded bytes in &workload.in into what the decoder gets. */
 static int transmit(struct workload *work, const struct workload_config *config)
 {
@@ -102,6 +124,8 @@ static int transmit(struct workload *work, const struct workload_config *config)
 	struct buffer soft;
 	struct noise noise;
 
+	if (info->flags & KFEC_CODE_CELLS)
+		return noisy ? damage_cells(work, config) : CLI_OK;
 	if (!(info->flags & KFEC_CODE_SOFT))
 		return noisy ? damage_words(work, &channel) : CLI_OK;
 

@@ -17,6 +17,7 @@ enum workload_kind {
  * @size: bytes of data, rounded up to whole frames
  * @seed: of the data and the noise
  * @errors: WORKLOAD_NOISY, for a decoder of symbols: wrong ones in each word
+ * @lost: WORKLOAD_NOISY, for a code of cells: cells lost from each block but the first
  * @ebn0_db: WORKLOAD_NOISY, for a decoder of soft values: Gaussian noise
  */
 struct workload_config {
@@ -24,6 +25,7 @@ struct workload_config {
 	size_t size;
 	uint64_t seed;
 	unsigned int errors;
+	unsigned int lost;
 	double ebn0_db;
 };
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /* Lists such as "3, 17, 40-47". Both calls add to @ranges and return an exit status. */
-#ifndef KFECCTL_OFFSETS_H
-#define KFECCTL_OFFSETS_H
+#ifndef KFEC_COMMON_OFFSETS_H
+#define KFEC_COMMON_OFFSETS_H
 
 #include "file.h"
 #include "ranges.h"
@@ -10,4 +10,4 @@
 int offsets_parse(struct ranges *ranges, const char *what, const char *list);
 int offsets_read(struct ranges *ranges, struct file *file);
 
-#endif /* KFECCTL_OFFSETS_H */
+#endif /* KFEC_COMMON_OFFSETS_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /* A set of offsets, held as ranges so that their size costs nothing. */
-#ifndef KFECCTL_RANGES_H
-#define KFECCTL_RANGES_H
+#ifndef KFEC_COMMON_RANGES_H
+#define KFEC_COMMON_RANGES_H
 
 #include <stddef.h>
 #include <stdint.h>
@@ -29,4 +29,4 @@ int ranges_merge(struct ranges *ranges);
 
 void ranges_free(struct ranges *ranges);
 
-#endif /* KFECCTL_RANGES_H */
+#endif /* KFEC_COMMON_RANGES_H */
