@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The Viterbi decoder must not weaken with a stream's length, or at the edges of pieces. */
+#include "each_implementation.h"
+
+/* Sends @len counting bytes as +-100 with every 32nd value flipped. */
+static void long_stream(struct __test_metadata *_metadata, struct device *device,
+			size_t len, size_t piece)
+{
+	struct stream_run sent = { KFEC_ENCODE, .in = bytes_counting(len) };
+	struct stream_run received = { KFEC_DECODE, .piece = piece };
+
+	ASSERT_EQ(0, device_set_code(device, CODE_V));
+	ASSERT_EQ(0, device_stream(device, &sent));
+	ASSERT_EQ(2 * len + 2, sent.out.len);
+
+	received.in = bytes_to_soft(sent.out, 2 * (8 * len + 6), 100);
+	for (size_t i = 0; i < received.in.len; i += 32)
+		received.in.data[i] = -received.in.data[i];
+	ASSERT_EQ(0, device_stream(device, &received));
+	ASSERT_EQ(len, received.out.len);
+	EXPECT_EQ(0, memcmp(sent.in.data, received.out.data, len));
+}
+
+/* The only one at full length, since emulated decoding is slow. */
+TEST_F_TIMEOUT(on, c5_long_stream, 250)
+{
+	struct device best;
+
+	ASSERT_EQ(0, family_select(&self->family, "auto"));
+	device_open(&best, CODE_V);
+	if (strcmp(best.code.implementation, variant->name) != 0)
+		SKIP(return, "%s is not the best here", variant->name);
+	long_stream(_metadata, &best, 4 << 20, 0);
+}
+
+TEST_F(on, c5_in_pieces)
+{
+	long_stream(_metadata, &self->device, 64 << 10, 0);
+	long_stream(_metadata, &self->device, 64 << 10, 4097);
+	long_stream(_metadata, &self->device, 2 << 10, 7);
+	long_stream(_metadata, &self->device, 512, 1);
+}
+
+TEST_HARNESS_MAIN
