@@ -3,6 +3,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
+#include "cell/codec.h"
 #include "conv/codec.h"
 #include "core/registry.h"
 #include "rs/codec.h"
@@ -10,6 +11,7 @@
 static const struct kfec_codec *const codecs[] = {
 	&kfec_rs_codec,
 	&kfec_conv_codec,
+	&kfec_cell_codec,
 };
 
 static_assert(ARRAY_SIZE(codecs) <= KFEC_CODECS_MAX, "too many codecs");

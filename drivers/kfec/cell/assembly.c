@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* One block at the receiver: collecting its cells, restoring it, and the verdict. */
+#include <linux/string.h>
+
+#include "cell/assembly.h"
+
+enum slot {
+	SLOT_EMPTY,
+	SLOT_GOOD,
+	SLOT_BAD,
+	SLOT_DISPUTED,	/* two different cells claimed it */
+};
+
+void kfec_assembly_lay_out(struct kfec_assembly *assembly, const struct kfec_cell_code *code,
+			   struct kfec_arena *arena)
+{
+	kfec_grid_lay_out(&assembly->grid, code, arena);
+	assembly->slots = kfec_arena_take(arena, code->cells);
+}
+
+/* @index is that of the cell that shows there to be a new block. */
+void kfec_assembly_open(struct kfec_assembly *assembly, u64 index)
+{
+	memset(assembly->slots, SLOT_EMPTY, assembly->grid.code->cells);
+	assembly->phase = KFEC_ASSEMBLY_OPEN;
+	assembly->alignment = KFEC_ALIGNMENT_CONFIRMED;
+	assembly->first_index = index;
+	assembly->good = 0;
+	assembly->arrived = 0;
+}
+
+bool kfec_assembly_holds(const struct kfec_assembly *assembly, unsigned int position,
+			 const struct kfec_arrival *cell)
+{
+	return assembly->slots[position] != SLOT_EMPTY &&
+	       !memcmp(assembly->grid.cells[position], cell->payload, assembly->grid.code->payload);
+}
+
+/* Returns whether @cell should replace the one that has its slot. */
+static bool settle_claim(struct kfec_assembly *assembly, unsigned int position,
+			 const struct kfec_arrival *cell)
+{
+	u8 *slot = &assembly->slots[position];
+
+	assembly->counts.misinserted++;
+	if (cell->bad || *slot != SLOT_GOOD)
+		return !cell->bad && *slot == SLOT_BAD;
+
+	if (!kfec_assembly_holds(assembly, position, cell)) {
+		*slot = SLOT_DISPUTED;
+		assembly->good--;
+	}
+	return false;
+}
+
+/*
+ * A block need not wait for the next if it has all its cells, or if it could
+ * still be repaired should its last cell turn out to be a stray.
+ */
+static bool can_close_early(const struct kfec_assembly *assembly, unsigned int position)
+{
+	const struct kfec_cell_code *code = assembly->grid.code;
+
+	return assembly->good == code->cells ||
+	       (position == code->cells - 1 && assembly->good >= code->data + 2);
+}
+
+/* A cell for a block that has been closed is of no more use. */
+void kfec_assembly_place(struct kfec_assembly *assembly, unsigned int position,
+			 const struct kfec_arrival *cell)
+{
+	if (assembly->phase != KFEC_ASSEMBLY_OPEN) {
+		assembly->counts.misinserted++;
+		return;
+	}
+
+	if (assembly->slots[position] == SLOT_EMPTY)
+		assembly->arrived++;
+	else if (!settle_claim(assembly, position, cell))
+		return;
+
+	memcpy(assembly->grid.cells[position], cell->payload, assembly->grid.code->payload);
+	assembly->slots[position] = cell->bad ? SLOT_BAD : SLOT_GOOD;
+	assembly->good += !cell->bad;
+	if (can_close_early(assembly, position))
+		kfec_assembly_close(assembly, KFEC_ALIGNMENT_ASSUMED);
+}
+
+void kfec_assembly_judge(struct kfec_assembly *assembly, enum kfec_alignment alignment)
+{
+	assembly->alignment = max(assembly->alignment, alignment);
+}
+
+static void list_erasures(struct kfec_assembly *assembly)
+{
+	struct kfec_rs_columns *columns = &assembly->grid.columns;
+	const struct kfec_cell_code *code = assembly->grid.code;
+	unsigned int position, found = 0;
+
+	columns->n_erasures = code->cells - assembly->good;
+	/* Repairing rows that are out of step would only add to the damage. */
+	if (assembly->alignment >= KFEC_ALIGNMENT_BROKEN)
+		columns->n_erasures = code->cells;
+	if (columns->n_erasures > code->rs.roots)
+		return;
+
+	for (position = 0; found < columns->n_erasures; position++)
+		if (assembly->slots[position] != SLOT_GOOD)
+			columns->erasures[found++] = position;
+}
+
+/* Ends the block, if it is open. Returns kfec_assembly_busy(). */
+bool kfec_assembly_close(struct kfec_assembly *assembly, enum kfec_alignment alignment)
+{
+	if (assembly->phase == KFEC_ASSEMBLY_OPEN) {
+		kfec_assembly_judge(assembly, alignment);
+		list_erasures(assembly);
+		assembly->block = (struct kfec_cell_block){ .data = assembly->grid.rows };
+		assembly->grid.done = 0;
+		assembly->phase = KFEC_ASSEMBLY_DUE;
+	}
+	return kfec_assembly_busy(assembly);
+}
+
+/* An empty slot still holds a cell of some earlier block. */
+static void clear_empty_slots(struct kfec_assembly *assembly)
+{
+	const struct kfec_grid *grid = &assembly->grid;
+	unsigned int position, left = grid->code->cells - assembly->arrived;
+
+	for (position = 0; left; position++) {
+		if (assembly->slots[position] != SLOT_EMPTY)
+			continue;
+		memset(grid->cells[position] + grid->done, 0, kfec_grid_step_end(grid) - grid->done);
+		left--;
+	}
+}
+
+/* Moves the block's length to just past the last byte so far that is not zero. */
+static void find_end(struct kfec_assembly *assembly, unsigned int first_row)
+{
+	const struct kfec_grid *grid = &assembly->grid;
+	size_t start = first_row * grid->code->data, end = grid->done * grid->code->data;
+
+	while (end > start && !grid->rows[end - 1])
+		end--;
+	if (end > start)
+		assembly->block.len = end;
+}
+
+/* A block that failed keeps its full length, unless the cells that tell have come. */
+static void settle_length(struct kfec_assembly *assembly)
+{
+	const struct kfec_cell_code *code = assembly->grid.code;
+	struct kfec_cell_block *block = &assembly->block;
+	size_t mark = block->len - 1;
+	bool marked = block->len && block->data[mark] == KFEC_CELL_END_MARK;
+
+	if (marked && block->status)
+		marked = assembly->slots[mark % code->data] == SLOT_GOOD &&
+			 assembly->slots[code->data - 1] == SLOT_GOOD;
+	if (code->wide && !marked)
+		block->status = -EBADMSG;
+	block->len = marked ? mark : code->capacity;
+}
+
+/* Whether the block failed only because the receiver joined in the middle of it. */
+static bool is_partial(const struct kfec_assembly *assembly)
+{
+	if (assembly->joined || !assembly->block.status || assembly->slots[0] != SLOT_EMPTY)
+		return false;
+	return assembly->alignment != KFEC_ALIGNMENT_CONFIRMED ||
+	       !memchr_inv(assembly->slots, SLOT_EMPTY, assembly->grid.code->rs.roots + 1);
+}
+
+static void give_verdict(struct kfec_assembly *assembly)
+{
+	const struct kfec_cell_code *code = assembly->grid.code;
+	struct kfec_cell_block *block = &assembly->block;
+	struct kfec_totals *counts = &assembly->counts;
+	bool unchecked = assembly->good == code->data;
+
+	if (unchecked && assembly->alignment >= KFEC_ALIGNMENT_DOUBTFUL)
+		block->status = -EBADMSG;
+	settle_length(assembly);
+
+	if (is_partial(assembly) || assembly->alignment == KFEC_ALIGNMENT_PHANTOM) {
+		counts->skipped += assembly->arrived * (code->header + code->payload);
+		assembly->phase = KFEC_ASSEMBLY_CLOSED;
+		return;
+	}
+
+	if (unchecked && !block->status)
+		block->flags = KFEC_FRAME_UNVERIFIED;
+	counts->blocks++;
+	counts->lost += code->cells - assembly->good;
+	counts->corrected += block->corrected;
+	counts->failed += !!block->status;
+	counts->unverified += !!block->flags;
+	counts->locked |= !block->status;
+	assembly->joined = true;
+	assembly->phase = KFEC_ASSEMBLY_READY;
+}
+
+/* One step, for a block that is due. */
+void kfec_assembly_restore(struct kfec_assembly *assembly, const struct kfec_impl *impl)
+{
+	unsigned int first_row = assembly->grid.done;
+	struct kfec_totals rows;
+
+	clear_empty_slots(assembly);
+	kfec_grid_decode(&assembly->grid, impl, &rows);
+	assembly->block.corrected += rows.corrected;
+	if (rows.failed)
+		assembly->block.status = -EBADMSG;
+
+	if (assembly->grid.code->wide)
+		find_end(assembly, first_row);
+	if (kfec_grid_finished(&assembly->grid))
+		give_verdict(assembly);
+}

@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_CELL_ASSEMBLY_H
+#define KFEC_CELL_ASSEMBLY_H
+
+#include <linux/kfec_cell.h>
+
+#include "cell/grid.h"
+
+/**
+ * struct kfec_arrival - a cell that has come
+ * @payload: its bytes after the header
+ * @index: how many cells came before it
+ * @number: with a wide count, its place in the stream
+ * @count: its header's count
+ * @position: with a wide count, its place in its block
+ * @first: it starts a block, by AAL1's header; with a wide count, it is in the
+ *	block that a sender starts with
+ * @bad: its payload is not to be trusted
+ */
+struct kfec_arrival {
+	const u8 *payload;
+	u64 index;
+	u64 number;
+	u16 count;
+	u8 position;
+	bool first;
+	bool bad;
+};
+
+/**
+ * enum kfec_alignment - how sure it is that a block's cells are in their places
+ * @KFEC_ALIGNMENT_CONFIRMED: the next block started where it should
+ * @KFEC_ALIGNMENT_ASSUMED: nothing speaks against it
+ * @KFEC_ALIGNMENT_DOUBTFUL: only spare parity can vouch for the block
+ * @KFEC_ALIGNMENT_BROKEN: they are not
+ * @KFEC_ALIGNMENT_PHANTOM: these cells are the end of a block already given up
+ */
+enum kfec_alignment {
+	KFEC_ALIGNMENT_CONFIRMED,
+	KFEC_ALIGNMENT_ASSUMED,
+	KFEC_ALIGNMENT_DOUBTFUL,
+	KFEC_ALIGNMENT_BROKEN,
+	KFEC_ALIGNMENT_PHANTOM,
+};
+
+/**
+ * enum kfec_assembly_phase - the life of a block
+ * @KFEC_ASSEMBLY_CLOSED: it has been dealt with, or there is none yet
+ * @KFEC_ASSEMBLY_OPEN: it takes cells
+ * @KFEC_ASSEMBLY_DUE: kfec_assembly_restore() has work to do
+ * @KFEC_ASSEMBLY_READY: its outcome waits to be taken
+ */
+enum kfec_assembly_phase {
+	KFEC_ASSEMBLY_CLOSED,
+	KFEC_ASSEMBLY_OPEN,
+	KFEC_ASSEMBLY_DUE,
+	KFEC_ASSEMBLY_READY,
+};
+
+/**
+ * struct kfec_assembly - the block being received
+ * @grid: its cells, and then its data
+ * @counts: the whole stream's; only ever added to, but for the lock
+ * @slots: what is known of each cell
+ * @phase: see there
+ * @alignment: the worst that has been found
+ * @good: cells that can be used
+ * @arrived: cells that have a slot, usable or not
+ * @first_index: the index of the first of those
+ * @joined: a block has been delivered
+ * @block: the outcome
+ */
+struct kfec_assembly {
+	struct kfec_grid grid;
+	struct kfec_totals counts;
+	u8 *slots;
+	enum kfec_assembly_phase phase;
+	enum kfec_alignment alignment;
+	unsigned int good;
+	unsigned int arrived;
+	u64 first_index;
+	bool joined;
+	struct kfec_cell_block block;
+};
+
+void kfec_assembly_lay_out(struct kfec_assembly *assembly, const struct kfec_cell_code *code,
+			   struct kfec_arena *arena);
+
+void kfec_assembly_open(struct kfec_assembly *assembly, u64 index);
+void kfec_assembly_place(struct kfec_assembly *assembly, unsigned int position,
+			 const struct kfec_arrival *cell);
+bool kfec_assembly_holds(const struct kfec_assembly *assembly, unsigned int position,
+			 const struct kfec_arrival *cell);
+void kfec_assembly_judge(struct kfec_assembly *assembly, enum kfec_alignment alignment);
+bool kfec_assembly_close(struct kfec_assembly *assembly, enum kfec_alignment alignment);
+void kfec_assembly_restore(struct kfec_assembly *assembly, const struct kfec_impl *impl);
+
+/* Whether the block must be restored and taken before any other cell is placed. */
+static inline bool kfec_assembly_busy(const struct kfec_assembly *assembly)
+{
+	return assembly->phase >= KFEC_ASSEMBLY_DUE;
+}
+
+#endif /* KFEC_CELL_ASSEMBLY_H */

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The interleaver of ITU-T I.363.1. The stream fills rows, each row is one
+ * Reed-Solomon word, and each column is one cell, so that a lost cell costs
+ * every row one erasure. Rows are coded side by side, in SIMD lanes.
+ */
+#include "cell/grid.h"
+
+#define STEP_ROWS	128U
+#define TILE		8U
+
+void kfec_grid_lay_out(struct kfec_grid *grid, const struct kfec_cell_code *code,
+		       struct kfec_arena *arena)
+{
+	unsigned int i;
+	u8 *payloads;
+
+	grid->code = code;
+	grid->rows = kfec_arena_take(arena, code->data * code->payload);
+	grid->cells = kfec_arena_take(arena, code->cells * sizeof(*grid->cells));
+	payloads = kfec_arena_take(arena, code->cells * code->payload);
+	for (i = 0; payloads && i < code->cells; i++)
+		grid->cells[i] = payloads + i * code->payload;
+	kfec_rs_columns_lay_out(&code->rs, &grid->columns, arena);
+}
+
+/* Swaps the high part of each pair of parts in @a with the low one in @b. */
+static __always_inline void exchange(u64 *a, u64 *b, unsigned int bits, u64 low_parts)
+{
+	u64 difference = (*a >> bits ^ *b) & low_parts;
+
+	*a ^= difference << bits;
+	*b ^= difference;
+}
+
+static __always_inline void transpose_tile(u8 *to, size_t to_stride, const u8 *from,
+					   size_t from_stride)
+{
+	unsigned int i;
+	u64 line[TILE];
+
+#pragma GCC unroll 8
+	for (i = 0; i < TILE; i++)
+		line[i] = get_unaligned_le64(from + i * from_stride);
+#pragma GCC unroll 4
+	for (i = 0; i < TILE / 2; i++)
+		exchange(&line[i], &line[i + 4], 32, 0x00000000ffffffffULL);
+#pragma GCC unroll 4
+	for (i = 0; i < TILE / 2; i++)
+		exchange(&line[i + (i & 2)], &line[i + (i & 2) + 2], 16, 0x0000ffff0000ffffULL);
+#pragma GCC unroll 4
+	for (i = 0; i < TILE / 2; i++)
+		exchange(&line[2 * i], &line[2 * i + 1], 8, 0x00ff00ff00ff00ffULL);
+#pragma GCC unroll 8
+	for (i = 0; i < TILE; i++)
+		put_unaligned_le64(line[i], to + i * to_stride);
+}
+
+/* @from has @lines of @len bytes. The last tiles overlap those before them. */
+static void transpose(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
+		      unsigned int lines, unsigned int len)
+{
+	unsigned int line, byte, y, x;
+
+	if (lines < TILE || len < TILE) {
+		for (y = 0; y < lines; y++)
+			for (x = 0; x < len; x++)
+				to[x * to_stride + y] = from[y * from_stride + x];
+		return;
+	}
+
+	for (line = 0; line < lines; line += TILE) {
+		y = min(line, lines - TILE);
+		for (byte = 0; byte < len; byte += TILE) {
+			x = min(byte, len - TILE);
+			transpose_tile(to + x * to_stride + y, to_stride,
+				       from + y * from_stride + x, from_stride);
+		}
+	}
+}
+
+/* The next step goes no further than this row. */
+unsigned int kfec_grid_step_end(const struct kfec_grid *grid)
+{
+	return min(grid->done + STEP_ROWS, grid->code->payload);
+}
+
+static void run_rows(struct kfec_grid *grid, const struct kfec_impl *impl,
+		     enum kfec_direction direction, struct kfec_totals *rows)
+{
+	const struct kfec_columns batch = {
+		.buffers = grid->cells,
+		.width = kfec_grid_step_end(grid),
+		.len = grid->code->data,
+	};
+	struct kfec_call call = { .impl = impl };
+
+	/* Every byte is in the field, so nothing can be refused. */
+	grid->done += kfec_rs_columns_run(&grid->code->rs, &grid->columns, &call, direction,
+					  &batch, grid->done);
+	if (rows)
+		*rows = call.counts;
+}
+
+/* One step, from the rows to the cells. */
+void kfec_grid_encode(struct kfec_grid *grid, const struct kfec_impl *impl)
+{
+	const struct kfec_cell_code *code = grid->code;
+	unsigned int first = grid->done;
+
+	transpose(grid->cells[0] + first, code->payload, grid->rows + first * code->data,
+		  code->data, kfec_grid_step_end(grid) - first, code->data);
+	run_rows(grid, impl, KFEC_ENCODE, NULL);
+}
+
+/* One step, from the cells to the rows. @rows gets the outcome of those done. */
+void kfec_grid_decode(struct kfec_grid *grid, const struct kfec_impl *impl,
+		      struct kfec_totals *rows)
+{
+	const struct kfec_cell_code *code = grid->code;
+	unsigned int first = grid->done;
+
+	run_rows(grid, impl, KFEC_DECODE, rows);
+	transpose(grid->rows + first * code->data, code->data, grid->cells[0] + first,
+		  code->payload, code->data, grid->done - first);
+}

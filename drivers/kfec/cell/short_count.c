@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Placing cells by AAL1's count modulo 8, and its mark on a block's first cell.
+ *
+ * A cell with an unexpected count either follows a loss or is a stray. The
+ * cells after it tell which: to accept a stray would make the count go once
+ * more round. Eight cells lost in a row leave no trace in the count, and show
+ * only when the next mark is out of place.
+ */
+#include "cell/order.h"
+
+#define ROUND	KFEC_CELL_SHORT_RANGE
+
+/* Cells after a stray in which a loss makes it unclear which was the stray. */
+#define UNEASY_CELLS	2
+
+enum verdict { WAIT, ACCEPT, DROP };
+
+static unsigned int gap(unsigned int expected, const struct kfec_arrival *cell)
+{
+	return (cell->count - expected) % ROUND;
+}
+
+static void place(struct kfec_order *order, struct kfec_assembly *assembly,
+		  unsigned int position, const struct kfec_arrival *cell)
+{
+	order->position = position + 1;
+	order->count = (cell->count + 1) % ROUND;
+	order->uneasy -= !!order->uneasy;
+	assembly->counts.locked |= cell->first;
+	kfec_assembly_place(assembly, position, cell);
+}
+
+static bool place_expected(struct kfec_order *order, struct kfec_assembly *assembly,
+			   const struct kfec_arrival *cell)
+{
+	bool at_edge = order->position == assembly->grid.code->cells;
+
+	if (!order->started || cell->count != order->count || cell->first != at_edge ||
+	    (at_edge && assembly->phase != KFEC_ASSEMBLY_CLOSED))
+		return false;
+
+	if (at_edge)
+		kfec_assembly_open(assembly, cell->index);
+	place(order, assembly, at_edge ? 0 : order->position, cell);
+	return true;
+}
+
+/*
+ * Near the end of a block, seven cells lost may be no more than the two blocks
+ * can repair. The mark settles it: if the first cell is a stray, the mark comes
+ * where it would without that cell.
+ */
+static enum verdict ask_the_mark(const struct kfec_order *order, unsigned int edge,
+				 const struct kfec_queue *queue)
+{
+	unsigned int with = order->position + gap(order->count, queue->cells);
+	bool marked_with = with == edge && queue->cells->first;
+	unsigned int i, without = order->position - 1;
+
+	for (i = 1; i < queue->len; i++) {
+		const struct kfec_arrival *cell = &queue->cells[i];
+
+		with += 1 + gap(cell[-1].count + 1, cell);
+		without += 1 + gap(i > 1 ? cell[-1].count + 1 : order->count, cell);
+		marked_with |= with == edge && cell->first;
+		if (without == edge)
+			return cell->first ? DROP : ACCEPT;
+		if (without > edge)
+			break;
+	}
+	if (i == queue->len && kfec_queue_can_wait(queue))
+		return WAIT;
+	return marked_with ? ACCEPT : DROP;
+}
+
+/* With no cell after it, a stray must not start a block that was never sent. */
+static enum verdict judge_last(const struct kfec_order *order, const struct kfec_cell_code *code,
+			       const struct kfec_arrival *cell)
+{
+	unsigned int lost = gap(order->count, cell), position = order->position + lost;
+
+	if (lost == ROUND - 1 || cell->first != !(position % code->cells))
+		return DROP;
+	return position <= code->cells || code->data == 1 ? ACCEPT : DROP;
+}
+
+static enum verdict judge(const struct kfec_order *order, const struct kfec_cell_code *code,
+			  const struct kfec_queue *queue)
+{
+	const struct kfec_arrival *cell = queue->cells;
+	unsigned int lost = gap(order->count, cell);
+	bool goes_round;
+
+	if (!lost && cell->first == (order->position == code->cells))
+		return ACCEPT;
+	if (queue->len < 3 && kfec_queue_can_wait(queue))
+		return WAIT;
+	if (queue->len == 1)
+		return judge_last(order, code, cell);
+
+	/* The second test is for two strays together. */
+	goes_round = gap(order->count, &cell[1]) <= lost ||
+		     (queue->len > 2 && cell[2].count == order->count);
+	if (!goes_round)
+		return ACCEPT;
+	return order->position + ROUND > code->cells ? ask_the_mark(order, code->cells, queue) :
+						       DROP;
+}
+
+static void drop(struct kfec_order *order, struct kfec_assembly *assembly,
+		 const struct kfec_arrival *cell)
+{
+	unsigned int last = order->position - 1;
+
+	/* If it claims the place of the last cell, either may be the stray. */
+	if (gap(order->count, cell) == ROUND - 1 && cell->first == !last) {
+		if (!kfec_assembly_holds(assembly, last, cell))
+			order->uneasy = UNEASY_CELLS;
+		kfec_assembly_place(assembly, last, cell);
+		return;
+	}
+	order->uneasy = UNEASY_CELLS;
+	assembly->counts.misinserted++;
+}
+
+/* What @cell, at @position, says of the block that it ends. */
+static enum kfec_alignment alignment_at(const struct kfec_assembly *assembly,
+					unsigned int position, const struct kfec_arrival *cell)
+{
+	const unsigned int cells = assembly->grid.code->cells;
+	bool at_edge = !(position % cells);
+
+	if (!cell->first)
+		return at_edge ? KFEC_ALIGNMENT_DOUBTFUL : KFEC_ALIGNMENT_ASSUMED;
+	if (at_edge)
+		return KFEC_ALIGNMENT_CONFIRMED;
+
+	/* Strays made the count go round, so the last block ended eight cells early. */
+	if (!assembly->counts.locked && assembly->block.status && position == 2 * ROUND &&
+	    cells > 4 * ROUND)
+		return KFEC_ALIGNMENT_PHANTOM;
+	return KFEC_ALIGNMENT_BROKEN;
+}
+
+/* Returns false if a block must be dealt with first. */
+static bool accept(struct kfec_order *order, struct kfec_assembly *assembly,
+		   const struct kfec_arrival *cell)
+{
+	const unsigned int cells = assembly->grid.code->cells;
+	unsigned int lost = gap(order->count, cell), position = order->position + lost;
+	enum kfec_alignment ease = lost && order->uneasy ? KFEC_ALIGNMENT_DOUBTFUL :
+							   KFEC_ALIGNMENT_CONFIRMED;
+
+	kfec_assembly_judge(assembly, ease);
+	if (position >= cells || cell->first) {
+		if (kfec_assembly_close(assembly, alignment_at(assembly, position, cell)))
+			return false;
+
+		/* Blocks can be so short that a gap swallows some whole. */
+		if (position >= (2 + order->blocks_missed) * cells) {
+			kfec_assembly_open(assembly, cell->index);
+			order->blocks_missed++;
+			return !kfec_assembly_close(assembly, KFEC_ALIGNMENT_BROKEN);
+		}
+		order->blocks_missed = 0;
+
+		position = cell->first ? 0 : position % cells;
+		kfec_assembly_open(assembly, cell->index);
+		kfec_assembly_judge(assembly, ease);
+		if (!position && !cell->first) {
+			/* The likeliest cause is one round of cells lost, the mark among them. */
+			position = ROUND % cells;
+			assembly->counts.locked = false;
+			kfec_assembly_judge(assembly, KFEC_ALIGNMENT_DOUBTFUL);
+		}
+	}
+	place(order, assembly, position, cell);
+	return true;
+}
+
+/* A sender starts its first block with count 0, so that is the first guess. */
+static void start(struct kfec_order *order, struct kfec_assembly *assembly,
+		  const struct kfec_arrival *cell)
+{
+	unsigned int position = (cell->count ?: ROUND) % assembly->grid.code->cells;
+
+	order->started = true;
+	kfec_assembly_open(assembly, cell->index);
+	place(order, assembly, cell->first ? 0 : position, cell);
+}
+
+static bool place_first(struct kfec_order *order, struct kfec_assembly *assembly,
+			const struct kfec_queue *queue)
+{
+	if (!order->started) {
+		start(order, assembly, queue->cells);
+		return true;
+	}
+
+	switch (judge(order, assembly->grid.code, queue)) {
+	case ACCEPT:
+		return accept(order, assembly, queue->cells);
+	case DROP:
+		drop(order, assembly, queue->cells);
+		return true;
+	default:
+		return false;
+	}
+}
+
+const struct kfec_order_ops kfec_short_count_ops = {
+	.place_expected = place_expected,
+	.place_first = place_first,
+};
