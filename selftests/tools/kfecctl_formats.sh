@@ -104,6 +104,8 @@ for text in '11,0,8,3' '0;3; 8 ;11;\r\n' '0\r\n3\r\n\r\n8\r\n011' '0x0 0X3\t0x8 
 		gives "erasures, $form: $text" 0 $D decode --code $A --erasures-file list lost
 	done
 done
+gives "whole numbers saved as floats" 0 $D \
+	decode --code $A --erasures '0E+00 3.0 8.000000e+00 1.1e1' lost
 echo 8 11 >list
 gives "both options add up" 0 $D decode --code $A --erasures '3, 0' --erasures-file list lost
 yes 11,0,8,3 | head -n 5000 >list
@@ -118,6 +120,8 @@ done <<<"12 erasure 12 is past the end
 7-3 '7-3' is reversed
 3- '3-' is neither
 1.5 '1.5' is neither
+1.000 '1.000' is neither
+1.2e3 '1.2e3' is neither
 18446744073709551615 past the end
 18446744073709551616 '18446744073709551616'"
 refuses "past the end of a pipe" 2 'erasure 12 is past' decode --code $A --erasures 12 < <(cat lost)

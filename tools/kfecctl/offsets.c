@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "cli.h"
@@ -9,6 +10,8 @@
 
 #define ITEM_MAX	64
 #define OFFSET_MAX	INT64_MAX
+#define DIGITS		"0123456789"
+#define DOUBLE_EXACT	0x1p53
 
 /*
  * Spaces part items but may also surround a range's dash, so an item ends only
@@ -33,6 +36,40 @@ static int refuse(const struct parser *parser, const char *why)
 			parser->line, parser->item, why);
 }
 
+/*
+ * Numerical programs save 12 as 12.0 or 1.2000e+01. But 1.2e+06 may have been
+ * rounded and 1.000 may be a thousand, so those are no offsets.
+ */
+static bool scan_whole_float(const char *text, uint64_t *offset)
+{
+	const char *rest = text + strspn(text, DIGITS);
+	size_t decimals = *rest == '.' ? strspn(rest + 1, DIGITS) : 0;
+	uint64_t exponent;
+	double value;
+	char *end;
+
+	if (rest == text)
+		return false;
+	rest += decimals + (*rest == '.');
+	if (*rest == 'e' || *rest == 'E') {
+		if (!number_scan_u64(rest + 1 + (rest[1] == '+'), &exponent) || exponent > decimals)
+			return false;
+	} else if (*rest || decimals == 3) {
+		return false;
+	}
+
+	value = strtod(text, &end);
+	if (*end || value >= DOUBLE_EXACT)
+		return false;
+	*offset = (uint64_t)value;
+	return (double)*offset == value;
+}
+
+static bool scan_offset(const char *text, uint64_t *offset)
+{
+	return number_scan_u64(text, offset) || scan_whole_float(text, offset);
+}
+
 static bool scan_item(char *item, struct range *range)
 {
 	char *dash = strchr(item, '-');
@@ -40,8 +77,8 @@ static bool scan_item(char *item, struct range *range)
 
 	if (dash)
 		*dash = '\0';
-	valid = number_scan_u64(item, &range->first) &&
-		number_scan_u64(dash ? dash + 1 : item, &range->last);
+	valid = scan_offset(item, &range->first) &&
+		scan_offset(dash ? dash + 1 : item, &range->last);
 	if (dash)
 		*dash = '-';
 	return valid;
