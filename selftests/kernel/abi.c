@@ -217,6 +217,9 @@ static const char *const vectors[][2] = {
 	{ "conv:term=none", "0003bc7ef1cd4d8b" },
 	{ "conv:len=3", "0003bc7ef1cd4db0003bc700" },
 	{ "conv:k=9,g=557/663/711", "000007772b0cb95984ce7352cacdc0" },
+	{ "aal1:cell=2,data=3,repair=2,seq=3", "8b01041702002d03003a0b5a4e7226" },
+	{ "aal1:cell=2,data=3,repair=2,seq=8", "0055010401520280025b0300035c0b9804497233" },
+	{ "aal1:cell=2,data=3,repair=2,seq=16", "0000550104000152028000025b030000035c0b980004497233" },
 };
 
 /* What each name stands for. New keys may follow these. */
@@ -229,6 +232,7 @@ static const char *const meanings[][2] = {
 	{ "rs-31-25", "rs:n=31,k=25,poly=0x25,fcr=1,prim=1,basis=conventional,depth=1" },
 	{ "ccsds-rs", "rs:n=255,k=223,poly=0x187,fcr=112,prim=11,basis=dual,depth=1" },
 	{ "conv", "conv:k=7,g=171/133,invert=0/0,rate=1/2,term=zero" },
+	{ "aal1", "aal1:fcr=120,cell=47,data=124,repair=4,seq=3" },
 };
 
 static void check(struct __test_metadata *_metadata, const struct pin *pins, size_t count)

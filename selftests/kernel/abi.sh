@@ -6,7 +6,21 @@ set -u
 . selftests/lib/tap.sh
 export LC_ALL=C
 
-exported='kfec_code_bound
+exported='kfec_cell_rx_cell_size
+kfec_cell_rx_create
+kfec_cell_rx_destroy
+kfec_cell_rx_flush
+kfec_cell_rx_get
+kfec_cell_rx_put
+kfec_cell_rx_put_numbered
+kfec_cell_rx_totals
+kfec_cell_tx_cell_size
+kfec_cell_tx_create
+kfec_cell_tx_destroy
+kfec_cell_tx_flush
+kfec_cell_tx_get
+kfec_cell_tx_write
+kfec_code_bound
 kfec_code_create
 kfec_code_get
 kfec_code_implementation

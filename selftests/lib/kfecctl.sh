@@ -100,3 +100,23 @@ best_implementation()
 {
 	grep -qw avx2 /proc/cpuinfo && echo avx2 || echo scalar
 }
+
+# Starts a monitor, and waits until its socket has joined both its groups.
+start_monitor()
+{
+	kfecctl monitor "$@" >events 2>monitor.err &
+	monitor=$!
+	for _ in {1..200}; do
+		awk -v pid=$monitor '$3 == pid && $4 !~ /^0*(8000)?$/ { found = 1 }
+			END { exit !found }' /proc/net/netlink && return
+		sleep 0.05
+	done
+}
+
+# Gives it ten seconds to end by itself.
+await_monitor()
+{
+	timeout 10 tail -s 0.05 --pid "$monitor" -f /dev/null || kill "$monitor"
+	wait "$monitor"
+	status=$?
+}

@@ -14,6 +14,9 @@ void cell_config_shape(struct cell_config *config, const struct kfec_code_info *
 	config->block = info->data_symbols + info->parity_symbols;
 	config->size = info->frame_coded_bytes / config->block;
 	config->header = config->size - howmany(info->frame_data_bytes, info->data_symbols);
+	/* A block with wide headers has an end mark, which rounding hides unless it is one cell. */
+	if (info->data_symbols == 1 && config->header > 1)
+		config->header--;
 }
 
 int cell_noise_init(struct cell_noise *noise, const struct cell_config *config)

@@ -32,14 +32,13 @@ static int convert(struct libkfec *code, enum kfec_direction direction, const st
 	return CLI_OK;
 }
 
-static int convert_new(struct libkfec *code, enum kfec_direction direction,
-		       const struct buffer *in, struct buffer *out)
+static int encode_new(struct libkfec *code, const struct buffer *in, struct buffer *out)
 {
-	int64_t bound = libkfec_bound(code, direction, in->len);
+	int64_t bound = libkfec_bound(code, KFEC_ENCODE, in->len);
 
 	if (bound < 0)
 		return cli_fail(cli_status_of((int)bound), "%s", libkfec_error(code));
-	return allocate(out, bound) ?: convert(code, direction, in, out);
+	return allocate(out, bound) ?: convert(code, KFEC_ENCODE, in, out);
 }
 
 static int make_data(struct workload *work, const struct workload_config *config)
@@ -143,7 +142,7 @@ static int prepare_encoding(struct workload *work, struct libkfec *code)
 	if (allocate(&work->in, work->data.len))
 		return CLI_SYSTEM;
 	memcpy(work->in.bytes, work->data.bytes, work->data.len);
-	return convert_new(code, KFEC_ENCODE, &work->in, &work->expected);
+	return encode_new(code, &work->in, &work->expected);
 }
 
 static int prepare_decoding(struct workload *work, struct libkfec *code,
@@ -152,9 +151,10 @@ static int prepare_decoding(struct workload *work, struct libkfec *code,
 	bool exact = config->kind == WORKLOAD_CLEAN || !(work->info.flags & KFEC_CODE_SOFT);
 	int status;
 
-	status = convert_new(code, KFEC_ENCODE, &work->data, &work->in);
+	status = encode_new(code, &work->data, &work->in);
 	status = status ?: transmit(work, config);
-	status = status ?: convert_new(code, KFEC_DECODE, &work->in, &work->expected);
+	status = status ?: allocate(&work->expected, work->data.len);
+	status = status ?: convert(code, KFEC_DECODE, &work->in, &work->expected);
 	if (status)
 		return status;
 	if (work->expected.len != work->data.len ||

@@ -30,6 +30,7 @@ struct kfec_watch {
 	u64 quiet_until;
 };
 
+/* Guards the table. */
 DEFINE_MUTEX(kfec_watches_lock);
 
 static struct kfec_watch *table[KFEC_STREAMS_MAX];	/* oldest first */

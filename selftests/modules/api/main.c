@@ -12,6 +12,8 @@
 
 #include "test.h"
 
+#define FEED_NAME	KBUILD_MODNAME "_feed"
+
 static ulong seed = 1;
 module_param(seed, ulong, 0600);
 MODULE_PARM_DESC(seed, "Seed of every random choice");
@@ -25,6 +27,7 @@ static const struct suite {
 	{ "atomic", atomic_tests },
 	{ "fallback", fallback_tests },
 	{ "refusals", refusal_tests },
+	{ "cells", cell_tests },
 };
 
 struct test_resource {
@@ -169,12 +172,17 @@ static int __init kfec_test_init(void)
 			return -ENOMEM;
 		}
 	}
+	if (!proc_create(FEED_NAME, 0200, NULL, &feed_ops)) {
+		proc_remove(directory);
+		return -ENOMEM;
+	}
 	return 0;
 }
 module_init(kfec_test_init);
 
 static void __exit kfec_test_exit(void)
 {
+	remove_proc_entry(FEED_NAME, NULL);
 	proc_remove(directory);
 }
 module_exit(kfec_test_exit);

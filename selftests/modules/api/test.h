@@ -7,6 +7,7 @@
 #include <linux/kfec.h>
 #include <linux/list.h>
 #include <linux/prandom.h>
+#include <linux/proc_fs.h>
 #include <linux/string.h>
 
 /**
@@ -37,6 +38,9 @@ extern const struct test_case column_tests[];
 extern const struct test_case atomic_tests[];
 extern const struct test_case fallback_tests[];
 extern const struct test_case refusal_tests[];
+extern const struct test_case cell_tests[];
+
+extern const struct proc_ops feed_ops;
 
 __printf(2, 3) void test_fail(struct test *t, const char *format, ...);
 bool test_equal(struct test *t, long got, long want, const char *what,
