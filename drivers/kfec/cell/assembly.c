@@ -18,15 +18,43 @@ void kfec_assembly_lay_out(struct kfec_assembly *assembly, const struct kfec_cel
 	assembly->slots = kfec_arena_take(arena, code->cells);
 }
 
-/* @index is that of the cell that shows there to be a new block. */
-void kfec_assembly_open(struct kfec_assembly *assembly, u64 index)
+static void start_block(struct kfec_assembly *assembly, u64 index)
 {
-	memset(assembly->slots, SLOT_EMPTY, assembly->grid.code->cells);
 	assembly->phase = KFEC_ASSEMBLY_OPEN;
 	assembly->alignment = KFEC_ALIGNMENT_CONFIRMED;
 	assembly->first_index = index;
 	assembly->good = 0;
 	assembly->arrived = 0;
+	assembly->patient = false;
+}
+
+/* @index is that of the cell that shows there to be a new block. */
+void kfec_assembly_open(struct kfec_assembly *assembly, u64 index)
+{
+	start_block(assembly, index);
+	memset(assembly->slots, SLOT_EMPTY, assembly->grid.code->cells);
+}
+
+/* Opens a block with the last one's cells from @from on, moved down to @to. */
+void kfec_assembly_reopen(struct kfec_assembly *assembly, unsigned int from, unsigned int to,
+			  u64 index)
+{
+	const struct kfec_grid *grid = &assembly->grid;
+	unsigned int i, count = grid->code->cells - from;
+	u8 *slots = assembly->slots;
+
+	start_block(assembly, index);
+	if (count)
+		memmove(grid->cells[to], grid->cells[from], count * grid->code->payload);
+	memmove(slots + to, slots + from, count);
+	memset(slots, SLOT_EMPTY, to);
+	memset(slots + to + count, SLOT_EMPTY, from - to);
+
+	for (i = to; i < to + count; i++) {
+		assembly->arrived += slots[i] != SLOT_EMPTY;
+		assembly->good += slots[i] == SLOT_GOOD;
+	}
+	assembly->first_index -= assembly->arrived;
 }
 
 bool kfec_assembly_holds(const struct kfec_assembly *assembly, unsigned int position,
@@ -82,7 +110,7 @@ void kfec_assembly_place(struct kfec_assembly *assembly, unsigned int position,
 	memcpy(assembly->grid.cells[position], cell->payload, assembly->grid.code->payload);
 	assembly->slots[position] = cell->bad ? SLOT_BAD : SLOT_GOOD;
 	assembly->good += !cell->bad;
-	if (can_close_early(assembly, position))
+	if (!assembly->patient && can_close_early(assembly, position))
 		kfec_assembly_close(assembly, KFEC_ALIGNMENT_ASSUMED);
 }
 
@@ -127,11 +155,12 @@ static void clear_empty_slots(struct kfec_assembly *assembly)
 {
 	const struct kfec_grid *grid = &assembly->grid;
 	unsigned int position, left = grid->code->cells - assembly->arrived;
+	unsigned int rows = kfec_grid_step_end(grid) - grid->done;
 
 	for (position = 0; left; position++) {
 		if (assembly->slots[position] != SLOT_EMPTY)
 			continue;
-		memset(grid->cells[position] + grid->done, 0, kfec_grid_step_end(grid) - grid->done);
+		memset(grid->cells[position] + grid->done, 0, rows);
 		left--;
 	}
 }

@@ -67,6 +67,7 @@ enum kfec_assembly_phase {
  * @good: cells that can be used
  * @arrived: cells that have a slot, usable or not
  * @first_index: the index of the first of those
+ * @patient: the block waits for the next one, however complete it is
  * @joined: a block has been delivered
  * @block: the outcome
  */
@@ -79,6 +80,7 @@ struct kfec_assembly {
 	unsigned int good;
 	unsigned int arrived;
 	u64 first_index;
+	bool patient;
 	bool joined;
 	struct kfec_cell_block block;
 };
@@ -87,6 +89,8 @@ void kfec_assembly_lay_out(struct kfec_assembly *assembly, const struct kfec_cel
 			   struct kfec_arena *arena);
 
 void kfec_assembly_open(struct kfec_assembly *assembly, u64 index);
+void kfec_assembly_reopen(struct kfec_assembly *assembly, unsigned int from, unsigned int to,
+			  u64 index);
 void kfec_assembly_place(struct kfec_assembly *assembly, unsigned int position,
 			 const struct kfec_arrival *cell);
 bool kfec_assembly_holds(const struct kfec_assembly *assembly, unsigned int position,

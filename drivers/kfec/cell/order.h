@@ -24,6 +24,8 @@ struct kfec_queue {
  * @position: its place in the current block; the block's length at its end
  * @base: with a wide count, the number of the current block's first cell
  * @blocks_missed: with AAL1's count, whole blocks already given up in this gap
+ * @rival_from: with AAL1's count, where in the block a mark was dropped
+ * @rival_to: where that place would be in a block that the mark started
  * @uneasy: with AAL1's count, for how many more cells a recent stray matters
  */
 struct kfec_order {
@@ -32,6 +34,8 @@ struct kfec_order {
 	unsigned int position;
 	u64 base;
 	unsigned int blocks_missed;
+	unsigned int rival_from;
+	unsigned int rival_to;
 	unsigned int uneasy;
 };
 

@@ -47,31 +47,46 @@ static bool place_expected(struct kfec_order *order, struct kfec_assembly *assem
 }
 
 /*
- * Near the end of a block, seven cells lost may be no more than the two blocks
- * can repair. The mark settles it: if the first cell is a stray, the mark comes
- * where it would without that cell.
+ * Near the end of a block, what looks like a stray may be losses that the two
+ * blocks can repair between them. The mark settles it, by coming either where
+ * it would with the first cell or a round later.
  */
-static enum verdict ask_the_mark(const struct kfec_order *order, unsigned int edge,
+static enum verdict ask_the_mark(const struct kfec_order *order,
+				 const struct kfec_assembly *assembly,
 				 const struct kfec_queue *queue)
 {
-	unsigned int with = order->position + gap(order->count, queue->cells);
-	bool marked_with = with == edge && queue->cells->first;
-	unsigned int i, without = order->position - 1;
+	const unsigned int edge = assembly->grid.code->cells;
+	unsigned int i, position = order->position - 1, count = order->count;
 
-	for (i = 1; i < queue->len; i++) {
+	for (i = 0; i < queue->len && position < edge + ROUND; i++) {
 		const struct kfec_arrival *cell = &queue->cells[i];
 
-		with += 1 + gap(cell[-1].count + 1, cell);
-		without += 1 + gap(i > 1 ? cell[-1].count + 1 : order->count, cell);
-		marked_with |= with == edge && cell->first;
-		if (without == edge)
+		position += 1 + gap(count, cell);
+		count = cell->count + 1;
+		if (position == edge && !cell->first)
+			return DROP;
+		if (position == edge + ROUND)
 			return cell->first ? DROP : ACCEPT;
-		if (without > edge)
-			break;
 	}
-	if (i == queue->len && kfec_queue_can_wait(queue))
+	if (position < edge + ROUND && kfec_queue_can_wait(queue))
 		return WAIT;
-	return marked_with ? ACCEPT : DROP;
+
+	/* A stream ends with a whole block, and a copy is no coincidence. */
+	if (position == edge + ROUND - 1 ||
+	    kfec_assembly_holds(assembly, order->position - 1, queue->cells))
+		return DROP;
+	return ACCEPT;
+}
+
+/* Whether the third cell carries on as if the first two had never come. */
+static bool are_two_strays(const struct kfec_order *order, const struct kfec_cell_code *code,
+			   const struct kfec_queue *queue)
+{
+	const struct kfec_arrival *cell = queue->cells;
+
+	/* Otherwise six cells were lost, which only a stronger code could repair. */
+	return code->rs.roots < ROUND - 2 && queue->len > 2 && cell[2].count == order->count &&
+	       !cell[0].first && !cell[1].first;
 }
 
 /* With no cell after it, a stray must not start a block that was never sent. */
@@ -85,27 +100,24 @@ static enum verdict judge_last(const struct kfec_order *order, const struct kfec
 	return position <= code->cells || code->data == 1 ? ACCEPT : DROP;
 }
 
-static enum verdict judge(const struct kfec_order *order, const struct kfec_cell_code *code,
+static enum verdict judge(const struct kfec_order *order, const struct kfec_assembly *assembly,
 			  const struct kfec_queue *queue)
 {
+	const struct kfec_cell_code *code = assembly->grid.code;
 	const struct kfec_arrival *cell = queue->cells;
+	bool at_edge = order->position == code->cells;
 	unsigned int lost = gap(order->count, cell);
-	bool goes_round;
 
-	if (!lost && cell->first == (order->position == code->cells))
+	if (!lost && cell->first == at_edge)
 		return ACCEPT;
 	if (queue->len < 3 && kfec_queue_can_wait(queue))
 		return WAIT;
 	if (queue->len == 1)
 		return judge_last(order, code, cell);
 
-	/* The second test is for two strays together. */
-	goes_round = gap(order->count, &cell[1]) <= lost ||
-		     (queue->len > 2 && cell[2].count == order->count);
-	if (!goes_round)
+	if (gap(order->count, &cell[1]) > lost && !are_two_strays(order, code, queue))
 		return ACCEPT;
-	return order->position + ROUND > code->cells ? ask_the_mark(order, code->cells, queue) :
-						       DROP;
+	return order->position + ROUND > code->cells ? ask_the_mark(order, assembly, queue) : DROP;
 }
 
 static void drop(struct kfec_order *order, struct kfec_assembly *assembly,
@@ -122,6 +134,13 @@ static void drop(struct kfec_order *order, struct kfec_assembly *assembly,
 	}
 	order->uneasy = UNEASY_CELLS;
 	assembly->counts.misinserted++;
+
+	/* A mark may be no stray but the end of an outage. The block's end will tell. */
+	if (cell->first && assembly->phase == KFEC_ASSEMBLY_OPEN) {
+		order->rival_from = order->position;
+		order->rival_to = ROUND - gap(order->count, cell);
+		assembly->patient = true;
+	}
 }
 
 /* What @cell, at @position, says of the block that it ends. */
@@ -143,6 +162,20 @@ static enum kfec_alignment alignment_at(const struct kfec_assembly *assembly,
 	return KFEC_ALIGNMENT_BROKEN;
 }
 
+/* The mark is missing at the end of the block, so the one that was dropped was real. */
+static bool follow_rival_mark(struct kfec_order *order, struct kfec_assembly *assembly,
+			      const struct kfec_arrival *cell)
+{
+	const unsigned int cells = assembly->grid.code->cells;
+
+	if (kfec_assembly_close(assembly, KFEC_ALIGNMENT_BROKEN))
+		return false;
+
+	kfec_assembly_reopen(assembly, order->rival_from, order->rival_to, cell->index);
+	place(order, assembly, cells - order->rival_from + order->rival_to, cell);
+	return true;
+}
+
 /* Returns false if a block must be dealt with first. */
 static bool accept(struct kfec_order *order, struct kfec_assembly *assembly,
 		   const struct kfec_arrival *cell)
@@ -151,6 +184,10 @@ static bool accept(struct kfec_order *order, struct kfec_assembly *assembly,
 	unsigned int lost = gap(order->count, cell), position = order->position + lost;
 	enum kfec_alignment ease = lost && order->uneasy ? KFEC_ALIGNMENT_DOUBTFUL :
 							   KFEC_ALIGNMENT_CONFIRMED;
+
+	if (position == cells && !cell->first && assembly->patient &&
+	    order->rival_from > order->rival_to)
+		return follow_rival_mark(order, assembly, cell);
 
 	kfec_assembly_judge(assembly, ease);
 	if (position >= cells || cell->first) {
@@ -198,7 +235,7 @@ static bool place_first(struct kfec_order *order, struct kfec_assembly *assembly
 		return true;
 	}
 
-	switch (judge(order, assembly->grid.code, queue)) {
+	switch (judge(order, assembly, queue)) {
 	case ACCEPT:
 		return accept(order, assembly, queue->cells);
 	case DROP:

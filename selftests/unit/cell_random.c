@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Random loss, strays, duplicates and reordering; and input that is not cells. */
+#include <kselftest_harness.h>
+
+#include "cell_trial.h"
+
+#define CELLS	12000
+
+static struct link wire;
+
+/* Each is a chance in a thousand, for each cell. */
+struct faults {
+	unsigned int lose, burst, stray, duplicate, delay;
+};
+
+static void transmit(const struct faults *faults, struct rng *rng)
+{
+	unsigned int i, held = 0, release = 0;
+
+	link_listen(&wire);
+	for (i = 0; i < wire.n_cells; i++) {
+		if (rng_below(rng, 1000) < faults->stray)
+			link_stray(&wire, rng_below(rng, wire.n_cells), rng);
+		if (release && i >= release) {
+			link_pass(&wire, held, held + 1);
+			release = 0;
+		}
+
+		if (rng_below(rng, 1000) < faults->burst) {
+			i += rng_below(rng, 30);
+		} else if (!release && rng_below(rng, 1000) < faults->delay) {
+			held = i;
+			release = i + 2 + rng_below(rng, 6);
+		} else if (rng_below(rng, 1000) >= faults->lose) {
+			link_pass(&wire, i, i + 1);
+			if (rng_below(rng, 1000) < faults->duplicate)
+				link_pass(&wire, i, i + 1);
+		}
+	}
+	link_flush(&wire);
+}
+
+/* A block that is not flagged must be one that was sent, after the last such. */
+static void tally(unsigned int blocks, unsigned int *outcomes)
+{
+	unsigned int got, sent, next = 0;
+	enum outcome outcome;
+
+	for (got = 0; got < wire.n_blocks; got++) {
+		outcome = wire.blocks[got].flags ? WRONG_UNVERIFIED : WRONG;
+		for (sent = next; sent < blocks && outcome >= WRONG_UNVERIFIED; sent++)
+			outcome = link_compare(&wire, got, sent);
+		if (outcome <= UNVERIFIED)
+			next = sent;
+		outcomes[outcome]++;
+	}
+}
+
+static void check(struct __test_metadata *_metadata, const char *spec, unsigned int flags,
+		  struct faults faults, bool unverified_may_be_wrong)
+{
+	unsigned int round, blocks, outcomes[WRONG + 1] = {};
+	struct rng rng;
+
+	rng_init(&rng, 1);
+	link_open(&wire, spec, flags, 1, &rng);
+	blocks = CELLS / wire.block_cells;
+	link_open(&wire, spec, flags, blocks, &rng);
+
+	for (round = 0; round < 10; round++) {
+		transmit(&faults, &rng);
+		tally(blocks, outcomes);
+	}
+	kfec_cell_rx_destroy(wire.rx);
+	wire.rx = NULL;
+
+	TH_LOG("%s: of %u blocks, %u exact, %u unverified, %u flagged, %u unverified and wrong",
+	       spec, 10 * blocks, outcomes[EXACT], outcomes[UNVERIFIED], outcomes[FAILED],
+	       outcomes[WRONG_UNVERIFIED]);
+	EXPECT_EQ(0, outcomes[WRONG]);
+	EXPECT_GT(outcomes[EXACT], 10 * blocks / 3);
+	EXPECT_GT(outcomes[FAILED], 0);
+	if (!unverified_may_be_wrong)
+		EXPECT_EQ(0, outcomes[WRONG_UNVERIFIED]);
+}
+
+static const struct faults losses = { .lose = 20, .burst = 1, .duplicate = 10 };
+static const struct faults disorder = { .lose = 10, .duplicate = 5, .delay = 8 };
+/* A stray can take the place of a lost cell, which only spare parity shows. */
+static const struct faults everything = { 10, 1, 5, 5, 5 };
+
+TEST(aal1_count)
+{
+	check(_metadata, "aal1", 0, losses, false);
+	check(_metadata, "aal1", 0, disorder, false);
+	check(_metadata, "aal1", 0, everything, true);
+	check(_metadata, "aal1:cell=16,data=17,repair=3", 0, everything, true);
+}
+
+TEST(wide_count)
+{
+	check(_metadata, "aal1:seq=8", 0, losses, false);
+	check(_metadata, "aal1:seq=16", 0, disorder, false);
+	check(_metadata, "aal1:cell=16,data=8,repair=4,seq=8", 0, everything, true);
+	check(_metadata, "aal1:cell=16,data=20", KFEC_CELL_OWN_NUMBERS, everything, true);
+}
+
+/* Headers in any order around random bytes: nothing verified, nothing past the bound. */
+TEST(hostile_cells)
+{
+	static const char *const specs[] = {
+		"aal1:cell=12", "aal1:cell=12,data=1,repair=2", "aal1:cell=12,data=3,seq=8",
+		"aal1:cell=12,data=250,seq=16",
+	};
+	static u8 in[3000 * 15], out[LINK_BYTES_MAX];
+	unsigned int i, j, like = 0;
+	struct rng rng;
+
+	rng_init(&rng, 2);
+	for (i = 0; i < ARRAY_SIZE(specs); i++) {
+		struct kfec_ctx *ctx = open_ctx(specs[i], usable_impl(0));
+		const struct kfec_totals *totals;
+		struct kfec_io io;
+
+		link_open(&wire, specs[i], 0, 1 + 300 / ctx->code->info.data_symbols, &rng);
+		rng_fill(&rng, in, sizeof(in));
+		for (j = 0; j < 3000; j++) {
+			like = (like + 1 + (rng_below(&rng, 3) ? 0 : rng_u32(&rng))) % wire.n_cells;
+			memcpy(in + j * wire.cell_size, link_cell(&wire, like),
+			       wire.cell_size - 12);
+		}
+
+		io = (struct kfec_io){ in, NULL, 3000 * wire.cell_size - 1, out, sizeof(out) };
+		EXPECT_EQ(-EINVAL, push_in_pieces(ctx, KFEC_DECODE, &io, 777));
+		EXPECT_NE(NULL, strstr(kfec_ctx_error(ctx), "inside a cell"));
+
+		totals = kfec_stream_totals(ctx);
+		EXPECT_GT(totals->failed, 0);
+		EXPECT_LE(totals->bytes_out,
+			  kfec_code_bound(ctx->code, KFEC_DECODE, totals->bytes_in));
+		EXPECT_EQ(totals->blocks, totals->failed + totals->unverified);
+		kfec_ctx_destroy(ctx);
+	}
+}
+
+TEST_HARNESS_MAIN
