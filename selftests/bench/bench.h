@@ -19,8 +19,8 @@ struct contender {
 	void (*close)(void *state);
 };
 
-extern const struct contender kfec_user, kfec_kernel;
-extern const struct contender libfec_rs, rslib;
+extern const struct contender kfec_user, kfec_berlekamp, kfec_kernel;
+extern const struct contender libfec_rs, libfec_cells, rslib;
 extern const struct contender libfec_viterbi, volk_viterbi;
 
 /**
@@ -41,6 +41,17 @@ struct speed_row {
 };
 
 int speed_table(const struct speed_row *rows, const struct contender *ours, clockid_t clock);
+/* One row of it. @rate receives that of @ours. */
+int speed_row(const struct speed_row *row, const struct contender *ours, clockid_t clock,
+	      double *rate);
+
+/* A block of AAL1's long interleaver. A cell is a header byte and a byte of each row. */
+#define AAL1_ROWS	47UL
+#define AAL1_CELLS	128
+#define AAL1_DATA	124
+#define AAL1_CELL_BYTES	(1 + AAL1_ROWS)
+
+int cells_table(const struct contender *ours, clockid_t clock);
 
 /*
  * Prints a row for table.awk. The target, unless 0, is for the ratio of @ours to
@@ -67,6 +78,8 @@ struct viterbi_frames {
 int viterbi_frames_create(struct viterbi_frames *frames, const struct workload *work);
 
 int topic_rs(void);
+int topic_direct(void);
+int topic_cells(void);
 int topic_viterbi(void);
 int topic_ber(void);
 int topic_kernel(void);

@@ -2,10 +2,11 @@
 
 BENCH_SOURCES := $(wildcard selftests/bench/*.c)
 $(foreach object,$(BENCH_SOURCES:.c=.o),$(eval CFLAGS_$(object) += -Itools/kfecsim))
+CORE_USERS += selftests/bench/arithmetic.c
 
 build/bench/compare: LDLIBS += -lfec -lvolk
 build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/common/*.c) \
-		     $(patsubst %,tools/kfecsim/%.c,code noise race random workload)) \
+		     $(patsubst %,tools/kfecsim/%.c,cell_noise code noise race random workload)) \
 		     build/lib/libkfec.a
 	$(LINK) -Wl,--as-needed $(LIBS_kfecsim)
 

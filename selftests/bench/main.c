@@ -10,6 +10,8 @@ static const struct {
 	int (*run)(void);
 } topics[] = {
 	{ "rs", topic_rs },
+	{ "direct", topic_direct },
+	{ "cells", topic_cells },
 	{ "viterbi", topic_viterbi },
 	{ "ber", topic_ber },
 	{ "kernel", topic_kernel },

@@ -13,7 +13,8 @@ void print_row(const char *title, double ours, const char *peer, double theirs,
 	fflush(stdout);
 }
 
-static int speed_row(const struct speed_row *row, const struct contender *ours, clockid_t clock)
+int speed_row(const struct speed_row *row, const struct contender *ours, clockid_t clock,
+	      double *rate)
 {
 	const struct contender *contenders[1 + PEERS_MAX] = { ours };
 	struct runner runners[1 + PEERS_MAX] = {};
@@ -28,6 +29,7 @@ static int speed_row(const struct speed_row *row, const struct contender *ours, 
 	for (i = 0; i < count && !status; i++)
 		status = contenders[i]->open(&runners[i], &work);
 	status = status ?: race(&work, runners, count, clock, ROW_SECONDS);
+	*rate = runners[0].mbit_per_s;
 
 	for (i = 1; i < count && !status; i++)
 		print_row(row->title, runners[0].mbit_per_s, runners[i].name,
@@ -42,8 +44,9 @@ static int speed_row(const struct speed_row *row, const struct contender *ours, 
 int speed_table(const struct speed_row *rows, const struct contender *ours, clockid_t clock)
 {
 	int status = CLI_OK;
+	double rate;
 
 	for (; rows->title && !status; rows++)
-		status = speed_row(rows, ours, clock);
+		status = speed_row(rows, ours, clock, &rate);
 	return status;
 }

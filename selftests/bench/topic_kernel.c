@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The module, through the driver API. VOLK runs in the same guest's user space. */
+/* The module, through the driver API. VOLK and libfec run in the guest's user space. */
 #include "bench.h"
 #include "jobs.h"
 
@@ -15,5 +15,6 @@ static const struct speed_row rows[] = {
 int topic_kernel(void)
 {
 	/* UML counts CPU time only in whole ticks. */
-	return speed_table(rows, &kfec_kernel, CLOCK_MONOTONIC);
+	return speed_table(rows, &kfec_kernel, CLOCK_MONOTONIC) ?:
+	       cells_table(&kfec_kernel, CLOCK_MONOTONIC);
 }
