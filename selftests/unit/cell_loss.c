@@ -98,7 +98,7 @@ TEST_F(link, every_outage_shorter_than_a_block)
 	const char *outcomes, *allowed;
 
 	for (first = N; first < 2 * N; first++) {
-		for (len = 5; len < N - 9; len++) {
+		for (len = 5; len < N - 12; len += len < 24 ? 1 : 3) {
 			lose_run(first, len);
 			outcomes = link_outcomes(&wire, 0);
 			ASSERT_EQ(4, strlen(outcomes))

@@ -80,11 +80,11 @@ static void check(struct __test_metadata *_metadata, const char *spec, unsigned 
 	EXPECT_EQ(0, outcomes[WRONG]);
 	EXPECT_GT(outcomes[EXACT], 10 * blocks / 3);
 	EXPECT_GT(outcomes[FAILED], 0);
-	if (!unverified_may_be_wrong)
-		EXPECT_EQ(0, outcomes[WRONG_UNVERIFIED]);
+	EXPECT_LE(outcomes[WRONG_UNVERIFIED], unverified_may_be_wrong ? blocks / 20 : 0);
 }
 
-static const struct faults losses = { .lose = 20, .burst = 1, .duplicate = 10 };
+static const struct faults losses = { .lose = 20, .duplicate = 10 };
+static const struct faults bursts = { .lose = 20, .burst = 1, .duplicate = 10 };
 static const struct faults disorder = { .lose = 10, .duplicate = 5, .delay = 8 };
 /* A stray can take the place of a lost cell, which only spare parity shows. */
 static const struct faults everything = { 10, 1, 5, 5, 5 };
@@ -92,14 +92,16 @@ static const struct faults everything = { 10, 1, 5, 5, 5 };
 TEST(aal1_count)
 {
 	check(_metadata, "aal1", 0, losses, false);
-	check(_metadata, "aal1", 0, disorder, false);
+	/* Its count cannot tell a cell from one that is eight places away. */
+	check(_metadata, "aal1", 0, bursts, true);
+	check(_metadata, "aal1", 0, disorder, true);
 	check(_metadata, "aal1", 0, everything, true);
 	check(_metadata, "aal1:cell=16,data=17,repair=3", 0, everything, true);
 }
 
 TEST(wide_count)
 {
-	check(_metadata, "aal1:seq=8", 0, losses, false);
+	check(_metadata, "aal1:seq=8", 0, bursts, false);
 	check(_metadata, "aal1:seq=16", 0, disorder, false);
 	check(_metadata, "aal1:cell=16,data=8,repair=4,seq=8", 0, everything, true);
 	check(_metadata, "aal1:cell=16,data=20", KFEC_CELL_OWN_NUMBERS, everything, true);
