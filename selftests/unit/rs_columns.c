@@ -2,6 +2,7 @@
 /* Words across buffers: libfec's parity, and the same results as word by word. */
 #include <kselftest_harness.h>
 
+#include "rs/ops.h"
 #include "rs_trial.h"
 
 #define WIDTH_MAX	600
@@ -133,6 +134,12 @@ TEST(random_codes_and_damage)
 	rng_init(&rng, 1);
 	for (round = 0; round < 60; round++) {
 		trial_code_draw(&table.code, &rng, round);
+		/* Codes with few roots make their plans in another way. */
+		if (round % 3 == 0 && table.code.n > KFEC_RS_FEW_ROOTS + 1) {
+			trial_code_close(&table.code);
+			table.code.k = table.code.n - 1 - round / 6 % (KFEC_RS_FEW_ROOTS + 1);
+			trial_code_open(&table.code);
+		}
 		for (j = 0; (impl = usable_impl(j)); j++) {
 			struct kfec_ctx *ctx = open_ctx(table.code.spec, impl);
 
@@ -164,6 +171,40 @@ TEST(only_a_lost_buffer_may_hold_values_outside_the_field)
 	EXPECT_EQ(0, kfec_decode_columns(ctx, &columns));
 	EXPECT_EQ(0, bytes[1][39]);
 	kfec_ctx_destroy(ctx);
+}
+
+/* Lines are a byte further apart than they are long, and that byte must not change. */
+static void check_transpose(struct __test_metadata *_metadata, const struct kfec_rs_ops *ops,
+			    struct rng *rng, unsigned int lines, unsigned int len)
+{
+	u8 *from = malloc(lines * (len + 1) - 1), *to = calloc(len, lines + 1);
+	unsigned int x, y;
+	bool done;
+
+	rng_fill(rng, from, lines * (len + 1) - 1);
+	done = ops->transpose(to, lines + 1, from, len + 1, lines, len);
+	ASSERT_TRUE(done || min(lines, len) < ops->width_min);
+	for (x = 0; x < len; x++)
+		for (y = 0; y <= lines; y++)
+			ASSERT_EQ(done && y < lines ? from[y * (len + 1) + x] : 0,
+				  to[x * (lines + 1) + y]);
+	free(from);
+	free(to);
+}
+
+TEST(transposing_in_vectors)
+{
+	const struct kfec_impl *impl;
+	unsigned int i, j, tried = 0;
+	struct rng rng;
+
+	rng_init(&rng, 2);
+	for (j = 0; (impl = usable_impl(j)); j++)
+		for (i = 0; impl->rs->transpose && i < 300; i++, tried++)
+			check_transpose(_metadata, impl->rs, &rng, 1 + rng_below(&rng, 130),
+					1 + rng_below(&rng, 130));
+	if (!tried)
+		SKIP(return, "this CPU has no implementation that transposes");
 }
 
 TEST_HARNESS_MAIN

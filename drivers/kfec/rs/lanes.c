@@ -43,8 +43,8 @@ static void predict(const struct kfec_rs_slice *slice, u8 *const *out, size_t ou
 	unsigned int i;
 
 	if (!slice->first) {
-		kfec_rs_plan_make(slice->rs, &columns->plan, product.n_in, columns->erasures,
-				  columns->n_erasures);
+		kfec_rs_plan_make(slice->rs, slice->call->impl->rs, &columns->plan, product.n_in,
+				  columns->erasures, columns->n_erasures);
 		for (i = 0; i < product.n_in; i++)
 			sources[i] = buffers[positions[i]];
 	}

@@ -82,7 +82,9 @@ struct kfec_rs_product {
  *	Some values may be zero, where an erased symbol was right.
  * @multiply: do a product at least @width_min wide
  * @overwrite: copy at least @width_min bytes; returns how many were different
- * @width_min: see above
+ * @transpose: optional: turn @lines of @len bytes into @len lines, as between words
+ *	and columns. Returns false, with nothing done, for a shape too small for it.
+ * @width_min: see above; 0 if there are no vectors
  */
 struct kfec_rs_ops {
 	void (*encode)(const struct kfec_rs *rs, struct kfec_rs_word *words,
@@ -95,6 +97,8 @@ struct kfec_rs_ops {
 			    unsigned int count);
 	void (*multiply)(const struct kfec_gf *gf, const struct kfec_rs_product *product);
 	unsigned int (*overwrite)(u8 *to, const u8 *from, unsigned int len);
+	bool (*transpose)(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
+			  unsigned int lines, unsigned int len);
 	unsigned int width_min;
 };
 

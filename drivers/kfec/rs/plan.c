@@ -20,6 +20,8 @@ void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
 	plan->erased = kfec_arena_take(arena, rs->k + rs->roots);
 	plan->factors = kfec_arena_take(arena, rs->k * rs->roots);
 	plan->checks = kfec_arena_take(arena, rs->roots * rs->roots);
+	if (rs->monomials)
+		plan->work = kfec_arena_take(arena, rs->roots * (rs->k + rs->roots));
 }
 
 static bool is_planned(const struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
@@ -48,24 +50,24 @@ static void choose_positions(const struct kfec_rs *rs, struct kfec_rs_plan *plan
 		erased[erasures[i]] = i + 1;
 	}
 
-	/* No branch on the pattern, which is new each time and cannot be predicted. */
-	for (position = 0, i = 0; i < len; i += !erased[position++])
-		sources[i] = position;
-	for (i = plan->n_erasures; i < roots; i += !erased[position++])
-		plan->targets[i] = position;
+	for (position = 0, i = 0; i < len; position++)
+		if (!erased[position])
+			sources[i++] = position;
+	for (i = plan->n_erasures; i < roots; position++)
+		if (!erased[position])
+			plan->targets[i++] = position;
 }
 
 /* Returns log w, and leaves log(X + Xu) for each target u in @gaps. */
 static __always_inline unsigned int weigh(const struct kfec_rs *rs, const u8 *target_locators,
-					  unsigned int power, u8 *gaps, const unsigned int roots)
+					  unsigned int power, u8 *gaps)
 {
 	const struct kfec_gf *gf = &rs->gf;
 	const u16 locator = kfec_gf_exp(gf, rs->locator_log[power]);
 	unsigned int j, log = gf->order - rs->forney_log[power];
 
 	/* A target meets itself as the logarithm of 0, which the table gives as 0. */
-#pragma GCC unroll 4
-	for (j = 0; j < roots; j++) {
+	for (j = 0; j < rs->roots; j++) {
 		gaps[j] = kfec_gf_log(gf, locator ^ target_locators[j]);
 		log += gaps[j];
 	}
@@ -74,43 +76,93 @@ static __always_inline unsigned int weigh(const struct kfec_rs *rs, const u8 *ta
 	return kfec_gf_wrap(gf, (log & gf->order) + (log >> gf->bits));
 }
 
-static __always_inline void fill_factors(const struct kfec_rs *code,
-					 const struct kfec_rs_plan *plan, const unsigned int roots)
+static noinline_for_stack void fill_factors(const struct kfec_rs *code,
+					    const struct kfec_rs_plan *plan)
 {
 	/* Copies, or the compiler would read them again after each byte stored. */
 	const struct kfec_rs rs = *code;
-	const unsigned int len = plan->len, last = len + roots - 1;
+	const unsigned int len = plan->len, roots = rs.roots, last = len + roots - 1;
 	const u8 *sources = plan->sources;
 	u8 *factors = plan->factors;
-
 	u8 locators[U8_MAX], weights[U8_MAX], gaps[U8_MAX];
 	unsigned int i, j, weight;
 
 	for (j = 0; j < roots; j++)
 		locators[j] = kfec_gf_exp(&rs.gf, rs.locator_log[last - plan->targets[j]]);
 	for (j = 0; j < roots; j++)
-		weights[j] = weigh(&rs, locators, last - plan->targets[j], gaps, roots);
+		weights[j] = weigh(&rs, locators, last - plan->targets[j], gaps);
 
 	for (i = 0; i < len; i++, factors += roots) {
-		weight = rs.gf.order + weigh(&rs, locators, last - sources[i], gaps, roots);
-#pragma GCC unroll 4
+		weight = rs.gf.order + weigh(&rs, locators, last - sources[i], gaps);
 		for (j = 0; j < roots; j++)
 			factors[j] = kfec_gf_exp(&rs.gf, weight -
 						 kfec_gf_wrap(&rs.gf, weights[j] + gaps[j]));
 	}
 }
 
-/* Four roots protect streams of cells, where every block brings a new pattern. */
-static noinline_for_stack void fill_four_factors(const struct kfec_rs *rs,
-						 const struct kfec_rs_plan *plan)
+/* Term i of f / wt for target j, as @terms[i * (n - k) + j]. */
+static void expand(const struct kfec_rs *rs, const struct kfec_rs_plan *plan, u8 *terms)
 {
-	fill_factors(rs, plan, 4);
+	const unsigned int roots = rs->roots, last = plan->len + roots - 1;
+	const struct kfec_gf *gf = &rs->gf;
+	u8 locators[KFEC_RS_FEW_ROOTS], gaps[KFEC_RS_FEW_ROOTS];
+	/* Highest term first, the polynomial that vanishes at every target. */
+	u8 all[KFEC_RS_FEW_ROOTS + 1] = { kfec_gf_exp(gf, 0) }, quotient;
+	unsigned int i, j, weight;
+
+	for (j = 0; j < roots; j++) {
+		locators[j] = kfec_gf_exp(gf, rs->locator_log[last - plan->targets[j]]);
+		for (i = j + 1; i > 0; i--)
+			all[i] ^= kfec_gf_mul(gf, all[i - 1], locators[j]);
+	}
+
+	for (j = 0; j < roots; j++) {
+		weight = weigh(rs, locators, last - plan->targets[j], gaps);
+		for (quotient = 0, i = 0; i < roots; i++) {
+			quotient = kfec_gf_mul(gf, quotient, locators[j]) ^ all[i];
+			terms[(roots - 1 - i) * roots + j] =
+				kfec_gf_mul_exp(gf, quotient, gf->order - weight);
+		}
+	}
 }
 
-static noinline_for_stack void fill_any_factors(const struct kfec_rs *rs,
-						const struct kfec_rs_plan *plan)
+/*
+ * A factor is X^fcr f(X) / wt at its source, so one product with the code's
+ * monomials gives them all. A stream of cells needs this for every block.
+ */
+static void fill_factors_in_vectors(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+				    const struct kfec_rs_plan *plan)
 {
-	fill_factors(rs, plan, rs->roots);
+	const unsigned int len = plan->len, roots = rs->roots, n = rs->k + roots;
+	u8 *monomials[KFEC_RS_FEW_ROOTS], *rows[KFEC_RS_FEW_ROOTS];
+	u8 terms[KFEC_RS_FEW_ROOTS * KFEC_RS_FEW_ROOTS];
+	const struct kfec_rs_product product = {
+		.in = monomials,
+		.out = rows,
+		.factors = terms,
+		.n_in = roots,
+		.n_out = roots,
+		.in_offset = rs->k - len,
+		.width = len + roots,
+	};
+	const u8 *sources = plan->sources;
+	unsigned int i, j;
+
+	for (j = 0; j < roots; j++) {
+		monomials[j] = rs->monomials + j * n;
+		rows[j] = plan->work + j * n;
+	}
+	expand(rs, plan, terms);
+	ops->multiply(&rs->gf, &product);
+
+	for (j = 0; j < roots; j++) {
+		u8 *factor = plan->factors + j;
+		const u8 *row = rows[j];
+
+#pragma GCC unroll 4
+		for (i = 0; i < len; i++, factor += roots)
+			*factor = row[sources[i]];
+	}
 }
 
 /* A symbol at X adds X^(fcr + i) times itself to syndrome i. */
@@ -130,8 +182,9 @@ static void fill_checks(const struct kfec_rs *rs, const struct kfec_rs_plan *pla
 }
 
 /* @erasures are distinct and at most n - k. Costs nothing if the plan holds. */
-void kfec_rs_plan_make(const struct kfec_rs *rs, struct kfec_rs_plan *plan, unsigned int len,
-		       const u16 *erasures, unsigned int n_erasures)
+void kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		       struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
+		       unsigned int n_erasures)
 {
 	if (is_planned(plan, len, erasures, n_erasures))
 		return;
@@ -139,9 +192,9 @@ void kfec_rs_plan_make(const struct kfec_rs *rs, struct kfec_rs_plan *plan, unsi
 	plan->n_erasures = n_erasures;
 
 	choose_positions(rs, plan, erasures);
-	if (rs->roots == 4)
-		fill_four_factors(rs, plan);
+	if (rs->monomials && ops->width_min && len + rs->roots >= ops->width_min)
+		fill_factors_in_vectors(rs, ops, plan);
 	else
-		fill_any_factors(rs, plan);
+		fill_factors(rs, plan);
 	fill_checks(rs, plan);
 }

@@ -3,7 +3,7 @@
 #define KFEC_RS_PLAN_H
 
 #include "memory.h"
-#include "rs/rs.h"
+#include "rs/ops.h"
 
 /**
  * struct kfec_rs_plan - how n - k symbols of a word follow from all the others
@@ -15,6 +15,7 @@
  *	erased, else 0
  * @factors: target j is the sum of @factors[i * (n - k) + j] times source i
  * @checks: in the same way, from the targets that are not erased to syndromes
+ * @work: with few roots, room for n factors for each target
  *
  * For symbols of one byte only.
  */
@@ -26,11 +27,13 @@ struct kfec_rs_plan {
 	u8 *erased;
 	u8 *factors;
 	u8 *checks;
+	u8 *work;
 };
 
 void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
 			  struct kfec_arena *arena);
-void kfec_rs_plan_make(const struct kfec_rs *rs, struct kfec_rs_plan *plan, unsigned int len,
-		       const u16 *erasures, unsigned int n_erasures);
+void kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		       struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
+		       unsigned int n_erasures);
 
 #endif /* KFEC_RS_PLAN_H */

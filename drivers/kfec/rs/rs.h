@@ -34,6 +34,9 @@ struct kfec_rs_matrix {
 	unsigned int rows;
 };
 
+/* Up to this many roots, a plan for erasures is quicker made in vectors. */
+#define KFEC_RS_FEW_ROOTS	8
+
 #define KFEC_RS_DIRECT_ROOTS	4
 
 /* They give the same answers. Direct needs KFEC_RS_DIRECT_ROOTS, and is then the faster. */
@@ -69,6 +72,8 @@ struct kfec_rs_shape {
  * @quadratic: for the same: a y for which y^2 + y is this element, or 0
  * @multiples: each symbol times the sixteen polynomials in alpha of degree
  *	below 4. This and the matrices are NULL for symbols wider than a byte.
+ * @monomials: row i has X^(fcr + i) for each position of a full word; NULL also
+ *	with more than KFEC_RS_FEW_ROOTS
  * @parity: data symbols to parity symbols
  * @syndromes: a remainder to its syndromes
  * @search: a polynomial, lowest term first, to its value at each 1 / X
@@ -87,6 +92,7 @@ struct kfec_rs {
 	u16 *powers;
 	u16 *quadratic;
 	u8 (*multiples)[16];
+	u8 *monomials;
 	struct kfec_rs_matrix parity;
 	struct kfec_rs_matrix syndromes;
 	struct kfec_rs_matrix search;

@@ -36,6 +36,8 @@ static size_t lay_out(struct kfec_rs *rs, void *memory)
 		return arena.size;
 
 	rs->multiples = kfec_arena_take(&arena, BYTE_VALUES * sizeof(*rs->multiples));
+	if (rs->roots <= KFEC_RS_FEW_ROOTS)
+		rs->monomials = kfec_arena_take(&arena, rs->roots * n);
 	lay_out_matrix(&rs->parity, &arena, rs->k, rs->roots);
 	lay_out_matrix(&rs->syndromes, &arena, rs->roots, rs->roots);
 	/* The search takes a locator's terms in pairs. */
@@ -83,6 +85,19 @@ static void fill_direct(struct kfec_rs *rs)
 	}
 	for (power = 0; power < rs->k + rs->roots; power++)
 		rs->powers[kfec_gf_exp(gf, rs->locator_log[power])] = power;
+}
+
+static void fill_monomials(struct kfec_rs *rs)
+{
+	unsigned int i, power, log;
+	u8 *monomial = rs->monomials;
+
+	for (i = 0; i < rs->roots; i++) {
+		for (power = rs->k + rs->roots; power--;) {
+			log = rs->locator_log[power] * (rs->fcr + i) % rs->gf.order;
+			*monomial++ = kfec_gf_exp(&rs->gf, log);
+		}
+	}
 }
 
 /* The element whose bits in the conventional basis are @bits. */
@@ -195,6 +210,8 @@ int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
 	fill_generator(rs, shape->prim);
 	if (rs->decoder == KFEC_RS_DIRECT)
 		fill_direct(rs);
+	if (rs->monomials)
+		fill_monomials(rs);
 	if (rs->multiples) {
 		fill_multiples(rs);
 		fill_matrices(rs);

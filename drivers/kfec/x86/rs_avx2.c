@@ -4,8 +4,7 @@
  *
  * A byte shuffle looks up 32 products in a table of sixteen. For a word, the
  * table is the multiples of one symbol and the indices are a row of a constant
- * matrix, which gives parity, syndromes, Chien's search and Forney's terms. For
- * columns, the table belongs to the constant and the indices are the data.
+ * matrix, which gives parity, syndromes, Chien's search and Forney's terms.
  */
 #include <linux/errno.h>
 
@@ -13,59 +12,7 @@
 
 #ifndef __CHECKER__
 
-#include "x86/intrinsics.h"
-
-#define LANES		32
-/* Words that share each load of a matrix row; more would spill registers. */
-#define GROUP		4
-
-static_assert(LANES == KFEC_RS_BAND, "a band is one vector");
-
-static __always_inline __m256i load(const void *from)
-{
-	return _mm256_loadu_si256(from);
-}
-
-static __always_inline void store(void *to, __m256i vector)
-{
-	_mm256_storeu_si256(to, vector);
-}
-
-static __always_inline __m256i load_table(const u8 *table)
-{
-	return _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)table));
-}
-
-static __always_inline u32 equal_lanes(__m256i a, __m256i b)
-{
-	return _mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b));
-}
-
-/* The low and high halves of each byte, or something for each of them. */
-struct halves {
-	__m256i low;
-	__m256i high;
-};
-
-static __always_inline struct halves split(__m256i bytes)
-{
-	const __m256i half = _mm256_set1_epi8(15);
-
-	return (struct halves){ bytes & half, _mm256_srli_epi16(bytes, 4) & half };
-}
-
-static __always_inline struct halves load_scale(const struct kfec_gf *gf, u8 factor)
-{
-	return (struct halves){
-		load_table(gf->scale[factor].low), load_table(gf->scale[factor].high)
-	};
-}
-
-static __always_inline __m256i scale(struct halves tables, struct halves bytes)
-{
-	return _mm256_shuffle_epi8(tables.low, bytes.low) ^
-	       _mm256_shuffle_epi8(tables.high, bytes.high);
-}
+#include "x86/rs_avx2.h"
 
 static __always_inline struct halves load_row(const struct kfec_rs_cells *cells)
 {
@@ -487,76 +434,14 @@ static void find_errors(const struct kfec_rs *rs, struct kfec_rs_word *const *wo
 		(*words)->status = find_word_errors(rs, *words);
 }
 
-/* Two vectors, at @first and @second, of @count outputs from @out on. */
-static __always_inline void multiply_tile(const struct kfec_gf *gf,
-					  const struct kfec_rs_product *product, unsigned int out,
-					  size_t first, size_t second, const unsigned int count)
-{
-	const u8 *factors = product->factors + out;
-	__m256i sums[GROUP][2] = {};
-	unsigned int i, j;
-
-	for (i = 0; i < product->n_in; i++, factors += product->n_out) {
-		const u8 *in = product->in[i] + product->in_offset;
-		struct halves left = split(load(in + first)), right = split(load(in + second));
-
-#pragma GCC unroll 4
-		for (j = 0; j < count; j++) {
-			struct halves tables = load_scale(gf, factors[j]);
-
-			sums[j][0] ^= scale(tables, left);
-			sums[j][1] ^= scale(tables, right);
-		}
-	}
-
-#pragma GCC unroll 4
-	for (j = 0; j < count; j++) {
-		store(product->out[out + j] + product->out_offset + first, sums[j][0]);
-		store(product->out[out + j] + product->out_offset + second, sums[j][1]);
-	}
-}
-
-/* The last vector overlaps the one before it, so there is no scalar tail. */
-static void multiply(const struct kfec_gf *gf, const struct kfec_rs_product *product)
-{
-	const unsigned int last = product->width - LANES;
-	unsigned int at, out, first, second;
-
-	for (at = 0; at < product->width; at += 2 * LANES) {
-		first = min(at, last);
-		second = min(at + LANES, last);
-
-		for (out = 0; out + GROUP <= product->n_out; out += GROUP)
-			multiply_tile(gf, product, out, first, second, GROUP);
-		if (product->n_out & 2) {
-			multiply_tile(gf, product, out, first, second, 2);
-			out += 2;
-		}
-		if (product->n_out & 1)
-			multiply_tile(gf, product, out, first, second, 1);
-	}
-}
-
-/* Where the last vector overlaps, the bytes are equal by then and count once. */
-static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
-{
-	unsigned int done, at, changed = 0;
-
-	for (done = 0; done < len; done += LANES) {
-		at = min(done, len - LANES);
-		changed += _mm_popcnt_u32(~equal_lanes(load(to + at), load(from + at)));
-		store(to + at, load(from + at));
-	}
-	return changed;
-}
-
 const struct kfec_rs_ops kfec_rs_avx2_ops = {
 	.encode = encode,
 	.find_syndromes = find_syndromes,
 	.find_locators = find_locators,
 	.find_errors = find_errors,
-	.multiply = multiply,
-	.overwrite = overwrite,
+	.multiply = kfec_rs_avx2_multiply,
+	.overwrite = kfec_rs_avx2_overwrite,
+	.transpose = kfec_rs_avx2_transpose,
 	.width_min = LANES,
 };
 
