@@ -134,6 +134,7 @@ struct kfec_block_ops {
  * @out_len: room at @out, never less than &kfec_stream_ops.out_max
  * @out_offset: offset of @out in the stream
  * @frames: room for KFEC_STEP_FRAMES outcomes, to be written whole
+ * @flags: the KFEC_STREAM_* bits that the stream was started with
  * @consumed: set by the codec: input that it has used or stored
  * @produced: set by the codec: output written
  * @n_frames: set by the codec: frames whose last byte is now out
@@ -150,6 +151,7 @@ struct kfec_step {
 	size_t out_len;
 	u64 out_offset;
 	struct kfec_frame *frames;
+	unsigned int flags;
 
 	size_t consumed;
 	size_t produced;
@@ -166,6 +168,11 @@ struct kfec_step {
  * @step: do a bounded amount of work. The core calls it until it makes no
  *	progress, which with &kfec_step.finish set is the end of the stream.
  *	Returns 0 or a negative errno; output of the same step still counts.
+ * @stage: NULL, or for a stream that is two streams in a row, gives stage 0 or
+ *	1. They share no state, so they may run on different CPUs. Stage 0 writes
+ *	whole records of @record_size bytes, which stage 1 must be given whole and
+ *	aligned to 8. The counts of the channel are stage 0's, the rest stage 1's.
+ * @record_size: see @stage
  */
 struct kfec_stream_ops {
 	size_t (*state_size)(const void *params);
@@ -173,6 +180,8 @@ struct kfec_stream_ops {
 	u64 (*bound)(const void *params, u64 in_len);
 	void (*reset)(const void *params, void *state);
 	int (*step)(struct kfec_call *call, struct kfec_step *step);
+	const struct kfec_stream_ops *(*stage)(const void *params, unsigned int index);
+	size_t record_size;
 };
 
 /**

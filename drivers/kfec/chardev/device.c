@@ -40,7 +40,8 @@ static const struct kfec_ioctl ioctls[] = {
 	IOCTL(BOUND, kfec_file_bound, bound.out_len),
 	IOCTL(ENCODE, kfec_file_encode, batch.corrected, PROGRESS(batch.done, batch.corrected)),
 	IOCTL(DECODE, kfec_file_decode, batch.corrected, PROGRESS(batch.done, batch.corrected)),
-	IOCTL(STREAM_START, kfec_file_start, start.reserved, .flags = KFEC_STREAM_FAILED_ONLY),
+	IOCTL(STREAM_START, kfec_file_start, start.reserved,
+	      .flags = KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES),
 	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.reserved, .flags = KFEC_PUSH_FINISH,
 	      PROGRESS(push.consumed, push.state)),
 };

@@ -69,7 +69,7 @@ static struct kfec_stream *allocate(const struct kfec_stream_ops *ops, const voi
  * kfec_stream_start() - allocate a context's stream
  * @ctx: the context; a stream that it already has is dropped on success
  * @direction: which way the stream runs
- * @flags: 0 or %KFEC_STREAM_FAILED_ONLY
+ * @flags: any of %KFEC_STREAM_FAILED_ONLY and %KFEC_STREAM_WHOLE_FRAMES
  *
  * Context: May sleep.
  * Return: 0, -EINVAL or -ENOMEM.
@@ -81,8 +81,11 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 
 	if (!kfec_direction_valid(direction))
 		return kfec_refuse(&ctx->error, "unknown direction %u", direction);
-	if (flags & ~KFEC_STREAM_FAILED_ONLY)
+	if (flags & ~(KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES))
 		return kfec_refuse(&ctx->error, "unknown stream flags %#x", flags);
+	if (flags & KFEC_STREAM_WHOLE_FRAMES &&
+	    (direction != KFEC_DECODE || !(ctx->code->info.flags & KFEC_CODE_MARKED)))
+		return kfec_refuse(&ctx->error, "only a decoder of frames with a marker can write them whole");
 
 	if (!stream || stream->direction != direction) {
 		stream = allocate(ctx->code->codec->stream[direction], ctx->code->params);
@@ -167,6 +170,8 @@ static void add_totals(struct kfec_totals *sum, const struct kfec_totals *part)
 	sum->cells += part->cells;
 	sum->lost += part->lost;
 	sum->misinserted += part->misinserted;
+	sum->channel_values += part->channel_values;
+	sum->channel_errors += part->channel_errors;
 	sum->locked = part->locked;
 }
 
@@ -185,6 +190,7 @@ static bool run_step(struct kfec_ctx *ctx, struct kfec_io *io)
 		.out_len = direct ? io->out_len : stream->out_max,
 		.out_offset = stream->at.totals.bytes_out,
 		.frames = stream->frames,
+		.flags = stream->flags,
 	};
 	struct kfec_call call;
 

@@ -46,6 +46,10 @@ enum kfec_direction {
 #define KFEC_CODE_DETECTS	(1U << 3)
 /* The coded side is cells; a frame has one for each data and parity symbol. */
 #define KFEC_CODE_CELLS		(1U << 4)
+/* The decoder searches its input for a signal, and reports its lock. */
+#define KFEC_CODE_SEARCHES	(1U << 5)
+/* Frames have a marker: the decoder takes KFEC_STREAM_WHOLE_FRAMES. */
+#define KFEC_CODE_MARKED	(1U << 6)
 
 /**
  * struct kfec_code_info - what a spec resolves to
@@ -113,6 +117,9 @@ struct kfec_frame {
  * @cells: cells sent or received
  * @lost: cells that were missing, or of no use
  * @misinserted: cells dropped as strays or duplicates
+ * @channel_values: soft values that a locked Viterbi decoder has judged
+ * @channel_errors: those whose sign it overruled; the ratio of the two is an
+ *	estimate of the channel's error rate
  * @locked: 1 while a decoder that has to find its place in the input knows it
  * @reserved: zero
  */
@@ -128,12 +135,16 @@ struct kfec_totals {
 	__aligned_u64 cells;
 	__aligned_u64 lost;
 	__aligned_u64 misinserted;
+	__aligned_u64 channel_values;
+	__aligned_u64 channel_errors;
 	__u32 locked;
 	__u32 reserved;
 };
 
 /* Flag for starting a stream: describe only the frames that failed. */
 #define KFEC_STREAM_FAILED_ONLY	(1U << 0)
+/* Likewise: write each repaired frame with its marker and parity, derandomised. */
+#define KFEC_STREAM_WHOLE_FRAMES (1U << 1)
 
 /* Limits of one request. */
 #define KFEC_BATCH_WORDS_MAX	(1U << 24)
@@ -229,7 +240,7 @@ struct kfec_req_batch {
 
 /**
  * struct kfec_req_start - for KFEC_IOC_STREAM_START
- * @head: takes KFEC_STREAM_FAILED_ONLY
+ * @head: takes KFEC_STREAM_FAILED_ONLY and KFEC_STREAM_WHOLE_FRAMES
  * @direction: an &enum kfec_direction
  * @reserved: zero
  *
