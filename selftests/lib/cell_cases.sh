@@ -59,7 +59,7 @@ cell_damage_cases()
 {
 	restores "S5: cells 6 to 9 lost" '[.lost, .unverified, .cells] == [4, 1, 380]' \
 		--lose-list 6-9
-	restores "a loss across a block's edge" '[.lost, .unverified] == [5, 0]' --lose-list 126-130
+	restores "a loss across a block's edge" '[.lost, .unverified] == [6, 0]' --lose-list 125-130
 	restores "the last cells lost" '.lost == 2' --lose-list 382,383
 	restores "two errors a row" '.corrected == 3 * 2 * 47' --row-errors 2
 	restores "two lost and an error a row" '.lost == 6' \

@@ -57,10 +57,14 @@ static __always_inline void transpose_tile(u8 *to, size_t to_stride, const u8 *f
 }
 
 /* @from has @lines of @len bytes. The last tiles overlap those before them. */
-static void transpose(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
-		      unsigned int lines, unsigned int len)
+static void transpose(const struct kfec_impl *impl, u8 *to, size_t to_stride, const u8 *from,
+		      size_t from_stride, unsigned int lines, unsigned int len)
 {
 	unsigned int line, byte, y, x;
+
+	if (impl->rs->transpose &&
+	    impl->rs->transpose(to, to_stride, from, from_stride, lines, len))
+		return;
 
 	if (lines < TILE || len < TILE) {
 		for (y = 0; y < lines; y++)
@@ -108,7 +112,7 @@ void kfec_grid_encode(struct kfec_grid *grid, const struct kfec_impl *impl)
 	const struct kfec_cell_code *code = grid->code;
 	unsigned int first = grid->done;
 
-	transpose(grid->cells[0] + first, code->payload, grid->rows + first * code->data,
+	transpose(impl, grid->cells[0] + first, code->payload, grid->rows + first * code->data,
 		  code->data, kfec_grid_step_end(grid) - first, code->data);
 	run_rows(grid, impl, KFEC_ENCODE, NULL);
 }
@@ -121,6 +125,6 @@ void kfec_grid_decode(struct kfec_grid *grid, const struct kfec_impl *impl,
 	unsigned int first = grid->done;
 
 	run_rows(grid, impl, KFEC_DECODE, rows);
-	transpose(grid->rows + first * code->data, code->data, grid->cells[0] + first,
+	transpose(impl, grid->rows + first * code->data, code->data, grid->cells[0] + first,
 		  code->payload, code->data, grid->done - first);
 }
