@@ -41,7 +41,7 @@ static const struct pin layouts[] = {
 	PIN(offsetof(struct kfec_frame, flags), 36),
 	PIN(offsetof(struct kfec_frame, reserved), 40),
 
-	PIN(sizeof(struct kfec_totals), 96),
+	PIN(sizeof(struct kfec_totals), 112),
 	PIN(offsetof(struct kfec_totals, bytes_in), 0),
 	PIN(offsetof(struct kfec_totals, bytes_out), 8),
 	PIN(offsetof(struct kfec_totals, blocks), 16),
@@ -53,8 +53,10 @@ static const struct pin layouts[] = {
 	PIN(offsetof(struct kfec_totals, cells), 64),
 	PIN(offsetof(struct kfec_totals, lost), 72),
 	PIN(offsetof(struct kfec_totals, misinserted), 80),
-	PIN(offsetof(struct kfec_totals, locked), 88),
-	PIN(offsetof(struct kfec_totals, reserved), 92),
+	PIN(offsetof(struct kfec_totals, channel_values), 88),
+	PIN(offsetof(struct kfec_totals, channel_errors), 96),
+	PIN(offsetof(struct kfec_totals, locked), 104),
+	PIN(offsetof(struct kfec_totals, reserved), 108),
 
 	PIN(sizeof(struct kfec_req_head), 16),
 	PIN(offsetof(struct kfec_req_head, error), 0),
@@ -94,7 +96,7 @@ static const struct pin layouts[] = {
 	PIN(offsetof(struct kfec_req_start, direction), 16),
 	PIN(offsetof(struct kfec_req_start, reserved), 20),
 
-	PIN(sizeof(struct kfec_req_push), 176),
+	PIN(sizeof(struct kfec_req_push), 192),
 	PIN(offsetof(struct kfec_req_push, head), 0),
 	PIN(offsetof(struct kfec_req_push, in), 16),
 	PIN(offsetof(struct kfec_req_push, marks), 24),
@@ -135,8 +137,11 @@ static const struct pin device_values[] = {
 	PIN(KFEC_CODE_ERASURES, 4),
 	PIN(KFEC_CODE_DETECTS, 8),
 	PIN(KFEC_CODE_CELLS, 16),
+	PIN(KFEC_CODE_SEARCHES, 32),
+	PIN(KFEC_CODE_MARKED, 64),
 	PIN(KFEC_FRAME_UNVERIFIED, 1),
 	PIN(KFEC_STREAM_FAILED_ONLY, 1),
+	PIN(KFEC_STREAM_WHOLE_FRAMES, 2),
 	PIN(KFEC_PUSH_FINISH, 1),
 	PIN(KFEC_STATE_ENDED, 1),
 };
