@@ -40,7 +40,10 @@ static inline size_t kfec_conv_work_size(const struct kfec_trellis *trellis)
  *	pattern, and advance it. May read as many values. Returns those used.
  * @forward: extend @paths by @steps, and write a row of decisions for each: bit
  *	s is set if state s was reached from the higher of its two predecessors.
- *	May read @soft up to a multiple of KFEC_CONV_RUN slots.
+ *	May read @soft up to a multiple of KFEC_CONV_RUN slots. Returns what it
+ *	took off every metric, which is how much that of state 0 grew.
+ * @best: the lowest of the states with the greatest metric
+ * @magnitude: the sum of the magnitudes of @count slots
  * @mismatches: how many soft values have a sign that @len bytes of @data, once
  *	encoded, contradict. Reads the byte before @data too, and may read
  *	@soft as far as @forward.
@@ -49,8 +52,10 @@ struct kfec_conv_ops {
 	unsigned int k_min;
 	size_t (*spread)(const struct kfec_trellis *trellis, unsigned int *phase,
 			 const s8 *values, s8 *soft, unsigned int count);
-	void (*forward)(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
-			const s8 *soft, u64 *rows, unsigned int steps);
+	int (*forward)(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
+		       const s8 *soft, u64 *rows, unsigned int steps);
+	unsigned int (*best)(const struct kfec_trellis *trellis, const s16 *metrics);
+	unsigned int (*magnitude)(const s8 *soft, unsigned int count);
 	unsigned int (*mismatches)(const struct kfec_trellis *trellis, const s8 *soft,
 				   const u8 *data, unsigned int len);
 };

@@ -63,13 +63,14 @@ static __always_inline u64 survivors(u64 from_low, u64 from_high, u64 *row)
 	return from_high + (lead & (low_stays - (low_stays >> 15)));
 }
 
-static __always_inline void step(const struct kfec_trellis *trellis, const s8 *soft,
-				 const u16 *old, u16 *new, u64 *row, size_t slots,
-				 bool symmetric)
+/* Returns how much the correlation of state 0 grew. */
+static __always_inline int step(const struct kfec_trellis *trellis, const s8 *soft,
+				const u16 *old, u16 *new, u64 *row, size_t slots, bool symmetric)
 {
 	const s8 values[] = { soft[0], soft[1], slots > 2 ? soft[2] : 0, slots > 2 ? soft[3] : 0 };
 	u64 shift = LANES * (MIDDLE - lane(&old[0]));
-	u64 both = 2 * shift + LANES * (values[0] + values[1] + values[2] + values[3]);
+	int total = values[0] + values[1] + values[2] + values[3];
+	u64 both = 2 * shift + LANES * total;
 	size_t half = trellis->states / 2, quad = half / 2;
 	const u64 *ones = trellis->ones + 2 * slots * quad;
 	u64 word = 0;
@@ -86,29 +87,59 @@ static __always_inline void step(const struct kfec_trellis *trellis, const s8 *s
 		if (quad % 16 == 0)
 			row[quad / 16] = word;
 	}
+	return 2 * (lane(&new[0]) - MIDDLE) - total;
 }
 
-static void scalar_forward(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
-			   const s8 *soft, u64 *rows, unsigned int steps)
+static int scalar_forward(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
+			  const s8 *soft, u64 *rows, unsigned int steps)
 {
 	u16 *old = (u16 *)paths->work, *new = old + trellis->states;
 	unsigned int state;
+	int grown = 0;
 
 	for (state = 0; state < trellis->states; state++)
 		put_unaligned_le16(MIDDLE + paths->metrics[state] / 2, &old[state]);
 	for (; steps; steps--, soft += trellis->slots, rows += trellis->row_words) {
 		if (trellis->slots == 2 && trellis->symmetric)
-			step(trellis, soft, old, new, rows, 2, true);
+			grown += step(trellis, soft, old, new, rows, 2, true);
 		else if (trellis->slots == 2)
-			step(trellis, soft, old, new, rows, 2, false);
+			grown += step(trellis, soft, old, new, rows, 2, false);
 		else if (trellis->symmetric)
-			step(trellis, soft, old, new, rows, 4, true);
+			grown += step(trellis, soft, old, new, rows, 4, true);
 		else
-			step(trellis, soft, old, new, rows, 4, false);
+			grown += step(trellis, soft, old, new, rows, 4, false);
 		swap(old, new);
 	}
 	for (state = 0; state < trellis->states; state++)
 		paths->metrics[state] = 2 * (lane(&old[state]) - lane(&old[0]));
+	return grown;
+}
+
+static unsigned int scalar_best(const struct kfec_trellis *trellis, const s16 *metrics)
+{
+	unsigned int best = 0, state;
+	s16 top = metrics[0];
+
+	for (state = 1; state < trellis->states; state++) {
+		best = metrics[state] > top ? state : best;
+		top = max(top, metrics[state]);
+	}
+	return best;
+}
+
+static unsigned int scalar_magnitude(const s8 *soft, unsigned int count)
+{
+	unsigned int sum = 0;
+
+	for (; count >= 8; count -= 8, soft += 8) {
+		u64 values = get_unaligned_le64(soft), negative = (values & ~LOW_7_BITS) >> 7;
+
+		values = (values ^ negative * 0xff) + negative;
+		sum += ((values & LANES * 0xff) + (values >> 8 & LANES * 0xff)) * LANES >> 48;
+	}
+	for (; count; count--, soft++)
+		sum += *soft < 0 ? -*soft : *soft;
+	return sum;
 }
 
 /* The top bit of each byte, gathered into one byte. */
@@ -140,5 +171,7 @@ const struct kfec_conv_ops kfec_conv_scalar_ops = {
 	.k_min = KFEC_CONV_K_MIN,
 	.spread = scalar_spread,
 	.forward = scalar_forward,
+	.best = scalar_best,
+	.magnitude = scalar_magnitude,
 	.mismatches = scalar_mismatches,
 };

@@ -56,6 +56,28 @@ void kfec_viterbi_start(struct kfec_viterbi *viterbi)
 	viterbi->data[0] = 0;
 	viterbi->decided = 0;
 	viterbi->corrected = 0;
+	viterbi->best = 0;
+	viterbi->metric = 0;
+	viterbi->magnitude = 0;
+}
+
+/*
+ * Starts in mid-stream, with all states equally likely. The first value fed is
+ * number @place of those that the pattern sends, which must be one of them. Its
+ * step is the first, with any earlier values of that step unknown.
+ */
+void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	unsigned int slot = 0;
+
+	kfec_viterbi_start(viterbi);
+	memset(viterbi->paths.metrics, 0, trellis->states * sizeof(s16));
+	while (trellis->spreads[slot].source[0] == KFEC_CONV_NOT_SENT || place--)
+		slot++;
+	viterbi->input.phase = slot;
+	viterbi->input.filled = slot % trellis->slots;
+	memset(viterbi->input.soft, 0, viterbi->input.filled);
 }
 
 /* Takes values until a window is ready or the frame has @end steps. Returns how many. */
@@ -74,28 +96,27 @@ u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi)
 	return viterbi->decided + viterbi->input.filled / viterbi->trellis->slots;
 }
 
-static void extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
-		   unsigned int steps)
+/*
+ * Runs the metrics on to the first @steps of those not yet decided. They must
+ * have been fed, and be no more than a window and the depth.
+ */
+void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			 unsigned int steps)
 {
 	const struct kfec_trellis *trellis = viterbi->trellis;
-	size_t done = viterbi->extended;
-
-	ops->forward(trellis, &viterbi->paths, viterbi->input.soft + done * trellis->slots,
-		     viterbi->rows + done * trellis->row_words, steps - done);
-	viterbi->extended = steps;
-}
-
-static unsigned int best_state(const struct kfec_viterbi *viterbi)
-{
 	const s16 *metrics = viterbi->paths.metrics;
-	unsigned int best = 0, state;
-	s16 top = metrics[0];
+	size_t done = viterbi->extended;
+	const s8 *soft = viterbi->input.soft + done * trellis->slots;
 
-	for (state = 1; state < viterbi->trellis->states; state++) {
-		best = metrics[state] > top ? state : best;
-		top = max(top, metrics[state]);
-	}
-	return best;
+	if (steps <= done)
+		return;
+	viterbi->metric -= metrics[viterbi->best];
+	viterbi->metric += ops->forward(trellis, &viterbi->paths, soft,
+					viterbi->rows + done * trellis->row_words, steps - done);
+	viterbi->best = ops->best(trellis, metrics);
+	viterbi->metric += metrics[viterbi->best];
+	viterbi->magnitude += ops->magnitude(soft, (steps - done) * trellis->slots);
+	viterbi->extended = steps;
 }
 
 static void trace(struct kfec_viterbi *viterbi, unsigned int state)
@@ -133,8 +154,8 @@ size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_
 
 	if (viterbi->input.filled < capacity(viterbi) * viterbi->trellis->slots)
 		return 0;
-	extend(viterbi, ops, KFEC_VITERBI_WINDOW + viterbi->depth);
-	trace(viterbi, best_state(viterbi));
+	kfec_viterbi_extend(viterbi, ops, KFEC_VITERBI_WINDOW + viterbi->depth);
+	trace(viterbi, viterbi->best);
 	count_corrected(viterbi, ops, len);
 	memcpy(out, viterbi->data + 1, len);
 	drop_window(viterbi);
@@ -154,8 +175,8 @@ size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops
 	unsigned int len = (steps - (zero_tail ? trellis->k - 1 : 0)) / 8;
 	size_t slots = trellis->slots;
 
-	extend(viterbi, ops, steps);
-	trace(viterbi, zero_tail ? 0 : best_state(viterbi));
+	kfec_viterbi_extend(viterbi, ops, steps);
+	trace(viterbi, zero_tail ? 0 : viterbi->best);
 
 	/* The tail counts as one more byte, of zeros, whose last values are unknown. */
 	viterbi->data[1 + len] = 0;

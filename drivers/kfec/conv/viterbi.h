@@ -26,6 +26,10 @@
  * @data: the last byte decided, then room for the next ones
  * @decided: steps decided since the start
  * @corrected: soft values of those steps whose sign the result contradicts
+ * @best: the best state after the @extended steps
+ * @metric: its path's correlation with all the steps extended since the start
+ * @magnitude: the sum of the magnitudes of those steps' soft values. It exceeds
+ *	@metric by twice the magnitudes that the best path contradicts.
  */
 struct kfec_viterbi {
 	const struct kfec_trellis *trellis;
@@ -37,15 +41,21 @@ struct kfec_viterbi {
 	u8 *data;
 	u64 decided;
 	u64 corrected;
+	unsigned int best;
+	s64 metric;
+	u64 magnitude;
 };
 
 unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code);
 void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
 		       unsigned int depth, struct kfec_arena *arena);
 void kfec_viterbi_start(struct kfec_viterbi *viterbi);
+void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place);
 size_t kfec_viterbi_feed(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			 const s8 *values, size_t len, u64 end);
 u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi);
+void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			 unsigned int steps);
 size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			   u8 *out);
 size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, u64 end,

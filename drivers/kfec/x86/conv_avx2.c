@@ -46,6 +46,11 @@ static __always_inline __m256i first_metric(__m256i metrics)
 	return _mm256_broadcastw_epi16(_mm256_castsi256_si128(metrics));
 }
 
+static __always_inline int as_number(__m256i shift)
+{
+	return (s16)_mm_cvtsi128_si32(_mm256_castsi256_si128(shift));
+}
+
 /* For each pair of values a, b: -a - b, a - b, b - a and a + b. */
 static __always_inline void score_pairs(const s8 *soft, size_t pairs, s16 *scores)
 {
@@ -148,8 +153,8 @@ static __always_inline void store_group(s16 *metrics, struct group group)
 }
 
 /* Half a group: only the low half of each vector counts, and no metric crosses over. */
-static __always_inline void run_16(struct shape shape, const u8 *picks, s16 *metrics,
-				   const s16 *scores, u64 *rows, size_t steps)
+static __always_inline int run_16(struct shape shape, const u8 *picks, s16 *metrics,
+				  const s16 *scores, u64 *rows, size_t steps)
 {
 	struct group all = { broadcast_128(metrics), broadcast_128(metrics + 8) };
 	size_t i;
@@ -157,12 +162,13 @@ static __always_inline void run_16(struct shape shape, const u8 *picks, s16 *met
 	for (i = 0; i < steps; i++)
 		all = butterflies(shape, picks, step_scores(shape, scores, i), all.first,
 				  all.second, (u32 *)&rows[i]);
-	all = shifted(all, first_metric(all.first));
-	_mm256_storeu_si256((__m256i *)metrics, in_order(all).first);
+	_mm256_storeu_si256((__m256i *)metrics,
+			    in_order(shifted(all, first_metric(all.first))).first);
+	return as_number(all.first);
 }
 
-static __always_inline void run_32(struct shape shape, const u8 *picks, s16 *metrics,
-				   const s16 *scores, u64 *rows, size_t steps)
+static __always_inline int run_32(struct shape shape, const u8 *picks, s16 *metrics,
+				  const s16 *scores, u64 *rows, size_t steps)
 {
 	struct group all = load_group(metrics);
 	size_t i;
@@ -171,6 +177,7 @@ static __always_inline void run_32(struct shape shape, const u8 *picks, s16 *met
 		all = in_order(butterflies(shape, picks, step_scores(shape, scores, i), all.first,
 					   all.second, (u32 *)&rows[i]));
 	store_group(metrics, shifted(all, first_metric(all.first)));
+	return as_number(all.first);
 }
 
 /* Both groups of a step. Returns the first group's decisions, then the second's. */
@@ -197,8 +204,8 @@ static __always_inline u64 exchange_middle_quarters(u64 word)
  * for, so it is done only every second step. That step finds its butterflies in
  * the crossed order, and leaves its groups and decisions crossed as well.
  */
-static __always_inline void run_64(struct shape shape, const u8 *picks, const u8 *crossed_picks,
-				   s16 *metrics, const s16 *scores, u64 *rows, size_t steps)
+static __always_inline int run_64(struct shape shape, const u8 *picks, const u8 *crossed_picks,
+				  s16 *metrics, const s16 *scores, u64 *rows, size_t steps)
 {
 	struct group low = load_group(metrics), high = load_group(metrics + 32);
 	size_t i;
@@ -221,11 +228,12 @@ static __always_inline void run_64(struct shape shape, const u8 *picks, const u8
 	}
 	store_group(metrics + 32, shifted(high, first_metric(low.first)));
 	store_group(metrics, shifted(low, first_metric(low.first)));
+	return as_number(low.first);
 }
 
-static __always_inline void run_any(struct shape shape, const u8 *picks,
-				    const struct kfec_conv_paths *paths, const s16 *scores,
-				    u64 *rows, size_t steps)
+static __always_inline int run_any(struct shape shape, const u8 *picks,
+				   const struct kfec_conv_paths *paths, const s16 *scores,
+				   u64 *rows, size_t steps)
 {
 	s16 *metrics = paths->metrics, *old = metrics, *new = paths->work;
 	size_t half = shape.states / 2, i, j;
@@ -244,49 +252,86 @@ static __always_inline void run_any(struct shape shape, const u8 *picks,
 	shift = first_metric(load(old));
 	for (j = 0; j < shape.states; j += 32)
 		store_group(metrics + j, shifted(load_group(old + j), shift));
+	return as_number(shift);
 }
 
-static __always_inline void forward(const struct kfec_trellis *trellis,
-				    const struct kfec_conv_paths *paths, const s8 *soft, u64 *rows,
-				    size_t steps, size_t pairs, bool symmetric)
+static __always_inline int forward(const struct kfec_trellis *trellis,
+				   const struct kfec_conv_paths *paths, const s8 *soft, u64 *rows,
+				   size_t steps, size_t pairs, bool symmetric)
 {
 	s16 *metrics = paths->metrics, *scores = paths->work + trellis->states;
 	const u8 *picks = trellis->picks;
 	size_t states = trellis->states;
+	int grown = 0;
 
 	while (steps) {
 		size_t run = min_t(size_t, steps, KFEC_CONV_RUN / 2 / pairs);
 
 		score_pairs(soft, run * pairs, scores);
 		if (states == 64)
-			run_64((struct shape){ 64, pairs, symmetric }, picks,
-			       trellis->crossed_picks, metrics, scores, rows, run);
+			grown += run_64((struct shape){ 64, pairs, symmetric }, picks,
+					trellis->crossed_picks, metrics, scores, rows, run);
 		else if (states == 32)
-			run_32((struct shape){ 32, pairs, symmetric }, picks, metrics, scores,
-			       rows, run);
+			grown += run_32((struct shape){ 32, pairs, symmetric }, picks, metrics,
+					scores, rows, run);
 		else if (states == 16)
-			run_16((struct shape){ 16, pairs, symmetric }, picks, metrics, scores,
-			       rows, run);
+			grown += run_16((struct shape){ 16, pairs, symmetric }, picks, metrics,
+					scores, rows, run);
 		else
-			run_any((struct shape){ states, pairs, symmetric }, picks, paths, scores,
-				rows, run);
+			grown += run_any((struct shape){ states, pairs, symmetric }, picks, paths,
+					 scores, rows, run);
 		soft += 2 * pairs * run;
 		rows += trellis->row_words * run;
 		steps -= run;
 	}
+	return grown;
 }
 
-static void avx2_forward(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
-			 const s8 *soft, u64 *rows, unsigned int steps)
+static int avx2_forward(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
+			const s8 *soft, u64 *rows, unsigned int steps)
 {
 	if (trellis->slots == 2 && trellis->symmetric)
-		forward(trellis, paths, soft, rows, steps, 1, true);
-	else if (trellis->slots == 2)
-		forward(trellis, paths, soft, rows, steps, 1, false);
-	else if (trellis->symmetric)
-		forward(trellis, paths, soft, rows, steps, 2, true);
-	else
-		forward(trellis, paths, soft, rows, steps, 2, false);
+		return forward(trellis, paths, soft, rows, steps, 1, true);
+	if (trellis->slots == 2)
+		return forward(trellis, paths, soft, rows, steps, 1, false);
+	if (trellis->symmetric)
+		return forward(trellis, paths, soft, rows, steps, 2, true);
+	return forward(trellis, paths, soft, rows, steps, 2, false);
+}
+
+static unsigned int avx2_best(const struct kfec_trellis *trellis, const s16 *metrics)
+{
+	const __m128i reverse = _mm_set1_epi16(0x7fff);
+	__m256i top = load(metrics);
+	unsigned int state;
+	__m128i half;
+
+	for (state = 16; state < trellis->states; state += 16)
+		top = _mm256_max_epi16(top, load(metrics + state));
+	half = _mm_max_epi16(_mm256_castsi256_si128(top), _mm256_extracti128_si256(top, 1));
+	half = _mm_xor_si128(_mm_minpos_epu16(_mm_xor_si128(half, reverse)), reverse);
+	top = _mm256_broadcastw_epi16(half);
+	for (state = 0;; state += 16) {
+		u32 found = _mm256_movemask_epi8(_mm256_cmpeq_epi16(top, load(metrics + state)));
+
+		if (found)
+			return state + _mm_popcnt_u32(~found & (found - 1)) / 2;
+	}
+}
+
+static unsigned int avx2_magnitude(const s8 *soft, unsigned int count)
+{
+	const __m256i zero = _mm256_setzero_si256();
+	unsigned int rest = 0;
+	__m256i sums = zero;
+	__m128i half;
+
+	for (; count >= 32; count -= 32, soft += 32)
+		sums = _mm256_add_epi64(sums, _mm256_sad_epu8(_mm256_abs_epi8(load(soft)), zero));
+	for (; count; count--, soft++)
+		rest += *soft < 0 ? -*soft : *soft;
+	half = _mm_add_epi64(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
+	return rest + _mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half)));
 }
 
 static size_t avx2_spread(const struct kfec_trellis *trellis, unsigned int *phase,
@@ -340,6 +385,8 @@ const struct kfec_conv_ops kfec_conv_avx2_ops = {
 	.k_min = 5,
 	.spread = avx2_spread,
 	.forward = avx2_forward,
+	.best = avx2_best,
+	.magnitude = avx2_magnitude,
 	.mismatches = avx2_mismatches,
 };
 #endif /* __CHECKER__ */
