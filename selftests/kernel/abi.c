@@ -121,7 +121,7 @@ static const struct pin device_values[] = {
 	PIN(KFEC_IOC_ENCODE, _IOWR(0xfc, 3, char[88])),
 	PIN(KFEC_IOC_DECODE, _IOWR(0xfc, 4, char[88])),
 	PIN(KFEC_IOC_STREAM_START, _IOW(0xfc, 5, char[24])),
-	PIN(KFEC_IOC_STREAM_PUSH, _IOWR(0xfc, 6, char[176])),
+	PIN(KFEC_IOC_STREAM_PUSH, _IOWR(0xfc, 6, char[192])),
 
 	PIN(KFEC_NAME_MAX, 32),
 	PIN(KFEC_SPEC_MAX, 1024),
