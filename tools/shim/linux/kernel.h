@@ -34,6 +34,16 @@
 #define container_of(pointer, type, member) \
 	((type *)((char *)(pointer) - offsetof(type, member)))
 
+static inline unsigned long int_sqrt(unsigned long x)
+{
+	unsigned long root = 0, bit;
+
+	for (bit = 1UL << (4 * sizeof(x) - 1); bit; bit >>= 1)
+		if ((root + bit) * (root + bit) <= x)
+			root += bit;
+	return root;
+}
+
 /* Returns what was written, not what would have been. */
 static inline __printf(3, 4) int scnprintf(char *text, size_t size, const char *format, ...)
 {

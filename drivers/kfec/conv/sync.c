@@ -1,0 +1,472 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Two cursors move over a ring of recent values. The search finds an alignment
+ * and starts a run of the decoder, as far back as the signal may have begun.
+ * The decoder watches the growth of its own metrics, window by window, and when
+ * that falls off it starts the search again. It coasts on for a while and then
+ * waits; if the search finds the same alignment, the run goes on unbroken.
+ *
+ * Input is taken only up to the position that the next turn needs, so nothing
+ * depends on how it arrives.
+ */
+#include <linux/math64.h>
+#include <linux/string.h>
+
+#include "conv/sync.h"
+#include "conv/sync_search.h"
+
+/* Trial scores that make a lock, and that keep one. */
+#define SCORE_LOCK	6
+#define SCORE_HOLD	3
+
+/* Windows between trials of a lock that looks sound; constant input does. */
+#define AUDIT_WINDOWS	32
+
+/* Values that a doubted run goes on for, if an outer code reads it. */
+#define COAST		8192U
+
+/* Most values that the decoder is fed at once. */
+#define FEED_MAX	(KFEC_SYNC_GENERATORS_MAX * 8 * KFEC_VITERBI_OUT_MAX + 8)
+#define HISTORY		(KFEC_SYNC_RING - 2 * FEED_MAX)
+
+/* Trellis steps, at k = 7, after which a step of the stream starts nothing new. */
+#define STEP_WORK	4096U
+
+#define LEVEL_ONE	0x10000
+
+/**
+ * struct run - the decoder, under one alignment
+ * @alignment: NULL if there is no run
+ * @origin: the position of its first step
+ * @position: that of the first step not yet decided
+ * @fed: that of the first value not yet fed
+ * @until: it waits once @position is there
+ * @found: where the trial that started it began
+ * @level: the deficit, as a share of the magnitude, up to which a window is sound
+ * @audit: windows until the next trial
+ * @begun: some of its bits are out
+ * @viterbi: the decoder
+ * @memory: room for its arrays
+ */
+struct run {
+	const struct kfec_sync_alignment *alignment;
+	u64 origin;
+	u64 position;
+	u64 fed;
+	u64 until;
+	u64 found;
+	u32 level;
+	unsigned int audit;
+	bool begun;
+	struct kfec_viterbi viterbi;
+	void *memory;
+};
+
+/**
+ * struct kfec_sync - a synchronising decoder, whose arrays follow it
+ * @plan: what it looks for
+ * @checked: an outer code reads the bits
+ * @locked: the run's alignment is known to be right
+ * @searching: the search is on
+ * @work: trellis steps' worth of work in this step of the stream
+ * @proven: where the last successful search ended
+ * @good: where the signal was last seen
+ * @doubt: where the decoder was when the search began
+ * @written: where the last run ended
+ * @counted: the channel's errors have been counted up to here
+ * @next: if it has an alignment, the trial from which the next run starts
+ * @run: the decoder
+ * @bench: memory for trials
+ * @search: the search
+ * @ring: the input
+ */
+struct kfec_sync {
+	const struct kfec_sync_plan *plan;
+	bool checked;
+	bool locked;
+	bool searching;
+	unsigned int work;
+	u64 proven;
+	u64 good;
+	u64 doubt;
+	u64 written;
+	u64 counted;
+	struct kfec_sync_trial next;
+	struct run run;
+	struct kfec_sync_bench bench;
+	struct kfec_sync_search search;
+	struct kfec_sync_ring ring;
+};
+
+static size_t viterbi_size(const struct kfec_sync_plan *plan)
+{
+	struct kfec_viterbi viterbi;
+	size_t size = 0;
+	unsigned int i;
+
+	for (i = 0; i < plan->n_layouts; i++) {
+		const struct kfec_sync_layout *layout = &plan->layouts[i];
+		struct kfec_arena arena = {};
+
+		kfec_viterbi_init(&viterbi, layout->trellis, kfec_viterbi_depth(layout->code),
+				  &arena);
+		size = max(size, arena.size);
+	}
+	return size;
+}
+
+size_t kfec_sync_size(const struct kfec_sync_plan *plan)
+{
+	return ALIGN(sizeof(struct kfec_sync), KFEC_ALIGN) + 2 * viterbi_size(plan) +
+	       ALIGN(FEED_MAX + KFEC_SYNC_FETCH_SLACK, KFEC_ALIGN);
+}
+
+/* @sync is kfec_sync_size() bytes, aligned for any vector. */
+void kfec_sync_reset(struct kfec_sync *sync, const struct kfec_sync_plan *plan,
+		     enum kfec_sync_reader reader)
+{
+	struct kfec_arena arena = { .base = (u8 *)sync };
+
+	memset(kfec_arena_take(&arena, sizeof(*sync)), 0, offsetof(struct kfec_sync, search));
+	sync->run.memory = kfec_arena_take(&arena, viterbi_size(plan));
+	sync->bench.memory = kfec_arena_take(&arena, viterbi_size(plan));
+	sync->bench.values = kfec_arena_take(&arena, FEED_MAX + KFEC_SYNC_FETCH_SLACK);
+	sync->plan = plan;
+	sync->checked = reader == KFEC_SYNC_CHECKED;
+	sync->searching = true;
+	sync->ring.head = KFEC_SYNC_ORIGIN;
+	sync->counted = KFEC_SYNC_ORIGIN;
+	kfec_sync_search_start(&sync->search, plan, KFEC_SYNC_ORIGIN, 0);
+}
+
+bool kfec_sync_locked(const struct kfec_sync *sync)
+{
+	return sync->locked;
+}
+
+/* True once enough turns have been taken for one step; the count then starts again. */
+bool kfec_sync_step_full(struct kfec_sync *sync)
+{
+	if (sync->work < STEP_WORK)
+		return false;
+	sync->work = 0;
+	return true;
+}
+
+/* Takes input up to position @end. Returns false if it does not reach that far. */
+static bool take_input(struct kfec_sync *sync, struct kfec_step *step, u64 end)
+{
+	size_t len;
+
+	if (sync->ring.head >= end)
+		return true;
+	len = min_t(u64, end - sync->ring.head, step->in_len - step->consumed);
+	if (len)
+		kfec_sync_ring_put(&sync->ring, step->in + step->consumed, len);
+	step->consumed += len;
+	return sync->ring.head == end;
+}
+
+static u64 back(u64 position, u64 distance)
+{
+	return position > KFEC_SYNC_ORIGIN + distance ? position - distance : KFEC_SYNC_ORIGIN;
+}
+
+static unsigned int window_values(const struct kfec_sync_alignment *alignment)
+{
+	return kfec_conv_bits_in(alignment->layout->code, KFEC_VITERBI_WINDOW);
+}
+
+static const struct kfec_conv_ops *ops_for(const struct kfec_sync_alignment *alignment,
+					   const struct kfec_call *call)
+{
+	return kfec_conv_ops_for(alignment->layout->trellis, call->impl->conv);
+}
+
+static void try(struct kfec_sync *sync, const struct kfec_call *call,
+		struct kfec_sync_trial *trial)
+{
+	kfec_sync_trial_run(trial, &sync->bench, &sync->ring, ops_for(trial->alignment, call));
+	sync->work += (trial->to - trial->from) * trial->alignment->layout->trellis->row_words;
+}
+
+/* The run's signal reaches @position. */
+static void see_signal(struct kfec_sync *sync, u64 position)
+{
+	sync->good = max(sync->good, position);
+	sync->run.until = max(sync->run.until, position + (sync->checked ? COAST : 1));
+}
+
+/* Noise may fit far better than a slipped signal does, so the level stays near the signal's. */
+static void set_level(struct run *run, const struct kfec_sync_trial *trial)
+{
+	u32 limit = min((trial->deficit + trial->control) / 2,
+			trial->deficit + trial->deficit / 2 + trial->control / 8);
+
+	run->level = div_u64((u64)limit * LEVEL_ONE, trial->magnitude);
+	run->audit = AUDIT_WINDOWS;
+}
+
+static void accept(struct kfec_sync *sync, const struct kfec_sync_trial *trial)
+{
+	set_level(&sync->run, trial);
+	see_signal(sync, trial->to);
+	sync->proven = trial->to;
+	if (trial->to > sync->doubt) {
+		sync->locked = true;
+		sync->searching = false;
+	}
+}
+
+static void start_search(struct kfec_sync *sync)
+{
+	const struct kfec_sync_alignment *alignment = sync->run.alignment;
+	u64 from = max(sync->proven, back(sync->good, window_values(alignment)));
+
+	kfec_sync_search_start(&sync->search, sync->plan, from, alignment - sync->plan->alignments);
+	sync->searching = true;
+	sync->doubt = sync->run.position;
+}
+
+/*
+ * A stream's first bits can be told only from the state in which its encoder
+ * started: zero, or all ones if the stream is negated. Let those win a tie.
+ */
+static void favour_first_state(struct kfec_viterbi *viterbi)
+{
+	unsigned int states = viterbi->trellis->states;
+
+	memset16((u16 *)viterbi->paths.metrics + 1, (u16)-4, states - 2);
+	viterbi->paths.metrics[states - 1] = -2;
+}
+
+static void start_run(struct kfec_sync *sync)
+{
+	const struct kfec_sync_alignment *alignment = sync->next.alignment;
+	u64 from = sync->checked ? back(sync->good, 2 * window_values(alignment)) : sync->written;
+	struct run *run = &sync->run;
+
+	from = max(from, back(sync->ring.head, HISTORY));
+	run->alignment = alignment;
+	run->origin = kfec_sync_period_start(alignment, from);
+	if (!sync->checked && run->origin < sync->written)
+		run->origin += alignment->layout->period;
+	run->position = run->origin;
+	run->fed = run->origin;
+	run->until = 0;
+	run->found = sync->next.from;
+	run->begun = false;
+	kfec_sync_viterbi_join(&run->viterbi, alignment->layout, run->memory);
+	if (run->origin == KFEC_SYNC_ORIGIN)
+		favour_first_state(&run->viterbi);
+	sync->doubt = 0;
+	accept(sync, &sync->next);
+	sync->next.alignment = NULL;
+}
+
+static u64 run_position(const struct run *run, u64 steps)
+{
+	return run->origin + kfec_conv_bits_in(run->alignment->layout->code, steps);
+}
+
+static u64 window_steps(const struct run *run)
+{
+	return run->viterbi.decided + KFEC_VITERBI_WINDOW + run->viterbi.depth + KFEC_VITERBI_HELD;
+}
+
+static void feed(struct kfec_sync *sync, const struct kfec_conv_ops *ops, u64 steps)
+{
+	struct run *run = &sync->run;
+	u64 end = run_position(run, steps);
+	unsigned int mid_pair = (run->fed - run->origin) & 1;
+
+	if (end <= run->fed)
+		return;
+	kfec_sync_ring_fetch(&sync->ring, run->alignment, run->fed - mid_pair,
+			     end - run->fed + mid_pair, sync->bench.values);
+	run->fed += kfec_viterbi_feed(&run->viterbi, ops, sync->bench.values + mid_pair,
+				      end - run->fed, steps);
+}
+
+/* Decides a window, or with @steps the rest of the run. Returns its deficit as a level. */
+static u32 decide(struct kfec_sync *sync, const struct kfec_call *call, u64 steps, bool last,
+		  struct kfec_sync_bits *bits)
+{
+	struct run *run = &sync->run;
+	const struct kfec_conv_ops *ops = ops_for(run->alignment, call);
+	struct kfec_viterbi *viterbi = &run->viterbi;
+	u64 magnitude = viterbi->magnitude, corrected = viterbi->corrected;
+	s64 metric = viterbi->metric;
+
+	feed(sync, ops, steps);
+	bits->len = last ? kfec_viterbi_end(viterbi, ops, steps, false, bits->data) :
+			   kfec_viterbi_window(viterbi, ops, bits->data);
+	bits->code = run->alignment->layout->code;
+	bits->corrected = viterbi->corrected - corrected;
+	bits->in_offset = back(run->position, 0) - KFEC_SYNC_ORIGIN;
+	run->position = run_position(run, last ? steps : viterbi->decided);
+	bits->in_end = back(min(run->position, sync->ring.head), 0) - KFEC_SYNC_ORIGIN;
+	sync->work += KFEC_VITERBI_WINDOW * viterbi->trellis->row_words;
+
+	magnitude = viterbi->magnitude - magnitude;
+	if (!magnitude)
+		return LEVEL_ONE;
+	return div_u64((magnitude - (viterbi->metric - metric)) * LEVEL_ONE, magnitude);
+}
+
+static void count_channel(struct kfec_sync *sync, struct kfec_call *call,
+			  const struct kfec_sync_bits *bits)
+{
+	if (!sync->locked || bits->in_offset + KFEC_SYNC_ORIGIN < sync->counted)
+		return;
+	call->counts.channel_values += bits->in_end - bits->in_offset;
+	call->counts.channel_errors += bits->corrected;
+	sync->counted = bits->in_end + KFEC_SYNC_ORIGIN;
+}
+
+/* Keeps or drops the lock after a window whose deficit was @level. */
+static void watch(struct kfec_sync *sync, const struct kfec_call *call, u32 level)
+{
+	struct run *run = &sync->run;
+	struct kfec_sync_trial trial = { .alignment = run->alignment, .to = run->position };
+
+	if (sync->searching) {
+		/* Constant data proves nothing, but is data if the signal returns. */
+		if (level <= run->level / 2)
+			run->until = max(run->until, run->position + 1);
+		return;
+	}
+	if (level > run->level || !--run->audit) {
+		trial.from = back(run->position, window_values(run->alignment));
+		try(sync, call, &trial);
+		if (trial.score < SCORE_HOLD) {
+			sync->locked = false;
+			start_search(sync);
+			if (level <= run->level / 2)
+				run->until = max(run->until, run->position + 1);
+			return;
+		}
+		set_level(run, &trial);
+	}
+	see_signal(sync, run->position);
+}
+
+static void decode_window(struct kfec_sync *sync, struct kfec_call *call,
+			  struct kfec_sync_bits *bits)
+{
+	struct run *run = &sync->run;
+	u32 level = decide(sync, call, window_steps(run), false, bits);
+
+	if (run->position > sync->proven)
+		watch(sync, call, level);
+	if (level <= run->level)
+		count_channel(sync, call, bits);
+	else if (!sync->checked && !run->begun && run->position + KFEC_SYNC_HOP <= run->found)
+		bits->len = 0;
+	bits->first = bits->len && !run->begun;
+	run->begun |= bits->first;
+}
+
+/* Ends the run at position @stop, or as near as whole bytes and one window allow. */
+static void end_run(struct kfec_sync *sync, struct kfec_call *call, u64 stop,
+		    struct kfec_sync_bits *bits)
+{
+	struct run *run = &sync->run;
+	u64 steps = kfec_conv_steps_in(run->alignment->layout->code,
+				       max(stop, run->fed) - run->origin);
+
+	steps = round_down(min(steps + (sync->checked ? 7 : 0), window_steps(run) - 1), 8);
+	if (decide(sync, call, steps, true, bits) <= run->level)
+		count_channel(sync, call, bits);
+	bits->first = bits->len && !run->begun;
+	bits->last = bits->len || run->begun;
+	sync->written = run->position;
+	run->alignment = NULL;
+}
+
+/* Whether the run can go on to the signal that @trial has found. */
+static bool resumes(const struct kfec_sync *sync, const struct kfec_sync_trial *trial)
+{
+	return trial->alignment == sync->run.alignment &&
+	       (sync->checked || trial->from <= sync->run.position + KFEC_SYNC_TRIAL_MAX);
+}
+
+/* Returns false if the search has nothing to work on. */
+static bool search(struct kfec_sync *sync, const struct kfec_call *call, struct kfec_step *step)
+{
+	struct kfec_sync_search *search = &sync->search;
+	struct kfec_sync_trial trial;
+
+	if (!take_input(sync, step, kfec_sync_search_needs(search)) && !step->finish)
+		return false;
+	if (search->position < sync->ring.head) {
+		sync->work += KFEC_SYNC_HOP / 16 * sync->plan->n_layouts;
+		if (!kfec_sync_search_hop(search, &sync->ring, &trial))
+			return true;
+	} else if (!kfec_sync_search_last(search, &sync->ring, !sync->proven, &trial)) {
+		return false;
+	}
+	try(sync, call, &trial);
+	if (trial.score < SCORE_LOCK)
+		return true;
+	if (resumes(sync, &trial))
+		accept(sync, &trial);
+	else
+		sync->next = trial;
+	return true;
+}
+
+/* The input has ended short of a window. Another signal may still start in what is left. */
+static void finish_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
+		       struct kfec_sync_bits *bits)
+{
+	if (!sync->searching && sync->proven < sync->ring.head)
+		start_search(sync);
+	if (!sync->searching || !search(sync, call, step)) {
+		end_run(sync, call, sync->ring.head, bits);
+		sync->searching = false;
+	}
+}
+
+static bool turn_of_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
+			struct kfec_sync_bits *bits)
+{
+	struct run *run = &sync->run;
+
+	if (run->position >= run->until) {
+		if (run->fed >= back(sync->ring.head, HISTORY) && search(sync, call, step))
+			return true;
+		if (run->fed >= back(sync->ring.head, HISTORY) && !step->finish)
+			return false;
+		end_run(sync, call, 0, bits);
+	} else if (sync->searching && kfec_sync_search_needs(&sync->search) <= run->fed) {
+		search(sync, call, step);
+	} else if (take_input(sync, step, run_position(run, window_steps(run)) + 1)) {
+		decode_window(sync, call, bits);
+	} else if (step->finish) {
+		finish_run(sync, call, step, bits);
+	} else {
+		return false;
+	}
+	return true;
+}
+
+/*
+ * Does a little work, taking from @step the input that it needs and adding the
+ * channel's counts to @call. Returns false if there was none to do, which with
+ * &kfec_step.finish is the end.
+ */
+bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
+		    struct kfec_sync_bits *bits)
+{
+	*bits = (struct kfec_sync_bits){ .data = bits->data };
+	if (sync->next.alignment && sync->run.alignment)
+		end_run(sync, call, sync->checked ? sync->next.to : sync->next.from, bits);
+	else if (sync->next.alignment)
+		start_run(sync);
+	else if (sync->run.alignment)
+		return turn_of_run(sync, call, step, bits);
+	else
+		return sync->searching && search(sync, call, step);
+	return true;
+}
