@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Finding frames in a run of bits, at any bit offset and in either polarity.
+ *
+ * Every place is searched for a marker with a few wrong bits. After a frame, a
+ * flywheel also accepts a worse marker just where the next should be.
+ *
+ * Reed-Solomon has the last word on content, but not on framing. The code is
+ * cyclic, so a frame read some bytes early or late is "repaired" too, and so are
+ * an inverted frame and constant input. Those are caught here.
+ */
+#include <linux/bitops.h>
+#include <linux/string.h>
+
+#include "frame/ccsds_framer.h"
+
+#define MARKER_BITS	(BITS_PER_BYTE * KFEC_CCSDS_MARKER_BYTES)
+
+/* Wrong bits allowed in a marker, and how often noise gets that close. */
+#define ERRORS_CERTAIN	1	/* 1.5e-8 a bit: its frame counts if it fails */
+#define ERRORS_TRIVIAL	2	/* before a block that no signal would give too */
+#define ERRORS_SEARCH	4	/* 2e-5 a bit */
+#define ERRORS_FLYWHEEL	8	/* 7e-3 a frame */
+#define ERRORS_RIVAL	9	/* enough to discredit a weak marker nearby */
+
+void kfec_framer_start(struct kfec_framer *framer, const struct kfec_ccsds *ccsds)
+{
+	memset(framer, 0, offsetof(struct kfec_framer, bits));
+	framer->ccsds = ccsds;
+}
+
+/* Only when the last search found nothing, which leaves less than a frame unread. */
+void kfec_framer_append(struct kfec_framer *framer, const u8 *bytes, unsigned int len)
+{
+	unsigned int i, stale, held = (framer->end - framer->start) / 8;
+	u8 *to;
+
+	if (held + len > KFEC_FRAMER_BYTES) {
+		stale = (framer->cursor - framer->start) / 8 - KFEC_FRAMER_HISTORY;
+		held -= stale;
+		memmove(framer->bits, framer->bits + stale, held);
+		framer->start += 8 * stale;
+	}
+
+	to = memcpy(framer->bits + held, bytes, len);
+	framer->end += 8 * len;
+	for (i = 0; framer->ccsds->differential && i < len; i++) {
+		to[i] ^= framer->level << 7 | bytes[i] >> 1;
+		framer->level = bytes[i] & 1;
+	}
+}
+
+/* At least 57 bits from @at on, the first one highest. */
+static u64 peek(const struct kfec_framer *framer, u64 at)
+{
+	return get_unaligned_be64(framer->bits + (at - framer->start) / 8) << at % 8;
+}
+
+static unsigned int distance(const struct kfec_framer *framer, u64 at, u8 polarity)
+{
+	return hweight32(peek(framer, at) >> 32 ^ framer->ccsds->marker ^ (s8)polarity);
+}
+
+static unsigned int either_distance(const struct kfec_framer *framer, u64 at)
+{
+	unsigned int upright = distance(framer, at, 0);
+
+	return min(upright, MARKER_BITS - upright);
+}
+
+static bool is_expected(const struct kfec_framer *framer)
+{
+	return framer->period && framer->cursor == framer->expected;
+}
+
+/* Moves past a place that had no frame. */
+static void pass(struct kfec_framer *framer)
+{
+	if (is_expected(framer)) {
+		framer->expected += framer->period;
+		if (++framer->misses > KFEC_FRAMER_MISSES_MAX)
+			framer->period = 0;
+	}
+	framer->cursor++;
+}
+
+/* Moves the cursor to the next marker, if there is one. */
+static bool search(struct kfec_framer *framer)
+{
+	while (framer->cursor + MARKER_BITS <= framer->end) {
+		if (either_distance(framer, framer->cursor) <=
+		    (is_expected(framer) ? ERRORS_FLYWHEEL : ERRORS_SEARCH))
+			return true;
+		pass(framer);
+	}
+	return false;
+}
+
+/* Byte @i of the sighting's block, as it came but derandomised. */
+static u8 received(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+		   unsigned int i)
+{
+	return peek(framer, sighting->at + 8 * (framer->ccsds->head + i)) >> 56 ^
+	       sighting->polarity ^ framer->ccsds->sequence[i];
+}
+
+static void read_block(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+		       struct kfec_ccsds_block *block)
+{
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+	const u64 polarity = (s8)sighting->polarity;
+	unsigned int i, len = block->len + ccsds->parity;
+
+	/* Seven good bytes at a time. */
+	for (i = 0; i + sizeof(u64) <= len; i += sizeof(u64) - 1)
+		put_unaligned_be64(peek(framer, sighting->at + 8 * (ccsds->head + i)) ^ polarity ^
+				   get_unaligned_be64(ccsds->sequence + i), block->bytes + i);
+	for (; i < len; i++)
+		block->bytes[i] = received(framer, sighting, i);
+}
+
+/* Returns the data bytes that the frame has, or 0 for a bad header. */
+static unsigned int read_len(const struct kfec_framer *framer, struct kfec_sighting *sighting)
+{
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+	u32 word = peek(framer, sighting->at + MARKER_BITS) >> 32 ^ (s8)sighting->polarity;
+	u16 field;
+
+	if (!kfec_ccsds_has_header(ccsds))
+		return ccsds->len;
+
+	/* The bits above the length are flags, which radios set or not as they please. */
+	sighting->header_errors = kfec_golay_decode(word >> 8, &field);
+	if (sighting->header_errors < 0 || (u8)field <= ccsds->parity)
+		return 0;
+	return (u8)field - ccsds->parity;
+}
+
+/*
+ * A frame read early by some bytes has all of those "corrected" at its start,
+ * and its true marker ends with them. One read late has them at its end.
+ */
+static bool has_rival(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+		      const struct kfec_ccsds_block *block, bool early)
+{
+	const unsigned int len = block->len + framer->ccsds->parity;
+	bool trusted = sighting->expected || sighting->errors <= ERRORS_CERTAIN;
+	unsigned int shift, i, unchanged = 0;
+	u64 at;
+
+	for (shift = 1; shift < len; shift++) {
+		i = early ? shift - 1 : len - shift;
+		/* A wrong byte can be right by chance. */
+		unchanged += received(framer, sighting, i) == block->bytes[i];
+		if (unchanged > 1 + shift / 16 || (!early && sighting->at - framer->start < 8 * shift))
+			break;
+
+		at = early ? sighting->at + 8 * shift : sighting->at - 8 * shift;
+		if (unchanged < shift &&
+		    either_distance(framer, at) <= (trusted ? sighting->errors : ERRORS_RIVAL))
+			return true;
+	}
+	return false;
+}
+
+/* A header mistaken for a longer one adds bytes that are all "corrected" to zero. */
+static bool is_overlong(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+			const struct kfec_ccsds_block *block)
+{
+	unsigned int last = block->len + framer->ccsds->parity - 1;
+
+	return sighting->header_errors == KFEC_GOLAY_ERRORS_MAX && !block->bytes[last] &&
+	       received(framer, sighting, last);
+}
+
+/*
+ * If the polarity turns over just after the marker, the start of a full-length
+ * frame is "corrected" to match the inverted rest. Only the next marker tells.
+ */
+static enum kfec_sighting_kind check_polarity(const struct kfec_framer *framer,
+					      const struct kfec_sighting *sighting,
+					      const struct kfec_ccsds_block *block)
+{
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+	u64 next = sighting->at + sighting->bits;
+
+	if (ccsds->differential || block->len < ccsds->rs.k * ccsds->depth ||
+	    received(framer, sighting, 0) == block->bytes[0])
+		return KFEC_SIGHTING_GOOD;
+	if (next + MARKER_BITS > framer->end)
+		return framer->ended ? KFEC_SIGHTING_GOOD : KFEC_SIGHTING_NONE;
+	return distance(framer, next, ~sighting->polarity) <= ERRORS_SEARCH ?
+	       KFEC_SIGHTING_FAILED : KFEC_SIGHTING_GOOD;
+}
+
+static enum kfec_sighting_kind unreadable(const struct kfec_sighting *sighting)
+{
+	return sighting->errors <= (sighting->expected ? ERRORS_SEARCH : ERRORS_CERTAIN) ?
+	       KFEC_SIGHTING_FAILED : KFEC_SIGHTING_FALSE;
+}
+
+static enum kfec_sighting_kind examine(const struct kfec_framer *framer,
+				       const struct kfec_impl *impl,
+				       struct kfec_ccsds_block *block,
+				       struct kfec_sighting *sighting)
+{
+	const enum kfec_sighting_kind cut = framer->ended ? KFEC_SIGHTING_FALSE :
+							    KFEC_SIGHTING_NONE;
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+
+	if (sighting->at + 8 * ccsds->head > framer->end)
+		return cut;
+	block->len = read_len(framer, sighting);
+	sighting->bits = 8 * (ccsds->head + block->len + ccsds->parity);
+	if (!block->len)
+		return unreadable(sighting);
+	if (sighting->at + sighting->bits > framer->end)
+		return cut;
+
+	read_block(framer, sighting, block);
+	sighting->corrected = kfec_ccsds_block_decode(ccsds, impl, block);
+	if (sighting->corrected < 0 || is_overlong(framer, sighting, block))
+		return unreadable(sighting);
+
+	if ((sighting->errors > ERRORS_TRIVIAL && kfec_ccsds_block_is_trivial(ccsds, block)) ||
+	    has_rival(framer, sighting, block, true) || has_rival(framer, sighting, block, false))
+		return KFEC_SIGHTING_FALSE;
+	return check_polarity(framer, sighting, block);
+}
+
+/* Goes as far as the next marker, and tries its frame. */
+enum kfec_sighting_kind kfec_framer_next(struct kfec_framer *framer,
+					 const struct kfec_impl *impl,
+					 struct kfec_ccsds_block *block,
+					 struct kfec_sighting *sighting)
+{
+	enum kfec_sighting_kind kind;
+
+	if (!search(framer))
+		return KFEC_SIGHTING_NONE;
+
+	*sighting = (struct kfec_sighting){
+		.at = framer->cursor,
+		.errors = either_distance(framer, framer->cursor),
+		.polarity = distance(framer, framer->cursor, 0) > MARKER_BITS / 2 ? 0xff : 0,
+		.expected = is_expected(framer),
+	};
+	/* Frames with a header keep no rhythm, so none can be known to be missing. */
+	if (sighting->expected && !kfec_ccsds_has_header(framer->ccsds))
+		sighting->missed = framer->misses;
+
+	kind = examine(framer, impl, block, sighting);
+	if (kind == KFEC_SIGHTING_FALSE)
+		pass(framer);
+	if (kind < KFEC_SIGHTING_FAILED)
+		return kind;
+
+	framer->period = sighting->bits;
+	framer->expected = sighting->at + sighting->bits;
+	framer->misses = 0;
+	/* A frame may have failed because it was cut short, with the next inside it. */
+	framer->cursor = kind == KFEC_SIGHTING_GOOD ? framer->expected : sighting->at + 1;
+	return kind;
+}

@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* What the ccsds encoder sends, against libfec and the standard's rules. */
+#include <fec.h>
+#include <kselftest_harness.h>
+
+#include "frame/golay.h"
+#include "radio.h"
+
+#define BITS_MAX	100000
+
+static u8 data[4096], coded[BITS_MAX / 8];
+
+/* A bit to a byte. */
+struct bits {
+	u8 bit[BITS_MAX];
+	size_t len;
+};
+
+struct chain {
+	const char *spec;
+	unsigned int depth, len;
+	bool conventional, differential, long_sequence;
+	/* The generators in the order sent, the one inverted, and what each keeps. */
+	unsigned int generators[2], inverted;
+	const char *keep[2];
+};
+
+static void append(struct bits *bits, u32 value, int count)
+{
+	while (count--)
+		bits->bit[bits->len++] = value >> count & 1;
+}
+
+static void randomise(u8 *bit, size_t len, bool long_sequence)
+{
+	static struct bits s;
+	size_t n;
+
+	s.len = 0;
+	append(&s, long_sequence ? 0x1c71b9 : 0xff480e, 24);
+	for (n = s.len; n < len; n++)
+		s.bit[n] = long_sequence ? s.bit[n - 3] ^ s.bit[n - 17] :
+			   s.bit[n - 1] ^ s.bit[n - 3] ^ s.bit[n - 5] ^ s.bit[n - 8];
+	for (n = 0; n < len; n++)
+		bit[n] ^= s.bit[n];
+}
+
+static void add_frame(const struct chain *chain, const u8 *frame, struct bits *bits)
+{
+	unsigned int i, j, k = chain->len / chain->depth;
+	u8 word[255], block[255 * 8];
+	size_t start;
+
+	for (j = 0; j < chain->depth; j++) {
+		for (i = 0; i < k; i++)
+			word[i] = frame[i * chain->depth + j];
+		(chain->conventional ? encode_rs_8 : encode_rs_ccsds)(word, word + k, 223 - k);
+		for (i = 0; i < k + 32; i++)
+			block[i * chain->depth + j] = word[i];
+	}
+
+	append(bits, 0x1acffc1d, 32);
+	start = bits->len;
+	for (i = 0; i < (k + 32) * chain->depth; i++)
+		append(bits, block[i], 8);
+	randomise(bits->bit + start, bits->len - start, chain->long_sequence);
+}
+
+static void convolve(const struct chain *chain, struct bits *in, struct bits *out)
+{
+	unsigned int reg = 0, g;
+	size_t i;
+
+	append(in, 0, 6);
+	for (i = 0; i < in->len; i++) {
+		reg = reg >> 1 | in->bit[i] << 6;
+		for (g = 0; g < 2; g++)
+			if (chain->keep[g][i % strlen(chain->keep[g])] == '1')
+				append(out, hweight8(reg & chain->generators[g]) +
+					    (chain->generators[g] == chain->inverted), 1);
+	}
+}
+
+TEST(the_encoder_follows_the_standard)
+{
+	static const struct chain chains[] = {
+		{ "ccsds", 1, 223, 0, 0, 0, { 0171, 0133 }, 0133, { "1", "1" } },
+		{ "meteor-lrpt", 4, 892, 1, 0, 0, { 0171, 0133 }, 0, { "1", "1" } },
+		{ "ccsds:conv=nasa-dsn,depth=5,len=50,diff=1", 5, 50, 0, 1, 0, { 0133, 0171 }, 0133,
+		  { "1", "1" } },
+		{ "ccsds:conv=nasa-dsn-uninverted", 1, 223, 0, 0, 0, { 0133, 0171 }, 0,
+		  { "1", "1" } },
+		{ "ccsds:rate=7/8,depth=8,randomize=long", 8, 1784, 0, 0, 1, { 0171, 0133 }, 0,
+		  { "1000101", "1111010" } },
+		{ "ccsds:conv=none,len=1", 1, 1 },
+	};
+	static struct bits frames, expected;
+	const struct chain *chain;
+	struct rng rng;
+	size_t i, len;
+
+	rng_init(&rng, 1);
+	rng_fill(&rng, data, sizeof(data));
+	for (chain = chains; chain < chains + ARRAY_SIZE(chains); chain++) {
+		frames.len = 0;
+		add_frame(chain, data, &frames);
+		add_frame(chain, data + chain->len, &frames);
+		for (i = 1; chain->differential && i < frames.len; i++)
+			frames.bit[i] ^= frames.bit[i - 1];
+
+		expected = frames;
+		if (chain->generators[0]) {
+			expected.len = 0;
+			convolve(chain, &frames, &expected);
+		}
+		append(&expected, 0, -expected.len % 8);
+
+		len = radio_encode(chain->spec, data, 2 * chain->len, coded);
+		ASSERT_EQ(expected.len, 8 * len);
+		for (i = 0; i < expected.len; i++)
+			ASSERT_EQ(expected.bit[i], coded[i / 8] >> (7 - i % 8) & 1)
+				TH_LOG("%s: bit %zu", chain->spec, i);
+	}
+}
+
+TEST(e_8_has_its_own_first_root)
+{
+	static const u8 parity[] = "\x2a\xa9\xa3\x32\x35\xae\xfe\x26\x0e\x3c\x55\xbe\x8f\x49\x50";
+	unsigned int i;
+
+	for (i = 0; i < 239; i++)
+		data[i] = i;
+	radio_encode("ccsds:e=8,basis=conventional,conv=none,randomize=0", data, 239, coded);
+	EXPECT_EQ(0, memcmp(parity, coded + 4 + 239, 16));
+}
+
+/* The rows of the parity check that gr-satellites gives for GomSpace's header. */
+TEST(golay_words_pass_gomspaces_check_and_repair_three_errors)
+{
+	static const u16 rows[] = {
+		0x8ed, 0x1db, 0x3b5, 0x769, 0xed1, 0xda3, 0xb47, 0x68f, 0xd1d, 0xa3b, 0x477, 0xffe
+	};
+	u32 word, error, i;
+	u16 value;
+
+	for (value = 0; value < 4096; value++) {
+		word = kfec_golay_encode(value);
+		ASSERT_EQ(value, word & 0xfff);
+		for (i = 0; i < ARRAY_SIZE(rows); i++)
+			ASSERT_EQ(hweight16(rows[i] & value) & 1, word >> (23 - i) & 1);
+	}
+
+	for (error = 0; error < BIT(24); error++) {
+		if (hweight32(error) > 4)
+			continue;
+		ASSERT_EQ(hweight32(error) < 4 ? (int)hweight32(error) : -EBADMSG,
+			  kfec_golay_decode(kfec_golay_encode(error % 4093) ^ error, &value));
+		if (hweight32(error) < 4)
+			ASSERT_EQ(error % 4093, value);
+	}
+}
+
+TEST(ax100_is_marker_length_and_one_short_word)
+{
+	u8 word[255];
+	u16 len;
+
+	memset(data, 0x5a, 10);
+	memcpy(word, data, 10);
+	encode_rs_8(word, word + 10, 223 - 10);
+
+	ASSERT_EQ(4 + 3 + 42, radio_encode("ax100:randomize=0", data, 10, coded));
+	EXPECT_EQ(0, memcmp("\x93\x0b\x51\xde", coded, 4));
+	EXPECT_EQ(0, kfec_golay_decode(coded[4] << 16 | coded[5] << 8 | coded[6], &len));
+	EXPECT_EQ(42, len);
+	EXPECT_EQ(0, memcmp(word, coded + 7, 42));
+
+	radio_encode("ax100", data, 10, coded);
+	EXPECT_EQ(0, memcmp("\xa5\x12\x54\x9a", coded + 7, 4));
+}
+
+TEST(a_partial_frame_is_refused_after_the_whole_ones_and_their_tail)
+{
+	struct kfec_ctx *ctx = open_ctx("ccsds", usable_impl(0));
+	static u8 whole[1024];
+	struct kfec_io io = { data, NULL, 230, coded, sizeof(coded) };
+	size_t len = radio_encode("ccsds", data, 223, whole);
+
+	EXPECT_EQ(-EINVAL, push_in_pieces(ctx, KFEC_ENCODE, &io, 100));
+	EXPECT_NE(NULL, strstr(kfec_ctx_error(ctx), "partial frame of 7 bytes"));
+	ASSERT_EQ(len, io.out - coded);
+	EXPECT_EQ(0, memcmp(whole, coded, len));
+	EXPECT_EQ(0, radio_encode("ccsds", data, 0, coded));
+	kfec_ctx_destroy(ctx);
+}
+
+TEST(keys_that_make_no_chain)
+{
+	static const char *const cases[][2] = {
+		{ "ccsds:depth=4,len=890", "multiple of depth=4" },
+		{ "ccsds:len=255", "up to 223" },
+		{ "ccsds:depth=9", "from 1 to 8" },
+		{ "ccsds:e=4", "one of 8, 16" },
+		{ "ccsds:conv=none,rate=3/4", "can be punctured" },
+		{ "ax100:depth=2", "depth must be 1" },
+		{ "ccsds:marker=0", "at least 8 ones" },
+	};
+	struct kfec_error error;
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_EQ(-EINVAL, PTR_ERR(kfec_code_create(cases[i][0], &error)));
+		EXPECT_NE(NULL, strstr(error.text, cases[i][1]));
+	}
+}
+
+TEST_HARNESS_MAIN
