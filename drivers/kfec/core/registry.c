@@ -6,12 +6,14 @@
 #include "cell/codec.h"
 #include "conv/codec.h"
 #include "core/registry.h"
+#include "frame/ccsds.h"
 #include "rs/codec.h"
 
 static const struct kfec_codec *const codecs[] = {
 	&kfec_rs_codec,
 	&kfec_conv_codec,
 	&kfec_cell_codec,
+	&kfec_ccsds_codec,
 };
 
 static_assert(ARRAY_SIZE(codecs) <= KFEC_CODECS_MAX, "too many codecs");
@@ -24,6 +26,8 @@ static const struct kfec_preset presets[] = {
 	{ "rs-128-124", "rs:n=128,k=124,poly=0x187,fcr=120" },
 	{ "rs-31-25", "rs:n=31,k=25,poly=0x25,fcr=1" },
 	{ "ccsds-rs", "rs:poly=0x187,fcr=112,prim=11,basis=dual" },
+	{ "meteor-lrpt", "ccsds:depth=4,basis=conventional,conv=ccsds-uninverted,mod=qpsk" },
+	{ "ax100", "ccsds:basis=conventional,conv=none,marker=0x930b51de,header=golay" },
 };
 
 const struct kfec_codec *kfec_codec_at(unsigned int index)

@@ -4,6 +4,7 @@
 #include <linux/err.h>
 
 #include "frame/ccsds.h"
+#include "rs/codec.h"
 
 #define WORD_SYMBOLS	255
 #define ROOT_STEP	11

@@ -15,7 +15,7 @@
 
 enum { KEY_N, KEY_K, KEY_POLY, KEY_FCR, KEY_PRIM, KEY_BASIS, KEY_DEPTH, KEY_DECODER };
 
-static const char *const bases[] = {
+const char *const kfec_rs_bases[] = {
 	[KFEC_GF_CONVENTIONAL] = "conventional",
 	[KFEC_GF_DUAL] = "dual",
 	NULL
@@ -31,7 +31,7 @@ static const struct kfec_key keys[] = {
 		       .max = GENMASK(KFEC_GF_BITS_MAX, 0) },
 	[KEY_FCR] = { "fcr", "0", .max = U16_MAX },
 	[KEY_PRIM] = { "prim", "1", .min = 1, .max = U16_MAX - 1 },
-	[KEY_BASIS] = { "basis", "conventional", bases, .type = KFEC_KEY_CHOICE },
+	[KEY_BASIS] = { "basis", "conventional", kfec_rs_bases, .type = KFEC_KEY_CHOICE },
 	[KEY_DEPTH] = { "depth", "1", .min = 1, .max = DEPTH_MAX },
 	[KEY_DECODER] = { "decoder", "berlekamp", decoders, .type = KFEC_KEY_CHOICE },
 };

@@ -6,4 +6,7 @@
 
 extern const struct kfec_codec kfec_rs_codec;
 
+/* The words of a spec for each &enum kfec_gf_basis. */
+extern const char *const kfec_rs_bases[];
+
 #endif /* KFEC_RS_CODEC_H */
