@@ -219,7 +219,8 @@ static const char *const vectors[][2] = {
 	{ "conv:k=9,g=557/663/711", "000007772b0cb95984ce7352cacdc0" },
 	{ "aal1:cell=2,data=3,repair=2,seq=3", "8b01041702002d03003a0b5a4e7226" },
 	{ "aal1:cell=2,data=3,repair=2,seq=8", "0055010401520280025b0300035c0b9804497233" },
-	{ "aal1:cell=2,data=3,repair=2,seq=16", "0000550104000152028000025b030000035c0b980004497233" },
+	{ "aal1:cell=2,data=3,repair=2,seq=16",
+	  "0000550104000152028000025b030000035c0b980004497233" },
 };
 
 /* What each name stands for. New keys may follow these. */
