@@ -4,6 +4,8 @@
  * abi.sh fails until it has. A released line changes only where it gives a
  * _MAX of an enum, or the size of a request that has grown at its end.
  */
+#include <linux/kfec_atm.h>
+
 #include "guest.h"
 
 struct pin {
@@ -109,6 +111,44 @@ static const struct pin layouts[] = {
 	PIN(offsetof(struct kfec_req_push, state), 72),
 	PIN(offsetof(struct kfec_req_push, reserved), 76),
 	PIN(offsetof(struct kfec_req_push, totals), 80),
+
+	PIN(sizeof(struct kfec_atm_timers), 8),
+	PIN(offsetof(struct kfec_atm_timers, send_ms), 0),
+	PIN(offsetof(struct kfec_atm_timers, receive_ms), 4),
+
+	PIN(sizeof(struct kfec_atm_attach), 1328),
+	PIN(offsetof(struct kfec_atm_attach, backend), 0),
+	PIN(offsetof(struct kfec_atm_attach, reserved), 2),
+	PIN(offsetof(struct kfec_atm_attach, timers), 8),
+	PIN(offsetof(struct kfec_atm_attach, name), 16),
+	PIN(offsetof(struct kfec_atm_attach, spec), 48),
+	PIN(offsetof(struct kfec_atm_attach, error), 1072),
+
+	PIN(sizeof(struct kfec_atm_block), 32),
+	PIN(offsetof(struct kfec_atm_block, offset), 0),
+	PIN(offsetof(struct kfec_atm_block, len), 8),
+	PIN(offsetof(struct kfec_atm_block, corrected), 16),
+	PIN(offsetof(struct kfec_atm_block, status), 20),
+	PIN(offsetof(struct kfec_atm_block, flags), 24),
+	PIN(offsetof(struct kfec_atm_block, reserved), 28),
+
+	PIN(sizeof(struct kfec_atm_status), 1232),
+	PIN(offsetof(struct kfec_atm_status, id), 0),
+	PIN(offsetof(struct kfec_atm_status, itf), 8),
+	PIN(offsetof(struct kfec_atm_status, vpi), 12),
+	PIN(offsetof(struct kfec_atm_status, vci), 16),
+	PIN(offsetof(struct kfec_atm_status, flags), 20),
+	PIN(offsetof(struct kfec_atm_status, block_bytes), 24),
+	PIN(offsetof(struct kfec_atm_status, reserved), 28),
+	PIN(offsetof(struct kfec_atm_status, timers), 32),
+	PIN(offsetof(struct kfec_atm_status, cells_sent), 40),
+	PIN(offsetof(struct kfec_atm_status, cells_refused), 48),
+	PIN(offsetof(struct kfec_atm_status, padding), 56),
+	PIN(offsetof(struct kfec_atm_status, cells_ignored), 64),
+	PIN(offsetof(struct kfec_atm_status, overrun), 72),
+	PIN(offsetof(struct kfec_atm_status, received), 80),
+	PIN(offsetof(struct kfec_atm_status, name), 176),
+	PIN(offsetof(struct kfec_atm_status, spec), 208),
 };
 
 static const struct pin device_values[] = {
@@ -139,6 +179,16 @@ static const struct pin device_values[] = {
 	PIN(KFEC_STREAM_FAILED_ONLY, 1),
 	PIN(KFEC_PUSH_FINISH, 1),
 	PIN(KFEC_STATE_ENDED, 1),
+
+	PIN(KFEC_ATM_BACKEND, 0xfec),
+	PIN(KFEC_ATM_FLUSH_MAX, 3600000),
+	PIN(KFEC_ATM_FLUSH_DEFAULT, 0xffffffff),
+	PIN(KFEC_ATM_SENDS, 1),
+	PIN(KFEC_ATM_RECEIVES, 2),
+	PIN(KFEC_ATM_IOC_STATUS, _IOWR(0xfc, 0x40, char[1232])),
+	PIN(KFEC_ATM_IOC_SET_TIMERS, _IOW(0xfc, 0x41, char[8])),
+	PIN(KFEC_ATM_IOC_DRAIN, _IO(0xfc, 0x42)),
+	PIN(KFEC_ATM_IOC_FLUSH, _IO(0xfc, 0x43)),
 };
 
 static const struct pin netlink_values[] = {

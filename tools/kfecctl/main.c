@@ -9,7 +9,7 @@
 
 static const struct command *const commands[] = {
 	&command_encode, &command_decode, &command_list, &command_show,
-	&command_profile, &command_stats, &command_monitor, &command_set, NULL,
+	&command_profile, &command_stats, &command_monitor, &command_set, &command_atm, NULL,
 };
 
 static int print_overview(void)

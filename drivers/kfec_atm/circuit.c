@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* A circuit's life, settings and status. */
+#include <linux/slab.h>
+#include <linux/uaccess.h>
+
+#include "circuit.h"
+
+#define SEND_FLUSH_MS		100
+#define RECEIVE_FLUSH_MS	500
+
+static DEFINE_MUTEX(circuits_lock);
+static LIST_HEAD(circuits);
+static u64 last_id;
+
+int kfec_atm_circuit_set_timers(struct kfec_atm_circuit *circuit, struct kfec_atm_timers timers)
+{
+	bool pads = strstr(kfec_code_info(circuit->code)->spec, "seq=3");
+
+	/* Zeros in mid-stream are for the application to ask for. */
+	if (timers.send_ms == KFEC_ATM_FLUSH_DEFAULT)
+		timers.send_ms = pads ? 0 : SEND_FLUSH_MS;
+	if (timers.receive_ms == KFEC_ATM_FLUSH_DEFAULT)
+		timers.receive_ms = RECEIVE_FLUSH_MS;
+	if (timers.send_ms > KFEC_ATM_FLUSH_MAX || timers.receive_ms > KFEC_ATM_FLUSH_MAX)
+		return -EINVAL;
+
+	WRITE_ONCE(circuit->timers.send_ms, timers.send_ms);
+	WRITE_ONCE(circuit->timers.receive_ms, timers.receive_ms);
+	return 0;
+}
+
+static int choose_code(struct kfec_atm_circuit *circuit, struct kfec_atm_attach *request)
+{
+	struct kfec_code *code = kfec_code_create(request->spec, &request->error);
+
+	if (IS_ERR(code))
+		return PTR_ERR(code);
+	circuit->code = code;
+	if (kfec_atm_circuit_set_timers(circuit, request->timers))
+		return kfec_atm_refuse(&request->error, -EINVAL, "a flush time is at most %u ms",
+				       KFEC_ATM_FLUSH_MAX);
+	return 0;
+}
+
+static int check_cell_size(size_t size, struct kfec_error *error)
+{
+	if (size == ATM_CELL_PAYLOAD)
+		return 0;
+	return kfec_atm_refuse(error, -EINVAL,
+			       "this code's cells are %zu bytes with their header, but ATM carries %d",
+			       size, ATM_CELL_PAYLOAD);
+}
+
+/* From the spec in full, as a profile could change between the two. */
+static int create_streams(struct kfec_atm_circuit *circuit, struct kfec_error *error)
+{
+	const char *spec = kfec_code_info(circuit->code)->spec;
+	const struct atm_qos *qos = &circuit->vcc->qos;
+	struct kfec_cell_tx *tx;
+	struct kfec_cell_rx *rx;
+	size_t size = 0;
+
+	if (qos->txtp.traffic_class != ATM_NONE) {
+		tx = kfec_cell_tx_create(spec, circuit->name, 0, error);
+		if (IS_ERR(tx))
+			return PTR_ERR(tx);
+		circuit->tx.cells = tx;
+		size = kfec_cell_tx_cell_size(tx);
+	}
+	if (qos->rxtp.traffic_class != ATM_NONE) {
+		rx = kfec_cell_rx_create(spec, circuit->name, 0, error);
+		if (IS_ERR(rx))
+			return PTR_ERR(rx);
+		circuit->rx.cells = rx;
+		size = kfec_cell_rx_cell_size(rx);
+	}
+	return check_cell_size(size, error);
+}
+
+struct kfec_atm_circuit *kfec_atm_circuit_create(struct atm_vcc *vcc,
+						 struct kfec_atm_attach *request)
+{
+	struct kfec_atm_circuit *circuit = kzalloc(sizeof(*circuit), GFP_KERNEL_ACCOUNT);
+	int err;
+
+	if (!circuit)
+		return ERR_PTR(kfec_atm_refuse(&request->error, -ENOMEM, "out of memory"));
+	circuit->vcc = vcc;
+	INIT_LIST_HEAD(&circuit->list);
+	spin_lock_init(&circuit->work_lock);
+	kfec_atm_send_init(&circuit->tx);
+	kfec_atm_receive_init(&circuit->rx);
+	if (request->name[0])
+		strscpy(circuit->name, request->name, sizeof(circuit->name));
+	else
+		scnprintf(circuit->name, sizeof(circuit->name), "atm%d-%d-%d", vcc->dev->number,
+			  vcc->vpi, vcc->vci);
+
+	err = choose_code(circuit, request) ?: create_streams(circuit, &request->error);
+	if (err) {
+		kfec_atm_circuit_destroy(circuit);
+		return ERR_PTR(err);
+	}
+
+	mutex_lock(&circuits_lock);
+	circuit->id = ++last_id;
+	list_add_tail(&circuit->list, &circuits);
+	mutex_unlock(&circuits_lock);
+	return circuit;
+}
+
+/* After this only the device's own calls reach the circuit. */
+void kfec_atm_circuit_stop(struct kfec_atm_circuit *circuit)
+{
+	mutex_lock(&circuits_lock);
+	list_del(&circuit->list);
+	mutex_unlock(&circuits_lock);
+
+	spin_lock_irq(&circuit->work_lock);
+	circuit->closing = true;
+	spin_unlock_irq(&circuit->work_lock);
+	cancel_delayed_work_sync(&circuit->tx.work);
+	cancel_delayed_work_sync(&circuit->rx.work);
+}
+
+void kfec_atm_circuit_destroy(struct kfec_atm_circuit *circuit)
+{
+	kfec_atm_receive_purge(circuit);
+	if (circuit->tx.cells)
+		kfec_cell_tx_destroy(circuit->tx.cells);
+	if (circuit->rx.cells)
+		kfec_cell_rx_destroy(circuit->rx.cells);
+	if (circuit->code)
+		kfec_code_put(circuit->code);
+	kfree(circuit);
+}
+
+static void describe(struct kfec_atm_circuit *circuit, struct kfec_atm_status *status)
+{
+	const struct kfec_code_info *info = kfec_code_info(circuit->code);
+
+	status->id = circuit->id;
+	status->itf = circuit->vcc->dev->number;
+	status->vpi = circuit->vcc->vpi;
+	status->vci = circuit->vcc->vci;
+	status->flags = (circuit->tx.cells ? KFEC_ATM_SENDS : 0) |
+			(circuit->rx.cells ? KFEC_ATM_RECEIVES : 0);
+	status->block_bytes = info->frame_data_bytes;
+	status->timers = circuit->timers;
+	strscpy(status->name, circuit->name, sizeof(status->name));
+	strscpy(status->spec, info->spec, sizeof(status->spec));
+
+	/* Not under the sender's lock, which a device may hold up. */
+	status->cells_sent = READ_ONCE(circuit->tx.sent);
+	status->cells_refused = READ_ONCE(circuit->tx.refused);
+	status->padding = READ_ONCE(circuit->tx.padding);
+
+	spin_lock_irq(&circuit->rx.lock);
+	status->cells_ignored = circuit->rx.ignored;
+	status->overrun = circuit->rx.overrun;
+	if (circuit->rx.cells)
+		status->received = *kfec_cell_rx_totals(circuit->rx.cells);
+	spin_unlock_irq(&circuit->rx.lock);
+}
+
+static int describe_first(u64 id, struct kfec_atm_status *status)
+{
+	struct kfec_atm_circuit *circuit;
+	int err = -ENOENT;
+
+	mutex_lock(&circuits_lock);
+	list_for_each_entry(circuit, &circuits, list) {
+		if (circuit->id >= id) {
+			describe(circuit, status);
+			err = 0;
+			break;
+		}
+	}
+	mutex_unlock(&circuits_lock);
+	return err;
+}
+
+/* With no @circuit, the id at @to chooses one. */
+int kfec_atm_circuit_status(struct kfec_atm_circuit *circuit, struct kfec_atm_status __user *to)
+{
+	struct kfec_atm_status *status;
+	u64 id;
+	int err;
+
+	if (copy_from_user(&id, &to->id, sizeof(id)))
+		return -EFAULT;
+	status = kzalloc(sizeof(*status), GFP_KERNEL);
+	if (!status)
+		return -ENOMEM;
+	err = describe_first(circuit ? circuit->id : id, status);
+	if (!err && copy_to_user(to, status, sizeof(*status)))
+		err = -EFAULT;
+	kfree(status);
+	return err;
+}

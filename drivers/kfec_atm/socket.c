@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * A backend's hooks see what arrives, but the ATM core hands what is written
+ * straight to the device, one cell at most. So an attached socket also gets
+ * operations of its own.
+ */
+#include <linux/compat.h>
+#include <linux/module.h>
+#include <linux/poll.h>
+#include <linux/sched/signal.h>
+
+#include "circuit.h"
+
+/* How long closing waits for the device to send what was written. */
+#define LINGER		(2 * HZ)
+
+static struct kfec_atm_circuit *circuit_of(struct socket *sock)
+{
+	/* Pairs with the barrier before the operations are replaced. */
+	smp_rmb();
+	return ATM_SD(sock)->user_back;
+}
+
+static int protected_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
+{
+	struct kfec_atm_circuit *circuit = circuit_of(sock);
+	int result;
+
+	if (msg->msg_name)
+		return -EISCONN;
+	if (!circuit->tx.cells || msg->msg_flags & MSG_OOB)
+		return -EOPNOTSUPP;
+	result = kfec_atm_send(circuit, &msg->msg_iter,
+			       sock_sndtimeo(sock->sk, msg->msg_flags & MSG_DONTWAIT));
+	if (result == -EPIPE && !(msg->msg_flags & MSG_NOSIGNAL))
+		send_sig(SIGPIPE, current, 0);
+	return result;
+}
+
+static int protected_recvmsg(struct socket *sock, struct msghdr *msg, size_t len, int flags)
+{
+	struct kfec_atm_circuit *circuit = circuit_of(sock);
+
+	if (!circuit->rx.cells || flags & (MSG_OOB | MSG_PEEK | MSG_TRUNC | MSG_ERRQUEUE))
+		return -EOPNOTSUPP;
+	return kfec_atm_receive(circuit, &msg->msg_iter,
+				sock_rcvtimeo(sock->sk, flags & MSG_DONTWAIT));
+}
+
+static __poll_t protected_poll(struct file *file, struct socket *sock, poll_table *wait)
+{
+	struct kfec_atm_circuit *circuit = circuit_of(sock);
+	__poll_t mask = 0;
+
+	sock_poll_wait(file, sock, wait);
+	if (kfec_atm_is_down(circuit))
+		mask |= EPOLLHUP;
+	if (kfec_atm_receive_ready(circuit))
+		mask |= EPOLLIN | EPOLLRDNORM;
+	if (circuit->tx.cells && !READ_ONCE(circuit->tx.stalled))
+		mask |= EPOLLOUT | EPOLLWRNORM;
+	return mask;
+}
+
+static int set_timers(struct kfec_atm_circuit *circuit, const void __user *from)
+{
+	struct kfec_atm_timers timers;
+	int err;
+
+	if (copy_from_user(&timers, from, sizeof(timers)))
+		return -EFAULT;
+	err = kfec_atm_circuit_set_timers(circuit, timers);
+	if (err)
+		return err;
+
+	/* The new times hold for the blocks that are open now, too. */
+	if (circuit->tx.cells)
+		kfec_atm_schedule(circuit, &circuit->tx.work, 0);
+	if (circuit->rx.cells)
+		kfec_atm_schedule(circuit, &circuit->rx.work, 0);
+	return 0;
+}
+
+/* The ATM core's requests are not passed on: several would take the circuit over. */
+static int protected_ioctl(struct socket *sock, unsigned int cmd, unsigned long arg)
+{
+	struct kfec_atm_circuit *circuit = circuit_of(sock);
+
+	switch (cmd) {
+	case KFEC_ATM_IOC_STATUS:
+		return kfec_atm_circuit_status(circuit, (void __user *)arg);
+	case KFEC_ATM_IOC_SET_TIMERS:
+		return set_timers(circuit, (void __user *)arg);
+	case KFEC_ATM_IOC_DRAIN:
+		if (!circuit->tx.cells)
+			return -EOPNOTSUPP;
+		return kfec_atm_send_drain(circuit, sock_sndtimeo(sock->sk, false));
+	case KFEC_ATM_IOC_FLUSH:
+		if (!circuit->rx.cells)
+			return -EOPNOTSUPP;
+		kfec_atm_receive_flush(circuit);
+		return 0;
+	case ATM_SETBACKEND:
+		return -EBUSY;
+	default:
+		return -ENOTTY;
+	}
+}
+
+#ifdef CONFIG_COMPAT
+static int protected_compat_ioctl(struct socket *sock, unsigned int cmd, unsigned long arg)
+{
+	return protected_ioctl(sock, cmd, (unsigned long)compat_ptr(arg));
+}
+#endif
+
+static int protected_release(struct socket *sock)
+{
+	struct kfec_atm_circuit *circuit;
+	struct sock *sk = sock->sk;
+	int err;
+
+	/* A failed accept() leaves an empty socket with its parent's operations. */
+	if (!sk)
+		return 0;
+	circuit = circuit_of(sock);
+	if (circuit->tx.cells)
+		kfec_atm_send_drain(circuit, LINGER);
+	kfec_atm_circuit_stop(circuit);
+
+	/* The device may push and pop until the ATM core has closed it. */
+	sock_hold(sk);
+	err = circuit->raw_ops->release(sock);
+	circuit->vcc->push = circuit->raw_push;
+	circuit->vcc->pop = circuit->raw_pop;
+	kfec_atm_circuit_destroy(circuit);
+	sock_put(sk);
+	return err;
+}
+
+static int protected_getname(struct socket *sock, struct sockaddr *address, int peer)
+{
+	return circuit_of(sock)->raw_ops->getname(sock, address, peer);
+}
+
+static int protected_setsockopt(struct socket *sock, int level, int name, sockptr_t value,
+				unsigned int len)
+{
+	return circuit_of(sock)->raw_ops->setsockopt(sock, level, name, value, len);
+}
+
+static int protected_getsockopt(struct socket *sock, int level, int name, char __user *value,
+				int __user *len)
+{
+	return circuit_of(sock)->raw_ops->getsockopt(sock, level, name, value, len);
+}
+
+static const struct proto_ops protected_ops = {
+	.family = PF_ATMPVC,
+	.owner = THIS_MODULE,
+	.release = protected_release,
+	.sendmsg = protected_sendmsg,
+	.recvmsg = protected_recvmsg,
+	.poll = protected_poll,
+	.ioctl = protected_ioctl,
+#ifdef CONFIG_COMPAT
+	.compat_ioctl = protected_compat_ioctl,
+#endif
+	.getname = protected_getname,
+	.setsockopt = protected_setsockopt,
+	.getsockopt = protected_getsockopt,
+	.bind = sock_no_bind,
+	.connect = sock_no_connect,
+	.socketpair = sock_no_socketpair,
+	.accept = sock_no_accept,
+	.listen = sock_no_listen,
+	.shutdown = sock_no_shutdown,
+	.mmap = sock_no_mmap,
+};
+
+static int check_socket(struct socket *sock, struct kfec_error *error)
+{
+	struct atm_vcc *vcc = ATM_SD(sock);
+
+	if (sock->state != SS_CONNECTED || !test_bit(ATM_VF_READY, &vcc->flags) ||
+	    test_bit(ATM_VF_META, &vcc->flags))
+		return kfec_atm_refuse(error, -ENOTCONN, "the socket is not connected to a circuit");
+	if (sock->sk->sk_family != AF_ATMPVC || vcc->qos.aal != ATM_AAL0)
+		return kfec_atm_refuse(error, -EPROTOTYPE, "the circuit is not an AAL0 PVC");
+	if (vcc->user_back || vcc->owner)
+		return kfec_atm_refuse(error, -EBUSY, "the circuit has a backend already");
+	return 0;
+}
+
+int kfec_atm_socket_attach(struct socket *sock, struct kfec_atm_attach *request)
+{
+	int err = check_socket(sock, &request->error);
+	struct atm_vcc *vcc = ATM_SD(sock);
+	struct kfec_atm_circuit *circuit;
+	struct sk_buff *skb;
+
+	if (err)
+		return err;
+	circuit = kfec_atm_circuit_create(vcc, request);
+	if (IS_ERR(circuit))
+		return PTR_ERR(circuit);
+	circuit->raw_ops = sock->ops;
+	circuit->raw_push = vcc->push;
+	circuit->raw_pop = vcc->pop;
+	vcc->user_back = circuit;
+
+	/* A socket holds the owner of its operations; we hold the ATM core in turn. */
+	__module_get(THIS_MODULE);
+	module_put(circuit->raw_ops->owner);
+
+	/* Whoever sees a new hook must find the circuit. */
+	smp_wmb();
+	WRITE_ONCE(vcc->push, kfec_atm_receive_push);
+	WRITE_ONCE(vcc->pop, kfec_atm_send_pop);
+	WRITE_ONCE(sock->ops, &protected_ops);
+	while ((skb = skb_dequeue(&sock->sk->sk_receive_queue)))
+		kfec_atm_receive_push(vcc, skb);
+	return 0;
+}

@@ -1,0 +1,115 @@
+/* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
+/*
+ * Cell FEC on an AAL0 circuit: see Documentation/atm.rst. Every structure has
+ * one layout for 32-bit and 64-bit callers. Reserved fields must be zero.
+ */
+#ifndef _UAPI_LINUX_KFEC_ATM_H
+#define _UAPI_LINUX_KFEC_ATM_H
+
+#include <linux/kfec.h>
+
+/* For ATM_SETBACKEND; far from the numbers that the kernel has given out. */
+#define KFEC_ATM_BACKEND	0xFEC
+
+/* A flush time is 0 for never, milliseconds up to the most, or the default. */
+#define KFEC_ATM_FLUSH_MAX	3600000
+#define KFEC_ATM_FLUSH_DEFAULT	0xFFFFFFFF
+
+/**
+ * struct kfec_atm_timers - how long a quiet circuit keeps a partial block
+ * @send_ms: by default 100, but never with seq=3, where a flush pads the data
+ * @receive_ms: by default 500; keep it above the far end's @send_ms
+ */
+struct kfec_atm_timers {
+	__u32 send_ms;
+	__u32 receive_ms;
+};
+
+/**
+ * struct kfec_atm_attach - for ATM_SETBACKEND on a connected AAL0 PVC socket
+ * @backend: KFEC_ATM_BACKEND
+ * @reserved: zero
+ * @timers: the flush times
+ * @name: of the streams in the statistics; if empty, atmITF-VPI-VCI
+ * @spec: an aal1 spec whose cells are 48 bytes, or a profile
+ * @error: out: the reason for a refusal
+ */
+struct kfec_atm_attach {
+	__u16 backend;
+	__u16 reserved[3];
+	struct kfec_atm_timers timers;
+	char name[KFEC_NAME_MAX];
+	char spec[KFEC_SPEC_MAX];
+	struct kfec_error error;
+};
+
+/**
+ * struct kfec_atm_block - how each message read from the circuit starts
+ * @offset: of the block in the received stream, in bytes
+ * @len: bytes of data, which follow
+ * @corrected: bytes changed, repair cells included
+ * @status: 0; -EBADMSG if the data is only what arrived; or -ENOBUFS if @len
+ *	bytes were dropped for lack of room, and no data follows
+ * @flags: KFEC_FRAME_UNVERIFIED if no repair cell was left to check it by
+ * @reserved: zero
+ */
+struct kfec_atm_block {
+	__aligned_u64 offset;
+	__aligned_u64 len;
+	__u32 corrected;
+	__s32 status;
+	__u32 flags;
+	__u32 reserved;
+};
+
+/* The directions that a circuit has. */
+#define KFEC_ATM_SENDS		(1U << 0)
+#define KFEC_ATM_RECEIVES	(1U << 1)
+
+/**
+ * struct kfec_atm_status - for KFEC_ATM_IOC_STATUS
+ * @id: an attached socket describes itself. Any other ATM socket describes the
+ *	first circuit with at least this id, or fails with ENOENT. Out: its id.
+ * @itf: the ATM device's number
+ * @vpi: the virtual path
+ * @vci: the virtual channel
+ * @flags: KFEC_ATM_SENDS and KFEC_ATM_RECEIVES
+ * @block_bytes: data in a full block
+ * @reserved: zero
+ * @timers: the flush times in force
+ * @cells_sent: cells that the device took
+ * @cells_refused: cells that it did not take, and which are lost
+ * @padding: zero bytes that flushes added to the data sent
+ * @cells_ignored: arrivals that were not user cells, or not 52 bytes
+ * @overrun: bytes dropped because the application did not read in time
+ * @received: the receiver's counters
+ * @name: of the streams in the statistics
+ * @spec: the spec in full
+ */
+struct kfec_atm_status {
+	__aligned_u64 id;
+	__u32 itf;
+	__u32 vpi;
+	__u32 vci;
+	__u32 flags;
+	__u32 block_bytes;
+	__u32 reserved;
+	struct kfec_atm_timers timers;
+	__aligned_u64 cells_sent;
+	__aligned_u64 cells_refused;
+	__aligned_u64 padding;
+	__aligned_u64 cells_ignored;
+	__aligned_u64 overrun;
+	struct kfec_totals received;
+	char name[KFEC_NAME_MAX];
+	char spec[KFEC_SPEC_MAX];
+};
+
+#define KFEC_ATM_IOC_STATUS	_IOWR(KFEC_IOC_MAGIC, 0x40, struct kfec_atm_status)
+#define KFEC_ATM_IOC_SET_TIMERS	_IOW(KFEC_IOC_MAGIC, 0x41, struct kfec_atm_timers)
+/* Ends the block being sent, and waits until the device has sent every cell. */
+#define KFEC_ATM_IOC_DRAIN	_IO(KFEC_IOC_MAGIC, 0x42)
+/* Ends the block being received, with whatever is missing as lost. */
+#define KFEC_ATM_IOC_FLUSH	_IO(KFEC_IOC_MAGIC, 0x43)
+
+#endif /* _UAPI_LINUX_KFEC_ATM_H */

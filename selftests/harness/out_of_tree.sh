@@ -1,0 +1,53 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# Builds that other people make: kfec for a kernel without ATM, and the example
+# module against its headers and symbols alone. Both then run in a guest.
+# shellcheck disable=SC2317 # tap_check calls the functions
+set -u
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+unset MAKEFLAGS MFLAGS MAKELEVEL
+
+kernel=${KFEC_TEST_KERNEL:-6.12}
+tree=$(tools/vm/prepare "$kernel")/build
+work=$(mktemp -d /tmp/kfec-out-of-tree.XXXXXXXX)
+trap 'rm -rf "$work"' EXIT
+options=(-s "-j$(nproc)" CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS=-Werror)
+[[ $kernel != uml ]] || options+=(ARCH=um)
+
+build_without_atm()
+{
+	mkdir "$work/kfec" && cp -r Kbuild drivers include "$work/kfec" &&
+		make "${options[@]}" -C "$tree" "M=$work/kfec" CONFIG_ATM= modules
+}
+
+build_example()
+{
+	cp -r tools/examples/cell_module include "$work/kfec/Module.symvers" "$work" &&
+		make "${options[@]}" -C "$work/cell_module" "KDIR=$tree" W=1 \
+			"KFEC_INCLUDE=$work/include" "KFEC_SYMVERS=$work/Module.symvers"
+}
+
+cat >"$work/job" <<'JOB'
+rmmod kfec_atm kfec && insmod "$1/kfec/drivers/kfec/kfec.ko" || exit
+KFEC_MODULES=$1/kfec/drivers/kfec selftests/kernel/atm.sh >"$1/skip"
+for lose_every in 5 2; do
+	dmesg -C
+	insmod "$1/cell_module/kfec_example.ko" "lose_every=$lose_every" || exit
+	kfecctl stats >"$1/stats"
+	rmmod kfec_example || exit
+	dmesg >"$1/log-$lose_every"
+done
+JOB
+
+tap_check "kfec builds without ATM" build_without_atm
+tap_equal "and leaves kfec_atm out" kfec.ko "$(find "$work/kfec" -name '*.ko' -printf %f)"
+tap_check "the example builds outside the tree" build_example
+tap_check "both load and unload" tools/vm/run --kernel "$kernel" -- bash "$work/job" "$work" </dev/null
+tap_check "the ATM tests skip visibly" grep "SKIP this kernel has no ATM" "$work/skip"
+tap_equal "the example's message survives its link" \
+	"Cells get lost on the way, yet every byte of this message arrives." \
+	"$(sed -n 's/.*kfec_example: received "\(.*\)".*/\1/p' "$work/log-5" | tr -d '\n')"
+tap_check "a worse link is reported" grep "bytes are damaged" "$work/log-2"
+tap_check "its streams are listed" grep -w example "$work/stats"
+tap_done

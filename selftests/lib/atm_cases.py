@@ -1,0 +1,365 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+"""The cases of selftests/kernel/atm.sh."""
+import errno
+import fcntl
+import json
+import os
+import random
+import select
+import signal
+import socket
+import struct
+import subprocess
+import sys
+import tempfile
+import traceback
+
+import atm_link as link
+from atm_link import attach, connect, memory, read_block, status, until
+
+BLOCK, CELLS, ROWS = 47 * 124, 128, 47
+WIDE = "aal1:cell=46,seq=8"
+rng = random.Random(int(os.environ.get("KFEC_SEED", 1)))
+children = []
+
+
+def kfecctl(*words, **streams):
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
+    children.append(subprocess.Popen(["kfecctl", *words], **streams))
+    return children[-1]
+
+
+def outcome(child, data=None):
+    out, err = child.communicate(data, timeout=link.PATIENCE)
+    return child.returncode, out, err.decode()
+
+
+def circuits():
+    return json.loads(outcome(kfecctl("atm", "show", "--json"))[1])["circuits"]
+
+
+def refusal(call, *arguments, **keywords):
+    try:
+        call(*arguments, **keywords)
+    except OSError as error:
+        return error
+    raise AssertionError("it was accepted")
+
+
+def transport_stream(blocks):
+    """MPEG transport packets, of which a block holds 31."""
+    return b"".join(struct.pack("!BHB", 0x47, 0x100, 0x10 | i % 16) + rng.randbytes(184)
+                    for i in range(31 * blocks))
+
+
+def encode(wire, data):
+    with attach(connect(90)) as sock:
+        sock.sendall(data)
+    return wire.collect(len(data) // BLOCK * CELLS)
+
+
+def spoil(cells, lost=(), errors=0):
+    """One block without the cells `lost`, and with `errors` wrong bytes in every row."""
+    kept = [bytearray(cell) for i, cell in enumerate(cells) if i not in lost]
+    for row in range(ROWS):
+        for cell in rng.sample(kept, errors):
+            cell[5 + row] ^= rng.randrange(1, 256)
+    return kept
+
+
+def relay(wire, damage, *options):
+    """A transport stream from one kfecctl to another, with a clean block around each bad one."""
+    plan = [((), 0)] + [step for each in damage for step in (each, ((), 0))]
+    data = transport_stream(len(plan))
+    assert outcome(kfecctl("atm", "send", "7.0.100", stdin=subprocess.PIPE), data)[0] == 0
+    cells = wire.collect(len(plan) * CELLS)
+    with tempfile.TemporaryFile(dir="/run") as out:
+        receiver = kfecctl("atm", "receive", "7.0.100", "--flush", "0", *options, stdout=out)
+        until(circuits)
+        for i, (lost, errors) in enumerate(plan):
+            wire.deliver(100, spoil(cells[i * CELLS:][:CELLS], lost, errors))
+        receiver.terminate()
+        code, _, report = outcome(receiver)
+        out.seek(0)
+        return data, out.read(), code, report
+
+
+def some(count):
+    return rng.sample(range(CELLS), count)
+
+
+def a_stream_within_the_limits_arrives_exact(wire):
+    damage = [(some(count), 0) for count in (1, 2, 3, 4)]
+    damage += [(range(4), 0), (range(124, 128), 0), (some(2), 1), ((), 2)]
+    sent, received, code, report = relay(wire, damage, "--json")
+    counters = json.loads(report)["receive"]
+    assert (code, received == sent) == (0, True), report
+    assert (counters["lost"], counters["unverified"], counters["failed"]) == (20, 3, 0), report
+
+
+def a_block_past_the_limits_is_flagged_and_the_next_is_exact(wire):
+    damage = [(some(5), 0), (range(40, 47), 0), (range(40, 48), 0), (range(3, 120, 9), 0)]
+    sent, received, code, report = relay(wire, damage, "--json")
+    assert (code, len(received)) == (1, len(sent)), report
+    assert [(bad["offset"], bad["length"]) for bad in json.loads(report)["failures"]] == \
+        [(i * BLOCK, BLOCK) for i in (1, 3, 5, 7)], report
+    for at in range(0, len(sent), 2 * BLOCK):
+        assert received[at:at + BLOCK] == sent[at:at + BLOCK], at
+
+
+def the_flagged_range_is_named_in_text(wire):
+    _, _, code, report = relay(wire, [(some(6), 0)])
+    assert code == 1 and f"bytes {BLOCK}-{2 * BLOCK - 1} " in report, report
+
+
+def the_same_on_atmtcp(wire):
+    wire.remove()
+    wire = link.Atmtcp()
+    try:
+        try:
+            connect(100).close()
+        except OSError:
+            if wire.refusal and wire.refusal.errno == errno.EINVAL:
+                raise link.Unusable("this kernel's atmtcp refuses the answer that opens a circuit")
+            raise
+        a_stream_within_the_limits_arrives_exact(wire)
+        a_block_past_the_limits_is_flagged_and_the_next_is_exact(wire)
+    finally:
+        wire.remove()
+
+
+def each_block_tells_its_outcome(wire):
+    data = transport_stream(4)
+    cells = encode(wire, data)
+    with attach(connect(100)) as sock:
+        for i, lost in enumerate((0, 4, 5, 0)):
+            wire.deliver(100, spoil(cells[i * CELLS:][:CELLS], range(20, 20 + lost)))
+        fcntl.ioctl(sock, link.FLUSH)
+        assert refusal(sock.recv, BLOCK).errno == errno.EMSGSIZE
+        blocks = [read_block(sock) for _ in range(4)]
+    assert [(b.offset, b.len, b.status) for b in blocks] == \
+        [(i * BLOCK, BLOCK, -errno.EBADMSG if i == 2 else 0) for i in range(4)]
+    assert [blocks[i].flags for i in (0, 1, 3)] == [0, 1, 0]
+    assert blocks[1].data == data[BLOCK:2 * BLOCK]
+
+
+def other_cells_are_ignored(wire):
+    data = transport_stream(1)
+    cells = encode(wire, data)
+    assert {cell[:4] for cell in cells} == {struct.pack("I", 90 << 4)}
+    strays = [rng.randbytes(size) for size in (0, 1, 4, 48, 51, 53, 256)]
+    strays += [struct.pack("I", 100 << 4 | kind << 1) + cells[61][4:] for kind in range(4, 8)]
+    with attach(connect(100)) as sock:
+        wire.deliver(100, cells[:60] + strays + cells[60:])
+        fcntl.ioctl(sock, link.FLUSH)
+        assert read_block(sock) == (0, BLOCK, 0, 0, 0, data)
+        assert (status(sock).ignored, memory(sock)) == (len(strays), (0, 0))
+        wire.deliver(100, [bytes(4) + rng.randbytes(48) for _ in range(500)])
+
+
+def cells_from_before_attaching_count(wire):
+    data = transport_stream(1)
+    cells = encode(wire, data)
+    with connect(100) as sock:
+        wire.deliver(100, cells[:50])
+        attach(sock)
+        wire.deliver(100, cells[50:])
+        fcntl.ioctl(sock, link.FLUSH)
+        assert (read_block(sock).data, memory(sock)) == (data, (0, 0))
+
+
+def a_slow_device_holds_the_writer_back_without_padding(wire):
+    data = transport_stream(4)
+    expected = [cell[4:] for cell in encode(wire, data)]
+    wire.flowing.clear()
+    with attach(connect(100), send_ms=20) as sock:
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 8192)
+        sock.setblocking(False)
+        taken = sock.send(data)
+        assert BLOCK <= taken <= 2 * BLOCK
+        assert refusal(sock.send, data).errno == errno.EAGAIN
+        assert not select.select([], [sock], [], 0.2)[1]
+        assert 8192 < memory(sock)[1] < 2 * 8192 + 2048
+        fcntl.ioctl(sock, link.SET_TIMERS, struct.pack("II", 0, 0))
+        wire.flowing.set()
+        assert select.select([], [sock], [], link.PATIENCE)[1]
+        sock.setblocking(True)
+        assert sock.send(data[taken:]) == len(data) - taken
+        fcntl.ioctl(sock, link.DRAIN)
+        assert (memory(sock), status(sock).padding) == ((0, 0), 0)
+    assert [cell[4:] for cell in wire.collect(4 * CELLS)] == expected
+
+
+def a_slow_reader_is_told_what_it_missed(wire):
+    data = transport_stream(7)
+    cells = encode(wire, data)
+    with attach(connect(100)) as sock:
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 14000)
+        wire.deliver(100, cells[:6 * CELLS])
+        fcntl.ioctl(sock, link.FLUSH)
+        assert 2 * BLOCK < memory(sock)[0] <= 28000
+        assert read_block(sock).data + read_block(sock).data == data[:2 * BLOCK]
+        wire.deliver(100, cells[6 * CELLS:])
+        fcntl.ioctl(sock, link.FLUSH)
+        assert read_block(sock) == (2 * BLOCK, 4 * BLOCK, 0, -errno.ENOBUFS, 0, b"")
+        assert read_block(sock).data == data[6 * BLOCK:]
+        assert (status(sock).overrun, memory(sock)) == (4 * BLOCK, (0, 0))
+
+
+def a_quiet_sender_pads_only_if_asked_to(wire):
+    wire.relay_to = 100
+    with attach(connect(100), send_ms=link.DEFAULT, receive_ms=link.DEFAULT) as sock:
+        assert status(sock)[:2] == (0, 500)
+        sock.send(b"hello")
+        assert not select.select([sock], [], [], 0.3)[0] and not wire.cells
+        fcntl.ioctl(sock, link.SET_TIMERS, struct.pack("II", 10, 2000))
+        assert read_block(sock).data == b"hello".ljust(BLOCK, b"\0")
+        assert status(sock).padding == BLOCK - 5
+
+
+def a_wide_count_flushes_to_the_exact_length(wire):
+    wire.relay_to = 100
+    with attach(connect(100), WIDE, link.DEFAULT, 2000) as sock:
+        for message in (b"hello", rng.randbytes(1000)):
+            sock.send(message)
+            block = read_block(sock)
+            assert (block.status, block.data) == (0, message)
+
+
+def a_quiet_receiver_ends_its_block(wire):
+    data = transport_stream(1)
+    cells = encode(wire, data)
+    with attach(connect(100)) as sock:
+        wire.deliver(100, cells[:100])
+        assert not select.select([sock], [], [], 0.1)[0]
+        fcntl.ioctl(sock, link.SET_TIMERS, struct.pack("II", 0, 1000))
+        wire.deliver(100, cells[100:-2])
+        block = read_block(sock)
+        assert (block.status, block.data) == (0, data)
+
+
+def bad_requests_are_refused_with_the_reason(wire):
+    with connect(100) as sock, connect(101, link.AAL5) as packets, connect(102) as other:
+        for keywords, reason in (({"spec": "aal1:cell=30"}, "31 bytes"),
+                                 ({"spec": "aal1:seq=16"}, "ATM carries 48"),
+                                 ({"spec": "rs"}, "aal1"), ({"spec": "@absent"}, "absent"),
+                                 ({"spec": "x" * 1024}, "too long"),
+                                 ({"name": "x" * 32}, "too long"), ({"reserved": 1}, "reserved"),
+                                 ({"send_ms": 3600001}, "3600000")):
+            error = refusal(attach, sock, **keywords)
+            assert reason in error.strerror, (keywords, error)
+        assert "AAL0" in refusal(attach, packets).strerror
+        attach(sock, name="taken")
+        assert refusal(attach, sock).errno == errno.EBUSY
+        assert refusal(attach, other, name="taken").errno == errno.EEXIST
+        os.seteuid(1000)
+        try:
+            assert refusal(attach, other).errno == errno.EPERM
+        finally:
+            os.seteuid(0)
+    with socket.socket(link.AF_ATMPVC, socket.SOCK_DGRAM) as sock:
+        assert refusal(attach, sock).errno == errno.ENOTCONN
+
+
+def kfecctl_names_what_is_wrong(wire):
+    for words, code, reason in ((["send", "100"], 2, "VPI.VCI"),
+                                (["send", "7.0.100", "--idle", "5"], 2, "--idle"),
+                                (["receive", "7.0.100", "--code", "aal1:cell=9"], 2, "48"),
+                                (["receive", "9.0.100"], 3, "No such device")):
+        result = outcome(kfecctl("atm", *words))
+        assert result[0] == code and reason in result[2], result
+
+
+def kfecctl_stops_at_a_count_or_when_idle(wire):
+    wire.relay_to = 101
+    for options, size in ((["--count", "700"], 700), (["--idle", "1500"], 1000)):
+        data = rng.randbytes(1000)
+        receiver = kfecctl("atm", "receive", "7.0.101", "--code", WIDE, *options)
+        until(circuits)
+        sender = kfecctl("atm", "send", "7.0.100", "--code", WIDE, stdin=subprocess.PIPE)
+        assert outcome(sender, data) == (0, b"", "")
+        assert outcome(receiver)[:2] == (0, data[:size])
+
+
+def circuits_and_their_streams_are_listed(wire):
+    with attach(connect(100)), attach(connect(101), name="studio"):
+        assert [(c["circuit"], c["name"]) for c in circuits()] == \
+            [("7.0.100", "atm7-0-100"), ("7.0.101", "studio")]
+        assert b"7.0.101  studio  aal1:" in outcome(kfecctl("atm", "show"))[1]
+        streams = json.loads(outcome(kfecctl("stats", "--json"))[1])["streams"]
+        assert sorted(s["name"] for s in streams) == ["atm7-0-100"] * 2 + ["studio"] * 2
+    assert not circuits() and b"studio" not in outcome(kfecctl("stats"))[1]
+
+
+def start_traffic(wire):
+    wire.relay_to = 101
+    wire.cells = []
+    receiver = kfecctl("atm", "receive", "7.0.101", stdout=subprocess.DEVNULL)
+    until(circuits)
+    sender = kfecctl("atm", "send", "7.0.100", "/dev/zero")
+    until(lambda: len(wire.cells) > 2 * CELLS)
+    return sender, receiver
+
+
+def killing_either_end_under_traffic_is_clean(wire):
+    for order in (1, -1):
+        for child in start_traffic(wire)[::order]:
+            child.kill()
+            assert outcome(child)[0] == -signal.SIGKILL
+        assert not circuits()
+
+
+def closing_does_not_wait_for_ever_on_a_stuck_device(wire):
+    wire.flowing.clear()
+    with attach(connect(100), send_ms=1) as sock:
+        assert sock.send(bytes(10 * BLOCK)) < 10 * BLOCK
+    assert not circuits()
+
+
+def removing_the_device_under_traffic_ends_both(wire):
+    sender, receiver = start_traffic(wire)
+    wire.remove()
+    assert outcome(sender)[0] == 3
+    code, _, report = outcome(receiver)
+    assert code == 3 and "device has gone" in report, report
+
+
+def the_module_unloads_only_once_unused(wire):
+    ends = start_traffic(wire)
+    assert os.system("rmmod kfec_atm 2>/dev/null")
+    for child in ends:
+        child.kill()
+        child.wait()
+    assert not os.system("rmmod kfec_atm")
+    code, _, report = outcome(kfecctl("atm", "show"))
+    assert not os.system('insmod "$KFEC_MODULES/kfec_atm.ko"')
+    assert code == 3 and "modprobe kfec_atm" in report, report
+
+
+def run(number, case):
+    name = case.__name__.replace("_", " ")
+    wire = link.Wire()
+    try:
+        case(wire)
+        print(f"ok {number} {name}")
+    except link.Unusable as reason:
+        print(f"ok {number} {name} # SKIP {reason}")
+    except Exception:
+        print(f"not ok {number} {name}")
+        print("# " + traceback.format_exc().replace("\n", "\n# "))
+        return False
+    finally:
+        while children:
+            children[-1].kill()
+            children.pop().wait()
+        wire.remove()
+        sys.stdout.flush()
+    return True
+
+
+# A case is a function of the wire alone.
+cases = [each for each in list(globals().values())
+         if getattr(each, "__module__", "") == __name__ and each is not start_traffic and
+         each.__code__.co_varnames[:each.__code__.co_argcount] == ("wire",)]
+print(f"1..{len(cases)}")
+sys.exit(not all([run(number, case) for number, case in enumerate(cases, 1)]))
