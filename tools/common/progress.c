@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/ioctl.h>
@@ -8,6 +9,7 @@
 #include "progress.h"
 
 #define INTERVAL	0.25
+#define STALL_MS	100
 #define ERASE_TO_END	"\033[K"
 
 static bool shown;
@@ -20,6 +22,12 @@ double progress_now(void)
 	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
+/* A job in the background must not write over the shell's prompt. */
+static bool in_foreground(void)
+{
+	return tcgetpgrp(STDERR_FILENO) == getpgrp();
+}
+
 bool progress_due(void)
 {
 	static double next;
@@ -29,8 +37,14 @@ bool progress_due(void)
 	if (now < next)
 		return false;
 	next = now + INTERVAL;
-	/* A job in the background must not write over the shell's prompt. */
-	return !first && tcgetpgrp(STDERR_FILENO) == getpgrp();
+	return !first && in_foreground();
+}
+
+bool progress_stalled(int fd)
+{
+	struct pollfd input = { .fd = fd, .events = POLLIN };
+
+	return in_foreground() && !poll(&input, 1, STALL_MS);
 }
 
 void progress_show(const char *format, ...)

@@ -13,6 +13,9 @@ double progress_now(void);
 /* Whether to call progress_show() now: a few times a second, and not at first. */
 bool progress_due(void);
 
+/* Likewise, before reading @fd: it has nothing for now, so the line would go stale. */
+bool progress_stalled(int fd);
+
 /* Replaces the line. */
 __printf(1, 2) void progress_show(const char *format, ...);
 

@@ -27,9 +27,10 @@ static int print_overview(void)
 	     "Examples:\n"
 	     "  kfecctl encode --code rs-255-223 photo.jpg photo.fec\n"
 	     "  kfecctl decode --code rs-255-223 photo.fec restored.jpg\n"
+	     "  demodulator | kfecctl decode --code ccsds --output kiss > frames.kss\n"
 	     "  kfecctl show --engine user conv:rate=3/4\n\n"
-	     "Exit status: 0 done; 1 something was past repair; 2 wrong usage, spec or input;\n"
-	     "3 the system failed (no module, no permission, I/O).");
+	     "Exit status: 0 done; 1 something was past repair, or no frame was found; 2 wrong\n"
+	     "usage, spec or input; 3 the system failed (no module, no permission, I/O).");
 	return CLI_OK;
 }
 

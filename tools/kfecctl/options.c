@@ -21,6 +21,7 @@ static const struct option long_options[N_OPTIONS + 1] = {
 	{ "help", no_argument, NULL, LONG + OPTION_HELP },
 	{ "invert", no_argument, NULL, LONG + OPTION_INVERT },
 	{ "json", no_argument, NULL, LONG + OPTION_JSON },
+	{ "output", required_argument, NULL, LONG + OPTION_OUTPUT },
 	{ "prometheus", no_argument, NULL, LONG + OPTION_PROMETHEUS },
 	{ "replace", no_argument, NULL, LONG + OPTION_REPLACE },
 	{ "version", no_argument, NULL, LONG + OPTION_VERSION },

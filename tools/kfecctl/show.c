@@ -2,6 +2,7 @@
 /* kfecctl show: what a spec resolves to, what it costs and what it can repair. */
 #include "command.h"
 #include "engine_choice.h"
+#include "frames.h"
 #include "output.h"
 
 static json_t *describe_repair(const struct kfec_code_info *info)
@@ -29,7 +30,7 @@ static json_t *describe(struct libkfec *fec)
 		cell_bytes = json_integer(info->frame_coded_bytes /
 					  (info->data_symbols + info->parity_symbols));
 
-	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:o* s:I s:b s:b s:o}",
+	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:o* s:I s:b s:b s:b s:o s:o}",
 			 "spec", info->spec,
 			 "codec", info->codec,
 			 "engine", libkfec_engine_name(fec),
@@ -47,6 +48,8 @@ static json_t *describe(struct libkfec *fec)
 			 "distance", (json_int_t)info->distance,
 			 "soft", !!(info->flags & KFEC_CODE_SOFT),
 			 "detects_failure", !!(info->flags & KFEC_CODE_DETECTS),
+			 "searches", !!(info->flags & KFEC_CODE_SEARCHES),
+			 "outputs", frames_list_forms(info),
 			 "repairs", describe_repair(info));
 }
 
@@ -75,6 +78,29 @@ static void print_cells(const json_t *code)
 	       output_integer(repair, "cells"));
 }
 
+static bool is_chain(const json_t *code)
+{
+	return json_array_size(json_object_get(code, "outputs")) > 1;
+}
+
+static void print_chain(const json_t *code)
+{
+	json_t *form;
+	size_t i;
+
+	if (output_integer(code, "data_symbols"))
+		printf("outer word:      %lld data and %lld parity bytes\n",
+		       output_integer(code, "data_symbols"),
+		       output_integer(code, "parity_symbols"));
+	printf("repairs:         %lld wrong bytes a word, of those that any inner code leaves\n",
+	       output_integer(json_object_get(code, "repairs"), "errors"));
+	puts("finds:           the signal and its frames, unaided");
+	printf("--output:       ");
+	json_array_foreach(json_object_get(code, "outputs"), i, form)
+		printf("%s %s", i ? "," : "", json_string_value(form));
+	putchar('\n');
+}
+
 static void print_code(const json_t *code)
 {
 	printf("spec:            %s\n", output_string(code, "spec"));
@@ -92,7 +118,9 @@ static void print_code(const json_t *code)
 	else
 		puts("frame:           the whole input");
 
-	if (output_integer(code, "cell_bytes"))
+	if (is_chain(code))
+		print_chain(code);
+	else if (output_integer(code, "cell_bytes"))
 		print_cells(code);
 	else if (output_integer(code, "data_symbols"))
 		print_words(code);
@@ -100,6 +128,8 @@ static void print_code(const json_t *code)
 		printf("repairs:         %lld wrong bits close together (free distance %lld)\n",
 		       output_integer(json_object_get(code, "repairs"), "errors"),
 		       output_integer(code, "distance"));
+	if (!is_chain(code) && json_is_true(json_object_get(code, "searches")))
+		puts("finds:           the symbol alignment, unaided");
 
 	printf("beyond that:     %s\n", json_is_true(json_object_get(code, "detects_failure")) ?
 	       "failure is reported, unless the damage is near another codeword" :

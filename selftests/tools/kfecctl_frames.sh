@@ -1,0 +1,122 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# What kfecctl writes and shows for a radio chain, on the user engine.
+# shellcheck source=selftests/lib/radio_cases.sh
+. selftests/lib/radio_cases.sh
+export KFEC_ENGINE=user
+
+# noise SEED VALUES
+noise()
+{
+	perl -e 'srand shift; print pack "c*", map rand(200) - 100, 1 .. shift' "$@"
+}
+
+# spoil FILE OFFSET VALUES
+spoil()
+{
+	noise 1 "$3" | dd of="$1" bs=4096 seek="$2" oflag=seek_bytes conv=notrunc status=none
+}
+
+# await COMMAND...: gives it ten seconds to come true.
+# shellcheck disable=SC2317 # called through tap_check
+await()
+{
+	for _ in {1..200}; do
+		"$@" && return
+		sleep 0.05
+	done
+	return 1
+}
+
+# Case S2 has this frame's parity. It holds both bytes that KISS must escape.
+printf -v frame '%02x' {0..222}
+parity=4ffb92dd557ec67f27fb8982cf58f8fd028ad117fcef6b2793d0418826578651
+kiss=${frame/dadbdc/dadbdddc}
+kiss=c000${kiss/bfc0c1/bfdbdcc1}c0
+period=$(((4 + 255) * 16))
+unhex "$frame$frame$frame" | kfecctl encode --code ccsds --format s8 >three
+
+gives "--output data" 0 "$frame$frame$frame" decode --code ccsds --output data three
+says "the summary" 0 'frames 3 good, 0 failed, symbols corrected 0, channel errors 0\.00%'
+cadu=1acffc1d$frame$parity
+gives "--output cadu" 0 "$cadu$cadu$cadu" decode --code ccsds --output CADU three
+gives "a cadu is upright" 0 "$cadu$cadu$cadu" decode --code ccsds --output cadu --invert three
+gives "--output kiss" 0 "$kiss$kiss$kiss" decode --code ccsds --output kiss three
+
+{ noise 2 5001; cat three; } >damaged
+spoil damaged $((5001 + period + 1000)) 1000
+spoil damaged $((5001 + 2 * period + 1000)) 100
+gives "a failed frame is not in KISS" 1 "$kiss$kiss" decode --code ccsds --output kiss damaged
+says "its place is reported" 1 "frame 1, at value $((5001 + period)) .* left out"
+for format in s8 u8 f32; do
+	run decode --code ccsds --output jsonl --json --format $format < <(vary $format <damaged)
+	jq -s . out >lines
+	holds "--output jsonl, from $format" lines "map([.index, .offset, .status, .data]) == [
+		[0, 5001, \"ok\", \"$frame\"], [1, 5001 + $period, \"failed\", \"\"],
+		[2, 5001 + 2 * $period, \"ok\", \"$frame\"]] and .[0].corrected == 0 and
+		.[2].corrected > 0"
+done
+holds "the JSON summary" err "[.status, .blocks, .failed, .bytes_out] == [1, 3, 1, $(wc -c <out)] and
+	.failures == [{index: 1, offset: 223, length: 0, input_offset: (5001 + $period)}] and
+	(.locked | type) == \"boolean\" and .channel_errors > 0 and
+	(.channel_error_rate - .channel_errors / .channel_values | fabs) < 1e-6"
+
+# More frames in one read than one push has records for.
+noise 3 6000 >small
+kfecctl encode --code ccsds:len=2,e=8,conv=none small coded
+run decode --code ccsds:len=2,e=8,conv=none --format bits --output jsonl coded
+tap_equal "thousands of short frames keep their data" "$(hex small)" "$(jq -j .data out)"
+
+echo kept >old
+refuses "an unknown form" 2 "'pcap' is not one of" decode --code ccsds --output pcap three old
+refuses "kiss without frames" 2 '--output kiss .* conv' decode --code conv --output kiss three old
+refuses "cadu without a marker" 2 '--output cadu .* dvb-s' \
+	decode --code dvb-s --output cadu three old
+refuses "encode has no forms" 2 'does not take --output' encode --code ccsds --output kiss
+tap_equal "a refusal leaves OUT as it was" kept "$(<old)"
+
+noise 4 50000 >hiss
+for code in ccsds dvb-s:rate=auto conv:sync=1; do
+	refuses "$code finds nothing in noise" 1 'found no .*check --format' decode --code $code hiss
+	gives "$code: empty input" 0 '' decode --code $code </dev/null
+done
+run decode --code ccsds --json hiss
+holds "noise has no lock and no error rate" err \
+	'[.status, .blocks, .locked, .channel_error_rate] == [1, 0, false, null]'
+refuses "a wrong marker points at the framing" 1 'code fits.*marker' \
+	decode --code ccsds:marker=0x930b51de three
+
+run show --json ccsds:depth=4
+holds "show a chain" out '.searches and .outputs == ["data", "cadu", "kiss", "jsonl"] and
+	.frame_data_bytes == 892 and .repairs.errors == 16'
+tap_check "show a chain, as text" grep -q '^finds: .*frames' <(kfecctl show dvb-s)
+
+# A live pipe, on a terminal: script(1) keeps what that was sent.
+# shellcheck disable=SC2317 # called through await
+shows() { tr '\r' '\n' <screen | tail -n 1 | grep -qE -- "$1"; }
+# shellcheck disable=SC2317
+has_lines() { [ "$(wc -l <live)" = "$1" ]; }
+
+mkfifo air
+: >screen
+script -qefc 'kfecctl decode --code ccsds --output jsonl air live' /dev/null >screen </dev/null &
+decoder=$!
+exec 3<>air
+cat hiss >&3
+tap_check "noise shows as searching" await shows '^searching, frames 0 good, 0 failed, 0.05 MB'
+noise 5 $((20 * 223)) | kfecctl encode --code ccsds --format s8 >twenty
+perl -0777 -pe 's/(.{19})(.)/$1 . pack "c", -unpack "c", $2/gse' twenty >rough
+head -c $((19 * period + period / 2)) rough >&3
+tap_check "frames come out while the pipe is open" await has_lines 19
+tap_check "one wrong value in 20 shows as 5%" \
+	await shows '^locked, channel errors (4\.[5-9]|5\.[0-4]).%, frames 19 good, 0 failed'
+tail -c +$((19 * period + period / 2 + 1)) rough | cat - twenty >&3
+await shows 'frames (39|40) good'
+head -c $((10 * period + period / 2)) twenty >&3
+tap_check "the rate is the recent one" await shows '^locked, channel errors 0\.0.%, frames 50 good'
+cat hiss >&3
+tap_check "a fade shows as searching" await shows '^searching, frames 50 good'
+exec 3>&-
+wait $decoder
+tap_check "the summary replaces the line" grep -q $'\r\e\\[Kkfecctl: frames 50 good' screen
+tap_done
