@@ -19,6 +19,8 @@ int arguments_collect(int argc, char **argv, const struct option *options, const
 	int result, index;
 
 	while ((result = getopt_long(argc, argv, ":h", options, &index)) != -1) {
+		if (result == ARGUMENTS_REPEATED)
+			continue;
 		if (result == 'h')
 			index = index_of_help(options);
 		else if (result)
@@ -30,4 +32,17 @@ int arguments_collect(int argc, char **argv, const struct option *options, const
 	if (argc - optind > operands_max)
 		return cli_fail(CLI_USAGE, "unexpected argument '%s'", argv[optind + operands_max]);
 	return CLI_OK;
+}
+
+unsigned int arguments_repeated(int argc, char **argv, const struct option *options,
+				const char **texts, unsigned int max)
+{
+	unsigned int count = 0;
+	int result;
+
+	optind = 0;
+	while ((result = getopt_long(argc, argv, ":h", options, NULL)) != -1)
+		if (result == ARGUMENTS_REPEATED && count++ < max)
+			texts[count - 1] = optarg;
+	return count;
 }

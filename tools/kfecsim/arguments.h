@@ -4,6 +4,9 @@
 
 #include <getopt.h>
 
+/* The &option.val of the one option that may be given many times. */
+#define ARGUMENTS_REPEATED	'+'
+
 /*
  * Sets given[i] to the text of options[i], or to "" for a flag, so that options
  * can be read in any order. One of them is "help". At most @operands_max other
@@ -11,5 +14,9 @@
  */
 int arguments_collect(int argc, char **argv, const struct option *options, const char **given,
 		      int operands_max);
+
+/* After that: lists up to @max texts of the repeated option, and returns how many it had. */
+unsigned int arguments_repeated(int argc, char **argv, const struct option *options,
+				const char **texts, unsigned int max);
 
 #endif /* KFECSIM_ARGUMENTS_H */

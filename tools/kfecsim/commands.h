@@ -4,6 +4,7 @@
 
 /* Each takes its own name in argv[0], and returns an exit status. */
 int channel_main(int argc, char **argv);
+int ber_main(int argc, char **argv);
 int bench_main(int argc, char **argv);
 
 #endif /* KFECSIM_COMMANDS_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* kfecsim: simulated channels and speed measurements. */
+/* kfecsim: simulated channels, error rates and speed measurements. */
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -14,6 +14,7 @@ static const struct command {
 	int (*run)(int argc, char **argv);
 } commands[] = {
 	{ "channel", "add noise to coded data", channel_main },
+	{ "ber", "measure error rates over a range of Eb/N0", ber_main },
 	{ "bench", "measure how fast a code encodes and decodes", bench_main },
 };
 

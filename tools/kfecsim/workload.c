@@ -44,18 +44,13 @@ static int encode_new(struct libkfec *code, const struct buffer *in, struct buff
 static int make_data(struct workload *work, const struct workload_config *config)
 {
 	const struct kfec_code_info *info = &work->info;
-	size_t unit = info->frame_data_bytes ?: info->symbol_bytes, i;
-	unsigned int top_bits = info->symbol_bits - 8 * (info->symbol_bytes - 1);
+	size_t unit = info->frame_data_bytes ?: info->symbol_bytes;
 	struct random random;
 
 	if (allocate(&work->data, roundup(config->size, unit)))
 		return CLI_SYSTEM;
 	random_seed(&random, ~config->seed);
-	for (i = 0; i < work->data.len; i++) {
-		unsigned int bits = (i + 1) % info->symbol_bytes ? 8 : top_bits;
-
-		work->data.bytes[i] = random_below(&random, 1U << bits);
-	}
+	code_random_data(info, &random, work->data.bytes, work->data.len);
 	return CLI_OK;
 }
 
