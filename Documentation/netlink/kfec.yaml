@@ -14,6 +14,9 @@ definitions:
   - name: streams-max
     type: const
     value: 4096
+  - name: workers-max
+    type: const
+    value: 256
   - name: direction
     type: enum
     name-prefix: kfec-
@@ -77,6 +80,9 @@ attribute-sets:
       - name: counters
         type: nest
         nested-attributes: counter
+      - name: workers
+        type: u32
+        doc: The most CPUs that the pipeline uses; in a request, 0 for all.
   - name: counter
     name-prefix: kfec-a-counter-
     enum-name: kfec-counter-attr
@@ -116,6 +122,12 @@ attribute-sets:
       - name: misinserted
         type: u64
         doc: Cells dropped as strays or duplicates.
+      - name: channel-values
+        type: u64
+        doc: Soft values that a searching decoder has judged.
+      - name: channel-errors
+        type: u64
+        doc: Those whose sign it overruled.
 
 operations:
   enum-name: kfec-cmd
@@ -169,12 +181,12 @@ operations:
         reply:
           attributes: [scope, name, encode, decode]
     - name: config-set
-      doc: Choose the implementation.
+      doc: Choose the implementation, the worker count or both.
       attribute-set: kfec
       flags: [admin-perm]
       do:
         request:
-          attributes: [implementation]
+          attributes: [implementation, workers]
     - name: profile-add-ntf
       doc: A profile was added or replaced.
       attribute-set: kfec
@@ -186,11 +198,11 @@ operations:
       notify: profile-get
       mcgrp: events
     - name: config-ntf
-      doc: Another implementation was selected.
+      doc: A setting changed; the event holds that one.
       attribute-set: kfec
       mcgrp: events
       event:
-        attributes: [implementation]
+        attributes: [implementation, workers]
     - name: stream-get
       doc: List the streams that drivers have named, oldest first.
       attribute-set: kfec
@@ -205,6 +217,12 @@ operations:
       doc: Blocks of a stream could not be restored.
       notify: stream-get
       mcgrp: events
+    - name: config-get
+      doc: Get the settings.
+      attribute-set: kfec
+      do:
+        reply:
+          attributes: [implementation, workers]
 
 mcast-groups:
   list:

@@ -173,6 +173,9 @@ struct kfec_step {
  *	whole records of @record_size bytes, which stage 1 must be given whole and
  *	aligned to 8. The counts of the channel are stage 0's, the rest stage 1's.
  * @record_size: see @stage
+ * @independent_blocks: NULL, or gives the input and output bytes of a block, if
+ *	each whole block comes out at once and as it would from a new stream. A
+ *	decoder reports one frame for each.
  */
 struct kfec_stream_ops {
 	size_t (*state_size)(const void *params);
@@ -182,6 +185,7 @@ struct kfec_stream_ops {
 	int (*step)(struct kfec_call *call, struct kfec_step *step);
 	const struct kfec_stream_ops *(*stage)(const void *params, unsigned int index);
 	size_t record_size;
+	void (*independent_blocks)(const void *params, size_t *in_size, size_t *out_size);
 };
 
 /**

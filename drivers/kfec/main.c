@@ -7,6 +7,7 @@
 #include "core/counters.h"
 #include "core/impl.h"
 #include "core/lifetime.h"
+#include "core/pipeline.h"
 #include "core/profile.h"
 #include "core/selftest.h"
 #include "netlink/netlink.h"
@@ -40,9 +41,12 @@ static int __init kfec_init(void)
 	ret = kfec_choose_impl();
 	if (ret)
 		goto err_lifetime;
-	ret = kfec_netlink_init();
+	ret = kfec_pipeline_init();
 	if (ret)
 		goto err_lifetime;
+	ret = kfec_netlink_init();
+	if (ret)
+		goto err_pipeline;
 	/* Last, as an open file would outlive a load that failed after it. */
 	ret = kfec_chardev_init();
 	if (ret)
@@ -52,6 +56,8 @@ static int __init kfec_init(void)
 err_netlink:
 	kfec_netlink_exit();
 	kfec_profiles_clear();
+err_pipeline:
+	kfec_pipeline_exit();
 err_lifetime:
 	kfec_lifetime_exit();
 err_counters:
@@ -64,6 +70,7 @@ static void __exit kfec_exit(void)
 	kfec_chardev_exit();
 	kfec_netlink_exit();
 	kfec_profiles_clear();
+	kfec_pipeline_exit();
 	kfec_lifetime_exit();
 	kfec_counters_exit();
 }

@@ -16,6 +16,7 @@
 
 struct kfec_code;
 struct kfec_ctx;
+struct kfec_queue;
 
 /* Long calls reschedule, and end with -EINTR on a fatal signal. */
 #define KFEC_CTX_MAY_SLEEP	BIT(0)
@@ -113,6 +114,33 @@ struct kfec_io {
 	bool finish;
 };
 
+/**
+ * struct kfec_job - a batch for kfec_submit()
+ * @words: as for kfec_encode() or kfec_decode()
+ * @count: entries in @words
+ * @direction: which of the two
+ * @done: called once, in a task, when this job and all before it in its queue
+ *	have ended. A queue's callbacks never overlap. One may submit or free its
+ *	job; it holds up a worker, so it must not wait for the pipeline.
+ * @error: NULL, or receives the reason if a word is refused
+ * @status: set for @done: what the inline call would return, or -ECANCELED, in
+ *	which case any of the words may be untouched, status included
+ */
+struct kfec_job {
+	struct kfec_word *words;
+	size_t count;
+	enum kfec_direction direction;
+	void (*done)(struct kfec_job *job);
+	struct kfec_error *error;
+	int status;
+
+	/* private: */
+	struct list_head node;
+	size_t started;		/* items that workers have taken */
+	unsigned int pending;	/* pieces running, plus one until all are taken */
+	u32 id;
+};
+
 struct kfec_code *kfec_code_create(const char *spec, struct kfec_error *error);
 struct kfec_code *kfec_code_get(struct kfec_code *code);
 void kfec_code_put(struct kfec_code *code);
@@ -136,5 +164,11 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 void kfec_stream_reset(struct kfec_ctx *ctx);
 int kfec_stream_push(struct kfec_ctx *ctx, struct kfec_io *io);
 const struct kfec_totals *kfec_stream_totals(const struct kfec_ctx *ctx);
+int kfec_stream_spread(struct kfec_ctx *ctx);
+int kfec_stream_name(struct kfec_ctx *ctx, const char *name);
+
+struct kfec_queue *kfec_queue_create(struct kfec_code *code, unsigned int depth);
+void kfec_queue_destroy(struct kfec_queue *queue);
+int kfec_submit(struct kfec_queue *queue, struct kfec_job *job);
 
 #endif /* _LINUX_KFEC_H */

@@ -34,10 +34,15 @@ kfec_decode_columns
 kfec_encode
 kfec_encode_columns
 kfec_locate
+kfec_queue_create
+kfec_queue_destroy
+kfec_stream_name
 kfec_stream_push
 kfec_stream_reset
+kfec_stream_spread
 kfec_stream_start
-kfec_stream_totals'
+kfec_stream_totals
+kfec_submit'
 
 # names FILE...: the constants and structures that the files mention.
 names()

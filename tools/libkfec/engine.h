@@ -15,6 +15,7 @@ struct libkfec {
 	struct kfec_code_info info;
 	struct kfec_totals totals;
 	struct kfec_error error;
+	bool spread;
 };
 
 /**
@@ -29,6 +30,9 @@ struct libkfec {
  *	refused. Returns how many, at least one, or a negative errno.
  * @start: as libkfec_stream_start()
  * @push: as libkfec_stream_push(); updates &libkfec.totals
+ * @submit: as libkfec_submit(). NULL, like the next two, if it has no pipeline.
+ * @reap: as libkfec_reap()
+ * @fd: as libkfec_fd()
  */
 struct kfec_engine {
 	const char *name;
@@ -41,6 +45,9 @@ struct kfec_engine {
 		     struct libkfec_word *words, size_t count);
 	int (*start)(struct libkfec *handle, enum kfec_direction direction, unsigned int flags);
 	int (*push)(struct libkfec *handle, struct libkfec_io *io);
+	int (*submit)(struct libkfec *handle, struct libkfec_job *job);
+	int (*reap)(struct libkfec *handle, struct libkfec_job **job);
+	int (*fd)(struct libkfec *handle);
 };
 
 extern const struct kfec_engine kfec_engine_kernel;

@@ -31,6 +31,9 @@ struct kernel_handle {
 	int fd;
 	struct batch *batch;
 	char implementation[KFEC_NAME_MAX];
+	struct libkfec_job *jobs[KFEC_FILE_JOBS_MAX];
+	unsigned int n_submitted;
+	unsigned int n_reaped;
 };
 
 static struct kernel_handle *to_kernel(struct libkfec *handle)
@@ -197,6 +200,7 @@ static int run_batch(struct kernel_handle *kernel, bool decoding, struct libkfec
 		gather(copy, words, req.count, data_bytes, word_bytes, decoding);
 	req.words = (uintptr_t)(direct ? words->data : copy);
 	req.status = (uintptr_t)kernel->batch->status;
+	req.head.flags = kernel->base.spread ? KFEC_BATCH_SPREAD : 0;
 
 	err = request(&kernel->base, decoding ? KFEC_IOC_DECODE : KFEC_IOC_ENCODE, &req.head);
 	if (err && (req.done < req.count || (err != -EINVAL && err != -EBADMSG)))
@@ -231,6 +235,8 @@ static int kernel_start(struct libkfec *handle, enum kfec_direction direction, u
 {
 	struct kfec_req_start req = { .head.flags = flags, .direction = direction };
 
+	if (handle->spread)
+		req.head.flags |= KFEC_STREAM_SPREAD;
 	return request(handle, KFEC_IOC_STREAM_START, &req.head);
 }
 
@@ -284,6 +290,49 @@ static int kernel_push(struct libkfec *handle, struct libkfec_io *io)
 	}
 }
 
+static int kernel_submit(struct libkfec *handle, struct libkfec_job *job)
+{
+	struct kernel_handle *kernel = to_kernel(handle);
+	struct kfec_req_batch req = {
+		.words = (uintptr_t)job->words,
+		.status = (uintptr_t)job->status,
+		.erasure_counts = (uintptr_t)job->erasure_counts,
+		.erasures = (uintptr_t)job->erasures,
+		.count = job->count,
+		.len = job->len,
+		.n_erasures = job->n_erasures,
+	};
+	int err;
+
+	if (job->direction != KFEC_ENCODE && job->direction != KFEC_DECODE)
+		return kfec_fail(&handle->error, -EINVAL, "unknown direction %u", job->direction);
+	err = request(handle, job->direction == KFEC_ENCODE ? KFEC_IOC_SUBMIT_ENCODE :
+							      KFEC_IOC_SUBMIT_DECODE, &req.head);
+	if (!err)
+		kernel->jobs[kernel->n_submitted++ % KFEC_FILE_JOBS_MAX] = job;
+	return err;
+}
+
+static int kernel_reap(struct libkfec *handle, struct libkfec_job **job)
+{
+	struct kernel_handle *kernel = to_kernel(handle);
+	struct kfec_req_batch req = {};
+	int err = request(handle, KFEC_IOC_REAP, &req.head);
+
+	/* Every job has words, so a count shows that one came back. */
+	if (req.count) {
+		*job = kernel->jobs[kernel->n_reaped++ % KFEC_FILE_JOBS_MAX];
+		(*job)->failed = req.failed;
+		(*job)->corrected = req.corrected;
+	}
+	return err;
+}
+
+static int kernel_fd(struct libkfec *handle)
+{
+	return to_kernel(handle)->fd;
+}
+
 const struct kfec_engine kfec_engine_kernel = {
 	.name		= "kernel",
 	.handle_size	= sizeof(struct kernel_handle),
@@ -294,4 +343,7 @@ const struct kfec_engine kfec_engine_kernel = {
 	.words		= kernel_words,
 	.start		= kernel_start,
 	.push		= kernel_push,
+	.submit		= kernel_submit,
+	.reap		= kernel_reap,
+	.fd		= kernel_fd,
 };

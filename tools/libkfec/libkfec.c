@@ -159,6 +159,37 @@ const struct kfec_totals *libkfec_stream_totals(const struct libkfec *handle)
 	return &handle->totals;
 }
 
+bool libkfec_set_spread(struct libkfec *handle, bool spread)
+{
+	handle->spread = spread && handle->engine->submit;
+	return handle->spread;
+}
+
+static int check_has_jobs(struct libkfec *handle)
+{
+	if (handle->engine->submit)
+		return 0;
+	return kfec_fail(&handle->error, -EOPNOTSUPP,
+			 "the %s engine runs everything inline and takes no jobs",
+			 handle->engine->name);
+}
+
+int libkfec_submit(struct libkfec *handle, struct libkfec_job *job)
+{
+	return check_has_jobs(handle) ?: handle->engine->submit(handle, job);
+}
+
+int libkfec_reap(struct libkfec *handle, struct libkfec_job **job)
+{
+	*job = NULL;
+	return check_has_jobs(handle) ?: handle->engine->reap(handle, job);
+}
+
+int libkfec_fd(struct libkfec *handle)
+{
+	return check_has_jobs(handle) ?: handle->engine->fd(handle);
+}
+
 static int run_buffer(struct libkfec *handle, enum kfec_direction direction, const void *in,
 		      size_t in_len, void *out, size_t *out_len)
 {

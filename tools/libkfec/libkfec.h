@@ -242,6 +242,69 @@ int libkfec_decode(struct libkfec *handle, const void *in, size_t in_len, void *
 		   size_t *out_len);
 
 /**
+ * libkfec_set_spread() - let large batches, and streams started later, use several CPUs
+ * @handle: the handle
+ * @spread: whether they may; the results are the same either way
+ *
+ * Return: whether they now may. The user engine always runs inline, and gives false.
+ */
+bool libkfec_set_spread(struct libkfec *handle, bool spread);
+
+/**
+ * struct libkfec_job - a batch that runs while the caller does something else
+ * @direction: encoding or decoding
+ * @words: @count words side by side, each @len data symbols and then the parity
+ * @status: NULL, or @count entries, set as &libkfec_word.status
+ * @erasure_counts: NULL, or for each word how many of @erasures are its own
+ * @erasures: each word's erased positions in turn
+ * @count: 1 to KFEC_JOB_WORDS_MAX, in at most KFEC_JOB_BYTES_MAX with @erasures
+ * @len: data symbols in each word, 1 to k
+ * @n_erasures: entries in @erasures
+ * @failed: set when reaped: words past repair
+ * @corrected: set when reaped: symbols changed
+ */
+struct libkfec_job {
+	enum kfec_direction direction;
+	void *words;
+	int32_t *status;
+	const uint16_t *erasure_counts;
+	const uint16_t *erasures;
+	uint32_t count;
+	uint32_t len;
+	uint32_t n_erasures;
+	uint32_t failed;
+	uint64_t corrected;
+};
+
+/**
+ * libkfec_submit() - start a job
+ * @handle: a handle on the kernel engine
+ * @job: it, its words and its status must stay until it is reaped or @handle is closed
+ *
+ * Return: 0; -EAGAIN if KFEC_FILE_JOBS_MAX await reaping; -EOPNOTSUPP on the
+ * user engine; or another negative errno.
+ */
+int libkfec_submit(struct libkfec *handle, struct libkfec_job *job);
+
+/**
+ * libkfec_reap() - take the results of the oldest job; never waits
+ * @handle: the handle
+ * @job: receives that job, or NULL if none came back
+ *
+ * Return: with a job, as libkfec_decode_words(). With none, -EAGAIN if it is
+ * not finished, -ENOMSG if there is no job, or another negative errno.
+ */
+int libkfec_reap(struct libkfec *handle, struct libkfec_job **job);
+
+/**
+ * libkfec_fd() - the descriptor to poll: readable to reap, writable to submit
+ * @handle: the handle, which keeps the descriptor
+ *
+ * Return: the descriptor, or -EOPNOTSUPP on the user engine.
+ */
+int libkfec_fd(struct libkfec *handle);
+
+/**
  * enum libkfec_item_kind - what a &struct libkfec_item describes
  * @LIBKFEC_ITEM_CODEC: a codec; the text is its summary
  * @LIBKFEC_ITEM_PRESET: a preset; the text is its spec

@@ -4,14 +4,18 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "chardev/file.h"
+#include "chardev/batch.h"
 
 void kfec_file_drop_code(struct kfec_file *file)
 {
-	kfec_batch_buffers_free(file->batch);
+	kfec_file_drop_jobs(file);
+	kfec_queue_destroy(file->spread_queue);
+	kfec_chunks_free(&file->spare_chunks);
+	kfec_chunk_free(file->chunk);
 	kfec_stream_buffers_free(file->stream);
 	kfec_ctx_destroy(file->ctx);
-	file->batch = NULL;
+	file->spread_queue = NULL;
+	file->chunk = NULL;
 	file->stream = NULL;
 	file->ctx = NULL;
 	file->code = NULL;
@@ -45,9 +49,14 @@ static struct kfec_code *code_from_user(struct kfec_file *file, u64 address)
 
 int kfec_file_set_code(struct kfec_file *file)
 {
-	struct kfec_code *code = code_from_user(file, file->request.code.spec);
+	struct kfec_code *code;
 	struct kfec_ctx *ctx;
 
+	if (file->n_jobs) {
+		kfec_error_set(&file->error, "the file has jobs: reap them first");
+		return -EBUSY;
+	}
+	code = code_from_user(file, file->request.code.spec);
 	if (IS_ERR(code))
 		return PTR_ERR(code);
 	ctx = kfec_ctx_create(code, KFEC_CTX_MAY_SLEEP);

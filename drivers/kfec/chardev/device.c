@@ -30,6 +30,7 @@ struct kfec_ioctl {
 #define END_OF(member)	offsetofend(union kfec_request, member)
 #define PROGRESS(first, last) \
 	.progress = offsetof(union kfec_request, first), .progress_end = END_OF(last)
+#define BATCH_PROGRESS	PROGRESS(batch.done, batch.corrected)
 #define IOCTL(name, handler, last, ...) \
 	[_IOC_NR(KFEC_IOC_##name)] = { \
 		.run = handler, .cmd = KFEC_IOC_##name, .min_size = END_OF(last), __VA_ARGS__ }
@@ -38,12 +39,17 @@ static const struct kfec_ioctl ioctls[] = {
 	IOCTL(SET_CODE, kfec_file_set_code, code.info.distance),
 	IOCTL(GET_CODE, kfec_file_get_code, code.info.distance),
 	IOCTL(BOUND, kfec_file_bound, bound.out_len),
-	IOCTL(ENCODE, kfec_file_encode, batch.corrected, PROGRESS(batch.done, batch.corrected)),
-	IOCTL(DECODE, kfec_file_decode, batch.corrected, PROGRESS(batch.done, batch.corrected)),
+	IOCTL(ENCODE, kfec_file_encode, batch.corrected, .flags = KFEC_BATCH_SPREAD,
+	      BATCH_PROGRESS),
+	IOCTL(DECODE, kfec_file_decode, batch.corrected, .flags = KFEC_BATCH_SPREAD,
+	      BATCH_PROGRESS),
 	IOCTL(STREAM_START, kfec_file_start, start.reserved,
-	      .flags = KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES),
+	      .flags = KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES | KFEC_STREAM_SPREAD),
 	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.reserved, .flags = KFEC_PUSH_FINISH,
 	      PROGRESS(push.consumed, push.state)),
+	IOCTL(SUBMIT_ENCODE, kfec_file_submit_encode, batch.corrected, BATCH_PROGRESS),
+	IOCTL(SUBMIT_DECODE, kfec_file_submit_decode, batch.corrected, BATCH_PROGRESS),
+	IOCTL(REAP, kfec_file_reap, batch.corrected, BATCH_PROGRESS),
 };
 
 static const struct kfec_ioctl *ioctl_find(unsigned int cmd)
@@ -159,6 +165,9 @@ static int kfec_open(struct inode *inode, struct file *filp)
 	if (!file)
 		return -ENOMEM;
 	mutex_init(&file->lock);
+	INIT_LIST_HEAD(&file->spare_chunks);
+	INIT_LIST_HEAD(&file->jobs);
+	init_waitqueue_head(&file->wait);
 	filp->private_data = file;
 	return nonseekable_open(inode, filp);
 }
@@ -177,6 +186,7 @@ static const struct file_operations kfec_fops = {
 	.owner		= THIS_MODULE,
 	.open		= kfec_open,
 	.release	= kfec_release,
+	.poll		= kfec_file_poll,
 	.unlocked_ioctl	= kfec_ioctl,
 	.compat_ioctl	= compat_ptr_ioctl,
 };

@@ -2,13 +2,15 @@
 #ifndef KFEC_CHARDEV_FILE_H
 #define KFEC_CHARDEV_FILE_H
 
+#include <linux/completion.h>
 #include <linux/kfec.h>
 #include <linux/mutex.h>
+#include <linux/poll.h>
 #include <linux/uaccess.h>
 
 #include "error.h"
 
-struct kfec_batch_buffers;
+struct kfec_chunk;
 struct kfec_stream_buffers;
 
 union kfec_request {
@@ -25,7 +27,14 @@ union kfec_request {
  * @lock: held for the whole of each ioctl; guards the rest
  * @code: NULL until one is set; @ctx holds the reference
  * @ctx: NULL likewise
- * @batch: NULL until the code's first batch
+ * @chunk: NULL until the code's first batch
+ * @spread_queue: NULL until the code's first batch that is spread
+ * @spare_chunks: those that such batches have used
+ * @job_queue: NULL until the code's first job that needs a worker
+ * @jobs: submitted and not reaped, oldest first
+ * @n_jobs: how many; poll reads it without the lock
+ * @n_finished: how many of them can be reaped; workers raise it
+ * @wait: for poll
  * @stream: NULL until the code's first stream
  * @request: the ioctl under way
  * @error: why it failed
@@ -34,7 +43,14 @@ struct kfec_file {
 	struct mutex lock;	/* killable, as its holder may work for long */
 	struct kfec_code *code;
 	struct kfec_ctx *ctx;
-	struct kfec_batch_buffers *batch;
+	struct kfec_chunk *chunk;
+	struct kfec_queue *spread_queue;
+	struct list_head spare_chunks;
+	struct kfec_queue *job_queue;
+	struct list_head jobs;
+	unsigned int n_jobs;
+	atomic_t n_finished;
+	wait_queue_head_t wait;
 	struct kfec_stream_buffers *stream;
 	union kfec_request request;
 	struct kfec_error error;
@@ -48,9 +64,13 @@ int kfec_file_encode(struct kfec_file *file);
 int kfec_file_decode(struct kfec_file *file);
 int kfec_file_start(struct kfec_file *file);
 int kfec_file_push(struct kfec_file *file);
+int kfec_file_submit_encode(struct kfec_file *file);
+int kfec_file_submit_decode(struct kfec_file *file);
+int kfec_file_reap(struct kfec_file *file);
 
+__poll_t kfec_file_poll(struct file *filp, poll_table *table);
 void kfec_file_drop_code(struct kfec_file *file);
-void kfec_batch_buffers_free(struct kfec_batch_buffers *buffers);
+void kfec_file_drop_jobs(struct kfec_file *file);
 void kfec_stream_buffers_free(struct kfec_stream_buffers *buffers);
 
 static inline int kfec_file_fault(struct kfec_file *file, const char *field)

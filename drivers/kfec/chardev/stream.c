@@ -8,10 +8,12 @@
 #include <linux/sizes.h>
 
 #include "chardev/file.h"
-#include "core/context.h"
+#include "core/spread.h"
 #include "memory.h"
 
 #define CHUNK_BYTES	SZ_32K
+/* Large enough to share out. */
+#define SPREAD_BYTES	SZ_256K
 #define CHUNK_FRAMES	160
 
 /* Entries @next to @end of a buffer have yet to reach the caller. */
@@ -25,6 +27,7 @@ struct kfec_stream_buffers {
 	u8 *in;
 	u8 *marks;
 	u8 *out;
+	u32 size;
 	struct held held_out;
 	struct held held_frames;
 	struct kfec_frame frames[CHUNK_FRAMES];
@@ -40,19 +43,32 @@ void kfec_stream_buffers_free(struct kfec_stream_buffers *buffers)
 	kvfree(buffers);
 }
 
-static struct kfec_stream_buffers *buffers_alloc(void)
+static struct kfec_stream_buffers *buffers_alloc(u32 size)
 {
 	struct kfec_stream_buffers *buffers = kfec_zalloc(sizeof(*buffers));
 
 	if (!buffers)
 		return NULL;
-	buffers->in = kfec_zalloc(CHUNK_BYTES);
-	buffers->marks = kfec_zalloc(CHUNK_BYTES);
-	buffers->out = kfec_zalloc(CHUNK_BYTES);
+	buffers->size = size;
+	buffers->in = kfec_zalloc(size);
+	buffers->marks = kfec_zalloc(size);
+	buffers->out = kfec_zalloc(size);
 	if (buffers->in && buffers->marks && buffers->out)
 		return buffers;
 	kfec_stream_buffers_free(buffers);
 	return NULL;
+}
+
+/* A failure leaves the file with no stream. */
+static int spread(struct kfec_file *file)
+{
+	int ret = kfec_stream_spread_for(file->ctx, KFEC_OWNER_APPLICATION);
+
+	if (!ret || (ret > 0 && file->stream->size == SPREAD_BYTES))
+		return 0;
+	kfec_stream_buffers_free(file->stream);
+	file->stream = ret > 0 ? buffers_alloc(SPREAD_BYTES) : NULL;
+	return file->stream ? 0 : -ENOMEM;
 }
 
 int kfec_file_start(struct kfec_file *file)
@@ -64,11 +80,11 @@ int kfec_file_start(struct kfec_file *file)
 	ret = kfec_file_check_direction(file, req->direction, req->reserved);
 	if (ret)
 		return ret;
-	buffers = file->stream ?: buffers_alloc();
+	buffers = file->stream ?: buffers_alloc(CHUNK_BYTES);
 	if (!buffers)
 		return -ENOMEM;
 
-	ret = kfec_stream_start(file->ctx, req->direction, req->head.flags);
+	ret = kfec_stream_start(file->ctx, req->direction, req->head.flags & ~KFEC_STREAM_SPREAD);
 	if (ret) {
 		if (!file->stream)
 			kfec_stream_buffers_free(buffers);
@@ -77,7 +93,7 @@ int kfec_file_start(struct kfec_file *file)
 	buffers->held_out = (struct held) {};
 	buffers->held_frames = (struct held) {};
 	file->stream = buffers;
-	return 0;
+	return req->head.flags & KFEC_STREAM_SPREAD ? spread(file) : 0;
 }
 
 static u32 held_count(const struct held *held)
@@ -132,7 +148,7 @@ static int fetch_input(struct kfec_file *file, struct kfec_io *io)
 	int ret;
 
 	io->in = buffers->in;
-	io->in_len = min_t(u32, left, CHUNK_BYTES);
+	io->in_len = min_t(u32, left, buffers->size);
 	io->marks = req->marks && left ? buffers->marks : NULL;
 	io->finish = (req->head.flags & KFEC_PUSH_FINISH) && io->in_len == left;
 	if (!left)
@@ -151,7 +167,7 @@ static int push_chunk(struct kfec_file *file, struct kfec_io *io, bool *moved)
 	struct kfec_stream_buffers *buffers = file->stream;
 	struct kfec_req_push *req = &file->request.push;
 	u32 frame_room = min_t(u32, req->frames_len - req->n_frames, CHUNK_FRAMES);
-	u32 room = min_t(u32, req->out_len - req->produced, CHUNK_BYTES);
+	u32 room = min_t(u32, req->out_len - req->produced, buffers->size);
 	u32 offered = io->in_len;
 	int ret;
 

@@ -4,9 +4,9 @@
 #include <linux/export.h>
 #include <linux/sched/signal.h>
 
-#include "core/context.h"
 #include "core/impl.h"
 #include "core/simd.h"
+#include "core/stream.h"
 #include "memory.h"
 
 /**
@@ -50,7 +50,7 @@ void kfec_ctx_destroy(struct kfec_ctx *ctx)
 	if (!ctx)
 		return;
 	kfec_code_put(ctx->code);
-	kvfree(ctx->stream);
+	kfec_stream_free(ctx->stream);
 	kvfree(ctx);
 }
 EXPORT_SYMBOL_GPL(kfec_ctx_destroy);

@@ -7,47 +7,10 @@
 #include <linux/export.h>
 #include <linux/string.h>
 
-#include "core/context.h"
+#include "core/stream.h"
 #include "memory.h"
 
-/**
- * struct kfec_stream - a stream in one direction
- * @ops: the codec's operations for that direction
- * @direction: the direction
- * @flags: KFEC_STREAM_* bits
- * @state: the codec's
- * @held: output of a step for which the caller had no room
- * @out_max: size of @held
- * @at: how far the stream has come
- * @at.totals: everything counted
- * @at.held_len: bytes in @held
- * @at.held_sent: of which the caller has had this many
- * @at.n_frames: entries in @frames
- * @at.frames_sent: of which the caller has had this many
- * @at.closed: the codec has had the last of its input
- * @at.result: 0 while it runs; then KFEC_STREAM_END or an errno, for good
- * @frames: outcomes from the last step
- */
-struct kfec_stream {
-	const struct kfec_stream_ops *ops;
-	enum kfec_direction direction;
-	unsigned int flags;
-	void *state;
-	u8 *held;
-	size_t out_max;
-	struct {
-		struct kfec_totals totals;
-		size_t held_len;
-		size_t held_sent;
-		unsigned int n_frames;
-		unsigned int frames_sent;
-		bool closed;
-		int result;
-	} at;
-	struct kfec_frame frames[KFEC_STEP_FRAMES];
-};
-
-static struct kfec_stream *allocate(const struct kfec_stream_ops *ops, const void *params)
+struct kfec_stream *kfec_stream_alloc(const struct kfec_stream_ops *ops, const void *params)
 {
 	size_t head = ALIGN(sizeof(struct kfec_stream), KFEC_ALIGN);
 	size_t state_size = ALIGN(ops->state_size(params), KFEC_ALIGN);
@@ -63,6 +26,23 @@ static struct kfec_stream *allocate(const struct kfec_stream_ops *ops, const voi
 	stream->held = (u8 *)stream + head + state_size;
 	stream->out_max = out_max;
 	return stream;
+}
+
+static void drop_extensions(struct kfec_stream *stream)
+{
+	if (stream->spreader)
+		stream->spreader->destroy(stream->spreader);
+	if (stream->observer)
+		stream->observer->destroy(stream->observer);
+	stream->spreader = NULL;
+	stream->observer = NULL;
+}
+
+void kfec_stream_free(struct kfec_stream *stream)
+{
+	if (stream)
+		drop_extensions(stream);
+	kvfree(stream);
 }
 
 /**
@@ -88,14 +68,15 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 		return kfec_refuse(&ctx->error, "only a decoder of frames with a marker can write them whole");
 
 	if (!stream || stream->direction != direction) {
-		stream = allocate(ctx->code->codec->stream[direction], ctx->code->params);
+		stream = kfec_stream_alloc(ctx->code->codec->stream[direction], ctx->code->params);
 		if (!stream) {
 			kfec_error_set(&ctx->error, "out of memory");
 			return -ENOMEM;
 		}
-		kvfree(ctx->stream);
+		kfec_stream_free(ctx->stream);
 		ctx->stream = stream;
 	}
+	drop_extensions(stream);
 	stream->direction = direction;
 	stream->flags = flags;
 	kfec_stream_reset(ctx);
@@ -115,16 +96,14 @@ void kfec_stream_reset(struct kfec_ctx *ctx)
 
 	if (!stream)
 		return;
+	if (stream->observer)
+		stream->observer->update(stream->observer, &stream->at.totals, true);
+	if (stream->spreader && stream->spreader->reset)
+		stream->spreader->reset(stream->spreader);
 	memset(&stream->at, 0, sizeof(stream->at));
 	stream->ops->reset(ctx->code->params, stream->state);
 }
 EXPORT_SYMBOL_GPL(kfec_stream_reset);
-
-static void advance_out(struct kfec_io *io, size_t bytes)
-{
-	io->out += bytes;
-	io->out_len -= bytes;
-}
 
 static bool deliver_bytes(struct kfec_stream *stream, struct kfec_io *io)
 {
@@ -132,7 +111,7 @@ static bool deliver_bytes(struct kfec_stream *stream, struct kfec_io *io)
 
 	if (bytes) {
 		memcpy(io->out, stream->held + stream->at.held_sent, bytes);
-		advance_out(io, bytes);
+		kfec_io_advance_out(io, bytes);
 		stream->at.held_sent += bytes;
 	}
 	return stream->at.held_sent == stream->at.held_len;
@@ -146,7 +125,7 @@ static bool deliver_frames(struct kfec_stream *stream, struct kfec_io *io)
 		return true;
 
 	for (; stream->at.frames_sent < stream->at.n_frames; stream->at.frames_sent++) {
-		frame = &stream->frames[stream->at.frames_sent];
+		frame = &stream->at.frames[stream->at.frames_sent];
 		if (!frame->status && stream->flags & KFEC_STREAM_FAILED_ONLY)
 			continue;
 		if (!io->frames_len)
@@ -157,7 +136,7 @@ static bool deliver_frames(struct kfec_stream *stream, struct kfec_io *io)
 	return true;
 }
 
-static void add_totals(struct kfec_totals *sum, const struct kfec_totals *part)
+void kfec_totals_add(struct kfec_totals *sum, const struct kfec_totals *part)
 {
 	sum->bytes_in += part->bytes_in;
 	sum->bytes_out += part->bytes_out;
@@ -196,27 +175,45 @@ static bool run_step(struct kfec_ctx *ctx, struct kfec_io *io)
 
 	kfec_call_begin(ctx, &call, stream->state);
 	stream->at.result = stream->ops->step(&call, &step);
+	call.counts.bytes_in = stream->reads_records ? 0 : step.consumed;
+	call.counts.bytes_out = stream->writes_records ? 0 : step.produced;
+	kfec_call_end(ctx, &call, stream->direction);
 	call.counts.bytes_in = step.consumed;
 	call.counts.bytes_out = step.produced;
-	kfec_call_end(ctx, &call, stream->direction);
-	add_totals(&stream->at.totals, &call.counts);
+	kfec_totals_add(&stream->at.totals, &call.counts);
 
-	if (step.consumed) {
-		io->in += step.consumed;
-		io->in_len -= step.consumed;
-		if (io->marks)
-			io->marks += step.consumed;
-	}
+	kfec_io_advance_in(io, step.consumed);
 	if (direct)
-		advance_out(io, step.produced);
+		kfec_io_advance_out(io, step.produced);
 	stream->at.held_len = direct ? 0 : step.produced;
 	stream->at.held_sent = 0;
+	stream->at.frames = stream->frames;
 	stream->at.n_frames = step.n_frames;
 	stream->at.frames_sent = 0;
 	stream->at.closed = step.finish && !io->in_len;
 
 	return stream->at.result || step.consumed || step.produced || step.n_frames ||
 	       step.busy;
+}
+
+/* A push that has been checked, in the calling task. */
+int kfec_stream_run(struct kfec_ctx *ctx, struct kfec_io *io)
+{
+	struct kfec_stream *stream = ctx->stream;
+	int err = 0;
+
+	while (!err && deliver_bytes(stream, io) && deliver_frames(stream, io)) {
+		if (stream->at.result)
+			return stream->at.result;
+
+		if (run_step(ctx, io))
+			err = kfec_ctx_yield(ctx);
+		else if (stream->at.closed)
+			stream->at.result = KFEC_STREAM_END;
+		else
+			break;
+	}
+	return err;
 }
 
 static int check_push(struct kfec_ctx *ctx, const struct kfec_io *io)
@@ -250,20 +247,14 @@ static int check_push(struct kfec_ctx *ctx, const struct kfec_io *io)
 int kfec_stream_push(struct kfec_ctx *ctx, struct kfec_io *io)
 {
 	struct kfec_stream *stream = ctx->stream;
-	int err = check_push(ctx, io);
+	int ret = check_push(ctx, io);
 
-	while (!err && deliver_bytes(stream, io) && deliver_frames(stream, io)) {
-		if (stream->at.result)
-			return stream->at.result;
-
-		if (run_step(ctx, io))
-			err = kfec_ctx_yield(ctx);
-		else if (stream->at.closed)
-			stream->at.result = KFEC_STREAM_END;
-		else
-			break;
-	}
-	return err;
+	if (ret)
+		return ret;
+	ret = stream->spreader ? stream->spreader->push(ctx, io) : kfec_stream_run(ctx, io);
+	if (stream->observer)
+		stream->observer->update(stream->observer, &stream->at.totals, false);
+	return ret;
 }
 EXPORT_SYMBOL_GPL(kfec_stream_push);
 

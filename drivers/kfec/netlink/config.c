@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The module's settings: which implementation it uses. */
+/* The module's settings: which implementation it uses, and how many workers. */
 #include <linux/mutex.h>
 
 #include "core/impl.h"
+#include "core/pipeline.h"
 #include "netlink/family.h"
 
 /* Keeps events in the order of the changes, and a listing true to one moment. */
@@ -52,18 +53,59 @@ static int select_implementation(const char *name, struct kfec_error *error)
 	return ret;
 }
 
+static void set_workers(u32 count)
+{
+	unsigned int old = kfec_workers();
+	struct sk_buff *event;
+
+	kfec_workers_set(count);
+	if (kfec_workers() == old)
+		return;
+	event = kfec_nl_message(KFEC_CMD_CONFIG_NTF, NULL);
+	if (event && nla_put_u32(event, KFEC_A_WORKERS, kfec_workers())) {
+		nlmsg_free(event);
+		event = NULL;
+	}
+	kfec_nl_announce(event);
+}
+
+/* Changes all that the request gives, or nothing. */
 int kfec_nl_config_set(struct sk_buff *skb, struct genl_info *request)
 {
+	const struct nlattr *implementation = request->attrs[KFEC_A_IMPLEMENTATION];
+	const struct nlattr *workers = request->attrs[KFEC_A_WORKERS];
 	struct kfec_error error = {};
-	int ret;
+	int ret = 0;
 
-	if (GENL_REQ_ATTR_CHECK(request, KFEC_A_IMPLEMENTATION)) {
+	if (!workers && GENL_REQ_ATTR_CHECK(request, KFEC_A_IMPLEMENTATION)) {
 		GENL_SET_ERR_MSG(request, "no setting is given");
 		return -EINVAL;
 	}
+	if (workers && nla_get_u32(workers) > KFEC_WORKERS_MAX) {
+		kfec_error_set(&error, "workers must be 1 to %u, or 0 for one on each CPU",
+			       KFEC_WORKERS_MAX);
+		return kfec_nl_fail(skb, request, KFEC_A_WORKERS, -EINVAL, &error);
+	}
 
 	mutex_lock(&config_lock);
-	ret = select_implementation(nla_data(request->attrs[KFEC_A_IMPLEMENTATION]), &error);
+	if (implementation)
+		ret = select_implementation(nla_data(implementation), &error);
+	if (workers && !ret)
+		set_workers(nla_get_u32(workers));
 	mutex_unlock(&config_lock);
 	return ret ? kfec_nl_fail(skb, request, KFEC_A_IMPLEMENTATION, ret, &error) : 0;
+}
+
+int kfec_nl_config_get(struct sk_buff *skb, struct genl_info *request)
+{
+	struct sk_buff *reply = kfec_nl_message(KFEC_CMD_CONFIG_GET, request);
+
+	if (!reply)
+		return -ENOMEM;
+	if (nla_put_string(reply, KFEC_A_IMPLEMENTATION, kfec_impl_current()->name) ||
+	    nla_put_u32(reply, KFEC_A_WORKERS, kfec_workers())) {
+		nlmsg_free(reply);
+		return -EMSGSIZE;
+	}
+	return kfec_nl_reply(reply, request);
 }

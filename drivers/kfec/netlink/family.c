@@ -18,6 +18,7 @@ static const struct nla_policy profile_policy[] = {
 
 static const struct nla_policy config_policy[] = {
 	[KFEC_A_IMPLEMENTATION]	= { .type = NLA_NUL_STRING },
+	[KFEC_A_WORKERS]	= { .type = NLA_U32 },
 };
 
 static const struct genl_ops ops[] = {
@@ -60,6 +61,9 @@ static const struct genl_ops ops[] = {
 	}, {
 		.cmd		= KFEC_CMD_STREAM_GET,
 		.dumpit		= kfec_nl_stream_dump,
+	}, {
+		.cmd		= KFEC_CMD_CONFIG_GET,
+		.doit		= kfec_nl_config_get,
 	},
 };
 

@@ -34,6 +34,7 @@ int kfec_nl_stream_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int kfec_nl_profile_get(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_profile_add(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_profile_del(struct sk_buff *skb, struct genl_info *request);
+int kfec_nl_config_get(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_config_set(struct sk_buff *skb, struct genl_info *request);
 void kfec_nl_stream_event(enum kfec_watch_event event, const struct kfec_watch_view *view);
 

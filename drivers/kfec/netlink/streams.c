@@ -26,6 +26,10 @@ static int put_counters(struct sk_buff *skb, const struct kfec_watch_view *view)
 	     put_counter(skb, KFEC_A_COUNTER_LOST, totals->lost) ||
 	     put_counter(skb, KFEC_A_COUNTER_MISINSERTED, totals->misinserted)))
 		return -EMSGSIZE;
+	if ((view->info->flags & KFEC_CODE_SEARCHES) &&
+	    (put_counter(skb, KFEC_A_COUNTER_CHANNEL_VALUES, totals->channel_values) ||
+	     put_counter(skb, KFEC_A_COUNTER_CHANNEL_ERRORS, totals->channel_errors)))
+		return -EMSGSIZE;
 	nla_nest_end(skb, nest);
 	return 0;
 }

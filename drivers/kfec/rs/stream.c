@@ -346,6 +346,12 @@ static u64 encoder_bound(const void *params, u64 in_len)
 	return in_len + blocks * parity_bytes(params);
 }
 
+static void encoder_blocks(const void *params, size_t *in_size, size_t *out_size)
+{
+	*in_size = data_bytes(params);
+	*out_size = block_bytes(params);
+}
+
 static int encoder_step(struct kfec_call *call, struct kfec_step *step)
 {
 	return run_step(call, step, false);
@@ -357,6 +363,7 @@ const struct kfec_stream_ops kfec_rs_encoder_ops = {
 	.bound = encoder_bound,
 	.reset = reset,
 	.step = encoder_step,
+	.independent_blocks = encoder_blocks,
 };
 
 static size_t decoder_size(const void *params)
@@ -374,6 +381,12 @@ static u64 decoder_bound(const void *params, u64 in_len)
 	return blocks * data_bytes(params) + rest - min_t(size_t, rest, parity_bytes(params));
 }
 
+static void decoder_blocks(const void *params, size_t *in_size, size_t *out_size)
+{
+	*in_size = block_bytes(params);
+	*out_size = data_bytes(params);
+}
+
 static int decoder_step(struct kfec_call *call, struct kfec_step *step)
 {
 	return run_step(call, step, true);
@@ -385,4 +398,5 @@ const struct kfec_stream_ops kfec_rs_decoder_ops = {
 	.bound = decoder_bound,
 	.reset = reset,
 	.step = decoder_step,
+	.independent_blocks = decoder_blocks,
 };

@@ -145,6 +145,18 @@ struct kfec_totals {
 #define KFEC_STREAM_FAILED_ONLY	(1U << 0)
 /* Likewise: write each repaired frame with its marker and parity, derandomised. */
 #define KFEC_STREAM_WHOLE_FRAMES (1U << 1)
+/* Likewise: large pushes use several CPUs, if the code allows. For the ioctl only. */
+#define KFEC_STREAM_SPREAD	(1U << 2)
+
+/* Flag for a batch: use several CPUs. */
+#define KFEC_BATCH_SPREAD	(1U << 0)
+/* Less input than this runs in the calling task, whatever the flags say. */
+#define KFEC_SPREAD_BYTES_MIN	(1U << 16)
+
+/* Limits of submitted batches: words and bytes in one, and how many await reaping. */
+#define KFEC_JOB_WORDS_MAX	(1U << 13)
+#define KFEC_JOB_BYTES_MAX	(1U << 20)
+#define KFEC_FILE_JOBS_MAX	16
 
 /* Limits of one request. */
 #define KFEC_BATCH_WORDS_MAX	(1U << 24)
@@ -198,8 +210,8 @@ struct kfec_req_bound {
 };
 
 /**
- * struct kfec_req_batch - for KFEC_IOC_ENCODE and KFEC_IOC_DECODE
- * @head: no flags
+ * struct kfec_req_batch - for KFEC_IOC_ENCODE and KFEC_IOC_DECODE, and for jobs
+ * @head: takes KFEC_BATCH_SPREAD, except for a job
  * @words: address of @count words, one after another, each @len data symbols
  *	and then n - k parity symbols. They are encoded or repaired in place.
  * @status: 0, or the address of @count __s32, which receive for each word the
@@ -221,6 +233,12 @@ struct kfec_req_bound {
  *
  * The ioctl fails with EINVAL if any word was refused, else with EBADMSG if any
  * is past repair. The other words are still done and the out fields are set.
+ *
+ * KFEC_IOC_SUBMIT_ENCODE and KFEC_IOC_SUBMIT_DECODE copy the batch in and return,
+ * or fail with EAGAIN if the file is full. KFEC_IOC_REAP reads only @head. It
+ * writes the oldest job's results to the addresses that were submitted, gives
+ * back that request, and fails as above; or with EAGAIN if the job is not
+ * finished, or ENOMSG if there is none.
  */
 struct kfec_req_batch {
 	struct kfec_req_head head;
@@ -240,7 +258,7 @@ struct kfec_req_batch {
 
 /**
  * struct kfec_req_start - for KFEC_IOC_STREAM_START
- * @head: takes KFEC_STREAM_FAILED_ONLY and KFEC_STREAM_WHOLE_FRAMES
+ * @head: takes the KFEC_STREAM_* flags
  * @direction: an &enum kfec_direction
  * @reserved: zero
  *
@@ -306,5 +324,8 @@ struct kfec_req_push {
 #define KFEC_IOC_DECODE		_IOWR(KFEC_IOC_MAGIC, 4, struct kfec_req_batch)
 #define KFEC_IOC_STREAM_START	_IOW(KFEC_IOC_MAGIC, 5, struct kfec_req_start)
 #define KFEC_IOC_STREAM_PUSH	_IOWR(KFEC_IOC_MAGIC, 6, struct kfec_req_push)
+#define KFEC_IOC_SUBMIT_ENCODE	_IOW(KFEC_IOC_MAGIC, 7, struct kfec_req_batch)
+#define KFEC_IOC_SUBMIT_DECODE	_IOW(KFEC_IOC_MAGIC, 8, struct kfec_req_batch)
+#define KFEC_IOC_REAP		_IOWR(KFEC_IOC_MAGIC, 9, struct kfec_req_batch)
 
 #endif /* _UAPI_LINUX_KFEC_H */

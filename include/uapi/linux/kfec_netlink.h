@@ -14,6 +14,7 @@
 
 #define KFEC_PROFILES_MAX	1024
 #define KFEC_STREAMS_MAX	4096
+#define KFEC_WORKERS_MAX	256
 
 /**
  * enum kfec_cmd - commands, and the attributes that go with them
@@ -26,14 +27,16 @@
  *	A name that exists gives EEXIST without REPLACE.
  * @KFEC_CMD_PROFILE_DEL: takes NAME; needs CAP_NET_ADMIN
  * @KFEC_CMD_STATS_GET: dump: SCOPE, NAME, ENCODE, DECODE
- * @KFEC_CMD_CONFIG_SET: takes IMPLEMENTATION; needs CAP_NET_ADMIN
+ * @KFEC_CMD_CONFIG_SET: takes IMPLEMENTATION, WORKERS or both;
+ *	needs CAP_NET_ADMIN
  * @KFEC_CMD_PROFILE_ADD_NTF: event: NAME, SPEC, and REPLACE if it replaced one
  * @KFEC_CMD_PROFILE_DEL_NTF: event: NAME, SPEC
- * @KFEC_CMD_CONFIG_NTF: event: IMPLEMENTATION, the one now selected
+ * @KFEC_CMD_CONFIG_NTF: event: IMPLEMENTATION or WORKERS, whichever changed
  * @KFEC_CMD_STREAM_GET: dump of drivers' named streams: NAME, SPEC, DIRECTION,
  *	PROFILE, LOCKED, COUNTERS
  * @KFEC_CMD_STREAM_LOCK_NTF: event: the same, after a stream gained or lost lock
  * @KFEC_CMD_STREAM_FAIL_NTF: event: the same, after blocks of a stream failed
+ * @KFEC_CMD_CONFIG_GET: get: IMPLEMENTATION, WORKERS
  */
 enum kfec_cmd {
 	KFEC_CMD_UNSPEC,
@@ -51,6 +54,7 @@ enum kfec_cmd {
 	KFEC_CMD_STREAM_GET,
 	KFEC_CMD_STREAM_LOCK_NTF,
 	KFEC_CMD_STREAM_FAIL_NTF,
+	KFEC_CMD_CONFIG_GET,
 	/* private: */
 	__KFEC_CMD_MAX,
 	KFEC_CMD_MAX = __KFEC_CMD_MAX - 1
@@ -74,6 +78,8 @@ enum kfec_cmd {
  * @KFEC_A_PROFILE: string: the profile that a stream's code was made from, if any
  * @KFEC_A_LOCKED: flag: this decoding stream knows its place in its input
  * @KFEC_A_COUNTERS: nest of &enum kfec_counter_attr: a stream's
+ * @KFEC_A_WORKERS: u32: the most CPUs that the pipeline uses at once, up to
+ *	KFEC_WORKERS_MAX; in a request, 0 for as many as are online
  */
 enum kfec_attr {
 	KFEC_A_UNSPEC,
@@ -91,6 +97,7 @@ enum kfec_attr {
 	KFEC_A_PROFILE,
 	KFEC_A_LOCKED,
 	KFEC_A_COUNTERS,
+	KFEC_A_WORKERS,
 	/* private: */
 	__KFEC_A_MAX,
 	KFEC_A_MAX = __KFEC_A_MAX - 1
@@ -112,6 +119,8 @@ enum kfec_attr {
  * @KFEC_A_COUNTER_CELLS: cells that a stream of cells sent or received
  * @KFEC_A_COUNTER_LOST: its cells that were missing, or of no use
  * @KFEC_A_COUNTER_MISINSERTED: its cells dropped as strays or duplicates
+ * @KFEC_A_COUNTER_CHANNEL_VALUES: soft values that a searching decoder has judged
+ * @KFEC_A_COUNTER_CHANNEL_ERRORS: those whose sign it overruled
  */
 enum kfec_counter_attr {
 	KFEC_A_COUNTER_UNSPEC,
@@ -127,6 +136,8 @@ enum kfec_counter_attr {
 	KFEC_A_COUNTER_CELLS,
 	KFEC_A_COUNTER_LOST,
 	KFEC_A_COUNTER_MISINSERTED,
+	KFEC_A_COUNTER_CHANNEL_VALUES,
+	KFEC_A_COUNTER_CHANNEL_ERRORS,
 	/* private: */
 	__KFEC_A_COUNTER_MAX,
 	KFEC_A_COUNTER_MAX = __KFEC_A_COUNTER_MAX - 1

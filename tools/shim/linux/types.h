@@ -19,4 +19,8 @@ typedef __s32 s32;
 typedef __u64 u64;
 typedef __s64 s64;
 
+struct list_head {
+	struct list_head *next, *prev;
+};
+
 #endif

@@ -1,0 +1,239 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Copying a batch in and out. A chunk is small, so that the codec finds it in
+ * the cache, and only words that changed go back.
+ */
+#include <linux/minmax.h>
+#include <linux/sizes.h>
+
+#include "chardev/batch.h"
+#include "memory.h"
+
+#define CHUNK_BYTES	SZ_64K
+/* The longest list that one word can have. */
+#define CHUNK_ERASURES	U16_MAX
+
+struct kfec_chunk *kfec_chunk_alloc(void)
+{
+	struct kfec_chunk *chunk = kfec_zalloc(sizeof(*chunk));
+
+	if (chunk) {
+		chunk->job.words = chunk->words;
+		chunk->job.error = &chunk->error;
+		init_completion(&chunk->finished);
+	}
+	return chunk;
+}
+
+void kfec_chunk_free(struct kfec_chunk *chunk)
+{
+	if (!chunk)
+		return;
+	kvfree(chunk->symbols.at);
+	kvfree(chunk->erasures.at);
+	kvfree(chunk->positions.at);
+	kvfree(chunk);
+}
+
+void kfec_chunks_free(struct list_head *chunks)
+{
+	struct kfec_chunk *chunk, *next;
+
+	list_for_each_entry_safe(chunk, next, chunks, link)
+		kfec_chunk_free(chunk);
+	INIT_LIST_HEAD(chunks);
+}
+
+static int make_room(struct kfec_chunk_buffer *buffer, size_t size)
+{
+	if (size <= buffer->size)
+		return 0;
+	size = roundup_pow_of_two(size);
+	kvfree(buffer->at);
+	buffer->at = kfec_zalloc(size);
+	buffer->size = buffer->at ? size : 0;
+	return buffer->at ? 0 : -ENOMEM;
+}
+
+/* Ends the chunk early if its words' lists do not all fit. */
+static int read_erasures(struct kfec_batch *batch, struct kfec_chunk *chunk)
+{
+	const struct kfec_req_batch *req = batch->req;
+	u64 address = req->erasures + (u64)batch->erasures_read * sizeof(u16);
+	unsigned int total = 0, i;
+	int ret;
+
+	ret = kfec_file_read(batch->file, chunk->erasure_counts,
+			     req->erasure_counts + batch->words_read * sizeof(u16),
+			     chunk->job.count * sizeof(u16), "erasure_counts");
+	if (ret)
+		return ret;
+	for (i = 0; i < chunk->job.count && total + chunk->erasure_counts[i] <= CHUNK_ERASURES; i++)
+		total += chunk->erasure_counts[i];
+	chunk->job.count = i;
+	if (total > req->n_erasures - batch->erasures_read)
+		return kfec_refuse(&batch->file->error, "erasure_counts changed during the request");
+
+	batch->erasures_read += total;
+	return make_room(&chunk->erasures, total * sizeof(u16)) ?:
+	       kfec_file_read(batch->file, chunk->erasures.at, address, total * sizeof(u16),
+			      "erasures");
+}
+
+static void lay_out(const struct kfec_batch *batch, struct kfec_chunk *chunk)
+{
+	const struct kfec_req_batch *req = batch->req;
+	const u16 *erasures = chunk->erasures.at;
+	u16 *positions = chunk->positions.at;
+	unsigned int i;
+
+	for (i = 0; i < chunk->job.count; i++) {
+		struct kfec_word *word = &chunk->words[i];
+		u8 *data = chunk->symbols.at + i * batch->word_bytes;
+
+		*word = (struct kfec_word) {
+			.data = data,
+			.parity = data + req->len * batch->info->symbol_bytes,
+			.len = req->len,
+		};
+		if (req->positions)
+			word->positions = positions + i * batch->info->parity_symbols;
+		if (req->erasure_counts && chunk->erasure_counts[i]) {
+			word->erasures = erasures;
+			word->n_erasures = chunk->erasure_counts[i];
+			erasures += word->n_erasures;
+		}
+	}
+}
+
+static u64 word_address(const struct kfec_batch *batch, u32 index)
+{
+	return batch->req->words + (u64)index * batch->word_bytes;
+}
+
+/* Fills @chunk with the next words, of which there must be some. */
+int kfec_chunk_read(struct kfec_batch *batch, struct kfec_chunk *chunk)
+{
+	u32 capacity = clamp_t(size_t, CHUNK_BYTES / batch->word_bytes, 1, KFEC_CHUNK_WORDS);
+	size_t positions_size = batch->info->parity_symbols * sizeof(u16);
+	const struct kfec_req_batch *req = batch->req;
+	struct kfec_job *job = &chunk->job;
+	int ret;
+
+	job->direction = batch->direction;
+	job->count = min(req->count - batch->words_read, capacity);
+	ret = req->erasure_counts ? read_erasures(batch, chunk) : 0;
+	if (ret)
+		return ret;
+	ret = make_room(&chunk->symbols, job->count * batch->word_bytes) ?:
+	      make_room(&chunk->positions, req->positions ? job->count * positions_size : 0) ?:
+	      kfec_file_read(batch->file, chunk->symbols.at, word_address(batch, batch->words_read),
+			     job->count * batch->word_bytes, "words");
+	if (ret)
+		return ret;
+
+	lay_out(batch, chunk);
+	batch->words_read += job->count;
+	return 0;
+}
+
+/* Does a worker's part in the calling task. Returns 0 or -EINTR. */
+int kfec_chunk_run(struct kfec_chunk *chunk, struct kfec_ctx *ctx)
+{
+	struct kfec_job *job = &chunk->job;
+
+	if (job->direction == KFEC_ENCODE)
+		job->status = kfec_encode(ctx, job->words, job->count);
+	else
+		job->status = kfec_decode(ctx, job->words, job->count);
+	if (job->status == -EINVAL)
+		kfec_error_set(&chunk->error, "%s", kfec_ctx_error(ctx));
+	return job->status == -EINTR ? -EINTR : 0;
+}
+
+static int write_status(struct kfec_batch *batch, struct kfec_chunk *chunk)
+{
+	const struct kfec_req_batch *req = batch->req;
+	unsigned int i;
+
+	if (!req->status)
+		return 0;
+	for (i = 0; i < chunk->job.count; i++)
+		chunk->status[i] = chunk->words[i].status;
+	return kfec_file_write(batch->file, req->status + (u64)req->done * sizeof(s32),
+			       chunk->status, chunk->job.count * sizeof(s32), "status");
+}
+
+static int write_positions(struct kfec_batch *batch, const struct kfec_chunk *chunk)
+{
+	u64 stride = batch->info->parity_symbols * sizeof(u16);
+	const struct kfec_req_batch *req = batch->req;
+	unsigned int i;
+	int ret = 0;
+
+	if (!req->positions)
+		return 0;
+	for (i = 0; i < chunk->job.count && !ret; i++) {
+		const struct kfec_word *word = &chunk->words[i];
+
+		if (word->status > 0)
+			ret = kfec_file_write(batch->file,
+					      req->positions + (req->done + i) * stride,
+					      word->positions, word->status * sizeof(u16),
+					      "positions");
+	}
+	return ret;
+}
+
+/* One copy for each run of changed words: cheaper than one for each word's parity. */
+static int write_words(struct kfec_batch *batch, const struct kfec_chunk *chunk)
+{
+	int least_changed = batch->direction == KFEC_DECODE ? 1 : 0;
+	const struct kfec_word *words = chunk->words;
+	unsigned int first, end;
+	int ret = 0;
+
+	for (first = 0; first < chunk->job.count && !ret; first = end + 1) {
+		end = first;
+		while (end < chunk->job.count && words[end].status >= least_changed)
+			end++;
+		if (end > first)
+			ret = kfec_file_write(batch->file,
+					      word_address(batch, batch->req->done + first),
+					      words[first].data, (end - first) * batch->word_bytes,
+					      "words");
+	}
+	return ret;
+}
+
+static void tally(struct kfec_batch *batch, const struct kfec_chunk *chunk)
+{
+	struct kfec_req_batch *req = batch->req;
+	unsigned int i;
+
+	for (i = 0; i < chunk->job.count; i++) {
+		int status = chunk->words[i].status;
+
+		if (status >= 0)
+			req->corrected += status;
+		else if (status == -EBADMSG)
+			req->failed++;
+		else
+			req->refused++;
+	}
+	req->done += chunk->job.count;
+	if (chunk->job.status == -EINVAL)
+		batch->file->error = chunk->error;
+}
+
+/* Gives the caller the results of the oldest chunk that it has not had. */
+int kfec_chunk_write(struct kfec_batch *batch, struct kfec_chunk *chunk)
+{
+	/* Words go last, so that a bad address elsewhere leaves them as they were. */
+	int ret = write_status(batch, chunk) ?: write_positions(batch, chunk) ?:
+		  write_words(batch, chunk);
+
+	if (!ret)
+		tally(batch, chunk);
+	return ret;
+}
