@@ -134,6 +134,34 @@ TEST_F(nl, events_tell_of_a_new_implementation)
 	EXPECT_EQ(NULL, family_event(&listener));
 }
 
+static unsigned int workers(struct family *family)
+{
+	family_request(family, KFEC_CMD_CONFIG_GET, 0);
+	return family_talk(family) == 1 ? family->entries[0].workers : 0;
+}
+
+TEST_F(nl, worker_count)
+{
+	struct family *family = &self->family, listener;
+	const struct family_entry *event;
+
+	family_listen(&listener);
+	EXPECT_EQ(0, family_set_workers(family, KFEC_WORKERS_MAX));
+	EXPECT_EQ(0, family_set_workers(family, KFEC_WORKERS_MAX));
+	EXPECT_EQ(-EINVAL, family_set_workers(family, KFEC_WORKERS_MAX + 1));
+	EXPECT_MENTIONS(family->error, "1 to 256");
+	EXPECT_EQ(KFEC_WORKERS_MAX, workers(family));
+
+	event = family_event(&listener);
+	ASSERT_NE(NULL, event);
+	EXPECT_EQ(KFEC_CMD_CONFIG_NTF, event->cmd);
+	EXPECT_EQ(KFEC_WORKERS_MAX, event->workers);
+	EXPECT_EQ(NULL, family_event(&listener));
+
+	EXPECT_EQ(0, family_set_workers(family, 0));
+	EXPECT_EQ(sysconf(_SC_NPROCESSORS_ONLN), workers(family));
+}
+
 TEST_F(nl, other_network_namespaces_see_the_same)
 {
 	struct family inside;

@@ -53,7 +53,7 @@ FIXTURE_TEARDOWN(file)
 TEST_F(file, unknown_commands)
 {
 	static const unsigned long unknown[] = {
-		_IOWR(KFEC_IOC_MAGIC, ARRAY_SIZE(commands), struct kfec_req_code),
+		_IOWR(KFEC_IOC_MAGIC, _IOC_NR(KFEC_IOC_REAP) + 1, struct kfec_req_code),
 		_IOWR(KFEC_IOC_MAGIC, 255, struct kfec_req_code),
 		_IOWR(KFEC_IOC_MAGIC - 1, 0, struct kfec_req_code),
 		_IOW(KFEC_IOC_MAGIC, 0, struct kfec_req_code),
@@ -85,16 +85,22 @@ TEST_F(file, sizes)
 	}
 }
 
+static int flags_taken(unsigned long cmd)
+{
+	if (cmd == KFEC_IOC_STREAM_START)
+		return 3;
+	return cmd == KFEC_IOC_STREAM_PUSH || cmd == KFEC_IOC_ENCODE || cmd == KFEC_IOC_DECODE;
+}
+
 TEST_F(file, flags_and_reserved_fields)
 {
 	struct device *device = &self->device;
 
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
 		unsigned long cmd = commands[i];
-		bool has_flag = cmd == KFEC_IOC_STREAM_START || cmd == KFEC_IOC_STREAM_PUSH;
 		union request req = good_request(cmd);
 
-		for (int bit = has_flag; bit < 32; bit++) {
+		for (int bit = flags_taken(cmd); bit < 32; bit++) {
 			req.head.flags = 1U << bit;
 			EXPECT_EQ(-EINVAL, device_call(device, cmd, &req));
 			EXPECT_MENTIONS(device->error.text, "flags");

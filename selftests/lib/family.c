@@ -47,6 +47,9 @@ static int read_attr(const struct nlattr *attr, void *data)
 	case KFEC_A_SCOPE:
 		entry->scope = mnl_attr_get_u32(attr);
 		break;
+	case KFEC_A_WORKERS:
+		entry->workers = mnl_attr_get_u32(attr);
+		break;
 	case KFEC_A_SELECTED:
 		entry->selected = true;
 		break;
@@ -245,6 +248,12 @@ int family_add(struct family *family, const char *name, const char *spec, bool r
 int family_del(struct family *family, const char *name)
 {
 	return family_tell(family, KFEC_CMD_PROFILE_DEL, KFEC_A_NAME, name);
+}
+
+int family_set_workers(struct family *family, uint32_t count)
+{
+	mnl_attr_put_u32(family_request(family, KFEC_CMD_CONFIG_SET, 0), KFEC_A_WORKERS, count);
+	return family_talk(family);
 }
 
 int family_select(struct family *family, const char *implementation)

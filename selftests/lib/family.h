@@ -19,6 +19,7 @@ struct family_entry {
 	char summary[256];
 	unsigned int state;
 	unsigned int scope;
+	unsigned int workers;
 	bool selected;
 	bool replace;
 	uint64_t counters[2][KFEC_A_COUNTER_MAX + 1];
@@ -57,6 +58,7 @@ int family_tell(struct family *family, uint8_t cmd, uint16_t attr, const char *t
 int family_add(struct family *family, const char *name, const char *spec, bool replace);
 int family_del(struct family *family, const char *name);
 int family_select(struct family *family, const char *implementation);
+int family_set_workers(struct family *family, uint32_t count);
 /* The next event, which must be queued already; NULL if there is none. */
 const struct family_entry *family_event(struct family *family);
 /* Deletes every profile whose name starts with "test-", and selects "auto". */
