@@ -24,6 +24,7 @@ static const struct option long_options[N_OPTIONS + 1] = {
 	{ "invert", no_argument, NULL, LONG + OPTION_INVERT },
 	{ "json", no_argument, NULL, LONG + OPTION_JSON },
 	{ "name", required_argument, NULL, LONG + OPTION_NAME },
+	{ "output", required_argument, NULL, LONG + OPTION_OUTPUT },
 	{ "prometheus", no_argument, NULL, LONG + OPTION_PROMETHEUS },
 	{ "replace", no_argument, NULL, LONG + OPTION_REPLACE },
 	{ "version", no_argument, NULL, LONG + OPTION_VERSION },
