@@ -252,6 +252,7 @@ static const char *const meanings[][2] = {
 	{ "ccsds-rs", "rs:n=255,k=223,poly=0x187,fcr=112,prim=11,basis=dual,depth=1" },
 	{ "conv", "conv:k=7,g=171/133,invert=0/0,rate=1/2,term=zero" },
 	{ "aal1", "aal1:fcr=120,cell=47,data=124,repair=4,seq=3" },
+	{ "dvb-s", "dvb-s:rate=1/2" },
 };
 
 static void check(struct __test_metadata *_metadata, const struct pin *pins, size_t count)

@@ -6,12 +6,14 @@
 #include "cell/codec.h"
 #include "conv/codec.h"
 #include "core/registry.h"
+#include "frame/dvb.h"
 #include "rs/codec.h"
 
 static const struct kfec_codec *const codecs[] = {
 	&kfec_rs_codec,
 	&kfec_conv_codec,
 	&kfec_cell_codec,
+	&kfec_dvb_codec,
 };
 
 static_assert(ARRAY_SIZE(codecs) <= KFEC_CODECS_MAX, "too many codecs");

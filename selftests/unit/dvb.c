@@ -1,0 +1,310 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The dvb-s chain against a transmitter built as the standard draws it: case S4 and its kind. */
+#include <kselftest_harness.h>
+
+#include "bytes.h"
+#include "random.h"
+#include "stream.h"
+
+#define PACKET		188UL
+#define WORD		204UL
+#define FLUSH		11
+#define PACKETS		200
+#define LEVEL		32
+/* Soft values in a row at rate 1/2. */
+#define ROW		(16 * WORD)
+
+static const char *const rates[] = { "1/2", "2/3", "3/4", "5/6", "7/8" };
+
+static struct kfec_frame frames[2 * PACKETS];
+static struct kfec_totals totals;
+
+static struct bytes run(const char *codec, const char *rate, enum kfec_direction direction,
+			struct bytes in, size_t piece)
+{
+	struct kfec_io io = { .in = in.data, .in_len = in.len };
+	struct kfec_ctx *ctx;
+	struct bytes out;
+	char spec[64];
+
+	snprintf(spec, sizeof(spec), "%s%s", codec, rate);
+	ctx = open_ctx(spec, usable_impl(0));
+	out = bytes_new(kfec_code_bound(ctx->code, direction, in.len));
+	io.out = out.data;
+	io.out_len = out.len;
+	io.frames = frames;
+	io.frames_len = ARRAY_SIZE(frames);
+	if (push_in_pieces(ctx, direction, &io, piece) != KFEC_STREAM_END)
+		abort();
+	totals = *kfec_stream_totals(ctx);
+	kfec_ctx_destroy(ctx);
+	out.len -= io.out_len;
+	return out;
+}
+
+static struct bytes decode(const char *rate, struct bytes soft)
+{
+	return run("dvb-s:rate=", rate, KFEC_DECODE, soft, SIZE_MAX);
+}
+
+/* @count packets that start with their number and go on at random, then a flush of null ones. */
+static struct bytes make_packets(unsigned int count)
+{
+	struct bytes packets = bytes_new((count + FLUSH) * PACKET);
+	struct rng rng;
+
+	rng_init(&rng, count);
+	memset(packets.data, 0xff, packets.len);
+	rng_fill(&rng, packets.data, count * PACKET);
+	for (unsigned int i = 0; i < count + FLUSH; i++)
+		memcpy(packets.data + i * PACKET,
+		       i < count ? (u8[]){ 0x47, 0, i, 0x10 } : (u8[]){ 0x47, 0x1f, 0xff, 0x10 }, 4);
+	return packets;
+}
+
+static struct bytes make_words(struct bytes packets)
+{
+	struct bytes dispersed = bytes_copy(packets);
+	char stages[15];
+
+	for (size_t i = 0; i < dispersed.len; i++) {
+		if (i % (8 * PACKET) == 0) {
+			memcpy(stages, "100101010000000", sizeof(stages));
+			dispersed.data[i] ^= 0xff;
+			continue;
+		}
+		for (int bit = 7; bit >= 0; bit--) {
+			int out = stages[13] != stages[14];
+
+			memmove(stages + 1, stages, sizeof(stages) - 1);
+			stages[0] = '0' + out;
+			dispersed.data[i] ^= (out && i % PACKET) << bit;
+		}
+	}
+	return run("rs-204-188", "", KFEC_ENCODE, dispersed, SIZE_MAX);
+}
+
+static struct bytes interleave(struct bytes words)
+{
+	struct bytes rows = bytes_new(words.len);
+
+	for (size_t i = 0; i < rows.len; i++)
+		if (i >= i % 12 * WORD)
+			rows.data[i] = words.data[i - i % 12 * WORD];
+	return rows;
+}
+
+static struct bytes modulate(const char *rate, struct bytes rows)
+{
+	struct bytes bits = run("conv:rate=", rate, KFEC_ENCODE, rows, SIZE_MAX);
+
+	return bytes_to_soft(bits, 8 * bits.len, LEVEL);
+}
+
+static struct bytes transmit(const char *rate, struct bytes packets)
+{
+	return modulate(rate, interleave(make_words(packets)));
+}
+
+static void cut(struct bytes *bytes, size_t at, size_t len)
+{
+	memmove(bytes->data + at, bytes->data + at + len, bytes->len - at - len);
+	bytes->len -= len;
+}
+
+static void spoil(struct bytes words, unsigned int packet, unsigned int count)
+{
+	for (unsigned int i = 0; i < count; i++)
+		words.data[packet * WORD + 10 + i] ^= 0xff;
+}
+
+/* How many packets are unflagged; -1 unless those are exact, in order, and reach both ends. */
+static int count_good(struct bytes packets, struct bytes out)
+{
+	int good = 0, last = -1;
+
+	for (size_t i = 0; i < out.len / PACKET; i++) {
+		const u8 *packet = out.data + i * PACKET;
+
+		if (packet[0] != 0x47 || (packet[1] >> 7) != !!frames[i].status)
+			return -1;
+		if (frames[i].status)
+			continue;
+		if (packet[2] <= last || packet[2] >= packets.len / PACKET - FLUSH ||
+		    (last < 0 && packet[2]) ||
+		    memcmp(packet, packets.data + packet[2] * PACKET, PACKET) != 0)
+			return -1;
+		last = packet[2];
+		good++;
+	}
+	return last + 1 + FLUSH == packets.len / PACKET ? good : -1;
+}
+
+TEST(s4_words)
+{
+	struct bytes words = make_words(make_packets(0));
+
+	EXPECT_STREQ("b81c0918cbcf475c", bytes_to_hex((struct bytes){ words.data, 8 }));
+	EXPECT_STREQ("e9e5759701a003700c04efd505b16d0e4780b25350761ecb",
+		     bytes_to_hex((struct bytes){ words.data + PACKET, 24 }));
+	EXPECT_STREQ("d35c96834a07e6820b63fe9d3d778a0f",
+		     bytes_to_hex((struct bytes){ words.data + WORD + PACKET, 16 }));
+}
+
+TEST(every_packet_comes_back)
+{
+	for (unsigned int i = 0; i < 3 * ARRAY_SIZE(rates); i++) {
+		unsigned int count = (unsigned int[]){ 1, 2, 121 }[i % 3];
+		struct bytes packets = make_packets(count), soft = transmit(rates[i / 3], packets);
+		struct bytes bits = run("dvb-s:rate=", rates[i / 3], KFEC_ENCODE,
+					(struct bytes){ packets.data, count * PACKET }, 101);
+
+		ASSERT_EQ(soft.len, 8 * bits.len);
+		ASSERT_EQ(0, memcmp(soft.data, bytes_to_soft(bits, soft.len, LEVEL).data, soft.len));
+		EXPECT_EQ(count, count_good(packets, decode(rates[i / 3], soft)));
+		EXPECT_EQ(count, totals.blocks);
+		EXPECT_EQ(0, totals.corrected);
+		EXPECT_EQ(count, count_good(packets, run("dvb-s:rate=", "auto", KFEC_DECODE, soft,
+							 333)));
+		EXPECT_EQ(count, totals.blocks);
+	}
+}
+
+TEST(s4_bad_packet_first_or_last_or_between)
+{
+	for (unsigned int bad = 0; bad < 21; bad += 10) {
+		struct bytes packets = make_packets(21), words = make_words(packets), out;
+
+		spoil(words, bad, 8);
+		EXPECT_EQ(21, count_good(packets, decode("1/2", modulate("1/2", interleave(words)))));
+		EXPECT_EQ(8, totals.corrected);
+		EXPECT_EQ(bad * ROW, frames[bad].in_offset);
+
+		words.data[bad * WORD + 18] ^= 0xff;
+		out = decode("1/2", modulate("1/2", interleave(words)));
+		ASSERT_EQ(21 * PACKET, out.len);
+		EXPECT_EQ(1, totals.failed);
+		EXPECT_EQ(-EBADMSG, frames[bad].status);
+		packets.data[bad * PACKET + 1] |= 0x80;
+		for (unsigned int i = 10; i <= 18; i++)
+			packets.data[bad * PACKET + i] ^= 0xff;
+		EXPECT_EQ(0, memcmp(packets.data, out.data, out.len));
+	}
+}
+
+/* Only the packets that lie across the cut are lost, and they are no failures. */
+TEST(s4_relock)
+{
+	static const size_t lengths[] = { 1, 2, 1000, 8000, 8001, 30 * ROW + 6 };
+	struct bytes packets = make_packets(PACKETS);
+
+	for (unsigned int i = 0; i < 2 * ARRAY_SIZE(lengths); i++) {
+		const char *rate = rates[i % 2 * 2];
+		struct bytes soft = transmit(rate, packets);
+		size_t len = lengths[i / 2], row = i % 2 ? 2 * ROW / 3 : ROW;
+
+		cut(&soft, soft.len / 3, len);
+		EXPECT_LE((int)(PACKETS - 14 - len / row), count_good(packets, decode(rate, soft)));
+		EXPECT_EQ(0, totals.failed);
+	}
+}
+
+TEST(losing_whole_rows_changes_the_dispersal)
+{
+	struct bytes packets = make_packets(60);
+
+	for (unsigned int rows = 1; rows < 8; rows++) {
+		struct bytes sent = interleave(make_words(packets));
+
+		cut(&sent, 25 * WORD, rows * WORD);
+		EXPECT_EQ(60 - rows - 11, count_good(packets, decode("1/2", modulate("1/2", sent))));
+		EXPECT_EQ(11, totals.failed);
+	}
+}
+
+TEST(polarity_changes)
+{
+	struct bytes packets = make_packets(80), soft = transmit("1/2", packets);
+
+	for (size_t i = 0; i < 40 * ROW + 100; i++)
+		soft.data[i] = -soft.data[i];
+	EXPECT_LE(80 - 12, count_good(packets, decode("1/2", soft)));
+}
+
+/* 60 bytes of noise put at most 6 in each word; with 600, packets are bad but none is missing. */
+TEST(fades)
+{
+	struct bytes packets = make_packets(80), soft = transmit("1/2", packets);
+	struct rng rng;
+
+	rng_init(&rng, 0);
+	rng_fill(&rng, soft.data + 30 * ROW, 60UL * 16);
+	EXPECT_EQ(80, count_good(packets, decode("1/2", soft)));
+	rng_fill(&rng, soft.data + 30 * ROW, 600UL * 16);
+	EXPECT_LE(80 - 15, count_good(packets, decode("1/2", soft)));
+	EXPECT_EQ(80, totals.blocks);
+}
+
+TEST(damaged_sync_bytes)
+{
+	struct bytes packets = make_packets(60), words = make_words(packets);
+
+	for (unsigned int i = 0; i < 60; i++)
+		if (i < 5 || i > 20)
+			words.data[i * WORD] ^= 0x10;
+	EXPECT_EQ(60, count_good(packets, decode("1/2", modulate("1/2", interleave(words)))));
+}
+
+TEST(a_flush_of_zeros)
+{
+	struct bytes packets = make_packets(30), words = make_words(packets);
+
+	memset(words.data + 30 * WORD, 0, FLUSH * WORD);
+	EXPECT_EQ(30, count_good(packets, decode("1/2", modulate("1/2", interleave(words)))));
+	EXPECT_EQ(30, totals.blocks);
+}
+
+/* Noise, constants, and coded data of another kind, around a signal and alone. */
+TEST(what_is_no_signal_gives_nothing)
+{
+	struct bytes packets = make_packets(20), signal = transmit("1/2", packets);
+	struct bytes other = bytes_new(70 * WORD);
+	struct rng rng;
+
+	rng_init(&rng, 1);
+	for (unsigned int kind = 0; kind < 6; kind++) {
+		struct bytes soft;
+
+		memset(other.data, kind == 4 ? 0x47 : 0, other.len);
+		if (kind == 5)
+			rng_fill(&rng, other.data, other.len);
+		soft = modulate("1/2", other);
+		if (kind < 3)
+			memset(soft.data, (int)(kind - 1) * LEVEL, soft.len);
+		else if (kind == 3)
+			rng_fill(&rng, soft.data, soft.len);
+
+		EXPECT_EQ(0, decode("auto", soft).len);
+		EXPECT_EQ(0, totals.locked);
+		memcpy(soft.data + 5 * ROW + 50, signal.data, signal.len);
+		EXPECT_EQ(20, count_good(packets, decode("1/2", soft))) TH_LOG("kind %u", kind);
+		EXPECT_EQ(20, totals.blocks) TH_LOG("kind %u", kind);
+		EXPECT_EQ(0, totals.locked);
+	}
+}
+
+TEST(the_rate_changes)
+{
+	struct bytes packets = make_packets(30), soft = bytes_new(100 * ROW), out;
+	struct bytes slow = transmit("1/2", packets), fast = transmit("7/8", packets);
+
+	memcpy(soft.data, slow.data, slow.len);
+	memcpy(soft.data + slow.len, fast.data, fast.len);
+	soft.len = slow.len + fast.len;
+	out = decode("auto", soft);
+	ASSERT_EQ(60 * PACKET, out.len);
+	EXPECT_EQ(0, memcmp(out.data, packets.data, 30 * PACKET));
+	EXPECT_EQ(0, memcmp(out.data + 30 * PACKET, packets.data, 30 * PACKET));
+}
+
+TEST_HARNESS_MAIN
