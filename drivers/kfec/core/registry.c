@@ -7,6 +7,7 @@
 #include "conv/codec.h"
 #include "core/registry.h"
 #include "frame/ccsds.h"
+#include "frame/dvb.h"
 #include "rs/codec.h"
 
 static const struct kfec_codec *const codecs[] = {
@@ -14,6 +15,7 @@ static const struct kfec_codec *const codecs[] = {
 	&kfec_conv_codec,
 	&kfec_cell_codec,
 	&kfec_ccsds_codec,
+	&kfec_dvb_codec,
 };
 
 static_assert(ARRAY_SIZE(codecs) <= KFEC_CODECS_MAX, "too many codecs");
