@@ -65,6 +65,19 @@ holds "monitor saw each change" out '[.[:3][] | [.event, .name, .replaced]] == [
 kfecctl set implementation auto
 tap_check "auto restores the best" grep -qE "^  $best +selected" <(kfecctl list)
 
+start_monitor --count 1
+gives "set workers" 0 '' set workers 3
+await_monitor
+tap_equal "monitor saw it" "set workers 3" "$(<events)"
+tap_check "list shows the workers" grep -qx 'Workers: 3' <(kfecctl list)
+seq 100000 >large
+kfecctl encode --code rs large spread
+tap_check "spread work gives the same bytes" cmp spread <(kfecctl encode --engine user --code rs large)
+tap_check "and decodes" cmp large <(kfecctl decode --code rs spread)
+kfecctl set workers Auto
+run list --json
+holds "auto gives a worker for each CPU" out ".workers == $(getconf _NPROCESSORS_ONLN)"
+
 cp "$(command -v kfecctl)" . && chmod 755 . kfecctl
 as_nobody encode --code rs
 says "no permission for the device" 3 'permission.*--engine user'

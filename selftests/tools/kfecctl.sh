@@ -27,6 +27,9 @@ refuses "unknown format" 2 "'s16'" encode --code rs --format s16
 refuses "no profiles on the user engine" 2 'profile' show @downlink
 refuses "no counters on the user engine" 2 '--engine user' stats --engine user
 refuses "unknown setting" 2 "'colour'" set colour blue
+for count in 0 257 -1 two; do
+	refuses "set workers $count" 2 'auto or a number from 1 to 256' set workers -- $count
+done
 refuses "profile add without a spec" 2 'profile add NAME SPEC' profile add name
 
 gives "S1: a short last block" 0 "${W}410000c2da431a" encode --code $A < <(unhex ${D}410000)

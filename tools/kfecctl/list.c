@@ -88,6 +88,18 @@ static void print_list(const json_t *result)
 		printf("%s%s:\n", i ? "\n" : "", sections[i].title);
 		output_names(array, "  ", sections[i].column);
 	}
+	if (json_object_get(result, "workers"))
+		printf("\nWorkers: %lld\n", output_integer(result, "workers"));
+}
+
+static int add_workers(json_t *result)
+{
+	json_t *replies = json_array();
+	int status = netlink_get(KFEC_CMD_CONFIG_GET, replies);
+
+	json_object_set(result, "workers", json_object_get(json_array_get(replies, 0), "workers"));
+	json_decref(replies);
+	return status;
 }
 
 static int list(const struct options *options)
@@ -102,15 +114,17 @@ static int list(const struct options *options)
 
 	user = engine == LIBKFEC_ENGINE_USER;
 	result = json_pack("{s:s}", "engine", user ? "user" : "kernel");
-	for (size_t i = 0; i < ARRAY_SIZE(sections); i++) {
+	for (size_t i = 0; !status && i < ARRAY_SIZE(sections); i++) {
 		json_t *array = json_array();
 
 		json_object_set_new(result, sections[i].key, array);
 		status = (user ? user_dump : netlink_dump)(sections[i].command, array);
-		if (status) {
-			json_decref(result);
-			return status;
-		}
+	}
+	if (!status && !user)
+		status = add_workers(result);
+	if (status) {
+		json_decref(result);
+		return status;
 	}
 	return output_result(options, result, print_list);
 }

@@ -21,6 +21,8 @@ const struct message_counter message_counters[KFEC_A_COUNTER_MAX + 1] = {
 	[KFEC_A_COUNTER_CELLS] = { "cells", "Cells sent or received." },
 	[KFEC_A_COUNTER_LOST] = { "lost", "Cells that were missing, or of no use." },
 	[KFEC_A_COUNTER_MISINSERTED] = { "misinserted", "Cells dropped as strays or duplicates." },
+	[KFEC_A_COUNTER_CHANNEL_VALUES] = { "channel_values", "Soft values judged in lock." },
+	[KFEC_A_COUNTER_CHANNEL_ERRORS] = { "channel_errors", "Those that had the wrong sign." },
 };
 
 static const char *const states[] = {
@@ -79,6 +81,11 @@ static json_t *read_string(const struct nlattr *attr)
 	return json_string(string_of(attr));
 }
 
+static json_t *read_number(const struct nlattr *attr)
+{
+	return json_integer(u32_of(attr, 0));
+}
+
 static json_t *read_flag(const struct nlattr *attr)
 {
 	return json_true();
@@ -135,6 +142,7 @@ static const struct {
 	[KFEC_A_PROFILE] = { "profile", read_string },
 	[KFEC_A_LOCKED] = { "locked", read_flag },
 	[KFEC_A_COUNTERS] = { "counters", read_counters },
+	[KFEC_A_WORKERS] = { "workers", read_number },
 };
 
 json_t *message_to_json(const struct nlmsghdr *message)

@@ -32,6 +32,8 @@ static void print_event(const json_t *event)
 		printf(" %s", key);
 		if (json_is_string(value))
 			printf(" %s", json_string_value(value));
+		else if (json_is_integer(value))
+			printf(" %lld", json_integer_value(value));
 	}
 	putchar('\n');
 }

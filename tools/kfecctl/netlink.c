@@ -168,6 +168,19 @@ int netlink_dump(enum kfec_cmd command, json_t *array)
 	return status;
 }
 
+int netlink_get(enum kfec_cmd command, json_t *array)
+{
+	struct netlink *netlink;
+	int status = netlink_open(&netlink);
+
+	if (!status) {
+		begin(netlink, netlink->family, command, NLM_F_ACK);
+		status = exchange(netlink, array);
+	}
+	netlink_close(netlink);
+	return status;
+}
+
 static int change(struct netlink *netlink, enum kfec_cmd command, const struct netlink_attr *attr)
 {
 	struct nlmsghdr *request = begin(netlink, netlink->family, command, NLM_F_ACK);
@@ -180,7 +193,10 @@ static int change(struct netlink *netlink, enum kfec_cmd command, const struct n
 			return cli_fail(CLI_USAGE, "'%.40s' is too long: a %s has at most %zu bytes",
 					attr->text, attr->type == KFEC_A_SPEC ? "spec" : "name",
 					max - 1);
-		mnl_attr_put(request, attr->type, len, attr->text ?: "");
+		if (attr->number)
+			mnl_attr_put_u32(request, attr->type, *attr->number);
+		else
+			mnl_attr_put(request, attr->type, len, attr->text ?: "");
 	}
 	return exchange(netlink, NULL);
 }

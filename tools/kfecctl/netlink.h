@@ -4,20 +4,26 @@
 #define KFECCTL_NETLINK_H
 
 #include <jansson.h>
+#include <stdint.h>
 #include <linux/kfec_netlink.h>
 
 /**
  * struct netlink_attr - one attribute of a request
  * @type: which; KFEC_A_UNSPEC ends a list
- * @text: its value, shorter than KFEC_SPEC_MAX; NULL for a flag
+ * @text: its value, shorter than KFEC_SPEC_MAX; NULL for a flag or a number
+ * @number: its value, if it is a u32
  */
 struct netlink_attr {
 	enum kfec_attr type;
 	const char *text;
+	const uint32_t *number;
 };
 
 /* Appends an object to @array for each message: see message.h. */
 int netlink_dump(enum kfec_cmd command, json_t *array);
+
+/* The same for a command that has one reply. */
+int netlink_get(enum kfec_cmd command, json_t *array);
 
 /* Sends a request, and waits to hear that it was done. */
 int netlink_change(enum kfec_cmd command, const struct netlink_attr *attrs);

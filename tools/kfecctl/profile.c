@@ -15,9 +15,9 @@ static const char *bare_name(const char *name)
 static int add(const struct options *options)
 {
 	const struct netlink_attr attrs[] = {
-		{ KFEC_A_NAME, bare_name(options->words[1]) },
-		{ KFEC_A_SPEC, options->words[2] },
-		{ options->value[OPTION_REPLACE] ? KFEC_A_REPLACE : KFEC_A_UNSPEC, NULL },
+		{ KFEC_A_NAME, .text = bare_name(options->words[1]) },
+		{ KFEC_A_SPEC, .text = options->words[2] },
+		{ .type = options->value[OPTION_REPLACE] ? KFEC_A_REPLACE : KFEC_A_UNSPEC },
 		{},
 	};
 
@@ -26,7 +26,10 @@ static int add(const struct options *options)
 
 static int del(const struct options *options)
 {
-	const struct netlink_attr attrs[] = { { KFEC_A_NAME, bare_name(options->words[1]) }, {} };
+	const struct netlink_attr attrs[] = {
+		{ KFEC_A_NAME, .text = bare_name(options->words[1]) },
+		{},
+	};
 
 	return netlink_change(KFEC_CMD_PROFILE_DEL, attrs);
 }

@@ -24,6 +24,17 @@ static const char *lock_state(const json_t *stream)
 	return json_is_true(locked) ? "locked" : "searching";
 }
 
+static void print_error_rate(const json_t *counters)
+{
+	double values = (double)output_integer(counters, "channel_values");
+	double errors = (double)output_integer(counters, "channel_errors");
+
+	if (values > 0)
+		printf(" %*.2f%%", COLUMN_WIDTH - 1, 100 * errors / values);
+	else
+		printf(" %*s", COLUMN_WIDTH, "-");
+}
+
 static void print_row(const json_t *stream, int width)
 {
 	const json_t *counters = json_object_get(stream, "counters");
@@ -32,6 +43,7 @@ static void print_row(const json_t *stream, int width)
 	       output_string(stream, "direction"), lock_state(stream));
 	for (size_t i = 0; i < ARRAY_SIZE(columns); i++)
 		printf(" %*lld", COLUMN_WIDTH, output_integer(counters, columns[i]));
+	print_error_rate(counters);
 	printf("  %s", output_string(stream, "spec"));
 	if (json_object_get(stream, "profile"))
 		printf(" from @%s", output_string(stream, "profile"));
@@ -51,7 +63,7 @@ void stats_streams_table(const json_t *streams)
 	printf("\n%-*s %-6s %-9s", (int)width, "stream", "work", "lock");
 	for (i = 0; i < ARRAY_SIZE(columns); i++)
 		printf(" %*s", COLUMN_WIDTH, columns[i]);
-	puts("  code");
+	printf(" %*s  code\n", COLUMN_WIDTH, "error_rate");
 	json_array_foreach(streams, i, stream)
 		print_row(stream, (int)width);
 }

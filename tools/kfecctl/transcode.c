@@ -68,6 +68,8 @@ static int start_stream(struct job *job, const struct options *options,
 		flags |= KFEC_STREAM_FAILED_ONLY;
 	if (report->form == FRAMES_CADU)
 		flags |= KFEC_STREAM_WHOLE_FRAMES;
+	/* Only a large push spreads, so the small reads of a live pipe never wait for a worker. */
+	libkfec_set_spread(job->fec, true);
 	err = libkfec_stream_start(job->fec, direction, flags);
 	return err ? cli_fail(cli_status_of(err), "%s", libkfec_error(job->fec)) : CLI_OK;
 }
