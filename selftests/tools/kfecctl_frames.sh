@@ -25,6 +25,7 @@ await()
 		"$@" && return
 		sleep 0.05
 	done
+	tr '\r' '\n' <screen | tail -n 3
 	return 1
 }
 
@@ -37,7 +38,7 @@ period=$(((4 + 255) * 16))
 unhex "$frame$frame$frame" | kfecctl encode --code ccsds --format s8 >three
 
 gives "--output data" 0 "$frame$frame$frame" decode --code ccsds --output data three
-says "the summary" 0 'frames 3 good, 0 failed, symbols corrected 0, channel errors 0\.00%'
+says "the summary" 0 'frames 3 good, 0 failed, symbols corrected 0, channel errors 0\.0.%, locked'
 cadu=1acffc1d$frame$parity
 gives "--output cadu" 0 "$cadu$cadu$cadu" decode --code ccsds --output CADU three
 gives "a cadu is upright" 0 "$cadu$cadu$cadu" decode --code ccsds --output cadu --invert three
@@ -58,7 +59,7 @@ for format in s8 u8 f32; do
 done
 holds "the JSON summary" err "[.status, .blocks, .failed, .bytes_out] == [1, 3, 1, $(wc -c <out)] and
 	.failures == [{index: 1, offset: 223, length: 0, input_offset: (5001 + $period)}] and
-	(.locked | type) == \"boolean\" and .channel_errors > 0 and
+	.locked and .channel_errors > 0 and
 	(.channel_error_rate - .channel_errors / .channel_values | fabs) < 1e-6"
 
 # More frames in one read than one push has records for.

@@ -16,12 +16,10 @@ static void measure(struct reception *reception, const struct kfec_totals *total
 
 	if (totals->locked && values < RATE_VALUES_MIN)
 		return;
-	*reception = (struct reception){
-		.values = totals->channel_values,
-		.errors = totals->channel_errors,
-		.rate = values ? (double)errors / (double)values : 0,
-		.measured = totals->locked,
-	};
+	reception->values = totals->channel_values;
+	reception->errors = totals->channel_errors;
+	reception->rate = values ? (double)errors / (double)values : 0;
+	reception->measured = totals->locked;
 }
 
 static double overall_rate(const struct kfec_totals *totals)
@@ -55,7 +53,7 @@ void reception_show(struct reception *reception, const struct libkfec *fec, cons
 		      position);
 }
 
-void reception_print(const struct libkfec *fec)
+void reception_print(const struct reception *reception, const struct libkfec *fec)
 {
 	const struct kfec_totals *totals = libkfec_stream_totals(fec);
 	char rate[32] = "", output[80], corrected[48] = "";
@@ -69,16 +67,17 @@ void reception_print(const struct libkfec *fec)
 			 (unsigned long long)totals->corrected);
 	count_output(output, sizeof(output), fec);
 	cli_message("%s%s%s, %s at the end", output, corrected, rate,
-		    totals->locked ? "locked" : "searching");
+		    reception->locked ? "locked" : "searching");
 }
 
-void reception_describe(const struct libkfec *fec, json_t *summary)
+void reception_describe(const struct reception *reception, const struct libkfec *fec,
+			json_t *summary)
 {
 	const struct kfec_totals *totals = libkfec_stream_totals(fec);
 	json_t *rate = totals->channel_values ? json_real(overall_rate(totals)) : json_null();
 
 	json_object_update_new(summary,
-			       json_pack("{s:b s:I s:I s:o}", "locked", !!totals->locked,
+			       json_pack("{s:b s:I s:I s:o}", "locked", reception->locked,
 					 "channel_values", (json_int_t)totals->channel_values,
 					 "channel_errors", (json_int_t)totals->channel_errors,
 					 "channel_error_rate", rate));

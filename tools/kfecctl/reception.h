@@ -8,25 +8,28 @@
 #include "libkfec.h"
 
 /**
- * struct reception - the recent channel error rate; starts as zeros
+ * struct reception - what the totals do not tell; starts as zeros
  * @values: the stream's total of judged values when @rate was last taken
  * @errors: its total of errors then
  * @rate: the rate over the stretch that ended there
  * @measured: @rate belongs to the present lock
+ * @locked: the lock when input was last asked for; finishing a stream drops it
  */
 struct reception {
 	uint64_t values;
 	uint64_t errors;
 	double rate;
 	bool measured;
+	bool locked;
 };
 
 /* Replaces the progress line; @position says how far the input has come. */
 void reception_show(struct reception *reception, const struct libkfec *fec, const char *position);
 
 /* The summary, as a message or as members added to @summary. */
-void reception_print(const struct libkfec *fec);
-void reception_describe(const struct libkfec *fec, json_t *summary);
+void reception_print(const struct reception *reception, const struct libkfec *fec);
+void reception_describe(const struct reception *reception, const struct libkfec *fec,
+			json_t *summary);
 
 /* Fails, saying what to check, if the input called @name gave nothing good. */
 int reception_judge(const struct libkfec *fec, const char *name);

@@ -47,6 +47,7 @@ void report_progress(struct report *report)
 
 void report_before_read(struct report *report)
 {
+	report->reception.locked = libkfec_stream_totals(report->fec)->locked;
 	if (report->live && report->searching && progress_stalled(report->in->fd))
 		show_progress(report);
 }
@@ -165,7 +166,7 @@ static json_t *describe(const struct report *report, const struct kfec_totals *t
 	if (libkfec_info(report->fec)->flags & KFEC_CODE_CELLS)
 		add_cells(summary, totals);
 	if (report->searching)
-		reception_describe(report->fec, summary);
+		reception_describe(&report->reception, report->fec, summary);
 	return summary;
 }
 
@@ -176,7 +177,7 @@ void report_end(struct report *report)
 	if (report->failures) {
 		output_set_summary(describe(report, totals));
 	} else if (report->searching) {
-		reception_print(report->fec);
+		reception_print(&report->reception, report->fec);
 	} else {
 		print_length_notes(totals);
 		print_counts(totals);
