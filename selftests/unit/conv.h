@@ -3,6 +3,7 @@
 #ifndef KFEC_SELFTESTS_CONV_H
 #define KFEC_SELFTESTS_CONV_H
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -10,6 +11,7 @@
 #include "stream.h"
 
 #define WHOLE	SIZE_MAX
+#define CASSINI	"conv:k=15,g=46321/51271/70535/63667/73277/76513"
 
 /* Allocated to the byte, so that the sanitizer sees any access past the end. */
 struct buffer {
@@ -107,11 +109,13 @@ struct test_code {
 	unsigned int n;
 	unsigned int period;
 	unsigned int tail;
+	bool tail_biting;
+	const char *keys;
 	unsigned int len;
-	unsigned int generator[4];
-	unsigned int invert[4];
-	char row[4][65];
-	char spec[512];
+	unsigned int generator[6];
+	unsigned int invert[6];
+	char row[6][65];
+	char spec[640];
 };
 
 static inline void write_spec(struct test_code *code)
@@ -119,7 +123,8 @@ static inline void write_spec(struct test_code *code)
 	FILE *spec = fmemopen(code->spec, sizeof(code->spec), "w");
 	unsigned int i;
 
-	fprintf(spec, "conv:k=%u,term=%s", code->k, code->tail ? "zero" : "none");
+	fprintf(spec, "conv:k=%u,term=%s", code->k,
+		code->tail_biting ? "tail-biting" : code->tail ? "zero" : "none");
 	for (i = 0; i < code->n; i++)
 		fprintf(spec, "%s%o", i ? "/" : ",g=", code->generator[i]);
 	for (i = 0; i < code->n; i++)
@@ -128,6 +133,7 @@ static inline void write_spec(struct test_code *code)
 		fprintf(spec, "%s%s", i ? "/" : ",puncture=", code->row[i]);
 	if (code->len)
 		fprintf(spec, ",len=%u", code->len);
+	fputs(code->keys ?: "", spec);
 	fclose(spec);
 }
 
@@ -181,6 +187,59 @@ static inline struct test_code draw_code(struct rng *rng, unsigned int round, un
 	code.tail = rng_below(rng, 3) ? code.k - 1 : 0;
 	draw_generators(rng, &code, round & 1, round & 2);
 	return code;
+}
+
+/* Codes with k above 9 or more than four generators: each k, with each kind of generator. */
+#define WIDE_KINDS	26
+
+static inline struct test_code draw_wide_code(struct rng *rng, unsigned int round,
+					      unsigned int len)
+{
+	struct test_code code = { .k = 3 + round % 13, .len = len };
+
+	code.n = code.k > 9 ? 2 + rng_below(rng, 5) : 5 + rng_below(rng, 2);
+	code.tail = rng_below(rng, 2) ? code.k - 1 : 0;
+	draw_generators(rng, &code, round & 1, !rng_below(rng, 3));
+	return code;
+}
+
+/* Noise of one of the kinds that strain the metrics or the tie-break. */
+static inline struct buffer hostile_values(struct rng *rng, size_t len)
+{
+	static const s8 choices[][2] = { { -128, 127 }, { -128, -128 }, { 127, 127 }, { 0, 0 },
+					 { -1, 1 }, { 0, -128 } };
+	unsigned int kind = rng_below(rng, ARRAY_SIZE(choices) + 3);
+	struct buffer soft = buffer_random(rng, len);
+
+	while (kind < ARRAY_SIZE(choices) && len--)
+		soft.at[len] = choices[kind][soft.at[len] & 1];
+	return soft;
+}
+
+static inline long best_correlation(struct kfec_ctx *ctx, struct buffer soft, size_t len)
+{
+	BUFFER data = buffer_new(len);
+	long best = LONG_MIN;
+	unsigned int value;
+
+	for (value = 0; value < 1U << 8 * len; value++) {
+		BUFFER coded = {};
+
+		data.at[0] = value >> 8;
+		data.at[len - 1] = value;
+		coded = run(ctx, KFEC_ENCODE, data, WHOLE);
+		best = max(best, correlation(soft.at, coded.at, soft.len));
+	}
+	return best;
+}
+
+static inline size_t wrong_signs(const u8 *soft, const u8 *coded, size_t count)
+{
+	size_t wrong = 0;
+
+	while (count--)
+		wrong += soft[count] && ((s8)soft[count] > 0) != bit_at(coded, count);
+	return wrong;
 }
 
 static inline bool is_sent(const struct test_code *code, size_t step, unsigned int generator)

@@ -97,6 +97,25 @@ TEST(c3_puncturing_through_the_tail)
 	}
 }
 
+TEST(c4_short_tail_biting_block)
+{
+	const char *spec = "conv:k=7,g=133/171/165,term=tail-biting,len=1";
+	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
+	BUFFER data = buffer_new(256);
+	BUFFER coded = {};
+	BUFFER soft = {};
+	unsigned int i;
+
+	EXPECT_TRUE(gives_hex("conv:k=7,g=133/171/165,term=tail-biting", KFEC_ENCODE, "a7",
+			      "4dfa97"));
+	for (i = 0; i < data.len; i++)
+		data.at[i] = i;
+	coded = run(ctx, KFEC_ENCODE, data, WHOLE);
+	soft = transmit(NULL, coded, 100, 0);
+	EXPECT_TRUE(gives(spec, KFEC_DECODE, soft, data, WHOLE));
+	kfec_ctx_destroy(ctx);
+}
+
 TEST(too_little_input_gives_nothing)
 {
 	EXPECT_TRUE(gives_hex("conv", KFEC_ENCODE, "", ""));

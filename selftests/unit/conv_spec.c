@@ -33,6 +33,9 @@ TEST(free_distances_match_the_published_ones)
 		{ "conv:k=9,g=463/535/733/745", 24 },	{ "conv:invert=0/1", 10 },
 		{ "conv:rate=2/3", 6 },			{ "conv:rate=3/4", 5 },
 		{ "conv:rate=5/6", 4 },			{ "conv:rate=7/8", 3 },
+		{ "conv:k=10,g=1167/1545", 12 },	{ "conv:k=11,g=2335/3661", 14 },
+		{ "conv:k=12,g=4335/5723", 15 },	{ "conv:k=13,g=10533/17661", 16 },
+		{ "conv:k=14,g=21675/27123", 16 },	{ CASSINI, 56 },
 	};
 	unsigned int i;
 
@@ -83,11 +86,11 @@ TEST(refusals_name_the_key_and_the_cause)
 		const char *cause;
 	} cases[] = {
 		{ "conv:k=2,g=3/1", "k", "3" },
-		{ "conv:k=10", "k", "9" },
+		{ "conv:k=16", "k", "15" },
 		{ "conv:k=5", "g:", "7 bits, but k=5" },
 		{ "conv:k=9", "g:", "7 bits, but k=9" },
-		{ "conv:g=171", "g:", "2 to 4" },
-		{ "conv:g=171/133/165/117/135", "g", "4" },
+		{ "conv:g=171", "g:", "2 to 6" },
+		{ "conv:g=171/133/165/117/135/155/147", "g", "6" },
 		{ "conv:g=171/0", "g", "1" },
 		{ "conv:g=171/139", "g", "octal" },
 		{ "conv:g=170/132", "g:", "oldest" },
@@ -110,6 +113,13 @@ TEST(refusals_name_the_key_and_the_cause)
 		{ "conv:k=3,g=7/5,puncture=10/11", "puncture:", "catastrophic" },
 		{ "conv:k=3,g=7/5,rate=2/3", "rate:", "catastrophic" },
 		{ "conv:k=3,g=7/3,puncture=110/111,term=none", "term:", "newest" },
+		{ "conv:term=tail-biting,len=2049", "len:", "at most 2048" },
+		{ "conv:k=10,g=1167/1545,term=tail-biting,len=257", "len:", "at most 256" },
+		{ "conv:k=10,g=1167/1545,term=tail-biting,len=1", "len:", "cannot be decoded" },
+		{ "conv:term=tail-biting,depth=64", "depth:", "tail-biting" },
+		{ "conv:term=tail-biting,survivors=trace-forward", "survivors:", "tail-biting" },
+		{ "conv:depth=15", "depth", "16" },
+		{ "conv:depth=1025", "depth", "1024" },
 		{ "conv:len=0", "len", "1" },
 		{ "conv:len=268435457", "len", "268435456" },
 	};

@@ -2,37 +2,17 @@
 /* Properties of the decoder that hold for every code. */
 #include "conv.h"
 
-#include <limits.h>
 #include <kselftest_harness.h>
 
-/* Noise of one of the kinds that strain the metrics or the tie-break. */
-static struct buffer hostile_values(struct rng *rng, size_t len)
+/* A random code, with any way of keeping the survivors. */
+static struct test_code draw_decoder(struct rng *rng, unsigned int round, unsigned int len)
 {
-	static const s8 choices[][2] = { { -128, 127 }, { -128, -128 }, { 127, 127 }, { 0, 0 },
-					 { -1, 1 }, { 0, -128 } };
-	unsigned int kind = rng_below(rng, ARRAY_SIZE(choices) + 3);
-	struct buffer soft = buffer_random(rng, len);
+	static const char *const keys[] = { "", "", ",depth=1024", ",survivors=trace-forward" };
+	struct test_code code = draw_code(rng, round, len);
 
-	while (kind < ARRAY_SIZE(choices) && len--)
-		soft.at[len] = choices[kind][soft.at[len] & 1];
-	return soft;
-}
-
-static long best_correlation(struct kfec_ctx *ctx, struct buffer soft, size_t len)
-{
-	BUFFER data = buffer_new(len);
-	long best = LONG_MIN;
-	unsigned int value;
-
-	for (value = 0; value < 1U << 8 * len; value++) {
-		BUFFER coded = {};
-
-		data.at[0] = value >> 8;
-		data.at[len - 1] = value;
-		coded = run(ctx, KFEC_ENCODE, data, WHOLE);
-		best = max(best, correlation(soft.at, coded.at, soft.len));
-	}
-	return best;
+	code.keys = keys[rng_below(rng, ARRAY_SIZE(keys))];
+	write_spec(&code);
+	return code;
 }
 
 TEST(short_frames_are_maximum_likelihood)
@@ -93,7 +73,7 @@ TEST(every_implementation_and_cut_gives_the_same)
 	rng_init(&rng, 2);
 	for (round = 0; round < 3 * CODE_KINDS; round++) {
 		unsigned int len = rng_below(&rng, 2) ? 0 : 1 + rng_below(&rng, 300);
-		struct test_code code = draw_code(&rng, round, len);
+		struct test_code code = draw_decoder(&rng, round, len);
 		struct kfec_ctx *ctx = open_ctx(code.spec, &kfec_impl_scalar);
 		BUFFER soft = hostile_values(&rng, rng_below(&rng, 4000 * code.n));
 		BUFFER expected = run(ctx, KFEC_DECODE, soft, WHOLE);
@@ -122,7 +102,7 @@ TEST(clean_full_scale_input_comes_back)
 
 	rng_init(&rng, 3);
 	for (round = 0; round < CODE_KINDS; round++) {
-		struct test_code code = draw_code(&rng, round, round % 5 ? 0 : 1 + round);
+		struct test_code code = draw_decoder(&rng, round, round % 5 ? 0 : 1 + round);
 		struct kfec_ctx *ctx = open_ctx(code.spec, usable_impl(0));
 		BUFFER data = buffer_random(&rng, 1 + rng_below(&rng, 500));
 		BUFFER coded = run(ctx, KFEC_ENCODE, data, 1 + rng_below(&rng, 100));
@@ -165,15 +145,6 @@ TEST(frames_may_end_anywhere_around_a_window)
 	kfec_ctx_destroy(ctx);
 }
 
-static size_t wrong_signs(const u8 *soft, const u8 *coded, size_t count)
-{
-	size_t wrong = 0;
-
-	while (count--)
-		wrong += soft[count] && ((s8)soft[count] > 0) != bit_at(coded, count);
-	return wrong;
-}
-
 TEST(frames_report_their_place_and_corrections)
 {
 	struct kfec_frame frames[200];
@@ -183,7 +154,7 @@ TEST(frames_report_their_place_and_corrections)
 	rng_init(&rng, 5);
 	for (round = 0; round < CODE_KINDS; round++) {
 		size_t len = 1 + rng_below(&rng, round % 5 ? 4 : 400), total = 1 + len * 2 + round;
-		struct test_code code = draw_code(&rng, round, len);
+		struct test_code code = draw_decoder(&rng, round, len);
 		struct kfec_ctx *ctx = open_ctx(code.spec, usable_impl(0));
 		size_t pitch = ALIGN(frame_bits(&code, len), 8), count = DIV_ROUND_UP(total, len);
 		BUFFER soft = hostile_values(&rng,
@@ -236,6 +207,12 @@ TEST(a_live_stream_waits_only_as_long_as_the_manual_says)
 	EXPECT_EQ(256, output_so_far("conv", 2 * (2048 + 96 + 8)));
 	EXPECT_EQ(10, output_so_far("conv:len=10", 2 * (80 + 6)));
 	EXPECT_EQ(2, output_so_far("conv:len=2,rate=7/8", 26));
+	EXPECT_EQ(0, output_so_far("conv:survivors=trace-forward", 2 * (72 + 8) - 1));
+	EXPECT_EQ(3, output_so_far("conv:survivors=trace-forward", 2 * (72 + 8)));
+	EXPECT_EQ(6, output_so_far("conv:survivors=trace-forward", 2 * (96 + 8)));
+	EXPECT_EQ(1, output_so_far("conv:survivors=trace-forward,depth=16", 2 * (24 + 8)));
+	EXPECT_EQ(128, output_so_far("conv:depth=20", 2 * (1024 + 32 + 8)));
+	EXPECT_EQ(5, output_so_far("conv:term=tail-biting,len=5", 2 * 40));
 }
 
 TEST_HARNESS_MAIN

@@ -12,9 +12,13 @@
 #include <linux/types.h>
 
 #define KFEC_CONV_K_MIN			3
-#define KFEC_CONV_K_MAX			9
-#define KFEC_CONV_GENERATORS_MAX	4
+#define KFEC_CONV_K_MAX			15
+#define KFEC_CONV_GENERATORS_MAX	6
 #define KFEC_CONV_PERIOD_MAX		64
+
+/* A narrow code remembers at most a byte, and sends at most 32 bits for one. */
+#define KFEC_CONV_NARROW_K		9
+#define KFEC_CONV_NARROW_GENERATORS	4
 
 /**
  * struct kfec_conv_code - generators and puncturing
@@ -40,6 +44,11 @@ struct kfec_conv_code {
 static inline unsigned int kfec_conv_states(const struct kfec_conv_code *code)
 {
 	return 1U << (code->k - 1);
+}
+
+static inline bool kfec_conv_is_narrow(const struct kfec_conv_code *code)
+{
+	return code->k <= KFEC_CONV_NARROW_K && code->n <= KFEC_CONV_NARROW_GENERATORS;
 }
 
 static inline unsigned int kfec_conv_period_bits(const struct kfec_conv_code *code)

@@ -10,12 +10,17 @@
 /* So that a coded frame's length fits 32 bits at any rate. */
 #define LEN_MAX		0x10000000
 
-enum { KEY_K, KEY_G, KEY_INVERT, KEY_RATE, KEY_PUNCTURE, KEY_TERM, KEY_LEN };
-enum { TERM_ZERO, TERM_NONE };
-enum { RATE_1_2, RATE_1_3, RATE_1_4, RATE_2_3, RATE_3_4, RATE_5_6, RATE_7_8 };
+enum { KEY_K, KEY_G, KEY_INVERT, KEY_RATE, KEY_PUNCTURE, KEY_TERM, KEY_LEN, KEY_SURVIVORS,
+       KEY_DEPTH };
+enum { TERM_ZERO, TERM_NONE, TERM_TAIL_BITING };
+enum { SURVIVORS_TRACEBACK, SURVIVORS_TRACE_FORWARD };
+enum { RATE_1_2, RATE_1_3, RATE_1_4, RATE_1_5, RATE_1_6, RATE_2_3, RATE_3_4, RATE_5_6, RATE_7_8 };
 
-static const char *const terms[] = { "zero", "none", NULL };
-static const char *const rates[] = { "1/2", "1/3", "1/4", "2/3", "3/4", "5/6", "7/8", NULL };
+static const char *const terms[] = { "zero", "none", "tail-biting", NULL };
+static const char *const survivors[] = { "traceback", "trace-forward", NULL };
+static const char *const rates[] = {
+	"1/2", "1/3", "1/4", "1/5", "1/6", "2/3", "3/4", "5/6", "7/8", NULL
+};
 
 /* The patterns of CCSDS and DVB-S: for each step, the generators sent, as a mask. */
 static const struct {
@@ -26,6 +31,8 @@ static const struct {
 	[RATE_1_2] = { 2, 1, { 3 } },
 	[RATE_1_3] = { 3, 1, { 7 } },
 	[RATE_1_4] = { 4, 1, { 15 } },
+	[RATE_1_5] = { 5, 1, { 31 } },
+	[RATE_1_6] = { 6, 1, { 63 } },
 	[RATE_2_3] = { 2, 2, { 3, 2 } },
 	[RATE_3_4] = { 2, 3, { 3, 2, 1 } },
 	[RATE_5_6] = { 2, 5, { 3, 2, 1, 2, 1 } },
@@ -57,6 +64,10 @@ static const struct kfec_key keys[] = {
 		.name = "term", .initial = "zero", .type = KFEC_KEY_CHOICE, .choices = terms,
 	},
 	[KEY_LEN] = { .name = "len", .type = KFEC_KEY_NUMBER, .min = 1, .max = LEN_MAX },
+	[KEY_SURVIVORS] = { .name = "survivors", .type = KFEC_KEY_CHOICE, .choices = survivors },
+	[KEY_DEPTH] = {
+		.name = "depth", .type = KFEC_KEY_NUMBER, .min = 16, .max = KFEC_VITERBI_DEPTH_MAX,
+	},
 };
 
 static int read_generators(struct kfec_conv_code *code, const struct kfec_value *g,
@@ -158,6 +169,28 @@ static int check_unterminated(const struct kfec_conv_code *code, struct kfec_err
 	return 0;
 }
 
+static int read_survivors(struct kfec_conv_params *conv, struct kfec_value *values,
+			  struct kfec_error *error)
+{
+	const struct kfec_value *method = &values[KEY_SURVIVORS];
+	struct kfec_value *depth = &values[KEY_DEPTH];
+
+	if (conv->tail_biting && (method->count || depth->count))
+		return kfec_refuse(error,
+				   "%s: does not apply to term=tail-biting, whose frames are decoded whole",
+				   method->count ? "survivors" : "depth");
+	conv->trace_forward = method->count && method->item[0] == SURVIVORS_TRACE_FORWARD;
+	if (depth->count) {
+		depth->item[0] = ALIGN(depth->item[0], 16);
+		conv->depth = depth->item[0];
+	} else if (conv->trace_forward) {
+		conv->depth = kfec_viterbi_forward_depth(&conv->code);
+	} else {
+		conv->depth = kfec_viterbi_depth(&conv->code);
+	}
+	return 0;
+}
+
 static int read_keys(struct kfec_conv_params *conv, struct kfec_value *values,
 		     struct kfec_error *error)
 {
@@ -178,9 +211,12 @@ static int read_keys(struct kfec_conv_params *conv, struct kfec_value *values,
 		return err;
 
 	conv->tail = values[KEY_TERM].item[0] == TERM_ZERO ? code->k - 1 : 0;
+	conv->tail_biting = values[KEY_TERM].item[0] == TERM_TAIL_BITING;
 	conv->len = values[KEY_LEN].count ? values[KEY_LEN].item[0] : 0;
 	conv->coded_len = kfec_conv_frame_bytes(conv, conv->len);
-	return conv->tail ? 0 : check_unterminated(code, error);
+	if (values[KEY_TERM].item[0] == TERM_NONE)
+		err = check_unterminated(code, error);
+	return err ?: read_survivors(conv, values, error);
 }
 
 /* Blames the puncturing only if the generators are sound without it. */
@@ -263,6 +299,11 @@ static void *conv_create(struct kfec_value *values, struct kfec_code_info *info,
 	err = read_keys(conv, values, error);
 	if (!err)
 		err = describe(conv, values, info, error);
+	if (!err && conv->tail_biting) {
+		kfec_tail_biting_survey(&conv->lengths, &conv->code);
+		if (conv->len)
+			err = kfec_tail_biting_check(&conv->lengths, conv->len, error);
+	}
 	if (!err)
 		err = build_tables(conv);
 	if (err) {

@@ -11,19 +11,19 @@
  */
 #include <linux/bitops.h>
 #include <linux/errno.h>
+#include <linux/sched/signal.h>
 #include <linux/string.h>
 
 #include "conv/code.h"
 #include "memory.h"
 
-#define STATES_MAX	(1U << (KFEC_CONV_K_MAX - 1))
 #define UNREACHED	255
 
 struct search {
-	u8 label[2 * STATES_MAX];
-	u8 weight[STATES_MAX];
-	u8 next[STATES_MAX];
-	u8 last_period[STATES_MAX];
+	u8 *label;
+	u8 *weight;
+	u8 *next;
+	u8 *last_period;
 };
 
 /* Takes one step, and returns the weight of the path that reaches state 0. */
@@ -32,6 +32,7 @@ static unsigned int advance(struct search *search, unsigned int states, u8 sent,
 {
 	const u8 *weight = search->weight, *label = search->label;
 	unsigned int merged = weight[states / 2] + hweight32(label[states] & sent);
+	u8 *next = search->next;
 	unsigned int state;
 
 	for (state = 1; state < states; state++) {
@@ -40,13 +41,13 @@ static unsigned int advance(struct search *search, unsigned int states, u8 sent,
 				    hweight32(label[states + state] & sent);
 
 		low = min(low, high);
-		search->next[state] = min(low, limit);
+		next[state] = min(low, limit);
 	}
-	memcpy(search->weight + 1, search->next + 1, states - 1);
+	memcpy(search->weight + 1, next + 1, states - 1);
 	return merged;
 }
 
-/* Weights only rise or only fall, between 0 and @limit, so this ends. */
+/* Weights only rise or only fall, between 0 and @limit, so this ends, if not killed first. */
 static unsigned int settle(struct search *search, const struct kfec_conv_code *code,
 			   unsigned int limit)
 {
@@ -58,36 +59,41 @@ static unsigned int settle(struct search *search, const struct kfec_conv_code *c
 			unsigned int merged = advance(search, states, code->sent[step], limit);
 
 			lightest = min(lightest, merged);
+			cond_resched();
 		}
-	} while (memcmp(search->last_period, search->weight, states));
+	} while (memcmp(search->last_period, search->weight, states) &&
+		 !fatal_signal_pending(current));
 	return lightest;
 }
 
 static bool has_silent_loop(struct search *search, const struct kfec_conv_code *code)
 {
-	memset(search->weight, 0, sizeof(search->weight));
+	memset(search->weight, 0, kfec_conv_states(code));
 	search->weight[0] = 1;
 	settle(search, code, 1);
 	return memchr(search->weight, 0, kfec_conv_states(code));
 }
 
-/* Returns the distance, 0 if the code is catastrophic, or -ENOMEM. May sleep. */
+/* Returns the distance, 0 if the code is catastrophic, -ENOMEM or -EINTR. May sleep. */
 int kfec_conv_free_distance(const struct kfec_conv_code *code)
 {
-	struct search *search = kfec_zalloc(sizeof(*search));
-	unsigned int reg;
+	size_t states = kfec_conv_states(code), reg;
+	struct search search = { .label = kfec_zalloc(5 * states) };
 	int distance = 0;
 
-	if (!search)
+	if (!search.label)
 		return -ENOMEM;
-	for (reg = 0; reg < 2 * kfec_conv_states(code); reg++)
-		search->label[reg] = kfec_conv_label(code, reg);
+	search.weight = search.label + 2 * states;
+	search.next = search.weight + states;
+	search.last_period = search.next + states;
+	for (reg = 0; reg < 2 * states; reg++)
+		search.label[reg] = kfec_conv_label(code, reg);
 
-	if (!has_silent_loop(search, code)) {
-		memset(search->weight, UNREACHED, sizeof(search->weight));
-		search->weight[0] = 0;
-		distance = settle(search, code, UNREACHED);
+	if (!has_silent_loop(&search, code)) {
+		memset(search.weight, UNREACHED, states);
+		search.weight[0] = 0;
+		distance = settle(&search, code, UNREACHED);
 	}
-	kvfree(search);
-	return distance;
+	kvfree(search.label);
+	return fatal_signal_pending(current) ? -EINTR : distance;
 }

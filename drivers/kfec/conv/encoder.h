@@ -12,11 +12,13 @@
  * struct kfec_conv_byte_table - the output for a data byte at one place in the pattern
  * @own: the byte's share of the bits sent, the last as bit 0, with the inversion
  * @previous: the share of the byte before it, to be xored in
+ * @older: the share of the byte before that
  * @bits: how many bits are sent
  */
 struct kfec_conv_byte_table {
-	u32 own[256];
-	u32 previous[256];
+	u64 own[256];
+	u64 previous[256];
+	u64 older[256];
 	u32 bits;
 };
 
@@ -37,13 +39,13 @@ struct kfec_conv_encoding {
  * @table: the table for the next byte
  * @n_pending: bits of output that do not fill a byte yet
  * @pending: those bits, the last as bit 0
- * @previous: the last data byte
+ * @previous: the last two data bytes, the newer as the low one
  */
 struct kfec_conv_encoder {
 	unsigned int table;
 	unsigned int n_pending;
 	u8 pending;
-	u8 previous;
+	u16 previous;
 };
 
 void kfec_conv_encoding_init(struct kfec_conv_encoding *encoding,

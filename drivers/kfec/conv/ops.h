@@ -11,11 +11,19 @@
 
 #include "conv/trellis.h"
 
-/* More than any two paths can come to differ by in k - 1 steps. */
-#define KFEC_CONV_EXCLUDED	(2 * 128 * KFEC_CONV_GENERATORS_MAX * (KFEC_CONV_K_MAX - 1) + 2)
+/* More than two paths can come to differ by in k - 1 steps of a narrow code. */
+#define KFEC_CONV_EXCLUDED \
+	(2 * 128 * KFEC_CONV_NARROW_GENERATORS * (KFEC_CONV_NARROW_K - 1) + 2)
 
-/* Slots that metrics may run between shifts, and still fit 16 bits. */
+/* The same for one step of any code. */
+#define KFEC_CONV_STEP_EXCLUDED	(2 * 128 * KFEC_CONV_GENERATORS_MAX + 2)
+
+/*
+ * Slots that metrics may run between shifts, and still fit 16 bits. They start
+ * at most 256 n k apart: 15360 with four generators, and 23040 with six.
+ */
 #define KFEC_CONV_RUN		128
+#define KFEC_CONV_RUN_OF_SIX	48
 
 /**
  * struct kfec_conv_paths - the survivors
@@ -44,9 +52,11 @@ static inline size_t kfec_conv_work_size(const struct kfec_trellis *trellis)
  *	took off every metric, which is how much that of state 0 grew.
  * @best: the lowest of the states with the greatest metric
  * @magnitude: the sum of the magnitudes of @count slots
+ * @follow: carry a word for each state along @steps rows of decisions, so that
+ *	each state gets that of its survivor. @words has room for a second set.
  * @mismatches: how many soft values have a sign that @len bytes of @data, once
- *	encoded, contradict. Reads the byte before @data too, and may read
- *	@soft as far as @forward.
+ *	encoded, contradict. Reads the byte before @data too, or two if the
+ *	code is not narrow, and may read @soft as far as @forward.
  */
 struct kfec_conv_ops {
 	unsigned int k_min;
@@ -56,6 +66,8 @@ struct kfec_conv_ops {
 		       const s8 *soft, u64 *rows, unsigned int steps);
 	unsigned int (*best)(const struct kfec_trellis *trellis, const s16 *metrics);
 	unsigned int (*magnitude)(const s8 *soft, unsigned int count);
+	void (*follow)(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
+		       u32 *words);
 	unsigned int (*mismatches)(const struct kfec_trellis *trellis, const s8 *soft,
 				   const u8 *data, unsigned int len);
 };

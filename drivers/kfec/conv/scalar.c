@@ -50,7 +50,9 @@ static __always_inline u64 score(const u64 *ones, const s8 *values, size_t slots
 {
 	u64 sum = ones[0] * values[0] + ones[1] * values[1];
 
-	return slots == 2 ? sum : sum + ones[2] * values[2] + ones[3] * values[3];
+	if (slots > 2)
+		sum += ones[2] * values[2] + ones[3] * values[3];
+	return slots > 4 ? sum + ones[4] * values[4] + ones[5] * values[5] : sum;
 }
 
 /* Keeps the better path in each lane, and shifts the four decisions into @row. */
@@ -67,9 +69,10 @@ static __always_inline u64 survivors(u64 from_low, u64 from_high, u64 *row)
 static __always_inline int step(const struct kfec_trellis *trellis, const s8 *soft,
 				const u16 *old, u16 *new, u64 *row, size_t slots, bool symmetric)
 {
-	const s8 values[] = { soft[0], soft[1], slots > 2 ? soft[2] : 0, slots > 2 ? soft[3] : 0 };
+	const s8 values[] = { soft[0], soft[1], slots > 2 ? soft[2] : 0, slots > 2 ? soft[3] : 0,
+			      slots > 4 ? soft[4] : 0, slots > 4 ? soft[5] : 0 };
 	u64 shift = LANES * (MIDDLE - lane(&old[0]));
-	int total = values[0] + values[1] + values[2] + values[3];
+	int total = values[0] + values[1] + values[2] + values[3] + values[4] + values[5];
 	u64 both = 2 * shift + LANES * total;
 	size_t half = trellis->states / 2, quad = half / 2;
 	const u64 *ones = trellis->ones + 2 * slots * quad;
@@ -104,10 +107,14 @@ static int scalar_forward(const struct kfec_trellis *trellis, const struct kfec_
 			grown += step(trellis, soft, old, new, rows, 2, true);
 		else if (trellis->slots == 2)
 			grown += step(trellis, soft, old, new, rows, 2, false);
-		else if (trellis->symmetric)
+		else if (trellis->slots == 4 && trellis->symmetric)
 			grown += step(trellis, soft, old, new, rows, 4, true);
-		else
+		else if (trellis->slots == 4)
 			grown += step(trellis, soft, old, new, rows, 4, false);
+		else if (trellis->symmetric)
+			grown += step(trellis, soft, old, new, rows, 6, true);
+		else
+			grown += step(trellis, soft, old, new, rows, 6, false);
 		swap(old, new);
 	}
 	for (state = 0; state < trellis->states; state++)
@@ -142,8 +149,26 @@ static unsigned int scalar_magnitude(const s8 *soft, unsigned int count)
 	return sum;
 }
 
+static void scalar_follow(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
+			  u32 *words)
+{
+	size_t states = trellis->states, state;
+	u32 *old = words, *new = words + states;
+
+	for (; steps; steps--, rows += trellis->row_words) {
+		for (state = 0; state < states; state++) {
+			size_t from_high = rows[state / 64] >> state % 64 & 1;
+
+			new[state] = old[(from_high * states + state) / 2];
+		}
+		swap(old, new);
+	}
+	if (old != words)
+		memcpy(words, old, states * sizeof(*words));
+}
+
 /* The top bit of each byte, gathered into one byte. */
-static unsigned int top_bits(u64 bytes)
+static u64 top_bits(u64 bytes)
 {
 	return (bytes & ~LOW_7_BITS) * 0x0002040810204081ULL >> 56;
 }
@@ -154,15 +179,17 @@ static unsigned int scalar_mismatches(const struct kfec_trellis *trellis, const 
 	unsigned int count = 0, i;
 
 	for (; len; len--, data++) {
-		u32 negative = 0, known = 0;
+		u64 expected = kfec_trellis_expect(trellis, data), negative = 0, known = 0;
 
+		if (!trellis->narrow)
+			expected ^= trellis->expect_older[data[-2]];
 		for (i = 0; i < trellis->slots; i++, soft += 8) {
 			u64 values = get_unaligned_le64(soft);
 
 			negative |= top_bits(values) << 8 * i;
 			known |= top_bits(values | ((values & LOW_7_BITS) + LOW_7_BITS)) << 8 * i;
 		}
-		count += hweight32(known & ~(negative ^ kfec_trellis_expect(trellis, data)));
+		count += hweight64(known & ~(negative ^ expected));
 	}
 	return count;
 }
@@ -173,5 +200,6 @@ const struct kfec_conv_ops kfec_conv_scalar_ops = {
 	.forward = scalar_forward,
 	.best = scalar_best,
 	.magnitude = scalar_magnitude,
+	.follow = scalar_follow,
 	.mismatches = scalar_mismatches,
 };

@@ -5,14 +5,18 @@
 
 #include "conv/codec.h"
 #include "conv/encoder.h"
-#include "conv/trellis.h"
+#include "conv/tail_biting.h"
 
 /**
  * struct kfec_conv_params - what a spec resolves to
  * @code: generators and puncturing
  * @tail: zero bits that end a frame
+ * @tail_biting: a frame starts in the state that it ends in
+ * @trace_forward: the decoder keeps its survivors that way
+ * @depth: steps that the decoder reads beyond a bit before it decides it
  * @len: data bytes in a frame; 0 if the whole stream is one
  * @coded_len: bytes that a frame of @len is encoded to
+ * @lengths: if @tail_biting, those that a frame may have
  * @encoding: the encoder's tables
  * @trellis: the decoder's tables
  * @tables: the memory behind both
@@ -20,8 +24,12 @@
 struct kfec_conv_params {
 	struct kfec_conv_code code;
 	unsigned int tail;
+	bool tail_biting;
+	bool trace_forward;
+	unsigned int depth;
 	u32 len;
 	u32 coded_len;
+	struct kfec_tail_biting_lengths lengths;
 	struct kfec_conv_encoding encoding;
 	struct kfec_trellis trellis;
 	void *tables;
@@ -36,6 +44,12 @@ static inline u64 kfec_conv_frame_bits(const struct kfec_conv_params *conv, u64 
 static inline u64 kfec_conv_frame_bytes(const struct kfec_conv_params *conv, u64 len)
 {
 	return (kfec_conv_frame_bits(conv, len) + 7) / 8;
+}
+
+/* The most data bytes that a stream must hold at once; 0 unless frames are tail-biting. */
+static inline unsigned int kfec_conv_held_len(const struct kfec_conv_params *conv)
+{
+	return conv->tail_biting ? conv->len ?: conv->lengths.longest : 0;
 }
 
 extern const struct kfec_stream_ops kfec_conv_encode_stream;

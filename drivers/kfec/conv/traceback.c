@@ -42,8 +42,8 @@ static __always_inline u8 back_byte(struct survivors from, size_t byte, unsigned
 	return low | back_nibble(from, 8 * byte, state) << 4;
 }
 
-static __always_inline void walk(struct survivors from, unsigned int steps, unsigned int state,
-				 unsigned int lead, u8 *data)
+static __always_inline unsigned int walk(struct survivors from, unsigned int steps,
+					 unsigned int state, unsigned int lead, u8 *data)
 {
 	size_t upper = steps / 8;
 
@@ -62,24 +62,27 @@ static __always_inline void walk(struct survivors from, unsigned int steps, unsi
 				guess_at_seam = guess;
 		}
 		if (state == guess_at_seam)
-			return;
+			return guess;
 	}
 	while (upper--)
 		data[upper] = back_byte(from, upper, &state);
+	return state;
 }
 
 /*
  * Writes @steps / 8 bytes of @data: those of the path that is in @state after
  * @steps. Survivors are expected to merge within @depth steps, at least 8.
+ * Returns the state that the path starts in.
  */
-void kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
-		    unsigned int state, unsigned int depth, u8 *data)
+unsigned int kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
+			    unsigned int state, unsigned int depth, u8 *data)
 {
+	unsigned int oldest = trellis->k - 2, lead = depth / 8;
+
 	if (trellis->k == 7)
-		walk((struct survivors){ rows, 1, 5 }, steps, state, depth / 8, data);
-	else if (trellis->row_words == 1)
-		walk((struct survivors){ rows, 1, trellis->k - 2 }, steps, state, depth / 8, data);
-	else
-		walk((struct survivors){ rows, trellis->row_words, trellis->k - 2 }, steps, state,
-		     depth / 8, data);
+		return walk((struct survivors){ rows, 1, 5 }, steps, state, lead, data);
+	if (trellis->row_words == 1)
+		return walk((struct survivors){ rows, 1, oldest }, steps, state, lead, data);
+	return walk((struct survivors){ rows, trellis->row_words, oldest }, steps, state, lead,
+		    data);
 }

@@ -4,7 +4,7 @@
 
 #include "conv/trellis.h"
 
-void kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
-		    unsigned int state, unsigned int depth, u8 *data);
+unsigned int kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
+			    unsigned int state, unsigned int depth, u8 *data);
 
 #endif /* KFEC_CONV_TRACEBACK_H */

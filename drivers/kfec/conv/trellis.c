@@ -45,14 +45,15 @@ static void fill_spread(struct kfec_trellis *trellis, const struct kfec_conv_cod
 }
 
 /* The labels of the low byte of @history, slot by slot. */
-static u32 byte_labels(const struct kfec_conv_code *code, unsigned int slots, u32 history,
+static u64 byte_labels(const struct kfec_conv_code *code, unsigned int slots, u32 history,
 		       u8 invert)
 {
 	unsigned int step;
-	u32 labels = 0;
+	u64 labels = 0;
 
 	for (step = 0; step < 8; step++)
-		labels |= (kfec_conv_label(code, history >> (7 - step)) ^ invert) << step * slots;
+		labels |= (u64)(kfec_conv_label(code, history >> (7 - step)) ^ invert)
+			  << step * slots;
 	return labels;
 }
 
@@ -69,6 +70,7 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 	trellis->slots = slots;
 	trellis->row_words = DIV_ROUND_UP(states, 64);
 	trellis->pattern_slots = code->period * slots;
+	trellis->narrow = kfec_conv_is_narrow(code);
 	trellis->gapless = kfec_conv_period_bits(code) == trellis->pattern_slots;
 	trellis->symmetric = (kfec_conv_label(code, 1) & kfec_conv_label(code, states)) ==
 			     (1U << code->n) - 1;
@@ -89,5 +91,6 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 	for (i = 0; i < 256; i++) {
 		trellis->expect_own[i] = byte_labels(code, slots, i, code->invert);
 		trellis->expect_previous[i] = byte_labels(code, slots, i << 8, 0);
+		trellis->expect_older[i] = byte_labels(code, slots, i << 16, 0);
 	}
 }

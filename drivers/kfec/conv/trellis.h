@@ -41,9 +41,10 @@ struct kfec_conv_spread {
  * struct kfec_trellis - a code, laid out for the inner loops
  * @k: constraint length
  * @states: 2^(k - 1)
- * @slots: soft values in a step, 2 or 4
+ * @slots: soft values in a step, 2, 4 or 6
  * @row_words: words in a step's decisions
  * @pattern_slots: slots in the puncturing pattern
+ * @narrow: see kfec_conv_is_narrow()
  * @gapless: every slot is sent
  * @symmetric: every generator taps both ends of the register, so the four
  *	branches of a butterfly carry one label and its complement
@@ -56,6 +57,7 @@ struct kfec_conv_spread {
  * @spreads: [slot of the pattern]
  * @expect_own: a data byte's share of its eight labels, with slot i as bit i
  * @expect_previous: the share of the byte before it, to be xored in
+ * @expect_older: the share of the byte before that; 0 in a narrow code
  */
 struct kfec_trellis {
 	unsigned int k;
@@ -63,21 +65,23 @@ struct kfec_trellis {
 	unsigned int slots;
 	unsigned int row_words;
 	unsigned int pattern_slots;
+	bool narrow;
 	bool gapless;
 	bool symmetric;
 	u64 *ones;
 	u8 *picks;
 	u8 *crossed_picks;
 	struct kfec_conv_spread *spreads;
-	u32 expect_own[256];
-	u32 expect_previous[256];
+	u64 expect_own[256];
+	u64 expect_previous[256];
+	u64 expect_older[256];
 };
 
 void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code *code,
 		       struct kfec_arena *arena);
 
-/* The coded bits of the byte at @data, which has another before it. */
-static inline u32 kfec_trellis_expect(const struct kfec_trellis *trellis, const u8 *data)
+/* The coded bits of the byte at @data, which has another before it, in a narrow code. */
+static inline u64 kfec_trellis_expect(const struct kfec_trellis *trellis, const u8 *data)
 {
 	return trellis->expect_own[data[0]] ^ trellis->expect_previous[data[-1]];
 }

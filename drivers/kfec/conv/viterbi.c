@@ -6,6 +6,11 @@
  * traceback is cut up: once the steps of a window and a further depth are in,
  * the best path so far decides the window. Windows start at multiples of their
  * size, so the result does not depend on how the input arrives.
+ *
+ * Pipelined trace-forward (paper 4 in Documentation/architecture.rst) makes the
+ * window half the depth, so survivors take 1.5 times the depth. Registers that
+ * move with the survivors tell where the best path left the window, so only the
+ * window itself is traced back.
  */
 #include <linux/string.h>
 
@@ -13,52 +18,96 @@
 #include "conv/viterbi.h"
 
 /*
- * Survivors take longer to merge the less redundancy there is. About
- * 2.5 (k - 1) / (1 - rate) steps is the usual rule; here depth is cheap.
+ * Survivors take longer to merge the less redundancy there is. About 2.5 times
+ * this, which is (k - 1) / (1 - rate), is the usual rule.
  */
-unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code)
+static unsigned int merging_steps(const struct kfec_conv_code *code)
 {
 	unsigned int bits = kfec_conv_period_bits(code);
-	unsigned int depth = 8 * DIV_ROUND_UP((code->k - 1) * bits, bits - code->period);
 
-	return min(depth, KFEC_VITERBI_DEPTH_MAX);
+	return DIV_ROUND_UP((code->k - 1) * bits, bits - code->period);
+}
+
+/* Beside a whole window, depth is cheap. */
+unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code)
+{
+	return min(8 * merging_steps(code), KFEC_VITERBI_DEPTH_MAX);
+}
+
+/* In trace-forward it is all of the delay and the memory. */
+unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code)
+{
+	return min(ALIGN(4 * merging_steps(code), 16), KFEC_VITERBI_DEPTH_MAX);
 }
 
 static unsigned int capacity(const struct kfec_viterbi *viterbi)
 {
-	return KFEC_VITERBI_WINDOW + viterbi->depth + KFEC_VITERBI_HELD;
+	return viterbi->window + viterbi->depth + KFEC_VITERBI_HELD;
 }
 
-/* @depth is a multiple of 8, up to KFEC_VITERBI_DEPTH_MAX. */
-void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
-		       unsigned int depth, struct kfec_arena *arena)
+/* @window and @depth are multiples of 8. */
+void kfec_viterbi_init_window(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+			      unsigned int window, unsigned int depth, struct kfec_arena *arena)
 {
 	size_t steps;
+	u8 *data;
 
 	viterbi->trellis = trellis;
+	viterbi->window = window;
 	viterbi->depth = depth;
 	steps = capacity(viterbi);
 	viterbi->paths.metrics = kfec_arena_take(arena, trellis->states * sizeof(s16));
 	viterbi->paths.work = kfec_arena_take(arena, kfec_conv_work_size(trellis));
 	viterbi->input.soft = kfec_arena_take(arena, steps * trellis->slots + KFEC_CONV_RUN);
 	viterbi->rows = kfec_arena_take(arena, steps * trellis->row_words * sizeof(u64));
-	viterbi->data = kfec_arena_take(arena, 1 + steps / 8 + 1);
+	viterbi->origins = NULL;
+	data = kfec_arena_take(arena, 2 + steps / 8 + 2);
+	viterbi->data = data ? data + 1 : NULL;
+}
+
+/* @depth is a multiple of 8, from 16 to KFEC_VITERBI_DEPTH_MAX. */
+void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+		       unsigned int depth, struct kfec_arena *arena)
+{
+	kfec_viterbi_init_window(viterbi, trellis, KFEC_VITERBI_WINDOW, depth, arena);
+}
+
+/* The same for trace-forward, where @depth is a multiple of 16. */
+void kfec_viterbi_init_forward(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+			       unsigned int depth, struct kfec_arena *arena)
+{
+	kfec_viterbi_init_window(viterbi, trellis, depth / 2, depth, arena);
+	viterbi->origins = kfec_arena_take(arena, 2 * sizeof(u32) * trellis->states);
+}
+
+/* Forgets the survivors, so that the steps not yet decided run again from @state. */
+void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	bool known = state != KFEC_VITERBI_ANY_STATE, head_start = known && trellis->narrow;
+	s16 others = head_start && !state ? -KFEC_CONV_EXCLUDED : 0;
+
+	memset16((u16 *)viterbi->paths.metrics, others, trellis->states);
+	if (head_start)
+		viterbi->paths.metrics[state] = others + KFEC_CONV_EXCLUDED;
+	viterbi->start = state;
+	viterbi->unsettled = known && !head_start ? trellis->k - 1 : 0;
+	viterbi->extended = 0;
+	viterbi->best = known ? state : 0;
+	viterbi->metric = 0;
+	viterbi->magnitude = 0;
 }
 
 /* Starts a frame, in state 0 and at the start of the puncturing pattern. */
 void kfec_viterbi_start(struct kfec_viterbi *viterbi)
 {
-	memset16((u16 *)viterbi->paths.metrics, (u16)-KFEC_CONV_EXCLUDED, viterbi->trellis->states);
-	viterbi->paths.metrics[0] = 0;
+	kfec_viterbi_rewind(viterbi, 0);
 	viterbi->input.filled = 0;
 	viterbi->input.phase = 0;
-	viterbi->extended = 0;
+	viterbi->data[-1] = 0;
 	viterbi->data[0] = 0;
 	viterbi->decided = 0;
 	viterbi->corrected = 0;
-	viterbi->best = 0;
-	viterbi->metric = 0;
-	viterbi->magnitude = 0;
 }
 
 /*
@@ -72,7 +121,7 @@ void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place)
 	unsigned int slot = 0;
 
 	kfec_viterbi_start(viterbi);
-	memset(viterbi->paths.metrics, 0, trellis->states * sizeof(s16));
+	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
 	while (trellis->spreads[slot].source[0] == KFEC_CONV_NOT_SENT || place--)
 		slot++;
 	viterbi->input.phase = slot;
@@ -96,6 +145,54 @@ u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi)
 	return viterbi->decided + viterbi->input.filled / viterbi->trellis->slots;
 }
 
+static void forward(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, size_t from,
+		    unsigned int steps)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+
+	viterbi->metric += ops->forward(trellis, &viterbi->paths,
+					viterbi->input.soft + from * trellis->slots,
+					viterbi->rows + from * trellis->row_words, steps);
+}
+
+/*
+ * A wide code's metrics have no room for a head start that lasts k - 1 steps.
+ * Instead each of those steps is made to drop the right bit of the start state.
+ */
+static void exclude_strays(struct kfec_viterbi *viterbi)
+{
+	unsigned int half = viterbi->trellis->states / 2, j;
+	bool high = viterbi->start >> --viterbi->unsettled & 1;
+	s16 *kept = viterbi->paths.metrics + (high ? half : 0);
+	s16 *strays = viterbi->paths.metrics + (high ? 0 : half);
+	int shift = high ? kept[0] - KFEC_CONV_STEP_EXCLUDED : 0;
+
+	for (j = 0; j < half; j++) {
+		kept[j] -= shift;
+		strays[j] = kept[j] - KFEC_CONV_STEP_EXCLUDED;
+	}
+	viterbi->metric += shift;
+}
+
+/* At each edge of a window, the older set of registers starts again as the newer. */
+static void trace_forward(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			  size_t from, size_t to)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	size_t states = trellis->states, state;
+	u32 *origins = viterbi->origins;
+
+	while (from < to) {
+		size_t place = from % viterbi->window;
+		size_t steps = min_t(size_t, viterbi->window - place, to - from);
+
+		for (state = 0; !place && state < states; state++)
+			origins[state] = origins[state] << 16 | state;
+		ops->follow(trellis, viterbi->rows + from * trellis->row_words, steps, origins);
+		from += steps;
+	}
+}
+
 /*
  * Runs the metrics on to the first @steps of those not yet decided. They must
  * have been fed, and be no more than a window and the depth.
@@ -105,24 +202,29 @@ void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 {
 	const struct kfec_trellis *trellis = viterbi->trellis;
 	const s16 *metrics = viterbi->paths.metrics;
-	size_t done = viterbi->extended;
+	size_t done = viterbi->extended, at;
 	const s8 *soft = viterbi->input.soft + done * trellis->slots;
 
 	if (steps <= done)
 		return;
 	viterbi->metric -= metrics[viterbi->best];
-	viterbi->metric += ops->forward(trellis, &viterbi->paths, soft,
-					viterbi->rows + done * trellis->row_words, steps - done);
+	for (at = done; at < steps && viterbi->unsettled; at++) {
+		exclude_strays(viterbi);
+		forward(viterbi, ops, at, 1);
+	}
+	forward(viterbi, ops, at, steps - at);
+	if (viterbi->origins)
+		trace_forward(viterbi, ops, done, steps);
 	viterbi->best = ops->best(trellis, metrics);
 	viterbi->metric += metrics[viterbi->best];
 	viterbi->magnitude += ops->magnitude(soft, (steps - done) * trellis->slots);
 	viterbi->extended = steps;
 }
 
-static void trace(struct kfec_viterbi *viterbi, unsigned int state)
+static void trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int state)
 {
-	kfec_traceback(viterbi->trellis, viterbi->rows, viterbi->extended, state,
-		       viterbi->depth / 2, viterbi->data + 1);
+	kfec_traceback(viterbi->trellis, viterbi->rows, steps, state, viterbi->depth / 2,
+		       viterbi->data + 1);
 }
 
 static void count_corrected(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
@@ -136,30 +238,54 @@ static void drop_window(struct kfec_viterbi *viterbi)
 {
 	size_t slots = viterbi->trellis->slots, row_words = viterbi->trellis->row_words;
 	struct kfec_depuncturer *input = &viterbi->input;
+	size_t window = viterbi->window;
 
-	input->filled -= KFEC_VITERBI_WINDOW * slots;
-	memmove(input->soft, input->soft + KFEC_VITERBI_WINDOW * slots, input->filled);
-	viterbi->extended -= KFEC_VITERBI_WINDOW;
-	memmove(viterbi->rows, viterbi->rows + KFEC_VITERBI_WINDOW * row_words,
+	input->filled -= window * slots;
+	memmove(input->soft, input->soft + window * slots, input->filled);
+	viterbi->extended -= window;
+	memmove(viterbi->rows, viterbi->rows + window * row_words,
 		viterbi->extended * row_words * sizeof(u64));
-	viterbi->data[0] = viterbi->data[KFEC_VITERBI_WINDOW / 8];
-	viterbi->decided += KFEC_VITERBI_WINDOW;
+	viterbi->data[-1] = viterbi->data[window / 8 - 1];
+	viterbi->data[0] = viterbi->data[window / 8];
+	viterbi->decided += window;
+}
+
+/* Whether a window is ready, and no more can be fed until it is decided. */
+bool kfec_viterbi_is_full(const struct kfec_viterbi *viterbi)
+{
+	return viterbi->input.filled >= capacity(viterbi) * viterbi->trellis->slots;
 }
 
 /* Decides a window if one is ready. Returns the bytes written. */
 size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			   u8 *out)
 {
-	const unsigned int len = KFEC_VITERBI_WINDOW / 8;
+	unsigned int len = viterbi->window / 8;
 
-	if (viterbi->input.filled < capacity(viterbi) * viterbi->trellis->slots)
+	if (!kfec_viterbi_is_full(viterbi))
 		return 0;
-	kfec_viterbi_extend(viterbi, ops, KFEC_VITERBI_WINDOW + viterbi->depth);
-	trace(viterbi, viterbi->best);
+	kfec_viterbi_extend(viterbi, ops, viterbi->window + viterbi->depth);
+	if (viterbi->origins)
+		trace(viterbi, viterbi->window, viterbi->origins[viterbi->best] >> 16);
+	else
+		trace(viterbi, viterbi->extended, viterbi->best);
 	count_corrected(viterbi, ops, len);
 	memcpy(out, viterbi->data + 1, len);
 	drop_window(viterbi);
 	return len;
+}
+
+/* In a frame shorter than the register, only the low states have a path from state 0. */
+static unsigned int best_reachable(const struct kfec_viterbi *viterbi)
+{
+	unsigned int reachable = viterbi->trellis->states >> viterbi->unsettled, best = 0, state;
+	const s16 *metrics = viterbi->paths.metrics;
+
+	if (!viterbi->unsettled)
+		return viterbi->best;
+	for (state = 1; state < reachable; state++)
+		best = metrics[state] > metrics[best] ? state : best;
+	return best;
 }
 
 /*
@@ -172,16 +298,16 @@ size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops
 {
 	const struct kfec_trellis *trellis = viterbi->trellis;
 	unsigned int steps = end - viterbi->decided;
-	unsigned int len = (steps - (zero_tail ? trellis->k - 1 : 0)) / 8;
+	unsigned int tail = zero_tail ? trellis->k - 1 : 0, len = (steps - tail) / 8;
 	size_t slots = trellis->slots;
 
 	kfec_viterbi_extend(viterbi, ops, steps);
-	trace(viterbi, zero_tail ? 0 : viterbi->best);
+	trace(viterbi, viterbi->extended, zero_tail ? 0 : best_reachable(viterbi));
 
-	/* The tail counts as one more byte, of zeros, whose last values are unknown. */
-	viterbi->data[1 + len] = 0;
+	/* The tail counts as more bytes, of zeros, whose last values are unknown. */
+	memset(viterbi->data + 1 + len, 0, 2);
 	memset(viterbi->input.soft + steps * slots, 0, 8 * slots);
-	count_corrected(viterbi, ops, len + zero_tail);
+	count_corrected(viterbi, ops, len + DIV_ROUND_UP(tail, 8));
 	memcpy(out, viterbi->data + 1, len);
 	return len;
 }

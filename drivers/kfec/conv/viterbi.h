@@ -11,6 +11,9 @@
 /* Steps held back, so that the end of a frame may turn out to lie that far behind. */
 #define KFEC_VITERBI_HELD	8U
 
+/* For kfec_viterbi_rewind(): all states are equally likely. */
+#define KFEC_VITERBI_ANY_STATE	(~0U)
+
 /* Most bytes that one call writes. */
 #define KFEC_VITERBI_OUT_MAX \
 	((KFEC_VITERBI_WINDOW + KFEC_VITERBI_DEPTH_MAX + KFEC_VITERBI_HELD) / 8)
@@ -18,12 +21,19 @@
 /**
  * struct kfec_viterbi - a decoder for one frame or endless stream
  * @trellis: the code
+ * @window: steps decided at a time
  * @depth: steps read beyond a window before it is decided
  * @input: the soft values of the steps not yet decided
  * @paths: the survivors after @extended of those steps
  * @rows: their decisions
  * @extended: how many steps have decisions
- * @data: the last byte decided, then room for the next ones
+ * @origins: NULL, or the two sets of trace-forward registers: for each state,
+ *	where its survivor was at the last edge of a window, and in the high half
+ *	at the edge before
+ * @start: the state that the frame starts in
+ * @unsettled: steps to go until every survivor comes from @start
+ * @data: the last byte decided, then room for the next ones. The byte before
+ *	that one is at index -1.
  * @decided: steps decided since the start
  * @corrected: soft values of those steps whose sign the result contradicts
  * @best: the best state after the @extended steps
@@ -33,11 +43,15 @@
  */
 struct kfec_viterbi {
 	const struct kfec_trellis *trellis;
+	unsigned int window;
 	unsigned int depth;
 	struct kfec_depuncturer input;
 	struct kfec_conv_paths paths;
 	u64 *rows;
 	unsigned int extended;
+	u32 *origins;
+	unsigned int start;
+	unsigned int unsettled;
 	u8 *data;
 	u64 decided;
 	u64 corrected;
@@ -49,6 +63,12 @@ struct kfec_viterbi {
 unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code);
 void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
 		       unsigned int depth, struct kfec_arena *arena);
+void kfec_viterbi_init_window(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+			      unsigned int window, unsigned int depth, struct kfec_arena *arena);
+unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code);
+void kfec_viterbi_init_forward(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+			       unsigned int depth, struct kfec_arena *arena);
+void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state);
 void kfec_viterbi_start(struct kfec_viterbi *viterbi);
 void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place);
 size_t kfec_viterbi_feed(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
@@ -56,6 +76,7 @@ size_t kfec_viterbi_feed(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi);
 void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			 unsigned int steps);
+bool kfec_viterbi_is_full(const struct kfec_viterbi *viterbi);
 size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			   u8 *out);
 size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, u64 end,

@@ -20,6 +20,12 @@ struct shape {
 	bool symmetric;
 };
 
+/* The branch metrics of a step's pairs of soft values. */
+struct scores {
+	__m256i first_two;
+	__m256i third;
+};
+
 /* The new metrics of a group's 32 states. */
 struct group {
 	__m256i first;
@@ -69,21 +75,30 @@ static __always_inline void score_pairs(const s8 *soft, size_t pairs, s16 *score
 	}
 }
 
-static __always_inline __m256i step_scores(struct shape shape, const s16 *scores, size_t step)
+static __always_inline struct scores step_scores(struct shape shape, const s16 *scores, size_t step)
 {
-	return shape.pairs == 1 ? broadcast_64(scores + 4 * step) :
-				  broadcast_128(scores + 8 * step);
+	scores += 4 * shape.pairs * step;
+	return (struct scores){ shape.pairs == 1 ? broadcast_64(scores) : broadcast_128(scores),
+				shape.pairs == 3 ? broadcast_64(scores + 8) : (__m256i){} };
 }
 
-static __always_inline __m256i branch(struct shape shape, const u8 *picks, __m256i scores,
+static __always_inline __m256i add_picked(__m256i metric, __m256i scores, const u8 *pick)
+{
+	return _mm256_add_epi16(metric, _mm256_shuffle_epi8(scores, load(pick)));
+}
+
+/* A shuffle counts modulo 16, which brings the third pair's picks into its own vector. */
+static __always_inline __m256i branch(struct shape shape, const u8 *picks, struct scores scores,
 				      enum kfec_conv_branch which)
 {
 	const u8 *pick = picks + which * shape.pairs * shape.states;
-	__m256i metric = _mm256_shuffle_epi8(scores, load(pick));
+	__m256i metric = _mm256_shuffle_epi8(scores.first_two, load(pick));
 
-	if (shape.pairs == 1)
-		return metric;
-	return _mm256_add_epi16(metric, _mm256_shuffle_epi8(scores, load(pick + shape.states)));
+	if (shape.pairs > 1)
+		metric = add_picked(metric, scores.first_two, pick + shape.states);
+	if (shape.pairs > 2)
+		metric = add_picked(metric, scores.third, pick + 2 * shape.states);
+	return metric;
 }
 
 /*
@@ -101,7 +116,7 @@ static __always_inline __m256i alternate(__m256i even, __m256i odd)
 
 /* Adds, compares and selects; the result is interleaved within each half only. */
 static __always_inline struct group butterflies(struct shape shape, const u8 *picks,
-						__m256i scores, __m256i low, __m256i high,
+						struct scores scores, __m256i low, __m256i high,
 						u32 *decisions)
 {
 	__m256i score = branch(shape, picks, scores, KFEC_CONV_LOW_TO_EVEN);
@@ -181,7 +196,7 @@ static __always_inline int run_32(struct shape shape, const u8 *picks, s16 *metr
 }
 
 /* Both groups of a step. Returns the first group's decisions, then the second's. */
-static __always_inline u64 step_64(struct shape shape, const u8 *picks, __m256i scores,
+static __always_inline u64 step_64(struct shape shape, const u8 *picks, struct scores scores,
 				   struct group *low, struct group *high)
 {
 	u32 first, second;
@@ -241,7 +256,7 @@ static __always_inline int run_any(struct shape shape, const u8 *picks,
 	__m256i shift;
 
 	for (i = 0; i < steps; i++) {
-		__m256i score = step_scores(shape, scores, i);
+		struct scores score = step_scores(shape, scores, i);
 
 		for (j = 0; j < half; j += 16)
 			store_group(new + 2 * j,
@@ -261,11 +276,12 @@ static __always_inline int forward(const struct kfec_trellis *trellis,
 {
 	s16 *metrics = paths->metrics, *scores = paths->work + trellis->states;
 	const u8 *picks = trellis->picks;
+	size_t slots_max = pairs == 3 ? KFEC_CONV_RUN_OF_SIX : KFEC_CONV_RUN;
 	size_t states = trellis->states;
 	int grown = 0;
 
 	while (steps) {
-		size_t run = min_t(size_t, steps, KFEC_CONV_RUN / 2 / pairs);
+		size_t run = min_t(size_t, steps, slots_max / 2 / pairs);
 
 		score_pairs(soft, run * pairs, scores);
 		if (states == 64)
@@ -294,9 +310,13 @@ static int avx2_forward(const struct kfec_trellis *trellis, const struct kfec_co
 		return forward(trellis, paths, soft, rows, steps, 1, true);
 	if (trellis->slots == 2)
 		return forward(trellis, paths, soft, rows, steps, 1, false);
-	if (trellis->symmetric)
+	if (trellis->slots == 4 && trellis->symmetric)
 		return forward(trellis, paths, soft, rows, steps, 2, true);
-	return forward(trellis, paths, soft, rows, steps, 2, false);
+	if (trellis->slots == 4)
+		return forward(trellis, paths, soft, rows, steps, 2, false);
+	if (trellis->symmetric)
+		return forward(trellis, paths, soft, rows, steps, 3, true);
+	return forward(trellis, paths, soft, rows, steps, 3, false);
 }
 
 static unsigned int avx2_best(const struct kfec_trellis *trellis, const s16 *metrics)
@@ -334,6 +354,40 @@ static unsigned int avx2_magnitude(const s8 *soft, unsigned int count)
 	return rest + _mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half)));
 }
 
+/* Each lane of @high whose bit of @decisions is set, else that of @low. */
+static __always_inline __m256i choose(__m256i low, __m256i high, __m256i decisions)
+{
+	const __m256i even_to_top = _mm256_setr_epi32(31, 29, 27, 25, 23, 21, 19, 17);
+
+	return (__m256i)_mm256_blendv_ps((__m256)low, (__m256)high,
+					 (__m256)_mm256_sllv_epi32(decisions, even_to_top));
+}
+
+static __always_inline void follow_16(u32 *to, __m256i low, __m256i high, __m256i decisions)
+{
+	__m256i even = choose(low, high, decisions);
+	__m256i odd = choose(low, high, _mm256_srli_epi32(decisions, 1));
+
+	store_group((s16 *)to, in_order((struct group){ _mm256_unpacklo_epi32(even, odd),
+							_mm256_unpackhi_epi32(even, odd) }));
+}
+
+static void avx2_follow(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
+			u32 *words)
+{
+	size_t half = trellis->states / 2, row_words = trellis->row_words, j;
+	u32 *old = words, *new = words + 2 * half;
+
+	for (; steps; steps--, rows += row_words) {
+		for (j = 0; j < half; j += 8)
+			follow_16(new + 2 * j, load(old + j), load(old + half + j),
+				  _mm256_set1_epi16(((const s16 *)rows)[j / 8]));
+		swap(old, new);
+	}
+	for (j = 0; old != words && j < 2 * half; j += 8)
+		_mm256_storeu_si256((__m256i *)(words + j), load(old + j));
+}
+
 static size_t avx2_spread(const struct kfec_trellis *trellis, unsigned int *phase,
 			  const s8 *values, s8 *soft, unsigned int count)
 {
@@ -368,6 +422,8 @@ static unsigned int avx2_mismatches(const struct kfec_trellis *trellis, const s8
 {
 	unsigned int bytes = 4 / trellis->slots, count = 0;
 
+	if (!trellis->narrow)
+		return kfec_conv_scalar_ops.mismatches(trellis, soft, data, len);
 	for (; len >= bytes; len -= bytes, data += bytes, soft += 32) {
 		u32 expected = kfec_trellis_expect(trellis, data);
 
@@ -387,6 +443,7 @@ const struct kfec_conv_ops kfec_conv_avx2_ops = {
 	.forward = avx2_forward,
 	.best = avx2_best,
 	.magnitude = avx2_magnitude,
+	.follow = avx2_follow,
 	.mismatches = avx2_mismatches,
 };
 #endif /* __CHECKER__ */
