@@ -16,6 +16,8 @@ while read -r format one zero; do
 		encode --code conv --format "$format" < <(unhex b5)
 done <<<"s8 7f 81
 u8 ff 01
+u3 07 00
+U1 01 00
 F32 0000803f 000080bf"
 
 while read -r format one zero name; do
@@ -25,6 +27,8 @@ while read -r format one zero name; do
 		< <(unhex "$(values $B5 "$zero" "$one")")
 done <<<"s8 7f 80 -128
 u8 ff 00 both extremes
+u3 04 03 the weakest levels
+u1 01 00 unpacked bits
 f32 0000807f 000080ff infinities
 f32 6f12833a 6f1283ba a thousandth"
 gives "bits, inverted, to a soft decoder" 0 b5 \
@@ -33,6 +37,27 @@ gives "C2: weak values keep their weight" 0 b5 \
 	decode --code conv < <(unhex 6464649c9c9cfb050564fb05fb9c9c6464649c9c649c64649c646464)
 gives "erasures zero single soft values" 0 b5 decode --code conv --erasures 6-8,10-12 \
 	< <(unhex 6464649c9c9c9c6464649c649c9c9c6464649c9c649c64649c646464)
+gives "u3: weak levels keep their weight" 0 b5 decode --code conv --format u3 \
+	< <(unhex 07070700000003040407030403000007070700000700070700070707)
+refuses "u3: a byte out of range" 2 'offset 300000 is 8, .* 0 to 7' \
+	decode --code conv --format u3 - /dev/null < <(head -c 300000 /dev/zero; unhex 0807)
+refuses "u1: a byte out of range, inside a symbol" 2 'offset 10 is 255, .* 0 to 1' \
+	decode --code $A --format u1 < <(unhex 00010001000100010001ff0100010001)
+
+# wrong_bytes FORMAT EBN0: with the same noise each time. The data is random,
+# since ties between paths favour zeros.
+head -c 250000 /dev/zero | kfecsim channel --bsc 0.5 --seed 2 --quiet >random
+kfecctl encode --code conv random sent 2>/dev/null
+wrong_bytes()
+{
+	kfecsim channel --code conv --ebn0 "$2" --format "$1" --quiet <sent |
+		kfecctl decode --code conv --format "$1" 2>/dev/null | cmp -l - random | wc -l
+}
+soft=$(wrong_bytes s8 2.5)
+tap_check "3-bit input costs more than 0.1 dB" test "$(wrong_bytes u3 2.6)" -gt "$soft"
+tap_check "and less than 0.3 dB" test "$(wrong_bytes u3 2.8)" -lt "$soft"
+tap_check "hard input costs more than 1.7 dB" test "$(wrong_bytes u1 4.2)" -gt "$soft"
+tap_check "and less than 2.3 dB" test "$(wrong_bytes u1 4.8)" -lt "$soft"
 
 # R8's word has 4-bit symbols. Four of them are unknown, which only erasures can mend.
 SMALL=rs:n=10,k=6,poly=0x13,fcr=6
@@ -63,7 +88,7 @@ round_trip()
 		kfecctl decode --code "$1" --format "$2" --json 2>err | cmp - "$3" &&
 		jq -e '.corrected == 0 and .status == 0' err
 }
-for format in bits hex s8 u8 f32; do
+for format in bits hex s8 u8 f32 u3 u1; do
 	tap_check "$format carries 8-bit symbols" round_trip rs:depth=3 $format bytes
 	tap_check "$format carries 5-bit symbols" round_trip rs-31-25 $format narrow
 	tap_check "$format carries 10-bit symbols" round_trip rs:n=99,k=95,poly=0x409 $format narrow

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <endian.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "convert.h"
@@ -111,6 +112,40 @@ void convert_toggle_bias(uint8_t *values, size_t count)
 {
 	for (size_t i = 0; i < count; i++)
 		values[i] ^= 0x80;
+}
+
+/* Eight levels lie half the nominal amplitude apart, which suits the noise of a coded link. */
+#define LEVEL_STEP	(CONVERT_F32_ONE / 2)
+
+size_t convert_from_levels(int8_t *restrict out, const uint8_t *restrict in, size_t count,
+			   unsigned int top)
+{
+	int half_step = top == 1 ? CONVERT_CERTAIN : LEVEL_STEP / 2;
+	uint8_t seen = 0;
+	size_t good = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		out[i] = (int8_t)((2 * in[i] - (int)top) * half_step);
+		seen |= in[i];
+	}
+	if (seen <= top)
+		return count;
+	while (in[good] <= top)
+		good++;
+	return good;
+}
+
+void convert_to_levels(uint8_t *restrict out, const int8_t *restrict in, size_t count,
+		       unsigned int top)
+{
+	unsigned int weak_zero = top / 2;
+
+	for (size_t i = 0; i < count; i++) {
+		unsigned int size = abs(in[i]) / LEVEL_STEP;
+
+		size = size < weak_zero ? size : weak_zero;
+		out[i] = in[i] > 0 ? weak_zero + 1 + size : weak_zero - size;
+	}
 }
 
 /* Only zero and NaN become unknown: the weakest value still has a sign. */

@@ -31,6 +31,10 @@ void convert_invert_soft(int8_t *values, size_t count);
 /* From s8 to u8 or back, in place. */
 void convert_toggle_bias(uint8_t *values, size_t count);
 
+/* Levels run from 0 to @top, which is 1 or 7. Returns how many come before one past it. */
+size_t convert_from_levels(int8_t *out, const uint8_t *in, size_t count, unsigned int top);
+void convert_to_levels(uint8_t *out, const int8_t *in, size_t count, unsigned int top);
+
 void convert_from_f32(int8_t *out, const uint8_t *in, size_t count);
 void convert_to_f32(uint8_t *out, const int8_t *in, size_t count);
 

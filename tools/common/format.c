@@ -12,6 +12,8 @@ int format_parse(const char *what, const char *name, enum format *format)
 		[FORMAT_S8] = "s8",
 		[FORMAT_U8] = "u8",
 		[FORMAT_F32] = "f32",
+		[FORMAT_U3] = "u3",
+		[FORMAT_U1] = "u1",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
@@ -20,5 +22,6 @@ int format_parse(const char *what, const char *name, enum format *format)
 			return CLI_OK;
 		}
 	}
-	return cli_fail(CLI_USAGE, "%s: '%s' is not one of bits, hex, s8, u8 and f32", what, name);
+	return cli_fail(CLI_USAGE, "%s: '%s' is not one of bits, hex, s8, u8, f32, u3 and u1",
+			what, name);
 }

@@ -15,6 +15,8 @@ enum format {
 	FORMAT_S8,
 	FORMAT_U8,
 	FORMAT_F32,
+	FORMAT_U3,
+	FORMAT_U1,
 };
 
 /**
@@ -57,6 +59,12 @@ int format_parse(const char *what, const char *name, enum format *format);
 static inline bool format_is_soft(enum format format)
 {
 	return format != FORMAT_BITS && format != FORMAT_HEX;
+}
+
+/* The greatest value in a format of a few levels; 0 for any other format. */
+static inline unsigned int format_top_level(enum format format)
+{
+	return format == FORMAT_U3 ? 7 : format == FORMAT_U1;
 }
 
 int format_reader_create(struct format_reader **reader, struct file *file,

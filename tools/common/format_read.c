@@ -122,8 +122,13 @@ static size_t from_soft(struct format_reader *reader, size_t units, struct forma
 {
 	const struct format_options *options = &reader->options;
 	size_t count = options->soft ? units : units * options->symbol_bits;
+	unsigned int top = format_top_level(options->format);
 	int8_t *values = (int8_t *)reader->raw;
 
+	if (top) {
+		values = reader->values;
+		units = convert_from_levels(values, reader->raw, count, top) / reader->unit_bytes;
+	}
 	if (options->format == FORMAT_U8)
 		convert_toggle_bias(reader->raw, count);
 	if (options->format == FORMAT_F32) {
@@ -140,6 +145,23 @@ static size_t from_soft(struct format_reader *reader, size_t units, struct forma
 	return units;
 }
 
+/* Names what is wrong with the first unit of @raw. */
+static int refuse_unit(const struct format_reader *reader)
+{
+	unsigned int top = format_top_level(reader->options.format);
+	size_t at = 0;
+
+	if (!top)
+		return cli_fail(CLI_USAGE, "%s: symbol %" PRIu64 " does not fit in %u bits",
+				reader->file->name, reader->units_done,
+				reader->options.symbol_bits);
+	while (reader->raw[at] <= top)
+		at++;
+	return cli_fail(CLI_USAGE, "%s: the byte at offset %" PRIu64 " is %u, but this format holds 0 to %u",
+			reader->file->name, reader->units_done * reader->unit_bytes + at,
+			reader->raw[at], top);
+}
+
 int format_read(struct format_reader *reader, struct format_chunk *chunk)
 {
 	int status = fill(reader);
@@ -154,9 +176,7 @@ int format_read(struct format_reader *reader, struct format_chunk *chunk)
 	else
 		units = from_packed(reader, units, chunk);
 	if (!units)
-		return cli_fail(CLI_USAGE, "%s: symbol %" PRIu64 " does not fit in %u bits",
-				reader->file->name, reader->units_done,
-				reader->options.symbol_bits);
+		return refuse_unit(reader);
 
 	reader->used = units * reader->unit_bytes;
 	reader->units_done += units;

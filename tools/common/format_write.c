@@ -74,6 +74,11 @@ static int put_soft(struct format_writer *writer, const int8_t *values, size_t c
 	case FORMAT_F32:
 		convert_to_f32(writer->out, values, count);
 		return file_write(writer->file, writer->out, count * CONVERT_F32_BYTES);
+	case FORMAT_U3:
+	case FORMAT_U1:
+		convert_to_levels(writer->out, values, count,
+				  format_top_level(writer->options.format));
+		return file_write(writer->file, writer->out, count);
 	default:
 		return file_write(writer->file, values, count);
 	}

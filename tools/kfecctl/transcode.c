@@ -219,7 +219,8 @@ static int decode(const struct options *options)
 	"  --engine kernel|user  where it runs (also KFEC_ENGINE; default kernel)\n" \
 	"  --json                the summary as one JSON object on standard error\n" \
 	"  --format FORMAT       the coded side: bits (packed), hex (the same, as text),\n" \
-	"                        or a soft value for each bit: s8, u8 or f32\n"
+	"                        or a soft value for each bit: s8, u8, f32,\n" \
+	"                        u3 (0 to 7) or u1 (0 or 1)\n"
 
 const struct command command_encode = {
 	.name = "encode",
