@@ -64,4 +64,35 @@ TEST_F(on, c3_puncturing_through_the_tail)
 	}
 }
 
+TEST_F(on, c4_short_tail_biting_block)
+{
+	const char *spec = "conv:k=7,g=133/171/165,term=tail-biting";
+	char data[3], coded[7];
+
+	EXPECT_STREQ("4dfa97", encode(&self->device, spec, "a7"));
+	for (unsigned int byte = 0; byte < 256; byte++) {
+		snprintf(data, sizeof(data), "%02x", byte);
+		snprintf(coded, sizeof(coded), "%s",
+			 device_stream_hex(&self->device, KFEC_ENCODE, bytes_from_hex(data)));
+		EXPECT_STREQ(data, decode_bits(&self->device, coded, 24));
+	}
+}
+
+TEST_F(on, long_registers_and_trace_forward)
+{
+	static const char *const specs[] = {
+		"conv:k=15,g=46321/51271/70535/63667/73277/76513",
+		"conv:k=15,g=46321/51271,term=tail-biting",
+		"conv:survivors=trace-forward,depth=16",
+	};
+	const char *data = "00ff0123456789abcdef";
+	char coded[256];
+
+	for (size_t i = 0; i < ARRAY_SIZE(specs); i++) {
+		snprintf(coded, sizeof(coded), "%s", encode(&self->device, specs[i], data));
+		coded[10] = coded[10] == '0' ? '1' : '0';
+		EXPECT_STREQ(data, decode_bits(&self->device, coded, 4 * strlen(coded)));
+	}
+}
+
 TEST_HARNESS_MAIN

@@ -7,7 +7,7 @@
 #include <kselftest_harness.h>
 
 #define OSMO_LEN_MAX	120
-#define OSMO_SLOTS_MAX	(4 * (8 * OSMO_LEN_MAX + 8))
+#define OSMO_SLOTS_MAX	(6 * (8 * OSMO_LEN_MAX + 8))
 
 struct osmo {
 	struct osmo_conv_code code;
@@ -16,19 +16,28 @@ struct osmo {
 	int puncture[OSMO_SLOTS_MAX + 1];
 };
 
-/* The register has the newest bit leftmost here, just as the generators have. */
+static unsigned int reversed(unsigned int bits, unsigned int count)
+{
+	unsigned int result = 0, i;
+
+	for (i = 0; i < count; i++)
+		result = 2 * result + (bits >> i & 1);
+	return result;
+}
+
+/* The peer's tail-biting needs states with the newest bit lowest. */
 static void osmo_describe(struct osmo *osmo, const struct test_code *code, size_t len)
 {
 	unsigned int states = 1U << (code->k - 1), gaps = 0, reg, i;
 
 	for (reg = 0; reg < 2 * states; reg++) {
-		unsigned int output = 0;
+		unsigned int newest_first = reversed(reg, code->k), output = 0;
 
 		for (i = 0; i < code->n; i++)
-			output = output << 1 |
-				 (__builtin_parity(reg & code->generator[i]) ^ code->invert[i]);
-		osmo->output[reg % states][reg / states] = output;
-		osmo->state[reg % states][reg / states] = reg >> 1;
+			output = output << 1 | (code->invert[i] ^
+						__builtin_parity(newest_first & code->generator[i]));
+		osmo->output[reg / 2][reg % 2] = output;
+		osmo->state[reg / 2][reg % 2] = reg % states;
 	}
 	for (i = 0; i < (8 * len + code->tail) * code->n; i++)
 		if (!is_sent(code, i / code->n, i % code->n))
@@ -38,7 +47,8 @@ static void osmo_describe(struct osmo *osmo, const struct test_code *code, size_
 		.N = code->n,
 		.K = code->k,
 		.len = 8 * len,
-		.term = code->tail ? CONV_TERM_FLUSH : CONV_TERM_TRUNCATION,
+		.term = code->tail_biting ? CONV_TERM_TAIL_BITING :
+			code->tail ? CONV_TERM_FLUSH : CONV_TERM_TRUNCATION,
 		.next_output = osmo->output,
 		.next_state = osmo->state,
 		.puncture = osmo->puncture,
@@ -114,6 +124,34 @@ TEST(random_codes_agree_with_libosmocore)
 	EXPECT_GT(same, round * 3 / 4);
 }
 
+/* The peer's states are bytes, so it stops at k = 9. */
+TEST(many_generators_and_tail_biting_encode_as_in_libosmocore)
+{
+	static struct osmo osmo;
+	unsigned int round;
+	struct rng rng;
+
+	rng_init(&rng, 4);
+	for (round = 0; round < 70; round++) {
+		struct test_code code = { .k = 3 + round % 7, .n = 2 + round % 5 };
+		BUFFER data = buffer_random(&rng, 2 + rng_below(&rng, 50));
+		BUFFER coded = {}, peer_coded = {};
+		struct kfec_ctx *ctx;
+
+		code.tail_biting = round & 1;
+		code.tail = code.tail_biting ? 0 : code.k - 1;
+		code.len = data.len;
+		draw_generators(&rng, &code, round & 2, round & 4);
+		ctx = open_ctx(code.spec, usable_impl(0));
+		coded = run(ctx, KFEC_ENCODE, data, WHOLE);
+		osmo_describe(&osmo, &code, data.len);
+		peer_coded = osmo_encode(&osmo, data);
+		EXPECT_TRUE(buffer_equal(coded, peer_coded))
+			TH_LOG("%s", code.spec);
+		kfec_ctx_destroy(ctx);
+	}
+}
+
 static const struct libfec {
 	unsigned int k;
 	unsigned int n;
@@ -131,15 +169,17 @@ static const struct libfec {
 	  chainback_viterbi39, delete_viterbi39 },
 };
 
+static const struct libfec libfec_615 = {
+	15, 6, create_viterbi615, set_viterbi615_polynomial, update_viterbi615_blk,
+	chainback_viterbi615, delete_viterbi615
+};
+
 /* libfec writes a generator backwards, and negates it for inversion. */
 static int libfec_generator(const struct test_code *code, unsigned int which)
 {
-	int reversed = 0;
-	unsigned int i;
+	int generator = reversed(code->generator[which], code->k);
 
-	for (i = 0; i < code->k; i++)
-		reversed = 2 * reversed + (code->generator[which] >> i & 1);
-	return code->invert[which] ? -reversed : reversed;
+	return code->invert[which] ? -generator : generator;
 }
 
 /* One traceback over the whole frame, so it shows what our windows cost. */
@@ -150,7 +190,7 @@ static struct buffer libfec_decode(const struct libfec *peer, const struct test_
 	BUFFER symbols = buffer_new(steps * code->n);
 	struct buffer data = buffer_new(len);
 	void *decoder = peer->create(8 * len);
-	int generators[4];
+	int generators[6];
 
 	for (i = 0; i < code->n; i++)
 		generators[i] = libfec_generator(code, i);
@@ -211,6 +251,26 @@ TEST(random_codes_agree_with_libfec)
 	EXPECT_LE(sum.ours, sum.peer * 11 / 10);
 }
 
+TEST(the_cassini_code_agrees_with_libfec)
+{
+	struct test_code code = {
+		.k = 15, .n = 6, .tail = 14, .period = 1,
+		.generator = { 046321, 051271, 070535, 063667, 073277, 076513 },
+		.row = { "1", "1", "1", "1", "1", "1" },
+	};
+	struct errors errors;
+	struct rng rng;
+
+	rng_init(&rng, 5);
+	write_spec(&code);
+	errors = count_errors(&rng, &libfec_615, &code, 160, 3, 24);
+	EXPECT_EQ(0, errors.ours + errors.peer);
+	errors = count_errors(&rng, &libfec_615, &code, 400, -0.5, 16);
+	TH_LOG("%zu wrong bits, libfec %zu", errors.ours, errors.peer);
+	EXPECT_GT(errors.peer, 20);
+	EXPECT_LE(errors.ours, errors.peer * 11 / 10 + 20);
+}
+
 TEST(error_rate_is_within_a_tenth_of_libfec)
 {
 	static const struct {
@@ -224,7 +284,9 @@ TEST(error_rate_is_within_a_tenth_of_libfec)
 		{ { "1", "1" }, 4, 32, 600000 },
 		{ { "1", "1" }, 2, 4, 50000 },
 		{ { "1", "1" }, 2, 128, 50000 },
+		{ { "10", "11" }, 2.5, 40, 50000 },
 		{ { "101", "110" }, 3, 48, 50000 },
+		{ { "10101", "11010" }, 3.5, 56, 50000 },
 		{ { "1000101", "1111010" }, 4, 64, 200000 },
 	};
 	struct test_code code = { .k = 7, .n = 2, .tail = 6, .generator = { 0171, 0133 } };
@@ -239,7 +301,7 @@ TEST(error_rate_is_within_a_tenth_of_libfec)
 		write_spec(&code);
 		errors = count_errors(&rng, &libfec[0], &code, points[i].len, points[i].db,
 				      points[i].amplitude);
-		TH_LOG("%s/%s, %.0f dB, amplitude %.0f: %zu wrong bits, libfec %zu", code.row[0],
+		TH_LOG("%s/%s, %.1f dB, amplitude %.0f: %zu wrong bits, libfec %zu", code.row[0],
 		       code.row[1], points[i].db, points[i].amplitude, errors.ours, errors.peer);
 		EXPECT_GT(errors.peer, 5);
 		/* One more burst must not fail a point that has only a few. */

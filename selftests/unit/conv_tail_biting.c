@@ -71,12 +71,12 @@ TEST(up_to_k_7_decoding_is_maximum_likelihood)
 		best = best_correlation(ctx, soft, len);
 		for (i = 0; (ctx->pinned = usable_impl(i)); i++) {
 			BUFFER decoded = run(ctx, KFEC_DECODE, soft, WHOLE);
+			u64 corrected = kfec_stream_totals(ctx)->corrected;
 			BUFFER coded = run(ctx, KFEC_ENCODE, decoded, WHOLE);
 
 			EXPECT_EQ(best, correlation(soft.at, coded.at, soft.len))
 				TH_LOG("%s on %s", code.spec, ctx->pinned->name);
-			EXPECT_EQ(wrong_signs(soft.at, coded.at, soft.len),
-				  kfec_stream_totals(ctx)->corrected);
+			EXPECT_EQ(wrong_signs(soft.at, coded.at, soft.len), corrected);
 		}
 		kfec_ctx_destroy(ctx);
 	}
