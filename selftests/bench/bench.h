@@ -63,7 +63,7 @@ void print_row(const char *title, double ours, const char *peer, double theirs,
 /* The parameters of a Reed-Solomon workload. */
 struct kfec_bench_rs rs_parameters(const struct workload *work);
 
-/* The frames of a K=7, rate 1/2 workload, in the peers' own input format. */
+/* The frames of a K=7 workload, depunctured and in the peers' own input format. */
 struct viterbi_frames {
 	uint8_t *symbols;	/* 0 is a sure 0 and 255 a sure 1 */
 	size_t count;
@@ -82,6 +82,7 @@ int topic_direct(void);
 int topic_cells(void);
 int topic_viterbi(void);
 int topic_ber(void);
+int topic_survivors(void);
 int topic_kernel(void);
 
 #endif /* KFEC_BENCH_H */

@@ -14,6 +14,7 @@ static const struct {
 	{ "cells", topic_cells },
 	{ "viterbi", topic_viterbi },
 	{ "ber", topic_ber },
+	{ "survivors", topic_survivors },
 	{ "kernel", topic_kernel },
 };
 

@@ -4,19 +4,24 @@
 
 #include "bench.h"
 
-#define SPEC		"conv:len=1024"
 #define BATCH_BYTES	(125 * 1024UL)	/* 1.024 Mbit */
 
 /* Errors come in bursts of about five, and each point sees hundreds of bursts. */
 static const struct point {
+	const char *rate;
 	double ebn0_db;
 	unsigned int batches;
 } points[] = {
-	{ 2, 5 },
-	{ 3, 25 },
-	{ 4, 125 },
+	{ "1/2", 2, 5 },
+	{ "1/2", 3, 25 },
+	{ "1/2", 4, 125 },
+	{ "2/3", 3.5, 10 },
+	{ "3/4", 4, 10 },
+	{ "5/6", 4.5, 10 },
+	{ "7/8", 5, 10 },
 };
 
+/* A tenth of a decibel is more than a tenth more errors at each point. */
 static const struct speed_peer peers[] = {
 	{ &libfec_viterbi, 1.1 },
 	{ &volk_viterbi, 0 },
@@ -41,15 +46,19 @@ static int count_peer(struct workload *work, size_t index, struct tally *tally)
 	return status;
 }
 
-static int count_batch(double ebn0_db, uint64_t seed, struct tally *tally)
+static int count_batch(const struct point *point, uint64_t seed, struct tally *tally)
 {
 	const struct workload_config config = {
-		.kind = WORKLOAD_NOISY, .size = BATCH_BYTES, .seed = seed, .ebn0_db = ebn0_db,
+		.kind = WORKLOAD_NOISY, .size = BATCH_BYTES, .seed = seed,
+		.ebn0_db = point->ebn0_db,
 	};
 	struct workload work;
-	int status = workload_create(&work, SPEC, &config);
+	char spec[32];
+	int status;
 	size_t i;
 
+	snprintf(spec, sizeof(spec), "conv:len=1024,rate=%s", point->rate);
+	status = workload_create(&work, spec, &config);
 	if (!status) {
 		tally->bits += workload_data_bits(&work);
 		tally->ours += (double)workload_bit_errors(&work, &work.expected);
@@ -68,9 +77,9 @@ static int measure(const struct point *point)
 	size_t i;
 
 	for (i = 0; i < point->batches && !status; i++)
-		status = count_batch(point->ebn0_db, i, &tally);
-	snprintf(title, sizeof(title), "%g dB, %.0f Mbit, %.0f errors", point->ebn0_db,
-		 tally.bits / 1e6, tally.ours);
+		status = count_batch(point, i, &tally);
+	snprintf(title, sizeof(title), "%s, %g dB, %.0f Mbit, %.0f errors", point->rate,
+		 point->ebn0_db, tally.bits / 1e6, tally.ours);
 	for (i = 0; i < ARRAY_SIZE(peers) && !status; i++)
 		print_row(title, tally.ours / tally.bits, tally.names[i],
 			  tally.theirs[i] / tally.bits, "<=", peers[i].target);

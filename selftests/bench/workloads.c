@@ -24,17 +24,33 @@ struct kfec_bench_rs rs_parameters(const struct workload *work)
 	};
 }
 
+/* DVB-S's patterns, by their data bits: whether each of a period's slots is sent. */
+static const char *const patterns[] = {
+	[1] = "11", [2] = "1101", [3] = "110110", [5] = "1101100110", [7] = "11010101100110",
+};
+
+static void depuncture(uint8_t *symbols, size_t count, const uint8_t *in, const char *pattern)
+{
+	size_t period = strlen(pattern), i;
+
+	for (i = 0; i < count; i++)
+		symbols[i] = pattern[i % period] == '1' ? *in++ ^ 0x80 : 0x80;
+}
+
 int viterbi_frames_create(struct viterbi_frames *frames, const struct workload *work)
 {
 	size_t i;
 
 	frames->data_bytes = work->info.frame_data_bytes ?: work->data.len;
 	frames->count = work->data.len / frames->data_bytes;
-	frames->stride = work->in.len / frames->count;
-	frames->symbols = malloc(work->in.len);
+	frames->stride = 16 * (frames->data_bytes + 1);
+	frames->symbols = calloc(frames->count, frames->stride);
 	if (!frames->symbols)
 		return cli_fail(CLI_SYSTEM, "out of memory");
-	for (i = 0; i < work->in.len; i++)
-		frames->symbols[i] = work->in.bytes[i] ^ 0x80;
+	for (i = 0; i < frames->count; i++)
+		depuncture(frames->symbols + i * frames->stride,
+			   2 * (8 * frames->data_bytes + VITERBI_TAIL),
+			   work->in.bytes + i * (work->in.len / frames->count),
+			   patterns[work->info.rate_data]);
 	return CLI_OK;
 }
