@@ -14,6 +14,7 @@
 
 #include "conv/sync.h"
 #include "conv/sync_search.h"
+#include "conv/sync_twin.h"
 
 /* Trial scores that make a lock, and that keep one. */
 #define SCORE_LOCK	6
@@ -24,6 +25,9 @@
 
 /* Values that a doubted run goes on for, if an outer code reads it. */
 #define COAST		8192U
+
+/* Values decoded again when a marker shows that the twin alignment is the right one. */
+#define TWIN_REWIND	32768U
 
 /* Most values that the decoder is fed at once. */
 #define FEED_MAX	(KFEC_SYNC_GENERATORS_MAX * 8 * KFEC_VITERBI_OUT_MAX + 8)
@@ -42,9 +46,11 @@
  * @fed: that of the first value not yet fed
  * @until: it waits once @position is there
  * @found: where the trial that started it began
+ * @turned: where it last changed to its twin alignment
  * @level: the deficit, as a share of the magnitude, up to which a window is sound
  * @audit: windows until the next trial
  * @begun: some of its bits are out
+ * @twin: the watch for the twin's markers
  * @viterbi: the decoder
  * @memory: room for its arrays
  */
@@ -55,9 +61,11 @@ struct run {
 	u64 fed;
 	u64 until;
 	u64 found;
+	u64 turned;
 	u32 level;
 	unsigned int audit;
 	bool begun;
+	struct kfec_sync_twin twin;
 	struct kfec_viterbi viterbi;
 	void *memory;
 };
@@ -232,33 +240,67 @@ static void start_search(struct kfec_sync *sync)
  * A stream's first bits can be told only from the state in which its encoder
  * started: zero, or all ones if the stream is negated. Let those win a tie.
  */
-static void favour_first_state(struct kfec_viterbi *viterbi)
+static void favour_first_state(s16 *metrics, const struct kfec_sync_layout *layout)
 {
-	unsigned int states = viterbi->trellis->states;
+	unsigned int ones = layout->trellis->states - 1;
+	unsigned int twin = kfec_sync_repeated(layout->twin, layout->code->period, 0) & ones;
 
-	memset16((u16 *)viterbi->paths.metrics + 1, (u16)-4, states - 2);
-	viterbi->paths.metrics[states - 1] = -2;
+	memset16((u16 *)metrics, (u16)-4, ones);
+	metrics[twin] = -2;
+	metrics[twin ^ ones] = -2;
+	metrics[ones] = -2;
+	metrics[0] = 0;
+}
+
+static void rewind_run(struct run *run, const struct kfec_sync_alignment *alignment, u64 from)
+{
+	run->alignment = alignment;
+	run->origin = kfec_sync_period_start(alignment, from);
+	run->position = run->origin;
+	run->fed = run->origin;
+	run->begun = false;
+	kfec_sync_viterbi_join(&run->viterbi, alignment->layout, run->memory);
+	if (run->origin == KFEC_SYNC_ORIGIN)
+		favour_first_state(run->viterbi.paths.metrics, alignment->layout);
+	if (alignment->layout->twin)
+		kfec_sync_twin_start(&run->twin, alignment->layout);
+}
+
+/* Of two twins, the one that negates nothing. */
+static const struct kfec_sync_alignment *elder(const struct kfec_sync_alignment *alignment)
+{
+	return alignment - (alignment->layout->twin && alignment->negate);
+}
+
+/* Starts the run again under its twin alignment, and says so, if @bits call for that. */
+static bool turn_to_twin(struct kfec_sync *sync, const struct kfec_sync_bits *bits)
+{
+	const struct kfec_sync_marker *marker = &sync->plan->marker;
+	struct run *run = &sync->run;
+	u64 from = max(back(run->position, TWIN_REWIND), back(sync->ring.head, HISTORY));
+
+	if (!run->alignment->layout->twin || !marker->bits ||
+	    !kfec_sync_twin_sees(&run->twin, marker, bits->data, bits->len) ||
+	    run->position <= run->turned)
+		return false;
+	run->turned = run->position;
+	run->until = max(run->until, run->position);
+	rewind_run(run, elder(run->alignment) + !run->alignment->negate, max(from, run->origin));
+	return true;
 }
 
 static void start_run(struct kfec_sync *sync)
 {
-	const struct kfec_sync_alignment *alignment = sync->next.alignment;
-	u64 from = sync->checked ? back(sync->good, 2 * window_values(alignment)) : sync->written;
+	const struct kfec_sync_alignment *alignment = elder(sync->next.alignment);
+	u64 from = back(sync->good, 2 * window_values(alignment));
 	struct run *run = &sync->run;
 
-	from = max(from, back(sync->ring.head, HISTORY));
-	run->alignment = alignment;
-	run->origin = kfec_sync_period_start(alignment, from);
-	if (!sync->checked && run->origin < sync->written)
-		run->origin += alignment->layout->period;
-	run->position = run->origin;
-	run->fed = run->origin;
+	if (!sync->checked && sync->written)
+		from = sync->written + alignment->layout->period - 1;
+	rewind_run(run, alignment, max(from, back(sync->ring.head, HISTORY)));
 	run->until = 0;
 	run->found = sync->next.from;
-	run->begun = false;
-	kfec_sync_viterbi_join(&run->viterbi, alignment->layout, run->memory);
-	if (run->origin == KFEC_SYNC_ORIGIN)
-		favour_first_state(&run->viterbi);
+	run->turned = 0;
 	sync->doubt = 0;
 	accept(sync, &sync->next);
 	sync->next.alignment = NULL;
@@ -272,6 +314,11 @@ static u64 run_position(const struct run *run, u64 steps)
 static u64 window_steps(const struct run *run)
 {
 	return run->viterbi.decided + KFEC_VITERBI_WINDOW + run->viterbi.depth + KFEC_VITERBI_HELD;
+}
+
+static u64 window_end(const struct run *run)
+{
+	return run_position(run, window_steps(run));
 }
 
 static void feed(struct kfec_sync *sync, const struct kfec_conv_ops *ops, u64 steps)
@@ -330,20 +377,17 @@ static void watch(struct kfec_sync *sync, const struct kfec_call *call, u32 leve
 	struct run *run = &sync->run;
 	struct kfec_sync_trial trial = { .alignment = run->alignment, .to = run->position };
 
-	if (sync->searching) {
-		/* Constant data proves nothing, but is data if the signal returns. */
-		if (level <= run->level / 2)
-			run->until = max(run->until, run->position + 1);
+	/* Constant data proves nothing, but is data if the signal returns. */
+	if (level <= run->level / 2)
+		run->until = max(run->until, run->position + 1);
+	if (sync->searching)
 		return;
-	}
 	if (level > run->level || !--run->audit) {
 		trial.from = back(run->position, window_values(run->alignment));
 		try(sync, call, &trial);
 		if (trial.score < SCORE_HOLD) {
 			sync->locked = false;
 			start_search(sync);
-			if (level <= run->level / 2)
-				run->until = max(run->until, run->position + 1);
 			return;
 		}
 		set_level(run, &trial);
@@ -357,7 +401,7 @@ static void decode_window(struct kfec_sync *sync, struct kfec_call *call,
 	struct run *run = &sync->run;
 	u32 level = decide(sync, call, window_steps(run), false, bits);
 
-	if (run->position > sync->proven)
+	if (run->position > max(sync->proven, run->turned))
 		watch(sync, call, level);
 	if (level <= run->level)
 		count_channel(sync, call, bits);
@@ -365,6 +409,7 @@ static void decode_window(struct kfec_sync *sync, struct kfec_call *call,
 		bits->len = 0;
 	bits->first = bits->len && !run->begun;
 	run->begun |= bits->first;
+	turn_to_twin(sync, bits);
 }
 
 /* Ends the run at position @stop, or as near as whole bytes and one window allow. */
@@ -381,13 +426,14 @@ static void end_run(struct kfec_sync *sync, struct kfec_call *call, u64 stop,
 	bits->first = bits->len && !run->begun;
 	bits->last = bits->len || run->begun;
 	sync->written = run->position;
-	run->alignment = NULL;
+	if (!turn_to_twin(sync, bits))
+		run->alignment = NULL;
 }
 
 /* Whether the run can go on to the signal that @trial has found. */
 static bool resumes(const struct kfec_sync *sync, const struct kfec_sync_trial *trial)
 {
-	return trial->alignment == sync->run.alignment &&
+	return sync->run.alignment && elder(trial->alignment) == elder(sync->run.alignment) &&
 	       (sync->checked || trial->from <= sync->run.position + KFEC_SYNC_TRIAL_MAX);
 }
 
@@ -441,7 +487,7 @@ static bool turn_of_run(struct kfec_sync *sync, struct kfec_call *call, struct k
 		end_run(sync, call, 0, bits);
 	} else if (sync->searching && kfec_sync_search_needs(&sync->search) <= run->fed) {
 		search(sync, call, step);
-	} else if (take_input(sync, step, run_position(run, window_steps(run)) + 1)) {
+	} else if (take_input(sync, step, window_end(run) + 1)) {
 		decode_window(sync, call, bits);
 	} else if (step->finish) {
 		finish_run(sync, call, step, bits);
@@ -460,7 +506,9 @@ bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_
 		    struct kfec_sync_bits *bits)
 {
 	*bits = (struct kfec_sync_bits){ .data = bits->data };
-	if (sync->next.alignment && sync->run.alignment)
+	if (sync->run.alignment && window_end(&sync->run) < sync->run.turned)
+		decode_window(sync, call, bits);
+	else if (sync->next.alignment && sync->run.alignment)
 		end_run(sync, call, sync->checked ? sync->next.to : sync->next.from, bits);
 	else if (sync->next.alignment)
 		start_run(sync);

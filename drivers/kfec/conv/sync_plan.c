@@ -44,8 +44,10 @@ static u64 find_check(const struct kfec_conv_code *code, bool *odd)
 			if (!sum.data)
 				return sum.values;
 		}
-		for (bit = 0; bit + 1 < code->k; bit++)
-			pivots[bit] = (struct sum){ pivots[bit + 1].values, pivots[bit + 1].data >> 1 };
+		for (bit = 0; bit + 1 < code->k; bit++) {
+			pivots[bit] = pivots[bit + 1];
+			pivots[bit].data >>= 1;
+		}
 		pivots[code->k - 1].data = 0;
 	}
 	return 0;
@@ -55,6 +57,46 @@ static u64 find_check(const struct kfec_conv_code *code, bool *odd)
 static bool transparent(const struct kfec_conv_code *code)
 {
 	return kfec_conv_label(code, ~0U) == (1U << code->n) - 1;
+}
+
+bool kfec_sync_serves_qpsk(const struct kfec_conv_code *code)
+{
+	return code->n == 2 && transparent(code) && kfec_conv_period_bits(code) <= 8;
+}
+
+/* The 32 bits of an endless @pattern that come before step @end, the last as bit 0. */
+u32 kfec_sync_repeated(unsigned int pattern, unsigned int period, unsigned int end)
+{
+	unsigned int step;
+	u32 bits = 0;
+
+	for (step = end + 32 * period - 32; step < end + 32 * period; step++)
+		bits = bits << 1 | (pattern >> step % period & 1);
+	return bits;
+}
+
+static bool codes_to_alternation(const struct kfec_conv_code *code, unsigned int pattern)
+{
+	unsigned int value = 0, step, i;
+
+	for (step = 0; step < 2 * code->period; step++) {
+		u32 reg = kfec_sync_repeated(pattern, code->period, step + 1);
+
+		for (i = 0; i < code->n; i++)
+			if (code->sent[step % code->period] >> i & 1 &&
+			    (kfec_conv_label(code, reg) >> i ^ value++) & 1)
+				return false;
+	}
+	return true;
+}
+
+static unsigned int find_twin(const struct kfec_conv_code *code)
+{
+	unsigned int pattern = (1U << code->period) - 1;
+
+	while (pattern && !codes_to_alternation(code, pattern))
+		pattern--;
+	return pattern;
 }
 
 static bool check_flips(u64 check, unsigned int phase, unsigned int negate)
@@ -69,6 +111,7 @@ static void add_layout(struct kfec_sync_plan *plan, const struct kfec_sync_layou
 		       unsigned int negations, bool odd)
 {
 	struct kfec_sync_layout *layout = &plan->layouts[plan->n_layouts++];
+	struct kfec_sync_alignment *to = &plan->alignments[plan->n_alignments];
 	unsigned int phase, negate, bit;
 
 	*layout = *shape;
@@ -80,18 +123,19 @@ static void add_layout(struct kfec_sync_plan *plan, const struct kfec_sync_layou
 	for (phase = 0; phase < layout->period; phase++)
 		for (negate = 0; negate <= NEGATE_BOTH; negate++)
 			if (negations >> negate & 1)
-				plan->alignments[plan->n_alignments++] = (struct kfec_sync_alignment){
+				*to++ = (struct kfec_sync_alignment){
 					.layout = layout,
 					.phase = phase,
 					.negate = negate,
 					.odd = odd ^ check_flips(layout->check, phase, negate),
 				};
+	plan->n_alignments += layout->period * layout->signs;
 }
 
 /*
  * Adds a code of at most KFEC_SYNC_K_MAX and KFEC_SYNC_GENERATORS_MAX. A plan
- * has room for any one such code, or for KFEC_SYNC_CODES_MAX whose patterns
- * send up to 8 bits; only those may be @qpsk.
+ * has room for any one such code, or for KFEC_SYNC_CODES_MAX that pass
+ * kfec_sync_serves_qpsk(); only those may be @qpsk.
  */
 void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code *code,
 			const struct kfec_trellis *trellis, bool qpsk)
@@ -104,10 +148,12 @@ void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code
 
 	if (layout.period <= KFEC_SYNC_CHECK_SPAN)
 		layout.check = find_check(code, &odd);
-	if (qpsk)
+	if (qpsk) {
 		negations |= BIT(KFEC_SYNC_NEGATE_ODD);
-	if (!transparent(code))
-		negations |= BIT(NEGATE_BOTH) | (qpsk ? BIT(KFEC_SYNC_NEGATE_EVEN) : 0);
+		layout.twin = find_twin(code);
+	} else if (!transparent(code)) {
+		negations |= BIT(NEGATE_BOTH);
+	}
 	add_layout(plan, &layout, negations, odd);
 	if (!qpsk)
 		return;

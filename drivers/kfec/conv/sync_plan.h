@@ -31,6 +31,8 @@
  *	parity; 0 if the code has no check that short
  * @comb: a bit at every multiple of @period
  * @weight: what one check is worth, so that chance favours no layout
+ * @twin: 0, or one period of data, first bit lowest, whose code is 0101...; the
+ *	two alignments of each phase then fit any input equally well
  * @first: index of its first alignment
  * @signs: its alignments for each phase
  */
@@ -42,6 +44,7 @@ struct kfec_sync_layout {
 	u64 check;
 	u64 comb;
 	int weight;
+	unsigned int twin;
 	unsigned int first;
 	unsigned int signs;
 };
@@ -60,20 +63,38 @@ struct kfec_sync_alignment {
 	bool odd;
 };
 
+#define KFEC_SYNC_SPACING_MAX	2048
+
+/**
+ * struct kfec_sync_marker - what tells twin alignments apart
+ * @changes: a marker in the data, with each bit xored with the one before
+ * @bits: how many of those, from the lowest; 0 if there is no marker
+ * @spacing: 0, or the bits from one to the next, a multiple of 32
+ */
+struct kfec_sync_marker {
+	u32 changes;
+	unsigned int bits;
+	unsigned int spacing;
+};
+
 /**
  * struct kfec_sync_plan - what a synchroniser looks for; all zeros when empty
  * @layouts: the layouts
  * @n_layouts: how many
  * @alignments: those of each layout in turn, by phase and then by sign
  * @n_alignments: how many
+ * @marker: set by the plan's owner
  */
 struct kfec_sync_plan {
 	struct kfec_sync_layout layouts[2 * KFEC_SYNC_CODES_MAX];
 	unsigned int n_layouts;
 	struct kfec_sync_alignment alignments[KFEC_SYNC_ALIGNMENTS_MAX];
 	unsigned int n_alignments;
+	struct kfec_sync_marker marker;
 };
 
+bool kfec_sync_serves_qpsk(const struct kfec_conv_code *code);
+u32 kfec_sync_repeated(unsigned int pattern, unsigned int period, unsigned int end);
 void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code *code,
 			const struct kfec_trellis *trellis, bool qpsk);
 u64 kfec_sync_period_start(const struct kfec_sync_alignment *alignment, u64 position);

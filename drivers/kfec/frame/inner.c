@@ -98,6 +98,7 @@ struct kfec_inner *kfec_inner_create(const struct kfec_inner_shape *shape)
 		return NULL;
 	}
 	lay_out_tables(inner);
+	inner->plan.marker = shape->marker;
 	for (i = 0; i < inner->n_codes; i++)
 		kfec_sync_plan_add(&inner->plan, &inner->codes[i].code, &inner->codes[i].trellis,
 				   shape->qpsk);
@@ -154,6 +155,11 @@ static struct kfec_piece *next_piece(const struct kfec_step *step)
 	return (struct kfec_piece *)(step->out + step->produced);
 }
 
+static u8 signs(const u8 *values)
+{
+	return kfec_sync_signs(get_unaligned_be64(values));
+}
+
 /* Returns the bits written to @data. */
 static unsigned int slice(struct slicer *slicer, struct kfec_step *step, u8 *data)
 {
@@ -161,21 +167,21 @@ static unsigned int slice(struct slicer *slicer, struct kfec_step *step, u8 *dat
 
 	while (len < KFEC_PIECE_BYTES && step->consumed < step->in_len) {
 		if (!slicer->n_held && step->in_len - step->consumed >= 8) {
-			data[len++] = kfec_sync_signs(get_unaligned_be64(step->in + step->consumed));
+			data[len++] = signs(step->in + step->consumed);
 			step->consumed += 8;
 			continue;
 		}
 		slicer->held[slicer->n_held++] = step->in[step->consumed++];
 		slicer->n_held %= 8;
 		if (!slicer->n_held)
-			data[len++] = kfec_sync_signs(get_unaligned_be64(slicer->held));
+			data[len++] = signs(slicer->held);
 	}
 	if (len || !step->finish || !slicer->n_held)
 		return 8 * len;
 	bits = slicer->n_held;
 	slicer->n_held = 0;
 	memset(slicer->held + bits, 0, 8 - bits);
-	data[0] = kfec_sync_signs(get_unaligned_be64(slicer->held));
+	data[0] = signs(slicer->held);
 	return bits;
 }
 

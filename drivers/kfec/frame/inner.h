@@ -11,6 +11,7 @@
 
 #include "../codec.h"
 #include "conv/encoder.h"
+#include "conv/sync_plan.h"
 
 #define KFEC_PIECE_BYTES	256
 
@@ -56,6 +57,8 @@ enum kfec_inner_rate {
  * @qpsk: the values are pairs of I and Q, which may be rotated or swapped.
  *	Without a code, that is left for the second stage to find.
  * @rate: the puncturing, which applies to the generators in the order sent
+ * @marker: the outer code's, without which a turn of QPSK by 90 degrees cannot
+ *	be told at rate 5/6
  */
 struct kfec_inner_shape {
 	bool coded;
@@ -63,6 +66,7 @@ struct kfec_inner_shape {
 	bool inverted;
 	bool qpsk;
 	enum kfec_inner_rate rate;
+	struct kfec_sync_marker marker;
 };
 
 struct kfec_inner;
