@@ -20,11 +20,14 @@
 #define SCORE_LOCK	6
 #define SCORE_HOLD	3
 
-/* Windows between trials of a lock that looks sound; constant input does. */
-#define AUDIT_WINDOWS	32
+/* Most windows between trials of a lock that looks sound, as constant input does. */
+#define AUDIT_WINDOWS	32U
 
 /* Values that a doubted run goes on for, if an outer code reads it. */
 #define COAST		8192U
+
+/* Nearly constant data fits wrong alignments too, so the next run goes over one this short. */
+#define SHORT_RUN	16384U
 
 /* Values decoded again when a marker shows that the twin alignment is the right one. */
 #define TWIN_REWIND	32768U
@@ -49,6 +52,7 @@
  * @turned: where it last changed to its twin alignment
  * @level: the deficit, as a share of the magnitude, up to which a window is sound
  * @audit: windows until the next trial
+ * @audit_gap: windows from the last trial to the next
  * @begun: some of its bits are out
  * @twin: the watch for the twin's markers
  * @viterbi: the decoder
@@ -64,6 +68,7 @@ struct run {
 	u64 turned;
 	u32 level;
 	unsigned int audit;
+	unsigned int audit_gap;
 	bool begun;
 	struct kfec_sync_twin twin;
 	struct kfec_viterbi viterbi;
@@ -205,19 +210,24 @@ static void see_signal(struct kfec_sync *sync, u64 position)
 	sync->run.until = max(sync->run.until, position + (sync->checked ? COAST : 1));
 }
 
-/* Noise may fit far better than a slipped signal does, so the level stays near the signal's. */
-static void set_level(struct run *run, const struct kfec_sync_trial *trial)
+/*
+ * Noise may fit far better than a slipped signal does, so the level stays near
+ * the signal's. A trial that met a signal's edge sets it too high; so unless
+ * the lock is @steady, the next comes at once.
+ */
+static void set_level(struct run *run, const struct kfec_sync_trial *trial, bool steady)
 {
 	u32 limit = min((trial->deficit + trial->control) / 2,
 			trial->deficit + trial->deficit / 2 + trial->control / 8);
 
 	run->level = div_u64((u64)limit * LEVEL_ONE, trial->magnitude);
-	run->audit = AUDIT_WINDOWS;
+	run->audit_gap = steady ? min(4 * run->audit_gap, AUDIT_WINDOWS) : 1;
+	run->audit = run->audit_gap;
 }
 
 static void accept(struct kfec_sync *sync, const struct kfec_sync_trial *trial)
 {
-	set_level(&sync->run, trial);
+	set_level(&sync->run, trial, false);
 	see_signal(sync, trial->to);
 	sync->proven = trial->to;
 	if (trial->to > sync->doubt) {
@@ -295,6 +305,8 @@ static void start_run(struct kfec_sync *sync)
 	u64 from = back(sync->good, 2 * window_values(alignment));
 	struct run *run = &sync->run;
 
+	if (run->origin && from < run->origin + SHORT_RUN)
+		from = min(from, run->origin);
 	if (!sync->checked && sync->written)
 		from = sync->written + alignment->layout->period - 1;
 	rewind_run(run, alignment, max(from, back(sync->ring.head, HISTORY)));
@@ -390,7 +402,7 @@ static void watch(struct kfec_sync *sync, const struct kfec_call *call, u32 leve
 			start_search(sync);
 			return;
 		}
-		set_level(run, &trial);
+		set_level(run, &trial, level <= run->level);
 	}
 	see_signal(sync, run->position);
 }
@@ -437,6 +449,19 @@ static bool resumes(const struct kfec_sync *sync, const struct kfec_sync_trial *
 	       (sync->checked || trial->from <= sync->run.position + KFEC_SYNC_TRIAL_MAX);
 }
 
+/* Data that is far from random can fit a wrong alignment well enough to score. */
+static bool run_fits_better(struct kfec_sync *sync, const struct kfec_call *call,
+			    const struct kfec_sync_trial *rival)
+{
+	struct kfec_sync_trial own = *rival;
+
+	own.alignment = sync->run.alignment;
+	if (!own.alignment || own.alignment == rival->alignment)
+		return false;
+	try(sync, call, &own);
+	return own.score > rival->score;
+}
+
 /* Returns false if the search has nothing to work on. */
 static bool search(struct kfec_sync *sync, const struct kfec_call *call, struct kfec_step *step)
 {
@@ -457,7 +482,7 @@ static bool search(struct kfec_sync *sync, const struct kfec_call *call, struct 
 		return true;
 	if (resumes(sync, &trial))
 		accept(sync, &trial);
-	else
+	else if (!run_fits_better(sync, call, &trial))
 		sync->next = trial;
 	return true;
 }

@@ -154,6 +154,10 @@ static int build(struct kfec_ccsds *ccsds, const struct kfec_value *values,
 	if (err)
 		return err;
 
+	ccsds->shape.marker.changes = ccsds->marker;
+	if (!ccsds->differential)
+		ccsds->shape.marker.changes ^= ccsds->marker >> 1;
+	ccsds->shape.marker.bits = 31;
 	ccsds->chain.outer = &kfec_ccsds_outer_ops;
 	ccsds->chain.inner = kfec_inner_create(&ccsds->shape);
 	if (!ccsds->chain.inner) {

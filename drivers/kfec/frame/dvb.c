@@ -97,7 +97,12 @@ static void *create(struct kfec_value *values, struct kfec_code_info *info,
 	static const struct kfec_rs_shape outer = {
 		.n = KFEC_FORNEY_WORD, .k = KFEC_DVB_PACKET, .poly = 0x11d, .prim = 1,
 	};
-	struct kfec_inner_shape inner = { .coded = true, .qpsk = true, .rate = values[0].item[0] };
+	struct kfec_inner_shape inner = {
+		.coded = true,
+		.qpsk = true,
+		.rate = values[0].item[0],
+		.marker = { KFEC_DVB_SYNC ^ KFEC_DVB_SYNC >> 1, 7, KFEC_DVB_ROW_BITS },
+	};
 	struct kfec_dvb *dvb = kfec_zalloc(sizeof(*dvb));
 	int err;
 
