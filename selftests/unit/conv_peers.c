@@ -31,11 +31,11 @@ static void osmo_describe(struct osmo *osmo, const struct test_code *code, size_
 	unsigned int states = 1U << (code->k - 1), gaps = 0, reg, i;
 
 	for (reg = 0; reg < 2 * states; reg++) {
-		unsigned int newest_first = reversed(reg, code->k), output = 0;
+		unsigned int taps = reversed(reg, code->k), output = 0;
 
 		for (i = 0; i < code->n; i++)
-			output = output << 1 | (code->invert[i] ^
-						__builtin_parity(newest_first & code->generator[i]));
+			output = output << 1 |
+				 (__builtin_parity(taps & code->generator[i]) ^ code->invert[i]);
 		osmo->output[reg / 2][reg % 2] = output;
 		osmo->state[reg / 2][reg % 2] = reg % states;
 	}

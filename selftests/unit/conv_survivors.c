@@ -71,7 +71,8 @@ TEST(a_joined_stream_reports_its_metric_exactly)
 		BUFFER data = buffer_random(&rng, 100);
 		BUFFER coded = run(ctx, KFEC_ENCODE, data, WHOLE);
 		BUFFER soft = transmit(NULL, coded, 1 + round, 0);
-		size_t from = rng_below(&rng, 300), len = kfec_conv_bits_in(&conv->code, 777) - from;
+		size_t from = rng_below(&rng, 300);
+		size_t len = kfec_conv_bits_in(&conv->code, 777) - from;
 		struct kfec_arena arena = { .base = memory.at };
 		struct kfec_viterbi viterbi;
 

@@ -84,6 +84,7 @@ TEST(full_scale_does_not_overflow)
 	rng_init(&rng, 3);
 	for (i = 0; i < ARRAY_SIZE(specs); i++) {
 		struct kfec_ctx *ctx = open_ctx(specs[i], usable_impl(0));
+		size_t tail = strstr(specs[i], "tail-biting") ? 0 : 14;
 		BUFFER data = buffer_random(&rng, 24);
 		BUFFER coded = {};
 		BUFFER soft = {};
@@ -91,7 +92,7 @@ TEST(full_scale_does_not_overflow)
 		memset(data.at + 4, 0, 8);
 		coded = run(ctx, KFEC_ENCODE, data, 5);
 		soft = transmit(NULL, coded, 128, 0);
-		soft.len = (8 * data.len + (i < 3 ? 14 : 0)) * kfec_code_info(ctx->code)->rate_coded;
+		soft.len = (8 * data.len + tail) * kfec_code_info(ctx->code)->rate_coded;
 		EXPECT_TRUE(all_give(ctx, soft, data, WHOLE))
 			TH_LOG("%s", specs[i]);
 		kfec_ctx_destroy(ctx);

@@ -14,7 +14,7 @@
 #include "conv/traceback.h"
 
 #define TRIAL_BITS	6
-#define TRIALS_MAX	(1U << TRIAL_BITS)
+#define TRIALS_MAX	BIT(TRIAL_BITS)
 #define TRIED		(-0x8000)
 
 /* Only a hint to the traceback. */

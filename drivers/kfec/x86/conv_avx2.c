@@ -367,9 +367,9 @@ static __always_inline void follow_16(u32 *to, __m256i low, __m256i high, __m256
 {
 	__m256i even = choose(low, high, decisions);
 	__m256i odd = choose(low, high, _mm256_srli_epi32(decisions, 1));
+	struct group mixed = { _mm256_unpacklo_epi32(even, odd), _mm256_unpackhi_epi32(even, odd) };
 
-	store_group((s16 *)to, in_order((struct group){ _mm256_unpacklo_epi32(even, odd),
-							_mm256_unpackhi_epi32(even, odd) }));
+	store_group((s16 *)to, in_order(mixed));
 }
 
 static void avx2_follow(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
