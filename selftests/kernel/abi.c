@@ -289,6 +289,11 @@ static const char *const vectors[][2] = {
 	{ "conv:term=tail-biting", "c703bc7ef1cd4d8b" },
 	{ "conv:k=15,g=46321/51271/70535/63667/73277/76513",
 	  "00000000003f3db86758d26635ff182895a6aa12369044242420c43965be6ce1ff0000" },
+	{ "ccsds:len=4,e=8,basis=conventional,conv=none",
+	  "1acffc1dfe4a0dc4893d03ee42d62a81b5d07c9282d0a29d" },
+	{ "ccsds:len=4,e=8,basis=conventional",
+	  "56081c971aa73d3e9b69f4b3b842e6c57da5f8bf8228c2158"
+	  "45c73c71d85978a0b4c4942130bd2fb3b8773f2c4b688e24220" },
 	{ "aal1:cell=2,data=3,repair=2,seq=3", "8b01041702002d03003a0b5a4e7226" },
 	{ "aal1:cell=2,data=3,repair=2,seq=8", "0055010401520280025b0300035c0b9804497233" },
 	{ "aal1:cell=2,data=3,repair=2,seq=16",
@@ -307,6 +312,15 @@ static const char *const meanings[][2] = {
 	{ "conv", "conv:k=7,g=171/133,invert=0/0,rate=1/2,term=zero" },
 	{ "aal1", "aal1:fcr=120,cell=47,data=124,repair=4,seq=3" },
 	{ "dvb-s", "dvb-s:rate=1/2" },
+	{ "ccsds",
+	  "ccsds:e=16,depth=1,basis=dual,conv=ccsds,rate=1/2,diff=0,mod=bpsk,randomize=1,"
+	  "marker=0x1acffc1d,header=none" },
+	{ "meteor-lrpt",
+	  "ccsds:e=16,depth=4,basis=conventional,conv=ccsds-uninverted,rate=1/2,diff=0,mod=qpsk,"
+	  "randomize=1,marker=0x1acffc1d,header=none" },
+	{ "ax100",
+	  "ccsds:e=16,depth=1,basis=conventional,conv=none,rate=1/2,diff=0,mod=bpsk,randomize=1,"
+	  "marker=0x930b51de,header=golay" },
 };
 
 static void check(struct __test_metadata *_metadata, const struct pin *pins, size_t count)
@@ -344,6 +358,21 @@ TEST(encoded_vectors)
 		EXPECT_EQ(0, device_set_code(&device, vectors[i][0]));
 		EXPECT_STREQ(vectors[i][1], device_stream_hex(&device, KFEC_ENCODE, data));
 	}
+}
+
+/* Case S4's packet, with the interleaver empty: too long for the table. */
+TEST(dvb_s_starts_as_pinned)
+{
+	struct bytes packet = bytes_new(188);
+	struct device device;
+	char start[129];
+
+	memset(packet.data, 0xff, packet.len);
+	memcpy(packet.data, bytes_from_hex("471fff10").data, 4);
+	device_open(&device, "dvb-s");
+	snprintf(start, sizeof(start), "%s", device_stream_hex(&device, KFEC_ENCODE, packet));
+	EXPECT_STREQ("e2beac000000000000000000000000000000000000000000efc8db0000000000"
+		     "0000000000000000000000000000000038a15ac0000000000000000000000000", start);
 }
 
 TEST(every_name_keeps_its_meaning)
