@@ -81,6 +81,7 @@ int topic_rs(void);
 int topic_direct(void);
 int topic_cells(void);
 int topic_viterbi(void);
+int topic_chains(void);
 int topic_ber(void);
 int topic_survivors(void);
 int topic_kernel(void);

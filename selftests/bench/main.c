@@ -13,6 +13,7 @@ static const struct {
 	{ "direct", topic_direct },
 	{ "cells", topic_cells },
 	{ "viterbi", topic_viterbi },
+	{ "chains", topic_chains },
 	{ "ber", topic_ber },
 	{ "survivors", topic_survivors },
 	{ "kernel", topic_kernel },

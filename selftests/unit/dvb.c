@@ -3,6 +3,7 @@
 #include <kselftest_harness.h>
 
 #include "bytes.h"
+#include "compat.h"
 #include "random.h"
 #include "stream.h"
 
@@ -57,8 +58,8 @@ static struct bytes make_packets(unsigned int count)
 	memset(packets.data, 0xff, packets.len);
 	rng_fill(&rng, packets.data, count * PACKET);
 	for (unsigned int i = 0; i < count + FLUSH; i++)
-		memcpy(packets.data + i * PACKET,
-		       i < count ? (u8[]){ 0x47, 0, i, 0x10 } : (u8[]){ 0x47, 0x1f, 0xff, 0x10 }, 4);
+		put_unaligned_be32(0x47000010 | (i < count ? i : 0x1fff) << 8,
+				   packets.data + i * PACKET);
 	return packets;
 }
 
@@ -104,6 +105,11 @@ static struct bytes modulate(const char *rate, struct bytes rows)
 static struct bytes transmit(const char *rate, struct bytes packets)
 {
 	return modulate(rate, interleave(make_words(packets)));
+}
+
+static struct bytes send_rows(struct bytes rows)
+{
+	return decode("1/2", modulate("1/2", rows));
 }
 
 static void cut(struct bytes *bytes, size_t at, size_t len)
@@ -154,13 +160,14 @@ TEST(s4_words)
 TEST(every_packet_comes_back)
 {
 	for (unsigned int i = 0; i < 3 * ARRAY_SIZE(rates); i++) {
-		unsigned int count = (unsigned int[]){ 1, 2, 121 }[i % 3];
+		unsigned int count = i % 3 < 2 ? i % 3 + 1 : 121;
 		struct bytes packets = make_packets(count), soft = transmit(rates[i / 3], packets);
 		struct bytes bits = run("dvb-s:rate=", rates[i / 3], KFEC_ENCODE,
 					(struct bytes){ packets.data, count * PACKET }, 101);
 
 		ASSERT_EQ(soft.len, 8 * bits.len);
-		ASSERT_EQ(0, memcmp(soft.data, bytes_to_soft(bits, soft.len, LEVEL).data, soft.len));
+		bits = bytes_to_soft(bits, soft.len, LEVEL);
+		ASSERT_EQ(0, memcmp(soft.data, bits.data, soft.len));
 		EXPECT_EQ(count, count_good(packets, decode(rates[i / 3], soft)));
 		EXPECT_EQ(count, totals.blocks);
 		EXPECT_EQ(0, totals.corrected);
@@ -176,12 +183,12 @@ TEST(s4_bad_packet_first_or_last_or_between)
 		struct bytes packets = make_packets(21), words = make_words(packets), out;
 
 		spoil(words, bad, 8);
-		EXPECT_EQ(21, count_good(packets, decode("1/2", modulate("1/2", interleave(words)))));
+		EXPECT_EQ(21, count_good(packets, send_rows(interleave(words))));
 		EXPECT_EQ(8, totals.corrected);
 		EXPECT_EQ(bad * ROW, frames[bad].in_offset);
 
 		words.data[bad * WORD + 18] ^= 0xff;
-		out = decode("1/2", modulate("1/2", interleave(words)));
+		out = send_rows(interleave(words));
 		ASSERT_EQ(21 * PACKET, out.len);
 		EXPECT_EQ(1, totals.failed);
 		EXPECT_EQ(-EBADMSG, frames[bad].status);
@@ -217,8 +224,31 @@ TEST(losing_whole_rows_changes_the_dispersal)
 		struct bytes sent = interleave(make_words(packets));
 
 		cut(&sent, 25 * WORD, rows * WORD);
-		EXPECT_EQ(60 - rows - 11, count_good(packets, decode("1/2", modulate("1/2", sent))));
+		EXPECT_EQ(60 - rows - 11, count_good(packets, send_rows(sent)));
 		EXPECT_EQ(11, totals.failed);
+	}
+}
+
+/* Bit 0 of @turn negates I, bit 1 negates Q, and bit 2 swaps them. */
+static struct bytes rotate(struct bytes soft, unsigned int turn)
+{
+	struct bytes turned = bytes_new(soft.len);
+
+	for (size_t i = 0; i < soft.len; i++)
+		turned.data[i ^ turn >> 2] = turn >> i % 2 & 1 ? -soft.data[i] : soft.data[i];
+	return turned;
+}
+
+TEST(every_rotation_at_every_rate)
+{
+	struct bytes packets = make_packets(12);
+
+	for (unsigned int i = 0; i < ARRAY_SIZE(rates); i++) {
+		struct bytes soft = transmit(rates[i], packets);
+
+		for (unsigned int turn = 0; turn < 8; turn++)
+			EXPECT_EQ(12, count_good(packets, decode("auto", rotate(soft, turn))))
+				TH_LOG("rate %s, turn %u", rates[i], turn);
 	}
 }
 
@@ -252,7 +282,7 @@ TEST(damaged_sync_bytes)
 	for (unsigned int i = 0; i < 60; i++)
 		if (i < 5 || i > 20)
 			words.data[i * WORD] ^= 0x10;
-	EXPECT_EQ(60, count_good(packets, decode("1/2", modulate("1/2", interleave(words)))));
+	EXPECT_EQ(60, count_good(packets, send_rows(interleave(words))));
 }
 
 TEST(a_flush_of_zeros)
@@ -260,7 +290,7 @@ TEST(a_flush_of_zeros)
 	struct bytes packets = make_packets(30), words = make_words(packets);
 
 	memset(words.data + 30 * WORD, 0, FLUSH * WORD);
-	EXPECT_EQ(30, count_good(packets, decode("1/2", modulate("1/2", interleave(words)))));
+	EXPECT_EQ(30, count_good(packets, send_rows(interleave(words))));
 	EXPECT_EQ(30, totals.blocks);
 }
 

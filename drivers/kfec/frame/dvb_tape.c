@@ -3,6 +3,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
+#include "compat.h"
 #include "frame/dvb_tape.h"
 
 /* A blank row, so that a packet whose first bits were missed can be repaired. */
@@ -25,7 +26,7 @@ static u8 *make_room(struct kfec_dvb_tape *tape, size_t bits)
 {
 	size_t used = (tape->end - tape->start) / 8;
 
-	if (used + bits / 8 + 3 > sizeof(tape->bytes)) {
+	if (used + bits / 8 + 2 * sizeof(u32) > sizeof(tape->bytes)) {
 		memmove(tape->bytes, tape->bytes + used - KFEC_DVB_TAPE_KEPT,
 			KFEC_DVB_TAPE_KEPT + 1);
 		tape->start += 8 * (used - KFEC_DVB_TAPE_KEPT);
@@ -58,11 +59,13 @@ void kfec_dvb_tape_append(struct kfec_dvb_tape *tape, const struct kfec_piece *p
 	u8 *to = make_room(tape, piece->bits);
 	u8 carry = *to & ~(0xff >> shift);
 
-	for (i = 0; i < len; i++) {
-		to[i] = carry | piece->data[i] >> shift;
-		carry = piece->data[i] << (8 - shift);
+	for (i = 0; i < len; i += sizeof(u32)) {
+		u32 bits = get_unaligned_be32(piece->data + i);
+
+		put_unaligned_be32((u32)carry << 24 | bits >> shift, to + i);
+		carry = bits << (8 - shift);
 	}
-	to[len] = carry;
+	to[i] = carry;
 	tape->end += piece->bits;
 }
 

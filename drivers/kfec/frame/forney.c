@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <linux/string.h>
 
+#include "compat.h"
 #include "frame/forney.h"
 
 void kfec_forney_interleave(struct kfec_forney *forney, u8 *word)
@@ -23,5 +24,5 @@ void kfec_forney_gather(const u8 *rows, unsigned int shift, u8 flip, u8 *word)
 
 	for (branch = 0; branch < KFEC_FORNEY_BRANCHES; branch++, rows += KFEC_FORNEY_WORD)
 		for (i = branch; i < KFEC_FORNEY_WORD; i += KFEC_FORNEY_BRANCHES)
-			word[i] = (rows[i] << 8 | rows[i + 1]) >> (8 - shift) ^ flip;
+			word[i] = get_unaligned_be16(rows + i) >> (8 - shift) ^ flip;
 }
