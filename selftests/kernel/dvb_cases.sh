@@ -6,4 +6,7 @@
 export KFEC_ENGINE=kernel
 
 dvb_cases
+sweep=(ber --code dvb-s --ebn0 2 --bits 1 --csv -)
+tap_equal "error rates are those of the user engine" \
+	"$(kfecsim "${sweep[@]}" --engine user)" "$(kfecsim "${sweep[@]}" || echo failed)"
 tap_done

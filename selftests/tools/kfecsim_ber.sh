@@ -50,6 +50,9 @@ sweep "a curve ends with no errors, and still has an upper bound" \
 	'[points] | length == 2 and .[0].fer == 1 and .[1].fer == 0 and .[1].bits < 3.2e6 and
 	 .[1].bits >= 3e6 and .[1].fer_high > 3 / .[1].frames' \
 	--code aal1 --ebn0 6,14,15 --bits 3e6
+sweep "a chain loses frames in heavy noise, and none at the 4.5 dB that DVB-S asks for" \
+	'[points] | .[0].lost == .[0].frames and .[0].ber == 0.5 and .[1].frame_errors == 0' \
+	--code dvb-s --ebn0 -10,4.5 --bits 1
 sweep "a curve ends at the floor" '[points.ebn0_db] == [0, 2, 4, 6]' \
 	--code none --ebn0 0:9:2 --floor 0.01
 

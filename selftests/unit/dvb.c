@@ -246,9 +246,10 @@ TEST(every_rotation_at_every_rate)
 	for (unsigned int i = 0; i < ARRAY_SIZE(rates); i++) {
 		struct bytes soft = transmit(rates[i], packets);
 
-		for (unsigned int turn = 0; turn < 8; turn++)
+		for (unsigned int turn = 0; turn < 8; turn++) {
 			EXPECT_EQ(12, count_good(packets, decode("auto", rotate(soft, turn))))
 				TH_LOG("rate %s, turn %u", rates[i], turn);
+		}
 	}
 }
 
