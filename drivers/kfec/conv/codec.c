@@ -5,13 +5,13 @@
 #include <linux/gcd.h>
 
 #include "conv/ops.h"
-#include "conv/stream.h"
+#include "conv/sync_stream.h"
 
 /* So that a coded frame's length fits 32 bits at any rate. */
 #define LEN_MAX		0x10000000
 
 enum {
-	KEY_K, KEY_G, KEY_INVERT, KEY_RATE, KEY_PUNCTURE, KEY_TERM, KEY_LEN, KEY_SURVIVORS, KEY_DEPTH,
+	KEY_K, KEY_G, KEY_INVERT, KEY_RATE, KEY_PUNCTURE, KEY_TERM, KEY_LEN, KEY_SURVIVORS, KEY_DEPTH, KEY_SYNC,
 };
 enum { TERM_ZERO, TERM_NONE, TERM_TAIL_BITING };
 enum { SURVIVORS_TRACEBACK, SURVIVORS_TRACE_FORWARD };
@@ -69,6 +69,7 @@ static const struct kfec_key keys[] = {
 	[KEY_DEPTH] = {
 		.name = "depth", .type = KFEC_KEY_NUMBER, .min = 16, .max = KFEC_VITERBI_DEPTH_MAX,
 	},
+	[KEY_SYNC] = { .name = "sync", .type = KFEC_KEY_NUMBER, .max = 1 },
 };
 
 static int read_generators(struct kfec_conv_code *code, const struct kfec_value *g,
@@ -281,10 +282,23 @@ static int build_tables(struct kfec_conv_params *conv)
 	return 0;
 }
 
+static int add_sync(struct kfec_conv_params *conv, const struct kfec_value *values,
+		    struct kfec_code_info *info, struct kfec_error *error)
+{
+	if (conv->len || conv->tail_biting)
+		return kfec_refuse(error,
+				   "sync: cannot find where frames start; leave out len and term=tail-biting");
+	if (conv->trace_forward || values[KEY_DEPTH].count)
+		return kfec_refuse(error,
+				   "sync: uses traceback at its own depth; leave out survivors and depth");
+	return kfec_conv_sync_create(conv, info, error);
+}
+
 static void conv_destroy(void *params)
 {
 	struct kfec_conv_params *conv = params;
 
+	kvfree(conv->plan);
 	kvfree(conv->tables);
 	kvfree(conv);
 }
@@ -307,6 +321,8 @@ static void *conv_create(struct kfec_value *values, struct kfec_code_info *info,
 	}
 	if (!err)
 		err = build_tables(conv);
+	if (!err && values[KEY_SYNC].count && values[KEY_SYNC].item[0])
+		err = add_sync(conv, values, info, error);
 	if (err) {
 		conv_destroy(conv);
 		return ERR_PTR(err);
@@ -331,6 +347,6 @@ const struct kfec_codec kfec_conv_codec = {
 	.accelerated = conv_accelerated,
 	.stream = {
 		[KFEC_ENCODE] = &kfec_conv_encode_stream,
-		[KFEC_DECODE] = &kfec_conv_decode_stream,
+		[KFEC_DECODE] = &kfec_conv_any_decode_stream,
 	},
 };

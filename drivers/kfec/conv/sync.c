@@ -88,6 +88,7 @@ struct run {
  * @written: where the last run ended
  * @counted: the channel's errors have been counted up to here
  * @next: if it has an alignment, the trial from which the next run starts
+ * @rival: the next alignment to be tried against @next
  * @run: the decoder
  * @bench: memory for trials
  * @search: the search
@@ -105,6 +106,7 @@ struct kfec_sync {
 	u64 written;
 	u64 counted;
 	struct kfec_sync_trial next;
+	unsigned int rival;
 	struct run run;
 	struct kfec_sync_bench bench;
 	struct kfec_sync_search search;
@@ -484,7 +486,23 @@ static bool search(struct kfec_sync *sync, const struct kfec_call *call, struct 
 		accept(sync, &trial);
 	else if (!run_fits_better(sync, call, &trial))
 		sync->next = trial;
+	sync->rival = sync->checked ? sync->plan->n_alignments : 0;
 	return true;
+}
+
+/* Some codes half fit at a wrong phase, and with no outer code the first choice is final. */
+static void try_rival(struct kfec_sync *sync, const struct kfec_call *call)
+{
+	struct kfec_sync_trial rival = sync->next;
+
+	rival.alignment = &sync->plan->alignments[sync->rival++];
+	try(sync, call, &rival);
+	if (rival.score && rival.deficit + rival.control / 8 < sync->next.deficit)
+		sync->next = rival;
+	if (resumes(sync, &sync->next)) {
+		accept(sync, &sync->next);
+		sync->next.alignment = NULL;
+	}
 }
 
 /* The input has ended short of a window. Another signal may still start in what is left. */
@@ -533,6 +551,8 @@ bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_
 	*bits = (struct kfec_sync_bits){ .data = bits->data };
 	if (sync->run.alignment && window_end(&sync->run) < sync->run.turned)
 		decode_window(sync, call, bits);
+	else if (sync->next.alignment && sync->rival < sync->plan->n_alignments)
+		try_rival(sync, call);
 	else if (sync->next.alignment && sync->run.alignment)
 		end_run(sync, call, sync->checked ? sync->next.to : sync->next.from, bits);
 	else if (sync->next.alignment)
