@@ -30,6 +30,7 @@ enum view {
  * @rate_data: its rate
  * @rate_coded: see @rate_data
  * @last_byte: its last
+ * @doubted: the first stage had no lock when it wrote it
  * @good_until: where in the input the last good frame ended
  * @failed_until: a failure before here has been reported
  * @framers: one for each view
@@ -41,6 +42,7 @@ struct decoder {
 	u8 rate_data;
 	u8 rate_coded;
 	u8 last_byte;
+	bool doubted;
 	u64 good_until;
 	u64 failed_until;
 	struct kfec_framer framers[];
@@ -162,6 +164,7 @@ static bool feed(const struct kfec_ccsds *ccsds, struct decoder *decoder, struct
 		return false;
 
 	append_piece(ccsds, decoder, piece);
+	decoder->doubted = piece->flags & KFEC_PIECE_DOUBTED;
 	step->consumed += sizeof(*piece);
 	return true;
 }
@@ -265,7 +268,7 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 	}
 
 	for (view = 0; view < n_views(ccsds); view++)
-		call->counts.locked |= decoder->framers[view].period != 0;
+		call->counts.locked |= decoder->framers[view].period && !decoder->doubted;
 	return 0;
 }
 

@@ -55,7 +55,8 @@ struct lock {
  * @lock: the alignment
  * @search: the first place on the tape that a search has yet to try
  * @fresh: the least input offset of a packet that has not gone out already
- * @live: the inner decoder has its lock
+ * @live: the inner decoder has a run of bits going
+ * @doubted: it had no lock when it wrote the last piece
  * @ended: nothing more will be added to this tape
  * @locked: what is reported
  * @batch: the words of a step
@@ -66,6 +67,7 @@ struct decoder {
 	u64 search;
 	u64 fresh;
 	bool live;
+	bool doubted;
 	bool ended;
 	bool locked;
 	struct kfec_dvb_batch batch;
@@ -295,6 +297,7 @@ static void take_pieces(struct decoder *decoder, struct kfec_step *step)
 
 		if (first && (i || (piece->bits && !wind_to(decoder, piece))))
 			break;
+		decoder->doubted = piece->flags & KFEC_PIECE_DOUBTED;
 		decoder->live = piece->bits || !first;
 		if (piece->bits)
 			kfec_dvb_tape_append(&decoder->tape, piece);
@@ -323,7 +326,7 @@ static int decode_step(struct kfec_call *call, struct kfec_step *step)
 	}
 	/* Playing a tape out at the end of the input is no loss of lock. */
 	if (!decoder->ended || step->in_len)
-		decoder->locked = decoder->live && decoder->lock.proven;
+		decoder->locked = decoder->live && !decoder->doubted && decoder->lock.proven;
 	call->counts.locked = decoder->locked;
 	return 0;
 }

@@ -203,14 +203,14 @@ static void step_uncoded(struct slicer *slicer, struct kfec_step *step)
 }
 
 static void add_piece(struct kfec_step *step, const struct kfec_conv_code *code, u64 in_offset,
-		      unsigned int len, bool first)
+		      unsigned int len, u16 flags)
 {
 	struct kfec_piece *piece = next_piece(step);
 
 	piece->in_offset = in_offset;
 	piece->rate_data = code->period;
 	piece->rate_coded = kfec_conv_period_bits(code);
-	piece->flags = first ? KFEC_PIECE_FIRST : 0;
+	piece->flags = flags;
 	piece->bits = 8 * len;
 	step->produced += sizeof(*piece);
 }
@@ -218,16 +218,19 @@ static void add_piece(struct kfec_step *step, const struct kfec_conv_code *code,
 static void step_coded(struct kfec_call *call, struct kfec_step *step)
 {
 	struct kfec_sync_bits bits;
+	u16 flags;
 
 	do {
 		bits.data = next_piece(step)->data;
 		if (!kfec_sync_turn(call->scratch, call, step, &bits))
 			return;
 		step->busy = true;
+		flags = kfec_sync_locked(call->scratch) ? 0 : KFEC_PIECE_DOUBTED;
 		if (bits.len)
-			add_piece(step, bits.code, bits.in_offset, bits.len, bits.first);
+			add_piece(step, bits.code, bits.in_offset, bits.len,
+				  flags | (bits.first ? KFEC_PIECE_FIRST : 0));
 		if (bits.last)
-			add_piece(step, bits.code, bits.in_end, 0, true);
+			add_piece(step, bits.code, bits.in_end, 0, flags | KFEC_PIECE_FIRST);
 	} while (!kfec_sync_step_full(call->scratch) &&
 		 step->produced + 2 * sizeof(struct kfec_piece) <= inner_out_max(NULL));
 }

@@ -17,6 +17,8 @@
 
 /* The piece's bits do not follow on from those of the piece before. */
 #define KFEC_PIECE_FIRST	BIT(0)
+/* The first stage has lost its lock, and may write no more until it is back. */
+#define KFEC_PIECE_DOUBTED	BIT(1)
 
 /**
  * struct kfec_piece - what the first stage of a chain writes for the second
