@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <linux/math64.h>
+#include <linux/string.h>
 
 #include "conv/sync_plan.h"
 
@@ -99,6 +100,16 @@ static unsigned int find_twin(const struct kfec_conv_code *code)
 	return pattern;
 }
 
+/* In values. A pattern such as 1010/1111 repeats sooner than it is written. */
+static unsigned int shortest_period(const struct kfec_conv_code *code)
+{
+	unsigned int steps = 1;
+
+	while (code->period % steps || memcmp(code->sent, code->sent + steps, code->period - steps))
+		steps++;
+	return code->sent_before[steps];
+}
+
 static bool check_flips(u64 check, unsigned int phase, unsigned int negate)
 {
 	u64 even = phase & 1 ? ~EVEN_BITS : EVEN_BITS;
@@ -141,7 +152,7 @@ void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code
 			const struct kfec_trellis *trellis, bool qpsk)
 {
 	struct kfec_sync_layout layout = {
-		.code = code, .trellis = trellis, .period = kfec_conv_period_bits(code),
+		.code = code, .trellis = trellis, .period = shortest_period(code),
 	};
 	unsigned int negations = BIT(0);
 	bool odd = false;
