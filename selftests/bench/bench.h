@@ -85,5 +85,6 @@ int topic_chains(void);
 int topic_ber(void);
 int topic_survivors(void);
 int topic_kernel(void);
+int topic_pipeline(void);
 
 #endif /* KFEC_BENCH_H */

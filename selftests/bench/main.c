@@ -17,6 +17,7 @@ static const struct {
 	{ "ber", topic_ber },
 	{ "survivors", topic_survivors },
 	{ "kernel", topic_kernel },
+	{ "pipeline", topic_pipeline },
 };
 
 int main(int argc, char **argv)

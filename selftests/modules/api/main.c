@@ -12,6 +12,7 @@
 
 #include "test.h"
 
+#define RADIO_NAME	KBUILD_MODNAME "_radio"
 #define FEED_NAME	KBUILD_MODNAME "_feed"
 
 static ulong seed = 1;
@@ -28,6 +29,7 @@ static const struct suite {
 	{ "fallback", fallback_tests },
 	{ "refusals", refusal_tests },
 	{ "cells", cell_tests },
+	{ "queue", queue_tests },
 };
 
 struct test_resource {
@@ -176,12 +178,18 @@ static int __init kfec_test_init(void)
 		proc_remove(directory);
 		return -ENOMEM;
 	}
+	if (!proc_create(RADIO_NAME, 0200, NULL, &radio_ops)) {
+		remove_proc_entry(FEED_NAME, NULL);
+		proc_remove(directory);
+		return -ENOMEM;
+	}
 	return 0;
 }
 module_init(kfec_test_init);
 
 static void __exit kfec_test_exit(void)
 {
+	remove_proc_entry(RADIO_NAME, NULL);
 	remove_proc_entry(FEED_NAME, NULL);
 	proc_remove(directory);
 }

@@ -39,8 +39,10 @@ extern const struct test_case atomic_tests[];
 extern const struct test_case fallback_tests[];
 extern const struct test_case refusal_tests[];
 extern const struct test_case cell_tests[];
+extern const struct test_case queue_tests[];
 
 extern const struct proc_ops feed_ops;
+extern const struct proc_ops radio_ops;
 
 __printf(2, 3) void test_fail(struct test *t, const char *format, ...);
 bool test_equal(struct test *t, long got, long want, const char *what,

@@ -1,0 +1,67 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The pipeline from outside: the example, tracepoints, a named chain and unloading.
+# shellcheck source=selftests/lib/kfecctl.sh
+. selftests/lib/kfecctl.sh
+export KFEC_ENGINE=kernel
+EXAMPLE=$top/build/examples/epoll
+TRACING=/sys/kernel/tracing
+
+receive() { dd if="$1" bs=1M status=none >&3; }
+
+# traced COMMAND...: the events that it causes, each once.
+traced()
+{
+	: >$TRACING/trace
+	echo 1 >$TRACING/events/kfec/enable
+	"$@" >/dev/null 2>&1
+	echo 0 >$TRACING/events/kfec/enable
+	grep -o 'kfec_[a-z_]*:' $TRACING/trace | sort -u | tr -d '\n'
+}
+
+check_traces()
+{
+	local job=kfec_deliver:kfec_piece_end:kfec_piece_start:
+
+	tap_equal "a job is traced" "${job}kfec_submit:" "$(traced "$EXAMPLE" <data)"
+	tap_equal "a small one needs no worker" "" "$(head -c 999 data | traced "$EXAMPLE")"
+	tap_equal "kfecctl spreads blocks" "${job}kfec_submit:" \
+		"$(traced kfecctl encode --code rs data)"
+	tap_equal "kfecctl spreads a chain's stages" \
+		"${job}kfec_stage_end:kfec_stage_start:kfec_submit:" \
+		"$(traced kfecctl decode --code ccsds values)"
+}
+
+kfecctl set workers 3
+head -c $((223 * 20000)) /dev/urandom >long
+head -c $((223 * 1500)) long >data
+head -c $((223 * 40)) long | kfecctl encode --code ccsds --format s8 >values 2>/dev/null
+kfecctl encode --engine user --code rs-255-223 long expected 2>/dev/null
+tap_check "the epoll example encodes as the user engine does" cmp expected <("$EXAMPLE" <long)
+
+if [[ -d $TRACING/events ]] || mount -t tracefs none $TRACING 2>/dev/null; then
+	check_traces
+else
+	tap_skip "tracepoints" "this kernel has no tracing"
+fi
+
+modprobe reed_solomon
+tap_check "the test module loads" insmod "$KFEC_MODULES/kfec_test.ko"
+exec 3>/proc/kfec_test_radio
+printf ccsds >&3
+receive values
+run stats --json
+holds "a named chain shows its lock, frames and channel" out '.streams[0] |
+	.name == "radio" and .locked and .counters.blocks >= 38 and
+	.counters.channel_values > 100000 and .counters.channel_errors == 0'
+printf x >&3
+run stats --json
+holds "a reset loses the lock and keeps the counters" out '.streams[0] |
+	(.locked | not) and .counters.blocks >= 38 and .counters.lock_losses == 1'
+exec 3>&-
+tap_check "the test module unloads" rmmod kfec_test
+
+"$EXAMPLE" </dev/zero | head -c 1000000 >/dev/null
+tap_check "kfec unloads after a process died with jobs running" rmmod kfec
+tap_check "kfec loads again" insmod "$KFEC_MODULES/kfec.ko"
+tap_done

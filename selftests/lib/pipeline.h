@@ -1,0 +1,36 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* A fixture with more workers than a guest has CPUs, so that pieces end out of order. */
+#ifndef KFEC_SELFTESTS_PIPELINE_H
+#define KFEC_SELFTESTS_PIPELINE_H
+
+#include "guest.h"
+#include "random.h"
+
+FIXTURE(pipeline) {
+	struct family family;
+	struct device device;
+	struct rng rng;
+};
+
+FIXTURE_SETUP(pipeline)
+{
+	family_open(&self->family);
+	ASSERT_EQ(0, family_set_workers(&self->family, 4));
+	device_open(&self->device, "rs");
+	rng_init(&self->rng, 4);
+}
+
+FIXTURE_TEARDOWN(pipeline)
+{
+	EXPECT_EQ(0, family_set_workers(&self->family, 0));
+}
+
+static inline struct bytes random_bytes(struct rng *rng, size_t len)
+{
+	struct bytes bytes = bytes_new(len);
+
+	rng_fill(rng, bytes.data, len);
+	return bytes;
+}
+
+#endif
