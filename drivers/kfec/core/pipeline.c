@@ -10,7 +10,7 @@
 #include <linux/kfec_netlink.h>
 #include <linux/sched.h>
 #include <linux/spinlock.h>
-#include <linux/wait.h>
+#include <linux/wait_bit.h>
 #include <linux/workqueue.h>
 
 #include "core/pipeline.h"
@@ -29,7 +29,6 @@ struct piece {
 static struct workqueue_struct *workqueue;
 static struct work_struct workers[KFEC_WORKERS_MAX];
 static unsigned int workers_wanted;
-static DECLARE_WAIT_QUEUE_HEAD(queue_emptied);
 
 /* Guards what follows, and the moving parts of every queue and job. */
 static DEFINE_SPINLOCK(lock);
@@ -161,7 +160,7 @@ static void deliver(struct kfec_queue *queue)
 	}
 	queue->delivering = false;
 	if (!queue->n_jobs)
-		wake_up_all(&queue_emptied);
+		wake_up_var(queue);
 }
 
 static void serve(struct work_struct *work)
@@ -213,6 +212,7 @@ int kfec_queue_add(struct kfec_queue *queue, struct kfec_job *job)
 	return ret;
 }
 
+/* Taking the lock also orders a waiter against wake_up_var(). */
 static bool is_empty(struct kfec_queue *queue)
 {
 	bool empty;
@@ -236,7 +236,7 @@ void kfec_queue_cancel(struct kfec_queue *queue)
 	deliver(queue);
 	spin_unlock_irq(&lock);
 
-	wait_event(queue_emptied, is_empty(queue));
+	wait_var_event(queue, is_empty(queue));
 
 	spin_lock_irq(&lock);
 	queue->cancelling = false;
@@ -246,7 +246,7 @@ void kfec_queue_cancel(struct kfec_queue *queue)
 /* Leaves @queue empty. Returns -EINTR if a fatal signal cancelled what it held. */
 int kfec_queue_wait(struct kfec_queue *queue)
 {
-	if (!wait_event_killable(queue_emptied, is_empty(queue)))
+	if (!wait_var_event_killable(queue, is_empty(queue)))
 		return 0;
 	kfec_queue_cancel(queue);
 	return -EINTR;
