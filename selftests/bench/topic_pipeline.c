@@ -37,7 +37,7 @@ static double run(int fd, unsigned long cmd, void *batch, uint32_t flags)
 
 	if (ioctl(fd, cmd, &req))
 		err(1, "/dev/kfec");
-	return 8e-6 * WORDS * K / (seconds() - start);
+	return WORDS * K * 8 / 1e6 / (seconds() - start);
 }
 
 static double decode(int fd, uint32_t flags)

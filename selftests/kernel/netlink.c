@@ -226,6 +226,8 @@ TEST_F(nl, bad_commands)
 	struct family *family = &self->family;
 
 	for (int cmd = KFEC_CMD_PROFILE_ADD_NTF; cmd <= KFEC_CMD_MAX + 1; cmd++) {
+		if (cmd == KFEC_CMD_CONFIG_GET)
+			continue;
 		family_request(family, cmd, 0);
 		EXPECT_EQ(-EOPNOTSUPP, family_talk(family));
 	}

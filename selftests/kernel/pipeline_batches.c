@@ -222,7 +222,9 @@ TEST_F(pipeline, close_drops_the_jobs)
 
 TEST_F(pipeline, killed_caller_leaves_no_work)
 {
-	struct kfec_req_batch req = { .head.flags = KFEC_BATCH_SPREAD, .count = 1 << 16, .len = 960 };
+	struct kfec_req_batch req = {
+		.head.flags = KFEC_BATCH_SPREAD, .count = 1 << 16, .len = 960
+	};
 	uint64_t before = words_encoded(&self->family);
 	pid_t child;
 	int status;

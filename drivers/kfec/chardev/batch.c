@@ -100,7 +100,8 @@ static int batch_run_inline(struct kfec_batch *batch)
 		return -ENOMEM;
 	while (!ret && batch->req->done < batch->req->count)
 		ret = kfec_ctx_yield(file->ctx) ?: kfec_chunk_read(batch, file->chunk) ?:
-		      kfec_chunk_run(file->chunk, file->ctx) ?: kfec_chunk_write(batch, file->chunk);
+		      kfec_chunk_run(file->chunk, file->ctx) ?:
+		      kfec_chunk_write(batch, file->chunk);
 	return ret;
 }
 

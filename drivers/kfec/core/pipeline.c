@@ -39,7 +39,7 @@ static enum kfec_owner last_served;
 
 unsigned int kfec_workers(void)
 {
-	return READ_ONCE(workers_wanted) ?: min_t(unsigned int, num_online_cpus(), KFEC_WORKERS_MAX);
+	return READ_ONCE(workers_wanted) ?: min_t(u32, num_online_cpus(), KFEC_WORKERS_MAX);
 }
 
 /* The line whose turn it is; an empty one only if both are. */
@@ -141,6 +141,7 @@ static void end_piece(const struct piece *piece, int status)
 
 /* Drops the lock around each callback. @queue may be freed once it is dropped again. */
 static void deliver(struct kfec_queue *queue)
+	__must_hold(&lock)
 {
 	struct kfec_job *job;
 
