@@ -61,7 +61,10 @@ holds "a reset loses the lock and keeps the counters" out '.streams[0] |
 exec 3>&-
 tap_check "the test module unloads" rmmod kfec_test
 
+mapfile -t holders < <(ls /sys/module/kfec/holders)
 "$EXAMPLE" </dev/zero | head -c 1000000 >/dev/null
-tap_check "kfec unloads after a process died with jobs running" rmmod kfec
-tap_check "kfec loads again" insmod "$KFEC_MODULES/kfec.ko"
+tap_check "kfec unloads after a process died with jobs running" rmmod "${holders[@]}" kfec
+for module in kfec "${holders[@]}"; do
+	tap_check "$module loads again" insmod "$KFEC_MODULES/$module.ko"
+done
 tap_done
