@@ -134,7 +134,7 @@ static const struct pin layouts[] = {
 	PIN(offsetof(struct kfec_atm_block, flags), 24),
 	PIN(offsetof(struct kfec_atm_block, reserved), 28),
 
-	PIN(sizeof(struct kfec_atm_status), 1232),
+	PIN(sizeof(struct kfec_atm_status), 1248),
 	PIN(offsetof(struct kfec_atm_status, id), 0),
 	PIN(offsetof(struct kfec_atm_status, itf), 8),
 	PIN(offsetof(struct kfec_atm_status, vpi), 12),
@@ -149,8 +149,8 @@ static const struct pin layouts[] = {
 	PIN(offsetof(struct kfec_atm_status, cells_ignored), 64),
 	PIN(offsetof(struct kfec_atm_status, overrun), 72),
 	PIN(offsetof(struct kfec_atm_status, received), 80),
-	PIN(offsetof(struct kfec_atm_status, name), 176),
-	PIN(offsetof(struct kfec_atm_status, spec), 208),
+	PIN(offsetof(struct kfec_atm_status, name), 192),
+	PIN(offsetof(struct kfec_atm_status, spec), 224),
 };
 
 static const struct pin device_values[] = {
@@ -199,7 +199,7 @@ static const struct pin device_values[] = {
 	PIN(KFEC_ATM_FLUSH_DEFAULT, 0xffffffff),
 	PIN(KFEC_ATM_SENDS, 1),
 	PIN(KFEC_ATM_RECEIVES, 2),
-	PIN(KFEC_ATM_IOC_STATUS, _IOWR(0xfc, 0x40, char[1232])),
+	PIN(KFEC_ATM_IOC_STATUS, _IOWR(0xfc, 0x40, char[1248])),
 	PIN(KFEC_ATM_IOC_SET_TIMERS, _IOW(0xfc, 0x41, char[8])),
 	PIN(KFEC_ATM_IOC_DRAIN, _IO(0xfc, 0x42)),
 	PIN(KFEC_ATM_IOC_FLUSH, _IO(0xfc, 0x43)),

@@ -72,7 +72,8 @@ tap_equal "monitor saw it" "set workers 3" "$(<events)"
 tap_check "list shows the workers" grep -qx 'Workers: 3' <(kfecctl list)
 seq 100000 >large
 kfecctl encode --code rs large spread
-tap_check "spread work gives the same bytes" cmp spread <(kfecctl encode --engine user --code rs large)
+tap_check "spread work gives the same bytes" \
+	cmp spread <(kfecctl encode --engine user --code rs large)
 tap_check "and decodes" cmp large <(kfecctl decode --code rs spread)
 kfecctl set workers Auto
 run list --json
@@ -92,7 +93,9 @@ holds "anyone may read the counters" out 'any(.codecs[]; .name == "rs" and .deco
 loader=$(</proc/sys/kernel/modprobe)
 echo /bin/false >/proc/sys/kernel/modprobe
 start_monitor
-if rmmod kfec; then
+users=$(ls /sys/module/kfec/holders)
+# shellcheck disable=SC2086 # a list of modules
+if rmmod $users kfec; then
 	await_monitor
 	mv monitor.err err
 	says "monitor ends when the module goes" 3 unloaded
@@ -102,6 +105,9 @@ if rmmod kfec; then
 	refuses "no module: stats" 3 'modprobe kfec' stats
 	gives "no module: the user engine" 0 $W encode --engine user --code $A < <(unhex $D)
 	tap_check "the module loads again" insmod "$KFEC_MODULES/kfec.ko"
+	for user in $users; do
+		insmod "$KFEC_MODULES/$user.ko"
+	done
 else
 	kill $monitor
 	tap_fail "the module unloads"
