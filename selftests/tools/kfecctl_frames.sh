@@ -107,8 +107,10 @@ cat hiss >&3
 tap_check "noise shows as searching" await shows '^searching, frames 0 good, 0 failed, 0.05 MB'
 noise 5 $((20 * 223)) | kfecctl encode --code ccsds --format s8 >twenty
 perl -0777 -pe 's/(.{19})(.)/$1 . pack "c", -unpack "c", $2/gse' twenty >rough
-head -c $((19 * period + period / 2)) rough >&3
-tap_check "frames come out while the pipe is open" await has_lines 19
+head -c $((9 * period + period / 2)) rough >&3
+tap_check "frames come out while the pipe is open" await has_lines 9
+await shows 'frames 9 good'
+tail -c +$((9 * period + period / 2 + 1)) rough | head -c $((10 * period)) >&3
 tap_check "one wrong value in 20 shows as 5%" \
 	await shows '^locked, channel errors (4\.[5-9]|5\.[0-4]).%, frames 19 good, 0 failed'
 tail -c +$((19 * period + period / 2 + 1)) rough | cat - twenty >&3
