@@ -276,6 +276,35 @@ TEST(fades)
 	EXPECT_EQ(80, totals.blocks);
 }
 
+TEST(random_cuts_and_fades_give_nothing_wrong_or_twice)
+{
+	struct bytes packets = make_packets(PACKETS);
+	struct rng rng;
+
+	rng_init(&rng, 2);
+	for (unsigned int i = 0; i < ARRAY_SIZE(rates); i++) {
+		struct bytes soft = transmit(rates[i], packets), out;
+		size_t fifth = soft.len / 5;
+
+		for (unsigned int event = 0; event < 6; event++) {
+			size_t at = fifth + rng_below(&rng, 2 * fifth);
+			size_t len = 1 + rng_below(&rng, fifth >> (2 + rng_below(&rng, 10)));
+
+			if (event % 3 == 0)
+				cut(&soft, at, len);
+			else if (event % 3 == 1)
+				rng_fill(&rng, soft.data + at, len);
+			else
+				memset(soft.data + at, 0, len);
+		}
+		out = decode("auto", soft);
+		EXPECT_LE(PACKETS / 3, count_good(packets, out)) TH_LOG("rate %s", rates[i]);
+		soft = run("dvb-s:rate=", "auto", KFEC_DECODE, soft, 1 + rng_below(&rng, 3000));
+		ASSERT_EQ(out.len, soft.len);
+		EXPECT_EQ(0, memcmp(out.data, soft.data, out.len));
+	}
+}
+
 TEST(damaged_sync_bytes)
 {
 	struct bytes packets = make_packets(60), words = make_words(packets);
