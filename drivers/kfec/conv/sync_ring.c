@@ -38,7 +38,7 @@ void kfec_sync_ring_get(const struct kfec_sync_ring *ring, u64 from, size_t len,
 static u64 negate_bytes(u64 values, u64 mask)
 {
 	u64 flipped = values ^ mask;
-	u64 low = (flipped & ~SIGN_BITS) + (mask & SIGN_BITS >> 7);
+	u64 low = (flipped & ~SIGN_BITS) + ((mask & SIGN_BITS) >> 7);
 
 	return (low ^ (flipped & SIGN_BITS)) - ((low & ~flipped & SIGN_BITS) >> 7);
 }
