@@ -45,24 +45,42 @@ static bool read_signs(const struct kfec_sync_ring *ring, u64 from, u64 *signs)
 	return any && ~all;
 }
 
-/* Adds up, for each phase, the checks that start there and are odd. */
-static void count_odd(const struct kfec_sync_layout *layout, const u64 *signs, u64 from, u16 *odd)
+/* Every layout's check is then a few xors. */
+static void shift_signs(struct kfec_sync_screen *screen, const u64 *signs)
 {
-	unsigned int period = layout->period, word, place;
+	unsigned int word, tap;
+
+	for (word = 0; word < WORDS; word++) {
+		u64 low = signs[word], high = signs[word + 1];
+
+		for (tap = 0; tap < KFEC_SYNC_CHECK_SPAN; tap++) {
+			screen->shifted[tap][word] = low;
+			low = low >> 1 | high << 63;
+			high >>= 1;
+		}
+	}
+}
+
+/* Adds up, for each phase, the checks that start there and are odd. */
+static void count_odd(const struct kfec_sync_screen *screen, const struct kfec_sync_layout *layout,
+		      u64 from, u16 *odd)
+{
+	unsigned int period = layout->period, stride = 64 % period, word, place;
+	u64 parity[WORDS] = {}, taps;
 	u32 phase;
 
+	for (taps = layout->check; taps; taps &= taps - 1)
+		for (word = 0; word < WORDS; word++)
+			parity[word] ^= screen->shifted[__ffs64(taps)][word];
 	memset(odd, 0, period * sizeof(*odd));
 	div_u64_rem(from, period, &phase);
 	for (word = 0; word < WORDS; word++) {
-		u64 low = signs[word], high = signs[word + 1] << 1, parity = 0, taps;
-
-		for (taps = layout->check; taps; taps &= taps - 1)
-			parity ^= low >> __ffs64(taps) | high << (63 - __ffs64(taps));
 		for (place = 0; place < period; place++) {
-			odd[phase] += hweight64(parity >> place & layout->comb);
+			odd[phase] += hweight64(parity[word] >> place & layout->comb);
 			phase = phase + 1 == period ? 0 : phase + 1;
 		}
-		phase = (phase + 64) % period;
+		phase += stride;
+		phase -= phase >= period ? period : 0;
 	}
 }
 
@@ -74,13 +92,13 @@ static void add_evidence(struct kfec_sync_score *score, int evidence)
 }
 
 static void score_layout(struct kfec_sync_screen *screen, const struct kfec_sync_plan *plan,
-			 const struct kfec_sync_layout *layout, const u64 *signs, u64 from)
+			 const struct kfec_sync_layout *layout, u64 from)
 {
 	int expected = KFEC_SYNC_HOP * layout->weight / layout->period;
 	unsigned int index = layout->first, phase, sign;
 	u16 odd[KFEC_SYNC_CHECK_SPAN];
 
-	count_odd(layout, signs, from, odd);
+	count_odd(screen, layout, from, odd);
 	for (phase = 0; phase < layout->period; phase++) {
 		int excess = 2 * odd[phase] * layout->weight - expected;
 
@@ -102,9 +120,10 @@ int kfec_sync_screen_hop(struct kfec_sync_screen *screen, const struct kfec_sync
 		kfec_sync_screen_reset(screen, plan);
 		return -1;
 	}
+	shift_signs(screen, signs);
 	for (i = 0; i < plan->n_layouts; i++)
 		if (plan->layouts[i].check)
-			score_layout(screen, plan, &plan->layouts[i], signs, from);
+			score_layout(screen, plan, &plan->layouts[i], from);
 	for (i = 0; i < plan->n_alignments; i++) {
 		if (screen->scores[i].burst > top) {
 			top = screen->scores[i].burst;

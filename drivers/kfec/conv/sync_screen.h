@@ -19,9 +19,11 @@ struct kfec_sync_score {
 /**
  * struct kfec_sync_screen - a cheap ranking of all alignments
  * @scores: one for each alignment of the plan
+ * @shifted: the signs of a hop, from each value that a check may span
  */
 struct kfec_sync_screen {
 	struct kfec_sync_score scores[KFEC_SYNC_ALIGNMENTS_MAX];
+	u64 shifted[KFEC_SYNC_CHECK_SPAN][KFEC_SYNC_HOP / 64];
 };
 
 void kfec_sync_screen_reset(struct kfec_sync_screen *screen, const struct kfec_sync_plan *plan);

@@ -31,6 +31,14 @@ static unsigned int take_turn(struct kfec_sync_search *search)
 	return index;
 }
 
+/* With several codes most turns would come too late to help, so only the first is taken. */
+static bool routine_due(const struct kfec_sync_search *search)
+{
+	unsigned int round = search->hops / ROUTINE_HOPS;
+
+	return search->plan->n_layouts <= 2 || round == 1 || round % 2 == 0;
+}
+
 static unsigned int routine_choice(struct kfec_sync_search *search)
 {
 	if (search->hops / ROUTINE_HOPS % 2 || !search->plan->layouts[0].check)
@@ -57,7 +65,7 @@ bool kfec_sync_search_hop(struct kfec_sync_search *search, const struct kfec_syn
 		kfec_sync_screen_refute(&search->screen, plan, alarm);
 		return true;
 	}
-	if (++search->hops % ROUTINE_HOPS)
+	if (++search->hops % ROUTINE_HOPS || !routine_due(search))
 		return false;
 	trial->alignment = &plan->alignments[routine_choice(search)];
 	trial->from = search->start;
