@@ -1,6 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfecctl against the module.
+# shellcheck source=selftests/lib/users.sh
+. selftests/lib/users.sh
 # shellcheck source=selftests/lib/kfecctl.sh
 . selftests/lib/kfecctl.sh
 unset KFEC_ENGINE
@@ -78,6 +80,7 @@ holds "anyone may read the counters" out 'any(.codecs[]; .name == "rs" and .deco
 # Without this, asking for the family could load the module again.
 loader=$(</proc/sys/kernel/modprobe)
 echo /bin/false >/proc/sys/kernel/modprobe
+unload_users
 start_monitor
 if rmmod kfec; then
 	await_monitor
@@ -93,5 +96,6 @@ else
 	kill $monitor
 	tap_fail "the module unloads"
 fi
+load_users
 echo "$loader" >/proc/sys/kernel/modprobe
 tap_done

@@ -5,6 +5,8 @@
 set -u
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
+# shellcheck source=selftests/lib/users.sh
+. selftests/lib/users.sh
 
 module=$KFEC_MODULES/kfec.ko
 
@@ -33,12 +35,7 @@ logged_loads()
 	dmesg | grep -cE 'kfec: using the (avx2|scalar) implementation'
 }
 
-# The modules that use kfec would keep it loaded.
-mapfile -t users < <(grep -vx kfec "$KFEC_MODULES/load-order")
-for user in "${users[@]}"; do
-	tap_check "$user unloads" rmmod "$user"
-done
-
+unload_users
 tap_check "an open file keeps the module loaded" stays_while_open
 tap_check "unloads with a profile, straight after use" unload_after_use
 tap_check "the device is gone" test ! -e /dev/kfec
@@ -50,7 +47,5 @@ tap_check "the profile did not survive" kfecctl profile add test-a rs
 tap_check "the family works again" kfecctl profile del test-a
 tap_equal "the family's name loads the module" net-pf-16-proto-16-family-kfec \
 	"$(modinfo -F alias "$module" | grep family)"
-for user in "${users[@]}"; do
-	tap_check "$user loads again" insmod "$KFEC_MODULES/$user.ko"
-done
+load_users
 tap_done
