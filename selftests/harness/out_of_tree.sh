@@ -12,7 +12,7 @@ kernel=${KFEC_TEST_KERNEL:-6.12}
 tree=$(tools/vm/prepare "$kernel")/build
 work=$(mktemp -d /tmp/kfec-out-of-tree.XXXXXXXX)
 trap 'rm -rf "$work"' EXIT
-options=(-s "-j$(nproc)" CONFIG_DEBUG_INFO_BTF_MODULES= KCFLAGS=-Werror)
+options=(-s "-j$(nproc)" CONFIG_DEBUG_INFO_BTF_MODULES= CFLAGS_MODULE=-g0 KCFLAGS=-Werror)
 [[ $kernel != uml ]] || options+=(ARCH=um)
 
 build_without_atm()

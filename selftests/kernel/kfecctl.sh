@@ -96,9 +96,7 @@ loader=$(</proc/sys/kernel/modprobe)
 echo /bin/false >/proc/sys/kernel/modprobe
 unload_users
 start_monitor
-users=$(ls /sys/module/kfec/holders)
-# shellcheck disable=SC2086 # a list of modules
-if rmmod $users kfec; then
+if rmmod kfec; then
 	await_monitor
 	mv monitor.err err
 	says "monitor ends when the module goes" 3 unloaded
@@ -108,9 +106,6 @@ if rmmod $users kfec; then
 	refuses "no module: stats" 3 'modprobe kfec' stats
 	gives "no module: the user engine" 0 $W encode --engine user --code $A < <(unhex $D)
 	tap_check "the module loads again" insmod "$KFEC_MODULES/kfec.ko"
-	for user in $users; do
-		insmod "$KFEC_MODULES/$user.ko"
-	done
 else
 	kill $monitor
 	tap_fail "the module unloads"

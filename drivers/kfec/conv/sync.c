@@ -378,7 +378,9 @@ static u32 decide(struct kfec_sync *sync, const struct kfec_call *call, u64 step
 static void count_channel(struct kfec_sync *sync, struct kfec_call *call,
 			  const struct kfec_sync_bits *bits)
 {
-	if (!sync->locked || bits->in_offset + KFEC_SYNC_ORIGIN < sync->counted)
+	/* A run starts well before the signal was found, perhaps in noise. */
+	if (!sync->locked || bits->in_offset + KFEC_SYNC_ORIGIN < sync->counted ||
+	    bits->in_end + KFEC_SYNC_ORIGIN <= sync->run.found)
 		return;
 	call->counts.channel_values += bits->in_end - bits->in_offset;
 	call->counts.channel_errors += bits->corrected;
