@@ -17,6 +17,7 @@ build/san/%: SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all 
 
 # The kernel's own lists say which files are portable, and with what flags.
 CONFIG_X86_64 := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),y)
+CONFIG_ARM64 := $(if $(filter aarch64-%,$(shell $(CC) -dumpmachine)),y)
 src := drivers/kfec
 include $(wildcard $(src)/*/Kbuild)
 

@@ -9,5 +9,8 @@
 #ifdef __x86_64__
 #define CONFIG_X86_64 1
 #endif
+#ifdef __aarch64__
+#define CONFIG_ARM64 1
+#endif
 
 #endif

@@ -4,7 +4,13 @@
 #include "core/impl.h"
 #include "core/span.h"
 #include "rs/ops.h"
+
+#ifdef CONFIG_X86_64
 #include "x86/cpu.h"
+#endif
+#ifdef CONFIG_ARM64
+#include "arm64/cpu.h"
+#endif
 
 const struct kfec_impl kfec_impl_scalar = {
 	.name = "scalar",
@@ -12,13 +18,7 @@ const struct kfec_impl kfec_impl_scalar = {
 	.conv = &kfec_conv_scalar_ops,
 };
 
-#ifdef CONFIG_X86_64
-static const struct kfec_impl impl_avx2 = {
-	.name = "avx2",
-	.rs = &kfec_rs_avx2_ops,
-	.conv = &kfec_conv_avx2_ops,
-};
-#endif
+#define IMPL(name, rs, conv)	(&(const struct kfec_impl){ name, rs, conv })
 
 /* Best first. The order is fixed, so that a machine always makes one choice. */
 static const struct {
@@ -26,7 +26,13 @@ static const struct {
 	bool (*supported)(void);
 } candidates[] = {
 #ifdef CONFIG_X86_64
-	{ &impl_avx2, kfec_x86_has_avx2 },
+	{ IMPL("gfni512", &kfec_rs_gfni512_ops, &kfec_conv_avx2_ops), kfec_x86_has_gfni512 },
+	{ IMPL("avx512", &kfec_rs_avx512_ops, &kfec_conv_avx2_ops), kfec_x86_has_avx512 },
+	{ IMPL("gfni", &kfec_rs_gfni_ops, &kfec_conv_avx2_ops), kfec_x86_has_gfni },
+	{ IMPL("avx2", &kfec_rs_avx2_ops, &kfec_conv_avx2_ops), kfec_x86_has_avx2 },
+#endif
+#ifdef CONFIG_ARM64
+	{ IMPL("neon", &kfec_rs_neon_ops, &kfec_conv_scalar_ops), kfec_arm64_has_neon },
 #endif
 	{ &kfec_impl_scalar },
 };

@@ -25,6 +25,24 @@ static inline void kfec_simd_end(void)
 	kernel_fpu_end();
 }
 
+#elif defined(CONFIG_ARM64)
+
+#include <asm/neon.h>
+#include <asm/simd.h>
+
+static inline bool kfec_simd_begin(void)
+{
+	if (!may_use_simd())
+		return false;
+	kernel_neon_begin();
+	return true;
+}
+
+static inline void kfec_simd_end(void)
+{
+	kernel_neon_end();
+}
+
 #else
 
 static inline bool kfec_simd_begin(void)

@@ -15,8 +15,10 @@ static size_t lay_out(struct kfec_gf *gf, void *memory)
 	gf->exp = kfec_arena_take(&arena, 2 * gf->order * sizeof(*gf->exp));
 	gf->log = kfec_arena_take(&arena, (gf->order + 1) * sizeof(*gf->log));
 	gf->scale = NULL;
-	if (gf->bits <= 8)
+	if (gf->bits <= 8) {
 		gf->scale = kfec_arena_take(&arena, (gf->order + 1) * sizeof(*gf->scale));
+		gf->matrices = kfec_arena_take(&arena, (gf->order + 1) * sizeof(*gf->matrices));
+	}
 	return arena.size;
 }
 
@@ -65,13 +67,32 @@ static void rewrite_in_dual_basis(struct kfec_gf *gf)
 	}
 }
 
+/*
+ * Multiplying by @factor as a matrix of bits, for an operand whose bit j stands
+ * for @bit_values[j]. Byte 7 - i picks the bits that add up to bit i of the product.
+ */
+u64 kfec_gf_bit_matrix(const struct kfec_gf *gf, u8 factor, const u8 *bit_values)
+{
+	unsigned int i, j, product;
+	u64 matrix = 0;
+
+	for (j = 0; j < gf->bits; j++) {
+		product = kfec_gf_mul(gf, factor, bit_values[j]);
+		for (i = 0; i < gf->bits; i++)
+			matrix |= (u64)(product >> i & 1) << (8 * (7 - i) + j);
+	}
+	return matrix;
+}
+
 static void fill_scales(struct kfec_gf *gf)
 {
+	static const u8 own_bits[] = { 0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80 };
 	unsigned int constant, half;
 
 	for (constant = 0; constant <= gf->order; constant++) {
 		struct kfec_gf_scale *scale = &gf->scale[constant];
 
+		gf->matrices[constant] = kfec_gf_bit_matrix(gf, constant, own_bits);
 		for (half = 0; half < 16; half++) {
 			scale->low[half] = kfec_gf_mul(gf, constant, half & gf->order);
 			scale->high[half] = kfec_gf_mul(gf, constant, half << 4 & gf->order);

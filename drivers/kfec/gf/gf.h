@@ -33,6 +33,7 @@ struct kfec_gf_scale {
  * @exp: alpha^i for i below twice @order, so that a sum of logarithms fits
  * @log: the inverse; zero has no logarithm, and its entry is 0
  * @scale: indexed by the constant; NULL if m is above 8
+ * @matrices: likewise, each constant as kfec_gf_bit_matrix() gives it
  */
 struct kfec_gf {
 	unsigned int bits;
@@ -40,10 +41,12 @@ struct kfec_gf {
 	u16 *exp;
 	u16 *log;
 	struct kfec_gf_scale *scale;
+	u64 *matrices;
 };
 
 int kfec_gf_init(struct kfec_gf *gf, u32 poly, enum kfec_gf_basis basis);
 void kfec_gf_cleanup(struct kfec_gf *gf);
+u64 kfec_gf_bit_matrix(const struct kfec_gf *gf, u8 factor, const u8 *bit_values);
 
 static inline u16 kfec_gf_exp(const struct kfec_gf *gf, unsigned int log)
 {

@@ -104,6 +104,10 @@ struct kfec_rs_ops {
 
 extern const struct kfec_rs_ops kfec_rs_scalar_ops;
 extern const struct kfec_rs_ops kfec_rs_avx2_ops;
+extern const struct kfec_rs_ops kfec_rs_avx512_ops;
+extern const struct kfec_rs_ops kfec_rs_gfni_ops;
+extern const struct kfec_rs_ops kfec_rs_gfni512_ops;
+extern const struct kfec_rs_ops kfec_rs_neon_ops;
 
 /* From a position to its power, and back. */
 static inline unsigned int kfec_rs_mirror(const struct kfec_rs *rs,

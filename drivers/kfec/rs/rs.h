@@ -74,6 +74,8 @@ struct kfec_rs_shape {
  *	below 4. This and the matrices are NULL for symbols wider than a byte.
  * @monomials: row i has X^(fcr + i) for each position of a full word; NULL also
  *	with more than KFEC_RS_FEW_ROOTS
+ * @symbol_matrices: each symbol as a bit matrix, for an operand in the
+ *	conventional basis
  * @parity: data symbols to parity symbols
  * @syndromes: a remainder to its syndromes
  * @search: a polynomial, lowest term first, to its value at each 1 / X
@@ -92,6 +94,7 @@ struct kfec_rs {
 	u16 *powers;
 	u16 *quadratic;
 	u8 (*multiples)[16];
+	u64 *symbol_matrices;
 	u8 *monomials;
 	struct kfec_rs_matrix parity;
 	struct kfec_rs_matrix syndromes;

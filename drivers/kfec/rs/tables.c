@@ -38,6 +38,7 @@ static size_t lay_out(struct kfec_rs *rs, void *memory)
 	rs->multiples = kfec_arena_take(&arena, BYTE_VALUES * sizeof(*rs->multiples));
 	if (rs->roots <= KFEC_RS_FEW_ROOTS)
 		rs->monomials = kfec_arena_take(&arena, rs->roots * n);
+	rs->symbol_matrices = kfec_arena_take(&arena, BYTE_VALUES * sizeof(u64));
 	lay_out_matrix(&rs->parity, &arena, rs->k, rs->roots);
 	lay_out_matrix(&rs->syndromes, &arena, rs->roots, rs->roots);
 	/* The search takes a locator's terms in pairs. */
@@ -114,8 +115,13 @@ static u8 from_conventional(const struct kfec_gf *gf, unsigned int bits)
 
 static void fill_multiples(struct kfec_rs *rs)
 {
-	unsigned int symbol, half;
-	u8 factor;
+	unsigned int symbol, half, i;
+	u8 factor, powers[8];
+
+	for (i = 0; i < rs->gf.bits; i++)
+		powers[i] = kfec_gf_exp(&rs->gf, i);
+	for (symbol = 0; symbol <= rs->gf.order; symbol++)
+		rs->symbol_matrices[symbol] = kfec_gf_bit_matrix(&rs->gf, symbol, powers);
 
 	for (half = 0; half < ARRAY_SIZE(*rs->multiples); half++) {
 		factor = from_conventional(&rs->gf, half);

@@ -5,12 +5,32 @@
 
 #include "x86/cpu.h"
 
+/* User Mode Linux leaves the saving of registers to its host. */
+#ifdef CONFIG_X86
+#define saves(registers)	cpu_has_xfeatures(registers, NULL)
+#else
+#define saves(registers)	true
+#endif
+
 bool kfec_x86_has_avx2(void)
 {
-	/* User Mode Linux leaves the saving of registers to its host. */
-#ifdef CONFIG_X86
-	if (!cpu_has_xfeatures(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM, NULL))
-		return false;
-#endif
-	return boot_cpu_has(X86_FEATURE_AVX) && boot_cpu_has(X86_FEATURE_AVX2);
+	return saves(XFEATURE_MASK_SSE | XFEATURE_MASK_YMM) && boot_cpu_has(X86_FEATURE_AVX) &&
+	       boot_cpu_has(X86_FEATURE_AVX2);
+}
+
+bool kfec_x86_has_avx512(void)
+{
+	return kfec_x86_has_avx2() && saves(XFEATURE_MASK_AVX512) &&
+	       boot_cpu_has(X86_FEATURE_AVX512F) && boot_cpu_has(X86_FEATURE_AVX512BW) &&
+	       boot_cpu_has(X86_FEATURE_AVX512VL);
+}
+
+bool kfec_x86_has_gfni(void)
+{
+	return kfec_x86_has_avx2() && boot_cpu_has(X86_FEATURE_GFNI);
+}
+
+bool kfec_x86_has_gfni512(void)
+{
+	return kfec_x86_has_avx512() && kfec_x86_has_gfni();
 }

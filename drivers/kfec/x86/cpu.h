@@ -5,5 +5,8 @@
 #include <linux/types.h>
 
 bool kfec_x86_has_avx2(void);
+bool kfec_x86_has_avx512(void);
+bool kfec_x86_has_gfni(void);
+bool kfec_x86_has_gfni512(void);
 
 #endif /* KFEC_X86_CPU_H */

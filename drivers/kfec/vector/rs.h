@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * The Reed-Solomon inner loops, written once for every instruction set.
+ *
+ * A file of leaf routines includes this last, after headers that give it:
+ *
+ *	struct band	32 bytes, and the band_*() operations on them
+ *	struct scaler	a constant, ready for scale() to multiply a band by it
+ *	struct row	32 elements of a constant matrix; row_sum_add() adds a
+ *			symbol times a row to a struct row_sum
+ *	struct tile	two bands; tile_add() adds a constant times another
+ *	GROUP		how many row sums or tiles the registers hold: 4 or 8
+ *
+ * It then defines its table as KFEC_VECTOR_RS_OPS.
+ */
+#ifndef KFEC_VECTOR_RS_H
+#define KFEC_VECTOR_RS_H
+
+#include "rs/ops.h"
+
+#define BAND	KFEC_RS_BAND
+
+#include "vector/rs_errors.h"
+#include "vector/rs_lanes.h"
+#include "vector/rs_locator.h"
+#include "vector/rs_remainder.h"
+
+#define KFEC_VECTOR_RS_OPS {			\
+	.encode = encode,			\
+	.find_syndromes = find_syndromes,	\
+	.find_locators = find_locators,		\
+	.find_errors = find_errors,		\
+	.multiply = multiply,			\
+	.overwrite = overwrite,			\
+	.transpose = transpose,			\
+	.width_min = BAND,			\
+}
+
+#endif /* KFEC_VECTOR_RS_H */
