@@ -134,7 +134,8 @@ struct kfec_block_ops {
  * @out_len: room at @out, never less than &kfec_stream_ops.out_max
  * @out_offset: offset of @out in the stream
  * @frames: room for KFEC_STEP_FRAMES outcomes, to be written whole
- * @flags: the KFEC_STREAM_* bits that the stream was started with
+ * @flags: the KFEC_STREAM_* bits that the stream was started with. A codec may
+ *	leave out the frames that KFEC_STREAM_FAILED_ONLY would drop.
  * @consumed: set by the codec: input that it has used or stored
  * @produced: set by the codec: output written
  * @n_frames: set by the codec: frames whose last byte is now out

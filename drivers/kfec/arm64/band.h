@@ -59,6 +59,46 @@ static __always_inline struct band band_xor(struct band a, struct band b)
 	return (struct band){ veorq_u8(a.low, b.low), veorq_u8(a.high, b.high) };
 }
 
+static __always_inline struct band band_or(struct band a, struct band b)
+{
+	return (struct band){ vorrq_u8(a.low, b.low), vorrq_u8(a.high, b.high) };
+}
+
+static __always_inline struct band band_subtract(struct band a, struct band b)
+{
+	return (struct band){ vsubq_u8(a.low, b.low), vsubq_u8(a.high, b.high) };
+}
+
+/* These two give a mask: all ones where it holds. The bytes of the second are below 128. */
+static __always_inline struct band band_same(struct band a, struct band b)
+{
+	return (struct band){ vceqq_u8(a.low, b.low), vceqq_u8(a.high, b.high) };
+}
+
+static __always_inline struct band band_greater(struct band a, struct band b)
+{
+	return (struct band){ vcgtq_u8(a.low, b.low), vcgtq_u8(a.high, b.high) };
+}
+
+static __always_inline struct band band_select(struct band mask, struct band set,
+					       struct band clear)
+{
+	return (struct band){
+		vbslq_u8(mask.low, set.low, clear.low),
+		vbslq_u8(mask.high, set.high, clear.high),
+	};
+}
+
+/* @band where @other has that bit set, else zero. */
+static __always_inline struct band band_where_bit(struct band band, struct band other,
+						  unsigned int bit)
+{
+	return (struct band){
+		vandq_u8(band.low, vtstq_u8(other.low, vdupq_n_u8(1 << bit))),
+		vandq_u8(band.high, vtstq_u8(other.high, vdupq_n_u8(1 << bit))),
+	};
+}
+
 static __always_inline struct band band_low_nibbles(struct band band)
 {
 	return (struct band){

@@ -173,6 +173,8 @@ static bool run_step(struct kfec_ctx *ctx, struct kfec_io *io)
 	};
 	struct kfec_call call;
 
+	if (direct && !io->frames)
+		step.flags |= KFEC_STREAM_FAILED_ONLY;
 	kfec_call_begin(ctx, &call, stream->state);
 	stream->at.result = stream->ops->step(&call, &step);
 	call.counts.bytes_in = stream->reads_records ? 0 : step.consumed;

@@ -73,6 +73,36 @@ struct kfec_rs_product {
 	unsigned int width;
 };
 
+/* Short words in lock step: how many, and the most roots and errors that each has. */
+#define KFEC_RS_LANES		(2 * KFEC_RS_BAND)
+#define KFEC_RS_LANE_ROOTS	8
+#define KFEC_RS_LANE_ERRORS	(KFEC_RS_LANE_ROOTS / 2)
+#define KFEC_RS_LANE_WORK	3072
+
+/**
+ * struct kfec_rs_lanes - short words between the stages, each in its own lane
+ * @work: for an implementation's own use
+ * @syndromes: from stage 1
+ * @degree: from stage 2: the errors, if the word can be repaired
+ * @locator: from stage 2, times some constant
+ * @evaluator: likewise, times the same
+ * @even_values: the locator's even terms at 1 / X, for each power
+ * @odd_values: its odd terms
+ * @n_roots: at how many powers those are equal
+ * @roots: the last few such powers
+ */
+struct kfec_rs_lanes {
+	u8 work[KFEC_RS_LANE_WORK];
+	u8 syndromes[KFEC_RS_LANE_ROOTS][KFEC_RS_LANES];
+	u8 degree[KFEC_RS_LANES];
+	u8 locator[KFEC_RS_LANE_ERRORS + 1][KFEC_RS_LANES];
+	u8 evaluator[KFEC_RS_LANE_ERRORS][KFEC_RS_LANES];
+	u8 even_values[KFEC_RS_BAND][KFEC_RS_LANES];
+	u8 odd_values[KFEC_RS_BAND][KFEC_RS_LANES];
+	u8 n_roots[KFEC_RS_LANES];
+	u8 roots[KFEC_RS_LANE_ERRORS][KFEC_RS_LANES];
+};
+
 /**
  * struct kfec_rs_ops - one implementation
  * @encode: write the parity of at most KFEC_RS_BATCH words
@@ -84,6 +114,9 @@ struct kfec_rs_product {
  * @overwrite: copy at least @width_min bytes; returns how many were different
  * @transpose: optional: turn @lines of @len bytes into @len lines, as between words
  *	and columns. Returns false, with nothing done, for a shape too small for it.
+ * @find_lane_locators: optional: stage 2 for short words. Returns false, with
+ *	nothing done, if all are clean.
+ * @find_lane_roots: with it, the search of stage 3
  * @width_min: see above; 0 if there are no vectors
  */
 struct kfec_rs_ops {
@@ -99,6 +132,8 @@ struct kfec_rs_ops {
 	unsigned int (*overwrite)(u8 *to, const u8 *from, unsigned int len);
 	bool (*transpose)(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
 			  unsigned int lines, unsigned int len);
+	bool (*find_lane_locators)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
+	void (*find_lane_roots)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
 	unsigned int width_min;
 };
 

@@ -10,6 +10,7 @@
 #include <linux/string.h>
 
 #include "rs/params.h"
+#include "rs/short.h"
 
 /* Most bytes that one step moves in or out of the collected block. */
 #define COPY_MAX	16384U
@@ -28,6 +29,7 @@ struct block {
 /**
  * struct state - a stream in either direction
  * @words: on their way through the stages
+ * @lanes: for words short enough to be decoded in lock step; else NULL
  * @owners: the frame of each
  * @queued: how many
  * @phase: what is happening to the collected block
@@ -39,6 +41,7 @@ struct block {
  */
 struct state {
 	struct kfec_rs_word *words;
+	struct kfec_rs_short *lanes;
 	struct kfec_frame *owners[KFEC_RS_BATCH];
 	unsigned int queued;
 	enum phase phase;
@@ -187,6 +190,54 @@ static void pass_blocks(const struct job *job, size_t in_size, size_t out_size)
 	run_queue(job);
 }
 
+static bool can_pass_lanes(const struct job *job, size_t size)
+{
+	const struct kfec_step *step = job->step;
+
+	return job->decoding && job->state->lanes && job->depth == 1 &&
+	       job->call->impl->rs->find_lane_locators &&
+	       step->in_len >= size + KFEC_RS_SHORT_SLACK &&
+	       !(step->marks && memchr_inv(step->marks, 0, size)) &&
+	       kfec_rs_count_valid(job->rs, step->in, size) == size;
+}
+
+static_assert(KFEC_RS_SHORT_WORDS <= KFEC_STEP_FRAMES, "each word has an outcome");
+
+/* Passes on as many short words as there are lanes, if it can. */
+static void pass_lanes(const struct job *job)
+{
+	const unsigned int k = job->rs->k, n = k + job->rs->roots;
+	struct kfec_step *step = job->step;
+	const bool all = !(step->flags & KFEC_STREAM_FAILED_ONLY);
+	unsigned int i, corrected = 0, failed = 0;
+	const s8 *status;
+
+	if (!can_pass_lanes(job, KFEC_RS_SHORT_WORDS * n))
+		return;
+
+	status = kfec_rs_short_decode(job->rs, job->call->impl->rs, job->state->lanes, step->in,
+				      step->out);
+	for (i = 0; i < KFEC_RS_SHORT_WORDS; i++) {
+		if (status[i] >= 0)
+			corrected += status[i];
+		else
+			failed++;
+		if (all || status[i] < 0)
+			step->frames[step->n_frames++] = (struct kfec_frame){
+				.in_offset = step->in_offset + i * n,
+				.out_offset = step->out_offset + i * k,
+				.len = k,
+				.corrected = max_t(int, status[i], 0),
+				.status = min_t(int, status[i], 0),
+			};
+	}
+	job->call->counts.blocks = KFEC_RS_SHORT_WORDS;
+	job->call->counts.corrected = corrected;
+	job->call->counts.failed = failed;
+	step->consumed = KFEC_RS_SHORT_WORDS * n;
+	step->produced = KFEC_RS_SHORT_WORDS * k;
+}
+
 static int start_coding(const struct job *job)
 {
 	const size_t parity_size = job->decoding ? parity_bytes(job->call->params) : 0;
@@ -301,6 +352,8 @@ static int run_step(struct kfec_call *call, struct kfec_step *step, bool decodin
 	}
 
 	if (!job.state->len)
+		pass_lanes(&job);
+	if (!job.state->len && !step->consumed)
 		pass_blocks(&job, in_size, decoding ? data_bytes(params) : block_bytes(params));
 	return step->consumed ? 0 : collect(&job, in_size);
 }
@@ -312,6 +365,7 @@ static size_t lay_out(const struct kfec_rs_params *params, struct state *state, 
 
 	kfec_arena_take(&arena, sizeof(*state));
 	state->words = kfec_rs_batch_lay_out(&params->rs, &arena);
+	state->lanes = kfec_rs_short_lay_out(&params->rs, &arena);
 	state->bytes = kfec_arena_take(&arena, block_bytes(params));
 	state->marks = kfec_arena_take(&arena, decoding ? block_bytes(params) : 0);
 	return arena.size;

@@ -23,6 +23,7 @@
 #include "vector/rs_errors.h"
 #include "vector/rs_lanes.h"
 #include "vector/rs_locator.h"
+#include "vector/rs_lockstep.h"
 #include "vector/rs_remainder.h"
 
 #define KFEC_VECTOR_RS_OPS {			\
@@ -33,6 +34,8 @@
 	.multiply = multiply,			\
 	.overwrite = overwrite,			\
 	.transpose = transpose,			\
+	.find_lane_locators = find_lane_locators, \
+	.find_lane_roots = find_lane_roots,	\
 	.width_min = BAND,			\
 }
 

@@ -56,6 +56,46 @@ static __always_inline struct band band_xor(struct band a, struct band b)
 	return (struct band){ _mm256_xor_si256(a.v, b.v) };
 }
 
+static __always_inline struct band band_or(struct band a, struct band b)
+{
+	return (struct band){ _mm256_or_si256(a.v, b.v) };
+}
+
+static __always_inline struct band band_subtract(struct band a, struct band b)
+{
+	return (struct band){ _mm256_sub_epi8(a.v, b.v) };
+}
+
+/* These two give a mask: all ones where it holds. The bytes of the second are below 128. */
+static __always_inline struct band band_same(struct band a, struct band b)
+{
+	return (struct band){ _mm256_cmpeq_epi8(a.v, b.v) };
+}
+
+static __always_inline struct band band_greater(struct band a, struct band b)
+{
+	return (struct band){ _mm256_cmpgt_epi8(a.v, b.v) };
+}
+
+static __always_inline struct band band_select(struct band mask, struct band set,
+					       struct band clear)
+{
+	/* Not the byte blend, which gcc 12 gets wrong when char is unsigned. */
+	return band_xor(clear, (struct band){ _mm256_and_si256(mask.v, band_xor(set, clear).v) });
+}
+
+/* @band where @other has that bit set, else zero. */
+static __always_inline struct band band_where_bit(struct band band, struct band other,
+						  unsigned int bit)
+{
+	__m256i picked = _mm256_and_si256(other.v, _mm256_set1_epi8(1 << bit));
+
+	/* This multiplies by the sign, which the top bit would make negative. */
+	if (bit == 7)
+		picked = _mm256_srli_epi16(picked, 1);
+	return (struct band){ _mm256_sign_epi8(band.v, picked) };
+}
+
 static __always_inline struct band band_low_nibbles(struct band band)
 {
 	return (struct band){ _mm256_and_si256(band.v, _mm256_set1_epi8(15)) };
