@@ -126,13 +126,17 @@ size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t c
 	const u64 ones = rs->symbol_bytes == 1 ? 0x0101010101010101ULL : 0x0001000100010001ULL;
 	const size_t len = count * rs->symbol_bytes;
 	size_t at = 0;
+	u64 seen = 0;
 
 	if (kfec_rs_fills_bytes(rs))
 		return count;
 
-	while (at + sizeof(u64) <= len &&
-	       !(get_unaligned_le64(symbols + at) & ~(ones * rs->gf.order)))
-		at += sizeof(u64);
+	/* Nearly always all are, so look at everything before looking for which. */
+	for (; at + 2 * sizeof(u64) <= len; at += 2 * sizeof(u64))
+		seen |= get_unaligned_le64(symbols + at) |
+			get_unaligned_le64(symbols + at + sizeof(u64));
+	if (seen & ~(ones * rs->gf.order))
+		at = 0;
 	while (at < len && kfec_rs_get(rs, symbols + at) <= rs->gf.order)
 		at += rs->symbol_bytes;
 	return at >> (rs->symbol_bytes - 1);

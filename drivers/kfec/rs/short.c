@@ -125,10 +125,11 @@ static void repair(const struct kfec_rs *code, struct kfec_rs_short *words, u8 *
 
 		/* An error in the parity changes nothing, without a branch to mispredict. */
 		for (i = 0; i < degree; i++) {
-			u8 value, in_data;
+			u8 evaluator, value, in_data;
 
 			power = lanes->roots[i][lane];
-			value = kfec_rs_error_value(&rs, power, words->evaluator_values[power][lane],
+			evaluator = words->evaluator_values[power][lane];
+			value = kfec_rs_error_value(&rs, power, evaluator,
 						    lanes->odd_values[power][lane]);
 			in_data = -(power >= rs.roots);
 			data[rs.k + rs.roots - 1 - power] ^= value & in_data;

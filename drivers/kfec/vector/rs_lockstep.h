@@ -71,9 +71,9 @@ static __always_inline struct band advance(const struct kfec_gf *gf, struct lock
 	spread(gf, &work->discrepancy, discrepancy, bits);
 	for (i = top; i; i--) {
 		struct band old = work->locator[i], lower = work->correction[i - 1];
+		struct band kept = add_product(band_repeat(0), &work->divisor, old, bits);
 
-		work->locator[i] = add_product(add_product(band_repeat(0), &work->divisor, old, bits),
-					       &work->discrepancy, lower, bits);
+		work->locator[i] = add_product(kept, &work->discrepancy, lower, bits);
 		work->correction[i] = band_select(stay, lower, old);
 	}
 	work->correction[0] = band_select(stay, band_repeat(0), work->locator[0]);
