@@ -19,7 +19,7 @@ struct contender {
 	void (*close)(void *state);
 };
 
-extern const struct contender kfec_user, kfec_berlekamp, kfec_kernel;
+extern const struct contender kfec_user, kfec_berlekamp, kfec_kernel, kfec_kernel_word, kfec_ioctl;
 extern const struct contender libfec_rs, libfec_cells, rslib;
 extern const struct contender libfec_viterbi, volk_viterbi;
 
@@ -28,7 +28,8 @@ extern const struct contender libfec_viterbi, volk_viterbi;
  * @title: NULL ends a table
  * @spec: the code
  * @config: the job
- * @peers: each with the least ratio that kfec aims for, or 0 for no aim
+ * @peers: each with the least ratio that kfec aims for, or 0 for no aim; and
+ *	a higher one, or 0, for CPUs with AVX-512 and GFNI
  */
 struct speed_row {
 	const char *title;
@@ -37,6 +38,7 @@ struct speed_row {
 	struct speed_peer {
 		const struct contender *contender;
 		double target;
+		double best_target;
 	} peers[PEERS_MAX];
 };
 
@@ -78,6 +80,7 @@ struct viterbi_frames {
 int viterbi_frames_create(struct viterbi_frames *frames, const struct workload *work);
 
 int topic_rs(void);
+int topic_erasures(void);
 int topic_direct(void);
 int topic_cells(void);
 int topic_viterbi(void);
@@ -85,6 +88,7 @@ int topic_chains(void);
 int topic_ber(void);
 int topic_survivors(void);
 int topic_kernel(void);
+int topic_scalar(void);
 int topic_pipeline(void);
 
 #endif /* KFEC_BENCH_H */

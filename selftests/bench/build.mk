@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 
 BENCH_SOURCES := $(wildcard selftests/bench/*.c)
-$(foreach object,$(BENCH_SOURCES:.c=.o),$(eval CFLAGS_$(object) += -Itools/kfecsim))
-CORE_USERS += selftests/bench/arithmetic.c
+$(foreach object,$(BENCH_SOURCES:.c=.o),$(eval CFLAGS_$(object) += \
+	-Itools/kfecsim -Wno-missing-field-initializers))
+CORE_USERS += selftests/bench/arithmetic.c selftests/bench/topic_erasures.c
+CFLAGS_selftests/bench/topic_erasures.o += -Itools/common
 
-build/bench/compare: LDLIBS += -lfec -lvolk
+build/bench/compare: LDLIBS += -lfec -lisal -lvolk
 build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/common/*.c) \
 		     $(patsubst %,tools/kfecsim/%.c,cell_noise code noise race random workload)) \
 		     build/lib/libkfec.a

@@ -10,6 +10,9 @@
 #define RS_CLEAN	"RS(255,223) decode, clean", "rs-255-223", RS_JOB(WORKLOAD_CLEAN, 0)
 #define RS_ERRORS	"RS(255,223) decode, 16 errors", "rs-255-223", RS_JOB(WORKLOAD_NOISY, 16)
 
+#define RS_DVB		"RS(204,188) decode, 8 errors", "rs-204-188", RS_JOB(WORKLOAD_NOISY, 8)
+#define RS_SHORT	"RS(31,25) decode, 3 errors", "rs-31-25", RS_JOB(WORKLOAD_NOISY, 3)
+
 /* One bit in 80 arrives wrong, yet every decoder must give the same bytes. */
 #define VITERBI_JOB	{ .kind = WORKLOAD_NOISY, .size = 32 << 10, .ebn0_db = 7 }
 

@@ -10,6 +10,7 @@ static const struct {
 	int (*run)(void);
 } topics[] = {
 	{ "rs", topic_rs },
+	{ "erasures", topic_erasures },
 	{ "direct", topic_direct },
 	{ "cells", topic_cells },
 	{ "viterbi", topic_viterbi },
@@ -17,6 +18,7 @@ static const struct {
 	{ "ber", topic_ber },
 	{ "survivors", topic_survivors },
 	{ "kernel", topic_kernel },
+	{ "scalar", topic_scalar },
 	{ "pipeline", topic_pipeline },
 };
 

@@ -13,6 +13,16 @@ void print_row(const char *title, double ours, const char *peer, double theirs,
 	fflush(stdout);
 }
 
+static double target_of(const struct speed_peer *peer)
+{
+#ifdef __x86_64__
+	if (peer->best_target && __builtin_cpu_supports("avx512bw") &&
+	    __builtin_cpu_supports("gfni"))
+		return peer->best_target;
+#endif
+	return peer->target;
+}
+
 int speed_row(const struct speed_row *row, const struct contender *ours, clockid_t clock,
 	      double *rate)
 {
@@ -33,7 +43,7 @@ int speed_row(const struct speed_row *row, const struct contender *ours, clockid
 
 	for (i = 1; i < count && !status; i++)
 		print_row(row->title, runners[0].mbit_per_s, runners[i].name,
-			  runners[i].mbit_per_s, ">=", row->peers[i - 1].target);
+			  runners[i].mbit_per_s, ">=", target_of(&row->peers[i - 1]));
 	for (i = 0; i < count; i++)
 		if (runners[i].state)
 			contenders[i]->close(runners[i].state);

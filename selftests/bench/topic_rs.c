@@ -4,9 +4,11 @@
 #include "jobs.h"
 
 static const struct speed_row rows[] = {
-	{ RS_ENCODE, { { &libfec_rs, 30 } } },
-	{ RS_CLEAN, { { &libfec_rs, 30 } } },
-	{ RS_ERRORS, { { &libfec_rs, 20 } } },
+	{ RS_ENCODE, { { &libfec_rs, 60, 200 } } },
+	{ RS_CLEAN, { { &libfec_rs, 60, 200 } } },
+	{ RS_ERRORS, { { &libfec_rs, 50, 100 } } },
+	{ RS_DVB, { { &libfec_rs, 20 } } },
+	{ RS_SHORT, { { &libfec_rs, 20 } } },
 	{}
 };
 

@@ -65,6 +65,12 @@ static int stream_open(struct runner *runner, const struct workload *work)
 	return module_open(runner, work, KFEC_BENCH_STREAM);
 }
 
+static int word_open(struct runner *runner, const struct workload *work)
+{
+	runner->name = "kfec.ko";
+	return module_open(runner, work, KFEC_BENCH_WORD);
+}
+
 static int rslib_open(struct runner *runner, const struct workload *work)
 {
 	runner->name = "rslib";
@@ -72,4 +78,5 @@ static int rslib_open(struct runner *runner, const struct workload *work)
 }
 
 const struct contender kfec_kernel = { stream_open, module_close };
+const struct contender kfec_kernel_word = { word_open, module_close };
 const struct contender rslib = { rslib_open, module_close };

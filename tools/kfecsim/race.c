@@ -14,7 +14,7 @@ int race_run_libkfec(struct workload *work, void *code)
 	return workload_run(work, code);
 }
 
-static double read_clock(clockid_t clock)
+double race_read_clock(clockid_t clock)
 {
 	struct timespec now;
 
@@ -26,7 +26,7 @@ static double read_clock(clockid_t clock)
 static int take_turn(struct workload *work, struct runner *runner, clockid_t clock,
 		     double *seconds)
 {
-	double start = read_clock(clock);
+	double start = race_read_clock(clock);
 	int status = CLI_OK;
 	unsigned int i;
 
@@ -35,7 +35,7 @@ static int take_turn(struct workload *work, struct runner *runner, clockid_t clo
 	} else {
 		for (i = 0; i < runner->repeats && !status; i++)
 			status = runner->run(work, runner->state);
-		*seconds = read_clock(clock) - start;
+		*seconds = race_read_clock(clock) - start;
 	}
 	*seconds = fmax(*seconds, 1 / 1e9) / runner->repeats;
 	return status ?: workload_verify(work, runner->name);
@@ -73,10 +73,10 @@ int race(struct workload *work, struct runner *runners, size_t count, clockid_t 
 	 double seconds)
 {
 	int status = calibrate(work, runners, count, clock);
-	double end = read_clock(clock) + seconds;
+	double end = race_read_clock(clock) + seconds;
 	size_t rounds = 0, i;
 
-	while (rounds < ROUNDS_MIN || (rounds < RACE_ROUNDS_MAX && read_clock(clock) < end)) {
+	while (rounds < ROUNDS_MIN || (rounds < RACE_ROUNDS_MAX && race_read_clock(clock) < end)) {
 		for (i = 0; i < count && !status; i++)
 			status = take_turn(work, &runners[i], clock, &runners[i].seconds[rounds]);
 		if (status)

@@ -32,6 +32,9 @@ struct runner {
 	double seconds[RACE_ROUNDS_MAX];
 };
 
+/* In seconds. */
+double race_read_clock(clockid_t clock);
+
 /* A &runner.run whose state is a libkfec handle. */
 int race_run_libkfec(struct workload *work, void *code);
 

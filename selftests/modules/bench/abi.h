@@ -10,6 +10,7 @@
 
 enum kfec_bench_method {
 	KFEC_BENCH_STREAM,	/* kfec, in a context made for atomic use */
+	KFEC_BENCH_WORD,	/* likewise, but a call for each word */
 	KFEC_BENCH_RSLIB,
 };
 

@@ -16,6 +16,7 @@
 
 static const struct bench_method *const methods[] = {
 	[KFEC_BENCH_STREAM] = &bench_stream,
+	[KFEC_BENCH_WORD] = &bench_word,
 	[KFEC_BENCH_RSLIB] = &bench_rslib,
 };
 
