@@ -14,6 +14,9 @@
  * @code: the code; the context takes its own reference
  * @flags: 0 for use in any context, or %KFEC_CTX_MAY_SLEEP
  *
+ * A code with %KFEC_CODE_SLEEPS decodes only with %KFEC_CTX_MAY_SLEEP; otherwise
+ * decoding fails with -EOPNOTSUPP. It encodes with either.
+ *
  * Context: May sleep.
  * Return: the context, or ERR_PTR() of -EINVAL for an unknown flag or -ENOMEM.
  */
@@ -89,6 +92,16 @@ void kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
 		kfec_simd_end();
 	if (!ctx->pinned)
 		kfec_code_account(ctx->code, direction, &call->counts, ctx->fallback);
+}
+
+/* Refuses a decoder that must reschedule to a context that may not. */
+int kfec_ctx_check_direction(struct kfec_ctx *ctx, enum kfec_direction direction)
+{
+	if (direction != KFEC_DECODE || !(ctx->code->info.flags & KFEC_CODE_SLEEPS) ||
+	    ctx->flags & KFEC_CTX_MAY_SLEEP)
+		return 0;
+	kfec_error_set(&ctx->error, "this decoder must reschedule, so it needs a context made with KFEC_CTX_MAY_SLEEP");
+	return -EOPNOTSUPP;
 }
 
 /* Between steps: lets other tasks run, and a killed caller leave. */

@@ -30,6 +30,7 @@ struct kfec_ctx {
 void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch);
 void kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
 		   enum kfec_direction direction);
+int kfec_ctx_check_direction(struct kfec_ctx *ctx, enum kfec_direction direction);
 int kfec_ctx_yield(struct kfec_ctx *ctx);
 
 #endif /* KFEC_CORE_CONTEXT_H */

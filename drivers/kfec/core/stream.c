@@ -52,7 +52,8 @@ void kfec_stream_free(struct kfec_stream *stream)
  * @flags: any of %KFEC_STREAM_FAILED_ONLY and %KFEC_STREAM_WHOLE_FRAMES
  *
  * Context: May sleep.
- * Return: 0, -EINVAL or -ENOMEM.
+ * Return: 0, -EINVAL, -ENOMEM, or -EOPNOTSUPP if the decoder must reschedule
+ * and @ctx may not.
  */
 int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 		      unsigned int flags)
@@ -66,6 +67,8 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 	if (flags & KFEC_STREAM_WHOLE_FRAMES &&
 	    (direction != KFEC_DECODE || !(ctx->code->info.flags & KFEC_CODE_MARKED)))
 		return kfec_refuse(&ctx->error, "only a decoder of frames with a marker can write them whole");
+	if (kfec_ctx_check_direction(ctx, direction))
+		return -EOPNOTSUPP;
 
 	if (!stream || stream->direction != direction) {
 		stream = kfec_stream_alloc(ctx->code->codec->stream[direction], ctx->code->params);

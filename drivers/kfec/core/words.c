@@ -4,10 +4,10 @@
 
 #include "core/context.h"
 
-static int check_has_words(struct kfec_ctx *ctx)
+static int check_has_words(struct kfec_ctx *ctx, enum kfec_direction direction)
 {
 	if (ctx->code->codec->block)
-		return 0;
+		return kfec_ctx_check_direction(ctx, direction);
 	kfec_error_set(&ctx->error, "%s has no words: use a stream", ctx->code->codec->name);
 	return -EOPNOTSUPP;
 }
@@ -27,7 +27,7 @@ static void count_bytes(const struct kfec_ctx *ctx, struct kfec_totals *counts,
 static int run_words(struct kfec_ctx *ctx, enum kfec_direction direction,
 		     struct kfec_word *words, size_t count)
 {
-	int err = check_has_words(ctx);
+	int err = check_has_words(ctx, direction);
 	struct kfec_call call;
 	size_t done, symbols;
 	int worst = 0;
@@ -92,7 +92,7 @@ EXPORT_SYMBOL_GPL(kfec_decode);
 static int run_columns(struct kfec_ctx *ctx, enum kfec_direction direction,
 		       const struct kfec_columns *batch)
 {
-	int err = check_has_words(ctx);
+	int err = check_has_words(ctx, direction);
 	struct kfec_call call;
 	bool failed = false;
 	size_t first = 0;
@@ -157,7 +157,7 @@ EXPORT_SYMBOL_GPL(kfec_decode_columns);
  */
 int kfec_locate(struct kfec_ctx *ctx, const struct kfec_syndromes *word)
 {
-	int result = check_has_words(ctx);
+	int result = check_has_words(ctx, KFEC_DECODE);
 	struct kfec_call call;
 
 	if (result)

@@ -50,6 +50,8 @@ enum kfec_direction {
 #define KFEC_CODE_SEARCHES	(1U << 5)
 /* Frames have a marker: the decoder takes KFEC_STREAM_WHOLE_FRAMES. */
 #define KFEC_CODE_MARKED	(1U << 6)
+/* Decoding can take long and must reschedule: never in atomic context. */
+#define KFEC_CODE_SLEEPS	(1U << 7)
 
 /**
  * struct kfec_code_info - what a spec resolves to
