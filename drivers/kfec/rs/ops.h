@@ -74,6 +74,18 @@ struct kfec_rs_product {
 };
 
 /**
+ * struct kfec_rs_points - a band of byte elements, ready to be multiplied by others
+ * @value: the elements
+ * @multiples: each times the element with just this bit set; 0 outside the field
+ * @follows: 0xff in a lane that holds the next derivative after the lane before, or 0
+ */
+struct kfec_rs_points {
+	u8 value[KFEC_RS_BAND];
+	u8 multiples[BITS_PER_BYTE][KFEC_RS_BAND];
+	u8 follows[KFEC_RS_BAND];
+};
+
+/**
  * struct kfec_rs_ops - one implementation
  * @encode: write the parity of at most KFEC_RS_BATCH words
  * @find_syndromes: stage 1, for as many
@@ -84,6 +96,12 @@ struct kfec_rs_product {
  * @overwrite: copy at least @width_min bytes; returns how many were different
  * @transpose: optional: turn @lines of @len bytes into @len lines, as between words
  *	and columns. Returns false, with nothing done, for a shape too small for it.
+ * @slice: decide @count symbols from @bits soft values each. Returns the sum of
+ *	kfec_rs_doubts[] over the values.
+ * @add_scaled: add @factor times @from to @to, which may overlap it from above
+ * @times_x: from a polynomial's derivatives at @points, those of x times it: each
+ *	lane times its point, plus the lane before if it follows. Reads @from[-1].
+ * @evaluate: Horner's rule at all @points, for @count terms, lowest first; at least one
  * @width_min: see above; 0 if there are no vectors
  */
 struct kfec_rs_ops {
@@ -99,8 +117,20 @@ struct kfec_rs_ops {
 	unsigned int (*overwrite)(u8 *to, const u8 *from, unsigned int len);
 	bool (*transpose)(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
 			  unsigned int lines, unsigned int len);
+	unsigned int (*slice)(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count);
+	void (*add_scaled)(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
+			   unsigned int bands);
+	void (*times_x)(const struct kfec_gf *gf, u8 *to, const u8 *from,
+			const struct kfec_rs_points *points, unsigned int bands);
+	void (*evaluate)(const struct kfec_gf *gf, u8 *values, const u8 *terms, unsigned int count,
+			 const struct kfec_rs_points *points, unsigned int bands);
 	unsigned int width_min;
 };
+
+/* 256 x -ln P(a soft value has the right sign), by its magnitude, 63 at most, over 4. */
+extern const u8 kfec_rs_doubts[16];
+
+unsigned int kfec_rs_slice(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count);
 
 extern const struct kfec_rs_ops kfec_rs_scalar_ops;
 extern const struct kfec_rs_ops kfec_rs_avx2_ops;

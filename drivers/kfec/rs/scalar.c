@@ -181,6 +181,58 @@ static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
 	return changed;
 }
 
+const u8 kfec_rs_doubts[16] = { 178, 122, 81, 52, 33, 21, 13, 8, 5, 3, 2, 2, 1, 1, 1, 0 };
+
+unsigned int kfec_rs_slice(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count)
+{
+	unsigned int i, symbol, doubt = 0;
+
+	while (count--) {
+		for (i = 0, symbol = 0; i < bits; i++, soft++) {
+			symbol = 2 * symbol + (*soft > 0);
+			doubt += kfec_rs_doubts[min(*soft < 0 ? -*soft : *soft, 63) / 4];
+		}
+		*symbols++ = symbol;
+	}
+	return doubt;
+}
+
+static void add_scaled(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
+		       unsigned int bands)
+{
+	const struct kfec_gf_scale *scale = &gf->scale[factor];
+	unsigned int i = bands * KFEC_RS_BAND;
+
+	while (i--)
+		to[i] ^= kfec_gf_scale(scale, from[i]);
+}
+
+static void times_x(const struct kfec_gf *gf, u8 *to, const u8 *from,
+		    const struct kfec_rs_points *points, unsigned int bands)
+{
+	unsigned int i;
+
+	for (; bands--; points++)
+		for (i = 0; i < KFEC_RS_BAND; i++, from++)
+			*to++ = kfec_gf_scale(&gf->scale[points->value[i]], *from) ^
+				(from[-1] & points->follows[i]);
+}
+
+static void evaluate_at_points(const struct kfec_gf *gf, u8 *values, const u8 *terms,
+			       unsigned int count, const struct kfec_rs_points *points,
+			       unsigned int bands)
+{
+	unsigned int i, j;
+
+	for (; bands--; points++, values += KFEC_RS_BAND) {
+		memset(values, 0, KFEC_RS_BAND);
+		for (j = count; j--;)
+			for (i = 0; i < KFEC_RS_BAND; i++)
+				values[i] = kfec_gf_scale(&gf->scale[points->value[i]], values[i]) ^
+					    terms[j];
+	}
+}
+
 const struct kfec_rs_ops kfec_rs_scalar_ops = {
 	.encode = encode,
 	.find_syndromes = find_syndromes,
@@ -188,4 +240,8 @@ const struct kfec_rs_ops kfec_rs_scalar_ops = {
 	.find_errors = find_errors,
 	.multiply = multiply,
 	.overwrite = overwrite,
+	.slice = kfec_rs_slice,
+	.add_scaled = add_scaled,
+	.times_x = times_x,
+	.evaluate = evaluate_at_points,
 };

@@ -442,6 +442,10 @@ const struct kfec_rs_ops kfec_rs_avx2_ops = {
 	.multiply = kfec_rs_avx2_multiply,
 	.overwrite = kfec_rs_avx2_overwrite,
 	.transpose = kfec_rs_avx2_transpose,
+	.slice = kfec_rs_avx2_slice,
+	.add_scaled = kfec_rs_avx2_add_scaled,
+	.times_x = kfec_rs_avx2_times_x,
+	.evaluate = kfec_rs_avx2_evaluate,
 	.width_min = LANES,
 };
 

@@ -62,5 +62,14 @@ void kfec_rs_avx2_multiply(const struct kfec_gf *gf, const struct kfec_rs_produc
 unsigned int kfec_rs_avx2_overwrite(u8 *to, const u8 *from, unsigned int len);
 bool kfec_rs_avx2_transpose(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
 			    unsigned int lines, unsigned int len);
+unsigned int kfec_rs_avx2_slice(u8 *symbols, const s8 *soft, unsigned int bits,
+				unsigned int count);
+void kfec_rs_avx2_add_scaled(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
+			     unsigned int bands);
+void kfec_rs_avx2_times_x(const struct kfec_gf *gf, u8 *to, const u8 *from,
+			  const struct kfec_rs_points *points, unsigned int bands);
+void kfec_rs_avx2_evaluate(const struct kfec_gf *gf, u8 *values, const u8 *terms,
+			   unsigned int count, const struct kfec_rs_points *points,
+			   unsigned int bands);
 
 #endif /* KFEC_X86_RS_AVX2_H */

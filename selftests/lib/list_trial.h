@@ -1,0 +1,110 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* A list decoder on its own, with a word and a BPSK channel. */
+#ifndef KFEC_SELFTESTS_LIST_TRIAL_H
+#define KFEC_SELFTESTS_LIST_TRIAL_H
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/impl.h"
+#include "random.h"
+#include "rs/list/state.h"
+#include "rs/pipeline.h"
+
+struct list_trial {
+	struct kfec_rs rs;
+	struct kfec_rs_list *list;
+	const struct kfec_rs_list_result *result;
+	const struct kfec_rs_ops *ops;
+	struct kfec_rs_word *encoder;
+	unsigned int len, n;
+	u8 sent[KFEC_RS_LIST_FIELD];
+	s8 soft[KFEC_RS_LIST_FIELD * KFEC_RS_LIST_BITS_MAX];
+};
+
+/* The memory starts dirty, since the decoder may not count on zeros. */
+static inline void list_open(struct list_trial *trial, struct kfec_rs_shape shape,
+			     struct kfec_rs_list_config config)
+{
+	struct kfec_arena arena = {};
+	struct kfec_error error;
+
+	memset(trial, 0, sizeof(*trial));
+	shape.prim = shape.prim ?: 1;
+	config.tiers = config.tiers ?: KFEC_RS_TIERS_ALL;
+	if (kfec_rs_list_check(&shape, &config, &error) || kfec_rs_init(&trial->rs, &shape))
+		abort();
+	kfec_rs_list_lay_out(&trial->rs, &config, &arena);
+	kfec_rs_batch_lay_out(&trial->rs, &arena);
+	arena.base = kfec_zalloc(arena.size);
+	memset(arena.base, 0xa5, arena.size);
+	arena.size = 0;
+	trial->list = kfec_rs_list_lay_out(&trial->rs, &config, &arena);
+	trial->encoder = kfec_rs_batch_lay_out(&trial->rs, &arena);
+	trial->result = kfec_rs_list_result(trial->list);
+	trial->ops = kfec_impl_current()->rs;
+	trial->len = shape.k;
+	trial->n = shape.n;
+}
+
+static inline void list_close(struct list_trial *trial)
+{
+	kvfree(trial->list);
+	kfec_rs_cleanup(&trial->rs);
+}
+
+static inline void list_encode(struct list_trial *trial, u8 *symbols)
+{
+	trial->encoder->data = symbols;
+	trial->encoder->parity = symbols + trial->len;
+	trial->encoder->stride = 1;
+	trial->encoder->len = trial->len;
+	trial->ops->encode(&trial->rs, trial->encoder, 1);
+}
+
+/* Draws a codeword and its soft bits at Eb/N0 = @db. */
+static inline void list_send(struct list_trial *trial, struct rng *rng, double db)
+{
+	const unsigned int bits = trial->rs.gf.bits;
+	double mean = 4 * pow(10, db / 10) * trial->len / trial->n, value;
+	unsigned int i;
+
+	for (i = 0; i < trial->len; i++)
+		trial->sent[i] = rng_u32(rng) & trial->rs.gf.order;
+	list_encode(trial, trial->sent);
+	for (i = 0; i < trial->n * bits; i++) {
+		value = trial->sent[i / bits] >> (bits - 1 - i % bits) & 1 ? mean : -mean;
+		value += sqrt(2 * mean) * rng_gaussian(rng);
+		trial->soft[i] = (s8)clamp(lrint(8 * value), -128L, 127L);
+	}
+}
+
+static inline void list_load(struct list_trial *trial)
+{
+	kfec_rs_list_load_soft(trial->list, trial->soft, trial->rs.gf.bits, trial->len);
+}
+
+static inline void list_finish(struct list_trial *trial)
+{
+	while (!kfec_rs_list_step(trial->list, trial->ops))
+		;
+}
+
+/* Its place on the list, or -1. */
+static inline int list_find(const struct list_trial *trial, const u8 *symbols)
+{
+	unsigned int i;
+
+	for (i = 0; i < trial->result->count; i++)
+		if (!memcmp(trial->result->words[i].symbols, symbols, trial->n))
+			return (int)i;
+	return -1;
+}
+
+static inline bool list_is_right(const struct list_trial *trial)
+{
+	return trial->result->accepted && !list_find(trial, trial->sent);
+}
+
+#endif
