@@ -128,6 +128,9 @@ attribute-sets:
       - name: channel-errors
         type: u64
         doc: Those whose sign it overruled.
+      - name: listed
+        type: u64
+        doc: Words restored by list decoding, past the hard tier.
 
 operations:
   enum-name: kfec-cmd

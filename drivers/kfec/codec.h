@@ -92,6 +92,7 @@ struct kfec_impl {
  * @scratch: the caller's own memory, aligned for any vector
  * @impl: the inner loops that this step may use
  * @error: receives the reason for a refusal
+ * @resumed: the last step left a word unfinished, and this one goes on with it
  * @counts: starts at zero; the codec adds the blocks that it ends and their
  *	outcome, and the core fills in the bytes
  */
@@ -100,6 +101,7 @@ struct kfec_call {
 	void *scratch;
 	const struct kfec_impl *impl;
 	struct kfec_error *error;
+	bool resumed;
 	struct kfec_totals counts;
 };
 
@@ -107,11 +109,13 @@ struct kfec_call {
  * struct kfec_block_ops - a codec's operations on words
  * @scratch_size: bytes of &kfec_call.scratch that the others need
  * @scratch_init: prepare that memory, which is zero, once
- * @words: encode or decode one step's share of @count words, at least one,
- *	and set their status. Returns how many.
+ * @words: encode or decode one step's share of @count words, and set their
+ *	status. Returns how many, which is 0 while a word needs more steps.
  * @columns: the same for the words of @batch from @first on. A batch starts
  *	with @first 0 and runs in order. Returns how many, or -EINVAL.
  * @locate: as kfec_locate()
+ * @soft: with KFEC_CODE_LIST, one step of kfec_decode_soft(). Returns
+ *	-EINPROGRESS until it has the result.
  */
 struct kfec_block_ops {
 	size_t (*scratch_size)(const void *params);
@@ -121,6 +125,7 @@ struct kfec_block_ops {
 	long (*columns)(struct kfec_call *call, enum kfec_direction direction,
 			const struct kfec_columns *batch, size_t first);
 	int (*locate)(struct kfec_call *call, const struct kfec_syndromes *word);
+	int (*soft)(struct kfec_call *call, struct kfec_soft_word *word);
 };
 
 /**
@@ -201,6 +206,8 @@ struct kfec_stream_ops {
  * @accelerated: whether @impl, which is not the scalar one, serves this code
  * @block: NULL if the codec has no words
  * @stream: indexed by &enum kfec_direction
+ * @list_block: takes the place of @block for a code with KFEC_CODE_LIST
+ * @list_decoder: likewise, of the decoding stream
  */
 struct kfec_codec {
 	const char *name;
@@ -213,6 +220,8 @@ struct kfec_codec {
 	bool (*accelerated)(const void *params, const struct kfec_impl *impl);
 	const struct kfec_block_ops *block;
 	const struct kfec_stream_ops *stream[2];
+	const struct kfec_block_ops *list_block;
+	const struct kfec_stream_ops *list_decoder;
 };
 
 #endif /* KFEC_CODEC_H */

@@ -5,7 +5,7 @@
  * A code is immutable and shared. A context holds the scratch memory and the
  * stream state of one caller at a time. Calls that encode or decode take no
  * lock and allocate nothing, so they work in any context, hard interrupts and
- * panic included.
+ * panic included. Only the decoders with KFEC_CODE_SLEEPS need a task.
  */
 #ifndef _LINUX_KFEC_H
 #define _LINUX_KFEC_H
@@ -49,6 +49,29 @@ struct kfec_word {
 	u16 n_erasures;
 	u16 mask;
 	int status;
+};
+
+/**
+ * struct kfec_soft_word - one word for a list decoder
+ * @soft: NULL, or m values for each symbol, MSB first, each 8 x ln(P1/P0)
+ * @candidates: NULL, or @width entries for each symbol. Give this or @soft.
+ * @ranked: receives the codewords found, most likely first
+ * @len: data symbols, 1 to k; n - k parity symbols follow
+ * @width: 1 to KFEC_CANDIDATES_MAX with @candidates, else 0
+ * @budget: 0, or the most steps to spend if that is below the code's own budget
+ * @ranked_len: room at @ranked: 1 for the most likely word. With more, up to
+ *	KFEC_RANKED_MAX, the search runs through every tier.
+ * @verdict: set by the call
+ */
+struct kfec_soft_word {
+	const s8 *soft;
+	const struct kfec_candidate *candidates;
+	struct kfec_ranked *ranked;
+	u32 len;
+	u32 width;
+	u32 budget;
+	u32 ranked_len;
+	struct kfec_verdict verdict;
 };
 
 /**
@@ -155,6 +178,7 @@ const char *kfec_ctx_error(const struct kfec_ctx *ctx);
 
 int kfec_encode(struct kfec_ctx *ctx, struct kfec_word *words, size_t count);
 int kfec_decode(struct kfec_ctx *ctx, struct kfec_word *words, size_t count);
+int kfec_decode_soft(struct kfec_ctx *ctx, struct kfec_soft_word *word);
 int kfec_encode_columns(struct kfec_ctx *ctx, const struct kfec_columns *batch);
 int kfec_decode_columns(struct kfec_ctx *ctx, const struct kfec_columns *batch);
 int kfec_locate(struct kfec_ctx *ctx, const struct kfec_syndromes *word);

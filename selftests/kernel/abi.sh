@@ -31,6 +31,7 @@ kfec_ctx_destroy
 kfec_ctx_error
 kfec_decode
 kfec_decode_columns
+kfec_decode_soft
 kfec_encode
 kfec_encode_columns
 kfec_locate

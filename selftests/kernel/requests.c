@@ -53,7 +53,7 @@ FIXTURE_TEARDOWN(file)
 TEST_F(file, unknown_commands)
 {
 	static const unsigned long unknown[] = {
-		_IOWR(KFEC_IOC_MAGIC, _IOC_NR(KFEC_IOC_REAP) + 1, struct kfec_req_code),
+		_IOWR(KFEC_IOC_MAGIC, _IOC_NR(KFEC_IOC_DECODE_SOFT) + 1, struct kfec_req_code),
 		_IOWR(KFEC_IOC_MAGIC, 255, struct kfec_req_code),
 		_IOWR(KFEC_IOC_MAGIC - 1, 0, struct kfec_req_code),
 		_IOW(KFEC_IOC_MAGIC, 0, struct kfec_req_code),

@@ -8,7 +8,7 @@
 #include "output.h"
 
 static const struct command *const commands[] = {
-	&command_encode, &command_decode, &command_list, &command_show,
+	&command_encode, &command_decode, &command_guess, &command_list, &command_show,
 	&command_profile, &command_stats, &command_monitor, &command_set, &command_atm, NULL,
 };
 

@@ -23,6 +23,7 @@ const struct message_counter message_counters[KFEC_A_COUNTER_MAX + 1] = {
 	[KFEC_A_COUNTER_MISINSERTED] = { "misinserted", "Cells dropped as strays or duplicates." },
 	[KFEC_A_COUNTER_CHANNEL_VALUES] = { "channel_values", "Soft values judged in lock." },
 	[KFEC_A_COUNTER_CHANNEL_ERRORS] = { "channel_errors", "Those that had the wrong sign." },
+	[KFEC_A_COUNTER_LISTED] = { "listed", "Words restored by list decoding." },
 };
 
 static const char *const states[] = {

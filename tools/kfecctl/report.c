@@ -144,19 +144,21 @@ static void print_length_notes(const struct kfec_totals *totals)
 
 static void print_counts(const struct kfec_totals *totals)
 {
-	char cells[96] = "", caveat[96] = "";
+	char cells[96] = "", listed[48] = "", caveat[96] = "";
 
 	if (totals->lost || totals->misinserted)
 		snprintf(cells, sizeof(cells), ", cells lost %" PRIu64 ", misinserted %" PRIu64,
 			 (uint64_t)totals->lost, (uint64_t)totals->misinserted);
+	if (totals->listed)
+		snprintf(listed, sizeof(listed), ", restored by list decoding %u", totals->listed);
 	if (totals->unverified)
 		snprintf(caveat, sizeof(caveat),
 			 ", unverified %" PRIu64 " (the decoder could not check them for errors)",
 			 (uint64_t)totals->unverified);
-	if (totals->corrected || totals->failed || *cells || *caveat)
+	if (totals->corrected || totals->failed || *cells || *listed || *caveat)
 		cli_message("blocks %" PRIu64 "%s, symbols corrected %" PRIu64 ", failed %" PRIu64
-			    "%s", (uint64_t)totals->blocks, cells, (uint64_t)totals->corrected,
-			    (uint64_t)totals->failed, caveat);
+			    "%s%s", (uint64_t)totals->blocks, cells, (uint64_t)totals->corrected,
+			    (uint64_t)totals->failed, listed, caveat);
 }
 
 static json_t *describe(const struct report *report, const struct kfec_totals *totals)
@@ -165,6 +167,8 @@ static json_t *describe(const struct report *report, const struct kfec_totals *t
 
 	if (libkfec_info(report->fec)->flags & KFEC_CODE_CELLS)
 		add_cells(summary, totals);
+	if (libkfec_info(report->fec)->flags & KFEC_CODE_LIST)
+		json_object_set_new(summary, "listed", json_integer(totals->listed));
 	if (report->searching)
 		reception_describe(&report->reception, report->fec, summary);
 	return summary;

@@ -30,7 +30,7 @@ static json_t *describe(struct libkfec *fec)
 		cell_bytes = json_integer(info->frame_coded_bytes /
 					  (info->data_symbols + info->parity_symbols));
 
-	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:o* s:I s:b s:b s:b s:o s:o}",
+	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:o* s:I s:b s:b s:b s:b s:b s:o s:o}",
 			 "spec", info->spec,
 			 "codec", info->codec,
 			 "engine", libkfec_engine_name(fec),
@@ -49,6 +49,8 @@ static json_t *describe(struct libkfec *fec)
 			 "soft", !!(info->flags & KFEC_CODE_SOFT),
 			 "detects_failure", !!(info->flags & KFEC_CODE_DETECTS),
 			 "searches", !!(info->flags & KFEC_CODE_SEARCHES),
+			 "list", !!(info->flags & KFEC_CODE_LIST),
+			 "sleeps", !!(info->flags & KFEC_CODE_SLEEPS),
 			 "outputs", frames_list_forms(info),
 			 "repairs", describe_repair(info));
 }
@@ -63,6 +65,8 @@ static void print_words(const json_t *code)
 	printf("repairs:         %lld errors or %lld erasures a word (an error counts as two)\n",
 	       output_integer(repair, "errors"), output_integer(repair, "erasures"));
 	printf("longest burst:   %lld symbols in a full frame\n", output_integer(repair, "burst"));
+	if (json_is_true(json_object_get(code, "list")))
+		puts("list decoding:   often more, where the likeliest word passes a likelihood test");
 }
 
 static void print_cells(const json_t *code)

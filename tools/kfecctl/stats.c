@@ -9,8 +9,13 @@
 #include "output.h"
 #include "stats_streams.h"
 
-/* Those after it are for streams alone. */
-#define LAST_COUNTER	KFEC_A_COUNTER_FALLBACKS
+/* NULL for a counter that is for streams alone. */
+static const char *counter_name(int type)
+{
+	if (type > KFEC_A_COUNTER_FALLBACKS && type != KFEC_A_COUNTER_LISTED)
+		return NULL;
+	return message_counters[type].name;
+}
 
 static const struct scope {
 	const char *name;
@@ -46,8 +51,8 @@ static json_t *group_by_scope(const json_t *messages, json_t *streams)
 /* Prints the headings if @counters is NULL. */
 static void print_counters(const json_t *counters)
 {
-	for (int type = 0; type <= LAST_COUNTER; type++) {
-		const char *name = message_counters[type].name;
+	for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++) {
+		const char *name = counter_name(type);
 		int width = type <= KFEC_A_COUNTER_BYTES_OUT ? 13 : 10;
 
 		if (name && counters)
@@ -117,8 +122,8 @@ static void print_metrics(const json_t *result)
 	for (size_t s = 0; s < ARRAY_SIZE(scopes); s++) {
 		const json_t *group = json_object_get(result, scopes[s].key);
 
-		for (int type = 0; type <= LAST_COUNTER && json_array_size(group); type++)
-			if (message_counters[type].name)
+		for (int type = 0; type <= KFEC_A_COUNTER_MAX && json_array_size(group); type++)
+			if (counter_name(type))
 				print_metric(group, scopes[s].name, &message_counters[type]);
 	}
 	stats_streams_metrics(json_object_get(result, "streams"));

@@ -40,6 +40,7 @@ struct ber_curve {
  * @floor: a curve ends at a bit error rate of this or less
  * @csv: NULL, or a path
  * @plot: likewise
+ * @plot_frames: it shows frame error rates, not bit error rates
  * @json: in place of the table
  * @help: in place of everything
  * @links: the codes, open
@@ -60,6 +61,7 @@ struct ber_sweep {
 	double floor;
 	const char *csv;
 	const char *plot;
+	bool plot_frames;
 	bool json;
 	bool help;
 

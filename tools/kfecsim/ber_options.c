@@ -30,6 +30,7 @@ const char ber_help[] =
 "  --engine kernel|user   where the codes run (also KFEC_ENGINE; default kernel)\n"
 "  --csv FILE             write the points as CSV; - is standard output\n"
 "  --plot FILE.svg        draw the bit error rates\n"
+"  --plot-frames          draw the frame error rates instead\n"
 "  --json                 the results as one JSON object, in place of the table\n"
 "\n"
 "examples:\n"
@@ -39,7 +40,8 @@ const char ber_help[] =
 
 enum option_index {
 	OPT_CODE, OPT_EBN0, OPT_CHANNEL, OPT_BURST, OPT_GAP, OPT_INPUT, OPT_ERRORS, OPT_BITS,
-	OPT_FLOOR, OPT_SEED, OPT_ENGINE, OPT_CSV, OPT_PLOT, OPT_JSON, OPT_HELP, OPT_COUNT
+	OPT_FLOOR, OPT_SEED, OPT_ENGINE, OPT_CSV, OPT_PLOT, OPT_PLOT_FRAMES, OPT_JSON, OPT_HELP,
+	OPT_COUNT
 };
 
 static const struct option long_options[OPT_COUNT + 1] = {
@@ -56,6 +58,7 @@ static const struct option long_options[OPT_COUNT + 1] = {
 	[OPT_ENGINE] = { "engine", required_argument },
 	[OPT_CSV] = { "csv", required_argument },
 	[OPT_PLOT] = { "plot", required_argument },
+	[OPT_PLOT_FRAMES] = { "plot-frames", no_argument },
 	[OPT_JSON] = { "json", no_argument },
 	[OPT_HELP] = { "help", no_argument },
 };
@@ -159,7 +162,10 @@ static int parse_outputs(struct ber_sweep *sweep, const char *const *given)
 {
 	sweep->csv = given[OPT_CSV];
 	sweep->plot = given[OPT_PLOT];
+	sweep->plot_frames = given[OPT_PLOT_FRAMES];
 	sweep->json = given[OPT_JSON];
+	if (sweep->plot_frames && !sweep->plot)
+		return cli_fail(CLI_USAGE, "--plot-frames needs --plot FILE.svg");
 	if (sweep->plot && strcasecmp(strrchr(sweep->plot, '.') ?: "", ".svg") != 0)
 		return cli_fail(CLI_USAGE, "--plot draws SVG, so '%s' must end in .svg",
 				sweep->plot);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* A sweep's bit error rates as an SVG picture. */
+/* A sweep's bit or frame error rates as an SVG picture. */
 #include <math.h>
 #include <string.h>
 #include <sys/param.h>
@@ -30,6 +30,11 @@ struct plot {
 	int bottom, top;
 };
 
+static struct ber_estimate rate_of(const struct plot *plot, const struct ber_counts *counts)
+{
+	return plot->sweep->plot_frames ? ber_frame_rate(counts) : ber_bit_rate(counts);
+}
+
 static double x_of(const struct plot *plot, double db)
 {
 	return LEFT + WIDTH * (db - plot->left) / (plot->right - plot->left);
@@ -55,11 +60,11 @@ static void fit(struct plot *plot)
 
 	for (unsigned int c = 0; c < sweep->n_curves; c++) {
 		for (unsigned int i = 0; i < sweep->curves[c].n_points; i++) {
-			struct ber_estimate bits = ber_bit_rate(&sweep->curves[c].points[i]);
+			struct ber_estimate point = rate_of(plot, &sweep->curves[c].points[i]);
 
-			if (bits.rate > 0)
-				least = fmin(least, bits.rate);
-			most = fmax(most, bits.high);
+			if (point.rate > 0)
+				least = fmin(least, point.rate);
+			most = fmax(most, point.high);
 			last = fmax(last, sweep->ebn0_db[i]);
 		}
 	}
@@ -88,30 +93,33 @@ static void draw_axes(const struct plot *plot)
 		HEIGHT, WIDTH);
 	fprintf(plot->file, "<text x='%d' y='%d' text-anchor='middle'>Eb/N0 (dB)</text>\n",
 		LEFT + WIDTH / 2, TOP + HEIGHT + 40);
-	fprintf(plot->file, "<text x='%d' y='%d'>Bit error rate on the %s channel, with 95%% intervals</text>\n",
-		LEFT, TOP - 16, ber_model_names[plot->sweep->model]);
+	fprintf(plot->file, "<text x='%d' y='%d'>%s error rate on the %s channel, with 95%% intervals</text>\n",
+		LEFT, TOP - 16, plot->sweep->plot_frames ? "Frame" : "Bit",
+		ber_model_names[plot->sweep->model]);
 }
 
 /* A point with no errors has no place on this scale; it is always a curve's last. */
 static void draw_curve(const struct plot *plot, const struct ber_curve *curve, int legend_y)
 {
 	const char *colour = colours[curve->code % ARRAY_SIZE(colours)];
-	unsigned int count = curve->n_points - !curve->points[curve->n_points - 1].bits.errors, i;
+	bool ends_clean = rate_of(plot, &curve->points[curve->n_points - 1]).rate == 0;
+	unsigned int count = curve->n_points - ends_clean, i;
 	const double *db = plot->sweep->ebn0_db;
 
 	fprintf(plot->file, "<g stroke='%s' fill='%s'>\n", colour, colour);
 	for (i = 0; i < count; i++) {
-		struct ber_estimate bits = ber_bit_rate(&curve->points[i]);
+		struct ber_estimate point = rate_of(plot, &curve->points[i]);
 		double x = x_of(plot, db[i]);
 
 		fprintf(plot->file, "<circle cx='%.1f' cy='%.1f' r='1.5'/><path d='M%.1f %.1fV%.1f'/>\n",
-			x, y_of(plot, bits.rate), x, y_of(plot, bits.low), y_of(plot, bits.high));
+			x, y_of(plot, point.rate), x, y_of(plot, point.low),
+			y_of(plot, point.high));
 	}
 	fprintf(plot->file, "<path fill='none' stroke-width='1.5' stroke-dasharray='%s' d='M%d %dh30",
 		dashes[curve->input], LEGEND, legend_y);
 	for (i = 0; i < count; i++)
 		fprintf(plot->file, "%c%.1f %.1f", i ? 'L' : 'M', x_of(plot, db[i]),
-			y_of(plot, ber_bit_rate(&curve->points[i]).rate));
+			y_of(plot, rate_of(plot, &curve->points[i]).rate));
 	fputs("'/>\n</g>\n", plot->file);
 }
 

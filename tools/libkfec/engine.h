@@ -28,6 +28,7 @@ struct libkfec {
  * @bound: as libkfec_bound()
  * @words: set the status of the first few words, and the error text if any is
  *	refused. Returns how many, at least one, or a negative errno.
+ * @soft: as libkfec_decode_soft()
  * @start: as libkfec_stream_start()
  * @push: as libkfec_stream_push(); updates &libkfec.totals
  * @submit: as libkfec_submit(). NULL, like the next two, if it has no pipeline.
@@ -43,6 +44,7 @@ struct kfec_engine {
 	int64_t (*bound)(struct libkfec *handle, enum kfec_direction direction, uint64_t in_len);
 	int (*words)(struct libkfec *handle, enum kfec_direction direction,
 		     struct libkfec_word *words, size_t count);
+	int (*soft)(struct libkfec *handle, struct libkfec_soft_word *word);
 	int (*start)(struct libkfec *handle, enum kfec_direction direction, unsigned int flags);
 	int (*push)(struct libkfec *handle, struct libkfec_io *io);
 	int (*submit)(struct libkfec *handle, struct libkfec_job *job);

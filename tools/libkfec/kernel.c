@@ -231,6 +231,23 @@ static int kernel_words(struct libkfec *handle, enum kfec_direction direction,
 	return run_batch(kernel, direction == KFEC_DECODE, words, count);
 }
 
+static int kernel_soft(struct libkfec *handle, struct libkfec_soft_word *word)
+{
+	struct kfec_req_soft req = {
+		.soft = (uintptr_t)word->soft,
+		.candidates = (uintptr_t)word->candidates,
+		.ranked = (uintptr_t)word->ranked,
+		.len = word->len,
+		.width = word->width,
+		.budget = word->budget,
+		.ranked_len = word->ranked_len,
+	};
+	int err = request(handle, KFEC_IOC_DECODE_SOFT, &req.head);
+
+	word->verdict = req.verdict;
+	return err;
+}
+
 static int kernel_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)
 {
 	struct kfec_req_start req = { .head.flags = flags, .direction = direction };
@@ -341,6 +358,7 @@ const struct kfec_engine kfec_engine_kernel = {
 	.implementation	= kernel_implementation,
 	.bound		= kernel_bound,
 	.words		= kernel_words,
+	.soft		= kernel_soft,
 	.start		= kernel_start,
 	.push		= kernel_push,
 	.submit		= kernel_submit,

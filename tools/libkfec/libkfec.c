@@ -140,6 +140,11 @@ int libkfec_decode_words(struct libkfec *handle, struct libkfec_word *words, siz
 	return run_words(handle, KFEC_DECODE, words, count);
 }
 
+int libkfec_decode_soft(struct libkfec *handle, struct libkfec_soft_word *word)
+{
+	return handle->engine->soft(handle, word);
+}
+
 int libkfec_stream_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)
 {
 	int err = handle->engine->start(handle, direction, flags);

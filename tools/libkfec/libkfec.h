@@ -63,6 +63,29 @@ struct libkfec_word {
 };
 
 /**
+ * struct libkfec_soft_word - one word for a list decoder
+ * @soft: NULL, or m values for each symbol, MSB first, each 8 x ln(P1/P0)
+ * @candidates: NULL, or @width entries for each symbol. Give this or @soft.
+ * @ranked: receives the codewords found, most likely first
+ * @len: data symbols, 1 to k; n - k parity symbols follow
+ * @width: 1 to KFEC_CANDIDATES_MAX with @candidates, else 0
+ * @budget: 0, or the most steps to spend if that is below the code's own budget
+ * @ranked_len: room at @ranked: 1 for the most likely word. With more, up to
+ *	KFEC_RANKED_MAX, the search runs through every tier.
+ * @verdict: set by the call
+ */
+struct libkfec_soft_word {
+	const int8_t *soft;
+	const struct kfec_candidate *candidates;
+	struct kfec_ranked *ranked;
+	uint32_t len;
+	uint32_t width;
+	uint32_t budget;
+	uint32_t ranked_len;
+	struct kfec_verdict verdict;
+};
+
+/**
  * struct libkfec_io - the buffers of one libkfec_stream_push() call
  * @in: next input byte
  * @marks: NULL, or a byte for each byte of @in, non-zero where it is erased
@@ -178,6 +201,16 @@ int libkfec_encode_words(struct libkfec *handle, struct libkfec_word *words, siz
  * repair, the others being done in both cases; or another negative errno.
  */
 int libkfec_decode_words(struct libkfec *handle, struct libkfec_word *words, size_t count);
+
+/**
+ * libkfec_decode_soft() - list-decode one word from soft bits or candidate symbols
+ * @handle: the handle of a code with KFEC_CODE_LIST
+ * @word: what is known of the word, and room for the answer
+ *
+ * Return: 0 if the first of the ranked words passed the likelihood test, else
+ * -EBADMSG, with the words that were found all the same; or another negative errno.
+ */
+int libkfec_decode_soft(struct libkfec *handle, struct libkfec_soft_word *word);
 
 /**
  * libkfec_stream_start() - begin a stream, dropping any that is under way

@@ -131,6 +131,18 @@ static int user_words(struct libkfec *handle, enum kfec_direction direction,
 	return done;
 }
 
+static int user_soft(struct libkfec *handle, struct libkfec_soft_word *word)
+{
+	struct kfec_soft_word core = {
+		word->soft, word->candidates, word->ranked, word->len, word->width, word->budget,
+		word->ranked_len, {},
+	};
+	int ret = kfec_decode_soft(to_user(handle)->ctx, &core);
+
+	word->verdict = core.verdict;
+	return checked(handle, ret);
+}
+
 static int user_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)
 {
 	return checked(handle, kfec_stream_start(to_user(handle)->ctx, direction, flags));
@@ -161,6 +173,7 @@ const struct kfec_engine kfec_engine_user = {
 	.implementation	= user_implementation,
 	.bound		= user_bound,
 	.words		= user_words,
+	.soft		= user_soft,
 	.start		= user_start,
 	.push		= user_push,
 };

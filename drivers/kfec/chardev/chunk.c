@@ -148,7 +148,7 @@ int kfec_chunk_run(struct kfec_chunk *chunk, struct kfec_ctx *ctx)
 		job->status = kfec_decode(ctx, job->words, job->count);
 	if (job->status == -EINVAL)
 		kfec_error_set(&chunk->error, "%s", kfec_ctx_error(ctx));
-	return job->status == -EINTR ? -EINTR : 0;
+	return job->status == -EINTR || job->status == -ECANCELED ? job->status : 0;
 }
 
 static int write_status(struct kfec_batch *batch, struct kfec_chunk *chunk)

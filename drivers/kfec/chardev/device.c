@@ -45,11 +45,13 @@ static const struct kfec_ioctl ioctls[] = {
 	      BATCH_PROGRESS),
 	IOCTL(STREAM_START, kfec_file_start, start.reserved,
 	      .flags = KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES | KFEC_STREAM_SPREAD),
-	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.reserved, .flags = KFEC_PUSH_FINISH,
+	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.listed, .flags = KFEC_PUSH_FINISH,
 	      PROGRESS(push.consumed, push.state)),
 	IOCTL(SUBMIT_ENCODE, kfec_file_submit_encode, batch.corrected, BATCH_PROGRESS),
 	IOCTL(SUBMIT_DECODE, kfec_file_submit_decode, batch.corrected, BATCH_PROGRESS),
 	IOCTL(REAP, kfec_file_reap, batch.corrected, BATCH_PROGRESS),
+	IOCTL(DECODE_SOFT, kfec_file_decode_soft, soft.verdict,
+	      PROGRESS(soft.verdict, soft.verdict)),
 };
 
 static const struct kfec_ioctl *ioctl_find(unsigned int cmd)

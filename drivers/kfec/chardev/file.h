@@ -18,6 +18,7 @@ union kfec_request {
 	struct kfec_req_code code;
 	struct kfec_req_bound bound;
 	struct kfec_req_batch batch;
+	struct kfec_req_soft soft;
 	struct kfec_req_start start;
 	struct kfec_req_push push;
 };
@@ -62,6 +63,7 @@ int kfec_file_get_code(struct kfec_file *file);
 int kfec_file_bound(struct kfec_file *file);
 int kfec_file_encode(struct kfec_file *file);
 int kfec_file_decode(struct kfec_file *file);
+int kfec_file_decode_soft(struct kfec_file *file);
 int kfec_file_start(struct kfec_file *file);
 int kfec_file_push(struct kfec_file *file);
 int kfec_file_submit_encode(struct kfec_file *file);

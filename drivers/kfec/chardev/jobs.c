@@ -79,13 +79,19 @@ static int job_run_inline(struct kfec_file *file, struct job *job)
 	return 0;
 }
 
+static bool is_quick(const struct kfec_batch *batch)
+{
+	if (batch->direction == KFEC_DECODE && batch->info->flags & KFEC_CODE_SLEEPS)
+		return false;
+	return kfec_batch_bytes(batch) < KFEC_SPREAD_BYTES_MIN;
+}
+
 static int job_start(struct kfec_file *file, struct job *job)
 {
 	struct kfec_chunk *chunk;
 
 	/* A small job may not overtake one that is still running. */
-	if (kfec_batch_bytes(&job->batch) < KFEC_SPREAD_BYTES_MIN &&
-	    count_finished(file) == file->n_jobs)
+	if (is_quick(&job->batch) && count_finished(file) == file->n_jobs)
 		return job_run_inline(file, job);
 
 	if (!file->job_queue)

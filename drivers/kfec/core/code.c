@@ -93,6 +93,6 @@ s64 kfec_code_bound(const struct kfec_code *code, enum kfec_direction direction,
 		return -EINVAL;
 	if (in_len >= STREAM_BYTES_MAX)
 		return -E2BIG;
-	return code->codec->stream[direction]->bound(code->params, in_len);
+	return kfec_code_stream(code, direction)->bound(code->params, in_len);
 }
 EXPORT_SYMBOL_GPL(kfec_code_bound);

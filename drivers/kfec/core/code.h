@@ -21,6 +21,20 @@ void kfec_code_cleanup(struct kfec_code *code);
 const struct kfec_impl *kfec_code_impl(const struct kfec_code *code,
 				       const struct kfec_impl *wanted);
 
+/* NULL if the code has no words. */
+static inline const struct kfec_block_ops *kfec_code_block(const struct kfec_code *code)
+{
+	return code->info.flags & KFEC_CODE_LIST ? code->codec->list_block : code->codec->block;
+}
+
+static inline const struct kfec_stream_ops *kfec_code_stream(const struct kfec_code *code,
+							     enum kfec_direction direction)
+{
+	if (direction == KFEC_DECODE && code->info.flags & KFEC_CODE_LIST)
+		return code->codec->list_decoder;
+	return code->codec->stream[direction];
+}
+
 static inline bool kfec_direction_valid(enum kfec_direction direction)
 {
 	return direction == KFEC_ENCODE || direction == KFEC_DECODE;

@@ -22,7 +22,7 @@
  */
 struct kfec_ctx *kfec_ctx_create(struct kfec_code *code, unsigned int flags)
 {
-	const struct kfec_block_ops *block = code->codec->block;
+	const struct kfec_block_ops *block = kfec_code_block(code);
 	size_t head = ALIGN(sizeof(struct kfec_ctx), KFEC_ALIGN);
 	struct kfec_ctx *ctx;
 
@@ -111,6 +111,8 @@ int kfec_ctx_yield(struct kfec_ctx *ctx)
 		return 0;
 
 	cond_resched();
+	if (READ_ONCE(ctx->cancelled))
+		return -ECANCELED;
 	if (!fatal_signal_pending(current))
 		return 0;
 	kfec_error_set(&ctx->error, "interrupted by a fatal signal");

@@ -15,6 +15,7 @@ struct kfec_stream;
  * @stream: NULL until a stream is started
  * @flags: KFEC_CTX_* bits
  * @fallback: the step under way wanted SIMD and could not have it
+ * @cancelled: its queue is being cancelled, and must not wait for long work
  * @error: the reason for the last refusal
  */
 struct kfec_ctx {
@@ -24,6 +25,7 @@ struct kfec_ctx {
 	struct kfec_stream *stream;
 	unsigned int flags;
 	bool fallback;
+	bool cancelled;
 	struct kfec_error error;
 };
 

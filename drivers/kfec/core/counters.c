@@ -44,6 +44,7 @@ void kfec_counters_add(struct kfec_counters __percpu *counters, enum kfec_direct
 	local64_add(counts->failed, &value[KFEC_COUNTER_FAILED]);
 	local64_add(counts->unverified, &value[KFEC_COUNTER_UNVERIFIED]);
 	local64_add(fallback, &value[KFEC_COUNTER_FALLBACKS]);
+	local64_add(counts->listed, &value[KFEC_COUNTER_LISTED]);
 	put_cpu_ptr(counters);
 }
 

@@ -224,11 +224,22 @@ static bool is_empty(struct kfec_queue *queue)
 	return empty;
 }
 
+/* A worker gets no signal, so a piece that could take long is told to stop. */
+static void set_cancelling(struct kfec_queue *queue, bool cancelling)
+{
+	unsigned int i;
+
+	queue->cancelling = cancelling;
+	for (i = 0; i < queue->n_lanes; i++)
+		if (queue->lanes[i]->code->info.flags & KFEC_CODE_SLEEPS)
+			WRITE_ONCE(queue->lanes[i]->cancelled, cancelling);
+}
+
 /* Ends every job, waiting only for the pieces that have started. */
 void kfec_queue_cancel(struct kfec_queue *queue)
 {
 	spin_lock_irq(&lock);
-	queue->cancelling = true;
+	set_cancelling(queue, true);
 	list_del_init(&queue->turn);
 	while (queue->next) {
 		queue->next->status = -ECANCELED;
@@ -240,7 +251,7 @@ void kfec_queue_cancel(struct kfec_queue *queue)
 	wait_var_event(queue, is_empty(queue));
 
 	spin_lock_irq(&lock);
-	queue->cancelling = false;
+	set_cancelling(queue, false);
 	spin_unlock_irq(&lock);
 }
 

@@ -71,7 +71,8 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 		return -EOPNOTSUPP;
 
 	if (!stream || stream->direction != direction) {
-		stream = kfec_stream_alloc(ctx->code->codec->stream[direction], ctx->code->params);
+		stream = kfec_stream_alloc(kfec_code_stream(ctx->code, direction),
+					   ctx->code->params);
 		if (!stream) {
 			kfec_error_set(&ctx->error, "out of memory");
 			return -ENOMEM;
@@ -154,6 +155,7 @@ void kfec_totals_add(struct kfec_totals *sum, const struct kfec_totals *part)
 	sum->misinserted += part->misinserted;
 	sum->channel_values += part->channel_values;
 	sum->channel_errors += part->channel_errors;
+	sum->listed = min_t(u64, (u64)sum->listed + part->listed, U32_MAX);
 	sum->locked = part->locked;
 }
 

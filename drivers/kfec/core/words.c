@@ -29,12 +29,15 @@ static int run_words(struct kfec_ctx *ctx, enum kfec_direction direction,
 {
 	int err = check_has_words(ctx, direction);
 	struct kfec_call call;
+	bool resumed = false;
 	size_t done, symbols;
 	int worst = 0;
 
 	while (count && !err) {
 		kfec_call_begin(ctx, &call, ctx->scratch);
-		done = ctx->code->codec->block->words(&call, direction, words, count);
+		call.resumed = resumed;
+		done = kfec_code_block(ctx->code)->words(&call, direction, words, count);
+		resumed = !done;
 		count -= done;
 
 		for (symbols = 0; done--; words++) {
@@ -76,7 +79,8 @@ EXPORT_SYMBOL_GPL(kfec_encode);
  *
  * A word succeeds only if the result is a codeword and twice its errors plus
  * its erasures is at most n - k. A word damaged beyond that can lie so close to
- * another codeword that it is "repaired" to that one; no decoder can tell.
+ * another codeword that it is "repaired" to that one; no decoder can tell. A code
+ * with %KFEC_CODE_LIST goes past that bound: see Documentation/list.rst.
  *
  * Context: Any, unless @ctx has %KFEC_CTX_MAY_SLEEP.
  * Return: 0 if every word is good, -EINVAL if any was refused, else -EBADMSG if
@@ -89,6 +93,42 @@ int kfec_decode(struct kfec_ctx *ctx, struct kfec_word *words, size_t count)
 }
 EXPORT_SYMBOL_GPL(kfec_decode);
 
+/**
+ * kfec_decode_soft() - list-decode one word from soft bits or candidate symbols
+ * @ctx: a context with %KFEC_CTX_MAY_SLEEP, for a code with %KFEC_CODE_LIST
+ * @word: what is known of the word, and room for the answer
+ *
+ * Context: May sleep.
+ * Return: 0 if the first of the ranked words passed the likelihood test, else
+ * -EBADMSG, with the words that were found all the same. Or -EINVAL, -EINTR, or
+ * -EOPNOTSUPP for another code or context.
+ */
+int kfec_decode_soft(struct kfec_ctx *ctx, struct kfec_soft_word *word)
+{
+	struct kfec_call call;
+	bool resumed = false;
+	int ret;
+
+	word->verdict = (struct kfec_verdict){};
+	if (!(ctx->code->info.flags & KFEC_CODE_LIST)) {
+		kfec_error_set(&ctx->error, "only a code with decoder=list takes soft words");
+		return -EOPNOTSUPP;
+	}
+
+	for (ret = kfec_ctx_check_direction(ctx, KFEC_DECODE); !ret; resumed = true) {
+		kfec_call_begin(ctx, &call, ctx->scratch);
+		call.resumed = resumed;
+		ret = kfec_code_block(ctx->code)->soft(&call, word);
+		count_bytes(ctx, &call.counts, KFEC_DECODE, call.counts.blocks * word->len);
+		kfec_call_end(ctx, &call, KFEC_DECODE);
+		if (ret != -EINPROGRESS)
+			break;
+		ret = kfec_ctx_yield(ctx);
+	}
+	return ret;
+}
+EXPORT_SYMBOL_GPL(kfec_decode_soft);
+
 static int run_columns(struct kfec_ctx *ctx, enum kfec_direction direction,
 		       const struct kfec_columns *batch)
 {
@@ -100,7 +140,7 @@ static int run_columns(struct kfec_ctx *ctx, enum kfec_direction direction,
 
 	while (first < batch->width && !err) {
 		kfec_call_begin(ctx, &call, ctx->scratch);
-		done = ctx->code->codec->block->columns(&call, direction, batch, first);
+		done = kfec_code_block(ctx->code)->columns(&call, direction, batch, first);
 		count_bytes(ctx, &call.counts, direction, call.counts.blocks * batch->len);
 		kfec_call_end(ctx, &call, direction);
 		if (done < 0)
@@ -164,7 +204,7 @@ int kfec_locate(struct kfec_ctx *ctx, const struct kfec_syndromes *word)
 		return result;
 
 	kfec_call_begin(ctx, &call, ctx->scratch);
-	result = ctx->code->codec->block->locate(&call, word);
+	result = kfec_code_block(ctx->code)->locate(&call, word);
 	kfec_call_end(ctx, &call, KFEC_DECODE);
 	return result;
 }

@@ -13,6 +13,7 @@ static const u16 counter_attrs[KFEC_COUNTERS] = {
 	[KFEC_COUNTER_FAILED]		= KFEC_A_COUNTER_FAILED,
 	[KFEC_COUNTER_UNVERIFIED]	= KFEC_A_COUNTER_UNVERIFIED,
 	[KFEC_COUNTER_FALLBACKS]	= KFEC_A_COUNTER_FALLBACKS,
+	[KFEC_COUNTER_LISTED]		= KFEC_A_COUNTER_LISTED,
 };
 
 static int put_direction(struct sk_buff *skb, enum kfec_attr attr,

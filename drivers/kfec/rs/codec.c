@@ -13,7 +13,11 @@
 /* A stream holds one interleaved block. */
 #define BLOCK_BYTES_MAX	(16U << 20)
 
-enum { KEY_N, KEY_K, KEY_POLY, KEY_FCR, KEY_PRIM, KEY_BASIS, KEY_DEPTH, KEY_DECODER };
+enum {
+	KEY_N, KEY_K, KEY_POLY, KEY_FCR, KEY_PRIM, KEY_BASIS, KEY_DEPTH, KEY_DECODER,
+	/* The rest are for decoder=list alone. */
+	KEY_MULT, KEY_HARD, KEY_ERASE, KEY_KV, KEY_BUDGET,
+};
 
 const char *const kfec_rs_bases[] = {
 	[KFEC_GF_CONVENTIONAL] = "conventional",
@@ -21,8 +25,9 @@ const char *const kfec_rs_bases[] = {
 	NULL
 };
 
-/* In the order of enum kfec_rs_decoder, from KFEC_RS_BERLEKAMP on. */
-static const char *const decoders[] = { "berlekamp", "direct", NULL };
+/* In the order of enum kfec_rs_decoder, from KFEC_RS_BERLEKAMP on, and then the list decoder. */
+static const char *const decoders[] = { "berlekamp", "direct", "list", NULL };
+#define DECODER_LIST	2
 
 static const struct kfec_key keys[] = {
 	[KEY_N] = { "n", "255", .min = 2, .max = U16_MAX },
@@ -34,6 +39,11 @@ static const struct kfec_key keys[] = {
 	[KEY_BASIS] = { "basis", "conventional", kfec_rs_bases, .type = KFEC_KEY_CHOICE },
 	[KEY_DEPTH] = { "depth", "1", .min = 1, .max = DEPTH_MAX },
 	[KEY_DECODER] = { "decoder", "berlekamp", decoders, .type = KFEC_KEY_CHOICE },
+	[KEY_MULT] = { "mult", "4", .min = 1, .max = KFEC_RS_LIST_MULT_MAX },
+	[KEY_HARD] = { "hard", "1", .max = 1 },
+	[KEY_ERASE] = { "erase", "1", .max = 1 },
+	[KEY_KV] = { "kv", "1", .max = 1 },
+	[KEY_BUDGET] = { "budget", .min = 1, .max = KFEC_RS_LIST_BUDGET_MAX },
 };
 
 static int check(const struct kfec_rs_shape *shape, unsigned int depth, struct kfec_error *error)
@@ -67,11 +77,40 @@ static int check(const struct kfec_rs_shape *shape, unsigned int depth, struct k
 	return 0;
 }
 
+static int read_list_keys(const struct kfec_value *values, const struct kfec_rs_shape *shape,
+			  struct kfec_rs_list_config *config, struct kfec_error *error)
+{
+	config->mult = values[KEY_MULT].item[0];
+	config->budget = values[KEY_BUDGET].count ? values[KEY_BUDGET].item[0] : 0;
+	config->tiers = values[KEY_HARD].item[0] << KFEC_RS_TIER_HARD |
+			values[KEY_ERASE].item[0] << KFEC_RS_TIER_ERASE |
+			values[KEY_KV].item[0] << KFEC_RS_TIER_KV;
+	if (!config->tiers)
+		return kfec_refuse(error, "hard=0,erase=0,kv=0: at least one tier must be on");
+	return kfec_rs_list_check(shape, config, error);
+}
+
+/* Leaves them out of the full spec of a code with another decoder. */
+static int drop_list_keys(struct kfec_value *values, struct kfec_error *error)
+{
+	unsigned int key;
+
+	for (key = KEY_MULT; key < ARRAY_SIZE(keys); key++) {
+		if (values[key].given)
+			return kfec_refuse(error, "%s is a key of the list decoder: add decoder=list",
+					   keys[key].name);
+		values[key].count = 0;
+	}
+	return 0;
+}
+
 static void describe(const struct kfec_rs_params *params, struct kfec_code_info *info)
 {
 	const struct kfec_rs *rs = &params->rs;
 
 	info->flags = KFEC_CODE_WORDS | KFEC_CODE_ERASURES | KFEC_CODE_DETECTS;
+	if (params->list.tiers)
+		info->flags |= KFEC_CODE_LIST | KFEC_CODE_SOFT | KFEC_CODE_SLEEPS;
 	info->symbol_bits = rs->gf.bits;
 	info->symbol_bytes = rs->symbol_bytes;
 	info->data_symbols = rs->k;
@@ -86,6 +125,7 @@ static void describe(const struct kfec_rs_params *params, struct kfec_code_info 
 static void *create(struct kfec_value *values, struct kfec_code_info *info,
 		    struct kfec_error *error)
 {
+	const bool listing = values[KEY_DECODER].item[0] == DECODER_LIST;
 	const struct kfec_rs_shape shape = {
 		.n = values[KEY_N].item[0],
 		.k = values[KEY_K].item[0],
@@ -93,15 +133,19 @@ static void *create(struct kfec_value *values, struct kfec_code_info *info,
 		.fcr = values[KEY_FCR].item[0],
 		.prim = values[KEY_PRIM].item[0],
 		.basis = values[KEY_BASIS].item[0],
-		/* An inherited choice was made for another n and k. */
-		.decoder = values[KEY_DECODER].given ?
+		/* An inherited choice of hard decoder was made for another n and k. */
+		.decoder = values[KEY_DECODER].given && !listing ?
 			   KFEC_RS_BERLEKAMP + values[KEY_DECODER].item[0] : KFEC_RS_FASTEST,
 	};
 	unsigned int depth = values[KEY_DEPTH].item[0];
+	struct kfec_rs_list_config list = {};
 	struct kfec_rs_params *params;
 	int err;
 
 	err = check(&shape, depth, error);
+	if (!err)
+		err = listing ? read_list_keys(values, &shape, &list, error) :
+				drop_list_keys(values, error);
 	if (err)
 		return ERR_PTR(err);
 
@@ -118,8 +162,11 @@ static void *create(struct kfec_value *values, struct kfec_code_info *info,
 		return ERR_PTR(err);
 	}
 
-	values[KEY_DECODER].item[0] = params->rs.decoder - KFEC_RS_BERLEKAMP;
+	if (!listing)
+		values[KEY_DECODER].item[0] = params->rs.decoder - KFEC_RS_BERLEKAMP;
 	params->depth = depth;
+	params->list = list;
+	params->hard_scratch_size = kfec_rs_block_ops.scratch_size(params);
 	describe(params, info);
 	return params;
 }
@@ -150,4 +197,6 @@ const struct kfec_codec kfec_rs_codec = {
 		[KFEC_ENCODE] = &kfec_rs_encoder_ops,
 		[KFEC_DECODE] = &kfec_rs_decoder_ops,
 	},
+	.list_block = &kfec_rs_soft_block_ops,
+	.list_decoder = &kfec_rs_soft_decoder_ops,
 };

@@ -33,7 +33,7 @@ static void scratch_init(const void *params, void *scratch)
 	lay_out(kfec_rs_of(params), scratch, scratch);
 }
 
-static int check_len(struct kfec_call *call, unsigned int len)
+int kfec_rs_check_len(struct kfec_call *call, unsigned int len)
 {
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
 
@@ -81,13 +81,14 @@ static int check_symbols(struct kfec_call *call, const u8 *symbols, unsigned int
 				     call->error);
 }
 
-static int admit(struct kfec_call *call, enum kfec_direction direction,
-		 const struct kfec_word *from, struct kfec_rs_word *word)
+/* Checks a caller's word and describes it in @word. Returns 0 or -EINVAL. */
+int kfec_rs_admit(struct kfec_call *call, enum kfec_direction direction,
+		  const struct kfec_word *from, struct kfec_rs_word *word)
 {
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
 	int found = 0;
 
-	if (check_len(call, from->len))
+	if (kfec_rs_check_len(call, from->len))
 		return -EINVAL;
 	if (from->mask > rs->gf.order)
 		return kfec_refuse(call->error, "mask=%#x: the mask must be a symbol, 0 to %#x",
@@ -136,7 +137,7 @@ static void run_batch(struct kfec_call *call, enum kfec_direction direction,
 	unsigned int i, admitted = 0;
 
 	for (i = 0; i < count; i++) {
-		from[i].status = admit(call, direction, &from[i], &words[admitted]);
+		from[i].status = kfec_rs_admit(call, direction, &from[i], &words[admitted]);
 		admitted += !from[i].status;
 	}
 
@@ -177,7 +178,7 @@ static long run_columns(struct kfec_call *call, enum kfec_direction direction,
 	int found;
 
 	if (!first) {
-		found = check_len(call, batch->len);
+		found = kfec_rs_check_len(call, batch->len);
 		if (!found && direction == KFEC_DECODE)
 			found = sift_erasures(call, batch->len, batch->erasures,
 					      batch->n_erasures, columns->erasures);
@@ -196,7 +197,7 @@ static int locate(struct kfec_call *call, const struct kfec_syndromes *from)
 	unsigned int i;
 	int found;
 
-	found = check_len(call, from->len) ?:
+	found = kfec_rs_check_len(call, from->len) ?:
 		sift_erasures(call, from->len, from->erasures, from->n_erasures, word->erasures);
 	if (found < 0)
 		return found;

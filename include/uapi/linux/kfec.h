@@ -52,6 +52,8 @@ enum kfec_direction {
 #define KFEC_CODE_MARKED	(1U << 6)
 /* Decoding can take long and must reschedule: never in atomic context. */
 #define KFEC_CODE_SLEEPS	(1U << 7)
+/* The decoder is a list decoder, and takes KFEC_IOC_DECODE_SOFT. */
+#define KFEC_CODE_LIST		(1U << 8)
 
 /**
  * struct kfec_code_info - what a spec resolves to
@@ -85,6 +87,8 @@ struct kfec_code_info {
 
 /* The decoder had no means to check this frame: it may be wrong. */
 #define KFEC_FRAME_UNVERIFIED	(1U << 0)
+/* A word of this frame was restored by list decoding, past the hard tier. */
+#define KFEC_FRAME_LISTED	(1U << 1)
 
 /**
  * struct kfec_frame - the outcome of one frame of a decoding stream
@@ -123,7 +127,7 @@ struct kfec_frame {
  * @channel_errors: those whose sign it overruled; the ratio of the two is an
  *	estimate of the channel's error rate
  * @locked: 1 while a decoder that has to find its place in the input knows it
- * @reserved: zero
+ * @listed: words restored by list decoding, past the hard tier; stops at 2^32 - 1
  */
 struct kfec_totals {
 	__aligned_u64 bytes_in;
@@ -140,7 +144,7 @@ struct kfec_totals {
 	__aligned_u64 channel_values;
 	__aligned_u64 channel_errors;
 	__u32 locked;
-	__u32 reserved;
+	__u32 listed;
 };
 
 /* Flag for starting a stream: describe only the frames that failed. */
@@ -317,6 +321,98 @@ struct kfec_req_push {
 	struct kfec_totals totals;
 };
 
+/* Limits of list decoding: symbols in a word, candidates for one, words on a list. */
+#define KFEC_SOFT_SYMBOLS_MAX	255
+#define KFEC_CANDIDATES_MAX	8
+#define KFEC_RANKED_MAX		16
+/* A probability of one. */
+#define KFEC_CERTAIN		65535
+
+/**
+ * struct kfec_candidate - a value that a position may have
+ * @symbol: inside the field
+ * @probability: out of KFEC_CERTAIN; 0 marks an unused entry. Other symbols share
+ *	what a position's entries leave, and a sum above one is scaled down.
+ */
+struct kfec_candidate {
+	__u16 symbol;
+	__u16 probability;
+};
+
+/**
+ * enum kfec_tier - the methods of a list decoder, cheapest first
+ * @KFEC_TIER_HARD: decoding of the hard decisions
+ * @KFEC_TIER_ERASE: the same, with the least reliable symbols erased
+ * @KFEC_TIER_KV: Koetter-Vardy
+ */
+enum kfec_tier {
+	KFEC_TIER_HARD = 0,
+	KFEC_TIER_ERASE = 1,
+	KFEC_TIER_KV = 2,
+};
+
+/**
+ * struct kfec_ranked - a codeword on a list
+ * @cost: 8 x ln(P(the hard decisions) / P(this word)); lower is likelier
+ * @changed: symbols that differ from the hard decisions
+ * @tier: the &enum kfec_tier that found it
+ * @symbols: data, then parity, then zeros
+ */
+struct kfec_ranked {
+	__u32 cost;
+	__u16 changed;
+	__u16 tier;
+	__u8 symbols[KFEC_SOFT_SYMBOLS_MAX + 1];
+};
+
+/* The first word was accepted, and found past the hard tier. */
+#define KFEC_VERDICT_LISTED	(1U << 0)
+/* The budget ended the search. */
+#define KFEC_VERDICT_EXHAUSTED	(1U << 1)
+
+/**
+ * struct kfec_verdict - how the list decoding of a word went
+ * @n_ranked: words written, most likely first, whether or not one was accepted
+ * @steps: work done, in the units of the budget
+ * @flags: KFEC_VERDICT_* bits
+ * @reserved: zero
+ */
+struct kfec_verdict {
+	__u32 n_ranked;
+	__u32 steps;
+	__u32 flags;
+	__u32 reserved;
+};
+
+/**
+ * struct kfec_req_soft - for KFEC_IOC_DECODE_SOFT
+ * @head: no flags
+ * @soft: 0, or the address of m __s8 for each symbol of the word, MSB first,
+ *	each 8 x ln(P1/P0)
+ * @candidates: 0, or the address of @width &struct kfec_candidate for each
+ *	symbol. Give either this or @soft.
+ * @ranked: address of room for @ranked_len &struct kfec_ranked
+ * @len: data symbols in the word, 1 to k; n - k parity symbols follow
+ * @width: 1 to KFEC_CANDIDATES_MAX with @candidates, else 0
+ * @budget: 0, or the most steps to spend if that is below the code's own budget
+ * @ranked_len: 1 for the most likely word. With more, up to KFEC_RANKED_MAX, the
+ *	search runs through every tier.
+ * @verdict: out: also set when the ioctl fails with EBADMSG
+ *
+ * The ioctl fails with EBADMSG unless the first word passed the likelihood test.
+ */
+struct kfec_req_soft {
+	struct kfec_req_head head;
+	__aligned_u64 soft;
+	__aligned_u64 candidates;
+	__aligned_u64 ranked;
+	__u32 len;
+	__u32 width;
+	__u32 budget;
+	__u32 ranked_len;
+	struct kfec_verdict verdict;
+};
+
 #define KFEC_IOC_MAGIC		0xFC
 
 #define KFEC_IOC_SET_CODE	_IOWR(KFEC_IOC_MAGIC, 0, struct kfec_req_code)
@@ -329,5 +425,6 @@ struct kfec_req_push {
 #define KFEC_IOC_SUBMIT_ENCODE	_IOW(KFEC_IOC_MAGIC, 7, struct kfec_req_batch)
 #define KFEC_IOC_SUBMIT_DECODE	_IOW(KFEC_IOC_MAGIC, 8, struct kfec_req_batch)
 #define KFEC_IOC_REAP		_IOWR(KFEC_IOC_MAGIC, 9, struct kfec_req_batch)
+#define KFEC_IOC_DECODE_SOFT	_IOWR(KFEC_IOC_MAGIC, 10, struct kfec_req_soft)
 
 #endif /* _UAPI_LINUX_KFEC_H */

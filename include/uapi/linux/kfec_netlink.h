@@ -121,6 +121,7 @@ enum kfec_attr {
  * @KFEC_A_COUNTER_MISINSERTED: its cells dropped as strays or duplicates
  * @KFEC_A_COUNTER_CHANNEL_VALUES: soft values that a searching decoder has judged
  * @KFEC_A_COUNTER_CHANNEL_ERRORS: those whose sign it overruled
+ * @KFEC_A_COUNTER_LISTED: words restored by list decoding; not for a stream
  */
 enum kfec_counter_attr {
 	KFEC_A_COUNTER_UNSPEC,
@@ -138,6 +139,7 @@ enum kfec_counter_attr {
 	KFEC_A_COUNTER_MISINSERTED,
 	KFEC_A_COUNTER_CHANNEL_VALUES,
 	KFEC_A_COUNTER_CHANNEL_ERRORS,
+	KFEC_A_COUNTER_LISTED,
 	/* private: */
 	__KFEC_A_COUNTER_MAX,
 	KFEC_A_COUNTER_MAX = __KFEC_A_COUNTER_MAX - 1

@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* List decoding of words through the device. */
+#include <signal.h>
+#include <sys/wait.h>
+
+#include "each_implementation.h"
+#include "random.h"
+
+#define CODE_R9	"rs:n=15,k=7,poly=0x13,fcr=0,prim=1,decoder=list"
+#define SENT	"010203040506070006080b0f080200"
+#define HEARD	"04020a0a050d07030408010f02020b"
+
+static struct kfec_candidate candidates[15][2];
+static struct kfec_ranked ranked[KFEC_RANKED_MAX];
+
+static struct kfec_req_soft case_r9(void)
+{
+	struct bytes sent = bytes_from_hex(SENT), heard = bytes_from_hex(HEARD);
+
+	for (int i = 0; i < 15; i++) {
+		int doubt = sent.data[i] == heard.data[i] ? 0 : KFEC_CERTAIN * 45 / 100;
+
+		candidates[i][0] = (struct kfec_candidate){ heard.data[i], KFEC_CERTAIN - doubt };
+		candidates[i][1] = (struct kfec_candidate){ sent.data[i], doubt };
+	}
+	return (struct kfec_req_soft){
+		.candidates = ADDRESS(candidates), .width = 2, .len = 7,
+		.ranked = ADDRESS(ranked), .ranked_len = KFEC_RANKED_MAX,
+	};
+}
+
+static const char *first_word(void)
+{
+	return bytes_to_hex((struct bytes){ ranked[0].symbols, 15 });
+}
+
+TEST_F(on, r9_candidates_give_the_sent_word_first)
+{
+	struct kfec_req_soft req = case_r9();
+
+	ASSERT_EQ(0, device_set_code(&self->device, CODE_R9));
+	ASSERT_EQ(0, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req));
+	EXPECT_STREQ(SENT, first_word());
+	EXPECT_EQ(9, ranked[0].changed);
+	EXPECT_EQ(KFEC_TIER_KV, ranked[0].tier);
+	EXPECT_EQ(KFEC_VERDICT_LISTED, req.verdict.flags);
+
+	req.budget = 1;
+	EXPECT_EQ(-EBADMSG, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req));
+	EXPECT_EQ(KFEC_VERDICT_EXHAUSTED, req.verdict.flags);
+	EXPECT_MENTIONS(self->device.error.text, "budget");
+}
+
+TEST_F(on, clean_soft_bits_need_no_list)
+{
+	struct kfec_req_soft req = { .len = 7, .ranked = ADDRESS(ranked), .ranked_len = 1 };
+	struct bytes sent = bytes_from_hex(SENT), soft = bytes_new(60);
+
+	for (int i = 0; i < 60; i++)
+		soft.data[i] = sent.data[i / 4] >> (3 - i % 4) & 1 ? 40 : -40;
+	req.soft = ADDRESS(soft.data);
+	ASSERT_EQ(0, device_set_code(&self->device, CODE_R9));
+	ASSERT_EQ(0, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req));
+	EXPECT_STREQ(SENT, first_word());
+	EXPECT_EQ(1, req.verdict.n_ranked);
+	EXPECT_EQ(0, req.verdict.flags);
+}
+
+#define EXPECT_REFUSED(err, cause, field, value) do { \
+	struct kfec_req_soft req = case_r9(); \
+	\
+	req.field = (value); \
+	EXPECT_EQ(err, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req)); \
+	EXPECT_MENTIONS(self->device.error.text, cause); \
+	EXPECT_EQ(0, req.verdict.n_ranked); \
+} while (0)
+
+TEST_F(on, bad_requests_are_refused)
+{
+	struct kfec_req_soft outside;
+
+	EXPECT_REFUSED(-EOPNOTSUPP, "decoder=list", len, 7);
+	ASSERT_EQ(0, device_set_code(&self->device, CODE_R9));
+	EXPECT_REFUSED(-EINVAL, "len", len, 0);
+	EXPECT_REFUSED(-EINVAL, "len", len, UINT32_MAX);
+	EXPECT_REFUSED(-EINVAL, "width", width, 0);
+	EXPECT_REFUSED(-EINVAL, "width", width, KFEC_CANDIDATES_MAX + 1);
+	EXPECT_REFUSED(-EINVAL, "ranked_len", ranked_len, 0);
+	EXPECT_REFUSED(-EINVAL, "ranked_len", ranked_len, KFEC_RANKED_MAX + 1);
+	EXPECT_REFUSED(-EINVAL, "either", candidates, 0);
+	EXPECT_REFUSED(-EINVAL, "either", soft, ADDRESS(ranked));
+	EXPECT_REFUSED(-EINVAL, "flags", head.flags, 1);
+	EXPECT_REFUSED(-EFAULT, "candidates", candidates, BAD_ADDRESS);
+	EXPECT_REFUSED(-EFAULT, "ranked", ranked, BAD_ADDRESS);
+
+	outside = case_r9();
+	candidates[14][1].symbol = 16;
+	EXPECT_EQ(-EINVAL, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &outside));
+	EXPECT_MENTIONS(self->device.error.text, "position 14");
+}
+
+TEST_F(on, a_batch_is_decoded_past_half_the_distance)
+{
+	struct bytes word = bytes_from_hex("010002000300040009000600030000");
+	__u16 positions[10] = {};
+	struct kfec_req_batch req = {
+		.words = ADDRESS(word.data), .positions = ADDRESS(positions), .count = 1, .len = 5,
+	};
+
+	ASSERT_EQ(0, device_set_code(&self->device, "rs:n=15,k=5,poly=0x13,decoder=list,mult=8"));
+	ASSERT_EQ(0, device_call(&self->device, KFEC_IOC_DECODE, &req));
+	EXPECT_STREQ("000000000000000000000000000000", bytes_to_hex(word));
+	EXPECT_EQ(7, req.corrected);
+	for (int i = 0; i < 7; i++)
+		EXPECT_EQ(2 * i, positions[i]);
+}
+
+/* Left alone, the batch would outlast the harness's time limit. */
+static void kill_while_decoding(struct __test_metadata *_metadata, unsigned int flags)
+{
+	struct bytes noise = bytes_new(255 * 8192);
+	struct kfec_req_batch req = {
+		.head.flags = flags, .words = ADDRESS(noise.data), .count = 8192, .len = 64,
+	};
+	struct device device;
+	struct rng rng;
+	int status;
+	pid_t child;
+
+	rng_init(&rng, 1);
+	rng_fill(&rng, noise.data, noise.len);
+	device_open(&device, "rs:k=64,decoder=list,mult=4");
+	child = fork();
+	ASSERT_LE(0, child);
+	if (!child)
+		_exit(!!device_call(&device, KFEC_IOC_DECODE, &req));
+
+	usleep(200000);
+	kill(child, SIGKILL);
+	ASSERT_EQ(child, waitpid(child, &status, 0));
+	EXPECT_TRUE(WIFSIGNALED(status));
+	EXPECT_EQ(0, device_set_code(&device, CODE_A));
+}
+
+TEST(long_work_can_be_killed)
+{
+	kill_while_decoding(_metadata, 0);
+	kill_while_decoding(_metadata, KFEC_BATCH_SPREAD);
+}
+
+TEST_HARNESS_MAIN

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* What surrounds the list decoder: its spec, its contexts and its stream. */
+#include <kselftest_harness.h>
+
+#include <linux/err.h>
+
+#include "core/code.h"
+#include "rs_trial.h"
+
+#define CODE	"rs:n=31,k=21,poly=0x25,fcr=3,depth=3,decoder=list"
+#define BITS	5
+#define PARITY	30
+#define DATA	(2 * 63 + 20)
+#define CODED	(DATA + 3 * PARITY)
+
+static struct kfec_ctx *context(const char *spec, unsigned int flags)
+{
+	struct kfec_code *code = kfec_code_create(spec, NULL);
+	struct kfec_ctx *ctx = kfec_ctx_create(code, flags);
+
+	kfec_code_put(code);
+	return ctx;
+}
+
+TEST(a_profile_keeps_its_list_decoder_unless_overridden)
+{
+	static struct kfec_code code;
+
+	ASSERT_EQ(0, kfec_code_init(&code, "@p:k=27", CODE ",mult=2", NULL));
+	EXPECT_NE(NULL, strstr(code.info.spec, "decoder=list,mult=2"));
+	kfec_code_cleanup(&code);
+	ASSERT_EQ(0, kfec_code_init(&code, "@p:decoder=berlekamp", CODE ",mult=2", NULL));
+	EXPECT_EQ(NULL, strstr(code.info.spec, "mult"));
+	EXPECT_EQ(0, code.info.flags & (KFEC_CODE_LIST | KFEC_CODE_SLEEPS | KFEC_CODE_SOFT));
+	kfec_code_cleanup(&code);
+}
+
+TEST(an_atomic_context_encodes_but_does_not_decode)
+{
+	struct kfec_ctx *ctx = context(CODE, 0);
+	u8 symbols[31] = { 1 };
+	struct kfec_word word = { .data = symbols, .parity = symbols + 21, .len = 21 };
+	struct kfec_soft_word soft = {};
+
+	EXPECT_EQ(0, kfec_encode(ctx, &word, 1));
+	EXPECT_EQ(0, kfec_stream_start(ctx, KFEC_ENCODE, 0));
+	EXPECT_EQ(-EOPNOTSUPP, kfec_decode(ctx, &word, 1));
+	EXPECT_EQ(-EOPNOTSUPP, kfec_decode_soft(ctx, &soft));
+	EXPECT_EQ(-EOPNOTSUPP, kfec_stream_start(ctx, KFEC_DECODE, 0));
+	EXPECT_NE(NULL, strstr(kfec_ctx_error(ctx), "KFEC_CTX_MAY_SLEEP"));
+	kfec_ctx_destroy(ctx);
+}
+
+TEST(a_masked_word_is_repaired_and_a_bad_one_refused)
+{
+	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	u8 sent[31] = { 1, 2, 3 }, got[31];
+	struct kfec_word word = { .data = sent, .parity = sent + 9, .len = 9, .mask = 0x1f };
+
+	ASSERT_EQ(0, kfec_encode(ctx, &word, 1));
+	word.data = memcpy(got, sent, sizeof(got));
+	word.parity = got + 9;
+	got[1] ^= 7;
+	got[12] ^= 9;
+	EXPECT_EQ(0, kfec_decode(ctx, &word, 1));
+	EXPECT_EQ(2, word.status);
+	EXPECT_EQ(0, memcmp(sent, got, sizeof(got)));
+	got[0] = 32;
+	EXPECT_EQ(-EINVAL, kfec_decode(ctx, &word, 1));
+	kfec_ctx_destroy(ctx);
+}
+
+/* Each block starts with a burst of 7 symbols a word, of which hard decoding repairs 5. */
+static void transmit(const u8 *coded, s8 *soft, u8 *marks, bool marked)
+{
+	for (int i = 0; i < CODED * BITS; i++) {
+		int sign = coded[i / BITS] >> (BITS - 1 - i % BITS) & 1 ? 1 : -1;
+		bool in_burst = i / BITS % 93 < 21;
+
+		soft[i] = (s8)(sign * (!in_burst ? 60 : marked ? -60 : -2));
+		marks[i] = in_burst && marked;
+	}
+}
+
+static int push_in_pieces(struct kfec_ctx *ctx, struct kfec_io *io, struct rng *rng)
+{
+	const u8 *in_end = io->in + CODED * BITS, *out_end = io->out + DATA;
+	int ret = kfec_stream_start(ctx, KFEC_DECODE, 0);
+
+	while (!ret) {
+		size_t in = rng_below(rng, 700), out = rng_below(rng, 90);
+
+		io->in_len = min_t(size_t, in, in_end - io->in);
+		io->out_len = min_t(size_t, out, out_end - io->out);
+		io->finish = io->in + io->in_len == in_end;
+		ret = kfec_stream_push(ctx, io);
+	}
+	return ret;
+}
+
+TEST(a_stream_cut_anyhow_repairs_faint_or_marked_bursts)
+{
+	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	u8 data[DATA], coded[CODED], out[DATA], marks[CODED * BITS];
+	struct kfec_frame frames[3];
+	s8 soft[CODED * BITS];
+	struct rng rng;
+
+	rng_init(&rng, 5);
+	for (int round = 0; round < 20; round++) {
+		struct kfec_io io = { data, NULL, DATA, coded, CODED, .finish = true };
+
+		for (int i = 0; i < DATA; i++)
+			data[i] = rng_below(&rng, 32);
+		ASSERT_EQ(0, kfec_stream_start(ctx, KFEC_ENCODE, 0));
+		ASSERT_EQ(KFEC_STREAM_END, kfec_stream_push(ctx, &io));
+		transmit(coded, soft, marks, round % 2);
+
+		io = (struct kfec_io){ (u8 *)soft, marks, 0, out, 0, frames, 3 };
+		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, &io, &rng));
+		EXPECT_EQ(0, memcmp(data, out, DATA));
+		EXPECT_EQ(9, kfec_stream_totals(ctx)->blocks);
+		EXPECT_EQ(0, kfec_stream_totals(ctx)->failed);
+		EXPECT_EQ(2 * 93 * BITS, frames[2].in_offset);
+		EXPECT_EQ(2 * 63, frames[2].out_offset);
+		EXPECT_EQ(20, frames[2].len);
+		if (round % 2)
+			continue;
+		EXPECT_EQ(9, kfec_stream_totals(ctx)->listed);
+		EXPECT_EQ(21, frames[1].corrected);
+		EXPECT_EQ(KFEC_FRAME_LISTED, frames[1].flags);
+	}
+	kfec_ctx_destroy(ctx);
+}
+
+TEST_HARNESS_MAIN
