@@ -53,6 +53,9 @@ sweep "a curve ends with no errors, and still has an upper bound" \
 sweep "a chain loses frames in heavy noise, and none at the 4.5 dB that DVB-S asks for" \
 	'[points] | .[0].lost == .[0].frames and .[0].ber == 0.5 and .[1].frame_errors == 0' \
 	--code dvb-s --ebn0 -10,4.5 --bits 1
+sweep "a frame that is flagged and dropped is an error, but is not lost" \
+	'[points] | .[0].frame_errors > 20 and .[0].lost < .[0].frame_errors / 4 and .[0].ber > 0.01' \
+	--code ccsds --ebn0 2.2 --bits 1
 sweep "a curve ends at the floor" '[points.ebn0_db] == [0, 2, 4, 6]' \
 	--code none --ebn0 0:9:2 --floor 0.01
 

@@ -115,20 +115,26 @@ static void compare_in_order(const struct ber_link *link, const uint8_t *got,
 }
 
 /* Frames may be missing, so each is known by where it was in the decoder's input. */
-static void compare_by_offset(const struct ber_link *link, size_t count, struct ber_counts *counts)
+static void compare_by_offset(struct ber_link *link, size_t count, struct ber_counts *counts)
 {
 	const struct kfec_code_info *info = &link->info;
 	double pitch = (double)(info->flags & KFEC_CODE_SOFT ? frame_bits(link) : link->frame) /
 		       code_rate(info);
-	size_t next = 0;
+	size_t next = 0, last_dropped = SIZE_MAX;
 
 	for (const struct kfec_frame *frame = link->outcomes; count--; frame++) {
 		size_t index = llround((double)frame->in_offset / pitch);
+		bool due = index >= next && index < counts->frames.sent;
 
-		if (index >= next && index < counts->frames.sent && frame->len == link->frame) {
+		if (due && frame->len == link->frame) {
+			link->dropped -= index == last_dropped;
 			compare(link, index, link->out.bytes + frame->out_offset, frame->status,
 				counts);
 			next = index + 1;
+		} else if (due && frame->status) {
+			link->dropped += index != last_dropped;
+			last_dropped = index;
+			next = index;
 		} else {
 			counts->unflagged += !frame->status;
 		}
@@ -193,11 +199,13 @@ int ber_link_send(struct ber_link *link, struct ber_channel *channel, struct ran
 	int status;
 
 	code_random_data(&link->info, random, link->data.bytes, link->data.len);
+	link->dropped = 0;
 	status = transmit(link, channel, &stream);
-	/* A guess at a lost frame has half its bits right. */
+	/* A guess at a lost or dropped frame has half its bits right. */
 	for (size_t i = 0; i < stream.lost; i++)
 		count_bits(&stream, frame_bits(link) / 2);
 	stream.frames.errors += stream.lost;
+	stream.lost -= link->dropped;
 	ber_counts_add(counts, &stream);
 	return status;
 }

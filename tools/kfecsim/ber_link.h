@@ -18,6 +18,7 @@
  * @out: room for the decoder's
  * @outcomes: room for what the decoder says of its frames
  * @outcomes_max: entries in @outcomes
+ * @dropped: frames of this stream that the decoder flagged and gave no data for
  */
 struct ber_link {
 	struct libkfec *code;
@@ -26,6 +27,7 @@ struct ber_link {
 	struct buffer data, coded, soft, out;
 	struct kfec_frame *outcomes;
 	size_t outcomes_max;
+	size_t dropped;
 };
 
 /* A @spec of "none" is no code. These give an exit status; close a link even if it failed. */

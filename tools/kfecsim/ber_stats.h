@@ -27,7 +27,7 @@ struct ber_tally {
  * @frames: a frame is an error if it is wrong, flagged or lost
  * @frame_squares: the sum over the frames of the square of their wrong bits
  * @unflagged: wrong frames that the decoder gave no warning of
- * @lost: frames that never came out
+ * @lost: frames that the decoder neither gave nor flagged
  */
 struct ber_counts {
 	uint64_t streams;
