@@ -109,6 +109,7 @@ TEST_F(pipeline, ccsds_stages)
 {
 	check_chain(_metadata, self, "ccsds", 70);
 	check_chain(_metadata, self, "ccsds:conv=none", 150);
+	check_chain(_metadata, self, "ccsds:effort=high", 70);
 }
 
 TEST_F(pipeline, dvb_s_stages)

@@ -106,6 +106,14 @@ splice_cases()
 	gives_known "two Meteor recordings, spliced" out known 892 16
 }
 
+effort_cases()
+{
+	local meteor=$captures/meteor-m2-2
+
+	run decode --code meteor-lrpt:diff=1,effort=high "$meteor.s8"
+	gives_known "meteor-m2-2 with effort=high" out "$meteor.frames" 892 90
+}
+
 capture_cases()
 {
 	local line words listed=()
@@ -123,6 +131,7 @@ capture_cases()
 		"$(basename -s .frames "$captures"/*.frames | sort)" \
 		"$(printf '%s\n' "${listed[@]}" | sort)"
 	splice_cases
+	effort_cases
 }
 
 # The complement of a codeword is a codeword, so only the marker tells.

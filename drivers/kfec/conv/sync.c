@@ -360,6 +360,8 @@ static u32 decide(struct kfec_sync *sync, const struct kfec_call *call, u64 step
 	s64 metric = viterbi->metric;
 
 	feed(sync, ops, steps);
+	if (bits->soft)
+		memcpy(bits->soft, viterbi->input.soft, viterbi->input.filled);
 	bits->len = last ? kfec_viterbi_end(viterbi, ops, steps, false, bits->data) :
 			   kfec_viterbi_window(viterbi, ops, bits->data);
 	bits->code = run->alignment->layout->code;
@@ -550,7 +552,7 @@ static bool turn_of_run(struct kfec_sync *sync, struct kfec_call *call, struct k
 bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
 		    struct kfec_sync_bits *bits)
 {
-	*bits = (struct kfec_sync_bits){ .data = bits->data };
+	*bits = (struct kfec_sync_bits){ .data = bits->data, .soft = bits->soft };
 	if (sync->run.alignment && window_end(&sync->run) < sync->run.turned)
 		decode_window(sync, call, bits);
 	else if (sync->next.alignment && sync->rival < sync->plan->n_alignments)

@@ -9,7 +9,9 @@
 /**
  * struct kfec_sync_bits - what one turn of the synchroniser decoded
  * @data: set by the caller: room for a window and the depth, in bytes
- * @len: bytes written there; may be 0
+ * @soft: set by the caller: NULL, or room for the slots of as many steps, which
+ *	are the values as they were sent, with 0 for those that were not
+ * @len: bytes written to @data; may be 0
  * @code: their code
  * @in_offset: where their values start in the input
  * @in_end: where they end
@@ -19,6 +21,7 @@
  */
 struct kfec_sync_bits {
 	u8 *data;
+	s8 *soft;
 	unsigned int len;
 	const struct kfec_conv_code *code;
 	u64 in_offset;

@@ -88,7 +88,7 @@ static void skip_rest(struct kfec_call *call, u64 in_len)
 static int sync_step(struct kfec_call *call, struct kfec_step *step)
 {
 	struct kfec_sync *sync = sync_of(call->scratch);
-	struct kfec_sync_bits bits;
+	struct kfec_sync_bits bits = {};
 
 	do {
 		bits.data = step->out + step->produced;

@@ -33,7 +33,7 @@ static const u8 rate_data[] = { 1, 2, 3, 5, 7 };
 static const char *const modulations[] = { "bpsk", "qpsk", NULL };
 static const char *const randomisers[] = { "0", "1", "long", NULL };
 static const char *const headers[] = { "none", "golay", NULL };
-static const char *const efforts[] = { "normal", NULL };
+static const char *const efforts[] = { "normal", "high", NULL };
 
 static const struct kfec_key keys[] = {
 	[KEY_E] = { "e", "16", strengths, .type = KFEC_KEY_CHOICE },
@@ -85,6 +85,7 @@ static int read_inner(struct kfec_inner_shape *shape, const struct kfec_value *v
 	/* The standard inverts nothing once the code is punctured. */
 	shape->inverted = !(conv & CONV_UNINVERTED) && shape->rate == KFEC_INNER_1_2;
 	shape->qpsk = values[KEY_MOD].item[0];
+	shape->soft = values[KEY_EFFORT].item[0];
 
 	if (shape->rate != KFEC_INNER_1_2 && (shape->swapped || !shape->coded))
 		return kfec_refuse(error, "rate=%s: only conv=ccsds can be punctured, not conv=%s",
@@ -124,6 +125,8 @@ static void describe(const struct kfec_ccsds *ccsds, struct kfec_code_info *info
 	unsigned int frame = ccsds->head + ccsds->len + ccsds->parity;
 
 	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES | KFEC_CODE_MARKED;
+	if (kfec_ccsds_retries(ccsds))
+		info->flags |= KFEC_CODE_SLEEPS;
 	info->symbol_bits = BITS_PER_BYTE;
 	info->symbol_bytes = 1;
 	info->data_symbols = ccsds->len / ccsds->depth;

@@ -47,6 +47,12 @@ static inline bool kfec_ccsds_has_header(const struct kfec_ccsds *ccsds)
 	return ccsds->head > KFEC_CCSDS_MARKER_BYTES;
 }
 
+/* Only effort=high needs the soft values. */
+static inline bool kfec_ccsds_retries(const struct kfec_ccsds *ccsds)
+{
+	return ccsds->shape.soft;
+}
+
 /**
  * struct kfec_ccsds_block - one block, not randomised
  * @words: the outer code's
@@ -59,6 +65,8 @@ struct kfec_ccsds_block {
 	u8 bytes[KFEC_CCSDS_BLOCK_MAX];
 };
 
+struct kfec_rs_word *kfec_ccsds_block_word(const struct kfec_ccsds *ccsds,
+					   struct kfec_ccsds_block *block, unsigned int index);
 void kfec_ccsds_block_encode(const struct kfec_ccsds *ccsds, const struct kfec_impl *impl,
 			     struct kfec_ccsds_block *block);
 int kfec_ccsds_block_decode(const struct kfec_ccsds *ccsds, const struct kfec_impl *impl,

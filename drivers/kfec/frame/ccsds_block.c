@@ -4,17 +4,25 @@
 
 static_assert(KFEC_CCSDS_DEPTH_MAX <= KFEC_RS_BATCH, "a block's words are one batch");
 
+/* Points a word at its bytes. */
+struct kfec_rs_word *kfec_ccsds_block_word(const struct kfec_ccsds *ccsds,
+					   struct kfec_ccsds_block *block, unsigned int index)
+{
+	struct kfec_rs_word *word = &block->words[index];
+
+	word->data = block->bytes + index;
+	word->parity = word->data + block->len;
+	word->stride = ccsds->depth;
+	word->len = block->len / ccsds->depth;
+	return word;
+}
+
 static void point_words(const struct kfec_ccsds *ccsds, struct kfec_ccsds_block *block)
 {
-	struct kfec_rs_word *word = block->words;
 	unsigned int i;
 
-	for (i = 0; i < ccsds->depth; i++, word++) {
-		word->data = block->bytes + i;
-		word->parity = word->data + block->len;
-		word->stride = ccsds->depth;
-		word->len = block->len / ccsds->depth;
-	}
+	for (i = 0; i < ccsds->depth; i++)
+		kfec_ccsds_block_word(ccsds, block, i);
 }
 
 void kfec_ccsds_block_encode(const struct kfec_ccsds *ccsds, const struct kfec_impl *impl,

@@ -3,7 +3,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "frame/ccsds_framer.h"
+#include "frame/ccsds_retry.h"
 
 /* Markers tried and pieces read in one step. */
 #define STEP_WORK	8
@@ -33,6 +33,10 @@ enum view {
  * @doubted: the first stage had no lock when it wrote it
  * @good_until: where in the input the last good frame ended
  * @failed_until: a failure before here has been reported
+ * @retried_until: where the last frame that a retry repaired ended
+ * @sighting: the marker in hand
+ * @view: whose it is
+ * @retry: NULL unless the effort is high
  * @framers: one for each view
  */
 struct decoder {
@@ -45,6 +49,10 @@ struct decoder {
 	bool doubted;
 	u64 good_until;
 	u64 failed_until;
+	u64 retried_until;
+	struct kfec_sighting sighting;
+	unsigned int view;
+	struct kfec_retry *retry;
 	struct kfec_framer framers[];
 };
 
@@ -56,12 +64,17 @@ static unsigned int n_views(const struct kfec_ccsds *ccsds)
 static size_t lay_out(const struct kfec_ccsds *ccsds, struct decoder *decoder)
 {
 	struct kfec_arena arena = { .base = (u8 *)decoder };
+	struct kfec_retry *retry = NULL;
 	struct kfec_rs_word *words;
 
 	kfec_arena_take(&arena, sizeof(*decoder) + n_views(ccsds) * sizeof(*decoder->framers));
 	words = kfec_rs_batch_lay_out(&ccsds->rs, &arena);
-	if (decoder)
+	if (kfec_ccsds_retries(ccsds))
+		retry = kfec_arena_take(&arena, sizeof(*retry));
+	if (decoder) {
 		decoder->block.words = words;
+		decoder->retry = retry;
+	}
 	return arena.size;
 }
 
@@ -75,10 +88,13 @@ static size_t out_max(const void *ccsds)
 	return KFEC_CCSDS_FRAME_MAX;
 }
 
-/* Frames do not overlap, and a whole one is no longer than its bits, give or take. */
+/*
+ * A whole frame is no longer than its bits, give or take. Frames do not overlap,
+ * except that one may start inside another that needed a retry.
+ */
 static u64 bound(const void *ccsds, u64 in_len)
 {
-	return in_len / 8 + in_len / 32 + 2;
+	return (in_len / 8 + in_len / 32 + 2) * (1 + kfec_ccsds_retries(ccsds));
 }
 
 static void start_run(const struct kfec_ccsds *ccsds, struct decoder *decoder)
@@ -91,9 +107,13 @@ static void start_run(const struct kfec_ccsds *ccsds, struct decoder *decoder)
 
 static void reset(const void *ccsds, void *state)
 {
-	memset(state, 0, sizeof(struct decoder));
-	lay_out(ccsds, state);
-	start_run(ccsds, state);
+	struct decoder *decoder = state;
+
+	memset(decoder, 0, sizeof(*decoder));
+	lay_out(ccsds, decoder);
+	start_run(ccsds, decoder);
+	if (decoder->retry)
+		kfec_retry_reset(decoder->retry, ccsds, &decoder->block);
 }
 
 static void append_view(struct decoder *decoder, unsigned int view, const u8 *bytes,
@@ -141,6 +161,8 @@ static void append_piece(const struct kfec_ccsds *ccsds, struct decoder *decoder
 	for (view = 1; view < n_views(ccsds); view++)
 		append_view(decoder, view, piece->data, len);
 	decoder->last_byte = piece->data[len - 1];
+	if (decoder->retry)
+		kfec_retry_align(decoder->retry, decoder->framers->end);
 }
 
 /* Returns false if there is nothing more to give the framers. */
@@ -152,6 +174,11 @@ static bool feed(const struct kfec_ccsds *ccsds, struct decoder *decoder, struct
 	if (step->consumed < step->in_len)
 		piece = (const void *)(step->in + step->consumed);
 
+	if (piece && piece->flags & KFEC_PIECE_SOFT) {
+		kfec_retry_keep(decoder->retry, piece);
+		step->consumed += sizeof(*piece);
+		return true;
+	}
 	if (piece ? piece->flags & KFEC_PIECE_FIRST : step->finish) {
 		if (!ended) {
 			end_run(ccsds, decoder);
@@ -202,7 +229,7 @@ static void report_failure(struct kfec_call *call, struct kfec_step *step, u64 a
 }
 
 static void write_frame(struct kfec_call *call, struct kfec_step *step,
-			const struct kfec_sighting *sighting)
+			const struct kfec_sighting *sighting, bool retried)
 {
 	const struct kfec_ccsds *ccsds = call->params;
 	struct decoder *decoder = call->scratch;
@@ -214,6 +241,12 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 	if (offset + SAME_PLACE < decoder->good_until)
 		return;
 	decoder->good_until = input_offset(decoder, sighting->at + sighting->bits);
+	/* It may have been cut short, and must not hide a frame that starts inside it. */
+	if (retried) {
+		decoder->retried_until = decoder->good_until;
+		decoder->failed_until = decoder->good_until - SAME_PLACE;
+		decoder->good_until = offset + SAME_PLACE + SAME_PLACE;
+	}
 
 	frame = add_frame(call, step, offset);
 	if (step->flags & KFEC_STREAM_WHOLE_FRAMES) {
@@ -228,27 +261,68 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 	step->produced += frame->len;
 }
 
+static void report(struct kfec_call *call, struct kfec_step *step, enum kfec_sighting_kind kind,
+		   bool retried)
+{
+	struct kfec_sighting *sighting = &((struct decoder *)call->scratch)->sighting;
+
+	if (kind < KFEC_SIGHTING_FAILED)
+		return;
+	for (; sighting->missed; sighting->missed--)
+		report_failure(call, step, sighting->at - sighting->missed * sighting->bits);
+	if (kind == KFEC_SIGHTING_GOOD)
+		write_frame(call, step, sighting, retried);
+	else
+		report_failure(call, step, sighting->at);
+}
+
+static void end_retry(struct kfec_call *call, struct kfec_step *step, bool repaired)
+{
+	struct decoder *decoder = call->scratch;
+
+	report(call, step, kfec_framer_settle(&decoder->framers[decoder->view], &decoder->block,
+					      &decoder->sighting, repaired), true);
+}
+
+static void start_retry(struct kfec_call *call, struct kfec_step *step)
+{
+	struct decoder *decoder = call->scratch;
+	unsigned int view = decoder->view;
+
+	if (input_offset(decoder, decoder->sighting.at) + SAME_PLACE <
+	    max(decoder->good_until, decoder->retried_until))
+		end_retry(call, step, false);
+	else
+		kfec_retry_start(decoder->retry, &decoder->sighting, decoder->framers[view].end,
+				 view & (VIEW_SWAPPED | VIEW_SWAPPED_ODD), view & VIEW_SWAPPED_ODD);
+}
+
+static void go_on_retrying(struct kfec_call *call, struct kfec_step *step)
+{
+	struct kfec_retry *retry = ((struct decoder *)call->scratch)->retry;
+
+	kfec_retry_turn(retry, call->impl);
+	if (retry->phase == KFEC_RETRY_IDLE)
+		end_retry(call, step, !retry->open);
+}
+
 /* Returns false if no framer can go on without more bits. */
 static bool try_marker(struct kfec_call *call, struct kfec_step *step)
 {
 	enum kfec_sighting_kind kind = KFEC_SIGHTING_NONE;
 	struct decoder *decoder = call->scratch;
-	struct kfec_sighting sighting;
 	unsigned int view;
 
-	for (view = 0; view < n_views(call->params) && kind == KFEC_SIGHTING_NONE; view++)
+	for (view = 0; view < n_views(call->params) && kind == KFEC_SIGHTING_NONE; view++) {
+		decoder->view = view;
 		kind = kfec_framer_next(&decoder->framers[view], call->impl, &decoder->block,
-					&sighting);
-	if (kind < KFEC_SIGHTING_FAILED)
-		return kind == KFEC_SIGHTING_FALSE;
-
-	for (; sighting.missed; sighting.missed--)
-		report_failure(call, step, sighting.at - sighting.missed * sighting.bits);
-	if (kind == KFEC_SIGHTING_GOOD)
-		write_frame(call, step, &sighting);
+					&decoder->sighting);
+	}
+	if (kind == KFEC_SIGHTING_RETRY)
+		start_retry(call, step);
 	else
-		report_failure(call, step, sighting.at);
-	return true;
+		report(call, step, kind, false);
+	return kind != KFEC_SIGHTING_NONE;
 }
 
 static_assert(STEP_WORK * (KFEC_FRAMER_MISSES_MAX + 1) <= KFEC_STEP_FRAMES,
@@ -261,9 +335,14 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 	unsigned int view, work;
 
 	for (work = 0; work < STEP_WORK; work += n_views(ccsds)) {
-		if (step->out_len - step->produced < KFEC_CCSDS_FRAME_MAX ||
-		    (!try_marker(call, step) && !feed(ccsds, decoder, step)))
+		if (step->out_len - step->produced < KFEC_CCSDS_FRAME_MAX)
 			break;
+		if (decoder->retry && decoder->retry->phase != KFEC_RETRY_IDLE) {
+			go_on_retrying(call, step);
+			work += STEP_WORK;
+		} else if (!try_marker(call, step) && !feed(ccsds, decoder, step)) {
+			break;
+		}
 		step->busy = true;
 	}
 

@@ -84,12 +84,19 @@ static void pass(struct kfec_framer *framer)
 	framer->cursor++;
 }
 
+/* A retry can do without the marker, where frames keep a rhythm. */
+static unsigned int errors_expected(const struct kfec_ccsds *ccsds)
+{
+	return kfec_ccsds_retries(ccsds) && !kfec_ccsds_has_header(ccsds) ? MARKER_BITS :
+									    ERRORS_FLYWHEEL;
+}
+
 /* Moves the cursor to the next marker, if there is one. */
 static bool search(struct kfec_framer *framer)
 {
 	while (framer->cursor + MARKER_BITS <= framer->end) {
 		if (either_distance(framer, framer->cursor) <=
-		    (is_expected(framer) ? ERRORS_FLYWHEEL : ERRORS_SEARCH))
+		    (is_expected(framer) ? errors_expected(framer->ccsds) : ERRORS_SEARCH))
 			return true;
 		pass(framer);
 	}
@@ -144,7 +151,8 @@ static bool has_rival(const struct kfec_framer *framer, const struct kfec_sighti
 		      const struct kfec_ccsds_block *block, bool early)
 {
 	const unsigned int len = block->len + framer->ccsds->parity;
-	bool trusted = sighting->expected || sighting->errors <= ERRORS_CERTAIN;
+	bool trusted = (sighting->expected && sighting->errors <= ERRORS_FLYWHEEL) ||
+		       sighting->errors <= ERRORS_CERTAIN;
 	unsigned int shift, i, unchanged = 0;
 	u64 at;
 
@@ -152,7 +160,8 @@ static bool has_rival(const struct kfec_framer *framer, const struct kfec_sighti
 		i = early ? shift - 1 : len - shift;
 		/* A wrong byte can be right by chance. */
 		unchanged += received(framer, sighting, i) == block->bytes[i];
-		if (unchanged > 1 + shift / 16 || (!early && sighting->at - framer->start < 8 * shift))
+		if (unchanged > 1 + shift / 16 ||
+		    (!early && sighting->at - framer->start < 8 * shift))
 			break;
 
 		at = early ? sighting->at + 8 * shift : sighting->at - 8 * shift;
@@ -199,6 +208,52 @@ static enum kfec_sighting_kind unreadable(const struct kfec_sighting *sighting)
 	       KFEC_SIGHTING_FAILED : KFEC_SIGHTING_FALSE;
 }
 
+/*
+ * A retry mends more, and so would mend a frame that is misread by more. Short of
+ * a certain marker, two of three must agree on its place and polarity: the last
+ * frame, its own marker and the next.
+ */
+static bool is_placed(const struct kfec_framer *framer, const struct kfec_sighting *sighting)
+{
+	unsigned int witnesses, next = MARKER_BITS / 2;
+
+	if (sighting->at + sighting->bits + MARKER_BITS <= framer->end)
+		next = distance(framer, sighting->at + sighting->bits, sighting->polarity);
+	if (next >= MARKER_BITS - ERRORS_FLYWHEEL)
+		return false;
+	witnesses = (sighting->expected && sighting->polarity == framer->polarity) +
+		    (sighting->errors <= ERRORS_FLYWHEEL) + (next <= ERRORS_FLYWHEEL);
+	return witnesses >= 2 || sighting->errors <= ERRORS_CERTAIN;
+}
+
+static enum kfec_sighting_kind undecoded(const struct kfec_framer *framer,
+					 struct kfec_ccsds_block *block,
+					 const struct kfec_sighting *sighting)
+{
+	if (!kfec_ccsds_retries(framer->ccsds))
+		return unreadable(sighting);
+	if (sighting->at + sighting->bits + MARKER_BITS > framer->end && !framer->ended)
+		return KFEC_SIGHTING_NONE;
+	if (!is_placed(framer, sighting))
+		return unreadable(sighting);
+	read_block(framer, sighting, block);
+	return KFEC_SIGHTING_RETRY;
+}
+
+/* What a block whose words have all decoded is worth. */
+static enum kfec_sighting_kind judge(const struct kfec_framer *framer,
+				     const struct kfec_sighting *sighting,
+				     const struct kfec_ccsds_block *block)
+{
+	if (is_overlong(framer, sighting, block))
+		return unreadable(sighting);
+	if ((sighting->errors > ERRORS_TRIVIAL &&
+	     kfec_ccsds_block_is_trivial(framer->ccsds, block)) ||
+	    has_rival(framer, sighting, block, true) || has_rival(framer, sighting, block, false))
+		return KFEC_SIGHTING_FALSE;
+	return check_polarity(framer, sighting, block);
+}
+
 static enum kfec_sighting_kind examine(const struct kfec_framer *framer,
 				       const struct kfec_impl *impl,
 				       struct kfec_ccsds_block *block,
@@ -216,16 +271,30 @@ static enum kfec_sighting_kind examine(const struct kfec_framer *framer,
 		return unreadable(sighting);
 	if (sighting->at + sighting->bits > framer->end)
 		return cut;
+	if (sighting->errors > ERRORS_FLYWHEEL)
+		return undecoded(framer, block, sighting);
 
 	read_block(framer, sighting, block);
 	sighting->corrected = kfec_ccsds_block_decode(ccsds, impl, block);
-	if (sighting->corrected < 0 || is_overlong(framer, sighting, block))
-		return unreadable(sighting);
+	if (sighting->corrected < 0)
+		return undecoded(framer, block, sighting);
+	return judge(framer, sighting, block);
+}
 
-	if ((sighting->errors > ERRORS_TRIVIAL && kfec_ccsds_block_is_trivial(ccsds, block)) ||
-	    has_rival(framer, sighting, block, true) || has_rival(framer, sighting, block, false))
-		return KFEC_SIGHTING_FALSE;
-	return check_polarity(framer, sighting, block);
+static void move_on(struct kfec_framer *framer, const struct kfec_sighting *sighting,
+		    enum kfec_sighting_kind kind)
+{
+	if (kind == KFEC_SIGHTING_FALSE)
+		pass(framer);
+	if (kind < KFEC_SIGHTING_FAILED)
+		return;
+
+	framer->period = sighting->bits;
+	framer->expected = sighting->at + sighting->bits;
+	framer->polarity = sighting->polarity;
+	framer->misses = 0;
+	/* A frame may have failed because it was cut short, with the next inside it. */
+	framer->cursor = kind == KFEC_SIGHTING_GOOD ? framer->expected : sighting->at + 1;
 }
 
 /* Goes as far as the next marker, and tries its frame. */
@@ -245,20 +314,37 @@ enum kfec_sighting_kind kfec_framer_next(struct kfec_framer *framer,
 		.polarity = distance(framer, framer->cursor, 0) > MARKER_BITS / 2 ? 0xff : 0,
 		.expected = is_expected(framer),
 	};
+	if (sighting->errors > ERRORS_FLYWHEEL)
+		sighting->polarity = framer->polarity;
 	/* Frames with a header keep no rhythm, so none can be known to be missing. */
 	if (sighting->expected && !kfec_ccsds_has_header(framer->ccsds))
 		sighting->missed = framer->misses;
 
 	kind = examine(framer, impl, block, sighting);
-	if (kind == KFEC_SIGHTING_FALSE)
-		pass(framer);
-	if (kind < KFEC_SIGHTING_FAILED)
-		return kind;
-
-	framer->period = sighting->bits;
-	framer->expected = sighting->at + sighting->bits;
-	framer->misses = 0;
-	/* A frame may have failed because it was cut short, with the next inside it. */
-	framer->cursor = kind == KFEC_SIGHTING_GOOD ? framer->expected : sighting->at + 1;
+	move_on(framer, sighting, kind);
 	return kind;
+}
+
+/*
+ * Ends a retry. The search goes on as after a failure, and keeps any other rhythm
+ * that it would have kept, so that it finds all that it would with no retries.
+ */
+enum kfec_sighting_kind kfec_framer_settle(struct kfec_framer *framer,
+					   const struct kfec_ccsds_block *block,
+					   struct kfec_sighting *sighting, bool repaired)
+{
+	enum kfec_sighting_kind otherwise = unreadable(sighting);
+	unsigned int i;
+
+	if (!repaired || kfec_ccsds_block_is_trivial(framer->ccsds, block) ||
+	    judge(framer, sighting, block) != KFEC_SIGHTING_GOOD) {
+		move_on(framer, sighting, otherwise);
+		return otherwise;
+	}
+	sighting->corrected = 0;
+	for (i = 0; i < block->len + framer->ccsds->parity; i++)
+		sighting->corrected += received(framer, sighting, i) != block->bytes[i];
+	move_on(framer, sighting,
+		sighting->expected || !framer->period ? KFEC_SIGHTING_FAILED : otherwise);
+	return KFEC_SIGHTING_GOOD;
 }

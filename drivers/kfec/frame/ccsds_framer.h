@@ -20,6 +20,7 @@
  * @expected: where the next frame should start, while @period is set
  * @period: the length in bits of the last frame; 0 with no lock
  * @misses: expected frames in a row that did not show their marker
+ * @polarity: that of the last frame
  * @ended: no bits follow
  * @level: the last bit before NRZ-M is undone
  * @bits: with room to read a word past the end
@@ -32,6 +33,7 @@ struct kfec_framer {
 	u64 expected;
 	unsigned int period;
 	unsigned int misses;
+	u8 polarity;
 	bool ended;
 	bool level;
 	u8 bits[KFEC_FRAMER_BYTES + sizeof(u64)];
@@ -40,12 +42,15 @@ struct kfec_framer {
 /**
  * enum kfec_sighting_kind - what came of a marker
  * @KFEC_SIGHTING_NONE: there is none yet, or its frame is not whole yet
+ * @KFEC_SIGHTING_RETRY: its frame is in the block as it came, and is worth more
+ *	work, after which kfec_framer_settle() must be called
  * @KFEC_SIGHTING_FALSE: it was no frame's
  * @KFEC_SIGHTING_FAILED: its frame is past repair
  * @KFEC_SIGHTING_GOOD: its frame is in the block
  */
 enum kfec_sighting_kind {
 	KFEC_SIGHTING_NONE,
+	KFEC_SIGHTING_RETRY,
 	KFEC_SIGHTING_FALSE,
 	KFEC_SIGHTING_FAILED,
 	KFEC_SIGHTING_GOOD,
@@ -79,5 +84,8 @@ enum kfec_sighting_kind kfec_framer_next(struct kfec_framer *framer,
 					 const struct kfec_impl *impl,
 					 struct kfec_ccsds_block *block,
 					 struct kfec_sighting *sighting);
+enum kfec_sighting_kind kfec_framer_settle(struct kfec_framer *framer,
+					   const struct kfec_ccsds_block *block,
+					   struct kfec_sighting *sighting, bool repaired);
 
 #endif /* KFEC_FRAME_CCSDS_FRAMER_H */

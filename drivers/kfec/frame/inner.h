@@ -19,6 +19,8 @@
 #define KFEC_PIECE_FIRST	BIT(0)
 /* The first stage has lost its lock, and may write no more until it is back. */
 #define KFEC_PIECE_DOUBTED	BIT(1)
+/* It holds no bits, but &kfec_piece.bits soft values for the next piece that does. */
+#define KFEC_PIECE_SOFT		BIT(2)
 
 /**
  * struct kfec_piece - what the first stage of a chain writes for the second
@@ -58,6 +60,8 @@ enum kfec_inner_rate {
  * @inverted: the output of 133 is inverted
  * @qpsk: the values are pairs of I and Q, which may be rotated or swapped.
  *	Without a code, that is left for the second stage to find.
+ * @soft: each piece follows its soft values: one for each bit of its whole bytes
+ *	with no code, else two, aligned and rotated, with 0 for those not sent
  * @rate: the puncturing, which applies to the generators in the order sent
  * @marker: the outer code's, without which a turn of QPSK by 90 degrees cannot
  *	be told at rate 5/6
@@ -67,6 +71,7 @@ struct kfec_inner_shape {
 	bool swapped;
 	bool inverted;
 	bool qpsk;
+	bool soft;
 	enum kfec_inner_rate rate;
 	struct kfec_sync_marker marker;
 };
