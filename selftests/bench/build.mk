@@ -11,3 +11,11 @@ build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/comm
 	$(LINK) -Wl,--as-needed $(LIBS_kfecsim)
 
 bench-programs: build/bench/compare
+
+# This one reaches inside the list decoder, to time one of its steps.
+CORE_USERS += selftests/bench/list/speed.c
+build/bench/list: $(call objects,build,selftests/bench/list/speed.c selftests/lib/random.c) \
+		  build/lib/libkfec.a
+	$(LINK) -lfec
+
+bench-programs: build/bench/list

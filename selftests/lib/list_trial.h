@@ -7,10 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "core/impl.h"
 #include "random.h"
 #include "rs/list/state.h"
 #include "rs/pipeline.h"
+#include "stream.h"
 
 struct list_trial {
 	struct kfec_rs rs;
@@ -23,7 +23,6 @@ struct list_trial {
 	s8 soft[KFEC_RS_LIST_FIELD * KFEC_RS_LIST_BITS_MAX];
 };
 
-/* The memory starts dirty, since the decoder may not count on zeros. */
 static inline void list_open(struct list_trial *trial, struct kfec_rs_shape shape,
 			     struct kfec_rs_list_config config)
 {
@@ -38,12 +37,11 @@ static inline void list_open(struct list_trial *trial, struct kfec_rs_shape shap
 	kfec_rs_list_lay_out(&trial->rs, &config, &arena);
 	kfec_rs_batch_lay_out(&trial->rs, &arena);
 	arena.base = kfec_zalloc(arena.size);
-	memset(arena.base, 0xa5, arena.size);
 	arena.size = 0;
 	trial->list = kfec_rs_list_lay_out(&trial->rs, &config, &arena);
 	trial->encoder = kfec_rs_batch_lay_out(&trial->rs, &arena);
 	trial->result = kfec_rs_list_result(trial->list);
-	trial->ops = kfec_impl_current()->rs;
+	trial->ops = usable_impl(0)->rs;
 	trial->len = shape.k;
 	trial->n = shape.n;
 }

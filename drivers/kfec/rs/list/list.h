@@ -79,7 +79,7 @@ struct kfec_rs_list_entry {
  * @accepted: the first of @words passed the likelihood test
  * @exhausted: the budget ended the search; @accepted may still be true
  * @steps: the work done
- * @words: most likely first
+ * @words: most likely first, but an accepted word always leads
  */
 struct kfec_rs_list_result {
 	const u8 *hard;
@@ -96,7 +96,7 @@ struct kfec_rs_list;
 int kfec_rs_list_check(const struct kfec_rs_shape *shape,
 		       const struct kfec_rs_list_config *config, struct kfec_error *error);
 
-/* Takes a decoder from @arena, for checked settings. It keeps @rs and copies @config. */
+/* Takes a decoder from a zeroed @arena, for checked settings. Keeps @rs and copies @config. */
 struct kfec_rs_list *kfec_rs_list_lay_out(const struct kfec_rs *rs,
 					  const struct kfec_rs_list_config *config,
 					  struct kfec_arena *arena);

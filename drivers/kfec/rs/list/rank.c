@@ -104,14 +104,30 @@ bool kfec_rs_list_sure(const struct kfec_rs_list *list)
 	return beats_rivals(list) && (beats_chance(list, SURE_BITS) || has_few_errors(list));
 }
 
-bool kfec_rs_list_acceptable(const struct kfec_rs_list *list)
+/* Puts first the word that lies within half the distance, if there is one. */
+static bool fall_back(struct kfec_rs_list *list)
 {
-	const struct kfec_rs_list_result *result = &list->result;
+	struct kfec_rs_list_entry *words = list->result.words;
+	unsigned int at = 0;
 
-	if (!result->count || !beats_rivals(list))
+	while (at < list->result.count && 2 * words[at].changed > list->rs->roots)
+		at++;
+	if (at == list->result.count)
+		return false;
+	for (; at; at--)
+		swap(words[at], words[at - 1]);
+	return true;
+}
+
+/* The verdict, once the search is over. */
+bool kfec_rs_list_accept(struct kfec_rs_list *list)
+{
+	if (!list->result.count)
 		return false;
 	if (list->input == KFEC_RS_INPUT_HARD)
-		return list->proven;
-	return beats_chance(list, ACCEPT_BITS) ||
-	       (2 * result->words[0].changed <= list->rs->roots && headroom(list) > 0);
+		return list->proven && beats_rivals(list);
+	if (beats_chance(list, ACCEPT_BITS))
+		return beats_rivals(list);
+	/* The soft values explain no codeword, so their sizes say nothing: a burst, perhaps. */
+	return headroom(list) > 0 && fall_back(list);
 }

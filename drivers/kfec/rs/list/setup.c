@@ -36,7 +36,6 @@ static void fill_field(struct kfec_rs_list *list)
 	struct kfec_rs_points *band;
 	unsigned int x, bit;
 
-	memset(list->field, 0, kfec_rs_bands(gf->order + 1) * sizeof(*list->field));
 	for (x = 0; x <= gf->order; x++) {
 		band = &list->field[x / KFEC_RS_BAND];
 		band->value[x % KFEC_RS_BAND] = x;
@@ -85,8 +84,6 @@ struct kfec_rs_list *kfec_rs_list_lay_out(const struct kfec_rs *rs,
 	const size_t n = rs->k + rs->roots;
 	unsigned int i;
 
-	if (list)
-		memset(list, 0, sizeof(*list));
 	TAKE(list, field, arena, kfec_rs_bands(rs->gf.order + 1) * sizeof(struct kfec_rs_points));
 	TAKE(list, soft, arena, n * rs->gf.bits);
 	TAKE(list, odds, arena, n * sizeof(struct kfec_rs_odds));

@@ -252,7 +252,7 @@ bool kfec_rs_list_factor(struct kfec_rs_list *list);
 /* rank.c */
 void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_rs_list_tier tier);
 bool kfec_rs_list_sure(const struct kfec_rs_list *list);
-bool kfec_rs_list_acceptable(const struct kfec_rs_list *list);
+bool kfec_rs_list_accept(struct kfec_rs_list *list);
 
 static inline unsigned int kfec_rs_list_x_log(const struct kfec_rs_list *list,
 					      unsigned int position)

@@ -141,7 +141,7 @@ bool kfec_rs_list_step(struct kfec_rs_list *list, const struct kfec_rs_ops *ops)
 	if (++result->steps < list->budget && list->phase != DONE)
 		return false;
 	result->exhausted = list->phase != DONE;
-	result->accepted = kfec_rs_list_acceptable(list);
+	result->accepted = kfec_rs_list_accept(list);
 	list->phase = DONE;
 	return true;
 }
