@@ -130,8 +130,9 @@ static u8 derivative(struct kfec_rs_list *list, const struct kfec_rs_point *poin
 	for (unsigned int j = b; j < list->assignment.rows; j++)
 		for (unsigned int i = kfec_rs_list_extract(list, j, terms); i--;)
 			if ((i & a) == a && (j & b) == b)
-				sum ^= kfec_gf_mul(gf, kfec_gf_mul(gf, terms[i], power(gf, x, i - a)),
-						   power(gf, y, j - b));
+				sum ^= kfec_gf_mul(gf, terms[i],
+						   kfec_gf_mul(gf, power(gf, x, i - a),
+							       power(gf, y, j - b)));
 	return sum;
 }
 

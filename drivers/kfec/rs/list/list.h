@@ -20,7 +20,7 @@
 /* A probability of one. */
 #define KFEC_RS_LIST_CERTAIN		65535U
 /* Work is counted in steps. This is the most that one word may take. */
-#define KFEC_RS_LIST_BUDGET_MAX		(1U << 20)
+#define KFEC_RS_LIST_BUDGET_MAX		1048576U
 
 enum kfec_rs_list_tier {
 	KFEC_RS_TIER_HARD,

@@ -44,56 +44,52 @@ static void fill_field(struct kfec_rs_list *list)
 	}
 }
 
-/* Points @member of @list, if there is one yet, at @bytes of @arena. */
-#define TAKE(list, member, arena, bytes) \
-	take((list) ? (void **)&(list)->member : NULL, arena, bytes)
-
-static void take(void **pointer, struct kfec_arena *arena, size_t bytes)
-{
-	void *piece = kfec_arena_take(arena, bytes);
-
-	if (pointer)
-		*pointer = piece;
-}
-
 /* A shorter word gains from more powers of y, so allow twice what a full one needs. */
 static void lay_out_polynomials(struct kfec_rs_list *list, unsigned int cost, unsigned int k,
 				struct kfec_arena *arena)
 {
-	unsigned int bound, rows = KFEC_RS_LIST_ROWS;
-	size_t bands = kfec_rs_bands(cost);
+	unsigned int needed = KFEC_RS_LIST_ROWS;
+	size_t bound = kfec_rs_list_bound(cost, k, &needed), bands = kfec_rs_bands(cost);
+	size_t rows = min_t(size_t, 2 * needed, KFEC_RS_LIST_ROWS);
+	size_t polynomial = (bands + 3) * KFEC_RS_BAND + (bound + 1 + rows) * rows;
+	u8 *basis = kfec_arena_take(arena, rows * polynomial);
+	u8 *spare = kfec_arena_take(arena, bands * KFEC_RS_BAND);
+	struct kfec_rs_points *xs = kfec_arena_take(arena, bands * sizeof(*xs));
+	u8 *tree = kfec_arena_take(arena, rows * (2 * bound + rows + 3UL * KFEC_RS_BAND));
 
-	bound = kfec_rs_list_bound(cost, k, &rows);
-	rows = min_t(unsigned int, 2 * rows, KFEC_RS_LIST_ROWS);
-	if (list)
-		list->rows_max = rows;
-
-	TAKE(list, basis.memory, arena,
-	     rows * ((bands + 3) * KFEC_RS_BAND + (size_t)(bound + 1 + rows) * rows));
-	TAKE(list, basis.spare, arena, bands * KFEC_RS_BAND);
-	TAKE(list, basis.xs, arena, bands * sizeof(struct kfec_rs_points));
-	TAKE(list, tree.memory, arena, (size_t)rows * (2 * bound + rows + 3 * KFEC_RS_BAND));
+	if (!list)
+		return;
+	list->rows_max = rows;
+	list->basis.memory = basis;
+	list->basis.spare = spare;
+	list->basis.xs = xs;
+	list->tree.memory = tree;
 }
 
 struct kfec_rs_list *kfec_rs_list_lay_out(const struct kfec_rs *rs,
 					  const struct kfec_rs_list_config *config,
 					  struct kfec_arena *arena)
 {
+	const size_t n = rs->k + rs->roots, bands = kfec_rs_bands(rs->gf.order + 1);
 	struct kfec_rs_list *list = kfec_arena_take(arena, sizeof(*list));
 	struct kfec_rs_word *word = kfec_rs_batch_lay_out(rs, arena);
-	const size_t n = rs->k + rs->roots;
+	struct kfec_rs_points *field = kfec_arena_take(arena, bands * sizeof(*field));
+	s8 *soft = kfec_arena_take(arena, n * rs->gf.bits);
+	struct kfec_rs_odds *odds = kfec_arena_take(arena, n * sizeof(*odds));
+	struct kfec_rs_point *points = kfec_arena_take(arena, n * config->mult * sizeof(*points));
+	u8 *symbols = kfec_arena_take(arena, n * KFEC_RS_LIST_WORDS);
 	unsigned int i;
 
-	TAKE(list, field, arena, kfec_rs_bands(rs->gf.order + 1) * sizeof(struct kfec_rs_points));
-	TAKE(list, soft, arena, n * rs->gf.bits);
-	TAKE(list, odds, arena, n * sizeof(struct kfec_rs_odds));
-	TAKE(list, assignment.points, arena, n * config->mult * sizeof(struct kfec_rs_point));
-	for (i = 0; i < KFEC_RS_LIST_WORDS; i++)
-		TAKE(list, result.words[i].symbols, arena, n);
 	lay_out_polynomials(list, n * kfec_rs_list_constraints(config->mult), rs->k, arena);
 	if (!list)
 		return NULL;
 
+	for (i = 0; i < KFEC_RS_LIST_WORDS; i++)
+		list->result.words[i].symbols = symbols + i * n;
+	list->field = field;
+	list->soft = soft;
+	list->odds = odds;
+	list->assignment.points = points;
 	list->rs = rs;
 	list->config = *config;
 	list->word = word;

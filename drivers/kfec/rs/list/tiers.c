@@ -5,7 +5,7 @@
 /* Products in a step: some 40 us in portable code. */
 #define STEP_WORK	32768
 
-enum phase { HARD, WEIGH, ERASE, ASSIGN, INTERPOLATE, FACTOR, DONE };
+enum phase { HARD, WEIGH, TRY_ERASING, ASSIGN, INTERPOLATE, FACTOR, DONE };
 
 static bool is_on(const struct kfec_rs_list *list, enum kfec_rs_list_tier tier)
 {
@@ -76,7 +76,7 @@ static enum phase weigh(struct kfec_rs_list *list)
 	list->erased = 2 - list->rs->roots % 2;
 	/* Hard input has no order of trust. */
 	if (is_on(list, KFEC_RS_TIER_ERASE) && list->input != KFEC_RS_INPUT_HARD && !may_stop(list))
-		return ERASE;
+		return TRY_ERASING;
 	return start_run(list, 0);
 }
 
@@ -86,7 +86,9 @@ static enum phase erase(struct kfec_rs_list *list)
 	if (kfec_rs_list_solve(list, list->erased, list->candidate))
 		kfec_rs_list_offer(list, KFEC_RS_TIER_ERASE);
 	list->erased += 2;
-	return list->erased > list->rs->roots || may_stop(list) ? start_run(list, 0) : ERASE;
+	if (list->erased > list->rs->roots || may_stop(list))
+		return start_run(list, 0);
+	return TRY_ERASING;
 }
 
 static enum phase end_run(struct kfec_rs_list *list)
@@ -106,7 +108,7 @@ static enum phase advance(struct kfec_rs_list *list)
 		return decode_hard(list);
 	case WEIGH:
 		return weigh(list);
-	case ERASE:
+	case TRY_ERASING:
 		return erase(list);
 	case ASSIGN:
 		if (!kfec_rs_list_assign(list))
