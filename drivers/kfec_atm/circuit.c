@@ -181,19 +181,24 @@ static int describe_first(u64 id, struct kfec_atm_status *status)
 }
 
 /* With no @circuit, the id at @to chooses one. */
-int kfec_atm_circuit_status(struct kfec_atm_circuit *circuit, struct kfec_atm_status __user *to)
+int kfec_atm_circuit_status(struct kfec_atm_circuit *circuit, struct kfec_atm_status __user *to,
+			    size_t size)
 {
+	size_t known = min(size, sizeof(*to));
 	struct kfec_atm_status *status;
 	u64 id;
 	int err;
 
+	if (size < offsetof(struct kfec_atm_status, received))
+		return -EINVAL;
 	if (copy_from_user(&id, &to->id, sizeof(id)))
 		return -EFAULT;
 	status = kzalloc(sizeof(*status), GFP_KERNEL);
 	if (!status)
 		return -ENOMEM;
 	err = describe_first(circuit ? circuit->id : id, status);
-	if (!err && copy_to_user(to, status, sizeof(*status)))
+	if (!err && (copy_to_user(to, status, known) ||
+		     clear_user((u8 __user *)to + known, size - known)))
 		err = -EFAULT;
 	kfree(status);
 	return err;

@@ -130,8 +130,13 @@ struct kfec_atm_circuit *kfec_atm_circuit_create(struct atm_vcc *vcc,
 void kfec_atm_circuit_stop(struct kfec_atm_circuit *circuit);
 void kfec_atm_circuit_destroy(struct kfec_atm_circuit *circuit);
 int kfec_atm_circuit_set_timers(struct kfec_atm_circuit *circuit, struct kfec_atm_timers timers);
-int kfec_atm_circuit_status(struct kfec_atm_circuit *circuit,
-			    struct kfec_atm_status __user *to);
+int kfec_atm_circuit_status(struct kfec_atm_circuit *circuit, struct kfec_atm_status __user *to,
+			    size_t size);
+
+static inline bool kfec_atm_is_status_request(unsigned int cmd)
+{
+	return !((cmd ^ KFEC_ATM_IOC_STATUS) & ~IOCSIZE_MASK);
+}
 
 int kfec_atm_socket_attach(struct socket *sock, struct kfec_atm_attach *request);
 

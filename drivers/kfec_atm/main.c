@@ -47,14 +47,11 @@ static int set_backend(struct socket *sock, struct kfec_atm_attach __user *user)
 /* The ATM core makes one such call at a time, whichever backend it is for. */
 static int backend_ioctl(struct socket *sock, unsigned int cmd, unsigned long arg)
 {
-	switch (cmd) {
-	case ATM_SETBACKEND:
+	if (cmd == ATM_SETBACKEND)
 		return set_backend(sock, (void __user *)arg);
-	case KFEC_ATM_IOC_STATUS:
-		return kfec_atm_circuit_status(NULL, (void __user *)arg);
-	default:
-		return -ENOIOCTLCMD;
-	}
+	if (kfec_atm_is_status_request(cmd))
+		return kfec_atm_circuit_status(NULL, (void __user *)arg, _IOC_SIZE(cmd));
+	return -ENOIOCTLCMD;
 }
 
 static struct atm_ioctl backend = {

@@ -86,9 +86,10 @@ static int protected_ioctl(struct socket *sock, unsigned int cmd, unsigned long 
 {
 	struct kfec_atm_circuit *circuit = circuit_of(sock);
 
+	if (kfec_atm_is_status_request(cmd))
+		return kfec_atm_circuit_status(circuit, (void __user *)arg, _IOC_SIZE(cmd));
+
 	switch (cmd) {
-	case KFEC_ATM_IOC_STATUS:
-		return kfec_atm_circuit_status(circuit, (void __user *)arg);
 	case KFEC_ATM_IOC_SET_TIMERS:
 		return set_timers(circuit, (void __user *)arg);
 	case KFEC_ATM_IOC_DRAIN:

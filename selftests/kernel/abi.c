@@ -148,9 +148,9 @@ static const struct pin layouts[] = {
 	PIN(offsetof(struct kfec_atm_status, padding), 56),
 	PIN(offsetof(struct kfec_atm_status, cells_ignored), 64),
 	PIN(offsetof(struct kfec_atm_status, overrun), 72),
-	PIN(offsetof(struct kfec_atm_status, received), 80),
-	PIN(offsetof(struct kfec_atm_status, name), 192),
-	PIN(offsetof(struct kfec_atm_status, spec), 224),
+	PIN(offsetof(struct kfec_atm_status, name), 80),
+	PIN(offsetof(struct kfec_atm_status, spec), 112),
+	PIN(offsetof(struct kfec_atm_status, received), 1136),
 };
 
 static const struct pin device_values[] = {

@@ -82,9 +82,10 @@ struct kfec_atm_block {
  * @padding: zero bytes that flushes added to the data sent
  * @cells_ignored: arrivals that were not user cells, or not 52 bytes
  * @overrun: bytes dropped because the application did not read in time
- * @received: the receiver's counters
  * @name: of the streams in the statistics
  * @spec: the spec in full
+ * @received: the receiver's counters. They may grow: the kernel writes as much as
+ *	the size in the ioctl number has room for, and zeros past what it knows.
  */
 struct kfec_atm_status {
 	__aligned_u64 id;
@@ -100,9 +101,9 @@ struct kfec_atm_status {
 	__aligned_u64 padding;
 	__aligned_u64 cells_ignored;
 	__aligned_u64 overrun;
-	struct kfec_totals received;
 	char name[KFEC_NAME_MAX];
 	char spec[KFEC_SPEC_MAX];
+	struct kfec_totals received;
 };
 
 #define KFEC_ATM_IOC_STATUS	_IOWR(KFEC_IOC_MAGIC, 0x40, struct kfec_atm_status)
