@@ -37,7 +37,8 @@ static inline void radio_bits(struct radio *radio, const u8 *bytes, size_t len)
 static inline size_t radio_encode(const char *spec, const u8 *data, size_t len, u8 *coded)
 {
 	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
-	struct kfec_io io = { data, NULL, len, coded, kfec_code_bound(ctx->code, KFEC_ENCODE, len) };
+	size_t room = kfec_code_bound(ctx->code, KFEC_ENCODE, len);
+	struct kfec_io io = { data, NULL, len, coded, room };
 
 	/* The bound is exact. */
 	if (push_in_pieces(ctx, KFEC_ENCODE, &io, 1000) != KFEC_STREAM_END || io.out_len)

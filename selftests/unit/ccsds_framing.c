@@ -126,7 +126,7 @@ TEST_F(link, the_flywheel_takes_worse_markers_and_counts_lost_ones)
 
 TEST_F(link, s3_an_inverted_signal_gives_the_data_not_its_complement)
 {
-	static const char *const specs[] = { "ccsds", PLAIN, "ccsds:diff=1", "meteor-lrpt:depth=1" };
+	static const char *const specs[] = { "ccsds", PLAIN, "ccsds:diff=1", "ccsds:mod=qpsk" };
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(specs); i++) {
@@ -154,7 +154,8 @@ static void send_sequence(unsigned int phase, size_t len)
 	size_t n;
 
 	for (n = 0; n < len + phase; n++)
-		start[n] = n < 8 || (start[n - 1] ^ start[n - 3] ^ start[n - 5] ^ start[n - 8]) < 0 ?
+		start[n] = n < 8 ||
+			   (start[n - 1] ^ start[n - 3] ^ start[n - 5] ^ start[n - 8]) < 0 ?
 			   RADIO_LEVEL : -RADIO_LEVEL;
 	memmove(start, start + phase, len);
 	radio.len += len;
