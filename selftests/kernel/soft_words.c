@@ -45,10 +45,12 @@ TEST_F(on, r9_candidates_give_the_sent_word_first)
 	EXPECT_EQ(KFEC_TIER_KV, ranked[0].tier);
 	EXPECT_EQ(KFEC_VERDICT_LISTED, req.verdict.flags);
 
+	/* The first step finds the word, but not the whole list. */
+	EXPECT_LT(1, req.verdict.steps);
 	req.budget = 1;
-	EXPECT_EQ(-EBADMSG, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req));
-	EXPECT_EQ(KFEC_VERDICT_EXHAUSTED, req.verdict.flags);
-	EXPECT_MENTIONS(self->device.error.text, "budget");
+	EXPECT_EQ(0, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req));
+	EXPECT_EQ(KFEC_VERDICT_LISTED | KFEC_VERDICT_EXHAUSTED, req.verdict.flags);
+	EXPECT_EQ(1, req.verdict.steps);
 }
 
 TEST_F(on, clean_soft_bits_need_no_list)

@@ -37,6 +37,10 @@ list_hard_input()
 	gives "as it does past the budget" 1 0100020003 \
 		decode --code $code,decoder=list,mult=8,budget=1 --format hex seven
 
+	# 0c08080001 0f04000900060a0c000f is as near to this one as the zeros are.
+	echo 0100020003000400090006000c0000 >tie
+	gives "a tie is a failure" 1 0100020003 decode --code $code,decoder=list,mult=8 --format hex tie
+
 	echo 0f0f0f0f0f0f0f0006080b0f080200 >erased
 	gives "--erasures counts symbols" 0 01020304050607 \
 		decode --code $SMALL --format hex --erasures 0-6 --json erased

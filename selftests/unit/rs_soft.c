@@ -10,7 +10,7 @@
 #define CODE	"rs:n=31,k=21,poly=0x25,fcr=3,depth=3,decoder=list"
 #define BITS	5
 #define PARITY	30
-#define DATA	(2 * 63 + 20)
+#define DATA	(2 * 63 + 23)
 #define CODED	(DATA + 3 * PARITY)
 
 static struct kfec_ctx *context(const char *spec, unsigned int flags)
@@ -82,22 +82,6 @@ static void transmit(const u8 *coded, s8 *soft, u8 *marks, bool marked)
 	}
 }
 
-static int push_in_pieces(struct kfec_ctx *ctx, struct kfec_io *io, struct rng *rng)
-{
-	const u8 *in_end = io->in + CODED * BITS, *out_end = io->out + DATA;
-	int ret = kfec_stream_start(ctx, KFEC_DECODE, 0);
-
-	while (!ret) {
-		size_t in = rng_below(rng, 700), out = rng_below(rng, 90);
-
-		io->in_len = min_t(size_t, in, in_end - io->in);
-		io->out_len = min_t(size_t, out, out_end - io->out);
-		io->finish = io->in + io->in_len == in_end;
-		ret = kfec_stream_push(ctx, io);
-	}
-	return ret;
-}
-
 TEST(a_stream_cut_anyhow_repairs_faint_or_marked_bursts)
 {
 	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
@@ -116,14 +100,14 @@ TEST(a_stream_cut_anyhow_repairs_faint_or_marked_bursts)
 		ASSERT_EQ(KFEC_STREAM_END, kfec_stream_push(ctx, &io));
 		transmit(coded, soft, marks, round % 2);
 
-		io = (struct kfec_io){ (u8 *)soft, marks, 0, out, 0, frames, 3 };
-		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, &io, &rng));
+		io = (struct kfec_io){ (u8 *)soft, marks, sizeof(soft), out, DATA, frames, 3 };
+		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, 1 + 9 * round));
 		EXPECT_EQ(0, memcmp(data, out, DATA));
 		EXPECT_EQ(9, kfec_stream_totals(ctx)->blocks);
 		EXPECT_EQ(0, kfec_stream_totals(ctx)->failed);
 		EXPECT_EQ(2 * 93 * BITS, frames[2].in_offset);
 		EXPECT_EQ(2 * 63, frames[2].out_offset);
-		EXPECT_EQ(20, frames[2].len);
+		EXPECT_EQ(23, frames[2].len);
 		if (round % 2)
 			continue;
 		EXPECT_EQ(9, kfec_stream_totals(ctx)->listed);

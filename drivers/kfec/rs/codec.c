@@ -10,12 +10,13 @@
 /* One word is never interrupted, and its cost is n times this. */
 #define ROOTS_MAX	4096
 #define DEPTH_MAX	4096
+#define MULT_DEFAULT	4
 /* A stream holds one interleaved block. */
 #define BLOCK_BYTES_MAX	(16U << 20)
 
 enum {
 	KEY_N, KEY_K, KEY_POLY, KEY_FCR, KEY_PRIM, KEY_BASIS, KEY_DEPTH, KEY_DECODER,
-	/* The rest are for decoder=list alone. */
+	/* The rest are for decoder=list alone, and unset without it. */
 	KEY_MULT, KEY_HARD, KEY_ERASE, KEY_KV, KEY_BUDGET,
 };
 
@@ -39,10 +40,10 @@ static const struct kfec_key keys[] = {
 	[KEY_BASIS] = { "basis", "conventional", kfec_rs_bases, .type = KFEC_KEY_CHOICE },
 	[KEY_DEPTH] = { "depth", "1", .min = 1, .max = DEPTH_MAX },
 	[KEY_DECODER] = { "decoder", "berlekamp", decoders, .type = KFEC_KEY_CHOICE },
-	[KEY_MULT] = { "mult", "4", .min = 1, .max = KFEC_RS_LIST_MULT_MAX },
-	[KEY_HARD] = { "hard", "1", .max = 1 },
-	[KEY_ERASE] = { "erase", "1", .max = 1 },
-	[KEY_KV] = { "kv", "1", .max = 1 },
+	[KEY_MULT] = { "mult", .min = 1, .max = KFEC_RS_LIST_MULT_MAX },
+	[KEY_HARD] = { "hard", .max = 1 },
+	[KEY_ERASE] = { "erase", .max = 1 },
+	[KEY_KV] = { "kv", .max = 1 },
 	[KEY_BUDGET] = { "budget", .min = 1, .max = KFEC_RS_LIST_BUDGET_MAX },
 };
 
@@ -77,20 +78,28 @@ static int check(const struct kfec_rs_shape *shape, unsigned int depth, struct k
 	return 0;
 }
 
-static int read_list_keys(const struct kfec_value *values, const struct kfec_rs_shape *shape,
+/* Sets @value if the spec did not, so that the full spec shows it. */
+static unsigned int value_or(struct kfec_value *value, unsigned int initial)
+{
+	if (!value->count)
+		*value = (struct kfec_value){ .item = { initial }, .count = 1 };
+	return value->item[0];
+}
+
+static int read_list_keys(struct kfec_value *values, const struct kfec_rs_shape *shape,
 			  struct kfec_rs_list_config *config, struct kfec_error *error)
 {
-	config->mult = values[KEY_MULT].item[0];
+	config->mult = value_or(&values[KEY_MULT], MULT_DEFAULT);
 	config->budget = values[KEY_BUDGET].count ? values[KEY_BUDGET].item[0] : 0;
-	config->tiers = values[KEY_HARD].item[0] << KFEC_RS_TIER_HARD |
-			values[KEY_ERASE].item[0] << KFEC_RS_TIER_ERASE |
-			values[KEY_KV].item[0] << KFEC_RS_TIER_KV;
+	config->tiers = value_or(&values[KEY_HARD], 1) << KFEC_RS_TIER_HARD |
+			value_or(&values[KEY_ERASE], 1) << KFEC_RS_TIER_ERASE |
+			value_or(&values[KEY_KV], 1) << KFEC_RS_TIER_KV;
 	if (!config->tiers)
 		return kfec_refuse(error, "hard=0,erase=0,kv=0: at least one tier must be on");
 	return kfec_rs_list_check(shape, config, error);
 }
 
-/* Leaves them out of the full spec of a code with another decoder. */
+/* A spec may inherit them from a profile and then choose another decoder. */
 static int drop_list_keys(struct kfec_value *values, struct kfec_error *error)
 {
 	unsigned int key;
