@@ -152,6 +152,44 @@ static __always_inline struct band band_zip_high(struct band a, struct band b)
 	return (struct band){ vzip2q_u8(a.low, b.low), vzip2q_u8(a.high, b.high) };
 }
 
+/* A bit for each soft value above zero; the first of every eight is the highest. */
+static __always_inline u32 band_positive(struct band soft)
+{
+	struct band positive = {
+		vrev64q_u8(vcgtzq_s8(vreinterpretq_s8_u8(soft.low))),
+		vrev64q_u8(vcgtzq_s8(vreinterpretq_s8_u8(soft.high))),
+	};
+
+	return band_equal(positive, band_repeat(0xff));
+}
+
+/* Each soft value's magnitude, 63 at most, over 4. */
+static __always_inline struct band band_levels(struct band soft)
+{
+	uint8x16_t low = vreinterpretq_u8_s8(vqabsq_s8(vreinterpretq_s8_u8(soft.low)));
+	uint8x16_t high = vreinterpretq_u8_s8(vqabsq_s8(vreinterpretq_s8_u8(soft.high)));
+
+	return (struct band){
+		vminq_u8(vshrq_n_u8(low, 2), vdupq_n_u8(15)),
+		vminq_u8(vshrq_n_u8(high, 2), vdupq_n_u8(15)),
+	};
+}
+
+/* A running sum of bytes. */
+struct total {
+	uint32x4_t v;
+};
+
+static __always_inline void total_add(struct total *total, struct band band)
+{
+	total->v = vpadalq_u16(total->v, vpadalq_u8(vpaddlq_u8(band.low), band.high));
+}
+
+static __always_inline unsigned int total_end(struct total total)
+{
+	return vaddvq_u32(total.v);
+}
+
 static __always_inline struct table table_load(const u8 *entries)
 {
 	return (struct table){ vld1q_u8(entries) };

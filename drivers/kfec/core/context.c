@@ -14,12 +14,15 @@
  * @code: the code; the context takes its own reference
  * @flags: 0 for use in any context, or %KFEC_CTX_MAY_SLEEP
  *
+ * A code with %KFEC_CODE_SLEEPS decodes only with %KFEC_CTX_MAY_SLEEP; otherwise
+ * decoding fails with -EOPNOTSUPP. It encodes with either.
+ *
  * Context: May sleep.
  * Return: the context, or ERR_PTR() of -EINVAL for an unknown flag or -ENOMEM.
  */
 struct kfec_ctx *kfec_ctx_create(struct kfec_code *code, unsigned int flags)
 {
-	const struct kfec_block_ops *block = code->codec->block;
+	const struct kfec_block_ops *block = kfec_code_block(code);
 	size_t head = ALIGN(sizeof(struct kfec_ctx), KFEC_ALIGN);
 	struct kfec_ctx *ctx;
 
@@ -91,6 +94,16 @@ void kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
 		kfec_code_account(ctx->code, direction, &call->counts, ctx->fallback);
 }
 
+/* Refuses a decoder that must reschedule to a context that may not. */
+int kfec_ctx_check_direction(struct kfec_ctx *ctx, enum kfec_direction direction)
+{
+	if (direction != KFEC_DECODE || !(ctx->code->info.flags & KFEC_CODE_SLEEPS) ||
+	    ctx->flags & KFEC_CTX_MAY_SLEEP)
+		return 0;
+	kfec_error_set(&ctx->error, "this decoder must reschedule, so it needs a context made with KFEC_CTX_MAY_SLEEP");
+	return -EOPNOTSUPP;
+}
+
 /* Between steps: lets other tasks run, and a killed caller leave. */
 int kfec_ctx_yield(struct kfec_ctx *ctx)
 {
@@ -98,6 +111,8 @@ int kfec_ctx_yield(struct kfec_ctx *ctx)
 		return 0;
 
 	cond_resched();
+	if (READ_ONCE(ctx->cancelled))
+		return -ECANCELED;
 	if (!fatal_signal_pending(current))
 		return 0;
 	kfec_error_set(&ctx->error, "interrupted by a fatal signal");

@@ -15,6 +15,7 @@ struct kfec_stream;
  * @stream: NULL until a stream is started
  * @flags: KFEC_CTX_* bits
  * @fallback: the step under way wanted SIMD and could not have it
+ * @cancelled: its queue is being cancelled, and must not wait for long work
  * @error: the reason for the last refusal
  */
 struct kfec_ctx {
@@ -24,12 +25,14 @@ struct kfec_ctx {
 	struct kfec_stream *stream;
 	unsigned int flags;
 	bool fallback;
+	bool cancelled;
 	struct kfec_error error;
 };
 
 void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch);
 void kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
 		   enum kfec_direction direction);
+int kfec_ctx_check_direction(struct kfec_ctx *ctx, enum kfec_direction direction);
 int kfec_ctx_yield(struct kfec_ctx *ctx);
 
 #endif /* KFEC_CORE_CONTEXT_H */

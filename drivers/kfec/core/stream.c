@@ -52,7 +52,8 @@ void kfec_stream_free(struct kfec_stream *stream)
  * @flags: any of %KFEC_STREAM_FAILED_ONLY and %KFEC_STREAM_WHOLE_FRAMES
  *
  * Context: May sleep.
- * Return: 0, -EINVAL or -ENOMEM.
+ * Return: 0, -EINVAL, -ENOMEM, or -EOPNOTSUPP if the decoder must reschedule
+ * and @ctx may not.
  */
 int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 		      unsigned int flags)
@@ -66,9 +67,12 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 	if (flags & KFEC_STREAM_WHOLE_FRAMES &&
 	    (direction != KFEC_DECODE || !(ctx->code->info.flags & KFEC_CODE_MARKED)))
 		return kfec_refuse(&ctx->error, "only a decoder of frames with a marker can write them whole");
+	if (kfec_ctx_check_direction(ctx, direction))
+		return -EOPNOTSUPP;
 
 	if (!stream || stream->direction != direction) {
-		stream = kfec_stream_alloc(ctx->code->codec->stream[direction], ctx->code->params);
+		stream = kfec_stream_alloc(kfec_code_stream(ctx->code, direction),
+					   ctx->code->params);
 		if (!stream) {
 			kfec_error_set(&ctx->error, "out of memory");
 			return -ENOMEM;
@@ -151,6 +155,7 @@ void kfec_totals_add(struct kfec_totals *sum, const struct kfec_totals *part)
 	sum->misinserted += part->misinserted;
 	sum->channel_values += part->channel_values;
 	sum->channel_errors += part->channel_errors;
+	sum->listed = min_t(u64, (u64)sum->listed + part->listed, U32_MAX);
 	sum->locked = part->locked;
 }
 

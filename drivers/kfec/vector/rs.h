@@ -22,6 +22,7 @@
 
 #include "vector/rs_errors.h"
 #include "vector/rs_lanes.h"
+#include "vector/rs_list.h"
 #include "vector/rs_locator.h"
 #include "vector/rs_lockstep.h"
 #include "vector/rs_remainder.h"
@@ -36,6 +37,10 @@
 	.transpose = transpose,			\
 	.find_lane_locators = find_lane_locators, \
 	.find_lane_roots = find_lane_roots,	\
+	.slice = slice,				\
+	.add_scaled = add_scaled,		\
+	.times_x = times_x,			\
+	.evaluate = evaluate,			\
 	.width_min = BAND,			\
 }
 

@@ -137,6 +137,42 @@ static __always_inline struct band band_zip_high(struct band a, struct band b)
 	return (struct band){ _mm256_unpackhi_epi8(a.v, b.v) };
 }
 
+/* A bit for each soft value above zero; the first of every eight is the highest. */
+static __always_inline u32 band_positive(struct band soft)
+{
+	const __m256i reverse = _mm256_set_epi64x(0x08090a0b0c0d0e0f, 0x0001020304050607,
+						  0x08090a0b0c0d0e0f, 0x0001020304050607);
+	__m256i positive = _mm256_cmpgt_epi8(soft.v, _mm256_setzero_si256());
+
+	return _mm256_movemask_epi8(_mm256_shuffle_epi8(positive, reverse));
+}
+
+/* Each soft value's magnitude, 63 at most, over 4. */
+static __always_inline struct band band_levels(struct band soft)
+{
+	__m256i limited = _mm256_min_epu8(_mm256_abs_epi8(soft.v), _mm256_set1_epi8(63));
+
+	return band_low_nibbles((struct band){ _mm256_srli_epi16(limited, 2) });
+}
+
+/* A running sum of bytes. */
+struct total {
+	__m256i v;
+};
+
+static __always_inline void total_add(struct total *total, struct band band)
+{
+	total->v = _mm256_add_epi64(total->v, _mm256_sad_epu8(band.v, _mm256_setzero_si256()));
+}
+
+static __always_inline unsigned int total_end(struct total total)
+{
+	__m128i half = _mm_add_epi64(_mm256_castsi256_si128(total.v),
+				     _mm256_extracti128_si256(total.v, 1));
+
+	return _mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half)));
+}
+
 static __always_inline struct table table_load(const u8 *entries)
 {
 	return (struct table){
