@@ -74,6 +74,8 @@ struct kfec_conv_ops {
 
 extern const struct kfec_conv_ops kfec_conv_scalar_ops;
 extern const struct kfec_conv_ops kfec_conv_avx2_ops;
+extern const struct kfec_conv_ops kfec_conv_avx512_ops;
+extern const struct kfec_conv_ops kfec_conv_neon_ops;
 
 /* @wanted if it serves this code, else the scalar loops. */
 static inline const struct kfec_conv_ops *

@@ -13,7 +13,7 @@ static void fill_branch(struct kfec_trellis *trellis, const struct kfec_conv_cod
 		ones[slot] |= (u64)(label >> slot & 1) << 16 * (reg % 4);
 	for (pair = 0; pair < pairs; pair++) {
 		unsigned int at = (branch * pairs + pair) * trellis->states + 2 * butterfly;
-		unsigned int metric = 4 * pair + (label >> 2 * pair & 3);
+		unsigned int metric = 4 * (pair % 2) + (label >> 2 * pair & 3);
 
 		trellis->picks[at] = 2 * metric;
 		trellis->picks[at + 1] = 2 * metric + 1;

@@ -51,7 +51,8 @@ struct kfec_conv_spread {
  * @ones: the labels as 16-bit lanes, [state / 4][from low, from high][slot]: a
  *	lane is 1 if the branch into its state sends a 1 in that slot
  * @picks: the labels as byte shuffles, [branch][pair of slots][butterfly][2]. They
- *	pick from four little-endian 16-bit branch metrics for each pair.
+ *	pick from four little-endian 16-bit branch metrics for each pair. The
+ *	first two pairs share a table, and the third has its own.
  * @crossed_picks: for 64 states only, @picks with butterflies 8 to 15 and 16 to
  *	23 exchanged
  * @spreads: [slot of the pattern]

@@ -26,13 +26,13 @@ static const struct {
 	bool (*supported)(void);
 } candidates[] = {
 #ifdef CONFIG_X86_64
-	{ IMPL("gfni512", &kfec_rs_gfni512_ops, &kfec_conv_avx2_ops), kfec_x86_has_gfni512 },
-	{ IMPL("avx512", &kfec_rs_avx512_ops, &kfec_conv_avx2_ops), kfec_x86_has_avx512 },
+	{ IMPL("gfni512", &kfec_rs_gfni512_ops, &kfec_conv_avx512_ops), kfec_x86_has_gfni512 },
+	{ IMPL("avx512", &kfec_rs_avx512_ops, &kfec_conv_avx512_ops), kfec_x86_has_avx512 },
 	{ IMPL("gfni", &kfec_rs_gfni_ops, &kfec_conv_avx2_ops), kfec_x86_has_gfni },
 	{ IMPL("avx2", &kfec_rs_avx2_ops, &kfec_conv_avx2_ops), kfec_x86_has_avx2 },
 #endif
 #ifdef CONFIG_ARM64
-	{ IMPL("neon", &kfec_rs_neon_ops, &kfec_conv_scalar_ops), kfec_arm64_has_neon },
+	{ IMPL("neon", &kfec_rs_neon_ops, &kfec_conv_neon_ops), kfec_arm64_has_neon },
 #endif
 	{ &kfec_impl_scalar },
 };
