@@ -21,7 +21,7 @@ struct contender {
 
 extern const struct contender kfec_user, kfec_berlekamp, kfec_kernel, kfec_kernel_word, kfec_ioctl;
 extern const struct contender libfec_rs, libfec_cells, rslib;
-extern const struct contender libfec_viterbi, volk_viterbi;
+extern const struct contender libfec_viterbi, libfec_viterbi_k9, osmocom_viterbi_k5, volk_viterbi;
 
 /**
  * struct speed_row - one race
@@ -65,12 +65,13 @@ void print_row(const char *title, double ours, const char *peer, double theirs,
 /* The parameters of a Reed-Solomon workload. */
 struct kfec_bench_rs rs_parameters(const struct workload *work);
 
-/* The frames of a K=7 workload, depunctured and in the peers' own input format. */
+/* The frames of a workload with two generators, depunctured and in the peers' own input format. */
 struct viterbi_frames {
 	uint8_t *symbols;	/* 0 is a sure 0 and 255 a sure 1 */
 	size_t count;
 	size_t stride;		/* symbols from one frame to the next */
 	size_t data_bytes;	/* in each */
+	size_t steps;		/* in each, with the tail */
 };
 
 #define VITERBI_TAIL	6

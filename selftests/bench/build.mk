@@ -6,7 +6,7 @@ $(foreach object,$(BENCH_SOURCES:.c=.o),$(eval CFLAGS_$(object) += \
 CORE_USERS += selftests/bench/arithmetic.c selftests/bench/topic_erasures.c
 CFLAGS_selftests/bench/topic_erasures.o += -Itools/common
 
-build/bench/compare: LDLIBS += -lfec -lisal -lvolk
+build/bench/compare: LDLIBS += -lfec -lisal -losmocore -lvolk
 build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/common/*.c) \
 		     $(patsubst %,tools/kfecsim/%.c,cell_noise code noise race random workload)) \
 		     build/lib/libkfec.a

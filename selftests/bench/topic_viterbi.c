@@ -3,9 +3,17 @@
 #include "bench.h"
 #include "jobs.h"
 
+#define K9_FRAMES	"Viterbi K=9 1/2, 8192-bit frames", "conv:k=9,g=753/561,len=1024", VITERBI_JOB
+
+/* This code is weaker, so it needs less noise to come out right. */
+#define K5_JOB		{ .kind = WORKLOAD_NOISY, .size = 32 << 10, .ebn0_db = 8 }
+#define K5_FRAMES	"Viterbi K=5 1/2, 256-bit frames", "conv:k=5,g=23/33,len=32", K5_JOB
+
 static const struct speed_row rows[] = {
-	{ VITERBI_FRAMES, { { &volk_viterbi, 1 }, { &libfec_viterbi, 0 } } },
-	{ VITERBI_STREAM, { { &volk_viterbi, 1 } } },
+	{ VITERBI_FRAMES, { { &volk_viterbi, 2, 3 }, { &libfec_viterbi, 0 } } },
+	{ VITERBI_STREAM, { { &volk_viterbi, 2, 3 } } },
+	{ K9_FRAMES, { { &libfec_viterbi_k9, 8 } } },
+	{ K5_FRAMES, { { &osmocom_viterbi_k5, 0 } } },
 	{}
 };
 

@@ -47,7 +47,23 @@ static int rs_open(struct runner *runner, const struct workload *work)
 
 const struct contender libfec_rs = { rs_open, free_rs_char };
 
+/* libfec has a set of functions for each constraint length. */
+struct viterbi_calls {
+	void *(*create)(int bits);
+	void (*set_polynomial)(int *polys);
+	int (*init)(void *decoder, int state);
+	int (*update)(void *decoder, unsigned char *symbols, int steps);
+	int (*chainback)(void *decoder, unsigned char *data, unsigned int bits, unsigned int end);
+	void (*destroy)(void *decoder);
+	int polys[2];
+};
+
+#define VITERBI_CALLS(name)							\
+	create_##name, set_##name##_polynomial, init_##name, update_##name##_blk,	\
+	chainback_##name, delete_##name
+
 struct viterbi {
+	struct viterbi_calls calls;
 	struct viterbi_frames frames;
 	void *decoder;
 };
@@ -56,33 +72,50 @@ static int viterbi_run(struct workload *work, void *state)
 {
 	const struct viterbi *viterbi = state;
 	const struct viterbi_frames *frames = &viterbi->frames;
-	size_t bits = 8 * frames->data_bytes, i;
+	size_t i;
 
 	for (i = 0; i < frames->count; i++) {
-		init_viterbi27(viterbi->decoder, 0);
-		update_viterbi27_blk(viterbi->decoder, frames->symbols + i * frames->stride,
-				     bits + VITERBI_TAIL);
-		chainback_viterbi27(viterbi->decoder, work->out.bytes + i * frames->data_bytes,
-				    bits, 0);
+		viterbi->calls.init(viterbi->decoder, 0);
+		viterbi->calls.update(viterbi->decoder, frames->symbols + i * frames->stride,
+				      frames->steps);
+		viterbi->calls.chainback(viterbi->decoder, work->out.bytes + i * frames->data_bytes,
+					 8 * frames->data_bytes, 0);
 	}
 	return CLI_OK;
 }
 
-static int viterbi_open(struct runner *runner, const struct workload *work)
+static int viterbi_open(struct runner *runner, const struct workload *work,
+			const struct viterbi_calls *calls)
 {
 	struct viterbi *viterbi = calloc(1, sizeof(*viterbi));
-	int polys[] = VITERBI_POLYS;
 
 	runner->name = "libfec";
 	runner->run = viterbi_run;
 	runner->state = viterbi;
 	if (viterbi && !viterbi_frames_create(&viterbi->frames, work))
-		viterbi->decoder = create_viterbi27(8 * viterbi->frames.data_bytes);
+		viterbi->decoder = calls->create(8 * viterbi->frames.data_bytes);
 	if (!viterbi || !viterbi->decoder)
 		return cli_fail(CLI_SYSTEM, "cannot set up libfec");
+	viterbi->calls = *calls;
 	/* Only now has libfec chosen the implementation that this applies to. */
-	set_viterbi27_polynomial(polys);
+	calls->set_polynomial(viterbi->calls.polys);
 	return CLI_OK;
+}
+
+static int k7_open(struct runner *runner, const struct workload *work)
+{
+	static const struct viterbi_calls calls = { VITERBI_CALLS(viterbi27), VITERBI_POLYS };
+
+	return viterbi_open(runner, work, &calls);
+}
+
+static int k9_open(struct runner *runner, const struct workload *work)
+{
+	static const struct viterbi_calls calls = {
+		VITERBI_CALLS(viterbi29), { V29POLYA, V29POLYB }
+	};
+
+	return viterbi_open(runner, work, &calls);
 }
 
 static void viterbi_close(void *state)
@@ -90,9 +123,10 @@ static void viterbi_close(void *state)
 	struct viterbi *viterbi = state;
 
 	if (viterbi->decoder)
-		delete_viterbi27(viterbi->decoder);
+		viterbi->calls.destroy(viterbi->decoder);
 	free(viterbi->frames.symbols);
 	free(viterbi);
 }
 
-const struct contender libfec_viterbi = { viterbi_open, viterbi_close };
+const struct contender libfec_viterbi = { k7_open, viterbi_close };
+const struct contender libfec_viterbi_k9 = { k9_open, viterbi_close };

@@ -43,13 +43,13 @@ int viterbi_frames_create(struct viterbi_frames *frames, const struct workload *
 
 	frames->data_bytes = work->info.frame_data_bytes ?: work->data.len;
 	frames->count = work->data.len / frames->data_bytes;
+	frames->steps = 8 * frames->data_bytes + spec_number(work, "k=") - 1;
 	frames->stride = 16 * (frames->data_bytes + 1);
 	frames->symbols = calloc(frames->count, frames->stride);
 	if (!frames->symbols)
 		return cli_fail(CLI_SYSTEM, "out of memory");
 	for (i = 0; i < frames->count; i++)
-		depuncture(frames->symbols + i * frames->stride,
-			   2 * (8 * frames->data_bytes + VITERBI_TAIL),
+		depuncture(frames->symbols + i * frames->stride, 2 * frames->steps,
 			   work->in.bytes + i * (work->in.len / frames->count),
 			   patterns[work->info.rate_data]);
 	return CLI_OK;
