@@ -8,6 +8,7 @@
 #include <linux/string.h>
 
 #include "core/context.h"
+#include "core/impl.h"
 #include "core/selftest.h"
 #include "memory.h"
 
@@ -24,7 +25,8 @@ struct bytes {
 /**
  * struct vector - a known answer
  * @spec: the code
- * @data: what is encoded
+ * @data: what is encoded; nothing, for a code that is here only to reach more
+ *	of the vector loops
  * @coded: what that must give
  * @damage_period: one value in this many of the long stream is spoiled
  */
@@ -45,6 +47,10 @@ static const struct vector vectors[] = {
 		"\x0a\xac\x45\x2c\xfc\x6e\x71\x29\x9a\xd2\x92\xfe\x01\xb4\xcf\x9d"), 17 },
 	{ "conv", BYTES("\xb5"), BYTES("\xe2\x69\xcb\x70"), 19 },
 	{ "conv:rate=3/4", BYTES("\xc3\x5a"), BYTES("\xe2\x4e\x18\xf0"), 61 },
+	{ "conv:k=5,g=23/33/37", .damage_period = 19 },
+	{ "conv:k=9,g=561/753", .damage_period = 19 },
+	{ "aal1:cell=40,data=38,seq=16", .damage_period = 500 },
+	{ "rs:n=60,k=50,decoder=list,mult=2,hard=0,erase=0", .damage_period = 160 },
 };
 
 struct buffers {
@@ -77,7 +83,7 @@ static int run(struct kfec_ctx *ctx, enum kfec_direction direction, struct bytes
 
 static int compare(struct bytes a, struct bytes b)
 {
-	return a.len == b.len && !memcmp(a.start, b.start, a.len) ? 0 : -EBADMSG;
+	return a.len == b.len && (!a.len || !memcmp(a.start, b.start, a.len)) ? 0 : -EBADMSG;
 }
 
 static struct bytes transmit(struct bytes coded, bool soft, unsigned int period, u8 *out)
@@ -147,7 +153,8 @@ int kfec_selftest(const struct kfec_impl *impl)
 	for (i = 0; i < LONG_BYTES; i++)
 		buffers->data[i] = i * i / 7;
 	for (i = 0; i < ARRAY_SIZE(vectors) && !err; i++)
-		err = test_vector(impl, &vectors[i], buffers);
+		if (vectors[i].data.len || impl != &kfec_impl_scalar)
+			err = test_vector(impl, &vectors[i], buffers);
 
 	kvfree(buffers);
 	return err;
