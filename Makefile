@@ -9,6 +9,8 @@ make lint           run the linters; F="a.c b.sh" checks only those files
 make test-unit      run the unit tests; T="rs gf" picks tests by name
 make test-tools     run the command-line tests; takes T
 make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|uml
+make test-checkasm  compare every SIMD implementation with the scalar one; takes T
+make test-arm64     run the kernel tests in an arm64 guest; takes T
 make test-harness   test the TAP runner and tools/vm/run themselves
 make bench          measure speed beside the peers
 make clean          remove build/, but not the cached kernels

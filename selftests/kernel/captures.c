@@ -12,7 +12,7 @@ TEST_F(on, by70_codewords)
 		SKIP(return, "no captures in $KFEC_SHARED");
 	ASSERT_EQ(27 * 146, words.len);
 	ASSERT_EQ(0, device_set_code(device, "rs:n=146,k=114,poly=0x187,fcr=112,prim=11"));
-	EXPECT_STREQ(variant->name, device->code.implementation);
+	EXPECT_STREQ(self->implementation, device->code.implementation);
 	EXPECT_STREQ(bytes_to_hex(data), device_stream_hex(device, KFEC_DECODE, words));
 	EXPECT_STREQ(bytes_to_hex(words), device_stream_hex(device, KFEC_ENCODE, data));
 }
@@ -39,7 +39,7 @@ TEST_F(on, meteor_codewords)
 		SKIP(return, "no captures in $KFEC_SHARED");
 	ASSERT_EQ(360 * 255, received.len);
 	ASSERT_EQ(0, device_set_code(&self->device, "rs:poly=0x187,fcr=112,prim=11"));
-	EXPECT_STREQ(variant->name, self->device.code.implementation);
+	EXPECT_STREQ(self->implementation, self->device.code.implementation);
 
 	words = bytes_copy(received);
 	req.words = ADDRESS(words.data);
@@ -76,7 +76,7 @@ TEST_F(on, by70_soft_symbols)
 		SKIP(return, "no captures in $KFEC_SHARED");
 	ASSERT_EQ(2943, data.len);
 	ASSERT_EQ(0, device_set_code(&self->device, CODE_V));
-	EXPECT_STREQ(variant->name, self->device.code.implementation);
+	EXPECT_STREQ(self->implementation, self->device.code.implementation);
 	EXPECT_STREQ(bytes_to_hex(data), device_stream_hex(&self->device, KFEC_DECODE, soft));
 }
 

@@ -24,7 +24,7 @@ TEST_F(on, c1_generator_order_and_direction)
 	EXPECT_STREQ("ba495550", encode(device, CODE_V ",invert=0/1", "80"));
 	EXPECT_STREQ("ef1c0000", encode(device, CODE_V, "80"));
 	EXPECT_STREQ("e269cb70", encode(device, CODE_V, "b5"));
-	EXPECT_STREQ(variant->name, device->code.implementation);
+	EXPECT_STREQ(self->implementation, device->code.implementation);
 	EXPECT_STREQ("b5", decode_bits(device, "e269cb70", 28));
 }
 

@@ -26,10 +26,9 @@ TEST_F_TIMEOUT(on, c5_long_stream, 250)
 {
 	struct device best;
 
-	ASSERT_EQ(0, family_select(&self->family, "auto"));
+	if (strcmp(best_for_this_cpu(), self->implementation) != 0)
+		SKIP(return, "%s is not the best here", self->implementation);
 	device_open(&best, CODE_V);
-	if (strcmp(best.code.implementation, variant->name) != 0)
-		SKIP(return, "%s is not the best here", variant->name);
 	long_stream(_metadata, &best, 4 << 20, 0);
 }
 

@@ -32,7 +32,7 @@ cycle()
 
 logged_loads()
 {
-	dmesg | grep -cE 'kfec: using the (avx2|scalar) implementation'
+	dmesg | grep -cE 'kfec: using the [a-z0-9]+ implementation'
 }
 
 unload_users

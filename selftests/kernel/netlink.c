@@ -53,15 +53,6 @@ static const char *selected(struct family *family)
 	return name;
 }
 
-static const char *best_for_this_cpu(void)
-{
-#ifdef __x86_64__
-	if (__builtin_cpu_supports("avx2"))
-		return "avx2";
-#endif
-	return "scalar";
-}
-
 TEST_F(nl, choosing_the_implementation)
 {
 	struct family *family = &self->family;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* TEST_F(on, ...) runs once on each implementation, with a device open. */
+/* TEST_F(on, ...) runs on the scalar and the best implementation, with a device open. */
 #ifndef KFEC_SELFTESTS_EACH_IMPLEMENTATION_H
 #define KFEC_SELFTESTS_EACH_IMPLEMENTATION_H
 
@@ -8,26 +8,27 @@
 FIXTURE(on) {
 	struct family family;
 	struct device device;
+	const char *implementation;
 };
 
 FIXTURE_VARIANT(on) {
-	const char *name;
+	bool simd;
 };
 
-FIXTURE_VARIANT_ADD(on, scalar) { "scalar" };
-FIXTURE_VARIANT_ADD(on, avx2) { "avx2" };
+FIXTURE_VARIANT_ADD(on, scalar) { false };
+FIXTURE_VARIANT_ADD(on, best) { true };
 
 FIXTURE_SETUP(on)
 {
-	const struct family_entry *entry;
+	const char *name = variant->simd ? best_for_this_cpu() : "scalar";
 
+	self->implementation = name;
 	family_open(&self->family);
-	entry = family_find(&self->family, KFEC_CMD_IMPLEMENTATION_GET, variant->name);
-	if (!entry || entry->state == KFEC_IMPLEMENTATION_UNSUPPORTED)
-		SKIP(return, "this CPU lacks %s", variant->name);
-	ASSERT_EQ(0, family_select(&self->family, variant->name));
+	if (variant->simd && !strcmp(name, "scalar"))
+		SKIP(return, "this CPU has one implementation");
+	ASSERT_EQ(0, family_select(&self->family, name));
 	device_open(&self->device, CODE_A);
-	ASSERT_STREQ(variant->name, self->device.code.implementation);
+	ASSERT_STREQ(name, self->device.code.implementation);
 }
 
 FIXTURE_TEARDOWN(on)

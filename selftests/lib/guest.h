@@ -23,4 +23,22 @@ static inline void expect_mentions(struct __test_metadata *_metadata, int line, 
 		TH_LOG("line %d: '%s' does not mention '%s'", line, text, part);
 }
 
+/* From the processor itself, to hold the module's choice against. */
+static inline const char *best_for_this_cpu(void)
+{
+#ifdef __x86_64__
+	bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
+
+	if (!__builtin_cpu_supports("avx2"))
+		return "scalar";
+	if (__builtin_cpu_supports("gfni"))
+		return wide ? "gfni512" : "gfni";
+	return wide ? "avx512" : "avx2";
+#elif defined(__aarch64__)
+	return "neon";
+#else
+	return "scalar";
+#endif
+}
+
 #endif

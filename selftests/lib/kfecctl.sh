@@ -96,9 +96,24 @@ decodes_captures()
 		"$on and .status == 0 and .unverified == 1"
 }
 
+cpu_has()
+{
+	local feature
+
+	for feature; do
+		grep -qw "$feature" /proc/cpuinfo || return
+	done
+}
+
 best_implementation()
 {
-	grep -qw avx2 /proc/cpuinfo && echo avx2 || echo scalar
+	if cpu_has avx2 avx512bw avx512vl; then
+		cpu_has gfni && echo gfni512 || echo avx512
+	elif cpu_has avx2; then
+		cpu_has gfni && echo gfni || echo avx2
+	else
+		cpu_has asimd && echo neon || echo scalar
+	fi
 }
 
 # Starts a monitor, and waits until its socket has joined both its groups.

@@ -5,6 +5,7 @@
 TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd -P)
 CACHE=${KFEC_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/kfec}
 [[ $CACHE == /* ]] || CACHE=$PWD/$CACHE
+CROSS_LIBC=/usr/aarch64-linux-gnu/lib
 PATH=$PATH:/usr/sbin:/sbin
 
 say()

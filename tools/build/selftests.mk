@@ -41,13 +41,14 @@ STRICT_BUILDS := lint-6.12 lint-6.1
 GUESTS := guest-6.12 guest-6.1 guest-uml
 
 .PHONY: test lint flags test-unit test-tools test-guest test-harness test-programs \
+	test-checkasm test-arm64 run-checkasm \
 	run-unit run-tools run-guest run-harness $(LINTERS) $(STRICT_BUILDS) $(GUESTS)
 
 # The stages share the programs, so those are built first. The long stages lead.
 test:
 	@tools/build/install-packages test
 	@WERROR=1 selftests/suite test-programs -- $(STRICT_BUILDS) guest-6.12 guest-6.1 \
-		run-unit run-tools run-harness $(LINTERS)
+		run-unit run-checkasm run-tools run-harness $(LINTERS)
 
 lint:
 	@tools/build/install-packages lint
@@ -68,14 +69,18 @@ flags:
 	@echo '$(call source_flags,$(FILE))'
 
 # Packages come first, in a make of their own, as compiling needs them.
-test-unit test-tools test-guest test-harness: test-%:
+test-unit test-tools test-guest test-harness test-checkasm: test-%:
 	@tools/build/install-packages test
 	@$(MAKE) run-$*
 
-test-programs: tools tools-san build/vm/relay bench-programs $(UNIT_TESTS) $(GUEST_PROGRAMS)
+test-programs: tools tools-san build/vm/relay bench-programs build/checkasm/native $(UNIT_TESTS) \
+	       $(GUEST_PROGRAMS)
 
 run-unit: $(UNIT_TESTS)
 	@selftests/run $(UNIT_TESTS)
+
+run-checkasm: checkasm-programs
+	@selftests/run selftests/checkasm/all.sh
 
 run-tools: tools tools-san
 	@PATH="$$PWD/build/san/bin:$$PATH" KFEC_ENGINE=user selftests/run $(TOOL_TESTS)
@@ -87,3 +92,13 @@ run-guest: guest-$(KERNEL)
 
 $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
 	@tools/vm/run --kernel $* --timeout 1500 -- selftests/run $(GUEST_TESTS) </dev/null
+
+# The scripts that need Python or the host's examples are left out.
+ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,atm dvb_cases kfecctl pipeline), \
+			      $(call chosen,selftests/kernel/*.sh))
+
+test-arm64:
+	@tools/vm/prepare arm64 >/dev/null
+	@tools/build/cross programs $(GUEST_PROGRAMS)
+	@tools/vm/run --kernel arm64 --timeout 3000 -- \
+		selftests/run $(GUEST_PROGRAMS:%=build/arm64/%) $(ARM64_SCRIPTS) </dev/null

@@ -60,7 +60,7 @@ define remember
 @mkdir -p $(dir $1); echo '$2' | cmp -s - $1 || echo '$2' >$1
 endef
 
-.PHONY: FORCE tools tools-san
+.PHONY: FORCE programs tools tools-san
 build/flags: FORCE
 	$(call remember,$@,$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(BASE_FLAGS) $(CORE_FLAGS))
 build/sources: FORCE
@@ -95,7 +95,8 @@ build/vm/relay: LIBKFEC_LIBS :=
 build/vm/relay: build/obj/tools/vm/relay.o
 	$(LINK)
 
-tools: build/lib/libkfec.a build/lib/libkfec.so $(PROGRAMS:%=build/bin/%) $(EXAMPLES)
+programs: $(PROGRAMS:%=build/bin/%) $(EXAMPLES)
+tools: build/lib/libkfec.a build/lib/libkfec.so programs
 tools-san: $(PROGRAMS:%=build/san/bin/%)
 
 -include $(shell find build/obj build/san/obj -name '*.d' 2>/dev/null)

@@ -4,6 +4,7 @@
 # Debian or Ubuntu host gets the same kernels, without root.
 
 DEBIAN_SUITE=bookworm # the release that carries both 6.1 and 6.12
+DEBIAN_ARCH=amd64 # each has a state of its own
 DEBIAN_KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
 
 # The address under which the host's own sources reach the archive labelled $1.
@@ -21,7 +22,7 @@ debootstrap_mirror()
 
 debian_sources()
 {
-	local options="[arch=amd64 signed-by=$DEBIAN_KEYRING]"
+	local options="[arch=$DEBIAN_ARCH signed-by=$DEBIAN_KEYRING]"
 	local main=${KFEC_DEBIAN_MIRROR:-$(host_mirror Debian)}
 	local security=${KFEC_DEBIAN_SECURITY_MIRROR:-$(host_mirror Debian-Security)}
 
@@ -33,14 +34,14 @@ debian_sources()
 
 debian_apt()
 {
-	"apt-$1" -c "$CACHE/apt/apt.conf" "${@:2}"
+	"apt-$1" -c "$CACHE/apt-$DEBIAN_ARCH/apt.conf" "${@:2}"
 }
 
 # Refresh the lists before each download: the archive drops old kernels.
 debian_update()
 (
-	mkdir -p "$CACHE"/apt/{lists/partial,cache,empty}
-	cd "$CACHE/apt" || exit
+	mkdir -p "$CACHE/apt-$DEBIAN_ARCH"/{lists/partial,cache,empty}
+	cd "$CACHE/apt-$DEBIAN_ARCH" || exit
 	exec 8>update.lock
 	flock 8
 	[[ -z $(find . -maxdepth 1 -name updated -mmin -30) ]] || exit 0
@@ -54,7 +55,7 @@ debian_update()
 		Dir::State::Lists "$PWD/lists";
 		Dir::State::status "$PWD/status";
 		Dir::Cache "$PWD/cache";
-		APT::Architecture "amd64";
+		APT::Architecture "$DEBIAN_ARCH";
 		APT::Sandbox::User "$(id -un)";
 		Acquire::Languages "none";
 		Acquire::Retries "3";
@@ -75,6 +76,12 @@ debian_depends()
 {
 	debian_apt cache depends --important "$1" | sed -n 's/^ *Depends: //p' | grep -E "$2" ||
 		die "Debian's $1 depends on nothing like $2"
+}
+
+# The named packages and all that they need.
+debian_closure()
+{
+	debian_apt get -s --no-install-recommends install "$@" | awk '$1 == "Inst" { print $2 }'
 }
 
 # Unpack the named packages into ./root.

@@ -10,7 +10,13 @@ make_initramfs()
 	local release module count=10
 
 	mkdir -p root/modules
-	cp "$(command -v busybox)" "$TOP/tools/vm/init" root
+	cp "$TOP/tools/vm/init" root
+	if [[ -d $1/userland ]]; then
+		cp "$1/userland/usr/bin/busybox" root
+		realpath "$1/userland/usr" >root/usr-path
+	else
+		cp "$(command -v busybox)" root
+	fi
 	release=$(ls "$1/modules")
 	# modprobe names the modules that reach the host's files, in load order.
 	for module in $(modprobe -C /dev/null -d "$1/root" -S "$release" -qaD \
@@ -38,7 +44,8 @@ unpack_image()
 	rm payload
 }
 
-QEMU=(qemu-system-x86_64 -nodefaults -no-user-config -display none -nic none -no-reboot)
+QEMU_OPTIONS=(-nodefaults -no-user-config -display none -nic none -no-reboot)
+QEMU=(qemu-system-x86_64 "${QEMU_OPTIONS[@]}")
 
 # Nested hosts may offer a /dev/kvm that cannot run a guest, so try one: with
 # no root file system, a kernel that works gets as far as a panic.
@@ -74,6 +81,14 @@ qemu_share()
 	machine+=(-virtfs "local,mount_tag=$1,path=${2//,/,,},security_model=none,multidevs=remap${3:+,$3}")
 }
 
+qemu_shares()
+{
+	qemu_share root / readonly=on
+	qemu_share tmp /tmp
+	qemu_share top "$TOP"
+	qemu_share io "$io"
+}
+
 qemu_machine()
 {
 	local image=$kernel_dir/elf/vmlinux accel cpu=host
@@ -85,10 +100,18 @@ qemu_machine()
 		-kernel "$image" -initrd "$initramfs" -serial stdio
 		-append "console=ttyS0 $KERNEL_ARGUMENTS kfec_io=$io mitigations=off no_timer_check
 			 tsc=reliable cryptomgr.notests init_on_alloc=0")
-	qemu_share root / readonly=on
-	qemu_share tmp /tmp
-	qemu_share top "$TOP"
-	qemu_share io "$io"
+	qemu_shares
+}
+
+# A plain ARMv8.0 processor: later ones' pointer authentication is slow to emulate.
+arm64_machine()
+{
+	machine=(qemu-system-aarch64 "${QEMU_OPTIONS[@]}" -machine "virt,gic-version=3"
+		-cpu cortex-a72 -smp "$cpus" -m "$memory"
+		-kernel "$kernel_dir/kernel" -initrd "$initramfs" -serial stdio
+		-append "console=ttyAMA0 $KERNEL_ARGUMENTS kfec_io=$io mitigations=off
+			 cryptomgr.notests init_on_alloc=0")
+	qemu_shares
 }
 
 uml_machine()
@@ -108,9 +131,9 @@ choose_machine()
 	initramfs=$kernel_dir/boot-$(cat "$TOP"/tools/vm/{init,machine.sh} | fingerprint)
 	once "$initramfs" make_initramfs "$kernel_dir"
 	initramfs+=/initramfs
-	if [[ $kernel == uml ]]; then
-		uml_machine
-	else
-		qemu_machine
-	fi
+	case $kernel in
+	uml) uml_machine ;;
+	arm64) arm64_machine ;;
+	*) qemu_machine ;;
+	esac
 }
