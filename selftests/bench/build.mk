@@ -12,7 +12,12 @@ build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/comm
 		     build/lib/libkfec.a
 	$(LINK) -Wl,--as-needed $(LIBS_kfecsim)
 
-bench-programs: build/bench/compare
+CORE_USERS += selftests/bench/steps/%.c
+build/bench/steps: $(call objects,build,selftests/bench/steps/steps.c selftests/lib/random.c \
+				       $(CORE_SOURCES))
+	$(LINK) -Wl,--wrap=kfec_call_begin,--wrap=kfec_call_end
+
+bench-programs: build/bench/compare build/bench/steps
 
 # This one reaches inside the list decoder, to time one of its steps.
 CORE_USERS += selftests/bench/list/speed.c
