@@ -14,6 +14,13 @@ run stats --json
 holds "and counts its use" out '.profiles[] | select(.name == "test-list") | .decode.listed == 1'
 kfecctl profile del test-list
 
+code=rs:n=40,k=30,depth=3,decoder=list
+seq 9000 >data
+kfecctl encode --code $code --format s8 data coded
+kfecctl set workers 3
+gives "spread over workers" 0 "$(hex data)" decode --code $code --erasures 6000-6020 coded
+kfecctl set workers auto
+
 sweep=(ber --code "rs-255-239:decoder=list" --ebn0 6 --bits 1 --csv -)
 tap_equal "error rates are those of the user engine" \
 	"$(kfecsim "${sweep[@]}" --engine user)" "$(kfecsim "${sweep[@]}" || echo failed)"

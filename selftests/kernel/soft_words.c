@@ -4,7 +4,7 @@
 #include <sys/wait.h>
 
 #include "each_implementation.h"
-#include "random.h"
+#include "pipeline.h"
 
 #define CODE_R9	"rs:n=15,k=7,poly=0x13,fcr=0,prim=1,decoder=list"
 #define SENT	"010203040506070006080b0f080200"
@@ -144,7 +144,7 @@ static void kill_while_decoding(struct __test_metadata *_metadata, unsigned int 
 	EXPECT_EQ(0, device_set_code(&device, CODE_A));
 }
 
-TEST(long_work_can_be_killed)
+TEST_F(pipeline, long_work_can_be_killed)
 {
 	kill_while_decoding(_metadata, 0);
 	kill_while_decoding(_metadata, KFEC_BATCH_SPREAD);
