@@ -80,6 +80,7 @@ struct viterbi_frames {
 
 int viterbi_frames_create(struct viterbi_frames *frames, const struct workload *work);
 
+int topic_clock(void);
 int topic_rs(void);
 int topic_erasures(void);
 int topic_direct(void);

@@ -9,6 +9,7 @@ static const struct {
 	const char *name;
 	int (*run)(void);
 } topics[] = {
+	{ "clock", topic_clock },
 	{ "rs", topic_rs },
 	{ "erasures", topic_erasures },
 	{ "direct", topic_direct },
