@@ -46,7 +46,8 @@ struct check {
 	unsigned int cases;
 };
 
-extern const struct check rs_word_checks[], rs_lane_checks[], conv_checks[], stream_checks[];
+extern const struct check rs_word_checks[], rs_lane_checks[], rs_list_checks[];
+extern const struct check conv_checks[], stream_checks[];
 
 void trial_begin(struct trial *t, const struct kfec_impl *impl, u64 salt);
 /* Returns false if something was written outside a buffer. */

@@ -88,7 +88,6 @@ static void forward(struct trial *t, const struct decoder *d, const struct kfec_
 	unsigned int steps = draw_steps(t, trellis), words = steps * trellis->row_words;
 	s8 *soft = make_values(t, ALIGN(steps * trellis->slots, KFEC_CONV_RUN), 2);
 	u64 *rows = trial_buffer(t, words * sizeof(u64), sizeof(u64));
-	u64 defined = ~0ULL >> (64 - min(trellis->states, 64U));
 	int grown;
 
 	/* The slot that rounds the generators up to pairs is never sent. */
@@ -100,8 +99,7 @@ static void forward(struct trial *t, const struct decoder *d, const struct kfec_
 	trial_stop(t);
 	trial_record_number(t, grown);
 	trial_record(t, paths->metrics, trellis->states * sizeof(s16));
-	for (unsigned int i = 0; i < words; i++)
-		trial_record_number(t, rows[i] & defined);
+	trial_record(t, rows, words * sizeof(u64));
 }
 
 /* From any state or from a known one, and then on from there. */

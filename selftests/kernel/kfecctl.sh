@@ -19,7 +19,7 @@ gives "R4: erasures reach the kernel" 0 $D \
 	decode --code $A --format hex --erasures 11,0,8,3 <<<006665002d727321002e2500
 refuses "R7: the kernel's reason reaches the user" 2 'prim' show rs:prim=3
 tap_check "the libkfec example" grep -q '4 symbols corrected by the kernel' \
-	<("$top/build/examples/repair")
+	<("$examples/repair")
 
 kfecctl list --json --engine user >user.json
 run list --json

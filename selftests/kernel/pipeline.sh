@@ -4,7 +4,7 @@
 # shellcheck source=selftests/lib/kfecctl.sh
 . selftests/lib/kfecctl.sh
 export KFEC_ENGINE=kernel
-EXAMPLE=$top/build/examples/epoll
+EXAMPLE=$examples/epoll
 TRACING=/sys/kernel/tracing
 
 receive() { dd if="$1" bs=1M status=none >&3; }

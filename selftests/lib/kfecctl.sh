@@ -7,6 +7,9 @@
 . selftests/lib/tap.sh
 
 top=$PWD
+# Beside kfecctl, so built for the same architecture.
+# shellcheck disable=SC2034 # for those who source this
+examples=$(dirname "$(command -v kfecctl)")/../examples
 scratch=$(mktemp -d) || exit
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit

@@ -93,8 +93,8 @@ run-guest: guest-$(KERNEL)
 $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
 	@tools/vm/run --kernel $* --timeout 1500 -- selftests/run $(GUEST_TESTS) </dev/null
 
-# The scripts that need Python or the host's examples are left out.
-ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,atm dvb_cases kfecctl pipeline), \
+# The scripts that need Python or binutils in the guest are left out.
+ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,abi atm dvb_cases), \
 			      $(call chosen,selftests/kernel/*.sh))
 
 test-arm64:

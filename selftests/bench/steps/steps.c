@@ -152,7 +152,7 @@ static void stream(struct kfec_ctx *ctx, size_t len)
 	static u8 data[STREAM_ROOM], coded[STREAM_ROOM], received[STREAM_ROOM];
 	const struct kfec_code_info *info = &ctx->code->info;
 	bool soft = info->flags & KFEC_CODE_SOFT;
-	u8 mask = soft ? 0xff : BIT(info->symbol_bits) - 1;
+	u8 mask = info->flags & KFEC_CODE_WORDS ? BIT(info->symbol_bits) - 1 : 0xff;
 
 	/* Transport packets begin with this, and other codes do not mind. */
 	for (size_t i = 0; i < len; i++)
@@ -197,10 +197,11 @@ static const struct job {
 	{ "RS(255,223) stream, depth 4096", "rs:depth=4096", stream, 223 * 4096UL },
 	{ "RS(255,1) stream", "rs:k=1", stream, 100 },
 	{ "RS(31,25) stream", "rs-31-25", stream, 25000 },
+	{ "list decoding, RS(255,239)", "rs-255-239:decoder=list", stream, 239 * 2UL },
+	{ "list decoding, RS(255,127)", "rs:k=127,decoder=list", stream, 127 },
 	{ "aal1", "aal1", stream, 124 * 47UL * 8 },
 	{ "aal1, 16 KiB cells", "aal1:cell=16384,seq=16", stream, 124 * 16384UL - 1 },
 	{ "aal1, 127+128 cells", "aal1:cell=512,data=127,repair=128,seq=16", stream, 65000 },
-	{ "Viterbi K=3", "conv:k=3,g=7/5", stream, 8192 },
 	{ "Viterbi K=7", "conv", stream, 8192 },
 	{ "Viterbi K=7, trace-forward", "conv:survivors=trace-forward,depth=1024", stream, 8192 },
 	{ "Viterbi K=9, rate 1/4", "conv:k=9,g=765/671/513/473,depth=1024", stream, 4096 },

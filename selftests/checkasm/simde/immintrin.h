@@ -9,14 +9,8 @@
 /* SIMDe asks the compiler about the attribute of this name. */
 #undef fallthrough
 
-/* Its GFNI uses the byte blend, which gcc 12 gets wrong when char is unsigned. */
-#define _mm256_blendv_epi8(clear, set, mask) \
-	((clear) ^ (((clear) ^ (set)) & _mm256_cmpgt_epi8(_mm256_setzero_si256(), mask)))
-
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
 #include <simde/x86/gfni.h>
-
-#undef _mm256_blendv_epi8
 
 #endif

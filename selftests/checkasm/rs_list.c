@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The list decoder's inner loops. */
+#include "checkasm.h"
+#include "rs/ops.h"
+
+#define BANDS_MAX	12
+
+static u8 *make_elements(struct trial *t, const struct kfec_gf *gf, size_t len)
+{
+	u8 *elements = trial_buffer(t, len, 1);
+
+	trial_fill(t, elements, len, gf->order);
+	return elements;
+}
+
+static struct kfec_rs_points *make_points(struct trial *t, const struct kfec_gf *gf,
+					  unsigned int bands)
+{
+	struct kfec_rs_points *all = trial_buffer(t, bands * sizeof(*all), KFEC_RS_BAND);
+
+	for (struct kfec_rs_points *points = all; points < all + bands; points++) {
+		trial_fill(t, points->value, KFEC_RS_BAND, gf->order);
+		for (int i = 0; i < KFEC_RS_BAND; i++) {
+			points->follows[i] = -rng_below(&t->rng, 2);
+			for (int bit = 0; bit < BITS_PER_BYTE; bit++)
+				points->multiples[bit][i] =
+					kfec_gf_mul(gf, points->value[i], BIT(bit) & gf->order);
+		}
+	}
+	return all;
+}
+
+static void check_slice(struct trial *t)
+{
+	unsigned int bits = trial_pick(t, 3, 8), count = trial_pick(t, 1, 255), doubt;
+	s8 *soft = trial_buffer(t, bits * count, 1);
+	u8 *symbols = trial_buffer(t, count, 1);
+
+	trial_describe(t, "%u symbols of %u bits", count, bits);
+	trial_fill(t, soft, bits * count, 0xff);
+	trial_start(t);
+	doubt = t->impl->rs->slice(symbols, soft, bits, count);
+	trial_stop(t);
+	trial_record_number(t, doubt);
+	trial_record(t, symbols, count);
+}
+
+static void check_add_scaled(struct trial *t)
+{
+	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
+	unsigned int bands = trial_pick(t, 0, BANDS_MAX), len = bands * KFEC_RS_BAND;
+	unsigned int above = trial_pick(t, 0, len);
+	u8 *from = make_elements(t, gf, above + len), factor = trial_pick(t, 0, gf->order);
+
+	trial_describe(t, ", %u bands to %u bytes above", bands, above);
+	trial_start(t);
+	t->impl->rs->add_scaled(gf, from + above, from, factor, bands);
+	trial_stop(t);
+	trial_record(t, from, above + len);
+}
+
+static void check_times_x(struct trial *t)
+{
+	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
+	unsigned int bands = trial_pick(t, 1, BANDS_MAX), len = bands * KFEC_RS_BAND;
+	u8 *from = make_elements(t, gf, 1 + len), *to = trial_buffer(t, len, 1);
+	const struct kfec_rs_points *points = make_points(t, gf, bands);
+
+	trial_describe(t, ", %u bands", bands);
+	trial_start(t);
+	t->impl->rs->times_x(gf, to, from + 1, points, bands);
+	trial_stop(t);
+	trial_record(t, to, len);
+}
+
+static void check_evaluate(struct trial *t)
+{
+	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
+	unsigned int bands = trial_pick(t, 1, 8), count = trial_pick(t, 1, 70);
+	u8 *terms = make_elements(t, gf, count), *values = trial_buffer(t, bands * KFEC_RS_BAND, 1);
+	const struct kfec_rs_points *points = make_points(t, gf, bands);
+
+	trial_describe(t, ", %u terms at %u bands", count, bands);
+	trial_start(t);
+	t->impl->rs->evaluate(gf, values, terms, count, points, bands);
+	trial_stop(t);
+	trial_record(t, values, bands * KFEC_RS_BAND);
+}
+
+const struct check rs_list_checks[] = {
+	{ "rs slice", check_slice, 300 },
+	{ "rs add_scaled", check_add_scaled, 100 },
+	{ "rs times_x", check_times_x, 100 },
+	{ "rs evaluate", check_evaluate, 100 },
+	{}
+};
