@@ -194,6 +194,9 @@ static int decode_step(struct kfec_call *call, struct kfec_step *step)
 	int more;
 
 	state->budget = BUDGET / conv->trellis.row_words / (conv->trace_forward ? FORWARD_COST : 1);
+	/* A wide code's tables outgrow the cache, and it reads one for each pair of slots. */
+	if (!conv->trellis.narrow)
+		state->budget /= conv->trellis.slots / 2;
 	do {
 		take_values(state, ops, step);
 		more = decide(call, ops, step);
