@@ -29,7 +29,7 @@ static void check_multiply(struct trial *t)
 	size_t in_len, out_len;
 
 	product.n_in = trial_pick(t, 1, rng_below(&t->rng, 8) ? 20 : ROWS_MAX);
-	product.n_out = trial_pick(t, 1, product.n_in > 20 || rng_below(&t->rng, 8) ? 20 : ROWS_MAX);
+	product.n_out = trial_pick(t, 1, rng_below(&t->rng, 8) ? 20 : ROWS_MAX);
 	product.in_offset = trial_pick(t, 0, 70);
 	product.out_offset = trial_pick(t, 0, 70);
 	product.width = trial_pick(t, WIDTH_MIN, WIDTH_MAX);

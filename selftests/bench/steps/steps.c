@@ -33,7 +33,7 @@ typeof(kfec_call_end) __real_kfec_call_end, __wrap_kfec_call_end;
 void __wrap_kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch)
 {
 	__real_kfec_call_begin(ctx, call, scratch);
-	clock_gettime(CLOCK_MONOTONIC, &began);
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &began);
 }
 
 void __wrap_kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
@@ -42,7 +42,7 @@ void __wrap_kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
 	struct timespec now;
 	float us;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
 	us = (now.tv_sec - began.tv_sec) * 1e6 + (now.tv_nsec - began.tv_nsec) / 1e3;
 	if (n_steps == STEPS_MAX)
 		errx(1, "a job has too many steps");

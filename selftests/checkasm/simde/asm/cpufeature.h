@@ -3,6 +3,6 @@
 #define KFEC_CHECKASM_CPUFEATURE_H
 
 /* With SIMDe every processor has everything. */
-#define boot_cpu_has(feature)	true
+#define boot_cpu_has(...)	true
 
 #endif
