@@ -3,7 +3,8 @@
 #include "bench.h"
 #include "jobs.h"
 
-#define K9_FRAMES	"Viterbi K=9 1/2, 8192-bit frames", "conv:k=9,g=753/561,len=1024", VITERBI_JOB
+#define K9_SPEC		"conv:k=9,g=753/561,len=1024"
+#define K9_FRAMES	"Viterbi K=9 1/2, 8192-bit frames", K9_SPEC, VITERBI_JOB
 
 /* This code is weaker, so it needs less noise to come out right. */
 #define K5_JOB		{ .kind = WORKLOAD_NOISY, .size = 32 << 10, .ebn0_db = 8 }

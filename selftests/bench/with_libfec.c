@@ -58,10 +58,6 @@ struct viterbi_calls {
 	int polys[2];
 };
 
-#define VITERBI_CALLS(name)							\
-	create_##name, set_##name##_polynomial, init_##name, update_##name##_blk,	\
-	chainback_##name, delete_##name
-
 struct viterbi {
 	struct viterbi_calls calls;
 	struct viterbi_frames frames;
@@ -104,7 +100,10 @@ static int viterbi_open(struct runner *runner, const struct workload *work,
 
 static int k7_open(struct runner *runner, const struct workload *work)
 {
-	static const struct viterbi_calls calls = { VITERBI_CALLS(viterbi27), VITERBI_POLYS };
+	static const struct viterbi_calls calls = {
+		create_viterbi27, set_viterbi27_polynomial, init_viterbi27, update_viterbi27_blk,
+		chainback_viterbi27, delete_viterbi27, VITERBI_POLYS
+	};
 
 	return viterbi_open(runner, work, &calls);
 }
@@ -112,7 +111,8 @@ static int k7_open(struct runner *runner, const struct workload *work)
 static int k9_open(struct runner *runner, const struct workload *work)
 {
 	static const struct viterbi_calls calls = {
-		VITERBI_CALLS(viterbi29), { V29POLYA, V29POLYB }
+		create_viterbi29, set_viterbi29_polynomial, init_viterbi29, update_viterbi29_blk,
+		chainback_viterbi29, delete_viterbi29, { V29POLYA, V29POLYB }
 	};
 
 	return viterbi_open(runner, work, &calls);

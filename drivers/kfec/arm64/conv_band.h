@@ -5,6 +5,9 @@
 
 #include "arm64/band.h"
 
+/* One step already has work for every vector unit. */
+#define LOCK_STEP	false
+
 static __always_inline int16x8_t as_s16(uint8x16_t bytes)
 {
 	return vreinterpretq_s16_u8(bytes);
@@ -57,9 +60,26 @@ static __always_inline void mask_store_bits(u64 *to, struct band first, struct b
 	vst1_u8((u8 *)to, vget_low_u8(vpaddq_u8(fours, fours)));
 }
 
+static __always_inline void mask_store_crossed(u64 *to, struct band first, struct band second)
+{
+	mask_store_bits(to, band_low_halves(first, second), band_high_halves(first, second));
+}
+
 static __always_inline struct band masks_alternate(struct band even, struct band odd)
 {
 	return (struct band){ vtrn1q_u8(even.low, odd.low), vtrn1q_u8(even.high, odd.high) };
+}
+
+static __always_inline s16 metrics_first(struct band band)
+{
+	return vgetq_lane_s16(as_s16(band.low), 0);
+}
+
+static __always_inline struct band metrics_repeat_first(struct band band)
+{
+	int16x8_t first = vdupq_laneq_s16(as_s16(band.low), 0);
+
+	return band_of_s16(first, first);
 }
 
 static __always_inline struct band metrics_repeat(s16 metric)

@@ -35,10 +35,10 @@ struct kfec_conv_paths {
 	s16 *work;
 };
 
-/* Two more sets of metrics, and two branch metrics for each slot of a run. */
+/* Two more sets of metrics, and two branch metrics for each slot of two runs. */
 static inline size_t kfec_conv_work_size(const struct kfec_trellis *trellis)
 {
-	return (2 * trellis->states + 2 * KFEC_CONV_RUN) * sizeof(s16);
+	return (2 * trellis->states + 4 * KFEC_CONV_RUN) * sizeof(s16);
 }
 
 /**

@@ -7,6 +7,7 @@
  * the time it matters it has nearly always merged with the true path; when it
  * has not, that half is walked again. The result is that of a single walk.
  */
+#include <linux/bitops.h>
 #include <linux/kernel.h>
 
 #include "conv/traceback.h"
@@ -22,7 +23,9 @@ static __always_inline unsigned int back(struct survivors from, size_t step, uns
 {
 	u64 word = from.rows[from.row_words == 1 ? step : step * from.row_words + state / 64];
 
-	return state >> 1 | (word >> state % 64 & 1) << from.oldest_bit;
+	/* The first rotation need not wait for the state, as a shift afterwards would. */
+	word = ror64(rol64(word, from.oldest_bit), state % 64);
+	return state >> 1 | (word & BIT(from.oldest_bit));
 }
 
 /* A state is the last k - 1 data bits, so it is read only every second or fourth step. */

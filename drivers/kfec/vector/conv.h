@@ -2,109 +2,14 @@
 /*
  * The Viterbi decoder's inner loops, written once for every instruction set.
  *
- * A file of leaf routines includes its conv_band.h, then gets run_64() and
- * run_many() from vector/conv_groups.h or has its own, and includes this last.
- * It then defines its table as KFEC_VECTOR_CONV_OPS. Up to k = 7 the path
- * metrics stay in registers during a run.
+ * A file of leaf routines includes its conv_band.h, then gets run_64(),
+ * run_64_twice() and run_many() from vector/conv_groups.h or has its own, and
+ * includes this last. It then defines its table as KFEC_VECTOR_CONV_OPS.
  */
 #ifndef KFEC_VECTOR_CONV_H
 #define KFEC_VECTOR_CONV_H
 
-#include "vector/conv_step.h"
-
-/* Half a group: only the low half of each band counts, and no metric crosses over. */
-static __always_inline void run_16(struct shape shape, const u8 *picks, s16 *metrics,
-				   const s16 *scores, u64 *rows, size_t steps)
-{
-	struct group all = { band_load(metrics), band_load_halves(metrics + 8, metrics + 8) };
-	struct band taken;
-	size_t i;
-
-	for (i = 0; i < steps; i++) {
-		all = butterflies(shape, picks, step_scores(shape, scores, i), all.first,
-				  all.second, &taken);
-		rows[i] = (u16)mask_bits(taken);
-	}
-	band_store(metrics, in_order(all).first);
-}
-
-static __always_inline void run_32(struct shape shape, const u8 *picks, s16 *metrics,
-				   const s16 *scores, u64 *rows, size_t steps)
-{
-	struct group all = group_load(metrics);
-	struct band taken;
-	size_t i;
-
-	for (i = 0; i < steps; i++) {
-		all = in_order(butterflies(shape, picks, step_scores(shape, scores, i), all.first,
-					   all.second, &taken));
-		rows[i] = mask_bits(taken);
-	}
-	group_store(metrics, all);
-}
-
-/* Takes the metric of state 0 off them all, and returns it. */
-static __always_inline int rebase(s16 *to, const s16 *from, size_t states)
-{
-	s16 shift = from[0];
-	size_t i;
-
-	for (i = 0; i < states; i += 16)
-		band_store(to + i, metrics_subtract(band_load(from + i), metrics_repeat(shift)));
-	return shift;
-}
-
-static __always_inline int forward_as(const struct kfec_trellis *trellis,
-				      const struct kfec_conv_paths *paths, const s8 *soft,
-				      u64 *rows, size_t steps, size_t pairs, bool symmetric)
-{
-	s16 *metrics = paths->metrics, *scores = paths->work + trellis->states;
-	size_t slots_max = pairs == 3 ? KFEC_CONV_RUN_OF_SIX : KFEC_CONV_RUN;
-	size_t states = trellis->states, i;
-	const u8 *picks = trellis->picks;
-	int grown = 0;
-
-	while (steps) {
-		size_t run = min_t(size_t, steps, slots_max / 2 / pairs);
-		const s16 *reached = metrics;
-
-		for (i = 0; i < run * pairs; i += 4)
-			band_store(scores + 4 * i, soft_scores(soft + 2 * i));
-		if (states == 64)
-			run_64((struct shape){ 64, pairs, symmetric }, trellis, metrics, scores,
-			       rows, run);
-		else if (states == 32)
-			run_32((struct shape){ 32, pairs, symmetric }, picks, metrics, scores, rows,
-			       run);
-		else if (states == 16)
-			run_16((struct shape){ 16, pairs, symmetric }, picks, metrics, scores, rows,
-			       run);
-		else
-			reached = run_many((struct shape){ states, pairs, symmetric }, picks,
-					   metrics, paths->work, scores, rows, run);
-		grown += rebase(metrics, reached, states);
-		soft += 2 * pairs * run;
-		rows += trellis->row_words * run;
-		steps -= run;
-	}
-	return grown;
-}
-
-static int forward(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
-		   const s8 *soft, u64 *rows, unsigned int steps)
-{
-	if (trellis->slots == 2 && trellis->symmetric)
-		return forward_as(trellis, paths, soft, rows, steps, 1, true);
-	if (trellis->slots == 2)
-		return forward_as(trellis, paths, soft, rows, steps, 1, false);
-	if (trellis->slots == 4 && trellis->symmetric)
-		return forward_as(trellis, paths, soft, rows, steps, 2, true);
-	if (trellis->slots == 4)
-		return forward_as(trellis, paths, soft, rows, steps, 2, false);
-	if (trellis->symmetric)
-		return forward_as(trellis, paths, soft, rows, steps, 3, true);
-	return forward_as(trellis, paths, soft, rows, steps, 3, false);
-}
+#include "vector/conv_forward.h"
 
 static unsigned int best(const struct kfec_trellis *trellis, const s16 *metrics)
 {
@@ -197,10 +102,10 @@ static unsigned int mismatches(const struct kfec_trellis *trellis, const s8 *sof
 			expected |= kfec_trellis_expect(trellis, data + 1) << 16;
 		count += __builtin_popcount(contradictions(soft, expected));
 	}
-	if (len)
-		count += __builtin_popcount(0xffff &
-					    contradictions(soft, kfec_trellis_expect(trellis, data)));
-	return count;
+	if (!len)
+		return count;
+	return count + __builtin_popcount((u16)contradictions(soft,
+							      kfec_trellis_expect(trellis, data)));
 }
 
 #define KFEC_VECTOR_CONV_OPS {		\

@@ -5,22 +5,21 @@
 
 #include "vector/conv_step.h"
 
-/* Returns the decisions of both groups. */
-static __always_inline struct group step_64(struct shape shape, const u8 *picks,
-					    struct scores scores, struct group *low,
-					    struct group *high)
-{
-	struct group taken, next;
+/* The metrics of 64 states. */
+struct groups {
+	struct group low;
+	struct group high;
+};
 
-	next = butterflies(shape, picks, scores, low->first, high->first, &taken.first);
-	*high = butterflies(shape, picks + 32, scores, low->second, high->second, &taken.second);
-	*low = next;
-	return taken;
-}
-
-static __always_inline void row_store(u64 *row, struct group decisions)
+static __always_inline struct groups step_64(struct shape shape, const u8 *picks,
+					     struct scores scores, struct groups old,
+					     struct group *taken)
 {
-	mask_store_bits(row, decisions.first, decisions.second);
+	return (struct groups){
+		butterflies(shape, picks, scores, old.low.first, old.high.first, &taken->first),
+		butterflies(shape, picks + 32, scores, old.low.second, old.high.second,
+			    &taken->second),
+	};
 }
 
 /*
@@ -28,48 +27,97 @@ static __always_inline void row_store(u64 *row, struct group decisions)
  * for, so it is done only every second step. That step finds its butterflies in
  * the crossed order, and leaves its groups and decisions crossed as well.
  */
+static __always_inline struct groups first_step(struct shape shape, const u8 *picks,
+						const struct piece *piece, size_t i,
+						struct groups all)
+{
+	struct group taken;
+
+	all = step_64(shape, picks, step_scores(shape, piece->scores, i), all, &taken);
+	mask_store_bits(&piece->rows[i], taken.first, taken.second);
+	return all;
+}
+
+static __always_inline struct groups second_step(struct shape shape, const u8 *crossed_picks,
+						 const struct piece *piece, size_t i,
+						 struct groups all)
+{
+	struct group taken;
+
+	all = step_64(shape, crossed_picks, step_scores(shape, piece->scores, i), all, &taken);
+	mask_store_crossed(&piece->rows[i], taken.first, taken.second);
+	all = (struct groups){ in_order(all.low), in_order(all.high) };
+	swap(all.low.second, all.high.first);
+	return all;
+}
+
+static __always_inline struct groups start_64(const struct piece *piece)
+{
+	return (struct groups){ group_load(piece->metrics), group_load(piece->metrics + 32) };
+}
+
+static __always_inline void end_64(struct piece *piece, struct groups all)
+{
+	group_store(piece->metrics, rebased(all.low, all.low.first));
+	group_store(piece->metrics + 32, rebased(all.high, all.low.first));
+	piece->grown += metrics_first(all.low.first);
+}
+
 static __always_inline void run_64(struct shape shape, const struct kfec_trellis *trellis,
-				   s16 *metrics, const s16 *scores, u64 *rows, size_t steps)
+				   struct piece *piece, size_t steps)
 {
 	const u8 *picks = trellis->picks, *crossed_picks = trellis->crossed_picks;
-	struct group low = group_load(metrics), high = group_load(metrics + 32);
+	struct groups all = start_64(piece);
 	size_t i;
 
 	for (i = 0; i < (steps & ~1UL); i += 2) {
-		row_store(&rows[i],
-			  step_64(shape, picks, step_scores(shape, scores, i), &low, &high));
-		row_store(&rows[i + 1],
-			  in_order(step_64(shape, crossed_picks, step_scores(shape, scores, i + 1),
-					   &low, &high)));
-		low = in_order(low);
-		high = in_order(high);
-		swap(low.second, high.first);
+		all = first_step(shape, picks, piece, i, all);
+		all = second_step(shape, crossed_picks, piece, i + 1, all);
 	}
 	if (steps & 1) {
-		row_store(&rows[i],
-			  step_64(shape, picks, step_scores(shape, scores, i), &low, &high));
-		low = in_order(low);
-		high = in_order(high);
+		all = first_step(shape, picks, piece, i, all);
+		all = (struct groups){ in_order(all.low), in_order(all.high) };
 	}
-	group_store(metrics, low);
-	group_store(metrics + 32, high);
+	end_64(piece, all);
 }
 
-/* The metrics go to and fro between @old and @new. Returns where they end. */
-static __always_inline s16 *run_many(struct shape shape, const u8 *picks, s16 *old, s16 *new,
-				     const s16 *scores, u64 *rows, size_t steps)
+/* @steps is even. */
+static __always_inline void run_64_twice(struct shape shape, const struct kfec_trellis *trellis,
+					 struct piece *early, struct piece *late, size_t steps)
+{
+	const u8 *picks = trellis->picks, *crossed_picks = trellis->crossed_picks;
+	struct groups a = start_64(early), b = start_64(late);
+	size_t i;
+
+	for (i = 0; i < steps; i += 2) {
+		a = first_step(shape, picks, early, i, a);
+		b = first_step(shape, picks, late, i, b);
+		a = second_step(shape, crossed_picks, early, i + 1, a);
+		b = second_step(shape, crossed_picks, late, i + 1, b);
+	}
+	end_64(early, a);
+	end_64(late, b);
+}
+
+/* The metrics go to and fro between those of @piece and @new. Returns where they end. */
+static __always_inline s16 *run_many(struct shape shape, const u8 *picks,
+				     const struct piece *piece, s16 *new, size_t steps)
 {
 	size_t half = shape.states / 2, i, j;
+	s16 *old = piece->metrics;
+	u64 *rows = piece->rows;
 
 	for (i = 0; i < steps; i++) {
-		struct scores score = step_scores(shape, scores, i);
+		struct scores scores = step_scores(shape, piece->scores, i);
 
 		for (j = 0; j < half; j += 32) {
-			struct group low = group_load(old + j), high = group_load(old + half + j);
+			struct groups all = { group_load(old + j), group_load(old + half + j) };
+			struct group taken;
 
-			row_store(rows++, step_64(shape, picks + 2 * j, score, &low, &high));
-			group_store(new + 2 * j, in_order(low));
-			group_store(new + 2 * j + 32, in_order(high));
+			all = step_64(shape, picks + 2 * j, scores, all, &taken);
+			mask_store_bits(rows++, taken.first, taken.second);
+			group_store(new + 2 * j, in_order(all.low));
+			group_store(new + 2 * j + 32, in_order(all.high));
 		}
 		swap(old, new);
 	}

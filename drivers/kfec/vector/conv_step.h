@@ -9,10 +9,12 @@
  *
  * An instruction set's conv_band.h gives:
  *
+ *	LOCK_STEP		whether it pays to run two pieces at once
  *	band_*_halves()		that half of one band, then that of another
  *	metrics_*()		on 16 signed 16-bit lanes; zips stay within each half
  *	masks_alternate()	the bytes of two masks of metrics, in turn
  *	mask_bits()		a bit for each byte; mask_store_bits() stores 64
+ *	mask_store_crossed()	the same, with both low halves first
  *	table_load_half()	a table of only eight entries
  *	table_store_picked()	16 look-ups; an index with the top bit set gives 0
  *	soft_signs()		a bit for each negative value
@@ -43,6 +45,14 @@ struct scores {
 struct group {
 	struct band first;
 	struct band second;
+};
+
+/* Where a run finds its metrics and scores, and puts its decisions. */
+struct piece {
+	s16 *metrics;
+	s16 *scores;
+	u64 *rows;
+	int grown;
 };
 
 static __always_inline struct scores step_scores(struct shape shape, const s16 *scores, size_t step)
@@ -108,6 +118,13 @@ static __always_inline void group_store(void *to, struct group group)
 {
 	band_store(to, group.first);
 	band_store(to + sizeof(group.first), group.second);
+}
+
+/* A run ends by taking the metric of state 0, the first in @base, off them all. */
+static __always_inline struct group rebased(struct group group, struct band base)
+{
+	return (struct group){ metrics_subtract(group.first, metrics_repeat_first(base)),
+			       metrics_subtract(group.second, metrics_repeat_first(base)) };
 }
 
 #endif /* KFEC_VECTOR_CONV_STEP_H */

@@ -140,36 +140,72 @@ static __always_inline void wide_store(s16 *metrics, struct wide_group group)
 	_mm512_storeu_si512(metrics + 32, group.high);
 }
 
-static __always_inline void run_64(struct shape shape, const struct kfec_trellis *trellis,
-				   s16 *metrics, const s16 *scores, u64 *rows, size_t steps)
+static __always_inline struct wide_group step_64(struct shape shape, const u8 *picks,
+						 const struct piece *piece, size_t i,
+						 struct wide_group all)
 {
-	struct wide_group all = wide_load(metrics, metrics + 32);
+	return wide_butterflies(shape, picks, wide_scores(shape, piece->scores, i), all,
+				&piece->rows[i]);
+}
+
+static __always_inline void end_64(struct piece *piece, struct wide_group all, size_t steps)
+{
+	__m128i base = _mm512_castsi512_si128(all.low);
+	__m512i shift = _mm512_broadcastw_epi16(base);
+
+	all.low = _mm512_sub_epi16(all.low, shift);
+	all.high = _mm512_sub_epi16(all.high, shift);
+	wide_store(piece->metrics, all);
+	piece->grown += (s16)_mm_cvtsi128_si32(base);
+	finish_rows(piece->rows, steps);
+}
+
+static __always_inline void run_64(struct shape shape, const struct kfec_trellis *trellis,
+				   struct piece *piece, size_t steps)
+{
+	struct wide_group all = wide_load(piece->metrics, piece->metrics + 32);
 	const u8 *picks = trellis->picks;
 	size_t i;
 
 	for (i = 0; i < steps; i++)
-		all = wide_butterflies(shape, picks, wide_scores(shape, scores, i), all, &rows[i]);
-	wide_store(metrics, all);
-	finish_rows(rows, steps);
+		all = step_64(shape, picks, piece, i, all);
+	end_64(piece, all, steps);
 }
 
-/* The metrics go to and fro between @old and @new. Returns where they end. */
-static __always_inline s16 *run_many(struct shape shape, const u8 *picks, s16 *old, s16 *new,
-				     const s16 *scores, u64 *rows, size_t steps)
+static __always_inline void run_64_twice(struct shape shape, const struct kfec_trellis *trellis,
+					 struct piece *early, struct piece *late, size_t steps)
 {
-	size_t half = shape.states / 2, words = 0, i, j;
+	struct wide_group a = wide_load(early->metrics, early->metrics + 32);
+	struct wide_group b = wide_load(late->metrics, late->metrics + 32);
+	const u8 *picks = trellis->picks;
+	size_t i;
 
 	for (i = 0; i < steps; i++) {
-		struct wide_scores score = wide_scores(shape, scores, i);
+		a = step_64(shape, picks, early, i, a);
+		b = step_64(shape, picks, late, i, b);
+	}
+	end_64(early, a, steps);
+	end_64(late, b, steps);
+}
+
+/* The metrics go to and fro between those of @piece and @new. Returns where they end. */
+static __always_inline s16 *run_many(struct shape shape, const u8 *picks,
+				     const struct piece *piece, s16 *new, size_t steps)
+{
+	size_t half = shape.states / 2, words = 0, i, j;
+	s16 *old = piece->metrics;
+
+	for (i = 0; i < steps; i++) {
+		struct wide_scores scores = wide_scores(shape, piece->scores, i);
 
 		for (j = 0; j < half; j += 32)
 			wide_store(new + 2 * j,
-				   wide_butterflies(shape, picks + 2 * j, score,
+				   wide_butterflies(shape, picks + 2 * j, scores,
 						    wide_load(old + j, old + half + j),
-						    &rows[words++]));
+						    &piece->rows[words++]));
 		swap(old, new);
 	}
-	finish_rows(rows, words);
+	finish_rows(piece->rows, words);
 	return old;
 }
 

@@ -7,6 +7,8 @@
 
 #include "x86/band.h"
 
+#define LOCK_STEP	true
+
 static __always_inline struct band band_low_halves(struct band a, struct band b)
 {
 	return (struct band){ _mm256_inserti128_si256(a.v, _mm256_castsi256_si128(b.v), 1) };
@@ -27,6 +29,27 @@ static __always_inline void mask_store_bits(u64 *to, struct band first, struct b
 	/* Two stores are cheaper than joining the halves, which the compiler would do. */
 	WRITE_ONCE(((u32 *)to)[0], mask_bits(first));
 	WRITE_ONCE(((u32 *)to)[1], mask_bits(second));
+}
+
+static __always_inline void mask_store_crossed(u64 *to, struct band first, struct band second)
+{
+	u32 a = mask_bits(first), b = mask_bits(second);
+
+	/* Sorting the quarters here spares the vector units. */
+	WRITE_ONCE(((u16 *)to)[0], a);
+	WRITE_ONCE(((u16 *)to)[1], b);
+	WRITE_ONCE(((u16 *)to)[2], a >> 16);
+	WRITE_ONCE(((u16 *)to)[3], b >> 16);
+}
+
+static __always_inline s16 metrics_first(struct band band)
+{
+	return _mm_cvtsi128_si32(_mm256_castsi256_si128(band.v));
+}
+
+static __always_inline struct band metrics_repeat_first(struct band band)
+{
+	return (struct band){ _mm256_broadcastw_epi16(_mm256_castsi256_si128(band.v)) };
 }
 
 static __always_inline struct band metrics_repeat(s16 metric)

@@ -12,6 +12,16 @@
 #define __ffs(x)	((unsigned long)__builtin_ctzl(x))
 #define __ffs64(x)	((unsigned long)__builtin_ctzll(x))
 
+static inline u64 rol64(u64 word, unsigned int count)
+{
+	return word << count % 64 | word >> -count % 64;
+}
+
+static inline u64 ror64(u64 word, unsigned int count)
+{
+	return word >> count % 64 | word << -count % 64;
+}
+
 static inline int fls(unsigned int x)
 {
 	return x ? 32 - __builtin_clz(x) : 0;
