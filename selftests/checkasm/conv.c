@@ -6,11 +6,14 @@
 #include "conv/ops.h"
 
 #define STEPS_MAX	300U
+/* At k = 7, a long run is cut into pieces that go in lock step. */
+#define K7_STEPS_MAX	2000U
 
 struct decoder {
 	struct kfec_trellis trellis;
 	const struct kfec_conv_ops *ops;
 	unsigned int generators;
+	u8 invert;
 };
 
 static void draw_code(struct trial *t, struct kfec_conv_code *code)
@@ -46,6 +49,7 @@ static void make_decoder(struct trial *t, struct decoder *decoder)
 	arena.size = 0;
 	kfec_trellis_init(&decoder->trellis, &code, &arena);
 	decoder->generators = code.n;
+	decoder->invert = code.invert;
 	decoder->ops = kfec_conv_ops_for(&decoder->trellis, t->impl->conv);
 }
 
@@ -59,7 +63,8 @@ static void *make_values(struct trial *t, size_t len, size_t align)
 
 static unsigned int draw_steps(struct trial *t, const struct kfec_trellis *trellis)
 {
-	unsigned int steps = trial_pick(t, 0, trellis->k > 10 ? STEPS_MAX / 6 : STEPS_MAX);
+	unsigned int most = trellis->k > 10 ? STEPS_MAX / 6 : STEPS_MAX;
+	unsigned int steps = trial_pick(t, 0, trellis->k == 7 ? K7_STEPS_MAX : most);
 
 	trial_describe(t, ", %u steps", steps);
 	return steps;
@@ -88,8 +93,12 @@ static void forward(struct trial *t, const struct decoder *d, const struct kfec_
 	unsigned int steps = draw_steps(t, trellis), words = steps * trellis->row_words;
 	s8 *soft = make_values(t, ALIGN(steps * trellis->slots, KFEC_CONV_RUN), 2);
 	u64 *rows = trial_buffer(t, words * sizeof(u64), sizeof(u64));
+	bool signal = !rng_below(&t->rng, 3);
 	int grown;
 
+	/* Zeros were sent, so that the survivors merge as they do in use. */
+	for (unsigned int i = 0; signal && i < steps * trellis->slots; i++)
+		soft[i] = soft[i] / 2 + (d->invert >> i % trellis->slots & 1 ? 50 : -50);
 	/* The slot that rounds the generators up to pairs is never sent. */
 	for (unsigned int i = 0; d->generators < trellis->slots && i < steps; i++)
 		soft[i * trellis->slots + d->generators] = 0;

@@ -10,6 +10,9 @@
 /* The predictions of a slice should stay in the first-level cache. */
 #define SLICE_BYTES	8192U
 
+/* Words too few for a vector take portable code, at about a nanosecond a product. */
+#define NARROW_PRODUCTS	65536U
+
 /* A product has its words in lanes, so a step takes more of them. */
 static unsigned int slice_max(const struct kfec_rs *rs)
 {
@@ -171,6 +174,8 @@ static unsigned int slice_width(const struct kfec_rs *rs, size_t left)
 {
 	unsigned int most = rs->symbol_bytes == 1 ? slice_max(rs) : rs->step_words;
 
+	if (rs->symbol_bytes == 1 && left < KFEC_RS_BAND)
+		return min_t(size_t, left, NARROW_PRODUCTS / ((rs->k + rs->roots) * rs->roots));
 	if (left <= most)
 		return left;
 	/* Leave no rest too narrow for a vector. */

@@ -106,7 +106,7 @@ static void run_columns(struct kfec_ctx *ctx, const u16 *erasures, unsigned int 
 	struct kfec_columns batch = { rows, erasures, status, WIDTH, info->data_symbols, erased };
 
 	if (info->parity_symbols > 32)
-		batch.width = WORDS;
+		batch.width = WORDS - 1;
 	for (int i = 0; i < SYMBOLS_MAX; i++)
 		rows[i] = symbols[i];
 	for (int i = 0; i < batch.width; i++)
