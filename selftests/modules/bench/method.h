@@ -2,6 +2,8 @@
 #ifndef KFEC_BENCH_METHOD_H
 #define KFEC_BENCH_METHOD_H
 
+#include <linux/limits.h>
+
 #include "abi.h"
 
 /* Only @run is timed. @open gives its state or an ERR_PTR(). */
