@@ -13,6 +13,9 @@
 /* Words too few for a vector take portable code, at about a nanosecond a product. */
 #define NARROW_PRODUCTS	65536U
 
+/* A plan with this many factors is a step's work by itself. */
+#define LARGE_PLAN	8000U
+
 /* A product has its words in lanes, so a step takes more of them. */
 static unsigned int slice_max(const struct kfec_rs *rs)
 {
@@ -184,10 +187,22 @@ static unsigned int slice_width(const struct kfec_rs *rs, size_t left)
 	return most;
 }
 
+static bool made_large_plan(const struct kfec_rs_slice *slice)
+{
+	struct kfec_rs_columns *columns = slice->columns;
+	const struct kfec_rs *rs = slice->rs;
+	unsigned int len = slice->batch->len;
+
+	if (slice->first || rs->symbol_bytes > 1 || (len + rs->roots) * rs->roots < LARGE_PLAN)
+		return false;
+	return kfec_rs_plan_make(rs, slice->call->impl->rs, &columns->plan, len,
+				 columns->erasures, columns->n_erasures);
+}
+
 /*
  * Does one step's share of @batch from word @first on, and returns how many
- * words that was, or -EINVAL. The caller has checked the batch's length and put
- * its erasures in @columns.
+ * words that was, which may be none, or -EINVAL. The caller has checked the
+ * batch's length and put its erasures in @columns.
  */
 long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *columns,
 			 struct kfec_call *call, enum kfec_direction direction,
@@ -202,6 +217,9 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 		fail_all(&slice);
 		return slice.width;
 	}
+
+	if (made_large_plan(&slice))
+		return 0;
 
 	err = check_symbols(&slice, batch->len + (direction == KFEC_DECODE ? rs->roots : 0));
 	if (err)

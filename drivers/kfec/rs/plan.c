@@ -181,13 +181,13 @@ static void fill_checks(const struct kfec_rs *rs, const struct kfec_rs_plan *pla
 	}
 }
 
-/* @erasures are distinct and at most n - k. Costs nothing if the plan holds. */
-void kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+/* @erasures are distinct and at most n - k. False, at no cost, if the plan holds. */
+bool kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		       struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
 		       unsigned int n_erasures)
 {
 	if (is_planned(plan, len, erasures, n_erasures))
-		return;
+		return false;
 	plan->len = len;
 	plan->n_erasures = n_erasures;
 
@@ -197,4 +197,5 @@ void kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 	else
 		fill_factors(rs, plan);
 	fill_checks(rs, plan);
+	return true;
 }

@@ -32,7 +32,7 @@ struct kfec_rs_plan {
 
 void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
 			  struct kfec_arena *arena);
-void kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+bool kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		       struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
 		       unsigned int n_erasures);
 

@@ -6,8 +6,8 @@
 #include "memory.h"
 #include "rs/rs.h"
 
-/* A word costs about n * (n - k) products; this many take some 30 us in SIMD. */
-#define STEP_PRODUCTS	524288U
+/* A word costs about n * (n - k) products; this many take up to 60 us in SIMD. */
+#define STEP_PRODUCTS	262144U
 #define STEP_WORDS_MAX	64U
 
 #define BYTE_VALUES	256
