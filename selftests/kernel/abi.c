@@ -5,6 +5,7 @@
  * _MAX of an enum, or the size of a request that has grown at its end.
  */
 #include <linux/kfec_atm.h>
+#include <linux/kfec_link.h>
 
 #include "guest.h"
 
@@ -245,6 +246,49 @@ static const struct pin device_values[] = {
 	PIN(KFEC_ATM_IOC_FLUSH, _IO(0xfc, 0x43)),
 };
 
+static const struct pin link_values[] = {
+	PIN(KFEC_LINK_DATA_MAX, 128),
+	PIN(KFEC_LINK_REPAIR_MAX, 128),
+	PIN(KFEC_LINK_INTERLEAVE_MAX, 16),
+	PIN(KFEC_LINK_MTU_MIN, 68),
+	PIN(KFEC_LINK_MTU_MAX, 9216),
+	PIN(KFEC_LINK_WAIT_MS_MAX, 1000),
+	PIN(KFEC_LINK_GROUP_MAX(1456), 1322),
+	PIN(KFEC_LINK_DATA_DEFAULT, 10),
+	PIN(KFEC_LINK_REPAIR_DEFAULT, 3),
+	PIN(KFEC_LINK_FLUSH_MS_DEFAULT, 20),
+
+	PIN(KFEC_LINK_A_UNSPEC, 0),
+	PIN(KFEC_LINK_A_REMOTE, 1),
+	PIN(KFEC_LINK_A_LOCAL, 2),
+	PIN(KFEC_LINK_A_PORT, 3),
+	PIN(KFEC_LINK_A_REMOTE_PORT, 4),
+	PIN(KFEC_LINK_A_DEV, 5),
+	PIN(KFEC_LINK_A_DATA, 6),
+	PIN(KFEC_LINK_A_REPAIR_MIN, 7),
+	PIN(KFEC_LINK_A_REPAIR_MAX, 8),
+	PIN(KFEC_LINK_A_INTERLEAVE, 9),
+	PIN(KFEC_LINK_A_FLUSH_MS, 10),
+	PIN(KFEC_LINK_A_ORDER_MS, 11),
+	PIN(KFEC_LINK_A_MTU, 12),
+	PIN(KFEC_LINK_A_REPAIR, 13),
+	PIN(KFEC_LINK_A_MAX, 13),
+
+	PIN(KFEC_LINK_C_PAD, 0),
+	PIN(KFEC_LINK_C_RECEIVED, 1),
+	PIN(KFEC_LINK_C_REPAIRED, 2),
+	PIN(KFEC_LINK_C_LOST, 3),
+	PIN(KFEC_LINK_C_DUPLICATE, 4),
+	PIN(KFEC_LINK_C_LATE, 5),
+	PIN(KFEC_LINK_C_MALFORMED, 6),
+	PIN(KFEC_LINK_C_FOREIGN, 7),
+	PIN(KFEC_LINK_C_SENT, 8),
+	PIN(KFEC_LINK_C_SENT_BYTES, 9),
+	PIN(KFEC_LINK_C_REPAIR_SENT, 10),
+	PIN(KFEC_LINK_C_OVERHEAD_BYTES, 11),
+	PIN(KFEC_LINK_C_MAX, 11),
+};
+
 static const struct pin netlink_values[] = {
 	PIN(KFEC_FAMILY_VERSION, 1),
 	PIN(KFEC_PROFILES_MAX, 1024),
@@ -387,6 +431,12 @@ TEST(netlink_constants)
 	check(_metadata, netlink_values, ARRAY_SIZE(netlink_values));
 	EXPECT_STREQ("kfec", KFEC_FAMILY_NAME);
 	EXPECT_STREQ("events", KFEC_MCGRP_EVENTS);
+}
+
+TEST(link_constants)
+{
+	check(_metadata, link_values, ARRAY_SIZE(link_values));
+	EXPECT_STREQ("kfec", KFEC_LINK_KIND);
 }
 
 TEST(encoded_vectors)

@@ -30,7 +30,7 @@ $(foreach variant,build build/san,$(eval $(call selftest_rules,$(variant))))
 
 build/san/selftests/unit/%: build/san/obj/selftests/unit/%.o build/san/lib/libselftest.a \
 			    build/san/lib/libkfec.a
-	$(LINK) -Wl,--as-needed -lfec -losmocore -lm
+	$(LINK) -Wl,--as-needed -lfec -lisal -losmocore -lm
 
 build/selftests/kernel/%: build/obj/selftests/kernel/%.o build/lib/libselftest.a \
 			  build/lib/libkfec.a
@@ -94,7 +94,7 @@ $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
 	@tools/vm/run --kernel $* --timeout 1500 -- selftests/run $(GUEST_TESTS) </dev/null
 
 # The scripts that need Python or binutils in the guest are left out.
-ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,abi atm dvb_cases), \
+ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,abi atm dvb_cases link), \
 			      $(call chosen,selftests/kernel/*.sh))
 
 test-arm64:

@@ -6,6 +6,9 @@
 	({ __auto_type min_a = (a); __auto_type min_b = (b); min_a < min_b ? min_a : min_b; })
 #define max(a, b) \
 	({ __auto_type max_a = (a); __auto_type max_b = (b); max_a > max_b ? max_a : max_b; })
+#define min_not_zero(a, b) \
+	({ __auto_type any_a = (a); __auto_type any_b = (b); \
+	   any_a && any_b ? min(any_a, any_b) : any_a | any_b; })
 #define min_t(type, a, b)		min((type)(a), (type)(b))
 #define max_t(type, a, b)		max((type)(a), (type)(b))
 #define clamp(x, low, high)		min(max(x, low), high)

@@ -1,0 +1,370 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Cases L1 to L3, and packet links under every kind of mistreatment. */
+#include <math.h>
+#include <kselftest_harness.h>
+
+#include "packet_trial.h"
+
+#define PATIENCE	KFEC_PACKET_PATIENCE_MS
+
+static struct rng rng;
+
+static void start(unsigned int data, unsigned int repair, unsigned int interleave)
+{
+	rng_init(&rng, data);
+	path_open(data, repair, interleave);
+}
+
+static void pass_but(unsigned int first, unsigned int count, u64 lost)
+{
+	unsigned int i;
+
+	for (i = 0; i < count; i++)
+		if (!(lost >> i & 1))
+			path_receive(path.datagrams[first + i]);
+}
+
+static unsigned int deliveries_of(struct bytes packet)
+{
+	unsigned int i, count = 0;
+
+	for (i = 0; i < path.n_delivered; i++)
+		count += same_bytes(packet, path.delivered[i]);
+	return count;
+}
+
+static void send_l1(void)
+{
+	static const char *const payloads[] = { "01", "0200", "030000", "00", NULL, "ff00ff" };
+	struct bytes large = bytes_new(1200);
+	unsigned int i;
+
+	memset(large.data, 0xa5, large.len);
+	start(6, 5, 1);
+	for (i = 0; i < ARRAY_SIZE(payloads); i++)
+		path_send(payloads[i] ? bytes_from_hex(payloads[i]) : large);
+}
+
+TEST(l1_any_six_of_eleven)
+{
+	unsigned int lost, i, ways = 0;
+
+	send_l1();
+	ASSERT_EQ(11, path.n_datagrams);
+	for (lost = 0; lost < 1 << 11; lost++) {
+		if (__builtin_popcount(lost) != 5)
+			continue;
+		path_new_receiver();
+		pass_but(0, 11, lost);
+		ASSERT_EQ(6, path.n_delivered);
+		for (i = 0; i < 6; i++)
+			ASSERT_EQ(1, deliveries_of(path.packets[i]));
+		ways++;
+	}
+	EXPECT_EQ(462, ways);
+}
+
+TEST(l1_past_repair)
+{
+	unsigned int i;
+
+	send_l1();
+	pass_but(0, 11, 0x7c1);
+	ASSERT_EQ(5, path.n_delivered);
+	for (i = 1; i < 6; i++)
+		EXPECT_EQ(1, deliveries_of(path.packets[i]));
+
+	EXPECT_EQ(1, kfec_packet_rx_expire(path.rx, path.now + PATIENCE - 1));
+	EXPECT_EQ(0, path_total(lost));
+	EXPECT_EQ(0, kfec_packet_rx_expire(path.rx, path.now += PATIENCE));
+	EXPECT_EQ(1, path_total(lost));
+
+	path_pass(0, 1);
+	EXPECT_EQ(1, path_total(late));
+	EXPECT_EQ(5, path.n_delivered);
+}
+
+TEST(l2_a_flushed_block_gets_all_its_repair_packets)
+{
+	start(8, 4, 1);
+	path_send_random(&rng, 1, 100);
+	ASSERT_EQ(1, path.n_datagrams);
+	path_flush();
+	path_flush();
+	ASSERT_EQ(5, path.n_datagrams);
+	path_pass(4, 5);
+	EXPECT_EQ(1, path_count_exact());
+}
+
+/* The new sender has the same numbers, and a straggler of the old one follows it. */
+TEST(l3_a_new_sender_is_never_mixed_with_the_old)
+{
+	start(4, 2, 1);
+	path_send_random(&rng, 3, 100);
+	path_new_sender(7, 0);
+	ASSERT_EQ(0, path_set(4, 2, 1));
+	path_send_random(&rng, 8, 100);
+
+	pass_but(0, 3, 4);
+	pass_but(3, 6, 1);
+	pass_but(0, 3, 0);
+	pass_but(9, 6, 8);
+	EXPECT_EQ(11, path_count_exact());
+	EXPECT_EQ(2, path_total(duplicate));
+}
+
+TEST(l3_a_new_receiver_joins_in_mid_block)
+{
+	start(4, 2, 1);
+	path_send_random(&rng, 12, 100);
+	path_pass(0, 9);
+	path_new_receiver();
+	path_pass(9, 12);
+	pass_but(12, 6, 2);
+	EXPECT_EQ(5, path_count_exact());
+}
+
+TEST(l3_the_numbers_wrap)
+{
+	unsigned int block;
+
+	start(4, 2, 1);
+	path_new_sender(1, -8);
+	ASSERT_EQ(0, path_set(4, 2, 1));
+	path_send_random(&rng, 20, 100);
+	for (block = 0; block < 5; block++)
+		pass_but(6 * block, 6, 1 << block % 4);
+	EXPECT_EQ(20, path_count_exact());
+}
+
+TEST(l3_outages_are_counted_exactly)
+{
+	static const unsigned int blocks[] = { 1250, 2047, 2048, 2049, 9000 };
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(blocks); i++) {
+		start(4, 2, 1);
+		path_send_random(&rng, 4 * (blocks[i] + 2), 20);
+		pass_but(0, 6, 1);
+		pass_but(6 * (blocks[i] + 1), 6, 1);
+		EXPECT_EQ(8, path_count_exact());
+		path_wait(PATIENCE);
+		EXPECT_EQ(4 * blocks[i], path_total(lost));
+	}
+}
+
+TEST(l3_duplicated_and_reversed)
+{
+	unsigned int block, i;
+
+	start(4, 2, 1);
+	path_send_random(&rng, 20, 100);
+	for (block = 0; block < 5; block++)
+		for (i = 12; i--;)
+			if (i / 2 != block % 4)
+				path_receive(path.datagrams[6 * block + i / 2]);
+	EXPECT_EQ(20, path_count_exact());
+}
+
+TEST(interleaving_spreads_any_burst)
+{
+	unsigned int packets, at;
+
+	for (packets = 37; packets <= 40; packets++) {
+		start(10, 3, 4);
+		path_send_random(&rng, packets, 200);
+		path_flush();
+		for (at = 0; at + 12 <= path.n_datagrams; at++) {
+			path_new_receiver();
+			pass_but(0, path.n_datagrams, 0xfffULL << at);
+			ASSERT_EQ(packets, path_count_exact());
+		}
+	}
+}
+
+TEST(order_is_kept_but_not_for_ever)
+{
+	unsigned int i;
+
+	start(4, 1, 1);
+	kfec_packet_rx_set_order(path.rx, 30);
+	path_send_random(&rng, 8, 100);
+	pass_but(0, 4, 2);
+	EXPECT_EQ(1, path.n_delivered);
+	path_pass(4, 5);
+	pass_but(5, 5, 3);
+	EXPECT_EQ(30, kfec_packet_rx_expire(path.rx, path.now));
+	path_wait(29);
+	EXPECT_EQ(4, path.n_delivered);
+	path_wait(1);
+
+	ASSERT_EQ(6, path_count_exact());
+	for (i = 0; i < 6; i++)
+		EXPECT_EQ(i < 4 ? i : i + 2, path_index(i));
+}
+
+/* More bytes than the receiver has memory, then more packets than it has slots. */
+TEST(what_is_held_is_released_before_it_is_forgotten)
+{
+	unsigned int i, len;
+
+	for (len = 1500; len >= 15; len /= 100) {
+		start(10, 0, 1);
+		kfec_packet_rx_set_order(path.rx, 1000);
+		path_send_random(&rng, 9000, len);
+		path_pass(1, path.n_datagrams);
+		ASSERT_EQ(8999, path_count_exact());
+		for (i = 0; i < 8999; i++)
+			ASSERT_EQ(i + 1, path_index(i));
+	}
+}
+
+/* Every block loses all that it can, in the largest groups of both kinds. */
+TEST(the_largest_groups_are_repaired)
+{
+	static const struct kfec_packet_settings largest[] = {
+		{ 9216, 112, 112, 112, 1 }, { 382, 128, 128, 128, 16 }, { 1456, 66, 16, 16, 16 },
+	};
+	const struct kfec_packet_settings *settings;
+	unsigned int group, first;
+
+	for (settings = largest; settings < largest + ARRAY_SIZE(largest); settings++) {
+		start(1, 1, 1);
+		ASSERT_EQ(0, kfec_packet_tx_set(path.tx, settings));
+		for (group = 0; group < 3; group++) {
+			first = path.n_datagrams;
+			path_send_random(&rng, settings->data * settings->interleave,
+					 settings->max_len);
+			path_pass(first + settings->repair_max * settings->interleave,
+				  path.n_datagrams);
+		}
+		EXPECT_EQ(path.n_packets, path_count_exact());
+	}
+}
+
+TEST(a_slow_link_is_waited_for)
+{
+	unsigned int i;
+
+	start(10, 1, 1);
+	path_send_random(&rng, 10, 100);
+	for (i = 1; i < 11; i++) {
+		path_wait(PATIENCE - 1);
+		path_pass(i, i + 1);
+	}
+	EXPECT_EQ(10, path_count_exact());
+}
+
+/* One stray datagram from the far future makes every true one look late. */
+TEST(a_wedged_receiver_frees_itself)
+{
+	struct bytes stray = bytes_from_hex("010001000102030470000000000000016b");
+	unsigned int i;
+
+	start(4, 2, 1);
+	path_send_random(&rng, 40, 100);
+	path_receive(stray);
+	path.n_delivered = 0;
+	for (i = 0; i < path.n_datagrams; i++) {
+		path_pass(i, i + 1);
+		path_wait(100);
+	}
+	ASSERT_LE(24, path_count_exact());
+	EXPECT_EQ(39, path_index(path.n_delivered - 1));
+}
+
+/* Random settings, flushes, losses, repeats and swaps, against a count of each block. */
+TEST(a_block_is_whole_exactly_if_enough_arrives)
+{
+	unsigned int round, first, expected, lane, i, j;
+
+	start(1, 1, 1);
+	for (expected = 0, round = 0; round < 400; round++) {
+		unsigned int data = 1 + rng_below(&rng, 20), lanes = 1 + rng_below(&rng, 4);
+		unsigned int packets = 1 + rng_below(&rng, data * lanes);
+		unsigned int sent[4] = {}, got[4] = {}, symbols[4] = {};
+		struct bytes arrivals[2 * 4 * 28];
+
+		ASSERT_EQ(0, path_set(data, rng_below(&rng, 8), lanes));
+		kfec_packet_rx_set_order(path.rx, rng_below(&rng, 2) * 40);
+		first = path.n_datagrams;
+		path_send_random(&rng, packets, 4 + rng_below(&rng, 400));
+		path_flush();
+
+		for (j = 0, i = first; i < path.n_datagrams; i++) {
+			lane = path.datagrams[i].data[3];
+			sent[lane] += i - first < packets;
+			if (round && round < 399 && rng_below(&rng, 100) < 20)
+				continue;
+			got[lane] += i - first < packets;
+			symbols[lane]++;
+			arrivals[j++] = path.datagrams[i];
+			if (!rng_below(&rng, 10))
+				arrivals[j++] = path.datagrams[i];
+		}
+		while (j) {
+			i = rng_below(&rng, j--);
+			path_receive(arrivals[i]);
+			arrivals[i] = arrivals[j];
+		}
+		for (lane = 0; lane < lanes; lane++)
+			expected += symbols[lane] >= sent[lane] ? sent[lane] : got[lane];
+		path_wait(rng_below(&rng, 50));
+	}
+
+	path_wait(PATIENCE);
+	EXPECT_EQ(expected, path_count_exact());
+	EXPECT_EQ(expected, path_total(received) + path_total(repaired));
+	EXPECT_EQ(path.n_packets - expected, path_total(lost));
+	EXPECT_EQ(0, path_total(malformed) + path_total(late));
+}
+
+/* The fewest repair packets with which one block in a thousand fails. */
+static unsigned int binomial_need(unsigned int data, double loss)
+{
+	unsigned int repair, i;
+	double whole, n;
+
+	for (repair = 0;; repair++) {
+		n = data + repair;
+		for (whole = 0, i = 0; i <= repair; i++)
+			whole += exp(lgamma(n + 1) - lgamma(i + 1) - lgamma(n - i + 1)) *
+				 pow(loss, i) * pow(1 - loss, n - i);
+		if (whole >= 0.999)
+			return repair;
+	}
+}
+
+/* Sends 4000 packets, a millisecond apart, of which every @period-th is lost. */
+static unsigned int repair_after(unsigned int period)
+{
+	unsigned int i;
+
+	for (i = 0; i < 4000; i++) {
+		path.n_datagrams = 0;
+		path_send_random(&rng, 1, 8);
+		path_pass(period && i % period == 0, path.n_datagrams);
+		path.now++;
+	}
+	return kfec_packet_tx_repair(path.tx);
+}
+
+TEST(auto_follows_the_loss_within_its_bounds)
+{
+	const struct kfec_packet_settings settings = { 100, 20, 2, 16, 1 };
+
+	start(1, 1, 1);
+	ASSERT_EQ(0, kfec_packet_tx_set(path.tx, &settings));
+	EXPECT_EQ(16, kfec_packet_tx_repair(path.tx));
+	EXPECT_EQ(2, repair_after(0));
+	EXPECT_EQ(binomial_need(20, 0.05), repair_after(20));
+	EXPECT_EQ(binomial_need(20, 0.125), repair_after(8));
+	EXPECT_EQ(16, repair_after(2));
+
+	kfec_packet_tx_report(path.tx, bytes_from_hex("01020000010203ffffffffff00000000").data);
+	EXPECT_EQ(16, kfec_packet_tx_repair(path.tx));
+	repair_after(0);
+	EXPECT_EQ(2, repair_after(0));
+}
+
+TEST_HARNESS_MAIN
