@@ -18,7 +18,7 @@ options=(-s "-j$(nproc)" CONFIG_DEBUG_INFO_BTF_MODULES= CFLAGS_MODULE=-g0 KCFLAG
 build_without_atm()
 {
 	mkdir "$work/kfec" && cp -r Kbuild drivers include "$work/kfec" &&
-		make "${options[@]}" -C "$tree" "M=$work/kfec" CONFIG_ATM= modules
+		make "${options[@]}" -C "$tree" "M=$work/kfec" CONFIG_ATM= CONFIG_NET_UDP_TUNNEL= modules
 }
 
 build_example()
@@ -29,7 +29,7 @@ build_example()
 }
 
 cat >"$work/job" <<'JOB'
-rmmod kfec_atm kfec && insmod "$1/kfec/drivers/kfec/kfec.ko" || exit
+rmmod kfec_link kfec_atm kfec && insmod "$1/kfec/drivers/kfec/kfec.ko" || exit
 KFEC_MODULES=$1/kfec/drivers/kfec selftests/kernel/atm.sh >"$1/skip"
 for lose_every in 5 2; do
 	dmesg -C
@@ -40,8 +40,8 @@ for lose_every in 5 2; do
 done
 JOB
 
-tap_check "kfec builds without ATM" build_without_atm
-tap_equal "and leaves kfec_atm out" kfec.ko "$(find "$work/kfec" -name '*.ko' -printf %f)"
+tap_check "kfec builds without ATM and UDP tunnels" build_without_atm
+tap_equal "and leaves their drivers out" kfec.ko "$(find "$work/kfec" -name '*.ko' -printf %f)"
 tap_check "the example builds outside the tree" build_example
 tap_check "both load and unload" tools/vm/run --kernel "$kernel" -- bash "$work/job" "$work" </dev/null
 tap_check "the ATM tests skip visibly" grep "SKIP this kernel has no ATM" "$work/skip"

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """The cases of selftests/kernel/atm.sh."""
+import contextlib
 import errno
 import fcntl
 import json
@@ -10,12 +11,12 @@ import signal
 import socket
 import struct
 import subprocess
-import sys
 import tempfile
-import traceback
 
 import atm_link as link
-from atm_link import attach, connect, memory, read_block, status, until
+import tap
+from atm_link import attach, connect, memory, read_block, status
+from tap import until
 
 BLOCK, CELLS, ROWS = 47 * 124, 128, 47
 WIDE = "aal1:cell=46,seq=8"
@@ -120,7 +121,7 @@ def the_same_on_atmtcp(wire):
             connect(100).close()
         except OSError:
             if wire.refusal and wire.refusal.errno == errno.EINVAL:
-                raise link.Unusable("this kernel's atmtcp refuses the answer that opens a circuit")
+                raise tap.Skip("this kernel's atmtcp refuses the answer that opens a circuit")
             raise
         a_stream_within_the_limits_arrives_exact(wire)
         a_block_past_the_limits_is_flagged_and_the_next_is_exact(wire)
@@ -291,7 +292,7 @@ def circuits_and_their_streams_are_listed(wire):
     assert not circuits() and b"studio" not in outcome(kfecctl("stats"))[1]
 
 
-def start_traffic(wire):
+def _start_traffic(wire):
     wire.relay_to = 101
     wire.cells = []
     receiver = kfecctl("atm", "receive", "7.0.101", stdout=subprocess.DEVNULL)
@@ -303,7 +304,7 @@ def start_traffic(wire):
 
 def killing_either_end_under_traffic_is_clean(wire):
     for order in (1, -1):
-        for child in start_traffic(wire)[::order]:
+        for child in _start_traffic(wire)[::order]:
             child.kill()
             assert outcome(child)[0] == -signal.SIGKILL
         assert not circuits()
@@ -317,7 +318,7 @@ def closing_does_not_wait_for_ever_on_a_stuck_device(wire):
 
 
 def removing_the_device_under_traffic_ends_both(wire):
-    sender, receiver = start_traffic(wire)
+    sender, receiver = _start_traffic(wire)
     wire.remove()
     assert outcome(sender)[0] == 3
     code, _, report = outcome(receiver)
@@ -325,7 +326,7 @@ def removing_the_device_under_traffic_ends_both(wire):
 
 
 def the_module_unloads_only_once_unused(wire):
-    ends = start_traffic(wire)
+    ends = _start_traffic(wire)
     assert os.system("rmmod kfec_atm 2>/dev/null")
     for child in ends:
         child.kill()
@@ -336,30 +337,16 @@ def the_module_unloads_only_once_unused(wire):
     assert code == 3 and "modprobe kfec_atm" in report, report
 
 
-def run(number, case):
-    name = case.__name__.replace("_", " ")
-    wire = link.Wire()
+@contextlib.contextmanager
+def wire():
+    made = link.Wire()
     try:
-        case(wire)
-        print(f"ok {number} {name}")
-    except link.Unusable as reason:
-        print(f"ok {number} {name} # SKIP {reason}")
-    except Exception:
-        print(f"not ok {number} {name}")
-        print("# " + traceback.format_exc().replace("\n", "\n# "))
-        return False
+        yield made
     finally:
         while children:
             children[-1].kill()
             children.pop().wait()
-        wire.remove()
-        sys.stdout.flush()
-    return True
+        made.remove()
 
 
-# A case is a function of the wire alone.
-cases = [each for each in list(globals().values())
-         if getattr(each, "__module__", "") == __name__ and each is not start_traffic and
-         each.__code__.co_varnames[:each.__code__.co_argcount] == ("wire",)]
-print(f"1..{len(cases)}")
-sys.exit(not all([run(number, case) for number, case in enumerate(cases, 1)]))
+tap.run(globals(), wire)

@@ -9,10 +9,10 @@ import select
 import socket
 import struct
 import threading
-import time
+
+from tap import PATIENCE, Skip, until
 
 ITF = 7
-PATIENCE = 30
 AF_ATMPVC, SOL_ATM, SO_ATMQOS, AAL0, AAL5 = 8, 264, 0x42020054, 13, 5
 SO_RCVBUFFORCE, SIOCSIFATMTCP, SETBACKEND = 33, 0x6180, 0x400261F2
 # This status request is shorter than the header's, as an older program's would be.
@@ -22,17 +22,6 @@ DEFAULT = 0xFFFFFFFF
 libc = ctypes.CDLL(None, use_errno=True)
 Block = collections.namedtuple("Block", "offset len corrected status flags data")
 Status = collections.namedtuple("Status", "send_ms receive_ms sent refused padding ignored overrun")
-
-
-class Unusable(Exception):
-    """The kernel cannot run this test."""
-
-
-def until(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.01)
 
 
 class Wire:
@@ -90,7 +79,7 @@ class Atmtcp(Wire):
 
     def open(self):
         if os.system("modprobe atmtcp"):
-            raise Unusable("this kernel has no atmtcp")
+            raise Skip("this kernel has no atmtcp")
         control = socket.socket(AF_ATMPVC, socket.SOCK_DGRAM)
         control.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, 16 << 20)
         fcntl.ioctl(control, SIOCSIFATMTCP, ITF)

@@ -13,7 +13,7 @@
 #include "progress.h"
 
 #define MESSAGE_MAX	2048
-#define ESCAPED_MAX	(4 * MESSAGE_MAX)
+#define ESCAPED_MAX	CLI_ESCAPED(MESSAGE_MAX)
 
 static const char *program_name = "kfec";
 static bool holding;
@@ -58,8 +58,7 @@ static size_t printable_length(const unsigned char *text)
 	return len;
 }
 
-/* Messages quote file names and input, which must not drive a terminal or break JSON. */
-static void escape(char *out, const char *text)
+void cli_escape(char *out, const char *text)
 {
 	while (*text) {
 		size_t len = printable_length((const unsigned char *)text);
@@ -85,10 +84,10 @@ void cli_message(const char *format, ...)
 
 	if (holding) {
 		if (!*held)
-			escape(held, text);
+			cli_escape(held, text);
 		return;
 	}
-	escape(escaped, text);
+	cli_escape(escaped, text);
 	progress_clear();
 	fprintf(stderr, "%s: %s\n", program_name, escaped);
 }
@@ -115,6 +114,8 @@ int cli_status_of(int err)
 	case EEXIST:
 	case ERANGE:
 	case E2BIG:
+	case EADDRINUSE:
+	case EADDRNOTAVAIL:
 		return CLI_USAGE;
 	default:
 		return CLI_SYSTEM;

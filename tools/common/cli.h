@@ -28,6 +28,10 @@ enum cli_status {
 /* Names the program in messages, and makes a closed pipe a write error. */
 void cli_init(const char *program);
 
+/* Spells as \xNN what could drive a terminal or break JSON. @out has CLI_ESCAPED() bytes. */
+void cli_escape(char *out, const char *text);
+#define CLI_ESCAPED(size) (4 * (size))
+
 /* Prints "PROGRAM: text" on standard error, with control characters escaped. */
 __printf(1, 2) void cli_message(const char *format, ...);
 

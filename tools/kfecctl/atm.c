@@ -11,7 +11,6 @@
 #include "command.h"
 #include "output.h"
 
-#define COMMON_OPTIONS	(TAKES(ENGINE) | TAKES(JSON))
 #define SEND_OPTIONS	(TAKES(CODE) | TAKES(FLUSH) | TAKES(NAME))
 #define RECEIVE_OPTIONS	(SEND_OPTIONS | TAKES(COUNT) | TAKES(IDLE))
 

@@ -9,7 +9,8 @@
 
 static const struct command *const commands[] = {
 	&command_encode, &command_decode, &command_guess, &command_list, &command_show,
-	&command_profile, &command_stats, &command_monitor, &command_set, &command_atm, NULL,
+	&command_profile, &command_stats, &command_monitor, &command_set, &command_link,
+	&command_atm, NULL,
 };
 
 static int print_overview(void)
@@ -57,8 +58,7 @@ static int run_command(const struct command *command, const struct options *opti
 {
 	int status;
 
-	status = options_check(options, command->options | TAKES(ENGINE) | TAKES(JSON),
-			       command->name);
+	status = options_check(options, command->options | COMMON_OPTIONS, command->name);
 	if (!status)
 		status = options_expect(options, command->min_words, command->max_words,
 					command->usage);

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include <errno.h>
 #include <string.h>
 
 #include <linux/genetlink.h>
 #include <linux/kfec.h>
 #include <linux/kfec_netlink.h>
 
+#include "attribute.h"
 #include "cli.h"
 #include "message.h"
 
@@ -45,46 +45,14 @@ static const char *const events[] = {
 	[KFEC_CMD_STREAM_FAIL_NTF] = "stream-fail",
 };
 
-static const char *string_of(const struct nlattr *attr)
-{
-	if (!attr || mnl_attr_validate(attr, MNL_TYPE_NUL_STRING))
-		return NULL;
-	return mnl_attr_get_str(attr);
-}
-
-static uint32_t u32_of(const struct nlattr *attr, uint32_t otherwise)
-{
-	return attr && !mnl_attr_validate(attr, MNL_TYPE_U32) ? mnl_attr_get_u32(attr) : otherwise;
-}
-
-static const struct nlattr *find(const struct nlmsghdr *message, size_t header, uint16_t type)
-{
-	const struct nlattr *attr;
-
-	mnl_attr_for_each(attr, message, header)
-		if (mnl_attr_get_type(attr) == type)
-			return attr;
-	return NULL;
-}
-
-static const struct nlattr *find_nested(const struct nlattr *nest, uint16_t type)
-{
-	const struct nlattr *attr;
-
-	mnl_attr_for_each_nested(attr, nest)
-		if (mnl_attr_get_type(attr) == type)
-			return attr;
-	return NULL;
-}
-
 static json_t *read_string(const struct nlattr *attr)
 {
-	return json_string(string_of(attr));
+	return json_string(attribute_string(attr));
 }
 
 static json_t *read_number(const struct nlattr *attr)
 {
-	return json_integer(u32_of(attr, 0));
+	return json_integer((json_int_t)attribute_number(attr, 0));
 }
 
 static json_t *read_flag(const struct nlattr *attr)
@@ -94,21 +62,21 @@ static json_t *read_flag(const struct nlattr *attr)
 
 static json_t *read_state(const struct nlattr *attr)
 {
-	uint32_t state = u32_of(attr, UINT32_MAX);
+	uint32_t state = attribute_number(attr, UINT32_MAX);
 
 	return json_string(state < ARRAY_SIZE(states) ? states[state] : "unknown");
 }
 
 static json_t *read_scope(const struct nlattr *attr)
 {
-	uint32_t scope = u32_of(attr, UINT32_MAX);
+	uint32_t scope = attribute_number(attr, UINT32_MAX);
 
 	return json_string(scope < ARRAY_SIZE(scopes) ? scopes[scope] : "unknown");
 }
 
 static json_t *read_direction(const struct nlattr *attr)
 {
-	return json_string(u32_of(attr, KFEC_ENCODE) == KFEC_DECODE ? "decode" : "encode");
+	return json_string(attribute_number(attr, KFEC_ENCODE) == KFEC_DECODE ? "decode" : "encode");
 }
 
 static json_t *read_counters(const struct nlattr *nest)
@@ -116,11 +84,11 @@ static json_t *read_counters(const struct nlattr *nest)
 	json_t *counters = json_object();
 
 	for (unsigned int type = 0; type <= KFEC_A_COUNTER_MAX; type++) {
-		const struct nlattr *attr = find_nested(nest, type);
+		const struct nlattr *attr = attribute_find_nested(nest, type);
 
-		if (message_counters[type].name && attr && !mnl_attr_validate(attr, MNL_TYPE_U64))
+		if (message_counters[type].name && attr)
 			json_object_set_new(counters, message_counters[type].name,
-					    json_integer((json_int_t)mnl_attr_get_u64(attr)));
+					    read_number(attr));
 	}
 	return counters;
 }
@@ -164,41 +132,29 @@ json_t *message_to_json(const struct nlmsghdr *message)
 
 	if (header->cmd == KFEC_CMD_IMPLEMENTATION_GET && !json_object_get(object, "selected"))
 		json_object_set_new(object, "selected", json_false());
-	if (u32_of(find(message, GENL_HDRLEN, KFEC_A_DIRECTION), KFEC_ENCODE) == KFEC_DECODE &&
-	    !json_object_get(object, "locked"))
+	attr = attribute_find(message, GENL_HDRLEN, KFEC_A_DIRECTION);
+	if (attribute_number(attr, KFEC_ENCODE) == KFEC_DECODE && !json_object_get(object, "locked"))
 		json_object_set_new(object, "locked", json_false());
 	return object;
 }
 
 uint16_t message_family_id(const struct nlmsghdr *message)
 {
-	const struct nlattr *id = find(message, GENL_HDRLEN, CTRL_ATTR_FAMILY_ID);
-
-	return id && !mnl_attr_validate(id, MNL_TYPE_U16) ? mnl_attr_get_u16(id) : 0;
+	return attribute_number(attribute_find(message, GENL_HDRLEN, CTRL_ATTR_FAMILY_ID), 0);
 }
 
 uint32_t message_group_id(const struct nlmsghdr *message, const char *name)
 {
-	const struct nlattr *groups = find(message, GENL_HDRLEN, CTRL_ATTR_MCAST_GROUPS);
-	const struct nlattr *group;
+	const struct nlattr *groups = attribute_find(message, GENL_HDRLEN, CTRL_ATTR_MCAST_GROUPS);
+	const struct nlattr *group, *its_name;
 
 	if (!groups)
 		return 0;
-	mnl_attr_for_each_nested(group, groups)
-		if (!strcmp(string_of(find_nested(group, CTRL_ATTR_MCAST_GRP_NAME)) ?: "", name))
-			return u32_of(find_nested(group, CTRL_ATTR_MCAST_GRP_ID), 0);
+	mnl_attr_for_each_nested(group, groups) {
+		its_name = attribute_find_nested(group, CTRL_ATTR_MCAST_GRP_NAME);
+		if (strcmp(attribute_string(its_name) ?: "", name) != 0)
+			continue;
+		return attribute_number(attribute_find_nested(group, CTRL_ATTR_MCAST_GRP_ID), 0);
+	}
 	return 0;
-}
-
-/* The socket asks for capped acks, so the request's payload is never in the way. */
-int message_error(const struct nlmsghdr *message, const char **text)
-{
-	size_t header = message->nlmsg_type == NLMSG_ERROR ? sizeof(struct nlmsgerr) : sizeof(int);
-
-	*text = NULL;
-	if (mnl_nlmsg_get_payload_len(message) < header)
-		return -EPROTO;
-	if (message->nlmsg_flags & NLM_F_ACK_TLVS)
-		*text = string_of(find(message, header, NLMSGERR_ATTR_MSG));
-	return *(const int *)mnl_nlmsg_get_payload(message);
 }

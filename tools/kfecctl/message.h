@@ -22,7 +22,4 @@ json_t *message_to_json(const struct nlmsghdr *message);
 uint16_t message_family_id(const struct nlmsghdr *message);
 uint32_t message_group_id(const struct nlmsghdr *message, const char *name);
 
-/* The errno of an NLMSG_ERROR or NLMSG_DONE, and the kernel's words for it or NULL. */
-int message_error(const struct nlmsghdr *message, const char **text);
-
 #endif /* KFECCTL_MESSAGE_H */

@@ -14,6 +14,8 @@
 static const struct option long_options[N_OPTIONS + 1] = {
 	{ "code", required_argument, NULL, LONG + OPTION_CODE },
 	{ "count", required_argument, NULL, LONG + OPTION_COUNT },
+	{ "data", required_argument, NULL, LONG + OPTION_DATA },
+	{ "dev", required_argument, NULL, LONG + OPTION_DEV },
 	{ "engine", required_argument, NULL, LONG + OPTION_ENGINE },
 	{ "erasures", required_argument, NULL, LONG + OPTION_ERASURES },
 	{ "erasures-file", required_argument, NULL, LONG + OPTION_ERASURES_FILE },
@@ -21,11 +23,21 @@ static const struct option long_options[N_OPTIONS + 1] = {
 	{ "format", required_argument, NULL, LONG + OPTION_FORMAT },
 	{ "help", no_argument, NULL, LONG + OPTION_HELP },
 	{ "idle", required_argument, NULL, LONG + OPTION_IDLE },
+	{ "interleave", required_argument, NULL, LONG + OPTION_INTERLEAVE },
 	{ "invert", no_argument, NULL, LONG + OPTION_INVERT },
 	{ "json", no_argument, NULL, LONG + OPTION_JSON },
+	{ "local", required_argument, NULL, LONG + OPTION_LOCAL },
+	{ "mtu", required_argument, NULL, LONG + OPTION_MTU },
 	{ "name", required_argument, NULL, LONG + OPTION_NAME },
+	{ "order", required_argument, NULL, LONG + OPTION_ORDER },
 	{ "output", required_argument, NULL, LONG + OPTION_OUTPUT },
+	{ "port", required_argument, NULL, LONG + OPTION_PORT },
 	{ "prometheus", no_argument, NULL, LONG + OPTION_PROMETHEUS },
+	{ "remote", required_argument, NULL, LONG + OPTION_REMOTE },
+	{ "remote-port", required_argument, NULL, LONG + OPTION_REMOTE_PORT },
+	{ "repair", required_argument, NULL, LONG + OPTION_REPAIR },
+	{ "repair-max", required_argument, NULL, LONG + OPTION_REPAIR_MAX },
+	{ "repair-min", required_argument, NULL, LONG + OPTION_REPAIR_MIN },
 	{ "replace", no_argument, NULL, LONG + OPTION_REPLACE },
 	{ "version", no_argument, NULL, LONG + OPTION_VERSION },
 };
@@ -82,6 +94,21 @@ int options_parse(struct options *options, int argc, char **argv)
 	while (!status && optind < argc)
 		status = add_word(options, argv[optind++]);
 	return status;
+}
+
+const char *options_name(enum option_id id)
+{
+	return long_options[id].name;
+}
+
+unsigned int options_given(const struct options *options)
+{
+	unsigned int given = 0;
+
+	for (int id = 0; id < N_OPTIONS; id++)
+		if (options->value[id])
+			given |= 1U << id;
+	return given;
 }
 
 int options_check(const struct options *options, unsigned int allowed, const char *what)

@@ -5,6 +5,8 @@
 enum option_id {
 	OPTION_CODE,
 	OPTION_COUNT,
+	OPTION_DATA,
+	OPTION_DEV,
 	OPTION_ENGINE,
 	OPTION_ERASURES,
 	OPTION_ERASURES_FILE,
@@ -12,11 +14,21 @@ enum option_id {
 	OPTION_FORMAT,
 	OPTION_HELP,
 	OPTION_IDLE,
+	OPTION_INTERLEAVE,
 	OPTION_INVERT,
 	OPTION_JSON,
+	OPTION_LOCAL,
+	OPTION_MTU,
 	OPTION_NAME,
+	OPTION_ORDER,
 	OPTION_OUTPUT,
+	OPTION_PORT,
 	OPTION_PROMETHEUS,
+	OPTION_REMOTE,
+	OPTION_REMOTE_PORT,
+	OPTION_REPAIR,
+	OPTION_REPAIR_MAX,
+	OPTION_REPAIR_MIN,
 	OPTION_REPLACE,
 	OPTION_VERSION,
 	N_OPTIONS
@@ -24,6 +36,8 @@ enum option_id {
 
 /* Makes a set of options: TAKES(CODE) | TAKES(FORMAT). */
 #define TAKES(name)	(1U << OPTION_##name)
+
+#define COMMON_OPTIONS	(TAKES(ENGINE) | TAKES(JSON))
 
 #define WORDS_MAX	8
 
@@ -43,6 +57,12 @@ struct options {
 
 /* Options may stand anywhere. With --json, messages are held from the first. */
 int options_parse(struct options *options, int argc, char **argv);
+
+/* As typed, without its dashes. */
+const char *options_name(enum option_id id);
+
+/* The set of those that are there. */
+unsigned int options_given(const struct options *options);
 
 /* Refuses an option outside the set @allowed; @what names the command. */
 int options_check(const struct options *options, unsigned int allowed, const char *what);

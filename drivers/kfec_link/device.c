@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The network device: its life, its settings and its MTU. */
+#include <linux/if_arp.h>
+#include <net/addrconf.h>
+#include <net/ip_tunnels.h>
+
+#include "link.h"
+
+static LIST_HEAD(links);
+
+unsigned int kfec_link_mtu_for(struct kfec_link *link, const struct kfec_link_config *config)
+{
+	int fitting;
+
+	if (config->mtu)
+		return config->mtu;
+	fitting = kfec_link_udp_room(&link->udp, link->dev) - KFEC_PACKET_HEADER;
+	return clamp(fitting, KFEC_LINK_MTU_MIN, KFEC_LINK_MTU_MAX);
+}
+
+static int apply(struct kfec_link *link, const struct kfec_link_config *config)
+{
+	int err = kfec_link_sender_set(link, config);
+
+	if (err)
+		return err;
+	link->config = *config;
+	if (netif_running(link->dev))
+		kfec_link_receiver_set(link, config->order_ms);
+	return 0;
+}
+
+/* Changes everything, the MTU included, or nothing. */
+int kfec_link_configure(struct kfec_link *link, const struct kfec_link_config *config)
+{
+	const struct kfec_link_config old = link->config;
+	int err = apply(link, config);
+
+	if (err)
+		return err;
+	err = dev_set_mtu(link->dev, config->code.max_len);
+	if (err)
+		apply(link, &old);
+	return err;
+}
+
+/* An MTU that the settings do not have yet comes from the user, and so stays. */
+static int change_mtu(struct net_device *dev, int mtu)
+{
+	struct kfec_link *link = netdev_priv(dev);
+	struct kfec_link_config config = link->config;
+	int err = 0;
+
+	if (mtu != config.code.max_len) {
+		config.code.max_len = mtu;
+		config.mtu = mtu;
+		err = apply(link, &config);
+	}
+	if (!err)
+		WRITE_ONCE(dev->mtu, mtu);
+	return err;
+}
+
+/* A link-local address would start router solicitations, and an idle link is silent. */
+static void forgo_ipv6_autoconfiguration(struct net_device *dev)
+{
+#if IS_ENABLED(CONFIG_IPV6)
+	struct inet6_dev *ipv6 = __in6_dev_get(dev);
+
+	if (ipv6)
+		WRITE_ONCE(ipv6->cnf.addr_gen_mode, IN6_ADDR_GEN_MODE_NONE);
+#endif
+}
+
+static int open(struct net_device *dev)
+{
+	struct kfec_link *link = netdev_priv(dev);
+	struct kfec_link_config config = link->config;
+
+	forgo_ipv6_autoconfiguration(dev);
+	kfec_link_receiver_start(link);
+
+	/* The route may be newer than the link. If the settings forbid its MTU, ours stays. */
+	config.code.max_len = kfec_link_mtu_for(link, &config);
+	kfec_link_configure(link, &config);
+	return 0;
+}
+
+static int stop(struct net_device *dev)
+{
+	kfec_link_receiver_stop(netdev_priv(dev));
+	return 0;
+}
+
+static void destroy_codes(struct kfec_link *link)
+{
+	kfec_packet_rx_destroy(link->in.rx);
+	kfec_packet_tx_destroy(link->out.tx);
+}
+
+static int init(struct net_device *dev)
+{
+	struct kfec_link *link = netdev_priv(dev);
+	int err;
+
+	netdev_lockdep_set_classes(dev);
+	dev->needed_headroom = LL_MAX_HEADER + link->udp.ip->header_bytes + KFEC_PACKET_HEADER;
+
+	err = kfec_link_sender_init(link) ?: kfec_link_receiver_init(link);
+	if (err)
+		goto err_codes;
+	err = kfec_link_udp_open(&link->udp, kfec_link_receive, link);
+	if (err)
+		goto err_codes;
+
+	dev->mtu = kfec_link_mtu_for(link, &link->config);
+	link->config.code.max_len = dev->mtu;
+	err = kfec_link_sender_set(link, &link->config);
+	if (err)
+		goto err_udp;
+
+	list_add(&link->node, &links);
+	return 0;
+
+err_udp:
+	kfec_link_udp_close(&link->udp);
+	synchronize_net();
+	dst_cache_destroy(&link->udp.routes);
+err_codes:
+	destroy_codes(link);
+	return err;
+}
+
+/* The device is down, and nothing is being sent that could start the timer again. */
+static void uninit(struct net_device *dev)
+{
+	struct kfec_link *link = netdev_priv(dev);
+
+	list_del(&link->node);
+	hrtimer_cancel(&link->out.timer);
+	kfec_link_udp_close(&link->udp);
+	/* A failed registration would not wait for the last arrival by itself. */
+	if (dev->reg_state == NETREG_UNINITIALIZED)
+		synchronize_net();
+}
+
+static void destroy(struct net_device *dev)
+{
+	struct kfec_link *link = netdev_priv(dev);
+
+	dst_cache_destroy(&link->udp.routes);
+	destroy_codes(link);
+}
+
+static const struct net_device_ops device_ops = {
+	.ndo_init = init,
+	.ndo_uninit = uninit,
+	.ndo_open = open,
+	.ndo_stop = stop,
+	.ndo_start_xmit = kfec_link_xmit,
+	.ndo_change_mtu = change_mtu,
+	.ndo_get_stats64 = kfec_link_get_stats64,
+};
+
+static const struct device_type device_type = { .name = KFEC_LINK_KIND };
+
+void kfec_link_setup(struct net_device *dev)
+{
+	struct kfec_link *link = netdev_priv(dev);
+
+	link->dev = dev;
+	dev->netdev_ops = &device_ops;
+	dev->ethtool_ops = &kfec_link_ethtool_ops;
+	dev->header_ops = &ip_tunnel_header_ops;
+	dev->needs_free_netdev = true;
+	dev->priv_destructor = destroy;
+	SET_NETDEV_DEVTYPE(dev, &device_type);
+
+	dev->type = ARPHRD_NONE;
+	dev->flags = IFF_POINTOPOINT | IFF_NOARP | IFF_MULTICAST;
+	dev->priv_flags |= IFF_NO_QUEUE;
+	kfec_link_forgo_tx_lock(dev);
+	dev->min_mtu = KFEC_LINK_MTU_MIN;
+	dev->max_mtu = KFEC_LINK_MTU_MAX;
+}
+
+/* A link cannot outlive its socket's namespace, wherever the device has gone. */
+void kfec_link_unregister_in(struct net *net)
+{
+	struct kfec_link *link;
+	LIST_HEAD(doomed);
+
+	rtnl_lock();
+	list_for_each_entry(link, &links, node)
+		if (net_eq(link->udp.net, net))
+			unregister_netdevice_queue(link->dev, &doomed);
+	unregister_netdevice_many(&doomed);
+	rtnl_unlock();
+}

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_LINK_LINK_H
+#define KFEC_LINK_LINK_H
+
+#include <linux/kfec_packet.h>
+#include <linux/netdevice.h>
+#include <net/rtnetlink.h>
+
+#include "compat.h"
+#include "udp.h"
+
+/**
+ * struct kfec_link_config - what can change while a link runs
+ * @code: for the sender; its length limit is the MTU in force
+ * @flush_ms: 0, or the age at which a group is ended
+ * @order_ms: for the receiver
+ * @mtu: as asked for, or 0 to fit the route
+ */
+struct kfec_link_config {
+	struct kfec_packet_settings code;
+	u32 flush_ms;
+	u32 order_ms;
+	u32 mtu;
+};
+
+/**
+ * struct kfec_link_sender - the way out
+ * @lock: for all but @errors
+ * @tx: the code
+ * @timer: ends a group. It is not moved for each, but finds out when it fires.
+ * @deadline: of the group being filled, or KTIME_MAX
+ * @flush_ms: as in &struct kfec_link_config
+ * @packets: sent
+ * @bytes: in them
+ * @repairs: repair packets sent
+ * @overhead: all other bytes sent
+ * @errors: datagrams with no route or no memory
+ */
+struct kfec_link_sender {
+	spinlock_t lock;	/* never held while sending */
+	struct kfec_packet_tx *tx;
+	struct hrtimer timer;
+	ktime_t deadline;
+	u32 flush_ms;
+	u64 packets;
+	u64 bytes;
+	u64 repairs;
+	u64 overhead;
+	atomic64_t errors;
+};
+
+/**
+ * struct kfec_link_receiver - the way in
+ * @lock: for all but @napi
+ * @rx: the code
+ * @timer: for kfec_packet_rx_expire()
+ * @deadline: when @timer fires, or KTIME_MAX
+ * @up: datagrams are taken
+ * @arrival: the datagram that @rx has been given, until its packet is delivered
+ * @queue: the packets delivered
+ * @queue_bytes: their memory
+ * @napi: passes @queue up from one CPU at a time, which keeps its order
+ * @packets: passed up
+ * @bytes: in them
+ * @dropped: packets with no room or no memory
+ * @not_ip: packets that were neither IPv4 nor IPv6
+ * @foreign: datagrams that were not from the peer
+ */
+struct kfec_link_receiver {
+	spinlock_t lock;	/* never held with the sender's */
+	struct kfec_packet_rx *rx;
+	struct hrtimer timer;
+	ktime_t deadline;
+	bool up;
+	struct sk_buff *arrival;
+	struct sk_buff_head queue;
+	size_t queue_bytes;
+	struct napi_struct napi;
+	u64 packets;
+	u64 bytes;
+	u64 dropped;
+	u64 not_ip;
+	u64 foreign;
+};
+
+/**
+ * struct kfec_link - one device
+ * @dev: itself
+ * @node: in the list of all, under RTNL
+ * @config: under RTNL
+ * @udp: the path to the peer
+ * @out: the sending half
+ * @in: the receiving half
+ */
+struct kfec_link {
+	struct net_device *dev;
+	struct list_head node;
+	struct kfec_link_config config;
+	struct kfec_link_udp udp;
+	struct kfec_link_sender out;
+	struct kfec_link_receiver in;
+};
+
+/* device.c */
+void kfec_link_setup(struct net_device *dev);
+int kfec_link_configure(struct kfec_link *link, const struct kfec_link_config *config);
+unsigned int kfec_link_mtu_for(struct kfec_link *link, const struct kfec_link_config *config);
+void kfec_link_unregister_in(struct net *net);
+
+/* netlink.c */
+extern struct rtnl_link_ops kfec_link_ops;
+
+/* send.c */
+int kfec_link_sender_init(struct kfec_link *link);
+int kfec_link_sender_set(struct kfec_link *link, const struct kfec_link_config *config);
+netdev_tx_t kfec_link_xmit(struct sk_buff *skb, struct net_device *dev);
+void kfec_link_send_report(struct kfec_link *link, const u8 *report);
+void kfec_link_take_report(struct kfec_link *link, const u8 *report);
+unsigned int kfec_link_repair(struct kfec_link *link);
+
+/* receive.c */
+int kfec_link_receiver_init(struct kfec_link *link);
+void kfec_link_receiver_set(struct kfec_link *link, u32 order_ms);
+void kfec_link_receiver_start(struct kfec_link *link);
+void kfec_link_receiver_stop(struct kfec_link *link);
+int kfec_link_receive(struct sock *sk, struct sk_buff *skb);
+
+/* counters.c */
+extern const struct ethtool_ops kfec_link_ethtool_ops;
+void kfec_link_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *stats);
+size_t kfec_link_xstats_size(const struct net_device *dev);
+int kfec_link_fill_xstats(struct sk_buff *skb, const struct net_device *dev);
+
+#endif /* KFEC_LINK_LINK_H */

@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The devices of kfec_link. Every int result is an exit status. */
+#ifndef KFECCTL_LINK_H
+#define KFECCTL_LINK_H
+
+#include <arpa/inet.h>
+#include <jansson.h>
+#include <net/if.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <linux/kfec_link.h>
+
+#include "options.h"
+
+/* The options that only a new link takes, and those that any does. */
+#define LINK_END_OPTIONS	(TAKES(REMOTE) | TAKES(REMOTE_PORT) | TAKES(LOCAL) | \
+				 TAKES(PORT) | TAKES(DEV))
+#define LINK_LIVE_OPTIONS	(TAKES(DATA) | TAKES(REPAIR) | TAKES(REPAIR_MIN) | \
+				 TAKES(REPAIR_MAX) | TAKES(INTERLEAVE) | TAKES(FLUSH) | \
+				 TAKES(ORDER) | TAKES(MTU))
+
+/* @len is 4 or 16. */
+struct link_address {
+	uint8_t bytes[sizeof(struct in6_addr)];
+	uint32_t len;
+};
+
+/**
+ * struct link - one device, as it is or as it is to be
+ * @name: the device's
+ * @remote: the peer
+ * @local: zeros for any
+ * @number: the other attributes, by &enum kfec_link_attr
+ * @index: the device's, or 0 if it does not exist
+ * @mtu: in force
+ * @up: it has been brought up
+ * @moved: its socket is in another namespace
+ * @counters: by &enum kfec_link_counter
+ */
+struct link {
+	char name[IF_NAMESIZE];
+	struct link_address remote;
+	struct link_address local;
+	uint32_t number[KFEC_LINK_A_MAX + 1];
+	int index;
+	uint32_t mtu;
+	bool up;
+	bool moved;
+	uint64_t counters[KFEC_LINK_C_MAX + 1];
+};
+
+/* link_options.c */
+
+/* Starts @link as the defaults. */
+int link_init(struct link *link, const char *name);
+/* Sets the addresses, the ports and the device. */
+int link_read_ends(struct link *link, const struct options *options);
+/* Changes what @options give of the rest. */
+int link_read_settings(struct link *link, const struct options *options);
+
+/* link_netlink.c */
+
+/* Fills in the link of that name. With @must false, none leaves @link->index 0. */
+int link_get(struct link *link, bool must);
+/* The caller frees *@links, whatever the result. */
+int link_get_all(struct link **links, size_t *count);
+int link_add(const struct link *link);
+int link_set(const struct link *link);
+int link_del(const struct link *link);
+
+/* link_show.c */
+
+const char *link_address_text(const struct link_address *address, char text[INET6_ADDRSTRLEN]);
+json_t *link_json(const struct link *link);
+void link_print_all(const json_t *result);
+
+#endif /* KFECCTL_LINK_H */

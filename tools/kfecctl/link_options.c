@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* From what a user typed to a link's settings. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "cli.h"
+#include "link.h"
+#include "number.h"
+
+#define VALUE_MAX	80
+
+/* With --repair auto and no bounds: from one to as many as there is data, or this. */
+#define AUTO_MAX_LEAST	4
+
+/**
+ * struct setting - an option that gives one number
+ * @option: which
+ * @attr: where it goes
+ * @min: the least that can be typed as a number
+ * @max: the most
+ * @zero: NULL, or a word for 0
+ * @unit: NULL, or what may follow the number
+ */
+struct setting {
+	enum option_id option;
+	enum kfec_link_attr attr;
+	uint32_t min;
+	uint32_t max;
+	const char *zero;
+	const char *unit;
+};
+
+static const struct setting ports[] = {
+	{ OPTION_PORT, KFEC_LINK_A_PORT, .min = 1, .max = UINT16_MAX },
+	{ OPTION_REMOTE_PORT, KFEC_LINK_A_REMOTE_PORT, .min = 1, .max = UINT16_MAX },
+};
+
+static const struct setting settings[] = {
+	{ OPTION_DATA, KFEC_LINK_A_DATA, .min = 1, .max = KFEC_LINK_DATA_MAX },
+	{ OPTION_REPAIR_MIN, KFEC_LINK_A_REPAIR_MIN, .max = KFEC_LINK_REPAIR_MAX },
+	{ OPTION_REPAIR_MAX, KFEC_LINK_A_REPAIR_MAX, .max = KFEC_LINK_REPAIR_MAX },
+	{ OPTION_INTERLEAVE, KFEC_LINK_A_INTERLEAVE, .min = 1, .max = KFEC_LINK_INTERLEAVE_MAX },
+	{ OPTION_FLUSH, KFEC_LINK_A_FLUSH_MS, 0, KFEC_LINK_WAIT_MS_MAX, "off", "ms" },
+	{ OPTION_ORDER, KFEC_LINK_A_ORDER_MS, 0, KFEC_LINK_WAIT_MS_MAX, "off", "ms" },
+	{ OPTION_MTU, KFEC_LINK_A_MTU, KFEC_LINK_MTU_MIN, KFEC_LINK_MTU_MAX, .zero = "auto" },
+};
+
+/* Copies @text without the spaces around it. Too long a one becomes empty. */
+static char *trim(char copy[VALUE_MAX], const char *text)
+{
+	size_t len;
+
+	while (isspace((unsigned char)*text))
+		text++;
+	for (len = strlen(text); len && isspace((unsigned char)text[len - 1]); len--)
+		;
+	snprintf(copy, VALUE_MAX, "%.*s", len < VALUE_MAX ? (int)len : 0, text);
+	return copy;
+}
+
+static int read_setting(struct link *link, const struct setting *setting, const char *text)
+{
+	size_t unit = setting->unit ? strlen(setting->unit) : 0, len;
+	char value[VALUE_MAX];
+	uint64_t number = 0;
+
+	len = strlen(trim(value, text));
+	if (!setting->zero || strcasecmp(value, setting->zero) != 0) {
+		if (unit && len > unit && !strcasecmp(value + len - unit, setting->unit))
+			value[len - unit] = '\0';
+		if (!number_scan_u64(value, &number) || number < setting->min ||
+		    number > setting->max)
+			return cli_fail(CLI_USAGE, "--%s: '%s' is not %s%sa whole number from %u to %u%s",
+					options_name(setting->option), text, setting->zero ?: "",
+					setting->zero ? " or " : "", setting->min, setting->max,
+					unit ? ", in milliseconds" : "");
+	}
+	link->number[setting->attr] = number;
+	return CLI_OK;
+}
+
+static int read_table(struct link *link, const struct options *options,
+		      const struct setting *table, size_t count)
+{
+	int status = CLI_OK;
+
+	for (; count-- && !status; table++)
+		if (options->value[table->option])
+			status = read_setting(link, table, options->value[table->option]);
+	return status;
+}
+
+static int read_device(struct link *link, const char *text)
+{
+	char name[VALUE_MAX];
+	uint32_t index = if_nametoindex(trim(name, text));
+
+	if (!index)
+		return cli_fail(CLI_USAGE, "there is no device '%s'", text);
+	if (link->number[KFEC_LINK_A_DEV] && link->number[KFEC_LINK_A_DEV] != index)
+		return cli_fail(CLI_USAGE, "'%s' is a second device, and a link takes one", text);
+	link->number[KFEC_LINK_A_DEV] = index;
+	return CLI_OK;
+}
+
+/* IPv6 may be in brackets, and may name its device after a '%'. */
+static int read_address(struct link *link, struct link_address *address, enum option_id option,
+			const char *text)
+{
+	char copy[VALUE_MAX], *start = trim(copy, text), *device;
+	size_t len = strlen(start);
+
+	if (*start == '[' && start[len - 1] == ']') {
+		start[len - 1] = '\0';
+		start++;
+	}
+	device = strchr(start, '%');
+	if (device)
+		*device++ = '\0';
+
+	if (inet_pton(AF_INET, start, address->bytes) > 0)
+		address->len = sizeof(struct in_addr);
+	else if (inet_pton(AF_INET6, start, address->bytes) > 0)
+		address->len = sizeof(struct in6_addr);
+	else
+		return cli_fail(CLI_USAGE, "--%s: '%s' is not an IPv4 or IPv6 address (it takes no host name, prefix length or port)",
+				options_name(option), text);
+	return device ? read_device(link, device) : CLI_OK;
+}
+
+int link_read_ends(struct link *link, const struct options *options)
+{
+	const char *const *value = options->value;
+	int status;
+
+	if (!value[OPTION_REMOTE] || !value[OPTION_PORT])
+		return cli_fail(CLI_USAGE, "a link needs --remote ADDRESS and --port N");
+
+	status = read_address(link, &link->remote, OPTION_REMOTE, value[OPTION_REMOTE]) ?:
+		 read_table(link, options, ports, ARRAY_SIZE(ports));
+	link->local.len = link->remote.len;
+	if (!status && value[OPTION_LOCAL])
+		status = read_address(link, &link->local, OPTION_LOCAL, value[OPTION_LOCAL]);
+	if (!status && value[OPTION_DEV])
+		status = read_device(link, value[OPTION_DEV]);
+	if (!status && link->local.len != link->remote.len)
+		return cli_fail(CLI_USAGE, "--local and --remote must both be IPv4, or both IPv6");
+
+	if (!value[OPTION_REMOTE_PORT])
+		link->number[KFEC_LINK_A_REMOTE_PORT] = link->number[KFEC_LINK_A_PORT];
+	return status;
+}
+
+/* After the other settings. @was_auto says that the link had bounds before those. */
+static int read_repair(struct link *link, const struct options *options, bool was_auto)
+{
+	uint32_t *min = &link->number[KFEC_LINK_A_REPAIR_MIN];
+	uint32_t *max = &link->number[KFEC_LINK_A_REPAIR_MAX];
+	const char *const *value = options->value, *text = value[OPTION_REPAIR];
+	bool bounded = value[OPTION_REPAIR_MIN] || value[OPTION_REPAIR_MAX];
+	char word[VALUE_MAX];
+	uint64_t fixed;
+
+	if (text && strcasecmp(trim(word, text), "auto") != 0) {
+		if (!number_scan_u64(text, &fixed) || fixed > KFEC_LINK_REPAIR_MAX)
+			return cli_fail(CLI_USAGE, "--repair: '%s' is not auto or a whole number from 0 to %d",
+					text, KFEC_LINK_REPAIR_MAX);
+		if (bounded)
+			return cli_fail(CLI_USAGE, "--repair-min and --repair-max go with --repair auto");
+		*min = fixed;
+		*max = fixed;
+	} else if ((text || bounded) && !was_auto) {
+		if (!value[OPTION_REPAIR_MIN])
+			*min = 1;
+		if (!value[OPTION_REPAIR_MAX])
+			*max = MAX(MAX(link->number[KFEC_LINK_A_DATA], AUTO_MAX_LEAST), *min);
+	}
+
+	if (*min > *max)
+		return cli_fail(CLI_USAGE, "--repair-min %u is above --repair-max %u", *min, *max);
+	return CLI_OK;
+}
+
+int link_read_settings(struct link *link, const struct options *options)
+{
+	bool was_auto = link->number[KFEC_LINK_A_REPAIR_MIN] < link->number[KFEC_LINK_A_REPAIR_MAX];
+
+	return read_table(link, options, settings, ARRAY_SIZE(settings)) ?:
+	       read_repair(link, options, was_auto);
+}
+
+int link_init(struct link *link, const char *name)
+{
+	*link = (struct link){
+		.number = {
+			[KFEC_LINK_A_DATA] = KFEC_LINK_DATA_DEFAULT,
+			[KFEC_LINK_A_REPAIR_MIN] = KFEC_LINK_REPAIR_DEFAULT,
+			[KFEC_LINK_A_REPAIR_MAX] = KFEC_LINK_REPAIR_DEFAULT,
+			[KFEC_LINK_A_INTERLEAVE] = 1,
+			[KFEC_LINK_A_FLUSH_MS] = KFEC_LINK_FLUSH_MS_DEFAULT,
+		},
+	};
+	if (!*name || strlen(name) >= IF_NAMESIZE || strpbrk(name, "/:% \t\n\v\f\r\xa0") ||
+	    !strcmp(name, ".") || !strcmp(name, ".."))
+		return cli_fail(CLI_USAGE, "'%s' is no name for a device: that has 1 to %d bytes, and no space, '/', ':' or '%%'",
+				name, IF_NAMESIZE - 1);
+	memcpy(link->name, name, strlen(name) + 1);
+	return CLI_OK;
+}
