@@ -30,6 +30,7 @@ struct kfec_link_config {
  * @timer: ends a group. It is not moved for each, but finds out when it fires.
  * @deadline: of the group being filled, or KTIME_MAX
  * @flush_ms: as in &struct kfec_link_config
+ * @group_packets: data packets in a full group
  * @packets: sent
  * @bytes: in them
  * @repairs: repair packets sent
@@ -42,6 +43,7 @@ struct kfec_link_sender {
 	struct hrtimer timer;
 	ktime_t deadline;
 	u32 flush_ms;
+	u32 group_packets;
 	u64 packets;
 	u64 bytes;
 	u64 repairs;

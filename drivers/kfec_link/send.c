@@ -82,48 +82,64 @@ static enum hrtimer_restart flush_if_due(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-static void start_flush_timer(struct kfec_link_sender *out)
-{
-	out->deadline = ktime_add_ms(ktime_get(), out->flush_ms);
-	if (!hrtimer_is_queued(&out->timer) || hrtimer_get_expires(&out->timer) > out->deadline)
-		hrtimer_start(&out->timer, out->deadline, HRTIMER_MODE_ABS_SOFT);
-}
-
 /* The device offers no offloads, so @skb is in one piece, with its checksums. */
-static bool add_packet(struct kfec_link *link, struct sk_buff_head *datagrams, struct sk_buff *skb)
+static int add_packet(struct kfec_link *link, struct sk_buff_head *datagrams, struct sk_buff *skb)
 {
 	struct kfec_link_sender *out = &link->out;
 	u8 header[KFEC_PACKET_HEADER];
-	int place = kfec_packet_tx_put(out->tx, skb->data, skb->len, header);
+	int place;
 
+	/* Another CPU may have filled the group, and not yet come back for these. */
+	add_repairs(link, datagrams);
+	place = kfec_packet_tx_put(out->tx, skb->data, skb->len, header);
 	if (place < 0)
-		return false;
+		return place;
 
 	out->packets++;
 	out->bytes += skb->len;
 	out->overhead += link->udp.ip->header_bytes + sizeof(header);
 	memcpy(skb_push(skb, sizeof(header)), header, sizeof(header));
 	__skb_queue_tail(datagrams, skb);
-
 	if (!place && out->flush_ms)
-		start_flush_timer(out);
-	add_repairs(link, datagrams);
-	return true;
+		out->deadline = ktime_add_ms(ktime_get(), out->flush_ms);
+	return place;
+}
+
+/* The work at either end of a group, for which its packet did not wait. */
+static void tend_group(struct kfec_link *link)
+{
+	struct kfec_link_sender *out = &link->out;
+	struct sk_buff_head datagrams;
+
+	lock(link, &datagrams);
+	add_repairs(link, &datagrams);
+	if (out->deadline != KTIME_MAX &&
+	    (!hrtimer_is_queued(&out->timer) || hrtimer_get_expires(&out->timer) > out->deadline))
+		hrtimer_start(&out->timer, out->deadline, HRTIMER_MODE_ABS_SOFT);
+	unlock_and_send(link, &datagrams);
+}
+
+static bool send_packet(struct kfec_link *link, struct sk_buff *skb)
+{
+	struct sk_buff_head datagrams;
+	int place, last;
+
+	lock(link, &datagrams);
+	place = add_packet(link, &datagrams, skb);
+	last = link->out.group_packets - 1;
+	unlock_and_send(link, &datagrams);
+
+	if (!place || place == last)
+		tend_group(link);
+	return place >= 0;
 }
 
 netdev_tx_t kfec_link_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	bool is_ip = skb->protocol == htons(ETH_P_IP) || skb->protocol == htons(ETH_P_IPV6);
-	struct kfec_link *link = netdev_priv(dev);
-	struct sk_buff_head datagrams;
-	bool taken = false;
 
-	if (is_ip && !__this_cpu_read(sending) && !skb_cow_head(skb, dev->needed_headroom)) {
-		lock(link, &datagrams);
-		taken = add_packet(link, &datagrams, skb);
-		unlock_and_send(link, &datagrams);
-	}
-	if (!taken) {
+	if (!is_ip || __this_cpu_read(sending) || skb_cow_head(skb, dev->needed_headroom) ||
+	    !send_packet(netdev_priv(dev), skb)) {
 		dev_core_stats_tx_dropped_inc(dev);
 		kfree_skb(skb);
 	}
@@ -165,8 +181,10 @@ int kfec_link_sender_set(struct kfec_link *link, const struct kfec_link_config *
 	lock(link, &datagrams);
 	flush(link, &datagrams);
 	err = kfec_packet_tx_set(link->out.tx, &config->code);
-	if (!err)
+	if (!err) {
 		link->out.flush_ms = config->flush_ms;
+		link->out.group_packets = config->code.data * config->code.interleave;
+	}
 	unlock_and_send(link, &datagrams);
 	return err;
 }
