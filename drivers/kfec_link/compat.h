@@ -7,7 +7,7 @@
 #include <linux/version.h>
 #include <net/udp_tunnel.h>
 
-#if __has_include(<net/netdev_lock.h>)
+#if __has_include("net/netdev_lock.h")
 #include <net/netdev_lock.h>
 #endif
 
@@ -42,7 +42,11 @@ static inline void kfec_link_forgo_tx_lock(struct net_device *dev)
 #endif
 
 /* What udp_tunnel takes for a socket: lately its struct sock. */
-#define kfec_link_tunnel_of(socket) \
-	_Generic(&udp_tunnel_sock_release, void (*)(struct sock *) : (socket)->sk, default : socket)
+static inline void *kfec_link_tunnel_of(struct socket *socket)
+{
+	if (__same_type(udp_tunnel_sock_release, void (struct sock *)))
+		return socket->sk;
+	return socket;
+}
 
 #endif /* KFEC_LINK_COMPAT_H */

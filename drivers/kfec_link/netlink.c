@@ -52,10 +52,11 @@ static int explain(struct netlink_ext_ack *extack, int err)
 /* rtnetlink passes over attributes that it does not know, and so would a typo or a new key. */
 static int validate(struct nlattr *tb[], struct nlattr *data[], struct netlink_ext_ack *extack)
 {
-	const struct nlattr *nest = data ? nla_find_nested(tb[IFLA_LINKINFO], IFLA_INFO_DATA) : NULL;
+	const struct nlattr *nest;
 
-	if (!nest)
+	if (!data)
 		return 0;
+	nest = nla_find_nested(tb[IFLA_LINKINFO], IFLA_INFO_DATA);
 	return __nla_validate(nla_data(nest), nla_len(nest), KFEC_LINK_A_MAX, policy,
 			      NL_VALIDATE_STRICT, extack);
 }

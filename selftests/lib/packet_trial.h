@@ -147,8 +147,9 @@ static inline enum kfec_packet_next path_receive(struct bytes datagram)
 {
 	u8 *copy = memcpy(malloc(datagram.len), datagram.data, datagram.len);
 	u8 reply[KFEC_PACKET_HEADER];
-	enum kfec_packet_next next = kfec_packet_rx_put(path.rx, copy, datagram.len, path.now, reply);
+	enum kfec_packet_next next;
 
+	next = kfec_packet_rx_put(path.rx, copy, datagram.len, path.now, reply);
 	free(copy);
 	if (next == KFEC_PACKET_REPLY)
 		kfec_packet_tx_report(path.tx, reply);
@@ -201,6 +202,9 @@ static inline int path_count_exact(void)
 	return path.n_delivered;
 }
 
-#define path_total(counter)	(kfec_packet_rx_totals(path.rx)->counter)
+static inline const struct kfec_packet_totals *path_totals(void)
+{
+	return kfec_packet_rx_totals(path.rx);
+}
 
 #endif

@@ -49,7 +49,8 @@ TEST(report_vector)
 
 	path_open(1, 1, 1);
 	EXPECT_EQ(KFEC_PACKET_DONE, kfec_packet_rx_put(path.rx, first.data, first.len, 0, reply));
-	ASSERT_EQ(KFEC_PACKET_REPLY, kfec_packet_rx_put(path.rx, fifth.data, fifth.len, 100, reply));
+	ASSERT_EQ(KFEC_PACKET_REPLY,
+		  kfec_packet_rx_put(path.rx, fifth.data, fifth.len, 100, reply));
 	EXPECT_STREQ("01020000010203040000000500000003",
 		     bytes_to_hex((struct bytes){ reply, sizeof(reply) }));
 	EXPECT_EQ(KFEC_PACKET_REPORT, path_receive((struct bytes){ reply, sizeof(reply) }));
@@ -172,11 +173,11 @@ TEST(malformed_datagrams_are_counted)
 	path_open(1, 1, 1);
 	for (i = 0; i < ARRAY_SIZE(datagrams); i++) {
 		EXPECT_EQ(KFEC_PACKET_DONE, path_receive(bytes_from_hex(datagrams[i])));
-		ASSERT_EQ(i + 1, path_total(malformed));
+		ASSERT_EQ(i + 1, path_totals()->malformed);
 	}
 	memcpy(huge.data, bytes_from_hex("01000100010203040000000000002401").data, 16);
 	path_receive(huge);
-	EXPECT_EQ(i + 1, path_total(malformed));
+	EXPECT_EQ(i + 1, path_totals()->malformed);
 	EXPECT_EQ(0, path.n_delivered);
 }
 
@@ -201,8 +202,8 @@ TEST(a_block_that_contradicts_itself_gives_nothing)
 
 		path_pass(0, fault == 1 ? 0 : 2);
 		path_pass(3, fault == 1 ? 5 : 4);
-		EXPECT_EQ(0, path_total(repaired));
-		EXPECT_EQ(1, path_total(malformed));
+		EXPECT_EQ(0, path_totals()->repaired);
+		EXPECT_EQ(1, path_totals()->malformed);
 	}
 }
 

@@ -75,12 +75,12 @@ TEST(l1_past_repair)
 		EXPECT_EQ(1, deliveries_of(path.packets[i]));
 
 	EXPECT_EQ(1, kfec_packet_rx_expire(path.rx, path.now + PATIENCE - 1));
-	EXPECT_EQ(0, path_total(lost));
+	EXPECT_EQ(0, path_totals()->lost);
 	EXPECT_EQ(0, kfec_packet_rx_expire(path.rx, path.now += PATIENCE));
-	EXPECT_EQ(1, path_total(lost));
+	EXPECT_EQ(1, path_totals()->lost);
 
 	path_pass(0, 1);
-	EXPECT_EQ(1, path_total(late));
+	EXPECT_EQ(1, path_totals()->late);
 	EXPECT_EQ(5, path.n_delivered);
 }
 
@@ -110,7 +110,7 @@ TEST(l3_a_new_sender_is_never_mixed_with_the_old)
 	pass_but(0, 3, 0);
 	pass_but(9, 6, 8);
 	EXPECT_EQ(11, path_count_exact());
-	EXPECT_EQ(2, path_total(duplicate));
+	EXPECT_EQ(2, path_totals()->duplicate);
 }
 
 TEST(l3_a_new_receiver_joins_in_mid_block)
@@ -149,7 +149,7 @@ TEST(l3_outages_are_counted_exactly)
 		pass_but(6 * (blocks[i] + 1), 6, 1);
 		EXPECT_EQ(8, path_count_exact());
 		path_wait(PATIENCE);
-		EXPECT_EQ(4 * blocks[i], path_total(lost));
+		EXPECT_EQ(4 * blocks[i], path_totals()->lost);
 	}
 }
 
@@ -314,9 +314,9 @@ TEST(a_block_is_whole_exactly_if_enough_arrives)
 
 	path_wait(PATIENCE);
 	EXPECT_EQ(expected, path_count_exact());
-	EXPECT_EQ(expected, path_total(received) + path_total(repaired));
-	EXPECT_EQ(path.n_packets - expected, path_total(lost));
-	EXPECT_EQ(0, path_total(malformed) + path_total(late));
+	EXPECT_EQ(expected, path_totals()->received + path_totals()->repaired);
+	EXPECT_EQ(path.n_packets - expected, path_totals()->lost);
+	EXPECT_EQ(0, path_totals()->malformed + path_totals()->late);
 }
 
 /* The fewest repair packets with which one block in a thousand fails. */

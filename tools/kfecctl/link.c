@@ -7,7 +7,7 @@
 #include "link.h"
 #include "output.h"
 
-static int add(const struct options *options)
+static int run_add(const struct options *options)
 {
 	struct link link;
 	int status = options_expect(options, 2, 2, "link add NAME --remote ADDRESS --port N") ?:
@@ -24,7 +24,7 @@ static int get_named(struct link *link, const struct options *options, const cha
 	       link_get(link, true);
 }
 
-static int set(const struct options *options)
+static int run_set(const struct options *options)
 {
 	unsigned int given = options_given(options);
 	struct link link;
@@ -37,7 +37,7 @@ static int set(const struct options *options)
 	       link_read_settings(&link, options) ?: link_set(&link);
 }
 
-static int del(const struct options *options)
+static int run_del(const struct options *options)
 {
 	struct link link;
 
@@ -54,7 +54,7 @@ static int print(const struct options *options, const struct link *links, size_t
 	return output_result(options, json_pack("{s:o}", "links", array), link_print_all);
 }
 
-static int show(const struct options *options)
+static int run_show(const struct options *options)
 {
 	int status = options_check(options, COMMON_OPTIONS, "link show");
 	struct link one, *all = NULL;
@@ -75,13 +75,13 @@ static int run_action(const struct options *options)
 	const char *action = options->words[0] ?: "show";
 
 	if (!strcasecmp(action, "add"))
-		return add(options);
+		return run_add(options);
 	if (!strcasecmp(action, "set"))
-		return set(options);
+		return run_set(options);
 	if (!strcasecmp(action, "del") || !strcasecmp(action, "delete"))
-		return del(options);
+		return run_del(options);
 	if (!strcasecmp(action, "show") || !strcasecmp(action, "list"))
-		return show(options);
+		return run_show(options);
 	return cli_fail(CLI_USAGE, "unknown action '%s'; use add, set, del or show", action);
 }
 

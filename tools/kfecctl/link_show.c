@@ -71,7 +71,8 @@ static json_t *counters_json(const uint64_t *value)
 
 	for (size_t i = 0; i < ARRAY_SIZE(counters); i++)
 		if (counters[i])
-			json_object_set_new(object, counters[i], json_integer((json_int_t)value[i]));
+			json_object_set_new(object, counters[i],
+					    json_integer((json_int_t)value[i]));
 	json_object_set_new(object, "overhead",
 			    sent ? json_real((double)extra / (double)sent) : json_null());
 	return object;

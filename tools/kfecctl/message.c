@@ -133,7 +133,8 @@ json_t *message_to_json(const struct nlmsghdr *message)
 	if (header->cmd == KFEC_CMD_IMPLEMENTATION_GET && !json_object_get(object, "selected"))
 		json_object_set_new(object, "selected", json_false());
 	attr = attribute_find(message, GENL_HDRLEN, KFEC_A_DIRECTION);
-	if (attribute_number(attr, KFEC_ENCODE) == KFEC_DECODE && !json_object_get(object, "locked"))
+	if (attribute_number(attr, KFEC_ENCODE) == KFEC_DECODE &&
+	    !json_object_get(object, "locked"))
 		json_object_set_new(object, "locked", json_false());
 	return object;
 }

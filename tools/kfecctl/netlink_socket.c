@@ -48,7 +48,8 @@ const struct nlmsghdr *netlink_socket_receive(struct netlink_socket *socket)
 		struct sockaddr_nl sender = {};
 		socklen_t size = sizeof(sender);
 		ssize_t len = recvfrom(mnl_socket_get_fd(socket->mnl), socket->buffer,
-				       sizeof(socket->buffer), 0, (struct sockaddr *)&sender, &size);
+				       sizeof(socket->buffer), 0,
+				       (struct sockaddr *)&sender, &size);
 
 		if (len < 0 && errno != EINTR)
 			return NULL;
@@ -71,7 +72,8 @@ static void read_answer(struct netlink_socket *socket, const struct nlmsghdr *an
 	if (mnl_nlmsg_get_payload_len(answer) < header)
 		return;
 	if (answer->nlmsg_flags & NLM_F_ACK_TLVS)
-		socket->reason = attribute_string(attribute_find(answer, header, NLMSGERR_ATTR_MSG));
+		socket->reason =
+			attribute_string(attribute_find(answer, header, NLMSGERR_ATTR_MSG));
 	socket->err = *(const int *)mnl_nlmsg_get_payload(answer);
 }
 

@@ -12,7 +12,7 @@
 #define REPORT_MAX	(MEMORY / 2)
 
 #define CERTAIN_SHIFT	31
-#define CERTAIN		(1U << CERTAIN_SHIFT)
+#define CERTAIN		((u32)BIT(CERTAIN_SHIFT))
 /* The aim: one block in a thousand is past repair. */
 #define ENOUGH		(CERTAIN - CERTAIN / 1000)
 

@@ -160,7 +160,8 @@ const u8 *kfec_packet_sender_get(struct kfec_packet_sender *sender, size_t *len)
 	if (!sender->unsent)
 		return NULL;
 
-	fields = header_of(sender, KFEC_WIRE_REPAIR, (sender->filled + sender->taken) % sender->lanes,
+	fields = header_of(sender, KFEC_WIRE_REPAIR,
+			   (sender->filled + sender->taken) % sender->lanes,
 			   sender->taken / sender->lanes);
 	fields.count = DIV_ROUND_UP(sender->filled - fields.lane, fields.interleave);
 	datagram = repair_symbol(sender, fields.lane, fields.index) - KFEC_WIRE_SYMBOL_AT;
