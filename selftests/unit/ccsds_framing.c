@@ -217,6 +217,26 @@ TEST_F(link, a_frame_read_late_is_not_believed)
 	}
 }
 
+TEST_F(link, silence_after_a_good_marker_is_not_vouched_for)
+{
+	static const u8 zeros[LEN];
+	int level;
+
+	for (level = -100; level <= 100; level += 100) {
+		radio_send(&radio, PLAIN, data, 2 * LEN);
+		memset(radio.values + FRAME_VALUES + 32, level, FRAME_VALUES - 32);
+		ASSERT_STREQ("0?", receive(PLAIN, LEN));
+		EXPECT_EQ(0, radio.frames[0].flags);
+		EXPECT_EQ(KFEC_FRAME_UNVERIFIED, radio.frames[1].flags);
+		EXPECT_EQ(1, radio.totals.unverified);
+	}
+
+	radio_send(&radio, PLAIN, zeros, LEN);
+	receive(PLAIN, LEN);
+	EXPECT_EQ(LEN, radio.out_len);
+	EXPECT_EQ(0, radio.totals.unverified);
+}
+
 TEST_F(link, a_slip_costs_only_its_frame)
 {
 	static const char *const specs[] = { "ccsds", "ccsds:rate=3/4,mod=qpsk", PLAIN };

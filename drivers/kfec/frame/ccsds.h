@@ -73,6 +73,8 @@ int kfec_ccsds_block_decode(const struct kfec_ccsds *ccsds, const struct kfec_im
 			    struct kfec_ccsds_block *block);
 bool kfec_ccsds_block_is_trivial(const struct kfec_ccsds *ccsds,
 				 const struct kfec_ccsds_block *block);
+bool kfec_ccsds_block_is_silence(const struct kfec_ccsds *ccsds,
+				 const struct kfec_ccsds_block *block);
 
 extern const struct kfec_codec kfec_ccsds_codec;
 extern const struct kfec_stream_ops kfec_ccsds_encoder_ops;

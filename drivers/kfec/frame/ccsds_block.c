@@ -72,3 +72,17 @@ bool kfec_ccsds_block_is_trivial(const struct kfec_ccsds *ccsds,
 	}
 	return true;
 }
+
+/* Whether each word of a good block came in as one byte over and over, as from a dead receiver. */
+bool kfec_ccsds_block_is_silence(const struct kfec_ccsds *ccsds,
+				 const struct kfec_ccsds_block *block)
+{
+	const unsigned int depth = ccsds->depth;
+	unsigned int i;
+
+	for (i = depth; i < block->len + ccsds->parity; i++)
+		if ((block->bytes[i] ^ ccsds->sequence[i]) !=
+		    (block->bytes[i - depth] ^ ccsds->sequence[i - depth]))
+			return false;
+	return true;
+}

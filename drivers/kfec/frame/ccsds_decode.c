@@ -249,6 +249,10 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 	}
 
 	frame = add_frame(call, step, offset);
+	if (kfec_ccsds_block_is_silence(ccsds, &decoder->block)) {
+		frame->flags = KFEC_FRAME_UNVERIFIED;
+		call->counts.unverified++;
+	}
 	if (step->flags & KFEC_STREAM_WHOLE_FRAMES) {
 		put_unaligned_be32(ccsds->marker, out);
 		frame->len = KFEC_CCSDS_MARKER_BYTES;
