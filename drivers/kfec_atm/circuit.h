@@ -91,6 +91,13 @@ struct kfec_atm_circuit {
 	char name[KFEC_NAME_MAX];
 };
 
+static inline struct kfec_atm_circuit *kfec_atm_circuit_of(struct atm_vcc *vcc)
+{
+	/* Pairs with the barrier before the hooks and operations are replaced. */
+	smp_rmb();
+	return vcc->user_back;
+}
+
 static inline bool kfec_atm_is_down(const struct kfec_atm_circuit *circuit)
 {
 	const unsigned long *flags = &circuit->vcc->flags;

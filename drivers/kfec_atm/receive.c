@@ -79,7 +79,7 @@ static bool read_user_cell(const struct sk_buff *skb, u8 *payload)
 
 void kfec_atm_receive_push(struct atm_vcc *vcc, struct sk_buff *skb)
 {
-	struct kfec_atm_circuit *circuit = vcc->user_back;
+	struct kfec_atm_circuit *circuit = kfec_atm_circuit_of(vcc);
 	u32 flush_ms = READ_ONCE(circuit->timers.receive_ms);
 	struct kfec_atm_receiver *rx = &circuit->rx;
 	u8 payload[ATM_CELL_PAYLOAD];
@@ -133,6 +133,7 @@ static void receive_work(struct work_struct *work)
 
 void kfec_atm_receive_init(struct kfec_atm_receiver *rx)
 {
+	rx->active = jiffies;
 	mutex_init(&rx->reader);
 	spin_lock_init(&rx->lock);
 	INIT_DELAYED_WORK(&rx->work, receive_work);
@@ -209,7 +210,8 @@ int kfec_atm_receive(struct kfec_atm_circuit *circuit, struct iov_iter *to, long
 							kfec_atm_receive_ready(circuit), timeout);
 		if (left <= 0)
 			return left ? sock_intr_errno(timeout) : -EAGAIN;
-		timeout = left;
+		if (timeout)
+			timeout = left;
 	}
 }
 

@@ -93,7 +93,7 @@ void kfec_atm_send_init(struct kfec_atm_sender *tx)
 
 void kfec_atm_send_pop(struct atm_vcc *vcc, struct sk_buff *skb)
 {
-	struct kfec_atm_circuit *circuit = vcc->user_back;
+	struct kfec_atm_circuit *circuit = kfec_atm_circuit_of(vcc);
 
 	circuit->raw_pop(vcc, skb);
 	/* Pairs with has_room(). */

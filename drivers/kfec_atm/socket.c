@@ -16,9 +16,7 @@
 
 static struct kfec_atm_circuit *circuit_of(struct socket *sock)
 {
-	/* Pairs with the barrier before the operations are replaced. */
-	smp_rmb();
-	return ATM_SD(sock)->user_back;
+	return kfec_atm_circuit_of(ATM_SD(sock));
 }
 
 static int protected_sendmsg(struct socket *sock, struct msghdr *msg, size_t len)
