@@ -52,6 +52,8 @@ static int change_mtu(struct net_device *dev, int mtu)
 	int err = 0;
 
 	if (mtu != config.code.max_len) {
+		if (!capable(CAP_NET_ADMIN))
+			return -EPERM;
 		config.code.max_len = mtu;
 		config.mtu = mtu;
 		err = apply(link, &config);

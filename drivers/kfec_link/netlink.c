@@ -49,13 +49,17 @@ static int explain(struct netlink_ext_ack *extack, int err)
 	return err;
 }
 
-/* rtnetlink passes over attributes that it does not know, and so would a typo or a new key. */
 static int validate(struct nlattr *tb[], struct nlattr *data[], struct netlink_ext_ack *extack)
 {
 	const struct nlattr *nest;
 
+	/* Repair packets multiply traffic that no socket is charged for. */
+	if (!capable(CAP_NET_ADMIN))
+		return refuse(extack, -EPERM, "a link needs CAP_NET_ADMIN in the first user namespace");
 	if (!data)
 		return 0;
+
+	/* rtnetlink would pass over the attributes that it does not know. */
 	nest = nla_find_nested(tb[IFLA_LINKINFO], IFLA_INFO_DATA);
 	return __nla_validate(nla_data(nest), nla_len(nest), KFEC_LINK_A_MAX, policy,
 			      NL_VALIDATE_STRICT, extack);
@@ -172,9 +176,6 @@ static int change(struct net_device *dev, struct nlattr *tb[], struct nlattr *da
 
 	if (!data)
 		return 0;
-	/* A container that was handed the device has no say over its owner's network. */
-	if (!ns_capable(link->udp.net->user_ns, CAP_NET_ADMIN))
-		return refuse(extack, -EPERM, "the link's socket is in a namespace that you do not administer");
 
 	err = read_ends(&ends, data, extack) ?: read_config(&config, tb, data, extack);
 	if (err)

@@ -106,6 +106,8 @@ static int unwrap(struct kfec_link *link, struct sk_buff *skb)
 {
 	bool crosses = !net_eq(link->udp.net, dev_net(link->dev));
 
+	/* The hash is the outer flow's, and GRO would part this packet from rebuilt ones. */
+	skb_clear_hash(skb);
 	return skb_linearize_cow(skb) ?:
 	       __iptunnel_pull_header(skb, sizeof(struct udphdr), 0, true, crosses);
 }

@@ -90,6 +90,8 @@ int kfec_link_udp_send(struct kfec_link_udp *udp, struct net_device *dev, struct
 		kfree_skb(skb);
 	} else {
 		skb_scrub_packet(skb, !net_eq(udp->net, dev_net(dev)));
+		/* A tunnel above us is done with it, and its offsets would mislead a NIC. */
+		skb->encapsulation = 0;
 		/* With no device, udp_tunnel leaves the counting to us. */
 		skb->dev = NULL;
 		udp->ip->send(udp, route, &source, skb);

@@ -4,7 +4,8 @@
  *
  * A sender or a receiver serves one caller at a time; kfec does not lock it.
  * Creating and destroying one may sleep. Every other call allocates nothing and
- * works in any context. Times are milliseconds on any steady clock, and may wrap.
+ * works in any context. Times are milliseconds on a clock that may wrap, but never
+ * goes back.
  */
 #ifndef _LINUX_KFEC_PACKET_H
 #define _LINUX_KFEC_PACKET_H
