@@ -91,13 +91,16 @@ qemu_shares()
 
 qemu_machine()
 {
-	local image=$kernel_dir/elf/vmlinux accel cpu=host
+	local image=$kernel_dir/kernel accel cpu=host
 
-	once "$kernel_dir/elf" unpack_image "$kernel_dir/kernel"
+	if [[ $kernel != debug ]]; then
+		once "$kernel_dir/elf" unpack_image "$image"
+		image=$kernel_dir/elf/vmlinux
+	fi
 	accel=$(accelerator "$image")
 	[[ $accel == kvm ]] || cpu=max,la57=off
-	machine=("${QEMU[@]}" -accel "$accel" -cpu "$cpu" -smp "$cpus" -m "$memory"
-		-kernel "$image" -initrd "$initramfs" -serial stdio
+	machine=("${QEMU[@]}" -accel "$accel" -cpu "$cpu" -smp "$cpus,sockets=$cpus"
+		-m "$memory" -kernel "$image" -initrd "$initramfs" -serial stdio
 		-append "console=ttyS0 $KERNEL_ARGUMENTS kfec_io=$io mitigations=off no_timer_check
 			 tsc=reliable cryptomgr.notests init_on_alloc=0")
 	qemu_shares
