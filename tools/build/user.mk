@@ -31,12 +31,12 @@ CORE_USERS = $(CORE_SOURCES) tools/libkfec/user%.c
 
 LIBKFEC_LIBS := -lmnl -lm
 LIBS_kfecctl := -ljansson
-LIBS_kfecsim := -ljansson -lpng
+LIBS_kfecsim := -ljansson
 
-# $(call source_flags,FILE.c)
+# $(call source_flags,FILE.c). Only the kernel must be told where the compiler's headers are.
 source_flags = $(BASE_FLAGS) $(if $(filter $(CORE_USERS),$1),$(CORE_FLAGS),$(TOOL_FLAGS)) \
 	       $(if $(filter selftests/%,$1),$(SELFTEST_FLAGS)) \
-	       $(CFLAGS_$(patsubst $(src)/%,%,$(1:.c=.o)))
+	       $(filter-out -isystem/%,$(CFLAGS_$(patsubst $(src)/%,%,$(1:.c=.o))))
 # $(call objects,build|build/san,SOURCES)
 objects = $(patsubst %.c,$1/obj/%.o,$2)
 

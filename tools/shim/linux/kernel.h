@@ -14,6 +14,10 @@
 #include <linux/minmax.h>
 #include <linux/types.h>
 
+/* The kernel's needs no message. */
+#undef static_assert
+#define static_assert(test, ...)	_Static_assert(test, #test __VA_ARGS__)
+
 #define U8_MAX		UINT8_MAX
 #define S8_MAX		INT8_MAX
 #define S8_MIN		INT8_MIN
