@@ -83,6 +83,12 @@ attribute-sets:
       - name: workers
         type: u32
         doc: The most CPUs that the pipeline uses; in a request, 0 for all.
+      - name: implementation-auto
+        type: flag
+        doc: Nobody has asked for this implementation.
+      - name: workers-auto
+        type: flag
+        doc: The number of workers follows that of the CPUs.
   - name: counter
     name-prefix: kfec-a-counter-
     enum-name: kfec-counter-attr
@@ -225,7 +231,7 @@ operations:
       attribute-set: kfec
       do:
         reply:
-          attributes: [implementation, workers]
+          attributes: [implementation, workers, implementation-auto, workers-auto]
 
 mcast-groups:
   list:

@@ -16,6 +16,7 @@
 #define ESCAPED_MAX	CLI_ESCAPED(MESSAGE_MAX)
 
 static const char *program_name = "kfec";
+static char place[MESSAGE_MAX / 2];
 static bool holding;
 static char held[ESCAPED_MAX];
 
@@ -73,13 +74,21 @@ void cli_escape(char *out, const char *text)
 	*out = '\0';
 }
 
+void cli_set_place(const char *path, unsigned int line)
+{
+	*place = '\0';
+	if (path)
+		snprintf(place, sizeof(place), "%.900s:%u: ", path, line);
+}
+
 void cli_message(const char *format, ...)
 {
 	char text[MESSAGE_MAX], escaped[ESCAPED_MAX];
+	int len = snprintf(text, sizeof(text), "%s", place);
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(text, sizeof(text), format, args);
+	vsnprintf(text + len, sizeof(text) - len, format, args);
 	va_end(args);
 
 	if (holding) {

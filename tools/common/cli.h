@@ -35,6 +35,9 @@ void cli_escape(char *out, const char *text);
 /* Prints "PROGRAM: text" on standard error, with control characters escaped. */
 __printf(1, 2) void cli_message(const char *format, ...);
 
+/* Starts each later message with "PATH:LINE: ", until @path is NULL. */
+void cli_set_place(const char *path, unsigned int line);
+
 /* Gives a message and has the value @status; a macro so that analysers see it. */
 #define cli_fail(status, ...) (cli_message(__VA_ARGS__), (status))
 

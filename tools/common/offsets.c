@@ -154,7 +154,7 @@ int offsets_parse(struct ranges *ranges, const char *what, const char *list)
 	while (!status && !parser.text.ended) {
 		size_t len = strnlen(list, TEXT_CHUNK_MAX);
 
-		text_convert(&parser.text, (const uint8_t *)list, len);
+		kfec_text_convert(&parser.text, (const uint8_t *)list, len);
 		list += len;
 		status = take_piece(&parser);
 	}

@@ -31,6 +31,6 @@ struct command {
 
 extern const struct command command_encode, command_decode, command_list, command_show;
 extern const struct command command_profile, command_stats, command_monitor, command_set;
-extern const struct command command_atm, command_guess, command_link;
+extern const struct command command_atm, command_guess, command_link, command_save, command_apply;
 
 #endif /* KFECCTL_COMMAND_H */

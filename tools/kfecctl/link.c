@@ -10,11 +10,9 @@
 static int run_add(const struct options *options)
 {
 	struct link link;
-	int status = options_expect(options, 2, 2, "link add NAME --remote ADDRESS --port N") ?:
-		     link_init(&link, options->words[1]);
 
-	return status ?: link_read_ends(&link, options) ?: link_read_settings(&link, options) ?:
-	       link_add(&link);
+	return options_expect(options, 2, 2, "link add NAME --remote ADDRESS --port N") ?:
+	       link_read_new(&link, options) ?: link_add(&link);
 }
 
 /* The link that the command names, which must exist. */
@@ -27,14 +25,18 @@ static int get_named(struct link *link, const struct options *options, const cha
 static int run_set(const struct options *options)
 {
 	unsigned int given = options_given(options);
-	struct link link;
+	struct link old, link;
+	int status;
 
 	if (given & LINK_END_OPTIONS)
 		return cli_fail(CLI_USAGE, "a link's addresses, ports and device are fixed: delete it and add it again");
 	if (!(given & LINK_LIVE_OPTIONS))
 		return cli_fail(CLI_USAGE, "link set needs a setting to change; see kfecctl link --help");
-	return get_named(&link, options, "link set NAME OPTION...") ?:
-	       link_read_settings(&link, options) ?: link_set(&link);
+	status = get_named(&old, options, "link set NAME OPTION...");
+	if (status)
+		return status;
+	link = old;
+	return link_read_settings(&link, options) ?: link_set(&link, &old);
 }
 
 static int run_del(const struct options *options)

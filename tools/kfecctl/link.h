@@ -8,6 +8,7 @@
 #include <net/if.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <linux/kfec_link.h>
 
 #include "options.h"
@@ -53,10 +54,18 @@ struct link {
 
 /* Starts @link as the defaults. */
 int link_init(struct link *link, const char *name);
-/* Sets the addresses, the ports and the device. */
-int link_read_ends(struct link *link, const struct options *options);
-/* Changes what @options give of the rest. */
+/* Takes all of "link add NAME OPTION...". */
+int link_read_new(struct link *link, const struct options *options);
+/* Changes what @options give of the settings that can change. */
 int link_read_settings(struct link *link, const struct options *options);
+/* Writes the "link add" line that would make @link. False if there can be none. */
+bool link_write(const struct link *link, FILE *stream);
+
+/* link_compare.c */
+
+bool link_same_ends(const struct link *a, const struct link *b);
+bool link_same_settings(const struct link *a, const struct link *b);
+bool link_ports_clash(const struct link *a, const struct link *b);
 
 /* link_netlink.c */
 
@@ -65,7 +74,8 @@ int link_get(struct link *link, bool must);
 /* The caller frees *@links, whatever the result. */
 int link_get_all(struct link **links, size_t *count);
 int link_add(const struct link *link);
-int link_set(const struct link *link);
+/* Sends only the settings in which @link differs from @old. */
+int link_set(const struct link *link, const struct link *old);
 int link_del(const struct link *link);
 
 /* link_show.c */

@@ -138,18 +138,26 @@ int link_get_all(struct link **links, size_t *count)
 	return !status && list.incomplete ? cli_fail(CLI_SYSTEM, "out of memory") : status;
 }
 
-static void put_link(struct nlmsghdr *request, const struct link *link)
+static void put_ends(struct nlmsghdr *request, const struct link *link)
+{
+	mnl_attr_put(request, KFEC_LINK_A_REMOTE, link->remote.len, link->remote.bytes);
+	mnl_attr_put(request, KFEC_LINK_A_LOCAL, link->local.len, link->local.bytes);
+	mnl_attr_put_u16(request, KFEC_LINK_A_PORT, link->number[KFEC_LINK_A_PORT]);
+	mnl_attr_put_u16(request, KFEC_LINK_A_REMOTE_PORT, link->number[KFEC_LINK_A_REMOTE_PORT]);
+}
+
+/* All of @link, or with @old what differs. */
+static void put_link(struct nlmsghdr *request, const struct link *link, const struct link *old)
 {
 	struct nlattr *info = mnl_attr_nest_start(request, IFLA_LINKINFO), *data;
 
 	mnl_attr_put_strz(request, IFLA_INFO_KIND, KFEC_LINK_KIND);
 	data = mnl_attr_nest_start(request, IFLA_INFO_DATA);
-	mnl_attr_put(request, KFEC_LINK_A_REMOTE, link->remote.len, link->remote.bytes);
-	mnl_attr_put(request, KFEC_LINK_A_LOCAL, link->local.len, link->local.bytes);
-	mnl_attr_put_u16(request, KFEC_LINK_A_PORT, link->number[KFEC_LINK_A_PORT]);
-	mnl_attr_put_u16(request, KFEC_LINK_A_REMOTE_PORT, link->number[KFEC_LINK_A_REMOTE_PORT]);
+	if (!old)
+		put_ends(request, link);
 	for (int type = KFEC_LINK_A_DEV; type <= KFEC_LINK_A_MTU; type++)
-		mnl_attr_put_u32(request, type, link->number[type]);
+		if (!old || old->number[type] != link->number[type])
+			mnl_attr_put_u32(request, type, link->number[type]);
 	mnl_attr_nest_end(request, data);
 	mnl_attr_nest_end(request, info);
 }
@@ -162,7 +170,7 @@ int link_add(const struct link *link)
 
 	request = begin(&socket, RTM_NEWLINK, NLM_F_ACK | NLM_F_CREATE | NLM_F_EXCL, 0);
 	mnl_attr_put_strz(request, IFLA_IFNAME, link->name);
-	put_link(request, link);
+	put_link(request, link, NULL);
 	status = exchange(&socket, NULL, NULL);
 	if (socket.err == -EOPNOTSUPP)
 		return cli_fail(CLI_SYSTEM, "kfec_link is not loaded: run modprobe kfec_link");
@@ -171,11 +179,11 @@ int link_add(const struct link *link)
 	return status ?: netlink_socket_verdict(&socket);
 }
 
-int link_set(const struct link *link)
+int link_set(const struct link *link, const struct link *old)
 {
 	struct netlink_socket socket = {};
 
-	put_link(begin(&socket, RTM_NEWLINK, NLM_F_ACK, link->index), link);
+	put_link(begin(&socket, RTM_NEWLINK, NLM_F_ACK, old->index), link, old);
 	return exchange(&socket, NULL, NULL) ?: netlink_socket_verdict(&socket);
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* From what a user typed to a link's settings. */
+/* From what a user types to a link's settings, and back. */
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
@@ -15,7 +15,7 @@
 #define AUTO_MAX_LEAST	4
 
 /**
- * struct setting - an option that gives one number
+ * struct number_option - an option that gives one number
  * @option: which
  * @attr: where it goes
  * @min: the least that can be typed as a number
@@ -23,7 +23,7 @@
  * @zero: NULL, or a word for 0
  * @unit: NULL, or what may follow the number
  */
-struct setting {
+struct number_option {
 	enum option_id option;
 	enum kfec_link_attr attr;
 	uint32_t min;
@@ -32,12 +32,12 @@ struct setting {
 	const char *unit;
 };
 
-static const struct setting ports[] = {
+static const struct number_option ports[] = {
 	{ OPTION_PORT, KFEC_LINK_A_PORT, .min = 1, .max = UINT16_MAX },
 	{ OPTION_REMOTE_PORT, KFEC_LINK_A_REMOTE_PORT, .min = 1, .max = UINT16_MAX },
 };
 
-static const struct setting settings[] = {
+static const struct number_option settings[] = {
 	{ OPTION_DATA, KFEC_LINK_A_DATA, .min = 1, .max = KFEC_LINK_DATA_MAX },
 	{ OPTION_REPAIR_MIN, KFEC_LINK_A_REPAIR_MIN, .max = KFEC_LINK_REPAIR_MAX },
 	{ OPTION_REPAIR_MAX, KFEC_LINK_A_REPAIR_MAX, .max = KFEC_LINK_REPAIR_MAX },
@@ -60,35 +60,35 @@ static char *trim(char copy[VALUE_MAX], const char *text)
 	return copy;
 }
 
-static int read_setting(struct link *link, const struct setting *setting, const char *text)
+static int read_number(struct link *link, const struct number_option *each, const char *text)
 {
-	size_t unit = setting->unit ? strlen(setting->unit) : 0, len;
+	size_t unit = each->unit ? strlen(each->unit) : 0, len;
 	char value[VALUE_MAX];
 	uint64_t number = 0;
 
 	len = strlen(trim(value, text));
-	if (!setting->zero || strcasecmp(value, setting->zero) != 0) {
-		if (unit && len > unit && !strcasecmp(value + len - unit, setting->unit))
+	if (!each->zero || strcasecmp(value, each->zero) != 0) {
+		if (unit && len > unit && !strcasecmp(value + len - unit, each->unit))
 			value[len - unit] = '\0';
-		if (!number_scan_u64(value, &number) || number < setting->min ||
-		    number > setting->max)
+		if (!number_scan_u64(value, &number) || number < each->min ||
+		    number > each->max)
 			return cli_fail(CLI_USAGE, "--%s: '%s' is not %s%sa whole number from %u to %u%s",
-					options_name(setting->option), text, setting->zero ?: "",
-					setting->zero ? " or " : "", setting->min, setting->max,
+					options_name(each->option), text, each->zero ?: "",
+					each->zero ? " or " : "", each->min, each->max,
 					unit ? ", in milliseconds" : "");
 	}
-	link->number[setting->attr] = number;
+	link->number[each->attr] = number;
 	return CLI_OK;
 }
 
 static int read_table(struct link *link, const struct options *options,
-		      const struct setting *table, size_t count)
+		      const struct number_option *table, size_t count)
 {
 	int status = CLI_OK;
 
 	for (; count-- && !status; table++)
 		if (options->value[table->option])
-			status = read_setting(link, table, options->value[table->option]);
+			status = read_number(link, table, options->value[table->option]);
 	return status;
 }
 
@@ -130,7 +130,7 @@ static int read_address(struct link *link, struct link_address *address, enum op
 	return device ? read_device(link, device) : CLI_OK;
 }
 
-int link_read_ends(struct link *link, const struct options *options)
+static int read_ends(struct link *link, const struct options *options)
 {
 	const char *const *value = options->value;
 	int status;
@@ -208,4 +208,76 @@ int link_init(struct link *link, const char *name)
 				name, IF_NAMESIZE - 1);
 	memcpy(link->name, name, strlen(name) + 1);
 	return CLI_OK;
+}
+
+/* With no MTU given, only the kernel knows the limit; it is no higher than at the least. */
+static int check_group(const struct link *link)
+{
+	const uint32_t *number = link->number;
+	uint32_t most = KFEC_LINK_GROUP_MAX(number[KFEC_LINK_A_MTU] ?: KFEC_LINK_MTU_MIN);
+
+	if ((number[KFEC_LINK_A_DATA] + number[KFEC_LINK_A_REPAIR_MAX]) *
+	    number[KFEC_LINK_A_INTERLEAVE] <= most)
+		return CLI_OK;
+	return cli_fail(CLI_USAGE, "a group is larger than 2 MiB: at this MTU, (data + repair) x interleave may be %u",
+			most);
+}
+
+int link_read_new(struct link *link, const struct options *options)
+{
+	return link_init(link, options->words[1]) ?: read_ends(link, options) ?:
+	       link_read_settings(link, options) ?: check_group(link);
+}
+
+/* Whether a configuration file can hold @name as one word. */
+static bool is_plain_word(const char *name)
+{
+	for (const char *at = name; *at; at++)
+		if (*at <= ' ' || *at > '~' || strchr("#'\"", *at))
+			return false;
+	return *name != '-';
+}
+
+static void write_table(const struct link *link, FILE *stream, const struct number_option *table,
+			size_t count)
+{
+	const uint32_t *number = link->number;
+	bool fixed = number[KFEC_LINK_A_REPAIR_MIN] == number[KFEC_LINK_A_REPAIR_MAX];
+
+	for (; count--; table++) {
+		enum option_id option = table->option;
+
+		if (fixed && option == OPTION_REPAIR_MAX)
+			continue;
+		if (fixed && option == OPTION_REPAIR_MIN)
+			option = OPTION_REPAIR;
+		else if (option == OPTION_REPAIR_MIN)
+			fputs(" --repair auto", stream);
+
+		if (number[table->attr] || !table->zero)
+			fprintf(stream, " --%s %u", options_name(option), number[table->attr]);
+		else
+			fprintf(stream, " --%s %s", options_name(option), table->zero);
+	}
+}
+
+bool link_write(const struct link *link, FILE *stream)
+{
+	char address[INET6_ADDRSTRLEN], device[IF_NAMESIZE] = "";
+	uint32_t index = link->number[KFEC_LINK_A_DEV];
+
+	if (link->moved || (index && !if_indextoname(index, device)) ||
+	    !is_plain_word(link->name) || !is_plain_word(device))
+		return false;
+
+	fprintf(stream, "link add %s --remote %s", link->name,
+		link_address_text(&link->remote, address));
+	if (link_address_text(&link->local, address))
+		fprintf(stream, " --local %s", address);
+	if (index)
+		fprintf(stream, " --dev %s", device);
+	write_table(link, stream, ports, ARRAY_SIZE(ports));
+	write_table(link, stream, settings, ARRAY_SIZE(settings));
+	fputc('\n', stream);
+	return true;
 }

@@ -67,7 +67,7 @@ static int user_dump(enum kfec_cmd command, json_t *array)
 	case KFEC_CMD_IMPLEMENTATION_GET:
 		return add_items(array, LIBKFEC_ITEM_IMPLEMENTATION, describe_implementation);
 	default:
-		return CLI_OK;
+		return add_items(array, LIBKFEC_ITEM_PROFILE, describe_preset);
 	}
 }
 

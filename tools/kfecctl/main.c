@@ -10,7 +10,7 @@
 static const struct command *const commands[] = {
 	&command_encode, &command_decode, &command_guess, &command_list, &command_show,
 	&command_profile, &command_stats, &command_monitor, &command_set, &command_link,
-	&command_atm, NULL,
+	&command_save, &command_apply, &command_atm, NULL,
 };
 
 static int print_overview(void)

@@ -112,6 +112,8 @@ static const struct {
 	[KFEC_A_LOCKED] = { "locked", read_flag },
 	[KFEC_A_COUNTERS] = { "counters", read_counters },
 	[KFEC_A_WORKERS] = { "workers", read_number },
+	[KFEC_A_IMPLEMENTATION_AUTO] = { "implementation_auto", read_flag },
+	[KFEC_A_WORKERS_AUTO] = { "workers_auto", read_flag },
 };
 
 json_t *message_to_json(const struct nlmsghdr *message)

@@ -12,6 +12,7 @@
 
 /* In the order of &enum option_id. */
 static const struct option long_options[N_OPTIONS + 1] = {
+	{ "check", no_argument, NULL, LONG + OPTION_CHECK },
 	{ "code", required_argument, NULL, LONG + OPTION_CODE },
 	{ "count", required_argument, NULL, LONG + OPTION_COUNT },
 	{ "data", required_argument, NULL, LONG + OPTION_DATA },
@@ -47,6 +48,7 @@ static bool wants_json(int argc, char **argv)
 	bool json = false;
 	int option;
 
+	optind = 0;
 	while ((option = getopt_long(argc, argv, SHORT_OPTIONS, long_options, NULL)) != -1)
 		json |= option == LONG + OPTION_JSON;
 	optind = 0;

@@ -3,6 +3,7 @@
 #define KFECCTL_OPTIONS_H
 
 enum option_id {
+	OPTION_CHECK,
 	OPTION_CODE,
 	OPTION_COUNT,
 	OPTION_DATA,

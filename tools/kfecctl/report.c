@@ -150,7 +150,8 @@ static void print_counts(const struct kfec_totals *totals)
 		snprintf(cells, sizeof(cells), ", cells lost %" PRIu64 ", misinserted %" PRIu64,
 			 (uint64_t)totals->lost, (uint64_t)totals->misinserted);
 	if (totals->listed)
-		snprintf(listed, sizeof(listed), ", restored by list decoding %u", totals->listed);
+		snprintf(listed, sizeof(listed), ", restored by list decoding %" PRIu64,
+			 (uint64_t)totals->listed);
 	if (totals->unverified)
 		snprintf(caveat, sizeof(caveat),
 			 ", unverified %" PRIu64 " (the decoder could not check them for errors)",

@@ -18,7 +18,7 @@
 extern "C" {
 #endif
 
-#define LIBKFEC_VERSION		"0.1.0"
+#define LIBKFEC_VERSION		"1.0.0"
 
 /* What libkfec_stream_push() returns once a finished stream has given all. */
 #define LIBKFEC_STREAM_END	1
@@ -30,7 +30,8 @@ struct libkfec;
  * @LIBKFEC_ENGINE_DEFAULT: the one that KFEC_ENGINE names, else the kernel
  * @LIBKFEC_ENGINE_KERNEL: in the module, through /dev/kfec
  * @LIBKFEC_ENGINE_USER: in this process. KFEC_IMPLEMENTATION, read once,
- *	overrides its choice of implementation.
+ *	overrides its choice of implementation. Its profiles are those of
+ *	/etc/kfec.conf, or of the file that KFEC_CONFIG names, also read once.
  */
 enum libkfec_engine {
 	LIBKFEC_ENGINE_DEFAULT,
@@ -127,8 +128,9 @@ int libkfec_engine_parse(const char *name, enum libkfec_engine *engine,
  * @spec: the code, such as "rs:n=255,k=223"
  * @error: NULL, or receives the cause of a failure
  *
- * Return: 0; -EINVAL for a wrong spec, engine or implementation name; -ENODEV
- * without the module; -EACCES without permission; or another negative errno.
+ * Return: 0; -EINVAL for a wrong spec, engine or implementation name; -ENOENT for
+ * an unknown profile; -ENODEV without the module; -EACCES without permission; or
+ * another negative errno.
  */
 int libkfec_open(struct libkfec **handle, enum libkfec_engine engine, const char *spec,
 		 struct kfec_error *error);
@@ -216,7 +218,7 @@ int libkfec_decode_soft(struct libkfec *handle, struct libkfec_soft_word *word);
  * libkfec_stream_start() - begin a stream, dropping any that is under way
  * @handle: the handle
  * @direction: encoding or decoding
- * @flags: 0 or KFEC_STREAM_FAILED_ONLY
+ * @flags: any of KFEC_STREAM_FAILED_ONLY and KFEC_STREAM_WHOLE_FRAMES
  *
  * Return: 0 or a negative errno.
  */
@@ -343,11 +345,13 @@ int libkfec_fd(struct libkfec *handle);
  * @LIBKFEC_ITEM_PRESET: a preset; the text is its spec
  * @LIBKFEC_ITEM_IMPLEMENTATION: an implementation; the text is "selected",
  *	"usable", "unsupported" or "failed"
+ * @LIBKFEC_ITEM_PROFILE: a profile of the configuration file; the text is its spec
  */
 enum libkfec_item_kind {
 	LIBKFEC_ITEM_CODEC,
 	LIBKFEC_ITEM_PRESET,
 	LIBKFEC_ITEM_IMPLEMENTATION,
+	LIBKFEC_ITEM_PROFILE,
 };
 
 /**

@@ -11,6 +11,7 @@
 #include "core/registry.h"
 #include "core/selftest.h"
 #include "engine.h"
+#include "user_profiles.h"
 
 #define BATCH_WORDS	256
 
@@ -67,7 +68,7 @@ static int user_open(struct libkfec *handle, const char *spec)
 	if (err)
 		return err;
 
-	user->code = kfec_code_create(spec, &handle->error);
+	user->code = kfec_user_code_create(spec, &handle->error);
 	if (IS_ERR(user->code)) {
 		err = (int)PTR_ERR(user->code);
 		return err == -ENOMEM ? checked(handle, err) : err;
@@ -202,6 +203,8 @@ int libkfec_user_item(enum libkfec_item_kind kind, unsigned int index, struct li
 	if (err)
 		return err;
 
+	if (kind == LIBKFEC_ITEM_PROFILE)
+		return kfec_user_profile(index, item, error);
 	if (kind == LIBKFEC_ITEM_CODEC && codec)
 		*item = (struct libkfec_item){ codec->name, codec->summary };
 	else if (kind == LIBKFEC_ITEM_PRESET && preset)

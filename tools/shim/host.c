@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The life of a code in user space, where there are no profiles, counters or named streams. */
+/* The life of a code in user space, where there are no counters or named streams. */
 #include <linux/err.h>
 
 #include "core/code.h"
 #include "core/spec.h"
 #include "core/watch.h"
+#include "host.h"
 #include "memory.h"
 
 struct shared_code {
@@ -17,32 +18,29 @@ static struct shared_code *to_shared(struct kfec_code *code)
 	return container_of(code, struct shared_code, code);
 }
 
-struct kfec_code *kfec_code_create(const char *spec, struct kfec_error *error)
+struct kfec_code *kfec_code_create_from(const char *spec, const char *profile,
+					struct kfec_error *error)
 {
-	struct shared_code *shared;
-	char name[KFEC_NAME_MAX];
+	struct shared_code *shared = kfec_zalloc(sizeof(*shared));
 	int err;
 
-	err = kfec_spec_profile(spec, name, error);
-	if (err > 0)
-		err = kfec_refuse(error, "profile @%s needs the kernel engine: profiles live in the module",
-				  name);
-	if (err)
-		return ERR_PTR(err);
-
-	shared = kfec_zalloc(sizeof(*shared));
 	if (!shared) {
 		kfec_error_set(error, "out of memory");
 		return ERR_PTR(-ENOMEM);
 	}
 
-	err = kfec_code_init(&shared->code, spec, NULL, error);
+	err = kfec_code_init(&shared->code, spec, profile, error);
 	if (err) {
 		kvfree(shared);
 		return ERR_PTR(err);
 	}
 	shared->references = 1;
 	return &shared->code;
+}
+
+struct kfec_code *kfec_code_create(const char *spec, struct kfec_error *error)
+{
+	return kfec_code_create_from(spec, NULL, error);
 }
 
 struct kfec_code *kfec_code_get(struct kfec_code *code)

@@ -9,6 +9,12 @@
 #include "chardev/chardev.h"
 #include "chardev/file.h"
 
+/*
+ * From the range for local use. Only a fixed minor lets the node exist before the
+ * module, and so load it. If another driver has it, any will do.
+ */
+#define KFEC_MINOR	252
+
 /**
  * struct kfec_ioctl - one kind of request
  * @run: carries it out
@@ -45,7 +51,7 @@ static const struct kfec_ioctl ioctls[] = {
 	      BATCH_PROGRESS),
 	IOCTL(STREAM_START, kfec_file_start, start.reserved,
 	      .flags = KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES | KFEC_STREAM_SPREAD),
-	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.listed, .flags = KFEC_PUSH_FINISH,
+	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.reserved, .flags = KFEC_PUSH_FINISH,
 	      PROGRESS(push.consumed, push.state)),
 	IOCTL(SUBMIT_ENCODE, kfec_file_submit_encode, batch.corrected, BATCH_PROGRESS),
 	IOCTL(SUBMIT_DECODE, kfec_file_submit_decode, batch.corrected, BATCH_PROGRESS),
@@ -194,7 +200,7 @@ static const struct file_operations kfec_fops = {
 };
 
 static struct miscdevice kfec_device = {
-	.minor	= MISC_DYNAMIC_MINOR,
+	.minor	= KFEC_MINOR,
 	.name	= "kfec",
 	.fops	= &kfec_fops,
 	.mode	= 0600,
@@ -202,6 +208,11 @@ static struct miscdevice kfec_device = {
 
 int __init kfec_chardev_init(void)
 {
+	int ret = misc_register(&kfec_device);
+
+	if (ret != -EBUSY)
+		return ret;
+	kfec_device.minor = MISC_DYNAMIC_MINOR;
 	return misc_register(&kfec_device);
 }
 
@@ -209,3 +220,6 @@ void __exit kfec_chardev_exit(void)
 {
 	misc_deregister(&kfec_device);
 }
+
+MODULE_ALIAS_MISCDEV(KFEC_MINOR);
+MODULE_ALIAS("devname:kfec");

@@ -39,6 +39,7 @@ static const struct {
 
 static enum kfec_impl_state states[ARRAY_SIZE(candidates)];
 static const struct kfec_impl *selected = &kfec_impl_scalar;
+static bool selected_by_name;
 
 const struct kfec_impl *kfec_impl_at(unsigned int index)
 {
@@ -53,6 +54,11 @@ enum kfec_impl_state kfec_impl_state(unsigned int index)
 const struct kfec_impl *kfec_impl_current(void)
 {
 	return READ_ONCE(selected);
+}
+
+bool kfec_impl_is_auto(void)
+{
+	return !READ_ONCE(selected_by_name);
 }
 
 int kfec_impl_init(int (*selftest)(const struct kfec_impl *impl))
@@ -107,5 +113,6 @@ int kfec_impl_select(const char *name, struct kfec_error *error)
 		return -EOPNOTSUPP;
 	}
 	WRITE_ONCE(selected, impl);
+	WRITE_ONCE(selected_by_name, kfec_span_is(wanted, impl->name));
 	return 0;
 }

@@ -16,6 +16,7 @@ extern const struct kfec_impl kfec_impl_scalar;
 const struct kfec_impl *kfec_impl_at(unsigned int index);
 enum kfec_impl_state kfec_impl_state(unsigned int index);
 const struct kfec_impl *kfec_impl_current(void);
+bool kfec_impl_is_auto(void);
 
 /* Runs the self-test on each and selects the best. Call once, before any use. */
 int kfec_impl_init(int (*selftest)(const struct kfec_impl *impl));

@@ -42,6 +42,11 @@ unsigned int kfec_workers(void)
 	return READ_ONCE(workers_wanted) ?: min_t(u32, num_online_cpus(), KFEC_WORKERS_MAX);
 }
 
+bool kfec_workers_are_auto(void)
+{
+	return !READ_ONCE(workers_wanted);
+}
+
 /* The line whose turn it is; an empty one only if both are. */
 static struct list_head *next_line(void)
 {

@@ -62,6 +62,7 @@ struct kfec_queue {
 int kfec_pipeline_init(void);
 void kfec_pipeline_exit(void);
 unsigned int kfec_workers(void);
+bool kfec_workers_are_auto(void);
 void kfec_workers_set(unsigned int count);
 
 int kfec_queue_add(struct kfec_queue *queue, struct kfec_job *job);

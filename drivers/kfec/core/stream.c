@@ -155,7 +155,7 @@ void kfec_totals_add(struct kfec_totals *sum, const struct kfec_totals *part)
 	sum->misinserted += part->misinserted;
 	sum->channel_values += part->channel_values;
 	sum->channel_errors += part->channel_errors;
-	sum->listed = min_t(u64, (u64)sum->listed + part->listed, U32_MAX);
+	sum->listed += part->listed;
 	sum->locked = part->locked;
 }
 

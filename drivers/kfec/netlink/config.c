@@ -103,7 +103,9 @@ int kfec_nl_config_get(struct sk_buff *skb, struct genl_info *request)
 	if (!reply)
 		return -ENOMEM;
 	if (nla_put_string(reply, KFEC_A_IMPLEMENTATION, kfec_impl_current()->name) ||
-	    nla_put_u32(reply, KFEC_A_WORKERS, kfec_workers())) {
+	    nla_put_u32(reply, KFEC_A_WORKERS, kfec_workers()) ||
+	    (kfec_impl_is_auto() && nla_put_flag(reply, KFEC_A_IMPLEMENTATION_AUTO)) ||
+	    (kfec_workers_are_auto() && nla_put_flag(reply, KFEC_A_WORKERS_AUTO))) {
 		nlmsg_free(reply);
 		return -EMSGSIZE;
 	}

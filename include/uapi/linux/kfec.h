@@ -126,8 +126,11 @@ struct kfec_frame {
  * @channel_values: soft values that a locked Viterbi decoder has judged
  * @channel_errors: those whose sign it overruled; the ratio of the two is an
  *	estimate of the channel's error rate
+ * @listed: words restored by list decoding, past the hard tier
  * @locked: 1 while a decoder that has to find its place in the input knows it
- * @listed: words restored by list decoding, past the hard tier; stops at 2^32 - 1
+ * @reserved: zero
+ *
+ * It ends each structure that holds it, and may grow at its own end.
  */
 struct kfec_totals {
 	__aligned_u64 bytes_in;
@@ -143,8 +146,9 @@ struct kfec_totals {
 	__aligned_u64 misinserted;
 	__aligned_u64 channel_values;
 	__aligned_u64 channel_errors;
+	__aligned_u64 listed;
 	__u32 locked;
-	__u32 listed;
+	__u32 reserved;
 };
 
 /* Flag for starting a stream: describe only the frames that failed. */

@@ -36,7 +36,7 @@
  *	PROFILE, LOCKED, COUNTERS
  * @KFEC_CMD_STREAM_LOCK_NTF: event: the same, after a stream gained or lost lock
  * @KFEC_CMD_STREAM_FAIL_NTF: event: the same, after blocks of a stream failed
- * @KFEC_CMD_CONFIG_GET: get: IMPLEMENTATION, WORKERS
+ * @KFEC_CMD_CONFIG_GET: get: IMPLEMENTATION, WORKERS, and the AUTO flag of each
  */
 enum kfec_cmd {
 	KFEC_CMD_UNSPEC,
@@ -80,6 +80,8 @@ enum kfec_cmd {
  * @KFEC_A_COUNTERS: nest of &enum kfec_counter_attr: a stream's
  * @KFEC_A_WORKERS: u32: the most CPUs that the pipeline uses at once, up to
  *	KFEC_WORKERS_MAX; in a request, 0 for as many as are online
+ * @KFEC_A_IMPLEMENTATION_AUTO: flag: nobody has asked for this implementation
+ * @KFEC_A_WORKERS_AUTO: flag: the number of workers follows that of the CPUs
  */
 enum kfec_attr {
 	KFEC_A_UNSPEC,
@@ -98,6 +100,8 @@ enum kfec_attr {
 	KFEC_A_LOCKED,
 	KFEC_A_COUNTERS,
 	KFEC_A_WORKERS,
+	KFEC_A_IMPLEMENTATION_AUTO,
+	KFEC_A_WORKERS_AUTO,
 	/* private: */
 	__KFEC_A_MAX,
 	KFEC_A_MAX = __KFEC_A_MAX - 1
