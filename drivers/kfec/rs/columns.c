@@ -187,16 +187,25 @@ static unsigned int slice_width(const struct kfec_rs *rs, size_t left)
 	return most;
 }
 
-static bool made_large_plan(const struct kfec_rs_slice *slice)
+/* Readies the plan and its sources. True if the plan took the step: call again. */
+static bool plan_batch(const struct kfec_rs_slice *slice)
 {
 	struct kfec_rs_columns *columns = slice->columns;
+	const u8 *positions = columns->plan.sources;
+	const unsigned int len = slice->batch->len;
+	u8 *const *buffers = slice->batch->buffers;
 	const struct kfec_rs *rs = slice->rs;
-	unsigned int len = slice->batch->len;
+	u8 **sources = columns->sources;
+	unsigned int i;
 
-	if (slice->first || rs->symbol_bytes > 1 || (len + rs->roots) * rs->roots < LARGE_PLAN)
-		return false;
-	return kfec_rs_plan_make(rs, slice->call->impl->rs, &columns->plan, len,
-				 columns->erasures, columns->n_erasures);
+	if (kfec_rs_plan_make(rs, slice->call->impl->rs, &columns->plan, len, columns->erasures,
+			      columns->n_erasures) &&
+	    (len + rs->roots) * rs->roots >= LARGE_PLAN)
+		return true;
+
+	for (i = 0; i < len; i++)
+		sources[i] = buffers[positions[i]];
+	return false;
 }
 
 /*
@@ -218,7 +227,7 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 		return slice.width;
 	}
 
-	if (made_large_plan(&slice))
+	if (!first && rs->symbol_bytes == 1 && plan_batch(&slice))
 		return 0;
 
 	err = check_symbols(&slice, batch->len + (direction == KFEC_DECODE ? rs->roots : 0));

@@ -26,7 +26,7 @@ static const struct kfec_rs_ops *lane_ops(const struct kfec_rs_slice *slice, uns
 
 static void predict(const struct kfec_rs_slice *slice, u8 *const *out, size_t out_offset)
 {
-	struct kfec_rs_columns *columns = slice->columns;
+	const struct kfec_rs_columns *columns = slice->columns;
 	const struct kfec_rs_product product = {
 		.in = columns->sources,
 		.out = out,
@@ -37,17 +37,7 @@ static void predict(const struct kfec_rs_slice *slice, u8 *const *out, size_t ou
 		.out_offset = out_offset,
 		.width = slice->width,
 	};
-	u8 *const *buffers = slice->batch->buffers;
-	const u8 *positions = columns->plan.sources;
-	u8 **sources = columns->sources;
-	unsigned int i;
 
-	if (!slice->first) {
-		kfec_rs_plan_make(slice->rs, slice->call->impl->rs, &columns->plan, product.n_in,
-				  columns->erasures, columns->n_erasures);
-		for (i = 0; i < product.n_in; i++)
-			sources[i] = buffers[positions[i]];
-	}
 	lane_ops(slice, slice->width)->multiply(&slice->rs->gf, &product);
 }
 

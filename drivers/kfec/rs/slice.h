@@ -43,7 +43,7 @@ static inline void kfec_rs_slice_describe(const struct kfec_rs_slice *slice,
 		word->erasures[i] = slice->columns->erasures[i];
 }
 
-/* For symbols of one byte. */
+/* For symbols of one byte, once the plan and its sources are ready. */
 void kfec_rs_lanes_encode(const struct kfec_rs_slice *slice);
 unsigned int kfec_rs_lanes_decode(const struct kfec_rs_slice *slice);
 
