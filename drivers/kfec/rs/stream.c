@@ -9,7 +9,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "rs/params.h"
+#include "rs/queue.h"
 #include "rs/short.h"
 
 /* Most bytes that one step moves in or out of the collected block. */
@@ -17,21 +17,10 @@
 
 enum phase { COLLECTING, CODING, SENDING };
 
-/* @data_len counts symbols. @marks, if any, cover the data and then the parity. */
-struct block {
-	u8 *data;
-	u8 *parity;
-	const u8 *marks;
-	unsigned int data_len;
-	struct kfec_frame *frame;
-};
-
 /**
  * struct state - a stream in either direction
- * @words: on their way through the stages
+ * @queue: words on their way through the stages
  * @lanes: for words short enough to be decoded in lock step; else NULL
- * @owners: the frame of each
- * @queued: how many
  * @phase: what is happening to the collected block
  * @bytes: that block
  * @marks: its erasure marks, when decoding
@@ -40,10 +29,8 @@ struct block {
  * @frame: its outcome
  */
 struct state {
-	struct kfec_rs_word *words;
+	struct kfec_rs_queue queue;
 	struct kfec_rs_short *lanes;
-	struct kfec_frame *owners[KFEC_RS_BATCH];
-	unsigned int queued;
 	enum phase phase;
 	u8 *bytes;
 	u8 *marks;
@@ -83,76 +70,6 @@ static unsigned int step_blocks(const struct kfec_rs_params *params)
 	return min_t(unsigned int, params->rs.step_words / params->depth, KFEC_STEP_FRAMES);
 }
 
-static void run_queue(const struct job *job)
-{
-	struct state *state = job->state;
-	struct kfec_rs_word *word = state->words;
-	unsigned int i, count = state->queued;
-
-	state->queued = 0;
-	if (!job->decoding) {
-		job->call->impl->rs->encode(job->rs, word, count);
-		job->call->counts.blocks += count;
-		return;
-	}
-
-	kfec_rs_decode(job->rs, job->call->impl->rs, word, count);
-	for (i = 0; i < count; i++, word++) {
-		struct kfec_frame *frame = state->owners[i];
-
-		kfec_rs_count(job->rs, word, &job->call->counts);
-		if (kfec_rs_unverified(job->rs, word->n_erasures))
-			frame->flags |= KFEC_FRAME_UNVERIFIED;
-		if (word->status < 0) {
-			frame->status = word->status;
-		} else if (word->status) {
-			frame->corrected += word->status;
-			/* The parity is dropped, and may lie in the caller's input. */
-			kfec_rs_repair(job->rs, word, false);
-		}
-	}
-}
-
-static void note_erasures(const struct kfec_rs *rs, struct kfec_rs_word *word, const u8 *marks,
-			  unsigned int first, unsigned int count)
-{
-	unsigned int i;
-
-	for (i = 0; i < count; i++, marks += word->stride) {
-		if (!kfec_rs_get(rs, marks))
-			continue;
-		if (word->n_erasures < rs->roots)
-			word->erasures[word->n_erasures] = first + i;
-		word->n_erasures++;
-	}
-}
-
-static void queue_word(const struct job *job, const struct block *block, unsigned int index)
-{
-	const struct kfec_rs *rs = job->rs;
-	struct state *state = job->state;
-	struct kfec_rs_word *word = &state->words[state->queued];
-	size_t offset = index * rs->symbol_bytes;
-
-	word->data = block->data + offset;
-	word->parity = block->parity + offset;
-	word->stride = job->depth * rs->symbol_bytes;
-	word->len = rs->k;
-	if (block->data_len < rs->k * job->depth)
-		word->len = (block->data_len + job->depth - 1 - index) / job->depth;
-
-	word->n_erasures = 0;
-	if (block->marks) {
-		note_erasures(rs, word, block->marks + offset, 0, word->len);
-		note_erasures(rs, word, block->marks + offset + block->data_len * rs->symbol_bytes,
-			      word->len, rs->roots);
-	}
-
-	state->owners[state->queued++] = block->frame;
-	if (state->queued == kfec_rs_batch_size(rs))
-		run_queue(job);
-}
-
 /* Passes on whole blocks, up to the first with a symbol outside the field. */
 static void pass_blocks(const struct job *job, size_t in_size, size_t out_size)
 {
@@ -160,7 +77,8 @@ static void pass_blocks(const struct job *job, size_t in_size, size_t out_size)
 	const size_t data_size = data_bytes(params);
 	const size_t symbols = in_size / job->rs->symbol_bytes;
 	struct kfec_step *step = job->step;
-	struct block block = { .data_len = job->rs->k * job->depth };
+	struct kfec_rs_interleaved block = { .data_len = job->rs->k * job->depth };
+	struct kfec_rs_queue *queue = &job->state->queue;
 	unsigned int i, left = step_blocks(params);
 
 	for (; left && step->in_len - step->consumed >= in_size; left--) {
@@ -183,11 +101,11 @@ static void pass_blocks(const struct job *job, size_t in_size, size_t out_size)
 		}
 
 		for (i = 0; i < job->depth; i++)
-			queue_word(job, &block, i);
+			kfec_rs_queue_add(queue, job->call, job->decoding, &block, i);
 		step->consumed += in_size;
 		step->produced += out_size;
 	}
-	run_queue(job);
+	kfec_rs_queue_run(queue, job->call, job->decoding);
 }
 
 static bool can_pass_lanes(const struct job *job, size_t size)
@@ -296,7 +214,7 @@ static void code_collected(const struct job *job)
 {
 	struct state *state = job->state;
 	const size_t data_size = state->frame.len;
-	const struct block block = {
+	const struct kfec_rs_interleaved block = {
 		.data = state->bytes,
 		.parity = state->bytes + data_size,
 		.marks = job->decoding ? state->marks : NULL,
@@ -306,8 +224,8 @@ static void code_collected(const struct job *job)
 	size_t end = min_t(size_t, state->done + job->rs->step_words, job->depth);
 
 	while (state->done < end)
-		queue_word(job, &block, state->done++);
-	run_queue(job);
+		kfec_rs_queue_add(&state->queue, job->call, job->decoding, &block, state->done++);
+	kfec_rs_queue_run(&state->queue, job->call, job->decoding);
 
 	job->step->busy = true;
 	if (state->done == job->depth) {
@@ -364,7 +282,7 @@ static size_t lay_out(const struct kfec_rs_params *params, struct state *state, 
 	struct kfec_arena arena = { .base = memory };
 
 	kfec_arena_take(&arena, sizeof(*state));
-	state->words = kfec_rs_batch_lay_out(&params->rs, &arena);
+	state->queue.words = kfec_rs_batch_lay_out(&params->rs, &arena);
 	state->lanes = kfec_rs_short_lay_out(&params->rs, &arena);
 	state->bytes = kfec_arena_take(&arena, block_bytes(params));
 	state->marks = kfec_arena_take(&arena, decoding ? block_bytes(params) : 0);
