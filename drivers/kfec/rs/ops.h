@@ -165,7 +165,8 @@ struct kfec_rs_ops {
 /* 256 x -ln P(a soft value has the right sign), by its magnitude, 63 at most, over 4. */
 extern const u8 kfec_rs_doubts[16];
 
-unsigned int kfec_rs_slice(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count);
+unsigned int kfec_rs_scalar_slice(u8 *symbols, const s8 *soft, unsigned int bits,
+				  unsigned int count);
 
 extern const struct kfec_rs_ops kfec_rs_scalar_ops;
 extern const struct kfec_rs_ops kfec_rs_avx2_ops;

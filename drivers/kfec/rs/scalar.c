@@ -183,7 +183,8 @@ static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
 
 const u8 kfec_rs_doubts[16] = { 178, 122, 81, 52, 33, 21, 13, 8, 5, 3, 2, 2, 1, 1, 1, 0 };
 
-unsigned int kfec_rs_slice(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count)
+unsigned int kfec_rs_scalar_slice(u8 *symbols, const s8 *soft, unsigned int bits,
+				  unsigned int count)
 {
 	unsigned int i, symbol, doubt = 0;
 
@@ -240,7 +241,7 @@ const struct kfec_rs_ops kfec_rs_scalar_ops = {
 	.find_errors = find_errors,
 	.multiply = multiply,
 	.overwrite = overwrite,
-	.slice = kfec_rs_slice,
+	.slice = kfec_rs_scalar_slice,
 	.add_scaled = add_scaled,
 	.times_x = times_x,
 	.evaluate = evaluate_at_points,

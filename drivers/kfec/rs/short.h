@@ -13,6 +13,6 @@ struct kfec_rs_short;
 /* Returns NULL for a code whose words are too long to gain by it. */
 struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena);
 const s8 *kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-			       struct kfec_rs_short *lanes, const u8 *words, u8 *data);
+			       struct kfec_rs_short *words, const u8 *in, u8 *data);
 
 #endif /* KFEC_RS_SHORT_H */

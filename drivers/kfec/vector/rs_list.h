@@ -17,7 +17,7 @@ static unsigned int slice(u8 *symbols, const s8 *soft, unsigned int bits, unsign
 		soft += BAND;
 		symbols += sizeof(u32);
 	}
-	return total_end(total) + kfec_rs_slice(symbols, soft, bits, count);
+	return total_end(total) + kfec_rs_scalar_slice(symbols, soft, bits, count);
 }
 
 static void add_scaled(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
