@@ -255,6 +255,23 @@ TEST(a_slow_link_is_waited_for)
 	EXPECT_EQ(10, path_count_exact());
 }
 
+/* The stray's group is just under half the numbers ahead, and its packet just over. */
+TEST(a_late_stray_does_not_end_the_wait_for_a_slow_link)
+{
+	unsigned int i;
+
+	start(10, 1, 1);
+	path_send_random(&rng, 20, 100);
+	path_pass(0, 11);
+	path_receive(bytes_from_hex("010001000102030480000000140000016b"));
+	ASSERT_EQ(1, path_totals()->late);
+	for (i = 12; i < 22; i++) {
+		path_wait(PATIENCE - 1);
+		path_pass(i, i + 1);
+	}
+	EXPECT_EQ(20, path_count_exact());
+}
+
 /* One stray datagram from the far future makes every true one look late. */
 TEST(a_wedged_receiver_frees_itself)
 {
@@ -317,6 +334,63 @@ TEST(a_block_is_whole_exactly_if_enough_arrives)
 	EXPECT_EQ(expected, path_totals()->received + path_totals()->repaired);
 	EXPECT_EQ(path.n_packets - expected, path_totals()->lost);
 	EXPECT_EQ(0, path_totals()->malformed + path_totals()->late);
+}
+
+/* Passes on a datagram, or one time in @odds a copy with a bad header, length or symbol. */
+static void pass_damaged(struct bytes datagram, unsigned int odds)
+{
+	struct bytes copy = datagram;
+
+	if (!rng_below(&rng, odds)) {
+		copy = path_keep(datagram.data, datagram.len);
+		if (rng_below(&rng, 4))
+			copy.data[rng_below(&rng, KFEC_PACKET_HEADER)] ^= 1 << rng_below(&rng, 8);
+		else if (rng_below(&rng, 2))
+			copy.len = 1 + rng_below(&rng, copy.len);
+		else
+			copy.data[rng_below(&rng, copy.len)]++;
+	}
+	path_receive(copy);
+}
+
+/* Wrong packets may come out, but the counts add up, and the next sender is unharmed. */
+TEST(a_receiver_survives_damaged_and_replayed_datagrams)
+{
+	unsigned int odds, data, lanes, first, i;
+
+	for (odds = 2; odds <= 2048; odds *= 4) {
+		start(1, 1, 1);
+		while (path.n_packets < 8000) {
+			data = 1 + rng_below(&rng, 40);
+			lanes = 1 + rng_below(&rng, 8);
+			ASSERT_EQ(0, path_set(data, rng_below(&rng, 12), lanes));
+			kfec_packet_rx_set_order(path.rx, rng_below(&rng, 3) * 500);
+			first = path.n_datagrams;
+			path_send_random(&rng, 1 + rng_below(&rng, data * lanes), 1500);
+			path_flush();
+
+			for (i = first; i < path.n_datagrams; i++) {
+				if (rng_below(&rng, 5))
+					pass_damaged(path.datagrams[i], odds);
+				if (!rng_below(&rng, 10))
+					pass_damaged(path.datagrams[rng_below(&rng, i + 1)], odds);
+			}
+			path_wait(rng_below(&rng, 8) ? 0 : rng_below(&rng, 2 * PATIENCE));
+		}
+
+		ASSERT_EQ(0, kfec_packet_rx_expire(path.rx, path.now += PATIENCE));
+		ASSERT_EQ(path.n_delivered, path_totals()->received + path_totals()->repaired);
+		for (i = 0; i < path.n_delivered; i++)
+			ASSERT_TRUE(path.delivered[i].len && path.delivered[i].len <= 1500);
+
+		path.n_delivered = 0;
+		first = path.n_datagrams;
+		path_new_sender(~0U, 0);
+		ASSERT_EQ(0, path_set(4, 2, 1));
+		path_send_random(&rng, 4, 100);
+		pass_but(first, 6, 5);
+		EXPECT_EQ(4, path_count_exact());
+	}
 }
 
 /* The fewest repair packets with which one block in a thousand fails. */

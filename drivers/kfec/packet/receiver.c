@@ -9,6 +9,7 @@
 
 #define REPORT_PERIOD_MS	100
 
+/* Late datagrams in a row that do not yet put the track in doubt. */
 #define LATE_RUN_MAX		8
 
 void kfec_packet_receiver_init(struct kfec_packet_receiver *receiver, const struct kfec_gf *gf,
@@ -37,8 +38,6 @@ static void choose_track(struct kfec_packet_receiver *receiver)
 	if (!follows(track, header->session))
 		kfec_track_restart(track, outlet, header);
 
-	if (kfec_number_before(track->group, header->first))
-		track->group = header->first;
 	track->heard = outlet->now;
 	receiver->track = track;
 }
@@ -168,7 +167,7 @@ static void put_data(struct kfec_packet_receiver *receiver, const u8 *symbol, un
 	struct kfec_track *track = receiver->track;
 	struct kfec_slot *slot = kfec_track_slot(track, number);
 
-	kfec_track_extend(track, outlet, number);
+	kfec_track_extend(track, outlet, receiver->header.first, number);
 	if (!kfec_track_knows(track, number) || slot->state == KFEC_SLOT_LOST) {
 		count_late(receiver);
 		return;
@@ -215,7 +214,8 @@ static void put_repair(struct kfec_packet_receiver *receiver, const u8 *symbol, 
 	struct kfec_record *record;
 	u64 place;
 
-	kfec_track_extend(receiver->track, outlet, kfec_wire_number(header, header->count - 1));
+	kfec_track_extend(receiver->track, outlet, header->first,
+			  kfec_wire_number(header, header->count - 1));
 	if (!kfec_track_knows(receiver->track, kfec_wire_number(header, 0))) {
 		count_late(receiver);
 		return;

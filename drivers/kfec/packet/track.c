@@ -55,13 +55,14 @@ void kfec_track_restart(struct kfec_track *track, struct kfec_outlet *outlet,
 	move_to(track, header->first);
 }
 
-/* Takes note that packets up to @last have been sent. */
-void kfec_track_extend(struct kfec_track *track, struct kfec_outlet *outlet, u32 last)
+/* Takes note that packets up to @last, whose group starts at @group, have been sent. */
+void kfec_track_extend(struct kfec_track *track, struct kfec_outlet *outlet, u32 group, u32 last)
 {
 	const u32 oldest = last + 1 - KFEC_TRACK_WINDOW;
 
 	if (kfec_number_before(last, track->next))
 		return;
+	track->group = group;
 
 	if (kfec_number_before(track->next, oldest)) {
 		settle(track, outlet, track->next);

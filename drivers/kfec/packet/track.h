@@ -64,7 +64,7 @@ struct kfec_outlet {
  * @next: one past the highest number known to have been sent
  * @ordered: no packet before this is held, or holds any up
  * @settled: no packet before this is missing
- * @group: the first number of the newest group
+ * @group: the first number of the group that @next - 1 is in
  * @heard: when the last datagram came
  * @late_run: late datagrams since the last that was not
  * @late_since: when the first of those came
@@ -111,7 +111,7 @@ static inline bool kfec_slot_wanted(const struct kfec_slot *slot)
 
 void kfec_track_restart(struct kfec_track *track, struct kfec_outlet *outlet,
 			const struct kfec_wire_header *header);
-void kfec_track_extend(struct kfec_track *track, struct kfec_outlet *outlet, u32 last);
+void kfec_track_extend(struct kfec_track *track, struct kfec_outlet *outlet, u32 group, u32 last);
 void kfec_track_accept(struct kfec_track *track, struct kfec_outlet *outlet, u32 number,
 		       u64 place, const u8 *symbol);
 unsigned int kfec_track_expire(struct kfec_track *track, struct kfec_outlet *outlet);
