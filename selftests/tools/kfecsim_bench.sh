@@ -29,6 +29,10 @@ KFEC_IMPLEMENTATION=scalar tap_check "the implementation is named" \
 tap_equal "the table has three rates" 3 \
 	"$(kfecsim bench --code rs --seconds 0 --size 1 | grep -c '[0-9] Mbit/s')"
 
+started=$SECONDS
+kfecsim bench --code rs --seconds 1.7 --size 2000 >/dev/null
+tap_check "a measurement lasts as long as was asked" test $((SECONDS - started)) -ge 5
+
 for options in "" "--code rs --errors 17" "--code rs --ebn0 3" "--code conv --errors 1" \
 	"--code rs --size 0" "--code rs --engine gpu" "--code turbo" "--code rs --lose 1" \
 	"--code aal1 --lose 5" "--code aal1 --lose 2 --errors 2"; do

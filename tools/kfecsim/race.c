@@ -73,15 +73,17 @@ int race(struct workload *work, struct runner *runners, size_t count, clockid_t 
 	 double seconds)
 {
 	int status = calibrate(work, runners, count, clock);
-	double end = race_read_clock(clock) + seconds;
+	double start = race_read_clock(clock), elapsed = 0;
 	size_t rounds = 0, i;
 
-	while (rounds < ROUNDS_MIN || (rounds < RACE_ROUNDS_MAX && race_read_clock(clock) < end)) {
+	while (rounds < ROUNDS_MIN || (rounds < RACE_ROUNDS_MAX && elapsed < seconds)) {
 		for (i = 0; i < count && !status; i++)
 			status = take_turn(work, &runners[i], clock, &runners[i].seconds[rounds]);
 		if (status)
 			return status;
-		rounds++;
+		/* A long race has too many rounds to keep, so it keeps an even spread. */
+		elapsed = race_read_clock(clock) - start;
+		rounds += elapsed * RACE_ROUNDS_MAX >= seconds * (double)(rounds + 1);
 	}
 	for (i = 0; i < count; i++) {
 		qsort(runners[i].seconds, rounds, sizeof(double), compare_seconds);
