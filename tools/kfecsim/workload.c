@@ -11,9 +11,10 @@
 #include "noise.h"
 #include "workload.h"
 
-static int allocate(struct buffer *buffer, size_t len)
+/* Soft values for a large stream can be more than a 32-bit size_t counts. */
+static int allocate(struct buffer *buffer, uint64_t len)
 {
-	buffer->bytes = calloc(len, 1);
+	buffer->bytes = len == (size_t)len ? calloc(len, 1) : NULL;
 	buffer->len = len;
 	return buffer->bytes ? CLI_OK : cli_fail(CLI_SYSTEM, "out of memory");
 }
@@ -123,7 +124,7 @@ static int transmit(struct workload *work, const struct workload_config *config)
 	if (!(info->flags & KFEC_CODE_SOFT))
 		return noisy ? damage_words(work, &channel) : CLI_OK;
 
-	if (allocate(&soft, symbols * info->symbol_bits))
+	if (allocate(&soft, (uint64_t)symbols * info->symbol_bits))
 		return CLI_SYSTEM;
 	noise_init(&noise, &channel);
 	noise_modulate(&noise, work->in.bytes, symbols, (int8_t *)soft.bytes);
