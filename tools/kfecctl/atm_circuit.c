@@ -28,7 +28,7 @@ int atm_socket_open(int *fd)
 
 static int parse_address(const char *text, struct sockaddr_atmpvc *address)
 {
-	char copy[64], *rest = copy, *parts[ADDRESS_PARTS + 1] = { "0" };
+	char copy[64], *rest = copy, *parts[ADDRESS_PARTS + 1];
 	uint64_t itf = 0, vpi, vci;
 	size_t count = 0;
 	int status;

@@ -20,7 +20,7 @@
 #define RECEIVE_BUFFER		(4 << 20)
 
 /**
- * struct reception - one run of the command
+ * struct receiver - one run of the command
  * @fd: the circuit
  * @out: where the data goes
  * @block: room for a message
@@ -30,7 +30,7 @@
  * @failures: the first damaged ranges, under --json
  * @n_failures: all of them
  */
-struct reception {
+struct receiver {
 	int fd;
 	struct file out;
 	struct kfec_atm_block *block;
@@ -48,7 +48,7 @@ static void stop(int number)
 	__atomic_store_n(&stopped, 1, __ATOMIC_RELAXED);
 }
 
-static void report_failure(struct reception *run, uint64_t len)
+static void report_failure(struct receiver *run, uint64_t len)
 {
 	json_int_t offset = (json_int_t)run->out.bytes;
 	bool overrun = run->block->status == -ENOBUFS;
@@ -69,7 +69,7 @@ static void report_failure(struct reception *run, uint64_t len)
 }
 
 /* Zeros stand for an overrun, so that what follows keeps its offset. */
-static int write_block(struct reception *run)
+static int write_block(struct receiver *run)
 {
 	uint64_t left = MIN(run->block->len, run->limit - run->out.bytes);
 	int status = CLI_OK;
@@ -88,7 +88,7 @@ static int write_block(struct reception *run)
 }
 
 /* Writes the blocks that are waiting, up to the stream's offset @end. */
-static int write_blocks(struct reception *run, uint64_t end)
+static int write_blocks(struct receiver *run, uint64_t end)
 {
 	int status = CLI_OK;
 
@@ -107,7 +107,7 @@ static int write_blocks(struct reception *run, uint64_t end)
 }
 
 /* Silence is measured in cells, as a slow circuit may take long over a block. */
-static int is_idle(const struct reception *run, uint64_t *cells, bool *idle)
+static int is_idle(const struct receiver *run, uint64_t *cells, bool *idle)
 {
 	struct kfec_atm_status state;
 	int status = atm_circuit_status(run->fd, &state);
@@ -117,7 +117,7 @@ static int is_idle(const struct reception *run, uint64_t *cells, bool *idle)
 	return status;
 }
 
-static int copy(struct reception *run)
+static int copy(struct receiver *run)
 {
 	struct timespec wait = { (time_t)run->idle_ms / 1000, (long)run->idle_ms % 1000 * 1000000 };
 	struct pollfd circuit = { .fd = run->fd, .events = POLLIN };
@@ -146,7 +146,7 @@ static int copy(struct reception *run)
 }
 
 /* Takes what has arrived, but does not chase a stream that goes on. */
-static int finish(struct reception *run)
+static int finish(struct receiver *run)
 {
 	struct kfec_atm_status state;
 
@@ -157,7 +157,7 @@ static int finish(struct reception *run)
 	return atm_circuit_status(run->fd, &state) ?: write_blocks(run, state.received.bytes_out);
 }
 
-static int summarise(struct reception *run)
+static int summarise(struct receiver *run)
 {
 	struct kfec_atm_status state;
 	const struct kfec_totals *totals = &state.received;
@@ -181,7 +181,7 @@ static int summarise(struct reception *run)
 	return run->n_failures ? CLI_DAMAGED : CLI_OK;
 }
 
-static int receive(const struct options *options, struct reception *run)
+static int receive(const struct options *options, struct receiver *run)
 {
 	int size = RECEIVE_BUFFER, status, outcome;
 	struct kfec_atm_status state;
@@ -204,7 +204,7 @@ static int receive(const struct options *options, struct reception *run)
 int atm_receive(const struct options *options)
 {
 	const char *count = options->value[OPTION_COUNT], *idle = options->value[OPTION_IDLE];
-	struct reception run = { .limit = UINT64_MAX };
+	struct receiver run = { .limit = UINT64_MAX };
 	int status = count ? number_parse_u64("--count", count, 0, INT64_MAX, &run.limit) : 0;
 
 	if (!status && idle)
