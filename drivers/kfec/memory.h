@@ -8,10 +8,29 @@
 /* A cache line, so that no vector load from a table straddles two. */
 #define KFEC_ALIGN	64
 
+#ifdef CONFIG_FAULT_INJECTION
+#include <linux/fault-inject.h>
+
+/* For /proc/self/fail-nth, whose one fault kvzalloc() would survive by trying vmalloc. */
+static inline bool kfec_allocation_fails(size_t size)
+{
+	struct fault_attr only_when_asked = {};
+
+	return should_fail(&only_when_asked, size);
+}
+#else
+static inline bool kfec_allocation_fails(size_t size)
+{
+	return false;
+}
+#endif
+
 /* Zeroed, charged to the caller's cgroup; free with kvfree(). May sleep. */
 static inline void *kfec_zalloc(size_t size)
 {
-	return kvzalloc(ALIGN(size, KFEC_ALIGN), GFP_KERNEL_ACCOUNT);
+	if (kfec_allocation_fails(size))
+		return NULL;
+	return kvzalloc(ALIGN(size, KFEC_ALIGN), GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
 }
 
 /*

@@ -5,6 +5,7 @@ import errno
 import fcntl
 import json
 import os
+import pathlib
 import random
 import select
 import signal
@@ -239,6 +240,29 @@ def a_quiet_receiver_ends_its_block(wire):
         assert (block.status, block.data) == (0, data)
 
 
+def each_fault_in_attaching_is_a_clean_error(wire):
+    knobs = pathlib.Path("/sys/kernel/debug")
+    if not (knobs / "failslab").exists():
+        raise tap.Skip("this kernel has no fault injection")
+    for knob, value in (("failslab/verbose", "0"), ("fail_usercopy/verbose", "0"),
+                        ("failslab/ignore-gfp-wait", "N")):
+        (knobs / knob).write_text(value)
+    errors = []
+    with open("/proc/thread-self/fail-nth", "wb", 0) as nth:
+        for turn in range(1, 60):
+            with connect(100) as sock:
+                nth.write(b"%d" % turn)
+                try:
+                    attach(sock, send_ms=3600000)
+                    errors.append(0)
+                except OSError as error:
+                    errors.append(error.errno)
+                with contextlib.suppress(OSError):
+                    nth.write(b"0")
+    (knobs / "failslab/ignore-gfp-wait").write_text("Y")
+    assert set(errors) == {0, errno.ENOMEM, errno.EFAULT} and not any(errors[-10:]), errors
+
+
 def bad_requests_are_refused_with_the_reason(wire):
     with connect(100) as sock, connect(101, link.AAL5) as packets, connect(102) as other:
         for keywords, reason in (({"spec": "aal1:cell=30"}, "31 bytes"),
@@ -250,7 +274,7 @@ def bad_requests_are_refused_with_the_reason(wire):
             error = refusal(attach, sock, **keywords)
             assert reason in error.strerror, (keywords, error)
         assert "AAL0" in refusal(attach, packets).strerror
-        attach(sock, name="taken")
+        attach(sock, name="taken", send_ms=3600000)
         assert refusal(attach, sock).errno == errno.EBUSY
         assert refusal(attach, other, name="taken").errno == errno.EEXIST
         os.seteuid(1000)

@@ -11,6 +11,19 @@
 #include "device.h"
 #include "family.h"
 
+/* Only a test with a fixture can have a time limit of its own. */
+FIXTURE(none) {
+	int unused;
+};
+
+FIXTURE_SETUP(none)
+{
+}
+
+FIXTURE_TEARDOWN(none)
+{
+}
+
 #define EXPECT_MENTIONS(text, part) \
 	expect_mentions(_metadata, __LINE__, text, part)
 

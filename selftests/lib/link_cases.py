@@ -4,6 +4,7 @@ import errno
 import itertools
 import json
 import os
+import pathlib
 import random
 import re
 import select
@@ -257,6 +258,23 @@ def the_usual_tools_agree(hosts):
         assert counters == {name: int(value) for name, value in
                             re.findall(r"(\w+): (\d+)", host.run("ethtool -S fec0"))}
     assert "received 3, repaired 1, lost 0" in b.run("kfecctl link")
+
+
+def atomic_allocations_may_fail(hosts):
+    a, b = hosts
+    knobs = pathlib.Path("/sys/kernel/debug/failslab")
+    if not knobs.exists():
+        raise tap.Skip("this kernel has no fault injection")
+    join(a, b, "--data 4 --repair 2 --order 5")
+    a.netem("loss 10%")
+    for knob, value in ("verbose", "0"), ("times", "-1"), ("probability", "10"):
+        (knobs / knob).write_text(value)
+    try:
+        assert stream(a, b, b.inner, 300)
+    finally:
+        (knobs / "probability").write_text("0")
+    assert json.loads(a.run("ip -j -s link show fec0"))[0]["stats64"]["tx"]["errors"]
+    a.run(f"ping -c 1 -w 60 {b.inner}")
 
 
 def stream(a, b, address, count):

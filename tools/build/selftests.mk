@@ -38,7 +38,7 @@ build/selftests/kernel/%: build/obj/selftests/kernel/%.o build/lib/libselftest.a
 
 LINTERS := lint-checkpatch lint-clang-tidy lint-shellcheck
 STRICT_BUILDS := lint-6.12 lint-6.1
-GUESTS := guest-6.12 guest-6.1 guest-uml
+GUESTS := guest-6.12 guest-6.1 guest-debug guest-uml
 
 .PHONY: test lint flags test-unit test-tools test-guest test-harness test-programs \
 	test-checkasm test-arm64 run-checkasm \

@@ -144,7 +144,7 @@ static void print_length_notes(const struct kfec_totals *totals)
 
 static void print_counts(const struct kfec_totals *totals)
 {
-	char cells[96] = "", listed[48] = "", caveat[96] = "";
+	char cells[96] = "", listed[64] = "", caveat[96] = "";
 
 	if (totals->lost || totals->misinserted)
 		snprintf(cells, sizeof(cells), ", cells lost %" PRIu64 ", misinserted %" PRIu64,

@@ -7,8 +7,9 @@
 #include "rs/codec.h"
 #include "rs/params.h"
 
-/* One word is never interrupted, and its cost is n times this. */
 #define ROOTS_MAX	4096
+/* One word is never interrupted, and its cost goes with n x (n - k). */
+#define WORD_COST_MAX	(1U << 25)
 #define DEPTH_MAX	4096
 #define MULT_DEFAULT	4
 /* A stream holds one interleaved block. */
@@ -61,6 +62,9 @@ static int check(const struct kfec_rs_shape *shape, unsigned int depth, struct k
 	if (shape->n - shape->k > ROOTS_MAX)
 		return kfec_refuse(error, "k=%u: k must be at least %u, since a word has at most %d parity symbols",
 				   shape->k, shape->n - ROOTS_MAX, ROOTS_MAX);
+	if (shape->n * (shape->n - shape->k) > WORD_COST_MAX)
+		return kfec_refuse(error, "k=%u: k must be at least %u, since n x (n - k) is at most 2^25",
+				   shape->k, shape->n - WORD_COST_MAX / shape->n);
 	if (shape->fcr > order)
 		return kfec_refuse(error, "fcr=%u: fcr must be from 0 to %u", shape->fcr, order);
 	if (shape->prim >= order || gcd(shape->prim, order) != 1)

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define GFP_KERNEL_ACCOUNT	0
+#define __GFP_NOWARN		0
 
 static inline void *kvzalloc(size_t size, int flags)
 {

@@ -1,0 +1,70 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# kfecctl save and apply. Leaves the module as it found it.
+# shellcheck disable=SC2317 # tap_check calls the functions
+set -u
+# shellcheck source=selftests/lib/kfecctl.sh
+. selftests/lib/kfecctl.sh
+
+# changes NAME FILE EXPECTED...
+changes()
+{
+	run apply "$2"
+	tap_equal "$1" "0 $(printf '%s\n' "${@:3}")" "$status $(<out)$(<err)"
+}
+
+clear_all()
+{
+	kfecctl link del fec0 && kfecctl link del fec1 && kfecctl profile del test-a &&
+		kfecctl profile del test-b && kfecctl apply fresh >/dev/null
+}
+
+kfecctl save >fresh
+tap_equal "a fresh module has nothing pinned" "set implementation auto,set workers auto" \
+	"$(paste -sd, fresh)"
+
+cat >conf <<CONF
+set implementation scalar
+set workers 3
+profile add test-a rs-31-25
+profile add test-b @test-a:depth=2
+link add fec0 --remote 127.0.0.2 --port 7000 --repair auto --order 5
+link add fec1 --remote ::1 --local ::1 --dev lo --port 7000 --remote-port 9 --mtu 1300 --flush off
+CONF
+{ cat conf && echo "set speed 9"; } >bad
+refuses "a mistake" 2 'bad:7: ' apply bad
+gives "--check" 0 "" apply --check conf
+tap_check "neither changes anything" diff fresh <(kfecctl save)
+
+changes "a file is applied" conf "changed setting "{implementation,workers} \
+	"added profile test-"{a,b} "added link fec"{0,1}
+changes "a second time changes nothing" conf
+kfecctl save >saved
+changes "nor does what was saved" saved
+run save --json
+holds "save as JSON" out '.workers == "3" and (.profiles | length) == 2 and
+	[.links | sort_by(.name)[] | .repair_auto, .order_ms, .mtu, .dev] ==
+	[true, 5, 9216, null, false, 0, 1300, "lo"]'
+tap_equal "both engines read a profile alike" "$(kfecctl show --json @test-b | jq .spec)" \
+	"$(KFEC_CONFIG=conf kfecctl show --engine user --json @test-b | jq .spec)"
+
+clear_all
+kfecctl apply saved >/dev/null
+tap_check "the saved file restores it all" diff <(sort saved) <(kfecctl save | sort)
+
+ip address add 10.9.0.1/24 dev fec0
+sed 's/depth=2/depth=3/; s/ --order 5//; s/remote-port 9/remote-port 10/' conf >edited
+changes "only what differs is touched" edited "changed profile test-b" "changed link fec0" \
+	{deleted,added}" link fec1"
+tap_check "a changed link keeps its address" grep 10.9.0.1 <(ip address show fec0)
+changes "what a file does not mention stays" /dev/null
+
+printf 'link add lo --remote ::1 --port 1\nset workers 4\n' >clash
+refuses "a device of another kind" 2 "clash:1: .*not a kfec link" apply clash
+tap_equal "the other lines are still applied" "changed setting workers" "$(<out)"
+
+kfecctl link add 'a#b' --remote ::1 --port 2
+refuses "a link that no file can name" 2 "'a#b' is left out" save
+kfecctl link del 'a#b'
+tap_check "all is removed" clear_all
+tap_done

@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Everything at once. $KFEC_STRESS sets the rounds. */
+#include <fcntl.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <linux/rtnetlink.h>
+
+#include "exercise.h"
+#include "guest.h"
+#include "random.h"
+#include "system.h"
+
+#define THREADS	3
+
+static atomic_bool ending;
+static atomic_uint done, wrong;
+static struct device shared;
+
+static int rounds(void)
+{
+	return atoi(getenv("KFEC_STRESS") ?: "10");
+}
+
+static const struct exercise *next_exercise(const struct exercise *last)
+{
+	return last[1].name ? last + 1 : exercises();
+}
+
+static void count(bool right, const char *what, int result)
+{
+	if (!right)
+		printf("# %s: %d\n", what, result);
+	wrong += !right;
+}
+
+static void *use_own_files(void *first)
+{
+	for (const struct exercise *each = first; !ending; each = next_exercise(each)) {
+		int result = exercise_run(each);
+
+		count(!result, each->name, result);
+		done++;
+	}
+	return NULL;
+}
+
+/* The file's code keeps being replaced by its equal, and others reap our jobs. */
+static void *use_shared_file(void *unused)
+{
+	static uint8_t job_words[KFEC_SPREAD_BYTES_MIN + 12];
+	struct bytes word = bytes_from_hex(WORD_W), good = bytes_copy(word);
+	struct device device = { .fd = shared.fd };
+	uint8_t out[24];
+
+	while (!ending) {
+		struct kfec_req_batch batch = { .words = ADDRESS(word.data), .count = 1, .len = 8 };
+		struct kfec_req_batch job = {
+			.words = ADDRESS(job_words), .count = sizeof(job_words) / 12, .len = 8,
+		};
+		struct kfec_req_push push = {
+			.in = ADDRESS(good.data), .in_len = 12, .out = ADDRESS(out), .out_len = 24,
+		};
+		int result;
+
+		word.data[done % 12] ^= 0x21;
+		result = device_call(&device, KFEC_IOC_DECODE, &batch);
+		count(!result && !memcmp(word.data, good.data, 12), "a shared batch", result);
+		result = device_call(&device, KFEC_IOC_SUBMIT_DECODE, &job);
+		count(!result || result == -EAGAIN, "a shared job", result);
+		result = device_start(&device, KFEC_DECODE, 0) ?:
+			 device_call(&device, KFEC_IOC_STREAM_PUSH, &push);
+		count(result ? result == -EINVAL : !memcmp(out, good.data, 8), "a shared push",
+		      result);
+		do {
+			usleep(10000);
+			result = device_call(&device, KFEC_IOC_REAP, &job);
+		} while (!result || result == -EAGAIN);
+		count(result == -ENOMSG, "a shared reap", result);
+		result = device_set_code(&device, "@test-a");
+		count(!result || result == -EBUSY || result == -ENOENT, "a shared code", result);
+	}
+	return NULL;
+}
+
+static void stop(pthread_t *threads, size_t count)
+{
+	ending = true;
+	while (count--)
+		pthread_join(threads[count], NULL);
+}
+
+TEST_F_TIMEOUT(none, users_while_settings_change_and_processes_die, 3000)
+{
+	const struct exercise *each = exercises();
+	pthread_t threads[2 * THREADS];
+	struct family family;
+	struct rng rng;
+
+	rng_init(&rng, 1);
+	family_open(&family);
+	device_open(&shared, CODE_A);
+	for (int i = 0; i < THREADS; i++) {
+		pthread_create(&threads[i], NULL, use_own_files, (void *)(each + 4 * i));
+		pthread_create(&threads[THREADS + i], NULL, use_shared_file, NULL);
+	}
+
+	for (int round = 0; round < rounds() || done < 30; round++) {
+		pid_t victim = fork();
+
+		if (!victim)
+			use_own_files((void *)each);
+		each = next_exercise(each);
+		EXPECT_EQ(0, family_add(&family, "test-a", CODE_A, true));
+		EXPECT_EQ(0, family_select(&family, round % 3 ? "auto" : "scalar"));
+		EXPECT_EQ(0, family_set_workers(&family, rng_below(&rng, 6)));
+		usleep(rng_below(&rng, 200000));
+		EXPECT_LT(0, family_dump(&family, KFEC_CMD_STATS_GET));
+		EXPECT_EQ(0, family_del(&family, "test-a"));
+		kill(victim, SIGKILL);
+		waitpid(victim, NULL, 0);
+	}
+	stop(threads, ARRAY_SIZE(threads));
+	EXPECT_EQ(0, wrong);
+	EXPECT_EQ(0, family_set_workers(&family, 0));
+	family_tidy(&family);
+}
+
+/* Each may find no module, but must never find half of one. */
+static void *knock_on_device(void *unused)
+{
+	for (const struct exercise *each = exercises(); !ending; each = next_exercise(each)) {
+		int result = each->size < 1000 ? exercise_run(each) : -ENODEV;
+
+		count(!result || result == -ENODEV, each->name, result);
+		done += !result;
+		usleep(30000);
+	}
+	return NULL;
+}
+
+static void *knock_on_netlink(void *unused)
+{
+	uint32_t request[REQUEST_WORDS];
+
+	while (!ending) {
+		int result = system("kfecctl profile add --replace test-a rs-31-25 2>/dev/null");
+
+		count(!result || WEXITSTATUS(result) >= 2, "a profile", result);
+		result = link_ask(link_new_request(request, "fec9", true, 10));
+		count(!result || result == -EOPNOTSUPP || result == -EEXIST, "a link", result);
+	}
+	return NULL;
+}
+
+static int unload_when_unused(const char *name)
+{
+	int result;
+
+	while ((result = module_unload(name)) == -EAGAIN)
+		usleep(1000);
+	return result;
+}
+
+TEST_F_TIMEOUT(none, modules_come_and_go_under_users, 3000)
+{
+	const char *const *names = module_names();
+	uint32_t request[REQUEST_WORDS];
+	struct family family;
+	pthread_t threads[2];
+	int count = 0;
+
+	exercises();
+	pthread_create(&threads[0], NULL, knock_on_device, NULL);
+	pthread_create(&threads[1], NULL, knock_on_netlink, NULL);
+	while (names[count])
+		count++;
+
+	for (int round = 0; round < rounds(); round++) {
+		for (unsigned int before = done; done == before;)
+			usleep(10000);
+		for (int i = count; i--;)
+			ASSERT_EQ(0, unload_when_unused(names[i]));
+		for (int i = 0; i < count; i++)
+			ASSERT_EQ(0, module_load(names[i]));
+	}
+	stop(threads, ARRAY_SIZE(threads));
+	EXPECT_EQ(0, wrong);
+	link_ask(link_request(request, RTM_DELLINK, 0, "fec9"));
+	family_open(&family);
+	family_tidy(&family);
+}
+
+TEST_HARNESS_MAIN
