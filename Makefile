@@ -4,18 +4,26 @@ define HELP
 make demo           send a picture through a noisy channel, in a virtual machine
 make tools          build libkfec, kfecctl, kfecsim and the examples (the default)
 make modules        build the modules for the running kernel, or for KDIR=TREE
-make test           run the linters and every test
+make install        install everything under PREFIX (/usr/local) and DESTDIR
+make uninstall      take that away again
+make deb            build the Debian packages, in build/deb
+make docs           build the manual, in build/html
+make test           run the linters and the tests
+make test-debug     run all the kernel tests under the kernel's checkers
+make test-release   test the packages, and other compilers, kernels and processors
+make fuzz           run each fuzzer for ten minutes; takes T and FUZZ_SECONDS
+make coverage       report the lines that the tests reach
 make lint           run the linters; F="a.c b.sh" checks only those files
 make test-unit      run the unit tests; T="rs gf" picks tests by name
 make test-tools     run the command-line tests; takes T
-make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|uml
+make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|debug|uml
 make test-checkasm  compare every SIMD implementation with the scalar one; takes T
 make test-arm64     run the kernel tests in an arm64 guest; takes T
 make test-harness   test the TAP runner and tools/vm/run themselves
 make bench          measure speed beside the peers
 make clean          remove build/, but not the cached kernels
 
-demo, bench, lint and the tests install the packages that they lack.
+All but tools and modules install the packages that they lack.
 V=1 shows commands. WERROR=1 makes warnings errors and runs sparse.
 endef
 

@@ -4,7 +4,6 @@
 CHECKASM_SOURCES := $(wildcard selftests/checkasm/*.c) selftests/lib/bytes.c selftests/lib/random.c
 CORE_USERS += selftests/checkasm/%.c
 
-build/checkasm/%: LIBKFEC_LIBS := -lm
 build/checkasm/native: $(call objects,build,$(CHECKASM_SOURCES) $(CORE_SOURCES))
 	$(LINK)
 
@@ -31,7 +30,7 @@ endif
 
 .PHONY: checkasm-arm64 checkasm-programs
 checkasm-arm64:
-	@tools/build/cross build/checkasm/native
+	@tools/build/cross arm64 build/checkasm/native
 
 checkasm-programs: build/checkasm/native build/checkasm/simde checkasm-arm64
 

@@ -72,7 +72,7 @@ static __u64 some_buffer(int index, unsigned int largest)
 	uint8_t *bytes = memset(buffers[index].data, 0, ROOM);
 
 	for (unsigned int count = rng_below(&rng, one_in(4) ? 400 : 6); count--;)
-		bytes[rng_below(&rng, 200) & ~(index > 0)] = rng_below(&rng, largest + 1);
+		bytes[rng_below(&rng, 100) * (index ? 2 : 1)] = rng_below(&rng, largest + 1);
 	return ADDRESS(bytes);
 }
 

@@ -3,6 +3,7 @@
 
 KERNEL ?= 6.12
 
+PEER_LIBS := -lfec -lisal -losmocore
 SELFTEST_FLAGS := -Iselftests/lib -isystem build/kselftest
 CORE_USERS += selftests/unit/%.c
 
@@ -30,11 +31,15 @@ $(foreach variant,build build/san,$(eval $(call selftest_rules,$(variant))))
 
 build/san/selftests/unit/%: build/san/obj/selftests/unit/%.o build/san/lib/libselftest.a \
 			    build/san/lib/libkfec.a
-	$(LINK) -Wl,--as-needed -lfec -lisal -losmocore -lm
+	$(LINK) $(PEER_LIBS)
+
+# The same without the sanitizers, for other architectures and for coverage.
+build/selftests/unit/%: build/obj/selftests/unit/%.o build/lib/libselftest.a build/lib/libkfec.a
+	$(LINK) $(PEER_LIBS)
 
 build/selftests/kernel/%: build/obj/selftests/kernel/%.o build/lib/libselftest.a \
 			  build/lib/libkfec.a
-	$(LINK) -Wl,--as-needed -lfec -lm
+	$(LINK) -lfec -lmnl
 
 LINTERS := lint-checkpatch lint-clang-tidy lint-shellcheck
 STRICT_BUILDS := lint-6.12 lint-6.1
@@ -99,6 +104,6 @@ ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,abi atm dvb_cas
 
 test-arm64:
 	@tools/vm/prepare arm64 >/dev/null
-	@tools/build/cross programs $(GUEST_PROGRAMS)
+	@tools/build/cross arm64 programs $(GUEST_PROGRAMS)
 	@tools/vm/run --kernel arm64 --timeout 3000 -- \
 		selftests/run $(GUEST_PROGRAMS:%=build/arm64/%) $(ARM64_SCRIPTS) </dev/null

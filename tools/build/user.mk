@@ -2,6 +2,8 @@
 # The user-space build. Everything exists twice: plain under build/, and with
 # the sanitizers under build/san/. DIR/FILE.c becomes build/obj/DIR/FILE.o.
 
+VERSION := $(shell sed -n 's/^.define LIBKFEC_VERSION.*"\(.*\)"/\1/p' tools/libkfec/libkfec.h)
+
 CFLAGS ?= -O2 -g
 BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -fPIC -fno-strict-aliasing -pthread \
 	      -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare \
@@ -29,8 +31,8 @@ EXAMPLES := $(patsubst tools/%.c,build/%,$(wildcard tools/examples/*.c))
 # Files that see the core's headers; all others see only the public ones.
 CORE_USERS = $(CORE_SOURCES) tools/libkfec/user%.c
 
-LIBKFEC_LIBS := -lmnl -lm
-LIBS_kfecctl := -ljansson
+SYSTEM_LIBS := -Wl,--as-needed -lm
+LIBS_kfecctl := -ljansson -lmnl
 LIBS_kfecsim := -ljansson
 
 # $(call source_flags,FILE.c). Only the kernel must be told where the compiler's headers are.
@@ -52,7 +54,7 @@ COMPILE = $(call step,CC) $(CC) $(CPPFLAGS) $(CFLAGS) $(SANITIZE) $(call source_
 	  -MMD -MP -c -o $@ $<
 ARCHIVE = $(call step,AR) rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
 LINK = $(call step,LD) $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -pthread -o $@ \
-       $(filter %.o,$^) $(filter %.a,$^) $(LDLIBS) $(LIBKFEC_LIBS)
+       $(filter %.o,$^) $(filter %.a,$^) $(LDLIBS) $(SYSTEM_LIBS)
 
 # $(call remember,FILE,TEXT) rewrites FILE only when TEXT changes, so that
 # targets can depend on things that have no date.
@@ -85,13 +87,14 @@ endef
 $(foreach variant,build build/san,$(eval $(call variant_rules,$(variant))) \
 	$(foreach name,$(PROGRAMS),$(eval $(call program_rules,$(variant),$(name)))))
 
+SONAME := libkfec.so.$(firstword $(subst ., ,$(VERSION)))
 build/lib/libkfec.so: $(call objects,build,$(LIB_SOURCES)) build/sources tools/build/libkfec.map
-	$(LINK) -shared -Wl,-z,defs,--version-script=tools/build/libkfec.map
+	$(LINK) -shared -Wl,-z,defs,-soname,$(SONAME),--version-script=tools/build/libkfec.map
+	@ln -sf libkfec.so $(@D)/$(SONAME)
 
 build/examples/%: build/obj/tools/examples/%.o build/lib/libkfec.a
 	$(LINK)
 
-build/vm/relay: LIBKFEC_LIBS :=
 build/vm/relay: build/obj/tools/vm/relay.o
 	$(LINK)
 

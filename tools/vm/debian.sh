@@ -4,7 +4,8 @@
 # Debian or Ubuntu host gets the same kernels, without root.
 
 DEBIAN_SUITE=bookworm # the release that carries both 6.1 and 6.12
-DEBIAN_ARCH=amd64 # each has a state of its own
+DEBIAN_NEWEST=trixie # the release whose backports have the newest kernel
+DEBIAN_ARCH=amd64
 DEBIAN_KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
 
 # The address under which the host's own sources reach the archive labelled $1.
@@ -29,19 +30,25 @@ debian_sources()
 	[[ $main ]] || main=$(debootstrap_mirror)
 	[[ $main ]] || die "no Debian mirror is known: set KFEC_DEBIAN_MIRROR"
 	echo "deb $options $main $DEBIAN_SUITE main"
+	[[ $DEBIAN_SUITE != "$DEBIAN_NEWEST" ]] || echo "deb $options $main $DEBIAN_SUITE-backports main"
 	echo "deb $options ${security:-${main%/}-security} $DEBIAN_SUITE-security main"
+}
+
+debian_state()
+{
+	echo "$CACHE/apt-$DEBIAN_SUITE-$DEBIAN_ARCH"
 }
 
 debian_apt()
 {
-	"apt-$1" -c "$CACHE/apt-$DEBIAN_ARCH/apt.conf" "${@:2}"
+	"apt-$1" -c "$(debian_state)/apt.conf" "${@:2}"
 }
 
 # Refresh the lists before each download: the archive drops old kernels.
 debian_update()
 (
-	mkdir -p "$CACHE/apt-$DEBIAN_ARCH"/{lists/partial,cache,empty}
-	cd "$CACHE/apt-$DEBIAN_ARCH" || exit
+	mkdir -p "$(debian_state)"/{lists/partial,cache,empty}
+	cd "$(debian_state)" || exit
 	exec 8>update.lock
 	flock 8
 	[[ -z $(find . -maxdepth 1 -name updated -mmin -30) ]] || exit 0
