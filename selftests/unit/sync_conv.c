@@ -50,6 +50,8 @@ static const char *const specs[] = {
 	"conv:sync=1,rate=7/8", "conv:sync=1,invert=0/1,term=none", "conv:sync=1,k=3,g=7/5",
 	"conv:sync=1,k=5,g=23/35", "conv:sync=1,k=9,g=557/663/711", "conv:sync=1,k=9,g=753/561",
 	"conv:sync=1,puncture=1111011110/1101111011", "conv:sync=1,k=5,g=25/27/33/37",
+	/* A pattern of more than 32 steps. */
+	"conv:sync=1,puncture=1010101010101010101010101010101010/1111111111111111111111111111111111",
 };
 
 TEST(a_clean_stream_comes_back_exactly)

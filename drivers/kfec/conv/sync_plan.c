@@ -66,7 +66,7 @@ bool kfec_sync_serves_qpsk(const struct kfec_conv_code *code)
 }
 
 /* The 32 bits of an endless @pattern that come before step @end, the last as bit 0. */
-u32 kfec_sync_repeated(unsigned int pattern, unsigned int period, unsigned int end)
+u32 kfec_sync_repeated(u64 pattern, unsigned int period, unsigned int end)
 {
 	unsigned int step;
 	u32 bits = 0;

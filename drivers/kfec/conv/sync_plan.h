@@ -94,7 +94,7 @@ struct kfec_sync_plan {
 };
 
 bool kfec_sync_serves_qpsk(const struct kfec_conv_code *code);
-u32 kfec_sync_repeated(unsigned int pattern, unsigned int period, unsigned int end);
+u32 kfec_sync_repeated(u64 pattern, unsigned int period, unsigned int end);
 void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code *code,
 			const struct kfec_trellis *trellis, bool qpsk);
 u64 kfec_sync_period_start(const struct kfec_sync_alignment *alignment, u64 position);
