@@ -13,8 +13,8 @@
 #include <linux/string.h>
 
 #include "conv/sync.h"
+#include "conv/sync_run.h"
 #include "conv/sync_search.h"
-#include "conv/sync_twin.h"
 
 /* Trial scores that make a lock, and that keep one. */
 #define SCORE_LOCK	6
@@ -29,50 +29,27 @@
 /* Nearly constant data fits wrong alignments too, so the next run goes over one this short. */
 #define SHORT_RUN	16384U
 
-/* Values decoded again when a marker shows that the twin alignment is the right one. */
-#define TWIN_REWIND	32768U
-
-/* Most values that the decoder is fed at once. */
-#define FEED_MAX	(KFEC_SYNC_GENERATORS_MAX * 8 * KFEC_VITERBI_OUT_MAX + 8)
-#define HISTORY		(KFEC_SYNC_RING - 2 * FEED_MAX)
-
 /* Trellis steps, at k = 7, after which a step of the stream starts nothing new. */
 #define STEP_WORK	4096U
 
-#define LEVEL_ONE	0x10000
+/* Trials and the run take turns with one buffer. */
+#define VALUES_SIZE	(KFEC_SYNC_FEED_MAX + KFEC_SYNC_FETCH_SLACK)
+static_assert(KFEC_SYNC_TRIAL_MAX <= KFEC_SYNC_FEED_MAX, "a trial's values must fit");
 
 /**
- * struct run - the decoder, under one alignment
- * @alignment: NULL if there is no run
- * @origin: the position of its first step
- * @position: that of the first step not yet decided
- * @fed: that of the first value not yet fed
- * @until: it waits once @position is there
+ * struct trust - how far the run is believed
+ * @until: it waits once it has decided up to here
  * @found: where the trial that started it began
- * @turned: where it last changed to its twin alignment
- * @level: the deficit, as a share of the magnitude, up to which a window is sound
+ * @level: the deficit up to which a window is sound, in KFEC_SYNC_LEVEL_ONE
  * @audit: windows until the next trial
  * @audit_gap: windows from the last trial to the next
- * @begun: some of its bits are out
- * @twin: the watch for the twin's markers
- * @viterbi: the decoder
- * @memory: room for its arrays
  */
-struct run {
-	const struct kfec_sync_alignment *alignment;
-	u64 origin;
-	u64 position;
-	u64 fed;
+struct trust {
 	u64 until;
 	u64 found;
-	u64 turned;
 	u32 level;
 	unsigned int audit;
 	unsigned int audit_gap;
-	bool begun;
-	struct kfec_sync_twin twin;
-	struct kfec_viterbi viterbi;
-	void *memory;
 };
 
 /**
@@ -90,6 +67,7 @@ struct run {
  * @next: if it has an alignment, the trial from which the next run starts
  * @rival: the next alignment to be tried against @next
  * @run: the decoder
+ * @trust: how far it is believed
  * @bench: memory for trials
  * @search: the search
  * @ring: the input
@@ -107,33 +85,17 @@ struct kfec_sync {
 	u64 counted;
 	struct kfec_sync_trial next;
 	unsigned int rival;
-	struct run run;
+	struct kfec_sync_run run;
+	struct trust trust;
 	struct kfec_sync_bench bench;
 	struct kfec_sync_search search;
 	struct kfec_sync_ring ring;
 };
 
-static size_t viterbi_size(const struct kfec_sync_plan *plan)
-{
-	struct kfec_viterbi viterbi;
-	size_t size = 0;
-	unsigned int i;
-
-	for (i = 0; i < plan->n_layouts; i++) {
-		const struct kfec_sync_layout *layout = &plan->layouts[i];
-		struct kfec_arena arena = {};
-
-		kfec_viterbi_init(&viterbi, layout->trellis, kfec_viterbi_depth(layout->code),
-				  &arena);
-		size = max(size, arena.size);
-	}
-	return size;
-}
-
 size_t kfec_sync_size(const struct kfec_sync_plan *plan)
 {
-	return ALIGN(sizeof(struct kfec_sync), KFEC_ALIGN) + 2 * viterbi_size(plan) +
-	       ALIGN(FEED_MAX + KFEC_SYNC_FETCH_SLACK, KFEC_ALIGN);
+	return ALIGN(sizeof(struct kfec_sync), KFEC_ALIGN) + 2 * kfec_sync_viterbi_size(plan) +
+	       ALIGN(VALUES_SIZE, KFEC_ALIGN);
 }
 
 /* @sync is kfec_sync_size() bytes, aligned for any vector. */
@@ -141,11 +103,14 @@ void kfec_sync_reset(struct kfec_sync *sync, const struct kfec_sync_plan *plan,
 		     enum kfec_sync_reader reader)
 {
 	struct kfec_arena arena = { .base = (u8 *)sync };
+	size_t viterbi_size = kfec_sync_viterbi_size(plan);
 
 	memset(kfec_arena_take(&arena, sizeof(*sync)), 0, offsetof(struct kfec_sync, search));
-	sync->run.memory = kfec_arena_take(&arena, viterbi_size(plan));
-	sync->bench.memory = kfec_arena_take(&arena, viterbi_size(plan));
-	sync->bench.values = kfec_arena_take(&arena, FEED_MAX + KFEC_SYNC_FETCH_SLACK);
+	sync->run.memory = kfec_arena_take(&arena, viterbi_size);
+	sync->bench.memory = kfec_arena_take(&arena, viterbi_size);
+	sync->bench.values = kfec_arena_take(&arena, VALUES_SIZE);
+	sync->run.values = sync->bench.values;
+	sync->run.ring = &sync->ring;
 	sync->plan = plan;
 	sync->checked = reader == KFEC_SYNC_CHECKED;
 	sync->searching = true;
@@ -182,11 +147,6 @@ static bool take_input(struct kfec_sync *sync, struct kfec_step *step, u64 end)
 	return sync->ring.head == end;
 }
 
-static u64 back(u64 position, u64 distance)
-{
-	return position > KFEC_SYNC_ORIGIN + distance ? position - distance : KFEC_SYNC_ORIGIN;
-}
-
 static unsigned int window_values(const struct kfec_sync_alignment *alignment)
 {
 	return kfec_conv_bits_in(alignment->layout->code, KFEC_VITERBI_WINDOW);
@@ -198,8 +158,8 @@ static const struct kfec_conv_ops *ops_for(const struct kfec_sync_alignment *ali
 	return kfec_conv_ops_for(alignment->layout->trellis, call->impl->conv);
 }
 
-static void try(struct kfec_sync *sync, const struct kfec_call *call,
-		struct kfec_sync_trial *trial)
+static void run_trial(struct kfec_sync *sync, const struct kfec_call *call,
+		      struct kfec_sync_trial *trial)
 {
 	kfec_sync_trial_run(trial, &sync->bench, &sync->ring, ops_for(trial->alignment, call));
 	sync->work += (trial->to - trial->from) * trial->alignment->layout->trellis->row_words;
@@ -209,7 +169,7 @@ static void try(struct kfec_sync *sync, const struct kfec_call *call,
 static void see_signal(struct kfec_sync *sync, u64 position)
 {
 	sync->good = max(sync->good, position);
-	sync->run.until = max(sync->run.until, position + (sync->checked ? COAST : 1));
+	sync->trust.until = max(sync->trust.until, position + (sync->checked ? COAST : 1));
 }
 
 /*
@@ -217,19 +177,19 @@ static void see_signal(struct kfec_sync *sync, u64 position)
  * the signal's. A trial that met a signal's edge sets it too high; so unless
  * the lock is @steady, the next comes at once.
  */
-static void set_level(struct run *run, const struct kfec_sync_trial *trial, bool steady)
+static void set_level(struct trust *trust, const struct kfec_sync_trial *trial, bool steady)
 {
 	u32 limit = min((trial->deficit + trial->control) / 2,
 			trial->deficit + trial->deficit / 2 + trial->control / 8);
 
-	run->level = div_u64((u64)limit * LEVEL_ONE, trial->magnitude);
-	run->audit_gap = steady ? min(4 * run->audit_gap, AUDIT_WINDOWS) : 1;
-	run->audit = run->audit_gap;
+	trust->level = div_u64((u64)limit * KFEC_SYNC_LEVEL_ONE, trial->magnitude);
+	trust->audit_gap = steady ? min(4 * trust->audit_gap, AUDIT_WINDOWS) : 1;
+	trust->audit = trust->audit_gap;
 }
 
 static void accept(struct kfec_sync *sync, const struct kfec_sync_trial *trial)
 {
-	set_level(&sync->run, trial, false);
+	set_level(&sync->trust, trial, false);
 	see_signal(sync, trial->to);
 	sync->proven = trial->to;
 	if (trial->to > sync->doubt) {
@@ -241,140 +201,47 @@ static void accept(struct kfec_sync *sync, const struct kfec_sync_trial *trial)
 static void start_search(struct kfec_sync *sync)
 {
 	const struct kfec_sync_alignment *alignment = sync->run.alignment;
-	u64 from = max(sync->proven, back(sync->good, window_values(alignment)));
+	u64 from = max(sync->proven, kfec_sync_back(sync->good, window_values(alignment)));
 
 	kfec_sync_search_start(&sync->search, sync->plan, from, alignment - sync->plan->alignments);
 	sync->searching = true;
 	sync->doubt = sync->run.position;
 }
 
-/*
- * A stream's first bits can be told only from the state in which its encoder
- * started: zero, or all ones if the stream is negated. Let those win a tie.
- */
-static void favour_first_state(s16 *metrics, const struct kfec_sync_layout *layout)
-{
-	unsigned int ones = layout->trellis->states - 1;
-	unsigned int twin = kfec_sync_repeated(layout->twin, layout->code->period, 0) & ones;
-
-	memset16((u16 *)metrics, (u16)-4, ones);
-	metrics[twin] = -2;
-	metrics[twin ^ ones] = -2;
-	metrics[ones] = -2;
-	metrics[0] = 0;
-}
-
-static void rewind_run(struct run *run, const struct kfec_sync_alignment *alignment, u64 from)
-{
-	run->alignment = alignment;
-	run->origin = kfec_sync_period_start(alignment, from);
-	run->position = run->origin;
-	run->fed = run->origin;
-	run->begun = false;
-	kfec_sync_viterbi_join(&run->viterbi, alignment->layout, run->memory);
-	if (run->origin == KFEC_SYNC_ORIGIN)
-		favour_first_state(run->viterbi.paths.metrics, alignment->layout);
-	if (alignment->layout->twin)
-		kfec_sync_twin_start(&run->twin, alignment->layout);
-}
-
-/* Of two twins, the one that negates nothing. */
-static const struct kfec_sync_alignment *elder(const struct kfec_sync_alignment *alignment)
-{
-	return alignment - (alignment->layout->twin && alignment->negate);
-}
-
-/* Starts the run again under its twin alignment, and says so, if @bits call for that. */
 static bool turn_to_twin(struct kfec_sync *sync, const struct kfec_sync_bits *bits)
 {
-	const struct kfec_sync_marker *marker = &sync->plan->marker;
-	struct run *run = &sync->run;
-	u64 from = max(back(run->position, TWIN_REWIND), back(sync->ring.head, HISTORY));
-
-	if (!run->alignment->layout->twin || !marker->bits ||
-	    !kfec_sync_twin_sees(&run->twin, marker, bits->data, bits->len) ||
-	    run->position <= run->turned)
+	if (!kfec_sync_run_turn_to_twin(&sync->run, &sync->plan->marker, bits))
 		return false;
-	run->turned = run->position;
-	run->until = max(run->until, run->position);
-	rewind_run(run, elder(run->alignment) + !run->alignment->negate, max(from, run->origin));
+	sync->trust.until = max(sync->trust.until, sync->run.turned);
 	return true;
 }
 
 static void start_run(struct kfec_sync *sync)
 {
-	const struct kfec_sync_alignment *alignment = elder(sync->next.alignment);
-	u64 from = back(sync->good, 2 * window_values(alignment));
-	struct run *run = &sync->run;
+	const struct kfec_sync_alignment *alignment = kfec_sync_elder(sync->next.alignment);
+	u64 from = kfec_sync_back(sync->good, 2 * window_values(alignment));
+	struct kfec_sync_run *run = &sync->run;
 
 	if (run->origin && from < run->origin + SHORT_RUN)
 		from = min(from, run->origin);
 	if (!sync->checked && sync->written)
 		from = sync->written + alignment->layout->period - 1;
-	rewind_run(run, alignment, max(from, back(sync->ring.head, HISTORY)));
-	run->until = 0;
-	run->found = sync->next.from;
-	run->turned = 0;
+	kfec_sync_run_start(run, alignment, from);
+	sync->trust.until = 0;
+	sync->trust.found = sync->next.from;
 	sync->doubt = 0;
 	accept(sync, &sync->next);
 	sync->next.alignment = NULL;
 }
 
-static u64 run_position(const struct run *run, u64 steps)
-{
-	return run->origin + kfec_conv_bits_in(run->alignment->layout->code, steps);
-}
-
-static u64 window_steps(const struct run *run)
-{
-	return run->viterbi.decided + KFEC_VITERBI_WINDOW + run->viterbi.depth + KFEC_VITERBI_HELD;
-}
-
-static u64 window_end(const struct run *run)
-{
-	return run_position(run, window_steps(run));
-}
-
-static void feed(struct kfec_sync *sync, const struct kfec_conv_ops *ops, u64 steps)
-{
-	struct run *run = &sync->run;
-	u64 end = run_position(run, steps);
-	unsigned int mid_pair = (run->fed - run->origin) & 1;
-
-	if (end <= run->fed)
-		return;
-	kfec_sync_ring_fetch(&sync->ring, run->alignment, run->fed - mid_pair,
-			     end - run->fed + mid_pair, sync->bench.values);
-	run->fed += kfec_viterbi_feed(&run->viterbi, ops, sync->bench.values + mid_pair,
-				      end - run->fed, steps);
-}
-
-/* Decides a window, or with @steps the rest of the run. Returns its deficit as a level. */
+/* Decides a window, or with @last the rest of a run of @steps. Returns its level. */
 static u32 decide(struct kfec_sync *sync, const struct kfec_call *call, u64 steps, bool last,
 		  struct kfec_sync_bits *bits)
 {
-	struct run *run = &sync->run;
-	const struct kfec_conv_ops *ops = ops_for(run->alignment, call);
-	struct kfec_viterbi *viterbi = &run->viterbi;
-	u64 magnitude = viterbi->magnitude, corrected = viterbi->corrected;
-	s64 metric = viterbi->metric;
+	struct kfec_sync_run *run = &sync->run;
 
-	feed(sync, ops, steps);
-	if (bits->soft)
-		memcpy(bits->soft, viterbi->input.soft, viterbi->input.filled);
-	bits->len = last ? kfec_viterbi_end(viterbi, ops, steps, false, bits->data) :
-			   kfec_viterbi_window(viterbi, ops, bits->data);
-	bits->code = run->alignment->layout->code;
-	bits->corrected = viterbi->corrected - corrected;
-	bits->in_offset = back(run->position, 0) - KFEC_SYNC_ORIGIN;
-	run->position = run_position(run, last ? steps : viterbi->decided);
-	bits->in_end = back(min(run->position, sync->ring.head), 0) - KFEC_SYNC_ORIGIN;
-	sync->work += KFEC_VITERBI_WINDOW * viterbi->trellis->row_words;
-
-	magnitude = viterbi->magnitude - magnitude;
-	if (!magnitude)
-		return LEVEL_ONE;
-	return div_u64((magnitude - (viterbi->metric - metric)) * LEVEL_ONE, magnitude);
+	sync->work += KFEC_VITERBI_WINDOW * run->viterbi.trellis->row_words;
+	return kfec_sync_run_decide(run, ops_for(run->alignment, call), steps, last, bits);
 }
 
 static void count_channel(struct kfec_sync *sync, struct kfec_call *call,
@@ -382,7 +249,7 @@ static void count_channel(struct kfec_sync *sync, struct kfec_call *call,
 {
 	/* A run starts well before the signal was found, perhaps in noise. */
 	if (!sync->locked || bits->in_offset + KFEC_SYNC_ORIGIN < sync->counted ||
-	    bits->in_end + KFEC_SYNC_ORIGIN <= sync->run.found)
+	    bits->in_end + KFEC_SYNC_ORIGIN <= sync->trust.found)
 		return;
 	call->counts.channel_values += bits->in_end - bits->in_offset;
 	call->counts.channel_errors += bits->corrected;
@@ -392,23 +259,23 @@ static void count_channel(struct kfec_sync *sync, struct kfec_call *call,
 /* Keeps or drops the lock after a window whose deficit was @level. */
 static void watch(struct kfec_sync *sync, const struct kfec_call *call, u32 level)
 {
-	struct run *run = &sync->run;
+	struct kfec_sync_run *run = &sync->run;
 	struct kfec_sync_trial trial = { .alignment = run->alignment, .to = run->position };
 
 	/* Constant data proves nothing, but is data if the signal returns. */
-	if (level <= run->level / 2)
-		run->until = max(run->until, run->position + 1);
+	if (level <= sync->trust.level / 2)
+		sync->trust.until = max(sync->trust.until, run->position + 1);
 	if (sync->searching)
 		return;
-	if (level > run->level || !--run->audit) {
-		trial.from = back(run->position, window_values(run->alignment));
-		try(sync, call, &trial);
+	if (level > sync->trust.level || !--sync->trust.audit) {
+		trial.from = kfec_sync_back(run->position, window_values(run->alignment));
+		run_trial(sync, call, &trial);
 		if (trial.score < SCORE_HOLD) {
 			sync->locked = false;
 			start_search(sync);
 			return;
 		}
-		set_level(run, &trial, level <= run->level);
+		set_level(&sync->trust, &trial, level <= sync->trust.level);
 	}
 	see_signal(sync, run->position);
 }
@@ -416,14 +283,15 @@ static void watch(struct kfec_sync *sync, const struct kfec_call *call, u32 leve
 static void decode_window(struct kfec_sync *sync, struct kfec_call *call,
 			  struct kfec_sync_bits *bits)
 {
-	struct run *run = &sync->run;
-	u32 level = decide(sync, call, window_steps(run), false, bits);
+	struct kfec_sync_run *run = &sync->run;
+	u32 level = decide(sync, call, kfec_sync_run_window_steps(run), false, bits);
 
 	if (run->position > max(sync->proven, run->turned))
 		watch(sync, call, level);
-	if (level <= run->level)
+	if (level <= sync->trust.level)
 		count_channel(sync, call, bits);
-	else if (!sync->checked && !run->begun && run->position + KFEC_SYNC_HOP <= run->found)
+	else if (!sync->checked && !run->begun &&
+		 run->position + KFEC_SYNC_HOP <= sync->trust.found)
 		bits->len = 0;
 	bits->first = bits->len && !run->begun;
 	run->begun |= bits->first;
@@ -434,12 +302,13 @@ static void decode_window(struct kfec_sync *sync, struct kfec_call *call,
 static void end_run(struct kfec_sync *sync, struct kfec_call *call, u64 stop,
 		    struct kfec_sync_bits *bits)
 {
-	struct run *run = &sync->run;
+	struct kfec_sync_run *run = &sync->run;
 	u64 steps = kfec_conv_steps_in(run->alignment->layout->code,
 				       max(stop, run->fed) - run->origin);
 
-	steps = round_down(min(steps + (sync->checked ? 7 : 0), window_steps(run) - 1), 8);
-	if (decide(sync, call, steps, true, bits) <= run->level)
+	steps += sync->checked ? 7 : 0;
+	steps = round_down(min(steps, kfec_sync_run_window_steps(run) - 1), 8);
+	if (decide(sync, call, steps, true, bits) <= sync->trust.level)
 		count_channel(sync, call, bits);
 	bits->first = bits->len && !run->begun;
 	bits->last = bits->len || run->begun;
@@ -451,7 +320,8 @@ static void end_run(struct kfec_sync *sync, struct kfec_call *call, u64 stop,
 /* Whether the run can go on to the signal that @trial has found. */
 static bool resumes(const struct kfec_sync *sync, const struct kfec_sync_trial *trial)
 {
-	return sync->run.alignment && elder(trial->alignment) == elder(sync->run.alignment) &&
+	return sync->run.alignment &&
+	       kfec_sync_elder(trial->alignment) == kfec_sync_elder(sync->run.alignment) &&
 	       (sync->checked || trial->from <= sync->run.position + KFEC_SYNC_TRIAL_MAX);
 }
 
@@ -464,7 +334,7 @@ static bool run_fits_better(struct kfec_sync *sync, const struct kfec_call *call
 	own.alignment = sync->run.alignment;
 	if (!own.alignment || own.alignment == rival->alignment)
 		return false;
-	try(sync, call, &own);
+	run_trial(sync, call, &own);
 	return own.score > rival->score;
 }
 
@@ -483,7 +353,7 @@ static bool search(struct kfec_sync *sync, const struct kfec_call *call, struct 
 	} else if (!kfec_sync_search_last(search, &sync->ring, !sync->proven, &trial)) {
 		return false;
 	}
-	try(sync, call, &trial);
+	run_trial(sync, call, &trial);
 	if (trial.score < SCORE_LOCK)
 		return true;
 	if (resumes(sync, &trial))
@@ -500,7 +370,7 @@ static void try_rival(struct kfec_sync *sync, const struct kfec_call *call)
 	struct kfec_sync_trial rival = sync->next;
 
 	rival.alignment = &sync->plan->alignments[sync->rival++];
-	try(sync, call, &rival);
+	run_trial(sync, call, &rival);
 	if (rival.score && rival.deficit + rival.control / 8 < sync->next.deficit)
 		sync->next = rival;
 	if (resumes(sync, &sync->next)) {
@@ -524,17 +394,17 @@ static void finish_run(struct kfec_sync *sync, struct kfec_call *call, struct kf
 static bool turn_of_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
 			struct kfec_sync_bits *bits)
 {
-	struct run *run = &sync->run;
+	struct kfec_sync_run *run = &sync->run;
 
-	if (run->position >= run->until) {
-		if (run->fed >= back(sync->ring.head, HISTORY) && search(sync, call, step))
+	if (run->position >= sync->trust.until) {
+		if (run->fed >= kfec_sync_run_oldest(run) && search(sync, call, step))
 			return true;
-		if (run->fed >= back(sync->ring.head, HISTORY) && !step->finish)
+		if (run->fed >= kfec_sync_run_oldest(run) && !step->finish)
 			return false;
 		end_run(sync, call, 0, bits);
 	} else if (sync->searching && kfec_sync_search_needs(&sync->search) <= run->fed) {
 		search(sync, call, step);
-	} else if (take_input(sync, step, window_end(run) + 1)) {
+	} else if (take_input(sync, step, kfec_sync_run_window_end(run) + 1)) {
 		decode_window(sync, call, bits);
 	} else if (step->finish) {
 		finish_run(sync, call, step, bits);
@@ -553,7 +423,7 @@ bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_
 		    struct kfec_sync_bits *bits)
 {
 	*bits = (struct kfec_sync_bits){ .data = bits->data, .soft = bits->soft };
-	if (sync->run.alignment && window_end(&sync->run) < sync->run.turned)
+	if (sync->run.alignment && kfec_sync_run_window_end(&sync->run) < sync->run.turned)
 		decode_window(sync, call, bits);
 	else if (sync->next.alignment && sync->rival < sync->plan->n_alignments)
 		try_rival(sync, call);

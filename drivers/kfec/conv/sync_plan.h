@@ -93,6 +93,13 @@ struct kfec_sync_plan {
 	struct kfec_sync_marker marker;
 };
 
+/* Of two twins, the one that negates nothing. */
+static inline const struct kfec_sync_alignment *
+kfec_sync_elder(const struct kfec_sync_alignment *alignment)
+{
+	return alignment - (alignment->layout->twin && alignment->negate);
+}
+
 bool kfec_sync_serves_qpsk(const struct kfec_conv_code *code);
 u32 kfec_sync_repeated(u64 pattern, unsigned int period, unsigned int end);
 void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code *code,

@@ -7,7 +7,10 @@
 
 #define KFEC_SYNC_RING		0x20000U
 
-/* The position of the first value. A pattern may start before the input does. */
+/*
+ * The position of the first value. A pattern may start before the input does.
+ * The usual periods divide it, so an input that needs no search has phase 0.
+ */
 #define KFEC_SYNC_ORIGIN	1680U
 
 /* Bytes that a fetch may write past its values. */
@@ -28,6 +31,12 @@ void kfec_sync_ring_get(const struct kfec_sync_ring *ring, u64 from, size_t len,
 void kfec_sync_ring_fetch(const struct kfec_sync_ring *ring,
 			  const struct kfec_sync_alignment *alignment, u64 from, size_t len,
 			  s8 *to);
+
+/* The position @distance before @position, but not before the first value. */
+static inline u64 kfec_sync_back(u64 position, u64 distance)
+{
+	return position > KFEC_SYNC_ORIGIN + distance ? position - distance : KFEC_SYNC_ORIGIN;
+}
 
 /* Bit i is set if byte i of @values is positive. */
 static inline u8 kfec_sync_signs(u64 values)

@@ -13,6 +13,24 @@
 /* The least lead that counts, in typical values put right. */
 #define LEAD_MIN	2
 
+/* The memory that a decoder needs for any code of @plan. */
+size_t kfec_sync_viterbi_size(const struct kfec_sync_plan *plan)
+{
+	struct kfec_viterbi viterbi;
+	size_t size = 0;
+	unsigned int i;
+
+	for (i = 0; i < plan->n_layouts; i++) {
+		const struct kfec_sync_layout *layout = &plan->layouts[i];
+		struct kfec_arena arena = {};
+
+		kfec_viterbi_init(&viterbi, layout->trellis, kfec_viterbi_depth(layout->code),
+				  &arena);
+		size = max(size, arena.size);
+	}
+	return size;
+}
+
 /* Readies @viterbi, in @memory, for the start of a period in any state. */
 void kfec_sync_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_sync_layout *layout,
 			    void *memory)

@@ -43,6 +43,7 @@ struct kfec_sync_bench {
 
 void kfec_sync_trial_run(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
 			 const struct kfec_sync_ring *ring, const struct kfec_conv_ops *ops);
+size_t kfec_sync_viterbi_size(const struct kfec_sync_plan *plan);
 void kfec_sync_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_sync_layout *layout,
 			    void *memory);
 
