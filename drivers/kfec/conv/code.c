@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <linux/bitops.h>
 #include <linux/math64.h>
+#include <linux/string.h>
 
 #include "conv/code.h"
 
@@ -11,6 +12,27 @@ void kfec_conv_code_index(struct kfec_conv_code *code)
 	code->sent_before[0] = 0;
 	for (step = 0; step < code->period; step++)
 		code->sent_before[step + 1] = code->sent_before[step] + hweight32(code->sent[step]);
+}
+
+/*
+ * Gives a code whose generators are set a pattern of CCSDS and DVB-S. A @period
+ * of 1 sends everything; 2, 3, 5 and 7 need two generators, and send one bit more.
+ */
+void kfec_conv_code_puncture(struct kfec_conv_code *code, unsigned int period)
+{
+	static const u8 patterns[][7] = {
+		[2] = { 3, 2 },
+		[3] = { 3, 2, 1 },
+		[5] = { 3, 2, 1, 2, 1 },
+		[7] = { 3, 2, 2, 2, 1, 2, 1 },
+	};
+
+	code->period = period;
+	if (period == 1)
+		code->sent[0] = (1U << code->n) - 1;
+	else
+		memcpy(code->sent, patterns[period], period);
+	kfec_conv_code_index(code);
 }
 
 /* The label of a register, before inversion and so linear. Bits past k are ignored. */

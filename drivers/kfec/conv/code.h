@@ -57,6 +57,7 @@ static inline unsigned int kfec_conv_period_bits(const struct kfec_conv_code *co
 }
 
 void kfec_conv_code_index(struct kfec_conv_code *code);
+void kfec_conv_code_puncture(struct kfec_conv_code *code, unsigned int period);
 unsigned int kfec_conv_label(const struct kfec_conv_code *code, u32 reg);
 u64 kfec_conv_bits_in(const struct kfec_conv_code *code, u64 steps);
 u64 kfec_conv_steps_in(const struct kfec_conv_code *code, u64 bits);

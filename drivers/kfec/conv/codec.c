@@ -33,21 +33,19 @@ static const char *const rates[] = {
 	"1/2", "1/3", "1/4", "1/5", "1/6", "2/3", "3/4", "5/6", "7/8", NULL
 };
 
-/* The patterns of CCSDS and DVB-S: for each step, the generators sent, as a mask. */
 static const struct {
 	u8 generators;
 	u8 period;
-	u8 sent[7];
 } patterns[] = {
-	[RATE_1_2] = { 2, 1, { 3 } },
-	[RATE_1_3] = { 3, 1, { 7 } },
-	[RATE_1_4] = { 4, 1, { 15 } },
-	[RATE_1_5] = { 5, 1, { 31 } },
-	[RATE_1_6] = { 6, 1, { 63 } },
-	[RATE_2_3] = { 2, 2, { 3, 2 } },
-	[RATE_3_4] = { 2, 3, { 3, 2, 1 } },
-	[RATE_5_6] = { 2, 5, { 3, 2, 1, 2, 1 } },
-	[RATE_7_8] = { 2, 7, { 3, 2, 2, 2, 1, 2, 1 } },
+	[RATE_1_2] = { 2, 1 },
+	[RATE_1_3] = { 3, 1 },
+	[RATE_1_4] = { 4, 1 },
+	[RATE_1_5] = { 5, 1 },
+	[RATE_1_6] = { 6, 1 },
+	[RATE_2_3] = { 2, 2 },
+	[RATE_3_4] = { 2, 3 },
+	[RATE_5_6] = { 2, 5 },
+	[RATE_7_8] = { 2, 7 },
 };
 
 static const struct kfec_key keys[] = {
@@ -125,7 +123,7 @@ static int read_invert(struct kfec_conv_code *code, struct kfec_value *invert,
 static int read_rate(struct kfec_conv_code *code, struct kfec_value *rate,
 		     struct kfec_error *error)
 {
-	unsigned int choice = rate->item[0], step;
+	unsigned int choice = rate->item[0];
 
 	/* An inherited 1/n only says that nothing is punctured. */
 	if (!rate->given && patterns[choice].period == 1)
@@ -135,10 +133,7 @@ static int read_rate(struct kfec_conv_code *code, struct kfec_value *rate,
 				   "rate: %s needs %u generators, but g has %u; use rate=1/%u or puncture",
 				   rates[choice], patterns[choice].generators, code->n, code->n);
 	rate->item[0] = choice;
-	code->period = patterns[choice].period;
-	for (step = 0; step < code->period; step++)
-		code->sent[step] = patterns[choice].sent[step];
-	kfec_conv_code_index(code);
+	kfec_conv_code_puncture(code, patterns[choice].period);
 	return 0;
 }
 
@@ -238,8 +233,7 @@ static int refuse_catastrophic(const struct kfec_conv_code *code, const char *pa
 	struct kfec_conv_code whole = *code;
 	int distance;
 
-	whole.period = 1;
-	whole.sent[0] = (1U << code->n) - 1;
+	kfec_conv_code_puncture(&whole, 1);
 	distance = kfec_conv_free_distance(&whole);
 	if (distance < 0)
 		return distance;

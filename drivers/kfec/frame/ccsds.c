@@ -28,8 +28,8 @@ static const char *const convs[] = {
 	NULL
 };
 
+/* In the order of enum kfec_inner_rate. */
 static const char *const rates[] = { "1/2", "2/3", "3/4", "5/6", "7/8", NULL };
-static const u8 rate_data[] = { 1, 2, 3, 5, 7 };
 static const char *const modulations[] = { "bpsk", "qpsk", NULL };
 static const char *const randomisers[] = { "0", "1", "long", NULL };
 static const char *const headers[] = { "none", "golay", NULL };
@@ -121,7 +121,8 @@ static int read_frame(struct kfec_ccsds *ccsds, const struct kfec_value *values,
 
 static void describe(const struct kfec_ccsds *ccsds, struct kfec_code_info *info)
 {
-	unsigned int data = rate_data[ccsds->shape.rate], coded = data + ccsds->shape.coded;
+	unsigned int data = kfec_inner_rate_data(ccsds->shape.rate);
+	unsigned int coded = data + ccsds->shape.coded;
 	unsigned int frame = ccsds->head + ccsds->len + ccsds->parity;
 
 	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES | KFEC_CODE_MARKED;

@@ -5,9 +5,6 @@
 
 #include "frame/ccsds.h"
 
-/* Zeros that bring the inner encoder to rest. */
-#define TAIL_BITS	6
-
 /**
  * struct encoder - a stream being encoded
  * @block: the frame being collected
@@ -55,7 +52,7 @@ static u64 bound(const void *params, u64 in_len)
 
 	if (!inner || !bytes)
 		return bytes;
-	return (kfec_conv_bits_in(inner->code, BITS_PER_BYTE * bytes + TAIL_BITS) + 7) / 8;
+	return (kfec_conv_bits_in(inner->code, BITS_PER_BYTE * bytes + KFEC_INNER_TAIL) + 7) / 8;
 }
 
 static void reset(const void *ccsds, void *state)
@@ -131,7 +128,8 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 		return 0;
 
 	if (inner && encoder->sending)
-		step->produced = kfec_conv_encode_end(inner, &encoder->inner, TAIL_BITS, step->out);
+		step->produced = kfec_conv_encode_end(inner, &encoder->inner, KFEC_INNER_TAIL,
+						      step->out);
 	encoder->sending = false;
 	if (block->len)
 		return kfec_refuse(call->error, "the input ends in a partial frame of %u bytes: a frame has len=%u",

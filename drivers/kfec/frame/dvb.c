@@ -10,7 +10,6 @@
 
 /* In the order of enum kfec_inner_rate. */
 static const char *const rates[] = { "1/2", "2/3", "3/4", "5/6", "7/8", "auto", NULL };
-static const u8 rate_numerators[] = { 1, 2, 3, 5, 7, 1 };
 
 static const struct kfec_key keys[] = {
 	{ "rate", "1/2", rates, .type = KFEC_KEY_CHOICE },
@@ -69,7 +68,7 @@ void kfec_dvb_batch_lay_out(const struct kfec_dvb *dvb, struct kfec_dvb_batch *b
 /* With rate=auto the sizes are those of rate 1/2, the largest. */
 static void describe(enum kfec_inner_rate rate, struct kfec_code_info *info)
 {
-	unsigned int data = rate_numerators[rate];
+	unsigned int data = kfec_inner_rate_data(rate);
 
 	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES;
 	info->symbol_bits = BITS_PER_BYTE;

@@ -9,7 +9,6 @@
 #include "frame/dvb.h"
 
 #define FLUSH_PACKETS	(KFEC_FORNEY_BRANCHES - 1)
-#define TAIL_BITS	6
 #define TAIL_BYTES_MAX	3
 #define ROW_BYTES_MAX	(2 * KFEC_FORNEY_WORD)
 
@@ -118,7 +117,7 @@ static void send_null_packet(struct kfec_call *call, struct kfec_step *step)
 	send_batch(call, step, 1);
 	if (!--encoder->owed)
 		step->produced += kfec_conv_encode_end(kfec_inner_encoding(dvb->chain.inner),
-						       &encoder->inner, TAIL_BITS,
+						       &encoder->inner, KFEC_INNER_TAIL,
 						       step->out + step->produced);
 }
 

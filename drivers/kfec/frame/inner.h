@@ -13,6 +13,10 @@
 #include "conv/encoder.h"
 #include "conv/sync_plan.h"
 
+#define KFEC_INNER_K		7
+/* Zeros that bring the encoder to rest. */
+#define KFEC_INNER_TAIL		(KFEC_INNER_K - 1)
+
 #define KFEC_PIECE_BYTES	256
 
 /* The piece's bits do not follow on from those of the piece before. */
@@ -88,6 +92,9 @@ struct kfec_chain {
 	struct kfec_inner *inner;
 	const struct kfec_stream_ops *outer;
 };
+
+/* The n of a rate n / (n + 1). KFEC_INNER_AUTO counts as the lowest rate. */
+unsigned int kfec_inner_rate_data(enum kfec_inner_rate rate);
 
 /* May sleep. Returns NULL if there is no memory. */
 struct kfec_inner *kfec_inner_create(const struct kfec_inner_shape *shape);
