@@ -204,7 +204,8 @@ struct kfec_stream_ops {
  *	code's tables; fill in @info but for its two strings. May complete
  *	@values with what it derived. May sleep. Returns an ERR_PTR() on failure.
  * @destroy: free what @create returned; may sleep
- * @accelerated: whether @impl, which is not the scalar one, serves this code
+ * @accelerated: whether @impl, which is not the scalar one, serves this code;
+ *	NULL if every one does
  * @block: NULL if the codec has no words
  * @stream: indexed by &enum kfec_direction
  * @list_block: takes the place of @block for a code with KFEC_CODE_LIST

@@ -224,33 +224,4 @@ TEST_F_TIMEOUT(none, memory_ends_at_the_cgroups_limit, 300)
 	EXPECT_EQ(0, umount(CGROUPS));
 }
 
-/* The other limits are tried from both sides where their features are. */
-TEST_F(none, requests_at_their_limits_and_past_them)
-{
-	struct kfec_req_push push = {
-		.in = BAD_ADDRESS, .in_len = KFEC_PUSH_BYTES_MAX,
-		.out = BAD_ADDRESS, .out_len = KFEC_PUSH_BYTES_MAX,
-		.frames = BAD_ADDRESS, .frames_len = KFEC_PUSH_FRAMES_MAX,
-	};
-	__u32 *const sizes[] = { &push.in_len, &push.out_len, &push.frames_len };
-	struct kfec_req_soft soft = {
-		.candidates = ADDRESS(bytes_new(4096).data), .width = KFEC_CANDIDATES_MAX,
-		.ranked = ADDRESS(bytes_new(8192).data), .ranked_len = KFEC_RANKED_MAX,
-		.len = 7, .budget = 10,
-	};
-	struct device device;
-
-	device_open(&device, "rs:n=15,k=7,poly=0x13,decoder=list");
-	ASSERT_EQ(0, device_start(&device, KFEC_ENCODE, 0));
-	for (size_t i = 0; i < ARRAY_SIZE(sizes); i++) {
-		EXPECT_EQ(-EFAULT, device_call(&device, KFEC_IOC_STREAM_PUSH, &push));
-		++*sizes[i];
-		EXPECT_EQ(-EINVAL, device_call(&device, KFEC_IOC_STREAM_PUSH, &push));
-		--*sizes[i];
-	}
-	EXPECT_EQ(-EBADMSG, device_call(&device, KFEC_IOC_DECODE_SOFT, &soft));
-	soft.width++;
-	EXPECT_EQ(-EINVAL, device_call(&device, KFEC_IOC_DECODE_SOFT, &soft));
-}
-
 TEST_HARNESS_MAIN

@@ -102,7 +102,8 @@ struct nlmsghdr *link_request(uint32_t *buffer, uint16_t type, uint16_t flags, c
 	return request;
 }
 
-struct nlmsghdr *link_new_request(uint32_t *buffer, const char *name, bool create, uint32_t data)
+struct nlmsghdr *link_attr_request(uint32_t *buffer, const char *name, bool create, uint16_t type,
+				   uint32_t value)
 {
 	struct nlmsghdr *request = link_request(buffer, RTM_NEWLINK,
 						create ? NLM_F_CREATE | NLM_F_EXCL : 0, name);
@@ -112,10 +113,15 @@ struct nlmsghdr *link_new_request(uint32_t *buffer, const char *name, bool creat
 	nest = mnl_attr_nest_start(request, IFLA_INFO_DATA);
 	mnl_attr_put_u32(request, KFEC_LINK_A_REMOTE, htonl(INADDR_LOOPBACK));
 	mnl_attr_put_u16(request, KFEC_LINK_A_PORT, 7000);
-	mnl_attr_put_u32(request, KFEC_LINK_A_DATA, data);
+	mnl_attr_put_u32(request, type, value);
 	mnl_attr_nest_end(request, nest);
 	mnl_attr_nest_end(request, info);
 	return request;
+}
+
+struct nlmsghdr *link_new_request(uint32_t *buffer, const char *name, bool create, uint32_t data)
+{
+	return link_attr_request(buffer, name, create, KFEC_LINK_A_DATA, data);
 }
 
 int link_ask(const struct nlmsghdr *request)

@@ -24,6 +24,9 @@ int netlink_ask(struct mnl_socket *socket, const struct nlmsghdr *request);
 struct nlmsghdr *link_request(uint32_t *buffer, uint16_t type, uint16_t flags, const char *name);
 /* A request to add a link to ourselves, or with no @create to change one. */
 struct nlmsghdr *link_new_request(uint32_t *buffer, const char *name, bool create, uint32_t data);
+/* The same with any other attribute. */
+struct nlmsghdr *link_attr_request(uint32_t *buffer, const char *name, bool create, uint16_t type,
+				   uint32_t value);
 /* Sends one on a socket of its own. */
 int link_ask(const struct nlmsghdr *request);
 

@@ -82,4 +82,17 @@ tap_equal "one range erases them all" $((size / 64 - 1)) "$(wc -c <out)"
 for job in encode decode soft; do
 	tap_check "$job stays under 32 MiB" test "$(<$job.kib)" -lt 32768
 done
+
+# Without the sanitizers, which take too long over so many.
+most_ranges()
+{
+	seq 0 2 $((2 * $1 - 1)) |
+		"$top/build/bin/kfecctl" decode --code $A --erasures-file - /dev/null >out 2>err
+	status=$?
+}
+
+most_ranges 16777216
+says "the most ranges are read" 2 'past the end'
+most_ranges 16777217
+says "one more is refused" 2 'more than 16777216'
 tap_done

@@ -15,8 +15,8 @@
 #include "file.h"
 #include "number.h"
 #include "output.h"
+#include "report.h"
 
-#define FAILURES_LISTED		10000
 #define RECEIVE_BUFFER		(4 << 20)
 
 /**

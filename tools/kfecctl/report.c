@@ -8,9 +8,6 @@
 #include "progress.h"
 #include "report.h"
 
-/* With the wrong code every block fails, and the list must not grow without end. */
-#define FAILURES_LISTED	10000
-
 void report_begin(struct report *report, bool json)
 {
 	report->failures = json ? json_array() : NULL;

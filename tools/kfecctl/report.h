@@ -9,6 +9,9 @@
 #include "frames.h"
 #include "reception.h"
 
+/* With the wrong code every block fails, and the list must not grow without end. */
+#define FAILURES_LISTED	10000
+
 /**
  * struct report - the account of one stream
  * @fec: whose stream it is

@@ -97,11 +97,6 @@ static void destroy(void *params)
 	kvfree(code);
 }
 
-static bool accelerated(const void *params, const struct kfec_impl *impl)
-{
-	return true;
-}
-
 const struct kfec_codec kfec_cell_codec = {
 	.name = "aal1",
 	.summary = "interleaved blocks of numbered cells, for cell loss and errors",
@@ -109,7 +104,6 @@ const struct kfec_codec kfec_cell_codec = {
 	.n_keys = ARRAY_SIZE(keys),
 	.create = create,
 	.destroy = destroy,
-	.accelerated = accelerated,
 	.stream = {
 		[KFEC_ENCODE] = &kfec_cell_encoder_ops,
 		[KFEC_DECODE] = &kfec_cell_decoder_ops,

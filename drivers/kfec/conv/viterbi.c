@@ -7,7 +7,7 @@
  * the best path so far decides the window. Windows start at multiples of their
  * size, so the result does not depend on how the input arrives.
  *
- * Pipelined trace-forward (paper 4 in Documentation/architecture.rst) makes the
+ * Pipelined trace-forward (paper 4 in Documentation/papers.rst) makes the
  * window half the depth, so survivors take 1.5 times the depth. Registers that
  * move with the survivors tell where the best path left the window, so only the
  * window itself is traced back.

@@ -49,9 +49,11 @@ void kfec_code_cleanup(struct kfec_code *code)
 const struct kfec_impl *kfec_code_impl(const struct kfec_code *code,
 				       const struct kfec_impl *wanted)
 {
-	if (wanted != &kfec_impl_scalar && code->codec->accelerated(code->params, wanted))
+	const struct kfec_codec *codec = code->codec;
+
+	if (wanted == &kfec_impl_scalar || !codec->accelerated)
 		return wanted;
-	return &kfec_impl_scalar;
+	return codec->accelerated(code->params, wanted) ? wanted : &kfec_impl_scalar;
 }
 
 /**

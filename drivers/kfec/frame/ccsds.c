@@ -195,11 +195,6 @@ static void destroy(void *params)
 	kvfree(ccsds);
 }
 
-static bool accelerated(const void *params, const struct kfec_impl *impl)
-{
-	return true;
-}
-
 const struct kfec_codec kfec_ccsds_codec = {
 	.name = "ccsds",
 	.summary = "CCSDS telemetry: marked Reed-Solomon frames under a convolutional code",
@@ -207,7 +202,6 @@ const struct kfec_codec kfec_ccsds_codec = {
 	.n_keys = ARRAY_SIZE(keys),
 	.create = create,
 	.destroy = destroy,
-	.accelerated = accelerated,
 	.stream = {
 		[KFEC_ENCODE] = &kfec_ccsds_encoder_ops,
 		[KFEC_DECODE] = &kfec_chain_decoder_ops,

@@ -129,11 +129,6 @@ free_code:
 	return ERR_PTR(err);
 }
 
-static bool accelerated(const void *params, const struct kfec_impl *impl)
-{
-	return true;
-}
-
 const struct kfec_codec kfec_dvb_codec = {
 	.name = "dvb-s",
 	.summary = "the DVB-S chain, for MPEG transport packets over a satellite",
@@ -141,7 +136,6 @@ const struct kfec_codec kfec_dvb_codec = {
 	.n_keys = ARRAY_SIZE(keys),
 	.create = create,
 	.destroy = destroy,
-	.accelerated = accelerated,
 	.stream = {
 		[KFEC_ENCODE] = &kfec_dvb_encoder_ops,
 		[KFEC_DECODE] = &kfec_chain_decoder_ops,
