@@ -10,7 +10,7 @@ make deb            build the Debian packages, in build/deb
 make docs           build the manual, in build/html
 make test           run the linters and the tests
 make test-debug     run all the kernel tests under the kernel's checkers
-make test-release   test the packages, and other compilers, kernels and processors
+make test-release   test packages, examples, other compilers, kernels and processors
 make fuzz           run each fuzzer for ten minutes; takes T and FUZZ_SECONDS
 make coverage       report the lines that the tests reach
 make lint           run the linters; F="a.c b.sh" checks only those files

@@ -16,10 +16,12 @@ TOOL_TESTS := $(call chosen,selftests/tools/*.sh)
 GUEST_PROGRAMS := $(patsubst %.c,build/%,$(call chosen,selftests/kernel/*.c))
 GUEST_TESTS := $(GUEST_PROGRAMS) $(call chosen,selftests/kernel/*.sh)
 
+# Its time limits suit real hardware, and ours may be emulated and under the checkers.
 HARNESS := build/kselftest/kselftest_harness.h
 $(HARNESS):
 	$(call step,GEN) dir=$$(tools/vm/prepare source) && \
-		cp "$$dir"/linux/tools/testing/selftests/kselftest*.h $(@D)
+		cp "$$dir"/linux/tools/testing/selftests/kselftest*.h $(@D) && \
+		sed -i 's/alarm(t->timeout)/alarm(10 * t->timeout)/' $@
 
 define selftest_rules
 $(call objects,$1,$(wildcard $(patsubst %,selftests/%/*.c,lib unit kernel))): | $(HARNESS)
@@ -33,7 +35,7 @@ build/san/selftests/unit/%: build/san/obj/selftests/unit/%.o build/san/lib/libse
 			    build/san/lib/libkfec.a
 	$(LINK) $(PEER_LIBS)
 
-# The same without the sanitizers, for other architectures and for coverage.
+# The same without the sanitizers, for other architectures.
 build/selftests/unit/%: build/obj/selftests/unit/%.o build/lib/libselftest.a build/lib/libkfec.a
 	$(LINK) $(PEER_LIBS)
 
@@ -42,25 +44,37 @@ build/selftests/kernel/%: build/obj/selftests/kernel/%.o build/lib/libselftest.a
 	$(LINK) -lfec -lmnl
 
 LINTERS := lint-checkpatch lint-clang-tidy lint-shellcheck
-STRICT_BUILDS := lint-6.12 lint-6.1
-GUESTS := guest-6.12 guest-6.1 guest-debug guest-uml
+STRICT_BUILDS := lint-6.12 lint-6.1 lint-newest lint-clang
+GUESTS := guest-6.12 guest-6.1 guest-debug guest-uml guest-newest
 
 .PHONY: test lint flags test-unit test-tools test-guest test-harness test-programs \
-	test-checkasm test-arm64 run-checkasm \
+	test-checkasm test-arm64 test-debug coverage run-checkasm run-native checkers \
 	run-unit run-tools run-guest run-harness $(LINTERS) $(STRICT_BUILDS) $(GUESTS)
 
 # The stages share the programs, so those are built first. The long stages lead.
 test:
 	@tools/build/install-packages test
-	@WERROR=1 selftests/suite test-programs -- $(STRICT_BUILDS) guest-6.12 guest-6.1 \
-		run-unit run-checkasm run-tools run-harness $(LINTERS)
+	@WERROR=1 selftests/suite test-programs -- checkers lint-6.12 lint-6.1 guest-6.12 guest-6.1 \
+		run-unit run-checkasm run-tools run-fuzz run-harness run-docs $(LINTERS)
+
+# The part of test-debug that "make test" has time for.
+checkers:
+	@KFEC_STRESS=3 $(MAKE) guest-debug T="stress unprivileged fuzz_requests"
+
+test-debug:
+	@tools/build/install-packages test
+	@$(MAKE) guest-debug
+
+coverage:
+	@tools/build/install-packages coverage
+	@selftests/coverage
 
 lint:
 	@tools/build/install-packages lint
 ifdef F
 	@$(MAKE) -k $(LINTERS)
 else
-	@WERROR=1 selftests/suite $(LINTERS) $(STRICT_BUILDS) test-programs
+	@WERROR=1 selftests/suite $(LINTERS) lint-6.12 lint-6.1 test-programs
 endif
 
 $(LINTERS): lint-%:
@@ -87,6 +101,9 @@ run-unit: $(UNIT_TESTS)
 run-checkasm: checkasm-programs
 	@selftests/run selftests/checkasm/all.sh
 
+run-native: build/checkasm/native
+	@selftests/run $<
+
 run-tools: tools tools-san
 	@PATH="$$PWD/build/san/bin:$$PATH" KFEC_ENGINE=user selftests/run $(TOOL_TESTS)
 
@@ -95,8 +112,14 @@ run-harness:
 
 run-guest: guest-$(KERNEL)
 
+GUEST_SECONDS := 1800
+guest-debug: GUEST_SECONDS := 10800
+guest-debug: export KFEC_TEST_TIMEOUT ?= 3600
+guest-debug: export KFEC_STRESS ?= 100
+
 $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
-	@tools/vm/run --kernel $* --timeout 1500 -- selftests/run $(GUEST_TESTS) </dev/null
+	@tools/vm/run --kernel $* --timeout $(GUEST_SECONDS) -- \
+		$(if $(KFEC_COVERAGE),selftests/coverage guest) selftests/run $(GUEST_TESTS) </dev/null
 
 # The scripts that need Python or binutils in the guest are left out.
 ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,abi atm dvb_cases link), \

@@ -14,8 +14,8 @@ CORE_FLAGS := -funsigned-char -Wno-missing-field-initializers \
 	      -Iinclude -Iinclude/uapi -Idrivers/kfec -Itools/libkfec
 TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common
 
-build/san/%: SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all \
-			 -fno-omit-frame-pointer
+SANITIZERS ?= -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+build/san/%: SANITIZE := $(SANITIZERS)
 
 # The kernel's own lists say which files are portable, and with what flags.
 CONFIG_X86_64 := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),y)

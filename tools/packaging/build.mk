@@ -3,7 +3,6 @@
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
-SYSCONFDIR ?= /etc
 PARTS ?= tools lib dev source modules
 
 SPHINX = KFEC_VERSION=$(VERSION) /usr/bin/python3 -B -m sphinx -q -W --keep-going
@@ -21,7 +20,7 @@ run-docs:
 man:
 	@$(SPHINX) -b man -d build/doctrees/man Documentation build/man
 
-INSTALL = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" LIBDIR="$(LIBDIR)" SYSCONFDIR="$(SYSCONFDIR)" \
+INSTALL = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" LIBDIR="$(LIBDIR)" \
 	  KDIR="$(KDIR)" VERSION=$(VERSION) tools/packaging/install
 
 install:

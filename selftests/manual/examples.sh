@@ -1,0 +1,79 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# Runs the examples of the manual and the README: on the host those that build, boot or
+# simulate at length, and the others in a guest. selftests/release runs those that install.
+# shellcheck disable=SC2317 # tap_check calls the functions
+set -u
+# shellcheck source=selftests/lib/tap.sh
+. selftests/lib/tap.sh
+unset MAKEFLAGS MFLAGS MAKELEVEL
+
+place_of()
+{
+	if grep -qE '^ *sudo |pkg-config|^make (demo|test) ' "$1"; then
+		echo elsewhere
+	elif grep -q by70 "$1" && [[ ! -d $KFEC_SHARED/captures ]]; then
+		echo nowhere
+	elif grep -qE 'tools/|^make |^kfecsim ber' "$1"; then
+		echo host
+	else
+		echo guest
+	fi
+}
+
+# run_pages PLACE
+run_pages()
+{
+	local first example page chosen
+
+	for first in "$examples"/*-1.sh; do
+		page=$(basename "$first" -1.sh) chosen=()
+		for example in "$examples/$page"-?.sh; do
+			[[ $(place_of "$example") != "$1" ]] || chosen+=("$example")
+		done
+		if ((${#chosen[@]})) && [[ $1 == nowhere ]]; then
+			tap_skip "$page" "no $KFEC_SHARED/captures"
+		elif ((${#chosen[@]})); then
+			tap_check "$page, in the $1" selftests/manual/page "$page" "${chosen[@]}"
+		fi
+	done
+}
+
+build_programs()
+{
+	local modules
+
+	modules=$(KFEC_SELFTESTS=1 tools/build/modules 6.12) &&
+		cp selftests/manual/driver/* "$examples" &&
+		make -s -C "$(tools/vm/prepare 6.12)/build" "M=$examples" CONFIG_DEBUG_INFO_BTF_MODULES= \
+			"KCFLAGS=-Werror -I$PWD/include -I$PWD/include/uapi" \
+			"KBUILD_EXTRA_SYMBOLS=$modules/Module.symvers" &&
+		cc -Wall -Werror "-I$examples" -Iinclude/uapi -Itools/libkfec \
+			selftests/manual/application.c build/lib/libkfec.a -o "$examples/application"
+}
+
+left_out()
+{
+	(cd "$examples" && ls -- *.inc) | grep -vxFf <(grep -rhoE '[a-z-]+-[0-9]\.inc' selftests/manual)
+}
+
+if (($#)); then
+	examples=$1
+	run_pages guest
+	tap_check "the C of chardev and libkfec" "$examples/application"
+	kfecctl profile add --replace uplink aal1:cell=46,seq=8
+	tap_check "the C for drivers" insmod "$examples/kfec_manual.ko"
+	rmmod kfec_manual
+	tap_done
+fi
+
+examples=$(mktemp -d /tmp/kfec-manual.XXXXXXXX)
+trap 'rm -rf "$examples" /tmp/coded /tmp/data' EXIT
+PATH=$PWD/build/bin:$PATH
+tap_check "the examples are found" python3 -B selftests/manual/extract.py "$examples"
+tap_equal "each piece of C is in a program" "" "$(left_out)"
+tap_check "the programs build" build_programs
+tap_check "all pass in the guest" tools/vm/run -- bash "$0" "$examples"
+run_pages nowhere
+run_pages host
+tap_done

@@ -1,0 +1,32 @@
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# What "make test" has no time for: other compilers, kernels and processors, the
+# packages, and the manual's examples.
+
+FOREIGN := i386 s390x
+PLAIN_UNIT_TESTS := $(UNIT_TESTS:build/san/%=build/%)
+RELEASE_STAGES := run-release run-manual $(FOREIGN:%=unit-%) guest-i386 guest-newest lint-newest \
+		  lint-clang
+
+.PHONY: test-release $(RELEASE_STAGES)
+test-release:
+	@tools/build/install-packages release
+	@WERROR=1 selftests/suite test-programs -- $(RELEASE_STAGES)
+
+run-release:
+	@KFEC_TEST_TIMEOUT=1800 selftests/run $(call chosen,selftests/release/*.sh)
+
+run-manual: tools
+	@KFEC_TEST_TIMEOUT=3600 selftests/run selftests/manual/examples.sh
+
+$(FOREIGN:%=unit-%): unit-%:
+	@tools/vm/prepare $* >/dev/null
+	@tools/build/cross $* $(PLAIN_UNIT_TESTS)
+	@KFEC_TEST_EMULATOR=qemu-$* selftests/run $(PLAIN_UNIT_TESTS:%=build/$*/%)
+
+# 32-bit programs on the 64-bit kernel.
+guest-i386:
+	@tools/vm/prepare i386 >/dev/null
+	@tools/build/cross i386 programs $(GUEST_PROGRAMS)
+	@tools/vm/run --timeout 3000 -- env PATH="$$PWD/build/i386/build/bin:$$PATH" \
+		selftests/run $(GUEST_PROGRAMS:%=build/i386/%) \
+		$(filter %/kfecctl.sh %/configuration.sh %/atm.sh,$(GUEST_TESTS)) </dev/null

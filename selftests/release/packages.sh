@@ -1,0 +1,55 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# The Debian packages, from "make deb" to a boot, by the manual's own commands.
+# shellcheck disable=SC2016 # the scripts expand their own variables
+set -u
+# shellcheck source=selftests/lib/release.sh
+. selftests/lib/release.sh
+
+tap_check "the README installs as the manual does" \
+	diff "$work/examples/README-4.sh" <(head -n 2 "$work/examples/installing-1.sh")
+tap_check "the packages build and install" example installing-1
+tap_check "lintian has no complaint" inside \
+	'lintian --allow-root --fail-on error,warning,info -I build/deb/*.changes'
+tap_equal "DKMS builds and signs each module" "kfec kfec_atm kfec_link" \
+	"$(inside 'for module in kfec kfec_atm kfec_link; do
+			[[ $(modinfo -k $(uname -r) -F signer $module) ]] && echo $module; done' | xargs)"
+tap_check "a program builds by pkg-config" example libkfec-1
+tap_check "and needs the versioned soname" inside 'readelf -d repair | grep -F "[libkfec.so.1]"'
+tap_check "an outside driver builds" inside \
+	'cp -r /usr/share/doc/libkfec-dev/examples/cell_module /usr/src; make -C /usr/src/cell_module'
+tap_check "man finds each page" inside \
+	'man -w kfecctl kfecsim libkfec kfec.conf kfec-link kfec-specs'
+tap_equal "bash completes commands, options and presets" "decode --erasures-file rs-255-239" \
+	"$(inside '. /usr/share/bash-completion/completions/kfecctl
+		for line in dec "decode --erasures-f" "encode --code rs-255-23"; do
+			COMP_WORDS=(kfecctl $line) COMP_CWORD=$(wc -w <<<$line)
+			_kfec kfecctl "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+			echo "${COMPREPLY[@]}"
+		done' | xargs)"
+
+cat "$work/examples/configuration-1.cfg" >>"$root/etc/kfec.conf"
+tap_check "it all works after a boot" boot '
+	systemctl is-active kfec
+	modinfo -n kfec | grep updates/dkms
+	kfecctl link show fec0
+	[[ -z $(kfecctl apply /etc/kfec.conf) ]]
+	[[ $(stat -c "%a %G" /dev/kfec) == "660 kfec" ]]
+	as() { setpriv --reuid $1 --regid nogroup --init-groups "${@:2}"; }
+	head -c 892 /usr/bin/kfecctl >/tmp/data
+	kfecctl encode --engine user --code @downlink /tmp/data |
+		kfecsim channel --engine user --code ccsds --ebn0 4 >/tmp/noisy
+	as nobody kfecctl decode --code @downlink /tmp/noisy | cmp - /tmp/data
+	as daemon kfecctl decode --code @downlink /tmp/noisy && exit 1
+	insmod /usr/src/cell_module/kfec_example.ko
+	rmmod kfec_example kfec_link kfec
+
+	: "The node of a boot at which nothing has loaded the module."
+	systemctl restart kmod-static-nodes systemd-tmpfiles-setup-dev systemd-udevd
+	[[ ! -d /sys/module/kfec ]]
+	as nobody kfecctl decode --code ccsds:depth=4 /tmp/noisy | cmp - /tmp/data'
+
+tap_check "purging removes the modules and the configuration" inside \
+	'cd /; apt-get -y purge kfec-dkms kfec-tools libkfec1 libkfec-dev
+	[[ ! -e /etc/kfec.conf && -z $(find /lib/modules -name "kfec*") ]]'
+tap_done
