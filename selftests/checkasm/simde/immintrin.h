@@ -6,9 +6,6 @@
 
 #include_next <immintrin.h>
 
-/* SIMDe asks the compiler about the attribute of this name. */
-#undef fallthrough
-
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
 #include <simde/x86/gfni.h>

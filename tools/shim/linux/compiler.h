@@ -9,12 +9,9 @@
 #endif
 #define noinline_for_stack	__attribute__((__noinline__))
 #define __aligned(bytes)	__attribute__((__aligned__(bytes)))
-#define __packed		__attribute__((__packed__))
-#define __maybe_unused		__attribute__((__unused__))
 #ifndef __printf
 #define __printf(text, args)	__attribute__((__format__(printf, text, args)))
 #endif
-#define fallthrough		__attribute__((__fallthrough__))
 
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)

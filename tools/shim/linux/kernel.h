@@ -20,12 +20,8 @@
 
 #define U8_MAX		UINT8_MAX
 #define S8_MAX		INT8_MAX
-#define S8_MIN		INT8_MIN
 #define U16_MAX		UINT16_MAX
-#define S16_MAX		INT16_MAX
-#define S16_MIN		INT16_MIN
 #define U32_MAX		UINT32_MAX
-#define S32_MAX		INT32_MAX
 #define U64_MAX		UINT64_MAX
 
 #ifndef ARRAY_SIZE
