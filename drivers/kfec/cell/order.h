@@ -5,14 +5,14 @@
 
 #include "cell/assembly.h"
 
-#define KFEC_QUEUE_MAX	10
+#define KFEC_CELL_QUEUE_MAX	10
 
 /* Most cells lost in a row that a receiver makes up for with failed blocks. */
 #define KFEC_CELL_OUTAGE_MAX	65536
 
 /* With @flushing set, no cell is expected after these. */
-struct kfec_queue {
-	struct kfec_arrival cells[KFEC_QUEUE_MAX];
+struct kfec_cell_queue {
+	struct kfec_arrival cells[KFEC_CELL_QUEUE_MAX];
 	unsigned int len;
 	bool flushing;
 };
@@ -51,18 +51,18 @@ struct kfec_order_ops {
 	bool (*place_expected)(struct kfec_order *order, struct kfec_assembly *assembly,
 			       const struct kfec_arrival *cell);
 	bool (*place_first)(struct kfec_order *order, struct kfec_assembly *assembly,
-			    const struct kfec_queue *queue);
+			    const struct kfec_cell_queue *queue);
 };
 
 extern const struct kfec_order_ops kfec_short_count_ops;
 extern const struct kfec_order_ops kfec_wide_count_ops;
 
 u64 kfec_wide_count_extend(struct kfec_order *order, const struct kfec_cell_code *code,
-			   const struct kfec_queue *queue, unsigned int count);
+			   const struct kfec_cell_queue *queue, unsigned int count);
 
-static inline bool kfec_queue_can_wait(const struct kfec_queue *queue)
+static inline bool kfec_queue_can_wait(const struct kfec_cell_queue *queue)
 {
-	return !queue->flushing && queue->len < KFEC_QUEUE_MAX;
+	return !queue->flushing && queue->len < KFEC_CELL_QUEUE_MAX;
 }
 
 #endif /* KFEC_CELL_ORDER_H */

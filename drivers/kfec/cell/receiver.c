@@ -13,7 +13,7 @@ static size_t lay_out(struct kfec_receiver *receiver, const struct kfec_cell_cod
 
 	kfec_arena_take(&arena, sizeof(*receiver));
 	kfec_assembly_lay_out(&receiver->assembly, code, &arena);
-	receiver->payloads = kfec_arena_take(&arena, KFEC_QUEUE_MAX * code->payload);
+	receiver->payloads = kfec_arena_take(&arena, KFEC_CELL_QUEUE_MAX * code->payload);
 	return arena.size;
 }
 
@@ -73,8 +73,9 @@ static bool repeats_last(const struct kfec_receiver *receiver, const struct kfec
 static void enqueue(struct kfec_receiver *receiver, const struct kfec_arrival *cell)
 {
 	const unsigned int size = receiver->assembly.grid.code->payload;
-	struct kfec_queue *queue = &receiver->queue;
-	u8 *copy = receiver->payloads + (receiver->ring_start + queue->len) % KFEC_QUEUE_MAX * size;
+	struct kfec_cell_queue *queue = &receiver->queue;
+	unsigned int slot = (receiver->ring_start + queue->len) % KFEC_CELL_QUEUE_MAX;
+	u8 *copy = receiver->payloads + slot * size;
 
 	/* A copy must not count as a witness for its original. */
 	if (queue->len && repeats_last(receiver, cell)) {
@@ -88,10 +89,10 @@ static void enqueue(struct kfec_receiver *receiver, const struct kfec_arrival *c
 
 static void dequeue(struct kfec_receiver *receiver)
 {
-	struct kfec_queue *queue = &receiver->queue;
+	struct kfec_cell_queue *queue = &receiver->queue;
 
 	memmove(queue->cells, queue->cells + 1, --queue->len * sizeof(*queue->cells));
-	receiver->ring_start = (receiver->ring_start + 1) % KFEC_QUEUE_MAX;
+	receiver->ring_start = (receiver->ring_start + 1) % KFEC_CELL_QUEUE_MAX;
 }
 
 void kfec_receiver_put(struct kfec_receiver *receiver, const u8 *bytes, u64 number, bool bad)
@@ -128,7 +129,7 @@ void kfec_receiver_flush(struct kfec_receiver *receiver)
 enum kfec_assembly_phase kfec_receiver_advance(struct kfec_receiver *receiver)
 {
 	struct kfec_assembly *assembly = &receiver->assembly;
-	struct kfec_queue *queue = &receiver->queue;
+	struct kfec_cell_queue *queue = &receiver->queue;
 
 	while (!kfec_assembly_busy(assembly) && queue->len &&
 	       receiver->ops->place_first(&receiver->order, assembly, queue))

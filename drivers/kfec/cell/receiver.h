@@ -21,7 +21,7 @@ struct kfec_receiver {
 	struct kfec_assembly assembly;
 	struct kfec_order order;
 	const struct kfec_order_ops *ops;
-	struct kfec_queue queue;
+	struct kfec_cell_queue queue;
 	u8 *payloads;
 	unsigned int ring_start;
 	unsigned int header;

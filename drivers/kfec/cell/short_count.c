@@ -53,7 +53,7 @@ static bool place_expected(struct kfec_order *order, struct kfec_assembly *assem
  */
 static enum verdict ask_the_mark(const struct kfec_order *order,
 				 const struct kfec_assembly *assembly,
-				 const struct kfec_queue *queue)
+				 const struct kfec_cell_queue *queue)
 {
 	const unsigned int edge = assembly->grid.code->cells;
 	unsigned int i, position = order->position - 1, count = order->count;
@@ -80,7 +80,7 @@ static enum verdict ask_the_mark(const struct kfec_order *order,
 
 /* Whether the third cell carries on as if the first two had never come. */
 static bool are_two_strays(const struct kfec_order *order, const struct kfec_cell_code *code,
-			   const struct kfec_queue *queue)
+			   const struct kfec_cell_queue *queue)
 {
 	const struct kfec_arrival *cell = queue->cells;
 
@@ -101,7 +101,7 @@ static enum verdict judge_last(const struct kfec_order *order, const struct kfec
 }
 
 static enum verdict judge(const struct kfec_order *order, const struct kfec_assembly *assembly,
-			  const struct kfec_queue *queue)
+			  const struct kfec_cell_queue *queue)
 {
 	const struct kfec_cell_code *code = assembly->grid.code;
 	const struct kfec_arrival *cell = queue->cells;
@@ -228,7 +228,7 @@ static void start(struct kfec_order *order, struct kfec_assembly *assembly,
 }
 
 static bool place_first(struct kfec_order *order, struct kfec_assembly *assembly,
-			const struct kfec_queue *queue)
+			const struct kfec_cell_queue *queue)
 {
 	if (!order->started) {
 		start(order, assembly, queue->cells);

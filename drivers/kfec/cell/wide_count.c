@@ -14,13 +14,13 @@
 /* Cells bear each other out if they are this many blocks apart at most. */
 #define NEARBY_BLOCKS		8
 
-static_assert(WITNESSES_RESTART <= KFEC_QUEUE_MAX, "the queue must hold the witnesses");
+static_assert(WITNESSES_RESTART <= KFEC_CELL_QUEUE_MAX, "the queue must hold the witnesses");
 
 enum era { CURRENT, AHEAD, ELSEWHEN };
 
 /* The number nearest to the expected one that has this count. */
 u64 kfec_wide_count_extend(struct kfec_order *order, const struct kfec_cell_code *code,
-			   const struct kfec_queue *queue, unsigned int count)
+			   const struct kfec_cell_queue *queue, unsigned int count)
 {
 	unsigned int ahead;
 
@@ -89,7 +89,7 @@ static bool place_expected(struct kfec_order *order, struct kfec_assembly *assem
 /* How many cells at the front of the queue tell the same story as the first. */
 static unsigned int count_witnesses(const struct kfec_order *order,
 				    const struct kfec_assembly *assembly,
-				    const struct kfec_queue *queue)
+				    const struct kfec_cell_queue *queue)
 {
 	const u64 nearby = NEARBY_BLOCKS * assembly->grid.code->cells;
 	const struct kfec_arrival *cell = queue->cells;
@@ -112,7 +112,7 @@ static void jump(struct kfec_order *order, const struct kfec_assembly *assembly,
 }
 
 static bool place_first(struct kfec_order *order, struct kfec_assembly *assembly,
-			const struct kfec_queue *queue)
+			const struct kfec_cell_queue *queue)
 {
 	const struct kfec_arrival *cell = queue->cells;
 	enum era era = era_of(order, assembly, cell);
