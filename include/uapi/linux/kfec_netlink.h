@@ -63,7 +63,7 @@ enum kfec_cmd {
 /**
  * enum kfec_attr - attributes of a message
  * @KFEC_A_UNSPEC: unused
- * @KFEC_A_NAME: string of less than KFEC_NAME_MAX bytes; a profile's has no '@'
+ * @KFEC_A_NAME: string of less than KFEC_NAME_MAX bytes; a profile's has no at sign
  * @KFEC_A_SPEC: string of less than KFEC_SPEC_MAX bytes
  * @KFEC_A_SUMMARY: string: one line about a codec
  * @KFEC_A_STATE: u32, an &enum kfec_implementation_state
