@@ -83,8 +83,8 @@ static size_t mistreat(s8 *values, size_t len, struct script *script)
 		else if (how == 5 && (i - at) % 2)
 			swap(values[i], values[i - 1]);
 		else if (how == 6)
-			values[i] = clamp(values[i] + (int)rng_below(&rng, 2 * amount + 1) - (int)amount,
-					  -128, 127);
+			values[i] = clamp(values[i] - (int)amount +
+					  (int)rng_below(&rng, 2 * amount + 1), -128, 127);
 	}
 	return len;
 }
@@ -117,7 +117,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t input_len)
 	while (script.left && len)
 		len = mistreat(values, len, &script);
 
-	decoded = decode_both_ways(signal->ctx, (struct bytes){ (u8 *)values, len }, NULL, piece + 1);
+	decoded = decode_both_ways(signal->ctx, (struct bytes){ (u8 *)values, len }, NULL,
+				   piece + 1);
 	REQUIRE(decoded->result == KFEC_STREAM_END);
 	if (untouched)
 		REQUIRE(decoded->len >= signal->size && !decoded->totals.failed &&

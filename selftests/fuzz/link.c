@@ -34,6 +34,11 @@ static void forge(struct script *script, struct bytes model)
 	path_receive(copy);
 }
 
+static unsigned int any_sent(struct script *script)
+{
+	return script_below(script, path.n_datagrams);
+}
+
 /* Returns whether the receiver has had only the sender's own datagrams. */
 static bool play(struct script *script, struct rng *rng)
 {
@@ -47,7 +52,8 @@ static bool play(struct script *script, struct rng *rng)
 			path_send_random(rng, count, 4 + script_below(script, 200));
 			break;
 		case 1:
-			path_send_random(rng, count, 4 + script_below(script, KFEC_LINK_MTU_MAX - 3));
+			path_send_random(rng, count,
+					 4 + script_below(script, KFEC_LINK_MTU_MAX - 3));
 			break;
 		case 2:
 			change_settings(script);
@@ -62,7 +68,7 @@ static bool play(struct script *script, struct rng *rng)
 			break;
 		case 6:
 			if (path.n_datagrams)
-				path_receive(path.datagrams[script_below(script, path.n_datagrams)]);
+				path_receive(path.datagrams[any_sent(script)]);
 			break;
 		case 7:
 			path_wait(count * count * 4);
@@ -79,7 +85,7 @@ static bool play(struct script *script, struct rng *rng)
 		case 10:
 			honest = false;
 			if (path.n_datagrams)
-				forge(script, path.datagrams[script_below(script, path.n_datagrams)]);
+				forge(script, path.datagrams[any_sent(script)]);
 			break;
 		case 11:
 			honest = false;

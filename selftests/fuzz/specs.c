@@ -31,7 +31,8 @@ static void put_symbol(const struct kfec_code_info *info, u8 *bytes, size_t at, 
 
 static struct kfec_word word_at(const struct kfec_code_info *info, struct word *word, u16 len)
 {
-	return (struct kfec_word){ word->bytes, word->bytes + len * info->symbol_bytes, .len = len };
+	return (struct kfec_word){ word->bytes, word->bytes + len * info->symbol_bytes,
+				   .len = len };
 }
 
 /* Twice the symbols that differ and are not erased, plus those that are. */

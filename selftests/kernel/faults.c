@@ -40,13 +40,13 @@ FIXTURE_TEARDOWN(faults)
 	family_tidy(&self->family);
 }
 
-static void arm(FIXTURE_DATA(faults) *self)
+static void arm(FIXTURE_DATA(faults) * self)
 {
 	dprintf(self->nth, "%u", ++self->turn);
 }
 
 /* Returns whether the fault came, so that there may be a later one to try. */
-static bool disarm(FIXTURE_DATA(faults) *self, int result)
+static bool disarm(FIXTURE_DATA(faults) * self, int result)
 {
 	char left[16] = "";
 	/* Reading it is itself a copy to user space, which may be the one to fail. */
@@ -63,7 +63,7 @@ static bool is_clean(int result)
 	return !result || result == -ENOMEM || result == -EFAULT || result == -ENOBUFS;
 }
 
-static void report(FIXTURE_DATA(faults) *self, const char *what)
+static void report(FIXTURE_DATA(faults) * self, const char *what)
 {
 	printf("# %s: %u faults, %u errors\n", what, self->turn - 1, self->failures);
 	self->turn = 0;
@@ -114,7 +114,8 @@ static struct nlmsghdr *request_for(struct family *family, uint8_t cmd, bool dum
 		mnl_attr_put_strz(request, KFEC_A_IMPLEMENTATION, "scalar");
 		mnl_attr_put_u32(request, KFEC_A_WORKERS, 3);
 	} else if (!dump && cmd != KFEC_CMD_CONFIG_GET) {
-		mnl_attr_put_strz(request, KFEC_A_NAME, cmd == KFEC_CMD_PROFILE_ADD ? "test-b" : "test-a");
+		mnl_attr_put_strz(request, KFEC_A_NAME,
+				  cmd == KFEC_CMD_PROFILE_ADD ? "test-b" : "test-a");
 	}
 	if (cmd == KFEC_CMD_PROFILE_ADD)
 		mnl_attr_put_strz(request, KFEC_A_SPEC, "@test-a:depth=2");
@@ -150,9 +151,10 @@ TEST_F_TIMEOUT(faults, netlink, 600)
 			mnl_socket_close(asker.socket);
 
 			ASSERT_TRUE(is_clean(result))
-				TH_LOG("command %u, fault %u: %d", requests[i].cmd, self->turn, result);
+				TH_LOG("request %zu, fault %u: %d", i, self->turn, result);
 			if (requests[i].cmd == KFEC_CMD_PROFILE_ADD && result != -ENOBUFS)
-				EXPECT_EQ(1 + !result, family_dump(&self->family, KFEC_CMD_PROFILE_GET));
+				EXPECT_EQ(1 + !result,
+					  family_dump(&self->family, KFEC_CMD_PROFILE_GET));
 		} while (came);
 		EXPECT_EQ(0, result);
 		report(self, "a netlink request");

@@ -13,7 +13,7 @@
 #include "system.h"
 
 #define ROOM		4096
-#define PICK(array)	((array)[rng_below(&rng, ARRAY_SIZE(array))])
+#define PICK(array)	({ __auto_type all = &(array); (*all)[rng_below(&rng, ARRAY_SIZE(*all))]; })
 
 static struct rng rng;
 
@@ -137,7 +137,8 @@ static unsigned long make_request(union request *req, const struct kfec_code_inf
 		*(req->soft.width ? &req->soft.candidates : &req->soft.soft) = some_buffer(1, 15);
 		break;
 	default:
-		make_batch(&req->batch, info, cmd == KFEC_IOC_DECODE || cmd == KFEC_IOC_SUBMIT_DECODE);
+		make_batch(&req->batch, info,
+			   cmd == KFEC_IOC_DECODE || cmd == KFEC_IOC_SUBMIT_DECODE);
 	}
 	return cmd;
 }
@@ -174,7 +175,9 @@ static void check_words(struct __test_metadata *_metadata, struct device *device
 
 	ASSERT_EQ(batch->count, batch->done);
 	for (size_t i = 0; i < batch->count; i++) {
-		struct kfec_req_batch again = { .words = ADDRESS(word), .count = 1, .len = batch->len };
+		struct kfec_req_batch again = {
+			.words = ADDRESS(word), .count = 1, .len = batch->len,
+		};
 		const uint8_t *after = buffers[0].data + i * size;
 		int changed = 0;
 
@@ -249,7 +252,8 @@ static void put_some_attribute(struct nlmsghdr *request, uint16_t type, bool is_
 static struct nlmsghdr *make_family_request(struct family *family)
 {
 	static const uint8_t changes[] = {
-		KFEC_CMD_PROFILE_ADD, KFEC_CMD_PROFILE_DEL, KFEC_CMD_CONFIG_SET, KFEC_CMD_PROFILE_GET,
+		KFEC_CMD_PROFILE_ADD, KFEC_CMD_PROFILE_DEL, KFEC_CMD_CONFIG_SET,
+		KFEC_CMD_PROFILE_GET,
 	};
 	bool any = one_in(3);
 	uint8_t cmd = any ? rng_below(&rng, KFEC_CMD_MAX + 2) : PICK(changes);

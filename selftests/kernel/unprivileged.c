@@ -49,7 +49,8 @@ static void stain(uint8_t secret)
 	struct bytes in = bytes_new(4096), out = bytes_new(65536);
 	struct kfec_req_batch batch = { .words = ADDRESS(in.data), .count = 2 };
 	struct kfec_req_push push = {
-		.in = ADDRESS(in.data), .in_len = in.len, .out = ADDRESS(out.data), .out_len = out.len,
+		.in = ADDRESS(in.data), .in_len = in.len,
+		.out = ADDRESS(out.data), .out_len = out.len,
 	};
 	struct device device;
 
@@ -176,7 +177,8 @@ TEST_F_TIMEOUT(none, the_heaviest_decoders_can_be_killed, 300)
 			usleep(1000);
 		kill(child, SIGKILL);
 		EXPECT_EQ(SIGKILL, wait_for(child));
-		EXPECT_GT(KFEC_PUSH_BYTES_MAX / 2, bytes_decoded(&family, device.code.info.codec) - before);
+		EXPECT_GT(KFEC_PUSH_BYTES_MAX / 2,
+			  bytes_decoded(&family, device.code.info.codec) - before);
 		close(device.fd);
 	}
 }

@@ -28,7 +28,8 @@ static int both_ways(const struct exercise *exercise, struct libkfec *fec)
 	err = libkfec_encode(fec, exercise->data.data, exercise->size, out, &len);
 	err = verdict(err, out, len, exercise->coded);
 	if (!err) {
-		err = libkfec_decode(fec, exercise->received.data, exercise->received.len, out, &len);
+		err = libkfec_decode(fec, exercise->received.data, exercise->received.len,
+				     out, &len);
 		err = verdict(err, out, len, exercise->data);
 	}
 	free(out);

@@ -139,7 +139,8 @@ static int carry_out(const struct options *options, struct plan *plan, const cha
 	int status = CLI_OK;
 
 	if (!options->value[OPTION_CHECK]) {
-		status = apply_settings(&progress, plan) ?: apply_profiles(&progress, &plan->profiles);
+		status = apply_settings(&progress, plan) ?:
+			 apply_profiles(&progress, &plan->profiles);
 		if (!status)
 			apply_links(&progress, plan);
 	}

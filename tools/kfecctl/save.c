@@ -38,7 +38,8 @@ static int print_json(const struct state *state)
 	json_t *result = json_object(), *links = json_array();
 
 	for (size_t i = 0; i < N_SETTINGS; i++)
-		json_object_set_new(result, setting_names[i], json_string(state->settings[i].value));
+		json_object_set_new(result, setting_names[i],
+				    json_string(state->settings[i].value));
 	json_object_set(result, "profiles", state->profiles);
 	for (size_t i = 0; i < state->n_links; i++)
 		json_array_append_new(links, link_json(&state->links[i]));

@@ -60,7 +60,8 @@ int kfec_conf_read(struct kfec_conf *conf, int fd, struct kfec_error *error)
 
 	conf->next = conf->text;
 	if (len > KFEC_CONF_BYTES_MAX)
-		return kfec_fail(error, -E2BIG, "it is larger than %d MiB", KFEC_CONF_BYTES_MAX >> 20);
+		return kfec_fail(error, -E2BIG, "it is larger than %d MiB",
+				 KFEC_CONF_BYTES_MAX >> 20);
 	if (conf->text)
 		return 0;
 	len = len < 0 ? len : -ENOMEM;

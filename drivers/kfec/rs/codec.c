@@ -9,7 +9,7 @@
 
 #define ROOTS_MAX	4096
 /* One word is never interrupted, and its cost goes with n x (n - k). */
-#define WORD_COST_MAX	(1U << 25)
+#define WORD_COST_MAX	(32 * 1024 * 1024)
 #define DEPTH_MAX	4096
 #define MULT_DEFAULT	4
 /* A stream holds one interleaved block. */
