@@ -7,7 +7,7 @@
 #include <linux/version.h>
 #include <net/udp_tunnel.h>
 
-#if __has_include("net/netdev_lock.h")
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
 #include <net/netdev_lock.h>
 #endif
 
