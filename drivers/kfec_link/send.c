@@ -15,12 +15,14 @@
 static DEFINE_PER_CPU(bool, sending);
 
 static void lock(struct kfec_link *link, struct sk_buff_head *datagrams)
+	__acquires(&link->out.lock)
 {
 	__skb_queue_head_init(datagrams);
 	spin_lock_bh(&link->out.lock);
 }
 
 static void unlock_and_send(struct kfec_link *link, struct sk_buff_head *datagrams)
+	__releases(&link->out.lock)
 {
 	struct sk_buff *skb;
 
