@@ -148,9 +148,12 @@ TEST_F(nl, worker_count)
 	EXPECT_EQ(KFEC_CMD_CONFIG_NTF, event->cmd);
 	EXPECT_EQ(KFEC_WORKERS_MAX, event->workers);
 	EXPECT_EQ(NULL, family_event(&listener));
+	EXPECT_FALSE(family->entries[0].workers_auto);
 
 	EXPECT_EQ(0, family_set_workers(family, 0));
 	EXPECT_EQ(sysconf(_SC_NPROCESSORS_ONLN), workers(family));
+	EXPECT_TRUE(family->entries[0].workers_auto);
+	EXPECT_TRUE(family->entries[0].implementation_auto);
 }
 
 TEST_F(nl, other_network_namespaces_see_the_same)

@@ -56,6 +56,12 @@ static int read_attr(const struct nlattr *attr, void *data)
 	case KFEC_A_REPLACE:
 		entry->replace = true;
 		break;
+	case KFEC_A_IMPLEMENTATION_AUTO:
+		entry->implementation_auto = true;
+		break;
+	case KFEC_A_WORKERS_AUTO:
+		entry->workers_auto = true;
+		break;
 	case KFEC_A_ENCODE:
 		return mnl_attr_parse_nested(attr, read_counter, entry->counters[KFEC_ENCODE]);
 	case KFEC_A_DECODE:

@@ -22,6 +22,8 @@ struct family_entry {
 	unsigned int workers;
 	bool selected;
 	bool replace;
+	bool implementation_auto;
+	bool workers_auto;
 	uint64_t counters[2][KFEC_A_COUNTER_MAX + 1];
 };
 

@@ -93,6 +93,7 @@ qemu_machine()
 {
 	local image=$kernel_dir/kernel accel cpu=host
 
+	# Started directly, a kernel runs KASAN's checks before their memory is mapped.
 	if [[ $kernel != debug ]]; then
 		once "$kernel_dir/elf" unpack_image "$image"
 		image=$kernel_dir/elf/vmlinux
