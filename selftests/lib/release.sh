@@ -74,6 +74,7 @@ boot()
 {
 	mkdir "$work/installed"
 	rm -rf "${root}${work:?}" "$work/kfec"
+	mkdir -p "$root$work/kfec"
 	cp -a "$upper"/{usr,etc} "$work/installed"
 	[[ ! -d $upper/lib ]] || cp -a "$upper/lib" "$work/installed"
 	echo "$1" >"$work/installed/job"

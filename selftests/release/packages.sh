@@ -38,7 +38,7 @@ tap_check "it all works after a boot" boot '
 	as() { setpriv --reuid $1 --regid nogroup --init-groups "${@:2}"; }
 	head -c 892 /usr/bin/kfecctl >/tmp/data
 	kfecctl encode --engine user --code @downlink /tmp/data |
-		kfecsim channel --engine user --code ccsds --ebn0 4 >/tmp/noisy
+		kfecsim channel --code ccsds --ebn0 4 >/tmp/noisy
 	as nobody kfecctl decode --code @downlink /tmp/noisy | cmp - /tmp/data
 	as daemon kfecctl decode --code @downlink /tmp/noisy && exit 1
 	insmod /usr/src/cell_module/kfec_example.ko
@@ -50,6 +50,6 @@ tap_check "it all works after a boot" boot '
 	as nobody kfecctl decode --code ccsds:depth=4 /tmp/noisy | cmp - /tmp/data'
 
 tap_check "purging removes the modules and the configuration" inside \
-	'cd /; apt-get -y purge kfec-dkms kfec-tools libkfec1 libkfec-dev
+	'apt-get -y purge kfec-dkms kfec-tools libkfec1 libkfec-dev
 	[[ ! -e /etc/kfec.conf && -z $(find /lib/modules -name "kfec*") ]]'
 tap_done
