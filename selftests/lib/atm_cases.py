@@ -249,9 +249,9 @@ def each_fault_in_attaching_is_a_clean_error(wire):
         (knobs / knob).write_text(value)
     errors = []
     with open("/proc/thread-self/fail-nth", "wb", 0) as nth:
-        for turn in range(1, 60):
+        while len(errors) < 20 or any(errors[-20:]):
             with connect(100) as sock:
-                nth.write(b"%d" % turn)
+                nth.write(b"%d" % (len(errors) + 1))
                 try:
                     attach(sock, send_ms=3600000)
                     errors.append(0)
@@ -260,7 +260,7 @@ def each_fault_in_attaching_is_a_clean_error(wire):
                 with contextlib.suppress(OSError):
                     nth.write(b"0")
     (knobs / "failslab/ignore-gfp-wait").write_text("Y")
-    assert set(errors) == {0, errno.ENOMEM, errno.EFAULT} and not any(errors[-10:]), errors
+    assert set(errors) == {0, errno.ENOMEM, errno.EFAULT}, errors
 
 
 def bad_requests_are_refused_with_the_reason(wire):

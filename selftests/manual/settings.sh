@@ -16,7 +16,6 @@ before_atm()
 wire = atm_link.Wire()
 wire.relay_to = 100
 signal.pause()' &
-	wire=$!
 	until grep -q kfec_wire /proc/net/atm/devices; do sleep 0.1; done
 
 	# The two ends run side by side, on the test device's number.
@@ -34,7 +33,6 @@ after_atm()
 	wait "$receiver"
 	cmp film.ts copy.ts
 	"$examples/application" atm
-	kill "$wire"
 }
 
 after_configuration()
