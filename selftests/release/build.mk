@@ -18,9 +18,13 @@ run-release:
 run-manual: tools
 	@KFEC_TEST_TIMEOUT=3600 selftests/run selftests/manual/examples.sh
 
+# Debian has no ISA-L for i386.
+unit-i386: PLAIN_UNIT_TESTS := $(filter-out %/packet_format,$(PLAIN_UNIT_TESTS))
+unit-i386: PEER_LIBS := $(filter-out -lisal,$(PEER_LIBS))
+
 $(FOREIGN:%=unit-%): unit-%:
 	@tools/vm/prepare $* >/dev/null
-	@tools/build/cross $* $(PLAIN_UNIT_TESTS)
+	@tools/build/cross $* "PEER_LIBS=$(PEER_LIBS)" $(PLAIN_UNIT_TESTS)
 	@KFEC_TEST_EMULATOR=qemu-$* selftests/run $(PLAIN_UNIT_TESTS:%=build/$*/%)
 
 # 32-bit programs on the 64-bit kernel.
