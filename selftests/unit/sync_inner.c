@@ -197,6 +197,7 @@ TEST(every_part_of_a_splice_is_heard_however_it_is_cut)
 	struct buffer data[30];
 	BUFFER signal = signal_new();
 	BUFFER whole = signal_new();
+	unsigned int turn;
 	struct heard heard;
 	struct rng rng;
 	size_t i;
@@ -205,8 +206,8 @@ TEST(every_part_of_a_splice_is_heard_however_it_is_cut)
 	for (i = 0; i < ARRAY_SIZE(data); i++) {
 		data[i] = marked_data(&rng, 120 + rng_below(&rng, i % 2 ? 900 : 50), 8);
 		add_noise(&signal, &rng, rng_below(&rng, i % 5 ? 4 : 30000), 30);
-		add_data(&signal, &rng, data[i], rng_below(&rng, KFEC_INNER_AUTO),
-			 rng_below(&rng, QPSK_TURNS), 10);
+		turn = rng_below(&rng, QPSK_TURNS);
+		add_data(&signal, &rng, data[i], rng_below(&rng, KFEC_INNER_AUTO), turn, 10);
 	}
 	heard = hear(qpsk_at(KFEC_INNER_AUTO), signal, WHOLE, true);
 	for (i = 0; i < ARRAY_SIZE(data); i++) {
@@ -219,6 +220,29 @@ TEST(every_part_of_a_splice_is_heard_however_it_is_cut)
 	for (i = 1; i < 5000; i = 16 * i + 1) {
 		heard = hear(qpsk_at(KFEC_INNER_AUTO), signal, i, true);
 		EXPECT_TRUE(buffer_equal(whole, (struct buffer){ heard.bits, heard.len }));
+	}
+}
+
+/* At rate 2/3, a strong signal half fits some wrong alignments. */
+TEST(a_strong_signal_is_found_again_after_any_slip)
+{
+	struct buffer data[150];
+	BUFFER signal = signal_new();
+	struct heard heard;
+	struct rng rng;
+	size_t i;
+
+	rng_init(&rng, 8);
+	for (i = 0; i < ARRAY_SIZE(data); i++) {
+		data[i] = marked_data(&rng, 800, 8);
+		add_noise(&signal, &rng, rng_below(&rng, 6), 30);
+		add_data(&signal, &rng, data[i], KFEC_INNER_2_3, rng_below(&rng, QPSK_TURNS), 10);
+	}
+	heard = hear(qpsk_at(KFEC_INNER_2_3), signal, WHOLE, true);
+	for (i = 0; i < ARRAY_SIZE(data); i++) {
+		EXPECT_TRUE(burst_heard(heard, data[i]))
+			TH_LOG("part %zu", i);
+		buffer_free(&data[i]);
 	}
 }
 

@@ -261,21 +261,25 @@ static void watch(struct kfec_sync *sync, const struct kfec_call *call, u32 leve
 {
 	struct kfec_sync_run *run = &sync->run;
 	struct kfec_sync_trial trial = { .alignment = run->alignment, .to = run->position };
+	u32 sound = sync->trust.level;
 
 	/* Constant data proves nothing, but is data if the signal returns. */
-	if (level <= sync->trust.level / 2)
+	if (level <= sound / 2)
 		sync->trust.until = max(sync->trust.until, run->position + 1);
 	if (sync->searching)
 		return;
-	if (level > sync->trust.level || !--sync->trust.audit) {
+	if (level > sound || !--sync->trust.audit) {
 		trial.from = kfec_sync_back(run->position, window_values(run->alignment));
 		run_trial(sync, call, &trial);
-		if (trial.score < SCORE_HOLD) {
+		/* After a slip, a strong signal may still fit well enough to hold. */
+		if (trial.score < (level > sound + sound / 4 ? SCORE_LOCK : SCORE_HOLD)) {
 			sync->locked = false;
 			start_search(sync);
 			return;
 		}
-		set_level(&sync->trust, &trial, level <= sync->trust.level);
+		set_level(&sync->trust, &trial, level <= sound);
+		/* Or a window that straddles a slip would make the wrong alignment look sound. */
+		sync->trust.level = min(sync->trust.level, 2 * sound + 1);
 	}
 	see_signal(sync, run->position);
 }
