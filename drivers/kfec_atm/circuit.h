@@ -102,8 +102,7 @@ static inline bool kfec_atm_is_down(const struct kfec_atm_circuit *circuit)
 {
 	const unsigned long *flags = &circuit->vcc->flags;
 
-	return test_bit(ATM_VF_RELEASED, flags) || test_bit(ATM_VF_CLOSE, flags) ||
-	       !test_bit(ATM_VF_READY, flags);
+	return test_bit(ATM_VF_CLOSE, flags) || !test_bit(ATM_VF_READY, flags);
 }
 
 /* Has @work run within @delay jiffies: a timer that is due sooner stays. */

@@ -6,6 +6,7 @@
  */
 #include <linux/compat.h>
 #include <linux/module.h>
+#include <linux/once.h>
 #include <linux/poll.h>
 #include <linux/sched/signal.h>
 
@@ -137,52 +138,33 @@ static int protected_release(struct socket *sock)
 	return err;
 }
 
-static int protected_getname(struct socket *sock, struct sockaddr *address, int peer)
-{
-	return circuit_of(sock)->raw_ops->getname(sock, address, peer);
-}
+static struct proto_ops protected_ops;
 
-static int protected_setsockopt(struct socket *sock, int level, int name, sockptr_t value,
-				unsigned int len)
+/* The socket's name and options stay with the ATM core, however this kernel asks for them. */
+static void derive_ops(const struct proto_ops *raw)
 {
-	return circuit_of(sock)->raw_ops->setsockopt(sock, level, name, value, len);
-}
-
-static int protected_getsockopt(struct socket *sock, int level, int name, char __user *value,
-				int __user *len)
-{
-	return circuit_of(sock)->raw_ops->getsockopt(sock, level, name, value, len);
-}
-
-static const struct proto_ops protected_ops = {
-	.family = PF_ATMPVC,
-	.owner = THIS_MODULE,
-	.release = protected_release,
-	.sendmsg = protected_sendmsg,
-	.recvmsg = protected_recvmsg,
-	.poll = protected_poll,
-	.ioctl = protected_ioctl,
+	protected_ops = *raw;
+	protected_ops.owner = THIS_MODULE;
+	protected_ops.release = protected_release;
+	protected_ops.sendmsg = protected_sendmsg;
+	protected_ops.recvmsg = protected_recvmsg;
+	protected_ops.poll = protected_poll;
+	protected_ops.ioctl = protected_ioctl;
 #ifdef CONFIG_COMPAT
-	.compat_ioctl = protected_compat_ioctl,
+	protected_ops.compat_ioctl = protected_compat_ioctl;
 #endif
-	.getname = protected_getname,
-	.setsockopt = protected_setsockopt,
-	.getsockopt = protected_getsockopt,
-	.bind = sock_no_bind,
-	.connect = sock_no_connect,
-	.socketpair = sock_no_socketpair,
-	.accept = sock_no_accept,
-	.listen = sock_no_listen,
-	.shutdown = sock_no_shutdown,
-	.mmap = sock_no_mmap,
-};
+	protected_ops.bind = sock_no_bind;
+	protected_ops.connect = sock_no_connect;
+	protected_ops.shutdown = sock_no_shutdown;
+}
 
 static int check_socket(struct socket *sock, struct kfec_error *error)
 {
 	struct atm_vcc *vcc = ATM_SD(sock);
 
+	/* A daemon's control socket is connected and ready too, but has no address. */
 	if (sock->state != SS_CONNECTED || !test_bit(ATM_VF_READY, &vcc->flags) ||
-	    test_bit(ATM_VF_META, &vcc->flags))
+	    !test_bit(ATM_VF_ADDR, &vcc->flags))
 		return kfec_atm_refuse(error, -ENOTCONN, "the socket is not connected to a circuit");
 	if (sock->sk->sk_family != AF_ATMPVC || vcc->qos.aal != ATM_AAL0)
 		return kfec_atm_refuse(error, -EPROTOTYPE, "the circuit is not an AAL0 PVC");
@@ -203,6 +185,7 @@ int kfec_atm_socket_attach(struct socket *sock, struct kfec_atm_attach *request)
 	circuit = kfec_atm_circuit_create(vcc, request);
 	if (IS_ERR(circuit))
 		return PTR_ERR(circuit);
+	DO_ONCE(derive_ops, sock->ops);
 	circuit->raw_ops = sock->ops;
 	circuit->raw_push = vcc->push;
 	circuit->raw_pop = vcc->pop;

@@ -4,7 +4,6 @@
  * writer may be interrupted by another, even from an NMI, which rules out the
  * sequence count of u64_stats_sync, and a 32-bit reader must see no torn value.
  */
-#include <linux/percpu.h>
 #include <asm/local64.h>
 
 #include "core/counters.h"

@@ -2,7 +2,7 @@
 #ifndef KFEC_CORE_COUNTERS_H
 #define KFEC_CORE_COUNTERS_H
 
-#include <linux/compiler_types.h>
+#include <linux/percpu.h>
 
 #include "codec.h"
 

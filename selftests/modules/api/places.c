@@ -5,6 +5,7 @@
 #include <linux/irqflags.h>
 #include <linux/preempt.h>
 
+#include "compat.h"
 #include "places.h"
 
 #if HAVE_FPU_SECTIONS
@@ -50,8 +51,7 @@ static void from_interrupt(const struct errand *errand, enum hrtimer_mode mode, 
 	struct interrupt irq = { .errand = errand, .soft = mode & HRTIMER_MODE_SOFT };
 
 	init_completion(&irq.done);
-	hrtimer_init_on_stack(&irq.timer, CLOCK_MONOTONIC, mode);
-	irq.timer.function = on_interrupt;
+	hrtimer_setup_on_stack(&irq.timer, on_interrupt, CLOCK_MONOTONIC, mode);
 	hrtimer_start(&irq.timer, 10 * NSEC_PER_USEC, mode);
 	if (spin) {
 		while (!completion_done(&irq.done))

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * An ATM device whose far end is a test. It exists while /dev/kfec_wire is
- * open. Each read or write is one cell behind a struct atmtcp_hdr. Like real
- * hardware it keeps a cell until it is sent, which here is when it is read.
+ * open. Each read or write is one cell behind a header, as with atmtcp.
+ * Like real hardware it keeps a cell until it is sent, which here is when it is read.
  */
-#include <linux/atm_tcp.h>
 #include <linux/atmdev.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
@@ -13,6 +12,12 @@
 #define WIRE_ITF	7
 #define VCI_BITS	8
 #define LEN_MAX		256
+
+struct wire_header {
+	__be16 vpi;
+	__be16 vci;
+	__be32 length;
+};
 
 static DEFINE_MUTEX(lock);
 static DECLARE_WAIT_QUEUE_HEAD(readers);
@@ -109,7 +114,7 @@ static int wire_release(struct inode *inode, struct file *file)
 
 static ssize_t wire_read(struct file *file, char __user *to, size_t size, loff_t *pos)
 {
-	struct atmtcp_hdr head = {};
+	struct wire_header head = {};
 	ssize_t result = -EAGAIN;
 	struct sk_buff *skb;
 	struct atm_vcc *vcc;
@@ -118,8 +123,8 @@ static ssize_t wire_read(struct file *file, char __user *to, size_t size, loff_t
 	skb = __skb_dequeue(&sending);
 	if (skb) {
 		vcc = ATM_SKB(skb)->vcc;
-		head.vci = (__force u16)htons(vcc->vci);
-		head.length = (__force u32)htonl(skb->len);
+		head.vci = htons(vcc->vci);
+		head.length = htonl(skb->len);
 		result = sizeof(head) + skb->len;
 		if (size < result || copy_to_user(to, &head, sizeof(head)) ||
 		    copy_to_user(to + sizeof(head), skb->data, skb->len))
@@ -137,9 +142,11 @@ static int deliver(struct atm_vcc *vcc, const u8 *cell, size_t len)
 
 	if (!vcc || vcc->dev != device)
 		return -EUNATCH;
-	skb = atm_alloc_charge(vcc, len, GFP_KERNEL);
-	if (!skb)
+	skb = alloc_skb(len, GFP_KERNEL);
+	if (!skb || !atm_charge(vcc, skb->truesize)) {
+		kfree_skb(skb);
 		return -ENOBUFS;
+	}
 	skb_put_data(skb, cell, len);
 	/* As from an interrupt handler. */
 	local_irq_save(flags);
@@ -151,7 +158,7 @@ static int deliver(struct atm_vcc *vcc, const u8 *cell, size_t len)
 static ssize_t wire_write(struct file *file, const char __user *from, size_t size, loff_t *pos)
 {
 	struct {
-		struct atmtcp_hdr head;
+		struct wire_header head;
 		u8 cell[LEN_MAX];
 	} message = {};
 	unsigned int vci;
@@ -161,7 +168,7 @@ static ssize_t wire_write(struct file *file, const char __user *from, size_t siz
 		return -EINVAL;
 	if (copy_from_user(&message, from, size))
 		return -EFAULT;
-	vci = ntohs((__force __be16)message.head.vci);
+	vci = ntohs(message.head.vci);
 	if (vci >= ARRAY_SIZE(receivers))
 		return -EINVAL;
 
