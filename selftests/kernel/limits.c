@@ -69,4 +69,27 @@ TEST_F(none, links)
 	EXPECT_EQ(0, link_ask(link_request(request, RTM_DELLINK, 0, "fec9")));
 }
 
+TEST_F(none, link_addresses_of_no_family)
+{
+	static const struct {
+		uint16_t type, len;
+	} bad[] = { { KFEC_LINK_A_LOCAL, 16 }, { KFEC_LINK_A_REMOTE, 5 } };
+	uint32_t request[REQUEST_WORDS];
+	struct nlmsghdr *message = link_request(request, RTM_NEWLINK, NLM_F_CREATE, "fec9");
+	struct nlattr *info, *data;
+	uint8_t address[16] = { 127, 0, 0, 1 };
+
+	info = mnl_attr_nest_start(message, IFLA_LINKINFO);
+	mnl_attr_put_strz(message, IFLA_INFO_KIND, KFEC_LINK_KIND);
+	data = mnl_attr_nest_start(message, IFLA_INFO_DATA);
+	mnl_attr_put_u16(message, KFEC_LINK_A_PORT, 7000);
+	mnl_attr_put(message, KFEC_LINK_A_REMOTE, 4, address);
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
+		mnl_attr_put(message, bad[i].type, bad[i].len, address);
+		mnl_attr_nest_end(message, data);
+		mnl_attr_nest_end(message, info);
+		EXPECT_EQ(-EINVAL, link_ask(message));
+	}
+}
+
 TEST_HARNESS_MAIN

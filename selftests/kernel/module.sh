@@ -30,6 +30,27 @@ cycle()
 	done
 }
 
+# beside_rival PARAMETER COMMAND...
+beside_rival()
+{
+	local status=0
+
+	insmod "$KFEC_MODULES/kfec_rival.ko" "$1" || return
+	"${@:2}" || status=$?
+	rmmod kfec_rival
+	return $status
+}
+
+works_on_another_minor()
+{
+	insmod "$module" && [[ $(stat -c %Lr /dev/kfec) != 252 ]] && unload_after_use
+}
+
+is_refused_whole()
+{
+	! insmod "$module" && [[ ! -e /dev/kfec && ! -e /sys/module/kfec ]]
+}
+
 logged_loads()
 {
 	dmesg | grep -cE 'kfec: using the [a-z0-9]+ implementation'
@@ -39,6 +60,8 @@ unload_users
 tap_check "an open file keeps the module loaded" stays_while_open
 tap_check "unloads with a profile, straight after use" unload_after_use
 tap_check "the device is gone" test ! -e /dev/kfec
+tap_check "another minor will do" beside_rival take_family=0 works_on_another_minor
+tap_check "a failed load leaves nothing" beside_rival take_family=1 is_refused_whole
 before=$(logged_loads)
 tap_check "loads and unloads repeatedly" cycle
 tap_check "loads again" insmod "$module"

@@ -55,13 +55,19 @@ static const char *selected(struct family *family)
 
 TEST_F(nl, choosing_the_implementation)
 {
-	struct family *family = &self->family;
+	struct family *family = &self->family, other;
 	struct kfec_req_code req = {};
 	struct device device;
 
 	EXPECT_STREQ(best_for_this_cpu(), selected(family));
-	for (int i = 0; i < family->n_entries; i++)
+	family_open(&other);
+	for (int i = 0; i < family->n_entries; i++) {
 		EXPECT_NE(KFEC_IMPLEMENTATION_FAILED, family->entries[i].state);
+		if (family->entries[i].state != KFEC_IMPLEMENTATION_UNSUPPORTED)
+			continue;
+		EXPECT_EQ(-EOPNOTSUPP, family_select(&other, family->entries[i].name));
+		EXPECT_MENTIONS(other.error, "this CPU lacks");
+	}
 	device_open(&device, CODE_A);
 
 	ASSERT_EQ(0, family_select(family, " Scalar"));

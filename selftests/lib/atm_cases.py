@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """The cases of selftests/kernel/atm.sh."""
 import contextlib
+import ctypes
 import errno
 import fcntl
 import json
@@ -13,6 +14,7 @@ import socket
 import struct
 import subprocess
 import tempfile
+import threading
 
 import atm_link as link
 import tap
@@ -286,10 +288,37 @@ def bad_requests_are_refused_with_the_reason(wire):
         assert refusal(attach, sock).errno == errno.ENOTCONN
 
 
+def the_socket_keeps_its_name_and_options(wire):
+    with attach(connect(100)) as sock:
+        name, size = ctypes.create_string_buffer(12), ctypes.c_int(12)
+        assert not link.libc.getsockname(sock.fileno(), name, ctypes.byref(size))
+        assert struct.unpack("H2xhhi", name) == (link.AF_ATMPVC, link.ITF, 0, 100)
+        assert sock.getsockopt(link.SOL_ATM, link.SO_ATMQOS, 84)[80] == link.AAL0
+        sock.setsockopt(link.SOL_ATM, link.SO_SETCLP, struct.pack("L", 1))
+        sock.sendall(bytes(47 * 124))
+        assert all(struct.unpack_from("I", cell)[0] & 1 for cell in wire.collect(128))
+        assert refusal(fcntl.ioctl, sock, link.SIOCSIFATMTCP, 0).errno == errno.ENOTTY
+        assert refusal(sock.shutdown, socket.SHUT_RDWR).errno == errno.EOPNOTSUPP
+
+
+def a_blocking_read_waits_for_a_block_or_its_time(wire):
+    wire.relay_to = 101
+    with attach(connect(100)) as sender, attach(connect(101), receive_ms=100) as receiver:
+        receiver.setblocking(True)
+        receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, struct.pack("ll", 0, 50000))
+        assert refusal(receiver.recv, 16384).errno == errno.EAGAIN
+        receiver.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, struct.pack("ll", 60, 0))
+        data = os.urandom(47 * 124)
+        threading.Timer(0.1, sender.sendall, [data]).start()
+        assert link.read_block(receiver).data == data
+
+
 def kfecctl_names_what_is_wrong(wire):
     for words, code, reason in ((["send", "100"], 2, "VPI.VCI"),
                                 (["send", "7.0.100", "--idle", "5"], 2, "--idle"),
                                 (["receive", "7.0.100", "--code", "aal1:cell=9"], 2, "48"),
+                                (["listen"], 2, "send, receive or show"),
+                                (["send", "7.0.100", "--name", "x" * 32], 2, "at most 31"),
                                 (["receive", "9.0.100"], 3, "No such device")):
         result = outcome(kfecctl("atm", *words))
         assert result[0] == code and reason in result[2], result

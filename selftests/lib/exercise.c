@@ -14,6 +14,9 @@
 #define K		251
 #define MANY		(KFEC_SPREAD_BYTES_MIN / N + 1)
 
+#define TS_PACKET	188
+#define TS_SYNC		0x47
+
 static int verdict(int err, const void *got, size_t len, struct bytes expected)
 {
 	return err ?: len == expected.len && !memcmp(got, expected.data, len) ? 0 : EXERCISE_WRONG;
@@ -110,6 +113,7 @@ static struct exercise all[] = {
 	{ "cells", "aal1:cell=8,data=12", both_ways, .size = 192 },
 	{ "a chain", "ccsds:len=32,effort=high", both_ways, .size = 128 },
 	{ "a spread chain", "ccsds:len=32", both_ways, .size = 128, .spread = true },
+	{ "a transport stream", "dvb-s", both_ways, .size = 8 * TS_PACKET },
 	{}
 };
 
@@ -121,6 +125,8 @@ static void prepare(struct exercise *exercise, struct rng *rng)
 		errx(1, "%s is no code", exercise->spec);
 	exercise->data = bytes_new(exercise->size);
 	rng_fill(rng, exercise->data.data, exercise->size);
+	for (size_t i = 0; i < exercise->size; i += TS_PACKET)
+		exercise->data.data[i] = TS_SYNC;
 	exercise->coded = bytes_new(libkfec_bound(fec, KFEC_ENCODE, exercise->size));
 	if (libkfec_encode(fec, exercise->data.data, exercise->size, exercise->coded.data,
 			   &exercise->coded.len))

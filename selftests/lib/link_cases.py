@@ -258,6 +258,7 @@ def the_usual_tools_agree(hosts):
         assert counters == {name: int(value) for name, value in
                             re.findall(r"(\w+): (\d+)", host.run("ethtool -S fec0"))}
     assert "received 3, repaired 1, lost 0" in b.run("kfecctl link")
+    assert "driver: kfec_link" in b.run("ethtool -i fec0")
 
 
 def atomic_allocations_may_fail(hosts):

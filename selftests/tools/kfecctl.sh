@@ -4,6 +4,19 @@
 # shellcheck source=selftests/lib/kfecctl.sh
 . selftests/lib/kfecctl.sh
 
+run --help
+tap_check "--help lists the commands" grep -q '^  decode ' out
+run --version --json
+holds "--version as JSON" out '.version | test("^[0-9]+[.][0-9]+[.][0-9]+$")'
+refuses "an unknown short option" 2 "unknown option '-z'" show -z
+refuses "guess with no code" 2 'needs --code' guess
+refuses "stats in two forms" 2 'not both' stats --json --prometheus
+refuses "an unknown profile action" 2 'add, del and list' profile rename
+refuses "--replace without add" 2 'only profile add' profile del --replace a
+refuses "a name past any implementation's" 2 'too long' set implementation "$(printf %099d 0)"
+refuses "an offset that never ends" 2 'too long' \
+	decode --code $A --erasures "$(printf %0999d 1)" /dev/null
+refuses "a folder as input" 3 'directory' encode --code $A .
 for command in encode decode list show profile stats monitor set; do
 	run "$command" --help
 	tap_check "$command --help has an example" grep -q "^  .*kfecctl $command" out
@@ -74,6 +87,8 @@ tap_check "list names the selected implementation" grep -qE 'scalar +selected' o
 run show --json ' RS-204-188: Depth=4'
 holds "show resolves a preset" out '(.spec | startswith("rs:n=204,k=188,")) and .detects_failure and
 	.repairs == {errors: 8, erasures: 16, burst: 32} and (.overhead * 1000 | round) == 85'
+run show rs-204-188:depth=4
+tap_check "show says what a word repairs" grep -q 'repairs: *8 errors or 16 erasures' out
 run show conv
 tap_check "show gives the free distance" grep -q '4 wrong bits.*free distance 10' out
 

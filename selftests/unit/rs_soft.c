@@ -70,6 +70,43 @@ TEST(a_masked_word_is_repaired_and_a_bad_one_refused)
 	kfec_ctx_destroy(ctx);
 }
 
+TEST(columns_are_encoded_but_only_words_decoded)
+{
+	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	u8 symbols[31] = { 1, 2, 3 }, parity[10], *buffers[31];
+	struct kfec_word word = { .data = symbols, .parity = parity, .len = 21 };
+	struct kfec_columns columns = { .buffers = buffers, .width = 1, .len = 21 };
+	u16 zeros[10] = {};
+	struct kfec_syndromes syndromes = {
+		.syndromes = zeros, .positions = zeros, .values = zeros, .len = 21,
+	};
+
+	for (int i = 0; i < 31; i++)
+		buffers[i] = symbols + i;
+	ASSERT_EQ(0, kfec_encode(ctx, &word, 1));
+	ASSERT_EQ(0, kfec_encode_columns(ctx, &columns));
+	EXPECT_EQ(0, memcmp(parity, symbols + 21, sizeof(parity)));
+	EXPECT_EQ(-EOPNOTSUPP, kfec_decode_columns(ctx, &columns));
+	EXPECT_EQ(-EOPNOTSUPP, kfec_locate(ctx, &syndromes));
+	EXPECT_NE(NULL, strstr(kfec_ctx_error(ctx), "decoder=list"));
+	kfec_ctx_destroy(ctx);
+}
+
+TEST(a_word_with_no_parity_left_to_check_it_is_unverified)
+{
+	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	s8 soft[3 * 31 * BITS] = {};
+	struct kfec_frame frame;
+	u8 out[3 * 21];
+	struct kfec_io io = { (u8 *)soft, NULL, sizeof(soft), out, sizeof(out), &frame, 1 };
+
+	memset(soft + PARITY * BITS, -60, sizeof(soft) - PARITY * BITS);
+	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, sizeof(soft)));
+	EXPECT_EQ(3, kfec_stream_totals(ctx)->unverified);
+	EXPECT_EQ(KFEC_FRAME_UNVERIFIED, frame.flags);
+	kfec_ctx_destroy(ctx);
+}
+
 /* Each block starts with a burst of 7 symbols a word, of which hard decoding repairs 5. */
 static void transmit(const u8 *coded, s8 *soft, u8 *marks, bool marked)
 {

@@ -161,6 +161,7 @@ static void refusals(struct test *t)
 		return;
 
 	expect_equal(t, kfec_stream_name(ctx, "test"), -EINVAL);
+	expect_equal(t, kfec_stream_spread(ctx), -EINVAL);
 	expect_equal(t, kfec_stream_start(ctx, KFEC_DECODE, 0), 0);
 	expect_equal(t, kfec_stream_start(twin, KFEC_DECODE, 0), 0);
 	expect_equal(t, kfec_stream_spread(ctx), -EINVAL);

@@ -2,6 +2,7 @@
 /* A caller's mistake is refused with a reason, and does no harm. */
 #include <linux/err.h>
 #include <linux/kernel.h>
+#include <linux/kfec_cell.h>
 
 #include "test.h"
 
@@ -31,6 +32,7 @@ static void bad_specs(struct test *t)
 		{ "rs:colour=red", "colour" },
 		{ "rs:fcr=1,fcr=1", "fcr" },
 		{ "conv:rate=9/8", "rate" },
+		{ "conv:puncture=12/10", "zeros and ones" },
 		{ "turbo", "turbo" },
 		{ "@missing", "missing" },
 	};
@@ -208,6 +210,14 @@ static void unknown_context_flag(struct test *t)
 	kfec_code_put(code);
 }
 
+static void unknown_cell_flag(struct test *t)
+{
+	struct kfec_error error = {};
+
+	expect_equal(t, PTR_ERR(kfec_cell_rx_create("aal1", NULL, BIT(31), &error)), -EINVAL);
+	expect(t, strstr(error.text, "flags"));
+}
+
 const struct test_case refusal_tests[] = {
 	{ "specs that make no code", bad_specs },
 	{ "a word with no data", bad_word, &(const struct kfec_word) { .len = 0 } },
@@ -222,5 +232,6 @@ const struct test_case refusal_tests[] = {
 	{ "batches for a code without words", code_without_words },
 	{ "misused streams", bad_streams },
 	{ "an unknown context flag", unknown_context_flag },
+	{ "an unknown cell flag", unknown_cell_flag },
 	{}
 };
