@@ -5,7 +5,8 @@
 #include <linux/atmdev.h>
 #include <linux/kfec_atm.h>
 #include <linux/kfec_cell.h>
-#include <linux/workqueue.h>
+
+#include "compat.h"
 
 /**
  * struct kfec_atm_sender - from the application to the device
@@ -112,8 +113,8 @@ static inline void kfec_atm_schedule(struct kfec_atm_circuit *circuit,
 	unsigned long flags;
 
 	spin_lock_irqsave(&circuit->work_lock, flags);
-	if (!circuit->closing && !queue_delayed_work(system_unbound_wq, work, delay) && !delay)
-		mod_delayed_work(system_unbound_wq, work, 0);
+	if (!circuit->closing && !queue_delayed_work(system_dfl_wq, work, delay) && !delay)
+		mod_delayed_work(system_dfl_wq, work, 0);
 	spin_unlock_irqrestore(&circuit->work_lock, flags);
 }
 

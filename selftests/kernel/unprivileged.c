@@ -4,6 +4,7 @@
 #include <sched.h>
 #include <sys/mman.h>
 #include <sys/mount.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <linux/rtnetlink.h>
 
@@ -93,8 +94,9 @@ static void ask_everything(struct answers *answers, const struct exercise *each)
 	for (int direction = KFEC_ENCODE; direction <= KFEC_DECODE; direction++) {
 		answers->push[direction] = (struct kfec_req_push){
 			.head.flags = KFEC_PUSH_FINISH,
-			.in = ADDRESS(each->received.data + 2),
-			.in_len = direction == KFEC_ENCODE ? 30 : len,
+			.in = ADDRESS(direction == KFEC_ENCODE ? each->data.data :
+								 each->received.data + 2),
+			.in_len = direction == KFEC_ENCODE ? MIN(each->size, 188) : len,
 			.out = ADDRESS(answers->out[direction]),
 			.out_len = sizeof(answers->out[0]),
 			.frames = ADDRESS(answers->frames),

@@ -294,7 +294,7 @@ def the_socket_keeps_its_name_and_options(wire):
         assert not link.libc.getsockname(sock.fileno(), name, ctypes.byref(size))
         assert struct.unpack("H2xhhi", name) == (link.AF_ATMPVC, link.ITF, 0, 100)
         assert sock.getsockopt(link.SOL_ATM, link.SO_ATMQOS, 84)[80] == link.AAL0
-        sock.setsockopt(link.SOL_ATM, link.SO_SETCLP, struct.pack("L", 1))
+        sock.setsockopt(link.SOL_ATM, link.SO_SETCLP, struct.pack("i", 1))
         sock.sendall(bytes(47 * 124))
         assert all(struct.unpack_from("I", cell)[0] & 1 for cell in wire.collect(128))
         assert refusal(fcntl.ioctl, sock, link.SIOCSIFATMTCP, 0).errno == errno.ENOTTY

@@ -189,9 +189,12 @@ static struct buffer libfec_decode(const struct libfec *peer, const struct test_
 	size_t steps = 8 * len + code->tail, used = 0, i;
 	BUFFER symbols = buffer_new(steps * code->n);
 	struct buffer data = buffer_new(len);
-	void *decoder = peer->create(8 * len);
 	int generators[6];
+	void *decoder;
 
+	/* On i386 its SSE2 decoder for k=9 at rate 1/3 fails with these generators. */
+	Cpu_mode = PORT;
+	decoder = peer->create(8 * len);
 	for (i = 0; i < code->n; i++)
 		generators[i] = libfec_generator(code, i);
 	memset(symbols.at, 128, symbols.len);

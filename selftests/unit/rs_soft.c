@@ -98,12 +98,17 @@ TEST(a_word_with_no_parity_left_to_check_it_is_unverified)
 	s8 soft[3 * 31 * BITS] = {};
 	struct kfec_frame frame;
 	u8 out[3 * 21];
-	struct kfec_io io = { (u8 *)soft, NULL, sizeof(soft), out, sizeof(out), &frame, 1 };
 
-	memset(soft + PARITY * BITS, -60, sizeof(soft) - PARITY * BITS);
-	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, sizeof(soft)));
-	EXPECT_EQ(3, kfec_stream_totals(ctx)->unverified);
-	EXPECT_EQ(KFEC_FRAME_UNVERIFIED, frame.flags);
+	/* Only hard values leave one answer: soft ones leave rivals too close to accept it. */
+	for (int hard = 0; hard < 2; hard++) {
+		struct kfec_io io = { (u8 *)soft, NULL, sizeof(soft), out, sizeof(out), &frame, 1 };
+
+		memset(soft + PARITY * BITS, hard ? -127 : -60, sizeof(soft) - PARITY * BITS);
+		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, sizeof(soft)));
+		EXPECT_EQ(3 * hard, kfec_stream_totals(ctx)->unverified);
+		EXPECT_EQ(3 * !hard, kfec_stream_totals(ctx)->failed);
+		EXPECT_EQ(KFEC_FRAME_UNVERIFIED * hard, frame.flags);
+	}
 	kfec_ctx_destroy(ctx);
 }
 

@@ -151,7 +151,7 @@ void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 
 int __init kfec_lifetime_init(void)
 {
-	free_queue = alloc_workqueue("kfec_free", 0, 0);
+	free_queue = alloc_workqueue("kfec_free", WQ_UNBOUND, 0);
 	return free_queue ? 0 : -ENOMEM;
 }
 
