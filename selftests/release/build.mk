@@ -4,8 +4,8 @@
 
 FOREIGN := i386 s390x
 PLAIN_UNIT_TESTS := $(UNIT_TESTS:build/san/%=build/%)
-RELEASE_STAGES := run-release run-manual $(FOREIGN:%=unit-%) guest-i386 guest-newest lint-newest \
-		  lint-clang
+RELEASE_STAGES := run-release run-manual $(FOREIGN:%=unit-%) guest-i386 guest-newest guest-6.1 \
+		  lint-newest lint-clang
 
 .PHONY: test-release $(RELEASE_STAGES)
 test-release:

@@ -48,18 +48,23 @@ STRICT_BUILDS := lint-6.12 lint-6.1 lint-newest lint-clang
 GUESTS := guest-6.12 guest-6.1 guest-debug guest-uml guest-newest
 
 .PHONY: test lint flags test-unit test-tools test-guest test-harness test-programs \
-	test-checkasm test-arm64 test-debug coverage run-checkasm run-native checkers \
+	test-checkasm test-arm64 test-debug coverage run-checkasm run-native checkers oldest \
 	run-unit run-tools run-guest run-harness $(LINTERS) $(STRICT_BUILDS) $(GUESTS)
 
 # The stages share the programs, so those are built first. The long stages lead.
 test:
 	@tools/build/install-packages test
-	@WERROR=1 selftests/suite test-programs -- checkers lint-6.12 lint-6.1 guest-6.12 guest-6.1 \
+	@WERROR=1 selftests/suite test-programs -- checkers lint-6.12 lint-6.1 guest-6.12 oldest \
 		run-unit run-checkasm run-tools run-fuzz run-harness run-docs $(LINTERS)
 
 # The part of test-debug that "make test" has time for.
 checkers:
 	@KFEC_STRESS=3 $(MAKE) guest-debug T="stress unprivileged fuzz_requests"
+
+# On the oldest kernel it leaves out the slow tests of codecs alone.
+CODEC_TESTS := long_stream radio.sh list_cases.sh dvb_cases.sh cell_cases.sh
+oldest:
+	@$(MAKE) guest-6.1 GUEST_TESTS="$(filter-out $(addprefix %/,$(CODEC_TESTS)),$(GUEST_TESTS))"
 
 test-debug:
 	@tools/build/install-packages test

@@ -14,7 +14,8 @@ CORE_FLAGS := -funsigned-char -Wno-missing-field-initializers \
 	      -Iinclude -Iinclude/uapi -Idrivers/kfec -Itools/libkfec
 TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common
 
-SANITIZERS ?= -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+# Their reports need only line numbers, which compile faster.
+SANITIZERS ?= -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g1
 build/san/%: SANITIZE := $(SANITIZERS)
 
 # The kernel's own lists say which files are portable, and with what flags.
