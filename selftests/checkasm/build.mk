@@ -12,12 +12,11 @@ beyond_avx2 = $(filter -mavx512% -mgfni,$(call source_flags,$1))
 SIMDE_SOURCES := $(foreach file,$(CORE_SOURCES),$(if $(call beyond_avx2,$(file)),$(file))) \
 		 $(src)/x86/cpu.c selftests/checkasm/main.c
 
-# SIMDe is slow to compile with more optimisation. It uses the byte blend, which
-# gcc 12 gets wrong when char is unsigned.
+# SIMDe is slow to compile with more optimisation.
 build/checkasm/obj/%.o: %.c build/flags selftests/checkasm/build.mk
 	$(call step,CC) $(CC) $(CPPFLAGS) -Og -Iselftests/checkasm/simde -DCHECKASM_EMULATED \
 		$(filter-out $(call beyond_avx2,$<),$(call source_flags,$<)) \
-		-fsigned-char -Wno-psabi -MD -MP -c -o $@ $<
+		-Wno-psabi -MD -MP -c -o $@ $<
 
 build/checkasm/simde: $(call objects,build/checkasm,$(SIMDE_SOURCES)) \
 		      $(call objects,build,$(filter-out $(SIMDE_SOURCES), \

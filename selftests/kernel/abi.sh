@@ -65,11 +65,9 @@ names()
 	grep -ohE '\bKFEC_[A-Z0-9_]*[A-Z0-9]\b|struct kfec_[a-z0-9_]+' "$@" | sort -u
 }
 
-symbols=$(objdump -t "$KFEC_MODULES/kfec.ko")
-tap_equal "exported symbols" "$exported" \
-	"$(sed -n 's/.* __ksymtab_\(kfec_.*\)/\1/p' <<<"$symbols" | sort)"
+tap_equal "exported symbols" "$exported" "$(cut -f 2 "$KFEC_MODULES/Module.symvers" | sort)"
 tap_equal "nothing is exported to modules without the GPL" "" \
-	"$(grep -E '__ksymtab[[:space:]].* __ksymtab_' <<<"$symbols")"
+	"$(grep -v EXPORT_SYMBOL_GPL "$KFEC_MODULES/Module.symvers")"
 tap_equal "every name in the headers is pinned" \
 	"$(names include/uapi/linux/*.h)" "$(names selftests/kernel/abi.c)"
 tap_done

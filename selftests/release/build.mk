@@ -5,7 +5,7 @@
 FOREIGN := i386 s390x
 PLAIN_UNIT_TESTS := $(UNIT_TESTS:build/san/%=build/%)
 RELEASE_STAGES := run-release run-manual $(FOREIGN:%=unit-%) guest-i386 guest-newest guest-6.1 \
-		  lint-newest lint-clang
+		  lint-newest lint-clang checkasm-newest
 
 .PHONY: test-release $(RELEASE_STAGES)
 test-release:
@@ -26,6 +26,11 @@ $(FOREIGN:%=unit-%): unit-%:
 	@tools/vm/prepare $* >/dev/null
 	@tools/build/cross $* "PEER_LIBS=$(PEER_LIBS)" $(PLAIN_UNIT_TESTS)
 	@KFEC_TEST_EMULATOR=qemu-$* selftests/run $(PLAIN_UNIT_TESTS:%=build/$*/%)
+
+# The SIMD code as the newest kernel's compiler makes it.
+checkasm-newest:
+	@tools/build/cross newest build/checkasm/native
+	@selftests/run build/newest/build/checkasm/native
 
 # 32-bit programs on the 64-bit kernel.
 guest-i386:

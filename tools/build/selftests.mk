@@ -126,8 +126,8 @@ $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
 	@tools/vm/run --kernel $* --timeout $(GUEST_SECONDS) -- \
 		$(if $(KFEC_COVERAGE),selftests/coverage guest) selftests/run $(GUEST_TESTS) </dev/null
 
-# The scripts that need Python or binutils in the guest are left out.
-ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,abi atm dvb_cases link), \
+# The scripts that need Python in the guest are left out.
+ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,atm dvb_cases link), \
 			      $(call chosen,selftests/kernel/*.sh))
 
 test-arm64:

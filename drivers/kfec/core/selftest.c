@@ -7,10 +7,13 @@
 #include <linux/err.h>
 #include <linux/string.h>
 
+#include "conv/ops.h"
 #include "core/context.h"
 #include "core/impl.h"
 #include "core/selftest.h"
+#include "core/simd.h"
 #include "memory.h"
+#include "rs/ops.h"
 
 #define LONG_BYTES	1500
 #define CODED_MAX	(8 * LONG_BYTES)
@@ -49,6 +52,7 @@ static const struct vector vectors[] = {
 	{ "conv:rate=3/4", BYTES("\xc3\x5a"), BYTES("\xe2\x4e\x18\xf0"), 61 },
 	{ "conv:k=5,g=23/33/37", .damage_period = 19 },
 	{ "conv:k=9,g=561/753", .damage_period = 19 },
+	{ "conv:survivors=trace-forward", .damage_period = 19 },
 	{ "aal1:cell=40,data=38,seq=16", .damage_period = 500 },
 	{ "rs:n=60,k=50,decoder=list,mult=2,hard=0,erase=0", .damage_period = 160 },
 };
@@ -141,17 +145,37 @@ static int test_vector(const struct kfec_impl *impl, const struct vector *vector
 	return err;
 }
 
+/* These only steer a search, so a stream may survive a fault in them. */
+static int test_sums(const struct kfec_impl *impl, struct buffers *buffers)
+{
+	const s8 *soft = (const s8 *)buffers->data;
+	const unsigned int count = LONG_BYTES / BITS_PER_BYTE;
+	unsigned int magnitude, doubt;
+
+	if (impl == &kfec_impl_scalar || !kfec_simd_begin())
+		return 0;
+	magnitude = impl->conv->magnitude(soft, LONG_BYTES);
+	doubt = impl->rs->slice(buffers->decoded, soft, BITS_PER_BYTE, count);
+	kfec_simd_end();
+
+	if (magnitude != kfec_conv_scalar_ops.magnitude(soft, LONG_BYTES) ||
+	    doubt != kfec_rs_scalar_slice(buffers->decoded, soft, BITS_PER_BYTE, count))
+		return -EBADMSG;
+	return 0;
+}
+
 int kfec_selftest(const struct kfec_impl *impl)
 {
 	struct buffers *buffers = kfec_zalloc(sizeof(*buffers));
 	unsigned int i;
-	int err = 0;
+	int err;
 
 	if (!buffers)
 		return -ENOMEM;
 
 	for (i = 0; i < LONG_BYTES; i++)
 		buffers->data[i] = i * i / 7;
+	err = test_sums(impl, buffers);
 	for (i = 0; i < ARRAY_SIZE(vectors) && !err; i++)
 		if (vectors[i].data.len || impl != &kfec_impl_scalar)
 			err = test_vector(impl, &vectors[i], buffers);
