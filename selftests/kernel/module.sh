@@ -38,7 +38,7 @@ beside_rival()
 	insmod "$KFEC_MODULES/kfec_rival.ko" "$1" || return
 	"${@:2}" || status=$?
 	rmmod kfec_rival
-	return $status
+	return "$status"
 }
 
 works_on_another_minor()
