@@ -39,7 +39,7 @@ static inline void expect_mentions(struct __test_metadata *_metadata, int line, 
 /* From the processor itself, to hold the module's choice against. */
 static inline const char *best_for_this_cpu(void)
 {
-#ifdef __x86_64__
+#if defined(__x86_64__) || defined(__i386__)
 	bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
 
 	if (!__builtin_cpu_supports("avx2"))

@@ -36,6 +36,7 @@ checkasm-newest:
 guest-i386:
 	@tools/vm/prepare i386 >/dev/null
 	@tools/build/cross i386 programs $(GUEST_PROGRAMS)
-	@tools/vm/run --timeout 3000 -- env PATH="$$PWD/build/i386/build/bin:$$PATH" \
+	@tools/vm/run --timeout 3000 -- \
+		selftests/release/as-i386 "$$(tools/vm/prepare i386)/userland" \
 		selftests/run $(GUEST_PROGRAMS:%=build/i386/%) \
 		$(filter %/kfecctl.sh %/configuration.sh %/atm.sh,$(GUEST_TESTS)) </dev/null
