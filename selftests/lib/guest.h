@@ -39,7 +39,7 @@ static inline void expect_mentions(struct __test_metadata *_metadata, int line, 
 /* From the processor itself, to hold the module's choice against. */
 static inline const char *best_for_this_cpu(void)
 {
-#if defined(__x86_64__) || defined(__i386__)
+#if defined(__x86_64__) || defined(__i386)
 	bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
 
 	if (!__builtin_cpu_supports("avx2"))
