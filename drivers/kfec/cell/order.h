@@ -60,7 +60,7 @@ extern const struct kfec_order_ops kfec_wide_count_ops;
 u64 kfec_wide_count_extend(struct kfec_order *order, const struct kfec_cell_code *code,
 			   const struct kfec_cell_queue *queue, unsigned int count);
 
-static inline bool kfec_queue_can_wait(const struct kfec_cell_queue *queue)
+static inline bool kfec_cell_queue_can_wait(const struct kfec_cell_queue *queue)
 {
 	return !queue->flushing && queue->len < KFEC_CELL_QUEUE_MAX;
 }

@@ -68,7 +68,7 @@ static enum verdict ask_the_mark(const struct kfec_order *order,
 		if (position == edge + ROUND)
 			return cell->first ? DROP : ACCEPT;
 	}
-	if (position < edge + ROUND && kfec_queue_can_wait(queue))
+	if (position < edge + ROUND && kfec_cell_queue_can_wait(queue))
 		return WAIT;
 
 	/* A stream ends with a whole block, and a copy is no coincidence. */
@@ -110,7 +110,7 @@ static enum verdict judge(const struct kfec_order *order, const struct kfec_asse
 
 	if (!lost && cell->first == at_edge)
 		return ACCEPT;
-	if (queue->len < 3 && kfec_queue_can_wait(queue))
+	if (queue->len < 3 && kfec_cell_queue_can_wait(queue))
 		return WAIT;
 	if (queue->len == 1)
 		return judge_last(order, code, cell);
