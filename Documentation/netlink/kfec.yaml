@@ -76,7 +76,7 @@ attribute-sets:
         doc: The profile that a stream's code was made from, if any.
       - name: locked
         type: flag
-        doc: This decoding stream knows its place in its input.
+        doc: This decoding stream knows its place, and had input in the last five seconds.
       - name: counters
         type: nest
         nested-attributes: counter
@@ -184,7 +184,7 @@ operations:
         request:
           attributes: [name]
     - name: stats-get
-      doc: List the counters of each codec, then of each profile.
+      doc: List the counters of each codec, then of each profile. First network namespace only.
       attribute-set: kfec
       dump:
         reply:
@@ -213,7 +213,7 @@ operations:
       event:
         attributes: [implementation, workers]
     - name: stream-get
-      doc: List the streams that drivers have named, oldest first.
+      doc: List the streams that drivers have named, oldest first. First network namespace only.
       attribute-set: kfec
       dump:
         reply:

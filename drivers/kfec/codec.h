@@ -16,7 +16,7 @@
 
 #define KFEC_KEYS_MAX		16
 #define KFEC_LIST_MAX		6
-#define KFEC_STEP_FRAMES	64
+#define KFEC_STEP_FRAMES	72
 
 /**
  * enum kfec_key_type - how a key's value is written
@@ -112,8 +112,8 @@ struct kfec_call {
  * @words: encode or decode one step's share of @count words, and set their
  *	status. Returns how many, which is 0 while a word needs more steps.
  * @columns: the same for the words of @batch from @first on. A batch starts
- *	with @first 0 and runs in order. Returns how many, or -EINVAL.
- * @locate: as kfec_locate()
+ *	with @first 0 and runs in order. Returns how many, likewise, or -EINVAL.
+ * @locate: one step of kfec_locate(). Returns -EINPROGRESS until it has the result.
  * @soft: with KFEC_CODE_LIST, one step of kfec_decode_soft(). Returns
  *	-EINPROGRESS until it has the result.
  */
@@ -135,12 +135,15 @@ struct kfec_block_ops {
  * @in_len: bytes at @in; may be 0
  * @in_offset: offset of @in in the stream
  * @finish: no input follows @in
+ * @flush: for cells: end the block under way after @in
  * @out: where output goes
  * @out_len: room at @out, never less than &kfec_stream_ops.out_max
  * @out_offset: offset of @out in the stream
  * @frames: room for KFEC_STEP_FRAMES outcomes, to be written whole
  * @flags: the KFEC_STREAM_* bits that the stream was started with. A codec may
  *	leave out the frames that KFEC_STREAM_FAILED_ONLY would drop.
+ * @evidence: NULL, or room for a record on each block, to be written in place of
+ *	its verdict: see &kfec_stream_ops.review
  * @consumed: set by the codec: input that it has used or stored
  * @produced: set by the codec: output written
  * @n_frames: set by the codec: frames whose last byte is now out
@@ -153,11 +156,13 @@ struct kfec_step {
 	size_t in_len;
 	u64 in_offset;
 	bool finish;
+	bool flush;
 	u8 *out;
 	size_t out_len;
 	u64 out_offset;
 	struct kfec_frame *frames;
 	unsigned int flags;
+	void *evidence;
 
 	size_t consumed;
 	size_t produced;
@@ -180,8 +185,11 @@ struct kfec_step {
  *	aligned to 8. The counts of the channel are stage 0's, the rest stage 1's.
  * @record_size: see @stage
  * @independent_blocks: NULL, or gives the input and output bytes of a block, if
- *	each whole block comes out at once and as it would from a new stream. A
- *	decoder reports one frame for each.
+ *	each whole block comes out at once and as it would from a new stream
+ * @review: for such a decoder, whose verdicts are not independent: takes another
+ *	stream's record on the block at the offsets of @step, as if it had decoded
+ *	that block itself
+ * @evidence_size: bytes in such a record
  */
 struct kfec_stream_ops {
 	size_t (*state_size)(const void *params);
@@ -192,6 +200,8 @@ struct kfec_stream_ops {
 	const struct kfec_stream_ops *(*stage)(const void *params, unsigned int index);
 	size_t record_size;
 	void (*independent_blocks)(const void *params, size_t *in_size, size_t *out_size);
+	void (*review)(struct kfec_call *call, struct kfec_step *step, const void *evidence);
+	size_t evidence_size;
 };
 
 /**

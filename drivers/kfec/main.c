@@ -17,10 +17,10 @@ static int __init kfec_choose_impl(void)
 	int ret = kfec_impl_init(kfec_selftest);
 	unsigned int i;
 
-	if (ret) {
-		pr_err("the self-test failed: %pe\n", ERR_PTR(ret));
+	if (ret == -EBADMSG)
+		pr_err("the scalar implementation failed its self-test\n");
+	if (ret)
 		return ret;
-	}
 	for (i = 0; kfec_impl_at(i); i++)
 		if (kfec_impl_state(i) == KFEC_IMPL_FAILED)
 			pr_err("%s failed its self-test and is disabled\n", kfec_impl_at(i)->name);

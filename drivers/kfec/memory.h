@@ -3,6 +3,7 @@
 #define KFEC_MEMORY_H
 
 #include <linux/kernel.h>
+#include <linux/sched/signal.h>
 #include <linux/slab.h>
 
 /* A cache line, so that no vector load from a table straddles two. */
@@ -31,6 +32,13 @@ static inline void *kfec_zalloc(size_t size)
 	if (kfec_allocation_fails(size))
 		return NULL;
 	return kvzalloc(ALIGN(size, KFEC_ALIGN), GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+}
+
+/* Lets other tasks run now and then while a long table is filled. */
+static inline void kfec_table_yield(unsigned int index)
+{
+	if (index % 4096 == 0)
+		cond_resched();
 }
 
 /*

@@ -14,11 +14,11 @@ static u64 last_id;
 
 int kfec_atm_circuit_set_timers(struct kfec_atm_circuit *circuit, struct kfec_atm_timers timers)
 {
-	bool pads = strstr(kfec_code_info(circuit->code)->spec, "seq=3");
+	bool exact = circuit->tx.cells && !kfec_cell_tx_pads(circuit->tx.cells);
 
 	/* Zeros in mid-stream are for the application to ask for. */
 	if (timers.send_ms == KFEC_ATM_FLUSH_DEFAULT)
-		timers.send_ms = pads ? 0 : SEND_FLUSH_MS;
+		timers.send_ms = exact ? SEND_FLUSH_MS : 0;
 	if (timers.receive_ms == KFEC_ATM_FLUSH_DEFAULT)
 		timers.receive_ms = RECEIVE_FLUSH_MS;
 	if (timers.send_ms > KFEC_ATM_FLUSH_MAX || timers.receive_ms > KFEC_ATM_FLUSH_MAX)
@@ -29,13 +29,8 @@ int kfec_atm_circuit_set_timers(struct kfec_atm_circuit *circuit, struct kfec_at
 	return 0;
 }
 
-static int choose_code(struct kfec_atm_circuit *circuit, struct kfec_atm_attach *request)
+static int choose_timers(struct kfec_atm_circuit *circuit, struct kfec_atm_attach *request)
 {
-	struct kfec_code *code = kfec_code_create(request->spec, &request->error);
-
-	if (IS_ERR(code))
-		return PTR_ERR(code);
-	circuit->code = code;
 	if (kfec_atm_circuit_set_timers(circuit, request->timers))
 		return kfec_atm_refuse(&request->error, -EINVAL, "a flush time is at most %u ms",
 				       KFEC_ATM_FLUSH_MAX);
@@ -51,10 +46,10 @@ static int check_cell_size(size_t size, struct kfec_error *error)
 			       size, ATM_CELL_PAYLOAD);
 }
 
-/* From the spec in full, as a profile could change between the two. */
-static int create_streams(struct kfec_atm_circuit *circuit, struct kfec_error *error)
+/* From the spec as given, so that a profile counts the circuit's work. */
+static int create_streams(struct kfec_atm_circuit *circuit, const char *spec,
+			  struct kfec_error *error)
 {
-	const char *spec = kfec_code_info(circuit->code)->spec;
 	const struct atm_qos *qos = &circuit->vcc->qos;
 	struct kfec_cell_tx *tx;
 	struct kfec_cell_rx *rx;
@@ -65,6 +60,7 @@ static int create_streams(struct kfec_atm_circuit *circuit, struct kfec_error *e
 		if (IS_ERR(tx))
 			return PTR_ERR(tx);
 		circuit->tx.cells = tx;
+		circuit->info = kfec_cell_tx_info(tx);
 		size = kfec_cell_tx_cell_size(tx);
 	}
 	if (qos->rxtp.traffic_class != ATM_NONE) {
@@ -72,6 +68,10 @@ static int create_streams(struct kfec_atm_circuit *circuit, struct kfec_error *e
 		if (IS_ERR(rx))
 			return PTR_ERR(rx);
 		circuit->rx.cells = rx;
+		if (circuit->info && strcmp(circuit->info->spec, kfec_cell_rx_info(rx)->spec))
+			return kfec_atm_refuse(error, -EAGAIN,
+					       "the profile changed meanwhile: attach again");
+		circuit->info = kfec_cell_rx_info(rx);
 		size = kfec_cell_rx_cell_size(rx);
 	}
 	return check_cell_size(size, error);
@@ -96,7 +96,8 @@ struct kfec_atm_circuit *kfec_atm_circuit_create(struct atm_vcc *vcc,
 		scnprintf(circuit->name, sizeof(circuit->name), "atm%d-%d-%d", vcc->dev->number,
 			  vcc->vpi, vcc->vci);
 
-	err = choose_code(circuit, request) ?: create_streams(circuit, &request->error);
+	err = create_streams(circuit, request->spec, &request->error) ?:
+	      choose_timers(circuit, request);
 	if (err) {
 		kfec_atm_circuit_destroy(circuit);
 		return ERR_PTR(err);
@@ -117,7 +118,7 @@ void kfec_atm_circuit_stop(struct kfec_atm_circuit *circuit)
 	mutex_unlock(&circuits_lock);
 
 	spin_lock_irq(&circuit->work_lock);
-	circuit->closing = true;
+	WRITE_ONCE(circuit->closing, true);
 	spin_unlock_irq(&circuit->work_lock);
 	cancel_delayed_work_sync(&circuit->tx.work);
 	cancel_delayed_work_sync(&circuit->rx.work);
@@ -130,22 +131,22 @@ void kfec_atm_circuit_destroy(struct kfec_atm_circuit *circuit)
 		kfec_cell_tx_destroy(circuit->tx.cells);
 	if (circuit->rx.cells)
 		kfec_cell_rx_destroy(circuit->rx.cells);
-	if (circuit->code)
-		kfec_code_put(circuit->code);
 	kfree(circuit);
 }
 
 static void describe(struct kfec_atm_circuit *circuit, struct kfec_atm_status *status)
 {
-	const struct kfec_code_info *info = kfec_code_info(circuit->code);
+	const struct kfec_code_info *info = circuit->info;
 
 	status->id = circuit->id;
 	status->itf = circuit->vcc->dev->number;
 	status->vpi = circuit->vcc->vpi;
 	status->vci = circuit->vcc->vci;
 	status->flags = (circuit->tx.cells ? KFEC_ATM_SENDS : 0) |
-			(circuit->rx.cells ? KFEC_ATM_RECEIVES : 0);
-	status->block_bytes = info->frame_data_bytes;
+			(circuit->rx.cells ? KFEC_ATM_RECEIVES : 0) |
+			(info->flags & KFEC_CODE_CHECKED ? KFEC_ATM_CHECKED : 0);
+	status->block_bytes = circuit->rx.cells ? kfec_cell_rx_block_max(circuit->rx.cells) :
+						  info->frame_data_bytes;
 	status->timers = circuit->timers;
 	strscpy(status->name, circuit->name, sizeof(status->name));
 	strscpy(status->spec, info->spec, sizeof(status->spec));

@@ -16,6 +16,7 @@
  * @work: goes on when the device makes room, and is the flush timer
  * @active: when data last came or a cell last left, in jiffies
  * @dirty: data has come since the last flush
+ * @ended: none has since the stream was ended
  * @stalled: the send buffer is full, and cells may be waiting
  * @sent: cells that the device took
  * @refused: cells that it did not
@@ -28,6 +29,7 @@ struct kfec_atm_sender {
 	struct delayed_work work;
 	unsigned long active;
 	bool dirty;
+	bool ended;
 	bool stalled;
 	u64 sent;
 	u64 refused;
@@ -37,13 +39,18 @@ struct kfec_atm_sender {
 /**
  * struct kfec_atm_receiver - from the device to the application
  * @cells: the decoder; NULL if the circuit only sends
- * @reader: guards @read and taking from @blocks
+ * @reader: guards @read, @taken and taking from @blocks
  * @lock: guards @cells and all below; devices deliver from any context
- * @work: the flush timer
+ * @work: catches up, and is the flush timer
+ * @behind: the decoder may have more blocks, and takes no cell until they are out
+ * @ended: it takes no more cells
+ * @backlog: the cells that came meanwhile, charged to the socket
  * @blocks: messages for the application, charged to the socket
  * @active: when a cell last came, in jiffies
- * @decoded: bytes that have left the decoder
+ * @decoded: bytes that have left the decoder, gaps included
  * @read: bytes that the application has had, or been told are lost
+ * @made: messages that have left the decoder, some of which stand for no bytes
+ * @taken: those that the application has had, or been told are lost
  * @ignored: arrivals that were no user cells
  * @overrun: bytes dropped for lack of room
  */
@@ -52,10 +59,15 @@ struct kfec_atm_receiver {
 	struct mutex reader;	/* taken before @lock */
 	spinlock_t lock;	/* see above */
 	struct delayed_work work;
+	bool behind;
+	bool ended;
+	struct sk_buff_head backlog;
 	struct sk_buff_head blocks;
 	unsigned long active;
 	u64 decoded;
 	u64 read;
+	u64 made;
+	u64 taken;
 	u64 ignored;
 	u64 overrun;
 };
@@ -65,7 +77,7 @@ struct kfec_atm_receiver {
  * @list: in the list of all circuits
  * @id: rises along that list
  * @vcc: the circuit itself
- * @code: the code of both directions
+ * @info: the code of both directions
  * @timers: the flush times, with the defaults resolved
  * @tx: the sending half
  * @rx: the receiving half
@@ -80,7 +92,7 @@ struct kfec_atm_circuit {
 	struct list_head list;
 	u64 id;
 	struct atm_vcc *vcc;
-	struct kfec_code *code;
+	const struct kfec_code_info *info;
 	struct kfec_atm_timers timers;
 	struct kfec_atm_sender tx;
 	struct kfec_atm_receiver rx;
@@ -150,11 +162,12 @@ int kfec_atm_socket_attach(struct socket *sock, struct kfec_atm_attach *request)
 void kfec_atm_send_init(struct kfec_atm_sender *tx);
 void kfec_atm_send_pop(struct atm_vcc *vcc, struct sk_buff *skb);
 int kfec_atm_send(struct kfec_atm_circuit *circuit, struct iov_iter *from, long timeout);
-int kfec_atm_send_drain(struct kfec_atm_circuit *circuit, long timeout);
+int kfec_atm_send_drain(struct kfec_atm_circuit *circuit, bool end, long timeout);
 
 void kfec_atm_receive_init(struct kfec_atm_receiver *rx);
 void kfec_atm_receive_push(struct atm_vcc *vcc, struct sk_buff *skb);
 void kfec_atm_receive_flush(struct kfec_atm_circuit *circuit);
+void kfec_atm_receive_end(struct kfec_atm_circuit *circuit);
 bool kfec_atm_receive_ready(struct kfec_atm_circuit *circuit);
 int kfec_atm_receive(struct kfec_atm_circuit *circuit, struct iov_iter *to, long timeout);
 void kfec_atm_receive_purge(struct kfec_atm_circuit *circuit);

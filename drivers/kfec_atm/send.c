@@ -95,11 +95,14 @@ void kfec_atm_send_pop(struct atm_vcc *vcc, struct sk_buff *skb)
 {
 	struct kfec_atm_circuit *circuit = kfec_atm_circuit_of(vcc);
 
+	/* This wakes a task that may be closing the socket, and it must wait for us. */
+	rcu_read_lock();
 	circuit->raw_pop(vcc, skb);
 	/* Pairs with has_room(). */
 	smp_mb();
 	if (READ_ONCE(circuit->tx.stalled))
 		kfec_atm_schedule(circuit, &circuit->tx.work, 0);
+	rcu_read_unlock();
 }
 
 /* Waits until no cell is in the encoder or, if @idle, in the device either. */
@@ -135,6 +138,7 @@ static int write_some(struct kfec_atm_circuit *circuit, struct iov_iter *from)
 	mutex_lock(&tx->lock);
 	taken = kfec_cell_tx_write(tx->cells, bounce, len);
 	tx->dirty = true;
+	tx->ended = false;
 	tx->active = jiffies;
 	pump(circuit);
 	mutex_unlock(&tx->lock);
@@ -170,7 +174,8 @@ int kfec_atm_send(struct kfec_atm_circuit *circuit, struct iov_iter *from, long 
 	return done ?: result;
 }
 
-int kfec_atm_send_drain(struct kfec_atm_circuit *circuit, long timeout)
+/* A call with @end that is interrupted and made again ends only one stream. */
+int kfec_atm_send_drain(struct kfec_atm_circuit *circuit, bool end, long timeout)
 {
 	struct kfec_atm_sender *tx = &circuit->tx;
 	int err = lock_writer(tx, timeout);
@@ -180,6 +185,10 @@ int kfec_atm_send_drain(struct kfec_atm_circuit *circuit, long timeout)
 	err = wait_for_device(circuit, false, &timeout);
 	if (!err) {
 		mutex_lock(&tx->lock);
+		if (end && !tx->ended && circuit->info->flags & KFEC_CODE_CHECKED) {
+			kfec_cell_tx_finish(tx->cells);
+			tx->ended = true;
+		}
 		flush(circuit);
 		mutex_unlock(&tx->lock);
 		err = wait_for_device(circuit, true, &timeout);

@@ -92,13 +92,20 @@ static int protected_ioctl(struct socket *sock, unsigned int cmd, unsigned long 
 	case KFEC_ATM_IOC_SET_TIMERS:
 		return set_timers(circuit, (void __user *)arg);
 	case KFEC_ATM_IOC_DRAIN:
+	case KFEC_ATM_IOC_END_SEND:
 		if (!circuit->tx.cells)
 			return -EOPNOTSUPP;
-		return kfec_atm_send_drain(circuit, sock_sndtimeo(sock->sk, false));
+		return kfec_atm_send_drain(circuit, cmd == KFEC_ATM_IOC_END_SEND,
+					   sock_sndtimeo(sock->sk, false));
 	case KFEC_ATM_IOC_FLUSH:
 		if (!circuit->rx.cells)
 			return -EOPNOTSUPP;
 		kfec_atm_receive_flush(circuit);
+		return 0;
+	case KFEC_ATM_IOC_END_RECEIVE:
+		if (!circuit->rx.cells)
+			return -EOPNOTSUPP;
+		kfec_atm_receive_end(circuit);
 		return 0;
 	case ATM_SETBACKEND:
 		return -EBUSY;
@@ -124,8 +131,9 @@ static int protected_release(struct socket *sock)
 	if (!sk)
 		return 0;
 	circuit = circuit_of(sock);
+	/* The writer may have been killed, so its stream must not pass for whole. */
 	if (circuit->tx.cells)
-		kfec_atm_send_drain(circuit, LINGER);
+		kfec_atm_send_drain(circuit, false, LINGER);
 	kfec_atm_circuit_stop(circuit);
 
 	/* The device may push and pop until the ATM core has closed it. */
@@ -133,6 +141,9 @@ static int protected_release(struct socket *sock)
 	err = circuit->raw_ops->release(sock);
 	circuit->vcc->push = circuit->raw_push;
 	circuit->vcc->pop = circuit->raw_pop;
+	/* The pop that ended the drain may not have returned. */
+	if (circuit->tx.cells)
+		synchronize_rcu();
 	kfec_atm_circuit_destroy(circuit);
 	sock_put(sk);
 	return err;

@@ -8,14 +8,23 @@
 
 static LIST_HEAD(links);
 
+bool kfec_link_group_fits(const struct kfec_packet_settings *code, unsigned int mtu)
+{
+	return (code->data + code->repair_max) * code->interleave <= KFEC_LINK_GROUP_MAX(mtu);
+}
+
+/* Where a route is too wide for the group, the MTU gives way, as far as IPv6 can bear. */
 unsigned int kfec_link_mtu_for(struct kfec_link *link, const struct kfec_link_config *config)
 {
-	int fitting;
+	int mtu;
 
 	if (config->mtu)
 		return config->mtu;
-	fitting = kfec_link_udp_room(&link->udp, link->dev) - KFEC_PACKET_HEADER;
-	return clamp(fitting, KFEC_LINK_MTU_MIN, KFEC_LINK_MTU_MAX);
+	mtu = kfec_link_udp_room(&link->udp, link->dev) - KFEC_PACKET_HEADER;
+	mtu = clamp(mtu, KFEC_LINK_MTU_MIN, KFEC_LINK_MTU_MAX);
+	while (mtu > IPV6_MIN_MTU && !kfec_link_group_fits(&config->code, mtu))
+		mtu--;
+	return mtu;
 }
 
 static int apply(struct kfec_link *link, const struct kfec_link_config *config)

@@ -106,6 +106,7 @@ struct kfec_link {
 /* device.c */
 void kfec_link_setup(struct net_device *dev);
 int kfec_link_configure(struct kfec_link *link, const struct kfec_link_config *config);
+bool kfec_link_group_fits(const struct kfec_packet_settings *code, unsigned int mtu);
 unsigned int kfec_link_mtu_for(struct kfec_link *link, const struct kfec_link_config *config);
 void kfec_link_unregister_in(struct net *net);
 

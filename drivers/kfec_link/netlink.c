@@ -183,7 +183,7 @@ static int change(struct net_device *dev, struct nlattr *tb[], struct nlattr *da
 	if (!same_ends(&ends, &link->udp))
 		return refuse(extack, -EINVAL, "a link's addresses, ports and device are fixed: delete it and add it again");
 
-	if (config.mtu || data[KFEC_LINK_A_MTU])
+	if (config.mtu || data[KFEC_LINK_A_MTU] || !kfec_link_group_fits(&config.code, dev->mtu))
 		config.code.max_len = kfec_link_mtu_for(link, &config);
 	return explain(extack, kfec_link_configure(link, &config));
 }

@@ -11,8 +11,29 @@
 /* So that every link crosses the wrap in its first moments, not after days. */
 #define FIRST_NUMBER	((u32)-8)
 
-/* A link inside a link would multiply each packet at every level, so none may be. */
-static DEFINE_PER_CPU(bool, sending);
+/*
+ * A link inside a link would multiply each packet at every level, so none may be.
+ * Each CPU lists the tasks that are sending datagrams on it. With softirqs off a
+ * task keeps its CPU, but on PREEMPT_RT it can be preempted by another sender.
+ */
+static DEFINE_PER_CPU(struct hlist_head, sending_tasks);
+
+struct sending_task {
+	struct hlist_node node;
+	struct task_struct *task;
+};
+
+static bool is_inside_a_link(void)
+{
+	struct sending_task *each;
+
+	preempt_disable();
+	hlist_for_each_entry(each, this_cpu_ptr(&sending_tasks), node)
+		if (each->task == current)
+			break;
+	preempt_enable();
+	return each;
+}
 
 static void lock(struct kfec_link *link, struct sk_buff_head *datagrams)
 	__acquires(&link->out.lock)
@@ -24,14 +45,21 @@ static void lock(struct kfec_link *link, struct sk_buff_head *datagrams)
 static void unlock_and_send(struct kfec_link *link, struct sk_buff_head *datagrams)
 	__releases(&link->out.lock)
 {
+	struct sending_task self = { .task = current };
 	struct sk_buff *skb;
 
 	spin_unlock(&link->out.lock);
-	__this_cpu_write(sending, true);
+	preempt_disable();
+	hlist_add_head(&self.node, this_cpu_ptr(&sending_tasks));
+	preempt_enable();
+
 	while ((skb = __skb_dequeue(datagrams)))
 		if (kfec_link_udp_send(&link->udp, link->dev, skb))
 			atomic64_inc(&link->out.errors);
-	__this_cpu_write(sending, false);
+
+	preempt_disable();
+	hlist_del(&self.node);
+	preempt_enable();
 	local_bh_enable();
 }
 
@@ -140,7 +168,7 @@ netdev_tx_t kfec_link_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	bool is_ip = skb->protocol == htons(ETH_P_IP) || skb->protocol == htons(ETH_P_IPV6);
 
-	if (!is_ip || __this_cpu_read(sending) || skb_cow_head(skb, dev->needed_headroom) ||
+	if (!is_ip || is_inside_a_link() || skb_cow_head(skb, dev->needed_headroom) ||
 	    !send_packet(netdev_priv(dev), skb)) {
 		dev_core_stats_tx_dropped_inc(dev);
 		kfree_skb(skb);

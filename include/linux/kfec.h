@@ -39,6 +39,8 @@ struct kfec_queue;
  * @status: set by the call: the number of symbols corrected, -EBADMSG if the
  *	word is past repair or -EINVAL if it was refused. A word with a negative
  *	status is unchanged.
+ * @cause: set by the call: the &enum kfec_cause for which a word that decoded is
+ *	unverified, else 0
  */
 struct kfec_word {
 	void *data;
@@ -49,6 +51,7 @@ struct kfec_word {
 	u16 n_erasures;
 	u16 mask;
 	int status;
+	u8 cause;
 };
 
 /**
@@ -84,6 +87,7 @@ struct kfec_soft_word {
  * @width: words in the batch, which is the number of symbols in a buffer
  * @len: data symbols in a word, 1 to k
  * @n_erasures: entries in @erasures
+ * @causes: NULL, or @width entries, set as &kfec_word.cause by decoding
  */
 struct kfec_columns {
 	u8 *const *buffers;
@@ -92,6 +96,7 @@ struct kfec_columns {
 	size_t width;
 	u16 len;
 	u16 n_erasures;
+	u8 *causes;
 };
 
 /**
@@ -103,6 +108,8 @@ struct kfec_columns {
  * @values: room for n - k entries; receives what to xor at each of them
  * @len: data symbols in the word, 1 to k
  * @n_erasures: entries in @erasures
+ * @cause: NULL, or set as &kfec_word.cause. Syndromes do not show that a word is
+ *	constant or periodic, so it is never KFEC_CAUSE_STUCK.
  */
 struct kfec_syndromes {
 	const u16 *syndromes;
@@ -111,6 +118,7 @@ struct kfec_syndromes {
 	u16 *values;
 	u16 len;
 	u16 n_erasures;
+	u8 *cause;
 };
 
 /**
@@ -123,6 +131,8 @@ struct kfec_syndromes {
  * @frames: NULL, or where the next frame's outcome goes, after all its data
  * @frames_len: room left at @frames, in entries
  * @finish: no input follows what @in holds
+ * @flush: for %KFEC_CODE_CELLS: after what @in holds, an encoder sends a short block,
+ *	and a decoder stops waiting for missing cells
  *
  * The call advances each pointer and lowers each length by what it used.
  */
@@ -135,6 +145,7 @@ struct kfec_io {
 	struct kfec_frame *frames;
 	size_t frames_len;
 	bool finish;
+	bool flush;
 };
 
 /**

@@ -26,3 +26,9 @@ build/bench/list: $(call objects,build,selftests/bench/list/speed.c selftests/li
 	$(LINK) -lfec
 
 bench-programs: build/bench/list
+
+build/bench/checked: $(call objects,build,selftests/bench/checked/speed.c selftests/lib/random.c) \
+		     build/lib/libkfec.a
+	$(LINK)
+
+bench-programs: build/bench/checked

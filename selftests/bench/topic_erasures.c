@@ -4,6 +4,7 @@
  * their outputs are equal, and neither is timed on solving the erasure pattern.
  */
 #include <isa-l/erasure_code.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -73,6 +74,22 @@ static int run_isal(struct workload *work, void *state)
 	return CLI_OK;
 }
 
+#ifdef __x86_64__
+/* ISA-L's own choice may be AVX-512, which takes the scalar path below 64 bytes. */
+static int run_isal_avx2(struct workload *work, void *state)
+{
+	struct block *block = state;
+
+	if (!__builtin_cpu_supports("avx2"))
+		return run_isal(work, state);
+	ec_encode_data_avx2(block->size, block->data, block->repair, block->tables,
+			    sources(block), targets(block));
+	return CLI_OK;
+}
+#else
+#define run_isal_avx2	run_isal
+#endif
+
 /* A source that is 1 among zeros gives its column of the matrix. */
 static int learn_matrix(struct block *block)
 {
@@ -122,6 +139,7 @@ static int compare(struct block *block)
 	struct runner runners[] = {
 		{ .name = "kfec", .run = run_kfec, .state = block },
 		{ .name = "ISA-L", .run = run_isal, .state = block },
+		{ .name = "ISA-L AVX2", .run = run_isal_avx2, .state = block },
 	};
 	struct workload work = {};
 	struct kfec_code *code;
@@ -136,10 +154,11 @@ static int compare(struct block *block)
 	work.info = *kfec_code_info(code);
 	kfec_code_put(code);
 
-	status = prepare(block, &work) ?: race(&work, runners, 2, CLOCK_THREAD_CPUTIME_ID, 1);
+	status = prepare(block, &work) ?:
+		 race(&work, runners, ARRAY_SIZE(runners), CLOCK_THREAD_CPUTIME_ID, 1);
 	if (!status)
 		print_row(block->title, runners[0].mbit_per_s, runners[1].name,
-			  runners[1].mbit_per_s, ">=", 1);
+			  fmax(runners[1].mbit_per_s, runners[2].mbit_per_s), ">=", 1);
 	kfec_ctx_destroy(block->ctx);
 	return status;
 }

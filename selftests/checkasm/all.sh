@@ -35,7 +35,8 @@ check()
 
 # The source names even those that no build here has.
 table=$(grep -oP 'IMPL\("\K[^"]+' drivers/kfec/core/impl.c)
-tap_check "the table's names are all found" test -z "$(checkasm SIMDe --list | grep -vxF "$table")"
+listed=$(checkasm SIMDe --list)
+tap_equal "the table's names are all found" "${listed:-some}" "$(grep -xF "$table" <<<"$listed")"
 for name in ${T:-$table}; do
 	check "$name"
 done

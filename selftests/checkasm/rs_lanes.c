@@ -64,6 +64,26 @@ static void check_overwrite(struct trial *t)
 	trial_record(t, to, len);
 }
 
+static void check_mark_periodic(struct trial *t)
+{
+	const unsigned int n = trial_pick(t, 2, ROWS_MAX), period = trial_pick(t, 1, n - 1);
+	const unsigned int width = trial_pick(t, KFEC_RS_BAND, WIDTH_MAX);
+	u8 *causes = trial_buffer(t, width, 1), *rows[ROWS_MAX];
+	const size_t total = make_rows(t, rows, n, width);
+
+	trial_describe(t, "%u words of %u, period %u", width, n, period);
+	trial_fill(t, causes, width, 1);
+	rng_fill(&t->rng, rows[0], total);
+	for (unsigned int at = period; at < n; at++)
+		memcpy(rows[at], rows[at - period], width);
+	for (unsigned int breaks = trial_pick(t, 0, 2 * width); breaks; breaks--)
+		rows[0][rng_below(&t->rng, total)] ^= 1;
+	trial_start(t);
+	trial_record_number(t, t->impl->rs->mark_periodic(causes, rows, n, period, 0, width));
+	trial_stop(t);
+	trial_record(t, causes, width);
+}
+
 /* The scalar implementation has none, so the definition stands in for it. */
 static void check_transpose(struct trial *t)
 {
@@ -122,6 +142,7 @@ static void check_columns(struct trial *t)
 const struct check rs_lane_checks[] = {
 	{ "rs multiply", check_multiply, 200 },
 	{ "rs overwrite", check_overwrite, 200 },
+	{ "rs mark_periodic", check_mark_periodic, 200 },
 	{ "rs transpose", check_transpose, 200 },
 	{ "rs columns", check_columns, 100 },
 	{}

@@ -1,15 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* A true signal, and a script that mistreats it. A frame vouched for must have been sent. */
+#include <math.h>
+
 #include "decoding.h"
 
 #define VALUES_MAX	(1 << 17)
 #define TS_PACKET	188
 
-/* @sent_as is NULL, or the spec to encode with. */
+/* Values by which a mistreatment may miss a block's start or end, and look as if it had hit. */
+#define NEAR		32
+
+/* @sent_as is NULL, or the spec to encode with. @full codes decode when inverted or rotated. */
 static const struct chain {
 	const char *spec;
 	unsigned int frames;
 	const char *sent_as;
+	bool full;
 } chains[] = {
 	{ "ccsds:len=20,conv=nasa-dsn", 8 },
 	{ "ccsds:len=24,depth=2,rate=3/4,diff=1", 6 },
@@ -17,6 +23,10 @@ static const struct chain {
 	{ "meteor-lrpt:len=16", 4 },
 	{ "ccsds:len=16,effort=high", 4 },
 	{ "ax100:len=30", 6 },
+	{ "ccsds", 4, .full = true },
+	{ "ccsds:conv=none,depth=2,e=8", 4, .full = true },
+	{ "ccsds:rate=5/6,mod=qpsk", 4, .full = true },
+	{ "ccsds:conv=none,effort=high", 4, .full = true },
 	{ "dvb-s:rate=7/8", 10 },
 	{ "dvb-s:rate=auto", 10, "dvb-s:rate=2/3" },
 };
@@ -46,6 +56,12 @@ static void make_signal(struct signal *signal, const struct chain *chain)
 	for (i = 0; signal->frame == TS_PACKET && i < signal->size; i += TS_PACKET)
 		memcpy(signal->data + i, "\x47\x01", 2);
 
+	/* The encoder flushes with null packets, which a repeat can make whole. */
+	if (signal->frame == TS_PACKET) {
+		memset(signal->data + signal->size, 0xff, TS_PACKET);
+		memcpy(signal->data + signal->size, "\x47\x1f\xff\x10", 4);
+	}
+
 	run_stream(&coded, sender, KFEC_ENCODE, (struct bytes){ signal->data, signal->size }, NULL,
 		   SIZE_MAX);
 	REQUIRE(coded.result == KFEC_STREAM_END && 8 * coded.len <= VALUES_MAX / 2);
@@ -55,14 +71,16 @@ static void make_signal(struct signal *signal, const struct chain *chain)
 	kfec_ctx_destroy(sender);
 }
 
-/* Changes, cuts out or repeats one stretch. Returns the new length. */
-static size_t mistreat(s8 *values, size_t len, struct script *script)
+/* Changes, cuts out or repeats one stretch. Returns the new length, and the stretch's ends. */
+static size_t mistreat(s8 *values, size_t len, struct script *script, size_t *ends)
 {
 	size_t at = script_below(script, 65536) * len >> 16, count, i;
 	unsigned int how = script_below(script, 7), amount = script_byte(script);
 	struct rng rng;
 
 	count = min_t(size_t, len - at, 1 + (script_byte(script) << script_below(script, 7)));
+	ends[0] = at;
+	ends[1] = at + count;
 	if (how == 0) {
 		memmove(values + at, values + at + count, len - at - count);
 		return len - count;
@@ -93,10 +111,21 @@ static bool was_sent(const struct signal *signal, const u8 *frame, size_t len)
 {
 	size_t at;
 
-	for (at = 0; len == signal->frame && at < signal->size; at += len)
+	for (at = 0; len == signal->frame && at < signal->size + (len == TS_PACKET); at += len)
 		if (!memcmp(signal->data + at, frame, len))
 			return true;
 	return false;
+}
+
+/* A turn or a slip just where a block starts can leave the very signal of another block. */
+static bool is_at_block_edge(const struct signal *signal, size_t at)
+{
+	const struct kfec_code_info *info = kfec_code_info(signal->ctx->code);
+	double period = 8.0 * signal->frame * info->rate_coded / info->rate_data;
+	double marker = 4 * period / (4 + 255 * signal->frame / info->data_symbols);
+	double place = fmod(at + NEAR, period) - NEAR;
+
+	return fabs(place) <= NEAR || fabs(place - marker) <= NEAR;
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *input, size_t input_len)
@@ -105,17 +134,25 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t input_len)
 	static s8 values[VALUES_MAX];
 	struct script script = { input, input_len };
 	unsigned int choice = script_below(&script, ARRAY_SIZE(chains));
-	size_t piece = 16 + script_below(&script, 256) * 16, len, i;
+	size_t piece = 16 + script_below(&script, 256) * 16, len, i, ends[2];
 	struct signal *signal = &signals[choice];
 	const bool untouched = !script.left;
 	const struct run *decoded;
+	bool same_signal = false;
 
 	if (!signal->ctx)
 		make_signal(signal, &chains[choice]);
 	len = signal->n_values;
 	memcpy(values, signal->values, len);
-	while (script.left && len)
-		len = mistreat(values, len, &script);
+	while (script.left && len) {
+		len = mistreat(values, len, &script, ends);
+		/* A second could undo the traces of the first. */
+		if (chains[choice].full) {
+			same_signal = is_at_block_edge(signal, ends[0]) ||
+				      is_at_block_edge(signal, ends[1]);
+			break;
+		}
+	}
 
 	decoded = decode_both_ways(signal->ctx, (struct bytes){ (u8 *)values, len }, NULL,
 				   piece + 1);
@@ -129,8 +166,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t input_len)
 		const u8 *data = decoded->out + frame->out_offset;
 
 		if (frame->status)
-			REQUIRE(signal->frame == TS_PACKET ? data[1] & 0x80 : !frame->len);
-		else if (signal->frame != TS_PACKET && !(frame->flags & KFEC_FRAME_UNVERIFIED))
+			REQUIRE(!frame->len || (signal->frame == TS_PACKET && data[1] & 0x80));
+		else if (!same_signal && !(frame->flags & KFEC_FRAME_UNVERIFIED))
 			REQUIRE(was_sent(signal, data, frame->len));
 	}
 	return 0;

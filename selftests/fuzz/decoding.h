@@ -36,13 +36,14 @@ static inline void run_stream(struct run *run, struct kfec_ctx *ctx, enum kfec_d
 	run->len = io.out - run->out;
 	run->n_frames = io.frames - run->frames;
 	run->totals = *kfec_stream_totals(ctx);
-	REQUIRE((s64)run->len <= kfec_code_bound(ctx->code, direction, in.len));
+	if (direction == KFEC_ENCODE || !(ctx->code->info.flags & KFEC_CODE_CHECKED))
+		REQUIRE((s64)run->len <= kfec_code_bound(ctx->code, direction, in.len));
 	if (run->result < 0)
 		require_printable(kfec_ctx_error(ctx));
 }
 
 /* Every byte of output is in one frame, and no failure goes uncounted. */
-static inline void require_frames_cover_output(const struct run *run)
+static inline void require_frames_cover_output(const struct run *run, bool checked)
 {
 	u64 end = 0, failed = 0;
 	size_t i;
@@ -51,7 +52,12 @@ static inline void require_frames_cover_output(const struct run *run)
 		REQUIRE(run->frames[i].out_offset == end);
 		REQUIRE(!run->frames[i].status || run->frames[i].status == -EBADMSG);
 		end += run->frames[i].len;
-		failed += !!run->frames[i].status;
+		/* A gap of no blocks is the rest of a failed one. */
+		if (checked && (run->frames[i].flags & KFEC_FRAME_CONTINUED ||
+				(run->frames[i].cause == KFEC_CAUSE_GAP && !run->frames[i].detail)))
+			REQUIRE(failed);
+		else
+			failed += !!run->frames[i].status;
 	}
 	REQUIRE(end == run->len && run->totals.bytes_out == run->len);
 	REQUIRE(failed <= run->totals.failed && !failed == !run->totals.failed);
@@ -61,6 +67,7 @@ static inline void require_frames_cover_output(const struct run *run)
 static inline const struct run *decode_both_ways(struct kfec_ctx *ctx, struct bytes in,
 						 const u8 *marks, size_t piece)
 {
+	const bool checked = ctx->code->info.flags & KFEC_CODE_CHECKED;
 	static struct run whole, cut;
 
 	ctx->pinned = usable_impl(0);
@@ -75,8 +82,13 @@ static inline const struct run *decode_both_ways(struct kfec_ctx *ctx, struct by
 	REQUIRE(whole.totals.blocks == cut.totals.blocks);
 	REQUIRE(whole.totals.failed == cut.totals.failed);
 	REQUIRE(whole.totals.corrected == cut.totals.corrected);
+	if (checked) {
+		REQUIRE(!memcmp(&whole.totals, &cut.totals, sizeof(cut.totals)));
+		REQUIRE(whole.n_frames == cut.n_frames &&
+			!memcmp(whole.frames, cut.frames, cut.n_frames * sizeof(*cut.frames)));
+	}
 	if (whole.result == KFEC_STREAM_END)
-		require_frames_cover_output(&whole);
+		require_frames_cover_output(&whole, checked);
 	return &whole;
 }
 

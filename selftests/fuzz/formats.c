@@ -83,7 +83,7 @@ static void try_offsets(struct file file)
 	size_t len;
 	FILE *list = open_memstream(&text, &len);
 
-	if (!checked(offsets_read(&ranges, &file))) {
+	if (!checked(offsets_read(&ranges, &ranges, &file))) {
 		REQUIRE(!ranges_merge(&ranges));
 		for (const struct range *at = ranges.items; ranges.count--; at++) {
 			REQUIRE(at->first <= at->last);
@@ -129,7 +129,7 @@ static void try_configuration(struct file file)
 		for (size_t i = 0; i < plan.profiles.count; i++)
 			fprintf(saved, "profile add %s %s\n", plan.profiles.items[i].name,
 				plan.profiles.items[i].spec);
-		while (written < plan.n_links && link_write(&plan.links[written].link, saved))
+		while (written < plan.n_links && !link_write(&plan.links[written].link, saved))
 			written++;
 		fflush(saved);
 		file = holding(text, len);

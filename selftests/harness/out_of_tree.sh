@@ -31,7 +31,7 @@ build_example()
 cat >"$work/job" <<'JOB'
 rmmod kfec_link kfec_atm kfec && insmod "$1/kfec/drivers/kfec/kfec.ko" || exit
 KFEC_MODULES=$1/kfec/drivers/kfec selftests/kernel/atm.sh >"$1/skip"
-for lose_every in 5 2; do
+for lose_every in 3 1; do
 	dmesg -C
 	insmod "$1/cell_module/kfec_example.ko" "lose_every=$lose_every" || exit
 	kfecctl stats >"$1/stats"
@@ -47,7 +47,7 @@ tap_check "both load and unload" tools/vm/run --kernel "$kernel" -- bash "$work/
 tap_check "the ATM tests skip visibly" grep "SKIP this kernel has no ATM" "$work/skip"
 tap_equal "the example's message survives its link" \
 	"Cells get lost on the way, yet every byte of this message arrives." \
-	"$(sed -n 's/.*kfec_example: received "\(.*\)".*/\1/p' "$work/log-5" | tr -d '\n')"
-tap_check "a worse link is reported" grep "bytes are damaged" "$work/log-2"
+	"$(sed -n 's/.*kfec_example: received "\(.*\)".*/\1/p' "$work/log-3" | tr -d '\n')"
+tap_check "a dead link is reported" grep "data is missing at byte 0" "$work/log-1"
 tap_check "its streams are listed" grep -w example "$work/stats"
 tap_done

@@ -28,29 +28,49 @@ exit 7
 JOB
 "${vm[@]}" -- bash job "${awkward[@]}" <input >output 2>errors
 tap_equal "the exit status is passed on" 7 $?
+((tap_failures == 0)) || sed 's/^/# /' errors
 tap_check "input and output are binary-safe" cmp input output
 tap_check "standard error is kept apart" grep -x aside errors
 tap_check "arguments arrive unchanged" cmp arguments <(printf '%s\0' "${awkward[@]}")
 tap_equal "the command runs as root" 0 "$(cat user)"
 tap_equal "kfec is loaded" /sys/module/kfec "$(cat loaded)"
-tap_equal "the guest has no network card" "" "$(grep -vxE 'lo|sit0' devices)"
+tap_equal "the guest has no network card" lo "$(grep -vx sit0 devices)"
 tap_equal "the kernel's modules load on demand" yes "$(cat on-demand)"
 tap_equal "the host's other files are read-only" yes "$(cat read-only)"
 
-# fails NAME MESSAGE ARGUMENT...
-fails()
+# ends NAME STATUS MESSAGE ARGUMENT...
+ends()
 {
 	local status
 
-	"${vm[@]}" "${@:3}" >output 2>errors
+	"${vm[@]}" "${@:4}" >output 2>errors
 	status=$?
-	tap_equal "$1" "125 $2" "$status $(grep -o -m1 "$2" errors)"
+	if [[ $status == "$2" ]] && grep -q "$3" errors; then
+		tap_ok "$1"
+	else
+		tap_fail "$1" "expected status $2 and '$3'; got $status:" "$(<errors)"
+	fi
 }
 
-fails "a kernel warning fails the run and is shown" 'WARNING: staged' \
-	-- sh -c 'echo "<4>WARNING: staged" >/dev/kmsg'
+fails() { ends "$1" 125 "${@:2}"; }
+
+# shellcheck disable=SC2016 # for the guest to expand
+fails "a kernel warning fails the run and is shown, whatever follows it" 'WARNING: staged' \
+	-- bash -c 'for line in "WARNING: staged" {1..300}; do echo "<4>$line" >/dev/kmsg; done'
 fails "an early power-off fails the run" 'stopped before' -- /run/vm/busybox poweroff -f
 fails "a hang fails the run" 'stopped after 2 s' --timeout 2 -- sleep 1000
+if [[ ${vm[2]} == uml ]]; then
+	tap_skip "guests that do not boot" "these need QEMU"
+else
+	KFEC_ACCEL=none fails "a guest that cannot boot is told apart" 'not boot at the second' -- true
+	# An emulator that dies the first time.
+	mkdir bin
+	# shellcheck disable=SC2016 # for the stand-in to expand
+	printf '#!/bin/sh\nrm "$0"; exit 1\n' >bin/qemu-system-x86_64
+	chmod +x bin/*
+	PATH=$work/bin:$PATH ends "one bad boot is shown, and the command still runs" 7 \
+		'not boot at the first' -- sh -c 'exit 7'
+fi
 fails "an unknown kernel is refused" 'unknown kernel' --kernel 5.4 -- true
 fails "a bad size is refused" 'takes a size' --memory lots -- true
 tap_done

@@ -6,19 +6,25 @@ set -u
 . selftests/lib/tap.sh
 export LC_ALL=C
 
-exported='kfec_cell_rx_cell_size
+exported='kfec_cell_rx_block_max
+kfec_cell_rx_cell_size
 kfec_cell_rx_create
 kfec_cell_rx_destroy
+kfec_cell_rx_finish
 kfec_cell_rx_flush
 kfec_cell_rx_get
+kfec_cell_rx_info
 kfec_cell_rx_put
 kfec_cell_rx_put_numbered
 kfec_cell_rx_totals
 kfec_cell_tx_cell_size
 kfec_cell_tx_create
 kfec_cell_tx_destroy
+kfec_cell_tx_finish
 kfec_cell_tx_flush
 kfec_cell_tx_get
+kfec_cell_tx_info
+kfec_cell_tx_pads
 kfec_cell_tx_write
 kfec_code_bound
 kfec_code_create

@@ -186,6 +186,7 @@ TEST(bad_requests)
 		{ offsetof(struct kfec_req_batch, erasure_counts), "'erasure_counts'" },
 		{ offsetof(struct kfec_req_batch, erasures), "'erasures'" },
 		{ offsetof(struct kfec_req_batch, positions), "'positions'" },
+		{ offsetof(struct kfec_req_batch, causes), "'causes'" },
 	};
 	static const __u64 addresses[] = { BAD_ADDRESS, 0xffffffff81000000, -2ULL };
 	struct kfec_req_batch req;

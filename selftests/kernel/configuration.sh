@@ -39,7 +39,8 @@ tap_check "neither changes anything" diff fresh <(kfecctl save)
 changes "a file is applied" conf "changed setting "{implementation,workers} \
 	"added profile test-"{a,b} "added link fec"{0,1}
 changes "a second time changes nothing" conf
-kfecctl save >saved
+gives "save to a file" 0 "" save saved
+tap_check "which holds what save prints" diff saved <(kfecctl save)
 changes "nor does what was saved" saved
 run save --json
 holds "save as JSON" out '.workers == "3" and (.profiles | length) == 2 and
@@ -63,8 +64,22 @@ printf 'link add lo --remote ::1 --port 1\nset workers 4\n' >clash
 refuses "a device of another kind" 2 "clash:1: .*not a kfec link" apply clash
 tap_equal "the other lines are still applied" "changed setting workers" "$(<out)"
 
+printf 'link add late --remote ::1 --port 1 --dev absent0\nset workers 5\n' >early
+refuses "a device that has yet to come" 2 "early:1: there is no device 'absent0'" apply early
+tap_equal "does not hold up the other lines" "changed setting workers" "$(<out)"
+refuses "and --check names it" 2 "early:1: there is no device 'absent0'" apply --check early
+
+cp saved before
 kfecctl link add 'a#b' --remote ::1 --port 2
 refuses "a link that no file can name" 2 "'a#b' is left out" save
+refuses "keeps the file from being replaced" 2 "nothing is written to saved" save saved
+tap_check "even in part" cmp saved before
 kfecctl link del 'a#b'
+
+for name in --replace -h add; do kfecctl profile add "@$name" rs-31-25; done
+kfecctl save saved
+for name in --replace -h add; do kfecctl profile del "@$name"; done
+changes "profiles named like options come back" saved "added profile "{--replace,-h,add}
+for name in --replace -h add; do kfecctl profile del "@$name"; done
 tap_check "all is removed" clear_all
 tap_done

@@ -213,7 +213,8 @@ TEST_F_TIMEOUT(none, ioctls, 100000)
 		memcpy(before, buffers[0].data, ROOM);
 		result = device_call(&device, bent ? bend(&req, cmd) : cmd, &req);
 		ASSERT_TRUE(is_documented(result))
-			TH_LOG("request %u: %d", count, result);
+			TH_LOG("request %u, ioctl %lu: %d, %s", count, _IOC_NR(cmd), result,
+			       device.error.text);
 		accepted += !result;
 		if (result && !bent)
 			ASSERT_NE('\0', device.error.text[0]);
@@ -312,9 +313,10 @@ TEST_F_TIMEOUT(none, netlink, 100000)
 	struct family family;
 	int profiles;
 
+	/* The family serves the first namespace, and the links go with the second. */
+	family_open(&family);
 	ASSERT_EQ(0, unshare(CLONE_NEWNET));
 	rng_init(&rng, 2);
-	family_open(&family);
 	for (count = 0; goes_on(count, 600, start); count++) {
 		int result = one_in(3) ? link_ask(make_link_request(buffer)) :
 					 netlink_ask(family.socket, make_family_request(&family));

@@ -67,6 +67,26 @@ holds "monitor saw each change" out '[.[:3][] | [.event, .name, .replaced]] == [
 kfecctl set implementation auto
 tap_check "auto restores the best" grep -qE "^  $best +selected" <(kfecctl list)
 
+# A stopped monitor falls behind: its socket holds a few hundred events.
+start_monitor
+kill -STOP "$monitor"
+seq -f 'profile add test-%g rs-31-25' 600 >many
+kfecctl apply many >/dev/null
+kill -CONT "$monitor"
+await_event '^lost'
+kfecctl profile del test-1
+await_event '^profile-del'
+kill "$monitor"
+wait "$monitor"
+tap_equal "lost stands after the older events and before the newer" \
+	"profile-add lost profile-del" "$(cut -d ' ' -f 1 events | uniq | xargs)"
+
+for command in stats monitor; do
+	timeout 60 unshare --net kfecctl $command >out 2>err
+	status=$?
+	says "no $command in another network namespace" 3 'first network namespace only'
+done
+
 start_monitor --count 1
 gives "set workers" 0 '' set workers 3
 await_monitor
@@ -103,6 +123,8 @@ if rmmod kfec; then
 	echo kept >old
 	refuses "no module: encode" 3 'modprobe kfec.*--engine user' encode --code rs - old
 	tap_equal "OUT is untouched" kept "$(<old)"
+	refuses "no module: save" 3 'modprobe kfec' save old
+	tap_equal "FILE is untouched" kept "$(<old)"
 	refuses "no module: stats" 3 'modprobe kfec' stats
 	gives "no module: the user engine" 0 $W encode --engine user --code $A < <(unhex $D)
 	tap_check "the module loads again" insmod "$KFEC_MODULES/kfec.ko"

@@ -41,14 +41,34 @@ beside_rival()
 	return "$status"
 }
 
-works_on_another_minor()
+leaves_local_minors_alone()
 {
-	insmod "$module" && [[ $(stat -c %Lr /dev/kfec) != 252 ]] && unload_after_use
+	insmod "$module" && beside_rival take_family=0 unload_after_use
 }
 
 is_refused_whole()
 {
 	! insmod "$module" && [[ ! -e /dev/kfec && ! -e /sys/module/kfec ]]
+}
+
+# A kill may come too late to stop the load, so try until one does.
+killed_load_is_silent()
+{
+	local before
+
+	before=$(dmesg | grep -c self-test)
+	for _ in {1..50}; do
+		nice -n 19 insmod "$module" &
+		while [[ ! -e /sys/module/kfec/initstate ]] && kill -0 $!; do :; done
+		kill -KILL $!
+		wait $!
+		if [[ ! -e /sys/module/kfec ]]; then
+			[[ $(dmesg | grep -c self-test) == "$before" ]]
+			return
+		fi
+		rmmod kfec || return
+	done
+	false
 }
 
 logged_loads()
@@ -60,8 +80,11 @@ unload_users
 tap_check "an open file keeps the module loaded" stays_while_open
 tap_check "unloads with a profile, straight after use" unload_after_use
 tap_check "the device is gone" test ! -e /dev/kfec
-tap_check "another minor will do" beside_rival take_family=0 works_on_another_minor
+tap_check "another driver can have a minor for local use" leaves_local_minors_alone
+tap_equal "no alias asks for a node ahead of the module" "" \
+	"$(modinfo -F alias "$module" | grep -E '^(devname|char-major)')"
 tap_check "a failed load leaves nothing" beside_rival take_family=1 is_refused_whole
+tap_check "a load that is killed is no failed self-test" killed_load_is_silent
 before=$(logged_loads)
 tap_check "loads and unloads repeatedly" cycle
 tap_check "loads again" insmod "$module"

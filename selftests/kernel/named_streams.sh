@@ -9,8 +9,6 @@ RECEIVER='.streams[] | select(.direction == "decode")'
 
 feed() { dd if="$1" bs=1M status=none >&3; }
 
-await_event() { timeout 10 grep -q "$1" <(tail -s 0.05 --pid "$monitor" -n +1 -f events 2>&1); }
-
 # Prints why the driver could not make this stream.
 refusal() { { printf %s "$1" >$FEED; } 2>&1 | sed 's/.*: //'; }
 
@@ -44,24 +42,41 @@ tap_equal "an application's failures are no event" profile-add "$(jq -r .event e
 
 start_monitor --json --count 2 3>&-
 tap_check "the driver takes cells in an interrupt" feed received
+# At once, as the lock lasts five seconds.
+kfecctl stats --json >stats.json &
+kfecctl stats >stats.txt &
+kfecctl stats --prometheus >stats.prom
 await_monitor
+wait
 jq -s . events >out
 holds "monitor sees the lock and the failure" out '[.[] | [.event, .name, .locked]] ==
 	[["stream-lock", "uplink", true], ["stream-fail", "uplink", true]] and
 	.[1].counters.failed == 1'
 
-run stats --json
-holds "the receiver's counters" out "$RECEIVER | .locked and (.counters |
+holds "the receiver's counters" stats.json "$RECEIVER | .locked and (.counters |
 	[.cells, .lost, .misinserted, .blocks, .unverified, .failed, .bytes_in, .bytes_out] ==
 	[376, 9, 1, 3, 1, 1, 376 * 48, 3 * $BLOCK] and .corrected == 4 * 47)"
-holds "the sender's counters" out ".streams[1].counters |
+holds "the sender's counters" stats.json ".streams[1].counters |
 	[.cells, .blocks, .bytes_in] == [384, 3, 3 * $BLOCK]"
 tap_check "stats" grep -E '^uplink +decode locked +376 +9 +1 +3 +188 +1 +1 .*fcr=120.* @video$' \
-	<(kfecctl stats)
+	stats.txt
 tap_equal "stats --prometheus" '# TYPE kfec_stream_locked gauge
 kfec_stream_locked{stream="uplink",direction="decode"} 1
 kfec_stream_lost_total{stream="uplink",direction="decode"} 9' \
-	"$(kfecctl stats --prometheus | grep -E 'TYPE.*locked|stream_(locked|lost_total).*decode')"
+	"$(grep -E 'TYPE.*locked|stream_(locked|lost_total).*decode' stats.prom)"
+
+exec 4>$FEED
+printf 'dying aal1' >&4
+start_monitor 3>&- 4>&-
+feed cells 3>&4
+tap_check "a stream whose input stops loses its lock" await_event 'dying searching lock_losses 1 '
+run stats --json
+holds "in stats too" out "[$RECEIVER | [.locked, .counters.lock_losses]] == [[false, 1], [false, 1]]"
+feed cells 3>&4
+exec 4>&-
+tap_check "and regains it with more" await_event 'dying locked lock_losses 1 '
+kill "$monitor"
+wait "$monitor"
 
 # Forty failures, as fast as they can come, and then the end of the stream.
 kfecsim channel --quiet --lose-list 134-138 cells damaged
@@ -75,7 +90,7 @@ kill "$monitor"
 wait "$monitor"
 tap_check "events are limited to four a second" test "$(grep -c stream-fail events)" -le $allowed
 tap_equal "the last state is not lost" \
-	"stream-fail name uplink locked lock_losses 0 failed 41 blocks 123" "$(tail -n 1 events)"
+	"stream-fail name uplink locked lock_losses 1 failed 41 blocks 123" "$(tail -n 1 events)"
 
 # With a block's marked cell among eight lost, the lock goes until the next mark.
 kfecsim channel --quiet --lose-list 128-135 cells damaged
@@ -93,6 +108,40 @@ exec 3>&-
 tap_check "monitor sees it return" await_event '"locked": true.*"lock_losses": 1'
 kill "$monitor"
 wait "$monitor"
+
+# One byte is dropped in the second block, and the rest are cut to whole cells.
+kfecctl encode --code aal1:cell=45,seq=16 data wide
+for coded in 'cells aal1' 'wide aal1:cell=45,seq=16'; do
+	exec 3>$FEED
+	printf 'slipping %s' "${coded#* }" >&3
+	start_monitor --json 3>&-
+	{ head -c 7000 "${coded% *}"; tail -c +7002 "${coded% *}"; } | head -c $((48 * 380)) >part
+	feed part
+	run stats --json
+	holds "${coded#* }: a slip loses the lock" out \
+		"$RECEIVER | [.locked, .counters.lock_losses] == [false, 1]"
+	tap_check "${coded#* }: and monitor sees that" await_event '"locked": false'
+	exec 3>&-
+	kill "$monitor"
+	wait "$monitor"
+done
+
+# Seven full blocks of cells. The second lacks 5 cells and the third 25, and two are missing.
+seq 100000 | head -c $((7 * 4300)) | kfecctl encode --code cells >checked
+cells_at() { dd if=checked bs=48 skip="$1" count=$(($2 - $1)) status=none; }
+{ cells_at 0 140; cells_at 145 270; cells_at 295 384; cells_at 640 896; } >part
+kfecctl profile add line cells
+exec 3>$FEED
+printf 'checked @line' >&3
+feed part
+run stats --json
+holds "the counters of a stream of cells" out "$RECEIVER | .locked and (.counters |
+	[.cells, .lost, .blocks, .unverified, .failed, .bytes_in, .bytes_out] ==
+	[610, 30, 7, 0, 3, 610 * 48, 5 * 4300])"
+holds "its profile counts each block of a gap" out '.profiles[] | select(.name == "line") |
+	.decode | [.blocks, .failed, .bytes_out] == [7, 3, 5 * 4300]'
+exec 3>&-
+kfecctl profile del line
 
 run stats --json
 holds "a stream that has ended is not listed" out '.streams == []'

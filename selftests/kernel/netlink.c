@@ -162,14 +162,16 @@ TEST_F(nl, worker_count)
 	EXPECT_TRUE(family->entries[0].implementation_auto);
 }
 
-TEST_F(nl, other_network_namespaces_see_the_same)
+TEST_F(nl, other_network_namespaces_see_settings_but_no_activity)
 {
 	struct family inside;
 
 	ASSERT_EQ(0, unshare(CLONE_NEWNET));
 	family_listen(&inside);
 	ASSERT_EQ(0, family_add(&self->family, "test-a", CODE_A, false));
-	expect_profile_event(_metadata, &inside, KFEC_CMD_PROFILE_ADD_NTF, CODE_A, false);
+	EXPECT_EQ(NULL, family_event(&inside));
+	EXPECT_EQ(-EPERM, family_dump(&inside, KFEC_CMD_STATS_GET));
+	EXPECT_EQ(-EPERM, family_dump(&inside, KFEC_CMD_STREAM_GET));
 	EXPECT_NE(NULL, family_find(&inside, KFEC_CMD_PROFILE_GET, "test-a"));
 }
 
@@ -178,7 +180,7 @@ static void expect_read_only(struct __test_metadata *_metadata)
 {
 	static const uint8_t lists[] = {
 		KFEC_CMD_CODEC_GET, KFEC_CMD_PRESET_GET, KFEC_CMD_IMPLEMENTATION_GET,
-		KFEC_CMD_PROFILE_GET, KFEC_CMD_STATS_GET,
+		KFEC_CMD_PROFILE_GET,
 	};
 	struct family family;
 
@@ -196,6 +198,7 @@ TEST_F(nl, ordinary_user_may_only_read)
 	ASSERT_EQ(0, family_add(&self->family, "test-a", "rs", false));
 	ASSERT_EQ(0, seteuid(65534));
 	expect_read_only(_metadata);
+	EXPECT_GT(family_dump(&self->family, KFEC_CMD_STATS_GET), 0);
 	ASSERT_EQ(0, seteuid(0));
 }
 

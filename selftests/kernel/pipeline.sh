@@ -6,25 +6,41 @@
 export KFEC_ENGINE=kernel
 EXAMPLE=$examples/epoll
 TRACING=/sys/kernel/tracing
+JOB=1024 # words, as in the example
+SLOTS=$(sed -n 's/^#define KFEC_FILE_JOBS_MAX\s*//p' "$top/include/uapi/linux/kfec.h")
 
 receive() { dd if="$1" bs=1M status=none >&3; }
 
-# traced COMMAND...: the events that it causes, each once.
+# traced COMMAND...: its exit status, and the events that it causes, each once.
 traced()
 {
 	: >$TRACING/trace
 	echo 1 >$TRACING/events/kfec/enable
 	"$@" >/dev/null 2>&1
+	printf '%d ' $?
 	echo 0 >$TRACING/events/kfec/enable
 	grep -o 'kfec_[a-z_]*:' $TRACING/trace | sort -u | tr -d '\n'
 }
 
+# The example fills all its slots, and its first write is fatal. It outranks the workers,
+# so that they cannot finish first.
+die_with_jobs()
+{
+	(ulimit -c 0 -f 0 && exec chrt -f 1 "$EXAMPLE" </dev/zero >unwritten)
+	kill -l $?
+} 2>/dev/null
+
+words_encoded()
+{
+	kfecctl stats --prometheus | sed -n 's/^kfec_codec_blocks_total{codec="rs",direction="encode"} //p'
+}
+
 check_traces()
 {
-	local job=kfec_deliver:kfec_piece_end:kfec_piece_start:
+	local job="0 kfec_deliver:kfec_piece_end:kfec_piece_start:"
 
 	tap_equal "a job is traced" "${job}kfec_submit:" "$(traced "$EXAMPLE" <data)"
-	tap_equal "a small one needs no worker" "" "$(head -c 999 data | traced "$EXAMPLE")"
+	tap_equal "a small one needs no worker" "0 " "$(head -c 999 data | traced "$EXAMPLE")"
 	tap_equal "kfecctl spreads blocks" "${job}kfec_submit:" \
 		"$(traced kfecctl encode --code rs data)"
 	tap_equal "kfecctl spreads a chain's stages" \
@@ -62,7 +78,12 @@ exec 3>&-
 tap_check "the test module unloads" rmmod kfec_test
 
 mapfile -t holders < <(ls /sys/module/kfec/holders)
-"$EXAMPLE" </dev/zero | head -c 1000000 >/dev/null
+kfecctl set implementation scalar
+before=$(words_encoded)
+tap_equal "the example can be killed" XFSZ "$(die_with_jobs)"
+words=$(($(words_encoded) - before))
+tap_check "with its first job done and others not" test $words -ge $JOB -a $words -lt $((SLOTS * JOB))
+die_with_jobs >/dev/null
 tap_check "kfec unloads after a process died with jobs running" rmmod "${holders[@]}" kfec
 for module in kfec "${holders[@]}"; do
 	tap_check "$module loads again" insmod "$KFEC_MODULES/$module.ko"

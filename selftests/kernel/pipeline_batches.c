@@ -18,6 +18,7 @@ struct outcome {
 	uint8_t words[WORDS][N];
 	int32_t status[WORDS];
 	uint16_t positions[WORDS][N - K];
+	uint8_t causes[WORDS];
 };
 
 static struct outcome received, expected, got;
@@ -31,6 +32,7 @@ static struct kfec_req_batch decoding(struct outcome *outcome, size_t first, siz
 		.words = ADDRESS(outcome->words[first]),
 		.status = ADDRESS(outcome->status + first),
 		.positions = ADDRESS(outcome->positions[first]),
+		.causes = ADDRESS(outcome->causes + first),
 		.erasure_counts = ADDRESS(erasure_counts + first),
 		.erasures = ADDRESS(erasures + first),
 		.n_erasures = count,
@@ -39,7 +41,7 @@ static struct kfec_req_batch decoding(struct outcome *outcome, size_t first, siz
 	};
 }
 
-/* Some words are clean, some damaged and some past repair. */
+/* Some words are clean, some damaged and some past repair. A few of the damaged are constant. */
 static void prepare(struct __test_metadata *_metadata, struct device *device, struct rng *rng)
 {
 	struct kfec_req_batch req = {
@@ -50,7 +52,10 @@ static void prepare(struct __test_metadata *_metadata, struct device *device, st
 	};
 
 	rng_fill(rng, received.words, sizeof(received.words));
+	for (int i = 3; i < WORDS; i += 20)
+		memset(received.words[i], 0, K);
 	ASSERT_EQ(0, device_call(device, KFEC_IOC_ENCODE, &req));
+	memset(received.causes, 0xff, WORDS);
 	for (int i = 0; i < WORDS; i++) {
 		for (int errors = i % 20; errors; errors--)
 			received.words[i][errors * 13] ^= 1 + rng_below(rng, 255);
@@ -62,6 +67,9 @@ static void prepare(struct __test_metadata *_metadata, struct device *device, st
 	inline_req = decoding(&expected, 0, WORDS);
 	ASSERT_EQ(-EBADMSG, device_call(device, KFEC_IOC_DECODE, &inline_req));
 	ASSERT_EQ(WORDS / 20 * 4, inline_req.failed);
+	ASSERT_EQ(WORDS / 20, inline_req.unverified);
+	for (int i = 0; i < WORDS; i++)
+		ASSERT_EQ(i % 20 == 3 ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE, expected.causes[i]);
 }
 
 static bool spread_equals_inline(struct device *device)
@@ -72,7 +80,7 @@ static bool spread_equals_inline(struct device *device)
 	req.head.flags = KFEC_BATCH_SPREAD;
 	return device_call(device, KFEC_IOC_DECODE, &req) == -EBADMSG && req.done == WORDS &&
 	       req.failed == inline_req.failed && req.corrected == inline_req.corrected &&
-	       !memcmp(&got, &expected, sizeof(got));
+	       req.unverified == inline_req.unverified && !memcmp(&got, &expected, sizeof(got));
 }
 
 static int events(const struct device *device, short wanted, int timeout)

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* What every ioctl checks, and the requests about a code. */
 #include <fcntl.h>
+#include <sched.h>
+#include <sys/mount.h>
 #include <sys/stat.h>
 
 #include "guest.h"
+#include "libkfec.h"
 
 static const unsigned long commands[] = {
 	KFEC_IOC_SET_CODE, KFEC_IOC_GET_CODE, KFEC_IOC_BOUND, KFEC_IOC_ENCODE, KFEC_IOC_DECODE,
@@ -71,11 +74,14 @@ TEST_F(file, sizes)
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
 		unsigned long cmd = commands[i];
 		union request req = good_request(cmd);
-		size_t size = _IOC_SIZE(cmd);
+		size_t size = _IOC_SIZE(cmd), first_size = size;
 
+		if (cmd == KFEC_IOC_ENCODE || cmd == KFEC_IOC_DECODE)
+			first_size = offsetof(struct kfec_req_batch, unverified);
 		EXPECT_EQ(-EINVAL, device_call(device, resized(cmd, 0), &req));
-		EXPECT_EQ(-EINVAL, device_call(device, resized(cmd, size - 1), &req));
+		EXPECT_EQ(-EINVAL, device_call(device, resized(cmd, first_size - 1), &req));
 		EXPECT_MENTIONS(device->error.text, "bytes");
+		EXPECT_EQ(0, device_call(device, resized(cmd, first_size), &req));
 
 		req.bytes[size + 7] = 1;
 		EXPECT_EQ(-E2BIG, device_call(device, resized(cmd, size + 8), &req));
@@ -88,8 +94,10 @@ TEST_F(file, sizes)
 static int flags_taken(unsigned long cmd)
 {
 	if (cmd == KFEC_IOC_STREAM_START)
-		return 3;
-	return cmd == KFEC_IOC_STREAM_PUSH || cmd == KFEC_IOC_ENCODE || cmd == KFEC_IOC_DECODE;
+		return 4;
+	if (cmd == KFEC_IOC_STREAM_PUSH)
+		return 2;
+	return cmd == KFEC_IOC_ENCODE || cmd == KFEC_IOC_DECODE;
 }
 
 TEST_F(file, flags_and_reserved_fields)
@@ -111,6 +119,8 @@ TEST_F(file, flags_and_reserved_fields)
 	}
 	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_BOUND,
 				       &(struct kfec_req_bound){ .reserved = 1 }));
+	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_DECODE,
+				       &(struct kfec_req_batch){ .len = 8, .reserved = 1 }));
 	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_STREAM_START,
 				       &(struct kfec_req_start){ .reserved = 1 }));
 	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_STREAM_PUSH,
@@ -253,6 +263,18 @@ TEST(node_is_private)
 	ASSERT_EQ(0, setuid(65534));
 	EXPECT_EQ(-1, open("/dev/kfec", O_RDWR));
 	EXPECT_EQ(EACCES, errno);
+}
+
+TEST(library_names_a_node_that_is_another_drivers)
+{
+	struct kfec_error error;
+	struct libkfec *fec;
+
+	ASSERT_EQ(0, unshare(CLONE_NEWNS));
+	ASSERT_EQ(0, mount("none", "/", "none", MS_REC | MS_PRIVATE, NULL));
+	ASSERT_EQ(0, mount("/dev/null", "/dev/kfec", "none", MS_BIND, NULL));
+	EXPECT_EQ(-ENODEV, libkfec_open(&fec, LIBKFEC_ENGINE_KERNEL, CODE_A, &error));
+	EXPECT_MENTIONS(error.text, "another driver");
 }
 
 TEST_HARNESS_MAIN

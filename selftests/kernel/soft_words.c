@@ -68,6 +68,19 @@ TEST_F(on, clean_soft_bits_need_no_list)
 	EXPECT_EQ(0, req.verdict.flags);
 }
 
+TEST_F(on, a_faint_constant_word_is_accepted_but_unverified)
+{
+	struct kfec_req_soft req = { .len = 7, .ranked = ADDRESS(ranked), .ranked_len = 1 };
+	struct bytes soft = bytes_new(60);
+
+	memset(soft.data, 1, soft.len);
+	req.soft = ADDRESS(soft.data);
+	ASSERT_EQ(0, device_set_code(&self->device, "rs:n=15,k=7,poly=0x13,fcr=1,decoder=list"));
+	ASSERT_EQ(0, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req));
+	EXPECT_STREQ("0f0f0f0f0f0f0f0f0f0f0f0f0f0f0f", first_word());
+	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, req.verdict.flags);
+}
+
 #define EXPECT_REFUSED(err, cause, field, value) do { \
 	struct kfec_req_soft req = case_r9(); \
 	\

@@ -10,10 +10,11 @@
 #include "random.h"
 #include "system.h"
 
-#define THREADS	3
+#define THREADS		3
+#define NO_MODULE	3	/* kfecctl's exit status */
 
 static atomic_bool ending;
-static atomic_uint done, wrong;
+static atomic_uint done, wrong, profiles_added, links_added;
 static struct device shared;
 
 static int rounds(void)
@@ -106,9 +107,13 @@ TEST_F_TIMEOUT(none, users_while_settings_change_and_processes_die, 3000)
 
 	for (int round = 0; round < rounds() || done < 30; round++) {
 		pid_t victim = fork();
+		int status;
 
-		if (!victim)
-			use_own_files((void *)each);
+		if (!victim) {
+			while (!exercise_run(each))
+				each = next_exercise(each);
+			_exit(EXIT_FAILURE);
+		}
 		each = next_exercise(each);
 		EXPECT_EQ(0, family_add(&family, "test-a", CODE_A, true));
 		EXPECT_EQ(0, family_select(&family, round % 3 ? "auto" : "scalar"));
@@ -117,7 +122,8 @@ TEST_F_TIMEOUT(none, users_while_settings_change_and_processes_die, 3000)
 		EXPECT_LT(0, family_dump(&family, KFEC_CMD_STATS_GET));
 		EXPECT_EQ(0, family_del(&family, "test-a"));
 		kill(victim, SIGKILL);
-		waitpid(victim, NULL, 0);
+		ASSERT_EQ(victim, waitpid(victim, &status, 0));
+		EXPECT_EQ(W_EXITCODE(0, SIGKILL), status);
 	}
 	stop(threads, ARRAY_SIZE(threads));
 	EXPECT_EQ(0, wrong);
@@ -145,9 +151,11 @@ static void *knock_on_netlink(void *unused)
 	while (!ending) {
 		int result = system("kfecctl profile add --replace test-a rs-31-25 2>/dev/null");
 
-		count(!result || WEXITSTATUS(result) >= 2, "a profile", result);
+		count(!result || result == W_EXITCODE(NO_MODULE, 0), "a profile", result);
+		profiles_added += !result;
 		result = link_ask(link_new_request(request, "fec9", true, 10));
 		count(!result || result == -EOPNOTSUPP || result == -EEXIST, "a link", result);
+		links_added += !result;
 	}
 	return NULL;
 }
@@ -183,7 +191,12 @@ TEST_F_TIMEOUT(none, modules_come_and_go_under_users, 3000)
 		for (int i = 0; i < count; i++)
 			ASSERT_EQ(0, module_load(names[i]));
 	}
+	/* Every knock so far may have come at a bad time. */
+	for (int seconds = 0; seconds < 60 && !(profiles_added && links_added); seconds++)
+		sleep(1);
 	stop(threads, ARRAY_SIZE(threads));
+	EXPECT_LT(0, profiles_added);
+	EXPECT_LT(0, links_added);
 	EXPECT_EQ(0, wrong);
 	link_ask(link_request(request, RTM_DELLINK, 0, "fec9"));
 	family_open(&family);

@@ -22,6 +22,10 @@ from atm_link import attach, connect, memory, read_block, status
 from tap import until
 
 BLOCK, CELLS, ROWS = 47 * 124, 128, 47
+CAUSE_WEAK, CAUSE_CUT, CAUSE_GAP, CAUSE_START, CAUSE_SIZE = 2, 8, 9, 11, 13
+# The data in a block of the default cells, which also has 128 cells.
+CHECKED = 108 * 40 - 20
+AAL1 = ("--code", "aal1")
 WIDE = "aal1:cell=46,seq=8"
 rng = random.Random(int(os.environ.get("KFEC_SEED", 1)))
 children = []
@@ -75,10 +79,11 @@ def relay(wire, damage, *options):
     """A transport stream from one kfecctl to another, with a clean block around each bad one."""
     plan = [((), 0)] + [step for each in damage for step in (each, ((), 0))]
     data = transport_stream(len(plan))
-    assert outcome(kfecctl("atm", "send", "7.0.100", stdin=subprocess.PIPE), data)[0] == 0
+    assert outcome(kfecctl("atm", "send", "7.0.100", *AAL1, stdin=subprocess.PIPE), data)[0] == 0
     cells = wire.collect(len(plan) * CELLS)
     with tempfile.TemporaryFile(dir="/run") as out:
-        receiver = kfecctl("atm", "receive", "7.0.100", "--flush", "0", *options, stdout=out)
+        receiver = kfecctl("atm", "receive", "7.0.100", *AAL1, "--flush", "0", *options,
+                           stdout=out)
         until(circuits)
         for i, (lost, errors) in enumerate(plan):
             wire.deliver(100, spoil(cells[i * CELLS:][:CELLS], lost, errors))
@@ -98,7 +103,7 @@ def a_stream_within_the_limits_arrives_exact(wire):
     sent, received, code, report = relay(wire, damage, "--json")
     counters = json.loads(report)["receive"]
     assert (code, received == sent) == (0, True), report
-    assert (counters["lost"], counters["unverified"], counters["failed"]) == (20, 3, 0), report
+    assert (counters["lost"], counters["unverified"], counters["failed"]) == (20, 6, 0), report
 
 
 def a_block_past_the_limits_is_flagged_and_the_next_is_exact(wire):
@@ -144,7 +149,52 @@ def each_block_tells_its_outcome(wire):
     assert [(b.offset, b.len, b.status) for b in blocks] == \
         [(i * BLOCK, BLOCK, -errno.EBADMSG if i == 2 else 0) for i in range(4)]
     assert [blocks[i].flags for i in (0, 1, 3)] == [0, 1, 0]
+    assert [block.cause for block in blocks] == [0, CAUSE_WEAK, CAUSE_GAP, 0]
     assert blocks[1].data == data[BLOCK:2 * BLOCK]
+
+
+def a_sender_with_more_repair_cells_is_named(wire):
+    wire.relay_to = 101
+    receiver = kfecctl("atm", "receive", "7.0.101", *AAL1, "--count", str(2 * BLOCK))
+    until(circuits)
+    with attach(connect(100), "aal1:data=120,repair=8") as sock:
+        sock.sendall(rng.randbytes(2 * 47 * 120))
+    code, _, report = outcome(receiver)
+    assert code == 1 and report.count("repair=8") == 1, report
+
+
+def a_profile_counts_its_circuits(wire):
+    wire.relay_to = 100
+    assert outcome(kfecctl("profile", "add", "line", "aal1"))[0] == 0
+    try:
+        with attach(connect(100), "@line") as sock:
+            sock.sendall(transport_stream(2))
+            assert read_block(sock).status == read_block(sock).status == 0
+        stats = json.loads(outcome(kfecctl("stats", "--json"))[1])
+    finally:
+        outcome(kfecctl("profile", "del", "line"))
+    counters, = (each for each in stats["profiles"] if each["name"] == "line")
+    assert (counters["encode"]["blocks"], counters["decode"]["blocks"]) == (2, 2), counters
+
+
+def a_long_outage_is_reported_outside_the_interrupt(wire):
+    spec, size, missed = "aal1:cell=45,data=2,repair=2,seq=16", 89, 8000
+    data = rng.randbytes(4 * size)
+    with attach(connect(90), spec) as sock:
+        sock.sendall(data)
+    cells = [bytearray(cell) for cell in wire.collect(16)]
+    for number, cell in enumerate(cells[4:], 4 + 4 * missed):
+        cell[4:7] = link.wide_header(number)
+    most = pathlib.Path("/sys/module/kfec_wire/parameters/most_wakeups")
+    most.write_text("0")
+    with attach(connect(100), spec) as sock:
+        sock.setsockopt(socket.SOL_SOCKET, link.SO_RCVBUFFORCE, 32 << 20)
+        wire.deliver(100, cells)
+        blocks = [read_block(sock) for _ in range(4 + missed)]
+        assert memory(sock) == (0, 0)
+    assert 1 <= int(most.read_text()) <= 2
+    assert b"".join(block.data for block in blocks if not block.status) == data
+    assert {(block.status, block.cause) for block in blocks[1:-3]} == {(-errno.EBADMSG, CAUSE_GAP)}
 
 
 def other_cells_are_ignored(wire):
@@ -156,7 +206,7 @@ def other_cells_are_ignored(wire):
     with attach(connect(100)) as sock:
         wire.deliver(100, cells[:60] + strays + cells[60:])
         fcntl.ioctl(sock, link.FLUSH)
-        assert read_block(sock) == (0, BLOCK, 0, 0, 0, data)
+        assert read_block(sock) == (0, BLOCK, 0, 0, 0, 0, 0, data)
         assert (status(sock).ignored, memory(sock)) == (len(strays), (0, 0))
         wire.deliver(100, [bytes(4) + rng.randbytes(48) for _ in range(500)])
 
@@ -205,7 +255,7 @@ def a_slow_reader_is_told_what_it_missed(wire):
         assert read_block(sock).data + read_block(sock).data == data[:2 * BLOCK]
         wire.deliver(100, cells[6 * CELLS:])
         fcntl.ioctl(sock, link.FLUSH)
-        assert read_block(sock) == (2 * BLOCK, 4 * BLOCK, 0, -errno.ENOBUFS, 0, b"")
+        assert read_block(sock) == (2 * BLOCK, 4 * BLOCK, 0, -errno.ENOBUFS, 0, 0, 0, b"")
         assert read_block(sock).data == data[6 * BLOCK:]
         assert (status(sock).overrun, memory(sock)) == (4 * BLOCK, (0, 0))
 
@@ -251,7 +301,8 @@ def each_fault_in_attaching_is_a_clean_error(wire):
         (knobs / knob).write_text(value)
     errors = []
     with open("/proc/thread-self/fail-nth", "wb", 0) as nth:
-        while len(errors) < 20 or any(errors[-20:]):
+        # Attaching makes a few dozen allocations and copies.
+        while len(errors) < 500 and (len(errors) < 20 or any(errors[-20:])):
             with connect(100) as sock:
                 nth.write(b"%d" % (len(errors) + 1))
                 try:
@@ -262,6 +313,7 @@ def each_fault_in_attaching_is_a_clean_error(wire):
                 with contextlib.suppress(OSError):
                     nth.write(b"0")
     (knobs / "failslab/ignore-gfp-wait").write_text("Y")
+    assert not any(errors[-20:]), errors
     assert set(errors) == {0, errno.ENOMEM, errno.EFAULT}, errors
 
 
@@ -345,6 +397,107 @@ def circuits_and_their_streams_are_listed(wire):
     assert not circuits() and b"studio" not in outcome(kfecctl("stats"))[1]
 
 
+def _send(wire, data, *options):
+    """The cells that kfecctl sends."""
+    sender = kfecctl("atm", "send", "7.0.100", "--json", *options, stdin=subprocess.PIPE)
+    code, _, report = outcome(sender, data)
+    assert code == 0, report
+    return wire.collect(json.loads(report)["send"]["cells"])
+
+
+def _receive(wire, cells, *options):
+    with tempfile.TemporaryFile(dir="/run") as out:
+        receiver = kfecctl("atm", "receive", "7.0.100", "--flush", "0", *options, stdout=out)
+        until(circuits)
+        wire.deliver(100, cells)
+        receiver.terminate()
+        code, _, report = outcome(receiver)
+        out.seek(0)
+        return code, out.read(), report
+
+
+def by_default_two_sends_arrive_exact_through_loss(wire):
+    for size, options in ((2 * CHECKED + 7, ()), (CHECKED, ()), (20, ()), (0, ()),
+                          (9000, ("--code", "cells:data=220,repair=35"))):
+        data = rng.randbytes(size)
+        cells = _send(wire, data, *options) * 2
+        code, received, report = _receive(wire, [c for i, c in enumerate(cells) if i % 10 != 3])
+        assert (code, received == 2 * data) == (0, True), (size, report)
+
+
+def kfecctl_gives_each_kind_of_damage_its_place(wire):
+    data = rng.randbytes(8 * CHECKED)
+    cells = _send(wire, data)
+    other = _send(wire, data[::-1][:2 * CHECKED])
+    cells = cells[CELLS:2 * CELLS + 10] + cells[2 * CELLS + 40:3 * CELLS] + \
+        cells[5 * CELLS:6 * CELLS] + other[:CELLS]
+    code, received, report = _receive(wire, cells, "--json")
+    assert code == 1 and received == data[CHECKED:2 * CHECKED + 400] + bytes(1200) + \
+        data[2 * CHECKED + 1600:3 * CHECKED] + bytes(2 * CHECKED) + \
+        data[5 * CHECKED:6 * CHECKED] + data[::-1][:CHECKED], report
+    failures = json.loads(report)["failures"]
+    assert [(f["cause"], f["block"], f["offset"] / CHECKED, f["length"] / CHECKED)
+            for f in failures] == [("start", 1, 0, 0), ("uncorrectable", 2, 1, 1), ("gap", 3, 2, 2),
+                                   ("restart", 0, 5, 0), ("cut", 1, 6, 0)], report
+    assert (failures[1]["cell_bytes"], failures[1]["map"]) == (40, "1" * 10 + "0" * 30 + "1" * 68)
+    report = _receive(wire, cells)[2]
+    for words in ("start is missing", f"{CHECKED}-{2 * CHECKED - 1} are not restored",
+                  f"{2 * CHECKED}-{4 * CHECKED - 1} are zeros", f"{5 * CHECKED}, another stream",
+                  f"{6 * CHECKED}, the stream is cut"):
+        assert report.count(words) == 1, report
+
+
+def a_sender_of_aal1_is_named_and_the_receiver_still_goes_idle(wire):
+    cells = _send(wire, bytes(2 * BLOCK), *AAL1)
+    receiver = kfecctl("atm", "receive", "7.0.100", "--idle", "300")
+    until(circuits)
+    wire.deliver(100, cells)
+    code, out, report = outcome(receiver)
+    assert (code, out, report.count("--code aal1")) == (1, b"", 1), report
+
+
+def closing_a_socket_does_not_end_its_stream(wire):
+    wire.relay_to = 101
+    with attach(connect(101), "cells") as receiver:
+        with attach(connect(100), "cells") as sender:
+            sender.sendall(b"whole")
+            for _ in range(2):
+                fcntl.ioctl(sender, link.END_SEND)
+            sender.sendall(b"part")
+        assert [read_block(receiver).data for _ in range(2)] == [b"whole", b"part"]
+        fcntl.ioctl(receiver, link.END_RECEIVE)
+        cut = read_block(receiver)
+        assert (cut.offset, cut.cause, link.damage_of(cut).offset) == (9, CAUSE_CUT, 4)
+        assert receiver.recv(16384) == receiver.recv(16384) == b""
+
+
+def a_reader_gets_reports_that_have_no_data(wire):
+    cells = _send(wire, rng.randbytes(4 * CHECKED))
+    large = subprocess.run(["kfecctl", "encode", "--code", "cells:size=96"], input=b"large",
+                           stdout=subprocess.PIPE, check=True).stdout
+    large = [cells[0][:4] + large[at:at + 48] for at in range(0, len(large), 96)]
+    with attach(connect(100), "cells") as sock:
+        wire.deliver(100, cells[CELLS:2 * CELLS] + cells[3 * CELLS:] + large)
+        fcntl.ioctl(sock, link.END_RECEIVE)
+        start, _, gap, after, size = (read_block(sock) for _ in range(5))
+        assert (sock.recv(16384), memory(sock)) == (b"", (0, 0))
+    assert (start.cause, link.damage_of(start)[:3]) == (CAUSE_START, (1, CHECKED, 0))
+    assert (gap.cause, gap.len, link.damage_of(gap)[:3]) == \
+        (CAUSE_GAP, 0, (2, 2 * CHECKED, CHECKED))
+    assert (after.status, after.offset) == (0, 2 * CHECKED)
+    assert (size.cause, size.detail) == (CAUSE_SIZE, 96)
+
+
+def a_slow_reader_is_told_of_a_report_that_it_missed(wire):
+    cells = _send(wire, rng.randbytes(2 * CHECKED))
+    with attach(connect(100), "cells") as sock:
+        wire.deliver(100, cells[:CELLS])
+        sock.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1)
+        fcntl.ioctl(sock, link.END_RECEIVE)
+        assert read_block(sock).status == 0
+        assert read_block(sock) == (CHECKED, 0, 0, -errno.ENOBUFS, 0, 0, 0, b"")
+
+
 def _start_traffic(wire):
     wire.relay_to = 101
     wire.cells = []
@@ -368,6 +521,26 @@ def closing_does_not_wait_for_ever_on_a_stuck_device(wire):
     with attach(connect(100), send_ms=1) as sock:
         assert sock.send(bytes(10 * BLOCK)) < 10 * BLOCK
     assert not circuits()
+
+
+def closing_waits_for_the_pop_that_woke_it(wire):
+    if len(os.sched_getaffinity(0)) < 2:
+        raise tap.Skip("the race takes two CPUs")
+    parameters = pathlib.Path("/sys/module/kfec_wire/parameters")
+    cpus = os.sched_getaffinity(0)
+    wire.flowing.clear()
+    try:
+        os.sched_setaffinity(wire.thread.native_id, {min(cpus)})
+        os.sched_setaffinity(0, {max(cpus)})
+        with attach(connect(100)) as sock:
+            sock.sendall(bytes(BLOCK))
+            (parameters / "linger_ms").write_text("200")
+            wire.flowing.set()
+        assert (parameters / "lingering").read_text() == "N\n"
+        wire.collect(CELLS)
+    finally:
+        (parameters / "linger_ms").write_text("0")
+        os.sched_setaffinity(0, cpus)
 
 
 def removing_the_device_under_traffic_ends_both(wire):

@@ -17,10 +17,12 @@ AF_ATMPVC, SOL_ATM, SO_ATMQOS, AAL0, AAL5 = 8, 264, 0x42020054, 13, 5
 SO_RCVBUFFORCE, SO_SETCLP, SIOCSIFATMTCP, SETBACKEND = 33, 0x42000004, 0x6180, 0x400261F2
 # This status request is shorter than the header's, as an older program's would be.
 STATUS, SET_TIMERS, DRAIN, FLUSH = 0xC4D0FC40, 0x4008FC41, 0xFC42, 0xFC43
+END_SEND, END_RECEIVE = 0xFC44, 0xFC45
 DEFAULT = 0xFFFFFFFF
 
 libc = ctypes.CDLL(None, use_errno=True)
-Block = collections.namedtuple("Block", "offset len corrected status flags data")
+Block = collections.namedtuple("Block", "offset len corrected status flags cause detail data")
+Damage = collections.namedtuple("Damage", "number offset missing cell_len map")
 Status = collections.namedtuple("Status", "send_ms receive_ms sent refused padding ignored overrun")
 
 
@@ -121,9 +123,22 @@ def ioctl_status(sock):
     return answer
 
 
+def wide_header(number: int) -> bytes:
+    """A 16-bit count and its CRC-8."""
+    rest = number << 8
+    for bit in range(15, -1, -1):
+        if rest >> bit + 8 & 1:
+            rest ^= 0x107 << bit
+    return struct.pack("!HB", number, rest ^ 0x55)
+
+
 def read_block(sock):
     message = sock.recv(16384)
-    return Block(*struct.unpack_from("QQIiI", message), message[32:])
+    return Block(*struct.unpack_from("QQIiIHH", message), message[32:])
+
+
+def damage_of(block: Block) -> Damage:
+    return Damage(*struct.unpack("QQQI4x256s", block.data[block.len:]))
 
 
 def memory(sock):

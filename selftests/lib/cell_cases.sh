@@ -34,7 +34,7 @@ flags_second()
 {
 	after "${@:2}"
 	holds "$1: the block is flagged and keeps its length" err ".status == 1 and
-		.failures == [{index: 1, offset: $BLOCK, length: $BLOCK}] and
+		(.failures | map(del(.cause))) == [{index: 1, offset: $BLOCK, length: $BLOCK}] and
 		.bytes_out == 3 * $BLOCK"
 	tap_equal "$1: the others are exact" 1 \
 		"$(cmp -l data out 2>&1 | awk "{ print int((\$1 - 1) / $BLOCK) }" | uniq)"
@@ -59,7 +59,7 @@ cell_damage_cases()
 {
 	restores "S5: cells 6 to 9 lost" '[.lost, .unverified, .cells] == [4, 1, 380]' \
 		--lose-list 6-9
-	restores "a loss across a block's edge" '[.lost, .unverified] == [6, 0]' --lose-list 125-130
+	restores "a loss across a block's edge" '[.lost, .unverified] == [6, 2]' --lose-list 125-130
 	restores "the last cells lost" '.lost == 2' --lose-list 382,383
 	restores "two errors a row" '.corrected == 3 * 2 * 47' --row-errors 2
 	restores "two lost and an error a row" '.lost == 6' \

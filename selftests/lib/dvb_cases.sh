@@ -63,9 +63,14 @@ case_s4()
 	kfecctl encode --code dvb-s packets bits
 	{ head -c 20000 bits; tail -c +21001 bits; } >shorter
 	run decode --code dvb-s --json --format bits shorter
-	holds "S4: a cut is no failure" err '.failed == 0 and .blocks >= 114 and .blocks <= 115'
+	holds "S4: a cut is named as a gap" err '[.status, .failed, .gaps, .cause] == [1, 1, 1, "gap"] and
+		.ok >= 114 and .ok <= 115 and .missing >= 11'
 	tap_check "S4: later packets are exact" \
 		cmp <(tail -c $((76 * 188)) packets) <(tail -c $((76 * 188)) out)
+	run decode --code dvb-s --format bits shorter
+	says "the summary names it too" 1 ' 1 failed \(1 gap, about 1[12] missing\).*cause is a slip'
+	run decode --code dvb-s --format bits < <(cat bits bits)
+	says "two whole transmissions have no gap" 0 'frames 256 good, 0 failed'
 }
 
 # stops_after_two NAME PATTERN: what the encoder must do with ./bad.

@@ -91,7 +91,7 @@ decodes_captures()
 			awk '{ print int(($1 - 1) / 223) }' | uniq | paste -sd,)"
 	holds "the 13 Meteor words are reported, on $1 $2" err \
 		"$on and [.blocks, .corrected, .failed, .bytes_out] == [360, 904, 13, 80280] and
-		 .failures == [$bad | {index: ., offset: (. * 223), length: 223}]"
+		 .failures == [$bad | {index: ., offset: (. * 223), length: 223, cause: \"none\"}]"
 
 	run decode --json --code conv:k=7,g=171/133 "$dir/by70-1-aligned.s8"
 	tap_check "BY70-1 soft symbols give their bytes" cmp out "$dir/by70-1-aligned.bin"
@@ -137,4 +137,10 @@ await_monitor()
 	timeout 10 tail -s 0.05 --pid "$monitor" -f /dev/null || kill "$monitor"
 	wait "$monitor"
 	status=$?
+}
+
+# tail outlives the call, so it must not hold a test module's stream open.
+await_event()
+{
+	timeout 30 grep -q "$1" <(exec tail -s 0.05 --pid "$monitor" -n +1 -f events 2>&1 3>&- 4>&-)
 }

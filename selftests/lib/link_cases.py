@@ -8,6 +8,7 @@ import pathlib
 import random
 import re
 import select
+import signal
 import socket
 import struct
 import tempfile
@@ -388,6 +389,93 @@ def a_route_into_a_link_goes_nowhere(hosts):
     stats = json.loads(a.run("ip -j -s link show fec0"))[0]["stats64"]["tx"]
     assert (stats["dropped"], stats["errors"]) == (129, 129), stats
     assert not b.link()["received"]
+
+
+def a_real_time_sender_beside_a_busy_link(hosts):
+    """On PREEMPT_RT it preempts the other link's sender, in the midst of its datagrams."""
+    a, b = hosts
+    join(a, b, "--data 1 --repair 0")
+    a.run(f"kfecctl link add fec1 --remote {b.outer} --port 7001 --data 1 --repair 128")
+    a.ip("link set fec1 up", "route add 10.8.0.0/24 dev fec1")
+    busy, urgent, cpus = a.socket(), a.socket(), os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cpus)])
+    child = os.fork()
+    if not child:
+        try:
+            while True:
+                busy.sendto(b"busy", ("10.8.0.1", 9))
+        finally:
+            os._exit(1)
+    try:
+        os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(10))
+        for _ in range(200):
+            time.sleep(0.001)
+            urgent.sendto(b"urgent", (b.inner, 9))
+    finally:
+        os.kill(child, signal.SIGKILL)
+        os.sched_setscheduler(0, os.SCHED_OTHER, os.sched_param(0))
+        os.sched_setaffinity(0, cpus)
+        os.waitpid(child, 0)
+    assert json.loads(a.run("kfecctl link show fec1 --json"))["links"][0]["counters"]["sent"]
+    sent = a.link()["sent"]
+    assert sent == 200, sent
+
+
+def a_refused_line_leaves_its_link_working(hosts):
+    a, b = hosts
+    join(a, b, f"--local {a.outer}", "")
+    a.ip("route add 10.8.0.0/24 dev fec0", "address add 192.0.2.3/24 dev eth0")
+    a.run(f"kfecctl link add fec1 --remote {b.outer} --port 7001")
+    a.socket(port=7002)
+    before = a.run("ip -4 address") + a.run("ip route")
+    new = f"link add fec0 --remote {b.outer} --port"
+
+    def refused(lines, words):
+        output = a.run("kfecctl apply -", 2, lines)
+        assert words in output and "deleted link" not in output, f"{lines}: {output}"
+
+    refused(f"{new} 7000 --local 192.0.2.9", "not one of this host's")
+    refused(f"{new} 7002", "port is in use")
+    refused(f"{new} 7001", "in use, by link 'fec1'")
+    refused(f"{new} 7000 --data 128 --interleave 16", "larger than 2 MiB")
+    refused(f"{new} 7000 --local {a.inner}", "would be deleted")
+    refused(f"{new} 7000 --dev fec0", "would be deleted")
+    refused(f"{new} 7001\nlink add fec1 --remote 224.0.0.1 --port 7000", "by link 'fec1'")
+    for address in "192.0.2.3", "::ffff:192.0.2.3":
+        with a.socket(address, 7000):
+            refused(f"{new} 7000", "port is in use")
+    assert a.run("ip -4 address") + a.run("ip route") == before
+    a.run(f"ping -c 1 -w 60 {b.inner}")
+
+    output = a.run("kfecctl apply -", 2, f"{new} 7002\nlink add fec1 --remote ::1 --port 7001")
+    assert "added link fec1" in output and "link fec0" not in output, output
+
+
+def apply_hands_ports_from_link_to_link(hosts):
+    a, b = hosts
+    a.socket("::1", 7000)
+    for ends in [(f"7000 --local {a.outer}", "7001 --dev eth0"), ("7000", "7001"), ("7001", "7000"),
+                 ("7001 --remote-port 9", f"7000 --local {a.outer}")]:
+        lines = "".join(f"link add fec{n} --remote {b.outer} --port {ends[n]}\n" for n in (0, 1))
+        assert a.run("kfecctl apply -", stdin=lines).count("added link") == 2
+        assert not a.run("kfecctl apply -", stdin=lines)
+    assert len(json.loads(a.run("kfecctl link show --json"))["links"]) == 2
+
+
+def a_saved_link_comes_back_on_a_wider_route(hosts):
+    a, b = hosts
+    for narrow, options, mtu in [(1500, "--data 100 --repair 20", 2**21 // 1200 - 130),
+                                 (600, "--data 128 --repair 128", 600 - 44)]:
+        a.ip(f"link set eth0 mtu {narrow}")
+        a.run(f"kfecctl link add fec0 --remote {b.outer} --port 7000 --interleave 10 {options}")
+        a.ip("link set eth0 mtu 9000")
+        saved = a.run("kfecctl save")
+        for in_its_place in "", f"link add fec0 --remote {b.outer} --port 7000":
+            a.run("kfecctl link del fec0")
+            a.run("kfecctl apply -", stdin=in_its_place)
+            a.run("kfecctl apply -", stdin=saved)
+            assert a.link()["mtu"] == mtu and a.run("kfecctl save") == saved
+        a.run("kfecctl link del fec0")
 
 
 def the_mtu_fits_the_route_unless_it_is_given(hosts):

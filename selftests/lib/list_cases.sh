@@ -86,7 +86,23 @@ list_guess()
 	refuses "guess with a hard decoder" 2 'decoder=list' guess --code rs word
 	refuses "a position outside" 2 'line 1: the position' guess --code $SMALL <<<'15 1 1'
 	refuses "a symbol outside" 2 'line 2: the symbol' guess --code $SMALL <<<$'\n1 16 1'
-	refuses "a decimal comma" 2 'decimal point' guess --code $SMALL <<<'1;2;0,5'
+	kfecctl guess --code $SMALL word >plain
+	while read -r form; do
+		run guess --code $SMALL < <(while read -r position symbol probability; do
+			# shellcheck disable=SC2059 # the form is what is tested
+			printf "${form//@/${probability/./,}}\n" "$position" "$symbol" "$probability"
+		done < <(sed 's/45%/0.45/; s/ 1$/ 1.0/' word))
+		tap_check "candidates saved as $form" cmp out plain
+	done <<<'%.1f,%.1f,%s
+%.18e %.18e %.18e
+%d;%d;@%.0s
+%d\t%d\t@%.0s
+%d,%d,"@"%.0s
+(%d, %d, %s),'
+	refuses "a mistyped first line is no heading" 2 "line 1: the position: 'O'" \
+		guess --code $SMALL <<<$'O,1,0.9\n1,2,0.9'
+	refuses "half a position" 2 'the position' guess --code $SMALL <<<'1.5 1 1'
+	refuses "one comma too many" 2 'write a position' guess --code $SMALL <<<'1,2,0,5'
 	refuses "too much probability" 2 'more than 1' guess --code $SMALL <<<$'1 2 .7\n1 3 .7'
 	refuses "no candidates" 2 'no candidates' guess --code $SMALL </dev/null
 }

@@ -61,7 +61,6 @@ if (($#)); then
 	examples=$1
 	run_pages guest
 	tap_check "the C of chardev and libkfec" "$examples/application"
-	kfecctl profile add --replace uplink aal1:cell=46,seq=8
 	modprobe reed_solomon
 	tap_check "the C for drivers" insmod "$examples/kfec_manual.ko"
 	rmmod kfec_manual

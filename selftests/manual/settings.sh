@@ -35,6 +35,18 @@ after_atm()
 	"$examples/application" atm
 }
 
+before_cells()
+{
+	echo 21.5 >readings
+}
+
+after_cells()
+{
+	cmp photo.jpg restored.jpg
+	cmp readings received
+	cmp sample arrived
+}
+
 after_configuration()
 {
 	kfecctl apply "$examples/configuration-1.cfg" | grep 'added link fec0'
@@ -61,20 +73,23 @@ after_dvb-s()
 	cmp video.ts shown
 }
 
+before_kfecctl()
+{
+	sensor() { echo 21.5; }
+	random_bytes 100000 | kfecctl encode --code rs-255-223 >words.rs
+	kfecctl() { command kfecctl "$@" || [[ $? == 1 && $* == *words.rs* ]]; }
+}
+
 after_kfecctl()
 {
 	cmp photo.jpg restored.jpg
-}
-
-before_kfecsim()
-{
-	kfecctl encode --code aal1 data cells
+	[[ $(kfecctl decode line) == 21.5 ]]
 }
 
 after_kfecsim()
 {
 	cmp data restored
-	kfecctl decode --code aal1 damaged | cmp -n 8920 - data
+	kfecctl decode damaged | cmp - data
 }
 
 before_link()

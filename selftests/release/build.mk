@@ -5,7 +5,7 @@
 FOREIGN := i386 s390x
 PLAIN_UNIT_TESTS := $(UNIT_TESTS:build/san/%=build/%)
 RELEASE_STAGES := run-release run-manual $(FOREIGN:%=unit-%) guest-i386 guest-newest guest-6.1 \
-		  lint-newest lint-clang checkasm-newest
+		  link-rt module-newest-arm64 lint-newest lint-rt lint-arm lint-clang checkasm-newest
 
 .PHONY: test-release $(RELEASE_STAGES)
 test-release:
@@ -26,6 +26,13 @@ $(FOREIGN:%=unit-%): unit-%:
 	@tools/vm/prepare $* >/dev/null
 	@tools/build/cross $* "PEER_LIBS=$(PEER_LIBS)" $(PLAIN_UNIT_TESTS)
 	@KFEC_TEST_EMULATOR=qemu-$* selftests/run $(PLAIN_UNIT_TESTS:%=build/$*/%)
+
+link-rt:
+	@$(MAKE) guest-rt T=link
+
+# Loading runs the self-test on NEON, and the test module calls it from every context.
+module-newest-arm64: lint-newest-arm64
+	@$(MAKE) test-arm64 ARM64_KERNEL=newest-arm64 T=driver_api
 
 # The SIMD code as the newest kernel's compiler makes it.
 checkasm-newest:

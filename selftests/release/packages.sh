@@ -44,12 +44,15 @@ tap_check "it all works after a boot" boot '
 	insmod /usr/src/cell_module/kfec_example.ko
 	rmmod kfec_example kfec_link kfec
 
-	: "The node of a boot at which nothing has loaded the module."
-	systemctl restart kmod-static-nodes systemd-tmpfiles-setup-dev systemd-udevd
-	[[ ! -d /sys/module/kfec ]]
+	: "A boot without kfec.service has no node ahead of the module, and loads it."
+	systemctl restart kmod-static-nodes systemd-tmpfiles-setup-dev
+	[[ ! -e /dev/kfec ]]
+	systemctl restart systemd-modules-load
+	udevadm settle
 	as nobody kfecctl decode --code ccsds:depth=4 /tmp/noisy | cmp - /tmp/data'
 
-tap_check "purging removes the modules and the configuration" inside \
-	'apt-get -y purge kfec-dkms kfec-tools libkfec1 libkfec-dev
+tap_check "purging removes the modules and the configuration, even once the headers are gone" \
+	inside 'rm /lib/modules/$(uname -r)/build
+	apt-get -y purge kfec-dkms kfec-tools libkfec1 libkfec-dev
 	[[ ! -e /etc/kfec.conf && -z $(find /lib/modules -name "kfec*") ]]'
 tap_done

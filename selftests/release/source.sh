@@ -14,8 +14,8 @@ tap_equal "and only there" "etc/kfec.conf lib/modules opt/fec" \
 tap_check "its files name the prefix" inside \
 	'cd "/var/tmp/a stage/opt/fec"; grep -x prefix=/opt/fec lib/pkgconfig/libkfec.pc
 	grep ^ExecStart=/opt/fec/bin/kfecctl lib/systemd/system/kfec.service'
-tap_equal "uninstalling leaves no file" "" \
-	"$(inside "make -s uninstall $staged" 2>&1; find "$root/var/tmp/a stage" ! -type d)"
+tap_equal "uninstalling leaves no file, even once the headers are gone" "" \
+	"$(inside "make -s uninstall $staged KDIR=/nowhere" 2>&1; find "$root/var/tmp/a stage" ! -type d)"
 
 tap_check "installs into the system" example installing-2
 tap_check "a program builds by pkg-config" example libkfec-1

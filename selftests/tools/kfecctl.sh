@@ -30,7 +30,6 @@ refuses "option without its value" 2 "'--code' needs a value" decode in --code
 refuses "flag with a value" 2 'takes no value' decode --invert=1
 refuses "repeated option" 2 'twice' decode --code rs --code conv
 refuses "another command's option" 2 'encode does not take --invert' encode --code rs --invert
-refuses "no code" 2 '--code' encode
 refuses "third file" 2 "'c' is one argument too many" encode --code rs a b c
 refuses "R7: a spec that makes no code" 2 'prim' encode --code rs:prim=3
 refuses "unknown engine" 2 "'gpu'" encode --code rs --engine gpu
@@ -63,7 +62,8 @@ says "its index and bytes are reported" 1 'block 1 .* bytes 8-15'
 run decode --json --code $A damaged
 holds "the summary" err '.engine == "user" and .status == 1 and .failures_cut == false and
 	[.blocks, .corrected, .failed, .unverified, .bytes_in, .bytes_out] == [3, 1, 1, 0, 36, 24] and
-	.failures == [{index: 1, offset: 8, length: 8}] and (has("error") | not)'
+	.failures == [{index: 1, offset: 8, length: 8, cause: "none"}] and
+	.format == "bits" and (has("error") | not)'
 run decode --json --code $A < <(cat damaged - <<<x)
 holds "the summary carries an error too" err '.status == 2 and .failed == 1 and .error != null'
 run decode --frob --json
@@ -75,7 +75,35 @@ yes 6a6665632d527321f32e2501 | head -n 10001 >many
 run decode --json --code $A --format hex many
 holds "a long list of failures is cut" err \
 	'.failed == 10001 and .failures_cut and (.failures | length) == 10000'
-refuses "and says so in text" 1 'not listed' decode --code $A --format hex many
+refuses "text makes one range of them" 1 'blocks 0-10000 .* bytes 0-80007 are as received' \
+	decode --code $A --format hex many
+tap_check "in a few lines" test "$(wc -l <err)" -le 3
+refuses "scattered failures are cut short" 1 'not listed' \
+	decode --code $A --format hex < <(sed "s/$/$W/" many)
+tap_check "at about a screenful" test "$(wc -l <err)" -le 50
+gives "a block with one word repaired" 1 166e7465726c6561766564206a617461 \
+	decode --code $A,depth=2 --format hex <<<16d17465726c6561766564206a617461ceb2a6e7f8273a31
+says "has its words counted" 1 ': words 2, .* failed 1,'
+says "is not called as received" 1 'bytes 0-15 are repaired in the words that allowed it'
+
+seq 5000 | kfecctl encode --code rs-255-223 >coded
+{ head -c 4096 /dev/zero; tail -c +4097 coded; } >wiped
+refuses "a wipe has its whole range" 1 'blocks 0-15 .* bytes 0-3567' decode --code rs-255-223 wiped
+run decode --json --code rs-255-223 wiped
+holds "in JSON too" err '.failures == [{index: 0, offset: 0, length: 3568, cause: "wipe"}]'
+refuses "a slip is one range" 1 'blocks 10-107 failed' \
+	decode --code rs-255-223 < <(head -c 2600 coded; tail -c +2602 coded)
+tap_equal "and is named once" 1 "$(grep -c slip err)"
+seq 5000 | kfecctl encode --code rs-204-188 >shortened
+refuses "failures to the end are a slip" 1 'cause is a slip.* from block 10 on' \
+	decode --code rs-204-188 < <(head -c 2100 shortened; tail -c +2104 shortened)
+run decode --code rs-204-188 < <(head -c 2040 shortened; head -c 2040 coded; tail -c +4081 shortened)
+tap_equal "failures that end are not" "1 0" "$status $(grep -c slip err)"
+refuses "of two causes, that of most" 1 'cause is a slip' \
+	decode --code rs-255-223 < <(head -c 9000 wiped; tail -c +9002 wiped)
+tap_equal "is the only one" 1 "$(grep -c likeliest err)"
+refuses "padding is measured" 1 'remove the last 27 bytes' decode --code rs-255-223 \
+	< <(printf hello | kfecctl encode --code rs-255-223; head -c 27 /dev/zero)
 refuses "Viterbi output is called unverified" 0 unverified \
 	decode --code conv --format bits < <(unhex e269cb70)
 
@@ -95,7 +123,6 @@ tap_check "show gives the free distance" grep -q '4 wrong bits.*free distance 10
 decodes_captures user "$(best_implementation)"
 KFEC_IMPLEMENTATION=scalar decodes_captures user scalar
 
-tap_equal "the libkfec example" "received: forward ####r correction
-repaired: forward error correction
+tap_equal "the libkfec example" "repaired: forward error correction
 4 symbols corrected by the user engine" "$("$top/build/examples/repair")"
 tap_done

@@ -30,8 +30,8 @@ tap_equal "none of those touched OUT" 3 "$(<kept)"
 seq 100 >old
 run decode --code $A word old
 tap_equal "a longer OUT is replaced" $D "$(hex old)"
-unhex 6a6665632d527321f32e2501 | kfecctl decode --code $A - old 2>&-
-tap_equal "messages stay out of OUT when standard error is closed" 6a6665632d527321 "$(hex old)"
+unhex 6a6665632d527321f32e2501 | kfecctl decode --code $A - new 2>&-
+tap_equal "messages stay out of OUT when standard error is closed" 6a6665632d527321 "$(hex new)"
 
 refuses "OUT cannot be made" 3 'no/such' decode --code $A word no/such
 refuses "a full disk" 3 'No space left' decode --code $A word /dev/full
@@ -72,10 +72,10 @@ on_terminal --json >err
 holds "but not under --json" err '.blocks == 4'
 
 # The plain build, as the sanitizers have memory of their own.
-measured() { command time -f %M -o "$1" "$top/build/bin/kfecctl" "${@:2}"; }
+measured() { command time -q -f %M -o "$1" "$top/build/bin/kfecctl" "${@:2}"; }
 size=$((128 << 20))
 tap_equal "128 MiB pass through" $size "$(head -c $size /dev/zero | measured encode.kib encode --code rs |
-	measured decode.kib decode --code rs | wc -c)"
+	measured decode.kib decode --code rs 2>/dev/null | wc -c)"
 head -c $size /dev/zero |
 	measured soft.kib decode --code conv --format f32 --erasures 0-$((size / 4 - 1)) >out 2>err
 tap_equal "one range erases them all" $((size / 64 - 1)) "$(wc -c <out)"

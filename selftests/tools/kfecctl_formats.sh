@@ -111,19 +111,31 @@ for text in "$W" "${W^^}\r\n" "0x$W" '6b 66 65 63\r2d72\t7321\n\nf32e25fe' \
 		gives "hex, $form: $text" 0 $D decode --code $A --format hex < <(saved_as $form "$text")
 	done
 done
+# shellcheck disable=SC2001 # bash before 5.2 has no & in a replacement
+for text in "{$(sed 's/../0x&, /g' <<<$W)};" "[$(sed "s/../'&', /g" <<<$W)]" \
+	"\"$(sed 's/../\\x&/g' <<<$W)\""; do
+	gives "hex from a program: $text" 0 $D decode --code $A --format hex <<<"$text"
+done
+refuses "hex: a list that may be decimal" 2 'may be decimal' \
+	decode --code $A --format hex <<<'[12, 34]'
+refuses "hex: escapes among letters" 2 'two hex digits' decode --code $A --format hex <<<'\x6bab'
 gives "hex: 0xa is a byte" 0 0a00070f030c \
 	decode --code $SMALL --format hex <<<"0xa 0x0 0x7 0xf 0x3 0xc 0xa 0xd 0x9 0x7"
 gives "hex: a mistake fails after the output so far" 2 $D \
 	decode --code $A --format hex < <(printf '%s\r\n\r\n6g' $W)
 says "and names its line" 2 "line 3: 'g'"
 refuses "hex: half a byte" 2 'line 1: an odd number' decode --code $A --format hex <<<"6b6 665"
+refuses "hex: od's addresses" 2 "addresses" decode --code conv --format hex \
+	< <(od -Ax -tx1 <<<text)
 refuses "hex: a dump's addresses" 2 "line 1: ':'" decode --code $A --format hex < <(xxd <<<text)
 refuses "hex: a binary file" 2 'binary' decode --code $A --format hex < <(unhex f32e25fe)
 
 # R4: symbols 0, 3, 8 and 11 are lost, and erasing any fifth would fail.
 unhex 006665002d727321002e2500 >lost
 for text in '11,0,8,3' '0;3; 8 ;11;\r\n' '0\r\n3\r\n\r\n8\r\n011' '0x0 0X3\t0x8 0xB' \
-	'# lost\n0-0, 3 - 3, "8", 8\xe2\x80\x938, 11 # 5\n'; do
+	'# lost\n0-0, 3 - 3, "8", 8\xe2\x80\x938, 11 # 5\n' '[0, 3,\n 8, 11]\n' \
+	'Bad bytes\n\n"offset"\n0\n3\n8\n11\n' \
+	'# Mapfile\n0x00000008  -  1\n0x0 0x1 -\n0x1 0x2 +\n0x3 0x1 *\n0x8 0x1 /\n0xB 0x99 ?\n'; do
 	for form in plain BOM UTF-16 UTF-16LE; do
 		saved_as $form "$text" >list
 		gives "erasures, $form: $text" 0 $D decode --code $A --erasures-file list lost
@@ -153,6 +165,30 @@ refuses "past the end of a pipe" 2 'erasure 12 is past' decode --code $A --erasu
 printf '1\r\n2\r\nthree\r\n' >list
 refuses "a mistake in a file" 2 "list, line 3: erasure 'three'" \
 	decode --code $A --erasures-file list lost
+while read -r text pattern; do
+	refuses "erasures saved as $text" 2 "$pattern" \
+		decode --code $A --erasures-file <(printf '%b' "${text//_/ }") lost
+done <<<'"1,200" line 1: .1,200. may be one number
+3\n1,200\n1,201\n line 2: .1,200. may be one number
+1_200\n1_201\n may be one number
+1,200;1,300 may be one number
+"8,0" may be one number
+start,end\n3,8\n line 2: a table of several columns
+,offset\n0,3\n several columns
+[(0,_3),_(8,_11)] several lists
+l1\n3\n line 1: erasure .l1.
+offset\nn/a\n3\n line 2: erasure .n/a.
+NaN\n3\n line 1: erasure .NaN.
+O\n3\n line 1: erasure .O.
+0x00000000_?_1\n0x0_0x1\n line 2: .* ddrescue map'
+for text in '100,200,300' '100,200\n3,17\n'; do
+	refuses "the list $text is read whole" 2 'erasure [23]00 is past' \
+		decode --code $A --erasures-file <(printf '%b' "$text") lost
+done
+kfecctl encode --code $A --format f32 < <(unhex $D) >floats
+dd if=/dev/urandom of=floats bs=32 seek=2 count=4 conv=notrunc status=none
+gives "a ddrescue map counts bytes of the file" 0 $D decode --code $A --format f32 \
+	--erasures-file <(printf '0x00000000 + 1\n0x00000040 0x00000080 -\n') floats
 refuses "list and input on one stream" 2 'both' decode --code $A --erasures-file - <lost
 
 # erase_across CODE DATA FIRST COUNT BYTES: zeroes COUNT symbols of BYTES each.

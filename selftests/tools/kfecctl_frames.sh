@@ -58,9 +58,79 @@ for format in s8 u8 f32; do
 		.[2].corrected > 0"
 done
 holds "the JSON summary" err "[.status, .blocks, .failed, .bytes_out] == [1, 3, 1, $(wc -c <out)] and
-	.failures == [{index: 1, offset: 223, length: 0, input_offset: (5001 + $period)}] and
+	(.failures | map(del(.cause))) ==
+		[{index: 1, offset: 223, length: 0, input_offset: (5001 + $period)}] and
 	.locked and .channel_errors > 0 and
 	(.channel_error_rate - .channel_errors / .channel_values | fabs) < 1e-6"
+
+noise 6 1115 >five
+kfecctl encode --code ccsds --format s8 five sent
+{ head -c 8400 sent; tail -c +8417 sent; } >slipped
+gives "a slip of one byte after a marker costs that frame" 1 \
+	"$(hex -l 446 five)$(hex -s 669 five)" decode --code ccsds slipped
+says "and is named" 1 'frames 4 good, 1 failed.*cause is a slip'
+
+kfecctl encode --code ccsds:conv=none --format s8 five sent
+{ head -c 4170 sent; tail -c +4171 sent | vary negated; } >turned
+gives "a turn inside a marker costs that frame" 1 "$(hex -l 446 five)$(hex -s 669 five)" \
+	decode --code ccsds:conv=none turned
+says "and is named" 1 'frames 4 good, 1 failed.*cause is a change of polarity'
+
+code=ccsds:rate=5/6,mod=qpsk
+kfecctl encode --code $code --format s8 five sent
+{ head -c 5100 sent; printf '\x7f\x81%.0s' {1..3000}; } >stuck
+gives "a stuck receiver gives no frame" 0 "$(hex -l 446 five)" decode --code $code stuck
+says "the summary counts it" 0 'frames 2 good, 0 failed, 1 unverified \(1 left out\).*stuck'
+run decode --code $code --output kiss --json stuck
+tap_equal "nor one in KISS" 4 "$(xxd -p -c 1 out | grep -c c0)"
+holds "the JSON summary counts it" err \
+	'[.ok, .unverified, .left_out, .failed, .cause] == [2, 1, 1, 0, "stuck"]'
+run decode --code $code --output jsonl stuck
+jq -s . out >lines
+holds "jsonl has it, with its verdict" lines 'map([.status, .cause, (.data | length)]) ==
+	[["ok", null, 446], ["ok", null, 446], ["unverified", "stuck", 446]]'
+{ head -c 32 <(kfecctl encode --code ccsds:conv=none --format s8 five); head -c 3000 /dev/zero; } >dead
+refuses "a marker and silence alone fail" 1 'no frame can be trusted.*stuck' \
+	decode --code ccsds:conv=none dead
+
+# names_spec SENDER RECEIVER BYTES: the receiver refuses six frames, and says what decodes them.
+names_spec()
+{
+	noise 7 $((6 * $3)) >six
+	kfecctl encode --code "$1" --format s8 six sent
+	gives "$1 as $2 gives nothing" 1 '' decode --code "$2" sent
+	tap_equal "and is named once" 1 "$(grep -c 'try --code' err)"
+	gives "by a spec that decodes it" 0 "$(hex six)" \
+		decode --code "$(sed -n 's/.*try --code //p' err)" sent
+}
+
+names_spec ccsds:len=220 ccsds 220
+names_spec ccsds:len=114 ccsds 114
+names_spec ccsds ccsds:len=200 223
+names_spec ccsds:depth=4 ccsds 892
+names_spec ccsds ccsds:e=8 223
+names_spec ccsds:e=8,len=223 ccsds:e=8 223
+
+# Any depth corrects the start of a sparse frame to zeros.
+for seed in 1 2 3; do
+	noise $seed 30
+	head -c 1085 /dev/zero
+done >sparse
+kfecctl encode --code ccsds:conv=none,depth=5 --format s8 sparse sent
+for depth in 1 3 4; do
+	refuses "sparse frames of depth 5, read at depth $depth" 1 'with --code ccsds:depth=5,conv=none$' \
+		decode --code ccsds:conv=none,depth=$depth sent
+	tap_equal "are not called stuck" 0 "$(grep -c stuck err)"
+done
+
+noise 8 $((30 * 223)) | kfecctl encode --code ccsds --format s8 >faded
+spoil faded 0 $((8 * period - 500))
+run decode --code ccsds faded
+says "the input before the first frame" 0 "22 good, 0 failed.* $((8 * period)) values before"
+spoil faded $((12 * period + 10)) $((9 * period - 500))
+run decode --code ccsds --json faded
+holds "a long fade is a gap" err \
+	"[.status, .ok, .gaps, .missing, .lead_in] == [1, 13, 1, 9, 8 * $period]"
 
 # More frames in one read than one push has records for.
 noise 3 6000 >small

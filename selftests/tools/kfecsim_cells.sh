@@ -59,6 +59,23 @@ mixed() { kfecsim channel --quiet --lose 0.1 --insert 1 --duplicate 1 --reorder 
 tap_equal "the seed alone decides" "$(mixed cells)" "$(dd bs=1001 status=none <cells | mixed)"
 tap_check "another seed differs" test "$(mixed cells)" != "$(mixed --seed 2 cells)"
 
+seq 50000 >data
+kfecctl encode --engine user --code cells data checked
+kfecsim channel --quiet --row-errors 2 checked out
+tap_equal "the headers of checked cells are no row" "$(seq -s ' ' 8 47)" \
+	"$(cmp -l checked out | awk '{ print ($1 - 1) % 48 }' | sort -nu | xargs)"
+kfecsim channel --quiet --lose-per-block 4 --duplicate 0.01 checked out
+tap_check "checked cells need no --code" cmp data <(kfecctl decode --engine user out)
+kfecctl encode --engine user data | kfecsim channel --quiet --code file --lose 0.03 >out
+tap_check "a file loses whole cells" cmp data <(kfecctl decode --engine user out)
+for code in cells file; do
+	kfecsim bench --engine user --code $code --lose 4 --seconds 0 --json >out
+	holds "bench of $code" out '.lost == 4 and .bit_error_rate == 0'
+done
+kfecsim ber --engine user --code cells --ebn0 0,5,13 --bits 1 --json >out
+holds "ber of cells flags every error, and counts what arrived" out '.curves[0].points |
+	map(.unflagged, .lost, .fer) == [0, 0, 1, 0, 0, 1, 0, 0, 0] and .[1].ber < 0.3'
+
 head -c 100 cells | kfecsim channel --lose 0 >out 2>err
 tap_equal "a torn cell exits 2 after the whole ones" "2 96" "${PIPESTATUS[1]} $(wc -c <out)"
 for options in "--lose 2" "--lose 0.1 --code rs" "--lose 0.1 --bsc 0.1" "--lose-burst 3" \

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The family's YAML spec against its header, and against the kernel's schema.
 # shellcheck disable=SC2317 # tap_check calls the functions
-set -u
+set -uo pipefail
 # shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
 export LC_ALL=C
@@ -29,6 +29,6 @@ tap_equal "and the header has no others" \
 tap_equal "the family and its group have the header's names" \
 	"$(sed -nE 's/#define KFEC_(FAMILY_NAME|MCGRP_.*)\s"(.*)"/\2/p' $header)" \
 	"$(sed -n 's/^name: //p; /^mcast-groups/,$s/.*- name: //p' $spec)"
-! agree <(sed 's/\[codec, profile\]/[profile, codec]/' $spec) 2>/dev/null
-tap_equal "a spec that differs is caught" 0 $?
+tap_check "a spec that differs is caught" grep 'static assertion failed' \
+	<(agree <(sed 's/\[codec, profile\]/[profile, codec]/' $spec) 2>&1)
 tap_done

@@ -38,7 +38,7 @@ static u32 receive(const char *spec, const char *effort, size_t len, size_t piec
 	sprintf(full, "%s,effort=%s", spec, effort);
 	radio_receive(&radio, full, usable_impl(0), piece);
 	for (i = 0; i < radio.n_frames; i++) {
-		if (radio.frames[i].status)
+		if (!radio.frames[i].len)
 			continue;
 		while (sent < FRAMES &&
 		       memcmp(radio.out + radio.frames[i].out_offset, data + sent * len, len))
@@ -151,11 +151,11 @@ TEST_F(link, a_spoiled_marker_needs_a_frame_on_either_side)
 
 TEST_F(link, a_repaired_frame_hides_none_that_starts_inside_it)
 {
-	radio_send(&radio, PLAIN, data, LEN);
+	radio_send(&radio, PLAIN ",len=200", data, 200);
 	blur(400, 16);
 	radio.len -= 8 * 4;
-	radio_send(&radio, PLAIN, data + LEN, LEN);
-	expect(_metadata, PLAIN, LEN, 0x2, 0x3);
+	radio_send(&radio, PLAIN ",len=200", data + 200, 200);
+	expect(_metadata, PLAIN ",len=200", 200, 0x2, 0x3);
 }
 
 TEST_F(link, a_turn_of_polarity_gives_no_complement)

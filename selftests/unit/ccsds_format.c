@@ -179,15 +179,14 @@ TEST(ax100_is_marker_length_and_one_short_word)
 	EXPECT_EQ(0, memcmp("\xa5\x12\x54\x9a", coded + 7, 4));
 }
 
-TEST(a_partial_frame_is_refused_after_the_whole_ones_and_their_tail)
+TEST(a_partial_frame_is_padded_with_zeros)
 {
 	struct kfec_ctx *ctx = open_ctx("ccsds", usable_impl(0));
-	static u8 whole[1024];
+	static u8 whole[2048], padded[2 * 223];
 	struct kfec_io io = { data, NULL, 230, coded, sizeof(coded) };
-	size_t len = radio_encode("ccsds", data, 223, whole);
+	size_t len = radio_encode("ccsds", memcpy(padded, data, 230), sizeof(padded), whole);
 
-	EXPECT_EQ(-EINVAL, push_in_pieces(ctx, KFEC_ENCODE, &io, 100));
-	EXPECT_NE(NULL, strstr(kfec_ctx_error(ctx), "partial frame of 7 bytes"));
+	EXPECT_LE(0, push_in_pieces(ctx, KFEC_ENCODE, &io, 100));
 	ASSERT_EQ(len, io.out - coded);
 	EXPECT_EQ(0, memcmp(whole, coded, len));
 	EXPECT_EQ(0, radio_encode("ccsds", data, 0, coded));

@@ -26,7 +26,7 @@ FIXTURE_TEARDOWN(link)
 {
 }
 
-/* A character for each outcome: the digit of the frame of @len that it is, x or ?. */
+/* For each outcome, the digit of the frame of @len that it is; x, - if left out, or ?. */
 static const char *receive(const char *spec, size_t len)
 {
 	static char seen[RADIO_FRAMES_MAX + 1];
@@ -35,7 +35,7 @@ static const char *receive(const char *spec, size_t len)
 
 	radio_receive(&radio, spec, usable_impl(0), 1 + rng_below(&rng, 5000));
 	for (i = 0, frame = radio.frames; i < radio.n_frames; i++, frame++) {
-		seen[i] = frame->status ? 'x' : '?';
+		seen[i] = frame->status ? 'x' : frame->len ? '?' : '-';
 		for (digit = 0; digit < 10 && frame->len == len; digit++)
 			if (!memcmp(radio.out + frame->out_offset, data + digit * len, len))
 				seen[i] = '0' + digit;
@@ -124,6 +124,57 @@ TEST_F(link, the_flywheel_takes_worse_markers_and_counts_lost_ones)
 	EXPECT_EQ(2, radio.totals.failed);
 }
 
+TEST_F(link, a_fade_of_any_length_is_one_gap_and_a_pause_is_none)
+{
+	static const char *const specs[] = {
+		PLAIN, "ccsds", "ccsds:rate=2/3", "ccsds:rate=3/4,mod=qpsk", "ccsds:rate=5/6",
+		"ccsds:rate=7/8", "ccsds:effort=high",
+	};
+	unsigned int round, i, sent;
+	const char *spec;
+	size_t period, end;
+
+	for (round = 0; round < 6 * ARRAY_SIZE(specs); round++) {
+		spec = specs[round % ARRAY_SIZE(specs)];
+		sent = 12 + round;
+		radio_noise(&radio, 2 * rng_below(&rng, 50), &rng);
+		radio_send(&radio, spec, data, sent * LEN);
+		period = radio.len / sent;
+		end = radio.len - 7 * period / 2;
+		radio.len = 5 * period / 2;
+		radio_noise(&radio, end - radio.len, &rng);
+		radio.len = end + 7 * period / 2;
+
+		ASSERT_EQ(0, strncmp("01xx", receive(spec, LEN), 4))
+			TH_LOG("%s, %u frames", spec, sent);
+		ASSERT_EQ(7, radio.n_frames);
+		EXPECT_EQ(KFEC_CAUSE_GAP, radio.frames[3].cause);
+		EXPECT_EQ(sent - 6, radio.frames[3].detail);
+	}
+
+	for (i = 1; i < 16; i++) {
+		radio_send(&radio, PLAIN, data, 2 * LEN);
+		radio_noise(&radio, 8 * FRAME_VALUES + (i < 8 ? i - 8 : i - 7), &rng);
+		radio_send(&radio, PLAIN, data + 2 * LEN, LEN);
+		EXPECT_STREQ("012", receive(PLAIN, LEN));
+	}
+}
+
+TEST_F(link, zeros_are_ok_at_every_depth)
+{
+	unsigned int depth;
+	char spec[32];
+
+	memset(data, 0, sizeof(data));
+	for (depth = 1; depth <= 8; depth++) {
+		sprintf(spec, "ccsds:depth=%u", depth);
+		radio_send(&radio, spec, data, 2 * depth * LEN);
+		receive(spec, LEN);
+		EXPECT_EQ(2 * depth * LEN, radio.out_len);
+		EXPECT_EQ(0, radio.totals.unverified);
+	}
+}
+
 TEST_F(link, s3_an_inverted_signal_gives_the_data_not_its_complement)
 {
 	static const char *const specs[] = { "ccsds", PLAIN, "ccsds:diff=1", "ccsds:mod=qpsk" };
@@ -178,7 +229,7 @@ TEST_F(link, constant_input_and_the_randomiser_are_no_frames_even_when_locked)
 		memset(radio.values + radio.len, spoiled % 2 ? 0 : 127, 3 * FRAME_VALUES);
 		radio.len += 3 * FRAME_VALUES;
 		/* After its own marker, it is what a sender would send for some data. */
-		ASSERT_STREQ(spoiled == 2 ? "0?" : "0", receive(PLAIN, LEN));
+		ASSERT_STREQ(spoiled == 2 ? "0-" : "0", receive(PLAIN, LEN));
 	}
 
 	memset(data, 0, LEN);
@@ -225,9 +276,10 @@ TEST_F(link, silence_after_a_good_marker_is_not_vouched_for)
 	for (level = -100; level <= 100; level += 100) {
 		radio_send(&radio, PLAIN, data, 2 * LEN);
 		memset(radio.values + FRAME_VALUES + 32, level, FRAME_VALUES - 32);
-		ASSERT_STREQ("0?", receive(PLAIN, LEN));
+		ASSERT_STREQ("0-", receive(PLAIN, LEN));
 		EXPECT_EQ(0, radio.frames[0].flags);
-		EXPECT_EQ(KFEC_FRAME_UNVERIFIED, radio.frames[1].flags);
+		EXPECT_EQ(KFEC_FRAME_UNVERIFIED | KFEC_FRAME_WITHHELD, radio.frames[1].flags);
+		EXPECT_EQ(KFEC_CAUSE_STUCK, radio.frames[1].cause);
 		EXPECT_EQ(1, radio.totals.unverified);
 	}
 

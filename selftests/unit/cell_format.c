@@ -166,8 +166,9 @@ TEST(a_stream_keeps_under_32_kib)
 	struct kfec_ctx *ctx = open_ctx("aal1", usable_impl(0));
 
 	EXPECT_LT(kfec_sender_size(ctx->code->params) + sizeof(*ctx), 32768);
-	EXPECT_LT(kfec_receiver_size(ctx->code->params) + sizeof(*ctx), 32768);
-	TH_LOG("a receiver takes %zu bytes", kfec_receiver_size(ctx->code->params) + sizeof(*ctx));
+	EXPECT_LT(kfec_receiver_size(ctx->code->params, false) + sizeof(*ctx), 32768);
+	TH_LOG("a receiver takes %zu bytes",
+	       kfec_receiver_size(ctx->code->params, false) + sizeof(*ctx));
 	kfec_ctx_destroy(ctx);
 }
 

@@ -58,7 +58,7 @@ static void check_subsets(struct __test_metadata *_metadata, const unsigned int 
 				continue;
 			lost[count++] = places[i];
 			most = max(most, ++each[places[i] / N]);
-			if (each[places[i] / N] == 4)
+			if (each[places[i] / N] >= 3)
 				expected[places[i] / N] = 'u';
 		}
 		/* Eight in a row is past what AAL1's count can show. */
@@ -125,13 +125,14 @@ TEST_F(link, errors_with_losses)
 		link_cell(&wire, 3 * N - row)[row] ^= 1;
 	}
 	link_lose(&wire, lost, 2);
-	EXPECT_STREQ("eeee", link_outcomes(&wire, 0));
+	EXPECT_STREQ("euue", link_outcomes(&wire, 0));
 	EXPECT_EQ(16, wire.blocks[2].corrected);
 }
 
 TEST_F(link, a_stray_or_a_duplicate_anywhere)
 {
 	unsigned int at, like;
+	const char *allowed;
 
 	for (at = 1; at <= wire.n_cells; at += at < 140 || at > 500 ? 1 : 11) {
 		/* After the end, a marked stray can only be taken for a block cut short. */
@@ -144,8 +145,11 @@ TEST_F(link, a_stray_or_a_duplicate_anywhere)
 				link_stray(&wire, like, &rng);
 			link_pass(&wire, at, wire.n_cells);
 			link_flush(&wire);
-			ASSERT_STREQ("eeee", link_outcomes(&wire, 0))
+			/* At the edge of a block, it could be what an outage left of another. */
+			allowed = (at + 1) % N > 2 || like == 9 ? "e" : "eu";
+			ASSERT_EQ(4, strspn(link_outcomes(&wire, 0), allowed))
 				TH_LOG("like %u, before %u", like, at);
+			ASSERT_EQ(4, wire.n_blocks);
 			ASSERT_EQ(1, totals()->misinserted);
 		}
 	}
@@ -231,7 +235,7 @@ TEST_F(link, a_wide_count_measures_outages_across_its_wrap)
 	for (i = 0; i < ARRAY_SIZE(specs); i++) {
 		link_open(&wire, specs[i], i == 2 ? KFEC_CELL_OWN_NUMBERS : 0, 33, &rng);
 		lose_run(207, 96);
-		EXPECT_STREQ("eeeeeeeeeeeeeeeeeeeeeFFFFFFFFFeee", link_outcomes(&wire, 0));
+		EXPECT_STREQ("eeeeeeeeeeeeeeeeeeeeuFFFFFFFFFuee", link_outcomes(&wire, 0));
 		EXPECT_EQ(96, totals()->lost);
 		EXPECT_EQ(wire.data_len, wire.out_len);
 	}

@@ -43,6 +43,33 @@ static inline struct buffer buffer_random(struct rng *rng, size_t len)
 	return buffer;
 }
 
+static inline struct buffer from_hex(const char *hex)
+{
+	struct buffer buffer = buffer_new(strlen(hex) / 2);
+	size_t i;
+
+	for (i = 0; i < buffer.len; i++)
+		buffer.at[i] = strtoul((char[]){ hex[2 * i], hex[2 * i + 1], 0 }, NULL, 16);
+	return buffer;
+}
+
+/* Random, sparse, all zeros, all ones, or zeros that a random stretch begins or ends. */
+#define DATA_KINDS	6
+
+static inline struct buffer buffer_of_kind(struct rng *rng, size_t len, unsigned int kind)
+{
+	struct buffer data = buffer_random(rng, len);
+	size_t edge = rng_below(rng, len), i;
+
+	for (i = 0; i < len; i++) {
+		const bool zero[DATA_KINDS] = { false, rng_below(rng, 40), true, false, i > edge,
+						i < edge };
+
+		data.at[i] = kind == 3 ? 0xff : zero[kind] ? 0 : data.at[i];
+	}
+	return data;
+}
+
 static inline bool buffer_equal(struct buffer a, struct buffer b)
 {
 	return a.len == b.len && !memcmp(a.at, b.at, a.len);

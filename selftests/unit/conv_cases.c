@@ -4,16 +4,6 @@
 
 #include <kselftest_harness.h>
 
-static struct buffer from_hex(const char *hex)
-{
-	struct buffer buffer = buffer_new(strlen(hex) / 2);
-	size_t i;
-
-	for (i = 0; i < buffer.len; i++)
-		buffer.at[i] = strtoul((char[]){ hex[2 * i], hex[2 * i + 1], 0 }, NULL, 16);
-	return buffer;
-}
-
 /* Whether every implementation turns @in into @expected, given @piece bytes at a time. */
 static bool gives(const char *spec, enum kfec_direction direction, struct buffer in,
 		  struct buffer expected, size_t piece)
@@ -114,6 +104,11 @@ TEST(c4_short_tail_biting_block)
 	soft = transmit(NULL, coded, 100, 0);
 	EXPECT_TRUE(gives(spec, KFEC_DECODE, soft, data, WHOLE));
 	kfec_ctx_destroy(ctx);
+}
+
+TEST(a_frame_of_18_bits)
+{
+	EXPECT_TRUE(bits_decode_to("conv:k=5,g=23/33", "e730e9aaa430", 44, "c0ff"));
 }
 
 TEST(too_little_input_gives_nothing)

@@ -164,9 +164,12 @@ TEST(frames_report_their_place_and_corrections)
 		struct kfec_io io = { .in = soft.at, .in_len = soft.len, .out = data.at,
 				      .out_len = total, .frames = frames, .frames_len = count };
 
+		/* With no padding, noise cannot pass for a last frame with odd bits. */
+		io.in_len = (count - 1) * pitch + frame_bits(&code, total - (count - 1) * len);
 		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, WHOLE));
 		ASSERT_EQ(0, io.frames_len);
-		EXPECT_EQ(count, kfec_stream_totals(ctx)->unverified);
+		EXPECT_EQ(count, kfec_stream_totals(ctx)->unverified +
+				 kfec_stream_totals(ctx)->failed);
 		coded = run(ctx, KFEC_ENCODE, data, WHOLE);
 		EXPECT_EQ(count, kfec_stream_totals(ctx)->blocks);
 		for (i = 0; i < count; i++) {
@@ -174,7 +177,9 @@ TEST(frames_report_their_place_and_corrections)
 				.in_offset = i * pitch,
 				.out_offset = i * len,
 				.len = min(len, total - i * len),
-				.flags = KFEC_FRAME_UNVERIFIED,
+				.status = frames[i].status ? -EBADMSG : 0,
+				.flags = frames[i].status ? 0 : KFEC_FRAME_UNVERIFIED,
+				.cause = frames[i].status ? KFEC_CAUSE_CODE : KFEC_CAUSE_UNCHECKED,
 			};
 
 			expected.corrected = wrong_signs(soft.at + i * pitch,

@@ -129,9 +129,11 @@ static int count_good(struct bytes packets, struct bytes out)
 {
 	int good = 0, last = -1;
 
-	for (size_t i = 0; i < out.len / PACKET; i++) {
-		const u8 *packet = out.data + i * PACKET;
+	for (size_t i = 0; i < totals.blocks; i++) {
+		const u8 *packet = out.data + frames[i].out_offset;
 
+		if (!frames[i].len)
+			continue;
 		if (packet[0] != 0x47 || (packet[1] >> 7) != !!frames[i].status)
 			return -1;
 		if (frames[i].status)
@@ -144,6 +146,15 @@ static int count_good(struct bytes packets, struct bytes out)
 		good++;
 	}
 	return last + 1 + FLUSH == packets.len / PACKET ? good : -1;
+}
+
+/* The packets said to be missing in the first gap, or -1. */
+static int count_missing(void)
+{
+	for (size_t i = 0; i < totals.blocks; i++)
+		if (frames[i].status && !frames[i].len && frames[i].cause == KFEC_CAUSE_GAP)
+			return frames[i].detail;
+	return -1;
 }
 
 TEST(s4_words)
@@ -199,7 +210,7 @@ TEST(s4_bad_packet_first_or_last_or_between)
 	}
 }
 
-/* Only the packets that lie across the cut are lost, and they are no failures. */
+/* Only the packets that lie across the cut are lost, and the gap is one failure. */
 TEST(s4_relock)
 {
 	static const size_t lengths[] = { 1, 2, 1000, 8000, 8001, 30 * ROW + 6 };
@@ -209,10 +220,44 @@ TEST(s4_relock)
 		const char *rate = rates[i % 2 * 2];
 		struct bytes soft = transmit(rate, packets);
 		size_t len = lengths[i / 2], row = i % 2 ? 2 * ROW / 3 : ROW;
+		int good;
 
 		cut(&soft, soft.len / 3, len);
-		EXPECT_LE((int)(PACKETS - 14 - len / row), count_good(packets, decode(rate, soft)));
-		EXPECT_EQ(0, totals.failed);
+		good = count_good(packets, decode(rate, soft));
+		EXPECT_LE((int)(PACKETS - 14 - len / row), good);
+		EXPECT_EQ(1, totals.failed);
+		/* The time that was cut out cannot be seen. */
+		EXPECT_EQ(PACKETS - good - (len + row / 2) / row, count_missing());
+	}
+}
+
+TEST(a_restart_is_a_gap_only_if_packets_were_lost)
+{
+	struct bytes signal = transmit("1/2", make_packets(30)), soft = bytes_new(2 * signal.len);
+
+	memcpy(soft.data, signal.data, signal.len);
+	memcpy(soft.data + signal.len, signal.data, signal.len);
+	EXPECT_EQ(60 * PACKET, decode("1/2", soft).len);
+	EXPECT_EQ(0, totals.failed);
+
+	cut(&soft, 35 * ROW + 100, signal.len - (35 * ROW + 100));
+	EXPECT_EQ(54 * PACKET, decode("1/2", soft).len);
+	EXPECT_EQ(11, count_missing());
+}
+
+/* Every packet looks like a transmitter's flush. */
+TEST(a_slip_among_null_packets_is_a_gap)
+{
+	struct bytes packets = make_packets(60);
+
+	for (unsigned int i = 0; i < 60; i++)
+		memcpy(packets.data + i * PACKET, packets.data + 60 * PACKET, PACKET);
+	for (unsigned int row = 20; row < 28; row++) {
+		struct bytes soft = transmit("1/2", packets);
+
+		cut(&soft, row * ROW + ROW / 2, 16);
+		decode("1/2", soft);
+		EXPECT_LE(11, count_missing());
 	}
 }
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* libkfec's calls. The guest runs the same file on the kernel engine. */
 #include <errno.h>
+#include <poll.h>
 #include <string.h>
 
 #include <kselftest_harness.h>
@@ -189,6 +190,152 @@ TEST_F(code, scattered_words)
 		ASSERT_EQ(0, memcmp(bytes[i], word, words[i].len));
 		ASSERT_EQ(0, memcmp(parity[i], word + words[i].len, N - K));
 	}
+}
+
+/* Clean, one error, two errors, zeros, past repair; over more than one batch of either engine. */
+TEST_F(code, each_word_has_its_cause)
+{
+	enum { KINDS = 5, COUNT = 300 * KINDS };
+	/* Two errors among 12 bytes pass by chance once in 1000 times: C(12, 2) / 256^2. */
+	static const uint8_t expected[KINDS] = { [2] = KFEC_CAUSE_WEAK, [3] = KFEC_CAUSE_STUCK };
+	static uint8_t received[COUNT][N], bytes[COUNT][N], causes[COUNT + 1];
+	static struct libkfec_word words[COUNT + 1];
+	struct libkfec_job job = { KFEC_DECODE, received, .count = COUNT, .len = K }, *reaped;
+	const bool has_jobs = !strcmp(libkfec_engine_name(self->fec), "kernel");
+
+	for (int i = 0; i < COUNT; i++) {
+		if (i % KINDS != 3)
+			memcpy(received[i], i % KINDS == 4 ? past_repair : coded, N);
+		for (int errors = i % KINDS < 3 ? i % KINDS : 0; errors; errors--)
+			received[i][errors] ^= 0x20;
+		words[i] = (struct libkfec_word){ bytes[i], bytes[i] + K, .len = K };
+	}
+	memcpy(bytes, received, sizeof(bytes));
+	memset(causes, 0xff, sizeof(causes));
+	EXPECT_EQ(-EINVAL, libkfec_decode_and_judge(self->fec, words, COUNT + 1, causes));
+	for (int i = 0; i <= COUNT; i++)
+		ASSERT_EQ(expected[i % KINDS], causes[i]);
+
+	memset(causes, 0xff, sizeof(causes));
+	ASSERT_EQ(has_jobs ? 0 : -EOPNOTSUPP, libkfec_submit_and_judge(self->fec, &job, causes));
+	if (!has_jobs)
+		return;
+	poll(&(struct pollfd){ libkfec_fd(self->fec), POLLIN, 0 }, 1, -1);
+	EXPECT_EQ(-EBADMSG, libkfec_reap(self->fec, &reaped));
+	for (int i = 0; i < COUNT; i++)
+		ASSERT_EQ(expected[i % KINDS], causes[i]);
+}
+
+TEST(causes_have_names)
+{
+	EXPECT_STREQ("none", libkfec_cause_name(KFEC_CAUSE_NONE));
+	EXPECT_STREQ("slip", libkfec_cause_name(KFEC_CAUSE_SLIP));
+	EXPECT_STREQ("code", libkfec_cause_name(KFEC_CAUSE_CODE));
+	EXPECT_STREQ("unknown", libkfec_cause_name(-1));
+}
+
+TEST(input_that_holds_nothing_fails)
+{
+	static const struct {
+		const char *spec;
+		size_t len;
+	} inputs[] = {
+		{ "ccsds", 40000 }, { "ccsds:conv=none", 40000 }, { "dvb-s", 40000 },
+		{ "conv:sync=1", 40000 }, { "ccsds", 1 }, { "aal1", 48 },
+	};
+	static uint8_t noise[40000], out[40000];
+	struct libkfec *fec;
+	struct rng rng;
+
+	rng_init(&rng, 1);
+	rng_fill(&rng, noise, sizeof(noise));
+	/* Two bits from a cell's header, which is too far to repair. */
+	noise[0] = 3;
+	for (size_t i = 0; i < ARRAY_SIZE(inputs); i++) {
+		size_t len = sizeof(out);
+
+		ASSERT_EQ(0, libkfec_open(&fec, ENGINE, inputs[i].spec, NULL));
+		EXPECT_EQ(-EBADMSG, libkfec_decode(fec, noise, inputs[i].len, out, &len))
+			TH_LOG("%s", inputs[i].spec);
+		EXPECT_NE(NULL, strstr(libkfec_error(fec), "found no"));
+		EXPECT_EQ(0, len);
+		EXPECT_EQ(0, libkfec_decode(fec, noise, 0, out, &len));
+		libkfec_close(fec);
+	}
+}
+
+TEST(a_failure_names_its_likeliest_cause)
+{
+	enum { WORDS = 200 };
+	static uint8_t sent[WORDS * 223], in[1 + WORDS * 255], out[sizeof(in)];
+	size_t len = sizeof(in) - 1;
+	struct libkfec *fec;
+	struct rng rng;
+
+	rng_init(&rng, 1);
+	rng_fill(&rng, sent, sizeof(sent));
+	ASSERT_EQ(0, libkfec_open(&fec, ENGINE, "rs-255-223", NULL));
+	ASSERT_EQ(0, libkfec_encode(fec, sent, sizeof(sent), in + 1, &len));
+	EXPECT_EQ(-EBADMSG, libkfec_decode(fec, in, sizeof(in) - 1, out, &len));
+	EXPECT_NE(NULL, strstr(libkfec_error(fec), "slip"));
+
+	rng_fill(&rng, in, sizeof(in));
+	EXPECT_EQ(-EBADMSG, libkfec_decode(fec, in, sizeof(in) - 1, out, &len));
+	EXPECT_NE(NULL, strstr(libkfec_error(fec), "200 of 200"));
+	EXPECT_EQ(NULL, strstr(libkfec_error(fec), "slip"));
+	libkfec_close(fec);
+}
+
+TEST(a_flush_sends_a_short_block)
+{
+	uint8_t cells[250], out[sizeof(cells)];
+	struct libkfec_io io = {
+		.in = (uint8_t *)data, .in_len = DATA_LEN, .out = cells, .out_len = sizeof(cells),
+	};
+	struct libkfec *fec;
+
+	ASSERT_EQ(0, libkfec_open(&fec, ENGINE, "cells", NULL));
+	ASSERT_EQ(0, libkfec_stream_start(fec, KFEC_ENCODE, 0));
+	EXPECT_EQ(0, libkfec_stream_push(fec, &io));
+	EXPECT_EQ(sizeof(cells), io.out_len);
+	EXPECT_EQ(0, libkfec_stream_flush(fec, &io));
+
+	io = (struct libkfec_io){
+		.in = cells, .in_len = io.out - cells, .out = out, .out_len = sizeof(out),
+	};
+	ASSERT_EQ(0, libkfec_stream_start(fec, KFEC_DECODE, 0));
+	EXPECT_EQ(0, libkfec_stream_push(fec, &io));
+	ASSERT_EQ(DATA_LEN, sizeof(out) - io.out_len);
+	EXPECT_EQ(0, memcmp(out, data, DATA_LEN));
+	libkfec_close(fec);
+}
+
+TEST_F(code, words_cannot_be_flushed)
+{
+	ASSERT_EQ(0, libkfec_stream_start(self->fec, KFEC_ENCODE, 0));
+	EXPECT_EQ(-EINVAL, libkfec_stream_flush(self->fec, &(struct libkfec_io){}));
+	EXPECT_NE(NULL, strstr(libkfec_error(self->fec), "cells"));
+}
+
+TEST(lost_cells_are_damage_whatever_the_room)
+{
+	const size_t block = (size_t)128 * 48;
+	static uint8_t sent[100000], cells[2 * sizeof(sent)];
+	size_t len = sizeof(cells), room = sizeof(sent) - 1;
+	struct libkfec *fec;
+
+	ASSERT_EQ(0, libkfec_open(&fec, ENGINE, "cells", NULL));
+	ASSERT_EQ(0, libkfec_encode(fec, sent, sizeof(sent), cells, &len));
+	EXPECT_EQ(-ENOSPC, libkfec_decode(fec, cells, len, sent, &room));
+
+	memmove(cells + block, cells + len - block, block);
+	room = libkfec_bound(fec, KFEC_DECODE, 2 * block);
+	EXPECT_EQ(-EBADMSG, libkfec_decode(fec, cells, 2 * block, sent, &room));
+	EXPECT_NE(NULL, strstr(libkfec_error(fec), "zeros"));
+
+	EXPECT_EQ(-EBADMSG, libkfec_decode(fec, cells, 0, sent, &room));
+	EXPECT_NE(NULL, strstr(libkfec_error(fec), "ends early"));
+	libkfec_close(fec);
 }
 
 TEST(code_without_words)

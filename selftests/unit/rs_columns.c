@@ -13,6 +13,7 @@ struct table {
 	u8 *buffers[TRIAL_N_MAX];
 	struct trial_word words[WIDTH_MAX];
 	int status[WIDTH_MAX];
+	u8 causes[WIDTH_MAX];
 };
 
 static struct table table;
@@ -36,8 +37,11 @@ static void draw_table(struct rng *rng, unsigned int round)
 		.width = 1 + rng_below(rng, most),
 		.len = rng_below(rng, 2) ? table.code.k : 1 + rng_below(rng, table.code.k),
 	};
-	for (i = 0; i < table.columns.width; i++)
+	for (i = 0; i < table.columns.width; i++) {
 		trial_word_draw(&table.code, &table.words[i], rng, table.columns.len);
+		if (!rng_below(rng, 8))
+			memset(table.words[i].symbols, 0, sizeof(table.words[i].symbols));
+	}
 	for (i = 0; i < n_buffers(); i++)
 		table.buffers[i] = calloc(table.columns.width, table.code.symbol_bytes);
 }
@@ -101,7 +105,8 @@ static void check_table(struct __test_metadata *_metadata, struct kfec_ctx *ctx,
 			struct rng *rng)
 {
 	static struct trial_word pattern;
-	int result, status, worst = 0;
+	struct kfec_word word;
+	int result, worst = 0;
 	unsigned int lane;
 
 	fill_buffers(table.columns.len);
@@ -112,13 +117,17 @@ static void check_table(struct __test_metadata *_metadata, struct kfec_ctx *ctx,
 	damage_table(rng, &pattern);
 	fill_buffers(n_buffers());
 	table.columns.status = rng_below(rng, 2) ? table.status : NULL;
+	table.columns.causes = memset(table.causes, 0xff, WIDTH_MAX);
 	result = kfec_decode_columns(ctx, &table.columns);
 
 	for (lane = 0; lane < table.columns.width; lane++) {
-		status = trial_decode(&table.code, ctx, &table.words[lane]);
-		worst = min(worst, status);
+		word = trial_export(&table.code, &table.words[lane]);
+		kfec_decode(ctx, &word, 1);
+		trial_import(&table.code, &table.words[lane], &word);
+		worst = min(worst, word.status);
 		if (table.columns.status)
-			ASSERT_EQ(status, table.status[lane]);
+			ASSERT_EQ(word.status, table.status[lane]);
+		ASSERT_EQ(word.cause, table.causes[lane]);
 	}
 	ASSERT_EQ(worst, result);
 	ASSERT_TRUE(buffers_hold_words())

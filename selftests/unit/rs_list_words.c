@@ -231,6 +231,81 @@ TEST(a_confident_burst_within_the_bound_is_repaired)
 	list_close(&trial);
 }
 
+/* Rescales the soft values by @scale / 8, erases symbols, and says if hard decoding succeeds. */
+static bool distort(struct list_trial *trial, struct rng *rng, int scale, bool coarse)
+{
+	const unsigned int bits = trial->rs.gf.bits;
+	unsigned int erased = rng_below(rng, 2) * rng_below(rng, trial->rs.roots + 1), load = 0;
+
+	for (unsigned int i = 0; i < trial->n; i++) {
+		s8 *soft = trial->soft + i * bits;
+		u8 symbol = 0;
+
+		for (unsigned int bit = 0; bit < bits; bit++) {
+			int size = coarse ? scale : abs(soft[bit]) * scale / 8;
+
+			symbol = 2 * symbol + (soft[bit] > 0);
+			size = i < erased ? 0 : clamp(size, 1, 127);
+			soft[bit] = (s8)(soft[bit] > 0 ? size : -size);
+		}
+		load += i < erased ? 1 : 2 * (symbol != trial->sent[i]);
+	}
+	return load <= trial->rs.roots;
+}
+
+TEST(at_any_scale_it_restores_what_hard_decoding_does)
+{
+	static const struct {
+		struct kfec_rs_shape shape;
+		double db;
+	} cases[] = {
+		{ { 255, 251, 0x11d }, 7.5 }, { { 255, 239, 0x11d }, 6.5 },
+		{ { 255, 253, 0x11d }, 8 }, { { 15, 7, 0x13 }, 5.5 }, { { 12, 8, 0x11d }, 7 },
+	};
+	struct list_trial trial;
+	struct rng rng;
+
+	rng_init(&rng, 8);
+	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
+		unsigned int hard = 0, lost = 0;
+
+		list_open(&trial, cases[i].shape, (struct kfec_rs_list_config){ 2 });
+		for (unsigned int round = 0; round < 400; round++) {
+			list_send(&trial, &rng, cases[i].db);
+			if (!distort(&trial, &rng, 1 << round % 7, round % 3 == 0))
+				continue;
+			list_load(&trial);
+			list_finish(&trial);
+			hard++;
+			lost += !list_is_right(&trial);
+		}
+		EXPECT_GT(hard, 100);
+		EXPECT_EQ(0, lost)
+			TH_LOG("k=%u: of %u", cases[i].shape.k, hard);
+		list_close(&trial);
+	}
+}
+
+/* Noise is within 35 errors of RS(63,12) once in 2^37, and within 6 of RS(15,5) once in 19. */
+TEST(hard_input_past_the_radius_is_judged_by_its_errors)
+{
+	struct list_trial trial;
+	struct rng rng;
+
+	rng_init(&rng, 9);
+	list_open(&trial, (struct kfec_rs_shape){ 63, 12, 0x43 },
+		  (struct kfec_rs_list_config){ 8 });
+	decode_hard(&trial, &rng, 35, 0);
+	EXPECT_TRUE(list_is_right(&trial) && !trial.result->weak);
+	list_close(&trial);
+	list_open(&trial, (struct kfec_rs_shape){ 15, 5, 0x13 }, (struct kfec_rs_list_config){ 4 });
+	for (unsigned int round = 0; round < 20; round++) {
+		decode_hard(&trial, &rng, 6, 0);
+		EXPECT_EQ(trial.result->accepted, trial.result->weak);
+	}
+	list_close(&trial);
+}
+
 TEST(a_budget_ends_the_search)
 {
 	struct list_trial trial;

@@ -4,14 +4,14 @@
 
 #include "rs_trial.h"
 
-#define WORDS	200
+#define WORDS	400
 #define N_MAX	32
 
 static u8 received[WORDS * N_MAX], expected[WORDS * N_MAX], out[65536];
 static struct kfec_frame frames[WORDS];
 static int status[WORDS];
 
-/* Runs of clean words, and of words with up to two errors too many. */
+/* Runs of clean words, of repairable ones, and of words with up to two errors too many. */
 static void draw_words(const struct trial_code *code, struct rng *rng)
 {
 	struct kfec_ctx *ctx = open_ctx(code->spec, &kfec_impl_scalar);
@@ -19,7 +19,7 @@ static void draw_words(const struct trial_code *code, struct rng *rng)
 	unsigned int i, j, errors;
 
 	for (i = 0; i < WORDS; i++) {
-		errors = i < 64 ? 0 : rng_below(rng, code->roots / 2 + 3);
+		errors = i < 130 ? 0 : rng_below(rng, code->roots / 2 + (i < 330 ? 1 : 3));
 		trial_word_draw(code, &word, rng, code->k);
 		trial_damage(code, &word, rng, 0, errors);
 		for (j = 0; j < code->n; j++)
@@ -31,11 +31,14 @@ static void draw_words(const struct trial_code *code, struct rng *rng)
 	kfec_ctx_destroy(ctx);
 }
 
+/* The scalar path has no lanes, and gives the verdicts that the others must. */
 static void check(struct __test_metadata *_metadata, const struct trial_code *code,
 		  const struct kfec_impl *impl)
 {
 	struct kfec_io io = { received, NULL, WORDS * code->n, out, sizeof(out), frames, WORDS };
 	struct kfec_ctx *ctx = open_ctx(code->spec, impl);
+	static struct kfec_frame scalar_frames[WORDS];
+	static struct kfec_totals scalar_totals;
 	unsigned int i, failed = 0;
 
 	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, sizeof(out)));
@@ -44,11 +47,23 @@ static void check(struct __test_metadata *_metadata, const struct trial_code *co
 		TH_LOG("%s on %s", code->spec, impl->name);
 
 	for (i = 0; i < WORDS; i++) {
-		ASSERT_EQ(status[i], frames[i].status ?: (int)frames[i].corrected);
+		ASSERT_EQ(max(status[i], 0), frames[i].corrected);
+		ASSERT_TRUE(status[i] < 0 ? frames[i].status :
+					    !frames[i].status || frames[i].cause);
 		ASSERT_EQ(i * code->n, frames[i].in_offset);
-		failed += status[i] < 0;
+		failed += !!frames[i].status;
 	}
 	ASSERT_EQ(failed, kfec_stream_totals(ctx)->failed);
+
+	if (impl == &kfec_impl_scalar) {
+		memcpy(scalar_frames, frames, sizeof(frames));
+		scalar_totals = *kfec_stream_totals(ctx);
+	}
+	for (i = 0; i < WORDS; i++) {
+		ASSERT_EQ(0, memcmp(&scalar_frames[i], &frames[i], sizeof(*frames)))
+			TH_LOG("%s on %s, word %u", code->spec, impl->name, i);
+	}
+	ASSERT_EQ(0, memcmp(&scalar_totals, kfec_stream_totals(ctx), sizeof(scalar_totals)));
 	kfec_ctx_destroy(ctx);
 }
 
@@ -71,6 +86,7 @@ TEST(random_short_codes)
 			strcat(code.spec, ",basis=dual");
 
 		draw_words(&code, &rng);
+		check(_metadata, &code, &kfec_impl_scalar);
 		for (j = 0; usable_impl(j); j++)
 			check(_metadata, &code, usable_impl(j));
 		trial_code_close(&code);

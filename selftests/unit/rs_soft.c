@@ -64,7 +64,12 @@ TEST(a_masked_word_is_repaired_and_a_bad_one_refused)
 	got[12] ^= 9;
 	EXPECT_EQ(0, kfec_decode(ctx, &word, 1));
 	EXPECT_EQ(2, word.status);
+	EXPECT_EQ(KFEC_CAUSE_NONE, word.cause);
 	EXPECT_EQ(0, memcmp(sent, got, sizeof(got)));
+	word.erasures = (u16[]){ 0, 1, 2, 3, 4, 5, 6, 7, 8, 9 };
+	word.n_erasures = 10;
+	EXPECT_EQ(0, kfec_decode(ctx, &word, 1));
+	EXPECT_EQ(KFEC_CAUSE_WEAK, word.cause);
 	got[0] = 32;
 	EXPECT_EQ(-EINVAL, kfec_decode(ctx, &word, 1));
 	kfec_ctx_destroy(ctx);
@@ -99,16 +104,52 @@ TEST(a_word_with_no_parity_left_to_check_it_is_unverified)
 	struct kfec_frame frame;
 	u8 out[3 * 21];
 
-	/* Only hard values leave one answer: soft ones leave rivals too close to accept it. */
 	for (int hard = 0; hard < 2; hard++) {
 		struct kfec_io io = { (u8 *)soft, NULL, sizeof(soft), out, sizeof(out), &frame, 1 };
 
 		memset(soft + PARITY * BITS, hard ? -127 : -60, sizeof(soft) - PARITY * BITS);
 		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, sizeof(soft)));
-		EXPECT_EQ(3 * hard, kfec_stream_totals(ctx)->unverified);
-		EXPECT_EQ(3 * !hard, kfec_stream_totals(ctx)->failed);
-		EXPECT_EQ(KFEC_FRAME_UNVERIFIED * hard, frame.flags);
+		EXPECT_EQ(3, kfec_stream_totals(ctx)->unverified);
+		EXPECT_EQ(0, kfec_stream_totals(ctx)->failed);
+		EXPECT_EQ(KFEC_FRAME_UNVERIFIED, frame.flags);
 	}
+	kfec_ctx_destroy(ctx);
+}
+
+/* Decodes @sent with its first @wrong symbols inverted at @size. Returns the flags, or -1. */
+static int soft_verdict(struct kfec_ctx *ctx, const u8 *sent, int wrong, int size)
+{
+	struct kfec_ranked ranked;
+	s8 soft[31 * BITS];
+	struct kfec_soft_word word = {
+		.soft = soft, .ranked = &ranked, .len = 21, .ranked_len = 1,
+	};
+
+	for (int i = 0; i < 31 * BITS; i++) {
+		int sign = sent[i / BITS] >> (BITS - 1 - i % BITS) & 1 ? 1 : -1;
+
+		soft[i] = (s8)(sign * (i / BITS < wrong ? -size : 60));
+	}
+	if (kfec_decode_soft(ctx, &word) || memcmp(ranked.symbols, sent, 31))
+		return -1;
+	return (int)word.verdict.flags;
+}
+
+/* Noise is within 4 errors of a codeword once in 38,000 words, and within 5 once in 230. */
+TEST(a_soft_word_is_unverified_if_weakly_checked_or_constant)
+{
+	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	u8 sent[31] = { 1, 2, 3 }, zeros[31] = {}, ones[31];
+	struct kfec_word word = { .data = sent, .parity = sent + 21, .len = 21 };
+
+	ASSERT_EQ(0, kfec_encode(ctx, &word, 1));
+	EXPECT_EQ(0, soft_verdict(ctx, sent, 4, 60));
+	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, soft_verdict(ctx, sent, 5, 60));
+	EXPECT_EQ(0, soft_verdict(ctx, sent, 5, 2));
+	EXPECT_EQ(KFEC_VERDICT_LISTED, soft_verdict(ctx, sent, 6, 2));
+	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, soft_verdict(ctx, sent, 8, 0));
+	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, soft_verdict(ctx, zeros, 1, 60));
+	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, soft_verdict(ctx, memset(ones, 31, 31), 0, 0));
 	kfec_ctx_destroy(ctx);
 }
 
@@ -154,7 +195,7 @@ TEST(a_stream_cut_anyhow_repairs_faint_or_marked_bursts)
 			continue;
 		EXPECT_EQ(9, kfec_stream_totals(ctx)->listed);
 		EXPECT_EQ(21, frames[1].corrected);
-		EXPECT_EQ(KFEC_FRAME_LISTED, frames[1].flags);
+		EXPECT_TRUE(frames[1].flags & KFEC_FRAME_LISTED);
 	}
 	kfec_ctx_destroy(ctx);
 }

@@ -64,10 +64,9 @@ static void add_word(struct rng *rng, unsigned int data_symbols, unsigned int in
 
 	trial.totals.blocks++;
 	trial.totals.failed += lost;
-	trial.totals.unverified += erasures == code->roots;
 	if (lost)
 		frame->status = -EBADMSG;
-	if (erasures == code->roots)
+	if (erasures == code->roots && len)
 		frame->flags = KFEC_FRAME_UNVERIFIED;
 }
 
@@ -112,6 +111,23 @@ static void draw_trial(struct rng *rng, unsigned int round)
 	trial.totals.bytes_out = trial.data_len;
 }
 
+/* Which other blocks are unverified is for rs_verdicts.c to test. */
+static void check_frames(struct __test_metadata *_metadata, const struct kfec_frame *frames,
+			 const struct kfec_totals *totals)
+{
+	struct kfec_totals expected = trial.totals;
+	unsigned int i;
+
+	for (i = 0; i < trial.n_blocks; i++) {
+		ASSERT_EQ(0, memcmp(&trial.frames[i], &frames[i],
+				    offsetof(struct kfec_frame, flags)))
+			TH_LOG("%s, block %u, cause %u", trial.code.spec, i, frames[i].cause);
+		ASSERT_TRUE(frames[i].status || frames[i].flags >= trial.frames[i].flags);
+	}
+	expected.unverified = totals->unverified;
+	ASSERT_EQ(0, memcmp(&expected, totals, sizeof(expected)));
+}
+
 static void check_trial(struct __test_metadata *_metadata, struct kfec_ctx *ctx, size_t piece)
 {
 	struct kfec_io io = { trial.data, NULL, trial.data_len, out, .out_len = BYTES_MAX };
@@ -131,8 +147,7 @@ static void check_trial(struct __test_metadata *_metadata, struct kfec_ctx *ctx,
 	ASSERT_EQ(0, memcmp(trial.decoded, out, trial.data_len))
 		TH_LOG("%s on %s in pieces of %zu", trial.code.spec, ctx->pinned->name, piece);
 	ASSERT_EQ(trial.n_blocks, io.frames - frames);
-	ASSERT_EQ(0, memcmp(trial.frames, frames, trial.n_blocks * sizeof(*frames)));
-	ASSERT_EQ(0, memcmp(&trial.totals, kfec_stream_totals(ctx), sizeof(trial.totals)));
+	check_frames(_metadata, frames, kfec_stream_totals(ctx));
 }
 
 TEST(random_codes_depths_and_pieces)

@@ -54,26 +54,72 @@ static const char *const specs[] = {
 	"conv:sync=1,puncture=1010101010101010101010101010101010/1111111111111111111111111111111111",
 };
 
+static bool comes_back(struct rng *rng, const char *spec, size_t len, unsigned int kind)
+{
+	BUFFER data = buffer_of_kind(rng, len, kind);
+	BUFFER soft = send(rng, spec, data, 0);
+	struct kfec_totals totals;
+	BUFFER out = receive(spec, soft, rng_below(rng, 2) ? WHOLE : 37, &totals);
+
+	if (buffer_equal(out, data) && totals.blocks == 1 && totals.unverified == 1 &&
+	    !totals.skipped)
+		return true;
+	printf("# %s: %zu bytes of kind %u gave %zu in %llu frames, skipped %llu\n", spec, len,
+	       kind, out.len, totals.blocks, totals.skipped);
+	return false;
+}
+
 TEST(a_clean_stream_comes_back_exactly)
 {
-	struct kfec_totals totals;
 	struct rng rng;
-	size_t i;
+	size_t i, len;
 
 	rng_init(&rng, 1);
-	for (i = 0; i < 4 * ARRAY_SIZE(specs); i++) {
-		BUFFER data = buffer_random(&rng, 64 + rng_below(&rng, 3000));
-		BUFFER soft = send(&rng, specs[i / 4], data, 0);
-		BUFFER out = receive(specs[i / 4], soft, i % 2 ? WHOLE : 37, &totals);
+	for (i = 0; i < DATA_KINDS * ARRAY_SIZE(specs); i++) {
+		const char *spec = specs[i / DATA_KINDS];
 
-		/* The tail and the padding may make one byte more. */
-		ASSERT_LE(out.len - data.len, 1)
-			TH_LOG("%s", specs[i / 4]);
-		EXPECT_EQ(0, memcmp(out.at, data.at, data.len))
-			TH_LOG("%s", specs[i / 4]);
-		EXPECT_EQ(1, totals.blocks);
-		EXPECT_EQ(1, totals.locked);
-		EXPECT_EQ(0, totals.skipped);
+		EXPECT_TRUE(comes_back(&rng, spec, 1 + rng_below(&rng, 30), i % DATA_KINDS));
+		EXPECT_TRUE(comes_back(&rng, spec, 1 + rng_below(&rng, 3000), i % DATA_KINDS));
+	}
+	/* More than the decoder can go back over, and every end around a window's. */
+	for (i = 0; i < DATA_KINDS; i++)
+		EXPECT_TRUE(comes_back(&rng, "conv:sync=1,rate=3/4", 30000, i));
+	for (len = 120; len < 150; len++) {
+		EXPECT_TRUE(comes_back(&rng, "conv:sync=1,term=none", len, 0));
+		EXPECT_TRUE(comes_back(&rng, "conv:sync=1,invert=0/1", len, 0));
+	}
+}
+
+/* Each of these has two alignments that fit any signal alike. */
+TEST(the_end_of_a_stream_keeps_its_alignment)
+{
+	struct rng rng;
+	size_t len;
+
+	rng_init(&rng, 5);
+	for (len = 760; len < 900; len += 7) {
+		EXPECT_TRUE(comes_back(&rng, "conv:sync=1,k=3,g=7/5,rate=3/4", len, 0));
+		EXPECT_TRUE(comes_back(&rng, "conv:sync=1,k=4,g=17/13,rate=7/8", len, 0));
+	}
+	EXPECT_TRUE(comes_back(&rng, "conv:sync=1,k=3,g=7/5,rate=3/4", 26760, 0));
+	/* This input ends before the first window does. */
+	EXPECT_TRUE(comes_back(&rng, "conv:sync=1,k=5,g=23/24/17/32,invert=1/1/0/0,term=none",
+			       132, 4));
+}
+
+TEST(every_code_comes_back_exactly)
+{
+	unsigned int round;
+	struct rng rng;
+
+	rng_init(&rng, 6);
+	for (round = 0; round < 2 * CODE_KINDS; round++) {
+		struct test_code code = draw_code(&rng, round, 0);
+
+		code.keys = ",sync=1";
+		write_spec(&code);
+		EXPECT_TRUE(comes_back(&rng, code.spec, 1 + rng_below(&rng, round % 5 ? 1500 : 20),
+				       rng_below(&rng, DATA_KINDS)));
 	}
 }
 

@@ -2,6 +2,7 @@
 # Building and running the tests and the linters.
 
 KERNEL ?= 6.12
+ARM64_KERNEL ?= arm64
 
 PEER_LIBS := -lfec -lisal -losmocore
 SELFTEST_FLAGS := -Iselftests/lib -isystem build/kselftest
@@ -43,9 +44,9 @@ build/selftests/kernel/%: build/obj/selftests/kernel/%.o build/lib/libselftest.a
 			  build/lib/libkfec.a
 	$(LINK) -lfec -lmnl
 
-LINTERS := lint-checkpatch lint-clang-tidy lint-shellcheck
-STRICT_BUILDS := lint-6.12 lint-6.1 lint-newest lint-clang
-GUESTS := guest-6.12 guest-6.1 guest-debug guest-uml guest-newest
+LINTERS := lint-checkpatch lint-clang-tidy lint-shellcheck lint-flake8
+STRICT_BUILDS := lint-6.12 lint-6.1 lint-newest lint-newest-arm64 lint-arm lint-rt lint-clang
+GUESTS := guest-6.12 guest-6.1 guest-debug guest-uml guest-newest guest-rt
 
 .PHONY: test lint flags test-unit test-tools test-guest test-harness test-programs \
 	test-checkasm test-arm64 test-debug coverage run-checkasm run-native checkers oldest \
@@ -85,8 +86,12 @@ endif
 $(LINTERS): lint-%:
 	@tools/build/lint $* $(F)
 
+# No guest is 32-bit ARM, and Debian's kernel for it lacks the encoder that they compare with.
+TEST_MODULES := 1
+lint-arm: TEST_MODULES :=
+
 $(STRICT_BUILDS): lint-%:
-	@KFEC_SELFTESTS=1 WERROR=1 tools/build/modules $* >/dev/null
+	@KFEC_SELFTESTS=$(TEST_MODULES) WERROR=1 tools/build/modules $* >/dev/null
 
 # How FILE is compiled, for clang-tidy.
 flags:
@@ -117,7 +122,7 @@ run-harness:
 
 run-guest: guest-$(KERNEL)
 
-GUEST_SECONDS := 1800
+GUEST_SECONDS := 3000
 guest-debug: GUEST_SECONDS := 10800
 guest-debug: export KFEC_TEST_TIMEOUT ?= 3600
 guest-debug: export KFEC_STRESS ?= 100
@@ -133,5 +138,5 @@ ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,atm dvb_cases l
 test-arm64:
 	@tools/vm/prepare arm64 >/dev/null
 	@tools/build/cross arm64 programs $(GUEST_PROGRAMS)
-	@tools/vm/run --kernel arm64 --timeout 3000 -- \
+	@tools/vm/run --kernel $(ARM64_KERNEL) --timeout 3000 -- \
 		selftests/run $(GUEST_PROGRAMS:%=build/arm64/%) $(ARM64_SCRIPTS) </dev/null

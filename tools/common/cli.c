@@ -17,7 +17,7 @@
 
 static const char *program_name = "kfec";
 static char place[MESSAGE_MAX / 2];
-static bool holding;
+static bool holding, silent;
 static char held[ESCAPED_MAX];
 
 /*
@@ -87,6 +87,8 @@ void cli_message(const char *format, ...)
 	int len = snprintf(text, sizeof(text), "%s", place);
 	va_list args;
 
+	if (silent)
+		return;
 	va_start(args, format);
 	vsnprintf(text + len, sizeof(text) - len, format, args);
 	va_end(args);
@@ -104,6 +106,11 @@ void cli_message(const char *format, ...)
 void cli_hold_messages(void)
 {
 	holding = true;
+}
+
+void cli_mute(bool muted)
+{
+	silent = muted;
 }
 
 const char *cli_held_message(void)

@@ -54,6 +54,9 @@ int cli_bad_option(int option, char *const argv[]);
 void cli_hold_messages(void);
 const char *cli_held_message(void);
 
+/* While @muted, messages are dropped: for trying what may well fail. */
+void cli_mute(bool muted);
+
 /* Flushes stdout. Returns @status, or CLI_SYSTEM if anything printed was lost. */
 int cli_finish(int status);
 

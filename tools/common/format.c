@@ -4,19 +4,25 @@
 #include "cli.h"
 #include "format.h"
 
+static const char *const names[] = {
+	[FORMAT_BITS] = "bits",
+	[FORMAT_HEX] = "hex",
+	[FORMAT_S8] = "s8",
+	[FORMAT_U8] = "u8",
+	[FORMAT_F32] = "f32",
+	[FORMAT_U3] = "u3",
+	[FORMAT_U1] = "u1",
+	[FORMAT_TEXT] = "text",
+};
+
+const char *format_name(enum format format)
+{
+	return names[format];
+}
+
 int format_parse(const char *what, const char *name, enum format *format)
 {
-	static const char *const names[] = {
-		[FORMAT_BITS] = "bits",
-		[FORMAT_HEX] = "hex",
-		[FORMAT_S8] = "s8",
-		[FORMAT_U8] = "u8",
-		[FORMAT_F32] = "f32",
-		[FORMAT_U3] = "u3",
-		[FORMAT_U1] = "u1",
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+	for (size_t i = 0; i < FORMAT_TEXT; i++) {
 		if (!strcasecmp(name, names[i])) {
 			*format = i;
 			return CLI_OK;

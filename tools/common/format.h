@@ -17,6 +17,7 @@ enum format {
 	FORMAT_F32,
 	FORMAT_U3,
 	FORMAT_U1,
+	FORMAT_TEXT,	/* the characters 0 and 1; only ever recognised and read */
 };
 
 /**
@@ -27,12 +28,16 @@ enum format {
  *	many values, MSB first.
  * @soft: the program reads or writes int8 soft values, not packed symbols
  * @invert: flip the polarity; for reading only
+ * @two_levels: u1 or u8 is a guess from bytes of just 00 and 01, or 00 and ff.
+ *	The faint start of a recording has those too, so from any other byte on
+ *	the input is s8.
  */
 struct format_options {
 	enum format format;
 	unsigned int symbol_bits;
 	bool soft;
 	bool invert;
+	bool two_levels;
 };
 
 /**
@@ -48,6 +53,9 @@ struct format_chunk {
 	size_t len;
 };
 
+/* What may come between the digits of FORMAT_TEXT; the last three are a byte order mark. */
+#define FORMAT_TEXT_FILLERS	" \t\r\n,;[]\xef\xbb\xbf"
+
 #define FORMAT_CHUNK_MAX	((size_t)256 * 1024)
 
 struct format_reader;
@@ -55,6 +63,7 @@ struct format_writer;
 
 /* Takes a name in any letter case; the message names @what, such as "--format". */
 int format_parse(const char *what, const char *name, enum format *format);
+const char *format_name(enum format format);
 
 static inline bool format_is_soft(enum format format)
 {
@@ -64,15 +73,17 @@ static inline bool format_is_soft(enum format format)
 /* The greatest value in a format of a few levels; 0 for any other format. */
 static inline unsigned int format_top_level(enum format format)
 {
-	return format == FORMAT_U3 ? 7 : format == FORMAT_U1;
+	return format == FORMAT_U3 ? 7 : format == FORMAT_U1 || format == FORMAT_TEXT;
 }
 
 int format_reader_create(struct format_reader **reader, struct file *file,
 			 const struct format_options *options);
 /* Gives what has arrived, without waiting for more. Bad input fails after the good. */
 int format_read(struct format_reader *reader, struct format_chunk *chunk);
-/* Whether the sum of all chunks' lengths, @len, is known beforehand. */
-bool format_reader_total(const struct format_reader *reader, uint64_t *len);
+/* Whether each @file_bytes of the file become @chunk_bytes of the chunks; not so for text. */
+bool format_reader_scale(const struct format_reader *reader, size_t *file_bytes,
+			 size_t *chunk_bytes);
+enum format format_reader_format(const struct format_reader *reader);
 void format_reader_destroy(struct format_reader *reader);
 
 int format_writer_create(struct format_writer **writer, struct file *file,

@@ -68,10 +68,35 @@ void format_reader_destroy(struct format_reader *reader)
 	free(reader);
 }
 
-bool format_reader_total(const struct format_reader *reader, uint64_t *len)
+bool format_reader_scale(const struct format_reader *reader, size_t *file_bytes,
+			 size_t *chunk_bytes)
 {
-	*len = reader->file->size / reader->unit_bytes * unit_yield(&reader->options);
-	return reader->file->size && reader->options.format != FORMAT_HEX;
+	*file_bytes = reader->unit_bytes;
+	*chunk_bytes = unit_yield(&reader->options);
+	return reader->options.format != FORMAT_HEX && reader->options.format != FORMAT_TEXT;
+}
+
+enum format format_reader_format(const struct format_reader *reader)
+{
+	return reader->options.format;
+}
+
+/* As file_read(), but gives 0 or 1 for each digit, and 2 for a character that has no place. */
+static int read_digits(struct file *file, uint8_t *out, size_t size, size_t *len)
+{
+	size_t chars;
+	int status;
+
+	*len = 0;
+	do {
+		status = file_read(file, out, size, &chars);
+		for (size_t i = 0; i < chars; i++)
+			if (out[i] == '0' || out[i] == '1')
+				out[(*len)++] = out[i] - '0';
+			else if (!out[i] || !strchr(FORMAT_TEXT_FILLERS, out[i]))
+				out[(*len)++] = 2;
+	} while (chars && !*len);
+	return status;
 }
 
 /* Waits for one whole unit, or the end. */
@@ -88,11 +113,13 @@ static int fill(struct format_reader *reader)
 
 		if (reader->options.format == FORMAT_HEX)
 			status = hex_read(&reader->hex, reader->file, next, room, &len);
+		else if (reader->options.format == FORMAT_TEXT)
+			status = read_digits(reader->file, next, room, &len);
 		else
 			status = file_read(reader->file, next, room, &len);
 		if (status)
 			return status;
-		if (!len && reader->filled)
+		if (!len && reader->filled && !reader->file->stopped)
 			return cli_fail(CLI_USAGE, "%s ends inside a symbol, after %zu of its %zu bytes",
 					reader->file->name, reader->filled, reader->unit_bytes);
 		if (!len)
@@ -155,11 +182,30 @@ static int refuse_unit(const struct format_reader *reader)
 		return cli_fail(CLI_USAGE, "%s: symbol %" PRIu64 " does not fit in %u bits",
 				reader->file->name, reader->units_done,
 				reader->options.symbol_bits);
+	if (reader->options.format == FORMAT_TEXT)
+		return cli_fail(CLI_USAGE,
+				"%s starts as a text of 0s and 1s, but has something else after %llu of them",
+				reader->file->name, (unsigned long long)reader->units_done);
 	while (reader->raw[at] <= top)
 		at++;
 	return cli_fail(CLI_USAGE, "%s: the byte at offset %" PRIu64 " is %u, but this format holds 0 to %u",
 			reader->file->name, reader->units_done * reader->unit_bytes + at,
 			reader->raw[at], top);
+}
+
+/* Returns how many of the @units to convert now. */
+static size_t confirm_levels(struct format_reader *reader, size_t units)
+{
+	uint8_t one = reader->options.format == FORMAT_U1 ? 1 : UINT8_MAX;
+	size_t count = 0;
+
+	while (count < units && (!reader->raw[count] || reader->raw[count] == one))
+		count++;
+	if (count)
+		return count;
+	reader->options.format = FORMAT_S8;
+	reader->options.two_levels = false;
+	return units;
 }
 
 int format_read(struct format_reader *reader, struct format_chunk *chunk)
@@ -171,6 +217,8 @@ int format_read(struct format_reader *reader, struct format_chunk *chunk)
 	if (status || !units)
 		return status;
 
+	if (reader->options.two_levels)
+		units = confirm_levels(reader, units);
 	if (format_is_soft(reader->options.format))
 		units = from_soft(reader, units, chunk);
 	else

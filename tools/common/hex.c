@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <inttypes.h>
+#include <string.h>
 
 #include "cli.h"
 #include "hex.h"
@@ -8,7 +9,24 @@
 /* After a longer group, a colon more likely ends the address column of a dump. */
 static bool ends_group(const struct hex_reader *hex, char c)
 {
-	return text_is_separator(c) || ((c == ':' || c == '-') && hex->digits == 2);
+	return text_is_separator(c) || strchr("{}[]()'\\", c) ||
+	       ((c == ':' || c == '-') && hex->digits == 2);
+}
+
+/* Why a digit here may not be hex, or NULL. */
+static const char *doubt_digit(const struct hex_reader *hex)
+{
+	if (hex->escaped && (!hex->prefixed || hex->digits == 2))
+		return "write each byte of an escaped string as \\x and two hex digits";
+	if (hex->bracketed && !hex->prefixed && !hex->quoted && hex->digits)
+		return "numbers in brackets may be decimal; give each 0x, or drop the brackets";
+	return NULL;
+}
+
+/* A dump's first line has an address of zeros, and then shorter groups. */
+static bool follows_address(const struct hex_reader *hex, char c)
+{
+	return c == ' ' && hex->digits && hex->digits < hex->address_digits;
 }
 
 /* Returns how many bytes @c completes, 0 or 1, or -1 if it is a mistake. */
@@ -18,12 +36,16 @@ static int take(struct hex_reader *hex, char c, uint8_t *out)
 	bool lone;
 
 	if (digit >= 0) {
+		if (doubt_digit(hex))
+			return -1;
 		*out = hex->nibble << 4 | digit;
 		hex->nibble = digit;
+		hex->begun |= digit;
 		return !(++hex->digits % 2);
 	}
 
-	if ((c == 'x' || c == 'X') && hex->digits == 1 && !hex->nibble && !hex->prefixed) {
+	if ((c == 'x' || c == 'X') && !hex->prefixed &&
+	    (hex->escaped || (hex->digits == 1 && !hex->nibble))) {
 		hex->prefixed = true;
 		hex->digits = 0;
 		return 0;
@@ -31,12 +53,21 @@ static int take(struct hex_reader *hex, char c, uint8_t *out)
 
 	/* 0xa is a byte, but a bare digit may be half of one. */
 	lone = hex->prefixed && hex->digits == 1;
-	if (!ends_group(hex, c) || (hex->digits % 2 && !lone) || (hex->prefixed && !hex->digits))
+	if (!ends_group(hex, c) || (hex->digits % 2 && !lone) ||
+	    ((hex->prefixed || hex->escaped) && !hex->digits) || follows_address(hex, c))
 		return -1;
+
+	if (hex->digits || c == '\n')
+		hex->address_digits = !hex->begun && c == ' ' && hex->digits >= 6 ? hex->digits : 0;
+	hex->begun |= hex->digits;
 
 	*out = hex->nibble;
 	hex->digits = 0;
 	hex->prefixed = false;
+	hex->escaped = c == '\\';
+	hex->quoted ^= c == '"' || c == '\'';
+	if (strchr("{}[]()", c))
+		hex->bracketed = strchr("{[(", c);
 	hex->lines += c == '\n';
 	return lone;
 }
@@ -45,10 +76,16 @@ static int refuse(const struct hex_reader *hex, const struct file *file, char c)
 {
 	uint64_t line = hex->lines + 1;
 
+	if (number_hex_digit(c) >= 0)
+		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
+				doubt_digit(hex));
+	if (follows_address(hex, c))
+		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
+				"this looks like a dump with addresses; make one without, by xxd -p or od -An -v -tx1");
 	if (ends_group(hex, c))
 		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
 				hex->digits ? "an odd number of hex digits; a byte takes two" :
-					      "0x with no hex digits after it");
+					      "0x or \\x with no hex digits after it");
 	if (c == TEXT_OTHER)
 		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
 				"a character that is not a hex digit; is this a binary file?");
@@ -67,7 +104,8 @@ int hex_read(struct hex_reader *hex, struct file *file, uint8_t *out, size_t siz
 		for (; hex->next < text->len && count < size; hex->next++) {
 			int made = take(hex, text->chars[hex->next], out + count);
 
-			if (made < 0 && !count)
+			/* A signal may have cut the last byte in two. */
+			if (made < 0 && !count && !(file->stopped && text->ended))
 				return refuse(hex, file, text->chars[hex->next]);
 			if (made < 0)
 				break;

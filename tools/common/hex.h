@@ -12,7 +12,12 @@
  * @lines: line ends passed
  * @digits: digits so far in this group
  * @nibble: the last digit's value
- * @prefixed: this group began with 0x
+ * @address_digits: those of the group before, if it could be a dump's first address
+ * @begun: there has been more than a first group of zeros
+ * @prefixed: this group began with 0x or \x
+ * @escaped: with the second, or so far with its backslash
+ * @bracketed: inside the brackets of a program's list
+ * @quoted: inside quotes
  */
 struct hex_reader {
 	struct text text;
@@ -20,7 +25,12 @@ struct hex_reader {
 	uint64_t lines;
 	uint64_t digits;
 	uint8_t nibble;
+	uint64_t address_digits;
+	bool begun;
 	bool prefixed;
+	bool escaped;
+	bool bracketed;
+	bool quoted;
 };
 
 /* As file_read(). A mistake fails only once the bytes before it have been given. */

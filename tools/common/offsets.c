@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <inttypes.h>
+#include <regex.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,6 +12,7 @@
 #define ITEM_MAX	64
 #define OFFSET_MAX	INT64_MAX
 #define DIGITS		"0123456789"
+#define LINE_BYTES	200
 #define DOUBLE_EXACT	0x1p53
 
 /*
@@ -25,6 +27,8 @@ struct parser {
 	size_t len;
 	bool after_space;
 	bool loose_dash;	/* the last character was a dash after a space */
+	bool bracketed;		/* the list has had its opening bracket */
+	uint64_t items;		/* on this line */
 	struct text text;
 };
 
@@ -101,6 +105,7 @@ static int end_item(struct parser *parser)
 		return refuse(parser, "is reversed; a range starts with its lower end");
 	if (range.last > OFFSET_MAX)
 		return refuse(parser, "is past the end of any input");
+	parser->items++;
 	return ranges_add(parser->ranges, range.first, range.last);
 }
 
@@ -122,7 +127,13 @@ static int take(struct parser *parser, char c)
 	if (c == ' ')
 		return CLI_OK;
 
-	if (text_is_separator(c)) {
+	if (strchr("[({", c)) {
+		if (parser->bracketed)
+			return cli_fail(CLI_USAGE, "%s holds several lists in brackets, which may be pairs; write one list, with ranges as 40-47",
+					parser->source);
+		parser->bracketed = true;
+	}
+	if (text_is_separator(c) || strchr("[](){}", c)) {
 		status = end_item(parser);
 		parser->line += c == '\n' && parser->line;
 		return status;
@@ -161,12 +172,167 @@ int offsets_parse(struct ranges *ranges, const char *what, const char *list)
 	return status;
 }
 
-int offsets_read(struct ranges *ranges, struct file *file)
+/*
+ * A file's lines are looked at whole, for what only a line can show. One that is
+ * too long to be anything but a list passes straight to the parser.
+ */
+struct reader {
+	struct parser parser;
+	struct ranges *unrescued;
+	regex_t map_status, grouped;
+	char line[LINE_BYTES + 1];
+	size_t len;
+	bool overlong;
+	unsigned int headings;
+	bool columns;		/* the heading may name several */
+	bool map;
+	uint64_t lines;		/* that hold offsets */
+	bool listed;		/* some line was plainly a list */
+	uint64_t doubted_line;
+	char doubted[LINE_BYTES + 1];
+};
+
+/* The line that starts a ddrescue map: a position, a state, and perhaps a pass. */
+#define MAP_STATUS	"^ *0x[0-9a-f]{8,} +[-?*/FG+]( +[0-9]+)? *$"
+/* A number as spreadsheets group it, or one with a decimal comma. */
+#define GROUPED		"^ *([0-9]{1,3}((,[0-9]{3})+|( [0-9]{3})+)([.,]0+)?|[0-9]+,0+)[ ,]*$"
+
+static bool matches(const regex_t *pattern, const char *text)
 {
-	struct parser parser = { .ranges = ranges, .source = file->name, .line = 1 };
+	return !regexec(pattern, text, 0, NULL, 0);
+}
+
+static int take_map_line(struct reader *reader)
+{
+	char *rest = reader->line, *fields[4];
+	uint64_t first, size;
+
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
+		fields[i] = strtok_r(rest, " ", &rest);
+	if (!fields[2] || fields[3] || fields[2][1] || !strchr("?*/-+", *fields[2]) ||
+	    !number_scan_u64(fields[0], &first) || !number_scan_u64(fields[1], &size) ||
+	    first > OFFSET_MAX || size > OFFSET_MAX)
+		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": a line of a ddrescue map has a position, a size and a state",
+				reader->parser.source, reader->parser.line);
+	if (*fields[2] == '+' || !size)
+		return CLI_OK;
+	return ranges_add(reader->unrescued, first, first + size - 1);
+}
+
+static int refuse_grouped(const struct reader *reader)
+{
+	return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": '%s' may be one number or several; write each offset as plain digits, one a line",
+			reader->parser.source, reader->doubted_line, reader->doubted);
+}
+
+/*
+ * 1,200 in quotes is one cell, and so is refused at once. Bare, it is a list if
+ * it is all that the file holds, or if another line can only be one.
+ */
+static int check_cells(struct reader *reader)
+{
+	bool quoted = false;
+
+	for (const char *next = reader->line; *next;) {
+		size_t len = strcspn(next, "\";");
+		char cell[LINE_BYTES + 1];
+
+		*(char *)mempcpy(cell, next, len) = '\0';
+		if (strpbrk(cell, ", ") && matches(&reader->grouped, cell)) {
+			if (quoted || !reader->doubted_line) {
+				memcpy(reader->doubted, cell, len + 1);
+				reader->doubted_line = reader->parser.line;
+			}
+			if (quoted || next[len] == ';')
+				return refuse_grouped(reader);
+		}
+		quoted ^= next[len] == '"';
+		next += len + !!next[len];
+	}
+	return CLI_OK;
+}
+
+static int pass_line(struct reader *reader)
+{
 	int status = CLI_OK;
 
-	while (!status && !parser.text.ended)
-		status = text_read(&parser.text, file) ?: take_piece(&parser);
+	for (size_t i = 0; i < reader->len && !status; i++)
+		status = take(&reader->parser, reader->line[i]);
+	reader->len = 0;
+	return status;
+}
+
+static int take_list_line(struct reader *reader)
+{
+	struct parser *parser = &reader->parser;
+	int status = check_cells(reader) ?: pass_line(reader) ?: end_item(parser);
+
+	if (!status && parser->items > 1 && reader->columns)
+		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": a table of several columns is no list of offsets; keep one column, with ranges as 40-47",
+				parser->source, parser->line);
+	reader->lines += !!parser->items;
+	reader->listed |= parser->items > 1 && !matches(&reader->grouped, reader->line);
+	parser->items = 0;
+	return status;
+}
+
+static int end_line(struct reader *reader)
+{
+	const char *line = reader->line;
+	bool first = !reader->lines && !reader->overlong;
+	int status = CLI_OK;
+
+	reader->line[reader->len] = '\0';
+	if (reader->map) {
+		status = line[strspn(line, " ")] ? take_map_line(reader) : CLI_OK;
+	} else if (first && matches(&reader->map_status, line)) {
+		reader->map = true;
+	} else if (first && reader->headings < TEXT_HEADINGS_MAX && text_is_heading(line)) {
+		/* A single word names the column, so what follows it is data. */
+		reader->columns = strpbrk(line, ",; ");
+		reader->headings = reader->columns ? reader->headings + 1 : TEXT_HEADINGS_MAX;
+	} else {
+		status = take_list_line(reader);
+	}
+	reader->len = 0;
+	reader->overlong = false;
+	return status ?: take(&reader->parser, '\n');
+}
+
+static int take_char(struct reader *reader, char c)
+{
+	if (c == '\n')
+		return end_line(reader);
+	if (reader->len == LINE_BYTES && !reader->map)
+		reader->overlong = true;
+	if (reader->overlong)
+		return pass_line(reader) ?: take(&reader->parser, c);
+	if (reader->len < LINE_BYTES)
+		reader->line[reader->len++] = c;
+	return CLI_OK;
+}
+
+int offsets_read(struct ranges *ranges, struct ranges *unrescued, struct file *file)
+{
+	const int flags = REG_EXTENDED | REG_ICASE | REG_NOSUB;
+	struct reader reader = {
+		.parser = { .ranges = ranges, .source = file->name, .line = 1 },
+		.unrescued = unrescued,
+	};
+	struct text *text = &reader.parser.text;
+	int status = CLI_OK;
+
+	if (regcomp(&reader.map_status, MAP_STATUS, flags) ||
+	    regcomp(&reader.grouped, GROUPED, flags))
+		status = cli_fail(CLI_SYSTEM, "out of memory");
+	while (!status && !text->ended) {
+		status = text_read(text, file);
+		for (size_t i = 0; i < text->len && !status; i++)
+			status = take_char(&reader, text->chars[i]);
+	}
+	regfree(&reader.map_status);
+	regfree(&reader.grouped);
+	if (!status && reader.doubted_line && reader.lines > 1 && !reader.listed)
+		return refuse_grouped(&reader);
 	return status;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Lists such as "3, 17, 40-47". Both calls add to @ranges and return an exit status. */
+/* Lists such as "3, 17, 40-47". Both calls add to the ranges and return an exit status. */
 #ifndef KFEC_COMMON_OFFSETS_H
 #define KFEC_COMMON_OFFSETS_H
 
@@ -8,6 +8,8 @@
 
 /* Messages call the list @what. */
 int offsets_parse(struct ranges *ranges, const char *what, const char *list);
-int offsets_read(struct ranges *ranges, struct file *file);
+
+/* The file may have a heading. If it is a ddrescue map, its bad bytes go to @unrescued. */
+int offsets_read(struct ranges *ranges, struct ranges *unrescued, struct file *file);
 
 #endif /* KFEC_COMMON_OFFSETS_H */

@@ -73,6 +73,14 @@ int ranges_add(struct ranges *ranges, uint64_t first, uint64_t last)
 	return status;
 }
 
+int ranges_append(struct ranges *ranges, uint64_t first, uint64_t last)
+{
+	if (!ranges->count || ranges->items[ranges->count - 1].last + 1 != first)
+		return ranges_add(ranges, first, last);
+	ranges->items[ranges->count - 1].last = last;
+	return CLI_OK;
+}
+
 void ranges_free(struct ranges *ranges)
 {
 	free(ranges->items);

@@ -21,8 +21,11 @@ struct ranges {
 	size_t room;
 };
 
-/* These two return an exit status. @last is below UINT64_MAX. */
+/* These return an exit status. @last is below UINT64_MAX. */
 int ranges_add(struct ranges *ranges, uint64_t first, uint64_t last);
+
+/* For ranges that come apart and rising: joins those that touch. */
+int ranges_append(struct ranges *ranges, uint64_t first, uint64_t last);
 
 /* Leaves the items apart and rising. */
 int ranges_merge(struct ranges *ranges);

@@ -20,7 +20,6 @@ static int send_and_repair(struct libkfec *fec, const char *message, char *coded
 		return err;
 
 	memset(coded + 8, '#', 4);
-	printf("received: %.*s\n", (int)strlen(message), coded);
 
 	err = libkfec_decode(fec, coded, coded_len, data, &data_len);
 	if (err)
@@ -41,7 +40,7 @@ int main(void)
 	int64_t room;
 	bool failed;
 
-	if (libkfec_open(&fec, LIBKFEC_ENGINE_DEFAULT, "rs:n=40,k=32", &error)) {
+	if (libkfec_open(&fec, LIBKFEC_ENGINE_DEFAULT, "cells", &error)) {
 		fprintf(stderr, "%s\n", error.text);
 		return EXIT_FAILURE;
 	}

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* kfecctl apply: making the module agree with a configuration file. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "command.h"
@@ -86,41 +87,131 @@ static int apply_profiles(struct progress *progress, const struct kfec_conf_prof
 	return status;
 }
 
-/* Leaves @wanted->index 0 if the link has yet to be added, or -1 if it cannot be. */
-static void update_link(struct progress *progress, struct link *wanted)
+static void refuse(struct progress *progress, struct planned_link *planned, int status)
 {
-	struct link present = *wanted;
-	int status = link_get(&present, false);
+	progress->status = progress->status ?: status;
+	planned->pending = false;
+}
 
-	if (status) {
-		progress->status = progress->status ?: status;
-		wanted->index = -1;
-	} else if (present.index && !link_same_ends(&present, wanted)) {
-		if (record(progress, link_del(&present), "deleted", "link", wanted->name))
-			wanted->index = -1;
-	} else if (present.index) {
-		wanted->index = present.index;
-		if (!link_same_settings(&present, wanted))
-			record(progress, link_set(wanted, &present), "changed", "link",
-			       wanted->name);
+/* Changes a link in place if it can. Otherwise it is pending, with any that it replaces. */
+static int update_link(struct progress *progress, struct planned_link *planned,
+		       const struct link *links, size_t count)
+{
+	struct link *wanted = &planned->link, present = *wanted;
+	int status = link_check_device(wanted) ?: link_get(&present, false);
+
+	if (status)
+		return status;
+	wanted->index = present.index;
+	planned->pending = !present.index || !link_same_ends(&present, wanted);
+	if (planned->pending)
+		return present.index ? link_try(wanted, links, count) : CLI_OK;
+	if (link_same_settings(&present, wanted))
+		return CLI_OK;
+	return record(progress, link_set(wanted, &present), "changed", "link", wanted->name);
+}
+
+static bool is_replaced(const struct plan *plan, int index)
+{
+	for (size_t i = 0; i < plan->n_links; i++)
+		if (plan->links[i].pending && plan->links[i].link.index == index)
+			return true;
+	return false;
+}
+
+/* A trial cannot show what a link will lack once some of @links have gone and others stay. */
+static int check_needs(const struct plan *plan, const struct link *wanted,
+		       const struct link *links, size_t count)
+{
+	int local, status = link_local_device(wanted, &local);
+
+	for (const struct link *each = links; each < links + count && !status; each++) {
+		bool goes = is_replaced(plan, each->index);
+
+		if (!goes && !each->moved && link_ports_clash(each, wanted))
+			return cli_fail(CLI_USAGE, "the local port is in use, by link '%s'",
+					each->name);
+		if (goes && (each->index == local ||
+			     each->index == (int)wanted->number[KFEC_LINK_A_DEV]))
+			return cli_fail(CLI_USAGE, "--local or --dev needs link '%s', which would be deleted",
+					each->name);
+	}
+	return status;
+}
+
+/* Each refusal keeps a link, and so a port that another line may have counted on. */
+static void refuse_needy(struct progress *progress, struct plan *plan, const struct link *links,
+			 size_t count)
+{
+	for (size_t i = 0; i < plan->n_links;) {
+		struct planned_link *planned = &plan->links[i++];
+		int status;
+
+		if (!planned->pending || !planned->link.index)
+			continue;
+		cli_set_place(progress->path, planned->line);
+		status = check_needs(plan, &planned->link, links, count);
+		if (status) {
+			refuse(progress, planned, status);
+			i = 0;
+		}
 	}
 }
 
-/* All deleting comes first, so that two links can swap their ports. */
-static void apply_links(struct progress *progress, struct plan *plan)
+/*
+ * No link is deleted until its replacement is known to be good. Then all deleting
+ * comes before any adding, so that two links can swap their ports.
+ */
+static void change_links(struct progress *progress, struct plan *plan, const struct link *links,
+			 size_t count)
 {
-	for (size_t i = 0; i < plan->n_links; i++) {
-		cli_set_place(progress->path, plan->links[i].line);
-		update_link(progress, &plan->links[i].link);
-	}
-	for (size_t i = 0; i < plan->n_links; i++) {
-		const struct link *link = &plan->links[i].link;
+	struct planned_link *each, *end = plan->links + plan->n_links;
+	int status;
 
-		cli_set_place(progress->path, plan->links[i].line);
-		if (!link->index)
-			record(progress, link_add(link), "added", "link", link->name);
+	for (each = plan->links; each < end; each++) {
+		cli_set_place(progress->path, each->line);
+		status = update_link(progress, each, links, count);
+		if (status)
+			refuse(progress, each, status);
+	}
+	refuse_needy(progress, plan, links, count);
+	for (each = plan->links; each < end; each++) {
+		cli_set_place(progress->path, each->line);
+		if (each->pending && each->link.index &&
+		    record(progress, link_del(&each->link), "deleted", "link", each->link.name))
+			each->pending = false;
+	}
+	for (each = plan->links; each < end; each++) {
+		cli_set_place(progress->path, each->line);
+		if (each->pending)
+			record(progress, link_add(&each->link, NULL), "added", "link",
+			       each->link.name);
 	}
 	cli_set_place(NULL, 0);
+}
+
+static int apply_links(struct progress *progress, struct plan *plan)
+{
+	struct link *links = NULL;
+	size_t count = 0;
+	int status = plan->n_links ? link_get_all(&links, &count) : CLI_OK;
+
+	if (plan->n_links && !status)
+		change_links(progress, plan, links, count);
+	free(links);
+	return status;
+}
+
+static int check_devices(const struct plan *plan, const char *path)
+{
+	int status = CLI_OK;
+
+	for (size_t i = 0; i < plan->n_links; i++) {
+		cli_set_place(path, plan->links[i].line);
+		status = link_check_device(&plan->links[i].link) ?: status;
+	}
+	cli_set_place(NULL, 0);
+	return status;
 }
 
 static void print_changes(const json_t *result)
@@ -136,14 +227,13 @@ static void print_changes(const json_t *result)
 static int carry_out(const struct options *options, struct plan *plan, const char *path)
 {
 	struct progress progress = { .path = path, .changes = json_array() };
-	int status = CLI_OK;
+	int status;
 
-	if (!options->value[OPTION_CHECK]) {
+	if (options->value[OPTION_CHECK])
+		status = check_devices(plan, path);
+	else
 		status = apply_settings(&progress, plan) ?:
-			 apply_profiles(&progress, &plan->profiles);
-		if (!status)
-			apply_links(&progress, plan);
-	}
+			 apply_profiles(&progress, &plan->profiles) ?: apply_links(&progress, plan);
 	output_result(options, json_pack("{s:o}", "changes", progress.changes), print_changes);
 	return status ?: progress.status;
 }
@@ -167,7 +257,8 @@ const struct command command_apply = {
 	.help = "Each line of FILE is a set, profile add or link add command. If any has a\n"
 		"mistake, nothing is changed. Otherwise whatever differs is changed, and named;\n"
 		"what FILE does not mention stays. A link with other addresses or ports is\n"
-		"deleted and added again. FILE may be -. Needs CAP_NET_ADMIN.\n\n"
+		"deleted and added again. A line that is refused changes nothing, and the rest\n"
+		"still apply. FILE may be -. Needs CAP_NET_ADMIN.\n\n"
 		"  --check  only look for mistakes, which needs no module and no privilege\n\n"
 		"Examples:\n"
 		"  kfecctl apply --check /etc/kfec.conf\n"

@@ -69,7 +69,7 @@ static int parse_request(const struct options *options, struct kfec_atm_attach *
 		return status;
 	*request = (struct kfec_atm_attach){ .backend = KFEC_ATM_BACKEND, .timers = { ms, ms } };
 	return copy_text("--code", request->spec, sizeof(request->spec),
-			 options->value[OPTION_CODE] ?: "aal1") ?:
+			 options->value[OPTION_CODE] ?: "cells") ?:
 	       copy_text("--name", request->name, sizeof(request->name),
 			 options->value[OPTION_NAME] ?: "");
 }

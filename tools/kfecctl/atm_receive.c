@@ -18,6 +18,10 @@
 #include "report.h"
 
 #define RECEIVE_BUFFER		(4 << 20)
+/* How often to look at a circuit that gives no block. */
+#define CHECK_MS		1000
+/* Bytes with no header of cells among them that show another code: a block of aal1. */
+#define FOREIGN_BYTES		(128 * 48)
 
 /**
  * struct receiver - one run of the command
@@ -25,20 +29,30 @@
  * @out: where the data goes
  * @block: room for a message
  * @block_bytes: most data in one
+ * @checked: the code is cells
+ * @damage: with that, the end of the last message that failed
+ * @ended: the circuit has been told to take no more
+ * @drained: and has given all that it had
  * @limit: bytes to write before stopping
  * @idle_ms: silence that ends the stream; 0 for none
  * @failures: the first damaged ranges, under --json
  * @n_failures: all of them
+ * @explained: a bit for each &enum kfec_cause that has been named
  */
 struct receiver {
 	int fd;
 	struct file out;
 	struct kfec_atm_block *block;
 	size_t block_bytes;
+	bool checked;
+	struct kfec_atm_damage damage;
+	bool ended;
+	bool drained;
 	uint64_t limit;
 	uint64_t idle_ms;
 	json_t *failures;
 	uint64_t n_failures;
+	unsigned int explained;
 };
 
 static sig_atomic_t stopped;
@@ -48,84 +62,198 @@ static void stop(int number)
 	__atomic_store_n(&stopped, 1, __ATOMIC_RELAXED);
 }
 
+/* Whether @cause is yet to be named. From here on it has been. */
+static bool is_news(struct receiver *run, unsigned int cause)
+{
+	unsigned int before = run->explained;
+
+	if (cause <= KFEC_CAUSE_CODE)
+		run->explained |= 1U << cause;
+	return run->explained != before;
+}
+
+static void explain_foreign(struct receiver *run)
+{
+	if (is_news(run, KFEC_CAUSE_CODE))
+		cli_message("what arrives is not of the code cells: if the sender uses aal1, add --code aal1");
+}
+
+static void explain_aal1(struct receiver *run)
+{
+	const struct kfec_atm_block *block = run->block;
+
+	if (!is_news(run, block->cause))
+		return;
+	if (block->cause == KFEC_CAUSE_CODE && block->detail)
+		cli_message("the likeliest cause is the wrong code: the sender seems to use repair=%u, in blocks of as many cells",
+			    block->detail);
+	else if (block->cause == KFEC_CAUSE_CODE)
+		cli_message("the likeliest cause is the wrong code: the sender seems to use more repair cells");
+	else if (block->cause == KFEC_CAUSE_GAP)
+		cli_message("the likeliest cause is a gap: cells are missing");
+	else if (block->cause == KFEC_CAUSE_SLIP)
+		cli_message("the likeliest cause is a slip: cells are out of place");
+}
+
+/* For a report that has no bytes in the output. */
+static void print_place(struct receiver *run)
+{
+	const struct kfec_atm_damage *damage = &run->damage;
+	unsigned long long at = run->out.bytes;
+
+	if (run->block->status == -ENOBUFS)
+		cli_message("at output byte %llu, reports of damage came faster than the output took them",
+			    at);
+	else if (run->block->cause == KFEC_CAUSE_START)
+		cli_message("at output byte %llu, a stream's start is missing: it begins at block %llu",
+			    at, damage->number);
+	else if (run->block->cause == KFEC_CAUSE_RESTART)
+		cli_message("at output byte %llu, another stream takes over, and the last had not ended",
+			    at);
+	else if (run->block->cause == KFEC_CAUSE_GAP)
+		cli_message("at output byte %llu, a gap of %llu bytes from block %llu is left out",
+			    at, damage->missing, damage->number);
+	else if (run->block->cause == KFEC_CAUSE_CUT)
+		cli_message("at output byte %llu, the stream is cut: its end has not come", at);
+	else if (run->block->cause == KFEC_CAUSE_SIZE)
+		cli_message("at output byte %llu, the sender's cells of %u bytes are too large for ATM",
+			    at, run->block->detail);
+	else if (run->block->cause == KFEC_CAUSE_VERSION)
+		cli_message("at output byte %llu, the sender uses version %u of cells, which this kfec cannot read",
+			    at, run->block->detail);
+	else if (run->checked && run->block->cause == KFEC_CAUSE_CODE)
+		explain_foreign(run);
+	else
+		cli_message("at output byte %llu, a block of unknown length is lost", at);
+}
+
+static void print_range(const struct receiver *run, uint64_t len)
+{
+	const char *text = "not restored: their block is uncorrectable";
+
+	if (run->block->status == -ENOBUFS)
+		text = "zeros: they came faster than the output took them";
+	else if (run->block->cause == KFEC_CAUSE_CODE)
+		text = "wrong: their block is of another code";
+	else if (run->damage.missing)
+		text = "zeros: they are in a gap, where blocks are missing";
+	else if (run->checked)
+		text = "not restored: they are as they arrived, with zeros for lost cells";
+	cli_message("output bytes %llu-%llu are %s", (unsigned long long)run->out.bytes,
+		    (unsigned long long)(run->out.bytes + len - 1), text);
+}
+
+static json_t *failure_json(const struct receiver *run, uint64_t len)
+{
+	const struct kfec_atm_damage *damage = &run->damage;
+	const struct kfec_atm_block *block = run->block;
+	const char *cause = "uncorrectable";
+	char map[sizeof(damage->map) + 1] = "";
+	json_t *failure;
+
+	if (block->status == -ENOBUFS)
+		cause = "overrun";
+	else if (block->cause == KFEC_CAUSE_CODE || (run->checked && block->cause))
+		cause = libkfec_cause_name(block->cause);
+	failure = json_pack("{s:I s:I s:s}", "offset", (json_int_t)run->out.bytes, "length",
+			    (json_int_t)len, "cause", cause);
+
+	if (run->checked && block->status == -EBADMSG)
+		json_object_set_new(failure, "block", json_integer((json_int_t)damage->number));
+	if (!damage->cell_len)
+		return failure;
+	for (size_t i = 0; i * damage->cell_len < len && i < sizeof(damage->map); i++)
+		map[i] = damage->map[i] ? '1' : '0';
+	json_object_update_new(failure, json_pack("{s:i s:s}", "cell_bytes", damage->cell_len,
+						  "map", map));
+	return failure;
+}
+
 static void report_failure(struct receiver *run, uint64_t len)
 {
-	json_int_t offset = (json_int_t)run->out.bytes;
-	bool overrun = run->block->status == -ENOBUFS;
-
 	if (++run->n_failures > FAILURES_LISTED) {
 		if (run->n_failures == FAILURES_LISTED + 1 && !run->failures)
 			cli_message("further damaged ranges are not listed");
 	} else if (run->failures) {
-		json_array_append_new(run->failures,
-				      json_pack("{s:I s:I s:s}", "offset", offset, "length",
-						(json_int_t)len, "cause",
-						overrun ? "overrun" : "uncorrectable"));
+		json_array_append_new(run->failures, failure_json(run, len));
+	} else if (len) {
+		print_range(run, len);
 	} else {
-		cli_message("output bytes %lld-%lld are %s", offset, offset + (json_int_t)len - 1,
-			    overrun ? "zeros: they came faster than the output took them" :
-				      "as received: their block is uncorrectable");
+		print_place(run);
 	}
+	if (!run->failures && !run->checked)
+		explain_aal1(run);
 }
 
-/* Zeros stand for an overrun, so that what follows keeps its offset. */
+/* Zeros stand for an overrun or a gap, so that what follows keeps its offset. */
 static int write_block(struct receiver *run)
 {
-	uint64_t left = MIN(run->block->len, run->limit - run->out.bytes);
+	uint8_t *data = (uint8_t *)(run->block + 1);
+	uint64_t left = run->block->len;
 	int status = CLI_OK;
 
-	if (run->block->status && left)
+	run->damage = (struct kfec_atm_damage){};
+	if (run->checked && run->block->status == -EBADMSG)
+		memcpy(&run->damage, data + left, sizeof(run->damage));
+	if (run->damage.missing <= KFEC_GAP_BYTES_MAX)
+		left += run->damage.missing;
+	left = MIN(left, run->limit - run->out.bytes);
+
+	if (run->block->status)
 		report_failure(run, left);
-	if (run->block->status == -ENOBUFS)
-		memset(run->block + 1, 0, run->block_bytes);
+	if (run->block->status == -ENOBUFS || run->damage.missing)
+		memset(data, 0, run->block_bytes);
 	while (left && !status) {
 		size_t len = MIN(left, run->block_bytes);
 
-		status = file_write(&run->out, run->block + 1, len);
+		status = file_write(&run->out, data, len);
 		left -= len;
 	}
 	return status;
 }
 
-/* Writes the blocks that are waiting, up to the stream's offset @end. */
-static int write_blocks(struct receiver *run, uint64_t end)
+static size_t message_max(const struct receiver *run)
 {
-	int status = CLI_OK;
-
-	while (!status && run->out.bytes < MIN(end, run->limit)) {
-		ssize_t len = recv(run->fd, run->block, sizeof(*run->block) + run->block_bytes,
-				   MSG_DONTWAIT);
-
-		if (len < 0 && errno == EAGAIN)
-			break;
-		if (len <= 0)
-			return cli_fail(CLI_SYSTEM, "cannot read the circuit: %s",
-					len ? strerror(errno) : "its device has gone");
-		status = write_block(run);
-	}
-	return status;
+	return sizeof(*run->block) + run->block_bytes + sizeof(run->damage);
 }
 
-/* Silence is measured in cells, as a slow circuit may take long over a block. */
-static int is_idle(const struct receiver *run, uint64_t *cells, bool *idle)
+/* Writes the next block, if one is waiting. */
+static int take_block(struct receiver *run)
+{
+	ssize_t len = recv(run->fd, run->block, message_max(run), MSG_DONTWAIT);
+
+	if (len > 0)
+		return write_block(run);
+	run->drained = !len;
+	if (len ? errno == EAGAIN : run->ended)
+		return CLI_OK;
+	return cli_fail(CLI_SYSTEM, "cannot read the circuit: %s",
+			len ? strerror(errno) : "its device has gone");
+}
+
+/* Silence is measured in cells' bytes, as a slow circuit may take long over a block. */
+static int check_circuit(struct receiver *run, uint64_t *bytes_in, bool *idle)
 {
 	struct kfec_atm_status state;
 	int status = atm_circuit_status(run->fd, &state);
 
-	*idle = state.received.cells && state.received.cells == *cells;
-	*cells = state.received.cells;
+	if (!run->failures && !state.received.cells && state.received.skipped >= FOREIGN_BYTES)
+		explain_foreign(run);
+	*idle = run->idle_ms && *bytes_in && state.received.bytes_in == *bytes_in;
+	*bytes_in = state.received.bytes_in;
 	return status;
 }
 
 static int copy(struct receiver *run)
 {
-	struct timespec wait = { (time_t)run->idle_ms / 1000, (long)run->idle_ms % 1000 * 1000000 };
+	const long ms = (long)run->idle_ms ?: CHECK_MS;
+	struct timespec wait = { ms / 1000, ms % 1000 * 1000000 };
 	struct pollfd circuit = { .fd = run->fd, .events = POLLIN };
 	struct sigaction action = { .sa_handler = stop, .sa_flags = SA_RESETHAND };
 	sigset_t endings, usual;
 	int status = CLI_OK, ready;
 	bool idle = false;
-	uint64_t cells = 0;
+	uint64_t bytes_in = 0;
 
 	sigemptyset(&endings);
 	sigaddset(&endings, SIGINT);
@@ -135,26 +263,28 @@ static int copy(struct receiver *run)
 
 	while (!status && !idle && run->out.bytes < run->limit) {
 		sigprocmask(SIG_BLOCK, &endings, &usual);
-		ready = stopped ? -1 : ppoll(&circuit, 1, run->idle_ms ? &wait : NULL, &usual);
+		ready = stopped ? -1 : ppoll(&circuit, 1, &wait, &usual);
 		sigprocmask(SIG_SETMASK, &usual, NULL);
 		if (ready < 0)
 			break;
-		status = ready ? write_blocks(run, run->out.bytes + 1) :
-				 is_idle(run, &cells, &idle);
+		status = ready ? take_block(run) : check_circuit(run, &bytes_in, &idle);
 	}
 	return status;
 }
 
-/* Takes what has arrived, but does not chase a stream that goes on. */
+/* Takes what has arrived, and with it the report of a stream that has not ended. */
 static int finish(struct receiver *run)
 {
-	struct kfec_atm_status state;
+	int status = CLI_OK;
 
 	if (run->out.bytes == run->limit)
 		return CLI_OK;
-	if (ioctl(run->fd, KFEC_ATM_IOC_FLUSH))
+	if (ioctl(run->fd, KFEC_ATM_IOC_END_RECEIVE))
 		return cli_fail(CLI_SYSTEM, "cannot flush the circuit: %s", strerror(errno));
-	return atm_circuit_status(run->fd, &state) ?: write_blocks(run, state.received.bytes_out);
+	run->ended = true;
+	while (!status && !run->drained && run->out.bytes < run->limit)
+		status = take_block(run);
+	return status;
 }
 
 static int summarise(struct receiver *run)
@@ -173,7 +303,8 @@ static int summarise(struct receiver *run)
 							  run->failures, "failures_cut",
 							  run->n_failures > FAILURES_LISTED));
 		output_set_summary(summary);
-	} else if (totals->lost || totals->corrected || totals->failed || totals->skipped) {
+	} else if (totals->lost || totals->corrected || totals->failed || totals->unverified ||
+		   totals->skipped) {
 		cli_message("blocks %llu, cells lost %llu, bytes corrected %llu, failed %llu, unverified %llu, bytes skipped outside any block %llu",
 			    totals->blocks, totals->lost, totals->corrected, totals->failed,
 			    totals->unverified, totals->skipped);
@@ -181,9 +312,20 @@ static int summarise(struct receiver *run)
 	return run->n_failures ? CLI_DAMAGED : CLI_OK;
 }
 
+/* An existing file is replaced only if nothing failed, or some block was ok. */
+static bool has_earned_out(const struct receiver *run, int status)
+{
+	struct kfec_atm_status state = {};
+
+	if (!status && !run->n_failures)
+		return true;
+	return !ioctl(run->fd, KFEC_ATM_IOC_STATUS, &state) &&
+	       state.received.blocks > state.received.failed + state.received.unverified;
+}
+
 static int receive(const struct options *options, struct receiver *run)
 {
-	int size = RECEIVE_BUFFER, status, outcome;
+	int size = RECEIVE_BUFFER, status, outcome = CLI_OK;
 	struct kfec_atm_status state;
 
 	/* ATM cannot slow the sender, so only a buffer covers a pause of the output. */
@@ -193,11 +335,16 @@ static int receive(const struct options *options, struct receiver *run)
 	if (status)
 		return status;
 
+	run->checked = state.flags & KFEC_ATM_CHECKED;
 	run->block_bytes = state.block_bytes;
-	run->block = malloc(sizeof(*run->block) + run->block_bytes);
+	run->block = malloc(message_max(run));
 	status = run->block ? copy(run) ?: finish(run) : cli_fail(CLI_SYSTEM, "out of memory");
 	free(run->block);
-	outcome = file_close(&run->out) ?: summarise(run);
+	if (has_earned_out(run, status))
+		outcome = file_commit(&run->out);
+	else
+		file_discard(&run->out);
+	outcome = outcome ?: summarise(run);
 	return status ?: outcome;
 }
 

@@ -22,7 +22,7 @@ static int copy(struct file *in, struct file *circuit)
 			status = file_write(circuit, buffer, len);
 	} while (!status && len);
 
-	if (!status && ioctl(circuit->fd, KFEC_ATM_IOC_DRAIN))
+	if (!status && ioctl(circuit->fd, KFEC_ATM_IOC_END_SEND))
 		return cli_fail(CLI_SYSTEM, "cannot send the last cells: %s", strerror(errno));
 	return status;
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "candidates.h"
@@ -9,7 +10,8 @@
 #include "text.h"
 
 #define LINE_BYTES	200
-#define SEPARATORS	" ,;:=\""
+#define FIELDS		3
+#define SEPARATORS	" ;:=\"()[]"
 /* Probabilities that were rounded may add up to a little more than one. */
 #define SUM_MAX		(KFEC_CERTAIN + KFEC_CERTAIN / 20)
 
@@ -18,6 +20,7 @@ struct parser {
 	const struct kfec_code_info *info;
 	const char *source;
 	unsigned long number;
+	unsigned int headings;
 	bool started;
 	bool found;
 	char line[LINE_BYTES + 1];
@@ -52,6 +55,18 @@ static int parse_probability(const struct parser *parser, char *text, uint16_t *
 	return status;
 }
 
+/* Numerical programs save 4 as 4.0 or 4.000e+00. These numbers are too small to be grouped. */
+static int parse_whole(const char *what, const char *text, unsigned int max, uint64_t *value)
+{
+	char *end;
+	double real = strtod(text, &end);
+
+	if (!isdigit((unsigned char)*text) || *end || real > max || real != (unsigned int)real)
+		return number_parse_u64(what, text, 0, max, value);
+	*value = (uint64_t)real;
+	return CLI_OK;
+}
+
 static int store(struct parser *parser, size_t position, struct kfec_candidate candidate)
 {
 	struct kfec_candidate *row = parser->candidates->at[position];
@@ -79,35 +94,65 @@ static int parse_fields(struct parser *parser, char **fields)
 	uint16_t probability = 0;
 	int status;
 
-	status = number_parse_u64(place(parser, "the position"), fields[0], 0,
-				  info->data_symbols + info->parity_symbols - 1, &position) ?:
-		 number_parse_u64(place(parser, "the symbol (decimal, or hex after 0x)"), fields[1],
-				  0, (1U << info->symbol_bits) - 1, &symbol) ?:
+	status = parse_whole(place(parser, "the position"), fields[0],
+			     info->data_symbols + info->parity_symbols - 1, &position) ?:
+		 parse_whole(place(parser, "the symbol (decimal, or hex after 0x)"), fields[1],
+			     (1U << info->symbol_bits) - 1, &symbol) ?:
 		 parse_probability(parser, fields[2], &probability);
 	if (status || !probability)
 		return status;
 	return store(parser, position, (struct kfec_candidate){ symbol, probability });
 }
 
+static size_t count_fields(const char *line)
+{
+	size_t count = 0;
+
+	while (*(line += strspn(line, SEPARATORS ","))) {
+		line += strcspn(line, SEPARATORS);
+		count++;
+	}
+	return count;
+}
+
+/* A comma between digits is decimal inside a quoted field, or where no field needs it. */
+static void tidy(char *line)
+{
+	char *percent = strstr(line, " %");
+	bool quoted = false;
+	size_t fields;
+
+	if (percent) {
+		percent[0] = '%';
+		percent[1] = ' ';
+	}
+	fields = count_fields(line);
+	for (char *at = line; *at; at++) {
+		quoted ^= *at == '"' && fields > 1;
+		if (*at == ',' && (fields == FIELDS || quoted) && at > line &&
+		    isdigit((unsigned char)at[-1]) && isdigit((unsigned char)at[1]))
+			*at = '.';
+	}
+}
+
 static int end_line(struct parser *parser)
 {
-	char *fields[4], *rest = parser->line;
+	char *fields[FIELDS + 1], *rest = parser->line;
 	size_t count = 0;
-	bool heading;
 
 	parser->line[parser->len] = '\0';
 	parser->len = 0;
-	while (count < ARRAY_SIZE(fields) && (fields[count] = strtok_r(rest, SEPARATORS, &rest)))
+	if (!parser->started && text_is_heading(rest) && parser->headings++ < TEXT_HEADINGS_MAX)
+		return CLI_OK;
+
+	tidy(rest);
+	while (count <= FIELDS && (fields[count] = strtok_r(rest, SEPARATORS ",", &rest)))
 		count++;
 	if (!count)
 		return CLI_OK;
-
-	heading = !parser->started && isalpha((unsigned char)*fields[0]);
 	parser->started = true;
-	if (heading)
-		return CLI_OK;
-	if (count != 3)
-		return refuse(parser, "write a position, a symbol and a probability, as in '3 0x0a 0.55', with a decimal point");
+	if (count != FIELDS)
+		return refuse(parser, "write a position, a symbol and a probability, as in '3 0x0a 0.55'");
 	return parse_fields(parser, fields);
 }
 

@@ -82,12 +82,12 @@ static uint8_t *reserve(struct frames_buffer *buffer, size_t more)
 	return buffer->data + buffer->len;
 }
 
-/* KISS has no way to say that a frame is bad, so such a frame is left out. */
+/* KISS has no way to say that a frame is bad, so such a frame is left out, as is a withheld one. */
 static size_t wrap_kiss(uint8_t *out, const struct kfec_frame *frame, const uint8_t *data)
 {
 	size_t len = 0;
 
-	if (frame->status)
+	if (frame->status || !frame->len)
 		return 0;
 
 	out[len++] = KISS_END;
@@ -109,12 +109,16 @@ static size_t wrap_json(char *out, const struct kfec_frame *frame, const uint8_t
 			unsigned long long index)
 {
 	const char *good = frame->flags & KFEC_FRAME_UNVERIFIED ? "unverified" : "ok";
+	char cause[32] = "null";
 	size_t len;
 
+	if (frame->cause)
+		snprintf(cause, sizeof(cause), "\"%s\"", libkfec_cause_name(frame->cause));
 	len = snprintf(out, WRAPPING_MAX,
-		       "{\"index\": %llu, \"offset\": %llu, \"corrected\": %llu, \"status\": \"%s\", \"data\": \"",
+		       "{\"index\": %llu, \"offset\": %llu, \"corrected\": %llu, \"status\": \"%s\", \"cause\": %s, \"data\": \"",
 		       index, (unsigned long long)frame->in_offset,
-		       (unsigned long long)frame->corrected, frame->status ? "failed" : good);
+		       (unsigned long long)frame->corrected, frame->status ? "failed" : good,
+		       cause);
 	hex_format(out + len, data, frame->len);
 	len += 2 * frame->len;
 	return len + snprintf(out + len, WRAPPING_MAX - (len - 2 * frame->len), "\"}\n");

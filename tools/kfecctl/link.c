@@ -12,7 +12,7 @@ static int run_add(const struct options *options)
 	struct link link;
 
 	return options_expect(options, 2, 2, "link add NAME --remote ADDRESS --port N") ?:
-	       link_read_new(&link, options) ?: link_add(&link);
+	       link_read_new(&link, options) ?: link_check_device(&link) ?: link_add(&link, NULL);
 }
 
 /* The link that the command names, which must exist. */

@@ -31,6 +31,7 @@ struct link_address {
  * @name: the device's
  * @remote: the peer
  * @local: zeros for any
+ * @device: as it was typed, for one that is to be; it need not exist yet
  * @number: the other attributes, by &enum kfec_link_attr
  * @index: the device's, or 0 if it does not exist
  * @mtu: in force
@@ -42,6 +43,7 @@ struct link {
 	char name[IF_NAMESIZE];
 	struct link_address remote;
 	struct link_address local;
+	char device[IF_NAMESIZE];
 	uint32_t number[KFEC_LINK_A_MAX + 1];
 	int index;
 	uint32_t mtu;
@@ -56,16 +58,19 @@ struct link {
 int link_init(struct link *link, const char *name);
 /* Takes all of "link add NAME OPTION...". */
 int link_read_new(struct link *link, const struct options *options);
+/* Refuses a new link whose device did not exist when it was read. */
+int link_check_device(const struct link *link);
 /* Changes what @options give of the settings that can change. */
 int link_read_settings(struct link *link, const struct options *options);
-/* Writes the "link add" line that would make @link. False if there can be none. */
-bool link_write(const struct link *link, FILE *stream);
+/* Writes the "link add" line that would make @link, or says why there can be none. */
+int link_write(const struct link *link, FILE *stream);
 
 /* link_compare.c */
 
 bool link_same_ends(const struct link *a, const struct link *b);
 bool link_same_settings(const struct link *a, const struct link *b);
 bool link_ports_clash(const struct link *a, const struct link *b);
+bool link_port_covers(const struct link *a, const struct link *b);
 
 /* link_netlink.c */
 
@@ -73,10 +78,18 @@ bool link_ports_clash(const struct link *a, const struct link *b);
 int link_get(struct link *link, bool must);
 /* The caller frees *@links, whatever the result. */
 int link_get_all(struct link **links, size_t *count);
-int link_add(const struct link *link);
+/* With @port_in_use, that refusal sets it and gives no message. */
+int link_add(const struct link *link, bool *port_in_use);
 /* Sends only the settings in which @link differs from @old. */
 int link_set(const struct link *link, const struct link *old);
 int link_del(const struct link *link);
+
+/* link_trial.c */
+
+/* Refuses what link_add() would if none of @links had the name or the port of @link. */
+int link_try(const struct link *link, const struct link *links, size_t count);
+/* The device that has the local address of @link, or 0. */
+int link_local_device(const struct link *link, int *index);
 
 /* link_show.c */
 

@@ -26,15 +26,33 @@ bool link_same_settings(const struct link *a, const struct link *b)
 	return same_numbers(a, b, KFEC_LINK_A_DATA, KFEC_LINK_A_MTU);
 }
 
+static bool has_any_address(const struct link *link)
+{
+	return same_address(&link->local, &(struct link_address){ .len = link->local.len });
+}
+
+/* A device that does not exist yet has only a name. */
+static bool on_different_devices(const struct link *a, const struct link *b)
+{
+	uint32_t a_dev = a->number[KFEC_LINK_A_DEV], b_dev = b->number[KFEC_LINK_A_DEV];
+
+	if (a_dev && b_dev)
+		return a_dev != b_dev;
+	return *a->device && *b->device && strcmp(a->device, b->device) != 0;
+}
+
 /* Whether both sockets cannot be bound at once. An address or a device of zero is any. */
 bool link_ports_clash(const struct link *a, const struct link *b)
 {
-	const struct link_address any = { .len = a->local.len };
-	uint32_t a_dev = a->number[KFEC_LINK_A_DEV], b_dev = b->number[KFEC_LINK_A_DEV];
-
 	if (a->number[KFEC_LINK_A_PORT] != b->number[KFEC_LINK_A_PORT] ||
-	    a->local.len != b->local.len || (a_dev && b_dev && a_dev != b_dev))
+	    a->local.len != b->local.len || on_different_devices(a, b))
 		return false;
-	return same_address(&a->local, &b->local) || same_address(&a->local, &any) ||
-	       same_address(&b->local, &any);
+	return same_address(&a->local, &b->local) || has_any_address(a) || has_any_address(b);
+}
+
+/* Whether any socket that would clash with @b clashes with @a too. */
+bool link_port_covers(const struct link *a, const struct link *b)
+{
+	return link_ports_clash(a, b) && (has_any_address(a) || !has_any_address(b)) &&
+	       (!a->number[KFEC_LINK_A_DEV] || b->number[KFEC_LINK_A_DEV]);
 }

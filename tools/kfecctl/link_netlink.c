@@ -162,7 +162,7 @@ static void put_link(struct nlmsghdr *request, const struct link *link, const st
 	mnl_attr_nest_end(request, info);
 }
 
-int link_add(const struct link *link)
+int link_add(const struct link *link, bool *port_in_use)
 {
 	struct netlink_socket socket = {};
 	struct nlmsghdr *request;
@@ -172,6 +172,10 @@ int link_add(const struct link *link)
 	mnl_attr_put_strz(request, IFLA_IFNAME, link->name);
 	put_link(request, link, NULL);
 	status = exchange(&socket, NULL, NULL);
+	if (socket.err == -EADDRINUSE && port_in_use) {
+		*port_in_use = true;
+		return CLI_USAGE;
+	}
 	if (socket.err == -EOPNOTSUPP)
 		return cli_fail(CLI_SYSTEM, "kfec_link is not loaded: run modprobe kfec_link");
 	if (socket.err == -EEXIST)

@@ -11,6 +11,9 @@
 
 #define VALUE_MAX	80
 
+/* The kernel lowers an automatic MTU to fit a group, but not below what IPv6 needs. */
+#define AUTO_MTU_LEAST	1280
+
 /* With --repair auto and no bounds: from one to as many as there is data, or this. */
 #define AUTO_MAX_LEAST	4
 
@@ -97,11 +100,20 @@ static int read_device(struct link *link, const char *text)
 	char name[VALUE_MAX];
 	uint32_t index = if_nametoindex(trim(name, text));
 
-	if (!index)
+	if (!*name || strlen(name) >= IF_NAMESIZE)
 		return cli_fail(CLI_USAGE, "there is no device '%s'", text);
-	if (link->number[KFEC_LINK_A_DEV] && link->number[KFEC_LINK_A_DEV] != index)
+	if (*link->device && strcmp(link->device, name) != 0 &&
+	    (!index || link->number[KFEC_LINK_A_DEV] != index))
 		return cli_fail(CLI_USAGE, "'%s' is a second device, and a link takes one", text);
+	memcpy(link->device, name, strlen(name) + 1);
 	link->number[KFEC_LINK_A_DEV] = index;
+	return CLI_OK;
+}
+
+int link_check_device(const struct link *link)
+{
+	if (*link->device && !link->number[KFEC_LINK_A_DEV])
+		return cli_fail(CLI_USAGE, "there is no device '%s'", link->device);
 	return CLI_OK;
 }
 
@@ -210,14 +222,20 @@ int link_init(struct link *link, const char *name)
 	return CLI_OK;
 }
 
+static uint32_t group_packets(const struct link *link)
+{
+	const uint32_t *number = link->number;
+
+	return (number[KFEC_LINK_A_DATA] + number[KFEC_LINK_A_REPAIR_MAX]) *
+	       number[KFEC_LINK_A_INTERLEAVE];
+}
+
 /* With no MTU given, only the kernel knows the limit; it is no higher than at the least. */
 static int check_group(const struct link *link)
 {
-	const uint32_t *number = link->number;
-	uint32_t most = KFEC_LINK_GROUP_MAX(number[KFEC_LINK_A_MTU] ?: KFEC_LINK_MTU_MIN);
+	uint32_t most = KFEC_LINK_GROUP_MAX(link->number[KFEC_LINK_A_MTU] ?: KFEC_LINK_MTU_MIN);
 
-	if ((number[KFEC_LINK_A_DATA] + number[KFEC_LINK_A_REPAIR_MAX]) *
-	    number[KFEC_LINK_A_INTERLEAVE] <= most)
+	if (group_packets(link) <= most)
 		return CLI_OK;
 	return cli_fail(CLI_USAGE, "a group is larger than 2 MiB: at this MTU, (data + repair) x interleave may be %u",
 			most);
@@ -261,14 +279,26 @@ static void write_table(const struct link *link, FILE *stream, const struct numb
 	}
 }
 
-bool link_write(const struct link *link, FILE *stream)
+static int leave_out(const struct link *link, const char *reason)
+{
+	return cli_fail(CLI_USAGE, "link '%s' is left out: %s", link->name, reason);
+}
+
+int link_write(const struct link *link, FILE *stream)
 {
 	char address[INET6_ADDRSTRLEN], device[IF_NAMESIZE] = "";
 	uint32_t index = link->number[KFEC_LINK_A_DEV];
+	struct link saved = *link;
 
-	if (link->moved || (index && !if_indextoname(index, device)) ||
-	    !is_plain_word(link->name) || !is_plain_word(device))
-		return false;
+	if (link->moved)
+		return leave_out(link, "its socket is in another namespace");
+	if (index && !if_indextoname(index, device))
+		return leave_out(link, "its device is gone");
+	if (!is_plain_word(link->name) || !is_plain_word(device))
+		return leave_out(link, "its name or its device's starts with '-', or has '#', a quote or more than ASCII");
+	/* Such a group fits only while the route is narrow. */
+	if (group_packets(link) > KFEC_LINK_GROUP_MAX(AUTO_MTU_LEAST))
+		saved.number[KFEC_LINK_A_MTU] = link->mtu;
 
 	fprintf(stream, "link add %s --remote %s", link->name,
 		link_address_text(&link->remote, address));
@@ -277,7 +307,7 @@ bool link_write(const struct link *link, FILE *stream)
 	if (index)
 		fprintf(stream, " --dev %s", device);
 	write_table(link, stream, ports, ARRAY_SIZE(ports));
-	write_table(link, stream, settings, ARRAY_SIZE(settings));
+	write_table(&saved, stream, settings, ARRAY_SIZE(settings));
 	fputc('\n', stream);
-	return true;
+	return CLI_OK;
 }

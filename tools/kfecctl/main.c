@@ -5,6 +5,7 @@
 
 #include "command.h"
 #include "engine_choice.h"
+#include "interrupt.h"
 #include "output.h"
 
 static const struct command *const commands[] = {
@@ -26,12 +27,12 @@ static int print_overview(void)
 	     "  --help                this text; after a command, its options and examples\n"
 	     "  --version             the version\n\n"
 	     "Examples:\n"
-	     "  kfecctl encode --code rs-255-223 photo.jpg photo.fec\n"
-	     "  kfecctl decode --code rs-255-223 photo.fec restored.jpg\n"
+	     "  kfecctl encode photo.jpg photo.fec\n"
+	     "  kfecctl decode photo.fec restored.jpg\n"
 	     "  demodulator | kfecctl decode --code ccsds --output kiss > frames.kss\n"
 	     "  kfecctl show --engine user conv:rate=3/4\n\n"
-	     "Exit status: 0 done; 1 something was past repair, or no frame was found; 2 wrong\n"
-	     "usage, spec or input; 3 the system failed (no module, no permission, I/O).");
+	     "Exit status: 0 done; 1 a block failed, or no frame was found; 2 wrong usage,\n"
+	     "spec or input; 3 the system failed (no module, no permission, I/O).");
 	return CLI_OK;
 }
 
@@ -98,5 +99,5 @@ int main(int argc, char **argv)
 	cli_init("kfecctl");
 	output_init();
 	status = options_parse(&options, argc, argv) ?: dispatch(&options);
-	return output_finish(cli_finish(status));
+	return interrupt_exit(output_finish(cli_finish(status)));
 }

@@ -19,11 +19,15 @@
  * @socket: the socket
  * @family: the family's number
  * @group: the number of its events group
+ * @overrun: events were lost, after those that are still queued
+ * @loss_due: those have been read
  */
 struct netlink {
 	struct netlink_socket socket;
 	uint16_t family;
 	uint32_t group;
+	bool overrun;
+	bool loss_due;
 };
 
 static struct nlmsghdr *begin(struct netlink *netlink, uint16_t family, uint8_t command,
@@ -157,21 +161,36 @@ static int join(struct netlink *netlink, uint32_t group)
 	return CLI_OK;
 }
 
+/* Outside the first network namespace no event would come, and only a dump says so. */
+static int check_namespace(struct netlink *netlink)
+{
+	begin(netlink, netlink->family, KFEC_CMD_STREAM_GET, NLM_F_DUMP);
+	return exchange(netlink, NULL);
+}
+
 /* The controller tells when the module goes, after which no event could ever come. */
 int netlink_subscribe(struct netlink **netlink)
 {
-	int status = netlink_open(netlink) ?: join(*netlink, CONTROLLER_GROUP);
+	int status = netlink_open(netlink) ?: check_namespace(*netlink);
 
-	return status ?: join(*netlink, (*netlink)->group);
+	return status ?: join(*netlink, CONTROLLER_GROUP) ?: join(*netlink, (*netlink)->group);
 }
 
+/* ENOBUFS comes ahead of the queued events, though they are older than the loss. */
 int netlink_next_event(struct netlink *netlink, json_t **event)
 {
-	const struct nlmsghdr *message;
+	while (!netlink->loss_due) {
+		const struct nlmsghdr *message = netlink_socket_receive(&netlink->socket);
+		const struct genlmsghdr *header;
 
-	while ((message = netlink_socket_receive(&netlink->socket))) {
-		const struct genlmsghdr *header = mnl_nlmsg_get_payload(message);
+		if (!message && errno != ENOBUFS)
+			return netlink_socket_failed();
+		netlink->overrun |= !message;
+		netlink->loss_due = netlink->overrun && netlink_socket_is_empty(&netlink->socket);
+		if (!message)
+			continue;
 
+		header = mnl_nlmsg_get_payload(message);
 		if (message->nlmsg_type == GENL_ID_CTRL && header->cmd == CTRL_CMD_DELFAMILY &&
 		    message_family_id(message) == netlink->family)
 			return cli_fail(CLI_SYSTEM, "the module was unloaded");
@@ -184,8 +203,8 @@ int netlink_next_event(struct netlink *netlink, json_t **event)
 		json_decref(*event);
 	}
 
-	if (errno != ENOBUFS)
-		return netlink_socket_failed();
+	netlink->overrun = false;
+	netlink->loss_due = false;
 	*event = json_pack("{s:s}", "event", "lost");
 	return CLI_OK;
 }

@@ -32,7 +32,7 @@ struct netlink;
 
 int netlink_subscribe(struct netlink **netlink);
 
-/* Waits for an event. Its member "event" is "lost" if some did not fit the socket. */
+/* Waits for an event. One called "lost" takes the place of those that did not fit the socket. */
 int netlink_next_event(struct netlink *netlink, json_t **event);
 void netlink_close(struct netlink *netlink);
 

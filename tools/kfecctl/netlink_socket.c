@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <errno.h>
+#include <poll.h>
 #include <string.h>
 
 #include "attribute.h"
@@ -60,6 +61,13 @@ const struct nlmsghdr *netlink_socket_receive(struct netlink_socket *socket)
 	message = socket->next;
 	socket->next = mnl_nlmsg_next(message, &socket->left);
 	return message;
+}
+
+bool netlink_socket_is_empty(const struct netlink_socket *socket)
+{
+	struct pollfd queue = { .fd = mnl_socket_get_fd(socket->mnl), .events = POLLIN };
+
+	return socket->left <= 0 && poll(&queue, 1, 0) <= 0;
 }
 
 /* The socket asks for capped acks, so the request's payload is never in the way. */

@@ -48,6 +48,9 @@ int netlink_socket_verdict(const struct netlink_socket *socket);
 /* Waits for the kernel's next message. Returns NULL, with errno set, on failure. */
 const struct nlmsghdr *netlink_socket_receive(struct netlink_socket *socket);
 
+/* Whether every message so far has been received. */
+bool netlink_socket_is_empty(const struct netlink_socket *socket);
+
 /* The message and the status for errno. */
 int netlink_socket_failed(void);
 

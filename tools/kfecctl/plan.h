@@ -16,9 +16,11 @@ struct planned_setting {
 	unsigned int line;
 };
 
+/* While it is @pending it has yet to be added, in place of any device of @link.index. */
 struct planned_link {
 	struct link link;
 	unsigned int line;
+	bool pending;
 };
 
 /* Starts as zeros. */

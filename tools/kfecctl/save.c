@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* kfecctl save: the module's state as a configuration file. */
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "command.h"
-#include "link.h"
 #include "netlink.h"
 #include "output.h"
-#include "set.h"
+#include "plan.h"
 
 struct state {
 	struct setting settings[N_SETTINGS];
@@ -15,21 +15,43 @@ struct state {
 	size_t n_links;
 };
 
-static int print_file(const struct state *state)
+static int write_lines(const struct state *state, FILE *stream)
 {
 	int status = CLI_OK;
 	json_t *profile;
 	size_t i;
 
 	for (i = 0; i < N_SETTINGS; i++)
-		printf("set %s %s\n", setting_names[i], state->settings[i].value);
-	json_array_foreach(state->profiles, i, profile)
-		printf("profile add %s %s\n", output_string(profile, "name"),
-		       output_string(profile, "spec"));
-	for (i = 0; i < state->n_links; i++)
-		if (!link_write(&state->links[i], stdout))
-			status = cli_fail(CLI_USAGE, "link '%s' is left out: its socket or device is not in this namespace, or a name is not plain",
-					  state->links[i].name);
+		fprintf(stream, "set %s %s\n", setting_names[i], state->settings[i].value);
+	json_array_foreach(state->profiles, i, profile) {
+		const char *name = output_string(profile, "name");
+
+		/* The at sign keeps such a name from being read as an option. */
+		fprintf(stream, "profile add %s%s %s\n", *name == '-' ? "@" : "", name,
+			output_string(profile, "spec"));
+	}
+	for (i = 0; i < MIN(state->n_links, PLAN_LINKS_MAX); i++)
+		status = link_write(&state->links[i], stream) ?: status;
+	if (i < state->n_links)
+		return cli_fail(CLI_USAGE, "links from '%s' on are left out: a file may have at most %d",
+				state->links[i].name, PLAN_LINKS_MAX);
+	return status;
+}
+
+static int replace_file(const struct state *state, const char *path)
+{
+	char *text = NULL;
+	size_t len;
+	FILE *stream = open_memstream(&text, &len);
+	int status = stream ? write_lines(state, stream) : CLI_OK;
+
+	if (!stream || ferror(stream) | fclose(stream))
+		status = cli_fail(CLI_SYSTEM, "out of memory");
+	if (status)
+		cli_message("nothing is written to %s", path);
+	else
+		status = file_save(path, text, len);
+	free(text);
 	return status;
 }
 
@@ -47,15 +69,20 @@ static int print_json(const struct state *state)
 	return output_json(result);
 }
 
+static int write_state(const struct state *state, const struct options *options)
+{
+	if (!file_is_standard(options->words[0]))
+		return replace_file(state, options->words[0]);
+	return options->value[OPTION_JSON] ? print_json(state) : write_lines(state, stdout);
+}
+
 static int save(const struct options *options)
 {
 	struct state state = { .profiles = json_array() };
 	int status = setting_get_all(state.settings) ?:
 		     netlink_dump(KFEC_CMD_PROFILE_GET, state.profiles) ?:
-		     link_get_all(&state.links, &state.n_links);
+		     link_get_all(&state.links, &state.n_links) ?: write_state(&state, options);
 
-	if (!status)
-		status = options->value[OPTION_JSON] ? print_json(&state) : print_file(&state);
 	json_decref(state.profiles);
 	free(state.links);
 	return status;
@@ -63,12 +90,14 @@ static int save(const struct options *options)
 
 const struct command command_save = {
 	.name = "save",
-	.usage = "save [--json]",
-	.summary = "print the settings, profiles and links, for apply",
-	.help = "Prints the module's settings and profiles, and the links of this network\n"
-		"namespace, as a file that kfecctl apply reads.\n\n"
+	.usage = "save [--json] [FILE]",
+	.summary = "write the settings, profiles and links, for apply",
+	.help = "Writes the module's settings and profiles, and the links of this network\n"
+		"namespace, as lines that kfecctl apply reads. FILE is replaced whole or not at\n"
+		"all. With no FILE they are printed, and --json prints them as an object.\n\n"
 		"Examples:\n"
-		"  kfecctl save > /etc/kfec.conf\n",
+		"  kfecctl save /etc/kfec.conf\n",
+	.max_words = 1,
 	.kernel_only = true,
 	.run = save,
 };

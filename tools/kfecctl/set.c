@@ -60,14 +60,9 @@ int setting_check(const struct setting *setting)
 
 	if (setting->key != SETTING_IMPLEMENTATION || !strcmp(setting->value, "auto"))
 		return CLI_OK;
-	while (!libkfec_user_item(LIBKFEC_ITEM_IMPLEMENTATION, index++, &item, NULL)) {
-		if (strcmp(item.name, setting->value) != 0)
-			continue;
-		if (!strcmp(item.text, "unsupported"))
-			return cli_fail(CLI_USAGE, "implementation %s needs instructions that this CPU lacks",
-					item.name);
-		return CLI_OK;
-	}
+	while (!libkfec_user_item(LIBKFEC_ITEM_IMPLEMENTATION, index++, &item, NULL))
+		if (!strcmp(item.name, setting->value))
+			return CLI_OK;
 	return cli_fail(CLI_USAGE, "unknown implementation '%s': use auto, or one from kfecctl list",
 			setting->value);
 }

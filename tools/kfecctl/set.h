@@ -16,7 +16,7 @@ struct setting {
 };
 
 int setting_parse(struct setting *setting, const char *key, const char *value);
-/* Refuses what the module would on this machine, without asking it. */
+/* Refuses an unknown implementation. Whether this CPU can run it is for the module to say. */
 int setting_check(const struct setting *setting);
 int setting_put(const struct setting *setting);
 /* As they were last asked for, not as they turned out. */

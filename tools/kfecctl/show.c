@@ -1,9 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* kfecctl show: what a spec resolves to, what it costs and what it can repair. */
+#include <sys/param.h>
+
 #include "command.h"
 #include "engine_choice.h"
 #include "frames.h"
 #include "output.h"
+
+static json_int_t cell_size(const struct kfec_code_info *info)
+{
+	return info->frame_coded_bytes / (info->data_symbols + info->parity_symbols);
+}
 
 static json_t *describe_repair(const struct kfec_code_info *info)
 {
@@ -18,19 +25,19 @@ static json_t *describe_repair(const struct kfec_code_info *info)
 	}
 	if (info->flags & KFEC_CODE_CELLS)
 		json_object_set_new(repair, "cells", json_integer(info->parity_symbols));
+	/* A drop can join the halves of two cells, and that wrong cell counts as two. */
+	if (info->flags & KFEC_CODE_CHECKED)
+		json_object_set_new(repair, "burst",
+				    json_integer((MAX(erasures, 2) - 2) * cell_size(info)));
 	return repair;
 }
 
 static json_t *describe(struct libkfec *fec)
 {
 	const struct kfec_code_info *info = libkfec_info(fec);
-	json_t *cell_bytes = NULL;
+	json_t *cell_bytes = info->flags & KFEC_CODE_CELLS ? json_integer(cell_size(info)) : NULL;
 
-	if (info->flags & KFEC_CODE_CELLS)
-		cell_bytes = json_integer(info->frame_coded_bytes /
-					  (info->data_symbols + info->parity_symbols));
-
-	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:o* s:I s:b s:b s:b s:b s:b s:o s:o}",
+	return json_pack("{s:s s:s s:s s:s s:I s:I s:f s:I s:I s:I s:I s:I s:I s:o* s:I s:b s:b s:b s:b s:b s:b s:o s:o}",
 			 "spec", info->spec,
 			 "codec", info->codec,
 			 "engine", libkfec_engine_name(fec),
@@ -48,6 +55,7 @@ static json_t *describe(struct libkfec *fec)
 			 "distance", (json_int_t)info->distance,
 			 "soft", !!(info->flags & KFEC_CODE_SOFT),
 			 "detects_failure", !!(info->flags & KFEC_CODE_DETECTS),
+			 "checked", !!(info->flags & KFEC_CODE_CHECKED),
 			 "searches", !!(info->flags & KFEC_CODE_SEARCHES),
 			 "list", !!(info->flags & KFEC_CODE_LIST),
 			 "sleeps", !!(info->flags & KFEC_CODE_SLEEPS),
@@ -69,6 +77,11 @@ static void print_words(const json_t *code)
 		puts("list decoding:   often more, where the likeliest word passes a likelihood test");
 }
 
+static bool is_checked(const json_t *code)
+{
+	return json_is_true(json_object_get(code, "checked"));
+}
+
 static void print_cells(const json_t *code)
 {
 	const json_t *repair = json_object_get(code, "repairs");
@@ -78,8 +91,15 @@ static void print_cells(const json_t *code)
 	       output_integer(code, "cell_bytes"));
 	printf("repairs:         %lld lost cells a block, or %lld wrong bytes a row (each counts as two)\n",
 	       output_integer(repair, "cells"), output_integer(repair, "errors"));
-	printf("at the limit:    a block that lost %lld cells cannot be checked, and is unverified\n",
-	       output_integer(repair, "cells"));
+	if (!is_checked(code)) {
+		printf("at the limit:    a block that lost %lld cells cannot be checked, and is unverified\n",
+		       output_integer(repair, "cells"));
+		return;
+	}
+	printf("longest burst:   %lld bytes wiped or dropped in a full block\n",
+	       output_integer(repair, "burst"));
+	puts("last block:      only as many data cells as it needs, and their repair cells");
+	puts("finds:           the cells and the sender's keys, unaided");
 }
 
 static bool is_chain(const json_t *code)
@@ -135,9 +155,12 @@ static void print_code(const json_t *code)
 	if (!is_chain(code) && json_is_true(json_object_get(code, "searches")))
 		puts("finds:           the symbol alignment, unaided");
 
-	printf("beyond that:     %s\n", json_is_true(json_object_get(code, "detects_failure")) ?
-	       "failure is reported, unless the damage is near another codeword" :
-	       "errors pass unnoticed, so the output is unverified");
+	if (is_checked(code))
+		puts("beyond that:     a CRC-32 fails the block, and what arrived of it is kept");
+	else if (json_is_true(json_object_get(code, "detects_failure")))
+		puts("beyond that:     failure is reported, unless the damage is near another codeword");
+	else
+		puts("beyond that:     errors pass unnoticed, so the output is unverified");
 	printf("decoder reads:   %s\n",
 	       json_is_true(json_object_get(code, "soft")) ? "soft values" : "hard symbols");
 }
@@ -161,6 +184,7 @@ const struct command command_show = {
 	.help = "Prints what SPEC resolves to, its overhead and what it can repair.\n"
 		"A spec is NAME[:key=value,...], where NAME is a codec, a preset or @profile.\n\n"
 		"Examples:\n"
+		"  kfecctl show file\n"
 		"  kfecctl show ccsds-rs:depth=5\n"
 		"  kfecctl show --engine user --json conv:k=9,g=753/561\n",
 	.min_words = 1,

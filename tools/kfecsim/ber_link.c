@@ -50,6 +50,9 @@ static int reserve_all(struct ber_link *link)
 	if (status)
 		return status;
 	link->outcomes_max = link->out.len / link->frame + 2;
+	/* A failed block may have a record for each cell, and a gap before it. */
+	if (link->info.flags & KFEC_CODE_CHECKED)
+		link->outcomes_max *= link->info.data_symbols + 1;
 	link->outcomes = calloc(link->outcomes_max, sizeof(*link->outcomes));
 	return link->outcomes ? CLI_OK : cli_fail(CLI_SYSTEM, "out of memory");
 }
@@ -131,7 +134,7 @@ static void compare_by_offset(struct ber_link *link, size_t count, struct ber_co
 			compare(link, index, link->out.bytes + frame->out_offset, frame->status,
 				counts);
 			next = index + 1;
-		} else if (due && frame->status) {
+		} else if (due && (frame->status || frame->flags & KFEC_FRAME_WITHHELD)) {
 			link->dropped += index != last_dropped;
 			last_dropped = index;
 			next = index;
@@ -139,6 +142,30 @@ static void compare_by_offset(struct ber_link *link, size_t count, struct ber_co
 			counts->unflagged += !frame->status;
 		}
 	}
+}
+
+/* A checked stream numbers its blocks, and reports every loss. */
+static void compare_by_number(struct ber_link *link, size_t count, struct ber_counts *counts)
+{
+	const struct kfec_totals *totals = libkfec_stream_totals(link->code);
+	size_t index = 0, next = 0;
+
+	for (const struct kfec_frame *frame = link->outcomes; count--; frame++) {
+		if (frame->cause == KFEC_CAUSE_START || frame->cause == KFEC_CAUSE_RESTART)
+			index = frame->detail;
+		if (frame->cause == KFEC_CAUSE_GAP)
+			index += frame->detail;
+		if (frame->cause || frame->flags & KFEC_FRAME_CONTINUED)
+			continue;
+		if (index >= next && index < counts->frames.sent &&
+		    frame->out_offset + link->frame <= MIN(totals->bytes_out, link->out.len)) {
+			compare(link, index, link->out.bytes + frame->out_offset, frame->status,
+				counts);
+			next = index + 1;
+		}
+		index++;
+	}
+	link->dropped = totals->failed ? counts->lost : 0;
 }
 
 static int decode(struct ber_link *link, const uint8_t *in, size_t len, struct ber_counts *counts)
@@ -155,6 +182,10 @@ static int decode(struct ber_link *link, const uint8_t *in, size_t len, struct b
 
 	if (result < 0)
 		return fail(link, result);
+	if (link->info.flags & KFEC_CODE_CHECKED) {
+		compare_by_number(link, link->outcomes_max - io.frames_len, counts);
+		return CLI_OK;
+	}
 	if (result != LIBKFEC_STREAM_END)
 		return cli_fail(CLI_SYSTEM, "the decoder gave more than its bound");
 	if (detects)

@@ -17,10 +17,25 @@ struct cell_channel {
 	size_t block_size, held;
 };
 
+/*
+ * The default cells and aal1 differ only in their headers. Those of the first two
+ * checked cells have version 1 and the same shape, and then count 0 and 1.
+ */
+static bool starts_checked(const struct cell_channel *channel)
+{
+	const size_t size = channel->noise.config.size, shape = 5;
+	const uint8_t *first = channel->block, *second = first + size;
+
+	return channel->held >= 2 * size && size > CHECKED_HEADER_BYTES && *first >> 6 == 1 &&
+	       !memcmp(first, second, shape) && !first[shape] && second[shape] == 1;
+}
+
 static int send_block(struct cell_channel *channel, bool last)
 {
 	struct cell_noise *noise = &channel->noise;
 
+	if (!noise->counts.in && starts_checked(channel))
+		noise->config.header = CHECKED_HEADER_BYTES;
 	cell_noise_send(noise, channel->block, channel->held / noise->config.size, last);
 	channel->held %= noise->config.size;
 	if (progress_due())
@@ -111,15 +126,14 @@ int cell_channel_run(const struct channel_options *options)
 		.ends = &ends,
 		.block_size = (size_t)options->cells.block * options->cells.size,
 	};
-	int status = cell_noise_init(&channel.noise, &options->cells), closed;
+	int status = cell_noise_init(&channel.noise, &options->cells);
 
-	channel.block = malloc(channel.block_size);
+	channel.block = calloc(1, channel.block_size);
 	if (!status && !channel.block)
 		status = cli_fail(CLI_SYSTEM, "out of memory");
 	status = status ?: channel_ends_open(&ends, options);
 	status = status ?: run(&channel);
-	closed = channel_ends_close(&ends);
-	status = status ?: closed ?: summarise(&channel.noise.counts, options);
+	status = channel_ends_close(&ends, status) ?: summarise(&channel.noise.counts, options);
 	cell_noise_free(&channel.noise);
 	free(channel.block);
 	return status;

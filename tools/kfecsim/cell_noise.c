@@ -17,6 +17,8 @@ void cell_config_shape(struct cell_config *config, const struct kfec_code_info *
 	/* A block with wide headers has an end mark, which rounding hides unless it is one cell. */
 	if (info->data_symbols == 1 && config->header > 1)
 		config->header--;
+	if (info->flags & KFEC_CODE_CHECKED)
+		config->header = CHECKED_HEADER_BYTES;
 }
 
 int cell_noise_init(struct cell_noise *noise, const struct cell_config *config)

@@ -8,6 +8,9 @@
 #include "random.h"
 #include "ranges.h"
 
+/* Of the cells codec: see Documentation/cells-format.rst. */
+#define CHECKED_HEADER_BYTES	8
+
 /**
  * struct cell_config - the link; probabilities are for each cell
  * @seed: of its random numbers

@@ -161,10 +161,10 @@ static int symbol_channel_run(const struct channel_options *options)
 {
 	struct channel channel = {};
 	int status = channel_open(&channel, options) ?: channel_run(&channel);
-	int closed = channel_ends_close(&channel.ends);
 
+	status = channel_ends_close(&channel.ends, status);
 	free(channel.buffer);
-	return status ?: closed ?: summarise(&channel.noise, options);
+	return status ?: summarise(&channel.noise, options);
 }
 
 int channel_main(int argc, char **argv)

@@ -29,7 +29,7 @@ extern const char channel_help[];
 int channel_parse(int argc, char **argv, struct channel_options *options);
 
 int channel_ends_open(struct channel_ends *ends, const struct channel_options *options);
-int channel_ends_close(struct channel_ends *ends);
+int channel_ends_close(struct channel_ends *ends, int status);
 
 int cell_channel_run(const struct channel_options *options);
 

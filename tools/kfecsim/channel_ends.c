@@ -19,10 +19,14 @@ int channel_ends_open(struct channel_ends *ends, const struct channel_options *o
 	return status ?: format_writer_create(&ends->writer, &ends->out, &out);
 }
 
-int channel_ends_close(struct channel_ends *ends)
+/* After a run that ended with @status; only a good one replaces a file. */
+int channel_ends_close(struct channel_ends *ends, int status)
 {
 	format_writer_destroy(ends->writer);
 	format_reader_destroy(ends->reader);
 	file_close(&ends->in);
-	return file_close(&ends->out);
+	if (!status)
+		return file_commit(&ends->out);
+	file_discard(&ends->out);
+	return status;
 }

@@ -23,7 +23,7 @@ const char channel_help[] =
 "  --bsc P              flip each bit with probability P\n"
 "  --errors N           exactly N wrong symbols a block; needs --code or --block\n"
 "  --burst N --gap G    N wrong symbols in a row, after G good ones on average\n"
-"or any mix of these, for the cells of --code (default aal1):\n"
+"or any mix of these, for the cells of --code (default: those of cells or aal1):\n"
 "  --lose P             lose each cell with probability P\n"
 "  --lose-burst N       each such loss takes N cells in a row\n"
 "  --lose-per-block N   lose exactly N cells of each block\n"
@@ -51,7 +51,7 @@ const char channel_help[] =
 "  kfecctl encode --code conv data | kfecsim channel --code conv --ebn0 4 |\n"
 "      kfecctl decode --code conv - restored\n"
 "  kfecsim channel --code rs-255-223 --errors 16 coded damaged\n"
-"  kfecsim channel --code aal1 --lose-per-block 2 --row-errors 1 cells damaged\n"
+"  kfecsim channel --lose 0.05 --row-errors 1 cells damaged\n"
 "  kfecsim channel --burst 40 --gap 5000 --seed 7 coded damaged\n";
 
 /* The models come first. */

@@ -82,23 +82,30 @@ static int damage_words(struct workload *work, struct noise_config *channel)
 	return CLI_OK;
 }
 
-/* The first block loses nothing, as a decoder that missed its start would skip it. */
+/*
+ * The first block of aal1 loses nothing, as a decoder that missed its start would
+ * skip it. Nor does the short block that ends a checked stream, which has no data.
+ */
 static int damage_cells(struct workload *work, const struct workload_config *config)
 {
 	struct cell_config link = { .seed = config->seed, .row_errors = config->errors };
-	size_t step = work->info.frame_coded_bytes, len = 0;
+	size_t step = work->info.frame_coded_bytes, len = 0, at;
+	size_t end = work->data.len / work->info.frame_data_bytes * step;
 	struct cell_noise noise;
 	int status;
 
 	cell_config_shape(&link, &work->info);
+	if (work->info.flags & KFEC_CODE_CHECKED)
+		link.lose_per_block = config->lost;
 	status = cell_noise_init(&noise, &link);
-	for (size_t at = 0; at < work->in.len && !status; at += step) {
+	for (at = 0; at < end && !status; at += step) {
 		cell_noise_send(&noise, work->in.bytes + at, link.block, false);
 		memcpy(work->in.bytes + len, noise.out, noise.out_len);
 		len += noise.out_len;
 		noise.config.lose_per_block = config->lost;
 	}
-	work->in.len = len;
+	memmove(work->in.bytes + len, work->in.bytes + at, work->in.len - at);
+	work->in.len -= at - len;
 	cell_noise_free(&noise);
 	return status;
 }

@@ -26,12 +26,13 @@ struct libkfec {
  * @close: release what @open took
  * @implementation: as libkfec_implementation()
  * @bound: as libkfec_bound()
- * @words: set the status of the first few words, and the error text if any is
- *	refused. Returns how many, at least one, or a negative errno.
+ * @words: set the status of the first few words, their causes unless that is NULL,
+ *	and the error text if any is refused. Returns how many, at least one, or a
+ *	negative errno.
  * @soft: as libkfec_decode_soft()
  * @start: as libkfec_stream_start()
- * @push: as libkfec_stream_push(); updates &libkfec.totals
- * @submit: as libkfec_submit(). NULL, like the next two, if it has no pipeline.
+ * @push: as libkfec_stream_push() or libkfec_stream_flush(); updates &libkfec.totals
+ * @submit: as libkfec_submit_and_judge(). NULL, like the next two, if it has no pipeline.
  * @reap: as libkfec_reap()
  * @fd: as libkfec_fd()
  */
@@ -43,11 +44,11 @@ struct kfec_engine {
 	const char *(*implementation)(struct libkfec *handle);
 	int64_t (*bound)(struct libkfec *handle, enum kfec_direction direction, uint64_t in_len);
 	int (*words)(struct libkfec *handle, enum kfec_direction direction,
-		     struct libkfec_word *words, size_t count);
+		     struct libkfec_word *words, size_t count, uint8_t *causes);
 	int (*soft)(struct libkfec *handle, struct libkfec_soft_word *word);
 	int (*start)(struct libkfec *handle, enum kfec_direction direction, unsigned int flags);
-	int (*push)(struct libkfec *handle, struct libkfec_io *io);
-	int (*submit)(struct libkfec *handle, struct libkfec_job *job);
+	int (*push)(struct libkfec *handle, struct libkfec_io *io, bool flush);
+	int (*submit)(struct libkfec *handle, struct libkfec_job *job, uint8_t *causes);
 	int (*reap)(struct libkfec *handle, struct libkfec_job **job);
 	int (*fd)(struct libkfec *handle);
 };

@@ -60,7 +60,10 @@ static int explain_open(struct kfec_error *error, int err)
 {
 	const char *other = "or pick the user engine (--engine user, KFEC_ENGINE=user)";
 
-	if (err == ENOENT || err == ENODEV || err == ENXIO)
+	if (err == ENODEV || err == ENXIO)
+		return kfec_fail(error, -ENODEV, "%s leads to no driver: remove it and load the module again (modprobe kfec)",
+				 DEVICE);
+	if (err == ENOENT)
 		return kfec_fail(error, -ENODEV, "no %s: load the module (modprobe kfec), %s",
 				 DEVICE, other);
 	if (err == EACCES || err == EPERM)
@@ -86,6 +89,11 @@ static int kernel_open(struct libkfec *handle, const char *spec)
 		return explain_open(&handle->error, errno);
 
 	err = request(handle, KFEC_IOC_SET_CODE, &req.head);
+	/* Every release of the module knows this request. */
+	if (err == -ENOTTY)
+		err = kfec_fail(&handle->error, -ENODEV,
+				"%s is not kfec's, but another driver's or a plain file: remove it and load the module again (modprobe kfec)",
+				DEVICE);
 	if (err) {
 		kernel_close(handle);
 		return err;
@@ -183,12 +191,12 @@ static void take_outcomes(const struct kernel_handle *kernel, struct libkfec_wor
 }
 
 static int run_batch(struct kernel_handle *kernel, bool decoding, struct libkfec_word *words,
-		     size_t count)
+		     size_t count, uint8_t *causes)
 {
 	const struct kfec_code_info *info = &kernel->base.info;
 	size_t data_bytes = (size_t)words->len * info->symbol_bytes;
 	size_t word_bytes = data_bytes + (size_t)info->parity_symbols * info->symbol_bytes;
-	struct kfec_req_batch req = { .len = words->len };
+	struct kfec_req_batch req = { .len = words->len, .causes = (uintptr_t)causes };
 	uint8_t *copy = kernel->batch->words;
 	bool direct;
 	int err;
@@ -213,7 +221,7 @@ static int run_batch(struct kernel_handle *kernel, bool decoding, struct libkfec
 }
 
 static int kernel_words(struct libkfec *handle, enum kfec_direction direction,
-			struct libkfec_word *words, size_t count)
+			struct libkfec_word *words, size_t count, uint8_t *causes)
 {
 	struct kernel_handle *kernel = to_kernel(handle);
 
@@ -221,6 +229,8 @@ static int kernel_words(struct libkfec *handle, enum kfec_direction direction,
 		words->status = kfec_fail(&handle->error, -EINVAL,
 					  "len=%u: a word has 1 to %u data symbols", words->len,
 					  handle->info.data_symbols);
+		if (causes)
+			*causes = KFEC_CAUSE_NONE;
 		return 1;
 	}
 
@@ -228,7 +238,7 @@ static int kernel_words(struct libkfec *handle, enum kfec_direction direction,
 		kernel->batch = calloc(1, sizeof(*kernel->batch));
 	if (!kernel->batch)
 		return kfec_fail(&handle->error, -ENOMEM, "out of memory");
-	return run_batch(kernel, direction == KFEC_DECODE, words, count);
+	return run_batch(kernel, direction == KFEC_DECODE, words, count, causes);
 }
 
 static int kernel_soft(struct libkfec *handle, struct libkfec_soft_word *word)
@@ -274,7 +284,7 @@ static void advance(struct libkfec_io *io, const struct kfec_req_push *req)
 	}
 }
 
-static int kernel_push(struct libkfec *handle, struct libkfec_io *io)
+static int kernel_push(struct libkfec *handle, struct libkfec_io *io, bool flush)
 {
 	for (;;) {
 		struct kfec_req_push req = {
@@ -292,10 +302,12 @@ static int kernel_push(struct libkfec *handle, struct libkfec_io *io)
 
 		if (io->finish && req.in_len == io->in_len)
 			req.head.flags = KFEC_PUSH_FINISH;
+		if (flush && req.in_len == io->in_len)
+			req.head.flags |= KFEC_PUSH_FLUSH;
 		err = request(handle, KFEC_IOC_STREAM_PUSH, &req.head);
 		advance(io, &req);
 		/* A request that was refused outright has no totals. */
-		if (req.totals.bytes_in)
+		if (!err || req.totals.bytes_in)
 			handle->totals = req.totals;
 
 		if (err)
@@ -307,7 +319,7 @@ static int kernel_push(struct libkfec *handle, struct libkfec_io *io)
 	}
 }
 
-static int kernel_submit(struct libkfec *handle, struct libkfec_job *job)
+static int kernel_submit(struct libkfec *handle, struct libkfec_job *job, uint8_t *causes)
 {
 	struct kernel_handle *kernel = to_kernel(handle);
 	struct kfec_req_batch req = {
@@ -318,6 +330,7 @@ static int kernel_submit(struct libkfec *handle, struct libkfec_job *job)
 		.count = job->count,
 		.len = job->len,
 		.n_erasures = job->n_erasures,
+		.causes = (uintptr_t)causes,
 	};
 	int err;
 

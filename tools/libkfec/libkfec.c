@@ -7,6 +7,8 @@
 
 #include "engine.h"
 
+#define FRAMES_AT_ONCE	64
+
 int libkfec_engine_parse(const char *name, enum libkfec_engine *engine, struct kfec_error *error)
 {
 	const char *source = name ? "engine" : "KFEC_ENGINE";
@@ -78,6 +80,34 @@ const char *libkfec_error(const struct libkfec *handle)
 	return handle->error.text;
 }
 
+static const struct {
+	const char *name;
+	const char *text;
+} cause_words[] = {
+	[KFEC_CAUSE_NONE] = { "none", "more damage than the code repairs" },
+	[KFEC_CAUSE_UNCHECKED] = { "unchecked", "the code has no check" },
+	[KFEC_CAUSE_WEAK] = { "weak", "too little parity was left to check the repair" },
+	[KFEC_CAUSE_STUCK] = { "stuck", "dead or stuck input" },
+	[KFEC_CAUSE_WIPE] = { "wipe", "a wiped run of input" },
+	[KFEC_CAUSE_SLIP] = { "slip", "a slip, where input was dropped or inserted" },
+	[KFEC_CAUSE_TURN] = { "turn", "a change of polarity" },
+	[KFEC_CAUSE_PADDING] = { "padding", "zeros after the coded data" },
+	[KFEC_CAUSE_CUT] = { "cut", "input that ends early" },
+	[KFEC_CAUSE_GAP] = { "gap", "a gap in the input" },
+	[KFEC_CAUSE_CODE] = { "code", "input of another code or format" },
+	[KFEC_CAUSE_START] = { "start", "a stream whose start is missing" },
+	[KFEC_CAUSE_RESTART] = { "restart", "a stream that another one interrupts" },
+	[KFEC_CAUSE_SIZE] = { "size", "cells that are too large" },
+	[KFEC_CAUSE_VERSION] = { "version", "a later version of the format" },
+};
+
+#define N_CAUSES	(sizeof(cause_words) / sizeof(*cause_words))
+
+const char *libkfec_cause_name(unsigned int cause)
+{
+	return cause < N_CAUSES ? cause_words[cause].name : "unknown";
+}
+
 const struct kfec_code_info *libkfec_info(const struct libkfec *handle)
 {
 	return &handle->info;
@@ -99,7 +129,7 @@ int64_t libkfec_bound(struct libkfec *handle, enum kfec_direction direction, uin
 }
 
 static int run_words(struct libkfec *handle, enum kfec_direction direction,
-		     struct libkfec_word *words, size_t count)
+		     struct libkfec_word *words, size_t count, uint8_t *causes)
 {
 	struct kfec_error refusal = {};
 	size_t refused = 0, failed = 0;
@@ -109,7 +139,8 @@ static int run_words(struct libkfec *handle, enum kfec_direction direction,
 				 handle->info.codec);
 
 	for (size_t next = 0; next < count;) {
-		int done = handle->engine->words(handle, direction, words + next, count - next);
+		int done = handle->engine->words(handle, direction, words + next, count - next,
+						 causes ? causes + next : NULL);
 
 		if (done < 0)
 			return done;
@@ -132,12 +163,18 @@ static int run_words(struct libkfec *handle, enum kfec_direction direction,
 
 int libkfec_encode_words(struct libkfec *handle, struct libkfec_word *words, size_t count)
 {
-	return run_words(handle, KFEC_ENCODE, words, count);
+	return run_words(handle, KFEC_ENCODE, words, count, NULL);
 }
 
 int libkfec_decode_words(struct libkfec *handle, struct libkfec_word *words, size_t count)
 {
-	return run_words(handle, KFEC_DECODE, words, count);
+	return run_words(handle, KFEC_DECODE, words, count, NULL);
+}
+
+int libkfec_decode_and_judge(struct libkfec *handle, struct libkfec_word *words, size_t count,
+			     uint8_t *causes)
+{
+	return run_words(handle, KFEC_DECODE, words, count, causes);
 }
 
 int libkfec_decode_soft(struct libkfec *handle, struct libkfec_soft_word *word)
@@ -156,7 +193,12 @@ int libkfec_stream_start(struct libkfec *handle, enum kfec_direction direction, 
 
 int libkfec_stream_push(struct libkfec *handle, struct libkfec_io *io)
 {
-	return handle->engine->push(handle, io);
+	return handle->engine->push(handle, io, false);
+}
+
+int libkfec_stream_flush(struct libkfec *handle, struct libkfec_io *io)
+{
+	return handle->engine->push(handle, io, true);
 }
 
 const struct kfec_totals *libkfec_stream_totals(const struct libkfec *handle)
@@ -179,9 +221,14 @@ static int check_has_jobs(struct libkfec *handle)
 			 handle->engine->name);
 }
 
+int libkfec_submit_and_judge(struct libkfec *handle, struct libkfec_job *job, uint8_t *causes)
+{
+	return check_has_jobs(handle) ?: handle->engine->submit(handle, job, causes);
+}
+
 int libkfec_submit(struct libkfec *handle, struct libkfec_job *job)
 {
-	return check_has_jobs(handle) ?: handle->engine->submit(handle, job);
+	return libkfec_submit_and_judge(handle, job, NULL);
 }
 
 int libkfec_reap(struct libkfec *handle, struct libkfec_job **job)
@@ -195,35 +242,81 @@ int libkfec_fd(struct libkfec *handle)
 	return check_has_jobs(handle) ?: handle->engine->fd(handle);
 }
 
+/* Adds each frame that fails to @failures, by its cause. */
 static int run_buffer(struct libkfec *handle, enum kfec_direction direction, const void *in,
-		      size_t in_len, void *out, size_t *out_len)
+		      size_t in_len, void *out, size_t *out_len, uint64_t *failures)
 {
 	struct libkfec_io io = {
 		.in = in, .in_len = in_len, .out = out, .out_len = *out_len, .finish = true,
 	};
-	int ret = libkfec_stream_start(handle, direction, 0) ?: libkfec_stream_push(handle, &io);
+	int ret = libkfec_stream_start(handle, direction, failures ? KFEC_STREAM_FAILED_ONLY : 0);
+	struct kfec_frame frames[FRAMES_AT_ONCE];
+
+	while (!ret && !io.frames_len) {
+		io.frames = failures ? frames : NULL;
+		io.frames_len = FRAMES_AT_ONCE;
+		ret = libkfec_stream_push(handle, &io);
+		for (size_t i = 0; failures && i < FRAMES_AT_ONCE - io.frames_len; i++)
+			failures[frames[i].cause < N_CAUSES ? frames[i].cause : KFEC_CAUSE_NONE] +=
+				!(frames[i].flags & KFEC_FRAME_CONTINUED);
+	}
 
 	*out_len -= io.out_len;
-	if (ret < 0)
-		return ret;
-	if (ret != LIBKFEC_STREAM_END)
+	if (!ret)
 		return kfec_fail(&handle->error, -ENOSPC, "the output needs more than %zu bytes",
 				 *out_len);
-	if (handle->totals.failed)
-		return kfec_fail(&handle->error, -EBADMSG, "%llu of %llu blocks past repair",
-				 (unsigned long long)handle->totals.failed,
-				 (unsigned long long)handle->totals.blocks);
-	return 0;
+	return ret == LIBKFEC_STREAM_END ? 0 : ret;
 }
 
 int libkfec_encode(struct libkfec *handle, const void *in, size_t in_len, void *out,
 		   size_t *out_len)
 {
-	return run_buffer(handle, KFEC_ENCODE, in, in_len, out, out_len);
+	return run_buffer(handle, KFEC_ENCODE, in, in_len, out, out_len, NULL);
+}
+
+static int explain_failures(struct libkfec *handle, const uint64_t *failures)
+{
+	size_t likeliest = KFEC_CAUSE_NONE;
+
+	for (size_t cause = 0; cause < N_CAUSES; cause++)
+		if (failures[cause] && failures[cause] >= failures[likeliest])
+			likeliest = cause;
+	return kfec_fail(&handle->error, -EBADMSG, "%llu of %llu blocks failed; likeliest cause: %s",
+			 (unsigned long long)handle->totals.failed,
+			 (unsigned long long)handle->totals.blocks, cause_words[likeliest].text);
+}
+
+/* A decoder that looks for its frames has none to fail if it finds none. */
+static int check_found(struct libkfec *handle, size_t in_len)
+{
+	const struct kfec_totals *totals = &handle->totals;
+
+	if (!in_len || totals->bytes_out)
+		return 0;
+	if (handle->info.flags & KFEC_CODE_SEARCHES)
+		return kfec_fail(&handle->error, -EBADMSG,
+				 "found no signal to decode in %zu soft values: check the spec and their format",
+				 in_len);
+	if (totals->skipped && !totals->blocks)
+		return kfec_fail(&handle->error, -EBADMSG,
+				 "found no block in %zu bytes: check the spec", in_len);
+	return 0;
 }
 
 int libkfec_decode(struct libkfec *handle, const void *in, size_t in_len, void *out,
 		   size_t *out_len)
 {
-	return run_buffer(handle, KFEC_DECODE, in, in_len, out, out_len);
+	uint64_t failures[N_CAUSES] = {};
+	int err = run_buffer(handle, KFEC_DECODE, in, in_len, out, out_len, failures);
+
+	/* No bound allows for the zeros, so a caller could not have made room for them. */
+	if (err == -ENOSPC && handle->info.flags & KFEC_CODE_CHECKED && handle->totals.failed)
+		return kfec_fail(&handle->error, -EBADMSG,
+				 "data is lost, and with zeros in its place the output needs more than %zu bytes; decoding stopped there",
+				 *out_len);
+	if (err)
+		return err;
+	if (handle->totals.failed)
+		return explain_failures(handle, failures);
+	return check_found(handle, in_len);
 }

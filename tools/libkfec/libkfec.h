@@ -18,7 +18,7 @@
 extern "C" {
 #endif
 
-#define LIBKFEC_VERSION		"1.0.0"
+#define LIBKFEC_VERSION		"1.1.0"
 
 /* What libkfec_stream_push() returns once a finished stream has given all. */
 #define LIBKFEC_STREAM_END	1
@@ -150,6 +150,15 @@ void libkfec_close(struct libkfec *handle);
 const char *libkfec_error(const struct libkfec *handle);
 
 /**
+ * libkfec_cause_name() - name the reason for a verdict
+ * @cause: an &enum kfec_cause
+ *
+ * Return: a constant lower-case word, that of the enumerator, such as "slip"
+ * or "none"; or "unknown".
+ */
+const char *libkfec_cause_name(unsigned int cause);
+
+/**
  * libkfec_info() - what the spec resolved to
  * @handle: the handle
  *
@@ -179,6 +188,9 @@ const char *libkfec_implementation(struct libkfec *handle);
  * @direction: encoding or decoding
  * @in_len: bytes of input, below 2^47
  *
+ * A decoder with KFEC_CODE_CHECKED writes zeros for what is lost, and the bound
+ * leaves those out.
+ *
  * Return: the most bytes of output, or a negative errno.
  */
 int64_t libkfec_bound(struct libkfec *handle, enum kfec_direction direction, uint64_t in_len);
@@ -205,6 +217,19 @@ int libkfec_encode_words(struct libkfec *handle, struct libkfec_word *words, siz
 int libkfec_decode_words(struct libkfec *handle, struct libkfec_word *words, size_t count);
 
 /**
+ * libkfec_decode_and_judge() - libkfec_decode_words(), telling which words are unverified
+ * @handle: a handle whose code has KFEC_CODE_WORDS
+ * @words: the words
+ * @count: entries in @words
+ * @causes: NULL, or @count entries, which receive for each word the &enum kfec_cause
+ *	for which it is unverified; 0 if it is ok or its status is negative
+ *
+ * Return: as libkfec_decode_words().
+ */
+int libkfec_decode_and_judge(struct libkfec *handle, struct libkfec_word *words, size_t count,
+			     uint8_t *causes);
+
+/**
  * libkfec_decode_soft() - list-decode one word from soft bits or candidate symbols
  * @handle: the handle of a code with KFEC_CODE_LIST
  * @word: what is known of the word, and room for the answer
@@ -218,7 +243,8 @@ int libkfec_decode_soft(struct libkfec *handle, struct libkfec_soft_word *word);
  * libkfec_stream_start() - begin a stream, dropping any that is under way
  * @handle: the handle
  * @direction: encoding or decoding
- * @flags: any of KFEC_STREAM_FAILED_ONLY and KFEC_STREAM_WHOLE_FRAMES
+ * @flags: any of KFEC_STREAM_FAILED_ONLY, KFEC_STREAM_WHOLE_FRAMES and
+ *	KFEC_STREAM_SUSPECT_FRAMES
  *
  * Return: 0 or a negative errno.
  */
@@ -237,6 +263,18 @@ int libkfec_stream_start(struct libkfec *handle, enum kfec_direction direction,
  * LIBKFEC_STREAM_END; or a negative errno, after all earlier output.
  */
 int libkfec_stream_push(struct libkfec *handle, struct libkfec_io *io);
+
+/**
+ * libkfec_stream_flush() - libkfec_stream_push(), and then end the block under way
+ * @handle: a handle whose code has KFEC_CODE_CELLS
+ * @io: the buffers, whose input may be empty
+ *
+ * An encoder sends what it holds as a short block, and a decoder stops waiting
+ * for missing cells. The stream goes on. Call again while an output is left full.
+ *
+ * Return: as libkfec_stream_push(); -EINVAL for another code.
+ */
+int libkfec_stream_flush(struct libkfec *handle, struct libkfec_io *io);
 
 /**
  * libkfec_stream_totals() - what the latest stream has done so far
@@ -267,11 +305,11 @@ int libkfec_encode(struct libkfec *handle, const void *in, size_t in_len, void *
  * @out: receives the data; libkfec_bound() tells how much at most
  * @out_len: the room at @out; receives the bytes written, on failure too
  *
- * Without KFEC_CODE_DETECTS, success does not say that the data is right.
- * libkfec_stream_totals() has the counts afterwards.
+ * libkfec_stream_totals() has the counts afterwards, the unverified blocks among them.
  *
- * Return: 0; -EBADMSG if a block was past repair and is in @out as received;
- * -ENOSPC if @out is too small; or another negative errno.
+ * Return: 0; -EBADMSG if a block failed, or if the decoder found nothing in @in;
+ * -ENOSPC if @out is too small; or another negative errno. With KFEC_CODE_CHECKED,
+ * filling @out after a loss gives -EBADMSG.
  */
 int libkfec_decode(struct libkfec *handle, const void *in, size_t in_len, void *out,
 		   size_t *out_len);
@@ -320,6 +358,17 @@ struct libkfec_job {
  * user engine; or another negative errno.
  */
 int libkfec_submit(struct libkfec *handle, struct libkfec_job *job);
+
+/**
+ * libkfec_submit_and_judge() - libkfec_submit(), telling which words are unverified
+ * @handle: a handle on the kernel engine
+ * @job: a decoding job
+ * @causes: NULL, or an entry for each word, set as by libkfec_decode_and_judge()
+ *	when the job is reaped
+ *
+ * Return: as libkfec_submit().
+ */
+int libkfec_submit_and_judge(struct libkfec *handle, struct libkfec_job *job, uint8_t *causes);
 
 /**
  * libkfec_reap() - take the results of the oldest job; never waits

@@ -104,7 +104,7 @@ static int64_t user_bound(struct libkfec *handle, enum kfec_direction direction,
 }
 
 static int user_words(struct libkfec *handle, enum kfec_direction direction,
-		      struct libkfec_word *words, size_t count)
+		      struct libkfec_word *words, size_t count, uint8_t *causes)
 {
 	struct user_handle *user = to_user(handle);
 	int done = count < BATCH_WORDS ? (int)count : BATCH_WORDS;
@@ -129,6 +129,8 @@ static int user_words(struct libkfec *handle, enum kfec_direction direction,
 
 	for (int i = 0; i < done; i++)
 		words[i].status = user->batch[i].status;
+	for (int i = 0; causes && i < done; i++)
+		causes[i] = user->batch[i].cause;
 	return done;
 }
 
@@ -149,12 +151,12 @@ static int user_start(struct libkfec *handle, enum kfec_direction direction, uns
 	return checked(handle, kfec_stream_start(to_user(handle)->ctx, direction, flags));
 }
 
-static int user_push(struct libkfec *handle, struct libkfec_io *io)
+static int user_push(struct libkfec *handle, struct libkfec_io *io, bool flush)
 {
 	struct user_handle *user = to_user(handle);
 	struct kfec_io core = {
 		io->in, io->marks, io->in_len, io->out, io->out_len, io->frames, io->frames_len,
-		io->finish,
+		io->finish, flush,
 	};
 	int ret = kfec_stream_push(user->ctx, &core);
 

@@ -11,9 +11,9 @@ make_initramfs()
 
 	mkdir -p root/modules
 	cp "$TOP/tools/vm/init" root
-	if [[ -d $1/userland ]]; then
-		cp "$1/userland/usr/bin/busybox" root
-		realpath "$1/userland/usr" >root/usr-path
+	if [[ $userland ]]; then
+		cp "$userland/usr/bin/busybox" root
+		realpath "$userland/usr" >root/usr-path
 	else
 		cp "$(command -v busybox)" root
 	fi
@@ -104,6 +104,11 @@ qemu_machine()
 		-m "$memory" -kernel "$image" -initrd "$initramfs" -serial stdio
 		-append "console=ttyS0 $KERNEL_ARGUMENTS kfec_io=$io mitigations=off no_timer_check
 			 tsc=reliable cryptomgr.notests init_on_alloc=0")
+	# Two NUMA nodes for the kernel that keeps unbound work on one.
+	[[ $kernel != 6.1 ]] || ((cpus < 2)) || machine+=(
+		-object "memory-backend-ram,id=low,size=$((memory / 2))M"
+		-object "memory-backend-ram,id=high,size=$((memory - memory / 2))M"
+		-numa "node,memdev=low,cpus=0" -numa "node,memdev=high,cpus=1-$((cpus - 1))")
 	qemu_shares
 }
 
@@ -137,7 +142,7 @@ choose_machine()
 	initramfs+=/initramfs
 	case $kernel in
 	uml) uml_machine ;;
-	arm64) arm64_machine ;;
+	*arm64) arm64_machine ;;
 	*) qemu_machine ;;
 	esac
 }

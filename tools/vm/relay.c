@@ -7,7 +7,9 @@
  *
  * The stream is a series of files, NAME.0 onwards, and an empty one ends it.
  * Each appears whole and never changes, so no cache can show a stale one.
- * SIGTERM tells either side to finish with what is there already.
+ * SIGTERM tells either side to finish with what is there already. A sender can
+ * be given a FIFO to read: whoever has opened its other end knows that the
+ * sender is ready for that signal.
  */
 #include <err.h>
 #include <errno.h>
@@ -160,12 +162,14 @@ int main(int argc, char **argv)
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGTTIN, SIG_IGN);
 
-	if (argc == 3) {
+	if (argc == 4 && !freopen(argv[3], "r", stdin))
+		err(1, "%s", argv[3]);
+	if (argc == 3 || argc == 4) {
 		name = argv[2];
 		if (!strcmp(argv[1], "send"))
 			return send_stream();
 		if (!strcmp(argv[1], "receive"))
 			return receive_stream();
 	}
-	errx(2, "usage: relay send|receive NAME");
+	errx(2, "usage: relay send NAME [FIFO] | relay receive NAME");
 }

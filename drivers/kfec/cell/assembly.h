@@ -3,8 +3,10 @@
 #define KFEC_CELL_ASSEMBLY_H
 
 #include <linux/kfec_cell.h>
+#include <linux/string.h>
 
-#include "cell/grid.h"
+#include "cell/evidence.h"
+#include "cell/slip.h"
 
 /**
  * struct kfec_arrival - a cell that has come
@@ -43,6 +45,13 @@ enum kfec_alignment {
 	KFEC_ALIGNMENT_PHANTOM,
 };
 
+enum kfec_slot {
+	SLOT_EMPTY,
+	SLOT_GOOD,
+	SLOT_BAD,
+	SLOT_DISPUTED,	/* two different cells claimed it */
+};
+
 /**
  * enum kfec_assembly_phase - the life of a block
  * @KFEC_ASSEMBLY_CLOSED: it has been dealt with, or there is none yet
@@ -60,6 +69,9 @@ enum kfec_assembly_phase {
 /**
  * struct kfec_assembly - the block being received
  * @grid: its cells, and then its data
+ * @evidence: what decoding its rows has shown
+ * @slip: what its headers have shown
+ * @range: cells are numbered modulo this; 0 if the link's numbers do not wrap
  * @counts: the whole stream's; only ever added to, but for the lock
  * @slots: what is known of each cell
  * @phase: see there
@@ -68,11 +80,16 @@ enum kfec_assembly_phase {
  * @arrived: cells that have a slot, usable or not
  * @first_index: the index of the first of those
  * @patient: the block waits for the next one, however complete it is
- * @joined: a block has been delivered
+ * @after_break: the count broke off just before it, and no failed block shows that
+ * @break_ahead: the count has broken off since it was closed
+ * @joined: no block from here on can be the one that the receiver joined in
  * @block: the outcome
  */
 struct kfec_assembly {
 	struct kfec_grid grid;
+	struct kfec_cell_evidence evidence;
+	struct kfec_slip slip;
+	unsigned int range;
 	struct kfec_totals counts;
 	u8 *slots;
 	enum kfec_assembly_phase phase;
@@ -81,6 +98,8 @@ struct kfec_assembly {
 	unsigned int arrived;
 	u64 first_index;
 	bool patient;
+	bool after_break;
+	bool break_ahead;
 	bool joined;
 	struct kfec_cell_block block;
 };
@@ -91,13 +110,38 @@ void kfec_assembly_lay_out(struct kfec_assembly *assembly, const struct kfec_cel
 void kfec_assembly_open(struct kfec_assembly *assembly, u64 index);
 void kfec_assembly_reopen(struct kfec_assembly *assembly, unsigned int from, unsigned int to,
 			  u64 index);
+void kfec_assembly_note_break(struct kfec_assembly *assembly);
 void kfec_assembly_place(struct kfec_assembly *assembly, unsigned int position,
 			 const struct kfec_arrival *cell);
 bool kfec_assembly_holds(const struct kfec_assembly *assembly, unsigned int position,
 			 const struct kfec_arrival *cell);
+bool kfec_assembly_disputes(const struct kfec_assembly *assembly, const struct kfec_arrival *cell);
 void kfec_assembly_judge(struct kfec_assembly *assembly, enum kfec_alignment alignment);
 bool kfec_assembly_close(struct kfec_assembly *assembly, enum kfec_alignment alignment);
+bool kfec_assembly_flush(struct kfec_assembly *assembly, u64 index);
 void kfec_assembly_restore(struct kfec_assembly *assembly, const struct kfec_impl *impl);
+
+/* Takes the lock on this @evidence, unless the cells' own boundaries are lost. */
+static inline void kfec_assembly_lock(struct kfec_assembly *assembly, bool evidence)
+{
+	assembly->counts.locked = (assembly->counts.locked || evidence) && !assembly->slip.lost;
+}
+
+static inline bool kfec_assembly_is_taken(const struct kfec_assembly *assembly,
+					  unsigned int position)
+{
+	return assembly->slots[position] != SLOT_EMPTY;
+}
+
+/* For a good cell, and an empty slot of an open block other than its last. */
+static inline void kfec_assembly_fill(struct kfec_assembly *assembly, unsigned int position,
+				      const u8 *payload)
+{
+	assembly->slots[position] = SLOT_GOOD;
+	assembly->arrived++;
+	assembly->good++;
+	memcpy(assembly->grid.cells[position], payload, assembly->grid.code->payload);
+}
 
 /* Whether the block must be restored and taken before any other cell is placed. */
 static inline bool kfec_assembly_busy(const struct kfec_assembly *assembly)

@@ -5,6 +5,9 @@
 #include "../codec.h"
 #include "rs/rs.h"
 
+/* The most cells in a block: the length of a row. */
+#define KFEC_CELLS_MAX		255U
+
 /* The modulus of AAL1's own sequence count. */
 #define KFEC_CELL_SHORT_RANGE	8U
 
@@ -21,6 +24,8 @@
  * @range: the sequence count runs modulo this
  * @capacity: most bytes of the stream that a block carries
  * @wide: the count is not AAL1's
+ * @checked: the format is that of the cells codec, which has no count. @rs then only
+ *	lends its tables, since each block has a geometry of its own.
  */
 struct kfec_cell_code {
 	struct kfec_rs rs;
@@ -31,9 +36,16 @@ struct kfec_cell_code {
 	unsigned int range;
 	unsigned int capacity;
 	bool wide;
+	bool checked;
 };
 
-extern const struct kfec_codec kfec_cell_codec;
+static inline unsigned int kfec_cell_repair(const struct kfec_cell_code *code)
+{
+	return code->cells - code->data;
+}
+
+extern const struct kfec_codec kfec_cells_codec;
+extern const struct kfec_codec kfec_aal1_codec;
 extern const struct kfec_stream_ops kfec_cell_encoder_ops;
 extern const struct kfec_stream_ops kfec_cell_decoder_ops;
 

@@ -44,6 +44,16 @@ void kfec_cell_header_write(const struct kfec_cell_code *code, struct kfec_cell_
 	bytes[len] = crc8(bytes, len);
 }
 
+/* Whether these are the very bytes for @count, in a cell that is not its block's first. */
+bool kfec_cell_header_is(const struct kfec_cell_code *code, const u8 *bytes, unsigned int count)
+{
+	if (!code->wide)
+		return *bytes == aal1_headers[count];
+	if (code->header == 2)
+		return *bytes == count && bytes[1] == crc8(bytes, 1);
+	return get_unaligned_be16(bytes) == count && bytes[2] == crc8(bytes, 2);
+}
+
 static int nearest_aal1_header(u8 byte)
 {
 	int value;

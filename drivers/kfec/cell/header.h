@@ -12,6 +12,7 @@ struct kfec_cell_header {
 
 void kfec_cell_header_write(const struct kfec_cell_code *code, struct kfec_cell_header header,
 			    u8 *bytes);
+bool kfec_cell_header_is(const struct kfec_cell_code *code, const u8 *bytes, unsigned int count);
 bool kfec_cell_header_read(const struct kfec_cell_code *code, const u8 *bytes, bool *wary,
 			   struct kfec_cell_header *header);
 

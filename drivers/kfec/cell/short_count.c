@@ -27,7 +27,7 @@ static void place(struct kfec_order *order, struct kfec_assembly *assembly,
 	order->position = position + 1;
 	order->count = (cell->count + 1) % ROUND;
 	order->uneasy -= !!order->uneasy;
-	assembly->counts.locked |= cell->first;
+	kfec_assembly_lock(assembly, cell->first);
 	kfec_assembly_place(assembly, position, cell);
 }
 
@@ -115,6 +115,10 @@ static enum verdict judge(const struct kfec_order *order, const struct kfec_asse
 	if (queue->len == 1)
 		return judge_last(order, code, cell);
 
+	/* A block that was flushed has nothing to lose by a mark. */
+	if (cell->first && !at_edge && assembly->phase == KFEC_ASSEMBLY_CLOSED &&
+	    gap(cell->count, &cell[1]) == 1)
+		return ACCEPT;
 	if (gap(order->count, &cell[1]) > lost && !are_two_strays(order, code, queue))
 		return ACCEPT;
 	return order->position + ROUND > code->cells ? ask_the_mark(order, assembly, queue) : DROP;
@@ -124,6 +128,11 @@ static void drop(struct kfec_order *order, struct kfec_assembly *assembly,
 		 const struct kfec_arrival *cell)
 {
 	unsigned int last = order->position - 1;
+
+	/* Between two blocks, it may be all that an outage left of a third. */
+	if ((!last || order->position == assembly->grid.code->cells) &&
+	    !kfec_assembly_holds(assembly, last, cell))
+		kfec_assembly_note_break(assembly);
 
 	/* If it claims the place of the last cell, either may be the stray. */
 	if (gap(order->count, cell) == ROUND - 1 && cell->first == !last) {
@@ -176,6 +185,27 @@ static bool follow_rival_mark(struct kfec_order *order, struct kfec_assembly *as
 	return true;
 }
 
+/* Whether @cell, at @position, starts the count afresh, as a new sender does. */
+static bool is_restart(unsigned int cells, unsigned int position, const struct kfec_arrival *cell)
+{
+	return cell->first && !cell->count && position % cells;
+}
+
+/* Whether a whole block is yet to be given up for the gap before @cell, at @position. */
+static bool misses_block(const struct kfec_order *order, const struct kfec_assembly *assembly,
+			 unsigned int position, const struct kfec_arrival *cell)
+{
+	const unsigned int cells = assembly->grid.code->cells;
+
+	if (is_restart(cells, position, cell))
+		return false;
+	/* Blocks can be so short that a gap swallows some whole. */
+	if (position >= (2 + order->blocks_missed) * cells)
+		return true;
+	/* A mark out of place shows a gap of unknown length, which some block must fail for. */
+	return cell->first && position % cells && !assembly->block.status;
+}
+
 /* Returns false if a block must be dealt with first. */
 static bool accept(struct kfec_order *order, struct kfec_assembly *assembly,
 		   const struct kfec_arrival *cell)
@@ -194,14 +224,15 @@ static bool accept(struct kfec_order *order, struct kfec_assembly *assembly,
 		if (kfec_assembly_close(assembly, alignment_at(assembly, position, cell)))
 			return false;
 
-		/* Blocks can be so short that a gap swallows some whole. */
-		if (position >= (2 + order->blocks_missed) * cells) {
+		if (misses_block(order, assembly, position, cell)) {
 			kfec_assembly_open(assembly, cell->index);
 			order->blocks_missed++;
 			return !kfec_assembly_close(assembly, KFEC_ALIGNMENT_BROKEN);
 		}
 		order->blocks_missed = 0;
 
+		if (is_restart(cells, position, cell))
+			kfec_assembly_note_break(assembly);
 		position = cell->first ? 0 : position % cells;
 		kfec_assembly_open(assembly, cell->index);
 		kfec_assembly_judge(assembly, ease);

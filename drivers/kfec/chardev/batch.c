@@ -17,13 +17,16 @@ static int batch_check(const struct kfec_batch *batch)
 		kfec_error_set(error, "%s has no words: use a stream", info->codec);
 		return -EOPNOTSUPP;
 	}
+	if (req->reserved)
+		return kfec_refuse(error, "a reserved field is not zero");
 	if (req->count > KFEC_BATCH_WORDS_MAX)
 		return kfec_refuse(error, "count must be at most %u", KFEC_BATCH_WORDS_MAX);
 	if (!req->len || req->len > info->data_symbols)
 		return kfec_refuse(error, "len must be 1 to %u", info->data_symbols);
 	if (batch->direction == KFEC_ENCODE &&
-	    (req->erasure_counts || req->erasures || req->n_erasures || req->positions))
-		return kfec_refuse(error, "erasures and positions are for decoding only");
+	    (req->erasure_counts || req->erasures || req->n_erasures || req->positions ||
+	     req->causes))
+		return kfec_refuse(error, "erasures, positions and causes are for decoding only");
 	if (req->n_erasures && !req->erasure_counts)
 		return kfec_refuse(error, "erasures need erasure_counts");
 	return 0;

@@ -19,6 +19,7 @@
  * @positions: n - k for each word, if the batch asks for them
  * @words: describe the chunk to the core
  * @status: the words' status, gathered for one copy
+ * @causes: likewise
  * @erasure_counts: the caller's, for this chunk
  *
  * The three buffers grow to fit.
@@ -35,6 +36,7 @@ struct kfec_chunk {
 	} symbols, erasures, positions;
 	struct kfec_word words[KFEC_CHUNK_WORDS];
 	s32 status[KFEC_CHUNK_WORDS];
+	u8 causes[KFEC_CHUNK_WORDS];
 	u16 erasure_counts[KFEC_CHUNK_WORDS];
 };
 

@@ -164,6 +164,19 @@ static int write_status(struct kfec_batch *batch, struct kfec_chunk *chunk)
 			       chunk->status, chunk->job.count * sizeof(s32), "status");
 }
 
+static int write_causes(struct kfec_batch *batch, struct kfec_chunk *chunk)
+{
+	const struct kfec_req_batch *req = batch->req;
+	unsigned int i;
+
+	if (!req->causes)
+		return 0;
+	for (i = 0; i < chunk->job.count; i++)
+		chunk->causes[i] = chunk->words[i].cause;
+	return kfec_file_write(batch->file, req->causes + req->done, chunk->causes,
+			       chunk->job.count, "causes");
+}
+
 static int write_positions(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 {
 	u64 stride = batch->info->parity_symbols * sizeof(u16);
@@ -214,6 +227,7 @@ static void tally(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 	for (i = 0; i < chunk->job.count; i++) {
 		int status = chunk->words[i].status;
 
+		req->unverified += chunk->words[i].cause != KFEC_CAUSE_NONE;
 		if (status >= 0)
 			req->corrected += status;
 		else if (status == -EBADMSG)
@@ -230,8 +244,8 @@ static void tally(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 int kfec_chunk_write(struct kfec_batch *batch, struct kfec_chunk *chunk)
 {
 	/* Words go last, so that a bad address elsewhere leaves them as they were. */
-	int ret = write_status(batch, chunk) ?: write_positions(batch, chunk) ?:
-		  write_words(batch, chunk);
+	int ret = write_status(batch, chunk) ?: write_causes(batch, chunk) ?:
+		  write_positions(batch, chunk) ?: write_words(batch, chunk);
 
 	if (!ret)
 		tally(batch, chunk);

@@ -9,12 +9,6 @@
 #include "chardev/chardev.h"
 #include "chardev/file.h"
 
-/*
- * From the range for local use. Only a fixed minor lets the node exist before the
- * module, and so load it. If another driver has it, any will do.
- */
-#define KFEC_MINOR	252
-
 /**
  * struct kfec_ioctl - one kind of request
  * @run: carries it out
@@ -36,7 +30,7 @@ struct kfec_ioctl {
 #define END_OF(member)	offsetofend(union kfec_request, member)
 #define PROGRESS(first, last) \
 	.progress = offsetof(union kfec_request, first), .progress_end = END_OF(last)
-#define BATCH_PROGRESS	PROGRESS(batch.done, batch.corrected)
+#define BATCH_PROGRESS	PROGRESS(batch.done, batch.unverified)
 #define IOCTL(name, handler, last, ...) \
 	[_IOC_NR(KFEC_IOC_##name)] = { \
 		.run = handler, .cmd = KFEC_IOC_##name, .min_size = END_OF(last), __VA_ARGS__ }
@@ -50,8 +44,10 @@ static const struct kfec_ioctl ioctls[] = {
 	IOCTL(DECODE, kfec_file_decode, batch.corrected, .flags = KFEC_BATCH_SPREAD,
 	      BATCH_PROGRESS),
 	IOCTL(STREAM_START, kfec_file_start, start.reserved,
-	      .flags = KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES | KFEC_STREAM_SPREAD),
-	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.reserved, .flags = KFEC_PUSH_FINISH,
+	      .flags = KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES | KFEC_STREAM_SPREAD |
+		       KFEC_STREAM_SUSPECT_FRAMES),
+	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.reserved,
+	      .flags = KFEC_PUSH_FINISH | KFEC_PUSH_FLUSH,
 	      PROGRESS(push.consumed, push.state)),
 	IOCTL(SUBMIT_ENCODE, kfec_file_submit_encode, batch.corrected, BATCH_PROGRESS),
 	IOCTL(SUBMIT_DECODE, kfec_file_submit_decode, batch.corrected, BATCH_PROGRESS),
@@ -199,8 +195,12 @@ static const struct file_operations kfec_fops = {
 	.compat_ioctl	= compat_ptr_ioctl,
 };
 
+/*
+ * No minor is reserved for kfec. A node made ahead of the module, to load it when
+ * opened, would give its group whichever driver took that number first.
+ */
 static struct miscdevice kfec_device = {
-	.minor	= KFEC_MINOR,
+	.minor	= MISC_DYNAMIC_MINOR,
 	.name	= "kfec",
 	.fops	= &kfec_fops,
 	.mode	= 0600,
@@ -208,11 +208,6 @@ static struct miscdevice kfec_device = {
 
 int __init kfec_chardev_init(void)
 {
-	int ret = misc_register(&kfec_device);
-
-	if (ret != -EBUSY)
-		return ret;
-	kfec_device.minor = MISC_DYNAMIC_MINOR;
 	return misc_register(&kfec_device);
 }
 
@@ -220,6 +215,3 @@ void __exit kfec_chardev_exit(void)
 {
 	misc_deregister(&kfec_device);
 }
-
-MODULE_ALIAS_MISCDEV(KFEC_MINOR);
-MODULE_ALIAS("devname:kfec");

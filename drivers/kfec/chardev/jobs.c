@@ -64,6 +64,7 @@ static int job_read(struct job *job)
 		list_add_tail(&chunk->link, &job->chunks);
 		chunk->job.done = chunk_finished;
 		ret = kfec_chunk_read(&job->batch, chunk);
+		cond_resched();
 	}
 	return ret;
 }
@@ -161,6 +162,7 @@ static int job_write(struct job *job)
 		ret = kfec_chunk_write(&job->batch, chunk);
 		if (ret)
 			return ret;
+		cond_resched();
 	}
 	return kfec_batch_result(&job->batch);
 }

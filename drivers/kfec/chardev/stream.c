@@ -151,6 +151,7 @@ static int fetch_input(struct kfec_file *file, struct kfec_io *io)
 	io->in_len = min_t(u32, left, buffers->size);
 	io->marks = req->marks && left ? buffers->marks : NULL;
 	io->finish = (req->head.flags & KFEC_PUSH_FINISH) && io->in_len == left;
+	io->flush = (req->head.flags & KFEC_PUSH_FLUSH) && io->in_len == left;
 	if (!left)
 		return 0;
 

@@ -3,32 +3,36 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
+#include "conv/fit.h"
 #include "conv/stream.h"
 #include "conv/viterbi.h"
 
-/* The work of one call, in steps of the trellis at k = 7. */
-#define BUDGET		4096U
-
-/* What trace-forward costs beside the metrics alone. */
-#define FORWARD_COST	4
+/* What it takes off the budget to weigh a frame that fits badly, however short. */
+#define WEIGHING_COST	256
 
 /**
  * struct decode_state - a decoding stream
  * @viterbi: the decoder, whose arrays follow this structure
  * @search: for tail-biting frames
- * @budget: steps of this code's trellis that the present call may still run
+ * @fit: how well the frame fits the code
+ * @budget: work that the present call may still do
  * @frame_steps: steps in a full frame
  * @frame_padding: values between a full frame and the next
  * @skip: how many of those are still to come
+ * @odd_bits: data bits that seem to follow the last whole byte
+ * @tail_loss: how badly the tail fits after those
  * @in_offset: where the current frame starts in the input
  */
 struct decode_state {
 	struct kfec_viterbi viterbi;
 	struct kfec_tail_biting search;
-	unsigned int budget;
+	struct kfec_conv_fit fit;
+	int budget;
 	u64 frame_steps;
 	unsigned int frame_padding;
 	unsigned int skip;
+	unsigned int odd_bits;
+	s64 tail_loss;
 	u64 in_offset;
 };
 
@@ -57,7 +61,7 @@ static size_t decode_state_size(const void *params)
 
 static size_t decode_out_max(const void *params)
 {
-	return BUDGET / 8 + KFEC_VITERBI_OUT_MAX + kfec_conv_held_len(params);
+	return KFEC_VITERBI_BUDGET / 8 + KFEC_VITERBI_OUT_MAX + kfec_conv_held_len(params);
 }
 
 /* Data bytes in a frame that ends after @steps, or up to seven before. */
@@ -78,6 +82,7 @@ static u64 decode_bound(const void *params, u64 in_len)
 static void start_frame(const struct kfec_conv_params *conv, struct decode_state *state)
 {
 	kfec_viterbi_start(&state->viterbi);
+	kfec_conv_fit_start(&state->fit);
 	if (conv->tail_biting)
 		kfec_tail_biting_start(&state->search, &state->viterbi);
 }
@@ -88,10 +93,13 @@ static void decode_reset(const void *params, void *scratch)
 	struct decode_state *state = scratch;
 
 	lay_out(conv, state, state);
+	kfec_conv_fit_init(&state->fit, &conv->code);
+	state->viterbi.fit = &state->fit;
 	start_frame(conv, state);
 	state->frame_steps = conv->len ? 8ULL * conv->len + conv->tail : ~0ULL;
 	state->frame_padding = 8ULL * conv->coded_len - kfec_conv_frame_bits(conv, conv->len);
 	state->skip = 0;
+	state->odd_bits = 0;
 	state->in_offset = 0;
 }
 
@@ -109,15 +117,38 @@ static void take_values(struct decode_state *state, const struct kfec_conv_ops *
 					    step->in_len - step->consumed, state->frame_steps);
 }
 
-/* Runs the metrics towards @steps, as far as the budget goes. Returns whether they are there. */
-static bool reach(struct decode_state *state, const struct kfec_conv_ops *ops, unsigned int steps)
+/* A traceback that misses the cache gets a call to itself. */
+static bool may_trace(struct decode_state *state)
+{
+	bool fresh = state->budget == KFEC_VITERBI_BUDGET;
+
+	if (!kfec_viterbi_outgrows_cache(&state->viterbi))
+		return true;
+	state->budget = 0;
+	return fresh;
+}
+
+/*
+ * The last frame's data may go on for part of a byte. Once the metrics are at
+ * @first, runs them to each later step at which the tail may end, and picks the
+ * best fit. A tie goes to the earliest, so padding is not taken for data. Returns
+ * whether it is done.
+ */
+static bool find_tail(struct decode_state *state, const struct kfec_conv_ops *ops,
+		      unsigned int first)
 {
 	struct kfec_viterbi *viterbi = &state->viterbi;
-	unsigned int share = min(steps - viterbi->extended, state->budget);
+	unsigned int last = kfec_viterbi_steps(viterbi) - viterbi->decided, steps;
 
-	kfec_viterbi_extend(viterbi, ops, viterbi->extended + share);
-	state->budget -= share;
-	return viterbi->extended == steps;
+	for (steps = viterbi->extended; steps <= last; steps++) {
+		if (!kfec_viterbi_reach(viterbi, ops, steps, &state->budget))
+			return false;
+		if (steps == first || kfec_viterbi_tail_loss(viterbi) < state->tail_loss) {
+			state->tail_loss = kfec_viterbi_tail_loss(viterbi);
+			state->odd_bits = steps - first;
+		}
+	}
+	return true;
 }
 
 static void report_frame(struct kfec_call *call, struct kfec_step *step, u64 len)
@@ -125,18 +156,19 @@ static void report_frame(struct kfec_call *call, struct kfec_step *step, u64 len
 	const struct kfec_conv_params *conv = call->params;
 	struct decode_state *state = call->scratch;
 	struct kfec_viterbi *viterbi = &state->viterbi;
-
-	step->frames[step->n_frames++] = (struct kfec_frame){
+	u64 values = len == conv->len ? 8ULL * conv->coded_len - state->frame_padding :
+					kfec_conv_frame_bits(conv, len);
+	struct kfec_frame frame = {
 		.in_offset = state->in_offset,
 		.out_offset = step->out_offset + step->produced - len,
 		.len = len,
 		.corrected = viterbi->corrected,
-		.flags = KFEC_FRAME_UNVERIFIED,
 	};
-	call->counts.blocks++;
-	call->counts.unverified++;
-	call->counts.corrected += viterbi->corrected;
 
+	if (state->fit.slack <= 0)
+		state->budget -= WEIGHING_COST;
+	kfec_conv_report(call, step, &frame,
+			 kfec_conv_fit_fails(&state->fit, conv, viterbi, values));
 	state->in_offset += 8ULL * conv->coded_len;
 	state->skip = state->frame_padding;
 	start_frame(conv, state);
@@ -155,14 +187,18 @@ static int end_frame(struct kfec_call *call, const struct kfec_conv_ops *ops,
 
 	if (conv->tail_biting && kfec_tail_biting_check(&conv->lengths, len, call->error))
 		return -EINVAL;
-	if (!reach(state, ops, end - viterbi->decided))
+	if (!kfec_viterbi_reach(viterbi, ops, end - viterbi->decided, &state->budget))
+		return 1;
+	if (conv->tail && len != conv->len && !find_tail(state, ops, end - viterbi->decided))
+		return 1;
+	if (!may_trace(state))
 		return 1;
 	if (conv->tail_biting)
 		written = kfec_tail_biting_end(&state->search, viterbi, ops, out);
 	else
-		written = kfec_viterbi_end(viterbi, ops, end, conv->tail, out);
+		written = kfec_viterbi_end(viterbi, ops, end + state->odd_bits, conv->tail, out);
 	step->produced += written;
-	if (written || !conv->tail_biting)
+	if (written || (!conv->tail_biting && !viterbi->untraced))
 		report_frame(call, step, len);
 	return 1;
 }
@@ -181,7 +217,8 @@ static int decide(struct kfec_call *call, const struct kfec_conv_ops *ops, struc
 	}
 	if (conv->tail_biting)
 		return kfec_tail_biting_check(&conv->lengths, len, call->error);
-	if (reach(state, ops, viterbi->window + viterbi->depth))
+	if (kfec_viterbi_reach(viterbi, ops, viterbi->window + viterbi->depth, &state->budget) &&
+	    may_trace(state))
 		step->produced += kfec_viterbi_window(viterbi, ops, step->out + step->produced);
 	return 1;
 }
@@ -193,14 +230,11 @@ static int decode_step(struct kfec_call *call, struct kfec_step *step)
 	struct decode_state *state = call->scratch;
 	int more;
 
-	state->budget = BUDGET / conv->trellis.row_words / (conv->trace_forward ? FORWARD_COST : 1);
-	/* A wide code's tables outgrow the cache, and it reads one for each pair of slots. */
-	if (!conv->trellis.narrow)
-		state->budget /= conv->trellis.slots / 2;
+	state->budget = KFEC_VITERBI_BUDGET;
 	do {
 		take_values(state, ops, step);
 		more = decide(call, ops, step);
-	} while (more > 0 && state->budget && step->n_frames < KFEC_STEP_FRAMES);
+	} while (more > 0 && state->budget > 0 && step->n_frames < KFEC_STEP_FRAMES);
 	step->busy = more > 0;
 	return min(more, 0);
 }

@@ -3,6 +3,8 @@
 #ifndef KFEC_CONV_STREAM_H
 #define KFEC_CONV_STREAM_H
 
+#include <linux/errno.h>
+
 #include "conv/codec.h"
 #include "conv/encoder.h"
 #include "conv/tail_biting.h"
@@ -52,6 +54,26 @@ static inline u64 kfec_conv_frame_bytes(const struct kfec_conv_params *conv, u64
 static inline unsigned int kfec_conv_held_len(const struct kfec_conv_params *conv)
 {
 	return conv->tail_biting ? conv->len ?: conv->lengths.longest : 0;
+}
+
+/* Gives a decoded @frame its verdict, and counts it. The code has no check, so none is ok. */
+static inline void kfec_conv_report(struct kfec_call *call, struct kfec_step *step,
+				    const struct kfec_frame *frame, bool failed)
+{
+	struct kfec_frame *reported = &step->frames[step->n_frames++];
+
+	*reported = *frame;
+	call->counts.blocks++;
+	if (failed) {
+		reported->status = -EBADMSG;
+		reported->cause = KFEC_CAUSE_CODE;
+		call->counts.failed++;
+	} else {
+		reported->flags = KFEC_FRAME_UNVERIFIED;
+		reported->cause = KFEC_CAUSE_UNCHECKED;
+		call->counts.unverified++;
+	}
+	call->counts.corrected += frame->corrected;
 }
 
 extern const struct kfec_stream_ops kfec_conv_encode_stream;

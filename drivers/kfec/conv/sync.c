@@ -7,7 +7,8 @@
  * waits; if the search finds the same alignment, the run goes on unbroken.
  *
  * Input is taken only up to the position that the next turn needs, so nothing
- * depends on how it arrives.
+ * depends on how it arrives. A trial or a window may take more than a step's
+ * budget. So a turn only starts it, and names a sequel for when it is done.
  */
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -29,9 +30,6 @@
 /* Nearly constant data fits wrong alignments too, so the next run goes over one this short. */
 #define SHORT_RUN	16384U
 
-/* Trellis steps, at k = 7, after which a step of the stream starts nothing new. */
-#define STEP_WORK	4096U
-
 /* Trials and the run take turns with one buffer. */
 #define VALUES_SIZE	(KFEC_SYNC_FEED_MAX + KFEC_SYNC_FETCH_SLACK)
 static_assert(KFEC_SYNC_TRIAL_MAX <= KFEC_SYNC_FEED_MAX, "a trial's values must fit");
@@ -52,13 +50,21 @@ struct trust {
 	unsigned int audit_gap;
 };
 
+typedef void sequel_fn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits);
+
 /**
  * struct kfec_sync - a synchronising decoder, whose arrays follow it
  * @plan: what it looks for
  * @checked: an outer code reads the bits
  * @locked: the run's alignment is known to be right
  * @searching: the search is on
- * @work: trellis steps' worth of work in this step of the stream
+ * @began: the beginning of the input has been tried as an encoder's, or need not be
+ * @budget: work that this step of the stream may still do
+ * @sequel: NULL, or what follows the work in hand; nothing else happens before it
+ * @extending: that work is to extend this decoder, or if NULL to run @trial
+ * @goal: the steps to which it is extended
+ * @trial: the last trial started
+ * @challenger: a find of the search, while the run's alignment is tried against it
  * @proven: where the last successful search ended
  * @good: where the signal was last seen
  * @doubt: where the decoder was when the search began
@@ -77,7 +83,13 @@ struct kfec_sync {
 	bool checked;
 	bool locked;
 	bool searching;
-	unsigned int work;
+	bool began;
+	int budget;
+	sequel_fn *sequel;
+	struct kfec_viterbi *extending;
+	unsigned int goal;
+	struct kfec_sync_trial trial;
+	struct kfec_sync_trial challenger;
 	u64 proven;
 	u64 good;
 	u64 doubt;
@@ -114,6 +126,7 @@ void kfec_sync_reset(struct kfec_sync *sync, const struct kfec_sync_plan *plan,
 	sync->plan = plan;
 	sync->checked = reader == KFEC_SYNC_CHECKED;
 	sync->searching = true;
+	sync->began = sync->checked;
 	sync->ring.head = KFEC_SYNC_ORIGIN;
 	sync->counted = KFEC_SYNC_ORIGIN;
 	kfec_sync_search_start(&sync->search, plan, KFEC_SYNC_ORIGIN, 0);
@@ -124,13 +137,15 @@ bool kfec_sync_locked(const struct kfec_sync *sync)
 	return sync->locked;
 }
 
-/* True once enough turns have been taken for one step; the count then starts again. */
-bool kfec_sync_step_full(struct kfec_sync *sync)
+void kfec_sync_start_step(struct kfec_sync *sync)
 {
-	if (sync->work < STEP_WORK)
-		return false;
-	sync->work = 0;
-	return true;
+	sync->budget = KFEC_VITERBI_BUDGET;
+}
+
+/* True once the step should take no more turns. Vectors are fastest on a whole window. */
+bool kfec_sync_step_full(const struct kfec_sync *sync)
+{
+	return sync->budget < (int)KFEC_VITERBI_WINDOW;
 }
 
 /* Takes input up to position @end. Returns false if it does not reach that far. */
@@ -158,11 +173,43 @@ static const struct kfec_conv_ops *ops_for(const struct kfec_sync_alignment *ali
 	return kfec_conv_ops_for(alignment->layout->trellis, call->impl->conv);
 }
 
-static void run_trial(struct kfec_sync *sync, const struct kfec_call *call,
-		      struct kfec_sync_trial *trial)
+static void start_trial(struct kfec_sync *sync, const struct kfec_sync_alignment *alignment,
+			u64 from, u64 to, sequel_fn *sequel)
 {
-	kfec_sync_trial_run(trial, &sync->bench, &sync->ring, ops_for(trial->alignment, call));
-	sync->work += (trial->to - trial->from) * trial->alignment->layout->trellis->row_words;
+	sync->trial.alignment = alignment;
+	sync->trial.from = from;
+	sync->trial.to = to;
+	kfec_sync_trial_start(&sync->trial, &sync->bench, &sync->ring);
+	sync->extending = NULL;
+	sync->sequel = sequel;
+}
+
+static void start_extending(struct kfec_sync *sync, struct kfec_viterbi *viterbi,
+			    unsigned int goal, sequel_fn *sequel)
+{
+	sync->extending = viterbi;
+	sync->goal = goal;
+	sync->sequel = sequel;
+}
+
+/* Goes on with the work in hand, and if that ends it, with the sequel. */
+static void go_on(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+{
+	struct kfec_viterbi *viterbi = sync->extending;
+	sequel_fn *sequel = sync->sequel;
+	bool done;
+
+	if (viterbi)
+		done = kfec_viterbi_reach(viterbi,
+					  kfec_conv_ops_for(viterbi->trellis, call->impl->conv),
+					  sync->goal, &sync->budget);
+	else
+		done = kfec_sync_trial_run(&sync->trial, &sync->bench, &sync->ring,
+					   ops_for(sync->trial.alignment, call), &sync->budget);
+	if (done) {
+		sync->sequel = NULL;
+		sequel(sync, call, bits);
+	}
 }
 
 /* The run's signal reaches @position. */
@@ -234,16 +281,6 @@ static void start_run(struct kfec_sync *sync)
 	sync->next.alignment = NULL;
 }
 
-/* Decides a window, or with @last the rest of a run of @steps. Returns its level. */
-static u32 decide(struct kfec_sync *sync, const struct kfec_call *call, u64 steps, bool last,
-		  struct kfec_sync_bits *bits)
-{
-	struct kfec_sync_run *run = &sync->run;
-
-	sync->work += KFEC_VITERBI_WINDOW * run->viterbi.trellis->row_words;
-	return kfec_sync_run_decide(run, ops_for(run->alignment, call), steps, last, bits);
-}
-
 static void count_channel(struct kfec_sync *sync, struct kfec_call *call,
 			  const struct kfec_sync_bits *bits)
 {
@@ -256,11 +293,11 @@ static void count_channel(struct kfec_sync *sync, struct kfec_call *call,
 	sync->counted = bits->in_end + KFEC_SYNC_ORIGIN;
 }
 
-/* Keeps or drops the lock after a window whose deficit was @level. */
-static void watch(struct kfec_sync *sync, const struct kfec_call *call, u32 level)
+/* Keeps or drops the lock after a window whose deficit was @level, and its trial if any. */
+static void watch(struct kfec_sync *sync, u32 level)
 {
 	struct kfec_sync_run *run = &sync->run;
-	struct kfec_sync_trial trial = { .alignment = run->alignment, .to = run->position };
+	const struct kfec_sync_trial *trial = &sync->trial;
 	u32 sound = sync->trust.level;
 
 	/* Constant data proves nothing, but is data if the signal returns. */
@@ -268,16 +305,14 @@ static void watch(struct kfec_sync *sync, const struct kfec_call *call, u32 leve
 		sync->trust.until = max(sync->trust.until, run->position + 1);
 	if (sync->searching)
 		return;
-	if (level > sound || !--sync->trust.audit) {
-		trial.from = kfec_sync_back(run->position, window_values(run->alignment));
-		run_trial(sync, call, &trial);
+	if (trial->alignment) {
 		/* After a slip, a strong signal may still fit well enough to hold. */
-		if (trial.score < (level > sound + sound / 4 ? SCORE_LOCK : SCORE_HOLD)) {
+		if (trial->score < (level > sound + sound / 4 ? SCORE_LOCK : SCORE_HOLD)) {
 			sync->locked = false;
 			start_search(sync);
 			return;
 		}
-		set_level(&sync->trust, &trial, level <= sound);
+		set_level(&sync->trust, trial, level <= sound);
 		/* Or a window that straddles a slip would make the wrong alignment look sound. */
 		sync->trust.level = min(sync->trust.level, 2 * sound + 1);
 	}
@@ -288,10 +323,11 @@ static void decode_window(struct kfec_sync *sync, struct kfec_call *call,
 			  struct kfec_sync_bits *bits)
 {
 	struct kfec_sync_run *run = &sync->run;
-	u32 level = decide(sync, call, kfec_sync_run_window_steps(run), false, bits);
+	u32 level = kfec_sync_run_level(run);
 
+	kfec_sync_run_decide(run, ops_for(run->alignment, call), false, bits);
 	if (run->position > max(sync->proven, run->turned))
-		watch(sync, call, level);
+		watch(sync, level);
 	if (level <= sync->trust.level)
 		count_channel(sync, call, bits);
 	else if (!sync->checked && !run->begun &&
@@ -302,17 +338,47 @@ static void decode_window(struct kfec_sync *sync, struct kfec_call *call,
 	turn_to_twin(sync, bits);
 }
 
-/* Ends the run at position @stop, or as near as whole bytes and one window allow. */
-static void end_run(struct kfec_sync *sync, struct kfec_call *call, u64 stop,
-		    struct kfec_sync_bits *bits)
+/* A window that fits badly gets a trial before it is decided, and so does one now and then. */
+static void audit_window(struct kfec_sync *sync, struct kfec_call *call,
+			 struct kfec_sync_bits *bits)
 {
 	struct kfec_sync_run *run = &sync->run;
-	u64 steps = kfec_conv_steps_in(run->alignment->layout->code,
-				       max(stop, run->fed) - run->origin);
+	u64 end = kfec_sync_run_next_position(run);
 
-	steps += sync->checked ? 7 : 0;
-	steps = round_down(min(steps, kfec_sync_run_window_steps(run) - 1), 8);
-	if (decide(sync, call, steps, true, bits) <= sync->trust.level)
+	if (end > max(sync->proven, run->turned) && !sync->searching &&
+	    (kfec_sync_run_level(run) > sync->trust.level || !--sync->trust.audit)) {
+		start_trial(sync, run->alignment,
+			    kfec_sync_back(end, window_values(run->alignment)), end, decode_window);
+	} else {
+		sync->trial.alignment = NULL;
+		decode_window(sync, call, bits);
+	}
+}
+
+static void start_window(struct kfec_sync *sync, const struct kfec_call *call)
+{
+	struct kfec_sync_run *run = &sync->run;
+
+	kfec_sync_run_feed(run, ops_for(run->alignment, call), kfec_sync_run_window_steps(run));
+	start_extending(sync, &run->viterbi, KFEC_VITERBI_WINDOW + run->viterbi.depth,
+			audit_window);
+}
+
+static void run_to(struct kfec_sync *sync, const struct kfec_call *call, u64 steps,
+		   sequel_fn *sequel)
+{
+	struct kfec_sync_run *run = &sync->run;
+
+	kfec_sync_run_feed(run, ops_for(run->alignment, call), steps);
+	start_extending(sync, &run->viterbi, steps - run->viterbi.decided, sequel);
+}
+
+static void decode_rest(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+{
+	struct kfec_sync_run *run = &sync->run;
+
+	kfec_sync_run_decide(run, ops_for(run->alignment, call), true, bits);
+	if (kfec_sync_run_level(run) <= sync->trust.level)
 		count_channel(sync, call, bits);
 	bits->first = bits->len && !run->begun;
 	bits->last = bits->len || run->begun;
@@ -321,29 +387,101 @@ static void end_run(struct kfec_sync *sync, struct kfec_call *call, u64 stop,
 		run->alignment = NULL;
 }
 
+/* The steps of the run up to position @stop, as far as one window allows. */
+static u64 steps_to(const struct kfec_sync_run *run, u64 stop)
+{
+	return min(kfec_conv_steps_in(run->alignment->layout->code,
+				      max(stop, run->fed) - run->origin),
+		   kfec_sync_run_window_steps(run));
+}
+
+/* The metrics are where a tail would end. It is one if the best path is in state 0. */
+static void judge_tail(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+{
+	struct kfec_sync_run *run = &sync->run;
+
+	run->tail = !run->viterbi.best;
+	run_to(sync, call, run->tail ? run->steps : round_down(steps_to(run, sync->ring.head), 8),
+	       decode_rest);
+}
+
+/* Ends the run at position @stop, or as near as whole bytes, a tail and one window allow. */
+static void end_run(struct kfec_sync *sync, const struct kfec_call *call, u64 stop)
+{
+	const unsigned int tail = sync->plan->tail;
+	struct kfec_sync_run *run = &sync->run;
+	u64 steps = steps_to(run, stop);
+
+	if (sync->checked || stop != sync->ring.head) {
+		steps = min(steps + (sync->checked ? 7 : 0), kfec_sync_run_window_steps(run) - 1);
+	} else if (tail && steps >= run->viterbi.decided + tail) {
+		run_to(sync, call, round_down(steps - tail, 8) + tail, judge_tail);
+		return;
+	}
+	run_to(sync, call, round_down(steps, 8), decode_rest);
+}
+
 /* Whether the run can go on to the signal that @trial has found. */
 static bool resumes(const struct kfec_sync *sync, const struct kfec_sync_trial *trial)
 {
 	return sync->run.alignment &&
 	       kfec_sync_elder(trial->alignment) == kfec_sync_elder(sync->run.alignment) &&
-	       (sync->checked || trial->from <= sync->run.position + KFEC_SYNC_TRIAL_MAX);
+	       (sync->checked ||
+		trial->from <= max(sync->run.position, sync->good) + KFEC_SYNC_TRIAL_MAX);
 }
 
-/* Data that is far from random can fit a wrong alignment well enough to score. */
-static bool run_fits_better(struct kfec_sync *sync, const struct kfec_call *call,
-			    const struct kfec_sync_trial *rival)
+/* Whether @trial fits its input worse than @other by more than the ends of a stretch explain. */
+static bool fits_worse(const struct kfec_sync_trial *trial, const struct kfec_sync_trial *other)
 {
-	struct kfec_sync_trial own = *rival;
+	return trial->deficit > other->deficit + other->control / 8;
+}
 
-	own.alignment = sync->run.alignment;
-	if (!own.alignment || own.alignment == rival->alignment)
-		return false;
-	run_trial(sync, call, &own);
-	return own.score > rival->score;
+/* Tries @alignment on the stretch of @rival, less what may be the padding that ends the input. */
+static void try_beside(struct kfec_sync *sync, const struct kfec_sync_alignment *alignment,
+		       const struct kfec_sync_trial *rival, sequel_fn *sequel)
+{
+	u64 end = sync->checked ? rival->to : min(rival->to, sync->ring.head - (BITS_PER_BYTE - 1));
+
+	sync->trial = *rival;
+	start_trial(sync, alignment, rival->from, end, sequel);
+}
+
+/*
+ * Data that is far from random can fit a wrong alignment well enough to score,
+ * and some codes fit two alike. With no outer code to tell, the run wins a tie.
+ */
+static void judge_challenger(struct kfec_sync *sync, struct kfec_call *call,
+			     struct kfec_sync_bits *bits)
+{
+	const struct kfec_sync_trial *own = &sync->trial;
+
+	if (sync->checked || fits_worse(own, &sync->challenger)) {
+		if (own->score <= sync->challenger.score)
+			sync->next = sync->challenger;
+	} else if (own->score >= SCORE_LOCK && resumes(sync, own)) {
+		accept(sync, own);
+	}
+}
+
+static void judge_find(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+{
+	const struct kfec_sync_trial *trial = &sync->trial;
+
+	if (trial->score < SCORE_LOCK)
+		return;
+	sync->rival = sync->checked ? sync->plan->n_alignments : 0;
+	if (resumes(sync, trial)) {
+		accept(sync, trial);
+	} else if (!sync->run.alignment || sync->run.alignment == trial->alignment) {
+		sync->next = *trial;
+	} else {
+		sync->challenger = *trial;
+		try_beside(sync, sync->run.alignment, &sync->challenger, judge_challenger);
+	}
 }
 
 /* Returns false if the search has nothing to work on. */
-static bool search(struct kfec_sync *sync, const struct kfec_call *call, struct kfec_step *step)
+static bool search(struct kfec_sync *sync, struct kfec_step *step)
 {
 	struct kfec_sync_search *search = &sync->search;
 	struct kfec_sync_trial trial;
@@ -351,67 +489,114 @@ static bool search(struct kfec_sync *sync, const struct kfec_call *call, struct 
 	if (!take_input(sync, step, kfec_sync_search_needs(search)) && !step->finish)
 		return false;
 	if (search->position < sync->ring.head) {
-		sync->work += KFEC_SYNC_HOP / 16 * sync->plan->n_layouts;
+		sync->budget -= KFEC_SYNC_HOP / 16 * sync->plan->n_layouts +
+				sync->plan->n_alignments / 2;
 		if (!kfec_sync_search_hop(search, &sync->ring, &trial))
 			return true;
 	} else if (!kfec_sync_search_last(search, &sync->ring, !sync->proven, &trial)) {
 		return false;
 	}
-	run_trial(sync, call, &trial);
-	if (trial.score < SCORE_LOCK)
-		return true;
-	if (resumes(sync, &trial))
-		accept(sync, &trial);
-	else if (!run_fits_better(sync, call, &trial))
-		sync->next = trial;
-	sync->rival = sync->checked ? sync->plan->n_alignments : 0;
+	start_trial(sync, trial.alignment, trial.from, trial.to, judge_find);
 	return true;
 }
 
 /* Some codes half fit at a wrong phase, and with no outer code the first choice is final. */
-static void try_rival(struct kfec_sync *sync, const struct kfec_call *call)
+static void judge_rival(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
 {
-	struct kfec_sync_trial rival = sync->next;
-
-	rival.alignment = &sync->plan->alignments[sync->rival++];
-	run_trial(sync, call, &rival);
-	if (rival.score && rival.deficit + rival.control / 8 < sync->next.deficit)
-		sync->next = rival;
+	if (sync->trial.score && fits_worse(&sync->next, &sync->trial))
+		sync->next = sync->trial;
 	if (resumes(sync, &sync->next)) {
 		accept(sync, &sync->next);
 		sync->next.alignment = NULL;
 	}
 }
 
+/* The alignment of input that starts where the encoder did. */
+static const struct kfec_sync_alignment *aligned_in(const struct kfec_sync_plan *plan)
+{
+	const struct kfec_sync_layout *layout = &plan->layouts[0];
+
+	return &plan->alignments[KFEC_SYNC_ORIGIN % layout->period * layout->signs];
+}
+
+static void judge_beginning(struct kfec_sync *sync, struct kfec_call *call,
+			    struct kfec_sync_bits *bits)
+{
+	const struct kfec_viterbi *viterbi = &sync->bench.viterbi;
+
+	if (viterbi->metric != (s64)viterbi->magnitude)
+		return;
+	sync->next.alignment = NULL;
+	kfec_sync_run_start(&sync->run, aligned_in(sync->plan), KFEC_SYNC_ORIGIN);
+	kfec_viterbi_rewind(&sync->run.viterbi, 0);
+	see_signal(sync, KFEC_SYNC_ORIGIN);
+	if (sync->trial.score >= SCORE_LOCK)
+		accept(sync, &sync->trial);
+}
+
+static void try_beginning(struct kfec_sync *sync, struct kfec_call *call,
+			  struct kfec_sync_bits *bits)
+{
+	const struct kfec_sync_alignment *aligned = aligned_in(sync->plan);
+	struct kfec_sync_bench *bench = &sync->bench;
+
+	if (sync->next.alignment && fits_worse(&sync->trial, &sync->next))
+		return;
+	if (kfec_sync_trial_feed_beginning(aligned, bench, &sync->ring, ops_for(aligned, call)))
+		start_extending(sync, &bench->viterbi, kfec_viterbi_steps(&bench->viterbi),
+				judge_beginning);
+}
+
+/*
+ * Short or constant data gives no lock, and sparse data may give a wrong one. So
+ * input that begins without an error, as an encoder begins, is taken as aligned.
+ * That waits for the first lock, or for the last moment at which the ring has
+ * the beginning; the search goes on, and the run lasts while it has no error.
+ */
+static void presume_aligned(struct kfec_sync *sync, struct kfec_call *call,
+			    struct kfec_sync_bits *bits)
+{
+	sync->began = true;
+	sync->trial.score = 0;
+	if (sync->next.alignment)
+		try_beside(sync, aligned_in(sync->plan), &sync->next, try_beginning);
+	else
+		try_beginning(sync, call, bits);
+}
+
+static bool beginning_is_due(const struct kfec_sync *sync)
+{
+	return sync->next.alignment ||
+	       sync->ring.head >= KFEC_SYNC_ORIGIN + KFEC_SYNC_RING - 3 * KFEC_SYNC_FEED_MAX;
+}
+
 /* The input has ended short of a window. Another signal may still start in what is left. */
-static void finish_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
-		       struct kfec_sync_bits *bits)
+static void finish_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step)
 {
 	if (!sync->searching && sync->proven < sync->ring.head)
 		start_search(sync);
-	if (!sync->searching || !search(sync, call, step)) {
-		end_run(sync, call, sync->ring.head, bits);
+	if (!sync->searching || !search(sync, step)) {
+		end_run(sync, call, sync->ring.head);
 		sync->searching = false;
 	}
 }
 
-static bool turn_of_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
-			struct kfec_sync_bits *bits)
+static bool turn_of_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step)
 {
 	struct kfec_sync_run *run = &sync->run;
 
 	if (run->position >= sync->trust.until) {
-		if (run->fed >= kfec_sync_run_oldest(run) && search(sync, call, step))
+		if (run->fed >= kfec_sync_run_oldest(run) && search(sync, step))
 			return true;
 		if (run->fed >= kfec_sync_run_oldest(run) && !step->finish)
 			return false;
-		end_run(sync, call, 0, bits);
+		end_run(sync, call, 0);
 	} else if (sync->searching && kfec_sync_search_needs(&sync->search) <= run->fed) {
-		search(sync, call, step);
+		search(sync, step);
 	} else if (take_input(sync, step, kfec_sync_run_window_end(run) + 1)) {
-		decode_window(sync, call, bits);
+		start_window(sync, call);
 	} else if (step->finish) {
-		finish_run(sync, call, step, bits);
+		finish_run(sync, call, step);
 	} else {
 		return false;
 	}
@@ -427,17 +612,26 @@ bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_
 		    struct kfec_sync_bits *bits)
 {
 	*bits = (struct kfec_sync_bits){ .data = bits->data, .soft = bits->soft };
-	if (sync->run.alignment && kfec_sync_run_window_end(&sync->run) < sync->run.turned)
-		decode_window(sync, call, bits);
+	if (sync->sequel)
+		go_on(sync, call, bits);
+	else if (sync->run.alignment && kfec_sync_run_window_end(&sync->run) < sync->run.turned)
+		start_window(sync, call);
+	else if (!sync->began && beginning_is_due(sync))
+		presume_aligned(sync, call, bits);
 	else if (sync->next.alignment && sync->rival < sync->plan->n_alignments)
-		try_rival(sync, call);
+		start_trial(sync, &sync->plan->alignments[sync->rival++], sync->next.from,
+			    sync->next.to, judge_rival);
 	else if (sync->next.alignment && sync->run.alignment)
-		end_run(sync, call, sync->checked ? sync->next.to : sync->next.from, bits);
+		end_run(sync, call, sync->checked ? sync->next.to : sync->next.from);
 	else if (sync->next.alignment)
 		start_run(sync);
 	else if (sync->run.alignment)
-		return turn_of_run(sync, call, step, bits);
+		return turn_of_run(sync, call, step);
+	else if (sync->searching && search(sync, step))
+		return true;
+	else if (!sync->began && step->finish)
+		presume_aligned(sync, call, bits);
 	else
-		return sync->searching && search(sync, call, step);
+		return false;
 	return true;
 }

@@ -50,7 +50,8 @@ void kfec_sync_reset(struct kfec_sync *sync, const struct kfec_sync_plan *plan,
 		     enum kfec_sync_reader reader);
 bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
 		    struct kfec_sync_bits *bits);
-bool kfec_sync_step_full(struct kfec_sync *sync);
+void kfec_sync_start_step(struct kfec_sync *sync);
+bool kfec_sync_step_full(const struct kfec_sync *sync);
 bool kfec_sync_locked(const struct kfec_sync *sync);
 
 #endif /* KFEC_CONV_SYNC_H */

@@ -84,6 +84,7 @@ struct kfec_sync_marker {
  * @alignments: those of each layout in turn, by phase and then by sign
  * @n_alignments: how many
  * @marker: set by the plan's owner
+ * @tail: likewise: the zero bits with which an encoder ends its stream
  */
 struct kfec_sync_plan {
 	struct kfec_sync_layout layouts[2 * KFEC_SYNC_CODES_MAX];
@@ -91,6 +92,7 @@ struct kfec_sync_plan {
 	struct kfec_sync_alignment alignments[KFEC_SYNC_ALIGNMENTS_MAX];
 	unsigned int n_alignments;
 	struct kfec_sync_marker marker;
+	unsigned int tail;
 };
 
 /* Of two twins, the one that negates nothing. */

@@ -33,6 +33,7 @@ static void rewind_run(struct kfec_sync_run *run, const struct kfec_sync_alignme
 	run->position = run->origin;
 	run->fed = run->origin;
 	run->begun = false;
+	run->tail = false;
 	kfec_sync_viterbi_join(&run->viterbi, alignment->layout, run->memory);
 	if (run->origin == KFEC_SYNC_ORIGIN)
 		favour_first_state(run->viterbi.paths.metrics, alignment->layout);
@@ -73,16 +74,26 @@ u64 kfec_sync_run_window_end(const struct kfec_sync_run *run)
 	return position_after(run, kfec_sync_run_window_steps(run));
 }
 
+/* The position once the next window is decided. */
+u64 kfec_sync_run_next_position(const struct kfec_sync_run *run)
+{
+	return position_after(run, run->viterbi.decided + KFEC_VITERBI_WINDOW);
+}
+
 static u64 input_offset(u64 position)
 {
 	return kfec_sync_back(position, 0) - KFEC_SYNC_ORIGIN;
 }
 
-static void feed(struct kfec_sync_run *run, const struct kfec_conv_ops *ops, u64 steps)
+/* Feeds the run up to @steps. The owner then extends its decoder. */
+void kfec_sync_run_feed(struct kfec_sync_run *run, const struct kfec_conv_ops *ops, u64 steps)
 {
 	unsigned int mid_pair = (run->fed - run->origin) & 1;
 	u64 end = position_after(run, steps);
 
+	run->steps = steps;
+	run->magnitude = run->viterbi.magnitude;
+	run->metric = run->viterbi.metric;
 	if (end <= run->fed)
 		return;
 	kfec_sync_ring_fetch(run->ring, run->alignment, run->fed - mid_pair,
@@ -91,30 +102,34 @@ static void feed(struct kfec_sync_run *run, const struct kfec_conv_ops *ops, u64
 				      steps);
 }
 
+/* The level of the steps extended since the last feed. */
+u32 kfec_sync_run_level(const struct kfec_sync_run *run)
+{
+	u64 magnitude = run->viterbi.magnitude - run->magnitude;
+	s64 growth = run->viterbi.metric - run->metric;
+
+	if (!magnitude)
+		return KFEC_SYNC_LEVEL_ONE;
+	return div_u64((magnitude - growth) * KFEC_SYNC_LEVEL_ONE, magnitude);
+}
+
 /*
- * Feeds the run up to @steps, and decides a window or with @last all of them.
- * Fills in @bits but for its two flags, and returns their level.
+ * Decides a window, or with @last all the steps of the last feed. Those are whole
+ * bytes, and perhaps a zero tail. Fills in @bits but for its two flags.
  */
-u32 kfec_sync_run_decide(struct kfec_sync_run *run, const struct kfec_conv_ops *ops, u64 steps,
-			 bool last, struct kfec_sync_bits *bits)
+void kfec_sync_run_decide(struct kfec_sync_run *run, const struct kfec_conv_ops *ops, bool last,
+			  struct kfec_sync_bits *bits)
 {
 	struct kfec_viterbi *viterbi = &run->viterbi;
-	u64 magnitude = viterbi->magnitude, corrected = viterbi->corrected;
-	s64 metric = viterbi->metric;
+	u64 steps = run->steps, corrected = viterbi->corrected;
 
-	feed(run, ops, steps);
 	if (bits->soft)
 		memcpy(bits->soft, viterbi->input.soft, viterbi->input.filled);
-	bits->len = last ? kfec_viterbi_end(viterbi, ops, steps, false, bits->data) :
+	bits->len = last ? kfec_viterbi_end(viterbi, ops, steps, run->tail, bits->data) :
 			   kfec_viterbi_window(viterbi, ops, bits->data);
 	bits->code = run->alignment->layout->code;
 	bits->corrected = viterbi->corrected - corrected;
 	bits->in_offset = input_offset(run->position);
 	run->position = position_after(run, last ? steps : viterbi->decided);
 	bits->in_end = input_offset(min(run->position, run->ring->head));
-
-	magnitude = viterbi->magnitude - magnitude;
-	if (!magnitude)
-		return KFEC_SYNC_LEVEL_ONE;
-	return div_u64((magnitude - (viterbi->metric - metric)) * KFEC_SYNC_LEVEL_ONE, magnitude);
 }

@@ -22,8 +22,12 @@
  * @origin: the position of its first step
  * @position: that of the first step not yet decided
  * @fed: that of the first value not yet fed
+ * @steps: the steps of the last feed
+ * @magnitude: the decoder's before that feed
+ * @metric: likewise
  * @turned: where it last changed to its twin alignment
  * @begun: set by the owner once some of its bits are out
+ * @tail: likewise, if it ends with a zero tail
  * @twin: the watch for the twin's markers
  * @viterbi: the decoder
  */
@@ -36,8 +40,12 @@ struct kfec_sync_run {
 	u64 origin;
 	u64 position;
 	u64 fed;
+	u64 steps;
+	u64 magnitude;
+	s64 metric;
 	u64 turned;
 	bool begun;
+	bool tail;
 	struct kfec_sync_twin twin;
 	struct kfec_viterbi viterbi;
 };
@@ -57,8 +65,11 @@ static inline u64 kfec_sync_run_window_steps(const struct kfec_sync_run *run)
 void kfec_sync_run_start(struct kfec_sync_run *run, const struct kfec_sync_alignment *alignment,
 			 u64 from);
 u64 kfec_sync_run_window_end(const struct kfec_sync_run *run);
-u32 kfec_sync_run_decide(struct kfec_sync_run *run, const struct kfec_conv_ops *ops, u64 steps,
-			 bool last, struct kfec_sync_bits *bits);
+u64 kfec_sync_run_next_position(const struct kfec_sync_run *run);
+void kfec_sync_run_feed(struct kfec_sync_run *run, const struct kfec_conv_ops *ops, u64 steps);
+u32 kfec_sync_run_level(const struct kfec_sync_run *run);
+void kfec_sync_run_decide(struct kfec_sync_run *run, const struct kfec_conv_ops *ops, bool last,
+			  struct kfec_sync_bits *bits);
 bool kfec_sync_run_turn_to_twin(struct kfec_sync_run *run, const struct kfec_sync_marker *marker,
 				const struct kfec_sync_bits *bits);
 

@@ -34,6 +34,7 @@ int kfec_conv_sync_create(struct kfec_conv_params *conv, struct kfec_code_info *
 	if (!conv->plan)
 		return -ENOMEM;
 	kfec_sync_plan_add(conv->plan, code, &conv->trellis, kfec_sync_serves_qpsk(code));
+	conv->plan->tail = conv->tail;
 	info->flags |= KFEC_CODE_SEARCHES;
 	return 0;
 }
@@ -58,7 +59,6 @@ static void take_bits(struct kfec_call *call, struct kfec_step *step,
 		state->frame = (struct kfec_frame){
 			.in_offset = bits->in_offset,
 			.out_offset = step->out_offset + step->produced,
-			.flags = KFEC_FRAME_UNVERIFIED,
 		};
 	}
 	if (bits->len) {
@@ -67,12 +67,8 @@ static void take_bits(struct kfec_call *call, struct kfec_step *step,
 		state->frame.corrected += bits->corrected;
 		state->covered = bits->in_end;
 	}
-	if (bits->last) {
-		step->frames[step->n_frames++] = state->frame;
-		call->counts.blocks++;
-		call->counts.unverified++;
-		call->counts.corrected += state->frame.corrected;
-	}
+	if (bits->last)
+		kfec_conv_report(call, step, &state->frame, false);
 }
 
 /* Less than a byte of data after a frame is its tail or padding. */
@@ -90,6 +86,7 @@ static int sync_step(struct kfec_call *call, struct kfec_step *step)
 	struct kfec_sync *sync = sync_of(call->scratch);
 	struct kfec_sync_bits bits = {};
 
+	kfec_sync_start_step(sync);
 	do {
 		bits.data = step->out + step->produced;
 		if (!kfec_sync_turn(sync, call, step, &bits)) {

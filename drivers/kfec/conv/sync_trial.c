@@ -41,27 +41,30 @@ void kfec_sync_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_sync
 	kfec_viterbi_join(viterbi, 0);
 }
 
-/* The deficit of the values on the bench, in equal parts of at most a window. */
-static u32 measure(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
-		   const struct kfec_conv_ops *ops, unsigned int len)
+/* Sums the deficit of the values on the bench, in equal parts of at most a window. */
+static bool measure(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
+		    const struct kfec_conv_ops *ops, int *budget)
 {
 	const struct kfec_sync_layout *layout = trial->alignment->layout;
 	unsigned int period = kfec_conv_period_bits(layout->code);
-	unsigned int periods = DIV_ROUND_UP(len, period);
+	unsigned int periods = DIV_ROUND_UP(bench->len, period);
 	unsigned int parts = DIV_ROUND_UP(periods, KFEC_VITERBI_WINDOW / layout->code->period);
-	unsigned int part = DIV_ROUND_UP(periods, parts) * period, at;
+	unsigned int part = DIV_ROUND_UP(periods, parts) * period;
 	struct kfec_viterbi *viterbi = &bench->viterbi;
-	u32 deficit = 0;
 
-	trial->magnitude = 0;
-	for (at = 0; at < len; at += part) {
-		kfec_sync_viterbi_join(viterbi, layout, bench->memory);
-		kfec_viterbi_feed(viterbi, ops, bench->values + at, min(part, len - at), U64_MAX);
-		kfec_viterbi_extend(viterbi, ops, kfec_viterbi_steps(viterbi));
+	for (; bench->at < bench->len; bench->at += part) {
+		if (!bench->fed) {
+			kfec_sync_viterbi_join(viterbi, layout, bench->memory);
+			kfec_viterbi_feed(viterbi, ops, bench->values + bench->at,
+					  min(part, bench->len - bench->at), U64_MAX);
+		}
+		bench->fed = !kfec_viterbi_reach(viterbi, ops, kfec_viterbi_steps(viterbi), budget);
+		if (bench->fed)
+			return false;
 		trial->magnitude += viterbi->magnitude;
-		deficit += viterbi->magnitude - viterbi->metric;
+		trial->deficit += viterbi->magnitude - viterbi->metric;
 	}
-	return deficit;
+	return true;
 }
 
 /*
@@ -89,29 +92,75 @@ static unsigned int score(const struct kfec_sync_trial *trial, const s8 *values,
 	return lead * (u32)int_sqrt(256 * checks) / (16 * trial->control);
 }
 
-/* Takes the alignment and the stretch, which it shortens to fit, and fills in the rest. */
-void kfec_sync_trial_run(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
-			 const struct kfec_sync_ring *ring, const struct kfec_conv_ops *ops)
+static void start_pass(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
+		       const struct kfec_sync_ring *ring, bool slipped)
+{
+	kfec_sync_ring_fetch(ring, trial->alignment, trial->from + slipped, bench->len,
+			     bench->values);
+	bench->at = 0;
+	bench->slipped = slipped;
+	bench->fed = false;
+	trial->magnitude = 0;
+	trial->deficit = 0;
+}
+
+/* Takes the alignment and the stretch, which it shortens to fit. */
+void kfec_sync_trial_start(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
+			   const struct kfec_sync_ring *ring)
 {
 	const struct kfec_sync_alignment *alignment = trial->alignment;
 	u64 start = kfec_sync_period_start(alignment, trial->from);
-	unsigned int len;
 
 	if (trial->to - start > KFEC_SYNC_TRIAL_MAX)
 		start = kfec_sync_period_start(alignment, trial->to - KFEC_SYNC_TRIAL_MAX) +
 			alignment->layout->period;
 	trial->from = start;
 	trial->score = 0;
-	if (trial->to < start + 3)
-		return;
-	len = round_down(trial->to - start - 1, 2);
+	trial->deficit = 0;
+	bench->len = trial->to < start + 3 ? 0 : round_down(trial->to - start - 1, 2);
+	if (bench->len)
+		start_pass(trial, bench, ring, true);
+}
 
-	kfec_sync_ring_fetch(ring, alignment, start + 1, len, bench->values);
-	trial->control = measure(trial, bench, ops, len);
-	if (!trial->control)
-		return;
-	kfec_sync_ring_fetch(ring, alignment, start, len, bench->values);
-	trial->deficit = measure(trial, bench, ops, len);
+/* Goes on as far as @budget allows. Returns true once the rest of @trial is filled in. */
+bool kfec_sync_trial_run(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
+			 const struct kfec_sync_ring *ring, const struct kfec_conv_ops *ops,
+			 int *budget)
+{
+	if (!bench->len)
+		return true;
+	if (bench->slipped) {
+		if (!measure(trial, bench, ops, budget))
+			return false;
+		trial->control = trial->deficit;
+		start_pass(trial, bench, ring, false);
+	}
+	if (!measure(trial, bench, ops, budget))
+		return false;
 	if (trial->deficit < trial->control - trial->control / 16)
-		trial->score = score(trial, bench->values, len);
+		trial->score = score(trial, bench->values, bench->len);
+	return true;
+}
+
+/*
+ * Feeds the bench's decoder, in state 0, the input's first window but for a byte's
+ * padding. Returns false if that is too short, or not known throughout.
+ */
+bool kfec_sync_trial_feed_beginning(const struct kfec_sync_alignment *alignment,
+				    struct kfec_sync_bench *bench,
+				    const struct kfec_sync_ring *ring,
+				    const struct kfec_conv_ops *ops)
+{
+	const struct kfec_conv_code *code = alignment->layout->code;
+	unsigned int len = min(ring->head - KFEC_SYNC_ORIGIN,
+			       kfec_conv_bits_in(code, KFEC_VITERBI_WINDOW));
+	struct kfec_viterbi *viterbi = &bench->viterbi;
+
+	kfec_sync_ring_get(ring, KFEC_SYNC_ORIGIN, len, bench->values);
+	if (kfec_conv_steps_in(code, len) < 8 || memchr(bench->values, 0, len))
+		return false;
+	kfec_sync_viterbi_join(viterbi, alignment->layout, bench->memory);
+	kfec_viterbi_start(viterbi);
+	kfec_viterbi_feed(viterbi, ops, bench->values, len - 7, U64_MAX);
+	return true;
 }

@@ -34,15 +34,30 @@ struct kfec_sync_trial {
  * @viterbi: a decoder that only runs its metrics
  * @memory: room for its arrays, for any code of the plan
  * @values: room for KFEC_SYNC_TRIAL_MAX values and the slack of a fetch
+ * @len: how many of @values the trial has
+ * @at: where the next part of those starts
+ * @slipped: they are those of the control
+ * @fed: @viterbi holds that part
  */
 struct kfec_sync_bench {
 	struct kfec_viterbi viterbi;
 	void *memory;
 	s8 *values;
+	unsigned int len;
+	unsigned int at;
+	bool slipped;
+	bool fed;
 };
 
-void kfec_sync_trial_run(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
-			 const struct kfec_sync_ring *ring, const struct kfec_conv_ops *ops);
+void kfec_sync_trial_start(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
+			   const struct kfec_sync_ring *ring);
+bool kfec_sync_trial_run(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
+			 const struct kfec_sync_ring *ring, const struct kfec_conv_ops *ops,
+			 int *budget);
+bool kfec_sync_trial_feed_beginning(const struct kfec_sync_alignment *alignment,
+				    struct kfec_sync_bench *bench,
+				    const struct kfec_sync_ring *ring,
+				    const struct kfec_conv_ops *ops);
 size_t kfec_sync_viterbi_size(const struct kfec_sync_plan *plan);
 void kfec_sync_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_sync_layout *layout,
 			    void *memory);

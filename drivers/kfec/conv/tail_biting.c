@@ -11,7 +11,6 @@
 #include <linux/string.h>
 
 #include "conv/tail_biting.h"
-#include "conv/traceback.h"
 
 #define TRIAL_BITS	6
 #define TRIALS_MAX	BIT(TRIAL_BITS)
@@ -131,13 +130,19 @@ void kfec_tail_biting_start(struct kfec_tail_biting *search, struct kfec_viterbi
 	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
 }
 
-static unsigned int trace(struct kfec_viterbi *viterbi, unsigned int state)
+/* Traces the pass just run, unless an earlier trial was better. Returns whether that is done. */
+static bool trace(const struct kfec_tail_biting *search, struct kfec_viterbi *viterbi)
 {
-	return kfec_traceback(viterbi->trellis, viterbi->rows, viterbi->extended, state,
-			      MERGE_STEPS, viterbi->data + 1);
+	unsigned int state = search->trials ? viterbi->start : viterbi->best;
+	const s16 *metrics = viterbi->paths.metrics;
+
+	if (search->trials > 1 &&
+	    viterbi->metric - metrics[viterbi->best] + metrics[state] <= search->top)
+		return true;
+	return kfec_viterbi_trace(viterbi, viterbi->extended, state, MERGE_STEPS);
 }
 
-/* Takes in the pass just run. Returns the state to try next, or KFEC_VITERBI_ANY_STATE. */
+/* Takes in the pass just traced. Returns the state to try next, or KFEC_VITERBI_ANY_STATE. */
 static unsigned int next_trial(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
 			       const struct kfec_conv_ops *ops)
 {
@@ -146,16 +151,14 @@ static unsigned int next_trial(struct kfec_tail_biting *search, struct kfec_vite
 	unsigned int next;
 
 	if (!search->trials) {
-		if (trace(viterbi, viterbi->best) == viterbi->best)
+		if (viterbi->traced_to == viterbi->best)
 			return KFEC_VITERBI_ANY_STATE;
 		memcpy(search->bounds, metrics, viterbi->trellis->states * sizeof(s16));
 		search->base = base;
 		return viterbi->best;
 	}
-	if (search->trials == 1 || base + metrics[viterbi->start] > search->top) {
+	if (search->trials == 1 || base + metrics[viterbi->start] > search->top)
 		search->top = base + metrics[viterbi->start];
-		trace(viterbi, viterbi->start);
-	}
 	search->bounds[viterbi->start] = TRIED;
 	next = ops->best(viterbi->trellis, search->bounds);
 	if (search->trials == TRIALS_MAX || search->bounds[next] == TRIED ||
@@ -166,14 +169,17 @@ static unsigned int next_trial(struct kfec_tail_biting *search, struct kfec_vite
 
 /*
  * Call it when @viterbi is extended over the whole frame. Returns the bytes
- * written, or 0 if it has rewound @viterbi and needs another pass.
+ * written, or 0 if it has more to trace, or has rewound @viterbi for another pass.
  */
 size_t kfec_tail_biting_end(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
 			    const struct kfec_conv_ops *ops, u8 *out)
 {
-	unsigned int next = next_trial(search, viterbi, ops), len = viterbi->extended / 8;
+	unsigned int len = viterbi->extended / 8, next;
 	u8 *data = viterbi->data + 1;
 
+	if (!trace(search, viterbi))
+		return 0;
+	next = next_trial(search, viterbi, ops);
 	if (next != KFEC_VITERBI_ANY_STATE) {
 		search->trials++;
 		kfec_viterbi_rewind(viterbi, next);
@@ -181,7 +187,7 @@ size_t kfec_tail_biting_end(struct kfec_tail_biting *search, struct kfec_viterbi
 	}
 	data[-1] = viterbi->data[len];
 	data[-2] = viterbi->data[len - 1];
-	viterbi->corrected = ops->mismatches(viterbi->trellis, viterbi->input.soft, data, len);
+	kfec_viterbi_count(viterbi, ops, len, 0);
 	memcpy(out, data, len);
 	return len;
 }

@@ -14,8 +14,18 @@
  */
 #include <linux/string.h>
 
+#include "conv/fit.h"
 #include "conv/traceback.h"
 #include "conv/viterbi.h"
+
+/* What trace-forward costs beside the metrics alone. */
+#define FORWARD_COST	4
+
+/* Words of decisions that are moved for a unit of the budget. */
+#define MOVED_WORDS	8
+
+/* Steps traced in one call where each may miss the cache, at up to 800 ns a miss. */
+#define TRACE_SHARE	96
 
 /*
  * Survivors take longer to merge the less redundancy there is. About 2.5 times
@@ -61,6 +71,7 @@ void kfec_viterbi_init_window(struct kfec_viterbi *viterbi, const struct kfec_tr
 	viterbi->input.soft = kfec_arena_take(arena, steps * trellis->slots + KFEC_CONV_RUN);
 	viterbi->rows = kfec_arena_take(arena, steps * trellis->row_words * sizeof(u64));
 	viterbi->origins = NULL;
+	viterbi->fit = NULL;
 	data = kfec_arena_take(arena, 2 + steps / 8 + 2);
 	viterbi->data = data ? data + 1 : NULL;
 }
@@ -93,6 +104,8 @@ void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state)
 	viterbi->start = state;
 	viterbi->unsettled = known && !head_start ? trellis->k - 1 : 0;
 	viterbi->extended = 0;
+	viterbi->unmoved = 0;
+	viterbi->untraced = 0;
 	viterbi->best = known ? state : 0;
 	viterbi->metric = 0;
 	viterbi->magnitude = 0;
@@ -193,6 +206,16 @@ static void trace_forward(struct kfec_viterbi *viterbi, const struct kfec_conv_o
 	}
 }
 
+/* A long code keeps megabytes of rows beyond a window, so they move down in shares. */
+static void move_rows(struct kfec_viterbi *viterbi, unsigned int count)
+{
+	size_t row_words = viterbi->trellis->row_words;
+	u64 *to = viterbi->rows + (viterbi->extended - viterbi->unmoved) * row_words;
+
+	memmove(to, to + viterbi->window * row_words, count * row_words * sizeof(u64));
+	viterbi->unmoved -= count;
+}
+
 /*
  * Runs the metrics on to the first @steps of those not yet decided. They must
  * have been fed, and be no more than a window and the depth.
@@ -205,6 +228,8 @@ void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 	size_t done = viterbi->extended, at;
 	const s8 *soft = viterbi->input.soft + done * trellis->slots;
 
+	if (viterbi->unmoved)
+		move_rows(viterbi, viterbi->unmoved);
 	if (steps <= done)
 		return;
 	viterbi->metric -= metrics[viterbi->best];
@@ -221,30 +246,99 @@ void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 	viterbi->extended = steps;
 }
 
-static void trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int state)
+/* In the units of KFEC_VITERBI_BUDGET, as measured by selftests/bench/steps. */
+static int step_cost(const struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops)
 {
-	kfec_traceback(viterbi->trellis, viterbi->rows, steps, state, viterbi->depth / 2,
-		       viterbi->data + 1);
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	unsigned int cost = trellis->row_words;
+
+	if (ops == &kfec_conv_scalar_ops)
+		cost = 1 + trellis->states * (trellis->slots + 2) / 64;
+	/* A wide code's tables outgrow the cache, and it reads one for each pair of slots. */
+	if (!trellis->narrow)
+		cost *= trellis->slots / 2;
+	return viterbi->origins ? FORWARD_COST * cost : cost;
 }
 
-static void count_corrected(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
-			    unsigned int len)
+/*
+ * Extends towards @steps as far as @budget goes, and takes the work off it. Any
+ * budget above 0 buys one step. Returns whether the metrics are there.
+ */
+bool kfec_viterbi_reach(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			unsigned int steps, int *budget)
 {
-	viterbi->corrected += ops->mismatches(viterbi->trellis, viterbi->input.soft,
-					      viterbi->data + 1, len);
+	int cost = step_cost(viterbi, ops), share = steps - viterbi->extended;
+
+	if (viterbi->unmoved && !viterbi->trellis->narrow) {
+		int row_cost = DIV_ROUND_UP(viterbi->trellis->row_words, MOVED_WORDS);
+		int rows = min_t(int, max(*budget, 0) / row_cost, viterbi->unmoved);
+
+		move_rows(viterbi, rows);
+		*budget = viterbi->unmoved ? 0 : *budget - rows * row_cost;
+	}
+	if (share <= 0)
+		return !viterbi->unmoved || viterbi->trellis->narrow;
+	if (*budget <= 0)
+		return false;
+	if (share * cost > *budget) {
+		share = max(*budget / cost, 1);
+		*budget = 0;
+	} else {
+		*budget -= share * cost;
+	}
+	kfec_viterbi_extend(viterbi, ops, viterbi->extended + share);
+	return viterbi->extended == steps;
+}
+
+/*
+ * Writes the data of the path that is in @state after @steps: see kfec_traceback().
+ * Returns false if it must be called again, which only a wide code needs.
+ */
+bool kfec_viterbi_trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int state,
+			unsigned int depth)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	size_t from = 0;
+
+	if (viterbi->untraced) {
+		steps = viterbi->untraced;
+		state = viterbi->traced_to;
+	}
+	if (!trellis->narrow && steps > TRACE_SHARE && kfec_viterbi_outgrows_cache(viterbi))
+		from = round_down(steps - TRACE_SHARE, 8);
+	viterbi->traced_to = kfec_traceback(trellis, viterbi->rows + from * trellis->row_words,
+					    steps - from, state, depth,
+					    viterbi->data + 1 + from / 8);
+	viterbi->untraced = from;
+	return !from;
+}
+
+static void trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int state)
+{
+	kfec_viterbi_trace(viterbi, steps, state, viterbi->depth / 2);
+}
+
+/* Holds the @len bytes just traced, and @tail zero bits, against their soft values. */
+void kfec_viterbi_count(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			unsigned int len, unsigned int tail)
+{
+	unsigned int corrected = ops->mismatches(viterbi->trellis, viterbi->input.soft,
+						 viterbi->data + 1, len + DIV_ROUND_UP(tail, 8));
+
+	viterbi->corrected += corrected;
+	if (viterbi->fit)
+		kfec_conv_fit_add(viterbi->fit, viterbi, len, tail, corrected);
 }
 
 static void drop_window(struct kfec_viterbi *viterbi)
 {
-	size_t slots = viterbi->trellis->slots, row_words = viterbi->trellis->row_words;
+	size_t slots = viterbi->trellis->slots, window = viterbi->window;
 	struct kfec_depuncturer *input = &viterbi->input;
-	size_t window = viterbi->window;
 
 	input->filled -= window * slots;
 	memmove(input->soft, input->soft + window * slots, input->filled);
 	viterbi->extended -= window;
-	memmove(viterbi->rows, viterbi->rows + window * row_words,
-		viterbi->extended * row_words * sizeof(u64));
+	viterbi->unmoved = viterbi->extended;
 	viterbi->data[-1] = viterbi->data[window / 8 - 1];
 	viterbi->data[0] = viterbi->data[window / 8];
 	viterbi->decided += window;
@@ -256,7 +350,7 @@ bool kfec_viterbi_is_full(const struct kfec_viterbi *viterbi)
 	return viterbi->input.filled >= capacity(viterbi) * viterbi->trellis->slots;
 }
 
-/* Decides a window if one is ready. Returns the bytes written. */
+/* Decides a window if one is ready. Returns the bytes written: none while any is untraced. */
 size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			   u8 *out)
 {
@@ -269,7 +363,9 @@ size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_
 		trace(viterbi, viterbi->window, viterbi->origins[viterbi->best] >> 16);
 	else
 		trace(viterbi, viterbi->extended, viterbi->best);
-	count_corrected(viterbi, ops, len);
+	if (viterbi->untraced)
+		return 0;
+	kfec_viterbi_count(viterbi, ops, len, 0);
 	memcpy(out, viterbi->data + 1, len);
 	drop_window(viterbi);
 	return len;
@@ -288,10 +384,17 @@ static unsigned int best_reachable(const struct kfec_viterbi *viterbi)
 	return best;
 }
 
+/* Twice the magnitudes contradicted by the path that is in state 0 after the extended steps. */
+s64 kfec_viterbi_tail_loss(const struct kfec_viterbi *viterbi)
+{
+	return (s64)viterbi->magnitude - viterbi->metric + viterbi->paths.metrics[viterbi->best];
+}
+
 /*
- * Decides the rest of a frame of @end steps: whole bytes, then k - 1 zeros if
- * it has a @zero_tail. Up to KFEC_VITERBI_HELD steps more may have been fed,
- * and are ignored. Returns the bytes written.
+ * Decides the rest of a frame of @end steps: whole bytes, then if it has a
+ * @zero_tail up to 7 bits that are dropped, and k - 1 zeros. Up to
+ * KFEC_VITERBI_HELD steps more may have been fed, and are ignored. Returns the
+ * bytes written: none while any is untraced.
  */
 size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, u64 end,
 			bool zero_tail, u8 *out)
@@ -302,12 +405,19 @@ size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops
 	size_t slots = trellis->slots;
 
 	kfec_viterbi_extend(viterbi, ops, steps);
-	trace(viterbi, viterbi->extended, zero_tail ? 0 : best_reachable(viterbi));
+	if (zero_tail)
+		trace(viterbi, steps, 0);
+	else
+		trace(viterbi, viterbi->extended, best_reachable(viterbi));
+	if (viterbi->untraced)
+		return 0;
 
-	/* The tail counts as more bytes, of zeros, whose last values are unknown. */
+	/* A tail that follows whole bytes counts as more bytes, whose last values are unknown. */
+	if (8 * len + tail != steps)
+		tail = 0;
 	memset(viterbi->data + 1 + len, 0, 2);
 	memset(viterbi->input.soft + steps * slots, 0, 8 * slots);
-	count_corrected(viterbi, ops, len + DIV_ROUND_UP(tail, 8));
+	kfec_viterbi_count(viterbi, ops, len, tail);
 	memcpy(out, viterbi->data + 1, len);
 	return len;
 }

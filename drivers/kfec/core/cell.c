@@ -19,8 +19,11 @@ struct kfec_cell_tx {
 	struct kfec_sender sender __aligned(KFEC_ALIGN);
 };
 
+/* @bytes_in and @blocks are the receiver's totals when the code's counters last had them. */
 struct kfec_cell_rx {
 	struct end end;
+	u64 bytes_in;
+	u64 blocks;
 	struct kfec_receiver receiver __aligned(KFEC_ALIGN);
 };
 
@@ -33,11 +36,16 @@ static struct kfec_code *create_code(const char *spec, unsigned int flags,
 		return ERR_PTR(kfec_refuse(error, "unknown flags %#x", flags));
 
 	code = kfec_code_create(spec, error);
-	if (IS_ERR(code) || code->codec == &kfec_cell_codec)
+	if (IS_ERR(code))
 		return code;
 
-	kfec_error_set(error, "%s is no code for cells: use %s", code->codec->name,
-		       kfec_cell_codec.name);
+	if (!(code->info.flags & KFEC_CODE_CELLS))
+		kfec_error_set(error, "%s is no code for cells: use cells or aal1",
+			       code->info.codec);
+	else if (flags & KFEC_CELL_OWN_NUMBERS && code->info.flags & KFEC_CODE_CHECKED)
+		kfec_error_set(error, "cells always has headers: for a link's own numbers use aal1");
+	else
+		return code;
 	kfec_code_put(code);
 	return ERR_PTR(-EINVAL);
 }
@@ -53,7 +61,7 @@ static struct end *allocate_end(struct kfec_code *code, enum kfec_direction dire
 {
 	size_t size = direction == KFEC_ENCODE ?
 		offsetof(struct kfec_cell_tx, sender) + kfec_sender_size(code->params) :
-		offsetof(struct kfec_cell_rx, receiver) + kfec_receiver_size(code->params);
+		offsetof(struct kfec_cell_rx, receiver) + kfec_receiver_size(code->params, false);
 	struct end *end = kfec_zalloc(size);
 
 	if (!end)
@@ -100,7 +108,7 @@ static void publish(const struct end *end, const struct kfec_totals *totals)
 
 /**
  * kfec_cell_tx_create() - make the sending end of a cell stream
- * @spec: an aal1 spec, or a profile that names one
+ * @spec: a spec of cells or aal1, or a profile that names one
  * @name: NULL, or the name under which administrators see the stream
  * @flags: 0 or %KFEC_CELL_OWN_NUMBERS
  * @error: NULL, or where the reason for a failure goes
@@ -133,6 +141,30 @@ void kfec_cell_tx_destroy(struct kfec_cell_tx *tx)
 		destroy_end(&tx->end);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_destroy);
+
+/**
+ * kfec_cell_tx_info() - describe a sender's code
+ * @tx: the sender
+ *
+ * Return: a description that lasts as long as @tx.
+ */
+const struct kfec_code_info *kfec_cell_tx_info(const struct kfec_cell_tx *tx)
+{
+	return kfec_code_info(tx->end.ctx->code);
+}
+EXPORT_SYMBOL_GPL(kfec_cell_tx_info);
+
+/**
+ * kfec_cell_tx_pads() - find whether flushing a sender adds to its data
+ * @tx: the sender
+ *
+ * Return: whether the receiver delivers the zeros that fill a flushed block.
+ */
+bool kfec_cell_tx_pads(const struct kfec_cell_tx *tx)
+{
+	return !tx->sender.code->wide && !tx->sender.code->checked;
+}
+EXPORT_SYMBOL_GPL(kfec_cell_tx_pads);
 
 /**
  * kfec_cell_tx_cell_size() - find the size of a sender's cells
@@ -171,13 +203,26 @@ EXPORT_SYMBOL_GPL(kfec_cell_tx_write);
  * nothing written since the last block, this does nothing.
  *
  * Return: how many zeros the receiver will deliver after the data. That is 0
- * with seq=8 or seq=16.
+ * but for aal1 with seq=3.
  */
 size_t kfec_cell_tx_flush(struct kfec_cell_tx *tx)
 {
 	return kfec_sender_flush(&tx->sender);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_flush);
+
+/**
+ * kfec_cell_tx_finish() - end a sender's stream
+ * @tx: the sender
+ *
+ * As kfec_cell_tx_flush(). With cells, the last block also says that the stream is
+ * whole, and what is written once it has been taken begins another.
+ */
+void kfec_cell_tx_finish(struct kfec_cell_tx *tx)
+{
+	kfec_sender_finish(&tx->sender);
+}
+EXPORT_SYMBOL_GPL(kfec_cell_tx_finish);
 
 static void encode_step(struct kfec_cell_tx *tx)
 {
@@ -219,7 +264,7 @@ EXPORT_SYMBOL_GPL(kfec_cell_tx_get);
 
 /**
  * kfec_cell_rx_create() - make the receiving end of a cell stream
- * @spec: an aal1 spec, or a profile that names one
+ * @spec: a spec of cells or aal1, or a profile that names one
  * @name: NULL, or the name under which administrators see the stream
  * @flags: 0 or %KFEC_CELL_OWN_NUMBERS
  * @error: NULL, or where the reason for a failure goes
@@ -234,7 +279,7 @@ struct kfec_cell_rx *kfec_cell_rx_create(const char *spec, const char *name,
 	struct kfec_cell_rx *rx = create_end(spec, name, flags, KFEC_DECODE, error);
 
 	if (!IS_ERR(rx))
-		kfec_receiver_init(&rx->receiver, rx->end.ctx->code->params,
+		kfec_receiver_init(&rx->receiver, rx->end.ctx->code->params, false,
 				   flags & KFEC_CELL_OWN_NUMBERS);
 	return rx;
 }
@@ -254,6 +299,18 @@ void kfec_cell_rx_destroy(struct kfec_cell_rx *rx)
 EXPORT_SYMBOL_GPL(kfec_cell_rx_destroy);
 
 /**
+ * kfec_cell_rx_info() - describe a receiver's code
+ * @rx: the receiver
+ *
+ * Return: a description that lasts as long as @rx.
+ */
+const struct kfec_code_info *kfec_cell_rx_info(const struct kfec_cell_rx *rx)
+{
+	return kfec_code_info(rx->end.ctx->code);
+}
+EXPORT_SYMBOL_GPL(kfec_cell_rx_info);
+
+/**
  * kfec_cell_rx_cell_size() - find the size of a receiver's cells
  * @rx: the receiver
  *
@@ -264,6 +321,21 @@ size_t kfec_cell_rx_cell_size(const struct kfec_cell_rx *rx)
 	return kfec_receiver_cell_size(&rx->receiver);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_cell_size);
+
+/**
+ * kfec_cell_rx_block_max() - find how large a receiver's blocks can be
+ * @rx: the receiver
+ *
+ * Return: the most bytes of data in a block, whatever geometry the sender takes.
+ */
+size_t kfec_cell_rx_block_max(const struct kfec_cell_rx *rx)
+{
+	const struct kfec_cell_code *code = rx->end.ctx->code->params;
+
+	return code->checked ? (KFEC_CELLS_MAX - 1) * code->payload - KFEC_CELLS_TRAILER :
+			       code->capacity;
+}
+EXPORT_SYMBOL_GPL(kfec_cell_rx_block_max);
 
 static int put(struct kfec_cell_rx *rx, const void *cell, u64 number, unsigned int flags)
 {
@@ -325,32 +397,50 @@ void kfec_cell_rx_flush(struct kfec_cell_rx *rx)
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_flush);
 
-static void restore_step(struct kfec_cell_rx *rx)
+/**
+ * kfec_cell_rx_finish() - tell a receiver that no more cells will come
+ * @rx: the receiver
+ *
+ * As kfec_cell_rx_flush(). With cells, a stream that has not ended is reported as cut.
+ */
+void kfec_cell_rx_finish(struct kfec_cell_rx *rx)
+{
+	kfec_receiver_finish(&rx->receiver);
+}
+EXPORT_SYMBOL_GPL(kfec_cell_rx_finish);
+
+/* Returns whether an outcome is ready. A gap's stands for any number of blocks, even none. */
+static bool restore_step(struct kfec_cell_rx *rx)
 {
 	struct kfec_assembly *assembly = &rx->receiver.assembly;
 	const struct kfec_cell_block *block = &assembly->block;
 	struct kfec_call call;
 
 	kfec_call_begin(rx->end.ctx, &call, NULL);
-	kfec_assembly_restore(assembly, call.impl);
+	if (assembly->phase == KFEC_ASSEMBLY_DUE)
+		kfec_receiver_restore(&rx->receiver, call.impl);
 	if (assembly->phase == KFEC_ASSEMBLY_READY) {
-		call.counts.blocks = 1;
-		call.counts.bytes_in = assembly->arrived * kfec_receiver_cell_size(&rx->receiver);
+		call.counts.blocks = assembly->counts.blocks - rx->blocks;
+		call.counts.bytes_in = assembly->counts.bytes_in - rx->bytes_in;
 		call.counts.bytes_out = block->len;
 		call.counts.corrected = block->corrected;
-		call.counts.failed = !!block->status;
+		call.counts.failed = block->status ? call.counts.blocks : 0;
 		call.counts.unverified = !!(block->flags & KFEC_FRAME_UNVERIFIED);
 		assembly->counts.bytes_out += block->len;
+		rx->blocks = assembly->counts.blocks;
+		rx->bytes_in = assembly->counts.bytes_in;
 	}
 	kfec_call_end(rx->end.ctx, &call, KFEC_DECODE);
+	return assembly->phase == KFEC_ASSEMBLY_READY;
 }
 
 /**
  * kfec_cell_rx_get() - take the next block from a receiver
  * @rx: the receiver
  *
- * Blocks come in order, those that failed included. One cell can release many,
- * when it ends an outage.
+ * Blocks come in order, those that failed included. One cell can release a few, or
+ * with aal1 thousands when it ends an outage. Each call restores one, so a caller in
+ * an interrupt can leave the rest for later, and hold back its cells until then.
  *
  * Return: the block, or NULL if the receiver needs more cells.
  */
@@ -358,8 +448,9 @@ const struct kfec_cell_block *kfec_cell_rx_get(struct kfec_cell_rx *rx)
 {
 	struct kfec_receiver *receiver = &rx->receiver;
 
-	while (!receiver->settled && kfec_receiver_advance(receiver) == KFEC_ASSEMBLY_DUE)
-		restore_step(rx);
+	while (!receiver->settled && kfec_receiver_advance(receiver) >= KFEC_ASSEMBLY_DUE)
+		if (restore_step(rx))
+			break;
 
 	publish(&rx->end, &receiver->assembly.counts);
 	return receiver->settled ? NULL : kfec_receiver_take(receiver);

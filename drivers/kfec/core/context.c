@@ -5,7 +5,6 @@
 #include <linux/sched/signal.h>
 
 #include "core/impl.h"
-#include "core/simd.h"
 #include "core/stream.h"
 #include "memory.h"
 
@@ -80,7 +79,7 @@ void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch
 		.error = &ctx->error,
 	};
 
-	ctx->fallback = call->impl != &kfec_impl_scalar && !kfec_simd_begin();
+	ctx->fallback = call->impl != &kfec_impl_scalar && !kfec_simd_begin(&ctx->simd);
 	if (ctx->fallback)
 		call->impl = &kfec_impl_scalar;
 }
@@ -89,7 +88,7 @@ void kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
 		   enum kfec_direction direction)
 {
 	if (call->impl != &kfec_impl_scalar)
-		kfec_simd_end();
+		kfec_simd_end(&ctx->simd);
 	if (!ctx->pinned)
 		kfec_code_account(ctx->code, direction, &call->counts, ctx->fallback);
 }

@@ -3,6 +3,7 @@
 #define KFEC_CORE_CONTEXT_H
 
 #include "core/code.h"
+#include "core/simd.h"
 
 struct kfec_stream;
 
@@ -17,6 +18,7 @@ struct kfec_stream;
  * @fallback: the step under way wanted SIMD and could not have it
  * @cancelled: its queue is being cancelled, and must not wait for long work
  * @error: the reason for the last refusal
+ * @simd: for the SIMD section of the step under way
  */
 struct kfec_ctx {
 	struct kfec_code *code;
@@ -27,6 +29,7 @@ struct kfec_ctx {
 	bool fallback;
 	bool cancelled;
 	struct kfec_error error;
+	struct kfec_simd simd;
 };
 
 void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch);

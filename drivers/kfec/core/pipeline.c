@@ -8,8 +8,10 @@
  */
 #include <linux/bitmap.h>
 #include <linux/kfec_netlink.h>
+#include <linux/nodemask.h>
 #include <linux/sched.h>
 #include <linux/spinlock.h>
+#include <linux/topology.h>
 #include <linux/wait_bit.h>
 #include <linux/workqueue.h>
 
@@ -36,6 +38,8 @@ static DECLARE_BITMAP(busy_workers, KFEC_WORKERS_MAX);
 static unsigned int n_busy_workers;
 static struct list_head lines[KFEC_OWNERS];
 static enum kfec_owner last_served;
+/* The NUMA node from which the idle workers were last called. */
+static int home_node;
 
 unsigned int kfec_workers(void)
 {
@@ -53,6 +57,25 @@ static struct list_head *next_line(void)
 	return &lines[list_empty(&lines[!last_served]) ? last_served : !last_served];
 }
 
+/*
+ * Left alone, unbound work runs on the NUMA node that queued it, and Linux 6.1 never
+ * moves it. So the home node gets a worker for each of its CPUs, then the next node.
+ */
+static int node_of_worker(unsigned int index)
+{
+	unsigned int nodes = num_online_nodes();
+	int node = home_node;
+
+	for (index %= num_online_cpus(); nodes--; node = next_node_in(node, node_online_map)) {
+		unsigned int cpus = nr_cpus_node(node);
+
+		if (index < cpus)
+			return node;
+		index -= cpus;
+	}
+	return NUMA_NO_NODE;
+}
+
 /* One is enough: each worker calls the next when it takes a piece. */
 static void call_worker(void)
 {
@@ -62,8 +85,9 @@ static void call_worker(void)
 		return;
 	index = find_first_zero_bit(busy_workers, KFEC_WORKERS_MAX);
 	__set_bit(index, busy_workers);
-	n_busy_workers++;
-	queue_work(workqueue, &workers[index]);
+	if (!n_busy_workers++)
+		home_node = numa_node_id();
+	queue_work_node(node_of_worker(index), workqueue, &workers[index]);
 }
 
 /* 0 is one for each online CPU. Workers over the count leave after their piece. */

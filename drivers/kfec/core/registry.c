@@ -13,9 +13,10 @@
 static const struct kfec_codec *const codecs[] = {
 	&kfec_rs_codec,
 	&kfec_conv_codec,
-	&kfec_cell_codec,
+	&kfec_aal1_codec,
 	&kfec_ccsds_codec,
 	&kfec_dvb_codec,
+	&kfec_cells_codec,
 };
 
 static_assert(ARRAY_SIZE(codecs) <= KFEC_CODECS_MAX, "too many codecs");
@@ -30,6 +31,7 @@ static const struct kfec_preset presets[] = {
 	{ "ccsds-rs", "rs:poly=0x187,fcr=112,prim=11,basis=dual" },
 	{ "meteor-lrpt", "ccsds:depth=4,basis=conventional,conv=ccsds-uninverted,mod=qpsk" },
 	{ "ax100", "ccsds:basis=conventional,conv=none,marker=0x930b51de,header=golay" },
+	{ "file", "cells:size=4096,data=231,repair=24" },
 };
 
 const struct kfec_codec *kfec_codec_at(unsigned int index)

@@ -62,6 +62,7 @@ struct buffers {
 	u8 coded[CODED_MAX];
 	u8 received[BITS_PER_BYTE * CODED_MAX];
 	u8 decoded[CODED_MAX];
+	struct kfec_simd simd;
 };
 
 /* Passes a whole stream to @out, which has CODED_MAX bytes, and describes it. */
@@ -79,8 +80,10 @@ static int run(struct kfec_ctx *ctx, enum kfec_direction direction, struct bytes
 
 	if (err)
 		return err;
-	if (kfec_stream_push(ctx, &io) != KFEC_STREAM_END)
-		return -EBADMSG;
+	err = kfec_stream_push(ctx, &io);
+	/* A caller that was killed has learnt nothing about the implementation. */
+	if (err != KFEC_STREAM_END)
+		return err == -EINTR ? err : -EBADMSG;
 	*bytes = (struct bytes){ out, io.out - out };
 	return 0;
 }
@@ -152,11 +155,11 @@ static int test_sums(const struct kfec_impl *impl, struct buffers *buffers)
 	const unsigned int count = LONG_BYTES / BITS_PER_BYTE;
 	unsigned int magnitude, doubt;
 
-	if (impl == &kfec_impl_scalar || !kfec_simd_begin())
+	if (impl == &kfec_impl_scalar || !kfec_simd_begin(&buffers->simd))
 		return 0;
 	magnitude = impl->conv->magnitude(soft, LONG_BYTES);
 	doubt = impl->rs->slice(buffers->decoded, soft, BITS_PER_BYTE, count);
-	kfec_simd_end();
+	kfec_simd_end(&buffers->simd);
 
 	if (magnitude != kfec_conv_scalar_ops.magnitude(soft, LONG_BYTES) ||
 	    doubt != kfec_rs_scalar_slice(buffers->decoded, soft, BITS_PER_BYTE, count))

@@ -3,7 +3,8 @@
  * A stream of independent blocks, spread. A round gives each worker a run of
  * whole blocks, as a little stream of its own that writes to its place in the
  * output. The caller's own stream does what is left: the blocks that a push
- * cuts, and any input that has to be refused.
+ * cuts, any input that has to be refused, and a decoder's verdicts, which it
+ * gives in order from the workers' evidence.
  */
 #include <linux/math64.h>
 
@@ -23,7 +24,8 @@ struct blocks {
 	struct kfec_job job;
 	const struct kfec_io *io;
 	struct kfec_totals totals[ROUND_PIECES];
-	struct kfec_frame frames[ROUND_BLOCKS];
+	struct kfec_frame frames[ROUND_BLOCKS + KFEC_STEP_FRAMES];
+	u8 evidence[] __aligned(sizeof(u64));
 };
 
 static struct blocks *to_blocks(struct kfec_spreader *spreader)
@@ -41,29 +43,50 @@ static int run_piece(struct kfec_job *job, struct kfec_ctx *lane, size_t first, 
 		.in_len = count * blocks->in_size,
 		.out = whole->out + first * blocks->out_size,
 		.out_len = count * blocks->out_size,
-		.frames = blocks->frames + first,
-		.frames_len = count,
 	};
 	int ret;
 
 	kfec_stream_reset(lane);
+	lane->stream->evidence = blocks->evidence + first * lane->stream->ops->evidence_size;
 	ret = kfec_stream_push(lane, &io);
 	blocks->totals[first / blocks->queue->grain] = *kfec_stream_totals(lane);
 	return ret;
 }
 
-/* Makes the round part of the caller's stream, as if it had been one step. */
-static void adopt_round(struct blocks *blocks, struct kfec_stream *stream, struct kfec_io *io)
+static void review_round(struct blocks *blocks, struct kfec_ctx *ctx)
 {
-	size_t count = blocks->job.count, i;
+	struct kfec_stream *stream = ctx->stream;
+	struct kfec_step step = {
+		.in_offset = stream->at.totals.bytes_in,
+		.out_offset = stream->at.totals.bytes_out,
+		.frames = blocks->frames,
+	};
+	struct kfec_call call;
+	size_t i;
+
+	kfec_call_begin(ctx, &call, stream->state);
+	for (i = 0; i < blocks->job.count; i++) {
+		stream->ops->review(&call, &step,
+				    blocks->evidence + i * stream->ops->evidence_size);
+		step.in_offset += blocks->in_size;
+		step.out_offset += blocks->out_size;
+	}
+	kfec_call_end(ctx, &call, stream->direction);
+	kfec_totals_add(&stream->at.totals, &call.counts);
 
 	stream->at.frames = blocks->frames;
-	stream->at.n_frames = stream->direction == KFEC_DECODE ? count : 0;
+	stream->at.n_frames = step.n_frames;
 	stream->at.frames_sent = 0;
-	for (i = 0; i < stream->at.n_frames; i++) {
-		blocks->frames[i].in_offset = stream->at.totals.bytes_in + i * blocks->in_size;
-		blocks->frames[i].out_offset = stream->at.totals.bytes_out + i * blocks->out_size;
-	}
+}
+
+/* Makes the round part of the caller's stream, as if it had been one step. */
+static void adopt_round(struct blocks *blocks, struct kfec_ctx *ctx, struct kfec_io *io)
+{
+	struct kfec_stream *stream = ctx->stream;
+	size_t count = blocks->job.count, i;
+
+	if (stream->ops->review)
+		review_round(blocks, ctx);
 	for (i = 0; i * blocks->queue->grain < count; i++)
 		kfec_totals_add(&stream->at.totals, &blocks->totals[i]);
 
@@ -118,7 +141,7 @@ static int blocks_push(struct kfec_ctx *ctx, struct kfec_io *io)
 			return kfec_ctx_yield(ctx);
 		if (blocks->job.status)
 			break;
-		adopt_round(blocks, stream, io);
+		adopt_round(blocks, ctx, io);
 	}
 	return kfec_stream_run(ctx, io);
 }
@@ -131,10 +154,11 @@ static void blocks_destroy(struct kfec_spreader *spreader)
 
 struct kfec_spreader *kfec_spread_blocks(struct kfec_ctx *ctx, enum kfec_owner owner)
 {
-	struct blocks *blocks = kfec_zalloc(sizeof(*blocks));
 	const struct kfec_stream *stream = ctx->stream;
+	struct blocks *blocks;
 	unsigned int i;
 
+	blocks = kfec_zalloc(sizeof(*blocks) + ROUND_BLOCKS * stream->ops->evidence_size);
 	if (!blocks)
 		return NULL;
 	blocks->spreader = (struct kfec_spreader){ .push = blocks_push, .destroy = blocks_destroy };

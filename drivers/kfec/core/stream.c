@@ -49,7 +49,8 @@ void kfec_stream_free(struct kfec_stream *stream)
  * kfec_stream_start() - allocate a context's stream
  * @ctx: the context; a stream that it already has is dropped on success
  * @direction: which way the stream runs
- * @flags: any of %KFEC_STREAM_FAILED_ONLY and %KFEC_STREAM_WHOLE_FRAMES
+ * @flags: any of %KFEC_STREAM_FAILED_ONLY, %KFEC_STREAM_WHOLE_FRAMES and
+ *	%KFEC_STREAM_SUSPECT_FRAMES
  *
  * Context: May sleep.
  * Return: 0, -EINVAL, -ENOMEM, or -EOPNOTSUPP if the decoder must reschedule
@@ -62,7 +63,8 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 
 	if (!kfec_direction_valid(direction))
 		return kfec_refuse(&ctx->error, "unknown direction %u", direction);
-	if (flags & ~(KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES))
+	if (flags &
+	    ~(KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES | KFEC_STREAM_SUSPECT_FRAMES))
 		return kfec_refuse(&ctx->error, "unknown stream flags %#x", flags);
 	if (flags & KFEC_STREAM_WHOLE_FRAMES &&
 	    (direction != KFEC_DECODE || !(ctx->code->info.flags & KFEC_CODE_MARKED)))
@@ -170,11 +172,13 @@ static bool run_step(struct kfec_ctx *ctx, struct kfec_io *io)
 		.in_len = io->in_len,
 		.in_offset = stream->at.totals.bytes_in,
 		.finish = io->finish || stream->at.closed,
+		.flush = io->flush,
 		.out = direct ? io->out : stream->held,
 		.out_len = direct ? io->out_len : stream->out_max,
 		.out_offset = stream->at.totals.bytes_out,
 		.frames = stream->frames,
 		.flags = stream->flags,
+		.evidence = stream->evidence,
 	};
 	struct kfec_call call;
 
@@ -234,6 +238,9 @@ static int check_push(struct kfec_ctx *ctx, const struct kfec_io *io)
 	if (io->marks && (stream->direction != KFEC_DECODE ||
 			  !(ctx->code->info.flags & KFEC_CODE_ERASURES)))
 		return kfec_refuse(&ctx->error, "this stream takes no erasures");
+	if (io->flush && !(ctx->code->info.flags & KFEC_CODE_CELLS))
+		return kfec_refuse(&ctx->error, "%s has no short blocks, so only a code of cells can be flushed",
+				   ctx->code->info.codec);
 	return 0;
 }
 

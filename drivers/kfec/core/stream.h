@@ -29,6 +29,7 @@ struct kfec_observer {
  * @out_max: size of @held
  * @reads_records: its input is an earlier stage's, and so no traffic to count
  * @writes_records: likewise, its output is for a later stage
+ * @evidence: as &kfec_step.evidence
  * @spreader: NULL, or what runs its pushes
  * @observer: NULL, or who hears of its totals
  * @at: how far the stream has come
@@ -51,6 +52,7 @@ struct kfec_stream {
 	size_t out_max;
 	bool reads_records;
 	bool writes_records;
+	void *evidence;
 	struct kfec_spreader *spreader;
 	struct kfec_observer *observer;
 	struct {

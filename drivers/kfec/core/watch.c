@@ -3,6 +3,9 @@
  * The table of named streams. A stream's caller copies its totals here under a
  * sequence count, and so never waits for a reader. A work item compares them
  * with what it last reported: changes may merge, but the last is never missed.
+ *
+ * A decoder has no clock, and keeps its lock when its input stops. Here such a
+ * stream counts as having lost it, until more comes.
  */
 #include <linux/err.h>
 #include <linux/jiffies.h>
@@ -18,13 +21,17 @@
 
 /* The least time between two reports of one stream. */
 #define REPORT_INTERVAL	(HZ / 4)
+/* Time with no input after which a stream is dead: over twice a cell's at 300 bit/s. */
+#define SILENCE_MAX	(5 * HZ)
 
 struct kfec_watch {
 	seqcount_t sequence;
 	struct kfec_watch_view now;
+	u64 dead_at;
 	struct kfec_code *code;
 	char name[KFEC_NAME_MAX];
 
+	struct delayed_work silence_work;
 	struct delayed_work report_work;
 	struct kfec_watch_view reported;
 	u64 quiet_until;
@@ -43,14 +50,26 @@ void __init kfec_watches_listen(kfec_watch_listener_t *function)
 	listener = function;
 }
 
-static void take_view(struct kfec_watch *watch, struct kfec_watch_view *view)
+/*
+ * Returns the jiffies for which the lock lasts with no more input. Readers and the
+ * writer read the clock under the sequence count, so a loss once seen stays counted.
+ */
+static unsigned long take_view(struct kfec_watch *watch, struct kfec_watch_view *view)
 {
 	unsigned int start;
+	s64 left;
 
 	do {
 		start = read_seqcount_begin(&watch->sequence);
 		*view = watch->now;
+		left = watch->dead_at - get_jiffies_64();
 	} while (read_seqcount_retry(&watch->sequence, start));
+
+	if (view->totals.locked && left <= 0) {
+		view->totals.locked = 0;
+		view->lock_losses++;
+	}
+	return view->totals.locked ? left : 0;
 }
 
 bool kfec_watch_view_at(unsigned int index, struct kfec_watch_view *view)
@@ -94,21 +113,40 @@ static void report_when_due(struct work_struct *work)
 	report_changes(watch);
 }
 
+static void report_when_dead(struct work_struct *work)
+{
+	struct kfec_watch *watch = container_of(work, struct kfec_watch, silence_work.work);
+	struct kfec_watch_view view;
+	unsigned long left = take_view(watch, &view);
+
+	schedule_delayed_work(left ? &watch->silence_work : &watch->report_work, left);
+}
+
 void kfec_watch_publish(struct kfec_watch *watch, const struct kfec_totals *totals)
 {
 	struct kfec_watch_view *now = &watch->now;
-	bool news = totals->locked != now->totals.locked || totals->failed != now->totals.failed;
+	bool was_locked = now->totals.locked, failures = totals->failed != now->totals.failed;
+	bool revived = false;
 
 	/* Readers are tasks, so only preemption could leave one spinning on us. */
 	preempt_disable();
 	raw_write_seqcount_begin(&watch->sequence);
-	now->lock_losses += now->totals.locked && !totals->locked;
+	if (totals->bytes_in != now->totals.bytes_in) {
+		u64 time = get_jiffies_64();
+
+		revived = time_after_eq64(time, watch->dead_at);
+		watch->dead_at = time + SILENCE_MAX;
+	}
+	now->lock_losses += was_locked && (revived || !totals->locked);
 	now->totals = *totals;
 	raw_write_seqcount_end(&watch->sequence);
 	preempt_enable();
 
-	if (unlikely(news))
-		schedule_delayed_work(&watch->report_work, 0);
+	if (likely(!failures && !revived && was_locked == !!totals->locked))
+		return;
+	schedule_delayed_work(&watch->report_work, 0);
+	if (totals->locked)
+		schedule_delayed_work(&watch->silence_work, SILENCE_MAX);
 }
 
 /* The index of @watch, or of another that has its name; else n_watches. */
@@ -163,7 +201,9 @@ struct kfec_watch *kfec_watch_create(const char *name, struct kfec_code *code,
 	}
 	seqcount_init(&watch->sequence);
 	INIT_DELAYED_WORK(&watch->report_work, report_when_due);
+	INIT_DELAYED_WORK(&watch->silence_work, report_when_dead);
 	watch->quiet_until = get_jiffies_64();
+	watch->dead_at = get_jiffies_64() + SILENCE_MAX;
 	watch->code = kfec_code_get(code);
 	watch->now.name = watch->name;
 	watch->now.profile = kfec_code_profile(code);
@@ -186,6 +226,7 @@ void kfec_watch_destroy(struct kfec_watch *watch)
 		return;
 
 	/* While the name is still taken, so that a successor's events come after. */
+	cancel_delayed_work_sync(&watch->silence_work);
 	cancel_delayed_work_sync(&watch->report_work);
 	report_changes(watch);
 

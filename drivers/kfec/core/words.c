@@ -79,11 +79,13 @@ EXPORT_SYMBOL_GPL(kfec_encode);
  *
  * A word succeeds only if the result is a codeword and twice its errors plus
  * its erasures is at most n - k. A word damaged beyond that can lie so close to
- * another codeword that it is "repaired" to that one; no decoder can tell. A code
- * with %KFEC_CODE_LIST goes past that bound: see Documentation/list.rst.
+ * another codeword that it is "repaired" to that one. Where chance would do that
+ * once in 10,000 times or more, or the word is constant or periodic, it is
+ * unverified and has a cause. A code with %KFEC_CODE_LIST goes past that bound: see
+ * Documentation/list.rst.
  *
  * Context: Any, unless @ctx has %KFEC_CTX_MAY_SLEEP.
- * Return: 0 if every word is good, -EINVAL if any was refused, else -EBADMSG if
+ * Return: 0 if every word decoded, -EINVAL if any was refused, else -EBADMSG if
  * any is past repair; the other words are decoded in either case. Or
  * -EOPNOTSUPP if the code has no words, or -EINTR.
  */
@@ -136,10 +138,11 @@ static int run_columns(struct kfec_ctx *ctx, enum kfec_direction direction,
 	struct kfec_call call;
 	bool failed = false;
 	size_t first = 0;
-	long done;
+	long done = 1;
 
 	while (first < batch->width && !err) {
 		kfec_call_begin(ctx, &call, ctx->scratch);
+		call.resumed = !done;
 		done = kfec_code_block(ctx->code)->columns(&call, direction, batch, first);
 		count_bytes(ctx, &call.counts, direction, call.counts.blocks * batch->len);
 		kfec_call_end(ctx, &call, direction);
@@ -191,21 +194,27 @@ EXPORT_SYMBOL_GPL(kfec_decode_columns);
  * @ctx: a context for a code with words
  * @word: the syndromes, and room for the answer
  *
- * Context: Any.
+ * Context: Any, unless @ctx has %KFEC_CTX_MAY_SLEEP.
  * Return: the number of bad positions, -EBADMSG if the word is past repair,
- * -EINVAL, or -EOPNOTSUPP if the code has no words.
+ * -EINVAL, -EOPNOTSUPP if the code has no words, or -EINTR.
  */
 int kfec_locate(struct kfec_ctx *ctx, const struct kfec_syndromes *word)
 {
-	int result = check_has_words(ctx, KFEC_DECODE);
 	struct kfec_call call;
+	bool resumed = false;
+	int ret;
 
-	if (result)
-		return result;
-
-	kfec_call_begin(ctx, &call, ctx->scratch);
-	result = kfec_code_block(ctx->code)->locate(&call, word);
-	kfec_call_end(ctx, &call, KFEC_DECODE);
-	return result;
+	if (word->cause)
+		*word->cause = KFEC_CAUSE_NONE;
+	for (ret = check_has_words(ctx, KFEC_DECODE); !ret; resumed = true) {
+		kfec_call_begin(ctx, &call, ctx->scratch);
+		call.resumed = resumed;
+		ret = kfec_code_block(ctx->code)->locate(&call, word);
+		kfec_call_end(ctx, &call, KFEC_DECODE);
+		if (ret != -EINPROGRESS)
+			break;
+		ret = kfec_ctx_yield(ctx);
+	}
+	return ret;
 }
 EXPORT_SYMBOL_GPL(kfec_locate);

@@ -105,6 +105,7 @@ static int read_frame(struct kfec_ccsds *ccsds, const struct kfec_value *values,
 	ccsds->head = KFEC_CCSDS_MARKER_BYTES + (values[KEY_HEADER].item[0] ? KFEC_GOLAY_BYTES : 0);
 	ccsds->marker = values[KEY_MARKER].item[0];
 	ccsds->differential = values[KEY_DIFF].item[0];
+	ccsds->randomised = values[KEY_RANDOMIZE].item[0];
 
 	if (ccsds->len > full || ccsds->len % ccsds->depth)
 		return kfec_refuse(error, "len=%u: len counts a frame's data bytes, and must be a multiple of depth=%u up to %u",

@@ -11,7 +11,9 @@
 #include "rs/pipeline.h"
 
 #define KFEC_CCSDS_MARKER_BYTES	4
+#define KFEC_CCSDS_MARKER_BITS	(BITS_PER_BYTE * KFEC_CCSDS_MARKER_BYTES)
 #define KFEC_CCSDS_DEPTH_MAX	8
+#define KFEC_CCSDS_ROOTS_MAX	32
 #define KFEC_CCSDS_BLOCK_MAX	(255 * KFEC_CCSDS_DEPTH_MAX)
 #define KFEC_CCSDS_FRAME_MAX \
 	(KFEC_CCSDS_MARKER_BYTES + KFEC_GOLAY_BYTES + KFEC_CCSDS_BLOCK_MAX)
@@ -27,6 +29,7 @@
  * @head: bytes before the block: the marker, and the header if there is one
  * @marker: first bit highest
  * @differential: the bit stream is NRZ-M
+ * @randomised: there is a randomiser
  * @sequence: xored over each block; zeros with no randomiser
  */
 struct kfec_ccsds {
@@ -39,6 +42,7 @@ struct kfec_ccsds {
 	unsigned int head;
 	u32 marker;
 	bool differential;
+	bool randomised;
 	u8 sequence[KFEC_CCSDS_BLOCK_MAX];
 };
 
@@ -73,8 +77,11 @@ int kfec_ccsds_block_decode(const struct kfec_ccsds *ccsds, const struct kfec_im
 			    struct kfec_ccsds_block *block);
 bool kfec_ccsds_block_is_trivial(const struct kfec_ccsds *ccsds,
 				 const struct kfec_ccsds_block *block);
-bool kfec_ccsds_block_is_silence(const struct kfec_ccsds *ccsds,
-				 const struct kfec_ccsds_block *block);
+bool kfec_ccsds_block_is_constant(const struct kfec_ccsds *ccsds,
+				  const struct kfec_ccsds_block *block);
+bool kfec_ccsds_block_is_stuck(const struct kfec_ccsds *ccsds, struct kfec_ccsds_block *block);
+bool kfec_ccsds_block_is_stronger(const struct kfec_ccsds *ccsds,
+				  const struct kfec_ccsds_block *block);
 
 extern const struct kfec_codec kfec_ccsds_codec;
 extern const struct kfec_stream_ops kfec_ccsds_encoder_ops;

@@ -34,6 +34,8 @@ enum view {
  * @good_until: where in the input the last good frame ended
  * @failed_until: a failure before here has been reported
  * @retried_until: where the last frame that a retry repaired ended
+ * @latest: where the latest frame that was reported started, if @begun
+ * @begun: one has been
  * @sighting: the marker in hand
  * @view: whose it is
  * @retry: NULL unless the effort is high
@@ -50,6 +52,8 @@ struct decoder {
 	u64 good_until;
 	u64 failed_until;
 	u64 retried_until;
+	u64 latest;
+	bool begun;
 	struct kfec_sighting sighting;
 	unsigned int view;
 	struct kfec_retry *retry;
@@ -89,12 +93,12 @@ static size_t out_max(const void *ccsds)
 }
 
 /*
- * A whole frame is no longer than its bits, give or take. Frames do not overlap,
- * except that one may start inside another that needed a retry.
+ * A whole frame is no longer than its bits, give or take. Frames overlap by less
+ * than half, except that one may start anywhere inside another that needed a retry.
  */
 static u64 bound(const void *ccsds, u64 in_len)
 {
-	return (in_len / 8 + in_len / 32 + 2) * (1 + kfec_ccsds_retries(ccsds));
+	return (in_len / 8 + in_len / 32 + 2) * (2 + kfec_ccsds_retries(ccsds));
 }
 
 static void start_run(const struct kfec_ccsds *ccsds, struct decoder *decoder)
@@ -207,7 +211,10 @@ static u64 input_offset(const struct decoder *decoder, u64 at)
 static struct kfec_frame *add_frame(struct kfec_call *call, struct kfec_step *step, u64 offset)
 {
 	struct kfec_frame *frame = &step->frames[step->n_frames++];
+	struct decoder *decoder = call->scratch;
 
+	decoder->latest = max(decoder->latest, offset);
+	decoder->begun = true;
 	*frame = (struct kfec_frame){
 		.in_offset = offset,
 		.out_offset = step->out_offset + step->produced,
@@ -216,14 +223,18 @@ static struct kfec_frame *add_frame(struct kfec_call *call, struct kfec_step *st
 	return frame;
 }
 
-static void report_failure(struct kfec_call *call, struct kfec_step *step, u64 at)
+static void report_failure(struct kfec_call *call, struct kfec_step *step, u64 offset,
+			   enum kfec_cause cause, unsigned int detail)
 {
 	struct decoder *decoder = call->scratch;
-	u64 offset = input_offset(decoder, at);
+	struct kfec_frame *frame;
 
 	if (offset < decoder->failed_until || offset + SAME_PLACE < decoder->good_until)
 		return;
-	add_frame(call, step, offset)->status = -EBADMSG;
+	frame = add_frame(call, step, offset);
+	frame->status = -EBADMSG;
+	frame->cause = cause;
+	frame->detail = detail;
 	call->counts.failed++;
 	decoder->failed_until = offset + SAME_PLACE;
 }
@@ -240,7 +251,8 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 
 	if (offset + SAME_PLACE < decoder->good_until)
 		return;
-	decoder->good_until = input_offset(decoder, sighting->at + sighting->bits);
+	decoder->good_until = input_offset(decoder,
+					   sighting->at + sighting->bits - sighting->overlap);
 	/* It may have been cut short, and must not hide a frame that starts inside it. */
 	if (retried) {
 		decoder->retried_until = decoder->good_until;
@@ -249,9 +261,16 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 	}
 
 	frame = add_frame(call, step, offset);
-	if (kfec_ccsds_block_is_silence(ccsds, &decoder->block)) {
+	frame->cause = sighting->cause;
+	frame->detail = sighting->detail;
+	if (frame->cause) {
 		frame->flags = KFEC_FRAME_UNVERIFIED;
 		call->counts.unverified++;
+	}
+	if (sighting->kind == KFEC_SIGHTING_SUSPECT &&
+	    !(step->flags & KFEC_STREAM_SUSPECT_FRAMES)) {
+		frame->flags |= KFEC_FRAME_WITHHELD;
+		return;
 	}
 	if (step->flags & KFEC_STREAM_WHOLE_FRAMES) {
 		put_unaligned_be32(ccsds->marker, out);
@@ -265,27 +284,52 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 	step->produced += frame->len;
 }
 
-static void report(struct kfec_call *call, struct kfec_step *step, enum kfec_sighting_kind kind,
-		   bool retried)
+/*
+ * A frame that is a whole number of periods after the last shows that the sender
+ * went on. Lengths here are in values times @rate_data, which makes them whole.
+ */
+static void report_gap(struct kfec_call *call, struct kfec_step *step, u64 offset)
 {
-	struct kfec_sighting *sighting = &((struct decoder *)call->scratch)->sighting;
+	const struct decoder *decoder = call->scratch;
+	const u32 period = decoder->sighting.bits * decoder->rate_coded;
+	/* Puncturing rounds both places. */
+	const u32 slack = 3 * (decoder->rate_data - 1);
+	u64 periods;
+	u32 rest;
 
-	if (kind < KFEC_SIGHTING_FAILED)
+	if (!decoder->begun || offset <= decoder->latest)
 		return;
-	for (; sighting->missed; sighting->missed--)
-		report_failure(call, step, sighting->at - sighting->missed * sighting->bits);
-	if (kind == KFEC_SIGHTING_GOOD)
-		write_frame(call, step, sighting, retried);
+	periods = div_u64_rem((offset - decoder->latest) * decoder->rate_data + slack, period,
+			      &rest);
+	if (periods > 1 && rest <= 2 * slack)
+		report_failure(call, step, decoder->latest + period / decoder->rate_data,
+			       KFEC_CAUSE_GAP, min_t(u64, periods - 1, U32_MAX));
+}
+
+static void report(struct kfec_call *call, struct kfec_step *step, bool retried)
+{
+	const struct decoder *decoder = call->scratch;
+	const struct kfec_sighting *sighting = &decoder->sighting;
+	u64 offset = input_offset(decoder, sighting->at);
+
+	if (sighting->kind < KFEC_SIGHTING_FAILED)
+		return;
+	/* Frames with a header have no period, and that of another code is unknown. */
+	if (!kfec_ccsds_has_header(call->params) && sighting->cause != KFEC_CAUSE_CODE)
+		report_gap(call, step, offset);
+	if (sighting->kind == KFEC_SIGHTING_FAILED)
+		report_failure(call, step, offset, sighting->cause, sighting->detail);
 	else
-		report_failure(call, step, sighting->at);
+		write_frame(call, step, sighting, retried);
 }
 
 static void end_retry(struct kfec_call *call, struct kfec_step *step, bool repaired)
 {
 	struct decoder *decoder = call->scratch;
 
-	report(call, step, kfec_framer_settle(&decoder->framers[decoder->view], &decoder->block,
-					      &decoder->sighting, repaired), true);
+	kfec_framer_settle(&decoder->framers[decoder->view], &decoder->block, &decoder->sighting,
+			   repaired);
+	report(call, step, true);
 }
 
 static void start_retry(struct kfec_call *call, struct kfec_step *step)
@@ -313,32 +357,33 @@ static void go_on_retrying(struct kfec_call *call, struct kfec_step *step)
 /* Returns false if no framer can go on without more bits. */
 static bool try_marker(struct kfec_call *call, struct kfec_step *step)
 {
-	enum kfec_sighting_kind kind = KFEC_SIGHTING_NONE;
 	struct decoder *decoder = call->scratch;
-	unsigned int view;
 
-	for (view = 0; view < n_views(call->params) && kind == KFEC_SIGHTING_NONE; view++) {
-		decoder->view = view;
-		kind = kfec_framer_next(&decoder->framers[view], call->impl, &decoder->block,
-					&decoder->sighting);
+	for (decoder->view = 0; decoder->view < n_views(call->params); decoder->view++) {
+		if (!kfec_framer_next(&decoder->framers[decoder->view], call->impl, &decoder->block,
+				      &decoder->sighting))
+			continue;
+		if (decoder->sighting.kind == KFEC_SIGHTING_RETRY)
+			start_retry(call, step);
+		else
+			report(call, step, false);
+		return true;
 	}
-	if (kind == KFEC_SIGHTING_RETRY)
-		start_retry(call, step);
-	else
-		report(call, step, kind, false);
-	return kind != KFEC_SIGHTING_NONE;
+	return false;
 }
 
-static_assert(STEP_WORK * (KFEC_FRAMER_MISSES_MAX + 1) <= KFEC_STEP_FRAMES,
+static_assert(STEP_WORK * 2 <= KFEC_STEP_FRAMES,
 	      "a step's outcomes must fit");
 
 static int step(struct kfec_call *call, struct kfec_step *step)
 {
 	const struct kfec_ccsds *ccsds = call->params;
 	struct decoder *decoder = call->scratch;
+	/* Vectors decode a block's words together, and scalar code one by one. */
+	unsigned int cost = n_views(ccsds) * (call->impl->rs->width_min ? 1 : ccsds->depth);
 	unsigned int view, work;
 
-	for (work = 0; work < STEP_WORK; work += n_views(ccsds)) {
+	for (work = 0; work < STEP_WORK; work += cost) {
 		if (step->out_len - step->produced < KFEC_CCSDS_FRAME_MAX)
 			break;
 		if (decoder->retry && decoder->retry->phase != KFEC_RETRY_IDLE) {

@@ -48,7 +48,8 @@ static u64 bound(const void *params, u64 in_len)
 	const struct kfec_ccsds *ccsds = params;
 	const struct kfec_conv_encoding *inner = kfec_inner_encoding(ccsds->chain.inner);
 	u64 frames = div_u64(in_len + ccsds->len - 1, ccsds->len);
-	u64 bytes = in_len + frames * (ccsds->head + ccsds->parity);
+	u64 data = kfec_ccsds_has_header(ccsds) ? in_len : frames * ccsds->len;
+	u64 bytes = data + frames * (ccsds->head + ccsds->parity);
 
 	if (!inner || !bytes)
 		return bytes;
@@ -119,8 +120,12 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 	block->len += step->consumed;
 
 	/* A header tells the length, so with one the last frame may be short. */
-	if (block->len == ccsds->len ||
-	    (step->finish && block->len && kfec_ccsds_has_header(ccsds))) {
+	if (step->finish && block->len && !kfec_ccsds_has_header(ccsds)) {
+		call->counts.padding += ccsds->len - block->len;
+		memset(block->bytes + block->len, 0, ccsds->len - block->len);
+		block->len = ccsds->len;
+	}
+	if (block->len == ccsds->len || (step->finish && block->len)) {
 		send_frame(call, step);
 		return 0;
 	}
@@ -131,9 +136,6 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 		step->produced = kfec_conv_encode_end(inner, &encoder->inner, KFEC_INNER_TAIL,
 						      step->out);
 	encoder->sending = false;
-	if (block->len)
-		return kfec_refuse(call->error, "the input ends in a partial frame of %u bytes: a frame has len=%u",
-				   block->len, ccsds->len);
 	return 0;
 }
 

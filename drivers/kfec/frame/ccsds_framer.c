@@ -6,15 +6,15 @@
  * flywheel also accepts a worse marker just where the next should be.
  *
  * Reed-Solomon has the last word on content, but not on framing. The code is
- * cyclic, so a frame read some bytes early or late is "repaired" too, and so are
- * an inverted frame and constant input. Those are caught here.
+ * cyclic, so a frame read some bytes early or late is "repaired" too, and so is
+ * constant input. False markers are caught here, and the rest in ccsds_verdict.c.
  */
 #include <linux/bitops.h>
 #include <linux/string.h>
 
 #include "frame/ccsds_framer.h"
 
-#define MARKER_BITS	(BITS_PER_BYTE * KFEC_CCSDS_MARKER_BYTES)
+#define MARKER_BITS	KFEC_CCSDS_MARKER_BITS
 
 /* Wrong bits allowed in a marker, and how often noise gets that close. */
 #define ERRORS_CERTAIN	1	/* 1.5e-8 a bit: its frame counts if it fails */
@@ -25,11 +25,11 @@
 
 void kfec_framer_start(struct kfec_framer *framer, const struct kfec_ccsds *ccsds)
 {
-	memset(framer, 0, offsetof(struct kfec_framer, bits));
+	memset(framer, 0, offsetof(struct kfec_framer, proven));
 	framer->ccsds = ccsds;
 }
 
-/* Only when the last search found nothing, which leaves less than a frame unread. */
+/* Only when the last search found nothing, which leaves about a frame unread at most. */
 void kfec_framer_append(struct kfec_framer *framer, const u8 *bytes, unsigned int len)
 {
 	unsigned int i, stale, held = (framer->end - framer->start) / 8;
@@ -50,15 +50,9 @@ void kfec_framer_append(struct kfec_framer *framer, const u8 *bytes, unsigned in
 	}
 }
 
-/* At least 57 bits from @at on, the first one highest. */
-static u64 peek(const struct kfec_framer *framer, u64 at)
-{
-	return get_unaligned_be64(framer->bits + (at - framer->start) / 8) << at % 8;
-}
-
 static unsigned int distance(const struct kfec_framer *framer, u64 at, u8 polarity)
 {
-	return hweight32(peek(framer, at) >> 32 ^ framer->ccsds->marker ^ (s8)polarity);
+	return hweight32(kfec_framer_marker_errors(framer, at, polarity));
 }
 
 static unsigned int either_distance(const struct kfec_framer *framer, u64 at)
@@ -107,8 +101,7 @@ static bool search(struct kfec_framer *framer)
 static u8 received(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
 		   unsigned int i)
 {
-	return peek(framer, sighting->at + 8 * (framer->ccsds->head + i)) >> 56 ^
-	       sighting->polarity ^ framer->ccsds->sequence[i];
+	return kfec_framer_byte(framer, sighting, i) ^ framer->ccsds->sequence[i];
 }
 
 static void read_block(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
@@ -120,8 +113,9 @@ static void read_block(const struct kfec_framer *framer, const struct kfec_sight
 
 	/* Seven good bytes at a time. */
 	for (i = 0; i + sizeof(u64) <= len; i += sizeof(u64) - 1)
-		put_unaligned_be64(peek(framer, sighting->at + 8 * (ccsds->head + i)) ^ polarity ^
-				   get_unaligned_be64(ccsds->sequence + i), block->bytes + i);
+		put_unaligned_be64(kfec_framer_peek(framer, sighting->at + 8 * (ccsds->head + i)) ^
+				   polarity ^ get_unaligned_be64(ccsds->sequence + i),
+				   block->bytes + i);
 	for (; i < len; i++)
 		block->bytes[i] = received(framer, sighting, i);
 }
@@ -130,14 +124,14 @@ static void read_block(const struct kfec_framer *framer, const struct kfec_sight
 static unsigned int read_len(const struct kfec_framer *framer, struct kfec_sighting *sighting)
 {
 	const struct kfec_ccsds *ccsds = framer->ccsds;
-	u32 word = peek(framer, sighting->at + MARKER_BITS) >> 32 ^ (s8)sighting->polarity;
+	u32 word = kfec_framer_peek(framer, sighting->at + MARKER_BITS) >> 32;
 	u16 field;
 
 	if (!kfec_ccsds_has_header(ccsds))
 		return ccsds->len;
 
 	/* The bits above the length are flags, which radios set or not as they please. */
-	sighting->header_errors = kfec_golay_decode(word >> 8, &field);
+	sighting->header_errors = kfec_golay_decode((word ^ (s8)sighting->polarity) >> 8, &field);
 	if (sighting->header_errors < 0 || (u8)field <= ccsds->parity)
 		return 0;
 	return (u8)field - ccsds->parity;
@@ -182,26 +176,6 @@ static bool is_overlong(const struct kfec_framer *framer, const struct kfec_sigh
 	       received(framer, sighting, last);
 }
 
-/*
- * If the polarity turns over just after the marker, the start of a full-length
- * frame is "corrected" to match the inverted rest. Only the next marker tells.
- */
-static enum kfec_sighting_kind check_polarity(const struct kfec_framer *framer,
-					      const struct kfec_sighting *sighting,
-					      const struct kfec_ccsds_block *block)
-{
-	const struct kfec_ccsds *ccsds = framer->ccsds;
-	u64 next = sighting->at + sighting->bits;
-
-	if (ccsds->differential || block->len < ccsds->rs.k * ccsds->depth ||
-	    received(framer, sighting, 0) == block->bytes[0])
-		return KFEC_SIGHTING_GOOD;
-	if (next + MARKER_BITS > framer->end)
-		return framer->ended ? KFEC_SIGHTING_GOOD : KFEC_SIGHTING_NONE;
-	return distance(framer, next, ~sighting->polarity) <= ERRORS_SEARCH ?
-	       KFEC_SIGHTING_FAILED : KFEC_SIGHTING_GOOD;
-}
-
 static enum kfec_sighting_kind unreadable(const struct kfec_sighting *sighting)
 {
 	return sighting->errors <= (sighting->expected ? ERRORS_SEARCH : ERRORS_CERTAIN) ?
@@ -232,7 +206,7 @@ static enum kfec_sighting_kind undecoded(const struct kfec_framer *framer,
 {
 	if (!kfec_ccsds_retries(framer->ccsds))
 		return unreadable(sighting);
-	if (sighting->at + sighting->bits + MARKER_BITS > framer->end && !framer->ended)
+	if (sighting->at + sighting->bits + KFEC_FRAMER_AHEAD_BITS > framer->end && !framer->ended)
 		return KFEC_SIGHTING_NONE;
 	if (!is_placed(framer, sighting))
 		return unreadable(sighting);
@@ -242,8 +216,7 @@ static enum kfec_sighting_kind undecoded(const struct kfec_framer *framer,
 
 /* What a block whose words have all decoded is worth. */
 static enum kfec_sighting_kind judge(const struct kfec_framer *framer,
-				     const struct kfec_sighting *sighting,
-				     const struct kfec_ccsds_block *block)
+				     struct kfec_sighting *sighting, struct kfec_ccsds_block *block)
 {
 	if (is_overlong(framer, sighting, block))
 		return unreadable(sighting);
@@ -251,7 +224,8 @@ static enum kfec_sighting_kind judge(const struct kfec_framer *framer,
 	     kfec_ccsds_block_is_trivial(framer->ccsds, block)) ||
 	    has_rival(framer, sighting, block, true) || has_rival(framer, sighting, block, false))
 		return KFEC_SIGHTING_FALSE;
-	return check_polarity(framer, sighting, block);
+	kfec_framer_judge(framer, sighting, block);
+	return sighting->kind;
 }
 
 static enum kfec_sighting_kind examine(const struct kfec_framer *framer,
@@ -281,9 +255,53 @@ static enum kfec_sighting_kind examine(const struct kfec_framer *framer,
 	return judge(framer, sighting, block);
 }
 
-static void move_on(struct kfec_framer *framer, const struct kfec_sighting *sighting,
+/* The data bytes of frames that follow one another at this spacing, or 0 if none can. */
+static unsigned int len_for(const struct kfec_ccsds *ccsds, u64 spacing)
+{
+	const unsigned int word = ccsds->rs.k + ccsds->rs.roots;
+	unsigned int bytes = spacing / 8 - ccsds->head;
+
+	if (spacing % 8 || spacing / 8 - ccsds->head > KFEC_CCSDS_BLOCK_MAX)
+		return 0;
+	if (bytes % word == 0)
+		return bytes / word * ccsds->rs.k;
+	if (bytes <= ccsds->parity || bytes > word * ccsds->depth || bytes % ccsds->depth)
+		return 0;
+	return bytes - ccsds->parity;
+}
+
+/* Until a frame proves the code, markers at a steady but wrong spacing explain a failure. */
+static void check_code(struct kfec_framer *framer, struct kfec_sighting *sighting)
+{
+	bool again = sighting->detail && sighting->detail == framer->sent_len;
+	u64 spacing = sighting->at - framer->last;
+
+	if (sighting->kind == KFEC_SIGHTING_GOOD && !sighting->cause && sighting->proves)
+		framer->proven = true;
+	if (framer->proven || kfec_ccsds_has_header(framer->ccsds))
+		return;
+
+	if (sighting->detail)
+		framer->sent_len = sighting->detail;
+	else if (spacing == framer->spacing && spacing != sighting->bits)
+		framer->sent_len = len_for(framer->ccsds, spacing);
+	framer->last = sighting->at;
+	framer->spacing = spacing;
+
+	if (framer->sent_len && (again || sighting->kind == KFEC_SIGHTING_FAILED ||
+				 sighting->cause == KFEC_CAUSE_SLIP)) {
+		sighting->kind = KFEC_SIGHTING_FAILED;
+		sighting->cause = KFEC_CAUSE_CODE;
+		sighting->detail = framer->sent_len;
+	}
+}
+
+/* The search goes on as if the sighting had been of this @kind. */
+static void move_on(struct kfec_framer *framer, struct kfec_sighting *sighting,
 		    enum kfec_sighting_kind kind)
 {
+	if (sighting->kind >= KFEC_SIGHTING_FAILED)
+		check_code(framer, sighting);
 	if (kind == KFEC_SIGHTING_FALSE)
 		pass(framer);
 	if (kind < KFEC_SIGHTING_FAILED)
@@ -294,19 +312,16 @@ static void move_on(struct kfec_framer *framer, const struct kfec_sighting *sigh
 	framer->polarity = sighting->polarity;
 	framer->misses = 0;
 	/* A frame may have failed because it was cut short, with the next inside it. */
-	framer->cursor = kind == KFEC_SIGHTING_GOOD ? framer->expected : sighting->at + 1;
+	framer->cursor = kind == KFEC_SIGHTING_FAILED ? sighting->at + 1 :
+							framer->expected - sighting->overlap;
 }
 
-/* Goes as far as the next marker, and tries its frame. */
-enum kfec_sighting_kind kfec_framer_next(struct kfec_framer *framer,
-					 const struct kfec_impl *impl,
-					 struct kfec_ccsds_block *block,
-					 struct kfec_sighting *sighting)
+/* Goes as far as the next marker, and tries its frame. Returns false if it needs more bits. */
+bool kfec_framer_next(struct kfec_framer *framer, const struct kfec_impl *impl,
+		      struct kfec_ccsds_block *block, struct kfec_sighting *sighting)
 {
-	enum kfec_sighting_kind kind;
-
 	if (!search(framer))
-		return KFEC_SIGHTING_NONE;
+		return false;
 
 	*sighting = (struct kfec_sighting){
 		.at = framer->cursor,
@@ -316,35 +331,30 @@ enum kfec_sighting_kind kfec_framer_next(struct kfec_framer *framer,
 	};
 	if (sighting->errors > ERRORS_FLYWHEEL)
 		sighting->polarity = framer->polarity;
-	/* Frames with a header keep no rhythm, so none can be known to be missing. */
-	if (sighting->expected && !kfec_ccsds_has_header(framer->ccsds))
-		sighting->missed = framer->misses;
 
-	kind = examine(framer, impl, block, sighting);
-	move_on(framer, sighting, kind);
-	return kind;
+	sighting->kind = examine(framer, impl, block, sighting);
+	move_on(framer, sighting, sighting->kind);
+	return sighting->kind != KFEC_SIGHTING_NONE;
 }
 
 /*
  * Ends a retry. The search goes on as after a failure, and keeps any other rhythm
  * that it would have kept, so that it finds all that it would with no retries.
  */
-enum kfec_sighting_kind kfec_framer_settle(struct kfec_framer *framer,
-					   const struct kfec_ccsds_block *block,
-					   struct kfec_sighting *sighting, bool repaired)
+void kfec_framer_settle(struct kfec_framer *framer, struct kfec_ccsds_block *block,
+			struct kfec_sighting *sighting, bool repaired)
 {
-	enum kfec_sighting_kind otherwise = unreadable(sighting);
+	enum kfec_sighting_kind kind = KFEC_SIGHTING_FALSE, otherwise = unreadable(sighting);
 	unsigned int i;
 
-	if (!repaired || kfec_ccsds_block_is_trivial(framer->ccsds, block) ||
-	    judge(framer, sighting, block) != KFEC_SIGHTING_GOOD) {
-		move_on(framer, sighting, otherwise);
-		return otherwise;
+	if (repaired && !kfec_ccsds_block_is_trivial(framer->ccsds, block)) {
+		sighting->corrected = 0;
+		for (i = 0; i < block->len + framer->ccsds->parity; i++)
+			sighting->corrected += received(framer, sighting, i) != block->bytes[i];
+		kind = judge(framer, sighting, block);
 	}
-	sighting->corrected = 0;
-	for (i = 0; i < block->len + framer->ccsds->parity; i++)
-		sighting->corrected += received(framer, sighting, i) != block->bytes[i];
-	move_on(framer, sighting,
-		sighting->expected || !framer->period ? KFEC_SIGHTING_FAILED : otherwise);
-	return KFEC_SIGHTING_GOOD;
+	sighting->kind = max(kind, otherwise);
+	if (kind > KFEC_SIGHTING_FAILED && (sighting->expected || !framer->period))
+		otherwise = KFEC_SIGHTING_FAILED;
+	move_on(framer, sighting, otherwise);
 }

@@ -19,7 +19,8 @@
 
 static_assert(KFEC_CCSDS_FRAME_MAX + KFEC_CCSDS_MARKER_BYTES <= KFEC_MAP_BYTES_MAX,
 	      "a frame and the next marker must fit");
-static_assert(KFEC_MAP_BYTES_MAX + 2 * KFEC_PIECE_BYTES <= KFEC_RETRY_KEPT / 8,
+static_assert(KFEC_MAP_BYTES_MAX + KFEC_FRAMER_AHEAD_BITS / 8 + 2 * KFEC_PIECE_BYTES <=
+	      KFEC_RETRY_KEPT / 8,
 	      "a frame's values must outlast its last piece");
 
 void kfec_retry_reset(struct kfec_retry *retry, const struct kfec_ccsds *ccsds,

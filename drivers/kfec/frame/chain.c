@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* A chain's decoder on one CPU: its two stages in turn, with a few pieces between them. */
+#include "conv/ops.h"
 #include "frame/inner.h"
 
 /**
@@ -11,6 +12,7 @@
  * @read: of which the second stage has consumed this many
  * @offset: bytes of pieces consumed since the start
  * @drained: the first stage has ended
+ * @locked: what the second stage last reported
  */
 struct chain_state {
 	void *inner;
@@ -20,6 +22,7 @@ struct chain_state {
 	size_t read;
 	u64 offset;
 	bool drained;
+	bool locked;
 };
 
 static const struct kfec_stream_ops *outer_of(const void *params)
@@ -105,6 +108,7 @@ static int run_outer(struct chain_state *state, struct kfec_call *call, struct k
 	err = outer_of(call->params)->step(call, &outer);
 	state->read += outer.consumed;
 	state->offset += outer.consumed;
+	state->locked = call->counts.locked;
 	step->produced = outer.produced;
 	step->n_frames = outer.n_frames;
 	step->busy |= outer.busy || outer.consumed;
@@ -114,11 +118,15 @@ static int run_outer(struct chain_state *state, struct kfec_call *call, struct k
 static int chain_step(struct kfec_call *call, struct kfec_step *step)
 {
 	struct chain_state *state = call->scratch;
-	int err;
+	int err = 0;
 
 	if (state->read == state->len && !state->drained)
 		run_inner(state, call, step);
-	err = run_outer(state, call, step);
+	/* Without vectors, either stage takes all of a step's time. */
+	if (step->busy && call->impl->conv == &kfec_conv_scalar_ops)
+		call->counts.locked = state->locked;
+	else
+		err = run_outer(state, call, step);
 	call->scratch = state;
 	return err;
 }

@@ -4,7 +4,8 @@
  *
  * The sync bytes propose an alignment, and a packet that Reed-Solomon accepts
  * goes out at once. One that it rejects is a bad packet if the signal held that
- * alignment both before and after it. If not it was cut, or was never sent.
+ * alignment both before and after it. If not it was cut, or was never sent;
+ * the next packet to go out then tells how many are missing.
  *
  * Input is taken only when the tape has nothing more to give, so the output
  * does not depend on how many pieces a step is offered.
@@ -29,6 +30,7 @@
 
 static_assert(LOOK_BACK + CUT_MAX + 2 * KFEC_FORNEY_BRANCHES + KFEC_DVB_FLYWHEEL +
 	      2 * STEP_PIECES < KFEC_DVB_TAPE_ROWS, "the tape is too short");
+static_assert(2 * KFEC_DVB_BATCH <= KFEC_STEP_FRAMES, "each packet may follow a gap");
 
 /**
  * struct lock - an alignment that is being followed; zeros while searching
@@ -55,6 +57,7 @@ struct lock {
  * @lock: the alignment
  * @search: the first place on the tape that a search has yet to try
  * @fresh: the least input offset of a packet that has not gone out already
+ * @flushed: the last packet that went out was a transmitter's last
  * @live: the inner decoder has a run of bits going
  * @doubted: it had no lock when it wrote the last piece
  * @ended: nothing more will be added to this tape
@@ -66,6 +69,7 @@ struct decoder {
 	struct lock lock;
 	u64 search;
 	u64 fresh;
+	bool flushed;
 	bool live;
 	bool doubted;
 	bool ended;
@@ -152,8 +156,32 @@ static bool settle_phase(struct decoder *decoder, u8 sync)
 	return kfec_dvb_sync_phase(&decoder->tape, &lock->next) && lock->next.phase;
 }
 
+/* Nothing is missing between one whole transmission and the next. */
+static void report_gap(struct kfec_call *call, struct kfec_step *step, u64 until)
+{
+	const struct decoder *decoder = call->scratch;
+	const struct kfec_dvb_tape *tape = &decoder->tape;
+	const u32 row = KFEC_DVB_ROW_BITS * tape->rate_coded;
+	u64 missing = (until - decoder->fresh) * tape->rate_data + row / 2;
+
+	if (!decoder->fresh || missing < row ||
+	    (decoder->flushed && kfec_dvb_sync_starts(tape, &decoder->lock.next)))
+		return;
+
+	call->counts.blocks++;
+	call->counts.failed++;
+	step->frames[step->n_frames++] = (struct kfec_frame){
+		.in_offset = decoder->fresh,
+		.out_offset = step->out_offset + step->produced,
+		.status = -EBADMSG,
+		.cause = KFEC_CAUSE_GAP,
+		.detail = min_t(u64, div_u64(missing, row), U32_MAX),
+	};
+}
+
 /* @corrected is negative for a bad packet. */
-static void deliver(struct kfec_call *call, struct kfec_step *step, const u8 *data, int corrected)
+static void deliver(struct kfec_call *call, struct kfec_step *step, const u8 *data, int corrected,
+		    enum kfec_cause cause)
 {
 	struct decoder *decoder = call->scratch;
 	const struct kfec_dvb_place *place = &decoder->lock.next;
@@ -163,6 +191,7 @@ static void deliver(struct kfec_call *call, struct kfec_step *step, const u8 *da
 		.len = KFEC_DVB_PACKET,
 		.corrected = max(corrected, 0),
 		.status = min(corrected, 0),
+		.cause = cause,
 	};
 	u8 *packet = step->out + step->produced;
 
@@ -172,7 +201,9 @@ static void deliver(struct kfec_call *call, struct kfec_step *step, const u8 *da
 	decoder->search = max(decoder->search, place->bit + 1);
 	if (frame.in_offset < decoder->fresh)
 		return;
+	report_gap(call, step, frame.in_offset);
 	decoder->fresh = kfec_dvb_tape_offset(&decoder->tape, place->bit + SPACING_BITS);
+	decoder->flushed = kfec_dvb_sync_flushed(call->params, &decoder->tape, place);
 
 	kfec_dvb_disperse(call->params, place->phase, data, packet);
 	packet[0] = KFEC_DVB_SYNC;
@@ -213,7 +244,7 @@ static void take_rejected(struct kfec_call *call, struct kfec_step *step, const 
 	if (lock->waiting)
 		return;
 	if (verdict == KFEC_DVB_WHOLE) {
-		deliver(call, step, data, -EBADMSG);
+		deliver(call, step, data, -EBADMSG, KFEC_CAUSE_NONE);
 	} else {
 		lock->proven = false;
 		lock->cut += lock->next.bit + 1 >= decoder->search;
@@ -231,7 +262,8 @@ static void take_word(struct kfec_call *call, struct kfec_step *step,
 	lock->waiting = false;
 	if (repair(&dvb->rs, word)) {
 		lock->trust = settle_phase(decoder, word->data[0]) ? PHASE_TRUST : 0;
-		deliver(call, step, word->data, lock->trust ? word->status : -EBADMSG);
+		deliver(call, step, word->data, lock->trust ? word->status : -EBADMSG,
+			lock->trust ? KFEC_CAUSE_NONE : KFEC_CAUSE_SLIP);
 	} else {
 		take_rejected(call, step, word->data);
 	}

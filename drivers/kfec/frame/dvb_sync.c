@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <linux/bitops.h>
 
-#include "frame/dvb.h"
 #include "frame/dvb_sync.h"
 
 /* Of the 12 in a packet's span. Random bits have as many in under 1 place in 10^14. */
@@ -12,6 +11,10 @@
 #define TRAILER_BITS	24
 /* As far from one sync byte as from the other. */
 #define NO_SYNC		0x48
+/* A null packet's second and third bytes. */
+#define NULL_PID	0x1fff
+/* Bytes or identifiers that noise may spoil where a flush or a start is sought. */
+#define SPOILED_MAX	2
 
 static bool is_sync(u8 byte)
 {
@@ -101,4 +104,36 @@ enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_tape *tape,
 	if (bits >= (row + 1) * KFEC_DVB_ROW_BITS && (is_sync(sync) || !sync))
 		return KFEC_DVB_WHOLE;
 	return KFEC_DVB_CUT;
+}
+
+/* Byte @i of the packet that is @ahead of the one at @place, for @i below the depth. */
+static u8 packet_byte(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place,
+		      int ahead, int i)
+{
+	return kfec_dvb_tape_byte(tape, place->bit + (ahead + i) * KFEC_DVB_ROW_BITS + 8 * i) ^
+	       place->flip;
+}
+
+bool kfec_dvb_sync_flushed(const struct kfec_dvb *dvb, const struct kfec_dvb_tape *tape,
+			   const struct kfec_dvb_place *place)
+{
+	int ahead, spoiled = 0;
+
+	for (ahead = 1; ahead + 2 < KFEC_FORNEY_BRANCHES && spoiled <= SPOILED_MAX; ahead++) {
+		const u8 *dispersal = dvb->dispersal[(place->phase + ahead) % KFEC_DVB_GROUP];
+		u16 pid = packet_byte(tape, place, ahead, 1) << 8 |
+			  packet_byte(tape, place, ahead, 2);
+
+		spoiled += pid && (pid ^ get_unaligned_be16(dispersal + 1)) != NULL_PID;
+	}
+	return spoiled <= SPOILED_MAX;
+}
+
+bool kfec_dvb_sync_starts(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place)
+{
+	int i, spoiled = 0;
+
+	for (i = 1; i < KFEC_FORNEY_BRANCHES; i++)
+		spoiled += packet_byte(tape, place, -i, i) != 0;
+	return spoiled <= SPOILED_MAX;
 }

@@ -3,6 +3,7 @@
 #ifndef KFEC_FRAME_DVB_SYNC_H
 #define KFEC_FRAME_DVB_SYNC_H
 
+#include "frame/dvb.h"
 #include "frame/dvb_tape.h"
 
 /* From the first bit of a packet to the last. */
@@ -39,5 +40,10 @@ bool kfec_dvb_sync_begins(const struct kfec_dvb_tape *tape, const struct kfec_dv
 /* Whether the signal outlasted the packet. With @ended the tape will not grow. */
 enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_tape *tape,
 					  const struct kfec_dvb_place *place, bool ended);
+/* Whether a transmitter's flush follows the packet: null packets, or zeros. */
+bool kfec_dvb_sync_flushed(const struct kfec_dvb *dvb, const struct kfec_dvb_tape *tape,
+			   const struct kfec_dvb_place *place);
+/* Whether the packet is a transmitter's first, which meets an interleaver full of zeros. */
+bool kfec_dvb_sync_starts(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place);
 
 #endif /* KFEC_FRAME_DVB_SYNC_H */

@@ -286,6 +286,7 @@ static void step_coded(struct kfec_sync *sync, struct kfec_call *call, struct kf
 	struct kfec_sync_bits bits = { .soft = soft };
 	u16 flags;
 
+	kfec_sync_start_step(sync);
 	do {
 		bits.data = next_piece(step)->data;
 		if (!kfec_sync_turn(sync, call, step, &bits))

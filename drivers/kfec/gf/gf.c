@@ -34,6 +34,7 @@ static bool fill_powers(struct kfec_gf *gf, u32 poly)
 		element <<= 1;
 		if (element > gf->order)
 			element ^= poly;
+		kfec_table_yield(i);
 	}
 	return element == 1;
 }
@@ -126,6 +127,7 @@ int kfec_gf_init(struct kfec_gf *gf, u32 poly, enum kfec_gf_basis basis)
 	for (i = 0; i < gf->order; i++) {
 		gf->exp[gf->order + i] = gf->exp[i];
 		gf->log[gf->exp[i]] = i;
+		kfec_table_yield(i);
 	}
 	if (gf->scale)
 		fill_scales(gf);

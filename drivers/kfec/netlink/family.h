@@ -18,6 +18,7 @@ extern struct genl_family kfec_nl_family;
 typedef int kfec_nl_fill_t(struct sk_buff *skb, unsigned int index);
 
 int kfec_nl_dump(struct sk_buff *skb, struct netlink_callback *cb, kfec_nl_fill_t *fill);
+int kfec_nl_first_namespace_only(struct netlink_callback *cb);
 int kfec_nl_put_named_spec(struct sk_buff *skb, const char *name, const char *spec);
 struct sk_buff *kfec_nl_message(enum kfec_cmd cmd, const struct genl_info *request);
 int kfec_nl_reply(struct sk_buff *message, struct genl_info *request);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Building and sending dumps, replies, events and errors. */
-#include <linux/rtnetlink.h>
-#include <net/net_namespace.h>
+#include <net/sock.h>
 
 #include "netlink/family.h"
 
@@ -27,6 +26,15 @@ int kfec_nl_dump(struct sk_buff *skb, struct netlink_callback *cb, kfec_nl_fill_
 	if (ret == -EMSGSIZE && skb->len)
 		return skb->len;
 	return ret == -ENOENT ? 0 : ret;
+}
+
+/* For a dump of what the host's users and drivers are doing, which no container may see. */
+int kfec_nl_first_namespace_only(struct netlink_callback *cb)
+{
+	if (net_eq(sock_net(cb->skb->sk), &init_net))
+		return 0;
+	NL_SET_ERR_MSG(cb->extack, "counters, named streams and events are for the first network namespace only");
+	return -EPERM;
 }
 
 int kfec_nl_put_named_spec(struct sk_buff *skb, const char *name, const char *spec)
@@ -55,31 +63,17 @@ int kfec_nl_reply(struct sk_buff *message, struct genl_info *request)
 }
 
 /*
- * Settings are global, so every network namespace hears of them; the arguments
- * of genlmsg_multicast_allns() differ between point releases. Consumes @message.
- * If that is NULL, for want of memory, listeners learn that they missed an event.
+ * Only the first network namespace hears events. Consumes @message. If that is
+ * NULL, for want of memory, listeners learn that they missed one.
  */
 void kfec_nl_announce(struct sk_buff *message)
 {
-	struct net *net;
-
-	if (message)
-		nlmsg_end(message, nlmsg_hdr(message));
-	down_read(&net_rwsem);
-	for_each_net(net) {
-		struct sk_buff *copy;
-
-		if (!genl_has_listeners(&kfec_nl_family, net, KFEC_NL_GROUP_EVENTS))
-			continue;
-		copy = message ? skb_clone(message, GFP_KERNEL) : NULL;
-		if (copy)
-			genlmsg_multicast_netns(&kfec_nl_family, net, copy, 0,
-						KFEC_NL_GROUP_EVENTS, GFP_KERNEL);
-		else
-			genl_set_err(&kfec_nl_family, net, 0, KFEC_NL_GROUP_EVENTS, -ENOBUFS);
+	if (!message) {
+		genl_set_err(&kfec_nl_family, &init_net, 0, KFEC_NL_GROUP_EVENTS, -ENOBUFS);
+		return;
 	}
-	up_read(&net_rwsem);
-	nlmsg_free(message);
+	nlmsg_end(message, nlmsg_hdr(message));
+	genlmsg_multicast(&kfec_nl_family, message, 0, KFEC_NL_GROUP_EVENTS, GFP_KERNEL);
 }
 
 /*

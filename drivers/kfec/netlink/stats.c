@@ -62,5 +62,5 @@ static int fill_stats(struct sk_buff *skb, unsigned int index)
 
 int kfec_nl_stats_dump(struct sk_buff *skb, struct netlink_callback *cb)
 {
-	return kfec_nl_dump_with_profiles(skb, cb, fill_stats);
+	return kfec_nl_first_namespace_only(cb) ?: kfec_nl_dump_with_profiles(skb, cb, fill_stats);
 }

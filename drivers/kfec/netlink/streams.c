@@ -53,8 +53,10 @@ static int fill_stream(struct sk_buff *skb, unsigned int index)
 
 int kfec_nl_stream_dump(struct sk_buff *skb, struct netlink_callback *cb)
 {
-	int ret;
+	int ret = kfec_nl_first_namespace_only(cb);
 
+	if (ret)
+		return ret;
 	mutex_lock(&kfec_watches_lock);
 	cb->seq = kfec_watches_generation();
 	ret = kfec_nl_dump(skb, cb, fill_stream);

@@ -12,15 +12,7 @@
  */
 #include <linux/string.h>
 
-#include "rs/berlekamp.h"
-
-struct search {
-	u16 *locator;
-	u16 *correction;
-	unsigned int degree;
-	unsigned int correction_degree;
-	u16 discrepancy;
-};
+#include "rs/scalar.h"
 
 /* Term @i of the locator times the syndromes. */
 static u16 convolve(const struct kfec_gf *gf, const struct kfec_rs_word *word,
@@ -34,39 +26,33 @@ static u16 convolve(const struct kfec_gf *gf, const struct kfec_rs_word *word,
 	return sum;
 }
 
-static void start_from_erasures(const struct kfec_rs *rs, struct kfec_rs_word *word,
-				struct search *search)
+static void add_erasure(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int index)
 {
-	const size_t size = (rs->roots + 2) * sizeof(u16);
+	const unsigned int log = kfec_rs_erasure_log(rs, word, index);
 	u16 *locator = word->locator;
-	unsigned int i, j, log;
+	unsigned int i;
 
-	memset(locator, 0, size);
-	locator[0] = kfec_gf_exp(&rs->gf, 0);
-	for (i = 0; i < word->n_erasures; i++) {
-		log = kfec_rs_erasure_log(rs, word, i);
-		for (j = i + 1; j > 0; j--)
-			locator[j] ^= kfec_gf_mul_exp(&rs->gf, locator[j - 1], log);
-	}
-
-	*search = (struct search){
-		.locator = locator,
-		.correction = word->work,
-		.degree = word->n_erasures,
-		.correction_degree = word->n_erasures + 1,
-		.discrepancy = convolve(&rs->gf, word, word->n_erasures),
-	};
-	search->correction[0] = 0;
-	memcpy(search->correction + 1, locator, size - sizeof(u16));
+	for (i = index + 1; i > 0; i--)
+		locator[i] ^= kfec_gf_mul_exp(&rs->gf, locator[i - 1], log);
 }
 
-static void step(const struct kfec_gf *gf, const struct kfec_rs_word *word,
-		 struct search *search, unsigned int index)
+static void start_from_erasures(const struct kfec_rs *rs, struct kfec_rs_word *word)
 {
-	u16 *locator = search->locator, *correction = search->correction;
-	const u16 discrepancy = search->discrepancy;
-	bool grow = discrepancy && 2 * search->degree <= index + word->n_erasures;
-	unsigned int i = max(search->degree, search->correction_degree);
+	u16 *correction = word->work;
+
+	word->degree = word->n_erasures;
+	word->correction_degree = word->n_erasures + 1;
+	word->discrepancy = convolve(&rs->gf, word, word->n_erasures);
+	correction[0] = 0;
+	memcpy(correction + 1, word->locator, (rs->roots + 1) * sizeof(u16));
+}
+
+static void step(const struct kfec_gf *gf, struct kfec_rs_word *word, unsigned int index)
+{
+	u16 *locator = word->locator, *correction = word->work;
+	const u16 *syndromes = word->syndromes, discrepancy = word->discrepancy;
+	bool grow = discrepancy && 2 * word->degree <= index + word->n_erasures;
+	unsigned int i = max_t(unsigned int, word->degree, word->correction_degree);
 	u16 next = 0;
 
 	/* Downwards, so that the correction can move up one term in place. */
@@ -75,36 +61,39 @@ static void step(const struct kfec_gf *gf, const struct kfec_rs_word *word,
 
 		locator[i] ^= kfec_gf_mul(gf, correction[i], discrepancy);
 		correction[i + 1] = grow ? kfec_gf_div(gf, old, discrepancy) : correction[i];
-		next ^= kfec_gf_mul(gf, locator[i], word->syndromes[index + 1 - i]);
+		next ^= kfec_gf_mul(gf, locator[i], syndromes[index + 1 - i]);
 	} while (i--);
 
-	search->discrepancy = next;
-	search->correction_degree++;
+	word->discrepancy = next;
+	word->correction_degree++;
 	if (grow) {
-		search->correction_degree = search->degree + 1;
-		search->degree = index + 1 + word->n_erasures - search->degree;
+		word->correction_degree = word->degree + 1;
+		word->degree = index + 1 + word->n_erasures - word->degree;
 	}
 }
 
-static void find_locator(const struct kfec_rs *rs, struct kfec_rs_word *word)
+void kfec_rs_berlekamp(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		       unsigned int end)
 {
-	struct search search;
-	unsigned int i;
+	const struct kfec_gf gf = rs->gf;
 
-	start_from_erasures(rs, word, &search);
-	for (i = word->n_erasures; i < rs->roots; i++)
-		step(&rs->gf, word, &search, i);
-
-	word->degree = search.degree;
-	for (i = 0; i < word->degree; i++)
-		word->evaluator[i] = convolve(&rs->gf, word, i);
-	word->evaluator[i] = 0;
-	word->evaluator[i + 1] = 0;
+	if (!from) {
+		memset(word->locator, 0, (rs->roots + 2) * sizeof(u16));
+		word->locator[0] = kfec_gf_exp(&gf, 0);
+	}
+	for (; from < min(end, word->n_erasures); from++)
+		add_erasure(rs, word, from);
+	if (from == word->n_erasures)
+		start_from_erasures(rs, word);
+	for (; from < end; from++)
+		step(&gf, word, from);
 }
 
-void kfec_rs_berlekamp(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
-		       unsigned int count)
+void kfec_rs_form_evaluator(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+			    unsigned int end)
 {
-	while (count--)
-		find_locator(rs, *words++);
+	for (; from < end; from++)
+		word->evaluator[from] = convolve(&rs->gf, word, from);
+	word->evaluator[end] = 0;
+	word->evaluator[end + 1] = 0;
 }

@@ -8,7 +8,7 @@
 #include "rs/params.h"
 
 #define ROOTS_MAX	4096
-/* One word is never interrupted, and its cost goes with n x (n - k). */
+/* A word's cost goes with n x (n - k), and an atomic caller bears it all at once. */
 #define WORD_COST_MAX	(32 * 1024 * 1024)
 #define DEPTH_MAX	4096
 #define MULT_DEFAULT	4

@@ -123,6 +123,7 @@ static __always_inline int report(const struct kfec_rs *rs, struct kfec_rs_word 
 		word->values[rank] = kfec_gf_mul_exp(gf, sums[i],
 						     rs->forney_log[damage->powers[i]]);
 	}
+	word->degree = count;
 	return count;
 }
 

@@ -5,11 +5,16 @@
  * One product predicts the erased symbols and as many others as there is parity
  * to spare. A word in which those others match has no error, and is done. In any
  * other, the mismatch is all that parts it from a codeword, so a second, small
- * product gives its syndromes. No word is ever copied out.
+ * product gives its syndromes. Where that and the word's repair are too much for
+ * the step, the lanes end before the word, and columns.c takes it singly.
  */
 #include <linux/string.h>
 
+#include "rs/evidence.h"
 #include "rs/slice.h"
+
+/* In &kfec_rs_columns.causes: the word is past repair, so it is not judged. */
+#define FAILED	U8_MAX
 
 /* Lanes @from to @from + @count of a slice. */
 struct span {
@@ -137,20 +142,33 @@ static void give_up(const struct kfec_rs_slice *slice, unsigned int lane)
 	slice->call->counts.failed++;
 }
 
+static u8 judge_repair(const struct kfec_rs_slice *slice, unsigned int n_errors)
+{
+	return kfec_rs_weak(slice->rs, slice->batch->len, n_errors, slice->columns->n_erasures) ?
+	       KFEC_CAUSE_WEAK : KFEC_CAUSE_NONE;
+}
+
 static void solve(const struct kfec_rs_slice *slice, const u16 *lanes, unsigned int count)
 {
 	struct kfec_rs_word *word = slice->columns->words;
+	struct kfec_totals *counts = &slice->call->counts;
 	int status;
+	u8 *cause;
 
 	kfec_rs_solve(slice->rs, slice->call->impl->rs, word, count);
 	for (; count--; word++, lanes++) {
 		status = word->status;
+		cause = &slice->columns->causes[*lanes];
+		counts->unverified -= *cause == KFEC_CAUSE_WEAK;
 		if (status < 0) {
 			give_up(slice, *lanes);
+			*cause = FAILED;
 		} else {
 			status = mend(slice, word, *lanes);
-			slice->call->counts.corrected += status;
+			counts->corrected += status;
+			*cause = judge_repair(slice, status);
 		}
+		counts->unverified += *cause == KFEC_CAUSE_WEAK;
 		kfec_rs_slice_set_status(slice, *lanes, status);
 	}
 }
@@ -208,26 +226,89 @@ static void fill_erasures(const struct kfec_rs_slice *slice, unsigned int count)
 		counts->corrected += ops->overwrite(target(slice, j, 0), columns->predicted[j],
 						    count);
 	counts->blocks += count;
-	if (kfec_rs_unverified(slice->rs, columns->n_erasures))
-		counts->unverified += count;
+}
+
+static void judge_periods(const struct kfec_rs_slice *slice, unsigned int count)
+{
+	const struct kfec_rs_ops *ops = lane_ops(slice, count);
+	const struct kfec_columns *batch = slice->batch;
+	const struct kfec_rs *rs = slice->rs;
+	unsigned int i;
+
+	for (i = 0; i < kfec_rs_count_periods(rs, batch->len); i++)
+		slice->call->counts.unverified +=
+			ops->mark_periodic(slice->columns->causes, batch->buffers,
+					   batch->len + rs->roots,
+					   kfec_rs_period(rs, batch->len, i), slice->first, count);
+}
+
+/* @clean is the cause of a word with no errors; solve() has counted where others differ. */
+static void judge(const struct kfec_rs_slice *slice, unsigned int count, u8 clean)
+{
+	const u8 *causes = slice->columns->causes;
+	u8 *to = slice->batch->causes;
+	unsigned int lane;
+
+	if (clean)
+		slice->call->counts.unverified += count;
+	else if (slice->columns->judges_periods)
+		judge_periods(slice, count);
+
+	for (lane = 0; to && lane < count; lane++)
+		to[slice->first + lane] = causes[lane] == FAILED ? KFEC_CAUSE_NONE : causes[lane];
+}
+
+static unsigned int count_clean(const struct kfec_rs_slice *slice)
+{
+	const struct kfec_rs_columns *columns = slice->columns;
+	unsigned int j, lane, end = slice->width;
+
+	for (j = columns->n_erasures; j < slice->rs->roots; j++) {
+		const u8 *predicted = columns->predicted[j], *received = target(slice, j, 0);
+
+		for (lane = 0; lane < end && predicted[lane] == received[lane];)
+			lane++;
+		end = lane;
+	}
+	return end;
 }
 
 /* Returns how many words it did: few if many of them need Berlekamp's algorithm. */
-unsigned int kfec_rs_lanes_decode(const struct kfec_rs_slice *slice)
+static unsigned int correct_all(const struct kfec_rs_slice *slice)
 {
 	const struct kfec_rs *rs = slice->rs;
-	unsigned int budget = rs->decoder == KFEC_RS_DIRECT ? slice->width : rs->step_words;
+	unsigned int budget = kfec_rs_step_words(rs, slice->call->impl->rs);
 	struct span span;
 
-	if (slice->batch->status)
-		memset(slice->batch->status + slice->first, 0, slice->width * sizeof(int));
-	predict(slice, slice->columns->predicted, 0);
+	if (!budget || !slice->columns->plan.checks) {
+		slice->columns->singly = true;
+		return count_clean(slice);
+	}
 
+	if (rs->decoder == KFEC_RS_DIRECT)
+		budget = slice->width;
 	for (span.from = 0; span.from < slice->width && budget; span.from += span.count) {
 		span.count = min(slice->width - span.from, KFEC_RS_SLICE_UNIT);
 		if (!has_no_error(slice, span))
 			span.count = correct(slice, span, &budget);
 	}
-	fill_erasures(slice, span.from);
 	return span.from;
+}
+
+/* Returns how many words it did, which may be none. */
+unsigned int kfec_rs_lanes_decode(const struct kfec_rs_slice *slice)
+{
+	const u8 clean = judge_repair(slice, 0);
+	unsigned int count = slice->width;
+
+	if (slice->batch->status)
+		memset(slice->batch->status + slice->first, 0, count * sizeof(int));
+	memset(slice->columns->causes, clean, count);
+	predict(slice, slice->columns->predicted, 0);
+
+	if (!has_no_error(slice, (struct span){ 0, count }))
+		count = correct_all(slice);
+	fill_erasures(slice, count);
+	judge(slice, count, clean);
+	return count;
 }

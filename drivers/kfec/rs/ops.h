@@ -3,6 +3,8 @@
 #ifndef KFEC_RS_OPS_H
 #define KFEC_RS_OPS_H
 
+#include <linux/kfec.h>
+
 #include "rs/rs.h"
 
 /* Most words that go through the stages together. */
@@ -22,6 +24,10 @@
  * @n_erasures: distinct erased positions; may be above n - k
  * @degree: from stage 2: errors plus erasures, if the word can be repaired
  * @status: from stage 3: entries in @positions and @values, or -EBADMSG
+ * @correction_degree: what portable code carries from round to round of stage 2
+ * @discrepancy: likewise
+ * @n_terms: likewise in stage 3: the locator's terms that are not zero
+ * @missing: likewise: its roots that are not found yet
  * @erasures: the positions, if there are at most n - k
  * @syndromes: lowest first, as in all these polynomials
  * @locator: from stage 2; terms up to @degree rounded up to odd are set
@@ -42,6 +48,10 @@ struct kfec_rs_word {
 	unsigned int n_erasures;
 	unsigned int degree;
 	int status;
+	u16 correction_degree;
+	u16 discrepancy;
+	u16 n_terms;
+	u16 missing;
 	u16 *erasures;
 	u16 *syndromes;
 	u16 *locator;
@@ -72,6 +82,9 @@ struct kfec_rs_product {
 	size_t out_offset;
 	unsigned int width;
 };
+
+/* Portable code does a product this many symbols wide at a time. */
+#define KFEC_RS_SCALAR_LANES	4U
 
 /* Short words in lock step: how many, and the most roots and errors that each has. */
 #define KFEC_RS_LANES		(2 * KFEC_RS_BAND)
@@ -124,6 +137,9 @@ struct kfec_rs_points {
  *	Some values may be zero, where an erased symbol was right.
  * @multiply: do a product at least @width_min wide
  * @overwrite: copy at least @width_min bytes; returns how many were different
+ * @mark_periodic: for words across @n buffers, at least @width_min from @first on:
+ *	set to KFEC_CAUSE_STUCK each of @causes that is 0 and whose word has
+ *	@period. Returns how many.
  * @transpose: optional: turn @lines of @len bytes into @len lines, as between words
  *	and columns. Returns false, with nothing done, for a shape too small for it.
  * @find_lane_locators: optional: stage 2 for short words. Returns false, with
@@ -148,6 +164,8 @@ struct kfec_rs_ops {
 			    unsigned int count);
 	void (*multiply)(const struct kfec_gf *gf, const struct kfec_rs_product *product);
 	unsigned int (*overwrite)(u8 *to, const u8 *from, unsigned int len);
+	unsigned int (*mark_periodic)(u8 *causes, u8 *const *buffers, unsigned int n,
+				      unsigned int period, size_t first, unsigned int width);
 	bool (*transpose)(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
 			  unsigned int lines, unsigned int len);
 	bool (*find_lane_locators)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);

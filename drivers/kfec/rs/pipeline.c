@@ -5,9 +5,12 @@
  * past the code's bound after the second. The rules for success are here, so
  * that they are the same for every implementation. The direct decoder stands in
  * for the last two stages.
+ *
+ * A word too long for one step takes the same stages alone, a few rounds at a time.
  */
 #include "rs/direct.h"
 #include "rs/pipeline.h"
+#include "rs/scalar.h"
 
 /* Takes kfec_rs_batch_size() words and their arrays from @arena. */
 struct kfec_rs_word *kfec_rs_batch_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena)
@@ -48,6 +51,12 @@ static void drop_zero_values(struct kfec_rs_word *word)
 	word->status = kept;
 }
 
+/* Past this bound a locator can still split, and lead to a wrong codeword. */
+static bool is_bounded(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	return 2 * word->degree - word->n_erasures <= rs->roots;
+}
+
 /* Leaves in @live the words that reached stage 3, and returns how many. */
 static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 				  struct kfec_rs_word **live, unsigned int count)
@@ -55,10 +64,8 @@ static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs
 	unsigned int i, n_bounded = 0;
 
 	ops->find_locators(rs, live, count);
-
-	/* Past this bound a locator can still split, and lead to a wrong codeword. */
 	for (i = 0; i < count; i++)
-		if (2 * live[i]->degree - live[i]->n_erasures <= rs->roots)
+		if (is_bounded(rs, live[i]))
 			live[n_bounded++] = live[i];
 
 	ops->find_errors(rs, live, n_bounded);
@@ -102,6 +109,77 @@ void kfec_rs_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 	kfec_rs_solve(rs, ops, words, count);
 }
 
+/* Whether the next loop, of @rounds that each take @cost products, has some due in this step. */
+bool kfec_rs_due(struct kfec_rs_pace *pace, unsigned int rounds, unsigned int cost)
+{
+	if (pace->asked++ != pace->ended || pace->budget <= 0)
+		return false;
+
+	/* A dear round waits for a step of its own. */
+	cost += KFEC_RS_SYMBOL_COST;
+	if (cost > pace->budget && pace->started)
+		return false;
+
+	pace->from = pace->next;
+	pace->end = min(rounds, pace->from + max(pace->budget / cost, 1U));
+	pace->budget -= (pace->end - pace->from) * cost;
+	pace->started = true;
+	pace->next = pace->end;
+	if (pace->end == rounds)
+		kfec_rs_pace_break(pace);
+	return true;
+}
+
+void kfec_rs_encode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			  struct kfec_rs_pace *pace)
+{
+	if (kfec_rs_due(pace, word->len, rs->roots + rs->miss_cost))
+		kfec_rs_divide(rs, word, pace->from, pace->end);
+	if (kfec_rs_due_once(pace, 4 * rs->roots))
+		kfec_rs_write_parity(rs, word);
+}
+
+void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			 struct kfec_rs_pace *pace)
+{
+	if (!word->dirty || word->n_erasures > rs->roots || rs->decoder == KFEC_RS_DIRECT) {
+		if (kfec_rs_due_once(pace, 0))
+			kfec_rs_solve(rs, &kfec_rs_scalar_ops, word, 1);
+		return;
+	}
+
+	if (kfec_rs_due(pace, rs->roots, 3 * rs->roots)) {
+		kfec_rs_berlekamp(rs, word, pace->from, pace->end);
+		word->status = -EBADMSG;
+	}
+	if (!is_bounded(rs, word))
+		return;
+
+	if (kfec_rs_due(pace, word->degree, 2 * word->degree))
+		kfec_rs_form_evaluator(rs, word, pace->from, pace->end);
+	if (kfec_rs_due(pace, word->len + rs->roots, 2 * word->degree))
+		kfec_rs_chien(rs, word, pace->from, pace->end);
+	if (word->missing)
+		return;
+
+	if (kfec_rs_due(pace, word->degree, 4 * word->degree))
+		kfec_rs_forney(rs, word, pace->from, pace->end);
+	if (kfec_rs_due_once(pace, 2 * word->degree)) {
+		word->status = word->degree;
+		drop_zero_values(word);
+	}
+}
+
+void kfec_rs_decode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			  struct kfec_rs_pace *pace)
+{
+	if (kfec_rs_due(pace, word->len, rs->roots + rs->miss_cost))
+		kfec_rs_divide(rs, word, pace->from, pace->end);
+	if (kfec_rs_due(pace, rs->roots, 2 * rs->roots))
+		kfec_rs_sum_syndromes(rs, word, pace->from, pace->end);
+	kfec_rs_solve_paced(rs, word, pace);
+}
+
 void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word, bool parity_too)
 {
 	unsigned int position;
@@ -132,6 +210,7 @@ size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t c
 		return count;
 
 	/* Nearly always all are, so look at everything before looking for which. */
+#pragma GCC unroll 4
 	for (; at + 2 * sizeof(u64) <= len; at += 2 * sizeof(u64))
 		seen |= get_unaligned_le64(symbols + at) |
 			get_unaligned_le64(symbols + at + sizeof(u64));

@@ -5,6 +5,14 @@
 #include "../codec.h"
 #include "memory.h"
 #include "rs/ops.h"
+#include "rs/pace.h"
+
+/* Words that one step may take. With 0 they are long, and take the paced calls below. */
+static inline unsigned int kfec_rs_step_words(const struct kfec_rs *rs,
+					      const struct kfec_rs_ops *ops)
+{
+	return ops->width_min ? rs->step_words : rs->scalar_words;
+}
 
 static inline unsigned int kfec_rs_batch_size(const struct kfec_rs *rs)
 {
@@ -26,25 +34,27 @@ void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word,
 		    bool parity_too);
 
+/* The same for one word, in portable code and over as many steps as it takes. */
+void kfec_rs_encode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			  struct kfec_rs_pace *pace);
+void kfec_rs_decode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			  struct kfec_rs_pace *pace);
+void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			 struct kfec_rs_pace *pace);
+
 size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t count);
 int kfec_rs_refuse_symbol(const struct kfec_rs *rs, const u8 *symbol, u64 offset,
 			  struct kfec_error *error);
 
-/* With all its parity spent on erasures, any word at all decodes. */
-static inline bool kfec_rs_unverified(const struct kfec_rs *rs, unsigned int n_erasures)
-{
-	return n_erasures == rs->roots;
-}
-
-static inline void kfec_rs_count(const struct kfec_rs *rs, const struct kfec_rs_word *word,
-				 struct kfec_totals *counts)
+/* Adds a word with this status and cause to the totals. */
+static inline void kfec_rs_tally(struct kfec_totals *counts, int status, enum kfec_cause cause)
 {
 	counts->blocks++;
-	if (word->status < 0)
+	if (status < 0)
 		counts->failed++;
 	else
-		counts->corrected += word->status;
-	counts->unverified += kfec_rs_unverified(rs, word->n_erasures);
+		counts->corrected += status;
+	counts->unverified += cause != KFEC_CAUSE_NONE;
 }
 
 #endif /* KFEC_RS_PIPELINE_H */

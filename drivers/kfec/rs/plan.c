@@ -19,7 +19,8 @@ void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
 	plan->sources = kfec_arena_take(arena, rs->k);
 	plan->erased = kfec_arena_take(arena, rs->k + rs->roots);
 	plan->factors = kfec_arena_take(arena, rs->k * rs->roots);
-	plan->checks = kfec_arena_take(arena, rs->roots * rs->roots);
+	if (rs->roots <= KFEC_RS_CHECKED_ROOTS)
+		plan->checks = kfec_arena_take(arena, rs->roots * rs->roots);
 	if (rs->monomials)
 		plan->work = kfec_arena_take(arena, rs->roots * (rs->k + rs->roots));
 }
@@ -196,6 +197,7 @@ bool kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		fill_factors_in_vectors(rs, ops, plan);
 	else
 		fill_factors(rs, plan);
-	fill_checks(rs, plan);
+	if (plan->checks)
+		fill_checks(rs, plan);
 	return true;
 }

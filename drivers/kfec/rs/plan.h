@@ -5,6 +5,9 @@
 #include "memory.h"
 #include "rs/ops.h"
 
+/* With more roots, the syndromes of a vector of words are too much for one step. */
+#define KFEC_RS_CHECKED_ROOTS	64
+
 /**
  * struct kfec_rs_plan - how n - k symbols of a word follow from all the others
  * @len: data symbols in the word, and so sources; 0 before the first use
@@ -14,7 +17,8 @@
  * @erased: for each position, one more than its index in @targets if it is
  *	erased, else 0
  * @factors: target j is the sum of @factors[i * (n - k) + j] times source i
- * @checks: in the same way, from the targets that are not erased to syndromes
+ * @checks: in the same way, from the targets that are not erased to syndromes;
+ *	NULL with more than KFEC_RS_CHECKED_ROOTS
  * @work: with few roots, room for n factors for each target
  *
  * For symbols of one byte only.

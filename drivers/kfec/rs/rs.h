@@ -39,6 +39,12 @@ struct kfec_rs_matrix {
 
 #define KFEC_RS_DIRECT_ROOTS	4
 
+/* No 2^m - 1 up to m = 16 has more prime factors. */
+#define KFEC_RS_PERIODS_MAX	4
+
+/* What it costs portable code to fetch a symbol and wait on its logarithm, in products. */
+#define KFEC_RS_SYMBOL_COST	16
+
 /* They give the same answers. Direct needs KFEC_RS_DIRECT_ROOTS, and is then the faster. */
 enum kfec_rs_decoder {
 	KFEC_RS_FASTEST,
@@ -46,6 +52,7 @@ enum kfec_rs_decoder {
 	KFEC_RS_DIRECT,
 };
 
+/* With @columns_only there are no tables for encoding words or for their syndromes. */
 struct kfec_rs_shape {
 	unsigned int n;
 	unsigned int k;
@@ -54,6 +61,7 @@ struct kfec_rs_shape {
 	unsigned int prim;
 	enum kfec_gf_basis basis;
 	enum kfec_rs_decoder decoder;
+	bool columns_only;
 };
 
 /**
@@ -63,8 +71,14 @@ struct kfec_rs_shape {
  * @roots: parity symbols, n - k
  * @fcr: the first root is beta to this power
  * @symbol_bytes: 1 or 2
- * @step_words: words that one step may take, however damaged
+ * @step_words: words that one step may take in vectors, however damaged; with
+ *	no vectors for this code, @scalar_words. At least 1.
+ * @scalar_words: the same in portable code; 0 if a word needs several steps
+ * @scalar_products: products that one step may take in portable code
+ * @miss_cost: what dividing may lose on each symbol to misses of the cache, in products
  * @decoder: the one in use, never KFEC_RS_FASTEST
+ * @n_periods: entries in @periods
+ * @periods: every period of a full-length word divides one of these
  * @generator_log: the generator's coefficients after its leading one
  * @locator_log: X, for each power
  * @forney_log: X^-fcr, for each power
@@ -87,7 +101,12 @@ struct kfec_rs {
 	unsigned int fcr;
 	unsigned int symbol_bytes;
 	unsigned int step_words;
+	unsigned int scalar_words;
+	unsigned int scalar_products;
+	unsigned int miss_cost;
 	enum kfec_rs_decoder decoder;
+	unsigned int n_periods;
+	u16 periods[KFEC_RS_PERIODS_MAX];
 	u16 *generator_log;
 	u16 *locator_log;
 	u16 *forney_log;
@@ -102,11 +121,24 @@ struct kfec_rs {
 };
 
 int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape);
+void kfec_rs_borrow(struct kfec_rs *rs, const struct kfec_rs *from, unsigned int roots);
 void kfec_rs_cleanup(struct kfec_rs *rs);
 
 static inline unsigned int kfec_rs_bands(unsigned int columns)
 {
 	return DIV_ROUND_UP(columns, KFEC_RS_BAND);
+}
+
+/* Where a word of @len data symbols can be periodic: at full length; else only constant. */
+static inline unsigned int kfec_rs_count_periods(const struct kfec_rs *rs, unsigned int len)
+{
+	return len + rs->roots < rs->gf.order ? 1 : rs->n_periods;
+}
+
+static inline unsigned int kfec_rs_period(const struct kfec_rs *rs, unsigned int len,
+					  unsigned int index)
+{
+	return len + rs->roots < rs->gf.order ? 1 : rs->periods[index];
 }
 
 static inline u16 kfec_rs_get(const struct kfec_rs *rs, const u8 *symbol)

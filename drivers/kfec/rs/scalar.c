@@ -3,38 +3,46 @@
 #include <linux/errno.h>
 #include <linux/string.h>
 
-#include "rs/berlekamp.h"
+#include "rs/scalar.h"
 
 /* Leaves the data times x^(n - k), modulo the generator, in the word's work. */
-static u16 *divide(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+void kfec_rs_divide(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		    unsigned int end)
 {
-	const u16 *generator_log = rs->generator_log;
-	const unsigned int roots = rs->roots;
+	/* Copies, or the compiler would read them again after each term stored. */
+	const unsigned int roots = rs->roots, stride = word->stride;
+	const u16 *generator_log = rs->generator_log, mask = word->mask;
+	const u8 *symbol = word->data + from * stride;
+	const struct kfec_gf gf = rs->gf;
 	u16 *remainder = word->work;
 	unsigned int i, j;
 
-	memset(remainder, 0, (roots + 1) * sizeof(*remainder));
-	for (i = 0; i < word->len; i++) {
-		u16 feedback = kfec_rs_get(rs, word->data + i * word->stride) ^ word->mask ^
-			       remainder[0];
-		const u16 *products = rs->gf.exp + kfec_gf_log(&rs->gf, feedback);
+	if (!from)
+		memset(remainder, 0, (roots + 1) * sizeof(*remainder));
+	for (i = from; i < end; i++, symbol += stride) {
+		u16 feedback = kfec_rs_get(rs, symbol) ^ mask ^ remainder[0];
+		const u16 *products = gf.exp + kfec_gf_log(&gf, feedback);
 		u16 keep = feedback ? U16_MAX : 0;
 
 		for (j = 0; j < roots; j++)
 			remainder[j] = remainder[j + 1] ^ (products[generator_log[j]] & keep);
 	}
-	return remainder;
+}
+
+void kfec_rs_write_parity(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	const u16 *remainder = word->work;
+	unsigned int i;
+
+	for (i = 0; i < rs->roots; i++)
+		kfec_rs_put(rs, word->parity + i * word->stride, remainder[i]);
 }
 
 static void encode(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int count)
 {
-	const u16 *remainder;
-	unsigned int i;
-
 	for (; count--; word++) {
-		remainder = divide(rs, word);
-		for (i = 0; i < rs->roots; i++)
-			kfec_rs_put(rs, word->parity + i * word->stride, remainder[i]);
+		kfec_rs_divide(rs, word, 0, word->len);
+		kfec_rs_write_parity(rs, word);
 	}
 }
 
@@ -52,36 +60,57 @@ static void add_to_syndromes(const struct kfec_rs *rs, u16 *syndromes, unsigned 
 }
 
 /* A word and its remainder have the same syndromes, and the remainder is short. */
-static void find_syndromes(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			   unsigned int count)
+void kfec_rs_sum_syndromes(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+			   unsigned int end)
 {
-	const u16 *remainder;
+	const u16 *remainder = word->work;
 	unsigned int i;
 	u16 symbol;
 
-	for (; count--; word++) {
-		remainder = divide(rs, word);
+	if (!from) {
 		memset(word->syndromes, 0, rs->roots * sizeof(*word->syndromes));
 		word->dirty = false;
-
-		for (i = 0; i < rs->roots; i++) {
-			symbol = remainder[i] ^ kfec_rs_get(rs, word->parity + i * word->stride);
-			if (symbol) {
-				add_to_syndromes(rs, word->syndromes, rs->roots - 1 - i, symbol);
-				word->dirty = true;
-			}
+	}
+	for (i = from; i < end; i++) {
+		symbol = remainder[i] ^ kfec_rs_get(rs, word->parity + i * word->stride);
+		if (symbol) {
+			add_to_syndromes(rs, word->syndromes, rs->roots - 1 - i, symbol);
+			word->dirty = true;
 		}
 	}
 }
 
-/* Horner's rule over every @gap-th term from @top down, at alpha^@log. */
-static u16 evaluate(const struct kfec_gf *gf, const u16 *terms, int top, int gap,
-		    unsigned int log)
+static void find_syndromes(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			   unsigned int count)
 {
+	for (; count--; word++) {
+		kfec_rs_divide(rs, word, 0, word->len);
+		kfec_rs_sum_syndromes(rs, word, 0, rs->roots);
+	}
+}
+
+static void find_locators(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
+			  unsigned int count)
+{
+	for (; count--; words++) {
+		kfec_rs_berlekamp(rs, *words, 0, rs->roots);
+		kfec_rs_form_evaluator(rs, *words, 0, (*words)->degree);
+	}
+}
+
+/*
+ * Every @gap-th term from @first on, at alpha^@log. By Horner's rule each look-up
+ * would wait for the one before it.
+ */
+static u16 evaluate(const struct kfec_gf *gf, const u16 *terms, unsigned int first,
+		    unsigned int gap, unsigned int degree, unsigned int log)
+{
+	const unsigned int step = kfec_gf_wrap(gf, gap * log);
+	unsigned int i;
 	u16 sum = 0;
 
-	for (; top >= 0; top -= gap)
-		sum = kfec_gf_mul_exp(gf, sum, log) ^ terms[top];
+	for (i = first, log *= first; i <= degree; i += gap, log = kfec_gf_wrap(gf, log + step))
+		sum ^= kfec_gf_mul_exp(gf, terms[i], log);
 	return sum;
 }
 
@@ -89,11 +118,11 @@ static u16 error_value(const struct kfec_rs *rs, const struct kfec_rs_word *word
 		       unsigned int power)
 {
 	const struct kfec_gf *gf = &rs->gf;
-	unsigned int log = gf->order - rs->locator_log[power];
-	u16 odd_terms = evaluate(gf, word->locator, word->degree | 1, 2, kfec_gf_wrap(gf, 2 * log));
+	unsigned int log = kfec_gf_wrap(gf, gf->order - rs->locator_log[power]);
 
-	return kfec_rs_error_value(rs, power, evaluate(gf, word->evaluator, word->degree, 1, log),
-				   kfec_gf_mul_exp(gf, odd_terms, log));
+	return kfec_rs_error_value(rs, power,
+				   evaluate(gf, word->evaluator, 0, 1, word->degree, log),
+				   evaluate(gf, word->locator, 1, 2, word->degree, log));
 }
 
 /* A term of the locator in Chien's search, as logarithms. */
@@ -116,15 +145,15 @@ static unsigned int list_terms(const struct kfec_rs *rs, const struct kfec_rs_wo
 	return count;
 }
 
-static int search(const struct kfec_rs *rs, struct kfec_rs_word *word)
+void kfec_rs_chien(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		   unsigned int end)
 {
 	const struct kfec_gf gf = rs->gf;
 	struct term *terms = word->work;
-	unsigned int n_terms = list_terms(rs, word, terms);
-	unsigned int i, power, missing = word->degree;
+	const unsigned int n_terms = from ? word->n_terms : list_terms(rs, word, terms);
+	unsigned int i, power, missing = from ? word->missing : word->degree;
 
-	/* A root beyond the word would be an error in padding that was never sent. */
-	for (power = 0; missing && power < word->len + rs->roots; power++) {
+	for (power = from; missing && power < end; power++) {
 		u16 sum = word->locator[0];
 
 		for (i = 0; i < n_terms; i++) {
@@ -134,12 +163,25 @@ static int search(const struct kfec_rs *rs, struct kfec_rs_word *word)
 		if (!sum)
 			word->positions[--missing] = kfec_rs_mirror(rs, word, power);
 	}
-	if (missing)
-		return -EBADMSG;
+	word->n_terms = n_terms;
+	word->missing = missing;
+}
 
-	for (i = 0; i < word->degree; i++)
-		word->values[i] = error_value(rs, word,
-					      kfec_rs_mirror(rs, word, word->positions[i]));
+void kfec_rs_forney(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		    unsigned int end)
+{
+	for (; from < end; from++)
+		word->values[from] = error_value(rs, word,
+						 kfec_rs_mirror(rs, word, word->positions[from]));
+}
+
+static int find_word_errors(const struct kfec_rs *rs, struct kfec_rs_word *word)
+{
+	/* A root beyond the word would be an error in padding that was never sent. */
+	kfec_rs_chien(rs, word, 0, word->len + rs->roots);
+	if (word->missing)
+		return -EBADMSG;
+	kfec_rs_forney(rs, word, 0, word->degree);
 	return word->degree;
 }
 
@@ -147,27 +189,42 @@ static void find_errors(const struct kfec_rs *rs, struct kfec_rs_word *const *wo
 			unsigned int count)
 {
 	for (; count--; words++)
-		(*words)->status = search(rs, *words);
+		(*words)->status = find_word_errors(rs, *words);
+}
+
+/* @count symbols of output @j, from @at on. Their sums stay in registers. */
+static __always_inline void multiply_lanes(const struct kfec_gf *gf,
+					   const struct kfec_rs_product *product, unsigned int j,
+					   unsigned int at, const unsigned int count)
+{
+	const size_t offset = product->in_offset + at;
+	const u8 *factor = product->factors + j;
+	u8 sums[KFEC_RS_SCALAR_LANES] = {};
+	unsigned int i, x;
+
+	for (i = 0; i < product->n_in; i++, factor += product->n_out) {
+		const struct kfec_gf_scale *scale = &gf->scale[*factor];
+		const u8 *in = product->in[i] + offset;
+
+#pragma GCC unroll 4
+		for (x = 0; x < count; x++)
+			sums[x] ^= kfec_gf_scale(scale, in[x]);
+	}
+#pragma GCC unroll 4
+	for (x = 0; x < count; x++)
+		product->out[j][product->out_offset + at + x] = sums[x];
 }
 
 static void multiply(const struct kfec_gf *gf, const struct kfec_rs_product *product)
 {
-	const unsigned int width = product->width;
-	const struct kfec_gf_scale *scale;
-	unsigned int i, j, x;
+	unsigned int j, at;
 
-	for (j = 0; j < product->n_out; j++) {
-		u8 *out = product->out[j] + product->out_offset;
-
-		memset(out, 0, width);
-		for (i = 0; i < product->n_in; i++) {
-			const u8 *in = product->in[i] + product->in_offset;
-
-			scale = &gf->scale[product->factors[i * product->n_out + j]];
-			for (x = 0; x < width; x++)
-				out[x] ^= kfec_gf_scale(scale, in[x]);
-		}
-	}
+	for (at = 0; at + KFEC_RS_SCALAR_LANES <= product->width; at += KFEC_RS_SCALAR_LANES)
+		for (j = 0; j < product->n_out; j++)
+			multiply_lanes(gf, product, j, at, KFEC_RS_SCALAR_LANES);
+	for (; at < product->width; at++)
+		for (j = 0; j < product->n_out; j++)
+			multiply_lanes(gf, product, j, at, 1);
 }
 
 static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
@@ -179,6 +236,26 @@ static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
 		to[i] = from[i];
 	}
 	return changed;
+}
+
+static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n,
+				  unsigned int period, size_t first, unsigned int width)
+{
+	const u8 *last = buffers[n - 1], *before = buffers[n - 1 - period];
+	unsigned int lane, position, marked = 0;
+
+	for (lane = 0; lane < width; lane++, first++) {
+		if (last[first] != before[first] || causes[lane])
+			continue;
+		for (position = n - 2; position >= period; position--)
+			if (buffers[position][first] != buffers[position - period][first])
+				break;
+		if (position < period) {
+			causes[lane] = KFEC_CAUSE_STUCK;
+			marked++;
+		}
+	}
+	return marked;
 }
 
 const u8 kfec_rs_doubts[16] = { 178, 122, 81, 52, 33, 21, 13, 8, 5, 3, 2, 2, 1, 1, 1, 0 };
@@ -237,10 +314,11 @@ static void evaluate_at_points(const struct kfec_gf *gf, u8 *values, const u8 *t
 const struct kfec_rs_ops kfec_rs_scalar_ops = {
 	.encode = encode,
 	.find_syndromes = find_syndromes,
-	.find_locators = kfec_rs_berlekamp,
+	.find_locators = find_locators,
 	.find_errors = find_errors,
 	.multiply = multiply,
 	.overwrite = overwrite,
+	.mark_periodic = mark_periodic,
 	.slice = kfec_rs_scalar_slice,
 	.add_scaled = add_scaled,
 	.times_x = times_x,

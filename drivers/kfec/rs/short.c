@@ -6,6 +6,7 @@
  */
 #include <linux/string.h>
 
+#include "rs/review.h"
 #include "rs/short.h"
 
 #define N_MAX		KFEC_RS_BAND
@@ -24,7 +25,9 @@ struct evaluation {
 /**
  * struct kfec_rs_short - the words of a batch, as columns
  * @lanes: what the vector code works on
- * @symbols: the words, by position
+ * @symbols: the words, by position, repaired in place
+ * @heads: their first symbols, as received
+ * @tails: their last
  * @evaluator_values: the evaluators, by power
  * @columns: points to each of @symbols
  * @syndromes: points to each of the syndromes
@@ -33,10 +36,13 @@ struct evaluation {
  * @odd: its odd ones
  * @evaluator: the evaluator
  * @status: for each word, as &kfec_rs_word.status
+ * @values: what was xored at each of its roots
  */
 struct kfec_rs_short {
 	struct kfec_rs_lanes lanes;
 	u8 symbols[N_MAX][LANES];
+	u8 heads[LANES];
+	u8 tails[LANES];
 	u8 evaluator_values[N_MAX][LANES];
 	u8 *columns[N_MAX];
 	u8 *syndromes[KFEC_RS_LANE_ROOTS];
@@ -45,6 +51,7 @@ struct kfec_rs_short {
 	struct evaluation odd;
 	struct evaluation evaluator;
 	s8 status[LANES];
+	u8 values[KFEC_RS_LANE_ERRORS][LANES];
 };
 
 /* Takes every @gap-th of @terms, from @first up to @end. */
@@ -108,43 +115,129 @@ static void evaluate(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 	ops->multiply(&rs->gf, &product);
 }
 
-static void repair(const struct kfec_rs *code, struct kfec_rs_short *words, u8 *data)
+/* Returns the lanes that failed, or whose damage could be a turn. */
+static u64 repair(const struct kfec_rs *code, struct kfec_rs_short *words, u8 *data,
+		  u64 *rotatable)
 {
 	/* A copy, so that writing bytes does not make the compiler reload it. */
 	const struct kfec_rs rs = *code;
 	const struct kfec_rs_lanes *lanes = &words->lanes;
-	unsigned int lane, i, degree, power;
+	const u64 edge = BIT(KFEC_RS_EDGE) - 1;
+	const u64 edges = edge | edge << (rs.k + rs.roots - KFEC_RS_EDGE);
+	unsigned int lane, i, degree, power, inverted;
+	u64 odd = 0, at_edge = 0;
 
 	for (lane = 0; lane < LANES; lane++, data += rs.k) {
 		degree = lanes->degree[lane];
 		if (degree > rs.roots / 2 || lanes->n_roots[lane] != degree) {
 			words->status[lane] = -EBADMSG;
+			odd |= BIT_ULL(lane);
 			continue;
 		}
 		words->status[lane] = degree;
 
 		/* An error in the parity changes nothing, without a branch to mispredict. */
-		for (i = 0; i < degree; i++) {
+		for (inverted = 0, i = 0; i < degree; i++) {
 			u8 evaluator, value, in_data;
 
 			power = lanes->roots[i][lane];
 			evaluator = words->evaluator_values[power][lane];
 			value = kfec_rs_error_value(&rs, power, evaluator,
 						    lanes->odd_values[power][lane]);
+			words->values[i][lane] = value;
+			words->symbols[rs.k + rs.roots - 1 - power][lane] ^= value;
 			in_data = -(power >= rs.roots);
 			data[rs.k + rs.roots - 1 - power] ^= value & in_data;
+			inverted += value == rs.gf.order;
+			at_edge |= (edges >> power & 1) << lane;
 		}
+		odd |= (u64)(inverted > 1) << lane;
 	}
+	*rotatable = at_edge;
+	return odd;
+}
+
+/* A bit for each of the eight bytes that is zero, lowest first. */
+static __always_inline u64 zero_bytes(u64 bytes)
+{
+	const u64 low = 0x7f7f7f7f7f7f7f7fULL;
+
+	return (~(((bytes & low) + low) | bytes | low) >> 7) * 0x0102040810204080ULL >> 56;
+}
+
+/* The lanes in which two rows agree. */
+static __always_inline u64 find_equal(const u8 *a, const u8 *b)
+{
+	unsigned int lane;
+	u64 found = 0;
+
+#pragma GCC unroll 8
+	for (lane = 0; lane < LANES; lane += sizeof(u64))
+		found |= zero_bytes(get_unaligned_le64(a + lane) ^
+				    get_unaligned_le64(b + lane)) << lane;
+	return found;
+}
+
+/* The lanes in which @rows from @first on equal those @lag before them. */
+static u64 find_repeats(const struct kfec_rs_short *words, unsigned int first, unsigned int rows,
+			unsigned int lag)
+{
+	u64 found = U64_MAX;
+
+	for (; rows && found; rows--, first++)
+		found &= find_equal(words->symbols[first], words->symbols[first - lag]);
+	return found;
+}
+
+/* The lanes that may be periodic, by their last few symbols. */
+static u64 find_periodic(const struct kfec_rs *rs, const struct kfec_rs_short *words)
+{
+	const unsigned int n = rs->k + rs->roots, rows = min(n - 1, 3U);
+	unsigned int i;
+	u64 found = 0;
+
+	if (n < rs->gf.order)
+		return find_repeats(words, n - rows, rows, 1);
+	for (i = 0; i < rs->n_periods; i++)
+		found |= find_repeats(words, n - rows, rows, rs->periods[i]);
+	return found;
+}
+
+/*
+ * Adds to @odd the other lanes that the review has to see. It would doubt a word
+ * that is @rotatable, or ends in a zero or in its first symbol. But where the next
+ * word is live and their edges differ, it would drop that doubt at once.
+ */
+static u64 find_odd_lanes(const struct kfec_rs *rs, const struct kfec_rs_short *words, u64 odd,
+			  u64 rotatable)
+{
+	const u8 *heads = words->columns[0], *tails = words->columns[rs->k + rs->roots - 1];
+	u64 linked = find_equal(tails, tails + 1), doubted = rotatable, rest;
+	unsigned int lane;
+
+	odd |= find_periodic(rs, words);
+	if (rotatable)
+		linked = (linked & (~rotatable | find_equal(heads, heads + 1))) |
+			 (rotatable & (find_equal(heads, words->heads + 1) |
+				       find_equal(words->tails, tails + 1)));
+	linked |= odd >> 1 | BIT_ULL(LANES - 1);
+
+	for (rest = linked; rest; rest &= rest - 1) {
+		lane = __ffs64(rest);
+		doubted |= (u64)(!tails[lane] || tails[lane] == heads[lane]) << lane;
+	}
+	return odd | (doubted & linked);
 }
 
 /*
  * Writes the data of KFEC_RS_SHORT_WORDS full words that lie end to end, and
- * returns their status. Needs an implementation with lanes.
+ * returns a bit for each that is odd. Needs an implementation with lanes.
  */
-const s8 *kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-			       struct kfec_rs_short *words, const u8 *in, u8 *data)
+u64 kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+			 struct kfec_rs_short *words, const u8 *in, u8 *data)
 {
 	const unsigned int n = rs->k + rs->roots, k = rs->k;
+	const unsigned int rows = min((KFEC_OK_BITS - 1) / rs->gf.bits, n - 1);
 	const struct kfec_rs_product syndromes = {
 		.in = words->columns,
 		.out = words->syndromes,
@@ -153,20 +246,64 @@ const s8 *kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_op
 		.n_out = rs->roots,
 		.width = LANES,
 	};
+	u64 odd, runs, rotatable;
 	unsigned int lane;
 
+#pragma GCC unroll 8
 	for (lane = 0; lane < LANES; lane++)
 		memcpy(data + lane * k, in + lane * n, KFEC_RS_SHORT_SLACK);
 
 	ops->transpose(*words->symbols, LANES, in, n, LANES, max(n, LINE_MIN));
 	ops->multiply(&rs->gf, &syndromes);
-	if (!ops->find_lane_locators(rs, &words->lanes))
-		return memset(words->status, 0, sizeof(words->status));
+	if (!ops->find_lane_locators(rs, &words->lanes)) {
+		memset(words->status, 0, sizeof(words->status));
+		return find_odd_lanes(rs, words, 0, 0);
+	}
+
+	memcpy(words->heads, words->symbols[0], LANES);
+	memcpy(words->tails, words->symbols[n - 1], LANES);
+	/* Damage in a run at either end could be a wipe. */
+	runs = find_repeats(words, 1, rows, 1) | find_repeats(words, n - rows, rows, 1);
 
 	evaluate(rs, ops, &words->even);
 	evaluate(rs, ops, &words->odd);
 	evaluate(rs, ops, &words->evaluator);
 	ops->find_lane_roots(rs, &words->lanes);
-	repair(rs, words, data);
+	odd = repair(rs, words, data, &rotatable);
+	return find_odd_lanes(rs, words, odd | runs, rotatable);
+}
+
+const s8 *kfec_rs_short_status(const struct kfec_rs_short *words)
+{
 	return words->status;
+}
+
+u64 kfec_rs_short_signature(const struct kfec_rs *rs, const struct kfec_rs_short *words,
+			    unsigned int lane)
+{
+	const unsigned int n = rs->k + rs->roots;
+
+	return kfec_rs_signature(words->symbols[0][lane], words->symbols[n - 2][lane],
+				 words->symbols[n - 1][lane]);
+}
+
+/* Sets @word as decoding that lane's word of @in by itself would. */
+void kfec_rs_short_describe(const struct kfec_rs *rs, const struct kfec_rs_short *words,
+			    const u8 *in, unsigned int lane, struct kfec_rs_word *word)
+{
+	const unsigned int n = rs->k + rs->roots;
+	int i, j, rank;
+
+	word->data = (u8 *)in + lane * n;
+	word->parity = word->data + rs->k;
+	word->stride = 1;
+	word->len = rs->k;
+	word->n_erasures = 0;
+	word->status = words->status[lane];
+	for (i = 0; i < word->status; i++) {
+		for (rank = 0, j = 0; j < word->status; j++)
+			rank += words->lanes.roots[j][lane] > words->lanes.roots[i][lane];
+		word->positions[rank] = n - 1 - words->lanes.roots[i][lane];
+		word->values[rank] = words->values[i][lane];
+	}
 }

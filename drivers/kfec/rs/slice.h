@@ -18,6 +18,11 @@ struct kfec_rs_slice {
 	unsigned int width;
 };
 
+static inline size_t kfec_rs_word_bytes(const struct kfec_rs *rs)
+{
+	return (rs->k + rs->roots) * rs->symbol_bytes;
+}
+
 static inline u8 *kfec_rs_slice_at(const struct kfec_rs_slice *slice, unsigned int position,
 				   unsigned int lane)
 {
@@ -42,6 +47,9 @@ static inline void kfec_rs_slice_describe(const struct kfec_rs_slice *slice,
 	for (i = 0; i < word->n_erasures; i++)
 		word->erasures[i] = slice->columns->erasures[i];
 }
+
+/* Copies words out to code them. Returns how many it did, which may be none, or -EINVAL. */
+long kfec_rs_singly_run(const struct kfec_rs_slice *slice, enum kfec_direction direction);
 
 /* For symbols of one byte, once the plan and its sources are ready. */
 void kfec_rs_lanes_encode(const struct kfec_rs_slice *slice);

@@ -9,13 +9,15 @@
  * struct kfec_rs_soft - a list decoder, and the word that it has
  * @list: the decoder
  * @word: that word, if it came as hard symbols
- * @n_erasures: its distinct positions of which nothing is known
+ * @cause: once it has been counted, why it is unverified, or KFEC_CAUSE_NONE
+ * @n_erasures: likewise, its positions of which nothing is known
  * @erasures: room for them
  * @symbols: room for the hard symbols of a word of full-scale values
  */
 struct kfec_rs_soft {
 	struct kfec_rs_list *list;
 	struct kfec_rs_word word;
+	enum kfec_cause cause;
 	unsigned int n_erasures;
 	u16 erasures[KFEC_SOFT_SYMBOLS_MAX];
 	u8 symbols[KFEC_SOFT_SYMBOLS_MAX];
@@ -23,8 +25,7 @@ struct kfec_rs_soft {
 
 void kfec_rs_soft_load(const struct kfec_rs *rs, struct kfec_rs_soft *soft, const s8 *values,
 		       unsigned int len);
-unsigned int kfec_rs_soft_count(struct kfec_call *call, const struct kfec_rs_soft *soft,
-				bool accepted);
+unsigned int kfec_rs_soft_count(struct kfec_call *call, struct kfec_rs_soft *soft, bool accepted);
 
 static inline u8 kfec_rs_soft_slice(const s8 *values, unsigned int bits)
 {

@@ -54,7 +54,6 @@ static int load_hard(struct kfec_call *call, const struct kfec_word *word)
 	soft->word.erasures = soft->erasures;
 	if (kfec_rs_admit(call, KFEC_DECODE, word, &soft->word))
 		return -EINVAL;
-	soft->n_erasures = soft->word.n_erasures;
 	kfec_rs_list_load_hard(soft->list, &soft->word, word->erasures, word->n_erasures);
 	return 0;
 }
@@ -71,6 +70,7 @@ static int repair(struct kfec_call *call, struct kfec_word *word)
 	int changed = 0;
 
 	kfec_rs_soft_count(call, soft_of(call), accepted);
+	word->cause = soft_of(call)->cause;
 	if (!accepted)
 		return -EBADMSG;
 
@@ -95,6 +95,7 @@ static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
 
 	if (!call->resumed && load_hard(call, words)) {
 		words->status = -EINVAL;
+		words->cause = KFEC_CAUSE_NONE;
 		return 1;
 	}
 	if (!kfec_rs_list_step(soft_of(call)->list, call->impl->rs))
@@ -126,20 +127,13 @@ static int load_candidates(struct kfec_call *call, const struct kfec_soft_word *
 {
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
 	const struct kfec_candidate *next = word->candidates;
-	struct kfec_rs_soft *soft = soft_of(call);
-	unsigned int position, i, known;
+	unsigned int i;
 
-	soft->n_erasures = 0;
-	for (position = 0; position < word->len + rs->roots; position++) {
-		for (known = 0, i = 0; i < word->width; i++, next++) {
-			if (next->symbol > rs->gf.order)
-				return kfec_refuse(call->error, "candidate %#x for position %u is outside the field, 0 to %#x",
-						   next->symbol, position, rs->gf.order);
-			known |= next->probability;
-		}
-		soft->n_erasures += !known;
-	}
-	kfec_rs_list_load_choices(soft->list, (const void *)word->candidates, word->width,
+	for (i = 0; i < (word->len + rs->roots) * word->width; i++, next++)
+		if (next->symbol > rs->gf.order)
+			return kfec_refuse(call->error, "candidate %#x for position %u is outside the field, 0 to %#x",
+					   next->symbol, i / word->width, rs->gf.order);
+	kfec_rs_list_load_choices(soft_of(call)->list, (const void *)word->candidates, word->width,
 				  word->len);
 	return 0;
 }
@@ -178,6 +172,8 @@ static int give_ranked(struct kfec_call *call, struct kfec_soft_word *word)
 	verdict->flags = result->exhausted ? KFEC_VERDICT_EXHAUSTED : 0;
 	if (kfec_rs_soft_count(call, soft_of(call), result->accepted) & KFEC_FRAME_LISTED)
 		verdict->flags |= KFEC_VERDICT_LISTED;
+	if (soft_of(call)->cause)
+		verdict->flags |= KFEC_VERDICT_UNVERIFIED;
 
 	for (i = 0; i < verdict->n_ranked; i++) {
 		const struct kfec_rs_list_entry *entry = &result->words[i];

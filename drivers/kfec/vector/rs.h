@@ -34,6 +34,7 @@
 	.find_errors = find_errors,		\
 	.multiply = multiply,			\
 	.overwrite = overwrite,			\
+	.mark_periodic = mark_periodic,		\
 	.transpose = transpose,			\
 	.find_lane_locators = find_lane_locators, \
 	.find_lane_roots = find_lane_roots,	\

@@ -70,6 +70,37 @@ static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
 	return changed;
 }
 
+static __always_inline u32 equal_lanes(u8 *const *buffers, unsigned int position,
+				       unsigned int period, size_t at)
+{
+	return band_equal(band_load(buffers[position] + at),
+			  band_load(buffers[position - period] + at));
+}
+
+/* From the end, since parity looks random even where the data is sparse. */
+static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n,
+				  unsigned int period, size_t first, unsigned int width)
+{
+	unsigned int done, lane, position, marked = 0;
+	u32 lanes;
+
+	for (done = 0; done < width; done += BAND) {
+		lane = min(done, width - BAND);
+		/* One test leaves some lane by chance in one band of eight, and two seldom do. */
+		lanes = equal_lanes(buffers, n - 1, period, first + lane) &
+			equal_lanes(buffers, period, period, first + lane);
+		if (likely(!lanes))
+			continue;
+
+		lanes &= band_equal(band_load(causes + lane), band_repeat(0));
+		for (position = n - 2; lanes && position > period; position--)
+			lanes &= equal_lanes(buffers, position, period, first + lane);
+		for (; lanes; lanes &= lanes - 1, marked++)
+			causes[lane + __builtin_ctz(lanes)] = KFEC_CAUSE_STUCK;
+	}
+	return marked;
+}
+
 /* Moves each byte's place in a square round by one bit, so four of these transpose it. */
 static __always_inline void riffle(struct band *to, const struct band *from)
 {

@@ -42,7 +42,7 @@ enum kfec_direction {
 #define KFEC_CODE_SOFT		(1U << 1)
 /* A decoding stream takes erasure marks. */
 #define KFEC_CODE_ERASURES	(1U << 2)
-/* The decoder can tell that it failed. */
+/* The decoder checks its data. Any other tells only input that is not of the code. */
 #define KFEC_CODE_DETECTS	(1U << 3)
 /* The coded side is cells; a frame has one for each data and parity symbol. */
 #define KFEC_CODE_CELLS		(1U << 4)
@@ -54,6 +54,8 @@ enum kfec_direction {
 #define KFEC_CODE_SLEEPS	(1U << 7)
 /* The decoder is a list decoder, and takes KFEC_IOC_DECODE_SOFT. */
 #define KFEC_CODE_LIST		(1U << 8)
+/* The stream states its own geometry, and has a check for each frame and for the whole. */
+#define KFEC_CODE_CHECKED	(1U << 9)
 
 /**
  * struct kfec_code_info - what a spec resolves to
@@ -85,10 +87,61 @@ struct kfec_code_info {
 	__u32 distance;
 };
 
-/* The decoder had no means to check this frame: it may be wrong. */
+/**
+ * enum kfec_cause - why a frame or word is unverified or has failed
+ * @KFEC_CAUSE_NONE: it is ok; or, with a status, it has more damage than the code repairs
+ * @KFEC_CAUSE_UNCHECKED: the code has no check
+ * @KFEC_CAUSE_WEAK: too little parity was left to check the repair
+ * @KFEC_CAUSE_STUCK: it is constant or periodic, as dead or stuck input is
+ * @KFEC_CAUSE_WIPE: such a run goes on into the damage beside it. The detail is
+ *	how many frames just before this one belong to the run too.
+ * @KFEC_CAUSE_SLIP: input was dropped or inserted, so the frame is shifted
+ * @KFEC_CAUSE_TURN: the polarity changed
+ * @KFEC_CAUSE_PADDING: zeros follow the coded data. The detail is how many bytes.
+ * @KFEC_CAUSE_CUT: the input ends early
+ * @KFEC_CAUSE_GAP: input is missing. The detail is how many frames, or 0 if unknown.
+ * @KFEC_CAUSE_CODE: the input is not of this code. The detail is 0, or what the
+ *	sender seems to use: parity symbols in a word, or with KFEC_CODE_MARKED
+ *	data bytes in a frame.
+ * @KFEC_CAUSE_START: the stream's start is missing. The detail is how many frames.
+ * @KFEC_CAUSE_RESTART: another stream takes over, and the last had not ended. The
+ *	detail is the number of its next frame.
+ * @KFEC_CAUSE_SIZE: the sender's cells are too large. The detail is their size.
+ * @KFEC_CAUSE_VERSION: the sender's format is of a later version, which is the detail
+ */
+enum kfec_cause {
+	KFEC_CAUSE_NONE = 0,
+	KFEC_CAUSE_UNCHECKED = 1,
+	KFEC_CAUSE_WEAK = 2,
+	KFEC_CAUSE_STUCK = 3,
+	KFEC_CAUSE_WIPE = 4,
+	KFEC_CAUSE_SLIP = 5,
+	KFEC_CAUSE_TURN = 6,
+	KFEC_CAUSE_PADDING = 7,
+	KFEC_CAUSE_CUT = 8,
+	KFEC_CAUSE_GAP = 9,
+	KFEC_CAUSE_CODE = 10,
+	KFEC_CAUSE_START = 11,
+	KFEC_CAUSE_RESTART = 12,
+	KFEC_CAUSE_SIZE = 13,
+	KFEC_CAUSE_VERSION = 14,
+};
+
+/* The frame decoded, but its check was too weak to vouch for it. */
 #define KFEC_FRAME_UNVERIFIED	(1U << 0)
 /* A word of this frame was restored by list decoding, past the hard tier. */
 #define KFEC_FRAME_LISTED	(1U << 1)
+/* An unverified radio frame that looks slipped, turned or stuck was left out: its length is 0. */
+#define KFEC_FRAME_WITHHELD	(1U << 2)
+/*
+ * With KFEC_CODE_CHECKED, a failed frame has a record for each run of its bytes, with
+ * the frame's number as the detail. A run is as it arrived, or else zeros. All but
+ * the first are continued.
+ */
+#define KFEC_FRAME_ARRIVED	(1U << 3)
+#define KFEC_FRAME_CONTINUED	(1U << 4)
+/* Most zeros that a decoder writes for one gap. After a longer one, offsets are not kept. */
+#define KFEC_GAP_BYTES_MAX	(1ULL << 31)
 
 /**
  * struct kfec_frame - the outcome of one frame of a decoding stream
@@ -96,9 +149,10 @@ struct kfec_code_info {
  * @out_offset: where its data starts in the stream's output, in bytes
  * @len: bytes of data
  * @corrected: symbols changed, parity included
- * @status: 0, or -EBADMSG if it could not be restored
+ * @status: 0, or -EBADMSG if it is past repair or the evidence is against it
  * @flags: KFEC_FRAME_* bits
- * @reserved: zero
+ * @cause: the likeliest &enum kfec_cause
+ * @detail: as the cause says, else 0
  */
 struct kfec_frame {
 	__aligned_u64 in_offset;
@@ -107,7 +161,8 @@ struct kfec_frame {
 	__aligned_u64 corrected;
 	__s32 status;
 	__u32 flags;
-	__aligned_u64 reserved;
+	__u32 cause;
+	__u32 detail;
 };
 
 /**
@@ -117,7 +172,7 @@ struct kfec_frame {
  * @blocks: words of a block code, else frames
  * @corrected: symbols changed, parity included
  * @failed: blocks that could not be restored
- * @unverified: blocks that the decoder had no means to check
+ * @unverified: blocks that decoded, but with too weak a check to vouch for them
  * @padding: zero bytes that the encoder added to the data, which stay in it
  * @skipped: bytes of input dropped because they belong to no whole block
  * @cells: cells sent or received
@@ -157,6 +212,8 @@ struct kfec_totals {
 #define KFEC_STREAM_WHOLE_FRAMES (1U << 1)
 /* Likewise: large pushes use several CPUs, if the code allows. For the ioctl only. */
 #define KFEC_STREAM_SPREAD	(1U << 2)
+/* Likewise: the caller heeds each frame's verdict, so withhold none. */
+#define KFEC_STREAM_SUSPECT_FRAMES (1U << 3)
 
 /* Flag for a batch: use several CPUs. */
 #define KFEC_BATCH_SPREAD	(1U << 0)
@@ -209,7 +266,8 @@ struct kfec_req_code {
  * @direction: an &enum kfec_direction
  * @reserved: zero
  * @in_len: bytes in a whole stream, below 2^47
- * @out_len: out: the most output that it can give
+ * @out_len: out: the most output that it can give, but for the zeros that stand
+ *	for what a stream with KFEC_CODE_CHECKED has lost
  */
 struct kfec_req_bound {
 	struct kfec_req_head head;
@@ -240,6 +298,10 @@ struct kfec_req_bound {
  * @failed: out: how many of those are past repair
  * @refused: out: how many of those were refused
  * @corrected: out: symbols changed in those, parity included
+ * @unverified: out: how many of those decoded, but are unverified
+ * @reserved: zero
+ * @causes: 0, or the address of @count __u8, which receive for each word the
+ *	&enum kfec_cause for which it is unverified, else 0. Decoding only.
  *
  * The ioctl fails with EINVAL if any word was refused, else with EBADMSG if any
  * is past repair. The other words are still done and the out fields are set.
@@ -264,6 +326,9 @@ struct kfec_req_batch {
 	__u32 failed;
 	__u32 refused;
 	__aligned_u64 corrected;
+	__u32 unverified;
+	__u32 reserved;
+	__aligned_u64 causes;
 };
 
 /**
@@ -282,13 +347,15 @@ struct kfec_req_start {
 
 /* Flag for a push: no input follows this request's. */
 #define KFEC_PUSH_FINISH	(1U << 0)
+/* Likewise, for KFEC_CODE_CELLS: end the frame under way after this input, and go on. */
+#define KFEC_PUSH_FLUSH		(1U << 1)
 
 /* State after a push: the stream is finished and has given everything. */
 #define KFEC_STATE_ENDED	(1U << 0)
 
 /**
  * struct kfec_req_push - for KFEC_IOC_STREAM_PUSH
- * @head: takes KFEC_PUSH_FINISH
+ * @head: takes KFEC_PUSH_FINISH and KFEC_PUSH_FLUSH
  * @in: address of @in_len bytes of input
  * @marks: 0, or the address of @in_len bytes, non-zero where @in is erased
  * @out: address of room for @out_len bytes, apart from the input
@@ -373,6 +440,8 @@ struct kfec_ranked {
 #define KFEC_VERDICT_LISTED	(1U << 0)
 /* The budget ended the search. */
 #define KFEC_VERDICT_EXHAUSTED	(1U << 1)
+/* The first word was accepted, but is weakly checked, constant or periodic. */
+#define KFEC_VERDICT_UNVERIFIED	(1U << 2)
 
 /**
  * struct kfec_verdict - how the list decoding of a word went

@@ -17,7 +17,8 @@
 
 /**
  * struct kfec_atm_timers - how long a quiet circuit keeps a partial block
- * @send_ms: by default 100, but never with seq=3, where a flush pads the data
+ * @send_ms: by default 100, but never with seq=3, where a flush pads the data,
+ *	or on a circuit that does not send
  * @receive_ms: by default 500; keep it above the far end's @send_ms
  */
 struct kfec_atm_timers {
@@ -31,7 +32,7 @@ struct kfec_atm_timers {
  * @reserved: zero
  * @timers: the flush times
  * @name: of the streams in the statistics; if empty, atmITF-VPI-VCI
- * @spec: an aal1 spec whose cells are 48 bytes, or a profile
+ * @spec: a spec of cells or aal1 whose cells are 48 bytes, or a profile
  * @error: out: the reason for a refusal
  */
 struct kfec_atm_attach {
@@ -45,13 +46,16 @@ struct kfec_atm_attach {
 
 /**
  * struct kfec_atm_block - how each message read from the circuit starts
- * @offset: of the block in the received stream, in bytes
+ * @offset: of the block in all that the circuit has received, in bytes. Gaps of up
+ *	to KFEC_GAP_BYTES_MAX count.
  * @len: bytes of data, which follow
  * @corrected: bytes changed, repair cells included
- * @status: 0; -EBADMSG if the data is only what arrived; or -ENOBUFS if @len
- *	bytes were dropped for lack of room, and no data follows
- * @flags: KFEC_FRAME_UNVERIFIED if no repair cell was left to check it by
- * @reserved: zero
+ * @status: 0; -EBADMSG if the block failed; or -ENOBUFS if messages that stood
+ *	for @len bytes were dropped for lack of room, and no data follows
+ * @flags: KFEC_FRAME_UNVERIFIED if its check was too weak to vouch for it
+ * @cause: the likeliest &enum kfec_cause, if it is unverified or failed
+ * @detail: as the cause says, up to 65535; with aal1 and KFEC_CAUSE_CODE, the repair
+ *	cells that the sender seems to use, or 0
  */
 struct kfec_atm_block {
 	__aligned_u64 offset;
@@ -59,12 +63,35 @@ struct kfec_atm_block {
 	__u32 corrected;
 	__s32 status;
 	__u32 flags;
+	__u16 cause;
+	__u16 detail;
+};
+
+/**
+ * struct kfec_atm_damage - how a message ends if its status is -EBADMSG, with KFEC_ATM_CHECKED
+ * @number: blocks of the sender's stream before this one
+ * @offset: bytes of that stream before it
+ * @missing: with KFEC_CAUSE_GAP, bytes that are lost from there on
+ * @cell_len: bytes of the data that each cell carried, in order; 0 with no data
+ * @reserved: zero
+ * @map: for each such cell, non-zero if it arrived
+ *
+ * It follows the data directly, so copy it out to align it.
+ */
+struct kfec_atm_damage {
+	__aligned_u64 number;
+	__aligned_u64 offset;
+	__aligned_u64 missing;
+	__u32 cell_len;
 	__u32 reserved;
+	__u8 map[256];
 };
 
 /* The directions that a circuit has. */
 #define KFEC_ATM_SENDS		(1U << 0)
 #define KFEC_ATM_RECEIVES	(1U << 1)
+/* Its code is cells. */
+#define KFEC_ATM_CHECKED	(1U << 2)
 
 /**
  * struct kfec_atm_status - for KFEC_ATM_IOC_STATUS
@@ -73,14 +100,14 @@ struct kfec_atm_block {
  * @itf: the ATM device's number
  * @vpi: the virtual path
  * @vci: the virtual channel
- * @flags: KFEC_ATM_SENDS and KFEC_ATM_RECEIVES
- * @block_bytes: data in a full block
+ * @flags: KFEC_ATM_SENDS, KFEC_ATM_RECEIVES and KFEC_ATM_CHECKED
+ * @block_bytes: most data in a block that is read; if none is, in one that is sent
  * @reserved: zero
  * @timers: the flush times in force
  * @cells_sent: cells that the device took
  * @cells_refused: cells that it did not take, and which are lost
  * @padding: zero bytes that flushes added to the data sent
- * @cells_ignored: arrivals that were not user cells, or not 52 bytes
+ * @cells_ignored: arrivals that were not user cells, not 52 bytes, or after the end
  * @overrun: bytes dropped because the application did not read in time
  * @name: of the streams in the statistics
  * @spec: the spec in full
@@ -112,5 +139,9 @@ struct kfec_atm_status {
 #define KFEC_ATM_IOC_DRAIN	_IO(KFEC_IOC_MAGIC, 0x42)
 /* Ends the block being received, with whatever is missing as lost. */
 #define KFEC_ATM_IOC_FLUSH	_IO(KFEC_IOC_MAGIC, 0x43)
+/* As a drain. With cells it also ends the stream, as whole; a later write begins another. */
+#define KFEC_ATM_IOC_END_SEND	_IO(KFEC_IOC_MAGIC, 0x44)
+/* Takes no more cells. Reads give what has arrived, a report if that is cut short, and then 0. */
+#define KFEC_ATM_IOC_END_RECEIVE _IO(KFEC_IOC_MAGIC, 0x45)
 
 #endif /* _UAPI_LINUX_KFEC_ATM_H */

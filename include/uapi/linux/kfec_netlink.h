@@ -3,7 +3,8 @@
  * The generic netlink family "kfec": see Documentation/netlink.rst.
  *
  * A dump gives one message for each object, with the request's command. Readers
- * skip the attributes, scopes and notifications that they do not know.
+ * skip the attributes, scopes and notifications that they do not know. Counters,
+ * streams and events are for the first network namespace only.
  */
 #ifndef _UAPI_LINUX_KFEC_NETLINK_H
 #define _UAPI_LINUX_KFEC_NETLINK_H
@@ -76,7 +77,8 @@ enum kfec_cmd {
  * @KFEC_A_DECODE: nest of &enum kfec_counter_attr
  * @KFEC_A_DIRECTION: u32, an &enum kfec_direction
  * @KFEC_A_PROFILE: string: the profile that a stream's code was made from, if any
- * @KFEC_A_LOCKED: flag: this decoding stream knows its place in its input
+ * @KFEC_A_LOCKED: flag: this decoding stream knows its place in its input, and
+ *	has had some in the last five seconds
  * @KFEC_A_COUNTERS: nest of &enum kfec_counter_attr: a stream's
  * @KFEC_A_WORKERS: u32: the most CPUs that the pipeline uses at once, up to
  *	KFEC_WORKERS_MAX; in a request, 0 for as many as are online

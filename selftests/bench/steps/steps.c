@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The longest step that runs in a SIMD section, and so with preemption off, for
+ * The longest step, which holds the CPU and in a SIMD section has preemption off, for
  * the codes and the damage that make it longest. The linker sends the core's
  * calls of kfec_call_begin() and kfec_call_end() here.
  *
@@ -11,15 +11,17 @@
 #include <string.h>
 #include <time.h>
 
+#include "cell/wire.h"
 #include "random.h"
 #include "stream.h"
 
-#define RUNS		5
+#define RUNS		3
 #define LIMIT_US	100
-#define STEPS_MAX	(1 << 18)
-#define WORDS		256
-#define WIDTH		4096
-#define SYMBOLS_MAX	255
+#define STEPS_MAX	(1 << 20)
+#define WIDTH_MAX	1024
+#define SYMBOLS_MAX	65535
+/* A job has about this many products, and one word at least. */
+#define JOB_PRODUCTS	(8 << 20)
 #define STREAM_ROOM	(16 << 20)
 
 static float least_us[STEPS_MAX];
@@ -46,11 +48,9 @@ void __wrap_kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
 	us = (now.tv_sec - began.tv_sec) * 1e6 + (now.tv_nsec - began.tv_nsec) / 1e3;
 	if (n_steps == STEPS_MAX)
 		errx(1, "a job has too many steps");
-	if (call->impl != &kfec_impl_scalar) {
-		least_us[n_steps] = n_steps < n_seen ? min(us, least_us[n_steps]) : us;
-		n_steps++;
-		n_seen = max(n_seen, n_steps);
-	}
+	least_us[n_steps] = n_steps < n_seen ? min(us, least_us[n_steps]) : us;
+	n_steps++;
+	n_seen = max(n_seen, n_steps);
 	__real_kfec_call_end(ctx, call, direction);
 }
 
@@ -60,70 +60,88 @@ static void must(struct kfec_ctx *ctx, int result)
 		errx(1, "%s: %s", ctx->code->info.spec, kfec_ctx_error(ctx));
 }
 
+static unsigned int count_symbols(const struct kfec_code_info *info)
+{
+	return info->data_symbols + info->parity_symbols;
+}
+
+static unsigned int count_words(const struct kfec_code_info *info)
+{
+	return clamp(JOB_PRODUCTS / (count_symbols(info) * info->parity_symbols), 1, WIDTH_MAX - 1);
+}
+
 /*
  * The zero word with @erased erasures and as many errors as can be repaired
- * beside them. Its symbols are @stride apart.
+ * beside them. Its symbols are @stride bytes apart.
  */
 static void damage_word(const struct kfec_code_info *info, u8 *word, size_t stride,
 			unsigned int erased)
 {
-	unsigned int n = info->data_symbols + info->parity_symbols;
-	unsigned int errors = (info->parity_symbols - erased) / 2;
+	unsigned int n = count_symbols(info), errors = (info->parity_symbols - erased) / 2;
 
-	for (unsigned int at = 0; at < n; at++) {
+	for (unsigned int at = 0; at < n; at++, word += stride) {
 		bool hit = at >= erased && rng_below(&rng, n - at) < errors;
+		u16 symbol = 0;
 
 		errors -= hit;
-		word[at * stride] = 0;
 		if (hit || at < erased)
-			word[at * stride] = 1 + rng_below(&rng, BIT(info->symbol_bits) - 1);
+			symbol = 1 + rng_below(&rng, BIT(info->symbol_bits) - 1);
+		word[info->symbol_bytes - 1] = symbol >> 8;
+		word[0] = symbol;
 	}
 }
 
-static void run_words(struct kfec_ctx *ctx, const u16 *erasures, unsigned int erased)
+/* The last word's list repeats its erasures for as long as a list can be. */
+static void run_words(struct kfec_ctx *ctx, u8 *symbols, const u16 *erasures, unsigned int erased)
 {
 	const struct kfec_code_info *info = &ctx->code->info;
-	static u8 symbols[WORDS][SYMBOLS_MAX];
-	static struct kfec_word words[WORDS];
+	const unsigned int count = count_words(info);
+	static struct kfec_word words[WIDTH_MAX];
 
-	for (int i = 0; i < WORDS; i++) {
-		damage_word(info, symbols[i], 1, erased);
+	for (int i = 0; i < count; i++, symbols += count_symbols(info) * info->symbol_bytes) {
+		damage_word(info, symbols, info->symbol_bytes, erased);
 		words[i] = (struct kfec_word){
-			symbols[i], symbols[i] + info->data_symbols, erasures,
-			.len = info->data_symbols, .n_erasures = erased,
+			symbols, symbols + info->data_symbols * info->symbol_bytes, erasures,
+			.len = info->data_symbols,
+			.n_erasures = erased && i == count - 1 ? U16_MAX : erased,
 		};
 	}
-	must(ctx, kfec_decode(ctx, words, WORDS));
-	must(ctx, kfec_encode(ctx, words, WORDS));
+	must(ctx, kfec_decode(ctx, words, count));
+	must(ctx, kfec_encode(ctx, words, count));
 }
 
-static void run_columns(struct kfec_ctx *ctx, const u16 *erasures, unsigned int erased)
+static void run_columns(struct kfec_ctx *ctx, u8 *symbols, const u16 *erasures, unsigned int erased)
 {
 	const struct kfec_code_info *info = &ctx->code->info;
-	static u8 symbols[SYMBOLS_MAX][WIDTH];
-	static int status[WIDTH];
-	u8 *rows[SYMBOLS_MAX];
-	struct kfec_columns batch = { rows, erasures, status, WIDTH, info->data_symbols, erased };
+	const size_t stride = ALIGN(count_words(info) * info->symbol_bytes, 64);
+	static int status[WIDTH_MAX];
+	static u8 *rows[SYMBOLS_MAX];
+	struct kfec_columns batch = {
+		rows, erasures, status, count_words(info), info->data_symbols, erased ? U16_MAX : 0
+	};
 
-	if (info->parity_symbols > 32)
-		batch.width = WORDS - 1;
-	for (int i = 0; i < SYMBOLS_MAX; i++)
-		rows[i] = symbols[i];
+	for (int i = 0; i < count_symbols(info); i++)
+		rows[i] = symbols + i * stride;
 	for (int i = 0; i < batch.width; i++)
-		damage_word(info, rows[0] + i, WIDTH, erased);
+		damage_word(info, symbols + i * info->symbol_bytes, stride, erased);
 	must(ctx, kfec_decode_columns(ctx, &batch));
 	batch.n_erasures = 0;
+	must(ctx, kfec_decode_columns(ctx, &batch));
 	must(ctx, kfec_encode_columns(ctx, &batch));
 }
 
 static void with_erasures(struct kfec_ctx *ctx, typeof(run_words) run)
 {
-	u16 erasures[SYMBOLS_MAX];
+	static u16 erasures[U16_MAX];
+	static u8 symbols[STREAM_ROOM];
 
-	for (int i = 0; i < SYMBOLS_MAX; i++)
-		erasures[i] = i;
-	for (int halves = 0; halves <= 2; halves++)
-		run(ctx, erasures, ctx->code->info.parity_symbols * halves / 2);
+	for (int halves = 0; halves <= 2; halves++) {
+		unsigned int erased = ctx->code->info.parity_symbols * halves / 2;
+
+		for (int i = 0; erased && i < U16_MAX; i++)
+			erasures[i] = i % erased;
+		run(ctx, symbols, erasures, erased);
+	}
 }
 
 static void words(struct kfec_ctx *ctx, size_t len)
@@ -152,7 +170,7 @@ static void stream(struct kfec_ctx *ctx, size_t len)
 	static u8 data[STREAM_ROOM], coded[STREAM_ROOM], received[STREAM_ROOM];
 	const struct kfec_code_info *info = &ctx->code->info;
 	bool soft = info->flags & KFEC_CODE_SOFT;
-	u8 mask = info->flags & KFEC_CODE_WORDS ? BIT(info->symbol_bits) - 1 : 0xff;
+	u8 mask = info->flags & KFEC_CODE_WORDS ? min(BIT(info->symbol_bits) - 1, 0xffUL) : 0xff;
 
 	/* Transport packets begin with this, and other codes do not mind. */
 	for (size_t i = 0; i < len; i++)
@@ -178,6 +196,44 @@ static void markers(struct kfec_ctx *ctx, size_t len)
 	push(ctx, KFEC_DECODE, soft, len, out);
 }
 
+/* Blocks of cells that lose a run of them, of ever more, and have errors in the rest. */
+static void outages(struct kfec_ctx *ctx, size_t len)
+{
+	static u8 data[STREAM_ROOM], coded[STREAM_ROOM];
+	const struct kfec_code_info *info = &ctx->code->info;
+	const unsigned int repair = info->parity_symbols, cells = count_symbols(info);
+	const unsigned int lost[] = { repair / 2, repair, cells - 2 };
+	const size_t size = info->frame_coded_bytes / cells;
+
+	for (size_t i = 0; i < ARRAY_SIZE(lost); i++) {
+		size_t end = push(ctx, KFEC_ENCODE, data, len, coded);
+
+		for (size_t cell = lost[i]; cell < lost[i] + repair / 4; cell++)
+			rng_fill(&rng, coded + cell * size + KFEC_CELLS_HEADER,
+				 size - KFEC_CELLS_HEADER);
+		push(ctx, KFEC_DECODE, coded + lost[i] * size, end - lost[i] * size, data);
+	}
+}
+
+/* Every place needs its check tested; then the largest cells start every few bytes. */
+static void headers(struct kfec_ctx *ctx, size_t len)
+{
+	const struct kfec_shape shape = { KFEC_CELLS_VERSION, 1, KFEC_CELLS_SIZE_MAX, 0, 191, 64 };
+	static u8 in[STREAM_ROOM], out[STREAM_ROOM];
+
+	push(ctx, KFEC_DECODE, memset(in, 0x40, len), len, out);
+	for (size_t at = 0; at < len; at += 16)
+		put_unaligned_be64(kfec_header_make(kfec_shape_pack(&shape), at / 16 % 7), in + at);
+	push(ctx, KFEC_DECODE, in, len, out);
+	for (size_t at = 0; at < len; at += 20)
+		put_unaligned_be64(kfec_header_make(kfec_shape_pack(&shape), at / 20 % 7), in + at);
+	push(ctx, KFEC_DECODE, in, len, out);
+}
+
+#define LARGEST_CELLS	"cells:size=9216,data=191,repair=64"
+#define MOST_ROOTS	"rs:n=8192,k=4096,poly=0x1100b"
+#define LONGEST		"rs:n=65535,k=65023,poly=0x1100b"
+#define FEW_ROOTS	"rs:n=65535,k=65533,poly=0x1100b"
 #define K15	"conv:k=15,g=46321/51271/70535/63667/73277/76513"
 
 static const struct job {
@@ -190,10 +246,22 @@ static const struct job {
 	{ "RS(255,247) words", "rs:k=247", words },
 	{ "RS(255,127) words", "rs:k=127", words },
 	{ "RS(255,1) words", "rs:k=1", words },
+	{ "RS(1023,1017) words", "rs:n=1023,k=1017,poly=0x409", words },
+	{ "RS(8192,4096) words", MOST_ROOTS, words },
+	{ "RS(65535,65023) words", LONGEST, words },
+	{ "RS(65535,65533) words", FEW_ROOTS, words },
+	{ "list decoding, words", "rs:n=32,k=16,decoder=list,kv=0", words },
+	{ "RS(255,254) columns", "rs:k=254", columns },
+	{ "RS(31,25) columns", "rs-31-25", columns },
 	{ "RS(255,251) columns", "rs:k=251", columns },
 	{ "RS(255,223) columns", "rs", columns },
+	{ "RS(255,191) columns", "rs:k=191", columns },
 	{ "RS(255,127) columns", "rs:k=127", columns },
 	{ "RS(255,1) columns", "rs:k=1", columns },
+	{ "RS(8192,4096) columns", MOST_ROOTS, columns },
+	{ "RS(65535,65533) columns", FEW_ROOTS, columns },
+	{ "RS(8192,4096) stream", MOST_ROOTS, stream, 8192 },
+	{ "RS(65535,65533) stream, depth 8", FEW_ROOTS ",depth=8", stream, 65533 * 16UL },
 	{ "RS(255,223) stream, depth 4096", "rs:depth=4096", stream, 223 * 4096UL },
 	{ "RS(255,1) stream", "rs:k=1", stream, 100 },
 	{ "RS(31,25) stream", "rs-31-25", stream, 25000 },
@@ -202,27 +270,40 @@ static const struct job {
 	{ "aal1", "aal1", stream, 124 * 47UL * 8 },
 	{ "aal1, 16 KiB cells", "aal1:cell=16384,seq=16", stream, 124 * 16384UL - 1 },
 	{ "aal1, 127+128 cells", "aal1:cell=512,data=127,repair=128,seq=16", stream, 65000 },
+	{ "cells", "cells", stream, 4300 * 8UL },
+	{ "cells, outages", "cells", outages, 4300 },
+	{ "cells, file", "file", stream, 944308 },
+	{ "cells, file, outages", "file", outages, 944308 },
+	{ "cells, largest", LARGEST_CELLS, stream, 191 * 9208UL },
+	{ "cells, largest, outages", LARGEST_CELLS, outages, 191 * 9208UL },
+	{ "cells, nothing but headers", "cells", headers, 100000 },
 	{ "Viterbi K=7", "conv", stream, 8192 },
 	{ "Viterbi K=7, trace-forward", "conv:survivors=trace-forward,depth=1024", stream, 8192 },
 	{ "Viterbi K=9, rate 1/4", "conv:k=9,g=765/671/513/473,depth=1024", stream, 4096 },
 	{ "Viterbi K=15, rate 1/6", K15, stream, 600 },
+	{ "Viterbi K=15, depth 1024", "conv:k=15,g=46321/51271,depth=1024", stream, 400 },
+	{ "Viterbi K=15, trace-forward", K15 ",survivors=trace-forward,depth=1024", stream, 200 },
+	{ "Viterbi K=3", "conv:k=3,g=7/5", stream, 8192 },
+	{ "Viterbi K=7, frames of 1 byte", "conv:len=1", stream, 1024 },
 	{ "tail-biting K=7", "conv:term=tail-biting,len=2048", stream, 2048 },
 	{ "tail-biting K=9", "conv:k=9,g=557/663/711,term=tail-biting,len=2048", stream, 2048 },
 	{ "tail-biting K=15", K15 ",term=tail-biting,len=8", stream, 8 },
+	{ "sync search, K=9 rate 3/4", "conv:sync=1,k=9,g=753/561,rate=3/4", stream, 4096 },
 	{ "sync search, K=7 rate 7/8", "conv:sync=1,rate=7/8", stream, 16384 },
 	{ "sync search, K=9 rate 1/4", "conv:sync=1,k=9,g=765/671/513/473", stream, 4096 },
 	{ "ccsds, depth 8", "ccsds:depth=8", stream, 8 * 223UL * 8 },
 	{ "ccsds, nothing but markers", "ccsds:depth=8,conv=none", markers, 100000 },
+	{ "ccsds, effort=high", "ccsds:depth=8,effort=high", stream, 8 * 223UL * 2 },
 	{ "dvb-s, rate 7/8", "dvb-s:rate=7/8", stream, 188 * 128UL },
 };
 
-static float longest_step(const struct job *job)
+static float longest_step(const struct job *job, const struct kfec_impl *impl)
 {
 	float longest = 0;
 
 	n_seen = 0;
 	for (int i = 0; i < RUNS; i++) {
-		struct kfec_ctx *ctx = open_ctx(job->spec, usable_impl(0));
+		struct kfec_ctx *ctx = open_ctx(job->spec, impl);
 
 		rng.state = 1;
 		n_steps = 0;
@@ -236,15 +317,25 @@ static float longest_step(const struct job *job)
 	return longest;
 }
 
-/* Prints rows for table.awk; with an argument, only those whose titles hold it. */
+static void print_table(const struct kfec_impl *impl, const char *filter)
+{
+	printf("The longest step (%s), microseconds\n", impl->name);
+	for (const struct job *job = jobs; job < jobs + ARRAY_SIZE(jobs); job++)
+		if (strstr(job->title, filter))
+			printf("%s\t%g\t\t\t<=\t%d\n", job->title, longest_step(job, impl),
+			       LIMIT_US);
+}
+
+/*
+ * Prints rows for table.awk, for the best implementation and the scalar one. The
+ * arguments, both optional, are what the titles must hold and one implementation.
+ */
 int main(int argc, char **argv)
 {
-	printf("The longest SIMD section (%s), microseconds\n", usable_impl(0)->name);
-	for (const struct job *job = jobs; job < jobs + ARRAY_SIZE(jobs); job++) {
-		float us = argc < 2 || strstr(job->title, argv[1]) ? longest_step(job) : 0;
+	const struct kfec_impl *impl;
 
-		if (us)
-			printf("%s\t%g\t\t\t<=\t%d\n", job->title, us, LIMIT_US);
-	}
+	for (int i = 0; (impl = usable_impl(i)); i++)
+		if (argc > 2 ? !strcmp(impl->name, argv[2]) : !i || impl == &kfec_impl_scalar)
+			print_table(impl, argc > 1 ? argv[1] : "");
 	return 0;
 }

@@ -72,7 +72,7 @@ static void mydev_deliver(struct device *device, const u8 *data, size_t len, int
 
 static int carry_cells(void)
 {
-	static const u8 block_of_data[46 * 124] = "cells";
+	static const u8 block_of_data[108 * 40 - 20] = "cells";
 	const struct kfec_cell_block *block;
 	size_t len = sizeof(block_of_data);
 	const u8 *data = block_of_data;

@@ -194,14 +194,14 @@ static void name_limit(struct test *t)
 #define LONG(...)	(&(const struct trial) { "aal1", BLOCKS * 5828, __VA_ARGS__ })
 
 static const struct trial short_blocks = {
-	"aal1:cell=100,data=10,repair=3,seq=8", 2345, .first = 14, .lost = 2,
+	"aal1:cell=100,data=10,repair=3,seq=8", 2345, .first = 14, .lost = 2, .unverified = 1,
 };
 
 const struct test_case cell_tests[] = {
 	{ "a clean link", everywhere, LONG() },
 	{ "S5: cells 6 to 9 lost", everywhere, LONG(.first = 6, .lost = 4, .unverified = 1) },
 	{ "S5: five cells lost", everywhere, LONG(.first = 134, .lost = 5, .failed = 1) },
-	{ "three cells marked bad", everywhere, LONG(.first = 130, .bad = 3) },
+	{ "three cells marked bad", everywhere, LONG(.first = 130, .bad = 3, .unverified = 1) },
 	{ "lost and bad cells add up", everywhere,
 	  LONG(.first = 130, .lost = 2, .bad = 3, .failed = 1) },
 	{ "own numbers: a lost and a bad cell", everywhere,

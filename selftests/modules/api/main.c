@@ -29,6 +29,7 @@ static const struct suite {
 	{ "fallback", fallback_tests },
 	{ "refusals", refusal_tests },
 	{ "cells", cell_tests },
+	{ "checked", checked_tests },
 	{ "queue", queue_tests },
 };
 

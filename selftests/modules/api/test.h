@@ -39,6 +39,7 @@ extern const struct test_case atomic_tests[];
 extern const struct test_case fallback_tests[];
 extern const struct test_case refusal_tests[];
 extern const struct test_case cell_tests[];
+extern const struct test_case checked_tests[];
 extern const struct test_case queue_tests[];
 
 extern const struct proc_ops feed_ops;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Takes what kfec needs before it can: its minor number, or its family's name. */
+/* Another driver: it takes a misc minor for local use, or the name of kfec's family. */
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <net/genetlink.h>

@@ -5,6 +5,7 @@
  * Like real hardware it keeps a cell until it is sent, which here is when it is read.
  */
 #include <linux/atmdev.h>
+#include <linux/delay.h>
 #include <linux/miscdevice.h>
 #include <linux/module.h>
 #include <linux/poll.h>
@@ -25,6 +26,52 @@ static struct sk_buff_head sending;
 static struct atm_dev *device;
 /* A sender and a receiver may share a VCI. */
 static struct atm_vcc *receivers[1 << VCI_BITS];
+
+static unsigned int linger_ms;
+module_param(linger_ms, uint, 0644);
+MODULE_PARM_DESC(linger_ms, "How long the last cell's pop goes on after it has woken the sender");
+
+static bool lingering;
+module_param(lingering, bool, 0444);
+MODULE_PARM_DESC(lingering, "Such a pop has not returned yet");
+
+static unsigned int most_wakeups;
+module_param(most_wakeups, uint, 0644);
+MODULE_PARM_DESC(most_wakeups, "The most times that one cell's push has woken the reader");
+
+static void (*raw_data_ready)(struct sock *sk);
+static void (*raw_write_space)(struct sock *sk);
+static struct task_struct *pusher;
+static unsigned int wakeups;
+
+static void count_wakeup(struct sock *sk)
+{
+	if (current == READ_ONCE(pusher))
+		most_wakeups = max(most_wakeups, ++wakeups);
+	raw_data_ready(sk);
+}
+
+static void wake_and_linger(struct sock *sk)
+{
+	WRITE_ONCE(lingering, true);
+	raw_write_space(sk);
+	mdelay(linger_ms);
+	WRITE_ONCE(lingering, false);
+}
+
+/* As a device whose close does not wait for its interrupt handler. Drops the lock. */
+static void pop_slowly(struct atm_vcc *vcc, struct sk_buff *skb)
+{
+	struct sock *sk = sk_atm(vcc);
+
+	sock_hold(sk);
+	mutex_unlock(&lock);
+	raw_write_space = sk->sk_write_space;
+	sk->sk_write_space = wake_and_linger;
+	vcc->pop(vcc, skb);
+	sk->sk_write_space = raw_write_space;
+	sock_put(sk);
+}
 
 /* Of one circuit, or with NULL of all. */
 static void discard_cells(struct atm_vcc *vcc)
@@ -48,6 +95,8 @@ static int circuit_open(struct atm_vcc *vcc)
 	mutex_lock(&lock);
 	if (vcc->qos.rxtp.traffic_class != ATM_NONE)
 		receivers[vcc->vci] = vcc;
+	raw_data_ready = sk_atm(vcc)->sk_data_ready;
+	sk_atm(vcc)->sk_data_ready = count_wakeup;
 	mutex_unlock(&lock);
 	set_bit(ATM_VF_ADDR, &vcc->flags);
 	set_bit(ATM_VF_READY, &vcc->flags);
@@ -60,6 +109,7 @@ static void circuit_close(struct atm_vcc *vcc)
 	if (receivers[vcc->vci] == vcc)
 		receivers[vcc->vci] = NULL;
 	discard_cells(vcc);
+	sk_atm(vcc)->sk_data_ready = raw_data_ready;
 	mutex_unlock(&lock);
 }
 
@@ -129,6 +179,10 @@ static ssize_t wire_read(struct file *file, char __user *to, size_t size, loff_t
 		if (size < result || copy_to_user(to, &head, sizeof(head)) ||
 		    copy_to_user(to + sizeof(head), skb->data, skb->len))
 			result = -EFAULT;
+		if (linger_ms && skb_queue_empty(&sending)) {
+			pop_slowly(vcc, skb);
+			return result;
+		}
 		vcc->pop(vcc, skb);
 	}
 	mutex_unlock(&lock);
@@ -150,7 +204,10 @@ static int deliver(struct atm_vcc *vcc, const u8 *cell, size_t len)
 	skb_put_data(skb, cell, len);
 	/* As from an interrupt handler. */
 	local_irq_save(flags);
+	wakeups = 0;
+	WRITE_ONCE(pusher, current);
 	vcc->push(vcc, skb);
+	WRITE_ONCE(pusher, NULL);
 	local_irq_restore(flags);
 	return 0;
 }

@@ -10,11 +10,11 @@
 #include <linux/module.h>
 #include <linux/slab.h>
 
-static char *spec = "aal1:cell=8,data=6,repair=3,seq=8";
+static char *spec = "cells";
 module_param(spec, charp, 0444);
 MODULE_PARM_DESC(spec, "the code, or @profile to leave it to the administrator");
 
-static unsigned int lose_every = 5;
+static unsigned int lose_every = 3;
 module_param(lose_every, uint, 0444);
 MODULE_PARM_DESC(lose_every, "the link loses one cell in this many; 0 for none");
 
@@ -29,9 +29,12 @@ static void deliver_blocks(void)
 	const struct kfec_cell_block *block;
 
 	while ((block = kfec_cell_rx_get(rx))) {
-		if (block->status)
-			pr_info("%zu bytes are damaged\n", block->len);
-		else
+		if (block->status && block->len)
+			pr_info("block %llu: %zu bytes are damaged\n", block->number, block->len);
+		else if (block->status)
+			pr_info("data is missing at byte %llu, cause %u\n", block->offset,
+				block->cause);
+		else if (block->len)
 			pr_info("received \"%.*s\"%s\n", (int)block->len, block->data,
 				block->flags & KFEC_FRAME_UNVERIFIED ? ", unverified" : "");
 	}
@@ -62,10 +65,10 @@ static void send_message(const char *data, size_t len)
 		transmit_cells();
 	}
 
-	/* A real driver flushes each end from a timer, once its link is quiet. */
-	kfec_cell_tx_flush(tx);
+	/* Until its link closes, a real driver flushes each end from a timer instead. */
+	kfec_cell_tx_finish(tx);
 	transmit_cells();
-	kfec_cell_rx_flush(rx);
+	kfec_cell_rx_finish(rx);
 	deliver_blocks();
 }
 

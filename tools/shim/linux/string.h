@@ -28,6 +28,9 @@ static inline void *memchr_inv(const void *start, int byte, size_t len)
 
 	if (!len || (*at == (unsigned char)byte && !memcmp(at, at + 1, len - 1)))
 		return NULL;
+	for (uint64_t word = (unsigned char)byte * 0x0101010101010101ULL;
+	     len > sizeof(word) && !memcmp(at, &word, sizeof(word)); len -= sizeof(word))
+		at += sizeof(word);
 	while (*at == (unsigned char)byte)
 		at++;
 	return (void *)at;

@@ -61,6 +61,8 @@ struct kfec_rs_list_choice {
  * @symbols: data then parity, a byte each
  * @cost: 8 x ln(P(the hard decisions) / P(this word)); lower is likelier
  * @changed: symbols that differ from the hard decisions
+ * @errors: those of them that are not erased
+ * @few_errors: unrelated damage comes this near a codeword less than once in KFEC_OK_ODDS
  * @tier: the one that found it first
  * @mult: the multiplicity that did, for KFEC_RS_TIER_KV
  */
@@ -68,6 +70,8 @@ struct kfec_rs_list_entry {
 	u8 *symbols;
 	u32 cost;
 	unsigned int changed;
+	unsigned int errors;
+	bool few_errors;
 	enum kfec_rs_list_tier tier;
 	unsigned int mult;
 };
@@ -75,16 +79,22 @@ struct kfec_rs_list_entry {
 /**
  * struct kfec_rs_list_result - valid from the last step until the next load
  * @hard: the hard decisions, data then parity
+ * @len: data symbols in a word
+ * @n_erased: positions of which nothing is known
  * @count: entries in @words
- * @accepted: the first of @words passed the likelihood test
+ * @accepted: the first of @words is the decoder's answer
+ * @weak: it is accepted, but chance or a rival is too likely to vouch for it
  * @exhausted: the budget ended the search; @accepted may still be true
  * @steps: the work done
  * @words: most likely first, but an accepted word always leads
  */
 struct kfec_rs_list_result {
 	const u8 *hard;
+	unsigned int len;
+	unsigned int n_erased;
 	unsigned int count;
 	bool accepted;
+	bool weak;
 	bool exhausted;
 	unsigned int steps;
 	struct kfec_rs_list_entry words[KFEC_RS_LIST_WORDS];
@@ -129,5 +139,14 @@ void kfec_rs_list_limit(struct kfec_rs_list *list, unsigned int budget, bool who
 bool kfec_rs_list_step(struct kfec_rs_list *list, const struct kfec_rs_ops *ops);
 
 const struct kfec_rs_list_result *kfec_rs_list_result(const struct kfec_rs_list *list);
+
+/* A symbol of which no bit is known is an erasure. */
+static inline bool kfec_rs_list_is_unknown(const s8 *values, unsigned int bits)
+{
+	while (bits--)
+		if (*values++)
+			return false;
+	return true;
+}
 
 #endif /* KFEC_RS_LIST_LIST_H */

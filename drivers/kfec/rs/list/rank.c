@@ -2,11 +2,12 @@
 /* The ranked list, and the tests of its first word: see Acceptance in Documentation/list.rst. */
 #include <linux/string.h>
 
+#include "rs/evidence.h"
 #include "rs/list/state.h"
 
 /* ln 2, rounded down. */
 #define BIT_NATS	177
-/* The odds against chance that end the search, and that accept a word, as powers of 2. */
+/* Odds against chance, as powers of 2: the first above KFEC_OK_ODDS, and those to accept a word. */
 #define SURE_BITS	14
 #define ACCEPT_BITS	4
 /* The odds that the first word needs against the rest of the list. */
@@ -25,9 +26,49 @@ static void price(struct kfec_rs_list *list, struct kfec_rs_list_entry *entry)
 				continue;
 			entry->cost += kfec_rs_list_cost(list, i, symbols[i]);
 			entry->changed++;
+			entry->errors += !kfec_rs_list_is_erased(list, i);
 		}
 	}
 	list->work += list->n + 32 * entry->changed;
+}
+
+/* Whether hard decoding finds this word. At most one word is that near. */
+static bool is_within_radius(const struct kfec_rs_list *list,
+			     const struct kfec_rs_list_entry *entry)
+{
+	return 2 * entry->errors + list->result.n_erased <= list->rs->roots;
+}
+
+/*
+ * The number of errors measures chance whatever the soft values' scale. Past the
+ * radius, the C(n, v) q^v patterns of v errors are set against q^(n - k) syndromes,
+ * with the erasures taken off n. That is at least all the patterns of up to v.
+ */
+static bool has_few_errors(struct kfec_rs_list *list, const struct kfec_rs_list_entry *entry)
+{
+	const unsigned int erased = list->result.n_erased;
+	const int spare = (int)(list->rs->roots - erased - entry->errors);
+	int lead = (spare * (int)list->rs->gf.bits - SURE_BITS) * BIT_NATS;
+	unsigned int i;
+
+	if (is_within_radius(list, entry))
+		return !kfec_rs_weak(list->rs, list->len, entry->errors, erased);
+	for (i = 0; i < entry->errors && lead >= 0; i++)
+		lead -= kfec_rs_list_ln(list->n - erased - i) - kfec_rs_list_ln(i + 1);
+	list->work += 64 * i;
+	return lead >= 0;
+}
+
+/* Frees the last place of a full list, unless @cost is too high. Hard decoding's word stays. */
+static bool make_room(struct kfec_rs_list *list, u32 cost)
+{
+	struct kfec_rs_list_entry *last = &list->result.words[KFEC_RS_LIST_WORDS - 1];
+	struct kfec_rs_list_entry *dropped = last - is_within_radius(list, last);
+
+	if (cost >= dropped->cost)
+		return false;
+	swap(*dropped, *last);
+	return true;
 }
 
 /* Puts the candidate in its place on the list, unless it is there already. */
@@ -47,9 +88,12 @@ void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_rs_list_tier tier)
 	price(list, &entry);
 	if (at < KFEC_RS_LIST_WORDS)
 		result->count++;
-	else if (entry.cost >= result->words[--at].cost)
+	else if (is_within_radius(list, &entry) || make_room(list, entry.cost))
+		at--;
+	else
 		return;
 
+	entry.few_errors = has_few_errors(list, &entry);
 	entry.symbols = result->words[at].symbols;
 	memcpy(entry.symbols, list->candidate, list->n);
 	for (; at && result->words[at - 1].cost > entry.cost; at--)
@@ -83,15 +127,11 @@ static bool beats_rivals(const struct kfec_rs_list *list)
 	return rivals * RIVAL_ODDS <= KFEC_RS_LIST_ONE;
 }
 
-/*
- * A burst of confident errors has a cost that says nothing. Fewer than (n * q)^e
- * patterns have e errors, and that is a measure of chance too.
- */
-static bool has_few_errors(const struct kfec_rs_list *list)
+static bool is_verified(const struct kfec_rs_list *list)
 {
-	int bits = list->result.words[0].changed * (list->rs->gf.bits + fls(list->n));
-
-	return headroom(list) >= (bits + SURE_BITS) * BIT_NATS;
+	return beats_rivals(list) &&
+	       (list->result.words[0].few_errors ||
+		(list->input != KFEC_RS_INPUT_HARD && beats_chance(list, SURE_BITS)));
 }
 
 /* Whether a longer search is pointless. */
@@ -99,35 +139,46 @@ bool kfec_rs_list_sure(const struct kfec_rs_list *list)
 {
 	if (!list->result.count)
 		return false;
+	return list->input == KFEC_RS_INPUT_HARD ? list->proven : is_verified(list);
+}
+
+static bool is_credible(const struct kfec_rs_list *list)
+{
+	if (!beats_rivals(list))
+		return false;
 	if (list->input == KFEC_RS_INPUT_HARD)
 		return list->proven;
-	return beats_rivals(list) && (beats_chance(list, SURE_BITS) || has_few_errors(list));
+	return list->result.words[0].few_errors || beats_chance(list, ACCEPT_BITS);
 }
 
-/* Puts first the word that lies within half the distance, if there is one. */
-static bool fall_back(struct kfec_rs_list *list)
+/*
+ * Soft values may be at any scale, so the word of hard decoding gives way only
+ * to a credible one that is far likelier: by SURE_BITS, and by half the cost,
+ * which no scale changes. A miscorrection overrules confident bits, and loses.
+ */
+static bool overrules(const struct kfec_rs_list *list, const struct kfec_rs_list_entry *hard)
 {
-	struct kfec_rs_list_entry *words = list->result.words;
-	unsigned int at = 0;
+	const u32 cost = list->result.words[0].cost;
 
-	while (at < list->result.count && 2 * words[at].changed > list->rs->roots)
-		at++;
-	if (at == list->result.count)
-		return false;
-	for (; at; at--)
-		swap(words[at], words[at - 1]);
-	return true;
+	return is_credible(list) &&
+	       hard->cost >= 2 * cost + SURE_BITS * BIT_NATS / KFEC_RS_LIST_COST;
 }
 
-/* The verdict, once the search is over. */
-bool kfec_rs_list_accept(struct kfec_rs_list *list)
+/* Gives the verdict, once the search is over, and puts an accepted word first. */
+void kfec_rs_list_judge(struct kfec_rs_list *list)
 {
-	if (!list->result.count)
-		return false;
-	if (list->input == KFEC_RS_INPUT_HARD)
-		return list->proven && beats_rivals(list);
-	if (beats_chance(list, ACCEPT_BITS))
-		return beats_rivals(list);
-	/* The soft values explain no codeword, so their sizes say nothing: a burst, perhaps. */
-	return headroom(list) > 0 && fall_back(list);
+	struct kfec_rs_list_result *result = &list->result;
+	struct kfec_rs_list_entry *words = result->words;
+	unsigned int hard = 0;
+
+	while (hard < result->count && !is_within_radius(list, &words[hard]))
+		hard++;
+	result->accepted = hard < result->count || (result->count && is_credible(list));
+	result->weak = result->accepted && !is_verified(list);
+	if (!hard || hard == result->count || overrules(list, &words[hard]))
+		return;
+
+	result->weak = true;
+	for (; hard; hard--)
+		swap(words[hard], words[hard - 1]);
 }

@@ -109,6 +109,7 @@ static void start_word(struct kfec_rs_list *list, enum kfec_rs_list_input input,
 	list->budget = list->config.budget ?: KFEC_RS_LIST_BUDGET_MAX;
 	list->whole_list = false;
 	list->proven = false;
+	list->result.len = len;
 	list->result.count = 0;
 	list->result.accepted = false;
 	list->result.exhausted = false;
@@ -134,6 +135,7 @@ void kfec_rs_list_load_hard(struct kfec_rs_list *list, const struct kfec_rs_word
 {
 	const unsigned int order = list->rs->gf.order;
 	struct kfec_rs_odds *odds = list->odds;
+	bool erased[U8_MAX] = {};
 	size_t i;
 
 	start_word(list, KFEC_RS_INPUT_HARD, word->len);
@@ -145,8 +147,12 @@ void kfec_rs_list_load_hard(struct kfec_rs_list *list, const struct kfec_rs_word
 		odds[i].count = 1;
 		odds[i].rest = 1;
 	}
+	/* The list may repeat its positions thousands of times. */
 	for (i = 0; i < n_erasures; i++)
-		kfec_rs_list_read_choices(list, &odds[erasures[i]], NULL, 0);
+		erased[erasures[i]] = true;
+	for (i = 0; i < list->n; i++)
+		if (erased[i])
+			kfec_rs_list_read_choices(list, &odds[i], NULL, 0);
 }
 
 void kfec_rs_list_load_choices(struct kfec_rs_list *list,

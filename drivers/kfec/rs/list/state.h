@@ -166,7 +166,7 @@ struct kfec_rs_tree {
  * @soft: its soft bits, or else
  * @odds: its candidates
  * @hard: its likeliest symbols
- * @trust: their probabilities
+ * @trust: the probabilities of @hard
  * @weakest: the n - k positions of least trust, least first
  * @doubt: -ln P(@hard)
  * @phase: what the next piece does
@@ -252,7 +252,16 @@ bool kfec_rs_list_factor(struct kfec_rs_list *list);
 /* rank.c */
 void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_rs_list_tier tier);
 bool kfec_rs_list_sure(const struct kfec_rs_list *list);
-bool kfec_rs_list_accept(struct kfec_rs_list *list);
+void kfec_rs_list_judge(struct kfec_rs_list *list);
+
+static inline bool kfec_rs_list_is_erased(const struct kfec_rs_list *list, unsigned int position)
+{
+	const unsigned int bits = list->rs->gf.bits;
+
+	if (list->input == KFEC_RS_INPUT_SOFT)
+		return kfec_rs_list_is_unknown(list->soft + position * bits, bits);
+	return !list->odds[position].count;
+}
 
 static inline unsigned int kfec_rs_list_x_log(const struct kfec_rs_list *list,
 					      unsigned int position)

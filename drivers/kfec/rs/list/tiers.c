@@ -32,9 +32,17 @@ static void find_syndromes(struct kfec_rs_list *list)
 /* Notes the erased positions as the weakest, and returns how many there are. */
 static unsigned int list_erasures(struct kfec_rs_list *list)
 {
-	unsigned int i, count = 0;
+	const size_t bits = list->rs->gf.bits, n = list->n;
+	const s8 *soft = list->soft;
+	size_t i, count = 0;
 
-	for (i = 0; i < list->n; i++)
+	if (list->input == KFEC_RS_INPUT_SOFT) {
+		for (i = 0; i < n; i++, soft += bits)
+			if (!*soft && kfec_rs_list_is_unknown(soft, bits))
+				list->weakest[count++] = i;
+		return count;
+	}
+	for (i = 0; i < n; i++)
 		if (!list->odds[i].count)
 			list->weakest[count++] = i;
 	return count;
@@ -43,18 +51,15 @@ static unsigned int list_erasures(struct kfec_rs_list *list)
 /* For soft bits the doubt is only an estimate here, which errs on the high side. */
 static enum phase decode_hard(struct kfec_rs_list *list)
 {
-	unsigned int erased = 0;
-
 	if (list->input == KFEC_RS_INPUT_SOFT)
 		list->doubt = list->ops->slice(list->hard, list->soft, list->rs->gf.bits, list->n);
 	else if (list->input == KFEC_RS_INPUT_CHOICES)
 		kfec_rs_list_weigh(list);
-	if (list->input != KFEC_RS_INPUT_SOFT)
-		erased = list_erasures(list);
+	list->result.n_erased = list_erasures(list);
 	find_syndromes(list);
 
-	if (is_on(list, KFEC_RS_TIER_HARD) && erased <= list->rs->roots &&
-	    kfec_rs_list_solve(list, erased, list->candidate)) {
+	if (is_on(list, KFEC_RS_TIER_HARD) && list->result.n_erased <= list->rs->roots &&
+	    kfec_rs_list_solve(list, list->result.n_erased, list->candidate)) {
 		kfec_rs_list_offer(list, KFEC_RS_TIER_HARD);
 		list->proven = true;
 	}
@@ -143,7 +148,7 @@ bool kfec_rs_list_step(struct kfec_rs_list *list, const struct kfec_rs_ops *ops)
 	if (++result->steps < list->budget && list->phase != DONE)
 		return false;
 	result->exhausted = list->phase != DONE;
-	result->accepted = kfec_rs_list_accept(list);
+	kfec_rs_list_judge(list);
 	list->phase = DONE;
 	return true;
 }

@@ -1,0 +1,36 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0 OR MIT
+# Workers beyond one NUMA node's CPUs run on another node.
+set -u
+# shellcheck source=selftests/lib/kfecctl.sh
+. selftests/lib/kfecctl.sh
+TRACING=/sys/kernel/tracing
+NODES=/sys/devices/system/node
+
+# The nodes of the CPUs that have started a piece.
+nodes_at_work()
+{
+	local cpu
+
+	for cpu in "$TRACING"/per_cpu/cpu*; do
+		! grep -q kfec_piece_start: "$cpu/trace" || echo "$NODES"/node*/"${cpu##*/}"
+	done | cut -d / -f 6 | sort -u
+}
+
+if [[ ! -d $NODES/node1 ]]; then
+	tap_skip "workers use every node" "this machine has one NUMA node"
+	tap_done
+fi
+[[ -d $TRACING/events ]] || mount -t tracefs none $TRACING
+head -c 8M /dev/zero >data
+kfecctl set workers auto
+for cpu in 0 $(($(nproc) - 1)); do
+	: >$TRACING/trace
+	echo 1 >$TRACING/events/kfec/kfec_piece_start/enable
+	tap_check "work is submitted on CPU $cpu" \
+		taskset -c "$cpu" kfecctl encode --engine kernel --code rs data /dev/null
+	echo 0 >$TRACING/events/kfec/kfec_piece_start/enable
+	tap_equal "and workers use every node" "$(cd $NODES && printf '%s\n' node[0-9]*)" \
+		"$(nodes_at_work)"
+done
+tap_done

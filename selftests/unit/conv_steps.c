@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* No step of a decoder does much work, and how the work is cut does not change the output. */
+#include <kselftest_harness.h>
+
+#include "conv.h"
+#include "conv/ops.h"
+
+/* Portable code takes about 100 us for this many states, and vectors for the second figure. */
+#define SCALAR_STATES	100000
+#define VECTOR_STATES	400000
+
+static const struct kfec_codec *real;
+static const struct kfec_conv_ops *real_ops;
+static size_t states, most_states, steps;
+/* If not NULL, every second step runs on this, as when SIMD comes and goes. */
+static const struct kfec_impl *other_impl;
+
+static int counted_forward(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
+			   const s8 *soft, u64 *rows, unsigned int count)
+{
+	states += (size_t)count * trellis->states;
+	return real_ops->forward(trellis, paths, soft, rows, count);
+}
+
+/* Any loops but the scalar ones themselves get a vector's budget, and so do these. */
+static int counted_step(struct kfec_call *call, struct kfec_step *step)
+{
+	const struct kfec_impl *given = call->impl;
+	struct kfec_conv_ops ops = *given->conv;
+	struct kfec_impl impl = *given;
+	int err;
+
+	real_ops = given->conv;
+	ops.forward = counted_forward;
+	impl.conv = &ops;
+	if (real_ops != &kfec_conv_scalar_ops)
+		call->impl = &impl;
+	if (steps++ % 2 && other_impl)
+		call->impl = other_impl;
+	states = 0;
+	err = real->stream[KFEC_DECODE]->step(call, step);
+	most_states = max(most_states, states);
+	call->impl = given;
+	return err;
+}
+
+static struct buffer push(struct kfec_ctx *ctx, enum kfec_direction direction, struct buffer in)
+{
+	struct buffer out = buffer_new(kfec_code_bound(ctx->code, direction, in.len));
+	struct kfec_io io = { .in = in.at, .in_len = in.len, .out = out.at, .out_len = out.len };
+
+	if (push_in_pieces(ctx, direction, &io, WHOLE) != KFEC_STREAM_END)
+		abort();
+	out.len -= io.out_len;
+	return out;
+}
+
+static struct buffer decode(const char *spec, const struct kfec_impl *impl,
+			    const struct kfec_impl *other, struct buffer soft)
+{
+	struct kfec_ctx *ctx = open_ctx(spec, impl);
+	struct kfec_stream_ops stream;
+	struct kfec_codec codec;
+	struct buffer out;
+
+	real = ctx->code->codec;
+	codec = *real;
+	stream = *real->stream[KFEC_DECODE];
+	stream.step = counted_step;
+	codec.stream[KFEC_DECODE] = &stream;
+	ctx->code->codec = &codec;
+	other_impl = other;
+	steps = 0;
+	most_states = 0;
+	out = push(ctx, KFEC_DECODE, soft);
+	ctx->code->codec = real;
+	kfec_ctx_destroy(ctx);
+	return out;
+}
+
+FIXTURE(decoder) {
+	struct buffer data, soft;
+};
+
+FIXTURE_VARIANT(decoder) {
+	const char *spec;
+	unsigned int k;
+	size_t len;
+};
+
+FIXTURE_VARIANT_ADD(decoder, k7) { "conv", 7, 4096 };
+FIXTURE_VARIANT_ADD(decoder, k9) { "conv:k=9,g=765/671/513/473", 9, 1024 };
+FIXTURE_VARIANT_ADD(decoder, deep) { "conv:k=13,g=10533/17661,depth=1024", 13, 500 };
+FIXTURE_VARIANT_ADD(decoder, trace_forward) {
+	"conv:k=13,g=10533/17661,survivors=trace-forward,depth=1024", 13, 400
+};
+
+FIXTURE_VARIANT_ADD(decoder, tail_biting) { "conv:k=13,g=10533/17661,term=tail-biting", 13, 200 };
+FIXTURE_VARIANT_ADD(decoder, sync) { "conv:sync=1,k=9,g=753/561,rate=3/4", 9, 4096 };
+FIXTURE_VARIANT_ADD(decoder, ccsds) { "ccsds:depth=8", 7, 223 * 16UL };
+FIXTURE_VARIANT_ADD(decoder, dvb) { "dvb-s:rate=7/8", 7, 188 * 32UL };
+
+FIXTURE_SETUP(decoder)
+{
+	struct kfec_ctx *ctx = open_ctx(variant->spec, usable_impl(0));
+	struct buffer coded;
+	struct rng rng;
+
+	rng_init(&rng, variant->len);
+	self->data = buffer_random(&rng, variant->len);
+	for (size_t i = 0; i < variant->len; i += 188)
+		self->data.at[i] = 0x47;
+	coded = push(ctx, KFEC_ENCODE, self->data);
+	self->soft = transmit(&rng, coded, 40, 0.3);
+	buffer_free(&coded);
+	kfec_ctx_destroy(ctx);
+}
+
+FIXTURE_TEARDOWN(decoder)
+{
+	buffer_free(&self->data);
+	buffer_free(&self->soft);
+}
+
+TEST_F(decoder, scalar_steps_are_many)
+{
+	BUFFER out = decode(variant->spec, &kfec_impl_scalar, NULL, self->soft);
+
+	EXPECT_TRUE(buffer_equal(self->data, out));
+	EXPECT_LE((8 * variant->len << (variant->k - 1)) / SCALAR_STATES, steps);
+}
+
+TEST_F(decoder, vector_steps_are_short)
+{
+	BUFFER out = decode(variant->spec, usable_impl(0), NULL, self->soft);
+
+	if (!most_states)
+		SKIP(return, "this CPU has no vector loops");
+	EXPECT_TRUE(buffer_equal(self->data, out));
+	EXPECT_GE(VECTOR_STATES, most_states);
+}
+
+TEST_F(decoder, simd_comes_and_goes)
+{
+	BUFFER out = decode(variant->spec, usable_impl(0), &kfec_impl_scalar, self->soft);
+
+	EXPECT_TRUE(buffer_equal(self->data, out));
+}
+
+TEST_HARNESS_MAIN
