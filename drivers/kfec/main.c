@@ -7,10 +7,10 @@
 #include "core/counters.h"
 #include "core/impl.h"
 #include "core/lifetime.h"
-#include "core/pipeline.h"
 #include "core/profile.h"
 #include "core/selftest.h"
 #include "netlink/netlink.h"
+#include "parallel/pipeline.h"
 
 static int __init kfec_choose_impl(void)
 {

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "checkasm.h"
-#include "conv/ops.h"
+#include "codecs/conv/ops.h"
 
 #define STEPS_MAX	300U
 /* At k = 7, a long run is cut into pieces that go in lock step. */

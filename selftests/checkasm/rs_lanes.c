@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "checkasm.h"
-#include "rs/ops.h"
+#include "codecs/rs/ops.h"
 
 #define ROWS_MAX	255
 #define WIDTH_MAX	300

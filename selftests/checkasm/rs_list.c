@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The list decoder's inner loops. */
 #include "checkasm.h"
-#include "rs/ops.h"
+#include "codecs/rs/ops.h"
 
 #define BANDS_MAX	12
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "checkasm.h"
-#include "rs/pipeline.h"
+#include "codecs/rs/pipeline.h"
 
 struct batch {
 	const struct kfec_rs *rs;

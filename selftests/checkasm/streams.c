@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Whole streams, for the operations that have no scalar twin and for how all fit together. */
 #include "checkasm.h"
-#include "rs/ops.h"
+#include "codecs/rs/ops.h"
 
 #define FRAMES_MAX	1024
 #define ROOM_MAX	(1 << 18)

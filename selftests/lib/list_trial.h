@@ -8,8 +8,8 @@
 #include <string.h>
 
 #include "random.h"
-#include "rs/list/state.h"
-#include "rs/pipeline.h"
+#include "codecs/rs/list/state.h"
+#include "codecs/rs/pipeline.h"
 #include "stream.h"
 
 struct list_trial {

@@ -4,8 +4,8 @@
 
 #include <kselftest_harness.h>
 
-#include "cell/checked.h"
-#include "cell/sender.h"
+#include "codecs/cell/checked.h"
+#include "codecs/cell/sender.h"
 #include "random.h"
 #include "stream.h"
 

@@ -3,7 +3,7 @@
 #include <kselftest_harness.h>
 
 #include "conv.h"
-#include "conv/ops.h"
+#include "codecs/conv/ops.h"
 
 /* Portable code takes about 100 us for this many states, and vectors for the second figure. */
 #define SCALAR_STATES	100000

@@ -4,7 +4,7 @@
 
 #include <kselftest_harness.h>
 
-#include "conv/stream.h"
+#include "codecs/conv/stream.h"
 
 /* Returns the windows decided. With @by_traceback the registers are left unused. */
 static struct buffer windows_of(const struct kfec_conv_params *conv, const struct kfec_impl *impl,

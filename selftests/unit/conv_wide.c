@@ -4,7 +4,7 @@
 
 #include <kselftest_harness.h>
 
-#include "conv/stream.h"
+#include "codecs/conv/stream.h"
 
 TEST(short_frames_are_maximum_likelihood)
 {

@@ -2,7 +2,7 @@
 /* Words across buffers: libfec's parity, and the same results as word by word. */
 #include <kselftest_harness.h>
 
-#include "rs/ops.h"
+#include "codecs/rs/ops.h"
 #include "rs_trial.h"
 
 #define WIDTH_MAX	600

@@ -6,8 +6,8 @@
 
 #include "bytes.h"
 #include "random.h"
-#include "rs/evidence.h"
-#include "rs/params.h"
+#include "codecs/rs/evidence.h"
+#include "codecs/rs/params.h"
 #include "stream.h"
 
 #define BYTES_MAX	(1 << 20)

@@ -6,7 +6,7 @@
 
 #include "bytes.h"
 #include "compat.h"
-#include "frame/inner.h"
+#include "framing/inner.h"
 
 #define SIGNAL_MAX	2000000
 #define BREAK		2

@@ -11,7 +11,7 @@ BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -fPIC -fno-strict-aliasing -pthread \
 # The first two are the kernel's: from 6.2 on, its char is unsigned.
 CORE_FLAGS := -funsigned-char -Wno-missing-field-initializers \
 	      -include tools/shim/config.h -Itools/shim \
-	      -Iinclude -Iinclude/uapi -Idrivers/kfec -Itools/libkfec
+	      -Iinclude -Iinclude/uapi -Idrivers/kfec -Idrivers/kfec_radio -Itools/libkfec
 TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common
 
 # Their reports need only line numbers, which compile faster.
@@ -22,7 +22,7 @@ build/san/%: SANITIZE := $(SANITIZERS)
 CONFIG_X86_64 := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),y)
 CONFIG_ARM64 := $(if $(filter aarch64-%,$(shell $(CC) -dumpmachine)),y)
 src := drivers/kfec
-include $(wildcard $(src)/*/Kbuild)
+include $(src)/Kbuild
 
 CORE_SOURCES := $(kfec-portable-y:%.o=$(src)/%.c) $(wildcard tools/shim/*.c)
 LIB_SOURCES := $(CORE_SOURCES) $(wildcard tools/libkfec/*.c)
@@ -73,7 +73,7 @@ define variant_rules
 $1/obj/%.o: %.c build/flags
 	$$(COMPILE)
 
-$(call objects,$1,$(filter $(src)/x86/%,$(CORE_SOURCES))): $(wildcard $(src)/x86/Kbuild)
+$(call objects,$1,$(wildcard $(src)/*/vector/*.c $(src)/*/*/vector/*.c)): $(src)/arch/Kbuild
 
 $1/lib/libkfec.a: $(call objects,$1,$(LIB_SOURCES)) build/sources
 	$$(ARCHIVE)

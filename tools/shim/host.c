@@ -4,7 +4,7 @@
 
 #include "core/code.h"
 #include "core/spec.h"
-#include "core/watch.h"
+#include "monitor/watch.h"
 #include "host.h"
 #include "memory.h"
 

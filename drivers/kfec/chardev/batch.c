@@ -3,7 +3,7 @@
 #include <linux/minmax.h>
 
 #include "chardev/batch.h"
-#include "core/pipeline.h"
+#include "parallel/pipeline.h"
 
 #define COUNTS_AT_ONCE	128U
 

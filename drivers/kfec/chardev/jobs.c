@@ -4,8 +4,8 @@
  * when it is reaped, so no worker ever touches the caller's memory.
  */
 #include "chardev/batch.h"
-#include "core/pipeline.h"
 #include "memory.h"
+#include "parallel/pipeline.h"
 
 struct job {
 	struct list_head link;

@@ -4,7 +4,7 @@
  * out behind them, so it holds only a few at a time however large the batch.
  */
 #include "chardev/batch.h"
-#include "core/pipeline.h"
+#include "parallel/pipeline.h"
 
 static void chunk_finished(struct kfec_job *job)
 {

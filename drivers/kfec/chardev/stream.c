@@ -8,8 +8,8 @@
 #include <linux/sizes.h>
 
 #include "chardev/file.h"
-#include "core/spread.h"
 #include "memory.h"
+#include "parallel/spread.h"
 
 #define CHUNK_BYTES	SZ_32K
 /* Large enough to share out. */

@@ -1,15 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The implementations built in, and the choice among them. */
-#include "conv/ops.h"
+#include "codecs/conv/ops.h"
+#include "codecs/rs/ops.h"
 #include "core/impl.h"
 #include "core/span.h"
-#include "rs/ops.h"
 
 #ifdef CONFIG_X86_64
-#include "x86/cpu.h"
+#include "arch/x86/cpu.h"
 #endif
 #ifdef CONFIG_ARM64
-#include "arm64/cpu.h"
+#include "arch/arm64/cpu.h"
 #endif
 
 const struct kfec_impl kfec_impl_scalar = {

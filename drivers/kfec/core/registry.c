@@ -3,12 +3,12 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "cell/codec.h"
-#include "conv/codec.h"
+#include "ccsds/ccsds.h"
+#include "codecs/cell/codec.h"
+#include "codecs/conv/codec.h"
+#include "codecs/rs/codec.h"
 #include "core/registry.h"
-#include "frame/ccsds.h"
-#include "frame/dvb.h"
-#include "rs/codec.h"
+#include "dvbs/dvb.h"
 
 static const struct kfec_codec *const codecs[] = {
 	&kfec_rs_codec,

@@ -7,13 +7,13 @@
 #include <linux/err.h>
 #include <linux/string.h>
 
-#include "conv/ops.h"
+#include "codecs/conv/ops.h"
+#include "codecs/rs/ops.h"
 #include "core/context.h"
 #include "core/impl.h"
 #include "core/selftest.h"
 #include "core/simd.h"
 #include "memory.h"
-#include "rs/ops.h"
 
 #define LONG_BYTES	1500
 #define CODED_MAX	(8 * LONG_BYTES)

@@ -3,8 +3,8 @@
 #include <linux/mutex.h>
 
 #include "core/impl.h"
-#include "core/pipeline.h"
 #include "netlink/family.h"
+#include "parallel/pipeline.h"
 
 /* Keeps events in the order of the changes, and a listing true to one moment. */
 static DEFINE_MUTEX(config_lock);

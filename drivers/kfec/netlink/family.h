@@ -6,7 +6,7 @@
 #include <linux/kfec_netlink.h>
 #include <net/genetlink.h>
 
-#include "core/watch_table.h"
+#include "monitor/watch_table.h"
 
 enum kfec_nl_group {
 	KFEC_NL_GROUP_EVENTS,

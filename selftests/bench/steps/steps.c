@@ -11,7 +11,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "cell/wire.h"
+#include "codecs/cell/wire.h"
 #include "random.h"
 #include "stream.h"
 

@@ -1,0 +1,300 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The packet API: a sender or a receiver, with a context to run its steps in. */
+#include <linux/err.h>
+#include <linux/export.h>
+
+#include "codecs/packet/receiver.h"
+#include "codecs/packet/sender.h"
+#include "codecs/rs/params.h"
+#include "core/context.h"
+
+/* The smallest code over the field of the wire format; only that field is used. */
+#define FIELD_SPEC	"rs:n=2,k=1,poly=0x11d"
+
+struct kfec_packet_tx {
+	struct kfec_packet_sender sender;
+	struct kfec_ctx *ctx;
+};
+
+struct kfec_packet_rx {
+	struct kfec_packet_receiver receiver;
+	struct kfec_ctx *ctx;
+};
+
+/* NULL without memory. */
+static struct kfec_ctx *create_ctx(void)
+{
+	struct kfec_code *code = kfec_code_create(FIELD_SPEC, NULL);
+	struct kfec_ctx *ctx;
+
+	if (IS_ERR(code))
+		return NULL;
+	ctx = kfec_ctx_create(code, 0);
+	kfec_code_put(code);
+	return IS_ERR(ctx) ? NULL : ctx;
+}
+
+static const struct kfec_gf *field_of(const struct kfec_ctx *ctx)
+{
+	return &kfec_rs_of(ctx->code->params)->gf;
+}
+
+/* A word of the code is one byte of each symbol, and counts as such. */
+static void run_mix(struct kfec_ctx *ctx, struct kfec_mix *mix, enum kfec_direction direction)
+{
+	struct kfec_call call;
+
+	while (kfec_mix_due(mix)) {
+		kfec_call_begin(ctx, &call, NULL);
+		kfec_mix_step(mix, field_of(ctx), call.impl->rs);
+		if (!kfec_mix_due(mix)) {
+			call.counts.blocks = mix->width;
+			call.counts.bytes_in = mix->width * mix->n_in;
+			call.counts.bytes_out = mix->width * mix->n_out;
+		}
+		kfec_call_end(ctx, &call, direction);
+	}
+}
+
+/**
+ * kfec_packet_tx_create() - make the sending end of a packet link
+ * @session: a random number, by which a receiver tells this sender from the last
+ * @number: that of its first packet; any will do
+ *
+ * It takes no packet until kfec_packet_tx_set() has succeeded.
+ *
+ * Context: May sleep.
+ * Return: the sender, or ERR_PTR(-ENOMEM).
+ */
+struct kfec_packet_tx *kfec_packet_tx_create(u32 session, u32 number)
+{
+	struct kfec_packet_tx *tx = kfec_zalloc(sizeof(*tx));
+
+	if (tx)
+		tx->ctx = create_ctx();
+	if (!tx || !tx->ctx) {
+		kvfree(tx);
+		return ERR_PTR(-ENOMEM);
+	}
+
+	tx->sender.gf = field_of(tx->ctx);
+	tx->sender.session = session;
+	tx->sender.first = number;
+	return tx;
+}
+EXPORT_SYMBOL_GPL(kfec_packet_tx_create);
+
+/**
+ * kfec_packet_tx_destroy() - free a sender
+ * @tx: the sender, or NULL
+ *
+ * Context: May sleep.
+ */
+void kfec_packet_tx_destroy(struct kfec_packet_tx *tx)
+{
+	if (tx)
+		kfec_ctx_destroy(tx->ctx);
+	kvfree(tx);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_tx_destroy);
+
+/**
+ * kfec_packet_tx_set() - choose how the next packets are protected
+ * @tx: the sender
+ * @settings: the choice, which the receiver need not be told
+ *
+ * Return: 0; -EINVAL for a value out of range; -E2BIG for a group of more than
+ * KFEC_LINK_GROUP_MAX() packets; or -EBUSY if a group is under way, in which case
+ * flush it and take its repair packets first.
+ */
+int kfec_packet_tx_set(struct kfec_packet_tx *tx, const struct kfec_packet_settings *settings)
+{
+	return kfec_packet_sender_set(&tx->sender, settings);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_tx_set);
+
+/**
+ * kfec_packet_tx_put() - give a sender a packet
+ * @tx: the sender
+ * @packet: the packet, which it copies
+ * @len: its length
+ * @header: receives what to send before it, in the same datagram
+ *
+ * Follow it with kfec_packet_tx_get() until that returns NULL.
+ *
+ * Return: the packet's place in its group, where 0 is the moment to start a flush
+ * timer; -EMSGSIZE if it is empty or too long; or -EBUSY if repair packets wait.
+ */
+int kfec_packet_tx_put(struct kfec_packet_tx *tx, const void *packet, size_t len,
+		       u8 header[KFEC_PACKET_HEADER])
+{
+	return kfec_packet_sender_put(&tx->sender, packet, len, header);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_tx_put);
+
+/**
+ * kfec_packet_tx_flush() - end the group that a sender is filling
+ * @tx: the sender
+ *
+ * Each block that has a packet gets all its repair packets. Follow it with
+ * kfec_packet_tx_get() until that returns NULL.
+ */
+void kfec_packet_tx_flush(struct kfec_packet_tx *tx)
+{
+	kfec_packet_sender_flush(&tx->sender);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_tx_flush);
+
+/**
+ * kfec_packet_tx_get() - take the next repair datagram from a sender
+ * @tx: the sender
+ * @len: receives its length
+ *
+ * Return: the datagram, valid until the next call on @tx, or NULL if none is due.
+ */
+const u8 *kfec_packet_tx_get(struct kfec_packet_tx *tx, size_t *len)
+{
+	while (kfec_packet_sender_plan(&tx->sender))
+		run_mix(tx->ctx, &tx->sender.mix, KFEC_ENCODE);
+	return kfec_packet_sender_get(&tx->sender, len);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_tx_get);
+
+/**
+ * kfec_packet_tx_report() - tell a sender how many of its packets arrive
+ * @tx: the sender
+ * @report: a datagram for which kfec_packet_rx_put() gave %KFEC_PACKET_REPORT
+ */
+void kfec_packet_tx_report(struct kfec_packet_tx *tx, const u8 report[KFEC_PACKET_HEADER])
+{
+	kfec_packet_sender_report(&tx->sender, report);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_tx_report);
+
+/**
+ * kfec_packet_tx_repair() - find how much protection a sender has chosen
+ * @tx: the sender
+ *
+ * Return: the repair packets that it now gives a block.
+ */
+unsigned int kfec_packet_tx_repair(struct kfec_packet_tx *tx)
+{
+	return kfec_packet_sender_repair(&tx->sender);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_tx_repair);
+
+/**
+ * kfec_packet_rx_create() - make the receiving end of a packet link
+ * @deliver: called with each packet, once
+ * @owner: passed to it
+ *
+ * It serves a sender with any settings, and never takes more memory.
+ *
+ * Context: May sleep.
+ * Return: the receiver, or ERR_PTR(-ENOMEM).
+ */
+struct kfec_packet_rx *kfec_packet_rx_create(kfec_packet_deliver_t *deliver, void *owner)
+{
+	struct kfec_packet_rx *rx = kfec_zalloc(sizeof(*rx));
+
+	if (rx)
+		rx->ctx = create_ctx();
+	if (!rx || !rx->ctx) {
+		kvfree(rx);
+		return ERR_PTR(-ENOMEM);
+	}
+
+	kfec_packet_receiver_init(&rx->receiver, field_of(rx->ctx), deliver, owner);
+	return rx;
+}
+EXPORT_SYMBOL_GPL(kfec_packet_rx_create);
+
+/**
+ * kfec_packet_rx_destroy() - free a receiver, and whatever it holds
+ * @rx: the receiver, or NULL
+ *
+ * Context: May sleep.
+ */
+void kfec_packet_rx_destroy(struct kfec_packet_rx *rx)
+{
+	if (rx)
+		kfec_ctx_destroy(rx->ctx);
+	kvfree(rx);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_rx_destroy);
+
+/**
+ * kfec_packet_rx_set_order() - have a receiver keep packets in order
+ * @rx: the receiver
+ * @hold_ms: the longest that a missing packet holds up later ones; at first 0
+ *
+ * Follow it with kfec_packet_rx_expire().
+ *
+ * Return: 0, or -EINVAL above KFEC_LINK_WAIT_MS_MAX.
+ */
+int kfec_packet_rx_set_order(struct kfec_packet_rx *rx, unsigned int hold_ms)
+{
+	if (hold_ms > KFEC_LINK_WAIT_MS_MAX)
+		return -EINVAL;
+	rx->receiver.outlet.hold_ms = hold_ms;
+	return 0;
+}
+EXPORT_SYMBOL_GPL(kfec_packet_rx_set_order);
+
+/**
+ * kfec_packet_rx_put() - give a receiver a datagram
+ * @rx: the receiver
+ * @datagram: anything at all
+ * @len: its length
+ * @now: the time
+ * @reply: receives a datagram for the peer, with %KFEC_PACKET_REPLY
+ *
+ * This delivers the packet in it, and those that it rebuilds or releases. Follow
+ * it with kfec_packet_rx_expire() to learn when more is due.
+ *
+ * Return: what is left to do.
+ */
+enum kfec_packet_next kfec_packet_rx_put(struct kfec_packet_rx *rx, const void *datagram,
+					 size_t len, u32 now, u8 reply[KFEC_PACKET_HEADER])
+{
+	struct kfec_packet_receiver *receiver = &rx->receiver;
+	enum kfec_packet_next next;
+
+	receiver->outlet.now = now;
+	next = kfec_packet_receiver_put(receiver, datagram, len, reply);
+	if (receiver->mix.n_out) {
+		run_mix(rx->ctx, &receiver->mix, KFEC_DECODE);
+		kfec_packet_receiver_take_rebuilt(receiver);
+	}
+	kfec_packet_receiver_expire(receiver);
+	return next;
+}
+EXPORT_SYMBOL_GPL(kfec_packet_rx_put);
+
+/**
+ * kfec_packet_rx_expire() - let a receiver's time pass
+ * @rx: the receiver
+ * @now: the time
+ *
+ * This delivers packets that have been held long enough, and counts losses.
+ *
+ * Return: in how many milliseconds to call it again, or 0 if nothing waits.
+ */
+unsigned int kfec_packet_rx_expire(struct kfec_packet_rx *rx, u32 now)
+{
+	rx->receiver.outlet.now = now;
+	return kfec_packet_receiver_expire(&rx->receiver);
+}
+EXPORT_SYMBOL_GPL(kfec_packet_rx_expire);
+
+/**
+ * kfec_packet_rx_totals() - count what a receiver has done
+ * @rx: the receiver
+ *
+ * Return: its counters, which last as long as it does.
+ */
+const struct kfec_packet_totals *kfec_packet_rx_totals(const struct kfec_packet_rx *rx)
+{
+	return &rx->receiver.outlet.totals;
+}
+EXPORT_SYMBOL_GPL(kfec_packet_rx_totals);

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The interleaver of ITU-T I.363.1. The stream fills rows, each row is one
+ * Reed-Solomon word, and each column is one cell, so that a lost cell costs
+ * every row one erasure. Rows are coded side by side, in SIMD lanes.
+ */
+#include <linux/string.h>
+
+#include "codecs/cell/grid.h"
+
+#define TILE	8U
+
+void kfec_grid_lay_out(struct kfec_grid *grid, const struct kfec_cell_code *code,
+		       struct kfec_arena *arena)
+{
+	unsigned int i;
+	u8 *payloads;
+
+	grid->code = code;
+	grid->rows = kfec_arena_take(arena, code->data * code->payload);
+	grid->cells = kfec_arena_take(arena, code->cells * sizeof(*grid->cells));
+	payloads = kfec_arena_take(arena, code->cells * code->payload);
+	for (i = 0; payloads && i < code->cells; i++)
+		grid->cells[i] = payloads + i * code->payload;
+	kfec_rs_columns_lay_out(&code->rs, &grid->columns, arena);
+}
+
+static size_t columns_size(const struct kfec_rs *rs, struct kfec_rs_columns *unused)
+{
+	struct kfec_arena needed = {};
+
+	kfec_rs_columns_lay_out(rs, unused, &needed);
+	return needed.size;
+}
+
+/* For checked cells, whose blocks each have a geometry of their own. */
+void kfec_grid_lay_out_any(struct kfec_grid *grid, const struct kfec_cell_code *code,
+			   unsigned int repair_max, struct kfec_arena *arena)
+{
+	struct kfec_rs rs;
+	size_t most = 0;
+
+	for (; repair_max; repair_max--) {
+		kfec_rs_borrow(&rs, &code->rs, repair_max);
+		most = max(most, columns_size(&rs, &grid->columns));
+	}
+	grid->code = code;
+	grid->cells = kfec_arena_take(arena, KFEC_CELLS_MAX * sizeof(*grid->cells));
+	grid->memory = kfec_arena_take(arena, most);
+}
+
+/* Readies such a grid for a block of @shape at @payloads. It keeps that in @geometry. */
+void kfec_grid_reshape(struct kfec_grid *grid, struct kfec_cell_code *geometry,
+		       const struct kfec_cell_code *code, const struct kfec_shape *shape,
+		       u8 *payloads)
+{
+	struct kfec_arena arena = { .base = grid->memory };
+	unsigned int i;
+
+	if (geometry->rs.roots != shape->repair) {
+		kfec_rs_borrow(&geometry->rs, &code->rs, shape->repair);
+		/* The decoder looks up the spare terms of its arrays, so they must be symbols. */
+		memset(grid->memory, 0, columns_size(&geometry->rs, &grid->columns));
+		grid->columns = (struct kfec_rs_columns){};
+		kfec_rs_columns_lay_out(&geometry->rs, &grid->columns, &arena);
+	}
+	geometry->payload = shape->size - code->header;
+	geometry->data = shape->data;
+	geometry->cells = shape->data + shape->repair;
+
+	grid->code = geometry;
+	grid->done = 0;
+	grid->columns.n_erasures = 0;
+	for (i = 0; i < geometry->cells; i++)
+		grid->cells[i] = payloads + i * geometry->payload;
+}
+
+/* Swaps the high part of each pair of parts in @a with the low one in @b. */
+static __always_inline void exchange(u64 *a, u64 *b, unsigned int bits, u64 low_parts)
+{
+	u64 difference = (*a >> bits ^ *b) & low_parts;
+
+	*a ^= difference << bits;
+	*b ^= difference;
+}
+
+static __always_inline void transpose_tile(u8 *to, size_t to_stride, const u8 *from,
+					   size_t from_stride)
+{
+	unsigned int i;
+	u64 line[TILE];
+
+#pragma GCC unroll 8
+	for (i = 0; i < TILE; i++)
+		line[i] = get_unaligned_le64(from + i * from_stride);
+#pragma GCC unroll 4
+	for (i = 0; i < TILE / 2; i++)
+		exchange(&line[i], &line[i + 4], 32, 0x00000000ffffffffULL);
+#pragma GCC unroll 4
+	for (i = 0; i < TILE / 2; i++)
+		exchange(&line[i + (i & 2)], &line[i + (i & 2) + 2], 16, 0x0000ffff0000ffffULL);
+#pragma GCC unroll 4
+	for (i = 0; i < TILE / 2; i++)
+		exchange(&line[2 * i], &line[2 * i + 1], 8, 0x00ff00ff00ff00ffULL);
+#pragma GCC unroll 8
+	for (i = 0; i < TILE; i++)
+		put_unaligned_le64(line[i], to + i * to_stride);
+}
+
+/* @from has @lines of @len bytes. The last tiles overlap those before them. */
+static void transpose(const struct kfec_impl *impl, u8 *to, size_t to_stride, const u8 *from,
+		      size_t from_stride, unsigned int lines, unsigned int len)
+{
+	unsigned int line, byte, y, x;
+
+	if (impl->rs->transpose &&
+	    impl->rs->transpose(to, to_stride, from, from_stride, lines, len))
+		return;
+
+	if (lines < TILE || len < TILE) {
+		for (y = 0; y < lines; y++)
+			for (x = 0; x < len; x++)
+				to[x * to_stride + y] = from[y * from_stride + x];
+		return;
+	}
+
+	for (line = 0; line < lines; line += TILE) {
+		y = min(line, lines - TILE);
+		for (byte = 0; byte < len; byte += TILE) {
+			x = min(byte, len - TILE);
+			transpose_tile(to + x * to_stride + y, to_stride,
+				       from + y * from_stride + x, from_stride);
+		}
+	}
+}
+
+/* The next step goes no further than this row. */
+unsigned int kfec_grid_step_end(const struct kfec_grid *grid)
+{
+	return min(grid->done + kfec_grid_step_rows(grid->code), grid->code->payload);
+}
+
+static void run_rows(struct kfec_grid *grid, const struct kfec_impl *impl,
+		     enum kfec_direction direction, unsigned int end, int *changed,
+		     struct kfec_totals *rows)
+{
+	const struct kfec_columns batch = {
+		.buffers = grid->cells,
+		.status = changed,
+		.width = end,
+		.len = grid->code->data,
+	};
+	struct kfec_call call = { .impl = impl };
+
+	/* Every byte is in the field, so nothing can be refused. */
+	grid->done += kfec_rs_columns_run(&grid->code->rs, &grid->columns, &call, direction,
+					  &batch, grid->done);
+	if (rows)
+		*rows = call.counts;
+}
+
+/* One step for checked cells, which need no transposing. @rows may be NULL. */
+void kfec_grid_run(struct kfec_grid *grid, const struct kfec_impl *impl,
+		   enum kfec_direction direction, struct kfec_totals *rows)
+{
+	const struct kfec_rs *rs = &grid->code->rs;
+	struct kfec_rs_ops ops = *impl->rs;
+	const struct kfec_impl chosen = { .rs = &ops };
+
+	if (rs->roots >= rs->search.rows)
+		ops.find_errors = kfec_rs_scalar_ops.find_errors;
+	run_rows(grid, &chosen, direction, grid->code->payload, NULL, rows);
+}
+
+/* One step, from the rows to the cells. */
+void kfec_grid_encode(struct kfec_grid *grid, const struct kfec_impl *impl)
+{
+	const struct kfec_cell_code *code = grid->code;
+	unsigned int first = grid->done;
+
+	transpose(impl, grid->cells[0] + first, code->payload, grid->rows + first * code->data,
+		  code->data, kfec_grid_step_end(grid) - first, code->data);
+	run_rows(grid, impl, KFEC_ENCODE, kfec_grid_step_end(grid), NULL, NULL);
+}
+
+/*
+ * One step, from the cells to the rows. @rows gets the outcome of those done,
+ * and @changed, unless it is NULL, the status of each.
+ */
+void kfec_grid_decode(struct kfec_grid *grid, const struct kfec_impl *impl, int *changed,
+		      struct kfec_totals *rows)
+{
+	const struct kfec_cell_code *code = grid->code;
+	unsigned int first = grid->done;
+
+	run_rows(grid, impl, KFEC_DECODE, kfec_grid_step_end(grid), changed, rows);
+	transpose(impl, grid->rows + first * code->data, code->data, grid->cells[0] + first,
+		  code->payload, code->data, grid->done - first);
+}

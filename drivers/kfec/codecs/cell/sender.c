@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Cuts bytes into blocks, and blocks into cells. */
+#include <linux/math64.h>
+#include <linux/string.h>
+
+#include "codecs/cell/header.h"
+#include "codecs/cell/sender.h"
+
+/* A short block of checked cells has its share of the repair cells, and this many more. */
+#define SHORT_BLOCK_REPAIR	4
+/* The last block has them all once the stream is this many cells long, as bursts are then. */
+#define LONG_STREAM_CELLS	256
+
+static size_t lay_out(struct kfec_sender *sender, const struct kfec_cell_code *code,
+		      void *memory)
+{
+	struct kfec_arena arena = { .base = memory };
+
+	kfec_arena_take(&arena, sizeof(*sender));
+	if (code->checked) {
+		kfec_grid_lay_out_any(&sender->grid, code, kfec_cell_repair(code), &arena);
+		sender->grid.rows = kfec_arena_take(&arena, code->cells * code->payload);
+		sender->payloads = kfec_arena_take(&arena, code->cells * code->payload);
+	} else {
+		kfec_grid_lay_out(&sender->grid, code, &arena);
+	}
+	return arena.size;
+}
+
+/* A sender's buffers follow it in memory. */
+size_t kfec_sender_size(const struct kfec_cell_code *code)
+{
+	struct kfec_sender unused;
+
+	return lay_out(&unused, code, NULL);
+}
+
+void kfec_sender_init(struct kfec_sender *sender, const struct kfec_cell_code *code,
+		      bool own_numbers)
+{
+	memset(sender, 0, sizeof(*sender));
+	lay_out(sender, code, sender);
+	sender->code = code;
+	sender->header = own_numbers ? 0 : code->header;
+}
+
+/* Returns how much it took. */
+size_t kfec_sender_write(struct kfec_sender *sender, const u8 *data, size_t len)
+{
+	const unsigned int capacity = sender->code->capacity;
+
+	if (sender->sealed || !len)
+		return 0;
+
+	len = min_t(size_t, len, capacity - sender->len);
+	memcpy(sender->grid.rows + sender->len, data, len);
+	if (sender->code->checked)
+		sender->crc = kfec_cells_crc(sender->crc, sender->grid.rows + sender->len, len);
+	sender->len += len;
+	sender->sealed = sender->len == capacity;
+	return len;
+}
+
+/* Returns how many zeros the receiver will take for data. */
+size_t kfec_sender_flush(struct kfec_sender *sender)
+{
+	const struct kfec_cell_code *code = sender->code;
+	size_t padding = code->wide || code->checked ? 0 : code->capacity - sender->len;
+
+	if (sender->sealed || !sender->len)
+		return 0;
+
+	sender->sealed = true;
+	sender->counts.padding += padding;
+	return padding;
+}
+
+/* As a flush, and ends a checked stream. What is written after that begins another. */
+void kfec_sender_finish(struct kfec_sender *sender)
+{
+	kfec_sender_flush(sender);
+	sender->finishing = sender->code->checked;
+	sender->sealed |= sender->finishing;
+}
+
+/* That of a checked block of @len bytes, which ends a stream of @total bytes or, with 0, none. */
+static struct kfec_shape shape_block(const struct kfec_cell_code *code, unsigned int len, u64 total)
+{
+	struct kfec_shape shape = {
+		.version = KFEC_CELLS_VERSION,
+		.full = len == code->capacity,
+		.size = code->header + code->payload,
+		.data = DIV_ROUND_UP(len + KFEC_CELLS_TRAILER, code->payload),
+		.repair = kfec_cell_repair(code),
+	};
+
+	if (total < LONG_STREAM_CELLS * shape.size)
+		shape.repair = min(shape.repair,
+				   shape.data * shape.repair / code->data + SHORT_BLOCK_REPAIR);
+	return shape;
+}
+
+/* The bytes of cells for a whole stream of @len bytes, with no flush. */
+u64 kfec_sender_bound(const struct kfec_cell_code *code, u64 len)
+{
+	u32 rest;
+	u64 cells = div_u64_rem(len, code->capacity, &rest) * code->cells;
+	struct kfec_shape last;
+
+	if (code->checked) {
+		last = shape_block(code, rest, len);
+		cells += last.data + last.repair;
+	} else if (rest) {
+		cells += code->cells;
+	}
+	return cells * (code->header + code->payload);
+}
+
+/* Gives the rows their trailer, and makes them the data cells of a checked block. */
+static void close_checked(struct kfec_sender *sender)
+{
+	const struct kfec_cell_code *code = sender->code;
+	struct kfec_trailer *trailer = &sender->trailer;
+	u8 *end = sender->grid.rows + sender->len;
+	struct kfec_shape shape;
+
+	trailer->last = sender->finishing && sender->len < code->capacity;
+	shape = shape_block(code, sender->len, trailer->last ? trailer->offset + sender->len : 0);
+	shape.number = trailer->number;
+	sender->shape = kfec_shape_pack(&shape);
+
+	trailer->padding = shape.data * code->payload - KFEC_CELLS_TRAILER - sender->len;
+	memset(end, 0, trailer->padding);
+	kfec_trailer_write(end + trailer->padding, trailer, sender->crc, sender->shape);
+	swap(sender->grid.rows, sender->payloads);
+	kfec_grid_reshape(&sender->grid, &sender->geometry, code, &shape, sender->payloads);
+
+	trailer->offset += sender->len;
+	trailer->number++;
+	trailer->before = sender->crc;
+	if (trailer->last) {
+		*trailer = (struct kfec_trailer){};
+		sender->crc = 0;
+		sender->finishing = false;
+	}
+}
+
+/* Only as far as the next step reads, since a block can be large. */
+static void pad(struct kfec_sender *sender)
+{
+	struct kfec_grid *grid = &sender->grid;
+	unsigned int start = max(sender->len, grid->done * grid->code->data);
+	unsigned int end = kfec_grid_step_end(grid) * grid->code->data;
+
+	if (start >= end)
+		return;
+	memset(grid->rows + start, 0, end - start);
+	if (grid->code->wide && start == sender->len)
+		grid->rows[start] = KFEC_CELL_END_MARK;
+}
+
+/* One step. */
+void kfec_sender_encode(struct kfec_sender *sender, const struct kfec_impl *impl)
+{
+	if (sender->code->checked) {
+		if (!sender->encoding)
+			close_checked(sender);
+		sender->encoding = true;
+		kfec_grid_run(&sender->grid, impl, KFEC_ENCODE, NULL);
+	} else {
+		pad(sender);
+		kfec_grid_encode(&sender->grid, impl);
+	}
+	if (!kfec_grid_finished(&sender->grid))
+		return;
+
+	sender->counts.blocks++;
+	sender->unsent = sender->grid.code->cells;
+	sender->grid.done = 0;
+	sender->encoding = false;
+	sender->sealed = sender->finishing;
+	sender->len = 0;
+}
+
+static void write_counted(struct kfec_sender *sender, unsigned int position, u8 *cell)
+{
+	const struct kfec_cell_code *code = sender->code;
+
+	if (sender->header)
+		kfec_cell_header_write(code, (struct kfec_cell_header){ sender->count, !position },
+				       cell);
+	memcpy(cell + sender->header, sender->grid.cells[position], code->payload);
+	if (++sender->count == code->range)
+		sender->count = 0;
+}
+
+static void write_checked(const struct kfec_sender *sender, unsigned int position, u8 *cell)
+{
+	const u64 header = kfec_header_make(sender->shape, position);
+
+	put_unaligned_be64(header, cell);
+	kfec_scramble(cell + sender->header, sender->grid.cells[position], sender->code->payload,
+		      header);
+}
+
+bool kfec_sender_get(struct kfec_sender *sender, u8 *cell)
+{
+	const unsigned int position = sender->grid.code->cells - sender->unsent;
+
+	if (!sender->unsent)
+		return false;
+
+	if (sender->code->checked)
+		write_checked(sender, position, cell);
+	else
+		write_counted(sender, position, cell);
+	sender->unsent--;
+	sender->counts.cells++;
+	return true;
+}

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Finding that the sender splits its blocks into other numbers of data and
+ * repair cells.
+ *
+ * The codes are nested: a row with more parity has all our roots, and decodes
+ * to its data followed by some of that parity. But it has the next roots too.
+ * Each of those is zero in one of our own rows once in 256 times. Rows that are
+ * multiples of each other, as in constant data, count as one.
+ */
+#include <linux/errno.h>
+#include <linux/string.h>
+
+#include "codecs/cell/survey.h"
+#include "codecs/rs/evidence.h"
+
+/* Syndromes for a block, each a pass over a row: up to 16,000 products in all. */
+#define BUDGET		64
+
+/*
+ * Zero syndromes that prove another code: a chance of 2^-16 for a stream's
+ * first block, and of 2^-32 for each of the many that follow. Half as many
+ * leave a block unverified.
+ */
+#define ZEROS_AT_FIRST	2
+#define ZEROS_LATER	4
+
+void kfec_survey_begin(struct kfec_survey *survey)
+{
+	survey->budget = BUDGET;
+	survey->rank = 0;
+	survey->roots = U8_MAX;
+}
+
+/* Copies @row at full length. Returns false if it is periodic then, as that gives many roots. */
+static bool extend(const struct kfec_rs *rs, const struct kfec_rs_word *row, u8 *full)
+{
+	const unsigned int len = U8_MAX - rs->roots, zeros = len - row->len;
+	struct kfec_rs_word word = { .data = full, .parity = full + len, .stride = 1, .len = len };
+	unsigned int i;
+
+	memset(full, 0, zeros);
+	for (i = zeros; i < U8_MAX; i++)
+		full[i] = kfec_rs_received(rs, row, i - zeros);
+	return !kfec_rs_periodic(rs, &word);
+}
+
+/* @a is not all zeros. */
+static bool is_multiple(const struct kfec_gf *gf, const u8 *a, const u8 *b)
+{
+	unsigned int i, pivot = (const u8 *)memchr_inv(a, 0, U8_MAX) - a;
+
+	for (i = 0; i < U8_MAX; i++)
+		if (kfec_gf_mul(gf, a[i], b[pivot]) != kfec_gf_mul(gf, b[i], a[pivot]))
+			return false;
+	return true;
+}
+
+/* @row is not all zeros. Unless some row of the block has @failed, it is a codeword. */
+void kfec_survey_add(struct kfec_survey *survey, const struct kfec_rs *rs,
+		     const struct kfec_rs_word *row, bool failed)
+{
+	const unsigned int least = failed ? 0 : rs->roots;
+	unsigned int roots = least;
+	u8 full[U8_MAX];
+
+	for (survey->budget--; roots < survey->roots && survey->budget; survey->budget--) {
+		if (kfec_rs_syndrome(rs, row, roots))
+			break;
+		roots++;
+	}
+	/* A row that is counted only in part adds nothing to another. */
+	if (!survey->budget && (survey->rank || roots == least))
+		return;
+	/* A row with no root to spare settles it. */
+	if (roots == least) {
+		survey->roots = min(survey->roots, least);
+		survey->rank = 1;
+		survey->budget = 0;
+		return;
+	}
+	if (!extend(rs, row, full))
+		return;
+
+	survey->roots = roots;
+	survey->cut_short = !survey->budget;
+	if (!survey->rank) {
+		memcpy(survey->first, full, sizeof(full));
+		survey->rank = 1;
+	} else if (survey->rank == 1 && !is_multiple(&rs->gf, survey->first, full)) {
+		survey->rank = 2;
+	}
+}
+
+/* The zero syndromes that our own code does not account for. */
+static unsigned int count_zeros(const struct kfec_survey *survey, const struct kfec_rs *rs)
+{
+	if (!survey->rank || survey->roots == rs->roots)
+		return 0;
+	if (survey->roots > rs->roots)
+		return (survey->roots - rs->roots) * survey->rank;
+	/* A single damaged row can be the one with the fewest. */
+	return survey->cut_short ? 0 : survey->roots;
+}
+
+/* Overrules the status and the cause that @block has from its rows, if the code is foreign. */
+void kfec_survey_end(struct kfec_survey *survey, const struct kfec_rs *rs,
+		     struct kfec_cell_block *block)
+{
+	const unsigned int needed = survey->confirmed ? ZEROS_LATER : ZEROS_AT_FIRST;
+	const unsigned int zeros = count_zeros(survey, rs);
+	const bool ok = !block->status && !block->cause;
+
+	if (zeros >= needed) {
+		survey->foreign = true;
+		survey->foreign_roots = survey->cut_short ? 0 : survey->roots;
+	} else if (ok && 2 * zeros >= needed) {
+		block->cause = KFEC_CAUSE_CODE;
+	} else if (ok && survey->rank && !zeros) {
+		survey->confirmed = true;
+		survey->foreign = false;
+	}
+
+	if (survey->foreign) {
+		block->status = -EBADMSG;
+		block->cause = KFEC_CAUSE_CODE;
+		block->detail = survey->foreign_roots;
+	}
+}

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <linux/string.h>
+
+#include "codecs/conv/depuncture.h"
+
+static size_t one_by_one(struct kfec_depuncturer *to, const struct kfec_trellis *trellis,
+			 const s8 *values, size_t len, unsigned int limit)
+{
+	unsigned int filled = to->filled, phase = to->phase;
+	size_t used = 0;
+
+	for (; filled < limit; filled++) {
+		if (trellis->spreads[phase].source[0] == KFEC_CONV_NOT_SENT)
+			to->soft[filled] = 0;
+		else if (used < len)
+			to->soft[filled] = values[used++];
+		else
+			break;
+		if (++phase == trellis->pattern_slots)
+			phase = 0;
+	}
+	to->filled = filled;
+	to->phase = phase;
+	return used;
+}
+
+/*
+ * Fills slots until there are @limit or the next needs a value that has not
+ * come, so a step is whole as soon as its last value is in. Returns the values
+ * used.
+ */
+size_t kfec_depuncture(struct kfec_depuncturer *to, const struct kfec_trellis *trellis,
+		       const struct kfec_conv_ops *ops, const s8 *values, size_t len,
+		       unsigned int limit)
+{
+	size_t used = 0;
+
+	if (!len)
+		return one_by_one(to, trellis, values, 0, limit);
+	if (trellis->gapless) {
+		used = min_t(size_t, len, limit - to->filled);
+		memcpy(to->soft + to->filled, values, used);
+		to->filled += used;
+		return used;
+	}
+	for (;;) {
+		unsigned int count = min_t(size_t, len - used, limit - to->filled) /
+				     KFEC_CONV_SPREAD;
+
+		if (!count)
+			return used + one_by_one(to, trellis, values + used, len - used, limit);
+		used += ops->spread(trellis, &to->phase, values + used, to->soft + to->filled,
+				    count);
+		to->filled += count * KFEC_CONV_SPREAD;
+	}
+}

@@ -1,0 +1,287 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Tells a frame of the code from input that fits it only as noise would.
+ *
+ * Read a value of magnitude a as odds of 2^(s a) for its sign. If the decoded
+ * path has k data bits and contradicts magnitudes that add up to D, it is
+ * likelier than all 2^k paths together would be on random signs, by
+ *
+ *	E = sum of log2(2 / (1 + 2^(-s a))) - s D - k
+ *
+ * bits. The scale s is unknown, so the best is taken. On noise E is below zero,
+ * and falls with the length. On a signal it grows with the length wherever the
+ * channel's capacity exceeds the rate. Text in another code can reach that too,
+ * and a decoder is of use only well above it, so a long frame must do better.
+ *
+ * That takes a pass over the values, which is spared while the count of
+ * contradicted signs alone is lower than noise could give.
+ */
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "codecs/conv/fit.h"
+#include "codecs/conv/stream.h"
+#include "compat.h"
+
+/* A bit of evidence, a sign error and a scale of 1, in fixed point. */
+#define ONE_BIT		1024
+#define ONE_ERROR	256
+#define ONE_SCALE	4096
+
+/*
+ * A frame fails if E is below minus this many bits. Of frames that decode right
+ * at a bit error rate near 1%, under 1 in 10,000 are below 6 at any length.
+ */
+#define MARGIN_BITS	7
+
+/*
+ * A whole stretch must give a bit of E for this many data bits, or redundant values
+ * if those are fewer. At a bit error rate of 1%, k = 7 gives one for every 3 or 4.
+ */
+#define BITS_PER_EVIDENCE	10
+
+/* Bytes that are tried as packed bits, and the parity checks that they must pass. */
+#define PACKED_BYTES	16U
+#define PACKED_CHECKS	10
+
+/* Steps that share a scale, and the most bytes that are weighed at once. */
+#define STRETCH_STEPS	1024U
+#define WEIGHED_MAX	256U
+
+/* Slots from which the share of unknown values in a stretch is estimated. */
+#define CENSUS_SLOTS	128U
+
+#define LOW_BITS	0x0101010101010101ULL
+
+/* log2(2 / (1 + 2^-x)) in ONE_BIT, for x = 0, 1/2, 1 and so on. */
+static const u16 gains[] = {
+	0, 234, 425, 577, 694, 784, 850, 899, 934, 960, 979, 992,
+	1001, 1008, 1013, 1016, 1018, 1020, 1021, 1022, 1023, 1023, 1024,
+};
+
+/* Notes the signs among @slots, a multiple of 8 below 256. Returns how many are known. */
+static inline unsigned int take_census(struct kfec_conv_fit *fit, const s8 *soft,
+				       unsigned int slots)
+{
+	const u64 magnitude_bits = 0x7f * LOW_BITS;
+	u64 known = 0, negative = 0;
+	unsigned int at;
+
+	for (at = 0; at < slots; at += 8) {
+		u64 values = get_unaligned_le64(soft + at);
+
+		known += (values | ((values & magnitude_bits) + magnitude_bits)) >> 7 & LOW_BITS;
+		negative += values >> 7 & LOW_BITS;
+	}
+	fit->positive |= known != negative;
+	fit->negative |= !!negative;
+	return known * LOW_BITS >> 56;
+}
+
+/*
+ * With n known values in a step, of which r = n - 1 are redundant, no code comes
+ * nearer to noise than the errors p n for which H(p) = r / n. At rate 1/2 that is
+ * 11.0% of the values, and 9.4% with BITS_PER_EVIDENCE; this gives 9.1%. It is
+ * negative where too few values are known to fix the data, so that they are weighed.
+ */
+static int least_errors(int known)
+{
+	int redundant = known - ONE_ERROR;
+
+	return redundant / 14 + (redundant > 0 ? 2 * redundant * redundant / (9 * known) : 0);
+}
+
+void kfec_conv_fit_init(struct kfec_conv_fit *fit, const struct kfec_conv_code *code)
+{
+	fit->full_allowance = least_errors(kfec_conv_period_bits(code) * ONE_ERROR / code->period);
+}
+
+static unsigned int gain(unsigned int x)
+{
+	const unsigned int spacing = ONE_SCALE / 2, at = x / spacing;
+
+	if (at >= ARRAY_SIZE(gains) - 1)
+		return ONE_BIT;
+	return gains[at] + (gains[at + 1] - gains[at]) * (x % spacing) / spacing;
+}
+
+static s64 evidence_at(const struct kfec_conv_fit *fit, unsigned int scale)
+{
+	unsigned int magnitude, sum = 0;
+
+	for (magnitude = 1; magnitude < ARRAY_SIZE(fit->histogram); magnitude++)
+		if (fit->histogram[magnitude])
+			sum += fit->histogram[magnitude] * gain(scale * magnitude);
+	return (s64)sum - (s64)((u64)scale * fit->loss / (ONE_SCALE / ONE_BIT)) -
+	       (s64)fit->data_bits * ONE_BIT;
+}
+
+/* E is concave in the scale, so its top is found by halving the step of the logarithm. */
+static void weigh_stretch(struct kfec_conv_fit *fit)
+{
+	unsigned int scale = ONE_SCALE / 2, ratio;
+	s64 best = evidence_at(fit, scale), lower, higher;
+
+	for (ratio = 8 * 256; ratio > 280; ratio = int_sqrt(256UL * ratio)) {
+		lower = evidence_at(fit, scale * 256 / ratio);
+		higher = lower > best ? best : evidence_at(fit, scale * ratio / 256);
+		if (lower > best)
+			scale = scale * 256 / ratio;
+		else if (higher > best)
+			scale = scale * ratio / 256;
+		best = max(best, max(lower, higher));
+	}
+	fit->evidence += best;
+	fit->steps = 0;
+}
+
+static void add_to_stretch(struct kfec_conv_fit *fit, const struct kfec_viterbi *viterbi,
+			   unsigned int len, unsigned int tail)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	const u8 *data = viterbi->data + 1, *end = data + len + DIV_ROUND_UP(tail, 8);
+	const s8 *soft = viterbi->input.soft;
+	unsigned int slot, loss = 0;
+	int redundant;
+
+	if (!fit->steps) {
+		memset(fit->histogram, 0, sizeof(fit->histogram));
+		fit->data_bits = 0;
+		fit->loss = 0;
+	}
+	for (; data < end; data++) {
+		u64 ones = kfec_trellis_expect(trellis, data) ^ trellis->expect_older[data[-2]];
+
+		for (slot = 0; slot < 8 * trellis->slots; slot++, soft++, ones >>= 1) {
+			unsigned int magnitude = *soft < 0 ? -*soft : *soft;
+
+			fit->histogram[magnitude]++;
+			loss += magnitude * ((*soft > 0) ^ (ones & 1));
+		}
+	}
+	fit->loss += loss;
+	fit->data_bits += 8 * len;
+	fit->steps += 8 * len + tail;
+	if (fit->steps < STRETCH_STEPS)
+		return;
+	redundant = fit->steps * trellis->slots - fit->histogram[0] - fit->data_bits;
+	fit->evidence -= clamp_t(int, redundant, 0, fit->data_bits) * ONE_BIT / BITS_PER_EVIDENCE;
+	weigh_stretch(fit);
+}
+
+static bool is_one_sided(const struct kfec_conv_fit *fit)
+{
+	return !fit->positive || !fit->negative;
+}
+
+/* Whether the mean magnitude so far may be below 1. */
+static bool is_faint(const struct kfec_viterbi *viterbi)
+{
+	u64 steps = viterbi->decided + viterbi->extended;
+
+	return viterbi->magnitude < steps * viterbi->trellis->slots;
+}
+
+/* Whether @len bytes start with a known value for each step. Few bytes get a short look. */
+static bool starts_known(struct kfec_conv_fit *fit, const struct kfec_viterbi *viterbi,
+			 unsigned int len)
+{
+	const unsigned int per_step = viterbi->trellis->slots;
+
+	if (len < 64)
+		return take_census(fit, viterbi->input.soft, 8) * per_step >= 8;
+	return take_census(fit, viterbi->input.soft, CENSUS_SLOTS) * per_step >= CENSUS_SLOTS;
+}
+
+static noinline_for_stack void examine(struct kfec_conv_fit *fit,
+				       const struct kfec_viterbi *viterbi, unsigned int len,
+				       unsigned int tail, unsigned int corrected)
+{
+	const unsigned int per_step = viterbi->trellis->slots;
+	const unsigned int slots = 8 * (len + DIV_ROUND_UP(tail, 8)) * per_step;
+	const s8 *soft = viterbi->input.soft;
+	unsigned int at;
+
+	if (viterbi->decided >= fit->census_due) {
+		unsigned int sample = min(8 * len * per_step, CENSUS_SLOTS);
+
+		fit->allowance = least_errors(take_census(fit, soft, sample) * per_step *
+					      ONE_ERROR / sample);
+		fit->census_due = viterbi->decided + STRETCH_STEPS;
+	}
+
+	for (at = 0; at < slots && is_one_sided(fit); at += CENSUS_SLOTS)
+		take_census(fit, soft + at, min(slots - at, CENSUS_SLOTS));
+
+	fit->slack += fit->allowance * (s64)(8 * len + tail) - (s64)corrected * ONE_ERROR;
+	if (fit->slack <= 0)
+		add_to_stretch(fit, viterbi, min(len, WEIGHED_MAX), len > WEIGHED_MAX ? 0 : tail);
+}
+
+/*
+ * Takes in the @len bytes that @viterbi has just traced and not yet dropped, with
+ * @tail zero bits after them. They contradict the signs of @corrected values.
+ */
+void kfec_conv_fit_add(struct kfec_conv_fit *fit, const struct kfec_viterbi *viterbi,
+		       unsigned int len, unsigned int tail, unsigned int corrected)
+{
+	if (corrected || is_faint(viterbi) || !starts_known(fit, viterbi, len))
+		examine(fit, viterbi, len, tail, corrected);
+	else
+		fit->slack += (s64)fit->full_allowance * (8 * len + tail);
+}
+
+/* Whether the frame's first values, read as packed bits, are what an encoder writes first. */
+static noinline_for_stack bool is_packed(const struct kfec_conv_params *conv,
+					 const struct kfec_viterbi *viterbi, u64 values)
+{
+	const struct kfec_conv_code *code = &conv->code;
+	const unsigned int slots = viterbi->trellis->slots, len = min_t(u64, values, PACKED_BYTES);
+	unsigned int bits = 8 * (len - 1), at = 0, reg = 0, steps, step, slot;
+	u8 bytes[PACKED_BYTES];
+
+	for (slot = 0; at < len; slot++)
+		if (code->sent[slot / slots % code->period] >> slot % slots & 1)
+			bytes[at++] = viterbi->input.soft[slot];
+	if (conv->len)
+		bits = min_t(u64, bits, values);
+	steps = kfec_conv_steps_in(code, bits);
+
+	for (at = 0, step = 0; step < steps; step++) {
+		unsigned int sent = code->sent[step % code->period], label = code->invert;
+
+		for (slot = 0; slot < code->n; slot++) {
+			if (sent >> slot & 1) {
+				label ^= (bytes[at / 8] >> (7 - at % 8) & 1) << slot;
+				at++;
+			}
+		}
+		reg <<= 1;
+		reg |= !!((kfec_conv_label(code, reg) ^ label) & sent);
+		if ((kfec_conv_label(code, reg) ^ label) & sent)
+			return false;
+	}
+	return at >= steps + PACKED_CHECKS;
+}
+
+/*
+ * The verdict on a frame of @values, all of which have been added.
+ *
+ * Text, and bits stored as bytes of 00 and 01 or ff, have only one sign, and so
+ * fit constant data well. But a signal of constant data has the other sign
+ * wherever its code has, as at a frame's ends, and magnitudes of at least 1.
+ */
+bool kfec_conv_fit_fails(struct kfec_conv_fit *fit, const struct kfec_conv_params *conv,
+			 const struct kfec_viterbi *viterbi, u64 values)
+{
+	if (is_one_sided(fit) && (viterbi->corrected || viterbi->magnitude < values))
+		return true;
+	if (fit->slack > 0)
+		return false;
+	if (fit->steps)
+		weigh_stretch(fit);
+	if (fit->evidence < -MARGIN_BITS * ONE_BIT)
+		return true;
+	/* A short frame seldom gets that far, even from the encoder's own packed output. */
+	return fit->evidence < 0 && !viterbi->decided && is_packed(conv, viterbi, values);
+}

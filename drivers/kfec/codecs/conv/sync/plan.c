@@ -1,0 +1,185 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <linux/math64.h>
+#include <linux/string.h>
+
+#include "codecs/conv/sync/plan.h"
+
+#define EVEN_BITS	0x5555555555555555ULL
+#define NEGATE_BOTH	(KFEC_SYNC_NEGATE_EVEN | KFEC_SYNC_NEGATE_ODD)
+
+/* A sum of coded bits: which they are, and the data bits that it depends on. */
+struct sum {
+	u64 values;
+	u64 data;
+};
+
+/*
+ * Gaussian elimination, a coded bit at a time, until a sum depends on no data.
+ * Data bits are counted from the oldest in the register, and a sum's pivot is
+ * its oldest. Once that has left the register, nothing can cancel it.
+ */
+static u64 find_check(const struct kfec_conv_code *code, bool *odd)
+{
+	struct sum pivots[KFEC_SYNC_K_MAX] = {};
+	unsigned int value = 0, step, i, bit;
+	u64 inverted = 0;
+
+	for (step = 0; value < KFEC_SYNC_CHECK_SPAN; step++) {
+		for (i = 0; i < code->n && value < KFEC_SYNC_CHECK_SPAN; i++) {
+			struct sum sum = { BIT_ULL(value), code->generator[i] };
+
+			if (!(code->sent[step % code->period] >> i & 1))
+				continue;
+			inverted |= (u64)(code->invert >> i & 1) << value++;
+			for (bit = 0; sum.data; bit++) {
+				if (!(sum.data >> bit & 1))
+					continue;
+				if (!pivots[bit].data) {
+					pivots[bit] = sum;
+					break;
+				}
+				sum.data ^= pivots[bit].data;
+				sum.values ^= pivots[bit].values;
+			}
+			*odd = hweight64(sum.values & inverted) & 1;
+			if (!sum.data)
+				return sum.values;
+		}
+		for (bit = 0; bit + 1 < code->k; bit++) {
+			pivots[bit] = pivots[bit + 1];
+			pivots[bit].data >>= 1;
+		}
+		pivots[code->k - 1].data = 0;
+	}
+	return 0;
+}
+
+/* Whether negating every value only complements the data. */
+static bool transparent(const struct kfec_conv_code *code)
+{
+	return kfec_conv_label(code, ~0U) == (1U << code->n) - 1;
+}
+
+bool kfec_sync_serves_qpsk(const struct kfec_conv_code *code)
+{
+	return code->n == 2 && transparent(code) && kfec_conv_period_bits(code) <= 8;
+}
+
+/* The 32 bits of an endless @pattern that come before step @end, the last as bit 0. */
+u32 kfec_sync_repeated(u64 pattern, unsigned int period, unsigned int end)
+{
+	unsigned int step;
+	u32 bits = 0;
+
+	for (step = end + 32 * period - 32; step < end + 32 * period; step++)
+		bits = bits << 1 | (pattern >> step % period & 1);
+	return bits;
+}
+
+static bool codes_to_alternation(const struct kfec_conv_code *code, unsigned int pattern)
+{
+	unsigned int value = 0, step, i;
+
+	for (step = 0; step < 2 * code->period; step++) {
+		u32 reg = kfec_sync_repeated(pattern, code->period, step + 1);
+
+		for (i = 0; i < code->n; i++)
+			if (code->sent[step % code->period] >> i & 1 &&
+			    (kfec_conv_label(code, reg) >> i ^ value++) & 1)
+				return false;
+	}
+	return true;
+}
+
+static unsigned int find_twin(const struct kfec_conv_code *code)
+{
+	unsigned int pattern = (1U << code->period) - 1;
+
+	while (pattern && !codes_to_alternation(code, pattern))
+		pattern--;
+	return pattern;
+}
+
+/* In values. A pattern such as 1010/1111 repeats sooner than it is written. */
+static unsigned int shortest_period(const struct kfec_conv_code *code)
+{
+	unsigned int steps = 1;
+
+	while (code->period % steps || memcmp(code->sent, code->sent + steps, code->period - steps))
+		steps++;
+	return code->sent_before[steps];
+}
+
+static bool check_flips(u64 check, unsigned int phase, unsigned int negate)
+{
+	u64 even = phase & 1 ? ~EVEN_BITS : EVEN_BITS;
+
+	return hweight64(check & ((negate & KFEC_SYNC_NEGATE_EVEN ? even : 0) |
+				  (negate & KFEC_SYNC_NEGATE_ODD ? ~even : 0))) & 1;
+}
+
+static void add_layout(struct kfec_sync_plan *plan, const struct kfec_sync_layout *shape,
+		       unsigned int negations, bool odd)
+{
+	struct kfec_sync_layout *layout = &plan->layouts[plan->n_layouts++];
+	struct kfec_sync_alignment *to = &plan->alignments[plan->n_alignments];
+	unsigned int phase, negate, bit;
+
+	*layout = *shape;
+	layout->first = plan->n_alignments;
+	layout->signs = hweight32(negations);
+	layout->weight = int_sqrt(KFEC_SYNC_HOP * layout->period);
+	for (bit = 0; bit < 64; bit += layout->period)
+		layout->comb |= BIT_ULL(bit);
+	for (phase = 0; phase < layout->period; phase++)
+		for (negate = 0; negate <= NEGATE_BOTH; negate++)
+			if (negations >> negate & 1)
+				*to++ = (struct kfec_sync_alignment){
+					.layout = layout,
+					.phase = phase,
+					.negate = negate,
+					.odd = odd ^ check_flips(layout->check, phase, negate),
+				};
+	plan->n_alignments += layout->period * layout->signs;
+}
+
+/*
+ * Adds a code of at most KFEC_SYNC_K_MAX and KFEC_SYNC_GENERATORS_MAX. A plan
+ * has room for any one such code, or for KFEC_SYNC_CODES_MAX that pass
+ * kfec_sync_serves_qpsk(); only those may be @qpsk.
+ */
+void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code *code,
+			const struct kfec_trellis *trellis, bool qpsk)
+{
+	struct kfec_sync_layout layout = {
+		.code = code, .trellis = trellis, .period = shortest_period(code),
+	};
+	unsigned int negations = BIT(0);
+	bool odd = false;
+
+	if (layout.period <= KFEC_SYNC_CHECK_SPAN)
+		layout.check = find_check(code, &odd);
+	if (qpsk) {
+		negations |= BIT(KFEC_SYNC_NEGATE_ODD);
+		layout.twin = find_twin(code);
+	} else if (!transparent(code)) {
+		negations |= BIT(NEGATE_BOTH);
+	}
+	add_layout(plan, &layout, negations, odd);
+	if (!qpsk)
+		return;
+
+	layout.swapped = true;
+	layout.period <<= layout.period & 1;
+	layout.check = (layout.check & EVEN_BITS) << 1 | (layout.check >> 1 & EVEN_BITS);
+	add_layout(plan, &layout, negations, odd);
+}
+
+/* The last start of a period at or before @position, which is past the first. */
+u64 kfec_sync_period_start(const struct kfec_sync_alignment *alignment, u64 position)
+{
+	u32 past;
+
+	div_u64_rem(position - alignment->phase, alignment->layout->period, &past);
+	return position - past;
+}

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Ranks alignments by the code's parity check on the signs alone, which a few
+ * shifts give for 64 positions, and so for all phases, at once. Page's
+ * cumulative sum ("Continuous inspection schemes", 1954) then tells both that
+ * a signal has begun and where.
+ */
+#include <linux/math64.h>
+#include <linux/string.h>
+
+#include "codecs/conv/sync/screen.h"
+#include "compat.h"
+
+#define WORDS		(KFEC_SYNC_HOP / 64)
+
+/* Evidence is measured against its standard deviation in a hop of noise. */
+#define DEVIATION	((int)KFEC_SYNC_HOP)
+#define DRIFT		DEVIATION
+#define ALARM		(3 * DEVIATION)
+#define STEADY_HOPS	64
+
+void kfec_sync_screen_reset(struct kfec_sync_screen *screen, const struct kfec_sync_plan *plan)
+{
+	memset(screen->scores, 0, plan->n_alignments * sizeof(*screen->scores));
+}
+
+/* Returns false if they are all alike, which says nothing about alignment. */
+static bool read_signs(const struct kfec_sync_ring *ring, u64 from, u64 *signs)
+{
+	s8 values[KFEC_SYNC_HOP + KFEC_SYNC_CHECK_SPAN];
+	u64 any = 0, all = ~0ULL;
+	unsigned int word, byte;
+
+	kfec_sync_ring_get(ring, from, sizeof(values), values);
+	for (word = 0; word <= WORDS; word++) {
+		u64 bits = 0;
+
+		for (byte = 0; byte < 64; byte += 8)
+			bits |= (u64)kfec_sync_signs(get_unaligned_le64(values + 64 * word + byte))
+				<< byte;
+		signs[word] = bits;
+		any |= bits;
+		all &= bits;
+	}
+	return any && ~all;
+}
+
+/* Every layout's check is then a few xors. */
+static void shift_signs(struct kfec_sync_screen *screen, const u64 *signs)
+{
+	unsigned int word, tap;
+
+	for (word = 0; word < WORDS; word++) {
+		u64 low = signs[word], high = signs[word + 1];
+
+		for (tap = 0; tap < KFEC_SYNC_CHECK_SPAN; tap++) {
+			screen->shifted[tap][word] = low;
+			low = low >> 1 | high << 63;
+			high >>= 1;
+		}
+	}
+}
+
+/* Adds up, for each phase, the checks that start there and are odd. */
+static void count_odd(const struct kfec_sync_screen *screen, const struct kfec_sync_layout *layout,
+		      u64 from, u16 *odd)
+{
+	unsigned int period = layout->period, stride = 64 % period, word, place;
+	u64 parity[WORDS] = {}, taps;
+	u32 phase;
+
+	for (taps = layout->check; taps; taps &= taps - 1)
+		for (word = 0; word < WORDS; word++)
+			parity[word] ^= screen->shifted[__ffs64(taps)][word];
+	memset(odd, 0, period * sizeof(*odd));
+	div_u64_rem(from, period, &phase);
+	for (word = 0; word < WORDS; word++) {
+		for (place = 0; place < period; place++) {
+			odd[phase] += hweight64(parity[word] >> place & layout->comb);
+			phase = phase + 1 == period ? 0 : phase + 1;
+		}
+		phase += stride;
+		phase -= phase >= period ? period : 0;
+	}
+}
+
+static void add_evidence(struct kfec_sync_score *score, int evidence)
+{
+	score->burst = clamp(score->burst + evidence - DRIFT, 0, 64 * ALARM);
+	score->hops = score->burst ? min(score->hops + 1, 1024U) : 0;
+	score->steady += evidence - score->steady / STEADY_HOPS;
+}
+
+static void score_layout(struct kfec_sync_screen *screen, const struct kfec_sync_plan *plan,
+			 const struct kfec_sync_layout *layout, u64 from)
+{
+	int expected = KFEC_SYNC_HOP * layout->weight / layout->period;
+	unsigned int index = layout->first, phase, sign;
+	u16 odd[KFEC_SYNC_CHECK_SPAN];
+
+	count_odd(screen, layout, from, odd);
+	for (phase = 0; phase < layout->period; phase++) {
+		int excess = 2 * odd[phase] * layout->weight - expected;
+
+		for (sign = 0; sign < layout->signs; sign++, index++)
+			add_evidence(&screen->scores[index],
+				     plan->alignments[index].odd ? excess : -excess);
+	}
+}
+
+/* Screens the hop at @from. Returns the alignment that is most worth a trial, or -1. */
+int kfec_sync_screen_hop(struct kfec_sync_screen *screen, const struct kfec_sync_plan *plan,
+			 const struct kfec_sync_ring *ring, u64 from)
+{
+	int best = -1, top = ALARM;
+	u64 signs[WORDS + 1];
+	unsigned int i;
+
+	if (!read_signs(ring, from, signs)) {
+		kfec_sync_screen_reset(screen, plan);
+		return -1;
+	}
+	shift_signs(screen, signs);
+	for (i = 0; i < plan->n_layouts; i++)
+		if (plan->layouts[i].check)
+			score_layout(screen, plan, &plan->layouts[i], from);
+	for (i = 0; i < plan->n_alignments; i++) {
+		if (screen->scores[i].burst > top) {
+			top = screen->scores[i].burst;
+			best = i;
+		}
+	}
+	return best;
+}
+
+/* After a failed trial, no alignment is named again without new evidence. */
+void kfec_sync_screen_refute(struct kfec_sync_screen *screen, const struct kfec_sync_plan *plan,
+			     unsigned int index)
+{
+	unsigned int i;
+
+	for (i = 0; i < plan->n_alignments; i++)
+		screen->scores[i].burst = min(screen->scores[i].burst, ALARM);
+	screen->scores[index].burst = ALARM - DRIFT;
+}
+
+/* The likeliest alignment of a signal too weak to raise an alarm. */
+unsigned int kfec_sync_screen_best(const struct kfec_sync_screen *screen,
+				   const struct kfec_sync_plan *plan)
+{
+	unsigned int best = 0, i;
+
+	for (i = 1; i < plan->n_alignments; i++)
+		if (screen->scores[i].steady > screen->scores[best].steady)
+			best = i;
+	return best;
+}

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The conv codec's decoder with sync=1: each run of the synchroniser is a frame. */
+#include "codecs/conv/sync/stream.h"
+#include "codecs/conv/sync/sync.h"
+#include "codecs/conv/viterbi.h"
+
+/* A step starts no new window once it has written this much. */
+#define STEP_BYTES	512U
+
+/**
+ * struct sync_state - a searching stream; the synchroniser follows it
+ * @frame: the run so far
+ * @covered: input that has been decoded or counted as skipped
+ */
+struct sync_state {
+	struct kfec_frame frame;
+	u64 covered;
+} __aligned(KFEC_ALIGN);
+
+static struct kfec_sync *sync_of(struct sync_state *state)
+{
+	return (struct kfec_sync *)(state + 1);
+}
+
+int kfec_conv_sync_create(struct kfec_conv_params *conv, struct kfec_code_info *info,
+			  struct kfec_error *error)
+{
+	const struct kfec_conv_code *code = &conv->code;
+
+	if (code->k > KFEC_SYNC_K_MAX || code->n > KFEC_SYNC_GENERATORS_MAX)
+		return kfec_refuse(error, "sync: serves codes of up to k=%u and %u generators",
+				   KFEC_SYNC_K_MAX, KFEC_SYNC_GENERATORS_MAX);
+	conv->plan = kfec_zalloc(sizeof(*conv->plan));
+	if (!conv->plan)
+		return -ENOMEM;
+	kfec_sync_plan_add(conv->plan, code, &conv->trellis, kfec_sync_serves_qpsk(code));
+	conv->plan->tail = conv->tail;
+	info->flags |= KFEC_CODE_SEARCHES;
+	return 0;
+}
+
+static void skip_to(struct kfec_call *call, u64 in_offset)
+{
+	struct sync_state *state = call->scratch;
+
+	if (in_offset <= state->covered)
+		return;
+	call->counts.skipped += in_offset - state->covered;
+	state->covered = in_offset;
+}
+
+static void take_bits(struct kfec_call *call, struct kfec_step *step,
+		      const struct kfec_sync_bits *bits)
+{
+	struct sync_state *state = call->scratch;
+
+	if (bits->first) {
+		skip_to(call, bits->in_offset);
+		state->frame = (struct kfec_frame){
+			.in_offset = bits->in_offset,
+			.out_offset = step->out_offset + step->produced,
+		};
+	}
+	if (bits->len) {
+		step->produced += bits->len;
+		state->frame.len += bits->len;
+		state->frame.corrected += bits->corrected;
+		state->covered = bits->in_end;
+	}
+	if (bits->last)
+		kfec_conv_report(call, step, &state->frame, false);
+}
+
+/* Less than a byte of data after a frame is its tail or padding. */
+static void skip_rest(struct kfec_call *call, u64 in_len)
+{
+	const struct kfec_conv_params *conv = call->params;
+	struct sync_state *state = call->scratch;
+
+	if (!state->frame.len || in_len - state->covered >= 8ULL * conv->code.n)
+		skip_to(call, in_len);
+}
+
+static int sync_step(struct kfec_call *call, struct kfec_step *step)
+{
+	struct kfec_sync *sync = sync_of(call->scratch);
+	struct kfec_sync_bits bits = {};
+
+	kfec_sync_start_step(sync);
+	do {
+		bits.data = step->out + step->produced;
+		if (!kfec_sync_turn(sync, call, step, &bits)) {
+			if (step->finish)
+				skip_rest(call, step->in_offset + step->consumed);
+			break;
+		}
+		step->busy = true;
+		take_bits(call, step, &bits);
+	} while (!kfec_sync_step_full(sync) && step->produced < STEP_BYTES && !step->n_frames);
+	call->counts.locked = kfec_sync_locked(sync);
+	return 0;
+}
+
+static size_t any_state_size(const void *params)
+{
+	const struct kfec_conv_params *conv = params;
+
+	return conv->plan ? sizeof(struct sync_state) + kfec_sync_size(conv->plan) :
+			    kfec_conv_decode_stream.state_size(conv);
+}
+
+static size_t any_out_max(const void *params)
+{
+	const struct kfec_conv_params *conv = params;
+
+	return conv->plan ? STEP_BYTES + KFEC_VITERBI_OUT_MAX :
+			    kfec_conv_decode_stream.out_max(conv);
+}
+
+/* The first run may start up to a pattern before the input. */
+static u64 any_bound(const void *params, u64 in_len)
+{
+	const struct kfec_conv_params *conv = params;
+
+	if (!conv->plan)
+		return kfec_conv_decode_stream.bound(conv, in_len);
+	return kfec_conv_steps_in(&conv->code, in_len) / 8 + in_len / KFEC_SYNC_HOP +
+	       KFEC_CONV_PERIOD_MAX / 8 + 1;
+}
+
+static void any_reset(const void *params, void *scratch)
+{
+	const struct kfec_conv_params *conv = params;
+	struct sync_state *state = scratch;
+
+	if (!conv->plan) {
+		kfec_conv_decode_stream.reset(conv, scratch);
+		return;
+	}
+	*state = (struct sync_state){};
+	kfec_sync_reset(sync_of(state), conv->plan, KFEC_SYNC_UNCHECKED);
+}
+
+static int any_step(struct kfec_call *call, struct kfec_step *step)
+{
+	const struct kfec_conv_params *conv = call->params;
+
+	return conv->plan ? sync_step(call, step) : kfec_conv_decode_stream.step(call, step);
+}
+
+const struct kfec_stream_ops kfec_conv_any_decode_stream = {
+	.state_size = any_state_size,
+	.out_max = any_out_max,
+	.bound = any_bound,
+	.reset = any_reset,
+	.step = any_step,
+};

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+#ifndef KFEC_CONV_SYNC_TWIN_H
+#define KFEC_CONV_SYNC_TWIN_H
+
+#include "codecs/conv/sync/plan.h"
+
+/* Times in a row that a marker with a spacing must be seen. */
+#define KFEC_SYNC_TWIN_REPEATS	6
+
+/**
+ * struct kfec_sync_twin - a watch for markers that only the twin alignment would give
+ * @mask: by how the twin's changes of bit differ, for 32 bits from each step of the pattern
+ * @period: steps in the pattern
+ * @step: that of the next bit
+ * @last: the last 32 bits
+ * @changes: their changes, as the twin would have them
+ * @column: the next word's place in the marker's spacing
+ * @streaks: for each place, the bits at which 1, 2, ... markers in a row have ended
+ */
+struct kfec_sync_twin {
+	u32 mask[8];
+	unsigned int period;
+	unsigned int step;
+	u32 last;
+	u32 changes;
+	unsigned int column;
+	u32 streaks[KFEC_SYNC_SPACING_MAX / 32][KFEC_SYNC_TWIN_REPEATS];
+};
+
+void kfec_sync_twin_start(struct kfec_sync_twin *twin, const struct kfec_sync_layout *layout);
+bool kfec_sync_twin_sees(struct kfec_sync_twin *twin, const struct kfec_sync_marker *marker,
+			 const u8 *data, unsigned int len);
+
+#endif /* KFEC_CONV_SYNC_TWIN_H */

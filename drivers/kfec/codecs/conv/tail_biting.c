@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Frames that start in the state that they end in.
+ *
+ * A first pass lets paths start anywhere, which bounds what a tail-biting path
+ * through each state can reach. The states are then tried in the order of their
+ * bounds, a pass each, until no bound beats the best path found. That is maximum
+ * likelihood unless the trials run out first, which takes more than 64 states.
+ */
+#include <linux/bitops.h>
+#include <linux/string.h>
+
+#include "codecs/conv/tail_biting.h"
+
+#define TRIAL_BITS	6
+#define TRIALS_MAX	BIT(TRIAL_BITS)
+#define TRIED		(-0x8000)
+
+/* Only a hint to the traceback. */
+#define MERGE_STEPS	64
+
+/*
+ * A basis of the paths that have sent only zeros so far, from any state. Each
+ * is its start state in the high half and its register in the low. Those tell
+ * paths apart, as the free distance is not 0, and so bound their number.
+ */
+struct silent_paths {
+	u32 path[2 * KFEC_CONV_K_MAX];
+	unsigned int count;
+};
+
+/* Keeps the subspace in which the parity of the bits of @mask is even. */
+static void require_even(struct silent_paths *paths, u32 mask)
+{
+	unsigned int kept = 0, i;
+	u32 pivot = 0;
+
+	for (i = 0; i < paths->count; i++) {
+		u32 path = paths->path[i];
+
+		if (!(hweight32(path & mask) & 1))
+			paths->path[kept++] = path;
+		else if (pivot)
+			paths->path[kept++] = path ^ pivot;
+		else
+			pivot = path;
+	}
+	paths->count = kept;
+}
+
+static void stay_silent(struct silent_paths *paths, const struct kfec_conv_code *code,
+			const u32 *taps, u8 sent)
+{
+	u32 state = kfec_conv_states(code) - 1;
+	unsigned int i;
+
+	for (i = 0; i < paths->count; i++)
+		paths->path[i] = (paths->path[i] & 0xffff0000) | (paths->path[i] & state) << 1;
+	paths->path[paths->count++] = 1;
+	for (i = 0; i < code->n; i++)
+		if (sent >> i & 1)
+			require_even(paths, taps[i]);
+}
+
+/*
+ * Without noise, the paths as good as the true one are those that differ from it
+ * by a silent one. None may be tail-biting, and the trials must reach them all.
+ */
+static bool is_sound(struct silent_paths paths, unsigned int k)
+{
+	unsigned int bit;
+
+	if (k - 1 > TRIAL_BITS && paths.count > TRIAL_BITS)
+		return false;
+	for (bit = 0; bit < k - 1; bit++)
+		require_even(&paths, 0x10001 << bit);
+	return !paths.count;
+}
+
+/* @code must not be catastrophic, and @lengths must be zeroed. */
+void kfec_tail_biting_survey(struct kfec_tail_biting_lengths *lengths,
+			     const struct kfec_conv_code *code)
+{
+	struct silent_paths paths = { .count = code->k - 1 };
+	u32 taps[KFEC_CONV_GENERATORS_MAX] = {};
+	unsigned int len, step, bit, i;
+
+	for (bit = 0; bit < code->k; bit++) {
+		paths.path[bit] = 0x10001 << bit;
+		for (i = 0; i < code->n; i++)
+			taps[i] |= (kfec_conv_label(code, 1U << bit) >> i & 1) << bit;
+	}
+	lengths->longest = code->k <= KFEC_CONV_NARROW_K ? KFEC_TAIL_BITING_LEN_MAX :
+							   KFEC_TAIL_BITING_WIDE_LEN_MAX;
+	for (len = 1, step = 0; len <= lengths->longest; len++) {
+		for (; step < 8 * len; step++)
+			stay_silent(&paths, code, taps, code->sent[step % code->period]);
+		if (step >= code->k - 1 && is_sound(paths, code->k))
+			lengths->sound[len / 8] |= 1U << len % 8;
+	}
+}
+
+int kfec_tail_biting_check(const struct kfec_tail_biting_lengths *lengths, u64 len,
+			   struct kfec_error *error)
+{
+	if (len > lengths->longest)
+		return kfec_refuse(error,
+				   "len: a tail-biting frame of this code holds at most %u bytes; give a len up to that",
+				   lengths->longest);
+	if (!(lengths->sound[len / 8] >> len % 8 & 1))
+		return kfec_refuse(error,
+				   "len: with this k and pattern, a tail-biting frame of length %u cannot be decoded; use another length, or term=zero",
+				   (unsigned int)len);
+	return 0;
+}
+
+/* Prepares @viterbi too, which is full once it holds more than @len bytes. */
+void kfec_tail_biting_init(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
+			   const struct kfec_trellis *trellis, unsigned int len,
+			   struct kfec_arena *arena)
+{
+	kfec_viterbi_init_window(viterbi, trellis, 8 * len, 0, arena);
+	search->bounds = kfec_arena_take(arena, trellis->states * sizeof(s16));
+}
+
+/* Follows kfec_viterbi_start(). */
+void kfec_tail_biting_start(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi)
+{
+	search->trials = 0;
+	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
+}
+
+/* Traces the pass just run, unless an earlier trial was better. Returns whether that is done. */
+static bool trace(const struct kfec_tail_biting *search, struct kfec_viterbi *viterbi)
+{
+	unsigned int state = search->trials ? viterbi->start : viterbi->best;
+	const s16 *metrics = viterbi->paths.metrics;
+
+	if (search->trials > 1 &&
+	    viterbi->metric - metrics[viterbi->best] + metrics[state] <= search->top)
+		return true;
+	return kfec_viterbi_trace(viterbi, viterbi->extended, state, MERGE_STEPS);
+}
+
+/* Takes in the pass just traced. Returns the state to try next, or KFEC_VITERBI_ANY_STATE. */
+static unsigned int next_trial(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
+			       const struct kfec_conv_ops *ops)
+{
+	const s16 *metrics = viterbi->paths.metrics;
+	s64 base = viterbi->metric - metrics[viterbi->best];
+	unsigned int next;
+
+	if (!search->trials) {
+		if (viterbi->traced_to == viterbi->best)
+			return KFEC_VITERBI_ANY_STATE;
+		memcpy(search->bounds, metrics, viterbi->trellis->states * sizeof(s16));
+		search->base = base;
+		return viterbi->best;
+	}
+	if (search->trials == 1 || base + metrics[viterbi->start] > search->top)
+		search->top = base + metrics[viterbi->start];
+	search->bounds[viterbi->start] = TRIED;
+	next = ops->best(viterbi->trellis, search->bounds);
+	if (search->trials == TRIALS_MAX || search->bounds[next] == TRIED ||
+	    search->base + search->bounds[next] <= search->top)
+		return KFEC_VITERBI_ANY_STATE;
+	return next;
+}
+
+/*
+ * Call it when @viterbi is extended over the whole frame. Returns the bytes
+ * written, or 0 if it has more to trace, or has rewound @viterbi for another pass.
+ */
+size_t kfec_tail_biting_end(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
+			    const struct kfec_conv_ops *ops, u8 *out)
+{
+	unsigned int len = viterbi->extended / 8, next;
+	u8 *data = viterbi->data + 1;
+
+	if (!trace(search, viterbi))
+		return 0;
+	next = next_trial(search, viterbi, ops);
+	if (next != KFEC_VITERBI_ANY_STATE) {
+		search->trials++;
+		kfec_viterbi_rewind(viterbi, next);
+		return 0;
+	}
+	data[-1] = viterbi->data[len];
+	data[-2] = viterbi->data[len - 1];
+	kfec_viterbi_count(viterbi, ops, len, 0);
+	memcpy(out, data, len);
+	return len;
+}

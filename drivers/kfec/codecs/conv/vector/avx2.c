@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The Viterbi decoder's inner loops for AVX2. */
+#include "codecs/conv/ops.h"
+
+#ifndef __CHECKER__
+#include "arch/x86/conv_band.h"
+
+#include "codecs/conv/vector/groups.h"
+#include "codecs/conv/vector/loops.h"
+
+const struct kfec_conv_ops kfec_conv_avx2_ops = KFEC_VECTOR_CONV_OPS;
+#endif /* __CHECKER__ */

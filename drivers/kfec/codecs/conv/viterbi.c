@@ -1,0 +1,423 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Viterbi decoding in bounded memory (Forney, "The Viterbi algorithm", 1973).
+ *
+ * The path metrics run on unbroken from the first step to the last. Only the
+ * traceback is cut up: once the steps of a window and a further depth are in,
+ * the best path so far decides the window. Windows start at multiples of their
+ * size, so the result does not depend on how the input arrives.
+ *
+ * Pipelined trace-forward (paper 4 in Documentation/papers.rst) makes the
+ * window half the depth, so survivors take 1.5 times the depth. Registers that
+ * move with the survivors tell where the best path left the window, so only the
+ * window itself is traced back.
+ */
+#include <linux/string.h>
+
+#include "codecs/conv/fit.h"
+#include "codecs/conv/traceback.h"
+#include "codecs/conv/viterbi.h"
+
+/* What trace-forward costs beside the metrics alone. */
+#define FORWARD_COST	4
+
+/* Words of decisions that are moved for a unit of the budget. */
+#define MOVED_WORDS	8
+
+/* Steps traced in one call where each may miss the cache, at up to 800 ns a miss. */
+#define TRACE_SHARE	96
+
+/*
+ * Survivors take longer to merge the less redundancy there is. About 2.5 times
+ * this, which is (k - 1) / (1 - rate), is the usual rule.
+ */
+static unsigned int merging_steps(const struct kfec_conv_code *code)
+{
+	unsigned int bits = kfec_conv_period_bits(code);
+
+	return DIV_ROUND_UP((code->k - 1) * bits, bits - code->period);
+}
+
+/* Beside a whole window, depth is cheap. */
+unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code)
+{
+	return min(8 * merging_steps(code), KFEC_VITERBI_DEPTH_MAX);
+}
+
+/* In trace-forward it is all of the delay and the memory. */
+unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code)
+{
+	return min(ALIGN(4 * merging_steps(code), 16), KFEC_VITERBI_DEPTH_MAX);
+}
+
+static unsigned int capacity(const struct kfec_viterbi *viterbi)
+{
+	return viterbi->window + viterbi->depth + KFEC_VITERBI_HELD;
+}
+
+/* @window and @depth are multiples of 8. */
+void kfec_viterbi_init_window(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+			      unsigned int window, unsigned int depth, struct kfec_arena *arena)
+{
+	size_t steps;
+	u8 *data;
+
+	viterbi->trellis = trellis;
+	viterbi->window = window;
+	viterbi->depth = depth;
+	steps = capacity(viterbi);
+	viterbi->paths.metrics = kfec_arena_take(arena, trellis->states * sizeof(s16));
+	viterbi->paths.work = kfec_arena_take(arena, kfec_conv_work_size(trellis));
+	viterbi->input.soft = kfec_arena_take(arena, steps * trellis->slots + KFEC_CONV_RUN);
+	viterbi->rows = kfec_arena_take(arena, steps * trellis->row_words * sizeof(u64));
+	viterbi->origins = NULL;
+	viterbi->fit = NULL;
+	data = kfec_arena_take(arena, 2 + steps / 8 + 2);
+	viterbi->data = data ? data + 1 : NULL;
+}
+
+/* @depth is a multiple of 8, from 16 to KFEC_VITERBI_DEPTH_MAX. */
+void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+		       unsigned int depth, struct kfec_arena *arena)
+{
+	kfec_viterbi_init_window(viterbi, trellis, KFEC_VITERBI_WINDOW, depth, arena);
+}
+
+/* The same for trace-forward, where @depth is a multiple of 16. */
+void kfec_viterbi_init_forward(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+			       unsigned int depth, struct kfec_arena *arena)
+{
+	kfec_viterbi_init_window(viterbi, trellis, depth / 2, depth, arena);
+	viterbi->origins = kfec_arena_take(arena, 2 * sizeof(u32) * trellis->states);
+}
+
+/* Forgets the survivors, so that the steps not yet decided run again from @state. */
+void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	bool known = state != KFEC_VITERBI_ANY_STATE, head_start = known && trellis->narrow;
+	s16 others = head_start && !state ? -KFEC_CONV_EXCLUDED : 0;
+
+	memset16((u16 *)viterbi->paths.metrics, others, trellis->states);
+	if (head_start)
+		viterbi->paths.metrics[state] = others + KFEC_CONV_EXCLUDED;
+	viterbi->start = state;
+	viterbi->unsettled = known && !head_start ? trellis->k - 1 : 0;
+	viterbi->extended = 0;
+	viterbi->unmoved = 0;
+	viterbi->untraced = 0;
+	viterbi->best = known ? state : 0;
+	viterbi->metric = 0;
+	viterbi->magnitude = 0;
+}
+
+/* Starts a frame, in state 0 and at the start of the puncturing pattern. */
+void kfec_viterbi_start(struct kfec_viterbi *viterbi)
+{
+	kfec_viterbi_rewind(viterbi, 0);
+	viterbi->input.filled = 0;
+	viterbi->input.phase = 0;
+	viterbi->data[-1] = 0;
+	viterbi->data[0] = 0;
+	viterbi->decided = 0;
+	viterbi->corrected = 0;
+}
+
+/*
+ * Starts in mid-stream, with all states equally likely. The first value fed is
+ * number @place of those that the pattern sends, which must be one of them. Its
+ * step is the first, with any earlier values of that step unknown.
+ */
+void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	unsigned int slot = 0;
+
+	kfec_viterbi_start(viterbi);
+	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
+	while (trellis->spreads[slot].source[0] == KFEC_CONV_NOT_SENT || place--)
+		slot++;
+	viterbi->input.phase = slot;
+	viterbi->input.filled = slot % trellis->slots;
+	memset(viterbi->input.soft, 0, viterbi->input.filled);
+}
+
+/* Takes values until a window is ready or the frame has @end steps. Returns how many. */
+size_t kfec_viterbi_feed(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			 const s8 *values, size_t len, u64 end)
+{
+	unsigned int steps = min_t(u64, end - viterbi->decided, capacity(viterbi));
+
+	return kfec_depuncture(&viterbi->input, viterbi->trellis, ops, values, len,
+			       steps * viterbi->trellis->slots);
+}
+
+/* Whole steps fed since the start. */
+u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi)
+{
+	return viterbi->decided + viterbi->input.filled / viterbi->trellis->slots;
+}
+
+static void forward(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, size_t from,
+		    unsigned int steps)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+
+	viterbi->metric += ops->forward(trellis, &viterbi->paths,
+					viterbi->input.soft + from * trellis->slots,
+					viterbi->rows + from * trellis->row_words, steps);
+}
+
+/*
+ * A wide code's metrics have no room for a head start that lasts k - 1 steps.
+ * Instead each of those steps is made to drop the right bit of the start state.
+ */
+static void exclude_strays(struct kfec_viterbi *viterbi)
+{
+	unsigned int half = viterbi->trellis->states / 2, j;
+	bool high = viterbi->start >> --viterbi->unsettled & 1;
+	s16 *kept = viterbi->paths.metrics + (high ? half : 0);
+	s16 *strays = viterbi->paths.metrics + (high ? 0 : half);
+	int shift = high ? kept[0] - KFEC_CONV_STEP_EXCLUDED : 0;
+
+	for (j = 0; j < half; j++) {
+		kept[j] -= shift;
+		strays[j] = kept[j] - KFEC_CONV_STEP_EXCLUDED;
+	}
+	viterbi->metric += shift;
+}
+
+/* At each edge of a window, the older set of registers starts again as the newer. */
+static void trace_forward(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			  size_t from, size_t to)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	size_t states = trellis->states, state;
+	u32 *origins = viterbi->origins;
+
+	while (from < to) {
+		size_t place = from % viterbi->window;
+		size_t steps = min_t(size_t, viterbi->window - place, to - from);
+
+		for (state = 0; !place && state < states; state++)
+			origins[state] = origins[state] << 16 | state;
+		ops->follow(trellis, viterbi->rows + from * trellis->row_words, steps, origins);
+		from += steps;
+	}
+}
+
+/* A long code keeps megabytes of rows beyond a window, so they move down in shares. */
+static void move_rows(struct kfec_viterbi *viterbi, unsigned int count)
+{
+	size_t row_words = viterbi->trellis->row_words;
+	u64 *to = viterbi->rows + (viterbi->extended - viterbi->unmoved) * row_words;
+
+	memmove(to, to + viterbi->window * row_words, count * row_words * sizeof(u64));
+	viterbi->unmoved -= count;
+}
+
+/*
+ * Runs the metrics on to the first @steps of those not yet decided. They must
+ * have been fed, and be no more than a window and the depth.
+ */
+void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			 unsigned int steps)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	const s16 *metrics = viterbi->paths.metrics;
+	size_t done = viterbi->extended, at;
+	const s8 *soft = viterbi->input.soft + done * trellis->slots;
+
+	if (viterbi->unmoved)
+		move_rows(viterbi, viterbi->unmoved);
+	if (steps <= done)
+		return;
+	viterbi->metric -= metrics[viterbi->best];
+	for (at = done; at < steps && viterbi->unsettled; at++) {
+		exclude_strays(viterbi);
+		forward(viterbi, ops, at, 1);
+	}
+	forward(viterbi, ops, at, steps - at);
+	if (viterbi->origins)
+		trace_forward(viterbi, ops, done, steps);
+	viterbi->best = ops->best(trellis, metrics);
+	viterbi->metric += metrics[viterbi->best];
+	viterbi->magnitude += ops->magnitude(soft, (steps - done) * trellis->slots);
+	viterbi->extended = steps;
+}
+
+/* In the units of KFEC_VITERBI_BUDGET, as measured by selftests/bench/steps. */
+static int step_cost(const struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	unsigned int cost = trellis->row_words;
+
+	if (ops == &kfec_conv_scalar_ops)
+		cost = 1 + trellis->states * (trellis->slots + 2) / 64;
+	/* A wide code's tables outgrow the cache, and it reads one for each pair of slots. */
+	if (!trellis->narrow)
+		cost *= trellis->slots / 2;
+	return viterbi->origins ? FORWARD_COST * cost : cost;
+}
+
+/*
+ * Extends towards @steps as far as @budget goes, and takes the work off it. Any
+ * budget above 0 buys one step. Returns whether the metrics are there.
+ */
+bool kfec_viterbi_reach(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			unsigned int steps, int *budget)
+{
+	int cost = step_cost(viterbi, ops), share = steps - viterbi->extended;
+
+	if (viterbi->unmoved && !viterbi->trellis->narrow) {
+		int row_cost = DIV_ROUND_UP(viterbi->trellis->row_words, MOVED_WORDS);
+		int rows = min_t(int, max(*budget, 0) / row_cost, viterbi->unmoved);
+
+		move_rows(viterbi, rows);
+		*budget = viterbi->unmoved ? 0 : *budget - rows * row_cost;
+	}
+	if (share <= 0)
+		return !viterbi->unmoved || viterbi->trellis->narrow;
+	if (*budget <= 0)
+		return false;
+	if (share * cost > *budget) {
+		share = max(*budget / cost, 1);
+		*budget = 0;
+	} else {
+		*budget -= share * cost;
+	}
+	kfec_viterbi_extend(viterbi, ops, viterbi->extended + share);
+	return viterbi->extended == steps;
+}
+
+/*
+ * Writes the data of the path that is in @state after @steps: see kfec_traceback().
+ * Returns false if it must be called again, which only a wide code needs.
+ */
+bool kfec_viterbi_trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int state,
+			unsigned int depth)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	size_t from = 0;
+
+	if (viterbi->untraced) {
+		steps = viterbi->untraced;
+		state = viterbi->traced_to;
+	}
+	if (!trellis->narrow && steps > TRACE_SHARE && kfec_viterbi_outgrows_cache(viterbi))
+		from = round_down(steps - TRACE_SHARE, 8);
+	viterbi->traced_to = kfec_traceback(trellis, viterbi->rows + from * trellis->row_words,
+					    steps - from, state, depth,
+					    viterbi->data + 1 + from / 8);
+	viterbi->untraced = from;
+	return !from;
+}
+
+static void trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int state)
+{
+	kfec_viterbi_trace(viterbi, steps, state, viterbi->depth / 2);
+}
+
+/* Holds the @len bytes just traced, and @tail zero bits, against their soft values. */
+void kfec_viterbi_count(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			unsigned int len, unsigned int tail)
+{
+	unsigned int corrected = ops->mismatches(viterbi->trellis, viterbi->input.soft,
+						 viterbi->data + 1, len + DIV_ROUND_UP(tail, 8));
+
+	viterbi->corrected += corrected;
+	if (viterbi->fit)
+		kfec_conv_fit_add(viterbi->fit, viterbi, len, tail, corrected);
+}
+
+static void drop_window(struct kfec_viterbi *viterbi)
+{
+	size_t slots = viterbi->trellis->slots, window = viterbi->window;
+	struct kfec_depuncturer *input = &viterbi->input;
+
+	input->filled -= window * slots;
+	memmove(input->soft, input->soft + window * slots, input->filled);
+	viterbi->extended -= window;
+	viterbi->unmoved = viterbi->extended;
+	viterbi->data[-1] = viterbi->data[window / 8 - 1];
+	viterbi->data[0] = viterbi->data[window / 8];
+	viterbi->decided += window;
+}
+
+/* Whether a window is ready, and no more can be fed until it is decided. */
+bool kfec_viterbi_is_full(const struct kfec_viterbi *viterbi)
+{
+	return viterbi->input.filled >= capacity(viterbi) * viterbi->trellis->slots;
+}
+
+/* Decides a window if one is ready. Returns the bytes written: none while any is untraced. */
+size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			   u8 *out)
+{
+	unsigned int len = viterbi->window / 8;
+
+	if (!kfec_viterbi_is_full(viterbi))
+		return 0;
+	kfec_viterbi_extend(viterbi, ops, viterbi->window + viterbi->depth);
+	if (viterbi->origins)
+		trace(viterbi, viterbi->window, viterbi->origins[viterbi->best] >> 16);
+	else
+		trace(viterbi, viterbi->extended, viterbi->best);
+	if (viterbi->untraced)
+		return 0;
+	kfec_viterbi_count(viterbi, ops, len, 0);
+	memcpy(out, viterbi->data + 1, len);
+	drop_window(viterbi);
+	return len;
+}
+
+/* In a frame shorter than the register, only the low states have a path from state 0. */
+static unsigned int best_reachable(const struct kfec_viterbi *viterbi)
+{
+	unsigned int reachable = viterbi->trellis->states >> viterbi->unsettled, best = 0, state;
+	const s16 *metrics = viterbi->paths.metrics;
+
+	if (!viterbi->unsettled)
+		return viterbi->best;
+	for (state = 1; state < reachable; state++)
+		best = metrics[state] > metrics[best] ? state : best;
+	return best;
+}
+
+/* Twice the magnitudes contradicted by the path that is in state 0 after the extended steps. */
+s64 kfec_viterbi_tail_loss(const struct kfec_viterbi *viterbi)
+{
+	return (s64)viterbi->magnitude - viterbi->metric + viterbi->paths.metrics[viterbi->best];
+}
+
+/*
+ * Decides the rest of a frame of @end steps: whole bytes, then if it has a
+ * @zero_tail up to 7 bits that are dropped, and k - 1 zeros. Up to
+ * KFEC_VITERBI_HELD steps more may have been fed, and are ignored. Returns the
+ * bytes written: none while any is untraced.
+ */
+size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, u64 end,
+			bool zero_tail, u8 *out)
+{
+	const struct kfec_trellis *trellis = viterbi->trellis;
+	unsigned int steps = end - viterbi->decided;
+	unsigned int tail = zero_tail ? trellis->k - 1 : 0, len = (steps - tail) / 8;
+	size_t slots = trellis->slots;
+
+	kfec_viterbi_extend(viterbi, ops, steps);
+	if (zero_tail)
+		trace(viterbi, steps, 0);
+	else
+		trace(viterbi, viterbi->extended, best_reachable(viterbi));
+	if (viterbi->untraced)
+		return 0;
+
+	/* A tail that follows whole bytes counts as more bytes, whose last values are unknown. */
+	if (8 * len + tail != steps)
+		tail = 0;
+	memset(viterbi->data + 1 + len, 0, 2);
+	memset(viterbi->input.soft + steps * slots, 0, 8 * slots);
+	kfec_viterbi_count(viterbi, ops, len, tail);
+	memcpy(out, viterbi->data + 1, len);
+	return len;
+}

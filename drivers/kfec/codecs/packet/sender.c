@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The sending end of a packet link. Packets go to the blocks of a group in turn,
+ * and the repair packets keep up that turn, so a burst falls on all blocks alike.
+ */
+#include <linux/errno.h>
+
+#include "codecs/packet/cauchy.h"
+#include "codecs/packet/sender.h"
+
+/* Each symbol starts a cache line, and the line before has room for its header. */
+static u8 *symbol_at(struct kfec_packet_sender *sender, unsigned int place)
+{
+	return sender->store + place * sender->stride + KFEC_ALIGN;
+}
+
+static u8 *repair_symbol(struct kfec_packet_sender *sender, unsigned int lane, unsigned int index)
+{
+	return symbol_at(sender, sender->filled + index * sender->lanes + lane);
+}
+
+static struct kfec_wire_header header_of(const struct kfec_packet_sender *sender,
+					 enum kfec_wire_kind kind, unsigned int lane,
+					 unsigned int index)
+{
+	return (struct kfec_wire_header){
+		.session = sender->session,
+		.first = sender->first,
+		.kind = kind,
+		.wants_report = sender->settings.repair_min < sender->settings.repair_max,
+		.interleave = sender->settings.interleave,
+		.lane = lane,
+		.index = index,
+	};
+}
+
+int kfec_packet_sender_set(struct kfec_packet_sender *sender,
+			   const struct kfec_packet_settings *settings)
+{
+	if (!settings->max_len || settings->max_len > KFEC_LINK_MTU_MAX ||
+	    !settings->data || settings->data > KFEC_LINK_DATA_MAX ||
+	    !settings->interleave || settings->interleave > KFEC_LINK_INTERLEAVE_MAX ||
+	    settings->repair_min > settings->repair_max ||
+	    settings->repair_max > KFEC_LINK_REPAIR_MAX)
+		return -EINVAL;
+	if ((settings->data + settings->repair_max) * settings->interleave >
+	    KFEC_LINK_GROUP_MAX(settings->max_len))
+		return -E2BIG;
+	if (sender->filled)
+		return -EBUSY;
+
+	sender->settings = *settings;
+	sender->stride = KFEC_ALIGN + kfec_mix_room(KFEC_WIRE_LENGTH_BYTES + settings->max_len);
+	sender->stale = true;
+	return 0;
+}
+
+/* A group that has ended keeps its number until it is sent. */
+unsigned int kfec_packet_sender_repair(struct kfec_packet_sender *sender)
+{
+	if (sender->stale && !sender->lanes) {
+		sender->repair = kfec_loss_repair(&sender->loss, &sender->settings);
+		sender->stale = false;
+	}
+	return sender->repair;
+}
+
+void kfec_packet_sender_report(struct kfec_packet_sender *sender, const u8 *datagram)
+{
+	struct kfec_wire_report report;
+
+	if (!kfec_wire_get_report(&report, datagram, KFEC_PACKET_HEADER) ||
+	    report.session != sender->session)
+		return;
+	kfec_loss_note(&sender->loss, &report);
+	sender->stale = true;
+}
+
+static void start_group(struct kfec_packet_sender *sender)
+{
+	sender->first += sender->filled;
+	sender->filled = 0;
+	sender->lanes = 0;
+	sender->encoded = 0;
+	sender->taken = 0;
+}
+
+void kfec_packet_sender_flush(struct kfec_packet_sender *sender)
+{
+	unsigned int repair;
+
+	if (!sender->filled || sender->lanes)
+		return;
+
+	repair = kfec_packet_sender_repair(sender);
+	sender->lanes = min(sender->filled, sender->settings.interleave);
+	sender->unsent = repair * sender->lanes;
+	if (!sender->unsent)
+		start_group(sender);
+}
+
+int kfec_packet_sender_put(struct kfec_packet_sender *sender, const u8 *packet, size_t len,
+			   u8 *header)
+{
+	const struct kfec_packet_settings *settings = &sender->settings;
+	const unsigned int place = sender->filled;
+	struct kfec_wire_header fields;
+	u8 *symbol;
+
+	if (!len || len > settings->max_len)
+		return -EMSGSIZE;
+	if (sender->lanes)
+		return -EBUSY;
+
+	fields = header_of(sender, KFEC_WIRE_DATA, place % settings->interleave,
+			   place / settings->interleave);
+	kfec_wire_put_header(header, &fields);
+	put_unaligned_be16(len, header + KFEC_WIRE_SYMBOL_AT);
+
+	symbol = symbol_at(sender, place);
+	put_unaligned_be16(len, symbol);
+	memcpy(symbol + KFEC_WIRE_LENGTH_BYTES, packet, len);
+	kfec_mix_pad(symbol, KFEC_WIRE_LENGTH_BYTES + len);
+
+	if (++sender->filled == settings->data * settings->interleave)
+		kfec_packet_sender_flush(sender);
+	return place;
+}
+
+/* Sets up the mix for the next block that needs encoding, if there is one. */
+bool kfec_packet_sender_plan(struct kfec_packet_sender *sender)
+{
+	const unsigned int lane = sender->encoded;
+	struct kfec_mix *mix = &sender->mix;
+	unsigned int place;
+	u8 *symbol;
+
+	if (lane == sender->lanes)
+		return false;
+
+	kfec_mix_reset(mix);
+	for (place = lane; place < sender->filled; place += sender->settings.interleave) {
+		symbol = symbol_at(sender, place);
+		kfec_mix_add(mix, symbol, KFEC_WIRE_LENGTH_BYTES + get_unaligned_be16(symbol));
+	}
+	for (; mix->n_out < sender->repair; mix->n_out++)
+		mix->out[mix->n_out] = repair_symbol(sender, lane, mix->n_out);
+	kfec_cauchy_encode(sender->gf, mix);
+
+	sender->widths[sender->encoded++] = mix->width;
+	return true;
+}
+
+/* The next repair datagram, once every mix has run. */
+const u8 *kfec_packet_sender_get(struct kfec_packet_sender *sender, size_t *len)
+{
+	struct kfec_wire_header fields;
+	u8 *datagram;
+
+	if (!sender->unsent)
+		return NULL;
+
+	fields = header_of(sender, KFEC_WIRE_REPAIR,
+			   (sender->filled + sender->taken) % sender->lanes,
+			   sender->taken / sender->lanes);
+	fields.count = DIV_ROUND_UP(sender->filled - fields.lane, fields.interleave);
+	datagram = repair_symbol(sender, fields.lane, fields.index) - KFEC_WIRE_SYMBOL_AT;
+	kfec_wire_put_header(datagram, &fields);
+	*len = KFEC_WIRE_SYMBOL_AT + sender->widths[fields.lane];
+
+	sender->taken++;
+	if (!--sender->unsent)
+		start_group(sender);
+	return datagram;
+}

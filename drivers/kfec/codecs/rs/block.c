@@ -1,0 +1,279 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Gathers what a block's words say about slips, wipes, padding and cuts. */
+#include <linux/string.h>
+
+#include "codecs/rs/block.h"
+
+/* Most bytes of a run that are looked at, and how many beside it show whether data is sparse. */
+#define RUN_MAX		16384
+#define BESIDE_RUN	32
+
+/* Symbols that one step of a probe reads, and the values that must be no roots. */
+#define PROBE_SYMBOLS	8192
+#define PROBE_MISSES	4
+
+static size_t input_bytes(const struct kfec_rs_params *params, const struct kfec_rs_block *block)
+{
+	return block->frame.len + params->rs.roots * params->depth * params->rs.symbol_bytes;
+}
+
+/* How many of @len bytes, from @from on in steps of @way, equal the first. */
+static unsigned int measure_run(const u8 *from, int way, size_t len)
+{
+	int run = 1;
+
+	while (run < min_t(size_t, len, RUN_MAX) && from[run * way] == *from)
+		run++;
+	return run;
+}
+
+/* A run is why a block failed if it is longer than the code repairs, and the data is not sparse. */
+static void blame_run(const struct kfec_rs_params *params, struct kfec_rs_edge *edge,
+		      const u8 *from, int way, size_t len)
+{
+	const int beside = min_t(size_t, len - edge->run, BESIDE_RUN);
+	int i, equal = 0;
+
+	if (edge->run <= params->rs.roots / 2 * params->depth * params->rs.symbol_bytes)
+		return;
+	for (i = 0; i < beside; i++)
+		equal += from[(edge->run + i) * way] == *from;
+	if (4 * equal < beside)
+		edge->wiped = edge->run;
+}
+
+/* Whether it changes nearly all of the data, judged by its start, and zeros aside. */
+static bool replaces_data(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	int kept = 0, i;
+
+	for (i = 0; i < min(word->len, 256U); i++)
+		kept += !!kfec_rs_received(rs, word, i);
+	for (i = 0; i < word->status && word->positions[i] < word->len; i++)
+		kept -= !!kfec_rs_received(rs, word, word->positions[i]);
+	return i && 4 * kept <= i;
+}
+
+/* Whether it corrects the first symbol, or one of the two where data and parity meet. */
+static bool touches_seam(const struct kfec_rs_word *word)
+{
+	int i;
+
+	for (i = 0; i < word->status; i++)
+		if (!word->positions[i] || word->positions[i] + 1 == word->len ||
+		    word->positions[i] == word->len)
+			return true;
+	return false;
+}
+
+static void add_failure(const struct kfec_rs_params *params, struct kfec_rs_block *block)
+{
+	const size_t len = input_bytes(params, block);
+
+	block->frame.status = -EBADMSG;
+	if (block->failed++)
+		return;
+	blame_run(params, &block->head, block->input, 1, len);
+	blame_run(params, &block->tail, block->input + len - 1, -1, len);
+}
+
+static void add_corrections(const struct kfec_rs_params *params, struct kfec_rs_block *block,
+			    unsigned int index, const struct kfec_rs_word *word)
+{
+	const struct kfec_rs *rs = &params->rs;
+	const unsigned int last = word->len + rs->roots - 1, edge = KFEC_RS_EDGE * rs->symbol_bytes;
+	const size_t len = input_bytes(params, block);
+	unsigned int i, count = word->status;
+	size_t before, after;
+
+	block->frame.corrected += count;
+	for (i = 0; i < count; i++) {
+		before = (word->positions[i] * params->depth + index) * rs->symbol_bytes;
+		if (before >= max_t(unsigned int, block->head.run, edge) ||
+		    word->positions[i] >= word->len)
+			break;
+		block->rotatable |= before < edge;
+		/* What fills an erasure is the caller's choice. */
+		block->head.wiped += before < block->head.run && !word->n_erasures;
+	}
+	for (i = count; i--;) {
+		after = ((last - word->positions[i] + 1) * params->depth - index - 1) *
+			rs->symbol_bytes;
+		if (after >= min_t(size_t, max_t(unsigned int, block->tail.run, edge), len))
+			break;
+		block->rotatable |= after < edge;
+		block->tail.wiped += after < block->tail.run && !word->n_erasures;
+	}
+
+	for (i = 0; i < count && word->values[i] == rs->gf.order; i++) {
+		block->head.turned += word->positions[i] == i;
+		block->tail.turned += last - word->positions[i] == count - 1 - i;
+	}
+}
+
+static void doubt_word(struct kfec_rs_block *block, enum kfec_cause cause)
+{
+	block->frame.flags |= KFEC_FRAME_UNVERIFIED;
+	block->frame.cause = block->frame.cause ?: cause;
+}
+
+/*
+ * A cut or a slip moves a short block's parity against its data. The first word then
+ * gets data for parity, and each other is "repaired" to its neighbour.
+ */
+static bool looks_moved(const struct kfec_rs_params *params, struct kfec_rs_block *block,
+			unsigned int index, const struct kfec_rs_word *word)
+{
+	const bool replaced = params->depth > 1 && replaces_data(&params->rs, word);
+
+	block->misplaced |= !index && (word->status < 0 || replaced);
+	block->replaced |= replaced && word->positions[word->status - 1] < word->len;
+	if (!replaced && (params->depth == 1 || !touches_seam(word)))
+		return false;
+	doubt_word(block, KFEC_CAUSE_CUT);
+	return true;
+}
+
+static void add_verdict(const struct kfec_rs *rs, struct kfec_rs_block *block,
+			const struct kfec_rs_word *word, bool weak, bool periodic)
+{
+	const unsigned int last = word->len + rs->roots - 1;
+	unsigned int zeros;
+
+	/* A word with no data, in a short block, has nothing to get wrong. */
+	if (!word->len)
+		return;
+
+	block->unverified += weak || periodic;
+	if (periodic) {
+		if (word->status)
+			doubt_word(block, KFEC_CAUSE_STUCK);
+		return;
+	}
+	if (weak)
+		doubt_word(block, KFEC_CAUSE_WEAK);
+
+	zeros = !kfec_rs_tail(rs, word);
+	while (zeros && zeros < rs->roots && !kfec_rs_repaired(rs, word, last - zeros))
+		zeros++;
+	block->zeros = min_t(unsigned int, block->zeros, zeros);
+	block->live = true;
+}
+
+static void examine(const struct kfec_rs_params *params, struct kfec_rs_block *block,
+		    unsigned int index, const struct kfec_rs_word *word, bool weak, bool periodic)
+{
+	const struct kfec_rs *rs = &params->rs;
+	const unsigned int last = word->len + rs->roots - 1;
+	const size_t len = input_bytes(params, block);
+
+	if (word->status && !block->head.run) {
+		block->head.run = measure_run(block->input, 1, len);
+		block->tail.run = measure_run(block->input + len - 1, -1, len);
+	}
+
+	if (word->status && !word->n_erasures && kfec_rs_block_is_short(params, block))
+		weak |= looks_moved(params, block, index, word);
+
+	if (word->status < 0)
+		add_failure(params, block);
+	else
+		add_verdict(rs, block, word, weak, periodic);
+	if (word->status > 0)
+		add_corrections(params, block, index, word);
+
+	if (!index) {
+		block->head.received = kfec_rs_received(rs, word, 0);
+		block->head.repaired = block->head.received;
+		if (word->status > 0 && !word->positions[0])
+			block->head.repaired ^= word->values[0];
+	}
+	if (index == params->depth - 1) {
+		block->tail.received = kfec_rs_received(rs, word, last);
+		block->tail.repaired = kfec_rs_tail(rs, word);
+		block->before_tail = last ? kfec_rs_repaired(rs, word, last - 1) : 0;
+	}
+}
+
+/* kfec_rs_block_add() for any word, whose repair may be @weak. */
+void kfec_rs_block_examine(const struct kfec_rs_params *params, struct kfec_rs_block *block,
+			   unsigned int index, const struct kfec_rs_word *word, bool weak)
+{
+	examine(params, block, index, word, weak,
+		word->status >= 0 && kfec_rs_periodic(&params->rs, word));
+}
+
+/* The same for a long word. @periodic lasts between steps. */
+void kfec_rs_block_add_paced(const struct kfec_rs_params *params, struct kfec_rs_block *block,
+			     unsigned int index, const struct kfec_rs_word *word,
+			     struct kfec_rs_pace *pace, bool *periodic)
+{
+	const struct kfec_rs *rs = &params->rs;
+
+	kfec_rs_periodic_paced(rs, word, pace, periodic);
+	if (kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
+		examine(params, block, index, word,
+			kfec_rs_cause(rs, word, false) == KFEC_CAUSE_WEAK, *periodic);
+}
+
+/* Returns whether @block was cut and falsely repaired; its caller then restores its data. */
+bool kfec_rs_block_revoke(struct kfec_rs_block *block)
+{
+	if (!block->failed || !block->misplaced || !block->replaced ||
+	    block->frame.len > KFEC_RS_REVOKE_MAX)
+		return false;
+	block->frame.corrected = 0;
+	block->failed = U16_MAX;
+	return true;
+}
+
+/*
+ * Counts up to @limit roots that adjoin the code's own, in the last word of
+ * @block, whose input has been repaired. Returns false while it needs more calls.
+ *
+ * A word that ends in a zero or a repeat may be padded or constant, and a test
+ * pattern from a shift register has roots nearly everywhere. So those give no
+ * count: it stands only if no root comes soon after it.
+ */
+bool kfec_rs_probe(const struct kfec_rs_params *params, struct kfec_rs_block *block,
+		   unsigned int limit)
+{
+	const struct kfec_rs *rs = &params->rs;
+	const unsigned int stride = params->depth * rs->symbol_bytes;
+	u8 *data = (u8 *)block->input + stride - rs->symbol_bytes;
+	const struct kfec_rs_word word = {
+		.data = data,
+		.parity = data + block->frame.len,
+		.stride = stride,
+		.len = (u32)block->frame.len / stride,
+	};
+	const unsigned int n = word.len + rs->roots;
+	unsigned int work, from, end;
+	int index;
+
+	if (!limit || block->failed || !block->tail.repaired ||
+	    block->tail.repaired == block->before_tail)
+		return true;
+
+	for (work = 0; work < PROBE_SYMBOLS && !block->probed; work += end - from) {
+		index = block->misses ? rs->roots + block->above + block->misses - 1 :
+					-1 - block->extra_roots;
+		from = block->probe_at;
+		end = min(n, from + PROBE_SYMBOLS - work);
+		block->probe_sum = (from ? block->probe_sum : 0) ^
+				   kfec_rs_partial_syndrome(rs, &word, index, from, end);
+		block->probe_at = end < n ? end : 0;
+		if (end < n)
+			break;
+
+		if (!block->probe_sum && (block->misses > 1 || ++block->extra_roots >= word.len))
+			return true;
+		if (block->probe_sum)
+			block->misses++;
+		else
+			block->above += block->misses;
+		block->probed = block->extra_roots == limit ||
+				block->misses == (block->extra_roots ? PROBE_MISSES : 2);
+	}
+	return block->probed;
+}

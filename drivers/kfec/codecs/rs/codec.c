@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The rs codec: its keys, and which of their values make a code. */
+#include <linux/bitops.h>
+#include <linux/err.h>
+#include <linux/gcd.h>
+
+#include "codecs/rs/codec.h"
+#include "codecs/rs/params.h"
+
+#define ROOTS_MAX	4096
+/* A word's cost goes with n x (n - k), and an atomic caller bears it all at once. */
+#define WORD_COST_MAX	(32 * 1024 * 1024)
+#define DEPTH_MAX	4096
+#define MULT_DEFAULT	4
+/* A stream holds one interleaved block. */
+#define BLOCK_BYTES_MAX	(16U << 20)
+
+enum {
+	KEY_N, KEY_K, KEY_POLY, KEY_FCR, KEY_PRIM, KEY_BASIS, KEY_DEPTH, KEY_DECODER,
+	/* The rest are for decoder=list alone, and unset without it. */
+	KEY_MULT, KEY_HARD, KEY_ERASE, KEY_KV, KEY_BUDGET,
+};
+
+const char *const kfec_rs_bases[] = {
+	[KFEC_GF_CONVENTIONAL] = "conventional",
+	[KFEC_GF_DUAL] = "dual",
+	NULL
+};
+
+/* In the order of enum kfec_rs_decoder, from KFEC_RS_BERLEKAMP on, and then the list decoder. */
+static const char *const decoders[] = { "berlekamp", "direct", "list", NULL };
+#define DECODER_LIST	2
+
+static const struct kfec_key keys[] = {
+	[KEY_N] = { "n", "255", .min = 2, .max = U16_MAX },
+	[KEY_K] = { "k", "223", .min = 1, .max = U16_MAX - 1 },
+	[KEY_POLY] = { "poly", "0x11d", .type = KFEC_KEY_HEX, .min = BIT(KFEC_GF_BITS_MIN),
+		       .max = GENMASK(KFEC_GF_BITS_MAX, 0) },
+	[KEY_FCR] = { "fcr", "0", .max = U16_MAX },
+	[KEY_PRIM] = { "prim", "1", .min = 1, .max = U16_MAX - 1 },
+	[KEY_BASIS] = { "basis", "conventional", kfec_rs_bases, .type = KFEC_KEY_CHOICE },
+	[KEY_DEPTH] = { "depth", "1", .min = 1, .max = DEPTH_MAX },
+	[KEY_DECODER] = { "decoder", "berlekamp", decoders, .type = KFEC_KEY_CHOICE },
+	[KEY_MULT] = { "mult", .min = 1, .max = KFEC_RS_LIST_MULT_MAX },
+	[KEY_HARD] = { "hard", .max = 1 },
+	[KEY_ERASE] = { "erase", .max = 1 },
+	[KEY_KV] = { "kv", .max = 1 },
+	[KEY_BUDGET] = { "budget", .min = 1, .max = KFEC_RS_LIST_BUDGET_MAX },
+};
+
+static int check(const struct kfec_rs_shape *shape, unsigned int depth, struct kfec_error *error)
+{
+	unsigned int bits = fls(shape->poly) - 1, order = BIT(bits) - 1;
+	unsigned int word_bytes = shape->n * DIV_ROUND_UP(bits, BITS_PER_BYTE);
+
+	if (shape->n > order)
+		return kfec_refuse(error, "n=%u: n must be at most %u, since poly=%#x gives symbols of %u bits",
+				   shape->n, order, shape->poly, bits);
+	if (shape->k >= shape->n)
+		return kfec_refuse(error, "k=%u: k must be from 1 to %u, so that n=%u leaves room for parity",
+				   shape->k, shape->n - 1, shape->n);
+	if (shape->n - shape->k > ROOTS_MAX)
+		return kfec_refuse(error, "k=%u: k must be at least %u, since a word has at most %d parity symbols",
+				   shape->k, shape->n - ROOTS_MAX, ROOTS_MAX);
+	if (shape->n * (shape->n - shape->k) > WORD_COST_MAX)
+		return kfec_refuse(error, "k=%u: k must be at least %u, since n x (n - k) is at most 2^25",
+				   shape->k, shape->n - WORD_COST_MAX / shape->n);
+	if (shape->fcr > order)
+		return kfec_refuse(error, "fcr=%u: fcr must be from 0 to %u", shape->fcr, order);
+	if (shape->prim >= order || gcd(shape->prim, order) != 1)
+		return kfec_refuse(error, "prim=%u: prim must be below %u and share no factor with it",
+				   shape->prim, order);
+	if (shape->basis == KFEC_GF_DUAL && shape->poly != KFEC_GF_CCSDS_POLY)
+		return kfec_refuse(error, "basis=dual: CCSDS defines that basis for poly=%#x only",
+				   KFEC_GF_CCSDS_POLY);
+	if (shape->decoder == KFEC_RS_DIRECT && shape->n - shape->k != KFEC_RS_DIRECT_ROOTS)
+		return kfec_refuse(error, "decoder=direct: that decoder needs n - k = %d, and n=%u,k=%u gives %u; use decoder=berlekamp",
+				   KFEC_RS_DIRECT_ROOTS, shape->n, shape->k, shape->n - shape->k);
+	if (depth > BLOCK_BYTES_MAX / word_bytes)
+		return kfec_refuse(error, "depth=%u: depth must be at most %u, since a block holds at most %u MiB",
+				   depth, BLOCK_BYTES_MAX / word_bytes, BLOCK_BYTES_MAX >> 20);
+	return 0;
+}
+
+/* Sets @value if the spec did not, so that the full spec shows it. */
+static unsigned int value_or(struct kfec_value *value, unsigned int initial)
+{
+	if (!value->count)
+		*value = (struct kfec_value){ .item = { initial }, .count = 1 };
+	return value->item[0];
+}
+
+static int read_list_keys(struct kfec_value *values, const struct kfec_rs_shape *shape,
+			  struct kfec_rs_list_config *config, struct kfec_error *error)
+{
+	config->mult = value_or(&values[KEY_MULT], MULT_DEFAULT);
+	config->budget = values[KEY_BUDGET].count ? values[KEY_BUDGET].item[0] : 0;
+	config->tiers = value_or(&values[KEY_HARD], 1) << KFEC_RS_TIER_HARD |
+			value_or(&values[KEY_ERASE], 1) << KFEC_RS_TIER_ERASE |
+			value_or(&values[KEY_KV], 1) << KFEC_RS_TIER_KV;
+	if (!config->tiers)
+		return kfec_refuse(error, "hard=0,erase=0,kv=0: at least one tier must be on");
+	return kfec_rs_list_check(shape, config, error);
+}
+
+/* A spec may inherit them from a profile and then choose another decoder. */
+static int drop_list_keys(struct kfec_value *values, struct kfec_error *error)
+{
+	unsigned int key;
+
+	for (key = KEY_MULT; key < ARRAY_SIZE(keys); key++) {
+		if (values[key].given)
+			return kfec_refuse(error, "%s is a key of the list decoder: add decoder=list",
+					   keys[key].name);
+		values[key].count = 0;
+	}
+	return 0;
+}
+
+static void describe(const struct kfec_rs_params *params, struct kfec_code_info *info)
+{
+	const struct kfec_rs *rs = &params->rs;
+
+	info->flags = KFEC_CODE_WORDS | KFEC_CODE_ERASURES | KFEC_CODE_DETECTS;
+	if (params->list.tiers)
+		info->flags |= KFEC_CODE_LIST | KFEC_CODE_SOFT | KFEC_CODE_SLEEPS;
+	info->symbol_bits = rs->gf.bits;
+	info->symbol_bytes = rs->symbol_bytes;
+	info->data_symbols = rs->k;
+	info->parity_symbols = rs->roots;
+	info->rate_data = rs->k;
+	info->rate_coded = rs->k + rs->roots;
+	info->frame_data_bytes = info->rate_data * params->depth * rs->symbol_bytes;
+	info->frame_coded_bytes = info->rate_coded * params->depth * rs->symbol_bytes;
+	info->distance = rs->roots + 1;
+}
+
+static void *create(struct kfec_value *values, struct kfec_code_info *info,
+		    struct kfec_error *error)
+{
+	const bool listing = values[KEY_DECODER].item[0] == DECODER_LIST;
+	const struct kfec_rs_shape shape = {
+		.n = values[KEY_N].item[0],
+		.k = values[KEY_K].item[0],
+		.poly = values[KEY_POLY].item[0],
+		.fcr = values[KEY_FCR].item[0],
+		.prim = values[KEY_PRIM].item[0],
+		.basis = values[KEY_BASIS].item[0],
+		/* An inherited choice of hard decoder was made for another n and k. */
+		.decoder = values[KEY_DECODER].given && !listing ?
+			   KFEC_RS_BERLEKAMP + values[KEY_DECODER].item[0] : KFEC_RS_FASTEST,
+	};
+	unsigned int depth = values[KEY_DEPTH].item[0];
+	struct kfec_rs_list_config list = {};
+	struct kfec_rs_params *params;
+	int err;
+
+	err = check(&shape, depth, error);
+	if (!err)
+		err = listing ? read_list_keys(values, &shape, &list, error) :
+				drop_list_keys(values, error);
+	if (err)
+		return ERR_PTR(err);
+
+	params = kfec_zalloc(sizeof(*params));
+	if (!params)
+		return ERR_PTR(-ENOMEM);
+
+	err = kfec_rs_init(&params->rs, &shape);
+	if (err == -EINVAL)
+		kfec_error_set(error, "poly=%#x: poly must be a primitive polynomial, such as 0x13, 0x11d or 0x1100b",
+			       shape.poly);
+	if (err) {
+		kvfree(params);
+		return ERR_PTR(err);
+	}
+
+	if (!listing)
+		values[KEY_DECODER].item[0] = params->rs.decoder - KFEC_RS_BERLEKAMP;
+	params->depth = depth;
+	params->list = list;
+	params->hard_scratch_size = kfec_rs_block_ops.scratch_size(params);
+	describe(params, info);
+	return params;
+}
+
+static void destroy(void *opaque)
+{
+	struct kfec_rs_params *params = opaque;
+
+	kfec_rs_cleanup(&params->rs);
+	kvfree(params);
+}
+
+static bool accelerated(const void *params, const struct kfec_impl *impl)
+{
+	return kfec_rs_of(params)->symbol_bytes == 1;
+}
+
+const struct kfec_codec kfec_rs_codec = {
+	.name = "rs",
+	.summary = "Reed-Solomon, for errors and erasures",
+	.keys = keys,
+	.n_keys = ARRAY_SIZE(keys),
+	.create = create,
+	.destroy = destroy,
+	.accelerated = accelerated,
+	.block = &kfec_rs_block_ops,
+	.stream = {
+		[KFEC_ENCODE] = &kfec_rs_encoder_ops,
+		[KFEC_DECODE] = &kfec_rs_decoder_ops,
+	},
+	.list_block = &kfec_rs_soft_block_ops,
+	.list_decoder = &kfec_rs_soft_decoder_ops,
+};

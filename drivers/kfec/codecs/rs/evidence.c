@@ -1,0 +1,213 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The verdict on one Reed-Solomon word that decoded.
+ *
+ * With q symbols, r roots and e erasures, a random word of n symbols lies within
+ * v errors of some codeword with the probability
+ *
+ *	sum over i <= v of C(n - e, i) (q - 1)^i / q^(r - e),
+ *
+ * the share of the space that the decoding spheres fill. A repair is weak if
+ * that is not below 1 / KFEC_OK_ODDS.
+ *
+ * Dead or stuck input is not random, and often is a codeword: all zeros always,
+ * and at full length most words whose period divides the length.
+ */
+#include <linux/math64.h>
+#include <linux/string.h>
+
+#include "codecs/rs/evidence.h"
+
+/* Each term is below 1 / i!, so a repair of this many errors is never weak. */
+#define ENOUGH_ERRORS	8
+
+/* Probabilities have this many bits after the point. */
+#define POINT		30
+
+/* Whether a word of @len data symbols has too little parity left to vouch for its repair. */
+bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_errors,
+		  unsigned int n_erasures)
+{
+	const unsigned int bits = rs->gf.bits, places = len + rs->roots - n_erasures;
+	const unsigned int spare_bits = (rs->roots - n_erasures - 2 * n_errors) * bits;
+	u64 term = 1ULL << POINT, sum = term;
+	unsigned int i;
+
+	if (spare_bits >= KFEC_OK_BITS || n_errors >= ENOUGH_ERRORS)
+		return false;
+
+	/* Each error takes two roots, so each turn divides by q^2. */
+	for (i = 1; i <= n_errors; i++) {
+		term = div_u64(term * (places + 1 - i) * rs->gf.order >> 2 * bits, i);
+		sum = (sum >> 2 * bits) + term;
+	}
+	return sum * KFEC_OK_ODDS >= 1ULL << (POINT + spare_bits);
+}
+
+/* The corrections outside the erasures. Stage 2 leaves their number in the degree. */
+unsigned int kfec_rs_count_errors(const struct kfec_rs_word *word)
+{
+	if (!word->n_erasures || !word->status)
+		return word->status;
+	return word->degree - word->n_erasures;
+}
+
+/* How many corrections lie at or before @position. */
+static unsigned int count_up_to(const struct kfec_rs_word *word, unsigned int position)
+{
+	unsigned int count = 0, span = max(word->status, 0), half;
+
+	/* A bisection whose branches the compiler can do without: errors fall at random. */
+	for (; span > 1; span -= half) {
+		half = span / 2;
+		count += word->positions[count + half - 1] <= position ? half : 0;
+	}
+	return count + (span && word->positions[count] <= position);
+}
+
+u16 kfec_rs_repaired(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+		     unsigned int position)
+{
+	const unsigned int count = count_up_to(word, position);
+	const u16 symbol = kfec_rs_received(rs, word, position);
+
+	if (count && word->positions[count - 1] == position)
+		return symbol ^ word->values[count - 1];
+	return symbol;
+}
+
+/* kfec_rs_repaired() for falling positions. @left counts the corrections not yet passed. */
+static __always_inline u16 next_repaired(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+					 unsigned int position, int *left)
+{
+	u16 symbol = kfec_rs_received(rs, word, position);
+
+	while (*left > 0 && word->positions[*left - 1] >= position)
+		if (word->positions[--*left] == position)
+			return symbol ^ word->values[*left];
+	return symbol;
+}
+
+/*
+ * Whether the symbols of powers @from to @end repeat those @period before them. That is
+ * from the end, since parity looks random even where the data is sparse.
+ */
+static bool has_period(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+		       unsigned int period, unsigned int from, unsigned int end)
+{
+	int left = word->status, left_before = word->status;
+	unsigned int at = kfec_rs_mirror(rs, word, from);
+
+	for (; from < end; from++, at--)
+		if (next_repaired(rs, word, at, &left) !=
+		    next_repaired(rs, word, at - period, &left_before))
+			return false;
+	return true;
+}
+
+/* Sparse data has many such words, so they get a loop of their own. */
+static bool is_clean_zero(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	unsigned int i, seen = word->status;
+
+	for (i = 0; i < rs->roots && !seen; i++)
+		seen |= kfec_rs_get(rs, word->parity + i * word->stride);
+	if (seen)
+		return false;
+	if (word->stride == rs->symbol_bytes)
+		return !memchr_inv(word->data, 0, word->len * word->stride);
+	for (i = 0; i < word->len; i++)
+		seen |= kfec_rs_get(rs, word->data + i * word->stride);
+	return !seen;
+}
+
+bool kfec_rs_periodic(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	const u16 tail = kfec_rs_tail(rs, word);
+	unsigned int i, period, rounds;
+
+	if (!tail && is_clean_zero(rs, word))
+		return true;
+	for (i = 0; i < kfec_rs_count_periods(rs, word->len); i++) {
+		period = kfec_rs_period(rs, word->len, i);
+		rounds = word->len + rs->roots - period;
+		if (rounds && tail != kfec_rs_repaired(rs, word, rounds - 1))
+			continue;
+		if (has_period(rs, word, period, 0, rounds))
+			return true;
+	}
+	return false;
+}
+
+/* The same for a long word, which may have failed. @periodic lasts between steps. */
+void kfec_rs_periodic_paced(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+			    struct kfec_rs_pace *pace, bool *periodic)
+{
+	unsigned int i, period, rounds;
+
+	if (kfec_rs_due_once(pace, 0))
+		*periodic = false;
+
+	for (i = 0; i < kfec_rs_count_periods(rs, word->len); i++) {
+		period = kfec_rs_period(rs, word->len, i);
+		rounds = word->len + rs->roots - period;
+		if (!kfec_rs_due(pace, rounds, 0))
+			continue;
+		if (*periodic || word->status < 0 ||
+		    !has_period(rs, word, period, pace->from, pace->end))
+			kfec_rs_pace_break(pace);
+		else
+			*periodic = pace->end == rounds;
+	}
+}
+
+static unsigned int root_log(const struct kfec_rs *rs, int index)
+{
+	const unsigned int order = rs->gf.order;
+
+	return (rs->fcr + order + index) % order * rs->locator_log[1] % order;
+}
+
+/* What the symbols of powers @from to @end, as received, add to kfec_rs_syndrome(). */
+u16 kfec_rs_partial_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word *word, int index,
+			     unsigned int from, unsigned int end)
+{
+	const struct kfec_gf *gf = &rs->gf;
+	const unsigned int step = root_log(rs, index);
+	unsigned int at = kfec_rs_mirror(rs, word, from), log = from * step % gf->order;
+	u16 sum = 0;
+
+	for (; from < end; from++, log = kfec_gf_wrap(gf, log + step))
+		sum ^= kfec_gf_mul_exp(gf, kfec_rs_received(rs, word, at--), log);
+	return sum;
+}
+
+/*
+ * The word's value at beta^(fcr + @index), where @index is above -2^m. A zero
+ * outside 0 to n - k - 1 is a root that the code does not ask for: codes are
+ * nested, so the word may be of a code with more parity.
+ */
+u16 kfec_rs_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word *word, int index)
+{
+	const struct kfec_gf *gf = &rs->gf;
+	const unsigned int step = root_log(rs, index);
+	u16 sum = kfec_rs_partial_syndrome(rs, word, index, 0, word->len + rs->roots);
+	unsigned int log;
+	int i;
+
+	for (i = 0; i < word->status; i++) {
+		log = kfec_rs_mirror(rs, word, word->positions[i]) * step % gf->order;
+		sum ^= kfec_gf_mul_exp(gf, word->values[i], log);
+	}
+	return sum;
+}
+
+/* Returns KFEC_CAUSE_NONE if the word, taken alone, is ok; else why it is unverified. */
+enum kfec_cause kfec_rs_judge(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	if (kfec_rs_plain(rs, word))
+		return KFEC_CAUSE_NONE;
+	if (kfec_rs_weak(rs, word->len, kfec_rs_count_errors(word), word->n_erasures))
+		return KFEC_CAUSE_WEAK;
+	return kfec_rs_periodic(rs, word) ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE;
+}

@@ -1,0 +1,209 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The inner loops of Reed-Solomon coding, which each instruction set supplies. */
+#ifndef KFEC_RS_OPS_H
+#define KFEC_RS_OPS_H
+
+#include <linux/kfec.h>
+
+#include "codecs/rs/rs.h"
+
+/* Most words that go through the stages together. */
+#define KFEC_RS_BATCH		16U
+
+/* Bytes of &kfec_rs_word.work for each band of roots. */
+#define KFEC_RS_WORK_BYTES	(4 * KFEC_RS_BAND)
+
+/**
+ * struct kfec_rs_word - a word on its way through the stages
+ * @data: its first data symbol; every symbol is inside the field
+ * @parity: its first parity symbol
+ * @stride: bytes from one symbol to the next
+ * @len: data symbols, 0 to k
+ * @mask: xor this with each data symbol before use
+ * @dirty: from stage 1: it is not a codeword, and @syndromes is set
+ * @n_erasures: distinct erased positions; may be above n - k
+ * @degree: from stage 2: errors plus erasures, if the word can be repaired
+ * @status: from stage 3: entries in @positions and @values, or -EBADMSG
+ * @correction_degree: what portable code carries from round to round of stage 2
+ * @discrepancy: likewise
+ * @n_terms: likewise in stage 3: the locator's terms that are not zero
+ * @missing: likewise: its roots that are not found yet
+ * @erasures: the positions, if there are at most n - k
+ * @syndromes: lowest first, as in all these polynomials
+ * @locator: from stage 2; terms up to @degree rounded up to odd are set
+ * @evaluator: from stage 2; likewise
+ * @positions: where the errors are, rising
+ * @values: what to xor there
+ * @work: for an implementation's own use within one stage
+ *
+ * The arrays are padded to whole bands, and the polynomials by two more terms.
+ */
+struct kfec_rs_word {
+	u8 *data;
+	u8 *parity;
+	unsigned int stride;
+	unsigned int len;
+	u16 mask;
+	bool dirty;
+	unsigned int n_erasures;
+	unsigned int degree;
+	int status;
+	u16 correction_degree;
+	u16 discrepancy;
+	u16 n_terms;
+	u16 missing;
+	u16 *erasures;
+	u16 *syndromes;
+	u16 *locator;
+	u16 *evaluator;
+	u16 *positions;
+	u16 *values;
+	void *work;
+};
+
+/**
+ * struct kfec_rs_product - buffers of byte symbols times a matrix
+ * @in: the buffers to read
+ * @out: the buffers to write, which overlap no other
+ * @factors: @out[j] is the sum of @factors[i * @n_out + j] times @in[i]
+ * @n_in: entries in @in
+ * @n_out: entries in @out
+ * @in_offset: where to start in each of @in
+ * @out_offset: where to start in each of @out
+ * @width: symbols to do
+ */
+struct kfec_rs_product {
+	u8 *const *in;
+	u8 *const *out;
+	const u8 *factors;
+	unsigned int n_in;
+	unsigned int n_out;
+	size_t in_offset;
+	size_t out_offset;
+	unsigned int width;
+};
+
+/* Portable code does a product this many symbols wide at a time. */
+#define KFEC_RS_SCALAR_LANES	4U
+
+/* Short words in lock step: how many, and the most roots and errors that each has. */
+#define KFEC_RS_LANES		(2 * KFEC_RS_BAND)
+#define KFEC_RS_LANE_ROOTS	8
+#define KFEC_RS_LANE_ERRORS	(KFEC_RS_LANE_ROOTS / 2)
+#define KFEC_RS_LANE_WORK	3072
+
+/**
+ * struct kfec_rs_lanes - short words between the stages, each in its own lane
+ * @work: for an implementation's own use
+ * @syndromes: from stage 1
+ * @degree: from stage 2: the errors, if the word can be repaired
+ * @locator: from stage 2, times some constant
+ * @evaluator: likewise, times the same
+ * @even_values: the locator's even terms at 1 / X, for each power
+ * @odd_values: its odd terms
+ * @n_roots: at how many powers those are equal
+ * @roots: the last few such powers
+ */
+struct kfec_rs_lanes {
+	u8 work[KFEC_RS_LANE_WORK];
+	u8 syndromes[KFEC_RS_LANE_ROOTS][KFEC_RS_LANES];
+	u8 degree[KFEC_RS_LANES];
+	u8 locator[KFEC_RS_LANE_ERRORS + 1][KFEC_RS_LANES];
+	u8 evaluator[KFEC_RS_LANE_ERRORS][KFEC_RS_LANES];
+	u8 even_values[KFEC_RS_BAND][KFEC_RS_LANES];
+	u8 odd_values[KFEC_RS_BAND][KFEC_RS_LANES];
+	u8 n_roots[KFEC_RS_LANES];
+	u8 roots[KFEC_RS_LANE_ERRORS][KFEC_RS_LANES];
+};
+
+/**
+ * struct kfec_rs_points - a band of byte elements, ready to be multiplied by others
+ * @value: the elements
+ * @multiples: each times the element with just this bit set; 0 outside the field
+ * @follows: 0xff in a lane that holds the next derivative after the lane before, or 0
+ */
+struct kfec_rs_points {
+	u8 value[KFEC_RS_BAND];
+	u8 multiples[BITS_PER_BYTE][KFEC_RS_BAND];
+	u8 follows[KFEC_RS_BAND];
+};
+
+/**
+ * struct kfec_rs_ops - one implementation
+ * @encode: write the parity of at most KFEC_RS_BATCH words
+ * @find_syndromes: stage 1, for as many
+ * @find_locators: stage 2, for dirty words with at most n - k erasures
+ * @find_errors: stage 3, for words whose degree is within the code's bound.
+ *	Some values may be zero, where an erased symbol was right.
+ * @multiply: do a product at least @width_min wide
+ * @overwrite: copy at least @width_min bytes; returns how many were different
+ * @mark_periodic: for words across @n buffers, at least @width_min from @first on:
+ *	set to KFEC_CAUSE_STUCK each of @causes that is 0 and whose word has
+ *	@period. Returns how many.
+ * @transpose: optional: turn @lines of @len bytes into @len lines, as between words
+ *	and columns. Returns false, with nothing done, for a shape too small for it.
+ * @find_lane_locators: optional: stage 2 for short words. Returns false, with
+ *	nothing done, if all are clean.
+ * @find_lane_roots: with it, the search of stage 3
+ * @slice: decide @count symbols from @bits soft values each. Returns the sum of
+ *	kfec_rs_doubts[] over the values.
+ * @add_scaled: add @factor times @from to @to, which may overlap it from above
+ * @times_x: from a polynomial's derivatives at @points, those of x times it: each
+ *	lane times its point, plus the lane before if it follows. Reads @from[-1].
+ * @evaluate: Horner's rule at all @points, for @count terms, lowest first; at least one
+ * @width_min: see above; 0 if there are no vectors
+ */
+struct kfec_rs_ops {
+	void (*encode)(const struct kfec_rs *rs, struct kfec_rs_word *words,
+		       unsigned int count);
+	void (*find_syndromes)(const struct kfec_rs *rs, struct kfec_rs_word *words,
+			       unsigned int count);
+	void (*find_locators)(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
+			      unsigned int count);
+	void (*find_errors)(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
+			    unsigned int count);
+	void (*multiply)(const struct kfec_gf *gf, const struct kfec_rs_product *product);
+	unsigned int (*overwrite)(u8 *to, const u8 *from, unsigned int len);
+	unsigned int (*mark_periodic)(u8 *causes, u8 *const *buffers, unsigned int n,
+				      unsigned int period, size_t first, unsigned int width);
+	bool (*transpose)(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
+			  unsigned int lines, unsigned int len);
+	bool (*find_lane_locators)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
+	void (*find_lane_roots)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
+	unsigned int (*slice)(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count);
+	void (*add_scaled)(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
+			   unsigned int bands);
+	void (*times_x)(const struct kfec_gf *gf, u8 *to, const u8 *from,
+			const struct kfec_rs_points *points, unsigned int bands);
+	void (*evaluate)(const struct kfec_gf *gf, u8 *values, const u8 *terms, unsigned int count,
+			 const struct kfec_rs_points *points, unsigned int bands);
+	unsigned int width_min;
+};
+
+/* 256 x -ln P(a soft value has the right sign), by its magnitude, 63 at most, over 4. */
+extern const u8 kfec_rs_doubts[16];
+
+unsigned int kfec_rs_scalar_slice(u8 *symbols, const s8 *soft, unsigned int bits,
+				  unsigned int count);
+
+extern const struct kfec_rs_ops kfec_rs_scalar_ops;
+extern const struct kfec_rs_ops kfec_rs_avx2_ops;
+extern const struct kfec_rs_ops kfec_rs_avx512_ops;
+extern const struct kfec_rs_ops kfec_rs_gfni_ops;
+extern const struct kfec_rs_ops kfec_rs_gfni512_ops;
+extern const struct kfec_rs_ops kfec_rs_neon_ops;
+
+/* From a position to its power, and back. */
+static inline unsigned int kfec_rs_mirror(const struct kfec_rs *rs,
+					  const struct kfec_rs_word *word, unsigned int place)
+{
+	return word->len + rs->roots - 1 - place;
+}
+
+static inline unsigned int kfec_rs_erasure_log(const struct kfec_rs *rs,
+					       const struct kfec_rs_word *word, unsigned int i)
+{
+	return rs->locator_log[kfec_rs_mirror(rs, word, word->erasures[i])];
+}
+
+#endif /* KFEC_RS_OPS_H */

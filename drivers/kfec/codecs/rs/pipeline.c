@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Decoding in three stages, each over a whole batch: syndromes; the locator;
+ * positions and values. Clean words leave after the first, and words that are
+ * past the code's bound after the second. The rules for success are here, so
+ * that they are the same for every implementation. The direct decoder stands in
+ * for the last two stages.
+ *
+ * A word too long for one step takes the same stages alone, a few rounds at a time.
+ */
+#include "codecs/rs/direct.h"
+#include "codecs/rs/pipeline.h"
+#include "codecs/rs/scalar.h"
+
+/* Takes kfec_rs_batch_size() words and their arrays from @arena. */
+struct kfec_rs_word *kfec_rs_batch_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena)
+{
+	unsigned int i, size = kfec_rs_batch_size(rs), bands = kfec_rs_bands(rs->roots);
+	struct kfec_rs_word *words = kfec_arena_take(arena, size * sizeof(*words));
+	size_t terms = bands * KFEC_RS_BAND + 2;
+
+	for (i = 0; i < size; i++) {
+		void *work = kfec_arena_take(arena, bands * KFEC_RS_WORK_BYTES);
+		u16 *arrays = kfec_arena_take(arena, (3 * terms + 3 * rs->roots) * sizeof(u16));
+
+		if (!words)
+			continue;
+		words[i] = (struct kfec_rs_word){
+			.work = work,
+			.syndromes = arrays,
+			.locator = arrays + terms,
+			.evaluator = arrays + 2 * terms,
+			.erasures = arrays + 3 * terms,
+			.positions = arrays + 3 * terms + rs->roots,
+			.values = arrays + 3 * terms + 2 * rs->roots,
+		};
+	}
+	return words;
+}
+
+/* An erased symbol that was right all along is no correction. */
+static void drop_zero_values(struct kfec_rs_word *word)
+{
+	int i, kept = 0;
+
+	for (i = 0; i < word->status; i++) {
+		word->positions[kept] = word->positions[i];
+		word->values[kept] = word->values[i];
+		kept += word->values[i] != 0;
+	}
+	word->status = kept;
+}
+
+/* Past this bound a locator can still split, and lead to a wrong codeword. */
+static bool is_bounded(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	return 2 * word->degree - word->n_erasures <= rs->roots;
+}
+
+/* Leaves in @live the words that reached stage 3, and returns how many. */
+static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+				  struct kfec_rs_word **live, unsigned int count)
+{
+	unsigned int i, n_bounded = 0;
+
+	ops->find_locators(rs, live, count);
+	for (i = 0; i < count; i++)
+		if (is_bounded(rs, live[i]))
+			live[n_bounded++] = live[i];
+
+	ops->find_errors(rs, live, n_bounded);
+	return n_bounded;
+}
+
+/* Stages 2 and 3. Sets each word's status, positions and values. */
+void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		   struct kfec_rs_word *words, unsigned int count)
+{
+	struct kfec_rs_word *live[KFEC_RS_BATCH];
+	unsigned int i, n_live = 0;
+
+	for (i = 0; i < count; i++) {
+		words[i].status = -EBADMSG;
+		if (words[i].n_erasures > rs->roots)
+			continue;
+		if (words[i].dirty)
+			live[n_live++] = &words[i];
+		else
+			words[i].status = 0;
+	}
+	if (!n_live)
+		return;
+
+	if (rs->decoder == KFEC_RS_DIRECT)
+		kfec_rs_direct(rs, live, n_live);
+	else
+		n_live = run_berlekamp(rs, ops, live, n_live);
+
+	for (i = 0; i < n_live; i++)
+		if (live[i]->n_erasures && live[i]->status > 0)
+			drop_zero_values(live[i]);
+}
+
+/* All three stages. The words themselves are not changed. */
+void kfec_rs_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		    struct kfec_rs_word *words, unsigned int count)
+{
+	ops->find_syndromes(rs, words, count);
+	kfec_rs_solve(rs, ops, words, count);
+}
+
+/* Whether the next loop, of @rounds that each take @cost products, has some due in this step. */
+bool kfec_rs_due(struct kfec_rs_pace *pace, unsigned int rounds, unsigned int cost)
+{
+	if (pace->asked++ != pace->ended || pace->budget <= 0)
+		return false;
+
+	/* A dear round waits for a step of its own. */
+	cost += KFEC_RS_SYMBOL_COST;
+	if (cost > pace->budget && pace->started)
+		return false;
+
+	pace->from = pace->next;
+	pace->end = min(rounds, pace->from + max(pace->budget / cost, 1U));
+	pace->budget -= (pace->end - pace->from) * cost;
+	pace->started = true;
+	pace->next = pace->end;
+	if (pace->end == rounds)
+		kfec_rs_pace_break(pace);
+	return true;
+}
+
+void kfec_rs_encode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			  struct kfec_rs_pace *pace)
+{
+	if (kfec_rs_due(pace, word->len, rs->roots + rs->miss_cost))
+		kfec_rs_divide(rs, word, pace->from, pace->end);
+	if (kfec_rs_due_once(pace, 4 * rs->roots))
+		kfec_rs_write_parity(rs, word);
+}
+
+void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			 struct kfec_rs_pace *pace)
+{
+	if (!word->dirty || word->n_erasures > rs->roots || rs->decoder == KFEC_RS_DIRECT) {
+		if (kfec_rs_due_once(pace, 0))
+			kfec_rs_solve(rs, &kfec_rs_scalar_ops, word, 1);
+		return;
+	}
+
+	if (kfec_rs_due(pace, rs->roots, 3 * rs->roots)) {
+		kfec_rs_berlekamp(rs, word, pace->from, pace->end);
+		word->status = -EBADMSG;
+	}
+	if (!is_bounded(rs, word))
+		return;
+
+	if (kfec_rs_due(pace, word->degree, 2 * word->degree))
+		kfec_rs_form_evaluator(rs, word, pace->from, pace->end);
+	if (kfec_rs_due(pace, word->len + rs->roots, 2 * word->degree))
+		kfec_rs_chien(rs, word, pace->from, pace->end);
+	if (word->missing)
+		return;
+
+	if (kfec_rs_due(pace, word->degree, 4 * word->degree))
+		kfec_rs_forney(rs, word, pace->from, pace->end);
+	if (kfec_rs_due_once(pace, 2 * word->degree)) {
+		word->status = word->degree;
+		drop_zero_values(word);
+	}
+}
+
+void kfec_rs_decode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			  struct kfec_rs_pace *pace)
+{
+	if (kfec_rs_due(pace, word->len, rs->roots + rs->miss_cost))
+		kfec_rs_divide(rs, word, pace->from, pace->end);
+	if (kfec_rs_due(pace, rs->roots, 2 * rs->roots))
+		kfec_rs_sum_syndromes(rs, word, pace->from, pace->end);
+	kfec_rs_solve_paced(rs, word, pace);
+}
+
+void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word, bool parity_too)
+{
+	unsigned int position;
+	u8 *symbol;
+	int i;
+
+	for (i = 0; i < word->status; i++) {
+		position = word->positions[i];
+		if (position < word->len)
+			symbol = word->data + position * word->stride;
+		else if (parity_too)
+			symbol = word->parity + (position - word->len) * word->stride;
+		else
+			break;
+		kfec_rs_put(rs, symbol, kfec_rs_get(rs, symbol) ^ word->values[i]);
+	}
+}
+
+/* How many of @count symbols come before the first that is outside the field. */
+size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t count)
+{
+	const u64 ones = rs->symbol_bytes == 1 ? 0x0101010101010101ULL : 0x0001000100010001ULL;
+	const size_t len = count * rs->symbol_bytes;
+	size_t at = 0;
+	u64 seen = 0;
+
+	if (kfec_rs_fills_bytes(rs))
+		return count;
+
+	/* Nearly always all are, so look at everything before looking for which. */
+#pragma GCC unroll 4
+	for (; at + 2 * sizeof(u64) <= len; at += 2 * sizeof(u64))
+		seen |= get_unaligned_le64(symbols + at) |
+			get_unaligned_le64(symbols + at + sizeof(u64));
+	if (seen & ~(ones * rs->gf.order))
+		at = 0;
+	while (at < len && kfec_rs_get(rs, symbols + at) <= rs->gf.order)
+		at += rs->symbol_bytes;
+	return at >> (rs->symbol_bytes - 1);
+}
+
+int kfec_rs_refuse_symbol(const struct kfec_rs *rs, const u8 *symbol, u64 offset,
+			  struct kfec_error *error)
+{
+	return kfec_refuse(error, "symbol %llu is 0x%x, outside the field: poly gives symbols of %u bits, 0 to 0x%x",
+			   offset, kfec_rs_get(rs, symbol), rs->gf.bits, rs->gf.order);
+}

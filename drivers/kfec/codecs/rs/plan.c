@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Solves one erasure pattern for many words, with no matrix to invert.
+ *
+ * In a codeword, the sum of c X^fcr f(X) over all positions is zero for every
+ * polynomial f of degree below n - k. Take the f that vanishes at every target
+ * but t. With w = X^fcr times the product of X + Xu over all other targets u,
+ *
+ *	ct = the sum over sources s of cs ws / (wt (Xs + Xt)).
+ */
+#include <linux/string.h>
+
+#include "codecs/rs/plan.h"
+
+void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
+			  struct kfec_arena *arena)
+{
+	plan->targets = kfec_arena_take(arena, rs->roots);
+	plan->sources = kfec_arena_take(arena, rs->k);
+	plan->erased = kfec_arena_take(arena, rs->k + rs->roots);
+	plan->factors = kfec_arena_take(arena, rs->k * rs->roots);
+	if (rs->roots <= KFEC_RS_CHECKED_ROOTS)
+		plan->checks = kfec_arena_take(arena, rs->roots * rs->roots);
+	if (rs->monomials)
+		plan->work = kfec_arena_take(arena, rs->roots * (rs->k + rs->roots));
+}
+
+static bool is_planned(const struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
+		       unsigned int n_erasures)
+{
+	if (plan->len != len || plan->n_erasures != n_erasures)
+		return false;
+
+	while (n_erasures--)
+		if (plan->targets[n_erasures] != erasures[n_erasures])
+			return false;
+	return true;
+}
+
+/* The spare targets rise, so that with no erasure they are the parity in order. */
+static void choose_positions(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
+			     const u16 *erasures)
+{
+	const unsigned int len = plan->len, roots = rs->roots;
+	u8 *sources = plan->sources, *erased = plan->erased;
+	unsigned int position, i;
+
+	memset(erased, 0, len + roots);
+	for (i = 0; i < plan->n_erasures; i++) {
+		plan->targets[i] = erasures[i];
+		erased[erasures[i]] = i + 1;
+	}
+
+	for (position = 0, i = 0; i < len; position++)
+		if (!erased[position])
+			sources[i++] = position;
+	for (i = plan->n_erasures; i < roots; position++)
+		if (!erased[position])
+			plan->targets[i++] = position;
+}
+
+/* Returns log w, and leaves log(X + Xu) for each target u in @gaps. */
+static __always_inline unsigned int weigh(const struct kfec_rs *rs, const u8 *target_locators,
+					  unsigned int power, u8 *gaps)
+{
+	const struct kfec_gf *gf = &rs->gf;
+	const u16 locator = kfec_gf_exp(gf, rs->locator_log[power]);
+	unsigned int j, log = gf->order - rs->forney_log[power];
+
+	/* A target meets itself as the logarithm of 0, which the table gives as 0. */
+	for (j = 0; j < rs->roots; j++) {
+		gaps[j] = kfec_gf_log(gf, locator ^ target_locators[j]);
+		log += gaps[j];
+	}
+
+	/* Modulo 2^m - 1, the high digit of this sum counts as much as the low. */
+	return kfec_gf_wrap(gf, (log & gf->order) + (log >> gf->bits));
+}
+
+static noinline_for_stack void fill_factors(const struct kfec_rs *code,
+					    const struct kfec_rs_plan *plan)
+{
+	/* Copies, or the compiler would read them again after each byte stored. */
+	const struct kfec_rs rs = *code;
+	const unsigned int len = plan->len, roots = rs.roots, last = len + roots - 1;
+	const u8 *sources = plan->sources;
+	u8 *factors = plan->factors;
+	u8 locators[U8_MAX], weights[U8_MAX], gaps[U8_MAX];
+	unsigned int i, j, weight;
+
+	for (j = 0; j < roots; j++)
+		locators[j] = kfec_gf_exp(&rs.gf, rs.locator_log[last - plan->targets[j]]);
+	for (j = 0; j < roots; j++)
+		weights[j] = weigh(&rs, locators, last - plan->targets[j], gaps);
+
+	for (i = 0; i < len; i++, factors += roots) {
+		weight = rs.gf.order + weigh(&rs, locators, last - sources[i], gaps);
+		for (j = 0; j < roots; j++)
+			factors[j] = kfec_gf_exp(&rs.gf, weight -
+						 kfec_gf_wrap(&rs.gf, weights[j] + gaps[j]));
+	}
+}
+
+/* Term i of f / wt for target j, as @terms[i * (n - k) + j]. */
+static void expand(const struct kfec_rs *rs, const struct kfec_rs_plan *plan, u8 *terms)
+{
+	const unsigned int roots = rs->roots, last = plan->len + roots - 1;
+	const struct kfec_gf *gf = &rs->gf;
+	u8 locators[KFEC_RS_FEW_ROOTS], gaps[KFEC_RS_FEW_ROOTS];
+	/* Highest term first, the polynomial that vanishes at every target. */
+	u8 all[KFEC_RS_FEW_ROOTS + 1] = { kfec_gf_exp(gf, 0) }, quotient;
+	unsigned int i, j, weight;
+
+	for (j = 0; j < roots; j++) {
+		locators[j] = kfec_gf_exp(gf, rs->locator_log[last - plan->targets[j]]);
+		for (i = j + 1; i > 0; i--)
+			all[i] ^= kfec_gf_mul(gf, all[i - 1], locators[j]);
+	}
+
+	for (j = 0; j < roots; j++) {
+		weight = weigh(rs, locators, last - plan->targets[j], gaps);
+		for (quotient = 0, i = 0; i < roots; i++) {
+			quotient = kfec_gf_mul(gf, quotient, locators[j]) ^ all[i];
+			terms[(roots - 1 - i) * roots + j] =
+				kfec_gf_mul_exp(gf, quotient, gf->order - weight);
+		}
+	}
+}
+
+/*
+ * A factor is X^fcr f(X) / wt at its source, so one product with the code's
+ * monomials gives them all. A stream of cells needs this for every block.
+ */
+static void fill_factors_in_vectors(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+				    const struct kfec_rs_plan *plan)
+{
+	const unsigned int len = plan->len, roots = rs->roots, n = rs->k + roots;
+	u8 *monomials[KFEC_RS_FEW_ROOTS], *rows[KFEC_RS_FEW_ROOTS];
+	u8 terms[KFEC_RS_FEW_ROOTS * KFEC_RS_FEW_ROOTS];
+	const struct kfec_rs_product product = {
+		.in = monomials,
+		.out = rows,
+		.factors = terms,
+		.n_in = roots,
+		.n_out = roots,
+		.in_offset = rs->k - len,
+		.width = len + roots,
+	};
+	const u8 *sources = plan->sources;
+	unsigned int i, j;
+
+	for (j = 0; j < roots; j++) {
+		monomials[j] = rs->monomials + j * n;
+		rows[j] = plan->work + j * n;
+	}
+	expand(rs, plan, terms);
+	ops->multiply(&rs->gf, &product);
+
+	for (j = 0; j < roots; j++) {
+		u8 *factor = plan->factors + j;
+		const u8 *row = rows[j];
+
+#pragma GCC unroll 4
+		for (i = 0; i < len; i++, factor += roots)
+			*factor = row[sources[i]];
+	}
+}
+
+/* A symbol at X adds X^(fcr + i) times itself to syndrome i. */
+static void fill_checks(const struct kfec_rs *rs, const struct kfec_rs_plan *plan)
+{
+	unsigned int i, j, power, log;
+	u8 *checks = plan->checks;
+
+	for (j = plan->n_erasures; j < rs->roots; j++) {
+		power = plan->len + rs->roots - 1 - plan->targets[j];
+		log = rs->gf.order - rs->forney_log[power];
+		for (i = 0; i < rs->roots; i++) {
+			*checks++ = kfec_gf_exp(&rs->gf, log);
+			log = kfec_gf_wrap(&rs->gf, log + rs->locator_log[power]);
+		}
+	}
+}
+
+/* @erasures are distinct and at most n - k. False, at no cost, if the plan holds. */
+bool kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		       struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
+		       unsigned int n_erasures)
+{
+	if (is_planned(plan, len, erasures, n_erasures))
+		return false;
+	plan->len = len;
+	plan->n_erasures = n_erasures;
+
+	choose_positions(rs, plan, erasures);
+	if (rs->monomials && ops->width_min && len + rs->roots >= ops->width_min)
+		fill_factors_in_vectors(rs, ops, plan);
+	else
+		fill_factors(rs, plan);
+	if (plan->checks)
+		fill_checks(rs, plan);
+	return true;
+}

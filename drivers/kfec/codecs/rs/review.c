@@ -1,0 +1,455 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * A bare stream has no markers, lengths or checksums, and a block that is
+ * shifted, wiped or padded often decodes. Its neighbours tell.
+ *
+ * The code is cyclic, so a block that is late by a few symbols decodes to the
+ * rotation of what was sent, and its head is "corrected" to the symbols that
+ * follow it in the input. One that is early has its tail corrected to those
+ * that precede it. Other damage gives such a match by chance, once in 2^m.
+ *
+ * So a block that could be of that kind is held in doubt: its data goes out, but
+ * its verdict waits until later blocks refute the doubt or confirm it. If they do
+ * neither, the block is unverified.
+ */
+#include <linux/string.h>
+
+#include "codecs/rs/review.h"
+
+enum doubt {
+	LATE = BIT(0),		/* input was inserted before or in it */
+	EARLY = BIT(1),		/* input was dropped, or zeros were added after it */
+	WIPED = BIT(2),		/* it is constant, and the next block may show a wipe */
+	NESTED = BIT(3),	/* the sender's code has more parity */
+	ADRIFT = BIT(4),	/* no block has shown its place since one failed */
+	DAMAGED = BIT(5),	/* no doubt, but the next block looks back at this one */
+};
+
+#define SLIP	(LATE | EARLY)
+
+/* Evidence enough to fail blocks on, where each block or stream could give a false alarm. */
+#define CERTAIN_BITS	22
+/* Evidence that not one word in gigabytes gives by chance. */
+#define NEVER_BITS	32
+
+void kfec_rs_review_reset(struct kfec_rs_review *review)
+{
+	memset(review, 0, offsetof(struct kfec_rs_review, held));
+	review->extra_roots = U16_MAX;
+}
+
+static void fail(struct kfec_rs_held *held, enum kfec_cause cause, u32 detail)
+{
+	held->frame.status = -EBADMSG;
+	held->frame.cause = cause;
+	held->frame.detail = detail;
+	held->failed = U16_MAX;
+}
+
+static void distrust(struct kfec_rs_held *held, enum kfec_cause cause)
+{
+	if (held->frame.status)
+		return;
+	held->frame.flags |= KFEC_FRAME_UNVERIFIED;
+	held->frame.cause = held->frame.cause ?: cause;
+	held->unverified = U16_MAX;
+}
+
+static void refute(struct kfec_rs_review *review, unsigned int doubts)
+{
+	unsigned int i;
+
+	for (i = 0; i < review->n_held; i++)
+		review->held[i].doubts &= ~doubts;
+	review->doubts &= ~doubts;
+	review->slipped &= ~doubts;
+	if (doubts & LATE) {
+		review->late_bits = 0;
+		review->steady_bits = 0;
+	}
+	if (doubts & EARLY)
+		review->early_bits = 0;
+}
+
+static void confirm(struct kfec_rs_review *review, unsigned int doubt, enum kfec_cause cause,
+		    u32 detail)
+{
+	struct kfec_rs_held *held;
+
+	for (held = review->held; held < review->held + review->n_held; held++) {
+		if (held->doubts & doubt) {
+			fail(held, cause, detail);
+			held->doubts = 0;
+		}
+	}
+}
+
+static unsigned int nested_bits(const struct kfec_rs_review *review, const struct kfec_rs *rs)
+{
+	return review->n_witnesses * review->extra_roots * rs->gf.bits;
+}
+
+/* Reports the held blocks that are in no doubt, and any more that leave @keep. */
+static void release(struct kfec_rs_review *review, struct kfec_call *call, struct kfec_step *step,
+		    unsigned int keep)
+{
+	const struct kfec_rs_params *params = call->params;
+	struct kfec_rs_held *held = review->held;
+	unsigned int failed;
+
+	for (; review->n_held && (!held->doubts || review->n_held > keep); review->n_held--) {
+		if (held->doubts & SLIP)
+			distrust(held, KFEC_CAUSE_SLIP);
+		if (held->doubts & NESTED && nested_bits(review, &params->rs) >= KFEC_OK_BITS)
+			distrust(held, KFEC_CAUSE_CODE);
+
+		failed = min_t(unsigned int, held->failed, params->depth);
+		call->counts.failed += failed;
+		if (held->frame.cause || failed)
+			call->counts.unverified += min_t(unsigned int, held->unverified,
+							 params->depth - failed);
+		if (failed)
+			held->frame.flags &= ~KFEC_FRAME_UNVERIFIED;
+		step->frames[step->n_frames++] = held++->frame;
+	}
+	if (review->n_held && held != review->held)
+		memmove(review->held, held, review->n_held * sizeof(*held));
+}
+
+static void add_bits(u8 *sum, const struct kfec_rs *rs)
+{
+	*sum = min(*sum + rs->gf.bits, (unsigned int)CERTAIN_BITS);
+}
+
+/*
+ * Input that is still shifted gives dead blocks, if it is sparse, and weak repairs
+ * by chance. After a failure those say nothing about its place.
+ */
+static bool is_trusted(const struct kfec_rs_review *review, const struct kfec_rs_block *block)
+{
+	return !block->failed && block->live &&
+	       (block->frame.cause != KFEC_CAUSE_WEAK || !(review->doubts & ADRIFT));
+}
+
+/* A late block's head is corrected to @next, the symbol after it. */
+static void test_late(struct kfec_rs_review *review, const struct kfec_rs *rs, u16 next)
+{
+	const struct kfec_rs_edge *head = &review->last.head;
+
+	if (!(review->doubts & LATE) || review->last.failed)
+		return;
+	if (head->repaired != next && is_trusted(review, &review->last))
+		refute(review, LATE);
+	else if (head->repaired == next && head->received != next)
+		add_bits(&review->late_bits, rs);
+}
+
+/*
+ * Sparse data and records start alike, and so never refute an insertion that
+ * way. But a late block starts with parity, which differs as the blocks do.
+ */
+static void test_steady(struct kfec_rs_review *review, const struct kfec_rs *rs,
+			const struct kfec_rs_block *block)
+{
+	if (!(review->doubts & LATE) || review->slipped || review->last.failed)
+		return;
+	if (block->failed || block->head.repaired != block->head.received)
+		review->steady_bits = 0;
+	else if (!block->unverified && block->tail.repaired != review->last.tail.repaired)
+		add_bits(&review->steady_bits, rs);
+	if (review->steady_bits >= KFEC_OK_BITS)
+		refute(review, LATE);
+}
+
+/* An early block's tail is corrected to the symbol before it; if it is shortened, that is 0. */
+static void test_early(struct kfec_rs_review *review, const struct kfec_rs_params *params,
+		       const struct kfec_rs_block *block)
+{
+	const struct kfec_rs *rs = &params->rs;
+	const u16 expected = kfec_rs_block_is_short(params, block) ? 0 : block->tail.repaired;
+	const u16 before = review->last.tail.received;
+
+	if (!(review->doubts & EARLY) || block->failed)
+		return;
+	if (before != expected && is_trusted(review, block))
+		refute(review, EARLY);
+	else if (before == expected && block->tail.received != block->tail.repaired)
+		add_bits(&review->early_bits, rs);
+}
+
+static void confirm_slip(struct kfec_rs_review *review, unsigned int bits)
+{
+	review->slipped |= (review->late_bits >= bits ? LATE : 0) |
+			   (review->early_bits >= bits ? EARLY : 0);
+	if (review->slipped)
+		confirm(review, review->slipped, KFEC_CAUSE_SLIP, 0);
+}
+
+static u64 signature_of(const struct kfec_rs_block *block)
+{
+	return kfec_rs_signature(block->head.repaired, block->before_tail, block->tail.repaired);
+}
+
+/* The slips that @block could have suffered by itself. */
+static unsigned int own_slips(const struct kfec_rs_params *params,
+			      const struct kfec_rs_block *block)
+{
+	const struct kfec_rs *rs = &params->rs;
+	const u16 tail = block->tail.repaired;
+	const bool ends_in_zero = !tail && block->before_tail;
+
+	if (!block->live)
+		return 0;
+	if (rs->k + rs->roots < rs->gf.order || kfec_rs_block_is_short(params, block))
+		return (block->rotatable && !block->head.repaired ? LATE : 0) |
+		       (ends_in_zero || block->zeros ? EARLY : 0);
+	if (block->rotatable)
+		return SLIP;
+	/* A drop within a run of equal symbols needs no correction at the edge. */
+	return ends_in_zero || block->zeros || (tail && tail == block->head.received) ? EARLY : 0;
+}
+
+static void review_slips(struct kfec_rs_review *review, const struct kfec_rs_params *params,
+			 const struct kfec_rs_block *block, struct kfec_rs_held *held)
+{
+	const u64 signature = signature_of(block);
+	const struct kfec_rs *rs = &params->rs;
+	unsigned int own;
+
+	test_late(review, rs, block->head.received);
+	test_steady(review, rs, block);
+	test_early(review, params, block);
+	confirm_slip(review, CERTAIN_BITS);
+
+	if (block->failed) {
+		/* A drop leaves the last block short of its first symbols, but spares the rest. */
+		if (kfec_rs_block_is_short(params, block))
+			confirm_slip(review, rs->gf.bits);
+		if (block->misplaced && !(review->doubts & ADRIFT && review->last.failed))
+			held->frame.cause = KFEC_CAUSE_CUT;
+	} else if (signature == review->aligned && block->tail.repaired && !review->late_bits &&
+		   !review->early_bits) {
+		/* It repeats a block that was in place. */
+		refute(review, SLIP | ADRIFT);
+	} else {
+		own = own_slips(params, block);
+		if (review->doubts & ADRIFT &&
+		    (own || block->rotatable || (block->frame.corrected && !block->head.repaired)))
+			distrust(held, KFEC_CAUSE_SLIP);
+		else if (!(review->doubts & SLIP) && is_trusted(review, block))
+			refute(review, ADRIFT);
+
+		if (block->live && !(review->doubts & (SLIP | ADRIFT)))
+			review->aligned = own ? 0 : signature;
+		review->doubts |= own;
+		held->doubts = review->doubts & SLIP;
+	}
+
+	if (review->slipped) {
+		fail(held, KFEC_CAUSE_SLIP, 0);
+		held->doubts = 0;
+	}
+}
+
+/* A full-length word of most codes is still a codeword when inverted. */
+static void review_turn(const struct kfec_rs *rs, const struct kfec_rs_block *block,
+			struct kfec_rs_held *held)
+{
+	const unsigned int turned = max(block->head.turned, block->tail.turned);
+
+	if (turned > 1 && turned == block->frame.corrected && rs->k + rs->roots == rs->gf.order &&
+	    rs->fcr && rs->fcr + rs->roots <= rs->gf.order)
+		distrust(held, KFEC_CAUSE_TURN);
+}
+
+static bool is_wiped(const struct kfec_rs *rs, const struct kfec_rs_edge *edge)
+{
+	return edge->wiped * rs->gf.bits >= KFEC_OK_BITS;
+}
+
+/* Constant blocks were wiped if their run goes on into a neighbour, and damaged it. */
+static void review_wipe(struct kfec_rs_review *review, const struct kfec_rs *rs,
+			const struct kfec_rs_block *block, struct kfec_rs_held *held)
+{
+	const bool dead = !block->failed && !block->live;
+	const u16 before = review->run ? review->last.tail.repaired : review->last.tail.received;
+	const bool goes_on = (dead ? block->head.repaired : block->head.received) == before;
+
+	if (review->doubts & WIPED && goes_on && !dead && is_wiped(rs, &block->head)) {
+		confirm(review, WIPED, KFEC_CAUSE_WIPE, review->run - 1);
+		distrust(held, KFEC_CAUSE_WIPE);
+	}
+	if (review->doubts & WIPED)
+		refute(review, WIPED);
+
+	if (!dead) {
+		/* In the middle of such a run, a failed block is just a burst in a hole. */
+		review->wiping = is_wiped(rs, &block->tail) &&
+				 !(block->failed && review->run && before == block->tail.received);
+		review->run = 0;
+		return;
+	}
+
+	distrust(held, KFEC_CAUSE_STUCK);
+	review->run = goes_on && review->run < U32_MAX ? review->run + 1 : 1;
+	review->wiping &= goes_on;
+	review->doubts |= DAMAGED;
+	if (review->wiping) {
+		fail(held, KFEC_CAUSE_WIPE, 0);
+		held->doubts = 0;
+	} else if (!held->frame.status) {
+		held->doubts |= WIPED;
+		review->doubts |= WIPED;
+	}
+}
+
+/*
+ * Parity that ends in zeros may be a shorter block's, padded. All-zero parity is
+ * no evidence: data that is itself a codeword gives it.
+ */
+static void review_padding(struct kfec_rs_review *review, const struct kfec_rs_params *params,
+			   const struct kfec_rs_block *block, struct kfec_rs_held *held)
+{
+	const struct kfec_rs *rs = &params->rs;
+	const u32 row = params->depth * rs->symbol_bytes;
+
+	if (block->live && block->zeros * rs->gf.bits >= NEVER_BITS)
+		distrust(held, KFEC_CAUSE_PADDING);
+
+	if (block->failed || block->tail.repaired)
+		review->padding = 0;
+	else if (block->live)
+		review->padding = block->zeros < rs->roots &&
+				  block->zeros * rs->gf.bits >= CERTAIN_BITS ?
+				  block->zeros * row : 0;
+	else if (review->padding && review->padding < U32_MAX / 2)
+		review->padding += block->frame.len + rs->roots * row;
+}
+
+/* Words that are multiples of each other share their roots, so count as one witness. */
+static void review_code(struct kfec_rs_review *review, const struct kfec_rs *rs,
+			const struct kfec_rs_block *block, struct kfec_rs_held *held)
+{
+	unsigned int i;
+	u16 ratio;
+
+	if (!review->extra_roots) {
+		if (review->doubts & NESTED)
+			refute(review, NESTED);
+		return;
+	}
+	if (block->probed && block->tail.repaired && review->n_witnesses < KFEC_RS_WITNESSES) {
+		ratio = kfec_gf_div(&rs->gf, block->before_tail, block->tail.repaired);
+		review->witnesses[review->n_witnesses] = ratio;
+		for (i = 0; review->witnesses[i] != ratio; i++)
+			;
+		review->n_witnesses += i == review->n_witnesses;
+	}
+	if (!review->n_witnesses)
+		return;
+
+	review->doubts |= NESTED;
+	held->doubts |= NESTED;
+	if (nested_bits(review, rs) >= CERTAIN_BITS)
+		confirm(review, NESTED, KFEC_CAUSE_CODE, rs->roots + review->extra_roots);
+}
+
+/* A quick test that most blocks pass. */
+static bool raises_no_doubt(const struct kfec_rs_block *block)
+{
+	return !(block->failed | block->unverified | block->rotatable | block->zeros |
+		 block->head.wiped | block->tail.wiped) &&
+	       block->tail.repaired && block->tail.repaired != block->head.received;
+}
+
+/* Takes the next block, whose data is out, and reports those whose verdict is settled. */
+void kfec_rs_review_add(struct kfec_rs_review *review, struct kfec_call *call,
+			struct kfec_step *step, const struct kfec_rs_block *block)
+{
+	const struct kfec_rs_params *params = call->params;
+	const struct kfec_rs *rs = &params->rs;
+	struct kfec_rs_held *held;
+
+	if (block->probed)
+		review->extra_roots = min(review->extra_roots, block->extra_roots);
+	if (step->evidence) {
+		((struct kfec_rs_block *)step->evidence)[review->count++] = *block;
+		return;
+	}
+
+	call->counts.corrected += block->frame.corrected;
+	if (kfec_rs_review_calm(review, step) && raises_no_doubt(block)) {
+		review->aligned = signature_of(block);
+		step->frames[step->n_frames++] = block->frame;
+		return;
+	}
+
+	held = &review->held[review->n_held++];
+	*held = (struct kfec_rs_held){ block->frame, block->failed, block->unverified };
+	if (block->failed)
+		held->frame.cause = KFEC_CAUSE_NONE;
+
+	review_slips(review, params, block, held);
+	review->doubts &= ~DAMAGED;
+	review_turn(rs, block, held);
+	review_wipe(review, rs, block, held);
+	review_padding(review, params, block, held);
+	review_code(review, rs, block, held);
+	if (held->frame.status)
+		review->doubts |= SLIP | ADRIFT;
+	if (review->wiping)
+		review->doubts |= DAMAGED;
+	if (review->doubts)
+		review->last = *block;
+
+	/* A failure is reported at once. */
+	release(review, call, step, held->frame.status ? 0 : KFEC_RS_HELD);
+}
+
+/* As &kfec_stream_ops.review. */
+void kfec_rs_review_adopt(struct kfec_rs_review *review, struct kfec_call *call,
+			  struct kfec_step *step, const void *evidence)
+{
+	struct kfec_rs_block block = *(const struct kfec_rs_block *)evidence;
+
+	block.frame.in_offset = step->in_offset;
+	block.frame.out_offset = step->out_offset;
+	kfec_rs_review_add(review, call, step, &block);
+}
+
+/*
+ * Reports the blocks that are still held. @left bytes of input, of which @next is the
+ * first symbol, are too few to be a block. Returns whether a slip or padding explains them.
+ */
+bool kfec_rs_review_end(struct kfec_rs_review *review, struct kfec_call *call,
+			struct kfec_step *step, size_t left, u16 next)
+{
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	const struct kfec_rs_block *last = &review->last;
+	const bool is_short = kfec_rs_block_is_short(call->params, last);
+	struct kfec_rs_held *held;
+
+	if (!review->n_held)
+		return review->slipped;
+	held = &review->held[review->n_held - 1];
+
+	/* An insertion leaves input over, or makes the last word start with false zeros. */
+	if (left)
+		test_late(review, rs, next);
+	else if (!last->head.repaired && last->head.received)
+		test_late(review, rs, 0);
+	else if (!review->late_bits && (!last->frame.corrected || !is_short))
+		refute(review, LATE);
+	confirm_slip(review, left ? rs->gf.bits : KFEC_OK_BITS);
+
+	if (review->padding) {
+		fail(held, KFEC_CAUSE_PADDING, review->padding + (next ? 0 : left));
+	} else if (last->live && last->zeros) {
+		distrust(held, KFEC_CAUSE_PADDING);
+	} else if (last->live && !review->early_bits && !is_short) {
+		/* A drop would have left the last block short. */
+		refute(review, EARLY);
+	}
+	release(review, call, step, 0);
+	return review->slipped || (review->padding && !next);
+}

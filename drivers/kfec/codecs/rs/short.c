@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Words too short to fill a vector, with no erasures. Each gets a lane, and all
+ * go through the three stages in lock step. The results are those of the stages
+ * taken word by word.
+ */
+#include <linux/string.h>
+
+#include "codecs/rs/review.h"
+#include "codecs/rs/short.h"
+
+#define N_MAX		KFEC_RS_BAND
+#define LANES		KFEC_RS_LANES
+/* Transposing needs lines of this many bytes. */
+#define LINE_MIN	16U
+
+/* A polynomial in each lane, to be evaluated at each 1 / X. */
+struct evaluation {
+	u8 *terms[KFEC_RS_LANE_ERRORS];
+	unsigned int n_terms;
+	u8 factors[KFEC_RS_LANE_ERRORS * N_MAX];
+	u8 *values[N_MAX];
+};
+
+/**
+ * struct kfec_rs_short - the words of a batch, as columns
+ * @lanes: what the vector code works on
+ * @symbols: the words, by position, repaired in place
+ * @heads: their first symbols, as received
+ * @tails: their last
+ * @evaluator_values: the evaluators, by power
+ * @columns: points to each of @symbols
+ * @syndromes: points to each of the syndromes
+ * @syndrome_factors: from @columns to @syndromes
+ * @even: the locator's even terms
+ * @odd: its odd ones
+ * @evaluator: the evaluator
+ * @status: for each word, as &kfec_rs_word.status
+ * @values: what was xored at each of its roots
+ */
+struct kfec_rs_short {
+	struct kfec_rs_lanes lanes;
+	u8 symbols[N_MAX][LANES];
+	u8 heads[LANES];
+	u8 tails[LANES];
+	u8 evaluator_values[N_MAX][LANES];
+	u8 *columns[N_MAX];
+	u8 *syndromes[KFEC_RS_LANE_ROOTS];
+	u8 syndrome_factors[N_MAX * KFEC_RS_LANE_ROOTS];
+	struct evaluation even;
+	struct evaluation odd;
+	struct evaluation evaluator;
+	s8 status[LANES];
+	u8 values[KFEC_RS_LANE_ERRORS][LANES];
+};
+
+/* Takes every @gap-th of @terms, from @first up to @end. */
+static void prepare(const struct kfec_rs *rs, struct evaluation *evaluation, u8 (*terms)[LANES],
+		    unsigned int first, unsigned int gap, unsigned int end, u8 (*values)[LANES])
+{
+	const unsigned int n = rs->k + rs->roots, order = rs->gf.order;
+	u8 *factor = evaluation->factors;
+	unsigned int power;
+
+	for (evaluation->n_terms = 0; first < end; first += gap) {
+		evaluation->terms[evaluation->n_terms++] = terms[first];
+		for (power = 0; power < n; power++)
+			*factor++ = kfec_gf_exp(&rs->gf,
+						order - rs->locator_log[power] * first % order);
+	}
+	for (power = 0; power < n; power++)
+		evaluation->values[power] = values[power];
+}
+
+struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena)
+{
+	const unsigned int n = rs->k + rs->roots, most = rs->roots / 2;
+	struct kfec_rs_short *words;
+	struct kfec_rs_lanes *lanes;
+	unsigned int i, j, log;
+
+	if (rs->symbol_bytes > 1 || n > N_MAX || !most || rs->roots > KFEC_RS_LANE_ROOTS)
+		return NULL;
+	words = kfec_arena_take(arena, sizeof(*words));
+	if (!words)
+		return NULL;
+
+	lanes = &words->lanes;
+	for (i = 0; i < n; i++) {
+		words->columns[i] = words->symbols[i];
+		for (j = 0; j < rs->roots; j++) {
+			log = rs->locator_log[n - 1 - i] * (rs->fcr + j) % rs->gf.order;
+			words->syndrome_factors[i * rs->roots + j] = kfec_gf_exp(&rs->gf, log);
+			words->syndromes[j] = lanes->syndromes[j];
+		}
+	}
+	prepare(rs, &words->even, lanes->locator, 0, 2, most + 1, lanes->even_values);
+	prepare(rs, &words->odd, lanes->locator, 1, 2, most + 1, lanes->odd_values);
+	prepare(rs, &words->evaluator, lanes->evaluator, 0, 1, most, words->evaluator_values);
+	return words;
+}
+
+static void evaluate(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		     const struct evaluation *evaluation)
+{
+	const struct kfec_rs_product product = {
+		.in = evaluation->terms,
+		.out = evaluation->values,
+		.factors = evaluation->factors,
+		.n_in = evaluation->n_terms,
+		.n_out = rs->k + rs->roots,
+		.width = LANES,
+	};
+
+	ops->multiply(&rs->gf, &product);
+}
+
+/* Returns the lanes that failed, or whose damage could be a turn. */
+static u64 repair(const struct kfec_rs *code, struct kfec_rs_short *words, u8 *data,
+		  u64 *rotatable)
+{
+	/* A copy, so that writing bytes does not make the compiler reload it. */
+	const struct kfec_rs rs = *code;
+	const struct kfec_rs_lanes *lanes = &words->lanes;
+	const u64 edge = BIT(KFEC_RS_EDGE) - 1;
+	const u64 edges = edge | edge << (rs.k + rs.roots - KFEC_RS_EDGE);
+	unsigned int lane, i, degree, power, inverted;
+	u64 odd = 0, at_edge = 0;
+
+	for (lane = 0; lane < LANES; lane++, data += rs.k) {
+		degree = lanes->degree[lane];
+		if (degree > rs.roots / 2 || lanes->n_roots[lane] != degree) {
+			words->status[lane] = -EBADMSG;
+			odd |= BIT_ULL(lane);
+			continue;
+		}
+		words->status[lane] = degree;
+
+		/* An error in the parity changes nothing, without a branch to mispredict. */
+		for (inverted = 0, i = 0; i < degree; i++) {
+			u8 evaluator, value, in_data;
+
+			power = lanes->roots[i][lane];
+			evaluator = words->evaluator_values[power][lane];
+			value = kfec_rs_error_value(&rs, power, evaluator,
+						    lanes->odd_values[power][lane]);
+			words->values[i][lane] = value;
+			words->symbols[rs.k + rs.roots - 1 - power][lane] ^= value;
+			in_data = -(power >= rs.roots);
+			data[rs.k + rs.roots - 1 - power] ^= value & in_data;
+			inverted += value == rs.gf.order;
+			at_edge |= (edges >> power & 1) << lane;
+		}
+		odd |= (u64)(inverted > 1) << lane;
+	}
+	*rotatable = at_edge;
+	return odd;
+}
+
+/* A bit for each of the eight bytes that is zero, lowest first. */
+static __always_inline u64 zero_bytes(u64 bytes)
+{
+	const u64 low = 0x7f7f7f7f7f7f7f7fULL;
+
+	return (~(((bytes & low) + low) | bytes | low) >> 7) * 0x0102040810204080ULL >> 56;
+}
+
+/* The lanes in which two rows agree. */
+static __always_inline u64 find_equal(const u8 *a, const u8 *b)
+{
+	unsigned int lane;
+	u64 found = 0;
+
+#pragma GCC unroll 8
+	for (lane = 0; lane < LANES; lane += sizeof(u64))
+		found |= zero_bytes(get_unaligned_le64(a + lane) ^
+				    get_unaligned_le64(b + lane)) << lane;
+	return found;
+}
+
+/* The lanes in which @rows from @first on equal those @lag before them. */
+static u64 find_repeats(const struct kfec_rs_short *words, unsigned int first, unsigned int rows,
+			unsigned int lag)
+{
+	u64 found = U64_MAX;
+
+	for (; rows && found; rows--, first++)
+		found &= find_equal(words->symbols[first], words->symbols[first - lag]);
+	return found;
+}
+
+/* The lanes that may be periodic, by their last few symbols. */
+static u64 find_periodic(const struct kfec_rs *rs, const struct kfec_rs_short *words)
+{
+	const unsigned int n = rs->k + rs->roots, rows = min(n - 1, 3U);
+	unsigned int i;
+	u64 found = 0;
+
+	if (n < rs->gf.order)
+		return find_repeats(words, n - rows, rows, 1);
+	for (i = 0; i < rs->n_periods; i++)
+		found |= find_repeats(words, n - rows, rows, rs->periods[i]);
+	return found;
+}
+
+/*
+ * Adds to @odd the other lanes that the review has to see. It would doubt a word
+ * that is @rotatable, or ends in a zero or in its first symbol. But where the next
+ * word is live and their edges differ, it would drop that doubt at once.
+ */
+static u64 find_odd_lanes(const struct kfec_rs *rs, const struct kfec_rs_short *words, u64 odd,
+			  u64 rotatable)
+{
+	const u8 *heads = words->columns[0], *tails = words->columns[rs->k + rs->roots - 1];
+	u64 linked = find_equal(tails, tails + 1), doubted = rotatable, rest;
+	unsigned int lane;
+
+	odd |= find_periodic(rs, words);
+	if (rotatable)
+		linked = (linked & (~rotatable | find_equal(heads, heads + 1))) |
+			 (rotatable & (find_equal(heads, words->heads + 1) |
+				       find_equal(words->tails, tails + 1)));
+	linked |= odd >> 1 | BIT_ULL(LANES - 1);
+
+	for (rest = linked; rest; rest &= rest - 1) {
+		lane = __ffs64(rest);
+		doubted |= (u64)(!tails[lane] || tails[lane] == heads[lane]) << lane;
+	}
+	return odd | (doubted & linked);
+}
+
+/*
+ * Writes the data of KFEC_RS_SHORT_WORDS full words that lie end to end, and
+ * returns a bit for each that is odd. Needs an implementation with lanes.
+ */
+u64 kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+			 struct kfec_rs_short *words, const u8 *in, u8 *data)
+{
+	const unsigned int n = rs->k + rs->roots, k = rs->k;
+	const unsigned int rows = min((KFEC_OK_BITS - 1) / rs->gf.bits, n - 1);
+	const struct kfec_rs_product syndromes = {
+		.in = words->columns,
+		.out = words->syndromes,
+		.factors = words->syndrome_factors,
+		.n_in = n,
+		.n_out = rs->roots,
+		.width = LANES,
+	};
+	u64 odd, runs, rotatable;
+	unsigned int lane;
+
+#pragma GCC unroll 8
+	for (lane = 0; lane < LANES; lane++)
+		memcpy(data + lane * k, in + lane * n, KFEC_RS_SHORT_SLACK);
+
+	ops->transpose(*words->symbols, LANES, in, n, LANES, max(n, LINE_MIN));
+	ops->multiply(&rs->gf, &syndromes);
+	if (!ops->find_lane_locators(rs, &words->lanes)) {
+		memset(words->status, 0, sizeof(words->status));
+		return find_odd_lanes(rs, words, 0, 0);
+	}
+
+	memcpy(words->heads, words->symbols[0], LANES);
+	memcpy(words->tails, words->symbols[n - 1], LANES);
+	/* Damage in a run at either end could be a wipe. */
+	runs = find_repeats(words, 1, rows, 1) | find_repeats(words, n - rows, rows, 1);
+
+	evaluate(rs, ops, &words->even);
+	evaluate(rs, ops, &words->odd);
+	evaluate(rs, ops, &words->evaluator);
+	ops->find_lane_roots(rs, &words->lanes);
+	odd = repair(rs, words, data, &rotatable);
+	return find_odd_lanes(rs, words, odd | runs, rotatable);
+}
+
+const s8 *kfec_rs_short_status(const struct kfec_rs_short *words)
+{
+	return words->status;
+}
+
+u64 kfec_rs_short_signature(const struct kfec_rs *rs, const struct kfec_rs_short *words,
+			    unsigned int lane)
+{
+	const unsigned int n = rs->k + rs->roots;
+
+	return kfec_rs_signature(words->symbols[0][lane], words->symbols[n - 2][lane],
+				 words->symbols[n - 1][lane]);
+}
+
+/* Sets @word as decoding that lane's word of @in by itself would. */
+void kfec_rs_short_describe(const struct kfec_rs *rs, const struct kfec_rs_short *words,
+			    const u8 *in, unsigned int lane, struct kfec_rs_word *word)
+{
+	const unsigned int n = rs->k + rs->roots;
+	int i, j, rank;
+
+	word->data = (u8 *)in + lane * n;
+	word->parity = word->data + rs->k;
+	word->stride = 1;
+	word->len = rs->k;
+	word->n_erasures = 0;
+	word->status = words->status[lane];
+	for (i = 0; i < word->status; i++) {
+		for (rank = 0, j = 0; j < word->status; j++)
+			rank += words->lanes.roots[j][lane] > words->lanes.roots[i][lane];
+		word->positions[rank] = n - 1 - words->lanes.roots[i][lane];
+		word->values[rank] = words->values[i][lane];
+	}
+}

@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Reed-Solomon for AVX2. */
+#include "codecs/rs/ops.h"
+
+#ifndef __CHECKER__
+
+#include "arch/x86/band.h"
+#include "codecs/rs/vector/nibble_bands.h"
+#include "codecs/rs/vector/loops.h"
+
+const struct kfec_rs_ops kfec_rs_avx2_ops = KFEC_VECTOR_RS_OPS;
+
+#endif /* __CHECKER__ */

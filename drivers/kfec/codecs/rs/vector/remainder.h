@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Encoding and stage 1: a word times a constant matrix. */
+#ifndef KFEC_RS_VECTOR_REMAINDER_H
+#define KFEC_RS_VECTOR_REMAINDER_H
+
+/* @count rows of @len symbols, each times the same rows of one band. */
+static __always_inline void multiply_rows(const struct kfec_rs *rs,
+					  const struct kfec_rs_cells *cells,
+					  const u8 *const *symbols, size_t stride, unsigned int len,
+					  struct band *products, const unsigned int count)
+{
+	const struct kfec_rs_cells *end = cells + len;
+	struct row_sum sums[GROUP] = {};
+	unsigned int i;
+	size_t at;
+
+	for (at = 0; cells < end; cells++, at += stride) {
+		struct row row = row_load(cells);
+
+#pragma GCC unroll 8
+		for (i = 0; i < count; i++)
+			row_sum_add(&sums[i], rs, symbols[i][at], row);
+	}
+
+#pragma GCC unroll 8
+	for (i = 0; i < count; i++)
+		products[i] = row_sum_end(rs, sums[i]);
+}
+
+static struct band multiply_row(const struct kfec_rs *rs, const struct kfec_rs_cells *cells,
+				const u8 *symbols, size_t stride, unsigned int len)
+{
+	struct band product;
+
+	multiply_rows(rs, cells, &symbols, stride, len, &product, 1);
+	return product;
+}
+
+static void add_mask(const struct kfec_rs *rs, const struct kfec_rs_cells *cells, u8 mask,
+		     unsigned int len, struct band *parity)
+{
+	*parity = band_xor(*parity, multiply_row(rs, cells, &mask, 0, len));
+}
+
+static bool is_group(const struct kfec_rs_word *words, unsigned int count)
+{
+	unsigned int i;
+
+	if (count < GROUP)
+		return false;
+	for (i = 1; i < GROUP; i++)
+		if (words[i].len != words->len || words[i].stride != words->stride)
+			return false;
+	return true;
+}
+
+/* Leaves the parity that each word's data calls for at the start of its work. */
+static void divide(const struct kfec_rs *rs, struct kfec_rs_word *words, unsigned int count)
+{
+	unsigned int i, band, done, len, bands = kfec_rs_bands(rs->roots);
+	const struct kfec_rs_cells *cells;
+	struct band parity[GROUP];
+	const u8 *data[GROUP];
+
+	for (; count; count -= done, words += done) {
+		len = words->len;
+		done = is_group(words, count) ? GROUP : 1;
+		for (i = 0; i < done; i++)
+			data[i] = words[i].data;
+
+		for (band = 0; band < bands; band++) {
+			cells = &rs->parity.cells[(band + 1) * rs->k - len];
+			if (done == GROUP)
+				multiply_rows(rs, cells, data, words->stride, len, parity, GROUP);
+			else
+				*parity = multiply_row(rs, cells, *data, words->stride, len);
+
+			for (i = 0; i < done; i++) {
+				/* The code is linear, so the mask adds its own parity. */
+				if (unlikely(words[i].mask))
+					add_mask(rs, cells, words[i].mask, len, &parity[i]);
+				band_store((struct band *)words[i].work + band, parity[i]);
+			}
+		}
+	}
+}
+
+static void encode(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int count)
+{
+	const unsigned int roots = rs->roots;
+
+	divide(rs, word, count);
+	for (; count--; word++) {
+		const size_t stride = word->stride;
+		const u8 *from = word->work;
+		u8 *to = word->parity;
+		unsigned int i = 0;
+
+		for (; stride == 1 && i + sizeof(u64) <= roots; i += sizeof(u64))
+			put_unaligned_le64(get_unaligned_le64(from + i), to + i);
+		for (; i < roots; i++)
+			to[i * stride] = from[i];
+	}
+}
+
+/* Turns the expected parity into the word's remainder; says if that is not zero. */
+static bool subtract_parity(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	const unsigned int roots = rs->roots;
+	const size_t stride = word->stride;
+	const u8 *parity = word->parity;
+	u8 *remainder = word->work;
+	unsigned int i = 0;
+	u64 part, any = 0;
+
+	for (; stride == 1 && i + sizeof(part) <= roots; i += sizeof(part)) {
+		part = get_unaligned_le64(remainder + i) ^ get_unaligned_le64(parity + i);
+		put_unaligned_le64(part, remainder + i);
+		any |= part;
+	}
+	for (; i < roots; i++) {
+		remainder[i] ^= parity[i * stride];
+		any |= remainder[i];
+	}
+	return any;
+}
+
+static void find_syndromes(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			   unsigned int count)
+{
+	unsigned int band;
+
+	divide(rs, word, count);
+	for (; count--; word++) {
+		word->dirty = subtract_parity(rs, word);
+		if (!word->dirty)
+			continue;
+		for (band = 0; band < kfec_rs_bands(rs->roots); band++)
+			band_store_terms(word->syndromes + band * BAND,
+					 multiply_row(rs, &rs->syndromes.cells[band * rs->roots],
+						      word->work, 1, rs->roots));
+	}
+}
+
+#endif /* KFEC_RS_VECTOR_REMAINDER_H */

@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The rs codec's block operations: they check what a caller gives, and pass it on. */
+#include <linux/string.h>
+
+#include "codecs/rs/columns.h"
+#include "codecs/rs/evidence.h"
+#include "codecs/rs/params.h"
+
+/* Entries of erasure lists that one step may sift, unless they are all one word's. */
+#define STEP_ERASURES	8192
+
+/* @listed has a bit for each position, all clear between calls. */
+struct scratch {
+	struct kfec_rs_columns columns;
+	u8 *listed;
+};
+
+static size_t lay_out(const struct kfec_rs *rs, struct scratch *scratch, void *memory)
+{
+	struct kfec_arena arena = { .base = memory };
+
+	kfec_arena_take(&arena, sizeof(*scratch));
+	kfec_rs_columns_lay_out(rs, &scratch->columns, &arena);
+	scratch->listed = kfec_arena_take(&arena, DIV_ROUND_UP(rs->k + rs->roots, 8));
+	return arena.size;
+}
+
+static size_t scratch_size(const void *params)
+{
+	struct scratch unused;
+
+	return lay_out(kfec_rs_of(params), &unused, NULL);
+}
+
+static void scratch_init(const void *params, void *scratch)
+{
+	lay_out(kfec_rs_of(params), scratch, scratch);
+	((struct scratch *)scratch)->columns.judges_periods = true;
+}
+
+int kfec_rs_check_len(struct kfec_call *call, unsigned int len)
+{
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+
+	if (len && len <= rs->k)
+		return 0;
+	return kfec_refuse(call->error, "len=%u: a word has 1 to %u data symbols", len, rs->k);
+}
+
+/* Returns how many positions are distinct, or n - k + 1 if more are; or -EINVAL. */
+static int sift_erasures(struct kfec_call *call, unsigned int len, const u16 *list,
+			 unsigned int count, u16 *distinct)
+{
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	u8 *listed = ((struct scratch *)call->scratch)->listed;
+	const unsigned int roots = rs->roots;
+	unsigned int i, position, found = 0;
+	bool too_many = false;
+
+	for (i = 0; i < count && list[i] < len + roots; i++) {
+		position = list[i];
+		if (too_many || listed[position / 8] & BIT(position % 8))
+			continue;
+		too_many = found == roots;
+		if (!too_many) {
+			listed[position / 8] |= BIT(position % 8);
+			distinct[found++] = position;
+		}
+	}
+
+	for (position = 0; position < found; position++)
+		listed[distinct[position] / 8] = 0;
+	if (i < count)
+		return kfec_refuse(call->error, "erasure %u is outside the word: positions run from 0 to %u",
+				   list[i], len + roots - 1);
+	return found + too_many;
+}
+
+static int check_symbols(struct kfec_call *call, const u8 *symbols, unsigned int count,
+			 unsigned int position)
+{
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	size_t valid = kfec_rs_count_valid(rs, symbols, count);
+
+	if (valid == count)
+		return 0;
+	return kfec_rs_refuse_symbol(rs, symbols + valid * rs->symbol_bytes, position + valid,
+				     call->error);
+}
+
+static __always_inline int admit(struct kfec_call *call, enum kfec_direction direction,
+				 const struct kfec_word *from, struct kfec_rs_word *word)
+{
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	int found = 0;
+
+	if (kfec_rs_check_len(call, from->len))
+		return -EINVAL;
+	if (from->mask > rs->gf.order)
+		return kfec_refuse(call->error, "mask=%#x: the mask must be a symbol, 0 to %#x",
+				   from->mask, rs->gf.order);
+
+	if (!kfec_rs_fills_bytes(rs) &&
+	    (check_symbols(call, from->data, from->len, 0) ||
+	     (direction == KFEC_DECODE && check_symbols(call, from->parity, rs->roots, from->len))))
+		return -EINVAL;
+
+	if (direction == KFEC_DECODE && from->n_erasures)
+		found = sift_erasures(call, from->len, from->erasures, from->n_erasures,
+				      word->erasures);
+	if (found < 0)
+		return found;
+
+	word->data = from->data;
+	word->parity = from->parity;
+	word->stride = rs->symbol_bytes;
+	word->len = from->len;
+	word->mask = from->mask;
+	word->n_erasures = found;
+	return 0;
+}
+
+/* Checks a caller's word and describes it in @word. Returns 0 or -EINVAL. */
+int kfec_rs_admit(struct kfec_call *call, enum kfec_direction direction,
+		  const struct kfec_word *from, struct kfec_rs_word *word)
+{
+	return admit(call, direction, from, word);
+}
+
+static void finish_decoding(struct kfec_call *call, const struct kfec_rs_word *word,
+			    enum kfec_cause cause, struct kfec_word *to)
+{
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+
+	kfec_rs_tally(&call->counts, word->status, cause);
+	to->cause = cause;
+	to->status = word->status;
+	if (word->status <= 0)
+		return;
+
+	kfec_rs_repair(rs, word, true);
+	if (to->positions)
+		memcpy(to->positions, word->positions, word->status * sizeof(u16));
+}
+
+static void run_batch(struct kfec_call *call, enum kfec_direction direction,
+		      struct kfec_word *from, unsigned int count)
+{
+	struct kfec_rs_word *words = ((struct scratch *)call->scratch)->columns.words;
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	unsigned int i, admitted = 0;
+
+	for (i = 0; i < count; i++) {
+		from[i].status = admit(call, direction, &from[i], &words[admitted]);
+		from[i].cause = KFEC_CAUSE_NONE;
+		admitted += !from[i].status;
+	}
+
+	if (direction == KFEC_ENCODE) {
+		call->impl->rs->encode(rs, words, admitted);
+		call->counts.blocks += admitted;
+		return;
+	}
+
+	kfec_rs_decode(rs, call->impl->rs, words, admitted);
+	for (i = 0; i < count; i++) {
+		if (from[i].status)
+			continue;
+		if (kfec_rs_plain(rs, words))
+			call->counts.blocks++;
+		else if (words->status < 0)
+			finish_decoding(call, words, KFEC_CAUSE_NONE, &from[i]);
+		else
+			finish_decoding(call, words, kfec_rs_judge(rs, words), &from[i]);
+		words++;
+	}
+}
+
+/* One step. Returns whether that ended the word. */
+static bool run_long_word(struct kfec_call *call, enum kfec_direction direction,
+			  struct kfec_word *from)
+{
+	struct kfec_rs_columns *columns = &((struct scratch *)call->scratch)->columns;
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	struct kfec_rs_word *word = columns->words;
+	struct kfec_rs_pace *pace = &columns->pace;
+
+	kfec_rs_pace_step(pace, rs, call->resumed);
+	if (kfec_rs_due_once(pace, from->len + from->n_erasures)) {
+		from->cause = KFEC_CAUSE_NONE;
+		from->status = kfec_rs_admit(call, direction, from, word);
+		if (from->status)
+			return true;
+	}
+
+	if (direction == KFEC_ENCODE) {
+		kfec_rs_encode_paced(rs, word, pace);
+		call->counts.blocks = kfec_rs_pace_done(pace);
+	} else {
+		kfec_rs_decode_paced(rs, word, pace);
+		kfec_rs_periodic_paced(rs, word, pace, &columns->periodic);
+		if (kfec_rs_due_once(pace, 4 * rs->roots))
+			finish_decoding(call, word, kfec_rs_cause(rs, word, columns->periodic),
+					from);
+	}
+	return kfec_rs_pace_done(pace);
+}
+
+static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
+			struct kfec_word *words, size_t count)
+{
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	size_t done, batch, erasures = words->n_erasures;
+
+	count = min_t(size_t, count, kfec_rs_step_words(rs, call->impl->rs));
+	if (!count || call->resumed)
+		return run_long_word(call, direction, words);
+
+	for (done = 1; done < count; done++) {
+		erasures += words[done].n_erasures;
+		if (erasures > STEP_ERASURES)
+			break;
+	}
+	count = done;
+
+	for (done = 0; done < count; done += batch) {
+		batch = min_t(size_t, count - done, kfec_rs_batch_size(rs));
+		run_batch(call, direction, words + done, batch);
+	}
+	return count;
+}
+
+static long run_columns(struct kfec_call *call, enum kfec_direction direction,
+			const struct kfec_columns *batch, size_t first)
+{
+	struct kfec_rs_columns *columns = &((struct scratch *)call->scratch)->columns;
+	int found;
+
+	if (!first && !call->resumed) {
+		found = kfec_rs_check_len(call, batch->len);
+		if (!found && direction == KFEC_DECODE)
+			found = sift_erasures(call, batch->len, batch->erasures,
+					      batch->n_erasures, columns->erasures);
+		if (found < 0)
+			return found;
+		columns->n_erasures = found;
+		columns->resumed = false;
+		columns->singly = false;
+		if (batch->n_erasures > STEP_ERASURES)
+			return 0;
+	}
+	return kfec_rs_columns_run(kfec_rs_of(call->params), columns, call, direction, batch,
+				   first);
+}
+
+static int admit_syndromes(struct kfec_call *call, const struct kfec_syndromes *from,
+			   struct kfec_rs_word *word)
+{
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	unsigned int i;
+	int found;
+
+	found = kfec_rs_check_len(call, from->len) ?:
+		sift_erasures(call, from->len, from->erasures, from->n_erasures, word->erasures);
+	if (found < 0)
+		return found;
+
+	word->len = from->len;
+	word->n_erasures = found;
+	word->dirty = false;
+	for (i = 0; i < rs->roots; i++) {
+		if (from->syndromes[i] > rs->gf.order)
+			return kfec_refuse(call->error, "syndrome %u is %#x, outside the field",
+					   i, from->syndromes[i]);
+		word->syndromes[i] = from->syndromes[i];
+		word->dirty |= from->syndromes[i] != 0;
+	}
+	return 0;
+}
+
+static int locate(struct kfec_call *call, const struct kfec_syndromes *from)
+{
+	struct kfec_rs_columns *columns = &((struct scratch *)call->scratch)->columns;
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	struct kfec_rs_word *word = columns->words;
+	struct kfec_rs_pace *pace = &columns->pace;
+	enum kfec_cause cause;
+
+	kfec_rs_pace_step(pace, rs, call->resumed);
+	if (kfec_rs_due_once(pace, rs->roots + from->n_erasures) &&
+	    admit_syndromes(call, from, word))
+		return -EINVAL;
+
+	if (call->resumed || !kfec_rs_step_words(rs, call->impl->rs))
+		kfec_rs_solve_paced(rs, word, pace);
+	else
+		kfec_rs_solve(rs, call->impl->rs, word, 1);
+	if (!kfec_rs_pace_done(pace))
+		return -EINPROGRESS;
+
+	/* Without the symbols, a constant word looks like any other codeword. */
+	cause = kfec_rs_cause(rs, word, false);
+	kfec_rs_tally(&call->counts, word->status, cause);
+	if (from->cause)
+		*from->cause = cause;
+	if (word->status > 0) {
+		memcpy(from->positions, word->positions, word->status * sizeof(u16));
+		memcpy(from->values, word->values, word->status * sizeof(u16));
+	}
+	return word->status;
+}
+
+const struct kfec_block_ops kfec_rs_block_ops = {
+	.scratch_size = scratch_size,
+	.scratch_init = scratch_init,
+	.words = run_words,
+	.columns = run_columns,
+	.locate = locate,
+};

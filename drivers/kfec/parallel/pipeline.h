@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Queues of jobs, and the workers that serve them: see Documentation/pipeline.rst. */
+#ifndef KFEC_PARALLEL_PIPELINE_H
+#define KFEC_PARALLEL_PIPELINE_H
+
+#include <linux/sizes.h>
+
+#include "core/context.h"
+
+/* Input for one turn of a worker: enough to repay taking it from the queue. */
+#define KFEC_TURN_BYTES		SZ_32K
+/* The most workers that serve one queue at once. */
+#define KFEC_LANES_MAX		32U
+
+enum kfec_owner {
+	KFEC_OWNER_DRIVER,
+	KFEC_OWNER_APPLICATION,
+	KFEC_OWNERS
+};
+
+/* Does items @first to @first + @count - 1 of @job, with a context of its own. */
+typedef int kfec_piece_fn(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count);
+
+/**
+ * struct kfec_queue - one submitter's jobs
+ * @run: does a piece of a job
+ * @grain: items in a piece
+ * @depth: the most jobs that it holds
+ * @owner: whose turns it takes
+ * @id: names it in traces
+ * @n_lanes: entries in @lanes
+ * @turn: in its owner's line while it has a piece to start and a lane for it.
+ *	The pipeline's lock guards this and what follows.
+ * @jobs: those not yet delivered, oldest first
+ * @next: NULL, or the oldest with a piece that has not started
+ * @n_jobs: entries in @jobs
+ * @n_submitted: numbers the jobs
+ * @delivering: someone is calling the callbacks
+ * @cancelling: it takes no jobs
+ * @busy_lanes: a bit for each of @lanes
+ * @lanes: a context for each piece that may run at once
+ */
+struct kfec_queue {
+	kfec_piece_fn *run;
+	size_t grain;
+	unsigned int depth;
+	enum kfec_owner owner;
+	u32 id;
+	unsigned int n_lanes;
+
+	struct list_head turn;
+	struct list_head jobs;
+	struct kfec_job *next;
+	unsigned int n_jobs;
+	u32 n_submitted;
+	bool delivering;
+	bool cancelling;
+	unsigned long busy_lanes;
+	struct kfec_ctx *lanes[KFEC_LANES_MAX];
+};
+
+int kfec_pipeline_init(void);
+void kfec_pipeline_exit(void);
+unsigned int kfec_workers(void);
+bool kfec_workers_are_auto(void);
+void kfec_workers_set(unsigned int count);
+
+int kfec_queue_add(struct kfec_queue *queue, struct kfec_job *job);
+int kfec_queue_wait(struct kfec_queue *queue);
+void kfec_queue_cancel(struct kfec_queue *queue);
+
+/* Both may sleep, and return NULL if there is no memory. */
+struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owner,
+				    unsigned int lanes_max, kfec_piece_fn *run);
+struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner owner);
+
+/* Whether handing @bytes of input to the workers can beat doing them inline. */
+static inline bool kfec_worth_spreading(u64 bytes)
+{
+	return bytes >= KFEC_SPREAD_BYTES_MIN && kfec_workers() > 1;
+}
+
+#endif /* KFEC_PARALLEL_PIPELINE_H */

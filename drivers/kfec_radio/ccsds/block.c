@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The outer code of one block: byte b belongs to word b modulo the depth. */
+#include <linux/string.h>
+
+#include "ccsds/ccsds.h"
+#include "codecs/rs/evidence.h"
+
+static_assert(KFEC_CCSDS_DEPTH_MAX <= KFEC_RS_BATCH, "a block's words are one batch");
+
+/* Points a word at its bytes. */
+struct kfec_rs_word *kfec_ccsds_block_word(const struct kfec_ccsds *ccsds,
+					   struct kfec_ccsds_block *block, unsigned int index)
+{
+	struct kfec_rs_word *word = &block->words[index];
+
+	word->data = block->bytes + index;
+	word->parity = word->data + block->len;
+	word->stride = ccsds->depth;
+	word->len = block->len / ccsds->depth;
+	return word;
+}
+
+static void point_words(const struct kfec_ccsds *ccsds, struct kfec_ccsds_block *block)
+{
+	unsigned int i;
+
+	for (i = 0; i < ccsds->depth; i++)
+		kfec_ccsds_block_word(ccsds, block, i);
+}
+
+void kfec_ccsds_block_encode(const struct kfec_ccsds *ccsds, const struct kfec_impl *impl,
+			     struct kfec_ccsds_block *block)
+{
+	point_words(ccsds, block);
+	impl->rs->encode(&ccsds->rs, block->words, ccsds->depth);
+}
+
+/* Returns the bytes corrected, or -EBADMSG if any word is past repair. */
+int kfec_ccsds_block_decode(const struct kfec_ccsds *ccsds, const struct kfec_impl *impl,
+			    struct kfec_ccsds_block *block)
+{
+	unsigned int i;
+	int corrected = 0;
+
+	point_words(ccsds, block);
+	kfec_rs_decode(&ccsds->rs, impl->rs, block->words, ccsds->depth);
+	for (i = 0; i < ccsds->depth; i++) {
+		if (block->words[i].status < 0)
+			return -EBADMSG;
+		kfec_rs_repair(&ccsds->rs, &block->words[i], true);
+		corrected += block->words[i].status;
+	}
+	return corrected;
+}
+
+/* The tests below take a block that has been repaired. */
+static struct kfec_rs_word repaired_word(const struct kfec_ccsds_block *block, unsigned int index)
+{
+	struct kfec_rs_word word = block->words[index];
+
+	word.status = 0;
+	return word;
+}
+
+/* The sum of the symbols that the short randomiser's rule ties together, from @at on. */
+static u8 rule_sum(const u8 *at, size_t depth)
+{
+	return at[8 * depth] ^ at[7 * depth] ^ at[5 * depth] ^ at[3 * depth] ^ at[0];
+}
+
+/*
+ * Whether a good block could have come from no signal at all. Constant bytes are
+ * a codeword, and so is the short randomiser's sequence from any place, and so
+ * are their sums. In all of them a word's symbols obey the randomiser's rule,
+ * give or take a constant. The parity, which is seldom sparse, is tried first.
+ */
+bool kfec_ccsds_block_is_trivial(const struct kfec_ccsds *ccsds,
+				 const struct kfec_ccsds_block *block)
+{
+	const size_t depth = ccsds->depth;
+	const u8 *at = block->bytes + block->len + ccsds->parity - 9 * depth;
+
+	while (at-- > block->bytes)
+		if (rule_sum(at, depth) != rule_sum(at + depth, depth))
+			return false;
+	return true;
+}
+
+/* Whether each word is one byte over and over, as that of an idle frame is. */
+bool kfec_ccsds_block_is_constant(const struct kfec_ccsds *ccsds,
+				  const struct kfec_ccsds_block *block)
+{
+	const u8 *parity = block->bytes + block->len;
+
+	return parity[0] == parity[ccsds->depth] &&
+	       !memcmp(block->bytes, block->bytes + ccsds->depth,
+		       block->len + ccsds->parity - ccsds->depth);
+}
+
+/* Rules out nearly every block, at far less cost than randomising it. */
+static bool may_be_stuck(const struct kfec_ccsds *ccsds, const struct kfec_ccsds_block *block)
+{
+	const unsigned int last = block->len + ccsds->parity - 1;
+	const u8 byte = block->bytes[last] ^ ccsds->sequence[last];
+	unsigned int i, back;
+
+	for (i = 0; i < ccsds->rs.n_periods; i++) {
+		back = ccsds->rs.periods[i] * ccsds->depth;
+		if (back <= last &&
+		    byte == (block->bytes[last - back] ^ ccsds->sequence[last - back]))
+			return true;
+	}
+	return false;
+}
+
+static void randomise(const struct kfec_ccsds *ccsds, struct kfec_ccsds_block *block)
+{
+	unsigned int i;
+
+	for (i = 0; i < block->len + ccsds->parity; i++)
+		block->bytes[i] ^= ccsds->sequence[i];
+}
+
+/* Whether each word is periodic on the air, as what a dead or stuck receiver gives is. */
+bool kfec_ccsds_block_is_stuck(const struct kfec_ccsds *ccsds, struct kfec_ccsds_block *block)
+{
+	struct kfec_rs_word word;
+	bool stuck = true;
+	unsigned int i;
+
+	/* The short randomiser is periodic in each word at depths 3, 5 and 6, but is a signal. */
+	if (kfec_ccsds_block_is_constant(ccsds, block))
+		return !ccsds->randomised;
+	if (!may_be_stuck(ccsds, block))
+		return false;
+
+	randomise(ccsds, block);
+	for (i = 0; i < ccsds->depth && stuck; i++) {
+		word = repaired_word(block, i);
+		stuck = kfec_rs_periodic(&ccsds->rs, &word);
+	}
+	randomise(ccsds, block);
+	return stuck;
+}
+
+/*
+ * Whether a block of e=8 is one of e=16, whose roots lie on both sides of its
+ * own. One word in 2^32 has the nearest four by chance, and periodic ones often do.
+ */
+bool kfec_ccsds_block_is_stronger(const struct kfec_ccsds *ccsds,
+				  const struct kfec_ccsds_block *block)
+{
+	const struct kfec_rs *rs = &ccsds->rs;
+	struct kfec_rs_word word;
+	bool stronger = false;
+	unsigned int i;
+	int root;
+
+	if (rs->roots == KFEC_CCSDS_ROOTS_MAX || block->len <= ccsds->parity)
+		return false;
+	for (i = 0; i < ccsds->depth && !stronger; i++) {
+		word = repaired_word(block, i);
+		for (root = 0; root < 2; root++)
+			if (kfec_rs_syndrome(rs, &word, -1 - root) ||
+			    kfec_rs_syndrome(rs, &word, rs->roots + root))
+				return false;
+		stronger = !kfec_rs_periodic(rs, &word);
+	}
+	return stronger;
+}

@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * The chain of CCSDS 131.0-B. A frame's data and its Reed-Solomon parity make a
+ * block, which is randomised and sent after a marker and perhaps a header.
+ */
+#ifndef KFEC_CCSDS_CCSDS_H
+#define KFEC_CCSDS_CCSDS_H
+
+#include "ccsds/golay.h"
+#include "codecs/rs/pipeline.h"
+#include "framing/inner.h"
+
+#define KFEC_CCSDS_MARKER_BYTES	4
+#define KFEC_CCSDS_MARKER_BITS	(BITS_PER_BYTE * KFEC_CCSDS_MARKER_BYTES)
+#define KFEC_CCSDS_DEPTH_MAX	8
+#define KFEC_CCSDS_ROOTS_MAX	32
+#define KFEC_CCSDS_BLOCK_MAX	(255 * KFEC_CCSDS_DEPTH_MAX)
+#define KFEC_CCSDS_FRAME_MAX \
+	(KFEC_CCSDS_MARKER_BYTES + KFEC_GOLAY_BYTES + KFEC_CCSDS_BLOCK_MAX)
+
+/**
+ * struct kfec_ccsds - what a spec resolves to
+ * @chain: the inner code, and the stage after it
+ * @shape: the inner code's description
+ * @rs: the outer code
+ * @depth: its words in a block
+ * @len: data bytes in a frame; with a header, the most that the encoder sends
+ * @parity: parity bytes in a block
+ * @head: bytes before the block: the marker, and the header if there is one
+ * @marker: first bit highest
+ * @differential: the bit stream is NRZ-M
+ * @randomised: there is a randomiser
+ * @sequence: xored over each block; zeros with no randomiser
+ */
+struct kfec_ccsds {
+	struct kfec_chain chain;
+	struct kfec_inner_shape shape;
+	struct kfec_rs rs;
+	unsigned int depth;
+	unsigned int len;
+	unsigned int parity;
+	unsigned int head;
+	u32 marker;
+	bool differential;
+	bool randomised;
+	u8 sequence[KFEC_CCSDS_BLOCK_MAX];
+};
+
+static inline bool kfec_ccsds_has_header(const struct kfec_ccsds *ccsds)
+{
+	return ccsds->head > KFEC_CCSDS_MARKER_BYTES;
+}
+
+/* Only effort=high needs the soft values. */
+static inline bool kfec_ccsds_retries(const struct kfec_ccsds *ccsds)
+{
+	return ccsds->shape.soft;
+}
+
+/**
+ * struct kfec_ccsds_block - one block, not randomised
+ * @words: the outer code's
+ * @len: data bytes, which the parity follows
+ * @bytes: the block
+ */
+struct kfec_ccsds_block {
+	struct kfec_rs_word *words;
+	unsigned int len;
+	u8 bytes[KFEC_CCSDS_BLOCK_MAX];
+};
+
+struct kfec_rs_word *kfec_ccsds_block_word(const struct kfec_ccsds *ccsds,
+					   struct kfec_ccsds_block *block, unsigned int index);
+void kfec_ccsds_block_encode(const struct kfec_ccsds *ccsds, const struct kfec_impl *impl,
+			     struct kfec_ccsds_block *block);
+int kfec_ccsds_block_decode(const struct kfec_ccsds *ccsds, const struct kfec_impl *impl,
+			    struct kfec_ccsds_block *block);
+bool kfec_ccsds_block_is_trivial(const struct kfec_ccsds *ccsds,
+				 const struct kfec_ccsds_block *block);
+bool kfec_ccsds_block_is_constant(const struct kfec_ccsds *ccsds,
+				  const struct kfec_ccsds_block *block);
+bool kfec_ccsds_block_is_stuck(const struct kfec_ccsds *ccsds, struct kfec_ccsds_block *block);
+bool kfec_ccsds_block_is_stronger(const struct kfec_ccsds *ccsds,
+				  const struct kfec_ccsds_block *block);
+
+extern const struct kfec_codec kfec_ccsds_codec;
+extern const struct kfec_stream_ops kfec_ccsds_encoder_ops;
+extern const struct kfec_stream_ops kfec_ccsds_outer_ops;
+
+#endif /* KFEC_CCSDS_CCSDS_H */

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The ccsds codec: its keys, and which of their values make a chain. */
+#include <linux/bitops.h>
+#include <linux/err.h>
+
+#include "ccsds/ccsds.h"
+#include "codecs/rs/codec.h"
+
+#define WORD_SYMBOLS	255
+#define ROOT_STEP	11
+/* A marker that is nearly constant would be found in every silence. */
+#define MARKER_ONES_MIN	8
+
+enum {
+	KEY_E, KEY_DEPTH, KEY_LEN, KEY_BASIS, KEY_CONV, KEY_RATE, KEY_DIFF, KEY_MOD,
+	KEY_RANDOMIZE, KEY_MARKER, KEY_HEADER, KEY_EFFORT
+};
+
+enum { CONV_SWAPPED = BIT(0), CONV_UNINVERTED = BIT(1), CONV_NONE = BIT(2) };
+
+static const char *const strengths[] = { "8", "16", NULL };
+static const char *const convs[] = {
+	[0] = "ccsds",
+	[CONV_SWAPPED] = "nasa-dsn",
+	[CONV_UNINVERTED] = "ccsds-uninverted",
+	[CONV_SWAPPED | CONV_UNINVERTED] = "nasa-dsn-uninverted",
+	[CONV_NONE] = "none",
+	NULL
+};
+
+/* In the order of enum kfec_inner_rate. */
+static const char *const rates[] = { "1/2", "2/3", "3/4", "5/6", "7/8", NULL };
+static const char *const modulations[] = { "bpsk", "qpsk", NULL };
+static const char *const randomisers[] = { "0", "1", "long", NULL };
+static const char *const headers[] = { "none", "golay", NULL };
+static const char *const efforts[] = { "normal", "high", NULL };
+
+static const struct kfec_key keys[] = {
+	[KEY_E] = { "e", "16", strengths, .type = KFEC_KEY_CHOICE },
+	[KEY_DEPTH] = { "depth", "1", .min = 1, .max = KFEC_CCSDS_DEPTH_MAX },
+	[KEY_LEN] = { "len", .min = 1, .max = KFEC_CCSDS_BLOCK_MAX },
+	[KEY_BASIS] = { "basis", "dual", kfec_rs_bases, .type = KFEC_KEY_CHOICE },
+	[KEY_CONV] = { "conv", "ccsds", convs, .type = KFEC_KEY_CHOICE },
+	[KEY_RATE] = { "rate", "1/2", rates, .type = KFEC_KEY_CHOICE },
+	[KEY_DIFF] = { "diff", "0", .max = 1 },
+	[KEY_MOD] = { "mod", "bpsk", modulations, .type = KFEC_KEY_CHOICE },
+	[KEY_RANDOMIZE] = { "randomize", "1", randomisers, .type = KFEC_KEY_CHOICE },
+	[KEY_MARKER] = { "marker", "0x1acffc1d", .type = KFEC_KEY_HEX, .max = U32_MAX },
+	[KEY_HEADER] = { "header", "none", headers, .type = KFEC_KEY_CHOICE },
+	[KEY_EFFORT] = { "effort", "normal", efforts, .type = KFEC_KEY_CHOICE },
+};
+
+/* Each bit is the sum of those that @taps picks from the last @bits, newest lowest. */
+struct randomiser {
+	unsigned int bits;
+	u32 start;
+	u32 taps;
+};
+
+static const struct randomiser sequences[] = {
+	{ 8, 0, 0 },
+	{ 8, 0xff, BIT(0) | BIT(2) | BIT(4) | BIT(7) },
+	{ 17, 0x038e3, BIT(2) | BIT(16) },
+};
+
+static void fill_sequence(struct kfec_ccsds *ccsds, const struct randomiser *randomiser)
+{
+	u32 state = randomiser->start;
+	unsigned int i;
+
+	for (i = 0; i < BITS_PER_BYTE * sizeof(ccsds->sequence); i++) {
+		ccsds->sequence[i / 8] |= (state >> (randomiser->bits - 1) & 1) << (7 - i % 8);
+		state = state << 1 | (hweight32(state & randomiser->taps) & 1);
+	}
+}
+
+static int read_inner(struct kfec_inner_shape *shape, const struct kfec_value *values,
+		      struct kfec_error *error)
+{
+	unsigned int conv = values[KEY_CONV].item[0];
+
+	shape->rate = values[KEY_RATE].item[0];
+	shape->coded = conv != CONV_NONE;
+	shape->swapped = conv & CONV_SWAPPED;
+	/* The standard inverts nothing once the code is punctured. */
+	shape->inverted = !(conv & CONV_UNINVERTED) && shape->rate == KFEC_INNER_1_2;
+	shape->qpsk = values[KEY_MOD].item[0];
+	shape->soft = values[KEY_EFFORT].item[0];
+
+	if (shape->rate != KFEC_INNER_1_2 && (shape->swapped || !shape->coded))
+		return kfec_refuse(error, "rate=%s: only conv=ccsds can be punctured, not conv=%s",
+				   rates[shape->rate], convs[conv]);
+	return 0;
+}
+
+static int read_frame(struct kfec_ccsds *ccsds, const struct kfec_value *values,
+		      unsigned int roots, struct kfec_error *error)
+{
+	unsigned int ones, full;
+
+	ccsds->depth = values[KEY_DEPTH].item[0];
+	ccsds->parity = roots * ccsds->depth;
+	full = WORD_SYMBOLS * ccsds->depth - ccsds->parity;
+	ccsds->len = values[KEY_LEN].count ? values[KEY_LEN].item[0] : full;
+	ccsds->head = KFEC_CCSDS_MARKER_BYTES + (values[KEY_HEADER].item[0] ? KFEC_GOLAY_BYTES : 0);
+	ccsds->marker = values[KEY_MARKER].item[0];
+	ccsds->differential = values[KEY_DIFF].item[0];
+	ccsds->randomised = values[KEY_RANDOMIZE].item[0];
+
+	if (ccsds->len > full || ccsds->len % ccsds->depth)
+		return kfec_refuse(error, "len=%u: len counts a frame's data bytes, and must be a multiple of depth=%u up to %u",
+				   ccsds->len, ccsds->depth, full);
+	if (kfec_ccsds_has_header(ccsds) && ccsds->depth > 1)
+		return kfec_refuse(error, "depth=%u: header=golay gives the length of one word, so depth must be 1",
+				   ccsds->depth);
+	ones = hweight32(ccsds->marker);
+	if (ones < MARKER_ONES_MIN || ones > 32 - MARKER_ONES_MIN)
+		return kfec_refuse(error, "marker=0x%08x: marker must be 32 bits, with at least %d ones and as many zeros",
+				   ccsds->marker, MARKER_ONES_MIN);
+	return 0;
+}
+
+static void describe(const struct kfec_ccsds *ccsds, struct kfec_code_info *info)
+{
+	unsigned int data = kfec_inner_rate_data(ccsds->shape.rate);
+	unsigned int coded = data + ccsds->shape.coded;
+	unsigned int frame = ccsds->head + ccsds->len + ccsds->parity;
+
+	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES | KFEC_CODE_MARKED;
+	if (kfec_ccsds_retries(ccsds))
+		info->flags |= KFEC_CODE_SLEEPS;
+	info->symbol_bits = BITS_PER_BYTE;
+	info->symbol_bytes = 1;
+	info->data_symbols = ccsds->len / ccsds->depth;
+	info->parity_symbols = ccsds->rs.roots;
+	info->frame_data_bytes = ccsds->len;
+	info->frame_coded_bytes = DIV_ROUND_UP(frame * coded, data);
+	info->rate_data = ccsds->len * data;
+	info->rate_coded = frame * coded;
+	info->distance = ccsds->rs.roots + 1;
+}
+
+static int build(struct kfec_ccsds *ccsds, const struct kfec_value *values,
+		 struct kfec_error *error)
+{
+	unsigned int errors = 8 << values[KEY_E].item[0];
+	const struct kfec_rs_shape outer = {
+		.n = WORD_SYMBOLS,
+		.k = WORD_SYMBOLS - 2 * errors,
+		.poly = KFEC_GF_CCSDS_POLY,
+		.fcr = 128 - errors,
+		.prim = ROOT_STEP,
+		.basis = values[KEY_BASIS].item[0],
+	};
+	int err;
+
+	err = read_inner(&ccsds->shape, values, error) ?:
+	      read_frame(ccsds, values, 2 * errors, error) ?: kfec_rs_init(&ccsds->rs, &outer);
+	if (err)
+		return err;
+
+	ccsds->shape.marker.changes = ccsds->marker;
+	if (!ccsds->differential)
+		ccsds->shape.marker.changes ^= ccsds->marker >> 1;
+	ccsds->shape.marker.bits = 31;
+	ccsds->chain.outer = &kfec_ccsds_outer_ops;
+	ccsds->chain.inner = kfec_inner_create(&ccsds->shape);
+	if (!ccsds->chain.inner) {
+		kfec_rs_cleanup(&ccsds->rs);
+		return -ENOMEM;
+	}
+	fill_sequence(ccsds, &sequences[values[KEY_RANDOMIZE].item[0]]);
+	return 0;
+}
+
+static void *create(struct kfec_value *values, struct kfec_code_info *info,
+		    struct kfec_error *error)
+{
+	struct kfec_ccsds *ccsds = kfec_zalloc(sizeof(*ccsds));
+	int err = ccsds ? build(ccsds, values, error) : -ENOMEM;
+
+	if (err) {
+		kvfree(ccsds);
+		return ERR_PTR(err);
+	}
+	describe(ccsds, info);
+	return ccsds;
+}
+
+static void destroy(void *params)
+{
+	struct kfec_ccsds *ccsds = params;
+
+	kfec_inner_destroy(ccsds->chain.inner);
+	kfec_rs_cleanup(&ccsds->rs);
+	kvfree(ccsds);
+}
+
+const struct kfec_codec kfec_ccsds_codec = {
+	.name = "ccsds",
+	.summary = "CCSDS telemetry: marked Reed-Solomon frames under a convolutional code",
+	.keys = keys,
+	.n_keys = ARRAY_SIZE(keys),
+	.create = create,
+	.destroy = destroy,
+	.stream = {
+		[KFEC_ENCODE] = &kfec_ccsds_encoder_ops,
+		[KFEC_DECODE] = &kfec_chain_decoder_ops,
+	},
+};

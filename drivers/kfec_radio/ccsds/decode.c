@@ -1,0 +1,409 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The second stage of the receiving chain: from pieces of a bit stream to frames. */
+#include <linux/math64.h>
+#include <linux/string.h>
+
+#include "ccsds/retry.h"
+
+/* Markers tried and pieces read in one step. */
+#define STEP_WORK	8
+
+/* Two places in the input this near are one, seen again after a new lock. */
+#define SAME_PLACE	64
+
+/*
+ * With no inner code, only the markers can tell how QPSK was rotated or swapped.
+ * Each possibility gets a framer, which takes either polarity itself.
+ */
+enum view {
+	VIEW_Q_NEGATED = BIT(0),
+	VIEW_SWAPPED = BIT(1),
+	VIEW_SWAPPED_ODD = BIT(2),
+	VIEWS = VIEW_SWAPPED_ODD + 2
+};
+
+/**
+ * struct decoder - the second stage
+ * @block: the frame in hand
+ * @piece_at: the place in the run of the last piece
+ * @piece_offset: its place in the chain's input
+ * @rate_data: its rate
+ * @rate_coded: see @rate_data
+ * @last_byte: its last
+ * @doubted: the first stage had no lock when it wrote it
+ * @good_until: where in the input the last good frame ended
+ * @failed_until: a failure before here has been reported
+ * @retried_until: where the last frame that a retry repaired ended
+ * @latest: where the latest frame that was reported started, if @begun
+ * @begun: one has been
+ * @sighting: the marker in hand
+ * @view: whose it is
+ * @retry: NULL unless the effort is high
+ * @framers: one for each view
+ */
+struct decoder {
+	struct kfec_ccsds_block block;
+	u64 piece_at;
+	u64 piece_offset;
+	u8 rate_data;
+	u8 rate_coded;
+	u8 last_byte;
+	bool doubted;
+	u64 good_until;
+	u64 failed_until;
+	u64 retried_until;
+	u64 latest;
+	bool begun;
+	struct kfec_sighting sighting;
+	unsigned int view;
+	struct kfec_retry *retry;
+	struct kfec_framer framers[];
+};
+
+static unsigned int n_views(const struct kfec_ccsds *ccsds)
+{
+	return ccsds->shape.qpsk && !ccsds->shape.coded ? VIEWS : 1;
+}
+
+static size_t lay_out(const struct kfec_ccsds *ccsds, struct decoder *decoder)
+{
+	struct kfec_arena arena = { .base = (u8 *)decoder };
+	struct kfec_retry *retry = NULL;
+	struct kfec_rs_word *words;
+
+	kfec_arena_take(&arena, sizeof(*decoder) + n_views(ccsds) * sizeof(*decoder->framers));
+	words = kfec_rs_batch_lay_out(&ccsds->rs, &arena);
+	if (kfec_ccsds_retries(ccsds))
+		retry = kfec_arena_take(&arena, sizeof(*retry));
+	if (decoder) {
+		decoder->block.words = words;
+		decoder->retry = retry;
+	}
+	return arena.size;
+}
+
+static size_t state_size(const void *ccsds)
+{
+	return lay_out(ccsds, NULL);
+}
+
+static size_t out_max(const void *ccsds)
+{
+	return KFEC_CCSDS_FRAME_MAX;
+}
+
+/*
+ * A whole frame is no longer than its bits, give or take. Frames overlap by less
+ * than half, except that one may start anywhere inside another that needed a retry.
+ */
+static u64 bound(const void *ccsds, u64 in_len)
+{
+	return (in_len / 8 + in_len / 32 + 2) * (2 + kfec_ccsds_retries(ccsds));
+}
+
+static void start_run(const struct kfec_ccsds *ccsds, struct decoder *decoder)
+{
+	unsigned int view;
+
+	for (view = 0; view < n_views(ccsds); view++)
+		kfec_framer_start(&decoder->framers[view], ccsds);
+}
+
+static void reset(const void *ccsds, void *state)
+{
+	struct decoder *decoder = state;
+
+	memset(decoder, 0, sizeof(*decoder));
+	lay_out(ccsds, decoder);
+	start_run(ccsds, decoder);
+	if (decoder->retry)
+		kfec_retry_reset(decoder->retry, ccsds, &decoder->block);
+}
+
+static void append_view(struct decoder *decoder, unsigned int view, const u8 *bytes,
+			unsigned int len)
+{
+	u8 seen[KFEC_PIECE_BYTES], last = decoder->last_byte;
+	unsigned int i;
+
+	for (i = 0; i < len; last = bytes[i++]) {
+		seen[i] = view & VIEW_SWAPPED_ODD ? last << 7 | bytes[i] >> 1 : bytes[i];
+		if (view & (VIEW_SWAPPED | VIEW_SWAPPED_ODD))
+			seen[i] = (seen[i] & 0x55) << 1 | (seen[i] >> 1 & 0x55);
+		if (view & VIEW_Q_NEGATED)
+			seen[i] ^= 0x55;
+	}
+	kfec_framer_append(&decoder->framers[view], seen, len);
+}
+
+static void end_run(const struct kfec_ccsds *ccsds, struct decoder *decoder)
+{
+	static const u8 filler;
+	unsigned int view;
+
+	for (view = 0; view < n_views(ccsds); view++) {
+		/* That view runs a bit behind. */
+		if (view & VIEW_SWAPPED_ODD)
+			append_view(decoder, view, &filler, 1);
+		decoder->framers[view].ended = true;
+	}
+}
+
+static void append_piece(const struct kfec_ccsds *ccsds, struct decoder *decoder,
+			 const struct kfec_piece *piece)
+{
+	unsigned int view, len = DIV_ROUND_UP(piece->bits, 8);
+
+	if (!len)
+		return;
+	decoder->piece_at = decoder->framers->end;
+	decoder->piece_offset = piece->in_offset;
+	decoder->rate_data = piece->rate_data;
+	decoder->rate_coded = piece->rate_coded;
+
+	kfec_framer_append(decoder->framers, piece->data, len);
+	for (view = 1; view < n_views(ccsds); view++)
+		append_view(decoder, view, piece->data, len);
+	decoder->last_byte = piece->data[len - 1];
+	if (decoder->retry)
+		kfec_retry_align(decoder->retry, decoder->framers->end);
+}
+
+/* Returns false if there is nothing more to give the framers. */
+static bool feed(const struct kfec_ccsds *ccsds, struct decoder *decoder, struct kfec_step *step)
+{
+	const struct kfec_piece *piece = NULL;
+	bool ended = decoder->framers->ended;
+
+	if (step->consumed < step->in_len)
+		piece = (const void *)(step->in + step->consumed);
+
+	if (piece && piece->flags & KFEC_PIECE_SOFT) {
+		kfec_retry_keep(decoder->retry, piece);
+		step->consumed += sizeof(*piece);
+		return true;
+	}
+	if (piece ? piece->flags & KFEC_PIECE_FIRST : step->finish) {
+		if (!ended) {
+			end_run(ccsds, decoder);
+			return true;
+		}
+		if (piece)
+			start_run(ccsds, decoder);
+	}
+	if (!piece)
+		return false;
+
+	append_piece(ccsds, decoder, piece);
+	decoder->doubted = piece->flags & KFEC_PIECE_DOUBTED;
+	step->consumed += sizeof(*piece);
+	return true;
+}
+
+/* Where a bit of the run, never far from the last piece, is in the input. */
+static u64 input_offset(const struct decoder *decoder, u64 at)
+{
+	int values = (int)(at - decoder->piece_at) * decoder->rate_coded / decoder->rate_data;
+
+	return max_t(s64, decoder->piece_offset + values, 0);
+}
+
+static struct kfec_frame *add_frame(struct kfec_call *call, struct kfec_step *step, u64 offset)
+{
+	struct kfec_frame *frame = &step->frames[step->n_frames++];
+	struct decoder *decoder = call->scratch;
+
+	decoder->latest = max(decoder->latest, offset);
+	decoder->begun = true;
+	*frame = (struct kfec_frame){
+		.in_offset = offset,
+		.out_offset = step->out_offset + step->produced,
+	};
+	call->counts.blocks++;
+	return frame;
+}
+
+static void report_failure(struct kfec_call *call, struct kfec_step *step, u64 offset,
+			   enum kfec_cause cause, unsigned int detail)
+{
+	struct decoder *decoder = call->scratch;
+	struct kfec_frame *frame;
+
+	if (offset < decoder->failed_until || offset + SAME_PLACE < decoder->good_until)
+		return;
+	frame = add_frame(call, step, offset);
+	frame->status = -EBADMSG;
+	frame->cause = cause;
+	frame->detail = detail;
+	call->counts.failed++;
+	decoder->failed_until = offset + SAME_PLACE;
+}
+
+static void write_frame(struct kfec_call *call, struct kfec_step *step,
+			const struct kfec_sighting *sighting, bool retried)
+{
+	const struct kfec_ccsds *ccsds = call->params;
+	struct decoder *decoder = call->scratch;
+	u64 offset = input_offset(decoder, sighting->at);
+	unsigned int len = decoder->block.len;
+	u8 *out = step->out + step->produced;
+	struct kfec_frame *frame;
+
+	if (offset + SAME_PLACE < decoder->good_until)
+		return;
+	decoder->good_until = input_offset(decoder,
+					   sighting->at + sighting->bits - sighting->overlap);
+	/* It may have been cut short, and must not hide a frame that starts inside it. */
+	if (retried) {
+		decoder->retried_until = decoder->good_until;
+		decoder->failed_until = decoder->good_until - SAME_PLACE;
+		decoder->good_until = offset + SAME_PLACE + SAME_PLACE;
+	}
+
+	frame = add_frame(call, step, offset);
+	frame->cause = sighting->cause;
+	frame->detail = sighting->detail;
+	if (frame->cause) {
+		frame->flags = KFEC_FRAME_UNVERIFIED;
+		call->counts.unverified++;
+	}
+	if (sighting->kind == KFEC_SIGHTING_SUSPECT &&
+	    !(step->flags & KFEC_STREAM_SUSPECT_FRAMES)) {
+		frame->flags |= KFEC_FRAME_WITHHELD;
+		return;
+	}
+	if (step->flags & KFEC_STREAM_WHOLE_FRAMES) {
+		put_unaligned_be32(ccsds->marker, out);
+		frame->len = KFEC_CCSDS_MARKER_BYTES;
+		len += ccsds->parity;
+	}
+	memcpy(out + frame->len, decoder->block.bytes, len);
+	frame->len += len;
+	frame->corrected = sighting->corrected;
+	call->counts.corrected += sighting->corrected;
+	step->produced += frame->len;
+}
+
+/*
+ * A frame that is a whole number of periods after the last shows that the sender
+ * went on. Lengths here are in values times @rate_data, which makes them whole.
+ */
+static void report_gap(struct kfec_call *call, struct kfec_step *step, u64 offset)
+{
+	const struct decoder *decoder = call->scratch;
+	const u32 period = decoder->sighting.bits * decoder->rate_coded;
+	/* Puncturing rounds both places. */
+	const u32 slack = 3 * (decoder->rate_data - 1);
+	u64 periods;
+	u32 rest;
+
+	if (!decoder->begun || offset <= decoder->latest)
+		return;
+	periods = div_u64_rem((offset - decoder->latest) * decoder->rate_data + slack, period,
+			      &rest);
+	if (periods > 1 && rest <= 2 * slack)
+		report_failure(call, step, decoder->latest + period / decoder->rate_data,
+			       KFEC_CAUSE_GAP, min_t(u64, periods - 1, U32_MAX));
+}
+
+static void report(struct kfec_call *call, struct kfec_step *step, bool retried)
+{
+	const struct decoder *decoder = call->scratch;
+	const struct kfec_sighting *sighting = &decoder->sighting;
+	u64 offset = input_offset(decoder, sighting->at);
+
+	if (sighting->kind < KFEC_SIGHTING_FAILED)
+		return;
+	/* Frames with a header have no period, and that of another code is unknown. */
+	if (!kfec_ccsds_has_header(call->params) && sighting->cause != KFEC_CAUSE_CODE)
+		report_gap(call, step, offset);
+	if (sighting->kind == KFEC_SIGHTING_FAILED)
+		report_failure(call, step, offset, sighting->cause, sighting->detail);
+	else
+		write_frame(call, step, sighting, retried);
+}
+
+static void end_retry(struct kfec_call *call, struct kfec_step *step, bool repaired)
+{
+	struct decoder *decoder = call->scratch;
+
+	kfec_framer_settle(&decoder->framers[decoder->view], &decoder->block, &decoder->sighting,
+			   repaired);
+	report(call, step, true);
+}
+
+static void start_retry(struct kfec_call *call, struct kfec_step *step)
+{
+	struct decoder *decoder = call->scratch;
+	unsigned int view = decoder->view;
+
+	if (input_offset(decoder, decoder->sighting.at) + SAME_PLACE <
+	    max(decoder->good_until, decoder->retried_until))
+		end_retry(call, step, false);
+	else
+		kfec_retry_start(decoder->retry, &decoder->sighting, decoder->framers[view].end,
+				 view & (VIEW_SWAPPED | VIEW_SWAPPED_ODD), view & VIEW_SWAPPED_ODD);
+}
+
+static void go_on_retrying(struct kfec_call *call, struct kfec_step *step)
+{
+	struct kfec_retry *retry = ((struct decoder *)call->scratch)->retry;
+
+	kfec_retry_turn(retry, call->impl);
+	if (retry->phase == KFEC_RETRY_IDLE)
+		end_retry(call, step, !retry->open);
+}
+
+/* Returns false if no framer can go on without more bits. */
+static bool try_marker(struct kfec_call *call, struct kfec_step *step)
+{
+	struct decoder *decoder = call->scratch;
+
+	for (decoder->view = 0; decoder->view < n_views(call->params); decoder->view++) {
+		if (!kfec_framer_next(&decoder->framers[decoder->view], call->impl, &decoder->block,
+				      &decoder->sighting))
+			continue;
+		if (decoder->sighting.kind == KFEC_SIGHTING_RETRY)
+			start_retry(call, step);
+		else
+			report(call, step, false);
+		return true;
+	}
+	return false;
+}
+
+static_assert(STEP_WORK * 2 <= KFEC_STEP_FRAMES,
+	      "a step's outcomes must fit");
+
+static int step(struct kfec_call *call, struct kfec_step *step)
+{
+	const struct kfec_ccsds *ccsds = call->params;
+	struct decoder *decoder = call->scratch;
+	/* Vectors decode a block's words together, and scalar code one by one. */
+	unsigned int cost = n_views(ccsds) * (call->impl->rs->width_min ? 1 : ccsds->depth);
+	unsigned int view, work;
+
+	for (work = 0; work < STEP_WORK; work += cost) {
+		if (step->out_len - step->produced < KFEC_CCSDS_FRAME_MAX)
+			break;
+		if (decoder->retry && decoder->retry->phase != KFEC_RETRY_IDLE) {
+			go_on_retrying(call, step);
+			work += STEP_WORK;
+		} else if (!try_marker(call, step) && !feed(ccsds, decoder, step)) {
+			break;
+		}
+		step->busy = true;
+	}
+
+	for (view = 0; view < n_views(ccsds); view++)
+		call->counts.locked |= decoder->framers[view].period && !decoder->doubted;
+	return 0;
+}
+
+const struct kfec_stream_ops kfec_ccsds_outer_ops = {
+	.state_size = state_size,
+	.out_max = out_max,
+	.bound = bound,
+	.reset = reset,
+	.step = step,
+};

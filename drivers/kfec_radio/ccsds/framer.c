@@ -1,0 +1,360 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Finding frames in a run of bits, at any bit offset and in either polarity.
+ *
+ * Every place is searched for a marker with a few wrong bits. After a frame, a
+ * flywheel also accepts a worse marker just where the next should be.
+ *
+ * Reed-Solomon has the last word on content, but not on framing. The code is
+ * cyclic, so a frame read some bytes early or late is "repaired" too, and so is
+ * constant input. False markers are caught here, and the rest in ccsds_verdict.c.
+ */
+#include <linux/bitops.h>
+#include <linux/string.h>
+
+#include "ccsds/framer.h"
+
+#define MARKER_BITS	KFEC_CCSDS_MARKER_BITS
+
+/* Wrong bits allowed in a marker, and how often noise gets that close. */
+#define ERRORS_CERTAIN	1	/* 1.5e-8 a bit: its frame counts if it fails */
+#define ERRORS_TRIVIAL	2	/* before a block that no signal would give too */
+#define ERRORS_SEARCH	4	/* 2e-5 a bit */
+#define ERRORS_FLYWHEEL	8	/* 7e-3 a frame */
+#define ERRORS_RIVAL	9	/* enough to discredit a weak marker nearby */
+
+void kfec_framer_start(struct kfec_framer *framer, const struct kfec_ccsds *ccsds)
+{
+	memset(framer, 0, offsetof(struct kfec_framer, proven));
+	framer->ccsds = ccsds;
+}
+
+/* Only when the last search found nothing, which leaves about a frame unread at most. */
+void kfec_framer_append(struct kfec_framer *framer, const u8 *bytes, unsigned int len)
+{
+	unsigned int i, stale, held = (framer->end - framer->start) / 8;
+	u8 *to;
+
+	if (held + len > KFEC_FRAMER_BYTES) {
+		stale = (framer->cursor - framer->start) / 8 - KFEC_FRAMER_HISTORY;
+		held -= stale;
+		memmove(framer->bits, framer->bits + stale, held);
+		framer->start += 8 * stale;
+	}
+
+	to = memcpy(framer->bits + held, bytes, len);
+	framer->end += 8 * len;
+	for (i = 0; framer->ccsds->differential && i < len; i++) {
+		to[i] ^= framer->level << 7 | bytes[i] >> 1;
+		framer->level = bytes[i] & 1;
+	}
+}
+
+static unsigned int distance(const struct kfec_framer *framer, u64 at, u8 polarity)
+{
+	return hweight32(kfec_framer_marker_errors(framer, at, polarity));
+}
+
+static unsigned int either_distance(const struct kfec_framer *framer, u64 at)
+{
+	unsigned int upright = distance(framer, at, 0);
+
+	return min(upright, MARKER_BITS - upright);
+}
+
+static bool is_expected(const struct kfec_framer *framer)
+{
+	return framer->period && framer->cursor == framer->expected;
+}
+
+/* Moves past a place that had no frame. */
+static void pass(struct kfec_framer *framer)
+{
+	if (is_expected(framer)) {
+		framer->expected += framer->period;
+		if (++framer->misses > KFEC_FRAMER_MISSES_MAX)
+			framer->period = 0;
+	}
+	framer->cursor++;
+}
+
+/* A retry can do without the marker, where frames keep a rhythm. */
+static unsigned int errors_expected(const struct kfec_ccsds *ccsds)
+{
+	return kfec_ccsds_retries(ccsds) && !kfec_ccsds_has_header(ccsds) ? MARKER_BITS :
+									    ERRORS_FLYWHEEL;
+}
+
+/* Moves the cursor to the next marker, if there is one. */
+static bool search(struct kfec_framer *framer)
+{
+	while (framer->cursor + MARKER_BITS <= framer->end) {
+		if (either_distance(framer, framer->cursor) <=
+		    (is_expected(framer) ? errors_expected(framer->ccsds) : ERRORS_SEARCH))
+			return true;
+		pass(framer);
+	}
+	return false;
+}
+
+/* Byte @i of the sighting's block, as it came but derandomised. */
+static u8 received(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+		   unsigned int i)
+{
+	return kfec_framer_byte(framer, sighting, i) ^ framer->ccsds->sequence[i];
+}
+
+static void read_block(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+		       struct kfec_ccsds_block *block)
+{
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+	const u64 polarity = (s8)sighting->polarity;
+	unsigned int i, len = block->len + ccsds->parity;
+
+	/* Seven good bytes at a time. */
+	for (i = 0; i + sizeof(u64) <= len; i += sizeof(u64) - 1)
+		put_unaligned_be64(kfec_framer_peek(framer, sighting->at + 8 * (ccsds->head + i)) ^
+				   polarity ^ get_unaligned_be64(ccsds->sequence + i),
+				   block->bytes + i);
+	for (; i < len; i++)
+		block->bytes[i] = received(framer, sighting, i);
+}
+
+/* Returns the data bytes that the frame has, or 0 for a bad header. */
+static unsigned int read_len(const struct kfec_framer *framer, struct kfec_sighting *sighting)
+{
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+	u32 word = kfec_framer_peek(framer, sighting->at + MARKER_BITS) >> 32;
+	u16 field;
+
+	if (!kfec_ccsds_has_header(ccsds))
+		return ccsds->len;
+
+	/* The bits above the length are flags, which radios set or not as they please. */
+	sighting->header_errors = kfec_golay_decode((word ^ (s8)sighting->polarity) >> 8, &field);
+	if (sighting->header_errors < 0 || (u8)field <= ccsds->parity)
+		return 0;
+	return (u8)field - ccsds->parity;
+}
+
+/*
+ * A frame read early by some bytes has all of those "corrected" at its start,
+ * and its true marker ends with them. One read late has them at its end.
+ */
+static bool has_rival(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+		      const struct kfec_ccsds_block *block, bool early)
+{
+	const unsigned int len = block->len + framer->ccsds->parity;
+	bool trusted = (sighting->expected && sighting->errors <= ERRORS_FLYWHEEL) ||
+		       sighting->errors <= ERRORS_CERTAIN;
+	unsigned int shift, i, unchanged = 0;
+	u64 at;
+
+	for (shift = 1; shift < len; shift++) {
+		i = early ? shift - 1 : len - shift;
+		/* A wrong byte can be right by chance. */
+		unchanged += received(framer, sighting, i) == block->bytes[i];
+		if (unchanged > 1 + shift / 16 ||
+		    (!early && sighting->at - framer->start < 8 * shift))
+			break;
+
+		at = early ? sighting->at + 8 * shift : sighting->at - 8 * shift;
+		if (unchanged < shift &&
+		    either_distance(framer, at) <= (trusted ? sighting->errors : ERRORS_RIVAL))
+			return true;
+	}
+	return false;
+}
+
+/* A header mistaken for a longer one adds bytes that are all "corrected" to zero. */
+static bool is_overlong(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+			const struct kfec_ccsds_block *block)
+{
+	unsigned int last = block->len + framer->ccsds->parity - 1;
+
+	return sighting->header_errors == KFEC_GOLAY_ERRORS_MAX && !block->bytes[last] &&
+	       received(framer, sighting, last);
+}
+
+static enum kfec_sighting_kind unreadable(const struct kfec_sighting *sighting)
+{
+	return sighting->errors <= (sighting->expected ? ERRORS_SEARCH : ERRORS_CERTAIN) ?
+	       KFEC_SIGHTING_FAILED : KFEC_SIGHTING_FALSE;
+}
+
+/*
+ * A retry mends more, and so would mend a frame that is misread by more. Short of
+ * a certain marker, two of three must agree on its place and polarity: the last
+ * frame, its own marker and the next.
+ */
+static bool is_placed(const struct kfec_framer *framer, const struct kfec_sighting *sighting)
+{
+	unsigned int witnesses, next = MARKER_BITS / 2;
+
+	if (sighting->at + sighting->bits + MARKER_BITS <= framer->end)
+		next = distance(framer, sighting->at + sighting->bits, sighting->polarity);
+	if (next >= MARKER_BITS - ERRORS_FLYWHEEL)
+		return false;
+	witnesses = (sighting->expected && sighting->polarity == framer->polarity) +
+		    (sighting->errors <= ERRORS_FLYWHEEL) + (next <= ERRORS_FLYWHEEL);
+	return witnesses >= 2 || sighting->errors <= ERRORS_CERTAIN;
+}
+
+static enum kfec_sighting_kind undecoded(const struct kfec_framer *framer,
+					 struct kfec_ccsds_block *block,
+					 const struct kfec_sighting *sighting)
+{
+	if (!kfec_ccsds_retries(framer->ccsds))
+		return unreadable(sighting);
+	if (sighting->at + sighting->bits + KFEC_FRAMER_AHEAD_BITS > framer->end && !framer->ended)
+		return KFEC_SIGHTING_NONE;
+	if (!is_placed(framer, sighting))
+		return unreadable(sighting);
+	read_block(framer, sighting, block);
+	return KFEC_SIGHTING_RETRY;
+}
+
+/* What a block whose words have all decoded is worth. */
+static enum kfec_sighting_kind judge(const struct kfec_framer *framer,
+				     struct kfec_sighting *sighting, struct kfec_ccsds_block *block)
+{
+	if (is_overlong(framer, sighting, block))
+		return unreadable(sighting);
+	if ((sighting->errors > ERRORS_TRIVIAL &&
+	     kfec_ccsds_block_is_trivial(framer->ccsds, block)) ||
+	    has_rival(framer, sighting, block, true) || has_rival(framer, sighting, block, false))
+		return KFEC_SIGHTING_FALSE;
+	kfec_framer_judge(framer, sighting, block);
+	return sighting->kind;
+}
+
+static enum kfec_sighting_kind examine(const struct kfec_framer *framer,
+				       const struct kfec_impl *impl,
+				       struct kfec_ccsds_block *block,
+				       struct kfec_sighting *sighting)
+{
+	const enum kfec_sighting_kind cut = framer->ended ? KFEC_SIGHTING_FALSE :
+							    KFEC_SIGHTING_NONE;
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+
+	if (sighting->at + 8 * ccsds->head > framer->end)
+		return cut;
+	block->len = read_len(framer, sighting);
+	sighting->bits = 8 * (ccsds->head + block->len + ccsds->parity);
+	if (!block->len)
+		return unreadable(sighting);
+	if (sighting->at + sighting->bits > framer->end)
+		return cut;
+	if (sighting->errors > ERRORS_FLYWHEEL)
+		return undecoded(framer, block, sighting);
+
+	read_block(framer, sighting, block);
+	sighting->corrected = kfec_ccsds_block_decode(ccsds, impl, block);
+	if (sighting->corrected < 0)
+		return undecoded(framer, block, sighting);
+	return judge(framer, sighting, block);
+}
+
+/* The data bytes of frames that follow one another at this spacing, or 0 if none can. */
+static unsigned int len_for(const struct kfec_ccsds *ccsds, u64 spacing)
+{
+	const unsigned int word = ccsds->rs.k + ccsds->rs.roots;
+	unsigned int bytes = spacing / 8 - ccsds->head;
+
+	if (spacing % 8 || spacing / 8 - ccsds->head > KFEC_CCSDS_BLOCK_MAX)
+		return 0;
+	if (bytes % word == 0)
+		return bytes / word * ccsds->rs.k;
+	if (bytes <= ccsds->parity || bytes > word * ccsds->depth || bytes % ccsds->depth)
+		return 0;
+	return bytes - ccsds->parity;
+}
+
+/* Until a frame proves the code, markers at a steady but wrong spacing explain a failure. */
+static void check_code(struct kfec_framer *framer, struct kfec_sighting *sighting)
+{
+	bool again = sighting->detail && sighting->detail == framer->sent_len;
+	u64 spacing = sighting->at - framer->last;
+
+	if (sighting->kind == KFEC_SIGHTING_GOOD && !sighting->cause && sighting->proves)
+		framer->proven = true;
+	if (framer->proven || kfec_ccsds_has_header(framer->ccsds))
+		return;
+
+	if (sighting->detail)
+		framer->sent_len = sighting->detail;
+	else if (spacing == framer->spacing && spacing != sighting->bits)
+		framer->sent_len = len_for(framer->ccsds, spacing);
+	framer->last = sighting->at;
+	framer->spacing = spacing;
+
+	if (framer->sent_len && (again || sighting->kind == KFEC_SIGHTING_FAILED ||
+				 sighting->cause == KFEC_CAUSE_SLIP)) {
+		sighting->kind = KFEC_SIGHTING_FAILED;
+		sighting->cause = KFEC_CAUSE_CODE;
+		sighting->detail = framer->sent_len;
+	}
+}
+
+/* The search goes on as if the sighting had been of this @kind. */
+static void move_on(struct kfec_framer *framer, struct kfec_sighting *sighting,
+		    enum kfec_sighting_kind kind)
+{
+	if (sighting->kind >= KFEC_SIGHTING_FAILED)
+		check_code(framer, sighting);
+	if (kind == KFEC_SIGHTING_FALSE)
+		pass(framer);
+	if (kind < KFEC_SIGHTING_FAILED)
+		return;
+
+	framer->period = sighting->bits;
+	framer->expected = sighting->at + sighting->bits;
+	framer->polarity = sighting->polarity;
+	framer->misses = 0;
+	/* A frame may have failed because it was cut short, with the next inside it. */
+	framer->cursor = kind == KFEC_SIGHTING_FAILED ? sighting->at + 1 :
+							framer->expected - sighting->overlap;
+}
+
+/* Goes as far as the next marker, and tries its frame. Returns false if it needs more bits. */
+bool kfec_framer_next(struct kfec_framer *framer, const struct kfec_impl *impl,
+		      struct kfec_ccsds_block *block, struct kfec_sighting *sighting)
+{
+	if (!search(framer))
+		return false;
+
+	*sighting = (struct kfec_sighting){
+		.at = framer->cursor,
+		.errors = either_distance(framer, framer->cursor),
+		.polarity = distance(framer, framer->cursor, 0) > MARKER_BITS / 2 ? 0xff : 0,
+		.expected = is_expected(framer),
+	};
+	if (sighting->errors > ERRORS_FLYWHEEL)
+		sighting->polarity = framer->polarity;
+
+	sighting->kind = examine(framer, impl, block, sighting);
+	move_on(framer, sighting, sighting->kind);
+	return sighting->kind != KFEC_SIGHTING_NONE;
+}
+
+/*
+ * Ends a retry. The search goes on as after a failure, and keeps any other rhythm
+ * that it would have kept, so that it finds all that it would with no retries.
+ */
+void kfec_framer_settle(struct kfec_framer *framer, struct kfec_ccsds_block *block,
+			struct kfec_sighting *sighting, bool repaired)
+{
+	enum kfec_sighting_kind kind = KFEC_SIGHTING_FALSE, otherwise = unreadable(sighting);
+	unsigned int i;
+
+	if (repaired && !kfec_ccsds_block_is_trivial(framer->ccsds, block)) {
+		sighting->corrected = 0;
+		for (i = 0; i < block->len + framer->ccsds->parity; i++)
+			sighting->corrected += received(framer, sighting, i) != block->bytes[i];
+		kind = judge(framer, sighting, block);
+	}
+	sighting->kind = max(kind, otherwise);
+	if (kind > KFEC_SIGHTING_FAILED && (sighting->expected || !framer->period))
+		otherwise = KFEC_SIGHTING_FAILED;
+	move_on(framer, sighting, otherwise);
+}

@@ -1,0 +1,288 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * What effort=high does with a frame that failed. The inner and outer decoders
+ * take turns: the inner one with the marker and every decoded word pinned, the
+ * outer one with more and more of the lightest bytes erased. A round that adds
+ * no word calls for the next tactic, and when none adds any the frame is lost.
+ */
+#include <linux/bitops.h>
+#include <linux/log2.h>
+#include <linux/string.h>
+
+#include "ccsds/retry.h"
+
+/* A random word passes one try with a chance below 2^-MARGIN_BITS. */
+#define MARGIN_BITS	40
+#define ERASE_STEP	2
+#define UNLIMITED	128
+#define RING_MASK	(KFEC_RETRY_KEPT * KFEC_MAP_SLOTS - 1)
+
+static_assert(KFEC_CCSDS_FRAME_MAX + KFEC_CCSDS_MARKER_BYTES <= KFEC_MAP_BYTES_MAX,
+	      "a frame and the next marker must fit");
+static_assert(KFEC_MAP_BYTES_MAX + KFEC_FRAMER_AHEAD_BITS / 8 + 2 * KFEC_PIECE_BYTES <=
+	      KFEC_RETRY_KEPT / 8,
+	      "a frame's values must outlast its last piece");
+
+void kfec_retry_reset(struct kfec_retry *retry, const struct kfec_ccsds *ccsds,
+		      struct kfec_ccsds_block *block)
+{
+	memset(retry, 0, offsetof(struct kfec_retry, map));
+	retry->ccsds = ccsds;
+	retry->block = block;
+	if (ccsds->shape.coded)
+		kfec_map_init(&retry->map, kfec_inner_encoding(ccsds->chain.inner)->code,
+			      ccsds->differential);
+}
+
+void kfec_retry_keep(struct kfec_retry *retry, const struct kfec_piece *piece)
+{
+	unsigned int i;
+
+	/* The values of whole bytes never straddle the ring's end. */
+	for (i = 0; i < piece->bits; i += 8, retry->head += 8)
+		memcpy(retry->ring + (retry->head & RING_MASK), piece->data + i, 8);
+}
+
+void kfec_retry_align(struct kfec_retry *retry, u64 bits)
+{
+	retry->origin = retry->head - bits * (retry->ccsds->shape.coded ? KFEC_MAP_SLOTS : 1);
+}
+
+static unsigned int block_bytes(const struct kfec_retry *retry)
+{
+	return retry->block->len + retry->ccsds->parity;
+}
+
+/* The values after the frame, as far as the framer waited for them, settle its last bits. */
+static void load_values(struct kfec_retry *retry, const struct kfec_sighting *sighting, u64 end)
+{
+	size_t bits = min_t(u64, sighting->bits + 8 * KFEC_CCSDS_MARKER_BYTES, end - sighting->at);
+	size_t from = (retry->origin + KFEC_MAP_SLOTS * sighting->at) & RING_MASK;
+	size_t len = KFEC_MAP_SLOTS * bits, first = min(len, sizeof(retry->ring) - from);
+	struct kfec_map *map = &retry->map;
+	unsigned int i;
+
+	map->len = round_up(DIV_ROUND_UP(bits, 8), KFEC_MAP_WINDOW_BYTES);
+	memcpy(map->soft, retry->ring + from, first);
+	memcpy(map->soft + first, retry->ring, len - first);
+	memset(map->soft + len, 0, (size_t)map->len * 8 * KFEC_MAP_SLOTS - len);
+
+	memset(map->weights, 0, sizeof(map->weights));
+	put_unaligned_be32(retry->ccsds->marker ^ (s8)retry->polarity, map->bytes);
+	for (i = 0; i < KFEC_CCSDS_MARKER_BYTES; i++)
+		map->weights[i] = KFEC_MAP_PINNED;
+}
+
+/* With no inner code, a byte weighs as much as the least of its values. */
+static void weigh_values(struct kfec_retry *retry, u32 at, bool swap, bool lag)
+{
+	const struct kfec_ccsds *ccsds = retry->ccsds;
+	unsigned int i;
+	int bit, value, weight;
+
+	for (i = ccsds->head; i < ccsds->head + block_bytes(retry); i++) {
+		weight = UNLIMITED;
+		for (bit = -ccsds->differential; bit < 8; bit++) {
+			value = retry->ring[(retry->origin + ((at + 8 * i + bit) ^ swap) - lag) &
+					    RING_MASK];
+			weight = min(weight, max(value, -value));
+		}
+		retry->map.weights[i] = weight;
+	}
+}
+
+static void start_words(struct kfec_retry *retry)
+{
+	retry->phase = KFEC_RETRY_WORDS;
+	retry->word = __ffs(retry->open);
+	retry->erased = 0;
+}
+
+void kfec_retry_start(struct kfec_retry *retry, const struct kfec_sighting *sighting, u64 end,
+		      bool swap, bool lag)
+{
+	retry->polarity = sighting->polarity;
+	retry->open = BIT(retry->ccsds->depth) - 1;
+	retry->begun = false;
+	retry->fruitless = 0;
+	retry->tactic = KFEC_RETRY_PLAIN;
+	memset(retry->calm, 0xff, sizeof(retry->calm));
+	if (retry->ccsds->shape.coded)
+		load_values(retry, sighting, end);
+	else
+		weigh_values(retry, sighting->at, swap, lag);
+	start_words(retry);
+}
+
+/* The mean size of the values that are known, from a sample. */
+static int usual_size(const struct kfec_map *map)
+{
+	unsigned int i, sum = 1, count = 1;
+
+	for (i = 0; i < map->len * 8 * KFEC_MAP_SLOTS; i += 11) {
+		sum += max_t(int, map->soft[i], -map->soft[i]);
+		count += map->soft[i] != 0;
+	}
+	return sum / count;
+}
+
+/* A tactic is kept while it adds words, so no word takes more rounds than there are tactics. */
+static void start_round(struct kfec_retry *retry)
+{
+	bool stuck = retry->begun && retry->open == retry->was_open;
+
+	retry->fruitless = stuck ? retry->fruitless + 1 : 0;
+	if (retry->fruitless == KFEC_RETRY_TACTICS) {
+		retry->phase = KFEC_RETRY_IDLE;
+		return;
+	}
+	retry->tactic = (retry->tactic + stuck) % KFEC_RETRY_TACTICS;
+	retry->was_open = retry->open;
+	retry->begun = true;
+	if (!retry->ccsds->shape.coded || retry->tactic == KFEC_RETRY_NEIGHBOURS) {
+		start_words(retry);
+		return;
+	}
+	retry->phase = KFEC_RETRY_INNER;
+	kfec_map_start(&retry->map,
+		       retry->tactic == KFEC_RETRY_LIMITED ? usual_size(&retry->map) : UNLIMITED);
+}
+
+/* Pinned bytes come back as they went in. */
+static void end_pass(struct kfec_retry *retry)
+{
+	const struct kfec_ccsds *ccsds = retry->ccsds;
+	unsigned int i;
+
+	for (i = 0; i < block_bytes(retry); i++)
+		retry->block->bytes[i] = retry->map.bytes[ccsds->head + i] ^ retry->polarity ^
+					 ccsds->sequence[i];
+	start_words(retry);
+}
+
+static void pin_word(struct kfec_retry *retry)
+{
+	const struct kfec_ccsds *ccsds = retry->ccsds;
+	unsigned int i;
+
+	for (i = retry->word; i < block_bytes(retry); i += ccsds->depth) {
+		retry->map.bytes[ccsds->head + i] = retry->block->bytes[i] ^ retry->polarity ^
+						    ccsds->sequence[i];
+		retry->map.weights[ccsds->head + i] = KFEC_MAP_PINNED;
+	}
+	retry->open &= ~BIT(retry->word);
+}
+
+/* Adds the lightest symbols not yet erased; of equals, the first. */
+static void erase_more(const struct kfec_retry *retry, struct kfec_rs_word *word)
+{
+	const u16 *weights = retry->word + (retry->tactic == KFEC_RETRY_NEIGHBOURS ? retry->calm :
+					    retry->map.weights + retry->ccsds->head);
+	const size_t symbols = word->len + retry->ccsds->rs.roots;
+	u32 floor = 0, least, rank;
+	size_t i;
+
+	for (; word->n_erasures < retry->erased; word->n_erasures++) {
+		if (word->n_erasures) {
+			i = word->erasures[word->n_erasures - 1];
+			floor = (weights[i * word->stride] << 8 | i) + 1;
+		}
+		least = U32_MAX;
+		for (i = 0; i < symbols; i++) {
+			rank = weights[i * word->stride] << 8 | i;
+			if (rank >= floor)
+				least = min(least, rank);
+		}
+		word->erasures[word->n_erasures] = least & 0xff;
+	}
+}
+
+static bool is_erased(const struct kfec_rs_word *word, unsigned int position)
+{
+	unsigned int i;
+
+	for (i = 0; i < word->n_erasures; i++)
+		if (word->erasures[i] == position)
+			return true;
+	return false;
+}
+
+/*
+ * With s parity symbols to spare after v errors outside the erasures, a random
+ * word does as well less than once in v! 256^s.
+ */
+static bool is_vouched_for(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	unsigned int errors = 0, spare;
+	u64 factorial = 1;
+	int i;
+
+	for (i = 0; i < word->status; i++)
+		if (!is_erased(word, word->positions[i]))
+			factorial *= ++errors;
+	spare = rs->roots - word->n_erasures - 2 * errors;
+	return BITS_PER_BYTE * spare + ilog2(factorial) >= MARGIN_BITS;
+}
+
+/* A burst that reached this word is likely to have reached the bytes beside it. */
+static void suspect_neighbours(struct kfec_retry *retry, const struct kfec_rs_word *word)
+{
+	unsigned int depth = word->stride, at, away;
+	int i;
+
+	for (i = 0; i < word->status; i++) {
+		at = word->positions[i] * depth + retry->word;
+		for (away = 1; away < depth; away++) {
+			if (at >= away)
+				retry->calm[at - away] -= depth - away;
+			if (at + away < block_bytes(retry))
+				retry->calm[at + away] -= depth - away;
+		}
+	}
+}
+
+static bool try_word(struct kfec_retry *retry, const struct kfec_impl *impl)
+{
+	const struct kfec_rs *rs = &retry->ccsds->rs;
+	struct kfec_rs_word *word = kfec_ccsds_block_word(retry->ccsds, retry->block, retry->word);
+
+	erase_more(retry, word);
+	kfec_rs_decode(rs, impl->rs, word, 1);
+	if (word->status < 0 || !is_vouched_for(rs, word))
+		return false;
+	suspect_neighbours(retry, word);
+	kfec_rs_repair(rs, word, true);
+	return true;
+}
+
+static void turn_of_words(struct kfec_retry *retry, const struct kfec_impl *impl)
+{
+	const struct kfec_ccsds *ccsds = retry->ccsds;
+	unsigned int later;
+
+	if (try_word(retry, impl)) {
+		pin_word(retry);
+	} else if (retry->begun &&
+		   retry->erased + ERASE_STEP + MARGIN_BITS / 8 <= ccsds->rs.roots) {
+		retry->erased += ERASE_STEP;
+		return;
+	}
+	retry->block->words[retry->word].n_erasures = 0;
+	retry->erased = 0;
+
+	later = retry->open >> (retry->word + 1);
+	if (later)
+		retry->word += 1 + __ffs(later);
+	else if (retry->open)
+		start_round(retry);
+	else
+		retry->phase = KFEC_RETRY_IDLE;
+}
+
+void kfec_retry_turn(struct kfec_retry *retry, const struct kfec_impl *impl)
+{
+	if (retry->phase == KFEC_RETRY_WORDS)
+		turn_of_words(retry, impl);
+	else if (kfec_map_turn(&retry->map))
+		end_pass(retry);
+}

@@ -1,0 +1,393 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The verdict on a block whose words have all decoded.
+ *
+ * A full-length block that is inverted, or rotated by some bytes, decodes too.
+ * So if the polarity turns or the input slips near a block's start, the decoder
+ * "repairs" the start to match the rest. That leaves corrections at the block's
+ * ends, and changes the next marker. A block with clean ends is judged at once;
+ * any other waits for the bytes after it.
+ *
+ * A frame fails if its own bytes and those after it both speak against it. On
+ * the word of one alone, which noise can give too, it is only suspect.
+ */
+#include <linux/bits.h>
+#include <linux/string.h>
+
+#include "ccsds/framer.h"
+
+/* Wrong bits allowed in the next marker, and how often noise gets that close. */
+#define ERRORS_DUE	6	/* where it is due: 3e-4 */
+#define ERRORS_HALF	1	/* or in one half of it, for errors come in bursts: 5e-4 */
+#define ERRORS_MOVED	2	/* anywhere else: 2.5e-7 a bit */
+
+/* Corrections in a word beyond which noise explains a wrong first byte better than a turn does. */
+#define NOISY_WORD	3
+
+/* Bits by which a marker may be off and still be in place: some senders add one to each frame. */
+#define SLACK		4
+
+/* Bytes of the next marker's place that a byte slip can fill with the block's own. */
+#define SPILL		KFEC_CCSDS_MARKER_BYTES
+
+/* Where the next marker is. */
+enum next { NEXT_MISSING, NEXT_IN_PLACE, NEXT_INVERTED, NEXT_EARLY, NEXT_LATE };
+
+/**
+ * struct evidence - a decoded block, and what was received around it
+ * @framer: the bits
+ * @sighting: its marker, and where the verdict goes
+ * @block: as repaired
+ * @len: its bytes, parity included
+ * @end: the place in the run after it
+ * @full: it is long enough to decode when inverted or rotated
+ * @head: the wrong bits among the 16 before it and its first 16
+ * @tail: the run of corrected bytes at its end, one of which may be right by chance
+ * @next: what became of the next marker
+ * @lead: with NEXT_EARLY, by how many bytes
+ */
+struct evidence {
+	const struct kfec_framer *framer;
+	struct kfec_sighting *sighting;
+	const struct kfec_ccsds_block *block;
+	unsigned int len;
+	u64 end;
+	bool full;
+	u32 head;
+	unsigned int tail;
+	enum next next;
+	unsigned int lead;
+};
+
+/* Byte @i of the block on the air: as it came, which may be past the end, and as repaired. */
+static u8 heard(const struct evidence *ev, unsigned int i)
+{
+	return kfec_framer_byte(ev->framer, ev->sighting, i);
+}
+
+static u8 repaired(const struct evidence *ev, unsigned int i)
+{
+	return ev->block->bytes[i] ^ ev->framer->ccsds->sequence[i];
+}
+
+static u8 error_at(const struct evidence *ev, unsigned int i)
+{
+	return heard(ev, i) ^ repaired(ev, i);
+}
+
+static bool has_bits_after(const struct evidence *ev, int bits)
+{
+	return ev->end + bits <= ev->framer->end;
+}
+
+static bool rule(const struct evidence *ev, enum kfec_sighting_kind kind, enum kfec_cause cause)
+{
+	ev->sighting->kind = kind;
+	ev->sighting->cause = cause;
+	return true;
+}
+
+static void read_ends(struct evidence *ev)
+{
+	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
+	const struct kfec_sighting *sighting = ev->sighting;
+	unsigned int i, right = 0;
+
+	/* The header's errors have no known place, and may be its last bits. */
+	if (kfec_ccsds_has_header(ccsds))
+		ev->head = sighting->header_errors ? BIT(16) : 0;
+	else
+		ev->head = kfec_framer_marker_errors(ev->framer, sighting->at, sighting->polarity)
+			   << 16;
+	ev->head |= error_at(ev, 0) << 8 | error_at(ev, 1);
+
+	for (i = 1; i <= ccsds->parity && right < 2; i++) {
+		if (error_at(ev, ev->len - i))
+			ev->tail = i;
+		else
+			right++;
+	}
+}
+
+/* A marker that the input's end cuts off is taken as half wrong. */
+static u32 next_errors(const struct evidence *ev, int moved)
+{
+	if (!has_bits_after(ev, moved + KFEC_CCSDS_MARKER_BITS))
+		return 0x55555555;
+	return kfec_framer_marker_errors(ev->framer, ev->end + moved, ev->sighting->polarity);
+}
+
+static bool is_marker(u32 errors)
+{
+	return hweight32(errors) <= ERRORS_DUE || hweight16(errors) <= ERRORS_HALF ||
+	       hweight16(errors >> 16) <= ERRORS_HALF;
+}
+
+static enum next find_next(struct evidence *ev)
+{
+	u32 errors = next_errors(ev, 0);
+	int moved;
+
+	if (hweight32(errors) <= ERRORS_MOVED)
+		return NEXT_IN_PLACE;
+	for (moved = KFEC_FRAMER_AHEAD_BITS - KFEC_CCSDS_MARKER_BITS;
+	     moved >= -8 * (int)ev->framer->ccsds->parity; moved--) {
+		if (hweight32(next_errors(ev, moved)) > ERRORS_MOVED)
+			continue;
+		if (moved >= -SLACK)
+			return moved > SLACK ? NEXT_LATE : NEXT_IN_PLACE;
+		ev->lead = (SLACK - moved) / 8;
+		return NEXT_EARLY;
+	}
+	if (is_marker(~errors))
+		return NEXT_INVERTED;
+	return is_marker(errors) ? NEXT_IN_PLACE : NEXT_MISSING;
+}
+
+/* How many of the block's first bytes come again after it; with @corrected, of the corrected. */
+static unsigned int count_spilled(const struct evidence *ev, bool corrected)
+{
+	unsigned int i, count = 0;
+
+	for (i = 0; i < SPILL && has_bits_after(ev, 8 * (i + 1)); i++)
+		count += heard(ev, ev->len + i) == repaired(ev, i) &&
+			 (!corrected || (i ? error_at(ev, i) : ev->head));
+	return count;
+}
+
+/* With no randomiser a sender's idle frames look the same, but end where a frame does. */
+static bool judge_stuck(const struct evidence *ev)
+{
+	bool idle = ev->next == NEXT_IN_PLACE ?
+		    !error_at(ev, 0) && !error_at(ev, ev->len - 1) :
+		    !ev->sighting->corrected && !ev->head && count_spilled(ev, false) < SPILL;
+
+	return rule(ev, idle ? KFEC_SIGHTING_GOOD : KFEC_SIGHTING_SUSPECT, KFEC_CAUSE_STUCK);
+}
+
+/* Whether @count bytes after the block are zeros of the same frame, randomised in step. */
+static bool goes_on(const struct evidence *ev, unsigned int count)
+{
+	unsigned int i;
+
+	if (ev->len + count > KFEC_CCSDS_BLOCK_MAX || !has_bits_after(ev, 8 * count))
+		return false;
+	for (i = ev->len; i < ev->len + count; i++)
+		if (heard(ev, i) != ev->framer->ccsds->sequence[i])
+			return false;
+	return true;
+}
+
+/*
+ * A shorter frame is a codeword once zeros follow it, so what does follow it is
+ * corrected to zeros. A longer one passes if it is sparse, or ends in zeros.
+ */
+static bool judge_length(const struct evidence *ev, bool constant)
+{
+	const struct kfec_framer *framer = ev->framer;
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+	unsigned int zeros = 0, extra;
+	bool certain;
+
+	if (!framer->proven && (framer->sent_len > ev->block->len ? goes_on(ev, 1) :
+				ccsds->randomised && goes_on(ev, SPILL)))
+		return rule(ev, KFEC_SIGHTING_FAILED, KFEC_CAUSE_CODE);
+
+	while ((ev->tail || ev->lead) && zeros < ccsds->parity &&
+	       !ev->block->bytes[ev->len - 1 - zeros])
+		zeros++;
+	if (ev->next == NEXT_EARLY) {
+		extra = zeros >= ev->lead ? ev->lead : 0;
+		certain = !constant;
+	} else {
+		extra = framer->proven || constant ? 0 : zeros - zeros % ccsds->depth;
+		certain = extra > ccsds->depth;
+		/* With no randomiser, the same comes of a slip among leading zeros. */
+		if (!extra && !ccsds->randomised && ev->next != NEXT_IN_PLACE)
+			extra = zeros;
+	}
+	if (!extra)
+		return false;
+
+	rule(ev, certain ? KFEC_SIGHTING_FAILED : KFEC_SIGHTING_SUSPECT, KFEC_CAUSE_SLIP);
+	if (!framer->proven && !constant && !kfec_ccsds_has_header(ccsds) &&
+	    extra < ev->block->len && extra % ccsds->depth == 0) {
+		ev->sighting->cause = KFEC_CAUSE_CODE;
+		ev->sighting->detail = ev->block->len - extra;
+	}
+	return true;
+}
+
+/* Whether byte @i came as the block has it a little earlier, as it would before a drop. */
+static bool was_moved(const struct evidence *ev, unsigned int i)
+{
+	unsigned int shift;
+
+	for (shift = 1; shift <= ev->tail + 1; shift++)
+		if (heard(ev, i) == repaired(ev, (i + ev->len - shift) % ev->len))
+			return true;
+	return false;
+}
+
+/* A shift leaves most bytes of sparse data as they were, so it may show anywhere, or not at all. */
+static bool shows_drop(const struct evidence *ev)
+{
+	unsigned int i = 0;
+
+	if (ev->framer->ccsds->randomised || !ev->tail)
+		return ev->head && (ev->tail || was_moved(ev, 0));
+	while (!error_at(ev, i))
+		i++;
+	return ev->head || was_moved(ev, 0) || (i + ev->tail < ev->len && was_moved(ev, i));
+}
+
+/* With no randomiser, a shift can bring a run of data to where the parity ends: 2^-16 by chance. */
+static bool ends_in_run(const struct evidence *ev)
+{
+	const size_t depth = ev->framer->ccsds->depth;
+	const u8 *run = ev->block->bytes + ev->len - 3 * depth;
+
+	return !ev->framer->ccsds->randomised && !memcmp(run, run + depth, 2 * depth);
+}
+
+/* Dropped bytes draw the next marker into the block; inserted ones push the block's end out. */
+static bool judge_slip(const struct evidence *ev)
+{
+	unsigned int spilled = count_spilled(ev, true);
+	bool certain = spilled > 1, suspect;
+
+	switch (ev->next) {
+	case NEXT_IN_PLACE:
+		/* Filler between the frames may have made up for a drop. */
+		suspect = ev->full && ev->tail && error_at(ev, 0) && was_moved(ev, 0);
+		break;
+	case NEXT_EARLY:
+		/* Damage before that marker puts the slip at the end, where it is repaired. */
+		certain |= ev->full && ev->head;
+		suspect = ev->full && (shows_drop(ev) || !error_at(ev, ev->len - 1 - ev->lead));
+		break;
+	default:
+		certain |= (spilled && ev->next == NEXT_LATE) || ends_in_run(ev);
+		suspect = spilled ||
+			  (ev->full && (shows_drop(ev) || (ev->head && ev->next == NEXT_LATE)));
+	}
+	if (!certain && !suspect)
+		return false;
+	return rule(ev, certain ? KFEC_SIGHTING_FAILED : KFEC_SIGHTING_SUSPECT, KFEC_CAUSE_SLIP);
+}
+
+/* Whether a run of wrong bits starts or stops just where the block starts, and where it ends. */
+static bool is_bracketed(const struct evidence *ev)
+{
+	u32 next = next_errors(ev, 0);
+
+	return (ev->head >> 16 ^ ev->head >> 15) & (error_at(ev, ev->len - 1) ^ next >> 31) & 1;
+}
+
+/* The bits between a turn and the block's start are wrong, and a Viterbi decoder blurs them. */
+static bool judge_turn(const struct evidence *ev)
+{
+	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
+	unsigned int blur = ccsds->shape.coded ? 8 : 1 + ccsds->shape.qpsk;
+	bool touched = ev->head & GENMASK(15 + blur, 16 - blur);
+
+	if (!ev->full)
+		return false;
+	if (ev->next == NEXT_INVERTED && (touched || error_at(ev, 0)))
+		return rule(ev, KFEC_SIGHTING_FAILED, KFEC_CAUSE_TURN);
+	if (ev->next == NEXT_IN_PLACE ? !is_bracketed(ev) : !touched)
+		return false;
+	if (ev->sighting->corrected > NOISY_WORD * ccsds->depth && error_at(ev, 0) != 0xff &&
+	    error_at(ev, 1) != 0xff && ccsds->shape.coded)
+		return rule(ev, KFEC_SIGHTING_GOOD, KFEC_CAUSE_WEAK);
+	return rule(ev, KFEC_SIGHTING_SUSPECT,
+		    ccsds->differential ? KFEC_CAUSE_SLIP : KFEC_CAUSE_TURN);
+}
+
+/*
+ * With no marker after it, a block whose end was cut off is the same signal as
+ * one whose very start was dropped. A Viterbi decoder cannot settle a burst's
+ * last four bits, so those say nothing.
+ */
+static bool judge_cut(const struct evidence *ev)
+{
+	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
+
+	if (!ev->full || !ev->tail || ev->next != NEXT_MISSING)
+		return false;
+	if (ccsds->shape.coded && ccsds->randomised && ev->tail == 1 &&
+	    error_at(ev, ev->len - 1) < BIT(4))
+		return false;
+	return rule(ev, KFEC_SIGHTING_GOOD, KFEC_CAUSE_CUT);
+}
+
+/* What the block is, however it was received. */
+static bool judge_content(const struct evidence *ev, bool constant, bool stuck)
+{
+	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
+
+	if (stuck)
+		return ccsds->randomised && rule(ev, KFEC_SIGHTING_SUSPECT, KFEC_CAUSE_STUCK);
+	if (constant)
+		return false;
+	/* Constant data, and the randomiser out of step or on one side only. */
+	if (kfec_ccsds_block_is_trivial(ccsds, ev->block))
+		return rule(ev, KFEC_SIGHTING_SUSPECT,
+			    ccsds->randomised ? KFEC_CAUSE_SLIP : KFEC_CAUSE_CODE);
+	if (ev->framer->proven || !kfec_ccsds_block_is_stronger(ccsds, ev->block))
+		return false;
+	ev->sighting->detail = ev->block->len - ccsds->parity;
+	return rule(ev, KFEC_SIGHTING_FAILED, KFEC_CAUSE_CODE);
+}
+
+/* Constant and sparse blocks can be misread with no damage at their ends. */
+static bool is_beyond_doubt(const struct evidence *ev, bool constant)
+{
+	const struct kfec_framer *framer = ev->framer;
+
+	if (ev->head || ev->tail || (framer->sent_len && !framer->proven) || ends_in_run(ev))
+		return false;
+	return !ev->sighting->corrected || (framer->ccsds->randomised && !constant);
+}
+
+/* Sets the sighting's kind, which is KFEC_SIGHTING_NONE if more bits are needed, and its cause. */
+void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_sighting *sighting,
+		       struct kfec_ccsds_block *block)
+{
+	const struct kfec_ccsds *ccsds = framer->ccsds;
+	const bool constant = kfec_ccsds_block_is_constant(ccsds, block);
+	const bool stuck = kfec_ccsds_block_is_stuck(ccsds, block);
+	struct evidence ev = {
+		.framer = framer,
+		.sighting = sighting,
+		.block = block,
+		.len = block->len + ccsds->parity,
+		.end = sighting->at + sighting->bits,
+		/* One byte short, it still decodes once in 256 times. */
+		.full = block->len + 1 >= ccsds->rs.k * ccsds->depth,
+	};
+
+	sighting->kind = KFEC_SIGHTING_GOOD;
+	sighting->proves = !constant;
+	if (sighting->corrected || sighting->errors || sighting->header_errors)
+		read_ends(&ev);
+	sighting->overlap = 8 * min(ev.tail ? ev.tail + 1 : 0, ccsds->parity / 2);
+
+	if (judge_content(&ev, constant, stuck) || (!stuck && is_beyond_doubt(&ev, constant)))
+		return;
+	if (!has_bits_after(&ev, KFEC_FRAMER_AHEAD_BITS) && !framer->ended) {
+		sighting->kind = KFEC_SIGHTING_NONE;
+		return;
+	}
+
+	ev.next = find_next(&ev);
+	sighting->overlap = max(sighting->overlap, 8 * min(ev.lead + 1, ccsds->parity / 2));
+	if (stuck ? judge_stuck(&ev) :
+		    judge_length(&ev, constant) || judge_slip(&ev) || judge_turn(&ev) ||
+		    judge_cut(&ev))
+		return;
+	/* Sparse data that has lost its parity is corrected to a constant, of any length. */
+	if (constant && (sighting->corrected || sighting->header_errors) &&
+	    ev.next != NEXT_IN_PLACE)
+		sighting->cause = KFEC_CAUSE_STUCK;
+}

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The dvb-s codec, ETSI EN 300 421: its key and its tables. */
+#include <linux/err.h>
+
+#include "dvbs/dvb.h"
+#include "dvbs/tape.h"
+
+/* Stages 1 to 15 of the generator 1 + x^14 + x^15, stage 1 as bit 0. */
+#define DISPERSAL_SEED	0x00a9
+
+/* In the order of enum kfec_inner_rate. */
+static const char *const rates[] = { "1/2", "2/3", "3/4", "5/6", "7/8", "auto", NULL };
+
+static const struct kfec_key keys[] = {
+	{ "rate", "1/2", rates, .type = KFEC_KEY_CHOICE },
+};
+
+static u8 next_dispersal_byte(u16 *stages)
+{
+	u8 byte = *stages >> 7 ^ *stages >> 6;
+
+	*stages = *stages << 8 | byte;
+	return byte;
+}
+
+/* The generator runs on through the later sync bytes, and leaves them alone. */
+static void fill_dispersal(struct kfec_dvb *dvb)
+{
+	u16 stages = DISPERSAL_SEED;
+	unsigned int packet, i;
+
+	dvb->dispersal[0][0] = KFEC_DVB_SYNC ^ KFEC_DVB_GROUP_SYNC;
+	for (packet = 0; packet < KFEC_DVB_GROUP; packet++) {
+		for (i = 1; i < KFEC_DVB_PACKET; i++)
+			dvb->dispersal[packet][i] = next_dispersal_byte(&stages);
+		next_dispersal_byte(&stages);
+	}
+}
+
+void kfec_dvb_disperse(const struct kfec_dvb *dvb, unsigned int phase, const u8 *from, u8 *to)
+{
+	const u8 *mask = dvb->dispersal[phase];
+	unsigned int i;
+
+	for (i = 0; i < KFEC_DVB_PACKET; i += sizeof(u32))
+		put_unaligned_le32(get_unaligned_le32(from + i) ^ get_unaligned_le32(mask + i),
+				   to + i);
+}
+
+void kfec_dvb_batch_lay_out(const struct kfec_dvb *dvb, struct kfec_dvb_batch *batch,
+			    struct kfec_arena *arena)
+{
+	struct kfec_rs_word *words = kfec_rs_batch_lay_out(&dvb->rs, arena);
+	unsigned int i;
+
+	if (!batch)
+		return;
+	batch->words = words;
+	batch->size = min(kfec_rs_batch_size(&dvb->rs), KFEC_DVB_BATCH);
+	for (i = 0; i < batch->size; i++) {
+		words[i].data = batch->bytes[i];
+		words[i].parity = batch->bytes[i] + KFEC_DVB_PACKET;
+		words[i].stride = 1;
+		words[i].len = KFEC_DVB_PACKET;
+	}
+}
+
+/* With rate=auto the sizes are those of rate 1/2, the largest. */
+static void describe(enum kfec_inner_rate rate, struct kfec_code_info *info)
+{
+	unsigned int data = kfec_inner_rate_data(rate);
+
+	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES;
+	info->symbol_bits = BITS_PER_BYTE;
+	info->symbol_bytes = 1;
+	info->data_symbols = KFEC_DVB_PACKET;
+	info->parity_symbols = KFEC_FORNEY_WORD - KFEC_DVB_PACKET;
+	info->rate_data = KFEC_DVB_PACKET * data;
+	info->rate_coded = KFEC_FORNEY_WORD * (data + 1);
+	info->frame_data_bytes = KFEC_DVB_PACKET;
+	info->frame_coded_bytes = DIV_ROUND_UP(info->rate_coded, data);
+	info->distance = info->parity_symbols + 1;
+}
+
+static void destroy(void *params)
+{
+	struct kfec_dvb *dvb = params;
+
+	kfec_inner_destroy(dvb->chain.inner);
+	kfec_rs_cleanup(&dvb->rs);
+	kvfree(dvb);
+}
+
+static void *create(struct kfec_value *values, struct kfec_code_info *info,
+		    struct kfec_error *error)
+{
+	static const struct kfec_rs_shape outer = {
+		.n = KFEC_FORNEY_WORD, .k = KFEC_DVB_PACKET, .poly = 0x11d, .prim = 1,
+	};
+	struct kfec_inner_shape inner = {
+		.coded = true,
+		.qpsk = true,
+		.rate = values[0].item[0],
+		.marker = { KFEC_DVB_SYNC ^ KFEC_DVB_SYNC >> 1, 7, KFEC_DVB_ROW_BITS },
+	};
+	struct kfec_dvb *dvb = kfec_zalloc(sizeof(*dvb));
+	int err;
+
+	if (!dvb)
+		return ERR_PTR(-ENOMEM);
+
+	err = kfec_rs_init(&dvb->rs, &outer);
+	if (err)
+		goto free_code;
+	err = -ENOMEM;
+	dvb->chain.inner = kfec_inner_create(&inner);
+	if (!dvb->chain.inner)
+		goto free_outer;
+
+	dvb->chain.outer = &kfec_dvb_outer_ops;
+	fill_dispersal(dvb);
+	describe(inner.rate, info);
+	return dvb;
+
+free_outer:
+	kfec_rs_cleanup(&dvb->rs);
+free_code:
+	kvfree(dvb);
+	return ERR_PTR(err);
+}
+
+const struct kfec_codec kfec_dvb_codec = {
+	.name = "dvb-s",
+	.summary = "the DVB-S chain, for MPEG transport packets over a satellite",
+	.keys = keys,
+	.n_keys = ARRAY_SIZE(keys),
+	.create = create,
+	.destroy = destroy,
+	.stream = {
+		[KFEC_ENCODE] = &kfec_dvb_encoder_ops,
+		[KFEC_DECODE] = &kfec_chain_decoder_ops,
+	},
+};

@@ -1,0 +1,372 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The outer stage of the dvb-s decoder: from pieces of bits to packets.
+ *
+ * The sync bytes propose an alignment, and a packet that Reed-Solomon accepts
+ * goes out at once. One that it rejects is a bad packet if the signal held that
+ * alignment both before and after it. If not it was cut, or was never sent;
+ * the next packet to go out then tells how many are missing.
+ *
+ * Input is taken only when the tape has nothing more to give, so the output
+ * does not depend on how many pieces a step is offered.
+ */
+#include <linux/math64.h>
+#include <linux/string.h>
+
+#include "dvbs/dvb.h"
+#include "dvbs/sync.h"
+
+#define TRANSPORT_ERROR	0x80
+#define STEP_PIECES	6
+#define STEP_PLACES	4096
+/* Packets tried before the one where a search ended, whose sync bytes may be damaged. */
+#define LOOK_BACK	8
+/* Cut packets in a row that end a lock. */
+#define CUT_MAX		KFEC_FORNEY_BRANCHES
+/* Losing whole rows changes only the phase, and spoils more packets than this. */
+#define PHASE_TRUST	8
+/* Starts that are nearer than this are those of one packet, seen twice. */
+#define SPACING_BITS	(KFEC_DVB_ROW_BITS - 16)
+
+static_assert(LOOK_BACK + CUT_MAX + 2 * KFEC_FORNEY_BRANCHES + KFEC_DVB_FLYWHEEL +
+	      2 * STEP_PIECES < KFEC_DVB_TAPE_ROWS, "the tape is too short");
+static_assert(2 * KFEC_DVB_BATCH <= KFEC_STEP_FRAMES, "each packet may follow a gap");
+
+/**
+ * struct lock - an alignment that is being followed; zeros while searching
+ * @next: the next packet
+ * @held: there is one
+ * @begun: the signal was there at the start of an earlier packet
+ * @waiting: @next is past repair, and whether it was cut is undecided
+ * @trust: packets for which the phase of @next may still be counted on
+ * @cut: packets cut since the last that went out
+ * @proven: a packet has gone out, and none was cut since
+ */
+struct lock {
+	struct kfec_dvb_place next;
+	bool held;
+	bool begun;
+	bool waiting;
+	unsigned int trust;
+	unsigned int cut;
+	bool proven;
+};
+
+/**
+ * struct decoder - a stream's state
+ * @lock: the alignment
+ * @search: the first place on the tape that a search has yet to try
+ * @fresh: the least input offset of a packet that has not gone out already
+ * @flushed: the last packet that went out was a transmitter's last
+ * @live: the inner decoder has a run of bits going
+ * @doubted: it had no lock when it wrote the last piece
+ * @ended: nothing more will be added to this tape
+ * @locked: what is reported
+ * @batch: the words of a step
+ * @tape: the bits
+ */
+struct decoder {
+	struct lock lock;
+	u64 search;
+	u64 fresh;
+	bool flushed;
+	bool live;
+	bool doubted;
+	bool ended;
+	bool locked;
+	struct kfec_dvb_batch batch;
+	struct kfec_dvb_tape tape;
+};
+
+static size_t lay_out(const struct kfec_dvb *dvb, struct decoder *decoder)
+{
+	struct kfec_arena arena = { (u8 *)decoder };
+
+	kfec_arena_take(&arena, sizeof(*decoder));
+	kfec_dvb_batch_lay_out(dvb, decoder ? &decoder->batch : NULL, &arena);
+	return arena.size;
+}
+
+static size_t state_size(const void *params)
+{
+	return lay_out(params, NULL);
+}
+
+static size_t out_max(const void *params)
+{
+	return (size_t)KFEC_DVB_BATCH * KFEC_DVB_PACKET;
+}
+
+/* At every rate, SPACING_BITS take more values than a row has bits. */
+static u64 bound(const void *params, u64 in_len)
+{
+	return div_u64(in_len, KFEC_DVB_ROW_BITS) * KFEC_DVB_PACKET;
+}
+
+static void reset(const void *params, void *state)
+{
+	memset(state, 0, offsetof(struct decoder, tape.bytes));
+	lay_out(params, state);
+}
+
+static bool on_tape(const struct decoder *decoder, u64 bit)
+{
+	return bit + KFEC_DVB_SPAN_BITS <= decoder->tape.end;
+}
+
+static void acquire(struct decoder *decoder, struct kfec_dvb_place place)
+{
+	unsigned int i;
+
+	for (i = 0; i < LOOK_BACK && place.bit >= decoder->tape.start + KFEC_DVB_ROW_BITS; i++) {
+		place.bit -= KFEC_DVB_ROW_BITS;
+		place.phase = (place.phase + KFEC_DVB_GROUP - 1) % KFEC_DVB_GROUP;
+	}
+	decoder->lock = (struct lock){ .next = place, .held = true };
+}
+
+/* Like follow(), returns whether it got anywhere. */
+static bool search(struct decoder *decoder)
+{
+	struct kfec_dvb_place place = {};
+	unsigned int i;
+
+	decoder->search = max(decoder->search, decoder->tape.start);
+	for (i = 0; i < STEP_PLACES && on_tape(decoder, decoder->search); i++) {
+		place.bit = decoder->search++;
+		if (kfec_dvb_sync_find(&decoder->tape, &place)) {
+			acquire(decoder, place);
+			return true;
+		}
+	}
+	return i;
+}
+
+/* A packet is right only if the right part of the dispersal is taken off it. */
+static bool settle_phase(struct decoder *decoder, u8 sync)
+{
+	struct lock *lock = &decoder->lock;
+
+	if (sync == KFEC_DVB_GROUP_SYNC) {
+		lock->next.phase = 0;
+		return true;
+	}
+	if (lock->trust && lock->next.phase)
+		return true;
+	return kfec_dvb_sync_phase(&decoder->tape, &lock->next) && lock->next.phase;
+}
+
+/* Nothing is missing between one whole transmission and the next. */
+static void report_gap(struct kfec_call *call, struct kfec_step *step, u64 until)
+{
+	const struct decoder *decoder = call->scratch;
+	const struct kfec_dvb_tape *tape = &decoder->tape;
+	const u32 row = KFEC_DVB_ROW_BITS * tape->rate_coded;
+	u64 missing = (until - decoder->fresh) * tape->rate_data + row / 2;
+
+	if (!decoder->fresh || missing < row ||
+	    (decoder->flushed && kfec_dvb_sync_starts(tape, &decoder->lock.next)))
+		return;
+
+	call->counts.blocks++;
+	call->counts.failed++;
+	step->frames[step->n_frames++] = (struct kfec_frame){
+		.in_offset = decoder->fresh,
+		.out_offset = step->out_offset + step->produced,
+		.status = -EBADMSG,
+		.cause = KFEC_CAUSE_GAP,
+		.detail = min_t(u64, div_u64(missing, row), U32_MAX),
+	};
+}
+
+/* @corrected is negative for a bad packet. */
+static void deliver(struct kfec_call *call, struct kfec_step *step, const u8 *data, int corrected,
+		    enum kfec_cause cause)
+{
+	struct decoder *decoder = call->scratch;
+	const struct kfec_dvb_place *place = &decoder->lock.next;
+	struct kfec_frame frame = {
+		.in_offset = kfec_dvb_tape_offset(&decoder->tape, place->bit),
+		.out_offset = step->out_offset + step->produced,
+		.len = KFEC_DVB_PACKET,
+		.corrected = max(corrected, 0),
+		.status = min(corrected, 0),
+		.cause = cause,
+	};
+	u8 *packet = step->out + step->produced;
+
+	decoder->lock.begun = true;
+	decoder->lock.proven = true;
+	decoder->lock.cut = 0;
+	decoder->search = max(decoder->search, place->bit + 1);
+	if (frame.in_offset < decoder->fresh)
+		return;
+	report_gap(call, step, frame.in_offset);
+	decoder->fresh = kfec_dvb_tape_offset(&decoder->tape, place->bit + SPACING_BITS);
+	decoder->flushed = kfec_dvb_sync_flushed(call->params, &decoder->tape, place);
+
+	kfec_dvb_disperse(call->params, place->phase, data, packet);
+	packet[0] = KFEC_DVB_SYNC;
+	if (frame.status)
+		packet[1] |= TRANSPORT_ERROR;
+	step->produced += KFEC_DVB_PACKET;
+
+	call->counts.blocks++;
+	call->counts.corrected += frame.corrected;
+	call->counts.failed += !!frame.status;
+	step->frames[step->n_frames++] = frame;
+}
+
+/* Constant input is a codeword too, but has no sync byte. */
+static bool repair(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	u8 sync = word->data[0];
+
+	if (word->status > 0 && !word->positions[0])
+		sync ^= word->values[0];
+	if (word->status < 0 || (sync != KFEC_DVB_SYNC && sync != KFEC_DVB_GROUP_SYNC))
+		return false;
+	kfec_rs_repair(rs, word, false);
+	return true;
+}
+
+static void take_rejected(struct kfec_call *call, struct kfec_step *step, const u8 *data)
+{
+	struct decoder *decoder = call->scratch;
+	struct lock *lock = &decoder->lock;
+	enum kfec_dvb_verdict verdict = KFEC_DVB_CUT;
+
+	lock->begun |= kfec_dvb_sync_begins(&decoder->tape, &lock->next);
+	if (lock->begun)
+		verdict = kfec_dvb_sync_judge(&decoder->tape, &lock->next, decoder->ended);
+
+	lock->waiting = verdict == KFEC_DVB_UNDECIDED;
+	if (lock->waiting)
+		return;
+	if (verdict == KFEC_DVB_WHOLE) {
+		deliver(call, step, data, -EBADMSG, KFEC_CAUSE_NONE);
+	} else {
+		lock->proven = false;
+		lock->cut += lock->next.bit + 1 >= decoder->search;
+	}
+	lock->trust -= !!lock->trust;
+}
+
+static void take_word(struct kfec_call *call, struct kfec_step *step,
+		      const struct kfec_rs_word *word)
+{
+	const struct kfec_dvb *dvb = call->params;
+	struct decoder *decoder = call->scratch;
+	struct lock *lock = &decoder->lock;
+
+	lock->waiting = false;
+	if (repair(&dvb->rs, word)) {
+		lock->trust = settle_phase(decoder, word->data[0]) ? PHASE_TRUST : 0;
+		deliver(call, step, word->data, lock->trust ? word->status : -EBADMSG,
+			lock->trust ? KFEC_CAUSE_NONE : KFEC_CAUSE_SLIP);
+	} else {
+		take_rejected(call, step, word->data);
+	}
+	if (lock->waiting)
+		return;
+
+	lock->next.bit += KFEC_DVB_ROW_BITS;
+	lock->next.phase = (lock->next.phase + 1) % KFEC_DVB_GROUP;
+	if (lock->cut == CUT_MAX)
+		*lock = (struct lock){};
+}
+
+static bool follow(struct kfec_call *call, struct kfec_step *step)
+{
+	const struct kfec_dvb *dvb = call->params;
+	struct decoder *decoder = call->scratch;
+	struct kfec_dvb_batch *batch = &decoder->batch;
+	struct lock *lock = &decoder->lock;
+	u64 bit = lock->next.bit;
+	unsigned int count, i;
+
+	if (!on_tape(decoder, bit)) {
+		/* The end of the tape may still hold packets of another alignment. */
+		if (decoder->ended)
+			*lock = (struct lock){};
+		return decoder->ended;
+	}
+	if (lock->waiting &&
+	    kfec_dvb_sync_judge(&decoder->tape, &lock->next, decoder->ended) == KFEC_DVB_UNDECIDED)
+		return false;
+
+	for (count = 0; count < batch->size && on_tape(decoder, bit); count++) {
+		kfec_forney_gather(kfec_dvb_tape_at(&decoder->tape, bit), bit % 8, lock->next.flip,
+				   batch->bytes[count]);
+		bit += KFEC_DVB_ROW_BITS;
+	}
+	kfec_rs_decode(&dvb->rs, call->impl->rs, batch->words, count);
+	for (i = 0; i < count && lock->held && (!i || !lock->waiting); i++)
+		take_word(call, step, &batch->words[i]);
+	return true;
+}
+
+/* Returns false if the tape must first be played to its end. */
+static bool wind_to(struct decoder *decoder, const struct kfec_piece *piece)
+{
+	if (decoder->tape.end && !decoder->ended) {
+		decoder->ended = !kfec_dvb_tape_splice(&decoder->tape, piece);
+		return !decoder->ended;
+	}
+	kfec_dvb_tape_begin(&decoder->tape, piece);
+	decoder->search = 0;
+	decoder->ended = false;
+	return true;
+}
+
+static void take_pieces(struct decoder *decoder, struct kfec_step *step)
+{
+	const struct kfec_piece *piece = (const struct kfec_piece *)step->in;
+	size_t count = min_t(size_t, step->in_len / sizeof(*piece), STEP_PIECES), i;
+
+	for (i = 0; i < count; i++, piece++) {
+		bool first = (piece->flags & KFEC_PIECE_FIRST) || !decoder->live;
+
+		if (first && (i || (piece->bits && !wind_to(decoder, piece))))
+			break;
+		decoder->doubted = piece->flags & KFEC_PIECE_DOUBTED;
+		decoder->live = piece->bits || !first;
+		if (piece->bits)
+			kfec_dvb_tape_append(&decoder->tape, piece);
+		step->consumed += sizeof(*piece);
+	}
+}
+
+static bool play(struct kfec_call *call, struct kfec_step *step)
+{
+	struct decoder *decoder = call->scratch;
+
+	return decoder->lock.held ? follow(call, step) : search(decoder);
+}
+
+static int decode_step(struct kfec_call *call, struct kfec_step *step)
+{
+	struct decoder *decoder = call->scratch;
+
+	step->busy = play(call, step);
+	if (!step->busy && step->in_len) {
+		take_pieces(decoder, step);
+		step->busy = true;
+	} else if (!step->busy && step->finish && !decoder->ended) {
+		decoder->ended = true;
+		step->busy = true;
+	}
+	/* Playing a tape out at the end of the input is no loss of lock. */
+	if (!decoder->ended || step->in_len)
+		decoder->locked = decoder->live && !decoder->doubted && decoder->lock.proven;
+	call->counts.locked = decoder->locked;
+	return 0;
+}
+
+const struct kfec_stream_ops kfec_dvb_outer_ops = {
+	.state_size = state_size,
+	.out_max = out_max,
+	.bound = bound,
+	.reset = reset,
+	.step = decode_step,
+};

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* A chain's decoder on one CPU: its two stages in turn, with a few pieces between them. */
+#include "codecs/conv/ops.h"
+#include "framing/inner.h"
+
+/**
+ * struct chain_state - a decoding chain
+ * @inner: the first stage's state
+ * @outer: the second's
+ * @pieces: what the first stage last wrote
+ * @len: bytes at @pieces
+ * @read: of which the second stage has consumed this many
+ * @offset: bytes of pieces consumed since the start
+ * @drained: the first stage has ended
+ * @locked: what the second stage last reported
+ */
+struct chain_state {
+	void *inner;
+	void *outer;
+	u8 *pieces;
+	size_t len;
+	size_t read;
+	u64 offset;
+	bool drained;
+	bool locked;
+};
+
+static const struct kfec_stream_ops *outer_of(const void *params)
+{
+	return ((const struct kfec_chain *)params)->outer;
+}
+
+static size_t lay_out(const void *params, struct chain_state *state, void *base)
+{
+	struct kfec_arena arena = { .base = base };
+
+	kfec_arena_take(&arena, sizeof(*state));
+	state->pieces = kfec_arena_take(&arena, kfec_inner_decoder_ops.out_max(params));
+	state->outer = kfec_arena_take(&arena, outer_of(params)->state_size(params));
+	state->inner = kfec_arena_take(&arena, kfec_inner_decoder_ops.state_size(params));
+	return arena.size;
+}
+
+static size_t chain_state_size(const void *params)
+{
+	struct chain_state state;
+
+	return lay_out(params, &state, NULL);
+}
+
+static size_t chain_out_max(const void *params)
+{
+	return outer_of(params)->out_max(params);
+}
+
+static u64 chain_bound(const void *params, u64 in_len)
+{
+	return outer_of(params)->bound(params, in_len);
+}
+
+static void chain_reset(const void *params, void *scratch)
+{
+	struct chain_state *state = scratch;
+
+	*state = (struct chain_state){};
+	lay_out(params, state, state);
+	kfec_inner_decoder_ops.reset(params, state->inner);
+	outer_of(params)->reset(params, state->outer);
+}
+
+static void run_inner(struct chain_state *state, struct kfec_call *call, struct kfec_step *step)
+{
+	struct kfec_step inner = {
+		.in = step->in,
+		.in_len = step->in_len,
+		.in_offset = step->in_offset,
+		.finish = step->finish,
+		.out = state->pieces,
+		.out_len = kfec_inner_decoder_ops.out_max(call->params),
+		.out_offset = state->offset,
+	};
+
+	call->scratch = state->inner;
+	kfec_inner_decoder_ops.step(call, &inner);
+	state->len = inner.produced;
+	state->read = 0;
+	step->consumed = inner.consumed;
+	step->busy = inner.busy || inner.produced;
+	state->drained = step->finish && !step->consumed && !step->busy;
+}
+
+static int run_outer(struct chain_state *state, struct kfec_call *call, struct kfec_step *step)
+{
+	struct kfec_step outer = {
+		.in = state->pieces + state->read,
+		.in_len = state->len - state->read,
+		.in_offset = state->offset,
+		.finish = state->drained,
+		.out = step->out,
+		.out_len = step->out_len,
+		.out_offset = step->out_offset,
+		.frames = step->frames,
+		.flags = step->flags,
+	};
+	int err;
+
+	call->scratch = state->outer;
+	err = outer_of(call->params)->step(call, &outer);
+	state->read += outer.consumed;
+	state->offset += outer.consumed;
+	state->locked = call->counts.locked;
+	step->produced = outer.produced;
+	step->n_frames = outer.n_frames;
+	step->busy |= outer.busy || outer.consumed;
+	return err;
+}
+
+static int chain_step(struct kfec_call *call, struct kfec_step *step)
+{
+	struct chain_state *state = call->scratch;
+	int err = 0;
+
+	if (state->read == state->len && !state->drained)
+		run_inner(state, call, step);
+	/* Without vectors, either stage takes all of a step's time. */
+	if (step->busy && call->impl->conv == &kfec_conv_scalar_ops)
+		call->counts.locked = state->locked;
+	else
+		err = run_outer(state, call, step);
+	call->scratch = state;
+	return err;
+}
+
+static const struct kfec_stream_ops *chain_stage(const void *params, unsigned int index)
+{
+	return index ? outer_of(params) : &kfec_inner_decoder_ops;
+}
+
+const struct kfec_stream_ops kfec_chain_decoder_ops = {
+	.state_size = chain_state_size,
+	.out_max = chain_out_max,
+	.bound = chain_bound,
+	.reset = chain_reset,
+	.step = chain_step,
+	.stage = chain_stage,
+	.record_size = sizeof(struct kfec_piece),
+};

@@ -1,0 +1,324 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <linux/string.h>
+
+#include "codecs/conv/sync/ring.h"
+#include "codecs/conv/sync/sync.h"
+#include "compat.h"
+#include "framing/inner.h"
+
+/* Most pieces that a step writes. */
+#define STEP_PIECES	6
+
+/* Most soft values for a piece, and the pieces that carry them. */
+#define SOFT_PIECES	16
+#define SOFT_VALUES	((size_t)SOFT_PIECES * KFEC_PIECE_BYTES)
+
+/**
+ * struct inner_code - the k=7 code at one rate
+ * @code: generators and puncturing
+ * @trellis: the decoder's tables
+ */
+struct inner_code {
+	struct kfec_conv_code code;
+	struct kfec_trellis trellis;
+};
+
+/**
+ * struct kfec_inner - an inner code
+ * @soft: see &struct kfec_inner_shape
+ * @n_codes: entries in @codes: none, one, or one for each rate
+ * @codes: the codes that the signal may have
+ * @encoding: the encoder's tables, if there is just one
+ * @plan: what the synchroniser looks for
+ * @tables: the memory behind the tables
+ */
+struct kfec_inner {
+	bool soft;
+	unsigned int n_codes;
+	struct inner_code codes[KFEC_INNER_AUTO];
+	struct kfec_conv_encoding encoding;
+	struct kfec_sync_plan plan;
+	void *tables;
+};
+
+/**
+ * struct slicer - the decoder's state when there is no code
+ * @offset: input that has been written as bits
+ * @n_held: entries in @held
+ * @held: values that do not fill a byte yet
+ */
+struct slicer {
+	u64 offset;
+	unsigned int n_held;
+	u8 held[8];
+};
+
+unsigned int kfec_inner_rate_data(enum kfec_inner_rate rate)
+{
+	static const u8 data[] = {
+		[KFEC_INNER_1_2] = 1,
+		[KFEC_INNER_2_3] = 2,
+		[KFEC_INNER_3_4] = 3,
+		[KFEC_INNER_5_6] = 5,
+		[KFEC_INNER_7_8] = 7,
+		[KFEC_INNER_AUTO] = 1,
+	};
+
+	return data[rate];
+}
+
+static void set_code(struct kfec_conv_code *code, const struct kfec_inner_shape *shape,
+		     enum kfec_inner_rate rate)
+{
+	code->k = KFEC_INNER_K;
+	code->n = 2;
+	code->generator[shape->swapped] = 0171;
+	code->generator[!shape->swapped] = 0133;
+	code->invert = shape->inverted << !shape->swapped;
+	kfec_conv_code_puncture(code, kfec_inner_rate_data(rate));
+}
+
+static size_t lay_out_tables(struct kfec_inner *inner)
+{
+	struct kfec_arena arena = { .base = inner->tables };
+	unsigned int i;
+
+	if (inner->n_codes == 1)
+		kfec_conv_encoding_init(&inner->encoding, &inner->codes[0].code, &arena);
+	for (i = 0; i < inner->n_codes; i++)
+		kfec_trellis_init(&inner->codes[i].trellis, &inner->codes[i].code, &arena);
+	return arena.size;
+}
+
+struct kfec_inner *kfec_inner_create(const struct kfec_inner_shape *shape)
+{
+	struct kfec_inner *inner = kfec_zalloc(sizeof(*inner));
+	bool any_rate = shape->rate == KFEC_INNER_AUTO;
+	unsigned int i;
+
+	if (!inner)
+		return NULL;
+	inner->soft = shape->soft;
+	if (!shape->coded)
+		return inner;
+	inner->n_codes = any_rate ? KFEC_INNER_AUTO : 1;
+	for (i = 0; i < inner->n_codes; i++)
+		set_code(&inner->codes[i].code, shape, any_rate ? i : shape->rate);
+	inner->tables = kfec_zalloc(lay_out_tables(inner));
+	if (!inner->tables) {
+		kvfree(inner);
+		return NULL;
+	}
+	lay_out_tables(inner);
+	inner->plan.marker = shape->marker;
+	for (i = 0; i < inner->n_codes; i++)
+		kfec_sync_plan_add(&inner->plan, &inner->codes[i].code, &inner->codes[i].trellis,
+				   shape->qpsk);
+	return inner;
+}
+
+void kfec_inner_destroy(struct kfec_inner *inner)
+{
+	if (inner)
+		kvfree(inner->tables);
+	kvfree(inner);
+}
+
+const struct kfec_conv_encoding *kfec_inner_encoding(const struct kfec_inner *inner)
+{
+	return inner->n_codes == 1 ? &inner->encoding : NULL;
+}
+
+static const struct kfec_inner *inner_of(const void *params)
+{
+	return ((const struct kfec_chain *)params)->inner;
+}
+
+/* The state is room for a piece's soft values, if they are passed on, and then the decoder. */
+static size_t soft_size(const void *params)
+{
+	return inner_of(params)->soft ? SOFT_VALUES : 0;
+}
+
+static size_t inner_state_size(const void *params)
+{
+	const struct kfec_inner *inner = inner_of(params);
+
+	return soft_size(params) +
+	       (inner->n_codes ? kfec_sync_size(&inner->plan) : sizeof(struct slicer));
+}
+
+static size_t soft_pieces(const void *params)
+{
+	return soft_size(params) / KFEC_PIECE_BYTES;
+}
+
+static size_t inner_out_max(const void *params)
+{
+	return (STEP_PIECES + soft_pieces(params)) * sizeof(struct kfec_piece);
+}
+
+/* With no code, input that trickles in makes a piece of every byte. No run of locks makes more. */
+static u64 inner_bound(const void *params, u64 in_len)
+{
+	return in_len / 8 * (1 + inner_of(params)->soft) * sizeof(struct kfec_piece) +
+	       inner_out_max(params);
+}
+
+static void inner_reset(const void *params, void *state)
+{
+	const struct kfec_inner *inner = inner_of(params);
+
+	state = (u8 *)state + soft_size(params);
+	if (inner->n_codes)
+		kfec_sync_reset(state, &inner->plan, KFEC_SYNC_CHECKED);
+	else
+		memset(state, 0, sizeof(struct slicer));
+}
+
+static struct kfec_piece *next_piece(const struct kfec_step *step)
+{
+	return (struct kfec_piece *)(step->out + step->produced);
+}
+
+/* Whether the pieces of one more turn of the decoder are sure to fit. */
+static bool has_room(const struct kfec_step *step, size_t pieces)
+{
+	return step->produced + pieces * sizeof(struct kfec_piece) <=
+	       STEP_PIECES * sizeof(struct kfec_piece);
+}
+
+/* Puts @count values in front of the piece that is being written. */
+static void add_soft(struct kfec_step *step, const s8 *values, size_t count)
+{
+	struct kfec_piece *piece = next_piece(step);
+	size_t pieces = DIV_ROUND_UP(count, KFEC_PIECE_BYTES);
+
+	piece[pieces] = *piece;
+	step->produced += pieces * sizeof(*piece);
+	for (; count; piece++) {
+		piece->flags = KFEC_PIECE_SOFT;
+		piece->bits = min_t(size_t, count, KFEC_PIECE_BYTES);
+		memcpy(piece->data, values, piece->bits);
+		values += piece->bits;
+		count -= piece->bits;
+	}
+}
+
+static u8 signs(const u8 *values)
+{
+	return kfec_sync_signs(get_unaligned_be64(values));
+}
+
+static u8 slice_byte(const u8 *values, s8 *soft, size_t index)
+{
+	if (soft)
+		memcpy(soft + 8 * index, values, 8);
+	return signs(values);
+}
+
+/* Returns the bits written to @data. Their values go to @soft, unless that is NULL. */
+static __always_inline unsigned int slice(struct slicer *slicer, struct kfec_step *step, u8 *data,
+					  s8 *soft)
+{
+	unsigned int len = 0, bits;
+
+	while (len < KFEC_PIECE_BYTES && step->consumed < step->in_len) {
+		if (!slicer->n_held && step->in_len - step->consumed >= 8) {
+			data[len] = slice_byte(step->in + step->consumed, soft, len);
+			len++;
+			step->consumed += 8;
+			continue;
+		}
+		slicer->held[slicer->n_held++] = step->in[step->consumed++];
+		slicer->n_held %= 8;
+		if (!slicer->n_held) {
+			data[len] = slice_byte(slicer->held, soft, len);
+			len++;
+		}
+	}
+	if (len || !step->finish || !slicer->n_held)
+		return 8 * len;
+	bits = slicer->n_held;
+	slicer->n_held = 0;
+	memset(slicer->held + bits, 0, 8 - bits);
+	data[0] = slice_byte(slicer->held, soft, 0);
+	return bits;
+}
+
+static void step_uncoded(struct slicer *slicer, struct kfec_step *step, s8 *soft)
+{
+	while (has_room(step, 1)) {
+		struct kfec_piece *piece = next_piece(step);
+
+		/* Two copies, so that the usual one has no test in its loop. */
+		piece->bits = soft ? slice(slicer, step, piece->data, soft) :
+				     slice(slicer, step, piece->data, NULL);
+		if (!piece->bits)
+			return;
+		piece->in_offset = slicer->offset;
+		piece->rate_data = 1;
+		piece->rate_coded = 1;
+		piece->flags = slicer->offset ? 0 : KFEC_PIECE_FIRST;
+		slicer->offset += piece->bits;
+		if (soft)
+			add_soft(step, soft, round_up(piece->bits, 8));
+		step->produced += sizeof(*piece);
+	}
+}
+
+static void add_piece(struct kfec_step *step, const struct kfec_conv_code *code, u64 in_offset,
+		      unsigned int len, u16 flags)
+{
+	struct kfec_piece *piece = next_piece(step);
+
+	piece->in_offset = in_offset;
+	piece->rate_data = code->period;
+	piece->rate_coded = kfec_conv_period_bits(code);
+	piece->flags = flags;
+	piece->bits = 8 * len;
+	step->produced += sizeof(*piece);
+}
+
+static void step_coded(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
+		       s8 *soft)
+{
+	struct kfec_sync_bits bits = { .soft = soft };
+	u16 flags;
+
+	kfec_sync_start_step(sync);
+	do {
+		bits.data = next_piece(step)->data;
+		if (!kfec_sync_turn(sync, call, step, &bits))
+			return;
+		step->busy = true;
+		flags = kfec_sync_locked(sync) ? 0 : KFEC_PIECE_DOUBTED;
+		if (bits.len && soft)
+			add_soft(step, soft, (size_t)bits.len * 8 * bits.code->n);
+		if (bits.len)
+			add_piece(step, bits.code, bits.in_offset, bits.len,
+				  flags | (bits.first ? KFEC_PIECE_FIRST : 0));
+		if (bits.last)
+			add_piece(step, bits.code, bits.in_end, 0, flags | KFEC_PIECE_FIRST);
+	} while (!kfec_sync_step_full(sync) && has_room(step, 2));
+}
+
+static int inner_step(struct kfec_call *call, struct kfec_step *step)
+{
+	void *decoder = (u8 *)call->scratch + soft_size(call->params);
+	s8 *soft = soft_size(call->params) ? call->scratch : NULL;
+
+	if (inner_of(call->params)->n_codes)
+		step_coded(decoder, call, step, soft);
+	else
+		step_uncoded(decoder, step, soft);
+	return 0;
+}
+
+const struct kfec_stream_ops kfec_inner_decoder_ops = {
+	.state_size = inner_state_size,
+	.out_max = inner_out_max,
+	.bound = inner_bound,
+	.reset = inner_reset,
+	.step = inner_step,
+};
