@@ -71,19 +71,27 @@ struct kfec_value {
 	bool given;
 };
 
+enum kfec_isa {
+	KFEC_ISA_SCALAR,
+	KFEC_ISA_AVX2,
+	KFEC_ISA_GFNI,
+	KFEC_ISA_AVX512,
+	KFEC_ISA_GFNI512,
+	KFEC_ISA_NEON,
+	KFEC_ISAS
+};
+
 /**
- * struct kfec_impl - the inner loops of every codec, for one instruction set
+ * struct kfec_impl - an implementation: the instructions that a step may use
  * @name: what administrators call it
- * @rs: for Reed-Solomon codes
- * @conv: for convolutional codes
+ * @isa: by this each codec picks its own inner loops
  *
  * All implementations share one state layout and give the same bytes, since
  * any step of a stream may run on any of them.
  */
 struct kfec_impl {
 	const char *name;
-	const struct kfec_rs_ops *rs;
-	const struct kfec_conv_ops *conv;
+	enum kfec_isa isa;
 };
 
 /**

@@ -43,7 +43,7 @@ static void check_multiply(struct trial *t)
 	trial_fill(t, factors, product.n_in * product.n_out, gf->order);
 
 	trial_start(t);
-	t->impl->rs->multiply(gf, &product);
+	kfec_rs_loops(t->impl)->multiply(gf, &product);
 	trial_stop(t);
 	trial_record(t, out[0], out_len);
 }
@@ -58,7 +58,7 @@ static void check_overwrite(struct trial *t)
 	trial_fill(t, to, len, rng_u32(&t->rng));
 	trial_fill(t, from, len, rng_u32(&t->rng));
 	trial_start(t);
-	changed = t->impl->rs->overwrite(to, from, len);
+	changed = kfec_rs_loops(t->impl)->overwrite(to, from, len);
 	trial_stop(t);
 	trial_record_number(t, changed);
 	trial_record(t, to, len);
@@ -79,7 +79,7 @@ static void check_mark_periodic(struct trial *t)
 	for (unsigned int breaks = trial_pick(t, 0, 2 * width); breaks; breaks--)
 		rows[0][rng_below(&t->rng, total)] ^= 1;
 	trial_start(t);
-	trial_record_number(t, t->impl->rs->mark_periodic(causes, rows, n, period, 0, width));
+	trial_record_number(t, kfec_rs_loops(t->impl)->mark_periodic(causes, rows, n, period, 0, width));
 	trial_stop(t);
 	trial_record(t, causes, width);
 }
@@ -91,7 +91,7 @@ static void check_transpose(struct trial *t)
 	size_t from_stride = len + trial_pick(t, 0, 9), to_stride = lines + trial_pick(t, 0, 9);
 	size_t from_len = (lines - 1) * from_stride + len, to_len = (len - 1) * to_stride + lines;
 	u8 *from = trial_buffer(t, from_len, 1), *to = trial_buffer(t, to_len, 1);
-	const struct kfec_rs_ops *ops = t->impl->rs;
+	const struct kfec_rs_ops *ops = kfec_rs_loops(t->impl);
 
 	trial_describe(t, "%u lines of %u", lines, len);
 	rng_fill(&t->rng, from, from_len);

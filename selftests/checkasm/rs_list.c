@@ -39,7 +39,7 @@ static void check_slice(struct trial *t)
 	trial_describe(t, "%u symbols of %u bits", count, bits);
 	trial_fill(t, soft, bits * count, 0xff);
 	trial_start(t);
-	doubt = t->impl->rs->slice(symbols, soft, bits, count);
+	doubt = kfec_rs_loops(t->impl)->slice(symbols, soft, bits, count);
 	trial_stop(t);
 	trial_record_number(t, doubt);
 	trial_record(t, symbols, count);
@@ -54,7 +54,7 @@ static void check_add_scaled(struct trial *t)
 
 	trial_describe(t, ", %u bands to %u bytes above", bands, above);
 	trial_start(t);
-	t->impl->rs->add_scaled(gf, from + above, from, factor, bands);
+	kfec_rs_loops(t->impl)->add_scaled(gf, from + above, from, factor, bands);
 	trial_stop(t);
 	trial_record(t, from, above + len);
 }
@@ -68,7 +68,7 @@ static void check_times_x(struct trial *t)
 
 	trial_describe(t, ", %u bands", bands);
 	trial_start(t);
-	t->impl->rs->times_x(gf, to, from + 1, points, bands);
+	kfec_rs_loops(t->impl)->times_x(gf, to, from + 1, points, bands);
 	trial_stop(t);
 	trial_record(t, to, len);
 }
@@ -82,7 +82,7 @@ static void check_evaluate(struct trial *t)
 
 	trial_describe(t, ", %u terms at %u bands", count, bands);
 	trial_start(t);
-	t->impl->rs->evaluate(gf, values, terms, count, points, bands);
+	kfec_rs_loops(t->impl)->evaluate(gf, values, terms, count, points, bands);
 	trial_stop(t);
 	trial_record(t, values, bands * KFEC_RS_BAND);
 }

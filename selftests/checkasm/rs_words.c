@@ -86,7 +86,7 @@ static void check_encode(struct trial *t)
 	struct batch batch = make_batch(t);
 
 	trial_start(t);
-	t->impl->rs->encode(batch.rs, batch.words, batch.count);
+	kfec_rs_loops(t->impl)->encode(batch.rs, batch.words, batch.count);
 	trial_stop(t);
 	trial_record(t, batch.parity, batch.parity_len);
 }
@@ -99,7 +99,7 @@ static void find_syndromes(struct trial *t, struct batch *batch)
 		damage(t, batch->rs, &batch->words[i]);
 
 	trial_start(t);
-	t->impl->rs->find_syndromes(batch->rs, batch->words, batch->count);
+	kfec_rs_loops(t->impl)->find_syndromes(batch->rs, batch->words, batch->count);
 	trial_stop(t);
 
 	for (struct kfec_rs_word *word = batch->words; word < batch->words + batch->count; word++) {
@@ -120,7 +120,7 @@ static void find_locators(struct trial *t, struct batch *batch)
 	if (!batch->n_live)
 		return;
 	trial_start(t);
-	t->impl->rs->find_locators(batch->rs, batch->live, batch->n_live);
+	kfec_rs_loops(t->impl)->find_locators(batch->rs, batch->live, batch->n_live);
 	trial_stop(t);
 
 	for (unsigned int i = 0; i < batch->n_live; i++) {
@@ -158,7 +158,7 @@ static void check_errors(struct trial *t)
 	find_locators(t, &batch);
 	t->ns = 0;
 	trial_start(t);
-	t->impl->rs->find_errors(batch.rs, batch.live, batch.n_live);
+	kfec_rs_loops(t->impl)->find_errors(batch.rs, batch.live, batch.n_live);
 	trial_stop(t);
 
 	for (unsigned int i = 0; i < batch.n_live; i++) {

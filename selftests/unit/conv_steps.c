@@ -22,19 +22,26 @@ static int counted_forward(const struct kfec_trellis *trellis, const struct kfec
 	return real_ops->forward(trellis, paths, soft, rows, count);
 }
 
-/* Any loops but the scalar ones themselves get a vector's budget, and so do these. */
+const struct kfec_conv_ops *__real_kfec_conv_loops(const struct kfec_impl *impl);
+
+/* The linker sends the decoder here. Any loops but the scalar ones get a vector's budget. */
+const struct kfec_conv_ops *__wrap_kfec_conv_loops(const struct kfec_impl *impl)
+{
+	static struct kfec_conv_ops counted;
+
+	if (impl == &kfec_impl_scalar)
+		return &kfec_conv_scalar_ops;
+	real_ops = __real_kfec_conv_loops(impl);
+	counted = *real_ops;
+	counted.forward = counted_forward;
+	return &counted;
+}
+
 static int counted_step(struct kfec_call *call, struct kfec_step *step)
 {
 	const struct kfec_impl *given = call->impl;
-	struct kfec_conv_ops ops = *given->conv;
-	struct kfec_impl impl = *given;
 	int err;
 
-	real_ops = given->conv;
-	ops.forward = counted_forward;
-	impl.conv = &ops;
-	if (real_ops != &kfec_conv_scalar_ops)
-		call->impl = &impl;
 	if (steps++ % 2 && other_impl)
 		call->impl = other_impl;
 	states = 0;

@@ -10,7 +10,7 @@
 static struct buffer windows_of(const struct kfec_conv_params *conv, const struct kfec_impl *impl,
 				struct buffer soft, bool by_traceback)
 {
-	const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis, impl->conv);
+	const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis, kfec_conv_loops(impl));
 	BUFFER memory = buffer_new(1 << 20);
 	struct kfec_arena arena = { .base = memory.at };
 	struct buffer out = buffer_new(soft.len);

@@ -209,8 +209,8 @@ TEST(transposing_in_vectors)
 
 	rng_init(&rng, 2);
 	for (j = 0; (impl = usable_impl(j)); j++)
-		for (i = 0; impl->rs->transpose && i < 300; i++, tried++)
-			check_transpose(_metadata, impl->rs, &rng, 1 + rng_below(&rng, 130),
+		for (i = 0; kfec_rs_loops(impl)->transpose && i < 300; i++, tried++)
+			check_transpose(_metadata, kfec_rs_loops(impl), &rng, 1 + rng_below(&rng, 130),
 					1 + rng_below(&rng, 130));
 	if (!tried)
 		SKIP(return, "this CPU has no implementation that transposes");

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The implementations built in, and the choice among them. */
-#include "codecs/conv/ops.h"
-#include "codecs/rs/ops.h"
 #include "core/impl.h"
 #include "core/span.h"
 
@@ -12,13 +10,9 @@
 #include "arch/arm64/cpu.h"
 #endif
 
-const struct kfec_impl kfec_impl_scalar = {
-	.name = "scalar",
-	.rs = &kfec_rs_scalar_ops,
-	.conv = &kfec_conv_scalar_ops,
-};
+const struct kfec_impl kfec_impl_scalar = { "scalar", KFEC_ISA_SCALAR };
 
-#define IMPL(name, rs, conv)	(&(const struct kfec_impl){ name, rs, conv })
+#define IMPL(name, isa)	(&(const struct kfec_impl){ name, isa })
 
 /* Best first. The order is fixed, so that a machine always makes one choice. */
 static const struct {
@@ -26,13 +20,13 @@ static const struct {
 	bool (*supported)(void);
 } candidates[] = {
 #ifdef CONFIG_X86_64
-	{ IMPL("gfni512", &kfec_rs_gfni512_ops, &kfec_conv_avx512_ops), kfec_x86_has_gfni512 },
-	{ IMPL("avx512", &kfec_rs_avx512_ops, &kfec_conv_avx512_ops), kfec_x86_has_avx512 },
-	{ IMPL("gfni", &kfec_rs_gfni_ops, &kfec_conv_avx2_ops), kfec_x86_has_gfni },
-	{ IMPL("avx2", &kfec_rs_avx2_ops, &kfec_conv_avx2_ops), kfec_x86_has_avx2 },
+	{ IMPL("gfni512", KFEC_ISA_GFNI512), kfec_x86_has_gfni512 },
+	{ IMPL("avx512", KFEC_ISA_AVX512), kfec_x86_has_avx512 },
+	{ IMPL("gfni", KFEC_ISA_GFNI), kfec_x86_has_gfni },
+	{ IMPL("avx2", KFEC_ISA_AVX2), kfec_x86_has_avx2 },
 #endif
 #ifdef CONFIG_ARM64
-	{ IMPL("neon", &kfec_rs_neon_ops, &kfec_conv_neon_ops), kfec_arm64_has_neon },
+	{ IMPL("neon", KFEC_ISA_NEON), kfec_arm64_has_neon },
 #endif
 	{ &kfec_impl_scalar },
 };

@@ -157,8 +157,8 @@ static int test_sums(const struct kfec_impl *impl, struct buffers *buffers)
 
 	if (impl == &kfec_impl_scalar || !kfec_simd_begin(&buffers->simd))
 		return 0;
-	magnitude = impl->conv->magnitude(soft, LONG_BYTES);
-	doubt = impl->rs->slice(buffers->decoded, soft, BITS_PER_BYTE, count);
+	magnitude = kfec_conv_loops(impl)->magnitude(soft, LONG_BYTES);
+	doubt = kfec_rs_loops(impl)->slice(buffers->decoded, soft, BITS_PER_BYTE, count);
 	kfec_simd_end(&buffers->simd);
 
 	if (magnitude != kfec_conv_scalar_ops.magnitude(soft, LONG_BYTES) ||

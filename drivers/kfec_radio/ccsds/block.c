@@ -32,7 +32,7 @@ void kfec_ccsds_block_encode(const struct kfec_ccsds *ccsds, const struct kfec_i
 			     struct kfec_ccsds_block *block)
 {
 	point_words(ccsds, block);
-	impl->rs->encode(&ccsds->rs, block->words, ccsds->depth);
+	kfec_rs_loops(impl)->encode(&ccsds->rs, block->words, ccsds->depth);
 }
 
 /* Returns the bytes corrected, or -EBADMSG if any word is past repair. */
@@ -43,7 +43,7 @@ int kfec_ccsds_block_decode(const struct kfec_ccsds *ccsds, const struct kfec_im
 	int corrected = 0;
 
 	point_words(ccsds, block);
-	kfec_rs_decode(&ccsds->rs, impl->rs, block->words, ccsds->depth);
+	kfec_rs_decode(&ccsds->rs, kfec_rs_loops(impl), block->words, ccsds->depth);
 	for (i = 0; i < ccsds->depth; i++) {
 		if (block->words[i].status < 0)
 			return -EBADMSG;

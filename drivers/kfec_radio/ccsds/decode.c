@@ -380,7 +380,7 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 	const struct kfec_ccsds *ccsds = call->params;
 	struct decoder *decoder = call->scratch;
 	/* Vectors decode a block's words together, and scalar code one by one. */
-	unsigned int cost = n_views(ccsds) * (call->impl->rs->width_min ? 1 : ccsds->depth);
+	unsigned int cost = n_views(ccsds) * (kfec_rs_loops(call->impl)->width_min ? 1 : ccsds->depth);
 	unsigned int view, work;
 
 	for (work = 0; work < STEP_WORK; work += cost) {

@@ -247,7 +247,7 @@ static bool try_word(struct kfec_retry *retry, const struct kfec_impl *impl)
 	struct kfec_rs_word *word = kfec_ccsds_block_word(retry->ccsds, retry->block, retry->word);
 
 	erase_more(retry, word);
-	kfec_rs_decode(rs, impl->rs, word, 1);
+	kfec_rs_decode(rs, kfec_rs_loops(impl), word, 1);
 	if (word->status < 0 || !is_vouched_for(rs, word))
 		return false;
 	suspect_neighbours(retry, word);

@@ -300,7 +300,7 @@ static bool follow(struct kfec_call *call, struct kfec_step *step)
 				   batch->bytes[count]);
 		bit += KFEC_DVB_ROW_BITS;
 	}
-	kfec_rs_decode(&dvb->rs, call->impl->rs, batch->words, count);
+	kfec_rs_decode(&dvb->rs, kfec_rs_loops(call->impl), batch->words, count);
 	for (i = 0; i < count && lock->held && (!i || !lock->waiting); i++)
 		take_word(call, step, &batch->words[i]);
 	return true;

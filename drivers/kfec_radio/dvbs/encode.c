@@ -98,7 +98,7 @@ static void send_batch(struct kfec_call *call, struct kfec_step *step, unsigned 
 		kfec_dvb_disperse(dvb, encoder->phase, batch->bytes[i], batch->bytes[i]);
 		encoder->phase = (encoder->phase + 1) % KFEC_DVB_GROUP;
 	}
-	call->impl->rs->encode(&dvb->rs, batch->words, count);
+	kfec_rs_loops(call->impl)->encode(&dvb->rs, batch->words, count);
 	for (i = 0; i < count; i++) {
 		kfec_forney_interleave(&encoder->forney, batch->bytes[i]);
 		step->produced += kfec_conv_encode(encoding, &encoder->inner, batch->bytes[i],

@@ -123,7 +123,7 @@ static int chain_step(struct kfec_call *call, struct kfec_step *step)
 	if (state->read == state->len && !state->drained)
 		run_inner(state, call, step);
 	/* Without vectors, either stage takes all of a step's time. */
-	if (step->busy && call->impl->conv == &kfec_conv_scalar_ops)
+	if (step->busy && kfec_conv_loops(call->impl) == &kfec_conv_scalar_ops)
 		call->counts.locked = state->locked;
 	else
 		err = run_outer(state, call, step);

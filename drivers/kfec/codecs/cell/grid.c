@@ -113,8 +113,8 @@ static void transpose(const struct kfec_impl *impl, u8 *to, size_t to_stride, co
 {
 	unsigned int line, byte, y, x;
 
-	if (impl->rs->transpose &&
-	    impl->rs->transpose(to, to_stride, from, from_stride, lines, len))
+	if (kfec_rs_loops(impl)->transpose &&
+	    kfec_rs_loops(impl)->transpose(to, to_stride, from, from_stride, lines, len))
 		return;
 
 	if (lines < TILE || len < TILE) {
@@ -163,13 +163,7 @@ static void run_rows(struct kfec_grid *grid, const struct kfec_impl *impl,
 void kfec_grid_run(struct kfec_grid *grid, const struct kfec_impl *impl,
 		   enum kfec_direction direction, struct kfec_totals *rows)
 {
-	const struct kfec_rs *rs = &grid->code->rs;
-	struct kfec_rs_ops ops = *impl->rs;
-	const struct kfec_impl chosen = { .rs = &ops };
-
-	if (rs->roots >= rs->search.rows)
-		ops.find_errors = kfec_rs_scalar_ops.find_errors;
-	run_rows(grid, &chosen, direction, grid->code->payload, NULL, rows);
+	run_rows(grid, impl, direction, grid->code->payload, NULL, rows);
 }
 
 /* One step, from the rows to the cells. */

@@ -334,11 +334,29 @@ static void *conv_create(struct kfec_value *values, struct kfec_code_info *info,
 	return conv;
 }
 
+const struct kfec_conv_ops *kfec_conv_loops(const struct kfec_impl *impl)
+{
+	static const struct kfec_conv_ops *const loops[KFEC_ISAS] = {
+		[KFEC_ISA_SCALAR] = &kfec_conv_scalar_ops,
+#ifdef CONFIG_X86_64
+		[KFEC_ISA_AVX2] = &kfec_conv_avx2_ops,
+		[KFEC_ISA_GFNI] = &kfec_conv_avx2_ops,
+		[KFEC_ISA_AVX512] = &kfec_conv_avx512_ops,
+		[KFEC_ISA_GFNI512] = &kfec_conv_avx512_ops,
+#endif
+#ifdef CONFIG_ARM64
+		[KFEC_ISA_NEON] = &kfec_conv_neon_ops,
+#endif
+	};
+
+	return loops[impl->isa];
+}
+
 static bool conv_accelerated(const void *params, const struct kfec_impl *impl)
 {
 	const struct kfec_conv_params *conv = params;
 
-	return kfec_conv_ops_for(&conv->trellis, impl->conv) != &kfec_conv_scalar_ops;
+	return kfec_conv_ops_for(&conv->trellis, kfec_conv_loops(impl)) != &kfec_conv_scalar_ops;
 }
 
 const struct kfec_codec kfec_conv_codec = {

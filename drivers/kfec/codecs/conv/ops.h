@@ -9,6 +9,7 @@
 #ifndef KFEC_CONV_OPS_H
 #define KFEC_CONV_OPS_H
 
+#include "../../codec.h"
 #include "codecs/conv/trellis.h"
 
 /* More than two paths can come to differ by in k - 1 steps of a narrow code. */
@@ -76,6 +77,8 @@ extern const struct kfec_conv_ops kfec_conv_scalar_ops;
 extern const struct kfec_conv_ops kfec_conv_avx2_ops;
 extern const struct kfec_conv_ops kfec_conv_avx512_ops;
 extern const struct kfec_conv_ops kfec_conv_neon_ops;
+
+const struct kfec_conv_ops *kfec_conv_loops(const struct kfec_impl *impl);
 
 /* @wanted if it serves this code, else the scalar loops. */
 static inline const struct kfec_conv_ops *

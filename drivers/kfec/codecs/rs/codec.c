@@ -192,6 +192,24 @@ static void destroy(void *opaque)
 	kvfree(params);
 }
 
+const struct kfec_rs_ops *kfec_rs_loops(const struct kfec_impl *impl)
+{
+	static const struct kfec_rs_ops *const loops[KFEC_ISAS] = {
+		[KFEC_ISA_SCALAR] = &kfec_rs_scalar_ops,
+#ifdef CONFIG_X86_64
+		[KFEC_ISA_AVX2] = &kfec_rs_avx2_ops,
+		[KFEC_ISA_GFNI] = &kfec_rs_gfni_ops,
+		[KFEC_ISA_AVX512] = &kfec_rs_avx512_ops,
+		[KFEC_ISA_GFNI512] = &kfec_rs_gfni512_ops,
+#endif
+#ifdef CONFIG_ARM64
+		[KFEC_ISA_NEON] = &kfec_rs_neon_ops,
+#endif
+	};
+
+	return loops[impl->isa];
+}
+
 static bool accelerated(const void *params, const struct kfec_impl *impl)
 {
 	return kfec_rs_of(params)->symbol_bytes == 1;

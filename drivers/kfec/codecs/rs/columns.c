@@ -115,7 +115,7 @@ static bool plan_batch(const struct kfec_rs_slice *slice)
 	u8 **sources = columns->sources;
 	unsigned int i;
 
-	if (kfec_rs_plan_make(rs, slice->call->impl->rs, &columns->plan, len, columns->erasures,
+	if (kfec_rs_plan_make(rs, kfec_rs_loops(slice->call->impl), &columns->plan, len, columns->erasures,
 			      columns->n_erasures) &&
 	    (len + rs->roots) * rs->roots >= LARGE_PLAN)
 		return true;
@@ -137,7 +137,7 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 {
 	const struct kfec_rs_slice slice = {
 		rs, columns, call, batch, first,
-		slice_width(rs, call->impl->rs, batch->width - first)
+		slice_width(rs, kfec_rs_loops(call->impl), batch->width - first)
 	};
 	int err;
 

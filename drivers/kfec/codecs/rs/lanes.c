@@ -24,7 +24,7 @@ struct span {
 
 static const struct kfec_rs_ops *lane_ops(const struct kfec_rs_slice *slice, unsigned int width)
 {
-	const struct kfec_rs_ops *ops = slice->call->impl->rs;
+	const struct kfec_rs_ops *ops = kfec_rs_loops(slice->call->impl);
 
 	return width >= ops->width_min ? ops : &kfec_rs_scalar_ops;
 }
@@ -155,7 +155,7 @@ static void solve(const struct kfec_rs_slice *slice, const u16 *lanes, unsigned 
 	int status;
 	u8 *cause;
 
-	kfec_rs_solve(slice->rs, slice->call->impl->rs, word, count);
+	kfec_rs_solve(slice->rs, kfec_rs_loops(slice->call->impl), word, count);
 	for (; count--; word++, lanes++) {
 		status = word->status;
 		cause = &slice->columns->causes[*lanes];
@@ -277,7 +277,7 @@ static unsigned int count_clean(const struct kfec_rs_slice *slice)
 static unsigned int correct_all(const struct kfec_rs_slice *slice)
 {
 	const struct kfec_rs *rs = slice->rs;
-	unsigned int budget = kfec_rs_step_words(rs, slice->call->impl->rs);
+	unsigned int budget = kfec_rs_step_words(rs, kfec_rs_loops(slice->call->impl));
 	struct span span;
 
 	if (!budget || !slice->columns->plan.checks) {

@@ -5,6 +5,7 @@
 
 #include <linux/kfec.h>
 
+#include "../../codec.h"
 #include "codecs/rs/rs.h"
 
 /* Most words that go through the stages together. */
@@ -192,6 +193,8 @@ extern const struct kfec_rs_ops kfec_rs_avx512_ops;
 extern const struct kfec_rs_ops kfec_rs_gfni_ops;
 extern const struct kfec_rs_ops kfec_rs_gfni512_ops;
 extern const struct kfec_rs_ops kfec_rs_neon_ops;
+
+const struct kfec_rs_ops *kfec_rs_loops(const struct kfec_impl *impl);
 
 /* From a position to its power, and back. */
 static inline unsigned int kfec_rs_mirror(const struct kfec_rs *rs,

@@ -68,6 +68,9 @@ static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs
 		if (is_bounded(rs, live[i]))
 			live[n_bounded++] = live[i];
 
+	/* Borrowed tables may have too few rows for the vector search. */
+	if (rs->roots >= rs->search.rows)
+		ops = &kfec_rs_scalar_ops;
 	ops->find_errors(rs, live, n_bounded);
 	return n_bounded;
 }

@@ -12,11 +12,11 @@ void kfec_rs_queue_run(struct kfec_rs_queue *queue, struct kfec_call *call, bool
 	queue->len = 0;
 	call->counts.blocks += count;
 	if (!decoding) {
-		call->impl->rs->encode(rs, word, count);
+		kfec_rs_loops(call->impl)->encode(rs, word, count);
 		return;
 	}
 
-	kfec_rs_decode(rs, call->impl->rs, word, count);
+	kfec_rs_decode(rs, kfec_rs_loops(call->impl), word, count);
 	for (i = 0; i < count; i++, word++) {
 		kfec_rs_block_add(call->params, queue->owners[i], queue->indices[i], word);
 		if (word->status > 0)

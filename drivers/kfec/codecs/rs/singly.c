@@ -95,7 +95,7 @@ static void finish_decoding(const struct kfec_rs_slice *slice, const struct kfec
 static int run_batch(const struct kfec_rs_slice *slice, enum kfec_direction direction,
 		     unsigned int lane, unsigned int count)
 {
-	const struct kfec_rs_ops *ops = slice->call->impl->rs;
+	const struct kfec_rs_ops *ops = kfec_rs_loops(slice->call->impl);
 	const unsigned int inputs = count_inputs(slice, direction);
 	struct kfec_rs_word *word = slice->columns->words;
 	const struct kfec_rs *rs = slice->rs;
@@ -163,7 +163,7 @@ static long run_words(const struct kfec_rs_slice *slice, enum kfec_direction dir
 long kfec_rs_singly_run(const struct kfec_rs_slice *slice, enum kfec_direction direction)
 {
 	const unsigned int count = min_t(size_t, slice->batch->width - slice->first,
-					 kfec_rs_step_words(slice->rs, slice->call->impl->rs));
+					 kfec_rs_step_words(slice->rs, kfec_rs_loops(slice->call->impl)));
 	struct kfec_rs_columns *columns = slice->columns;
 	long done;
 

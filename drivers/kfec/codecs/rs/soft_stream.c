@@ -105,7 +105,7 @@ static int collect(struct kfec_call *call, struct kfec_step *step)
 
 	/* The list decoder slices a word anyway, but the first needs to see the whole block. */
 	if (params->depth > 1)
-		call->impl->rs->slice(state->symbols + sliced, state->values + sliced * bits, bits,
+		kfec_rs_loops(call->impl)->slice(state->symbols + sliced, state->values + sliced * bits, bits,
 				      state->len / bits - sliced);
 
 	if (state->len == full || (state->len && step->finish && len == step->in_len))
@@ -166,7 +166,7 @@ static void end_word(struct kfec_call *call, const u8 *symbols, unsigned int cha
 	if (++state->done < params->depth)
 		return;
 	if (kfec_rs_block_revoke(&state->block))
-		call->impl->rs->slice(state->symbols, state->values, rs->gf.bits,
+		kfec_rs_loops(call->impl)->slice(state->symbols, state->values, rs->gf.bits,
 				      state->block.frame.len);
 	state->phase = PROBING;
 	state->done = 0;
@@ -231,7 +231,7 @@ static int run_step(struct kfec_call *call, struct kfec_step *step)
 	step->busy = state->phase != COLLECTING;
 	if (state->phase == LOADING)
 		load_word(call);
-	if (state->phase == SEARCHING && kfec_rs_list_step(state->soft.list, call->impl->rs))
+	if (state->phase == SEARCHING && kfec_rs_list_step(state->soft.list, kfec_rs_loops(call->impl)))
 		end_search(call);
 	if (state->phase == PROBING &&
 	    kfec_rs_probe(call->params, &state->block, state->review.extra_roots))

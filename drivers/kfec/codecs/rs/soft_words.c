@@ -98,7 +98,7 @@ static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
 		words->cause = KFEC_CAUSE_NONE;
 		return 1;
 	}
-	if (!kfec_rs_list_step(soft_of(call)->list, call->impl->rs))
+	if (!kfec_rs_list_step(soft_of(call)->list, kfec_rs_loops(call->impl)))
 		return 0;
 	words->status = repair(call, words);
 	return 1;
@@ -200,7 +200,7 @@ static int run_soft(struct kfec_call *call, struct kfec_soft_word *word)
 {
 	if (!call->resumed && load_soft(call, word))
 		return -EINVAL;
-	if (!kfec_rs_list_step(soft_of(call)->list, call->impl->rs))
+	if (!kfec_rs_list_step(soft_of(call)->list, kfec_rs_loops(call->impl)))
 		return -EINPROGRESS;
 	return give_ranked(call, word);
 }

@@ -104,7 +104,7 @@ static void pass_blocks(const struct job *job, size_t in_size, size_t out_size)
 	struct kfec_rs_queue *queue = &job->state->queue;
 	struct kfec_rs_block *blocks = job->state->blocks;
 	const unsigned int most = step_blocks(params,
-					      kfec_rs_step_words(job->rs, job->call->impl->rs));
+					      kfec_rs_step_words(job->rs, kfec_rs_loops(job->call->impl)));
 	unsigned int i, count;
 
 	queue->repair_parity = false;
@@ -148,7 +148,7 @@ static bool can_pass_lanes(const struct job *job, size_t size)
 	const struct kfec_step *step = job->step;
 
 	return job->decoding && job->state->lanes && job->depth == 1 &&
-	       job->call->impl->rs->find_lane_locators && !job->state->review.extra_roots &&
+	       kfec_rs_loops(job->call->impl)->find_lane_locators && !job->state->review.extra_roots &&
 	       step->in_len >= size + KFEC_RS_SHORT_SLACK &&
 	       !(step->marks && memchr_inv(step->marks, 0, size)) &&
 	       kfec_rs_count_valid(job->rs, step->in, size) == size;
@@ -219,7 +219,7 @@ static void pass_words(const struct job *job)
 	if (!job->decoding || job->depth > 1 || step->marks || job->state->review.extra_roots)
 		return;
 
-	total = step_blocks(job->call->params, kfec_rs_step_words(rs, job->call->impl->rs));
+	total = step_blocks(job->call->params, kfec_rs_step_words(rs, kfec_rs_loops(job->call->impl)));
 	total = min_t(size_t, total, step->in_len / in_size);
 	total = kfec_rs_count_valid(rs, in, total * n) / n;
 	for (done = 0; done < total; done += count) {
@@ -231,7 +231,7 @@ static void pass_words(const struct job *job)
 			word->len = rs->k;
 			word->n_erasures = 0;
 		}
-		kfec_rs_decode(rs, job->call->impl->rs, words, count);
+		kfec_rs_decode(rs, kfec_rs_loops(job->call->impl), words, count);
 		report_words(job, done, count);
 	}
 	job->call->counts.blocks = total;
@@ -281,7 +281,7 @@ static void pass_lanes(const struct job *job)
 	if (!can_pass_lanes(job, KFEC_RS_SHORT_WORDS * n))
 		return;
 
-	odd = kfec_rs_short_decode(job->rs, job->call->impl->rs, job->state->lanes, step->in,
+	odd = kfec_rs_short_decode(job->rs, kfec_rs_loops(job->call->impl), job->state->lanes, step->in,
 				   step->out);
 	for (lane = 0; lane < KFEC_RS_SHORT_WORDS; lane = end) {
 		end = lane + 1;
@@ -373,7 +373,7 @@ static void code_collected(const struct job *job)
 		.data_len = data_size / job->rs->symbol_bytes,
 		.evidence = state->blocks,
 	};
-	const unsigned int words = kfec_rs_step_words(job->rs, job->call->impl->rs);
+	const unsigned int words = kfec_rs_step_words(job->rs, kfec_rs_loops(job->call->impl));
 	const size_t end = min_t(size_t, state->done + words, job->depth);
 	struct kfec_rs_queue *queue = &state->queue;
 

@@ -285,8 +285,7 @@ int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
 /*
  * Makes @rs the code with as many symbols as @from and these @roots, at most
  * KFEC_RS_CHECKED_ROOTS, for columns only. It uses @from's tables, and allocates
- * nothing. With more roots than the search has rows for, its stage 3 must be
- * the scalar one.
+ * nothing.
  */
 void kfec_rs_borrow(struct kfec_rs *rs, const struct kfec_rs *from, unsigned int roots)
 {

@@ -157,12 +157,12 @@ static void run_batch(struct kfec_call *call, enum kfec_direction direction,
 	}
 
 	if (direction == KFEC_ENCODE) {
-		call->impl->rs->encode(rs, words, admitted);
+		kfec_rs_loops(call->impl)->encode(rs, words, admitted);
 		call->counts.blocks += admitted;
 		return;
 	}
 
-	kfec_rs_decode(rs, call->impl->rs, words, admitted);
+	kfec_rs_decode(rs, kfec_rs_loops(call->impl), words, admitted);
 	for (i = 0; i < count; i++) {
 		if (from[i].status)
 			continue;
@@ -212,7 +212,7 @@ static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
 	size_t done, batch, erasures = words->n_erasures;
 
-	count = min_t(size_t, count, kfec_rs_step_words(rs, call->impl->rs));
+	count = min_t(size_t, count, kfec_rs_step_words(rs, kfec_rs_loops(call->impl)));
 	if (!count || call->resumed)
 		return run_long_word(call, direction, words);
 
@@ -291,10 +291,10 @@ static int locate(struct kfec_call *call, const struct kfec_syndromes *from)
 	    admit_syndromes(call, from, word))
 		return -EINVAL;
 
-	if (call->resumed || !kfec_rs_step_words(rs, call->impl->rs))
+	if (call->resumed || !kfec_rs_step_words(rs, kfec_rs_loops(call->impl)))
 		kfec_rs_solve_paced(rs, word, pace);
 	else
-		kfec_rs_solve(rs, call->impl->rs, word, 1);
+		kfec_rs_solve(rs, kfec_rs_loops(call->impl), word, 1);
 	if (!kfec_rs_pace_done(pace))
 		return -EINPROGRESS;
 

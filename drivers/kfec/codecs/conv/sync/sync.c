@@ -170,7 +170,7 @@ static unsigned int window_values(const struct kfec_sync_alignment *alignment)
 static const struct kfec_conv_ops *ops_for(const struct kfec_sync_alignment *alignment,
 					   const struct kfec_call *call)
 {
-	return kfec_conv_ops_for(alignment->layout->trellis, call->impl->conv);
+	return kfec_conv_ops_for(alignment->layout->trellis, kfec_conv_loops(call->impl));
 }
 
 static void start_trial(struct kfec_sync *sync, const struct kfec_sync_alignment *alignment,
@@ -201,7 +201,7 @@ static void go_on(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sy
 
 	if (viterbi)
 		done = kfec_viterbi_reach(viterbi,
-					  kfec_conv_ops_for(viterbi->trellis, call->impl->conv),
+					  kfec_conv_ops_for(viterbi->trellis, kfec_conv_loops(call->impl)),
 					  sync->goal, &sync->budget);
 	else
 		done = kfec_sync_trial_run(&sync->trial, &sync->bench, &sync->ring,
