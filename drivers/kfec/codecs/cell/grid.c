@@ -150,13 +150,13 @@ static void run_rows(struct kfec_grid *grid, const struct kfec_impl *impl,
 		.width = end,
 		.len = grid->code->data,
 	};
-	struct kfec_call call = { .impl = impl };
+	struct kfec_totals counts = {};
 
 	/* Every byte is in the field, so nothing can be refused. */
-	grid->done += kfec_rs_columns_run(&grid->code->rs, &grid->columns, &call, direction,
-					  &batch, grid->done);
+	grid->done += kfec_rs_columns_run(&grid->code->rs, &grid->columns, impl, direction, &batch,
+					  grid->done, &counts, NULL);
 	if (rows)
-		*rows = call.counts;
+		*rows = counts;
 }
 
 /* One step for checked cells, which need no transposing. @rows may be NULL. */

@@ -67,7 +67,7 @@ static int check_symbols(const struct kfec_rs_slice *slice, unsigned int n_buffe
 		valid = kfec_rs_count_valid(rs, kfec_rs_slice_at(slice, position, 0), slice->width);
 		if (valid < slice->width && !slice->columns->plan.erased[position])
 			return kfec_rs_refuse_symbol(rs, kfec_rs_slice_at(slice, position, valid),
-						     position, slice->call->error);
+						     position, slice->error);
 	}
 	return 0;
 }
@@ -80,8 +80,8 @@ static void fail_all(const struct kfec_rs_slice *slice)
 		kfec_rs_slice_set_status(slice, lane, -EBADMSG);
 	if (slice->batch->causes)
 		memset(slice->batch->causes + slice->first, KFEC_CAUSE_NONE, slice->width);
-	slice->call->counts.blocks += slice->width;
-	slice->call->counts.failed += slice->width;
+	slice->counts->blocks += slice->width;
+	slice->counts->failed += slice->width;
 }
 
 static unsigned int slice_width(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
@@ -115,7 +115,7 @@ static bool plan_batch(const struct kfec_rs_slice *slice)
 	u8 **sources = columns->sources;
 	unsigned int i;
 
-	if (kfec_rs_plan_make(rs, kfec_rs_loops(slice->call->impl), &columns->plan, len, columns->erasures,
+	if (kfec_rs_plan_make(rs, slice->ops, &columns->plan, len, columns->erasures,
 			      columns->n_erasures) &&
 	    (len + rs->roots) * rs->roots >= LARGE_PLAN)
 		return true;
@@ -130,14 +130,17 @@ static bool plan_batch(const struct kfec_rs_slice *slice)
  * words that was, which may be none, or -EINVAL. The caller has checked the
  * batch's length and put its erasures in @columns. After none, it goes on with the
  * same word unless @columns is laid out again or its @resumed is cleared.
+ * The words' outcomes are added to @counts. @error may be NULL.
  */
 long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *columns,
-			 struct kfec_call *call, enum kfec_direction direction,
-			 const struct kfec_columns *batch, size_t first)
+			 const struct kfec_impl *impl, enum kfec_direction direction,
+			 const struct kfec_columns *batch, size_t first,
+			 struct kfec_totals *counts, struct kfec_error *error)
 {
+	const struct kfec_rs_ops *ops = kfec_rs_loops(impl);
 	const struct kfec_rs_slice slice = {
-		rs, columns, call, batch, first,
-		slice_width(rs, kfec_rs_loops(call->impl), batch->width - first)
+		rs, columns, ops, counts, error, batch, first,
+		slice_width(rs, ops, batch->width - first)
 	};
 	int err;
 
@@ -160,6 +163,6 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 		return kfec_rs_lanes_decode(&slice);
 
 	kfec_rs_lanes_encode(&slice);
-	call->counts.blocks += slice.width;
+	counts->blocks += slice.width;
 	return slice.width;
 }

@@ -42,7 +42,8 @@ struct kfec_rs_columns {
 void kfec_rs_columns_lay_out(const struct kfec_rs *rs, struct kfec_rs_columns *columns,
 			     struct kfec_arena *arena);
 long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *columns,
-			 struct kfec_call *call, enum kfec_direction direction,
-			 const struct kfec_columns *batch, size_t first);
+			 const struct kfec_impl *impl, enum kfec_direction direction,
+			 const struct kfec_columns *batch, size_t first,
+			 struct kfec_totals *counts, struct kfec_error *error);
 
 #endif /* KFEC_RS_COLUMNS_H */

@@ -24,7 +24,7 @@ struct span {
 
 static const struct kfec_rs_ops *lane_ops(const struct kfec_rs_slice *slice, unsigned int width)
 {
-	const struct kfec_rs_ops *ops = kfec_rs_loops(slice->call->impl);
+	const struct kfec_rs_ops *ops = slice->ops;
 
 	return width >= ops->width_min ? ops : &kfec_rs_scalar_ops;
 }
@@ -139,7 +139,7 @@ static void give_up(const struct kfec_rs_slice *slice, unsigned int lane)
 
 	for (j = 0; j < slice->columns->n_erasures; j++)
 		slice->columns->predicted[j][lane] = *target(slice, j, lane);
-	slice->call->counts.failed++;
+	slice->counts->failed++;
 }
 
 static u8 judge_repair(const struct kfec_rs_slice *slice, unsigned int n_errors)
@@ -151,11 +151,11 @@ static u8 judge_repair(const struct kfec_rs_slice *slice, unsigned int n_errors)
 static void solve(const struct kfec_rs_slice *slice, const u16 *lanes, unsigned int count)
 {
 	struct kfec_rs_word *word = slice->columns->words;
-	struct kfec_totals *counts = &slice->call->counts;
+	struct kfec_totals *counts = slice->counts;
 	int status;
 	u8 *cause;
 
-	kfec_rs_solve(slice->rs, kfec_rs_loops(slice->call->impl), word, count);
+	kfec_rs_solve(slice->rs, slice->ops, word, count);
 	for (; count--; word++, lanes++) {
 		status = word->status;
 		cause = &slice->columns->causes[*lanes];
@@ -217,7 +217,7 @@ static void fill_erasures(const struct kfec_rs_slice *slice, unsigned int count)
 {
 	const struct kfec_rs_ops *ops = lane_ops(slice, count);
 	const struct kfec_rs_columns *columns = slice->columns;
-	struct kfec_totals *counts = &slice->call->counts;
+	struct kfec_totals *counts = slice->counts;
 	unsigned int j;
 
 	if (slice->batch->status)
@@ -236,7 +236,7 @@ static void judge_periods(const struct kfec_rs_slice *slice, unsigned int count)
 	unsigned int i;
 
 	for (i = 0; i < kfec_rs_count_periods(rs, batch->len); i++)
-		slice->call->counts.unverified +=
+		slice->counts->unverified +=
 			ops->mark_periodic(slice->columns->causes, batch->buffers,
 					   batch->len + rs->roots,
 					   kfec_rs_period(rs, batch->len, i), slice->first, count);
@@ -250,7 +250,7 @@ static void judge(const struct kfec_rs_slice *slice, unsigned int count, u8 clea
 	unsigned int lane;
 
 	if (clean)
-		slice->call->counts.unverified += count;
+		slice->counts->unverified += count;
 	else if (slice->columns->judges_periods)
 		judge_periods(slice, count);
 
@@ -277,7 +277,7 @@ static unsigned int count_clean(const struct kfec_rs_slice *slice)
 static unsigned int correct_all(const struct kfec_rs_slice *slice)
 {
 	const struct kfec_rs *rs = slice->rs;
-	unsigned int budget = kfec_rs_step_words(rs, kfec_rs_loops(slice->call->impl));
+	unsigned int budget = kfec_rs_step_words(rs, slice->ops);
 	struct span span;
 
 	if (!budget || !slice->columns->plan.checks) {

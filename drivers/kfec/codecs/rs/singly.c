@@ -47,7 +47,7 @@ static int admit(const struct kfec_rs_slice *slice, struct kfec_rs_word *word, u
 	}
 	i = kfec_rs_count_valid(rs, word->data, count);
 	return i == count ? 0 : kfec_rs_refuse_symbol(rs, symbol_of(word, i), i,
-						      slice->call->error);
+						      slice->error);
 }
 
 /* Writes one symbol back, and says if it differed. */
@@ -70,7 +70,7 @@ static void finish_encoding(const struct kfec_rs_slice *slice, const struct kfec
 
 	for (i = 0; i < slice->rs->roots; i++)
 		scatter(slice, word, lane, word->len + i);
-	slice->call->counts.blocks++;
+	slice->counts->blocks++;
 }
 
 static void finish_decoding(const struct kfec_rs_slice *slice, const struct kfec_rs_word *word,
@@ -86,7 +86,7 @@ static void finish_decoding(const struct kfec_rs_slice *slice, const struct kfec
 
 	if (cause == KFEC_CAUSE_STUCK && !slice->columns->judges_periods)
 		cause = KFEC_CAUSE_NONE;
-	kfec_rs_tally(&slice->call->counts, status, cause);
+	kfec_rs_tally(slice->counts, status, cause);
 	kfec_rs_slice_set_status(slice, lane, status);
 	if (slice->batch->causes)
 		slice->batch->causes[slice->first + lane] = cause;
@@ -95,7 +95,7 @@ static void finish_decoding(const struct kfec_rs_slice *slice, const struct kfec
 static int run_batch(const struct kfec_rs_slice *slice, enum kfec_direction direction,
 		     unsigned int lane, unsigned int count)
 {
-	const struct kfec_rs_ops *ops = kfec_rs_loops(slice->call->impl);
+	const struct kfec_rs_ops *ops = slice->ops;
 	const unsigned int inputs = count_inputs(slice, direction);
 	struct kfec_rs_word *word = slice->columns->words;
 	const struct kfec_rs *rs = slice->rs;
@@ -163,7 +163,7 @@ static long run_words(const struct kfec_rs_slice *slice, enum kfec_direction dir
 long kfec_rs_singly_run(const struct kfec_rs_slice *slice, enum kfec_direction direction)
 {
 	const unsigned int count = min_t(size_t, slice->batch->width - slice->first,
-					 kfec_rs_step_words(slice->rs, kfec_rs_loops(slice->call->impl)));
+					 kfec_rs_step_words(slice->rs, slice->ops));
 	struct kfec_rs_columns *columns = slice->columns;
 	long done;
 

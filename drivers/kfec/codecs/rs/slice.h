@@ -12,7 +12,9 @@
 struct kfec_rs_slice {
 	const struct kfec_rs *rs;
 	struct kfec_rs_columns *columns;
-	struct kfec_call *call;
+	const struct kfec_rs_ops *ops;
+	struct kfec_totals *counts;
+	struct kfec_error *error;
 	const struct kfec_columns *batch;
 	size_t first;
 	unsigned int width;

@@ -249,8 +249,8 @@ static long run_columns(struct kfec_call *call, enum kfec_direction direction,
 		if (batch->n_erasures > STEP_ERASURES)
 			return 0;
 	}
-	return kfec_rs_columns_run(kfec_rs_of(call->params), columns, call, direction, batch,
-				   first);
+	return kfec_rs_columns_run(kfec_rs_of(call->params), columns, call->impl, direction, batch,
+				   first, &call->counts, call->error);
 }
 
 static int admit_syndromes(struct kfec_call *call, const struct kfec_syndromes *from,
