@@ -4,7 +4,7 @@
 
 #include "core/code.h"
 #include "core/spec.h"
-#include "monitor/watch.h"
+#include "monitor/monitor.h"
 #include "host.h"
 #include "memory.h"
 
@@ -63,8 +63,8 @@ void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 }
 
 /* The name is checked as in the kernel, but there is nobody to publish it to. */
-struct kfec_watch *kfec_watch_create(const char *name, struct kfec_code *code,
-				     enum kfec_direction direction, struct kfec_error *error)
+struct kfec_monitor *kfec_monitor_create(const char *name, struct kfec_code *code,
+					 enum kfec_direction direction, struct kfec_error *error)
 {
 	char checked[KFEC_NAME_MAX];
 	int err = kfec_spec_name(name, checked, error);
@@ -72,10 +72,10 @@ struct kfec_watch *kfec_watch_create(const char *name, struct kfec_code *code,
 	return err ? ERR_PTR(err) : NULL;
 }
 
-void kfec_watch_destroy(struct kfec_watch *watch)
+void kfec_monitor_destroy(struct kfec_monitor *monitor)
 {
 }
 
-void kfec_watch_publish(struct kfec_watch *watch, const struct kfec_totals *totals)
+void kfec_monitor_publish(struct kfec_monitor *monitor, const struct kfec_totals *totals)
 {
 }

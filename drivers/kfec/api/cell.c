@@ -6,12 +6,12 @@
 #include "codecs/cell/receiver.h"
 #include "codecs/cell/sender.h"
 #include "core/context.h"
-#include "monitor/watch.h"
+#include "monitor/monitor.h"
 
-/* What the two ends have in common. @watch is NULL for a stream with no name. */
+/* What the two ends have in common. @monitor is NULL for a stream with no name. */
 struct end {
 	struct kfec_ctx *ctx;
-	struct kfec_watch *watch;
+	struct kfec_monitor *monitor;
 };
 
 struct kfec_cell_tx {
@@ -52,7 +52,7 @@ static struct kfec_code *create_code(const char *spec, unsigned int flags,
 
 static void destroy_end(struct end *end)
 {
-	kfec_watch_destroy(end->watch);
+	kfec_monitor_destroy(end->monitor);
 	kfec_ctx_destroy(end->ctx);
 	kvfree(end);
 }
@@ -78,7 +78,7 @@ static void *create_end(const char *spec, const char *name, unsigned int flags,
 			enum kfec_direction direction, struct kfec_error *error)
 {
 	struct kfec_code *code = create_code(spec, flags, error);
-	struct kfec_watch *watch;
+	struct kfec_monitor *monitor;
 	struct end *end;
 
 	if (IS_ERR(code))
@@ -91,19 +91,19 @@ static void *create_end(const char *spec, const char *name, unsigned int flags,
 		return ERR_PTR(-ENOMEM);
 	}
 
-	watch = name ? kfec_watch_create(name, end->ctx->code, direction, error) : NULL;
-	if (IS_ERR(watch)) {
+	monitor = name ? kfec_monitor_create(name, end->ctx->code, direction, error) : NULL;
+	if (IS_ERR(monitor)) {
 		destroy_end(end);
-		return watch;
+		return monitor;
 	}
-	end->watch = watch;
+	end->monitor = monitor;
 	return end;
 }
 
 static void publish(const struct end *end, const struct kfec_totals *totals)
 {
-	if (end->watch)
-		kfec_watch_publish(end->watch, totals);
+	if (end->monitor)
+		kfec_monitor_publish(end->monitor, totals);
 }
 
 /**

@@ -5,12 +5,12 @@
 
 #include "core/stream.h"
 #include "memory.h"
-#include "monitor/watch.h"
+#include "monitor/monitor.h"
 
 /* @earlier is what the stream did before its last reset: counters only rise. */
 struct named {
 	struct kfec_observer observer;
-	struct kfec_watch *watch;
+	struct kfec_monitor *monitor;
 	struct kfec_totals earlier;
 };
 
@@ -25,14 +25,14 @@ static void named_update(struct kfec_observer *observer, const struct kfec_total
 		sum.locked = 0;
 		named->earlier = sum;
 	}
-	kfec_watch_publish(named->watch, &sum);
+	kfec_monitor_publish(named->monitor, &sum);
 }
 
 static void named_destroy(struct kfec_observer *observer)
 {
 	struct named *named = container_of(observer, struct named, observer);
 
-	kfec_watch_destroy(named->watch);
+	kfec_monitor_destroy(named->monitor);
 	kvfree(named);
 }
 
@@ -51,24 +51,24 @@ static void named_destroy(struct kfec_observer *observer)
 int kfec_stream_name(struct kfec_ctx *ctx, const char *name)
 {
 	struct kfec_stream *stream = ctx->stream;
-	struct kfec_watch *watch;
+	struct kfec_monitor *monitor;
 	struct named *named;
 
 	if (!stream || stream->observer || !name)
 		return kfec_refuse(&ctx->error, "this needs a name, and a started stream with none");
-	watch = kfec_watch_create(name, ctx->code, stream->direction, &ctx->error);
-	if (IS_ERR(watch))
-		return PTR_ERR(watch);
+	monitor = kfec_monitor_create(name, ctx->code, stream->direction, &ctx->error);
+	if (IS_ERR(monitor))
+		return PTR_ERR(monitor);
 	named = kfec_zalloc(sizeof(*named));
 	if (!named) {
-		kfec_watch_destroy(watch);
+		kfec_monitor_destroy(monitor);
 		kfec_error_set(&ctx->error, "out of memory");
 		return -ENOMEM;
 	}
 
 	named->observer.update = named_update;
 	named->observer.destroy = named_destroy;
-	named->watch = watch;
+	named->monitor = monitor;
 	stream->observer = &named->observer;
 	named_update(stream->observer, &stream->at.totals, false);
 	return 0;

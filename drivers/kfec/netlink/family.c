@@ -85,7 +85,7 @@ struct genl_family kfec_nl_family __ro_after_init = {
 
 int __init kfec_netlink_init(void)
 {
-	kfec_watches_listen(kfec_nl_stream_event);
+	kfec_monitors_listen(kfec_nl_stream_event);
 	return genl_register_family(&kfec_nl_family);
 }
 

@@ -6,7 +6,7 @@
 #include <linux/kfec_netlink.h>
 #include <net/genetlink.h>
 
-#include "monitor/watch_table.h"
+#include "monitor/monitor.h"
 
 enum kfec_nl_group {
 	KFEC_NL_GROUP_EVENTS,
@@ -37,7 +37,7 @@ int kfec_nl_profile_add(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_profile_del(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_config_get(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_config_set(struct sk_buff *skb, struct genl_info *request);
-void kfec_nl_stream_event(enum kfec_watch_event event, const struct kfec_watch_view *view);
+void kfec_nl_stream_event(enum kfec_monitor_event event, const struct kfec_monitor_snapshot *snap);
 
 /* For a dump that lists profiles: marks it as interrupted if they change. */
 int kfec_nl_dump_with_profiles(struct sk_buff *skb, struct netlink_callback *cb,

@@ -7,10 +7,10 @@ static int put_counter(struct sk_buff *skb, enum kfec_counter_attr attr, u64 val
 	return nla_put_u64_64bit(skb, attr, value, KFEC_A_COUNTER_PAD);
 }
 
-static int put_counters(struct sk_buff *skb, const struct kfec_watch_view *view)
+static int put_counters(struct sk_buff *skb, const struct kfec_monitor_snapshot *snap)
 {
 	struct nlattr *nest = nla_nest_start(skb, KFEC_A_COUNTERS);
-	const struct kfec_totals *totals = &view->totals;
+	const struct kfec_totals *totals = &snap->totals;
 
 	if (!nest ||
 	    put_counter(skb, KFEC_A_COUNTER_BYTES_IN, totals->bytes_in) ||
@@ -19,14 +19,14 @@ static int put_counters(struct sk_buff *skb, const struct kfec_watch_view *view)
 	    put_counter(skb, KFEC_A_COUNTER_CORRECTED, totals->corrected) ||
 	    put_counter(skb, KFEC_A_COUNTER_FAILED, totals->failed) ||
 	    put_counter(skb, KFEC_A_COUNTER_UNVERIFIED, totals->unverified) ||
-	    put_counter(skb, KFEC_A_COUNTER_LOCK_LOSSES, view->lock_losses))
+	    put_counter(skb, KFEC_A_COUNTER_LOCK_LOSSES, snap->lock_losses))
 		return -EMSGSIZE;
-	if ((view->info->flags & KFEC_CODE_CELLS) &&
+	if ((snap->info->flags & KFEC_CODE_CELLS) &&
 	    (put_counter(skb, KFEC_A_COUNTER_CELLS, totals->cells) ||
 	     put_counter(skb, KFEC_A_COUNTER_LOST, totals->lost) ||
 	     put_counter(skb, KFEC_A_COUNTER_MISINSERTED, totals->misinserted)))
 		return -EMSGSIZE;
-	if ((view->info->flags & KFEC_CODE_SEARCHES) &&
+	if ((snap->info->flags & KFEC_CODE_SEARCHES) &&
 	    (put_counter(skb, KFEC_A_COUNTER_CHANNEL_VALUES, totals->channel_values) ||
 	     put_counter(skb, KFEC_A_COUNTER_CHANNEL_ERRORS, totals->channel_errors)))
 		return -EMSGSIZE;
@@ -34,21 +34,21 @@ static int put_counters(struct sk_buff *skb, const struct kfec_watch_view *view)
 	return 0;
 }
 
-static int put_stream(struct sk_buff *skb, const struct kfec_watch_view *view)
+static int put_stream(struct sk_buff *skb, const struct kfec_monitor_snapshot *snap)
 {
-	if (kfec_nl_put_named_spec(skb, view->name, view->info->spec) ||
-	    nla_put_u32(skb, KFEC_A_DIRECTION, view->direction) ||
-	    (view->profile && nla_put_string(skb, KFEC_A_PROFILE, view->profile)) ||
-	    (view->totals.locked && nla_put_flag(skb, KFEC_A_LOCKED)))
+	if (kfec_nl_put_named_spec(skb, snap->name, snap->info->spec) ||
+	    nla_put_u32(skb, KFEC_A_DIRECTION, snap->direction) ||
+	    (snap->profile && nla_put_string(skb, KFEC_A_PROFILE, snap->profile)) ||
+	    (snap->totals.locked && nla_put_flag(skb, KFEC_A_LOCKED)))
 		return -EMSGSIZE;
-	return put_counters(skb, view);
+	return put_counters(skb, snap);
 }
 
 static int fill_stream(struct sk_buff *skb, unsigned int index)
 {
-	struct kfec_watch_view view;
+	struct kfec_monitor_snapshot snap;
 
-	return kfec_watch_view_at(index, &view) ? put_stream(skb, &view) : -ENOENT;
+	return kfec_monitor_snapshot_at(index, &snap) ? put_stream(skb, &snap) : -ENOENT;
 }
 
 int kfec_nl_stream_dump(struct sk_buff *skb, struct netlink_callback *cb)
@@ -57,20 +57,20 @@ int kfec_nl_stream_dump(struct sk_buff *skb, struct netlink_callback *cb)
 
 	if (ret)
 		return ret;
-	mutex_lock(&kfec_watches_lock);
-	cb->seq = kfec_watches_generation();
+	mutex_lock(&kfec_monitors_lock);
+	cb->seq = kfec_monitors_generation();
 	ret = kfec_nl_dump(skb, cb, fill_stream);
-	mutex_unlock(&kfec_watches_lock);
+	mutex_unlock(&kfec_monitors_lock);
 	return ret;
 }
 
-void kfec_nl_stream_event(enum kfec_watch_event event, const struct kfec_watch_view *view)
+void kfec_nl_stream_event(enum kfec_monitor_event event, const struct kfec_monitor_snapshot *snap)
 {
 	struct sk_buff *message;
 
-	message = kfec_nl_message(event == KFEC_WATCH_LOCK ? KFEC_CMD_STREAM_LOCK_NTF :
-							     KFEC_CMD_STREAM_FAIL_NTF, NULL);
-	if (message && put_stream(message, view)) {
+	message = kfec_nl_message(event == KFEC_MONITOR_LOCK ? KFEC_CMD_STREAM_LOCK_NTF :
+							       KFEC_CMD_STREAM_FAIL_NTF, NULL);
+	if (message && put_stream(message, snap)) {
 		nlmsg_free(message);
 		message = NULL;
 	}

@@ -1,0 +1,240 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The table of named streams. A stream's caller copies its totals here under a
+ * sequence count, and so never waits for a reader. A work item compares them
+ * with what it last reported: changes may merge, but the last is never missed.
+ *
+ * A decoder has no clock, and keeps its lock when its input stops. Here such a
+ * stream counts as having lost it, until more comes.
+ */
+#include <linux/err.h>
+#include <linux/jiffies.h>
+#include <linux/kfec_netlink.h>
+#include <linux/mutex.h>
+#include <linux/seqlock.h>
+#include <linux/workqueue.h>
+
+#include "core/lifetime.h"
+#include "core/spec.h"
+#include "memory.h"
+#include "monitor/monitor.h"
+
+/* The least time between two reports of one stream. */
+#define REPORT_INTERVAL	(HZ / 4)
+/* Time with no input after which a stream is dead: over twice a cell's at 300 bit/s. */
+#define SILENCE_MAX	(5 * HZ)
+
+struct kfec_monitor {
+	seqcount_t sequence;
+	struct kfec_monitor_snapshot now;
+	u64 dead_at;
+	struct kfec_code *code;
+	char name[KFEC_NAME_MAX];
+
+	struct delayed_work silence_work;
+	struct delayed_work report_work;
+	struct kfec_monitor_snapshot reported;
+	u64 quiet_until;
+};
+
+/* Guards the table. */
+DEFINE_MUTEX(kfec_monitors_lock);
+
+static struct kfec_monitor *table[KFEC_STREAMS_MAX];	/* oldest first */
+static unsigned int n_monitors;
+static unsigned int generation;
+static kfec_monitor_listener_t *listener;
+
+void __init kfec_monitors_listen(kfec_monitor_listener_t *function)
+{
+	listener = function;
+}
+
+/*
+ * Returns the jiffies for which the lock lasts with no more input. Readers and the
+ * writer read the clock under the sequence count, so a loss once seen stays counted.
+ */
+static unsigned long take_snapshot(struct kfec_monitor *monitor, struct kfec_monitor_snapshot *snap)
+{
+	unsigned int start;
+	s64 left;
+
+	do {
+		start = read_seqcount_begin(&monitor->sequence);
+		*snap = monitor->now;
+		left = monitor->dead_at - get_jiffies_64();
+	} while (read_seqcount_retry(&monitor->sequence, start));
+
+	if (snap->totals.locked && left <= 0) {
+		snap->totals.locked = 0;
+		snap->lock_losses++;
+	}
+	return snap->totals.locked ? left : 0;
+}
+
+bool kfec_monitor_snapshot_at(unsigned int index, struct kfec_monitor_snapshot *snap)
+{
+	lockdep_assert_held(&kfec_monitors_lock);
+	if (index >= n_monitors)
+		return false;
+	take_snapshot(table[index], snap);
+	return true;
+}
+
+/* Changes whenever the table does, and is never 0. */
+unsigned int kfec_monitors_generation(void)
+{
+	lockdep_assert_held(&kfec_monitors_lock);
+	return generation * 2 + 1;
+}
+
+static void report_changes(struct kfec_monitor *monitor)
+{
+	struct kfec_monitor_snapshot *old = &monitor->reported, snap;
+
+	take_snapshot(monitor, &snap);
+	if (snap.totals.locked != old->totals.locked || snap.lock_losses != old->lock_losses)
+		listener(KFEC_MONITOR_LOCK, &snap);
+	if (snap.totals.failed != old->totals.failed)
+		listener(KFEC_MONITOR_FAILURE, &snap);
+	*old = snap;
+}
+
+static void report_when_due(struct work_struct *work)
+{
+	struct kfec_monitor *monitor = container_of(work, struct kfec_monitor, report_work.work);
+	u64 now = get_jiffies_64();
+
+	if (time_before64(now, monitor->quiet_until)) {
+		schedule_delayed_work(&monitor->report_work, monitor->quiet_until - now);
+		return;
+	}
+	monitor->quiet_until = now + REPORT_INTERVAL;
+	report_changes(monitor);
+}
+
+static void report_when_dead(struct work_struct *work)
+{
+	struct kfec_monitor *monitor = container_of(work, struct kfec_monitor, silence_work.work);
+	struct kfec_monitor_snapshot snap;
+	unsigned long left = take_snapshot(monitor, &snap);
+
+	schedule_delayed_work(left ? &monitor->silence_work : &monitor->report_work, left);
+}
+
+void kfec_monitor_publish(struct kfec_monitor *monitor, const struct kfec_totals *totals)
+{
+	struct kfec_monitor_snapshot *now = &monitor->now;
+	bool was_locked = now->totals.locked, failures = totals->failed != now->totals.failed;
+	bool revived = false;
+
+	/* Readers are tasks, so only preemption could leave one spinning on us. */
+	preempt_disable();
+	raw_write_seqcount_begin(&monitor->sequence);
+	if (totals->bytes_in != now->totals.bytes_in) {
+		u64 time = get_jiffies_64();
+
+		revived = time_after_eq64(time, monitor->dead_at);
+		monitor->dead_at = time + SILENCE_MAX;
+	}
+	now->lock_losses += was_locked && (revived || !totals->locked);
+	now->totals = *totals;
+	raw_write_seqcount_end(&monitor->sequence);
+	preempt_enable();
+
+	if (likely(!failures && !revived && was_locked == !!totals->locked))
+		return;
+	schedule_delayed_work(&monitor->report_work, 0);
+	if (totals->locked)
+		schedule_delayed_work(&monitor->silence_work, SILENCE_MAX);
+}
+
+/* The index of @monitor, or of another that has its name; else n_monitors. */
+static unsigned int position_of(const struct kfec_monitor *monitor)
+{
+	unsigned int i;
+
+	for (i = 0; i < n_monitors; i++)
+		if (table[i]->now.direction == monitor->now.direction &&
+		    !strcmp(table[i]->name, monitor->name))
+			break;
+	return i;
+}
+
+static int insert(struct kfec_monitor *monitor, struct kfec_error *error)
+{
+	int ret = 0;
+
+	mutex_lock(&kfec_monitors_lock);
+	if (position_of(monitor) < n_monitors) {
+		kfec_error_set(error, "%s stream '%s' exists already",
+			       monitor->now.direction == KFEC_ENCODE ? "sending" : "receiving",
+			       monitor->name);
+		ret = -EEXIST;
+	} else if (n_monitors == KFEC_STREAMS_MAX) {
+		kfec_error_set(error, "there are %u named streams already, which is the limit",
+			       KFEC_STREAMS_MAX);
+		ret = -ENOSPC;
+	} else {
+		table[n_monitors++] = monitor;
+		generation++;
+	}
+	mutex_unlock(&kfec_monitors_lock);
+	return ret;
+}
+
+static void monitor_free(struct kfec_monitor *monitor)
+{
+	kfec_code_put(monitor->code);
+	kvfree(monitor);
+}
+
+struct kfec_monitor *kfec_monitor_create(const char *name, struct kfec_code *code,
+					 enum kfec_direction direction, struct kfec_error *error)
+{
+	struct kfec_monitor *monitor = kfec_zalloc(sizeof(*monitor));
+	int ret;
+
+	if (!monitor) {
+		kfec_error_set(error, "out of memory");
+		return ERR_PTR(-ENOMEM);
+	}
+	seqcount_init(&monitor->sequence);
+	INIT_DELAYED_WORK(&monitor->report_work, report_when_due);
+	INIT_DELAYED_WORK(&monitor->silence_work, report_when_dead);
+	monitor->quiet_until = get_jiffies_64();
+	monitor->dead_at = get_jiffies_64() + SILENCE_MAX;
+	monitor->code = kfec_code_get(code);
+	monitor->now.name = monitor->name;
+	monitor->now.profile = kfec_code_profile(code);
+	monitor->now.info = &code->info;
+	monitor->now.direction = direction;
+
+	ret = kfec_spec_name(name, monitor->name, error) ?: insert(monitor, error);
+	if (ret) {
+		monitor_free(monitor);
+		return ERR_PTR(ret);
+	}
+	return monitor;
+}
+
+void kfec_monitor_destroy(struct kfec_monitor *monitor)
+{
+	unsigned int at;
+
+	if (!monitor)
+		return;
+
+	/* While the name is still taken, so that a successor's events come after. */
+	cancel_delayed_work_sync(&monitor->silence_work);
+	cancel_delayed_work_sync(&monitor->report_work);
+	report_changes(monitor);
+
+	mutex_lock(&kfec_monitors_lock);
+	at = position_of(monitor);
+	n_monitors--;
+	memmove(table + at, table + at + 1, (n_monitors - at) * sizeof(*table));
+	generation++;
+	mutex_unlock(&kfec_monitors_lock);
+	monitor_free(monitor);
+}
