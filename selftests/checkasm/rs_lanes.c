@@ -8,7 +8,7 @@
 #define ROWS_MAX	255
 #define WIDTH_MAX	300
 /* No implementation has a greater width_min. */
-#define WIDTH_MIN	KFEC_RS_BAND
+#define WIDTH_MIN	KFEC_VEC_BYTES
 
 /* Points @rows into a new buffer, each @pitch after the last. Returns the buffer's length. */
 static size_t make_rows(struct trial *t, u8 **rows, unsigned int count, unsigned int len)
@@ -67,7 +67,7 @@ static void check_overwrite(struct trial *t)
 static void check_mark_periodic(struct trial *t)
 {
 	const unsigned int n = trial_pick(t, 2, ROWS_MAX), period = trial_pick(t, 1, n - 1);
-	const unsigned int width = trial_pick(t, KFEC_RS_BAND, WIDTH_MAX);
+	const unsigned int width = trial_pick(t, KFEC_VEC_BYTES, WIDTH_MAX);
 	u8 *causes = trial_buffer(t, width, 1), *rows[ROWS_MAX];
 	const size_t total = make_rows(t, rows, n, width);
 

@@ -3,7 +3,7 @@
 #include "checkasm.h"
 #include "codecs/rs/ops.h"
 
-#define BANDS_MAX	12
+#define VECS_MAX	12
 
 static u8 *make_elements(struct trial *t, const struct kfec_gf *gf, size_t len)
 {
@@ -14,13 +14,13 @@ static u8 *make_elements(struct trial *t, const struct kfec_gf *gf, size_t len)
 }
 
 static struct kfec_rs_points *make_points(struct trial *t, const struct kfec_gf *gf,
-					  unsigned int bands)
+					  unsigned int vecs)
 {
-	struct kfec_rs_points *all = trial_buffer(t, bands * sizeof(*all), KFEC_RS_BAND);
+	struct kfec_rs_points *all = trial_buffer(t, vecs * sizeof(*all), KFEC_VEC_BYTES);
 
-	for (struct kfec_rs_points *points = all; points < all + bands; points++) {
-		trial_fill(t, points->value, KFEC_RS_BAND, gf->order);
-		for (int i = 0; i < KFEC_RS_BAND; i++) {
+	for (struct kfec_rs_points *points = all; points < all + vecs; points++) {
+		trial_fill(t, points->value, KFEC_VEC_BYTES, gf->order);
+		for (int i = 0; i < KFEC_VEC_BYTES; i++) {
 			points->follows[i] = -rng_below(&t->rng, 2);
 			for (int bit = 0; bit < BITS_PER_BYTE; bit++)
 				points->multiples[bit][i] =
@@ -48,13 +48,13 @@ static void check_slice(struct trial *t)
 static void check_add_scaled(struct trial *t)
 {
 	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
-	unsigned int bands = trial_pick(t, 0, BANDS_MAX), len = bands * KFEC_RS_BAND;
+	unsigned int vecs = trial_pick(t, 0, VECS_MAX), len = vecs * KFEC_VEC_BYTES;
 	unsigned int above = trial_pick(t, 0, len);
 	u8 *from = make_elements(t, gf, above + len), factor = trial_pick(t, 0, gf->order);
 
-	trial_describe(t, ", %u bands to %u bytes above", bands, above);
+	trial_describe(t, ", %u vectors to %u bytes above", vecs, above);
 	trial_start(t);
-	kfec_rs_loops(t->impl)->add_scaled(gf, from + above, from, factor, bands);
+	kfec_rs_loops(t->impl)->add_scaled(gf, from + above, from, factor, vecs);
 	trial_stop(t);
 	trial_record(t, from, above + len);
 }
@@ -62,13 +62,13 @@ static void check_add_scaled(struct trial *t)
 static void check_times_x(struct trial *t)
 {
 	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
-	unsigned int bands = trial_pick(t, 1, BANDS_MAX), len = bands * KFEC_RS_BAND;
+	unsigned int vecs = trial_pick(t, 1, VECS_MAX), len = vecs * KFEC_VEC_BYTES;
 	u8 *from = make_elements(t, gf, 1 + len), *to = trial_buffer(t, len, 1);
-	const struct kfec_rs_points *points = make_points(t, gf, bands);
+	const struct kfec_rs_points *points = make_points(t, gf, vecs);
 
-	trial_describe(t, ", %u bands", bands);
+	trial_describe(t, ", %u vectors", vecs);
 	trial_start(t);
-	kfec_rs_loops(t->impl)->times_x(gf, to, from + 1, points, bands);
+	kfec_rs_loops(t->impl)->times_x(gf, to, from + 1, points, vecs);
 	trial_stop(t);
 	trial_record(t, to, len);
 }
@@ -76,15 +76,16 @@ static void check_times_x(struct trial *t)
 static void check_evaluate(struct trial *t)
 {
 	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
-	unsigned int bands = trial_pick(t, 1, 8), count = trial_pick(t, 1, 70);
-	u8 *terms = make_elements(t, gf, count), *values = trial_buffer(t, bands * KFEC_RS_BAND, 1);
-	const struct kfec_rs_points *points = make_points(t, gf, bands);
+	unsigned int vecs = trial_pick(t, 1, 8), count = trial_pick(t, 1, 70);
+	u8 *terms = make_elements(t, gf, count);
+	u8 *values = trial_buffer(t, vecs * KFEC_VEC_BYTES, 1);
+	const struct kfec_rs_points *points = make_points(t, gf, vecs);
 
-	trial_describe(t, ", %u terms at %u bands", count, bands);
+	trial_describe(t, ", %u terms at %u vectors", count, vecs);
 	trial_start(t);
-	kfec_rs_loops(t->impl)->evaluate(gf, values, terms, count, points, bands);
+	kfec_rs_loops(t->impl)->evaluate(gf, values, terms, count, points, vecs);
 	trial_stop(t);
-	trial_record(t, values, bands * KFEC_RS_BAND);
+	trial_record(t, values, vecs * KFEC_VEC_BYTES);
 }
 
 const struct check rs_list_checks[] = {

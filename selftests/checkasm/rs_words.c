@@ -23,7 +23,7 @@ static void soil(struct trial *t, const struct kfec_rs *rs, struct kfec_rs_word 
 		word->locator[i] = rng_u32(&t->rng) & rs->gf.order;
 		word->evaluator[i] = rng_u32(&t->rng) & rs->gf.order;
 	}
-	rng_fill(&t->rng, word->work, kfec_rs_bands(rs->roots) * KFEC_RS_WORK_BYTES);
+	rng_fill(&t->rng, word->work, kfec_vecs(rs->roots) * KFEC_RS_WORK_BYTES);
 }
 
 /* Words end to end, or interleaved; of one length, or each of its own. */

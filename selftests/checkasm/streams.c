@@ -68,7 +68,7 @@ static void round_trip(struct trial *t, size_t len, unsigned int errors)
 
 static void check_short_words(struct trial *t)
 {
-	const struct kfec_rs *rs = trial_open_rs(t, KFEC_RS_BAND, KFEC_RS_LANE_ROOTS);
+	const struct kfec_rs *rs = trial_open_rs(t, KFEC_VEC_BYTES, KFEC_RS_LANE_ROOTS);
 	unsigned int words = trial_pick(t, KFEC_RS_LANES, 4 * KFEC_RS_LANES);
 
 	round_trip(t, words * rs->k, words * rs->roots);

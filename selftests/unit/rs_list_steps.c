@@ -170,7 +170,7 @@ static void plant(struct kfec_rs_list *list, u8 (*roots)[7], unsigned int count)
 {
 	const struct kfec_gf *gf = &list->rs->gf;
 	const unsigned int rows = count + 1;
-	u8 *terms = list->basis.memory + KFEC_RS_BAND, next[ROW_MAX];
+	u8 *terms = list->basis.memory + KFEC_VEC_BYTES, next[ROW_MAX];
 
 	list->assignment.rows = rows;
 	list->assignment.bound = 6 * count;

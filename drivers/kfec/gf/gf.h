@@ -7,10 +7,14 @@
 #ifndef KFEC_GF_GF_H
 #define KFEC_GF_GF_H
 
+#include <linux/kernel.h>
 #include <linux/types.h>
 
 #define KFEC_GF_BITS_MIN	2
 #define KFEC_GF_BITS_MAX	16
+
+/* Bytes in a vector, with every instruction set. Tables are laid out and padded to suit. */
+#define KFEC_VEC_BYTES		32
 
 /* The only field for which CCSDS defines its dual basis. */
 #define KFEC_GF_CCSDS_POLY	0x187
@@ -47,6 +51,12 @@ struct kfec_gf {
 int kfec_gf_init(struct kfec_gf *gf, u32 poly, enum kfec_gf_basis basis);
 void kfec_gf_cleanup(struct kfec_gf *gf);
 u64 kfec_gf_bit_matrix(const struct kfec_gf *gf, u8 factor, const u8 *bit_values);
+
+/* How many vectors hold that many bytes. */
+static inline unsigned int kfec_vecs(unsigned int bytes)
+{
+	return DIV_ROUND_UP(bytes, KFEC_VEC_BYTES);
+}
 
 static inline u16 kfec_gf_exp(const struct kfec_gf *gf, unsigned int log)
 {

@@ -11,8 +11,8 @@
 /* Most words that go through the stages together. */
 #define KFEC_RS_BATCH		16U
 
-/* Bytes of &kfec_rs_word.work for each band of roots. */
-#define KFEC_RS_WORK_BYTES	(4 * KFEC_RS_BAND)
+/* Bytes of &kfec_rs_word.work for each vector of roots. */
+#define KFEC_RS_WORK_BYTES	(4 * KFEC_VEC_BYTES)
 
 /**
  * struct kfec_rs_word - a word on its way through the stages
@@ -37,7 +37,7 @@
  * @values: what to xor there
  * @work: for an implementation's own use within one stage
  *
- * The arrays are padded to whole bands, and the polynomials by two more terms.
+ * The arrays are padded to whole vectors, and the polynomials by two more terms.
  */
 struct kfec_rs_word {
 	u8 *data;
@@ -88,7 +88,7 @@ struct kfec_rs_product {
 #define KFEC_RS_SCALAR_LANES	4U
 
 /* Short words in lock step: how many, and the most roots and errors that each has. */
-#define KFEC_RS_LANES		(2 * KFEC_RS_BAND)
+#define KFEC_RS_LANES		(2 * KFEC_VEC_BYTES)
 #define KFEC_RS_LANE_ROOTS	8
 #define KFEC_RS_LANE_ERRORS	(KFEC_RS_LANE_ROOTS / 2)
 #define KFEC_RS_LANE_WORK	3072
@@ -111,22 +111,22 @@ struct kfec_rs_lanes {
 	u8 degree[KFEC_RS_LANES];
 	u8 locator[KFEC_RS_LANE_ERRORS + 1][KFEC_RS_LANES];
 	u8 evaluator[KFEC_RS_LANE_ERRORS][KFEC_RS_LANES];
-	u8 even_values[KFEC_RS_BAND][KFEC_RS_LANES];
-	u8 odd_values[KFEC_RS_BAND][KFEC_RS_LANES];
+	u8 even_values[KFEC_VEC_BYTES][KFEC_RS_LANES];
+	u8 odd_values[KFEC_VEC_BYTES][KFEC_RS_LANES];
 	u8 n_roots[KFEC_RS_LANES];
 	u8 roots[KFEC_RS_LANE_ERRORS][KFEC_RS_LANES];
 };
 
 /**
- * struct kfec_rs_points - a band of byte elements, ready to be multiplied by others
+ * struct kfec_rs_points - a vector of byte elements, ready to be multiplied by others
  * @value: the elements
  * @multiples: each times the element with just this bit set; 0 outside the field
  * @follows: 0xff in a lane that holds the next derivative after the lane before, or 0
  */
 struct kfec_rs_points {
-	u8 value[KFEC_RS_BAND];
-	u8 multiples[BITS_PER_BYTE][KFEC_RS_BAND];
-	u8 follows[KFEC_RS_BAND];
+	u8 value[KFEC_VEC_BYTES];
+	u8 multiples[BITS_PER_BYTE][KFEC_VEC_BYTES];
+	u8 follows[KFEC_VEC_BYTES];
 };
 
 /**
@@ -173,11 +173,11 @@ struct kfec_rs_ops {
 	void (*find_lane_roots)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
 	unsigned int (*slice)(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count);
 	void (*add_scaled)(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
-			   unsigned int bands);
+			   unsigned int vecs);
 	void (*times_x)(const struct kfec_gf *gf, u8 *to, const u8 *from,
-			const struct kfec_rs_points *points, unsigned int bands);
+			const struct kfec_rs_points *points, unsigned int vecs);
 	void (*evaluate)(const struct kfec_gf *gf, u8 *values, const u8 *terms, unsigned int count,
-			 const struct kfec_rs_points *points, unsigned int bands);
+			 const struct kfec_rs_points *points, unsigned int vecs);
 	unsigned int width_min;
 };
 

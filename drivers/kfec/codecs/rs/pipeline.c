@@ -15,12 +15,12 @@
 /* Takes kfec_rs_batch_size() words and their arrays from @arena. */
 struct kfec_rs_word *kfec_rs_batch_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena)
 {
-	unsigned int i, size = kfec_rs_batch_size(rs), bands = kfec_rs_bands(rs->roots);
+	unsigned int i, size = kfec_rs_batch_size(rs), vecs = kfec_vecs(rs->roots);
 	struct kfec_rs_word *words = kfec_arena_take(arena, size * sizeof(*words));
-	size_t terms = bands * KFEC_RS_BAND + 2;
+	size_t terms = vecs * KFEC_VEC_BYTES + 2;
 
 	for (i = 0; i < size; i++) {
-		void *work = kfec_arena_take(arena, bands * KFEC_RS_WORK_BYTES);
+		void *work = kfec_arena_take(arena, vecs * KFEC_RS_WORK_BYTES);
 		u16 *arrays = kfec_arena_take(arena, (3 * terms + 3 * rs->roots) * sizeof(u16));
 
 		if (!words)

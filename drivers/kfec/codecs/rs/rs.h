@@ -15,20 +15,17 @@
 #include "compat.h"
 #include "gf/gf.h"
 
-/* Columns in a band of a matrix, and so the padding of a word's arrays. */
-#define KFEC_RS_BAND	32
-
 /*
  * Vector code multiplies a row of symbols by a constant matrix. Each element is
  * kept in the conventional basis as low + high * alpha^4, so that one table of
  * sixteen multiples of a symbol serves both halves of a whole row.
  */
 struct kfec_rs_cells {
-	u8 low[KFEC_RS_BAND];
-	u8 high[KFEC_RS_BAND];
+	u8 low[KFEC_VEC_BYTES];
+	u8 high[KFEC_VEC_BYTES];
 };
 
-/* Band b, row r is cells[b * rows + r]. */
+/* Vector b, row r is cells[b * rows + r]. */
 struct kfec_rs_matrix {
 	struct kfec_rs_cells *cells;
 	unsigned int rows;
@@ -123,11 +120,6 @@ struct kfec_rs {
 int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape);
 void kfec_rs_borrow(struct kfec_rs *rs, const struct kfec_rs *from, unsigned int roots);
 void kfec_rs_cleanup(struct kfec_rs *rs);
-
-static inline unsigned int kfec_rs_bands(unsigned int columns)
-{
-	return DIV_ROUND_UP(columns, KFEC_RS_BAND);
-}
 
 /* Where a word of @len data symbols can be periodic: at full length; else only constant. */
 static inline unsigned int kfec_rs_count_periods(const struct kfec_rs *rs, unsigned int len)

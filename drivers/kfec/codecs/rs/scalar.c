@@ -276,36 +276,36 @@ unsigned int kfec_rs_scalar_slice(u8 *symbols, const s8 *soft, unsigned int bits
 }
 
 static void add_scaled(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
-		       unsigned int bands)
+		       unsigned int vecs)
 {
 	const struct kfec_gf_scale *scale = &gf->scale[factor];
-	unsigned int i = bands * KFEC_RS_BAND;
+	unsigned int i = vecs * KFEC_VEC_BYTES;
 
 	while (i--)
 		to[i] ^= kfec_gf_scale(scale, from[i]);
 }
 
 static void times_x(const struct kfec_gf *gf, u8 *to, const u8 *from,
-		    const struct kfec_rs_points *points, unsigned int bands)
+		    const struct kfec_rs_points *points, unsigned int vecs)
 {
 	unsigned int i;
 
-	for (; bands--; points++)
-		for (i = 0; i < KFEC_RS_BAND; i++, from++)
+	for (; vecs--; points++)
+		for (i = 0; i < KFEC_VEC_BYTES; i++, from++)
 			*to++ = kfec_gf_scale(&gf->scale[points->value[i]], *from) ^
 				(from[-1] & points->follows[i]);
 }
 
 static void evaluate_at_points(const struct kfec_gf *gf, u8 *values, const u8 *terms,
 			       unsigned int count, const struct kfec_rs_points *points,
-			       unsigned int bands)
+			       unsigned int vecs)
 {
 	unsigned int i, j;
 
-	for (; bands--; points++, values += KFEC_RS_BAND) {
-		memset(values, 0, KFEC_RS_BAND);
+	for (; vecs--; points++, values += KFEC_VEC_BYTES) {
+		memset(values, 0, KFEC_VEC_BYTES);
 		for (j = count; j--;)
-			for (i = 0; i < KFEC_RS_BAND; i++)
+			for (i = 0; i < KFEC_VEC_BYTES; i++)
 				values[i] = kfec_gf_scale(&gf->scale[points->value[i]], values[i]) ^
 					    terms[j];
 	}

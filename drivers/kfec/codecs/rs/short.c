@@ -9,7 +9,7 @@
 #include "codecs/rs/review.h"
 #include "codecs/rs/short.h"
 
-#define N_MAX		KFEC_RS_BAND
+#define N_MAX		KFEC_VEC_BYTES
 #define LANES		KFEC_RS_LANES
 /* Transposing needs lines of this many bytes. */
 #define LINE_MIN	16U

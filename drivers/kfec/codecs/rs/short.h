@@ -6,7 +6,7 @@
 
 /* Words decoded at a time, and bytes read or written past the last of them. */
 #define KFEC_RS_SHORT_WORDS	KFEC_RS_LANES
-#define KFEC_RS_SHORT_SLACK	KFEC_RS_BAND
+#define KFEC_RS_SHORT_SLACK	KFEC_VEC_BYTES
 
 struct kfec_rs_short;
 

@@ -27,7 +27,7 @@ static void lay_out_matrix(struct kfec_rs_matrix *matrix, struct kfec_arena *are
 {
 	matrix->rows = rows;
 	matrix->cells = kfec_arena_take(arena,
-					sizeof(*matrix->cells) * rows * kfec_rs_bands(columns));
+					sizeof(*matrix->cells) * rows * kfec_vecs(columns));
 }
 
 static size_t lay_out(struct kfec_rs *rs, bool columns_only, void *memory)
@@ -164,10 +164,10 @@ static void fill_multiples(struct kfec_rs *rs)
 static void set_cell(const struct kfec_rs_matrix *matrix, unsigned int row,
 		     unsigned int column, u8 conventional)
 {
-	struct kfec_rs_cells *cells = &matrix->cells[column / KFEC_RS_BAND * matrix->rows + row];
+	struct kfec_rs_cells *cells = &matrix->cells[column / KFEC_VEC_BYTES * matrix->rows + row];
 
-	cells->low[column % KFEC_RS_BAND] = conventional & 15;
-	cells->high[column % KFEC_RS_BAND] = conventional >> 4;
+	cells->low[column % KFEC_VEC_BYTES] = conventional & 15;
+	cells->high[column % KFEC_VEC_BYTES] = conventional >> 4;
 }
 
 /* A row is x^power modulo the generator; each is x times the one below it. */

@@ -3,12 +3,12 @@
  * The Viterbi decoder's inner loops for AVX-512BW.
  *
  * From 64 states up, two registers make 32 butterflies, whose decisions fill a
- * word of a row. Shorter codes would not fill them, and stay with bands.
+ * word of a row. Shorter codes would not fill them, and stay with vectors.
  */
 #include "codecs/conv/ops.h"
 
 #ifndef __CHECKER__
-#include "arch/x86/conv_band.h"
+#include "arch/x86/conv_vec.h"
 
 #include "codecs/conv/vector/step.h"
 

@@ -11,13 +11,13 @@
 /* With fewer steps, the overlap of two pieces costs more than they gain. */
 #define LOCK_STEP_MIN	(8 * RUN_STEPS)
 
-/* Half a group: only the low half of each band counts, and no metric crosses over. */
+/* Half a group: only the low half of each vector counts, and no metric crosses over. */
 static __always_inline void run_16(struct shape shape, const u8 *picks, struct piece *piece,
 				   size_t steps)
 {
 	s16 *metrics = piece->metrics;
-	struct group all = { band_load(metrics), band_load_halves(metrics + 8, metrics + 8) };
-	struct band taken;
+	struct group all = { vec_load(metrics), vec_load_halves(metrics + 8, metrics + 8) };
+	struct vec taken;
 	size_t i;
 
 	for (i = 0; i < steps; i++) {
@@ -25,7 +25,7 @@ static __always_inline void run_16(struct shape shape, const u8 *picks, struct p
 				  all.second, &taken);
 		piece->rows[i] = (u16)mask_bits(taken);
 	}
-	band_store(metrics, in_order(rebased(all, all.first)).first);
+	vec_store(metrics, in_order(rebased(all, all.first)).first);
 	piece->grown += metrics_first(all.first);
 }
 
@@ -33,7 +33,7 @@ static __always_inline void run_32(struct shape shape, const u8 *picks, struct p
 				   size_t steps)
 {
 	struct group all = group_load(piece->metrics);
-	struct band taken;
+	struct vec taken;
 	size_t i;
 
 	for (i = 0; i < steps; i++) {
@@ -47,7 +47,7 @@ static __always_inline void run_32(struct shape shape, const u8 *picks, struct p
 
 static __always_inline void end_many(struct piece *piece, const s16 *reached, size_t states)
 {
-	struct band base = band_load(reached);
+	struct vec base = vec_load(reached);
 	size_t i;
 
 	for (i = 0; i < states; i += 32)
@@ -60,7 +60,7 @@ static __always_inline void score_pairs(const struct piece *piece, const s8 *sof
 	size_t i;
 
 	for (i = 0; i < pairs; i += 4)
-		band_store(piece->scores + 4 * i, soft_scores(soft + 2 * i));
+		vec_store(piece->scores + 4 * i, soft_scores(soft + 2 * i));
 }
 
 static __always_inline int forward_as(const struct kfec_trellis *trellis,
@@ -120,7 +120,7 @@ static __always_inline bool same_64(const s16 *a, const s16 *b)
 	size_t i;
 
 	for (i = 0; i < 64; i += 16)
-		same &= band_equal(band_load(a + i), band_load(b + i));
+		same &= vec_equal(vec_load(a + i), vec_load(b + i));
 	return same == ~0U;
 }
 

@@ -23,7 +23,7 @@ static __always_inline struct groups step_64(struct shape shape, const u8 *picks
 }
 
 /*
- * Moving metrics between the halves of a band is what a step waits longest
+ * Moving metrics between the halves of a vector is what a step waits longest
  * for, so it is done only every second step. That step finds its butterflies in
  * the crossed order, and leaves its groups and decisions crossed as well.
  */

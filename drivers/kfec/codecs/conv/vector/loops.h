@@ -2,7 +2,7 @@
 /*
  * The Viterbi decoder's inner loops, written once for every instruction set.
  *
- * A file of leaf routines includes its conv_band.h, then gets run_64(),
+ * A file of leaf routines includes its conv_vec.h, then gets run_64(),
  * run_64_twice() and run_many() from codecs/conv/vector/groups.h or has its own, and
  * includes this last. It then defines its table as KFEC_VECTOR_CONV_OPS.
  */
@@ -13,14 +13,14 @@
 
 static unsigned int best(const struct kfec_trellis *trellis, const s16 *metrics)
 {
-	struct band top = band_load(metrics);
+	struct vec top = vec_load(metrics);
 	unsigned int state;
 
 	for (state = 16; state < trellis->states; state += 16)
-		top = metrics_max(top, band_load(metrics + state));
+		top = metrics_max(top, vec_load(metrics + state));
 	top = metrics_repeat(metrics_greatest(top));
 	for (state = 0;; state += 16) {
-		u32 found = ~mask_bits(metrics_greater(top, band_load(metrics + state)));
+		u32 found = ~mask_bits(metrics_greater(top, vec_load(metrics + state)));
 
 		if (found)
 			return state + __builtin_ctz(found) / 2;
@@ -29,20 +29,20 @@ static unsigned int best(const struct kfec_trellis *trellis, const s16 *metrics)
 
 static unsigned int magnitude(const s8 *soft, unsigned int count)
 {
-	struct band sums = band_repeat(0);
+	struct vec sums = vec_repeat(0);
 	unsigned int rest = 0;
 
 	for (; count >= 32; count -= 32, soft += 32)
-		sums = sums_add_magnitudes(sums, band_load(soft));
+		sums = sums_add_magnitudes(sums, vec_load(soft));
 	for (; count; count--, soft++)
 		rest += *soft < 0 ? -*soft : *soft;
 	return rest + sums_total(sums);
 }
 
-static __always_inline struct group follow_16(struct band low, struct band high, u16 decisions)
+static __always_inline struct group follow_16(struct vec low, struct vec high, u16 decisions)
 {
-	struct band even = words_choose(low, high, decisions, 0);
-	struct band odd = words_choose(low, high, decisions, 1);
+	struct vec even = words_choose(low, high, decisions, 0);
+	struct vec odd = words_choose(low, high, decisions, 1);
 
 	return in_order((struct group){ words_zip_low(even, odd), words_zip_high(even, odd) });
 }
@@ -56,12 +56,12 @@ static void follow(const struct kfec_trellis *trellis, const u64 *rows, unsigned
 	for (; steps; steps--, rows += row_words) {
 		for (j = 0; j < half; j += 8)
 			group_store(new + 2 * j,
-				    follow_16(band_load(old + j), band_load(old + half + j),
+				    follow_16(vec_load(old + j), vec_load(old + half + j),
 					      ((const u16 *)rows)[j / 8]));
 		swap(old, new);
 	}
 	for (j = 0; old != words && j < 2 * half; j += 8)
-		band_store(words + j, band_load(old + j));
+		vec_store(words + j, vec_load(old + j));
 }
 
 static size_t spread(const struct kfec_trellis *trellis, unsigned int *phase, const s8 *values,
@@ -83,9 +83,9 @@ static size_t spread(const struct kfec_trellis *trellis, unsigned int *phase, co
 /* Bit i is set if value i of 32 contradicts bit i of @expected. */
 static __always_inline u32 contradictions(const s8 *soft, u32 expected)
 {
-	struct band values = band_load(soft);
+	struct vec values = vec_load(soft);
 
-	return ~(band_equal(values, band_repeat(0)) | (soft_signs(values) ^ expected));
+	return ~(vec_equal(values, vec_repeat(0)) | (soft_signs(values) ^ expected));
 }
 
 static unsigned int mismatches(const struct kfec_trellis *trellis, const s8 *soft, const u8 *data,

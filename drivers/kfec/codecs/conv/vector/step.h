@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * A step of the Viterbi decoder, over bands.
+ * A step of the Viterbi decoder, over vectors.
  *
- * A band holds the metrics of 16 consecutive states, so two bands make a group
+ * A vector holds the metrics of 16 consecutive states, so two vectors make a group
  * of 16 butterflies. For each run of steps, the four possible branch metrics of
  * every pair of soft values are worked out first; a step then deals them to its
  * butterflies with byte shuffles, which serves any generators.
  *
- * An instruction set's conv_band.h gives:
+ * An instruction set's conv_vec.h gives:
  *
  *	LOCK_STEP		whether it pays to run two pieces at once
- *	band_*_halves()		that half of one band, then that of another
+ *	vec_*_halves()		that half of one vec, then that of another
  *	metrics_*()		on 16 signed 16-bit lanes; zips stay within each half
  *	masks_alternate()	the bytes of two masks of metrics, in turn
  *	mask_bits()		a bit for each byte; mask_store_bits() stores 64
@@ -19,7 +19,7 @@
  *	table_store_picked()	16 look-ups; an index with the top bit set gives 0
  *	soft_signs()		a bit for each negative value
  *	soft_scores()		for four pairs a, b: -a - b, a - b, b - a and a + b
- *	sums_*()		a running sum of magnitudes, from a band of zeros
+ *	sums_*()		a running sum of magnitudes, from a vec of zeros
  *	words_*()		on eight 32-bit lanes; words_choose() takes lane i
  *				from @high if bit 2i + @odd of @decisions is set
  */
@@ -43,8 +43,8 @@ struct scores {
 
 /* The new metrics of a group's 32 states. */
 struct group {
-	struct band first;
-	struct band second;
+	struct vec first;
+	struct vec second;
 };
 
 /* Where a run finds its metrics and scores, and puts its decisions. */
@@ -64,28 +64,28 @@ static __always_inline struct scores step_scores(struct shape shape, const s16 *
 	};
 }
 
-static __always_inline struct band branch(struct shape shape, const u8 *picks,
-					  struct scores scores, enum kfec_conv_branch which)
+static __always_inline struct vec branch(struct shape shape, const u8 *picks,
+					 struct scores scores, enum kfec_conv_branch which)
 {
 	const u8 *pick = picks + which * shape.pairs * shape.states;
-	struct band sum = table_look_up(scores.first_two, band_load(pick));
+	struct vec sum = table_look_up(scores.first_two, vec_load(pick));
 
 	pick += shape.states;
 	if (shape.pairs > 1)
-		sum = metrics_add(sum, table_look_up(scores.first_two, band_load(pick)));
+		sum = metrics_add(sum, table_look_up(scores.first_two, vec_load(pick)));
 	if (shape.pairs > 2)
-		sum = metrics_add(sum, table_look_up(scores.third, band_load(pick + shape.states)));
+		sum = metrics_add(sum, table_look_up(scores.third, vec_load(pick + shape.states)));
 	return sum;
 }
 
 /* Adds, compares and selects; the result is interleaved within each half only. */
 static __always_inline struct group butterflies(struct shape shape, const u8 *picks,
-						struct scores scores, struct band low,
-						struct band high, struct band *decisions)
+						struct scores scores, struct vec low,
+						struct vec high, struct vec *decisions)
 {
-	struct band score = branch(shape, picks, scores, KFEC_CONV_LOW_TO_EVEN);
-	struct band low_even = metrics_add(low, score);
-	struct band low_odd, high_even, high_odd, even, odd;
+	struct vec score = branch(shape, picks, scores, KFEC_CONV_LOW_TO_EVEN);
+	struct vec low_even = metrics_add(low, score);
+	struct vec low_odd, high_even, high_odd, even, odd;
 
 	if (shape.symmetric) {
 		high_even = metrics_subtract(high, score);
@@ -105,23 +105,23 @@ static __always_inline struct group butterflies(struct shape shape, const u8 *pi
 
 static __always_inline struct group in_order(struct group mixed)
 {
-	return (struct group){ band_low_halves(mixed.first, mixed.second),
-			       band_high_halves(mixed.first, mixed.second) };
+	return (struct group){ vec_low_halves(mixed.first, mixed.second),
+			       vec_high_halves(mixed.first, mixed.second) };
 }
 
 static __always_inline struct group group_load(const s16 *metrics)
 {
-	return (struct group){ band_load(metrics), band_load(metrics + 16) };
+	return (struct group){ vec_load(metrics), vec_load(metrics + 16) };
 }
 
 static __always_inline void group_store(void *to, struct group group)
 {
-	band_store(to, group.first);
-	band_store(to + sizeof(group.first), group.second);
+	vec_store(to, group.first);
+	vec_store(to + sizeof(group.first), group.second);
 }
 
 /* A run ends by taking the metric of state 0, the first in @base, off them all. */
-static __always_inline struct group rebased(struct group group, struct band base)
+static __always_inline struct group rebased(struct group group, struct vec base)
 {
 	return (struct group){ metrics_subtract(group.first, metrics_repeat_first(base)),
 			       metrics_subtract(group.second, metrics_repeat_first(base)) };

@@ -39,7 +39,7 @@ void kfec_rs_list_factor_start(struct kfec_rs_list *list)
 	struct kfec_rs_tree *tree = &list->tree;
 
 	tree->stride = ALIGN(2 * list->assignment.bound + list->assignment.rows +
-			     2 * KFEC_RS_BAND, KFEC_RS_BAND);
+			     2 * KFEC_VEC_BYTES, KFEC_VEC_BYTES);
 	tree->top = 0;
 	tree->depth = 0;
 	tree->n_pending = 0;

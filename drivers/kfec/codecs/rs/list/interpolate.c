@@ -16,7 +16,7 @@ enum { CLEAR, PLACE, SEED, CHOOSE, CANCEL };
 
 static u8 *discrepancies(const struct kfec_rs_basis *basis, unsigned int row)
 {
-	return basis->memory + row * basis->stride + KFEC_RS_BAND;
+	return basis->memory + row * basis->stride + KFEC_VEC_BYTES;
 }
 
 static bool is_live(const struct kfec_rs_list *list, unsigned int row)
@@ -36,9 +36,9 @@ void kfec_rs_list_interpolate_start(struct kfec_rs_list *list)
 {
 	struct kfec_rs_basis *basis = &list->basis;
 
-	basis->terms_at = kfec_rs_bands(list->reencoding.constraints) * KFEC_RS_BAND;
+	basis->terms_at = kfec_vecs(list->reencoding.constraints) * KFEC_VEC_BYTES;
 	basis->stride = ALIGN(basis->terms_at + term_bytes(list, list->reencoding.bound + 1) +
-			      2 * KFEC_RS_BAND, KFEC_RS_BAND);
+			      2 * KFEC_VEC_BYTES, KFEC_VEC_BYTES);
 	basis->stage = CLEAR;
 	basis->row = 0;
 	basis->index = 0;
@@ -62,14 +62,14 @@ static void clear(struct kfec_rs_list *list)
 
 static void append_x(struct kfec_rs_list *list, u8 x, bool follows)
 {
-	const struct kfec_rs_points *from = &list->field[x / KFEC_RS_BAND];
-	unsigned int bit, at = list->basis.constraint++, lane = at % KFEC_RS_BAND;
-	struct kfec_rs_points *to = &list->basis.xs[at / KFEC_RS_BAND];
+	const struct kfec_rs_points *from = &list->field[x / KFEC_VEC_BYTES];
+	unsigned int bit, at = list->basis.constraint++, lane = at % KFEC_VEC_BYTES;
+	struct kfec_rs_points *to = &list->basis.xs[at / KFEC_VEC_BYTES];
 
 	to->value[lane] = x;
 	to->follows[lane] = follows ? U8_MAX : 0;
 	for (bit = 0; bit < BITS_PER_BYTE; bit++)
-		to->multiples[bit][lane] = from->multiples[bit][x % KFEC_RS_BAND];
+		to->multiples[bit][lane] = from->multiples[bit][x % KFEC_VEC_BYTES];
 }
 
 /* Derivative b of z^j is (j choose b) * z^(j - b); Lucas's theorem gives the parity. */
@@ -120,7 +120,7 @@ static void raise_degree(struct kfec_rs_list *list, unsigned int row, u8 root)
 {
 	const struct kfec_gf *gf = &list->rs->gf;
 	struct kfec_rs_basis *basis = &list->basis;
-	unsigned int from = round_down(basis->constraint, KFEC_RS_BAND);
+	unsigned int from = round_down(basis->constraint, KFEC_VEC_BYTES);
 	unsigned int len = basis->terms_at - from;
 	u8 *ahead = discrepancies(basis, row) + from, *terms = ahead + len;
 	u8 inverse = kfec_gf_exp(gf, gf->order - kfec_gf_log(gf, root));
@@ -128,8 +128,8 @@ static void raise_degree(struct kfec_rs_list *list, unsigned int row, u8 root)
 	basis->degree[row]++;
 	if (!is_live(list, row))
 		return;
-	list->ops->times_x(gf, basis->spare, ahead, basis->xs + from / KFEC_RS_BAND,
-			   len / KFEC_RS_BAND);
+	list->ops->times_x(gf, basis->spare, ahead, basis->xs + from / KFEC_VEC_BYTES,
+			   len / KFEC_VEC_BYTES);
 	list->work += 2 * len;
 	kfec_rs_list_add(list, ahead, basis->spare, inverse, len);
 	kfec_rs_list_add(list, terms + list->assignment.rows, terms, inverse,
@@ -186,7 +186,7 @@ static bool choose(struct kfec_rs_list *list)
 static void cancel(struct kfec_rs_list *list)
 {
 	struct kfec_rs_basis *basis = &list->basis;
-	const unsigned int at = basis->constraint, from = round_down(at, KFEC_RS_BAND);
+	const unsigned int at = basis->constraint, from = round_down(at, KFEC_VEC_BYTES);
 	const u8 *pivot = discrepancies(basis, basis->pivot);
 	unsigned int row;
 	u8 *other;
@@ -202,7 +202,7 @@ static void cancel(struct kfec_rs_list *list)
 				 term_bytes(list, basis->degree[basis->pivot]));
 		return;
 	}
-	raise_degree(list, basis->pivot, basis->xs[at / KFEC_RS_BAND].value[at % KFEC_RS_BAND]);
+	raise_degree(list, basis->pivot, basis->xs[at / KFEC_VEC_BYTES].value[at % KFEC_VEC_BYTES]);
 	basis->constraint++;
 	basis->stage = CHOOSE;
 }

@@ -58,7 +58,7 @@ static void assign_position(struct kfec_rs_list *list, unsigned int position, u3
 bool kfec_rs_list_assign(struct kfec_rs_list *list)
 {
 	struct kfec_rs_assignment *assignment = &list->assignment;
-	unsigned int end = min(assignment->next + KFEC_RS_BAND, list->n);
+	unsigned int end = min(assignment->next + KFEC_VEC_BYTES, list->n);
 	u32 least = KFEC_RS_LIST_ONE / (assignment->mult + 1);
 
 	while (assignment->next < end)

@@ -33,14 +33,14 @@ int kfec_rs_list_check(const struct kfec_rs_shape *shape,
 static void fill_field(struct kfec_rs_list *list)
 {
 	const struct kfec_gf *gf = &list->rs->gf;
-	struct kfec_rs_points *band;
+	struct kfec_rs_points *vec;
 	unsigned int x, bit;
 
 	for (x = 0; x <= gf->order; x++) {
-		band = &list->field[x / KFEC_RS_BAND];
-		band->value[x % KFEC_RS_BAND] = x;
+		vec = &list->field[x / KFEC_VEC_BYTES];
+		vec->value[x % KFEC_VEC_BYTES] = x;
 		for (bit = 0; bit < gf->bits; bit++)
-			band->multiples[bit][x % KFEC_RS_BAND] = kfec_gf_mul(gf, x, BIT(bit));
+			vec->multiples[bit][x % KFEC_VEC_BYTES] = kfec_gf_mul(gf, x, BIT(bit));
 	}
 }
 
@@ -49,13 +49,13 @@ static void lay_out_polynomials(struct kfec_rs_list *list, unsigned int cost, un
 				struct kfec_arena *arena)
 {
 	unsigned int needed = KFEC_RS_LIST_ROWS;
-	size_t bound = kfec_rs_list_bound(cost, k, &needed), bands = kfec_rs_bands(cost);
+	size_t bound = kfec_rs_list_bound(cost, k, &needed), vecs = kfec_vecs(cost);
 	size_t rows = min_t(size_t, 2 * needed, KFEC_RS_LIST_ROWS);
-	size_t polynomial = (bands + 3) * KFEC_RS_BAND + (bound + 1 + rows) * rows;
+	size_t polynomial = (vecs + 3) * KFEC_VEC_BYTES + (bound + 1 + rows) * rows;
 	u8 *basis = kfec_arena_take(arena, rows * polynomial);
-	u8 *spare = kfec_arena_take(arena, bands * KFEC_RS_BAND);
-	struct kfec_rs_points *xs = kfec_arena_take(arena, bands * sizeof(*xs));
-	u8 *tree = kfec_arena_take(arena, rows * (2 * bound + rows + 3UL * KFEC_RS_BAND));
+	u8 *spare = kfec_arena_take(arena, vecs * KFEC_VEC_BYTES);
+	struct kfec_rs_points *xs = kfec_arena_take(arena, vecs * sizeof(*xs));
+	u8 *tree = kfec_arena_take(arena, rows * (2 * bound + rows + 3UL * KFEC_VEC_BYTES));
 
 	if (!list)
 		return;
@@ -70,10 +70,10 @@ struct kfec_rs_list *kfec_rs_list_lay_out(const struct kfec_rs *rs,
 					  const struct kfec_rs_list_config *config,
 					  struct kfec_arena *arena)
 {
-	const size_t n = rs->k + rs->roots, bands = kfec_rs_bands(rs->gf.order + 1);
+	const size_t n = rs->k + rs->roots, vecs = kfec_vecs(rs->gf.order + 1);
 	struct kfec_rs_list *list = kfec_arena_take(arena, sizeof(*list));
 	struct kfec_rs_word *word = kfec_rs_batch_lay_out(rs, arena);
-	struct kfec_rs_points *field = kfec_arena_take(arena, bands * sizeof(*field));
+	struct kfec_rs_points *field = kfec_arena_take(arena, vecs * sizeof(*field));
 	s8 *soft = kfec_arena_take(arena, n * rs->gf.bits);
 	struct kfec_rs_odds *odds = kfec_arena_take(arena, n * sizeof(*odds));
 	struct kfec_rs_point *points = kfec_arena_take(arena, n * config->mult * sizeof(*points));

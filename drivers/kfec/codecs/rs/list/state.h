@@ -80,7 +80,7 @@ struct kfec_rs_reencoding {
 
 /**
  * struct kfec_rs_basis - Koetter's polynomials
- * @memory: each has a band of padding, a discrepancy for each constraint, then its
+ * @memory: each has a vector of padding, a discrepancy for each constraint, then its
  *	terms, with x^a z^b at a * rows + b
  * @spare: room for one polynomial's discrepancies
  * @xs: the x of each constraint
@@ -282,8 +282,8 @@ static inline unsigned int kfec_rs_list_constraints(unsigned int mult)
 static inline void kfec_rs_list_add(struct kfec_rs_list *list, u8 *to, const u8 *from,
 				    u8 factor, unsigned int len)
 {
-	list->ops->add_scaled(&list->rs->gf, to, from, factor, kfec_rs_bands(len));
-	list->work += len + KFEC_RS_BAND;
+	list->ops->add_scaled(&list->rs->gf, to, from, factor, kfec_vecs(len));
+	list->work += len + KFEC_VEC_BYTES;
 }
 
 /* Sets &kfec_rs_list.values from @count terms, lowest first. */
@@ -293,7 +293,7 @@ static inline void kfec_rs_list_evaluate(struct kfec_rs_list *list, const u8 *te
 	const struct kfec_gf *gf = &list->rs->gf;
 
 	list->ops->evaluate(gf, list->values, terms, count, list->field,
-			    kfec_rs_bands(gf->order + 1));
+			    kfec_vecs(gf->order + 1));
 	list->work += 2 * count * gf->order;
 }
 

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Reed-Solomon for AVX-512BW: one lookup serves both halves of a row, or a whole tile. */
+/* Reed-Solomon for AVX-512BW: one lookup serves both halves of a row, or a whole vector pair. */
 #include "codecs/rs/ops.h"
 
 #ifndef __CHECKER__
 
-#include "arch/x86/tile_512.h"
+#include "arch/x86/vec_pair_512.h"
 #include "gf/vector/nibble_scale.h"
 
 struct row {
@@ -15,7 +15,7 @@ struct row_sum {
 	__m512i v;
 };
 
-struct tile_operand {
+struct pair_operand {
 	__m512i low;
 	__m512i high;
 };
@@ -38,24 +38,24 @@ static __always_inline void row_sum_add(struct row_sum *sum, const struct kfec_r
 	sum->v = _mm512_xor_si512(sum->v, look_up(rs->multiples[symbol], row.cells));
 }
 
-static __always_inline struct band row_sum_end(const struct kfec_rs *rs, struct row_sum sum)
+static __always_inline struct vec row_sum_end(const struct kfec_rs *rs, struct row_sum sum)
 {
-	return join(&rs->gf, low_band(sum.v), high_band(sum.v));
+	return join(&rs->gf, low_vec(sum.v), high_vec(sum.v));
 }
 
-static __always_inline struct tile_operand tile_load(const u8 *first, const u8 *second)
+static __always_inline struct pair_operand pair_load(const u8 *first, const u8 *second)
 {
 	const __m512i nibble = _mm512_set1_epi8(15);
-	__m512i bytes = tile_bytes(first, second);
+	__m512i bytes = pair_bytes(first, second);
 
-	return (struct tile_operand){
+	return (struct pair_operand){
 		_mm512_and_si512(bytes, nibble),
 		_mm512_and_si512(_mm512_srli_epi16(bytes, 4), nibble),
 	};
 }
 
-static __always_inline void tile_add(struct tile *sum, const struct kfec_gf *gf, u8 factor,
-				     struct tile_operand operand)
+static __always_inline void pair_add(struct vec_pair *sum, const struct kfec_gf *gf, u8 factor,
+				     struct pair_operand operand)
 {
 	__m512i product = _mm512_xor_si512(look_up(gf->scale[factor].low, operand.low),
 					   look_up(gf->scale[factor].high, operand.high));

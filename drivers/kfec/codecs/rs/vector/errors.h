@@ -9,18 +9,18 @@
 struct values {
 	u8 evaluator[U8_MAX + 1];
 	u8 odd_terms[U8_MAX + 1];
-	u32 roots[(U8_MAX + 1) / BAND];
+	u32 roots[(U8_MAX + 1) / KFEC_VEC_BYTES];
 };
 
-static __always_inline void evaluate_band(const struct kfec_rs *rs,
-					  const struct kfec_rs_word *word, unsigned int band,
-					  struct values *values)
+static __always_inline void evaluate_vec(const struct kfec_rs *rs,
+					 const struct kfec_rs_word *word, unsigned int vec,
+					 struct values *values)
 {
-	const struct kfec_rs_cells *cells = &rs->search.cells[band * rs->search.rows];
+	const struct kfec_rs_cells *cells = &rs->search.cells[vec * rs->search.rows];
 	struct row_sum even = {}, odd = {}, evaluator = {};
 	struct row row;
 	unsigned int i;
-	struct band odd_terms;
+	struct vec odd_terms;
 
 	for (i = 0; i <= word->degree; i += 2, cells += 2) {
 		row = row_load(cells);
@@ -32,26 +32,26 @@ static __always_inline void evaluate_band(const struct kfec_rs *rs,
 	}
 
 	odd_terms = row_sum_end(rs, odd);
-	band_store(values->odd_terms + band * BAND, odd_terms);
-	band_store(values->evaluator + band * BAND, row_sum_end(rs, evaluator));
-	values->roots[band] = band_equal(row_sum_end(rs, even), odd_terms);
+	vec_store(values->odd_terms + vec * KFEC_VEC_BYTES, odd_terms);
+	vec_store(values->evaluator + vec * KFEC_VEC_BYTES, row_sum_end(rs, evaluator));
+	values->roots[vec] = vec_equal(row_sum_end(rs, even), odd_terms);
 }
 
 static int find_word_errors(const struct kfec_rs *rs, struct kfec_rs_word *word)
 {
-	const unsigned int n = word->len + rs->roots, bands = kfec_rs_bands(n);
-	unsigned int i, band, power, found = 0;
+	const unsigned int n = word->len + rs->roots, vecs = kfec_vecs(n);
+	unsigned int i, vec, power, found = 0;
 	struct values values;
 	u8 powers[U8_MAX + 1];
 
-	for (band = 0; band < bands; band++)
-		evaluate_band(rs, word, band, &values);
+	for (vec = 0; vec < vecs; vec++)
+		evaluate_vec(rs, word, vec, &values);
 	/* A root beyond the word would be an error in padding that was never sent. */
-	values.roots[bands - 1] &= U32_MAX >> (bands * BAND - n);
+	values.roots[vecs - 1] &= U32_MAX >> (vecs * KFEC_VEC_BYTES - n);
 
-	for (band = 0; band < bands; band++)
-		for (; values.roots[band]; values.roots[band] &= values.roots[band] - 1)
-			powers[found++] = band * BAND + __builtin_ctz(values.roots[band]);
+	for (vec = 0; vec < vecs; vec++)
+		for (; values.roots[vec]; values.roots[vec] &= values.roots[vec] - 1)
+			powers[found++] = vec * KFEC_VEC_BYTES + __builtin_ctz(values.roots[vec]);
 	if (found != word->degree)
 		return -EBADMSG;
 

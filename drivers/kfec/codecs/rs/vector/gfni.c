@@ -5,26 +5,26 @@
 #ifndef __CHECKER__
 
 #include "codecs/rs/vector/gfni.h"
-#include "gf/vector/tile_pair.h"
+#include "gf/vector/vec_pair.h"
 
 #define GROUP	4
 
-struct tile_operand {
-	struct tile bytes;
+struct pair_operand {
+	struct vec_pair bytes;
 };
 
-static __always_inline struct tile_operand tile_load(const u8 *first, const u8 *second)
+static __always_inline struct pair_operand pair_load(const u8 *first, const u8 *second)
 {
-	return (struct tile_operand){ { band_load(first), band_load(second) } };
+	return (struct pair_operand){ { vec_load(first), vec_load(second) } };
 }
 
-static __always_inline void tile_add(struct tile *sum, const struct kfec_gf *gf, u8 factor,
-				     struct tile_operand operand)
+static __always_inline void pair_add(struct vec_pair *sum, const struct kfec_gf *gf, u8 factor,
+				     struct pair_operand operand)
 {
 	struct scaler scaler = scaler_load(gf, factor);
 
-	sum->first = band_xor(sum->first, scale(scaler, operand.bytes.first));
-	sum->second = band_xor(sum->second, scale(scaler, operand.bytes.second));
+	sum->first = vec_xor(sum->first, scale(scaler, operand.bytes.first));
+	sum->second = vec_xor(sum->second, scale(scaler, operand.bytes.second));
 }
 
 #include "codecs/rs/vector/loops.h"

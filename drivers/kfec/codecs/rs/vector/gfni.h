@@ -1,24 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Multiplying bands with GFNI. Its own product is fixed to one polynomial, but
+ * Multiplying vectors with GFNI. Its own product is fixed to one polynomial, but
  * times a constant is a matrix of bits in any field and basis.
  */
 #ifndef KFEC_RS_VECTOR_GFNI_H
 #define KFEC_RS_VECTOR_GFNI_H
 
 #include "codecs/rs/rs.h"
-#include "arch/x86/band.h"
+#include "arch/x86/vec.h"
 
 struct scaler {
 	__m256i matrix;
 };
 
 struct row {
-	struct band conventional;
+	struct vec conventional;
 };
 
 struct row_sum {
-	struct band sum;
+	struct vec sum;
 };
 
 static __always_inline struct scaler scaler_load(const struct kfec_gf *gf, u8 factor)
@@ -26,16 +26,16 @@ static __always_inline struct scaler scaler_load(const struct kfec_gf *gf, u8 fa
 	return (struct scaler){ _mm256_set1_epi64x(gf->matrices[factor]) };
 }
 
-static __always_inline struct band scale(struct scaler scaler, struct band bytes)
+static __always_inline struct vec scale(struct scaler scaler, struct vec bytes)
 {
-	return (struct band){ _mm256_gf2p8affine_epi64_epi8(bytes.v, scaler.matrix, 0) };
+	return (struct vec){ _mm256_gf2p8affine_epi64_epi8(bytes.v, scaler.matrix, 0) };
 }
 
 static __always_inline struct row row_load(const struct kfec_rs_cells *cells)
 {
-	struct band high = { _mm256_slli_epi16(band_load(cells->high).v, 4) };
+	struct vec high = { _mm256_slli_epi16(vec_load(cells->high).v, 4) };
 
-	return (struct row){ band_xor(band_load(cells->low), high) };
+	return (struct row){ vec_xor(vec_load(cells->low), high) };
 }
 
 static __always_inline void row_sum_add(struct row_sum *sum, const struct kfec_rs *rs, u8 symbol,
@@ -43,10 +43,10 @@ static __always_inline void row_sum_add(struct row_sum *sum, const struct kfec_r
 {
 	struct scaler scaler = { _mm256_set1_epi64x(rs->symbol_matrices[symbol]) };
 
-	sum->sum = band_xor(sum->sum, scale(scaler, row.conventional));
+	sum->sum = vec_xor(sum->sum, scale(scaler, row.conventional));
 }
 
-static __always_inline struct band row_sum_end(const struct kfec_rs *rs, struct row_sum sum)
+static __always_inline struct vec row_sum_end(const struct kfec_rs *rs, struct row_sum sum)
 {
 	return sum.sum;
 }

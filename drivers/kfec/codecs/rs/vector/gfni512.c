@@ -5,19 +5,19 @@
 #ifndef __CHECKER__
 
 #include "codecs/rs/vector/gfni.h"
-#include "arch/x86/tile_512.h"
+#include "arch/x86/vec_pair_512.h"
 
-struct tile_operand {
+struct pair_operand {
 	__m512i v;
 };
 
-static __always_inline struct tile_operand tile_load(const u8 *first, const u8 *second)
+static __always_inline struct pair_operand pair_load(const u8 *first, const u8 *second)
 {
-	return (struct tile_operand){ tile_bytes(first, second) };
+	return (struct pair_operand){ pair_bytes(first, second) };
 }
 
-static __always_inline void tile_add(struct tile *sum, const struct kfec_gf *gf, u8 factor,
-				     struct tile_operand operand)
+static __always_inline void pair_add(struct vec_pair *sum, const struct kfec_gf *gf, u8 factor,
+				     struct pair_operand operand)
 {
 	__m512i matrix = _mm512_set1_epi64(gf->matrices[factor]);
 

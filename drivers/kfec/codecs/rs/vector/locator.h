@@ -11,17 +11,17 @@
  * the locator and its correction start at x.
  */
 struct terms {
-	struct band locator;
-	struct band locator_correction;
-	struct band discrepancies;
-	struct band discrepancies_correction;
+	struct vec locator;
+	struct vec locator_correction;
+	struct vec discrepancies;
+	struct vec discrepancies_correction;
 };
 
-static_assert(sizeof(struct terms) <= KFEC_RS_WORK_BYTES, "a band must fit a word's work");
+static_assert(sizeof(struct terms) <= KFEC_RS_WORK_BYTES, "a vector must fit a word's work");
 
 struct search {
 	struct kfec_rs_word *word;
-	struct terms *bands;
+	struct terms *vecs;
 	unsigned int n_erasures;
 	unsigned int degree;
 	unsigned int divisor_log;
@@ -31,48 +31,48 @@ struct search {
  * Adds @factor times the corrections. The next corrections are x times the
  * polynomials as they were if @restart is set, else x times themselves.
  */
-static __always_inline void update(const struct kfec_gf *gf, struct terms *band,
-				   unsigned int bands, u8 factor, bool restart)
+static __always_inline void update(const struct kfec_gf *gf, struct terms *vec,
+				   unsigned int vecs, u8 factor, bool restart)
 {
-	struct band locator_below = band_repeat(restart ? kfec_gf_exp(gf, 0) : 0);
-	struct band discrepancies_below = band_repeat(0);
+	struct vec locator_below = vec_repeat(restart ? kfec_gf_exp(gf, 0) : 0);
+	struct vec discrepancies_below = vec_repeat(0);
 	const struct scaler scaler = scaler_load(gf, factor);
 
-	for (; bands--; band++) {
-		const struct terms old = *band;
+	for (; vecs--; vec++) {
+		const struct terms old = *vec;
 
-		band->locator = band_xor(old.locator, scale(scaler, old.locator_correction));
-		band->discrepancies = band_xor(old.discrepancies,
-					       scale(scaler, old.discrepancies_correction));
-		band->locator_correction =
-			band_raise(restart ? old.locator : old.locator_correction, &locator_below);
-		band->discrepancies_correction =
-			band_raise(restart ? old.discrepancies : old.discrepancies_correction,
-				   &discrepancies_below);
+		vec->locator = vec_xor(old.locator, scale(scaler, old.locator_correction));
+		vec->discrepancies = vec_xor(old.discrepancies,
+					     scale(scaler, old.discrepancies_correction));
+		vec->locator_correction =
+			vec_raise(restart ? old.locator : old.locator_correction, &locator_below);
+		vec->discrepancies_correction =
+			vec_raise(restart ? old.discrepancies : old.discrepancies_correction,
+				  &discrepancies_below);
 	}
 }
 
 static __always_inline void start_search(const struct kfec_rs *rs, struct kfec_rs_word *word,
-					 struct search *search, unsigned int bands)
+					 struct search *search, unsigned int vecs)
 {
 	const struct kfec_gf *gf = &rs->gf;
-	struct terms *band = word->work;
+	struct terms *vec = word->work;
 	unsigned int i;
 
-	for (i = 0; i < bands; i++)
-		band[i] = (struct terms){
-			.discrepancies = band_load_terms(word->syndromes + i * BAND),
+	for (i = 0; i < vecs; i++)
+		vec[i] = (struct terms){
+			.discrepancies = vec_load_terms(word->syndromes + i * KFEC_VEC_BYTES),
 		};
-	update(gf, band, bands, 0, true);
+	update(gf, vec, vecs, 0, true);
 
 	/* Each erasure multiplies both polynomials by 1 + X x. */
 	for (i = 0; i < word->n_erasures; i++) {
-		update(gf, band, bands, kfec_gf_exp(gf, kfec_rs_erasure_log(rs, word, i)), false);
-		update(gf, band, bands, 0, true);
+		update(gf, vec, vecs, kfec_gf_exp(gf, kfec_rs_erasure_log(rs, word, i)), false);
+		update(gf, vec, vecs, 0, true);
 	}
 	*search = (struct search){
 		.word = word,
-		.bands = band,
+		.vecs = vec,
 		.n_erasures = word->n_erasures,
 		.degree = word->n_erasures,
 	};
@@ -84,11 +84,12 @@ static __always_inline bool has_discrepancy(const struct search *search, unsigne
 	unsigned int base;
 	u32 lanes;
 
-	for (base = round_down(from, BAND); base < end; base += BAND) {
-		lanes = ~band_equal(search->bands[base / BAND].discrepancies, band_repeat(0));
+	for (base = round_down(from, KFEC_VEC_BYTES); base < end; base += KFEC_VEC_BYTES) {
+		lanes = ~vec_equal(search->vecs[base / KFEC_VEC_BYTES].discrepancies,
+				   vec_repeat(0));
 		if (base < from)
 			lanes &= U32_MAX << (from - base);
-		if (end - base < BAND)
+		if (end - base < KFEC_VEC_BYTES)
 			lanes &= BIT(end - base) - 1;
 		if (lanes)
 			return true;
@@ -98,10 +99,10 @@ static __always_inline bool has_discrepancy(const struct search *search, unsigne
 
 /* Returns false once no later step could change the locator. */
 static __always_inline bool step(const struct kfec_gf *gf, struct search *search,
-				 unsigned int index, unsigned int roots, unsigned int bands)
+				 unsigned int index, unsigned int roots, unsigned int vecs)
 {
-	const u8 *lanes = (u8 *)&search->bands[bands == 1 ? 0 : index / BAND].discrepancies;
-	u8 factor, discrepancy = lanes[index % BAND];
+	const u8 *lanes = (u8 *)&search->vecs[vecs == 1 ? 0 : index / KFEC_VEC_BYTES].discrepancies;
+	u8 factor, discrepancy = lanes[index % KFEC_VEC_BYTES];
 	unsigned int log = kfec_gf_log(gf, discrepancy);
 
 	if (unlikely(index < search->n_erasures))
@@ -109,31 +110,32 @@ static __always_inline bool step(const struct kfec_gf *gf, struct search *search
 	if (unlikely(!discrepancy)) {
 		if (!has_discrepancy(search, index, roots))
 			return false;
-		update(gf, search->bands, bands, 0, false);
+		update(gf, search->vecs, vecs, 0, false);
 		return true;
 	}
 
 	factor = kfec_gf_exp(gf, log + gf->order - search->divisor_log);
 	if (2 * search->degree > index + search->n_erasures) {
-		update(gf, search->bands, bands, factor, false);
+		update(gf, search->vecs, vecs, factor, false);
 		return true;
 	}
-	update(gf, search->bands, bands, factor, true);
+	update(gf, search->vecs, vecs, factor, true);
 	search->degree = index + 1 + search->n_erasures - search->degree;
 	search->divisor_log = log;
 	return true;
 }
 
 static __always_inline void end_search(const struct kfec_gf *gf, const struct search *search,
-				       unsigned int bands)
+				       unsigned int vecs)
 {
 	struct kfec_rs_word *word = search->word;
 	unsigned int i;
 
 	word->locator[0] = kfec_gf_exp(gf, 0);
-	for (i = 0; i < bands; i++) {
-		band_store_terms(word->locator + 1 + i * BAND, search->bands[i].locator);
-		band_store_terms(word->evaluator + i * BAND, search->bands[i].discrepancies);
+	for (i = 0; i < vecs; i++) {
+		vec_store_terms(word->locator + 1 + i * KFEC_VEC_BYTES, search->vecs[i].locator);
+		vec_store_terms(word->evaluator + i * KFEC_VEC_BYTES,
+				search->vecs[i].discrepancies);
 	}
 	word->degree = search->degree;
 	word->evaluator[search->degree] = 0;
@@ -143,7 +145,7 @@ static __always_inline void end_search(const struct kfec_gf *gf, const struct se
 /* A step waits on the one before it, so the words take turns to fill the CPU. */
 static __always_inline void run_searches(const struct kfec_rs *rs,
 					 struct kfec_rs_word *const *words, unsigned int count,
-					 const unsigned int bands)
+					 const unsigned int vecs)
 {
 	const unsigned int roots = rs->roots;
 	struct search searches[KFEC_RS_BATCH];
@@ -151,23 +153,23 @@ static __always_inline void run_searches(const struct kfec_rs *rs,
 	unsigned int i, index;
 
 	for (i = 0; i < count; i++)
-		start_search(rs, words[i], &searches[i], bands);
+		start_search(rs, words[i], &searches[i], vecs);
 
 	for (index = 0; index < roots && count; index++) {
 		for (i = count; i--;) {
-			if (step(&gf, &searches[i], index, roots, bands))
+			if (step(&gf, &searches[i], index, roots, vecs))
 				continue;
-			end_search(&gf, &searches[i], bands);
+			end_search(&gf, &searches[i], vecs);
 			searches[i] = searches[--count];
 		}
 	}
 
 	for (i = 0; i < count; i++)
-		end_search(&gf, &searches[i], bands);
+		end_search(&gf, &searches[i], vecs);
 }
 
-static void find_locators_one_band(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
-				   unsigned int count)
+static void find_locators_one_vec(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
+				  unsigned int count)
 {
 	run_searches(rs, words, count, 1);
 }
@@ -175,10 +177,10 @@ static void find_locators_one_band(const struct kfec_rs *rs, struct kfec_rs_word
 static void find_locators(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
 			  unsigned int count)
 {
-	if (rs->roots <= BAND)
-		find_locators_one_band(rs, words, count);
+	if (rs->roots <= KFEC_VEC_BYTES)
+		find_locators_one_vec(rs, words, count);
 	else
-		run_searches(rs, words, count, kfec_rs_bands(rs->roots));
+		run_searches(rs, words, count, kfec_vecs(rs->roots));
 }
 
 #endif /* KFEC_RS_VECTOR_LOCATOR_H */

@@ -12,20 +12,20 @@
 
 /* The multiples of a factor, as &kfec_rs_lanes.work holds them. */
 struct spread {
-	struct band by_bit[BITS_PER_BYTE];
+	struct vec by_bit[BITS_PER_BYTE];
 };
 
 struct lockstep {
 	struct spread syndromes[KFEC_RS_LANE_ROOTS];
 	struct spread discrepancy;
 	struct spread divisor;
-	struct band locator[KFEC_RS_LANE_ERRORS + 1];
-	struct band correction[KFEC_RS_LANE_ERRORS + 1];
+	struct vec locator[KFEC_RS_LANE_ERRORS + 1];
+	struct vec correction[KFEC_RS_LANE_ERRORS + 1];
 };
 
 static_assert(sizeof(struct lockstep) <= KFEC_RS_LANE_WORK, "the work must fit");
 
-static __always_inline void spread(const struct kfec_gf *gf, struct spread *to, struct band factor,
+static __always_inline void spread(const struct kfec_gf *gf, struct spread *to, struct vec factor,
 				   const unsigned int bits)
 {
 	unsigned int bit;
@@ -35,22 +35,22 @@ static __always_inline void spread(const struct kfec_gf *gf, struct spread *to, 
 		to->by_bit[bit] = scale(scaler_load(gf, BIT(bit) & gf->order), factor);
 }
 
-static __always_inline struct band add_product(struct band sum, const struct spread *factor,
-					       struct band other, const unsigned int bits)
+static __always_inline struct vec add_product(struct vec sum, const struct spread *factor,
+					      struct vec other, const unsigned int bits)
 {
 	unsigned int bit;
 
 #pragma GCC unroll 8
 	for (bit = 0; bit < bits; bit++)
-		sum = band_xor(sum, band_where_bit(factor->by_bit[bit], other, bit));
+		sum = vec_xor(sum, vec_where_bit(factor->by_bit[bit], other, bit));
 	return sum;
 }
 
 /* Term @index of the locator times the syndromes. */
-static __always_inline struct band convolve(const struct lockstep *work, unsigned int index,
-					    unsigned int most, const unsigned int bits)
+static __always_inline struct vec convolve(const struct lockstep *work, unsigned int index,
+					   unsigned int most, const unsigned int bits)
 {
-	struct band sum = band_repeat(0);
+	struct vec sum = vec_repeat(0);
 	unsigned int i;
 
 	for (i = 0; i <= min(index, most); i++)
@@ -59,77 +59,77 @@ static __always_inline struct band convolve(const struct lockstep *work, unsigne
 }
 
 /* Terms above @most are dropped: they appear only in words that fail anyway. */
-static __always_inline struct band advance(const struct kfec_gf *gf, struct lockstep *work,
-					   struct band degree, unsigned int index,
-					   unsigned int most, const unsigned int bits)
+static __always_inline struct vec advance(const struct kfec_gf *gf, struct lockstep *work,
+					  struct vec degree, unsigned int index,
+					  unsigned int most, const unsigned int bits)
 {
-	struct band discrepancy = convolve(work, index, most, bits);
-	struct band stay = band_or(band_greater(degree, band_repeat(index / 2)),
-				   band_same(discrepancy, band_repeat(0)));
+	struct vec discrepancy = convolve(work, index, most, bits);
+	struct vec stay = vec_or(vec_greater(degree, vec_repeat(index / 2)),
+				 vec_same(discrepancy, vec_repeat(0)));
 	unsigned int i, top = min(index + 1, most);
 
 	spread(gf, &work->discrepancy, discrepancy, bits);
 	for (i = top; i; i--) {
-		struct band old = work->locator[i], lower = work->correction[i - 1];
-		struct band kept = add_product(band_repeat(0), &work->divisor, old, bits);
+		struct vec old = work->locator[i], lower = work->correction[i - 1];
+		struct vec kept = add_product(vec_repeat(0), &work->divisor, old, bits);
 
 		work->locator[i] = add_product(kept, &work->discrepancy, lower, bits);
-		work->correction[i] = band_select(stay, lower, old);
+		work->correction[i] = vec_select(stay, lower, old);
 	}
-	work->correction[0] = band_select(stay, band_repeat(0), work->locator[0]);
-	work->locator[0] = add_product(band_repeat(0), &work->divisor, work->locator[0], bits);
+	work->correction[0] = vec_select(stay, vec_repeat(0), work->locator[0]);
+	work->locator[0] = add_product(vec_repeat(0), &work->divisor, work->locator[0], bits);
 
 #pragma GCC unroll 8
 	for (i = 0; i < bits; i++)
-		work->divisor.by_bit[i] = band_select(stay, work->divisor.by_bit[i],
-						      work->discrepancy.by_bit[i]);
-	return band_select(stay, degree, band_subtract(band_repeat(index + 1), degree));
+		work->divisor.by_bit[i] = vec_select(stay, work->divisor.by_bit[i],
+						     work->discrepancy.by_bit[i]);
+	return vec_select(stay, degree, vec_subtract(vec_repeat(index + 1), degree));
 }
 
-static __always_inline void search_band(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes,
-					unsigned int at, const unsigned int bits)
+static __always_inline void search_vec(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes,
+				       unsigned int at, const unsigned int bits)
 {
 	const unsigned int roots = rs->roots, most = roots / 2;
-	const struct band one = band_repeat(kfec_gf_exp(&rs->gf, 0));
+	const struct vec one = vec_repeat(kfec_gf_exp(&rs->gf, 0));
 	struct lockstep *work = (void *)lanes->work;
-	struct band degree = band_repeat(0);
+	struct vec degree = vec_repeat(0);
 	const struct kfec_gf gf = rs->gf;
 	unsigned int i;
 
 	for (i = 0; i < roots; i++)
-		spread(&gf, &work->syndromes[i], band_load(lanes->syndromes[i] + at), bits);
+		spread(&gf, &work->syndromes[i], vec_load(lanes->syndromes[i] + at), bits);
 	spread(&gf, &work->divisor, one, bits);
 	for (i = 0; i <= most; i++) {
-		work->locator[i] = i ? band_repeat(0) : one;
+		work->locator[i] = i ? vec_repeat(0) : one;
 		work->correction[i] = work->locator[i];
 	}
 
 	for (i = 0; i < roots; i++)
 		degree = advance(&gf, work, degree, i, most, bits);
 
-	band_store(lanes->degree + at, degree);
+	vec_store(lanes->degree + at, degree);
 	for (i = 0; i <= most; i++)
-		band_store(lanes->locator[i] + at, work->locator[i]);
+		vec_store(lanes->locator[i] + at, work->locator[i]);
 	for (i = 0; i < most; i++)
-		band_store(lanes->evaluator[i] + at, convolve(work, i, most, bits));
+		vec_store(lanes->evaluator[i] + at, convolve(work, i, most, bits));
 }
 
 static bool find_lane_locators(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes)
 {
-	struct band any = band_repeat(0);
+	struct vec any = vec_repeat(0);
 	unsigned int at;
 
-	for (at = 0; at < rs->roots * KFEC_RS_LANES; at += BAND)
-		any = band_or(any, band_load((u8 *)lanes->syndromes + at));
-	if (!~band_equal(any, band_repeat(0)))
+	for (at = 0; at < rs->roots * KFEC_RS_LANES; at += KFEC_VEC_BYTES)
+		any = vec_or(any, vec_load((u8 *)lanes->syndromes + at));
+	if (!~vec_equal(any, vec_repeat(0)))
 		return false;
 
 	/* A word this short is most often one of a field just large enough for it. */
-	for (at = 0; at < KFEC_RS_LANES; at += BAND) {
+	for (at = 0; at < KFEC_RS_LANES; at += KFEC_VEC_BYTES) {
 		if (rs->gf.bits <= 5)
-			search_band(rs, lanes, at, 5);
+			search_vec(rs, lanes, at, 5);
 		else
-			search_band(rs, lanes, at, BITS_PER_BYTE);
+			search_vec(rs, lanes, at, BITS_PER_BYTE);
 	}
 	return true;
 }
@@ -139,23 +139,23 @@ static void find_lane_roots(const struct kfec_rs *rs, struct kfec_rs_lanes *lane
 	const unsigned int n = rs->k + rs->roots;
 	unsigned int at, power, i;
 
-	for (at = 0; at < KFEC_RS_LANES; at += BAND) {
-		struct band roots[KFEC_RS_LANE_ERRORS] = {}, count = {}, found;
+	for (at = 0; at < KFEC_RS_LANES; at += KFEC_VEC_BYTES) {
+		struct vec roots[KFEC_RS_LANE_ERRORS] = {}, count = {}, found;
 
 		for (power = 0; power < n; power++) {
-			found = band_same(band_load(lanes->even_values[power] + at),
-					  band_load(lanes->odd_values[power] + at));
-			count = band_subtract(count, found);
+			found = vec_same(vec_load(lanes->even_values[power] + at),
+					 vec_load(lanes->odd_values[power] + at));
+			count = vec_subtract(count, found);
 #pragma GCC unroll 4
 			for (i = KFEC_RS_LANE_ERRORS - 1; i; i--)
-				roots[i] = band_select(found, roots[i - 1], roots[i]);
-			roots[0] = band_select(found, band_repeat(power), roots[0]);
+				roots[i] = vec_select(found, roots[i - 1], roots[i]);
+			roots[0] = vec_select(found, vec_repeat(power), roots[0]);
 		}
 
-		band_store(lanes->n_roots + at, count);
+		vec_store(lanes->n_roots + at, count);
 #pragma GCC unroll 4
 		for (i = 0; i < KFEC_RS_LANE_ERRORS; i++)
-			band_store(lanes->roots[i] + at, roots[i]);
+			vec_store(lanes->roots[i] + at, roots[i]);
 	}
 }
 

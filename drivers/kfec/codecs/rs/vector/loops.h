@@ -4,11 +4,11 @@
  *
  * A file of leaf routines includes this last, after headers that give it:
  *
- *	struct band	32 bytes, and the band_*() operations on them
- *	struct scaler	a constant, ready for scale() to multiply a band by it
+ *	struct vec	32 bytes, and the vec_*() operations on them
+ *	struct scaler	a constant, ready for scale() to multiply a vec by it
  *	struct row	32 elements of a constant matrix; row_sum_add() adds a
  *			symbol times a row to a struct row_sum
- *	struct tile	two bands; tile_add() adds a constant times another
+ *	struct vec_pair	two vecs; pair_add() adds a constant times another
  *	GROUP		how many row sums or tiles the registers hold: 4 or 8
  *
  * It then defines its table as KFEC_VECTOR_RS_OPS.
@@ -17,8 +17,6 @@
 #define KFEC_RS_VECTOR_LOOPS_H
 
 #include "codecs/rs/ops.h"
-
-#define BAND	KFEC_RS_BAND
 
 #include "codecs/rs/vector/errors.h"
 #include "codecs/rs/vector/lanes.h"
@@ -42,7 +40,7 @@
 	.add_scaled = add_scaled,		\
 	.times_x = times_x,			\
 	.evaluate = evaluate,			\
-	.width_min = BAND,			\
+	.width_min = KFEC_VEC_BYTES,			\
 }
 
 #endif /* KFEC_RS_VECTOR_LOOPS_H */

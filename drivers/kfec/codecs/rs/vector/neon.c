@@ -4,8 +4,8 @@
 
 #ifndef __CHECKER__
 
-#include "arch/arm64/band.h"
-#include "codecs/rs/vector/nibble_bands.h"
+#include "arch/arm64/vec.h"
+#include "codecs/rs/vector/nibble.h"
 #include "codecs/rs/vector/loops.h"
 
 const struct kfec_rs_ops kfec_rs_neon_ops = KFEC_VECTOR_RS_OPS;

@@ -3,11 +3,11 @@
 #ifndef KFEC_RS_VECTOR_REMAINDER_H
 #define KFEC_RS_VECTOR_REMAINDER_H
 
-/* @count rows of @len symbols, each times the same rows of one band. */
+/* @count rows of @len symbols, each times the same rows of one vector. */
 static __always_inline void multiply_rows(const struct kfec_rs *rs,
 					  const struct kfec_rs_cells *cells,
 					  const u8 *const *symbols, size_t stride, unsigned int len,
-					  struct band *products, const unsigned int count)
+					  struct vec *products, const unsigned int count)
 {
 	const struct kfec_rs_cells *end = cells + len;
 	struct row_sum sums[GROUP] = {};
@@ -27,19 +27,19 @@ static __always_inline void multiply_rows(const struct kfec_rs *rs,
 		products[i] = row_sum_end(rs, sums[i]);
 }
 
-static struct band multiply_row(const struct kfec_rs *rs, const struct kfec_rs_cells *cells,
-				const u8 *symbols, size_t stride, unsigned int len)
+static struct vec multiply_row(const struct kfec_rs *rs, const struct kfec_rs_cells *cells,
+			       const u8 *symbols, size_t stride, unsigned int len)
 {
-	struct band product;
+	struct vec product;
 
 	multiply_rows(rs, cells, &symbols, stride, len, &product, 1);
 	return product;
 }
 
 static void add_mask(const struct kfec_rs *rs, const struct kfec_rs_cells *cells, u8 mask,
-		     unsigned int len, struct band *parity)
+		     unsigned int len, struct vec *parity)
 {
-	*parity = band_xor(*parity, multiply_row(rs, cells, &mask, 0, len));
+	*parity = vec_xor(*parity, multiply_row(rs, cells, &mask, 0, len));
 }
 
 static bool is_group(const struct kfec_rs_word *words, unsigned int count)
@@ -57,9 +57,9 @@ static bool is_group(const struct kfec_rs_word *words, unsigned int count)
 /* Leaves the parity that each word's data calls for at the start of its work. */
 static void divide(const struct kfec_rs *rs, struct kfec_rs_word *words, unsigned int count)
 {
-	unsigned int i, band, done, len, bands = kfec_rs_bands(rs->roots);
+	unsigned int i, vec, done, len, vecs = kfec_vecs(rs->roots);
 	const struct kfec_rs_cells *cells;
-	struct band parity[GROUP];
+	struct vec parity[GROUP];
 	const u8 *data[GROUP];
 
 	for (; count; count -= done, words += done) {
@@ -68,8 +68,8 @@ static void divide(const struct kfec_rs *rs, struct kfec_rs_word *words, unsigne
 		for (i = 0; i < done; i++)
 			data[i] = words[i].data;
 
-		for (band = 0; band < bands; band++) {
-			cells = &rs->parity.cells[(band + 1) * rs->k - len];
+		for (vec = 0; vec < vecs; vec++) {
+			cells = &rs->parity.cells[(vec + 1) * rs->k - len];
 			if (done == GROUP)
 				multiply_rows(rs, cells, data, words->stride, len, parity, GROUP);
 			else
@@ -79,7 +79,7 @@ static void divide(const struct kfec_rs *rs, struct kfec_rs_word *words, unsigne
 				/* The code is linear, so the mask adds its own parity. */
 				if (unlikely(words[i].mask))
 					add_mask(rs, cells, words[i].mask, len, &parity[i]);
-				band_store((struct band *)words[i].work + band, parity[i]);
+				vec_store((struct vec *)words[i].work + vec, parity[i]);
 			}
 		}
 	}
@@ -128,17 +128,17 @@ static bool subtract_parity(const struct kfec_rs *rs, const struct kfec_rs_word 
 static void find_syndromes(const struct kfec_rs *rs, struct kfec_rs_word *word,
 			   unsigned int count)
 {
-	unsigned int band;
+	unsigned int vec;
 
 	divide(rs, word, count);
 	for (; count--; word++) {
 		word->dirty = subtract_parity(rs, word);
 		if (!word->dirty)
 			continue;
-		for (band = 0; band < kfec_rs_bands(rs->roots); band++)
-			band_store_terms(word->syndromes + band * BAND,
-					 multiply_row(rs, &rs->syndromes.cells[band * rs->roots],
-						      word->work, 1, rs->roots));
+		for (vec = 0; vec < kfec_vecs(rs->roots); vec++)
+			vec_store_terms(word->syndromes + vec * KFEC_VEC_BYTES,
+					multiply_row(rs, &rs->syndromes.cells[vec * rs->roots],
+						     word->work, 1, rs->roots));
 	}
 }
 

@@ -1,0 +1,188 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* Vectors in AVX2, which every later x86 instruction set includes. */
+#ifndef KFEC_X86_VEC_H
+#define KFEC_X86_VEC_H
+
+#include <linux/types.h>
+
+#include "arch/x86/intrinsics.h"
+
+struct vec {
+	__m256i v;
+};
+
+/* Sixteen entries, in each half. */
+struct table {
+	__m256i v;
+};
+
+static __always_inline struct vec vec_load(const void *from)
+{
+	return (struct vec){ _mm256_loadu_si256(from) };
+}
+
+static __always_inline struct vec vec_load_halves(const void *low, const void *high)
+{
+	return (struct vec){ _mm256_loadu2_m128i(high, low) };
+}
+
+static __always_inline void vec_store(void *to, struct vec vec)
+{
+	_mm256_storeu_si256(to, vec.v);
+}
+
+/* Between the stages of decoding, a term takes 16 bits. */
+static __always_inline struct vec vec_load_terms(const u16 *from)
+{
+	__m256i packed = _mm256_packus_epi16(vec_load(from).v, vec_load(from + 16).v);
+
+	return (struct vec){ _mm256_permute4x64_epi64(packed, 0xd8) };
+}
+
+static __always_inline void vec_store_terms(u16 *to, struct vec vec)
+{
+	_mm256_storeu_si256((void *)to, _mm256_cvtepu8_epi16(_mm256_castsi256_si128(vec.v)));
+	_mm256_storeu_si256((void *)(to + 16),
+			    _mm256_cvtepu8_epi16(_mm256_extracti128_si256(vec.v, 1)));
+}
+
+static __always_inline struct vec vec_repeat(u8 byte)
+{
+	return (struct vec){ _mm256_set1_epi8(byte) };
+}
+
+static __always_inline struct vec vec_xor(struct vec a, struct vec b)
+{
+	return (struct vec){ _mm256_xor_si256(a.v, b.v) };
+}
+
+static __always_inline struct vec vec_or(struct vec a, struct vec b)
+{
+	return (struct vec){ _mm256_or_si256(a.v, b.v) };
+}
+
+static __always_inline struct vec vec_subtract(struct vec a, struct vec b)
+{
+	return (struct vec){ _mm256_sub_epi8(a.v, b.v) };
+}
+
+/* These two give a mask: all ones where it holds. The bytes of the second are below 128. */
+static __always_inline struct vec vec_same(struct vec a, struct vec b)
+{
+	return (struct vec){ _mm256_cmpeq_epi8(a.v, b.v) };
+}
+
+static __always_inline struct vec vec_greater(struct vec a, struct vec b)
+{
+	return (struct vec){ _mm256_cmpgt_epi8(a.v, b.v) };
+}
+
+static __always_inline struct vec vec_select(struct vec mask, struct vec set,
+					     struct vec clear)
+{
+	/* Not the byte blend, which gcc 12 gets wrong when char is unsigned. */
+	return vec_xor(clear, (struct vec){ _mm256_and_si256(mask.v, vec_xor(set, clear).v) });
+}
+
+/* @vec where @other has that bit set, else zero. */
+static __always_inline struct vec vec_where_bit(struct vec vec, struct vec other,
+						unsigned int bit)
+{
+	__m256i picked = _mm256_and_si256(other.v, _mm256_set1_epi8(1 << bit));
+
+	/* This multiplies by the sign, which the top bit would make negative. */
+	if (bit == 7)
+		picked = _mm256_srli_epi16(picked, 1);
+	return (struct vec){ _mm256_sign_epi8(vec.v, picked) };
+}
+
+static __always_inline struct vec vec_low_nibbles(struct vec vec)
+{
+	return (struct vec){ _mm256_and_si256(vec.v, _mm256_set1_epi8(15)) };
+}
+
+static __always_inline struct vec vec_high_nibbles(struct vec vec)
+{
+	return vec_low_nibbles((struct vec){ _mm256_srli_epi16(vec.v, 4) });
+}
+
+/* Bit i is set if the vectors agree in lane i. */
+static __always_inline u32 vec_equal(struct vec a, struct vec b)
+{
+	return _mm256_movemask_epi8(_mm256_cmpeq_epi8(a.v, b.v));
+}
+
+static __always_inline unsigned int vec_count_different(struct vec a, struct vec b)
+{
+	return __builtin_popcount(~vec_equal(a, b));
+}
+
+/* Moves each byte up a lane. The top one of *@below comes in, and @vec replaces it. */
+static __always_inline struct vec vec_raise(struct vec vec, struct vec *below)
+{
+	__m256i straddle = _mm256_permute2x128_si256(below->v, vec.v, 0x21);
+
+	*below = vec;
+	return (struct vec){ _mm256_alignr_epi8(vec.v, straddle, 15) };
+}
+
+/* These two interleave the vectors within each half. */
+static __always_inline struct vec vec_zip_low(struct vec a, struct vec b)
+{
+	return (struct vec){ _mm256_unpacklo_epi8(a.v, b.v) };
+}
+
+static __always_inline struct vec vec_zip_high(struct vec a, struct vec b)
+{
+	return (struct vec){ _mm256_unpackhi_epi8(a.v, b.v) };
+}
+
+/* A bit for each soft value above zero; the first of every eight is the highest. */
+static __always_inline u32 vec_positive(struct vec soft)
+{
+	const __m256i reverse = _mm256_set_epi64x(0x08090a0b0c0d0e0f, 0x0001020304050607,
+						  0x08090a0b0c0d0e0f, 0x0001020304050607);
+	__m256i positive = _mm256_cmpgt_epi8(soft.v, _mm256_setzero_si256());
+
+	return _mm256_movemask_epi8(_mm256_shuffle_epi8(positive, reverse));
+}
+
+/* Each soft value's magnitude, 63 at most, over 4. */
+static __always_inline struct vec vec_levels(struct vec soft)
+{
+	__m256i limited = _mm256_min_epu8(_mm256_abs_epi8(soft.v), _mm256_set1_epi8(63));
+
+	return vec_low_nibbles((struct vec){ _mm256_srli_epi16(limited, 2) });
+}
+
+/* A running sum of bytes. */
+struct total {
+	__m256i v;
+};
+
+static __always_inline void total_add(struct total *total, struct vec vec)
+{
+	total->v = _mm256_add_epi64(total->v, _mm256_sad_epu8(vec.v, _mm256_setzero_si256()));
+}
+
+static __always_inline unsigned int total_end(struct total total)
+{
+	__m128i half = _mm_add_epi64(_mm256_castsi256_si128(total.v),
+				     _mm256_extracti128_si256(total.v, 1));
+
+	return _mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half)));
+}
+
+static __always_inline struct table table_load(const u8 *entries)
+{
+	return (struct table){
+		_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)entries))
+	};
+}
+
+static __always_inline struct vec table_look_up(struct table table, struct vec indices)
+{
+	return (struct vec){ _mm256_shuffle_epi8(table.v, indices.v) };
+}
+
+#endif /* KFEC_X86_VEC_H */
