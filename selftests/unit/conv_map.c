@@ -13,7 +13,7 @@
 #define FREE	7
 
 static struct kfec_conv_code code = { .k = 7, .n = 2, .generator = { 0171, 0133 }, .invert = 2 };
-static struct kfec_map map;
+static struct kfec_bcjr bcjr;
 
 /* The correlation of bytes @from to @to, whose encoder starts with @reg. */
 static int score(const u8 *bytes, unsigned int from, unsigned int to, u32 reg, int limit)
@@ -23,10 +23,10 @@ static int score(const u8 *bytes, unsigned int from, unsigned int to, u32 reg, i
 
 	for (step = 8 * from; step < 8 * to; step++) {
 		bit = bytes[step / 8] >> (7 - step % 8) & 1;
-		reg = reg << 1 | (bit ^ (map.differential & reg));
+		reg = reg << 1 | (bit ^ (bcjr.differential & reg));
 		label = kfec_conv_label(&code, reg) ^ code.invert;
 		for (slot = 0; slot < 2; slot++) {
-			value = clamp_t(int, map.soft[2 * step + slot], -limit, limit);
+			value = clamp_t(int, bcjr.soft[2 * step + slot], -limit, limit);
 			sum += label >> slot & 1 ? value : -value;
 		}
 	}
@@ -35,8 +35,8 @@ static int score(const u8 *bytes, unsigned int from, unsigned int to, u32 reg, i
 
 static void decode(int limit)
 {
-	kfec_map_start(&map, limit);
-	while (!kfec_map_turn(&map))
+	kfec_bcjr_start(&bcjr, limit);
+	while (!kfec_bcjr_advance(&bcjr))
 		;
 }
 
@@ -51,24 +51,24 @@ TEST(a_free_byte_and_its_weight_are_those_of_brute_force)
 	for (round = 0; round < 8; round++) {
 		at = FREE + round / 4;
 		limit = round & 2 ? 50 : 128;
-		kfec_map_init(&map, &code, round & 1);
-		map.len = LEN;
-		rng_fill(&rng, (u8 *)map.soft, 16 * LEN);
+		kfec_bcjr_init(&bcjr, &code, round & 1);
+		bcjr.len = LEN;
+		rng_fill(&rng, (u8 *)bcjr.soft, 16 * LEN);
 		rng_fill(&rng, bytes, LEN);
-		memcpy(map.bytes, bytes, LEN);
+		memcpy(bcjr.bytes, bytes, LEN);
 		for (i = 0; i < LEN; i++)
-			map.weights[i] = i == at ? 0 : KFEC_MAP_PINNED;
+			bcjr.reliability[i] = i == at ? 0 : KFEC_BCJR_PINNED;
 		decode(limit);
 
 		for (i = 0; i < 256; i++) {
 			bytes[at] = i;
 			best[i] = -0x100000;
-			for (reg = 0; reg < KFEC_MAP_STATES; reg++)
+			for (reg = 0; reg < KFEC_BCJR_STATES; reg++)
 				best[i] = max(best[i], score(bytes, 0, LEN, reg, limit));
 		}
 		for (i = 0, rival = -0x100000; i < 256; i++)
-			rival = i == map.bytes[at] ? rival : max(rival, best[i]);
-		EXPECT_EQ(best[map.bytes[at]] - rival, map.weights[at]);
+			rival = i == bcjr.bytes[at] ? rival : max(rival, best[i]);
+		EXPECT_EQ(best[bcjr.bytes[at]] - rival, bcjr.reliability[at]);
 	}
 }
 
@@ -77,18 +77,18 @@ TEST(pins_hold_against_the_longest_and_loudest_signal)
 	unsigned int i;
 
 	/* These values are those of all ones. */
-	kfec_map_init(&map, &code, false);
-	map.len = KFEC_MAP_BYTES_MAX;
-	for (i = 0; i < sizeof(map.soft); i++)
-		map.soft[i] = i % 2 ? -127 : 127;
-	memset(map.bytes, 0, sizeof(map.bytes));
-	for (i = 0; i < map.len; i++)
-		map.weights[i] = i < map.len - 32 ? KFEC_MAP_PINNED : 0;
+	kfec_bcjr_init(&bcjr, &code, false);
+	bcjr.len = KFEC_BCJR_BYTES_MAX;
+	for (i = 0; i < sizeof(bcjr.soft); i++)
+		bcjr.soft[i] = i % 2 ? -127 : 127;
+	memset(bcjr.bytes, 0, sizeof(bcjr.bytes));
+	for (i = 0; i < bcjr.len; i++)
+		bcjr.reliability[i] = i < bcjr.len - 32 ? KFEC_BCJR_PINNED : 0;
 	decode(128);
-	EXPECT_EQ(0, map.bytes[map.len - 33]);
-	EXPECT_EQ(0xff, map.bytes[map.len - 16]);
+	EXPECT_EQ(0, bcjr.bytes[bcjr.len - 33]);
+	EXPECT_EQ(0xff, bcjr.bytes[bcjr.len - 16]);
 	/* The free distance is 10. */
-	EXPECT_EQ(10 * 2 * 127, map.weights[map.len - 16]);
+	EXPECT_EQ(10 * 2 * 127, bcjr.reliability[bcjr.len - 16]);
 }
 
 TEST_HARNESS_MAIN

@@ -26,17 +26,17 @@ static const double weak[] = { 1.5, 2.1, 2.7, 3.4, 4.0 };
 static const double rate_of[] = { 1 / 2.0, 2 / 3.0, 3 / 4.0, 5 / 6.0, 7 / 8.0 };
 static const char *const rate_names[] = { "1/2", "2/3", "3/4", "5/6", "7/8" };
 
-static void add_pieces(struct heard *heard, const struct kfec_piece *piece, size_t count)
+static void add_segments(struct heard *heard, const struct kfec_segment *segment, size_t count)
 {
 	unsigned int i;
 
-	for (; count--; piece++) {
-		if (piece->flags & KFEC_PIECE_FIRST) {
+	for (; count--; segment++) {
+		if (segment->flags & KFEC_SEGMENT_FIRST) {
 			heard->bits[heard->len++] = BREAK;
-			heard->runs += piece->bits > 0;
+			heard->runs += segment->bits > 0;
 		}
-		for (i = 0; i < piece->bits; i++)
-			heard->bits[heard->len++] = bit_at(piece->data, i);
+		for (i = 0; i < segment->bits; i++)
+			heard->bits[heard->len++] = bit_at(segment->data, i);
 	}
 }
 
@@ -61,7 +61,7 @@ static struct heard hear(struct kfec_inner_shape shape, struct buffer soft, size
 		};
 		ops->step(&call, &step);
 		at += step.consumed;
-		add_pieces(&heard, (void *)out.at, step.produced / sizeof(struct kfec_piece));
+		add_segments(&heard, (void *)out.at, step.produced / sizeof(struct kfec_segment));
 	} while (step.consumed || step.produced || step.busy);
 	if (at != soft.len)
 		abort();

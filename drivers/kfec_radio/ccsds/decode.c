@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The second stage of the receiving chain: from pieces of a bit stream to frames. */
+/* The second stage of the receiving chain: from segments of a bit stream to frames. */
 #include <linux/math64.h>
 #include <linux/string.h>
 
 #include "ccsds/retry.h"
 
-/* Markers tried and pieces read in one step. */
+/* Markers tried and segments read in one step. */
 #define STEP_WORK	8
 
 /* Two places in the input this near are one, seen again after a new lock. */
@@ -15,54 +15,54 @@
  * With no inner code, only the markers can tell how QPSK was rotated or swapped.
  * Each possibility gets a framer, which takes either polarity itself.
  */
-enum view {
-	VIEW_Q_NEGATED = BIT(0),
-	VIEW_SWAPPED = BIT(1),
-	VIEW_SWAPPED_ODD = BIT(2),
-	VIEWS = VIEW_SWAPPED_ODD + 2
+enum iq_permutation {
+	IQ_Q_NEGATED = BIT(0),
+	IQ_SWAPPED = BIT(1),
+	IQ_SWAPPED_ODD = BIT(2),
+	IQ_PERMUTATIONS = IQ_SWAPPED_ODD + 2
 };
 
 /**
  * struct decoder - the second stage
  * @block: the frame in hand
- * @piece_at: the place in the run of the last piece
- * @piece_offset: its place in the chain's input
+ * @segment_at: the place in the run of the last segment
+ * @segment_offset: its place in the chain's input
  * @rate_data: its rate
  * @rate_coded: see @rate_data
  * @last_byte: its last
- * @doubted: the first stage had no lock when it wrote it
+ * @unlocked: the first stage had no lock when it wrote it
  * @good_until: where in the input the last good frame ended
  * @failed_until: a failure before here has been reported
  * @retried_until: where the last frame that a retry repaired ended
  * @latest: where the latest frame that was reported started, if @begun
  * @begun: one has been
- * @sighting: the marker in hand
- * @view: whose it is
+ * @candidate: the marker in hand
+ * @perm: whose it is
  * @retry: NULL unless the effort is high
  * @framers: one for each view
  */
 struct decoder {
 	struct kfec_ccsds_block block;
-	u64 piece_at;
-	u64 piece_offset;
+	u64 segment_at;
+	u64 segment_offset;
 	u8 rate_data;
 	u8 rate_coded;
 	u8 last_byte;
-	bool doubted;
+	bool unlocked;
 	u64 good_until;
 	u64 failed_until;
 	u64 retried_until;
 	u64 latest;
 	bool begun;
-	struct kfec_sighting sighting;
-	unsigned int view;
+	struct kfec_marker_candidate candidate;
+	unsigned int perm;
 	struct kfec_retry *retry;
 	struct kfec_framer framers[];
 };
 
-static unsigned int n_views(const struct kfec_ccsds *ccsds)
+static unsigned int n_perms(const struct kfec_ccsds *ccsds)
 {
-	return ccsds->shape.qpsk && !ccsds->shape.coded ? VIEWS : 1;
+	return ccsds->shape.qpsk && !ccsds->shape.coded ? IQ_PERMUTATIONS : 1;
 }
 
 static size_t lay_out(const struct kfec_ccsds *ccsds, struct decoder *decoder)
@@ -71,7 +71,7 @@ static size_t lay_out(const struct kfec_ccsds *ccsds, struct decoder *decoder)
 	struct kfec_retry *retry = NULL;
 	struct kfec_rs_word *words;
 
-	kfec_arena_take(&arena, sizeof(*decoder) + n_views(ccsds) * sizeof(*decoder->framers));
+	kfec_arena_take(&arena, sizeof(*decoder) + n_perms(ccsds) * sizeof(*decoder->framers));
 	words = kfec_rs_batch_lay_out(&ccsds->rs, &arena);
 	if (kfec_ccsds_retries(ccsds))
 		retry = kfec_arena_take(&arena, sizeof(*retry));
@@ -103,10 +103,10 @@ static u64 bound(const void *ccsds, u64 in_len)
 
 static void start_run(const struct kfec_ccsds *ccsds, struct decoder *decoder)
 {
-	unsigned int view;
+	unsigned int perm;
 
-	for (view = 0; view < n_views(ccsds); view++)
-		kfec_framer_start(&decoder->framers[view], ccsds);
+	for (perm = 0; perm < n_perms(ccsds); perm++)
+		kfec_framer_start(&decoder->framers[perm], ccsds);
 }
 
 static void reset(const void *ccsds, void *state)
@@ -120,51 +120,51 @@ static void reset(const void *ccsds, void *state)
 		kfec_retry_reset(decoder->retry, ccsds, &decoder->block);
 }
 
-static void append_view(struct decoder *decoder, unsigned int view, const u8 *bytes,
-			unsigned int len)
+static void append_permuted(struct decoder *decoder, unsigned int perm, const u8 *bytes,
+			    unsigned int len)
 {
-	u8 seen[KFEC_PIECE_BYTES], last = decoder->last_byte;
+	u8 seen[KFEC_SEGMENT_BYTES], last = decoder->last_byte;
 	unsigned int i;
 
 	for (i = 0; i < len; last = bytes[i++]) {
-		seen[i] = view & VIEW_SWAPPED_ODD ? last << 7 | bytes[i] >> 1 : bytes[i];
-		if (view & (VIEW_SWAPPED | VIEW_SWAPPED_ODD))
+		seen[i] = perm & IQ_SWAPPED_ODD ? last << 7 | bytes[i] >> 1 : bytes[i];
+		if (perm & (IQ_SWAPPED | IQ_SWAPPED_ODD))
 			seen[i] = (seen[i] & 0x55) << 1 | (seen[i] >> 1 & 0x55);
-		if (view & VIEW_Q_NEGATED)
+		if (perm & IQ_Q_NEGATED)
 			seen[i] ^= 0x55;
 	}
-	kfec_framer_append(&decoder->framers[view], seen, len);
+	kfec_framer_append(&decoder->framers[perm], seen, len);
 }
 
 static void end_run(const struct kfec_ccsds *ccsds, struct decoder *decoder)
 {
 	static const u8 filler;
-	unsigned int view;
+	unsigned int perm;
 
-	for (view = 0; view < n_views(ccsds); view++) {
+	for (perm = 0; perm < n_perms(ccsds); perm++) {
 		/* That view runs a bit behind. */
-		if (view & VIEW_SWAPPED_ODD)
-			append_view(decoder, view, &filler, 1);
-		decoder->framers[view].ended = true;
+		if (perm & IQ_SWAPPED_ODD)
+			append_permuted(decoder, perm, &filler, 1);
+		decoder->framers[perm].ended = true;
 	}
 }
 
-static void append_piece(const struct kfec_ccsds *ccsds, struct decoder *decoder,
-			 const struct kfec_piece *piece)
+static void append_segment(const struct kfec_ccsds *ccsds, struct decoder *decoder,
+			   const struct kfec_segment *segment)
 {
-	unsigned int view, len = DIV_ROUND_UP(piece->bits, 8);
+	unsigned int perm, len = DIV_ROUND_UP(segment->bits, 8);
 
 	if (!len)
 		return;
-	decoder->piece_at = decoder->framers->end;
-	decoder->piece_offset = piece->in_offset;
-	decoder->rate_data = piece->rate_data;
-	decoder->rate_coded = piece->rate_coded;
+	decoder->segment_at = decoder->framers->end;
+	decoder->segment_offset = segment->in_offset;
+	decoder->rate_data = segment->rate_data;
+	decoder->rate_coded = segment->rate_coded;
 
-	kfec_framer_append(decoder->framers, piece->data, len);
-	for (view = 1; view < n_views(ccsds); view++)
-		append_view(decoder, view, piece->data, len);
-	decoder->last_byte = piece->data[len - 1];
+	kfec_framer_append(decoder->framers, segment->data, len);
+	for (perm = 1; perm < n_perms(ccsds); perm++)
+		append_permuted(decoder, perm, segment->data, len);
+	decoder->last_byte = segment->data[len - 1];
 	if (decoder->retry)
 		kfec_retry_align(decoder->retry, decoder->framers->end);
 }
@@ -172,40 +172,40 @@ static void append_piece(const struct kfec_ccsds *ccsds, struct decoder *decoder
 /* Returns false if there is nothing more to give the framers. */
 static bool feed(const struct kfec_ccsds *ccsds, struct decoder *decoder, struct kfec_step *step)
 {
-	const struct kfec_piece *piece = NULL;
+	const struct kfec_segment *segment = NULL;
 	bool ended = decoder->framers->ended;
 
 	if (step->consumed < step->in_len)
-		piece = (const void *)(step->in + step->consumed);
+		segment = (const void *)(step->in + step->consumed);
 
-	if (piece && piece->flags & KFEC_PIECE_SOFT) {
-		kfec_retry_keep(decoder->retry, piece);
-		step->consumed += sizeof(*piece);
+	if (segment && segment->flags & KFEC_SEGMENT_SOFT) {
+		kfec_retry_keep(decoder->retry, segment);
+		step->consumed += sizeof(*segment);
 		return true;
 	}
-	if (piece ? piece->flags & KFEC_PIECE_FIRST : step->finish) {
+	if (segment ? segment->flags & KFEC_SEGMENT_FIRST : step->finish) {
 		if (!ended) {
 			end_run(ccsds, decoder);
 			return true;
 		}
-		if (piece)
+		if (segment)
 			start_run(ccsds, decoder);
 	}
-	if (!piece)
+	if (!segment)
 		return false;
 
-	append_piece(ccsds, decoder, piece);
-	decoder->doubted = piece->flags & KFEC_PIECE_DOUBTED;
-	step->consumed += sizeof(*piece);
+	append_segment(ccsds, decoder, segment);
+	decoder->unlocked = segment->flags & KFEC_SEGMENT_UNLOCKED;
+	step->consumed += sizeof(*segment);
 	return true;
 }
 
-/* Where a bit of the run, never far from the last piece, is in the input. */
+/* Where a bit of the run, never far from the last segment, is in the input. */
 static u64 input_offset(const struct decoder *decoder, u64 at)
 {
-	int values = (int)(at - decoder->piece_at) * decoder->rate_coded / decoder->rate_data;
+	int values = (int)(at - decoder->segment_at) * decoder->rate_coded / decoder->rate_data;
 
-	return max_t(s64, decoder->piece_offset + values, 0);
+	return max_t(s64, decoder->segment_offset + values, 0);
 }
 
 static struct kfec_frame *add_frame(struct kfec_call *call, struct kfec_step *step, u64 offset)
@@ -240,11 +240,11 @@ static void report_failure(struct kfec_call *call, struct kfec_step *step, u64 o
 }
 
 static void write_frame(struct kfec_call *call, struct kfec_step *step,
-			const struct kfec_sighting *sighting, bool retried)
+			const struct kfec_marker_candidate *candidate, bool retried)
 {
 	const struct kfec_ccsds *ccsds = call->params;
 	struct decoder *decoder = call->scratch;
-	u64 offset = input_offset(decoder, sighting->at);
+	u64 offset = input_offset(decoder, candidate->at);
 	unsigned int len = decoder->block.len;
 	u8 *out = step->out + step->produced;
 	struct kfec_frame *frame;
@@ -252,7 +252,7 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 	if (offset + SAME_PLACE < decoder->good_until)
 		return;
 	decoder->good_until = input_offset(decoder,
-					   sighting->at + sighting->bits - sighting->overlap);
+					   candidate->at + candidate->bits - candidate->overlap);
 	/* It may have been cut short, and must not hide a frame that starts inside it. */
 	if (retried) {
 		decoder->retried_until = decoder->good_until;
@@ -261,13 +261,13 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 	}
 
 	frame = add_frame(call, step, offset);
-	frame->cause = sighting->cause;
-	frame->detail = sighting->detail;
+	frame->cause = candidate->cause;
+	frame->detail = candidate->detail;
 	if (frame->cause) {
 		frame->flags = KFEC_FRAME_UNVERIFIED;
 		call->counts.unverified++;
 	}
-	if (sighting->kind == KFEC_SIGHTING_SUSPECT &&
+	if (candidate->kind == KFEC_CANDIDATE_SUSPECT &&
 	    !(step->flags & KFEC_STREAM_SUSPECT_FRAMES)) {
 		frame->flags |= KFEC_FRAME_WITHHELD;
 		return;
@@ -279,8 +279,8 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 	}
 	memcpy(out + frame->len, decoder->block.bytes, len);
 	frame->len += len;
-	frame->corrected = sighting->corrected;
-	call->counts.corrected += sighting->corrected;
+	frame->corrected = candidate->corrected;
+	call->counts.corrected += candidate->corrected;
 	step->produced += frame->len;
 }
 
@@ -291,7 +291,7 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 static void report_gap(struct kfec_call *call, struct kfec_step *step, u64 offset)
 {
 	const struct decoder *decoder = call->scratch;
-	const u32 period = decoder->sighting.bits * decoder->rate_coded;
+	const u32 period = decoder->candidate.bits * decoder->rate_coded;
 	/* Puncturing rounds both places. */
 	const u32 slack = 3 * (decoder->rate_data - 1);
 	u64 periods;
@@ -309,25 +309,25 @@ static void report_gap(struct kfec_call *call, struct kfec_step *step, u64 offse
 static void report(struct kfec_call *call, struct kfec_step *step, bool retried)
 {
 	const struct decoder *decoder = call->scratch;
-	const struct kfec_sighting *sighting = &decoder->sighting;
-	u64 offset = input_offset(decoder, sighting->at);
+	const struct kfec_marker_candidate *candidate = &decoder->candidate;
+	u64 offset = input_offset(decoder, candidate->at);
 
-	if (sighting->kind < KFEC_SIGHTING_FAILED)
+	if (candidate->kind < KFEC_CANDIDATE_FAILED)
 		return;
 	/* Frames with a header have no period, and that of another code is unknown. */
-	if (!kfec_ccsds_has_header(call->params) && sighting->cause != KFEC_CAUSE_CODE)
+	if (!kfec_ccsds_has_header(call->params) && candidate->cause != KFEC_CAUSE_CODE)
 		report_gap(call, step, offset);
-	if (sighting->kind == KFEC_SIGHTING_FAILED)
-		report_failure(call, step, offset, sighting->cause, sighting->detail);
+	if (candidate->kind == KFEC_CANDIDATE_FAILED)
+		report_failure(call, step, offset, candidate->cause, candidate->detail);
 	else
-		write_frame(call, step, sighting, retried);
+		write_frame(call, step, candidate, retried);
 }
 
 static void end_retry(struct kfec_call *call, struct kfec_step *step, bool repaired)
 {
 	struct decoder *decoder = call->scratch;
 
-	kfec_framer_settle(&decoder->framers[decoder->view], &decoder->block, &decoder->sighting,
+	kfec_framer_settle(&decoder->framers[decoder->perm], &decoder->block, &decoder->candidate,
 			   repaired);
 	report(call, step, true);
 }
@@ -335,21 +335,21 @@ static void end_retry(struct kfec_call *call, struct kfec_step *step, bool repai
 static void start_retry(struct kfec_call *call, struct kfec_step *step)
 {
 	struct decoder *decoder = call->scratch;
-	unsigned int view = decoder->view;
+	unsigned int perm = decoder->perm;
 
-	if (input_offset(decoder, decoder->sighting.at) + SAME_PLACE <
+	if (input_offset(decoder, decoder->candidate.at) + SAME_PLACE <
 	    max(decoder->good_until, decoder->retried_until))
 		end_retry(call, step, false);
 	else
-		kfec_retry_start(decoder->retry, &decoder->sighting, decoder->framers[view].end,
-				 view & (VIEW_SWAPPED | VIEW_SWAPPED_ODD), view & VIEW_SWAPPED_ODD);
+		kfec_retry_start(decoder->retry, &decoder->candidate, decoder->framers[perm].end,
+				 perm & (IQ_SWAPPED | IQ_SWAPPED_ODD), perm & IQ_SWAPPED_ODD);
 }
 
-static void go_on_retrying(struct kfec_call *call, struct kfec_step *step)
+static void continue_retry(struct kfec_call *call, struct kfec_step *step)
 {
 	struct kfec_retry *retry = ((struct decoder *)call->scratch)->retry;
 
-	kfec_retry_turn(retry, call->impl);
+	kfec_retry_advance(retry, call->impl);
 	if (retry->phase == KFEC_RETRY_IDLE)
 		end_retry(call, step, !retry->open);
 }
@@ -359,11 +359,11 @@ static bool try_marker(struct kfec_call *call, struct kfec_step *step)
 {
 	struct decoder *decoder = call->scratch;
 
-	for (decoder->view = 0; decoder->view < n_views(call->params); decoder->view++) {
-		if (!kfec_framer_next(&decoder->framers[decoder->view], call->impl, &decoder->block,
-				      &decoder->sighting))
+	for (decoder->perm = 0; decoder->perm < n_perms(call->params); decoder->perm++) {
+		if (!kfec_framer_next(&decoder->framers[decoder->perm], call->impl, &decoder->block,
+				      &decoder->candidate))
 			continue;
-		if (decoder->sighting.kind == KFEC_SIGHTING_RETRY)
+		if (decoder->candidate.kind == KFEC_CANDIDATE_RETRY)
 			start_retry(call, step);
 		else
 			report(call, step, false);
@@ -380,14 +380,14 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 	const struct kfec_ccsds *ccsds = call->params;
 	struct decoder *decoder = call->scratch;
 	/* Vectors decode a block's words together, and scalar code one by one. */
-	unsigned int cost = n_views(ccsds) * (kfec_rs_loops(call->impl)->width_min ? 1 : ccsds->depth);
-	unsigned int view, work;
+	unsigned int cost = n_perms(ccsds) * (kfec_rs_loops(call->impl)->width_min ? 1 : ccsds->depth);
+	unsigned int perm, work;
 
 	for (work = 0; work < STEP_WORK; work += cost) {
 		if (step->out_len - step->produced < KFEC_CCSDS_FRAME_MAX)
 			break;
 		if (decoder->retry && decoder->retry->phase != KFEC_RETRY_IDLE) {
-			go_on_retrying(call, step);
+			continue_retry(call, step);
 			work += STEP_WORK;
 		} else if (!try_marker(call, step) && !feed(ccsds, decoder, step)) {
 			break;
@@ -395,8 +395,8 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 		step->busy = true;
 	}
 
-	for (view = 0; view < n_views(ccsds); view++)
-		call->counts.locked |= decoder->framers[view].period && !decoder->doubted;
+	for (perm = 0; perm < n_perms(ccsds); perm++)
+		call->counts.locked |= decoder->framers[perm].period && !decoder->unlocked;
 	return 0;
 }
 

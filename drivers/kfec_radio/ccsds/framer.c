@@ -97,42 +97,44 @@ static bool search(struct kfec_framer *framer)
 	return false;
 }
 
-/* Byte @i of the sighting's block, as it came but derandomised. */
-static u8 received(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+/* Byte @i of the candidate's block, as it came but derandomised. */
+static u8 received(const struct kfec_framer *framer, const struct kfec_marker_candidate *candidate,
 		   unsigned int i)
 {
-	return kfec_framer_byte(framer, sighting, i) ^ framer->ccsds->sequence[i];
+	return kfec_framer_byte(framer, candidate, i) ^ framer->ccsds->sequence[i];
 }
 
-static void read_block(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+static void read_block(const struct kfec_framer *framer,
+		       const struct kfec_marker_candidate *candidate,
 		       struct kfec_ccsds_block *block)
 {
 	const struct kfec_ccsds *ccsds = framer->ccsds;
-	const u64 polarity = (s8)sighting->polarity;
+	const u64 polarity = (s8)candidate->polarity;
 	unsigned int i, len = block->len + ccsds->parity;
 
 	/* Seven good bytes at a time. */
 	for (i = 0; i + sizeof(u64) <= len; i += sizeof(u64) - 1)
-		put_unaligned_be64(kfec_framer_peek(framer, sighting->at + 8 * (ccsds->head + i)) ^
+		put_unaligned_be64(kfec_framer_peek(framer, candidate->at + 8 * (ccsds->head + i)) ^
 				   polarity ^ get_unaligned_be64(ccsds->sequence + i),
 				   block->bytes + i);
 	for (; i < len; i++)
-		block->bytes[i] = received(framer, sighting, i);
+		block->bytes[i] = received(framer, candidate, i);
 }
 
 /* Returns the data bytes that the frame has, or 0 for a bad header. */
-static unsigned int read_len(const struct kfec_framer *framer, struct kfec_sighting *sighting)
+static unsigned int read_len(const struct kfec_framer *framer,
+			     struct kfec_marker_candidate *candidate)
 {
 	const struct kfec_ccsds *ccsds = framer->ccsds;
-	u32 word = kfec_framer_peek(framer, sighting->at + MARKER_BITS) >> 32;
+	u32 word = kfec_framer_peek(framer, candidate->at + MARKER_BITS) >> 32;
 	u16 field;
 
 	if (!kfec_ccsds_has_header(ccsds))
 		return ccsds->len;
 
 	/* The bits above the length are flags, which radios set or not as they please. */
-	sighting->header_errors = kfec_golay_decode((word ^ (s8)sighting->polarity) >> 8, &field);
-	if (sighting->header_errors < 0 || (u8)field <= ccsds->parity)
+	candidate->header_errors = kfec_golay_decode((word ^ (s8)candidate->polarity) >> 8, &field);
+	if (candidate->header_errors < 0 || (u8)field <= ccsds->parity)
 		return 0;
 	return (u8)field - ccsds->parity;
 }
@@ -141,45 +143,47 @@ static unsigned int read_len(const struct kfec_framer *framer, struct kfec_sight
  * A frame read early by some bytes has all of those "corrected" at its start,
  * and its true marker ends with them. One read late has them at its end.
  */
-static bool has_rival(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+static bool has_rival(const struct kfec_framer *framer,
+		      const struct kfec_marker_candidate *candidate,
 		      const struct kfec_ccsds_block *block, bool early)
 {
 	const unsigned int len = block->len + framer->ccsds->parity;
-	bool trusted = (sighting->expected && sighting->errors <= ERRORS_FLYWHEEL) ||
-		       sighting->errors <= ERRORS_CERTAIN;
+	bool trusted = (candidate->expected && candidate->errors <= ERRORS_FLYWHEEL) ||
+		       candidate->errors <= ERRORS_CERTAIN;
 	unsigned int shift, i, unchanged = 0;
 	u64 at;
 
 	for (shift = 1; shift < len; shift++) {
 		i = early ? shift - 1 : len - shift;
 		/* A wrong byte can be right by chance. */
-		unchanged += received(framer, sighting, i) == block->bytes[i];
+		unchanged += received(framer, candidate, i) == block->bytes[i];
 		if (unchanged > 1 + shift / 16 ||
-		    (!early && sighting->at - framer->start < 8 * shift))
+		    (!early && candidate->at - framer->start < 8 * shift))
 			break;
 
-		at = early ? sighting->at + 8 * shift : sighting->at - 8 * shift;
+		at = early ? candidate->at + 8 * shift : candidate->at - 8 * shift;
 		if (unchanged < shift &&
-		    either_distance(framer, at) <= (trusted ? sighting->errors : ERRORS_RIVAL))
+		    either_distance(framer, at) <= (trusted ? candidate->errors : ERRORS_RIVAL))
 			return true;
 	}
 	return false;
 }
 
 /* A header mistaken for a longer one adds bytes that are all "corrected" to zero. */
-static bool is_overlong(const struct kfec_framer *framer, const struct kfec_sighting *sighting,
+static bool is_overlong(const struct kfec_framer *framer,
+			const struct kfec_marker_candidate *candidate,
 			const struct kfec_ccsds_block *block)
 {
 	unsigned int last = block->len + framer->ccsds->parity - 1;
 
-	return sighting->header_errors == KFEC_GOLAY_ERRORS_MAX && !block->bytes[last] &&
-	       received(framer, sighting, last);
+	return candidate->header_errors == KFEC_GOLAY_ERRORS_MAX && !block->bytes[last] &&
+	       received(framer, candidate, last);
 }
 
-static enum kfec_sighting_kind unreadable(const struct kfec_sighting *sighting)
+static enum kfec_candidate_kind unreadable(const struct kfec_marker_candidate *candidate)
 {
-	return sighting->errors <= (sighting->expected ? ERRORS_SEARCH : ERRORS_CERTAIN) ?
-	       KFEC_SIGHTING_FAILED : KFEC_SIGHTING_FALSE;
+	return candidate->errors <= (candidate->expected ? ERRORS_SEARCH : ERRORS_CERTAIN) ?
+	       KFEC_CANDIDATE_FAILED : KFEC_CANDIDATE_FALSE;
 }
 
 /*
@@ -187,72 +191,75 @@ static enum kfec_sighting_kind unreadable(const struct kfec_sighting *sighting)
  * a certain marker, two of three must agree on its place and polarity: the last
  * frame, its own marker and the next.
  */
-static bool is_placed(const struct kfec_framer *framer, const struct kfec_sighting *sighting)
+static bool is_placed(const struct kfec_framer *framer,
+		      const struct kfec_marker_candidate *candidate)
 {
 	unsigned int witnesses, next = MARKER_BITS / 2;
 
-	if (sighting->at + sighting->bits + MARKER_BITS <= framer->end)
-		next = distance(framer, sighting->at + sighting->bits, sighting->polarity);
+	if (candidate->at + candidate->bits + MARKER_BITS <= framer->end)
+		next = distance(framer, candidate->at + candidate->bits, candidate->polarity);
 	if (next >= MARKER_BITS - ERRORS_FLYWHEEL)
 		return false;
-	witnesses = (sighting->expected && sighting->polarity == framer->polarity) +
-		    (sighting->errors <= ERRORS_FLYWHEEL) + (next <= ERRORS_FLYWHEEL);
-	return witnesses >= 2 || sighting->errors <= ERRORS_CERTAIN;
+	witnesses = (candidate->expected && candidate->polarity == framer->polarity) +
+		    (candidate->errors <= ERRORS_FLYWHEEL) + (next <= ERRORS_FLYWHEEL);
+	return witnesses >= 2 || candidate->errors <= ERRORS_CERTAIN;
 }
 
-static enum kfec_sighting_kind undecoded(const struct kfec_framer *framer,
-					 struct kfec_ccsds_block *block,
-					 const struct kfec_sighting *sighting)
+static enum kfec_candidate_kind undecoded(const struct kfec_framer *framer,
+					  struct kfec_ccsds_block *block,
+					  const struct kfec_marker_candidate *candidate)
 {
 	if (!kfec_ccsds_retries(framer->ccsds))
-		return unreadable(sighting);
-	if (sighting->at + sighting->bits + KFEC_FRAMER_AHEAD_BITS > framer->end && !framer->ended)
-		return KFEC_SIGHTING_NONE;
-	if (!is_placed(framer, sighting))
-		return unreadable(sighting);
-	read_block(framer, sighting, block);
-	return KFEC_SIGHTING_RETRY;
+		return unreadable(candidate);
+	if (candidate->at + candidate->bits + KFEC_FRAMER_AHEAD_BITS > framer->end &&
+	    !framer->ended)
+		return KFEC_CANDIDATE_NONE;
+	if (!is_placed(framer, candidate))
+		return unreadable(candidate);
+	read_block(framer, candidate, block);
+	return KFEC_CANDIDATE_RETRY;
 }
 
 /* What a block whose words have all decoded is worth. */
-static enum kfec_sighting_kind judge(const struct kfec_framer *framer,
-				     struct kfec_sighting *sighting, struct kfec_ccsds_block *block)
+static enum kfec_candidate_kind judge(const struct kfec_framer *framer,
+				      struct kfec_marker_candidate *candidate,
+				      struct kfec_ccsds_block *block)
 {
-	if (is_overlong(framer, sighting, block))
-		return unreadable(sighting);
-	if ((sighting->errors > ERRORS_TRIVIAL &&
+	if (is_overlong(framer, candidate, block))
+		return unreadable(candidate);
+	if ((candidate->errors > ERRORS_TRIVIAL &&
 	     kfec_ccsds_block_is_trivial(framer->ccsds, block)) ||
-	    has_rival(framer, sighting, block, true) || has_rival(framer, sighting, block, false))
-		return KFEC_SIGHTING_FALSE;
-	kfec_framer_judge(framer, sighting, block);
-	return sighting->kind;
+	    has_rival(framer, candidate, block, true) || has_rival(framer, candidate, block, false))
+		return KFEC_CANDIDATE_FALSE;
+	kfec_framer_judge(framer, candidate, block);
+	return candidate->kind;
 }
 
-static enum kfec_sighting_kind examine(const struct kfec_framer *framer,
-				       const struct kfec_impl *impl,
-				       struct kfec_ccsds_block *block,
-				       struct kfec_sighting *sighting)
+static enum kfec_candidate_kind examine(const struct kfec_framer *framer,
+					const struct kfec_impl *impl,
+					struct kfec_ccsds_block *block,
+					struct kfec_marker_candidate *candidate)
 {
-	const enum kfec_sighting_kind cut = framer->ended ? KFEC_SIGHTING_FALSE :
-							    KFEC_SIGHTING_NONE;
+	const enum kfec_candidate_kind cut = framer->ended ? KFEC_CANDIDATE_FALSE :
+							    KFEC_CANDIDATE_NONE;
 	const struct kfec_ccsds *ccsds = framer->ccsds;
 
-	if (sighting->at + 8 * ccsds->head > framer->end)
+	if (candidate->at + 8 * ccsds->head > framer->end)
 		return cut;
-	block->len = read_len(framer, sighting);
-	sighting->bits = 8 * (ccsds->head + block->len + ccsds->parity);
+	block->len = read_len(framer, candidate);
+	candidate->bits = 8 * (ccsds->head + block->len + ccsds->parity);
 	if (!block->len)
-		return unreadable(sighting);
-	if (sighting->at + sighting->bits > framer->end)
+		return unreadable(candidate);
+	if (candidate->at + candidate->bits > framer->end)
 		return cut;
-	if (sighting->errors > ERRORS_FLYWHEEL)
-		return undecoded(framer, block, sighting);
+	if (candidate->errors > ERRORS_FLYWHEEL)
+		return undecoded(framer, block, candidate);
 
-	read_block(framer, sighting, block);
-	sighting->corrected = kfec_ccsds_block_decode(ccsds, impl, block);
-	if (sighting->corrected < 0)
-		return undecoded(framer, block, sighting);
-	return judge(framer, sighting, block);
+	read_block(framer, candidate, block);
+	candidate->corrected = kfec_ccsds_block_decode(ccsds, impl, block);
+	if (candidate->corrected < 0)
+		return undecoded(framer, block, candidate);
+	return judge(framer, candidate, block);
 }
 
 /* The data bytes of frames that follow one another at this spacing, or 0 if none can. */
@@ -271,70 +278,70 @@ static unsigned int len_for(const struct kfec_ccsds *ccsds, u64 spacing)
 }
 
 /* Until a frame proves the code, markers at a steady but wrong spacing explain a failure. */
-static void check_code(struct kfec_framer *framer, struct kfec_sighting *sighting)
+static void check_code(struct kfec_framer *framer, struct kfec_marker_candidate *candidate)
 {
-	bool again = sighting->detail && sighting->detail == framer->sent_len;
-	u64 spacing = sighting->at - framer->last;
+	bool again = candidate->detail && candidate->detail == framer->sent_len;
+	u64 spacing = candidate->at - framer->last;
 
-	if (sighting->kind == KFEC_SIGHTING_GOOD && !sighting->cause && sighting->proves)
+	if (candidate->kind == KFEC_CANDIDATE_GOOD && !candidate->cause && candidate->proves)
 		framer->proven = true;
 	if (framer->proven || kfec_ccsds_has_header(framer->ccsds))
 		return;
 
-	if (sighting->detail)
-		framer->sent_len = sighting->detail;
-	else if (spacing == framer->spacing && spacing != sighting->bits)
+	if (candidate->detail)
+		framer->sent_len = candidate->detail;
+	else if (spacing == framer->spacing && spacing != candidate->bits)
 		framer->sent_len = len_for(framer->ccsds, spacing);
-	framer->last = sighting->at;
+	framer->last = candidate->at;
 	framer->spacing = spacing;
 
-	if (framer->sent_len && (again || sighting->kind == KFEC_SIGHTING_FAILED ||
-				 sighting->cause == KFEC_CAUSE_SLIP)) {
-		sighting->kind = KFEC_SIGHTING_FAILED;
-		sighting->cause = KFEC_CAUSE_CODE;
-		sighting->detail = framer->sent_len;
+	if (framer->sent_len && (again || candidate->kind == KFEC_CANDIDATE_FAILED ||
+				 candidate->cause == KFEC_CAUSE_SLIP)) {
+		candidate->kind = KFEC_CANDIDATE_FAILED;
+		candidate->cause = KFEC_CAUSE_CODE;
+		candidate->detail = framer->sent_len;
 	}
 }
 
-/* The search goes on as if the sighting had been of this @kind. */
-static void move_on(struct kfec_framer *framer, struct kfec_sighting *sighting,
-		    enum kfec_sighting_kind kind)
+/* The search goes on as if the candidate had been of this @kind. */
+static void move_on(struct kfec_framer *framer, struct kfec_marker_candidate *candidate,
+		    enum kfec_candidate_kind kind)
 {
-	if (sighting->kind >= KFEC_SIGHTING_FAILED)
-		check_code(framer, sighting);
-	if (kind == KFEC_SIGHTING_FALSE)
+	if (candidate->kind >= KFEC_CANDIDATE_FAILED)
+		check_code(framer, candidate);
+	if (kind == KFEC_CANDIDATE_FALSE)
 		pass(framer);
-	if (kind < KFEC_SIGHTING_FAILED)
+	if (kind < KFEC_CANDIDATE_FAILED)
 		return;
 
-	framer->period = sighting->bits;
-	framer->expected = sighting->at + sighting->bits;
-	framer->polarity = sighting->polarity;
+	framer->period = candidate->bits;
+	framer->expected = candidate->at + candidate->bits;
+	framer->polarity = candidate->polarity;
 	framer->misses = 0;
 	/* A frame may have failed because it was cut short, with the next inside it. */
-	framer->cursor = kind == KFEC_SIGHTING_FAILED ? sighting->at + 1 :
-							framer->expected - sighting->overlap;
+	framer->cursor = kind == KFEC_CANDIDATE_FAILED ? candidate->at + 1 :
+							framer->expected - candidate->overlap;
 }
 
 /* Goes as far as the next marker, and tries its frame. Returns false if it needs more bits. */
 bool kfec_framer_next(struct kfec_framer *framer, const struct kfec_impl *impl,
-		      struct kfec_ccsds_block *block, struct kfec_sighting *sighting)
+		      struct kfec_ccsds_block *block, struct kfec_marker_candidate *candidate)
 {
 	if (!search(framer))
 		return false;
 
-	*sighting = (struct kfec_sighting){
+	*candidate = (struct kfec_marker_candidate){
 		.at = framer->cursor,
 		.errors = either_distance(framer, framer->cursor),
 		.polarity = distance(framer, framer->cursor, 0) > MARKER_BITS / 2 ? 0xff : 0,
 		.expected = is_expected(framer),
 	};
-	if (sighting->errors > ERRORS_FLYWHEEL)
-		sighting->polarity = framer->polarity;
+	if (candidate->errors > ERRORS_FLYWHEEL)
+		candidate->polarity = framer->polarity;
 
-	sighting->kind = examine(framer, impl, block, sighting);
-	move_on(framer, sighting, sighting->kind);
-	return sighting->kind != KFEC_SIGHTING_NONE;
+	candidate->kind = examine(framer, impl, block, candidate);
+	move_on(framer, candidate, candidate->kind);
+	return candidate->kind != KFEC_CANDIDATE_NONE;
 }
 
 /*
@@ -342,19 +349,19 @@ bool kfec_framer_next(struct kfec_framer *framer, const struct kfec_impl *impl,
  * that it would have kept, so that it finds all that it would with no retries.
  */
 void kfec_framer_settle(struct kfec_framer *framer, struct kfec_ccsds_block *block,
-			struct kfec_sighting *sighting, bool repaired)
+			struct kfec_marker_candidate *candidate, bool repaired)
 {
-	enum kfec_sighting_kind kind = KFEC_SIGHTING_FALSE, otherwise = unreadable(sighting);
+	enum kfec_candidate_kind kind = KFEC_CANDIDATE_FALSE, otherwise = unreadable(candidate);
 	unsigned int i;
 
 	if (repaired && !kfec_ccsds_block_is_trivial(framer->ccsds, block)) {
-		sighting->corrected = 0;
+		candidate->corrected = 0;
 		for (i = 0; i < block->len + framer->ccsds->parity; i++)
-			sighting->corrected += received(framer, sighting, i) != block->bytes[i];
-		kind = judge(framer, sighting, block);
+			candidate->corrected += received(framer, candidate, i) != block->bytes[i];
+		kind = judge(framer, candidate, block);
 	}
-	sighting->kind = max(kind, otherwise);
-	if (kind > KFEC_SIGHTING_FAILED && (sighting->expected || !framer->period))
-		otherwise = KFEC_SIGHTING_FAILED;
-	move_on(framer, sighting, otherwise);
+	candidate->kind = max(kind, otherwise);
+	if (kind > KFEC_CANDIDATE_FAILED && (candidate->expected || !framer->period))
+		otherwise = KFEC_CANDIDATE_FAILED;
+	move_on(framer, candidate, otherwise);
 }

@@ -54,26 +54,26 @@ struct kfec_framer {
 };
 
 /**
- * enum kfec_sighting_kind - what came of a marker
- * @KFEC_SIGHTING_NONE: there is none yet, or its frame is not whole yet
- * @KFEC_SIGHTING_RETRY: its frame is in the block as it came, and is worth more
+ * enum kfec_candidate_kind - what came of a marker
+ * @KFEC_CANDIDATE_NONE: there is none yet, or its frame is not whole yet
+ * @KFEC_CANDIDATE_RETRY: its frame is in the block as it came, and is worth more
  *	work, after which kfec_framer_settle() must be called
- * @KFEC_SIGHTING_FALSE: it was no frame's
- * @KFEC_SIGHTING_FAILED: its frame is past repair, or the evidence is against it
- * @KFEC_SIGHTING_SUSPECT: its frame is in the block, but looks slipped, turned or stuck
- * @KFEC_SIGHTING_GOOD: its frame is in the block; with a cause, it is unverified
+ * @KFEC_CANDIDATE_FALSE: it was no frame's
+ * @KFEC_CANDIDATE_FAILED: its frame is past repair, or the evidence is against it
+ * @KFEC_CANDIDATE_SUSPECT: its frame is in the block, but looks slipped, turned or stuck
+ * @KFEC_CANDIDATE_GOOD: its frame is in the block; with a cause, it is unverified
  */
-enum kfec_sighting_kind {
-	KFEC_SIGHTING_NONE,
-	KFEC_SIGHTING_RETRY,
-	KFEC_SIGHTING_FALSE,
-	KFEC_SIGHTING_FAILED,
-	KFEC_SIGHTING_SUSPECT,
-	KFEC_SIGHTING_GOOD,
+enum kfec_candidate_kind {
+	KFEC_CANDIDATE_NONE,
+	KFEC_CANDIDATE_RETRY,
+	KFEC_CANDIDATE_FALSE,
+	KFEC_CANDIDATE_FAILED,
+	KFEC_CANDIDATE_SUSPECT,
+	KFEC_CANDIDATE_GOOD,
 };
 
 /**
- * struct kfec_sighting - a marker, and its frame
+ * struct kfec_marker_candidate - a marker, and its frame
  * @at: its place in the run
  * @bits: the frame's length
  * @errors: wrong bits in the marker
@@ -87,7 +87,7 @@ enum kfec_sighting_kind {
  * @overlap: bits at the frame's end that may be the next frame's; at most half the parity
  * @proves: if it is ok, then the code is the sender's
  */
-struct kfec_sighting {
+struct kfec_marker_candidate {
 	u64 at;
 	unsigned int bits;
 	unsigned int errors;
@@ -95,7 +95,7 @@ struct kfec_sighting {
 	bool expected;
 	int header_errors;
 	int corrected;
-	enum kfec_sighting_kind kind;
+	enum kfec_candidate_kind kind;
 	enum kfec_cause cause;
 	unsigned int detail;
 	unsigned int overlap;
@@ -114,21 +114,21 @@ static inline u32 kfec_framer_marker_errors(const struct kfec_framer *framer, u6
 	return kfec_framer_peek(framer, at) >> 32 ^ framer->ccsds->marker ^ (s8)polarity;
 }
 
-/* Byte @i of the sighting's block as it came, upright. */
+/* Byte @i of the candidate's block as it came, upright. */
 static inline u8 kfec_framer_byte(const struct kfec_framer *framer,
-				  const struct kfec_sighting *sighting, unsigned int i)
+				  const struct kfec_marker_candidate *candidate, unsigned int i)
 {
-	return kfec_framer_peek(framer, sighting->at + 8 * (framer->ccsds->head + i)) >> 56 ^
-	       sighting->polarity;
+	return kfec_framer_peek(framer, candidate->at + 8 * (framer->ccsds->head + i)) >> 56 ^
+	       candidate->polarity;
 }
 
 void kfec_framer_start(struct kfec_framer *framer, const struct kfec_ccsds *ccsds);
 void kfec_framer_append(struct kfec_framer *framer, const u8 *bytes, unsigned int len);
 bool kfec_framer_next(struct kfec_framer *framer, const struct kfec_impl *impl,
-		      struct kfec_ccsds_block *block, struct kfec_sighting *sighting);
+		      struct kfec_ccsds_block *block, struct kfec_marker_candidate *candidate);
 void kfec_framer_settle(struct kfec_framer *framer, struct kfec_ccsds_block *block,
-			struct kfec_sighting *sighting, bool repaired);
-void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_sighting *sighting,
+			struct kfec_marker_candidate *candidate, bool repaired);
+void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_marker_candidate *candidate,
 		       struct kfec_ccsds_block *block);
 
 #endif /* KFEC_CCSDS_FRAMER_H */

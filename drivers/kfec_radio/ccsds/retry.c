@@ -3,7 +3,7 @@
  * What effort=high does with a frame that failed. The inner and outer decoders
  * take turns: the inner one with the marker and every decoded word pinned, the
  * outer one with more and more of the lightest bytes erased. A round that adds
- * no word calls for the next tactic, and when none adds any the frame is lost.
+ * no word calls for the next strategy, and when none adds any the frame is lost.
  */
 #include <linux/bitops.h>
 #include <linux/log2.h>
@@ -15,37 +15,37 @@
 #define MARGIN_BITS	40
 #define ERASE_STEP	2
 #define UNLIMITED	128
-#define RING_MASK	(KFEC_RETRY_KEPT * KFEC_MAP_SLOTS - 1)
+#define RING_MASK	(KFEC_RETRY_KEPT * KFEC_BCJR_SLOTS - 1)
 
-static_assert(KFEC_CCSDS_FRAME_MAX + KFEC_CCSDS_MARKER_BYTES <= KFEC_MAP_BYTES_MAX,
+static_assert(KFEC_CCSDS_FRAME_MAX + KFEC_CCSDS_MARKER_BYTES <= KFEC_BCJR_BYTES_MAX,
 	      "a frame and the next marker must fit");
-static_assert(KFEC_MAP_BYTES_MAX + KFEC_FRAMER_AHEAD_BITS / 8 + 2 * KFEC_PIECE_BYTES <=
+static_assert(KFEC_BCJR_BYTES_MAX + KFEC_FRAMER_AHEAD_BITS / 8 + 2 * KFEC_SEGMENT_BYTES <=
 	      KFEC_RETRY_KEPT / 8,
-	      "a frame's values must outlast its last piece");
+	      "a frame's values must outlast its last segment");
 
 void kfec_retry_reset(struct kfec_retry *retry, const struct kfec_ccsds *ccsds,
 		      struct kfec_ccsds_block *block)
 {
-	memset(retry, 0, offsetof(struct kfec_retry, map));
+	memset(retry, 0, offsetof(struct kfec_retry, bcjr));
 	retry->ccsds = ccsds;
 	retry->block = block;
 	if (ccsds->shape.coded)
-		kfec_map_init(&retry->map, kfec_inner_encoding(ccsds->chain.inner)->code,
-			      ccsds->differential);
+		kfec_bcjr_init(&retry->bcjr, kfec_inner_encoding(ccsds->chain.inner)->code,
+			       ccsds->differential);
 }
 
-void kfec_retry_keep(struct kfec_retry *retry, const struct kfec_piece *piece)
+void kfec_retry_keep(struct kfec_retry *retry, const struct kfec_segment *segment)
 {
 	unsigned int i;
 
 	/* The values of whole bytes never straddle the ring's end. */
-	for (i = 0; i < piece->bits; i += 8, retry->head += 8)
-		memcpy(retry->ring + (retry->head & RING_MASK), piece->data + i, 8);
+	for (i = 0; i < segment->bits; i += 8, retry->head += 8)
+		memcpy(retry->ring + (retry->head & RING_MASK), segment->data + i, 8);
 }
 
 void kfec_retry_align(struct kfec_retry *retry, u64 bits)
 {
-	retry->origin = retry->head - bits * (retry->ccsds->shape.coded ? KFEC_MAP_SLOTS : 1);
+	retry->origin = retry->head - bits * (retry->ccsds->shape.coded ? KFEC_BCJR_SLOTS : 1);
 }
 
 static unsigned int block_bytes(const struct kfec_retry *retry)
@@ -54,40 +54,42 @@ static unsigned int block_bytes(const struct kfec_retry *retry)
 }
 
 /* The values after the frame, as far as the framer waited for them, settle its last bits. */
-static void load_values(struct kfec_retry *retry, const struct kfec_sighting *sighting, u64 end)
+static void load_values(struct kfec_retry *retry, const struct kfec_marker_candidate *candidate,
+			u64 end)
 {
-	size_t bits = min_t(u64, sighting->bits + 8 * KFEC_CCSDS_MARKER_BYTES, end - sighting->at);
-	size_t from = (retry->origin + KFEC_MAP_SLOTS * sighting->at) & RING_MASK;
-	size_t len = KFEC_MAP_SLOTS * bits, first = min(len, sizeof(retry->ring) - from);
-	struct kfec_map *map = &retry->map;
+	size_t bits = min_t(u64, candidate->bits + 8 * KFEC_CCSDS_MARKER_BYTES,
+			    end - candidate->at);
+	size_t from = (retry->origin + KFEC_BCJR_SLOTS * candidate->at) & RING_MASK;
+	size_t len = KFEC_BCJR_SLOTS * bits, first = min(len, sizeof(retry->ring) - from);
+	struct kfec_bcjr *bcjr = &retry->bcjr;
 	unsigned int i;
 
-	map->len = round_up(DIV_ROUND_UP(bits, 8), KFEC_MAP_WINDOW_BYTES);
-	memcpy(map->soft, retry->ring + from, first);
-	memcpy(map->soft + first, retry->ring, len - first);
-	memset(map->soft + len, 0, (size_t)map->len * 8 * KFEC_MAP_SLOTS - len);
+	bcjr->len = round_up(DIV_ROUND_UP(bits, 8), KFEC_BCJR_WINDOW_BYTES);
+	memcpy(bcjr->soft, retry->ring + from, first);
+	memcpy(bcjr->soft + first, retry->ring, len - first);
+	memset(bcjr->soft + len, 0, (size_t)bcjr->len * 8 * KFEC_BCJR_SLOTS - len);
 
-	memset(map->weights, 0, sizeof(map->weights));
-	put_unaligned_be32(retry->ccsds->marker ^ (s8)retry->polarity, map->bytes);
+	memset(bcjr->reliability, 0, sizeof(bcjr->reliability));
+	put_unaligned_be32(retry->ccsds->marker ^ (s8)retry->polarity, bcjr->bytes);
 	for (i = 0; i < KFEC_CCSDS_MARKER_BYTES; i++)
-		map->weights[i] = KFEC_MAP_PINNED;
+		bcjr->reliability[i] = KFEC_BCJR_PINNED;
 }
 
 /* With no inner code, a byte weighs as much as the least of its values. */
-static void weigh_values(struct kfec_retry *retry, u32 at, bool swap, bool lag)
+static void rate_uncoded(struct kfec_retry *retry, u32 at, bool swap, bool lag)
 {
 	const struct kfec_ccsds *ccsds = retry->ccsds;
 	unsigned int i;
-	int bit, value, weight;
+	int bit, value, least;
 
 	for (i = ccsds->head; i < ccsds->head + block_bytes(retry); i++) {
-		weight = UNLIMITED;
+		least = UNLIMITED;
 		for (bit = -ccsds->differential; bit < 8; bit++) {
 			value = retry->ring[(retry->origin + ((at + 8 * i + bit) ^ swap) - lag) &
 					    RING_MASK];
-			weight = min(weight, max(value, -value));
+			least = min(least, max(value, -value));
 		}
-		retry->map.weights[i] = weight;
+		retry->bcjr.reliability[i] = least;
 	}
 }
 
@@ -98,54 +100,55 @@ static void start_words(struct kfec_retry *retry)
 	retry->erased = 0;
 }
 
-void kfec_retry_start(struct kfec_retry *retry, const struct kfec_sighting *sighting, u64 end,
+void kfec_retry_start(struct kfec_retry *retry, const struct kfec_marker_candidate *candidate,
+		      u64 end,
 		      bool swap, bool lag)
 {
-	retry->polarity = sighting->polarity;
+	retry->polarity = candidate->polarity;
 	retry->open = BIT(retry->ccsds->depth) - 1;
 	retry->begun = false;
 	retry->fruitless = 0;
-	retry->tactic = KFEC_RETRY_PLAIN;
-	memset(retry->calm, 0xff, sizeof(retry->calm));
+	retry->strategy = KFEC_RETRY_PLAIN;
+	memset(retry->burst_reliability, 0xff, sizeof(retry->burst_reliability));
 	if (retry->ccsds->shape.coded)
-		load_values(retry, sighting, end);
+		load_values(retry, candidate, end);
 	else
-		weigh_values(retry, sighting->at, swap, lag);
+		rate_uncoded(retry, candidate->at, swap, lag);
 	start_words(retry);
 }
 
 /* The mean size of the values that are known, from a sample. */
-static int usual_size(const struct kfec_map *map)
+static int mean_magnitude(const struct kfec_bcjr *bcjr)
 {
 	unsigned int i, sum = 1, count = 1;
 
-	for (i = 0; i < map->len * 8 * KFEC_MAP_SLOTS; i += 11) {
-		sum += max_t(int, map->soft[i], -map->soft[i]);
-		count += map->soft[i] != 0;
+	for (i = 0; i < bcjr->len * 8 * KFEC_BCJR_SLOTS; i += 11) {
+		sum += max_t(int, bcjr->soft[i], -bcjr->soft[i]);
+		count += bcjr->soft[i] != 0;
 	}
 	return sum / count;
 }
 
-/* A tactic is kept while it adds words, so no word takes more rounds than there are tactics. */
+/* A strategy is kept while it adds words, so no word takes more rounds than there are strategys. */
 static void start_round(struct kfec_retry *retry)
 {
 	bool stuck = retry->begun && retry->open == retry->was_open;
 
 	retry->fruitless = stuck ? retry->fruitless + 1 : 0;
-	if (retry->fruitless == KFEC_RETRY_TACTICS) {
+	if (retry->fruitless == KFEC_RETRY_STRATEGIES) {
 		retry->phase = KFEC_RETRY_IDLE;
 		return;
 	}
-	retry->tactic = (retry->tactic + stuck) % KFEC_RETRY_TACTICS;
+	retry->strategy = (retry->strategy + stuck) % KFEC_RETRY_STRATEGIES;
 	retry->was_open = retry->open;
 	retry->begun = true;
-	if (!retry->ccsds->shape.coded || retry->tactic == KFEC_RETRY_NEIGHBOURS) {
+	if (!retry->ccsds->shape.coded || retry->strategy == KFEC_RETRY_NEIGHBOURS) {
 		start_words(retry);
 		return;
 	}
 	retry->phase = KFEC_RETRY_INNER;
-	kfec_map_start(&retry->map,
-		       retry->tactic == KFEC_RETRY_LIMITED ? usual_size(&retry->map) : UNLIMITED);
+	kfec_bcjr_start(&retry->bcjr,
+			retry->strategy == KFEC_RETRY_LIMITED ? mean_magnitude(&retry->bcjr) : UNLIMITED);
 }
 
 /* Pinned bytes come back as they went in. */
@@ -155,7 +158,7 @@ static void end_pass(struct kfec_retry *retry)
 	unsigned int i;
 
 	for (i = 0; i < block_bytes(retry); i++)
-		retry->block->bytes[i] = retry->map.bytes[ccsds->head + i] ^ retry->polarity ^
+		retry->block->bytes[i] = retry->bcjr.bytes[ccsds->head + i] ^ retry->polarity ^
 					 ccsds->sequence[i];
 	start_words(retry);
 }
@@ -166,9 +169,9 @@ static void pin_word(struct kfec_retry *retry)
 	unsigned int i;
 
 	for (i = retry->word; i < block_bytes(retry); i += ccsds->depth) {
-		retry->map.bytes[ccsds->head + i] = retry->block->bytes[i] ^ retry->polarity ^
+		retry->bcjr.bytes[ccsds->head + i] = retry->block->bytes[i] ^ retry->polarity ^
 						    ccsds->sequence[i];
-		retry->map.weights[ccsds->head + i] = KFEC_MAP_PINNED;
+		retry->bcjr.reliability[ccsds->head + i] = KFEC_BCJR_PINNED;
 	}
 	retry->open &= ~BIT(retry->word);
 }
@@ -176,8 +179,8 @@ static void pin_word(struct kfec_retry *retry)
 /* Adds the lightest symbols not yet erased; of equals, the first. */
 static void erase_more(const struct kfec_retry *retry, struct kfec_rs_word *word)
 {
-	const u16 *weights = retry->word + (retry->tactic == KFEC_RETRY_NEIGHBOURS ? retry->calm :
-					    retry->map.weights + retry->ccsds->head);
+	const u16 *reliability = retry->word + (retry->strategy == KFEC_RETRY_NEIGHBOURS ? retry->burst_reliability :
+						retry->bcjr.reliability + retry->ccsds->head);
 	const size_t symbols = word->len + retry->ccsds->rs.roots;
 	u32 floor = 0, least, rank;
 	size_t i;
@@ -185,11 +188,11 @@ static void erase_more(const struct kfec_retry *retry, struct kfec_rs_word *word
 	for (; word->n_erasures < retry->erased; word->n_erasures++) {
 		if (word->n_erasures) {
 			i = word->erasures[word->n_erasures - 1];
-			floor = (weights[i * word->stride] << 8 | i) + 1;
+			floor = (reliability[i * word->stride] << 8 | i) + 1;
 		}
 		least = U32_MAX;
 		for (i = 0; i < symbols; i++) {
-			rank = weights[i * word->stride] << 8 | i;
+			rank = reliability[i * word->stride] << 8 | i;
 			if (rank >= floor)
 				least = min(least, rank);
 		}
@@ -211,7 +214,7 @@ static bool is_erased(const struct kfec_rs_word *word, unsigned int position)
  * With s parity symbols to spare after v errors outside the erasures, a random
  * word does as well less than once in v! 256^s.
  */
-static bool is_vouched_for(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+static bool has_margin(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 {
 	unsigned int errors = 0, spare;
 	u64 factorial = 1;
@@ -234,9 +237,9 @@ static void suspect_neighbours(struct kfec_retry *retry, const struct kfec_rs_wo
 		at = word->positions[i] * depth + retry->word;
 		for (away = 1; away < depth; away++) {
 			if (at >= away)
-				retry->calm[at - away] -= depth - away;
+				retry->burst_reliability[at - away] -= depth - away;
 			if (at + away < block_bytes(retry))
-				retry->calm[at + away] -= depth - away;
+				retry->burst_reliability[at + away] -= depth - away;
 		}
 	}
 }
@@ -248,14 +251,14 @@ static bool try_word(struct kfec_retry *retry, const struct kfec_impl *impl)
 
 	erase_more(retry, word);
 	kfec_rs_decode(rs, kfec_rs_loops(impl), word, 1);
-	if (word->status < 0 || !is_vouched_for(rs, word))
+	if (word->status < 0 || !has_margin(rs, word))
 		return false;
 	suspect_neighbours(retry, word);
 	kfec_rs_repair(rs, word, true);
 	return true;
 }
 
-static void turn_of_words(struct kfec_retry *retry, const struct kfec_impl *impl)
+static void advance_words(struct kfec_retry *retry, const struct kfec_impl *impl)
 {
 	const struct kfec_ccsds *ccsds = retry->ccsds;
 	unsigned int later;
@@ -279,10 +282,10 @@ static void turn_of_words(struct kfec_retry *retry, const struct kfec_impl *impl
 		retry->phase = KFEC_RETRY_IDLE;
 }
 
-void kfec_retry_turn(struct kfec_retry *retry, const struct kfec_impl *impl)
+void kfec_retry_advance(struct kfec_retry *retry, const struct kfec_impl *impl)
 {
 	if (retry->phase == KFEC_RETRY_WORDS)
-		turn_of_words(retry, impl);
-	else if (kfec_map_turn(&retry->map))
+		advance_words(retry, impl);
+	else if (kfec_bcjr_advance(&retry->bcjr))
 		end_pass(retry);
 }

@@ -36,7 +36,7 @@ enum next { NEXT_MISSING, NEXT_IN_PLACE, NEXT_INVERTED, NEXT_EARLY, NEXT_LATE };
 /**
  * struct evidence - a decoded block, and what was received around it
  * @framer: the bits
- * @sighting: its marker, and where the verdict goes
+ * @candidate: its marker, and where the verdict goes
  * @block: as repaired
  * @len: its bytes, parity included
  * @end: the place in the run after it
@@ -48,7 +48,7 @@ enum next { NEXT_MISSING, NEXT_IN_PLACE, NEXT_INVERTED, NEXT_EARLY, NEXT_LATE };
  */
 struct evidence {
 	const struct kfec_framer *framer;
-	struct kfec_sighting *sighting;
+	struct kfec_marker_candidate *candidate;
 	const struct kfec_ccsds_block *block;
 	unsigned int len;
 	u64 end;
@@ -60,9 +60,9 @@ struct evidence {
 };
 
 /* Byte @i of the block on the air: as it came, which may be past the end, and as repaired. */
-static u8 heard(const struct evidence *ev, unsigned int i)
+static u8 received(const struct evidence *ev, unsigned int i)
 {
-	return kfec_framer_byte(ev->framer, ev->sighting, i);
+	return kfec_framer_byte(ev->framer, ev->candidate, i);
 }
 
 static u8 repaired(const struct evidence *ev, unsigned int i)
@@ -72,7 +72,7 @@ static u8 repaired(const struct evidence *ev, unsigned int i)
 
 static u8 error_at(const struct evidence *ev, unsigned int i)
 {
-	return heard(ev, i) ^ repaired(ev, i);
+	return received(ev, i) ^ repaired(ev, i);
 }
 
 static bool has_bits_after(const struct evidence *ev, int bits)
@@ -80,24 +80,24 @@ static bool has_bits_after(const struct evidence *ev, int bits)
 	return ev->end + bits <= ev->framer->end;
 }
 
-static bool rule(const struct evidence *ev, enum kfec_sighting_kind kind, enum kfec_cause cause)
+static bool decide(const struct evidence *ev, enum kfec_candidate_kind kind, enum kfec_cause cause)
 {
-	ev->sighting->kind = kind;
-	ev->sighting->cause = cause;
+	ev->candidate->kind = kind;
+	ev->candidate->cause = cause;
 	return true;
 }
 
 static void read_ends(struct evidence *ev)
 {
 	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
-	const struct kfec_sighting *sighting = ev->sighting;
+	const struct kfec_marker_candidate *candidate = ev->candidate;
 	unsigned int i, right = 0;
 
 	/* The header's errors have no known place, and may be its last bits. */
 	if (kfec_ccsds_has_header(ccsds))
-		ev->head = sighting->header_errors ? BIT(16) : 0;
+		ev->head = candidate->header_errors ? BIT(16) : 0;
 	else
-		ev->head = kfec_framer_marker_errors(ev->framer, sighting->at, sighting->polarity)
+		ev->head = kfec_framer_marker_errors(ev->framer, candidate->at, candidate->polarity)
 			   << 16;
 	ev->head |= error_at(ev, 0) << 8 | error_at(ev, 1);
 
@@ -114,7 +114,7 @@ static u32 next_errors(const struct evidence *ev, int moved)
 {
 	if (!has_bits_after(ev, moved + KFEC_CCSDS_MARKER_BITS))
 		return 0x55555555;
-	return kfec_framer_marker_errors(ev->framer, ev->end + moved, ev->sighting->polarity);
+	return kfec_framer_marker_errors(ev->framer, ev->end + moved, ev->candidate->polarity);
 }
 
 static bool is_marker(u32 errors)
@@ -150,7 +150,7 @@ static unsigned int count_spilled(const struct evidence *ev, bool corrected)
 	unsigned int i, count = 0;
 
 	for (i = 0; i < SPILL && has_bits_after(ev, 8 * (i + 1)); i++)
-		count += heard(ev, ev->len + i) == repaired(ev, i) &&
+		count += received(ev, ev->len + i) == repaired(ev, i) &&
 			 (!corrected || (i ? error_at(ev, i) : ev->head));
 	return count;
 }
@@ -160,9 +160,9 @@ static bool judge_stuck(const struct evidence *ev)
 {
 	bool idle = ev->next == NEXT_IN_PLACE ?
 		    !error_at(ev, 0) && !error_at(ev, ev->len - 1) :
-		    !ev->sighting->corrected && !ev->head && count_spilled(ev, false) < SPILL;
+		    !ev->candidate->corrected && !ev->head && count_spilled(ev, false) < SPILL;
 
-	return rule(ev, idle ? KFEC_SIGHTING_GOOD : KFEC_SIGHTING_SUSPECT, KFEC_CAUSE_STUCK);
+	return decide(ev, idle ? KFEC_CANDIDATE_GOOD : KFEC_CANDIDATE_SUSPECT, KFEC_CAUSE_STUCK);
 }
 
 /* Whether @count bytes after the block are zeros of the same frame, randomised in step. */
@@ -173,7 +173,7 @@ static bool goes_on(const struct evidence *ev, unsigned int count)
 	if (ev->len + count > KFEC_CCSDS_BLOCK_MAX || !has_bits_after(ev, 8 * count))
 		return false;
 	for (i = ev->len; i < ev->len + count; i++)
-		if (heard(ev, i) != ev->framer->ccsds->sequence[i])
+		if (received(ev, i) != ev->framer->ccsds->sequence[i])
 			return false;
 	return true;
 }
@@ -191,7 +191,7 @@ static bool judge_length(const struct evidence *ev, bool constant)
 
 	if (!framer->proven && (framer->sent_len > ev->block->len ? goes_on(ev, 1) :
 				ccsds->randomised && goes_on(ev, SPILL)))
-		return rule(ev, KFEC_SIGHTING_FAILED, KFEC_CAUSE_CODE);
+		return decide(ev, KFEC_CANDIDATE_FAILED, KFEC_CAUSE_CODE);
 
 	while ((ev->tail || ev->lead) && zeros < ccsds->parity &&
 	       !ev->block->bytes[ev->len - 1 - zeros])
@@ -209,11 +209,11 @@ static bool judge_length(const struct evidence *ev, bool constant)
 	if (!extra)
 		return false;
 
-	rule(ev, certain ? KFEC_SIGHTING_FAILED : KFEC_SIGHTING_SUSPECT, KFEC_CAUSE_SLIP);
+	decide(ev, certain ? KFEC_CANDIDATE_FAILED : KFEC_CANDIDATE_SUSPECT, KFEC_CAUSE_SLIP);
 	if (!framer->proven && !constant && !kfec_ccsds_has_header(ccsds) &&
 	    extra < ev->block->len && extra % ccsds->depth == 0) {
-		ev->sighting->cause = KFEC_CAUSE_CODE;
-		ev->sighting->detail = ev->block->len - extra;
+		ev->candidate->cause = KFEC_CAUSE_CODE;
+		ev->candidate->detail = ev->block->len - extra;
 	}
 	return true;
 }
@@ -224,7 +224,7 @@ static bool was_moved(const struct evidence *ev, unsigned int i)
 	unsigned int shift;
 
 	for (shift = 1; shift <= ev->tail + 1; shift++)
-		if (heard(ev, i) == repaired(ev, (i + ev->len - shift) % ev->len))
+		if (received(ev, i) == repaired(ev, (i + ev->len - shift) % ev->len))
 			return true;
 	return false;
 }
@@ -273,7 +273,8 @@ static bool judge_slip(const struct evidence *ev)
 	}
 	if (!certain && !suspect)
 		return false;
-	return rule(ev, certain ? KFEC_SIGHTING_FAILED : KFEC_SIGHTING_SUSPECT, KFEC_CAUSE_SLIP);
+	return decide(ev, certain ? KFEC_CANDIDATE_FAILED : KFEC_CANDIDATE_SUSPECT,
+		      KFEC_CAUSE_SLIP);
 }
 
 /* Whether a run of wrong bits starts or stops just where the block starts, and where it ends. */
@@ -294,14 +295,14 @@ static bool judge_turn(const struct evidence *ev)
 	if (!ev->full)
 		return false;
 	if (ev->next == NEXT_INVERTED && (touched || error_at(ev, 0)))
-		return rule(ev, KFEC_SIGHTING_FAILED, KFEC_CAUSE_TURN);
+		return decide(ev, KFEC_CANDIDATE_FAILED, KFEC_CAUSE_TURN);
 	if (ev->next == NEXT_IN_PLACE ? !is_bracketed(ev) : !touched)
 		return false;
-	if (ev->sighting->corrected > NOISY_WORD * ccsds->depth && error_at(ev, 0) != 0xff &&
+	if (ev->candidate->corrected > NOISY_WORD * ccsds->depth && error_at(ev, 0) != 0xff &&
 	    error_at(ev, 1) != 0xff && ccsds->shape.coded)
-		return rule(ev, KFEC_SIGHTING_GOOD, KFEC_CAUSE_WEAK);
-	return rule(ev, KFEC_SIGHTING_SUSPECT,
-		    ccsds->differential ? KFEC_CAUSE_SLIP : KFEC_CAUSE_TURN);
+		return decide(ev, KFEC_CANDIDATE_GOOD, KFEC_CAUSE_WEAK);
+	return decide(ev, KFEC_CANDIDATE_SUSPECT,
+		      ccsds->differential ? KFEC_CAUSE_SLIP : KFEC_CAUSE_TURN);
 }
 
 /*
@@ -318,7 +319,7 @@ static bool judge_cut(const struct evidence *ev)
 	if (ccsds->shape.coded && ccsds->randomised && ev->tail == 1 &&
 	    error_at(ev, ev->len - 1) < BIT(4))
 		return false;
-	return rule(ev, KFEC_SIGHTING_GOOD, KFEC_CAUSE_CUT);
+	return decide(ev, KFEC_CANDIDATE_GOOD, KFEC_CAUSE_CUT);
 }
 
 /* What the block is, however it was received. */
@@ -327,31 +328,31 @@ static bool judge_content(const struct evidence *ev, bool constant, bool stuck)
 	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
 
 	if (stuck)
-		return ccsds->randomised && rule(ev, KFEC_SIGHTING_SUSPECT, KFEC_CAUSE_STUCK);
+		return ccsds->randomised && decide(ev, KFEC_CANDIDATE_SUSPECT, KFEC_CAUSE_STUCK);
 	if (constant)
 		return false;
 	/* Constant data, and the randomiser out of step or on one side only. */
 	if (kfec_ccsds_block_is_trivial(ccsds, ev->block))
-		return rule(ev, KFEC_SIGHTING_SUSPECT,
-			    ccsds->randomised ? KFEC_CAUSE_SLIP : KFEC_CAUSE_CODE);
+		return decide(ev, KFEC_CANDIDATE_SUSPECT,
+			      ccsds->randomised ? KFEC_CAUSE_SLIP : KFEC_CAUSE_CODE);
 	if (ev->framer->proven || !kfec_ccsds_block_is_stronger(ccsds, ev->block))
 		return false;
-	ev->sighting->detail = ev->block->len - ccsds->parity;
-	return rule(ev, KFEC_SIGHTING_FAILED, KFEC_CAUSE_CODE);
+	ev->candidate->detail = ev->block->len - ccsds->parity;
+	return decide(ev, KFEC_CANDIDATE_FAILED, KFEC_CAUSE_CODE);
 }
 
 /* Constant and sparse blocks can be misread with no damage at their ends. */
-static bool is_beyond_doubt(const struct evidence *ev, bool constant)
+static bool has_clean_ends(const struct evidence *ev, bool constant)
 {
 	const struct kfec_framer *framer = ev->framer;
 
 	if (ev->head || ev->tail || (framer->sent_len && !framer->proven) || ends_in_run(ev))
 		return false;
-	return !ev->sighting->corrected || (framer->ccsds->randomised && !constant);
+	return !ev->candidate->corrected || (framer->ccsds->randomised && !constant);
 }
 
-/* Sets the sighting's kind, which is KFEC_SIGHTING_NONE if more bits are needed, and its cause. */
-void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_sighting *sighting,
+/* Sets the candidate's kind, which is KFEC_CANDIDATE_NONE if more bits are needed, and its cause. */
+void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_marker_candidate *candidate,
 		       struct kfec_ccsds_block *block)
 {
 	const struct kfec_ccsds *ccsds = framer->ccsds;
@@ -359,35 +360,35 @@ void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_sighting *s
 	const bool stuck = kfec_ccsds_block_is_stuck(ccsds, block);
 	struct evidence ev = {
 		.framer = framer,
-		.sighting = sighting,
+		.candidate = candidate,
 		.block = block,
 		.len = block->len + ccsds->parity,
-		.end = sighting->at + sighting->bits,
+		.end = candidate->at + candidate->bits,
 		/* One byte short, it still decodes once in 256 times. */
 		.full = block->len + 1 >= ccsds->rs.k * ccsds->depth,
 	};
 
-	sighting->kind = KFEC_SIGHTING_GOOD;
-	sighting->proves = !constant;
-	if (sighting->corrected || sighting->errors || sighting->header_errors)
+	candidate->kind = KFEC_CANDIDATE_GOOD;
+	candidate->proves = !constant;
+	if (candidate->corrected || candidate->errors || candidate->header_errors)
 		read_ends(&ev);
-	sighting->overlap = 8 * min(ev.tail ? ev.tail + 1 : 0, ccsds->parity / 2);
+	candidate->overlap = 8 * min(ev.tail ? ev.tail + 1 : 0, ccsds->parity / 2);
 
-	if (judge_content(&ev, constant, stuck) || (!stuck && is_beyond_doubt(&ev, constant)))
+	if (judge_content(&ev, constant, stuck) || (!stuck && has_clean_ends(&ev, constant)))
 		return;
 	if (!has_bits_after(&ev, KFEC_FRAMER_AHEAD_BITS) && !framer->ended) {
-		sighting->kind = KFEC_SIGHTING_NONE;
+		candidate->kind = KFEC_CANDIDATE_NONE;
 		return;
 	}
 
 	ev.next = find_next(&ev);
-	sighting->overlap = max(sighting->overlap, 8 * min(ev.lead + 1, ccsds->parity / 2));
+	candidate->overlap = max(candidate->overlap, 8 * min(ev.lead + 1, ccsds->parity / 2));
 	if (stuck ? judge_stuck(&ev) :
 		    judge_length(&ev, constant) || judge_slip(&ev) || judge_turn(&ev) ||
 		    judge_cut(&ev))
 		return;
 	/* Sparse data that has lost its parity is corrected to a constant, of any length. */
-	if (constant && (sighting->corrected || sighting->header_errors) &&
+	if (constant && (candidate->corrected || candidate->header_errors) &&
 	    ev.next != NEXT_IN_PLACE)
-		sighting->cause = KFEC_CAUSE_STUCK;
+		candidate->cause = KFEC_CAUSE_STUCK;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The outer stage of the dvb-s decoder: from pieces of bits to packets.
+ * The outer stage of the dvb-s decoder: from segments of bits to packets.
  *
  * The sync bytes propose an alignment, and a packet that Reed-Solomon accepts
  * goes out at once. One that it rejects is a bad packet if the signal held that
@@ -8,7 +8,7 @@
  * the next packet to go out then tells how many are missing.
  *
  * Input is taken only when the tape has nothing more to give, so the output
- * does not depend on how many pieces a step is offered.
+ * does not depend on how many segments a step is offered.
  */
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -17,7 +17,7 @@
 #include "dvbs/sync.h"
 
 #define TRANSPORT_ERROR	0x80
-#define STEP_PIECES	6
+#define STEP_SEGMENTS	6
 #define STEP_PLACES	4096
 /* Packets tried before the one where a search ended, whose sync bytes may be damaged. */
 #define LOOK_BACK	8
@@ -29,7 +29,7 @@
 #define SPACING_BITS	(KFEC_DVB_ROW_BITS - 16)
 
 static_assert(LOOK_BACK + CUT_MAX + 2 * KFEC_FORNEY_BRANCHES + KFEC_DVB_FLYWHEEL +
-	      2 * STEP_PIECES < KFEC_DVB_TAPE_ROWS, "the tape is too short");
+	      2 * STEP_SEGMENTS < KFEC_DVB_BUFFER_ROWS, "the bit buffer is too short");
 static_assert(2 * KFEC_DVB_BATCH <= KFEC_STEP_FRAMES, "each packet may follow a gap");
 
 /**
@@ -59,11 +59,11 @@ struct lock {
  * @fresh: the least input offset of a packet that has not gone out already
  * @flushed: the last packet that went out was a transmitter's last
  * @live: the inner decoder has a run of bits going
- * @doubted: it had no lock when it wrote the last piece
+ * @unlocked: it had no lock when it wrote the last segment
  * @ended: nothing more will be added to this tape
  * @locked: what is reported
  * @batch: the words of a step
- * @tape: the bits
+ * @buffer: the bits
  */
 struct decoder {
 	struct lock lock;
@@ -71,11 +71,11 @@ struct decoder {
 	u64 fresh;
 	bool flushed;
 	bool live;
-	bool doubted;
+	bool unlocked;
 	bool ended;
 	bool locked;
 	struct kfec_dvb_batch batch;
-	struct kfec_dvb_tape tape;
+	struct kfec_dvb_buffer buffer;
 };
 
 static size_t lay_out(const struct kfec_dvb *dvb, struct decoder *decoder)
@@ -105,20 +105,20 @@ static u64 bound(const void *params, u64 in_len)
 
 static void reset(const void *params, void *state)
 {
-	memset(state, 0, offsetof(struct decoder, tape.bytes));
+	memset(state, 0, offsetof(struct decoder, buffer.bytes));
 	lay_out(params, state);
 }
 
-static bool on_tape(const struct decoder *decoder, u64 bit)
+static bool is_buffered(const struct decoder *decoder, u64 bit)
 {
-	return bit + KFEC_DVB_SPAN_BITS <= decoder->tape.end;
+	return bit + KFEC_DVB_SPAN_BITS <= decoder->buffer.end;
 }
 
 static void acquire(struct decoder *decoder, struct kfec_dvb_place place)
 {
 	unsigned int i;
 
-	for (i = 0; i < LOOK_BACK && place.bit >= decoder->tape.start + KFEC_DVB_ROW_BITS; i++) {
+	for (i = 0; i < LOOK_BACK && place.bit >= decoder->buffer.start + KFEC_DVB_ROW_BITS; i++) {
 		place.bit -= KFEC_DVB_ROW_BITS;
 		place.phase = (place.phase + KFEC_DVB_GROUP - 1) % KFEC_DVB_GROUP;
 	}
@@ -131,10 +131,10 @@ static bool search(struct decoder *decoder)
 	struct kfec_dvb_place place = {};
 	unsigned int i;
 
-	decoder->search = max(decoder->search, decoder->tape.start);
-	for (i = 0; i < STEP_PLACES && on_tape(decoder, decoder->search); i++) {
+	decoder->search = max(decoder->search, decoder->buffer.start);
+	for (i = 0; i < STEP_PLACES && is_buffered(decoder, decoder->search); i++) {
 		place.bit = decoder->search++;
-		if (kfec_dvb_sync_find(&decoder->tape, &place)) {
+		if (kfec_dvb_sync_find(&decoder->buffer, &place)) {
 			acquire(decoder, place);
 			return true;
 		}
@@ -153,19 +153,19 @@ static bool settle_phase(struct decoder *decoder, u8 sync)
 	}
 	if (lock->trust && lock->next.phase)
 		return true;
-	return kfec_dvb_sync_phase(&decoder->tape, &lock->next) && lock->next.phase;
+	return kfec_dvb_sync_phase(&decoder->buffer, &lock->next) && lock->next.phase;
 }
 
 /* Nothing is missing between one whole transmission and the next. */
 static void report_gap(struct kfec_call *call, struct kfec_step *step, u64 until)
 {
 	const struct decoder *decoder = call->scratch;
-	const struct kfec_dvb_tape *tape = &decoder->tape;
-	const u32 row = KFEC_DVB_ROW_BITS * tape->rate_coded;
-	u64 missing = (until - decoder->fresh) * tape->rate_data + row / 2;
+	const struct kfec_dvb_buffer *buffer = &decoder->buffer;
+	const u32 row = KFEC_DVB_ROW_BITS * buffer->rate_coded;
+	u64 missing = (until - decoder->fresh) * buffer->rate_data + row / 2;
 
 	if (!decoder->fresh || missing < row ||
-	    (decoder->flushed && kfec_dvb_sync_starts(tape, &decoder->lock.next)))
+	    (decoder->flushed && kfec_dvb_sync_starts(buffer, &decoder->lock.next)))
 		return;
 
 	call->counts.blocks++;
@@ -186,7 +186,7 @@ static void deliver(struct kfec_call *call, struct kfec_step *step, const u8 *da
 	struct decoder *decoder = call->scratch;
 	const struct kfec_dvb_place *place = &decoder->lock.next;
 	struct kfec_frame frame = {
-		.in_offset = kfec_dvb_tape_offset(&decoder->tape, place->bit),
+		.in_offset = kfec_dvb_buffer_offset(&decoder->buffer, place->bit),
 		.out_offset = step->out_offset + step->produced,
 		.len = KFEC_DVB_PACKET,
 		.corrected = max(corrected, 0),
@@ -202,8 +202,8 @@ static void deliver(struct kfec_call *call, struct kfec_step *step, const u8 *da
 	if (frame.in_offset < decoder->fresh)
 		return;
 	report_gap(call, step, frame.in_offset);
-	decoder->fresh = kfec_dvb_tape_offset(&decoder->tape, place->bit + SPACING_BITS);
-	decoder->flushed = kfec_dvb_sync_flushed(call->params, &decoder->tape, place);
+	decoder->fresh = kfec_dvb_buffer_offset(&decoder->buffer, place->bit + SPACING_BITS);
+	decoder->flushed = kfec_dvb_sync_flushed(call->params, &decoder->buffer, place);
 
 	kfec_dvb_disperse(call->params, place->phase, data, packet);
 	packet[0] = KFEC_DVB_SYNC;
@@ -236,9 +236,9 @@ static void take_rejected(struct kfec_call *call, struct kfec_step *step, const 
 	struct lock *lock = &decoder->lock;
 	enum kfec_dvb_verdict verdict = KFEC_DVB_CUT;
 
-	lock->begun |= kfec_dvb_sync_begins(&decoder->tape, &lock->next);
+	lock->begun |= kfec_dvb_sync_begins(&decoder->buffer, &lock->next);
 	if (lock->begun)
-		verdict = kfec_dvb_sync_judge(&decoder->tape, &lock->next, decoder->ended);
+		verdict = kfec_dvb_sync_judge(&decoder->buffer, &lock->next, decoder->ended);
 
 	lock->waiting = verdict == KFEC_DVB_UNDECIDED;
 	if (lock->waiting)
@@ -285,18 +285,20 @@ static bool follow(struct kfec_call *call, struct kfec_step *step)
 	u64 bit = lock->next.bit;
 	unsigned int count, i;
 
-	if (!on_tape(decoder, bit)) {
+	if (!is_buffered(decoder, bit)) {
 		/* The end of the tape may still hold packets of another alignment. */
 		if (decoder->ended)
 			*lock = (struct lock){};
 		return decoder->ended;
 	}
 	if (lock->waiting &&
-	    kfec_dvb_sync_judge(&decoder->tape, &lock->next, decoder->ended) == KFEC_DVB_UNDECIDED)
+	    kfec_dvb_sync_judge(&decoder->buffer, &lock->next,
+				decoder->ended) == KFEC_DVB_UNDECIDED)
 		return false;
 
-	for (count = 0; count < batch->size && on_tape(decoder, bit); count++) {
-		kfec_forney_gather(kfec_dvb_tape_at(&decoder->tape, bit), bit % 8, lock->next.flip,
+	for (count = 0; count < batch->size && is_buffered(decoder, bit); count++) {
+		kfec_forney_gather(kfec_dvb_buffer_at(&decoder->buffer, bit), bit % 8,
+				   lock->next.flip,
 				   batch->bytes[count]);
 		bit += KFEC_DVB_ROW_BITS;
 	}
@@ -307,37 +309,37 @@ static bool follow(struct kfec_call *call, struct kfec_step *step)
 }
 
 /* Returns false if the tape must first be played to its end. */
-static bool wind_to(struct decoder *decoder, const struct kfec_piece *piece)
+static bool seek(struct decoder *decoder, const struct kfec_segment *segment)
 {
-	if (decoder->tape.end && !decoder->ended) {
-		decoder->ended = !kfec_dvb_tape_splice(&decoder->tape, piece);
+	if (decoder->buffer.end && !decoder->ended) {
+		decoder->ended = !kfec_dvb_buffer_seek(&decoder->buffer, segment);
 		return !decoder->ended;
 	}
-	kfec_dvb_tape_begin(&decoder->tape, piece);
+	kfec_dvb_buffer_begin(&decoder->buffer, segment);
 	decoder->search = 0;
 	decoder->ended = false;
 	return true;
 }
 
-static void take_pieces(struct decoder *decoder, struct kfec_step *step)
+static void take_segments(struct decoder *decoder, struct kfec_step *step)
 {
-	const struct kfec_piece *piece = (const struct kfec_piece *)step->in;
-	size_t count = min_t(size_t, step->in_len / sizeof(*piece), STEP_PIECES), i;
+	const struct kfec_segment *segment = (const struct kfec_segment *)step->in;
+	size_t count = min_t(size_t, step->in_len / sizeof(*segment), STEP_SEGMENTS), i;
 
-	for (i = 0; i < count; i++, piece++) {
-		bool first = (piece->flags & KFEC_PIECE_FIRST) || !decoder->live;
+	for (i = 0; i < count; i++, segment++) {
+		bool first = (segment->flags & KFEC_SEGMENT_FIRST) || !decoder->live;
 
-		if (first && (i || (piece->bits && !wind_to(decoder, piece))))
+		if (first && (i || (segment->bits && !seek(decoder, segment))))
 			break;
-		decoder->doubted = piece->flags & KFEC_PIECE_DOUBTED;
-		decoder->live = piece->bits || !first;
-		if (piece->bits)
-			kfec_dvb_tape_append(&decoder->tape, piece);
-		step->consumed += sizeof(*piece);
+		decoder->unlocked = segment->flags & KFEC_SEGMENT_UNLOCKED;
+		decoder->live = segment->bits || !first;
+		if (segment->bits)
+			kfec_dvb_buffer_append(&decoder->buffer, segment);
+		step->consumed += sizeof(*segment);
 	}
 }
 
-static bool play(struct kfec_call *call, struct kfec_step *step)
+static bool process(struct kfec_call *call, struct kfec_step *step)
 {
 	struct decoder *decoder = call->scratch;
 
@@ -348,9 +350,9 @@ static int decode_step(struct kfec_call *call, struct kfec_step *step)
 {
 	struct decoder *decoder = call->scratch;
 
-	step->busy = play(call, step);
+	step->busy = process(call, step);
 	if (!step->busy && step->in_len) {
-		take_pieces(decoder, step);
+		take_segments(decoder, step);
 		step->busy = true;
 	} else if (!step->busy && step->finish && !decoder->ended) {
 		decoder->ended = true;
@@ -358,7 +360,7 @@ static int decode_step(struct kfec_call *call, struct kfec_step *step)
 	}
 	/* Playing a tape out at the end of the input is no loss of lock. */
 	if (!decoder->ended || step->in_len)
-		decoder->locked = decoder->live && !decoder->doubted && decoder->lock.proven;
+		decoder->locked = decoder->live && !decoder->unlocked && decoder->lock.proven;
 	call->counts.locked = decoder->locked;
 	return 0;
 }

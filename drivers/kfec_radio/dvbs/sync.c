@@ -22,27 +22,28 @@ static bool is_sync(u8 byte)
 }
 
 /* The same byte over and over is a constant pattern, whatever it looks like. */
-static u8 sync_byte(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place,
+static u8 sync_byte(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place,
 		    unsigned int row)
 {
 	u64 bit = place->bit + row * KFEC_DVB_ROW_BITS;
-	u8 byte = kfec_dvb_tape_byte(tape, bit);
+	u8 byte = kfec_dvb_buffer_byte(buffer, bit);
 
-	if (is_sync(byte) && bit + 24 <= tape->end && kfec_dvb_tape_byte(tape, bit + 8) == byte &&
-	    kfec_dvb_tape_byte(tape, bit + 16) == byte)
+	if (is_sync(byte) && bit + 24 <= buffer->end && kfec_dvb_buffer_byte(buffer,
+									     bit + 8) == byte &&
+	    kfec_dvb_buffer_byte(buffer, bit + 16) == byte)
 		return NO_SYNC;
 	return byte ^ place->flip;
 }
 
-bool kfec_dvb_sync_find(const struct kfec_dvb_tape *tape, struct kfec_dvb_place *place)
+bool kfec_dvb_sync_find(const struct kfec_dvb_buffer *buffer, struct kfec_dvb_place *place)
 {
 	unsigned int plain = 0, inverted = 0, row;
 
 	place->flip = 0;
-	if (!is_sync(sync_byte(tape, place, 0)))
+	if (!is_sync(sync_byte(buffer, place, 0)))
 		return false;
 	for (row = 0; row < KFEC_FORNEY_BRANCHES; row++) {
-		u8 byte = sync_byte(tape, place, row);
+		u8 byte = sync_byte(buffer, place, row);
 
 		plain += byte == KFEC_DVB_SYNC;
 		inverted += byte == KFEC_DVB_GROUP_SYNC;
@@ -51,11 +52,11 @@ bool kfec_dvb_sync_find(const struct kfec_dvb_tape *tape, struct kfec_dvb_place 
 	if (plain + inverted < SYNCS_TO_LOCK || !plain || !inverted || min(plain, inverted) > 2)
 		return false;
 	place->flip = inverted > plain ? 0xff : 0;
-	kfec_dvb_sync_phase(tape, place);
+	kfec_dvb_sync_phase(buffer, place);
 	return true;
 }
 
-bool kfec_dvb_sync_phase(const struct kfec_dvb_tape *tape, struct kfec_dvb_place *place)
+bool kfec_dvb_sync_phase(const struct kfec_dvb_buffer *buffer, struct kfec_dvb_place *place)
 {
 	/* For each phase, how many fewer bits are wrong than if no row began a group. */
 	int gain[KFEC_DVB_GROUP] = {};
@@ -63,7 +64,7 @@ bool kfec_dvb_sync_phase(const struct kfec_dvb_tape *tape, struct kfec_dvb_place
 
 	for (row = 0; row < KFEC_FORNEY_BRANCHES; row++)
 		gain[-row % KFEC_DVB_GROUP] +=
-			2 * (int)hweight8(sync_byte(tape, place, row) ^ KFEC_DVB_SYNC) - 8;
+			2 * (int)hweight8(sync_byte(buffer, place, row) ^ KFEC_DVB_SYNC) - 8;
 	for (phase = 0; phase < KFEC_DVB_GROUP; phase++)
 		if (gain[phase] > gain[best])
 			best = phase;
@@ -75,23 +76,23 @@ bool kfec_dvb_sync_phase(const struct kfec_dvb_tape *tape, struct kfec_dvb_place
 	return true;
 }
 
-bool kfec_dvb_sync_begins(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place)
+bool kfec_dvb_sync_begins(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place)
 {
-	return is_sync(sync_byte(tape, place, 0)) && is_sync(sync_byte(tape, place, 1));
+	return is_sync(sync_byte(buffer, place, 0)) && is_sync(sync_byte(buffer, place, 1));
 }
 
-enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_tape *tape,
+enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_buffer *buffer,
 					  const struct kfec_dvb_place *place, bool ended)
 {
 	const unsigned int last = KFEC_FORNEY_BRANCHES - 1;
-	u64 bits = tape->end - place->bit;
+	u64 bits = buffer->end - place->bit;
 	unsigned int row;
 	u8 sync;
 
 	for (row = last; (row + 1) * KFEC_DVB_ROW_BITS + TRAILER_BITS <= bits; row++) {
 		/* After a change of polarity no two of these come together. */
-		if (sync_byte(tape, place, row) == KFEC_DVB_SYNC &&
-		    sync_byte(tape, place, row + 1) == KFEC_DVB_SYNC)
+		if (sync_byte(buffer, place, row) == KFEC_DVB_SYNC &&
+		    sync_byte(buffer, place, row + 1) == KFEC_DVB_SYNC)
 			return KFEC_DVB_WHOLE;
 		if (row == last + KFEC_DVB_FLYWHEEL)
 			return KFEC_DVB_CUT;
@@ -100,40 +101,40 @@ enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_tape *tape,
 		return KFEC_DVB_UNDECIDED;
 
 	/* The input ends with a whole row, of packets or of the zeros that some flush with. */
-	sync = sync_byte(tape, place, row);
+	sync = sync_byte(buffer, place, row);
 	if (bits >= (row + 1) * KFEC_DVB_ROW_BITS && (is_sync(sync) || !sync))
 		return KFEC_DVB_WHOLE;
 	return KFEC_DVB_CUT;
 }
 
 /* Byte @i of the packet that is @ahead of the one at @place, for @i below the depth. */
-static u8 packet_byte(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place,
+static u8 packet_byte(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place,
 		      int ahead, int i)
 {
-	return kfec_dvb_tape_byte(tape, place->bit + (ahead + i) * KFEC_DVB_ROW_BITS + 8 * i) ^
+	return kfec_dvb_buffer_byte(buffer, place->bit + (ahead + i) * KFEC_DVB_ROW_BITS + 8 * i) ^
 	       place->flip;
 }
 
-bool kfec_dvb_sync_flushed(const struct kfec_dvb *dvb, const struct kfec_dvb_tape *tape,
+bool kfec_dvb_sync_flushed(const struct kfec_dvb *dvb, const struct kfec_dvb_buffer *buffer,
 			   const struct kfec_dvb_place *place)
 {
 	int ahead, spoiled = 0;
 
 	for (ahead = 1; ahead + 2 < KFEC_FORNEY_BRANCHES && spoiled <= SPOILED_MAX; ahead++) {
 		const u8 *dispersal = dvb->dispersal[(place->phase + ahead) % KFEC_DVB_GROUP];
-		u16 pid = packet_byte(tape, place, ahead, 1) << 8 |
-			  packet_byte(tape, place, ahead, 2);
+		u16 pid = packet_byte(buffer, place, ahead, 1) << 8 |
+			  packet_byte(buffer, place, ahead, 2);
 
 		spoiled += pid && (pid ^ get_unaligned_be16(dispersal + 1)) != NULL_PID;
 	}
 	return spoiled <= SPOILED_MAX;
 }
 
-bool kfec_dvb_sync_starts(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place)
+bool kfec_dvb_sync_starts(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place)
 {
 	int i, spoiled = 0;
 
 	for (i = 1; i < KFEC_FORNEY_BRANCHES; i++)
-		spoiled += packet_byte(tape, place, -i, i) != 0;
+		spoiled += packet_byte(buffer, place, -i, i) != 0;
 	return spoiled <= SPOILED_MAX;
 }

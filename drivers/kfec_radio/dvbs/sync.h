@@ -32,18 +32,18 @@ enum kfec_dvb_verdict {
 /* These need the whole span of the packet to be on the tape. */
 
 /* Whether a signal starts at &kfec_dvb_place.bit; if so, sets the rest. */
-bool kfec_dvb_sync_find(const struct kfec_dvb_tape *tape, struct kfec_dvb_place *place);
+bool kfec_dvb_sync_find(const struct kfec_dvb_buffer *buffer, struct kfec_dvb_place *place);
 /* Sets the likeliest phase, and says whether it is beyond doubt. */
-bool kfec_dvb_sync_phase(const struct kfec_dvb_tape *tape, struct kfec_dvb_place *place);
+bool kfec_dvb_sync_phase(const struct kfec_dvb_buffer *buffer, struct kfec_dvb_place *place);
 /* Whether the signal was there when the packet began. */
-bool kfec_dvb_sync_begins(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place);
+bool kfec_dvb_sync_begins(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place);
 /* Whether the signal outlasted the packet. With @ended the tape will not grow. */
-enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_tape *tape,
+enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_buffer *buffer,
 					  const struct kfec_dvb_place *place, bool ended);
 /* Whether a transmitter's flush follows the packet: null packets, or zeros. */
-bool kfec_dvb_sync_flushed(const struct kfec_dvb *dvb, const struct kfec_dvb_tape *tape,
+bool kfec_dvb_sync_flushed(const struct kfec_dvb *dvb, const struct kfec_dvb_buffer *buffer,
 			   const struct kfec_dvb_place *place);
 /* Whether the packet is a transmitter's first, which meets an interleaver full of zeros. */
-bool kfec_dvb_sync_starts(const struct kfec_dvb_tape *tape, const struct kfec_dvb_place *place);
+bool kfec_dvb_sync_starts(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place);
 
 #endif /* KFEC_DVBS_SYNC_H */

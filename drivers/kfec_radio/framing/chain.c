@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* A chain's decoder on one CPU: its two stages in turn, with a few pieces between them. */
+/* A chain's decoder on one CPU: its two stages in turn, with a few segments between them. */
 #include "codecs/conv/ops.h"
 #include "framing/inner.h"
 
@@ -7,17 +7,17 @@
  * struct chain_state - a decoding chain
  * @inner: the first stage's state
  * @outer: the second's
- * @pieces: what the first stage last wrote
- * @len: bytes at @pieces
+ * @segments: what the first stage last wrote
+ * @len: bytes at @segments
  * @read: of which the second stage has consumed this many
- * @offset: bytes of pieces consumed since the start
+ * @offset: bytes of segments consumed since the start
  * @drained: the first stage has ended
  * @locked: what the second stage last reported
  */
 struct chain_state {
 	void *inner;
 	void *outer;
-	u8 *pieces;
+	u8 *segments;
 	size_t len;
 	size_t read;
 	u64 offset;
@@ -35,7 +35,7 @@ static size_t lay_out(const void *params, struct chain_state *state, void *base)
 	struct kfec_arena arena = { .base = base };
 
 	kfec_arena_take(&arena, sizeof(*state));
-	state->pieces = kfec_arena_take(&arena, kfec_inner_decoder_ops.out_max(params));
+	state->segments = kfec_arena_take(&arena, kfec_inner_decoder_ops.out_max(params));
 	state->outer = kfec_arena_take(&arena, outer_of(params)->state_size(params));
 	state->inner = kfec_arena_take(&arena, kfec_inner_decoder_ops.state_size(params));
 	return arena.size;
@@ -75,7 +75,7 @@ static void run_inner(struct chain_state *state, struct kfec_call *call, struct 
 		.in_len = step->in_len,
 		.in_offset = step->in_offset,
 		.finish = step->finish,
-		.out = state->pieces,
+		.out = state->segments,
 		.out_len = kfec_inner_decoder_ops.out_max(call->params),
 		.out_offset = state->offset,
 	};
@@ -92,7 +92,7 @@ static void run_inner(struct chain_state *state, struct kfec_call *call, struct 
 static int run_outer(struct chain_state *state, struct kfec_call *call, struct kfec_step *step)
 {
 	struct kfec_step outer = {
-		.in = state->pieces + state->read,
+		.in = state->segments + state->read,
 		.in_len = state->len - state->read,
 		.in_offset = state->offset,
 		.finish = state->drained,
@@ -143,5 +143,5 @@ const struct kfec_stream_ops kfec_chain_decoder_ops = {
 	.reset = chain_reset,
 	.step = chain_step,
 	.stage = chain_stage,
-	.record_size = sizeof(struct kfec_piece),
+	.record_size = sizeof(struct kfec_segment),
 };

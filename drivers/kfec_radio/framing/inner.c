@@ -6,12 +6,12 @@
 #include "compat.h"
 #include "framing/inner.h"
 
-/* Most pieces that a step writes. */
-#define STEP_PIECES	6
+/* Most segments that a step writes. */
+#define STEP_SEGMENTS	6
 
-/* Most soft values for a piece, and the pieces that carry them. */
-#define SOFT_PIECES	16
-#define SOFT_VALUES	((size_t)SOFT_PIECES * KFEC_PIECE_BYTES)
+/* Most soft values for a segment, and the segments that carry them. */
+#define SOFT_SEGMENTS	16
+#define SOFT_VALUES	((size_t)SOFT_SEGMENTS * KFEC_SEGMENT_BYTES)
 
 /**
  * struct inner_code - the k=7 code at one rate
@@ -29,7 +29,7 @@ struct inner_code {
  * @n_codes: entries in @codes: none, one, or one for each rate
  * @codes: the codes that the signal may have
  * @encoding: the encoder's tables, if there is just one
- * @plan: what the synchroniser looks for
+ * @hypotheses: what the synchroniser looks for
  * @tables: the memory behind the tables
  */
 struct kfec_inner {
@@ -37,7 +37,7 @@ struct kfec_inner {
 	unsigned int n_codes;
 	struct inner_code codes[KFEC_INNER_AUTO];
 	struct kfec_conv_encoding encoding;
-	struct kfec_sync_plan plan;
+	struct kfec_hypotheses hypotheses;
 	void *tables;
 };
 
@@ -110,10 +110,11 @@ struct kfec_inner *kfec_inner_create(const struct kfec_inner_shape *shape)
 		return NULL;
 	}
 	lay_out_tables(inner);
-	inner->plan.marker = shape->marker;
+	inner->hypotheses.marker = shape->marker;
 	for (i = 0; i < inner->n_codes; i++)
-		kfec_sync_plan_add(&inner->plan, &inner->codes[i].code, &inner->codes[i].trellis,
-				   shape->qpsk);
+		kfec_hypotheses_add(&inner->hypotheses, &inner->codes[i].code,
+				    &inner->codes[i].trellis,
+				    shape->qpsk);
 	return inner;
 }
 
@@ -134,7 +135,7 @@ static const struct kfec_inner *inner_of(const void *params)
 	return ((const struct kfec_chain *)params)->inner;
 }
 
-/* The state is room for a piece's soft values, if they are passed on, and then the decoder. */
+/* The state is room for a segment's soft values, if they are passed on, and then the decoder. */
 static size_t soft_size(const void *params)
 {
 	return inner_of(params)->soft ? SOFT_VALUES : 0;
@@ -145,23 +146,23 @@ static size_t inner_state_size(const void *params)
 	const struct kfec_inner *inner = inner_of(params);
 
 	return soft_size(params) +
-	       (inner->n_codes ? kfec_sync_size(&inner->plan) : sizeof(struct slicer));
+	       (inner->n_codes ? kfec_node_sync_size(&inner->hypotheses) : sizeof(struct slicer));
 }
 
-static size_t soft_pieces(const void *params)
+static size_t soft_segments(const void *params)
 {
-	return soft_size(params) / KFEC_PIECE_BYTES;
+	return soft_size(params) / KFEC_SEGMENT_BYTES;
 }
 
 static size_t inner_out_max(const void *params)
 {
-	return (STEP_PIECES + soft_pieces(params)) * sizeof(struct kfec_piece);
+	return (STEP_SEGMENTS + soft_segments(params)) * sizeof(struct kfec_segment);
 }
 
-/* With no code, input that trickles in makes a piece of every byte. No run of locks makes more. */
+/* With no code, input that trickles in makes a segment of every byte. No run of locks makes more. */
 static u64 inner_bound(const void *params, u64 in_len)
 {
-	return in_len / 8 * (1 + inner_of(params)->soft) * sizeof(struct kfec_piece) +
+	return in_len / 8 * (1 + inner_of(params)->soft) * sizeof(struct kfec_segment) +
 	       inner_out_max(params);
 }
 
@@ -171,43 +172,43 @@ static void inner_reset(const void *params, void *state)
 
 	state = (u8 *)state + soft_size(params);
 	if (inner->n_codes)
-		kfec_sync_reset(state, &inner->plan, KFEC_SYNC_CHECKED);
+		kfec_node_sync_reset(state, &inner->hypotheses, KFEC_NODE_CHECKED);
 	else
 		memset(state, 0, sizeof(struct slicer));
 }
 
-static struct kfec_piece *next_piece(const struct kfec_step *step)
+static struct kfec_segment *next_segment(const struct kfec_step *step)
 {
-	return (struct kfec_piece *)(step->out + step->produced);
+	return (struct kfec_segment *)(step->out + step->produced);
 }
 
-/* Whether the pieces of one more turn of the decoder are sure to fit. */
-static bool has_room(const struct kfec_step *step, size_t pieces)
+/* Whether the segments of one more turn of the decoder are sure to fit. */
+static bool has_room(const struct kfec_step *step, size_t segments)
 {
-	return step->produced + pieces * sizeof(struct kfec_piece) <=
-	       STEP_PIECES * sizeof(struct kfec_piece);
+	return step->produced + segments * sizeof(struct kfec_segment) <=
+	       STEP_SEGMENTS * sizeof(struct kfec_segment);
 }
 
-/* Puts @count values in front of the piece that is being written. */
+/* Puts @count values in front of the segment that is being written. */
 static void add_soft(struct kfec_step *step, const s8 *values, size_t count)
 {
-	struct kfec_piece *piece = next_piece(step);
-	size_t pieces = DIV_ROUND_UP(count, KFEC_PIECE_BYTES);
+	struct kfec_segment *segment = next_segment(step);
+	size_t segments = DIV_ROUND_UP(count, KFEC_SEGMENT_BYTES);
 
-	piece[pieces] = *piece;
-	step->produced += pieces * sizeof(*piece);
-	for (; count; piece++) {
-		piece->flags = KFEC_PIECE_SOFT;
-		piece->bits = min_t(size_t, count, KFEC_PIECE_BYTES);
-		memcpy(piece->data, values, piece->bits);
-		values += piece->bits;
-		count -= piece->bits;
+	segment[segments] = *segment;
+	step->produced += segments * sizeof(*segment);
+	for (; count; segment++) {
+		segment->flags = KFEC_SEGMENT_SOFT;
+		segment->bits = min_t(size_t, count, KFEC_SEGMENT_BYTES);
+		memcpy(segment->data, values, segment->bits);
+		values += segment->bits;
+		count -= segment->bits;
 	}
 }
 
 static u8 signs(const u8 *values)
 {
-	return kfec_sync_signs(get_unaligned_be64(values));
+	return kfec_soft_signs(get_unaligned_be64(values));
 }
 
 static u8 slice_byte(const u8 *values, s8 *soft, size_t index)
@@ -223,7 +224,7 @@ static __always_inline unsigned int slice(struct slicer *slicer, struct kfec_ste
 {
 	unsigned int len = 0, bits;
 
-	while (len < KFEC_PIECE_BYTES && step->consumed < step->in_len) {
+	while (len < KFEC_SEGMENT_BYTES && step->consumed < step->in_len) {
 		if (!slicer->n_held && step->in_len - step->consumed >= 8) {
 			data[len] = slice_byte(step->in + step->consumed, soft, len);
 			len++;
@@ -249,58 +250,58 @@ static __always_inline unsigned int slice(struct slicer *slicer, struct kfec_ste
 static void step_uncoded(struct slicer *slicer, struct kfec_step *step, s8 *soft)
 {
 	while (has_room(step, 1)) {
-		struct kfec_piece *piece = next_piece(step);
+		struct kfec_segment *segment = next_segment(step);
 
 		/* Two copies, so that the usual one has no test in its loop. */
-		piece->bits = soft ? slice(slicer, step, piece->data, soft) :
-				     slice(slicer, step, piece->data, NULL);
-		if (!piece->bits)
+		segment->bits = soft ? slice(slicer, step, segment->data, soft) :
+				     slice(slicer, step, segment->data, NULL);
+		if (!segment->bits)
 			return;
-		piece->in_offset = slicer->offset;
-		piece->rate_data = 1;
-		piece->rate_coded = 1;
-		piece->flags = slicer->offset ? 0 : KFEC_PIECE_FIRST;
-		slicer->offset += piece->bits;
+		segment->in_offset = slicer->offset;
+		segment->rate_data = 1;
+		segment->rate_coded = 1;
+		segment->flags = slicer->offset ? 0 : KFEC_SEGMENT_FIRST;
+		slicer->offset += segment->bits;
 		if (soft)
-			add_soft(step, soft, round_up(piece->bits, 8));
-		step->produced += sizeof(*piece);
+			add_soft(step, soft, round_up(segment->bits, 8));
+		step->produced += sizeof(*segment);
 	}
 }
 
-static void add_piece(struct kfec_step *step, const struct kfec_conv_code *code, u64 in_offset,
-		      unsigned int len, u16 flags)
+static void add_segment(struct kfec_step *step, const struct kfec_conv_code *code, u64 in_offset,
+			unsigned int len, u16 flags)
 {
-	struct kfec_piece *piece = next_piece(step);
+	struct kfec_segment *segment = next_segment(step);
 
-	piece->in_offset = in_offset;
-	piece->rate_data = code->period;
-	piece->rate_coded = kfec_conv_period_bits(code);
-	piece->flags = flags;
-	piece->bits = 8 * len;
-	step->produced += sizeof(*piece);
+	segment->in_offset = in_offset;
+	segment->rate_data = code->period;
+	segment->rate_coded = kfec_conv_period_bits(code);
+	segment->flags = flags;
+	segment->bits = 8 * len;
+	step->produced += sizeof(*segment);
 }
 
-static void step_coded(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
+static void step_coded(struct kfec_node_sync *sync, struct kfec_call *call, struct kfec_step *step,
 		       s8 *soft)
 {
-	struct kfec_sync_bits bits = { .soft = soft };
+	struct kfec_node_bits bits = { .soft = soft };
 	u16 flags;
 
-	kfec_sync_start_step(sync);
+	kfec_node_sync_start_step(sync);
 	do {
-		bits.data = next_piece(step)->data;
-		if (!kfec_sync_turn(sync, call, step, &bits))
+		bits.data = next_segment(step)->data;
+		if (!kfec_node_sync_advance(sync, call, step, &bits))
 			return;
 		step->busy = true;
-		flags = kfec_sync_locked(sync) ? 0 : KFEC_PIECE_DOUBTED;
+		flags = kfec_node_sync_locked(sync) ? 0 : KFEC_SEGMENT_UNLOCKED;
 		if (bits.len && soft)
 			add_soft(step, soft, (size_t)bits.len * 8 * bits.code->n);
 		if (bits.len)
-			add_piece(step, bits.code, bits.in_offset, bits.len,
-				  flags | (bits.first ? KFEC_PIECE_FIRST : 0));
+			add_segment(step, bits.code, bits.in_offset, bits.len,
+				    flags | (bits.first ? KFEC_SEGMENT_FIRST : 0));
 		if (bits.last)
-			add_piece(step, bits.code, bits.in_end, 0, flags | KFEC_PIECE_FIRST);
-	} while (!kfec_sync_step_full(sync) && has_room(step, 2));
+			add_segment(step, bits.code, bits.in_end, 0, flags | KFEC_SEGMENT_FIRST);
+	} while (!kfec_node_sync_step_full(sync) && has_room(step, 2));
 }
 
 static int inner_step(struct kfec_call *call, struct kfec_step *step)

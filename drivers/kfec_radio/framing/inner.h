@@ -2,7 +2,7 @@
 /*
  * The inner half of a radio chain: the k=7 code, or no code at all.
  *
- * Its decoder is the first stage of a chain. It turns soft values into pieces
+ * Its decoder is the first stage of a chain. It turns soft values into segments
  * of a bit stream, whose polarity and byte alignment are for the second stage
  * to find.
  */
@@ -17,34 +17,34 @@
 /* Zeros that bring the encoder to rest. */
 #define KFEC_INNER_TAIL		(KFEC_INNER_K - 1)
 
-#define KFEC_PIECE_BYTES	256
+#define KFEC_SEGMENT_BYTES	256
 
-/* The piece's bits do not follow on from those of the piece before. */
-#define KFEC_PIECE_FIRST	BIT(0)
+/* The segment's bits do not follow on from those of the segment before. */
+#define KFEC_SEGMENT_FIRST	BIT(0)
 /* The first stage has lost its lock, and may write no more until it is back. */
-#define KFEC_PIECE_DOUBTED	BIT(1)
-/* It holds no bits, but &kfec_piece.bits soft values for the next piece that does. */
-#define KFEC_PIECE_SOFT		BIT(2)
+#define KFEC_SEGMENT_UNLOCKED	BIT(1)
+/* It holds no bits, but &kfec_segment.bits soft values for the next segment that does. */
+#define KFEC_SEGMENT_SOFT		BIT(2)
 
 /**
- * struct kfec_piece - what the first stage of a chain writes for the second
+ * struct kfec_segment - what the first stage of a chain writes for the second
  * @in_offset: where the values of its first bit are in the chain's input
  * @rate_data: it takes @rate_coded values to carry this many bits
  * @rate_coded: see @rate_data
- * @flags: KFEC_PIECE_* bits
- * @bits: how many it holds: whole bytes, unless the next piece is a first one
- *	or there is no next. A first piece with none only ends a run of bits.
+ * @flags: KFEC_SEGMENT_* bits
+ * @bits: how many it holds: whole bytes, unless the next segment is a first one
+ *	or there is no next. A first segment with none only ends a run of bits.
  * @data: the bits, most significant first
  *
- * After a new lock the pieces may go back over input that earlier ones covered.
+ * After a new lock the segments may go back over input that earlier ones covered.
  */
-struct kfec_piece {
+struct kfec_segment {
 	u64 in_offset;
 	u8 rate_data;
 	u8 rate_coded;
 	u16 flags;
 	u32 bits;
-	u8 data[KFEC_PIECE_BYTES];
+	u8 data[KFEC_SEGMENT_BYTES];
 };
 
 /* The last is for decoding only: whichever of the others the signal has. */
@@ -64,7 +64,7 @@ enum kfec_inner_rate {
  * @inverted: the output of 133 is inverted
  * @qpsk: the values are pairs of I and Q, which may be rotated or swapped.
  *	Without a code, that is left for the second stage to find.
- * @soft: each piece follows its soft values: one for each bit of its whole bytes
+ * @soft: each segment follows its soft values: one for each bit of its whole bytes
  *	with no code, else two, aligned and rotated, with 0 for those not sent
  * @rate: the puncturing, which applies to the generators in the order sent
  * @marker: the outer code's, without which a turn of QPSK by 90 degrees cannot
@@ -77,7 +77,7 @@ struct kfec_inner_shape {
 	bool qpsk;
 	bool soft;
 	enum kfec_inner_rate rate;
-	struct kfec_sync_marker marker;
+	struct kfec_node_marker marker;
 };
 
 struct kfec_inner;
@@ -85,7 +85,7 @@ struct kfec_inner;
 /**
  * struct kfec_chain - how every chain's params begin
  * @inner: its inner code
- * @outer: its second stage, which reads whole pieces and consumes each in one
+ * @outer: its second stage, which reads whole segments and consumes each in one
  *	step. It reports the frames and every count but those of the channel.
  */
 struct kfec_chain {
@@ -105,7 +105,7 @@ const struct kfec_conv_encoding *kfec_inner_encoding(const struct kfec_inner *in
 
 /*
  * Both take a &struct kfec_chain as their params. The first is the first stage
- * alone: it writes whole pieces, and reports only the counts of the channel.
+ * alone: it writes whole segments, and reports only the counts of the channel.
  * The second runs that and the outer stage in turn, as a chain's decoder; its
  * bound is that of the outer stage, which is given the chain's input length.
  */

@@ -302,7 +302,7 @@ static void conv_destroy(void *params)
 {
 	struct kfec_conv_params *conv = params;
 
-	kvfree(conv->plan);
+	kvfree(conv->hypotheses);
 	kvfree(conv->tables);
 	kvfree(conv);
 }

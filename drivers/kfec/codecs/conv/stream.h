@@ -22,7 +22,7 @@
  * @encoding: the encoder's tables
  * @trellis: the decoder's tables
  * @tables: the memory behind both
- * @plan: NULL, or the alignments that the decoder searches
+ * @hypotheses: NULL, or the alignments that the decoder searches
  */
 struct kfec_conv_params {
 	struct kfec_conv_code code;
@@ -36,7 +36,7 @@ struct kfec_conv_params {
 	struct kfec_conv_encoding encoding;
 	struct kfec_trellis trellis;
 	void *tables;
-	struct kfec_sync_plan *plan;
+	struct kfec_hypotheses *hypotheses;
 };
 
 /* Bits sent for a frame of @len data bytes, before padding. */

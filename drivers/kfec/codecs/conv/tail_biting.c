@@ -12,8 +12,8 @@
 
 #include "codecs/conv/tail_biting.h"
 
-#define TRIAL_BITS	6
-#define TRIALS_MAX	BIT(TRIAL_BITS)
+#define TRIES_BITS	6
+#define TRIES_MAX	BIT(TRIES_BITS)
 #define TRIED		(-0x8000)
 
 /* Only a hint to the traceback. */
@@ -66,11 +66,11 @@ static void stay_silent(struct silent_paths *paths, const struct kfec_conv_code 
  * Without noise, the paths as good as the true one are those that differ from it
  * by a silent one. None may be tail-biting, and the trials must reach them all.
  */
-static bool is_sound(struct silent_paths paths, unsigned int k)
+static bool is_decodable(struct silent_paths paths, unsigned int k)
 {
 	unsigned int bit;
 
-	if (k - 1 > TRIAL_BITS && paths.count > TRIAL_BITS)
+	if (k - 1 > TRIES_BITS && paths.count > TRIES_BITS)
 		return false;
 	for (bit = 0; bit < k - 1; bit++)
 		require_even(&paths, 0x10001 << bit);
@@ -95,8 +95,8 @@ void kfec_tail_biting_survey(struct kfec_tail_biting_lengths *lengths,
 	for (len = 1, step = 0; len <= lengths->longest; len++) {
 		for (; step < 8 * len; step++)
 			stay_silent(&paths, code, taps, code->sent[step % code->period]);
-		if (step >= code->k - 1 && is_sound(paths, code->k))
-			lengths->sound[len / 8] |= 1U << len % 8;
+		if (step >= code->k - 1 && is_decodable(paths, code->k))
+			lengths->decodable[len / 8] |= 1U << len % 8;
 	}
 }
 
@@ -107,7 +107,7 @@ int kfec_tail_biting_check(const struct kfec_tail_biting_lengths *lengths, u64 l
 		return kfec_refuse(error,
 				   "len: a tail-biting frame of this code holds at most %u bytes; give a len up to that",
 				   lengths->longest);
-	if (!(lengths->sound[len / 8] >> len % 8 & 1))
+	if (!(lengths->decodable[len / 8] >> len % 8 & 1))
 		return kfec_refuse(error,
 				   "len: with this k and pattern, a tail-biting frame of length %u cannot be decoded; use another length, or term=zero",
 				   (unsigned int)len);
@@ -126,42 +126,42 @@ void kfec_tail_biting_init(struct kfec_tail_biting *search, struct kfec_viterbi 
 /* Follows kfec_viterbi_start(). */
 void kfec_tail_biting_start(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi)
 {
-	search->trials = 0;
+	search->tried = 0;
 	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
 }
 
 /* Traces the pass just run, unless an earlier trial was better. Returns whether that is done. */
 static bool trace(const struct kfec_tail_biting *search, struct kfec_viterbi *viterbi)
 {
-	unsigned int state = search->trials ? viterbi->start : viterbi->best;
+	unsigned int state = search->tried ? viterbi->start : viterbi->best;
 	const s16 *metrics = viterbi->paths.metrics;
 
-	if (search->trials > 1 &&
+	if (search->tried > 1 &&
 	    viterbi->metric - metrics[viterbi->best] + metrics[state] <= search->top)
 		return true;
 	return kfec_viterbi_trace(viterbi, viterbi->extended, state, MERGE_STEPS);
 }
 
 /* Takes in the pass just traced. Returns the state to try next, or KFEC_VITERBI_ANY_STATE. */
-static unsigned int next_trial(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
+static unsigned int next_start(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
 			       const struct kfec_conv_ops *ops)
 {
 	const s16 *metrics = viterbi->paths.metrics;
 	s64 base = viterbi->metric - metrics[viterbi->best];
 	unsigned int next;
 
-	if (!search->trials) {
+	if (!search->tried) {
 		if (viterbi->traced_to == viterbi->best)
 			return KFEC_VITERBI_ANY_STATE;
 		memcpy(search->bounds, metrics, viterbi->trellis->states * sizeof(s16));
 		search->base = base;
 		return viterbi->best;
 	}
-	if (search->trials == 1 || base + metrics[viterbi->start] > search->top)
+	if (search->tried == 1 || base + metrics[viterbi->start] > search->top)
 		search->top = base + metrics[viterbi->start];
 	search->bounds[viterbi->start] = TRIED;
 	next = ops->best(viterbi->trellis, search->bounds);
-	if (search->trials == TRIALS_MAX || search->bounds[next] == TRIED ||
+	if (search->tried == TRIES_MAX || search->bounds[next] == TRIED ||
 	    search->base + search->bounds[next] <= search->top)
 		return KFEC_VITERBI_ANY_STATE;
 	return next;
@@ -179,9 +179,9 @@ size_t kfec_tail_biting_end(struct kfec_tail_biting *search, struct kfec_viterbi
 
 	if (!trace(search, viterbi))
 		return 0;
-	next = next_trial(search, viterbi, ops);
+	next = next_start(search, viterbi, ops);
 	if (next != KFEC_VITERBI_ANY_STATE) {
-		search->trials++;
+		search->tried++;
 		kfec_viterbi_rewind(viterbi, next);
 		return 0;
 	}

@@ -12,12 +12,12 @@
 /**
  * struct kfec_tail_biting_lengths - the frames that a code can carry, in bytes
  * @longest: the limit
- * @sound: bit len % 8 of byte len / 8 is set if every frame of that length,
+ * @decodable: bit len % 8 of byte len / 8 is set if every frame of that length,
  *	received without noise, decodes to itself
  */
 struct kfec_tail_biting_lengths {
 	unsigned int longest;
-	u8 sound[KFEC_TAIL_BITING_LEN_MAX / 8 + 1];
+	u8 decodable[KFEC_TAIL_BITING_LEN_MAX / 8 + 1];
 };
 
 /**
@@ -25,13 +25,13 @@ struct kfec_tail_biting_lengths {
  * @bounds: for each state not yet tried, the most that its path could reach
  * @base: to be added to @bounds
  * @top: the metric of the best tail-biting path so far
- * @trials: states tried
+ * @tried: states tried
  */
 struct kfec_tail_biting {
 	s16 *bounds;
 	s64 base;
 	s64 top;
-	unsigned int trials;
+	unsigned int tried;
 };
 
 void kfec_tail_biting_survey(struct kfec_tail_biting_lengths *lengths,

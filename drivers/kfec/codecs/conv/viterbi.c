@@ -172,17 +172,17 @@ static void forward(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *op
  * A wide code's metrics have no room for a head start that lasts k - 1 steps.
  * Instead each of those steps is made to drop the right bit of the start state.
  */
-static void exclude_strays(struct kfec_viterbi *viterbi)
+static void force_start_bit(struct kfec_viterbi *viterbi)
 {
 	unsigned int half = viterbi->trellis->states / 2, j;
 	bool high = viterbi->start >> --viterbi->unsettled & 1;
 	s16 *kept = viterbi->paths.metrics + (high ? half : 0);
-	s16 *strays = viterbi->paths.metrics + (high ? 0 : half);
+	s16 *excluded = viterbi->paths.metrics + (high ? 0 : half);
 	int shift = high ? kept[0] - KFEC_CONV_STEP_EXCLUDED : 0;
 
 	for (j = 0; j < half; j++) {
 		kept[j] -= shift;
-		strays[j] = kept[j] - KFEC_CONV_STEP_EXCLUDED;
+		excluded[j] = kept[j] - KFEC_CONV_STEP_EXCLUDED;
 	}
 	viterbi->metric += shift;
 }
@@ -234,7 +234,7 @@ void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 		return;
 	viterbi->metric -= metrics[viterbi->best];
 	for (at = done; at < steps && viterbi->unsettled; at++) {
-		exclude_strays(viterbi);
+		force_start_bit(viterbi);
 		forward(viterbi, ops, at, 1);
 	}
 	forward(viterbi, ops, at, steps - at);

@@ -5,7 +5,7 @@
 #include "codecs/conv/sync/plan.h"
 
 #define EVEN_BITS	0x5555555555555555ULL
-#define NEGATE_BOTH	(KFEC_SYNC_NEGATE_EVEN | KFEC_SYNC_NEGATE_ODD)
+#define NEGATE_BOTH	(KFEC_NEGATE_EVEN | KFEC_NEGATE_ODD)
 
 /* A sum of coded bits: which they are, and the data bits that it depends on. */
 struct sum {
@@ -20,12 +20,12 @@ struct sum {
  */
 static u64 find_check(const struct kfec_conv_code *code, bool *odd)
 {
-	struct sum pivots[KFEC_SYNC_K_MAX] = {};
+	struct sum pivots[KFEC_NODE_K_MAX] = {};
 	unsigned int value = 0, step, i, bit;
 	u64 inverted = 0;
 
-	for (step = 0; value < KFEC_SYNC_CHECK_SPAN; step++) {
-		for (i = 0; i < code->n && value < KFEC_SYNC_CHECK_SPAN; i++) {
+	for (step = 0; value < KFEC_NODE_CHECK_SPAN; step++) {
+		for (i = 0; i < code->n && value < KFEC_NODE_CHECK_SPAN; i++) {
 			struct sum sum = { BIT_ULL(value), code->generator[i] };
 
 			if (!(code->sent[step % code->period] >> i & 1))
@@ -60,13 +60,13 @@ static bool transparent(const struct kfec_conv_code *code)
 	return kfec_conv_label(code, ~0U) == (1U << code->n) - 1;
 }
 
-bool kfec_sync_serves_qpsk(const struct kfec_conv_code *code)
+bool kfec_node_serves_qpsk(const struct kfec_conv_code *code)
 {
 	return code->n == 2 && transparent(code) && kfec_conv_period_bits(code) <= 8;
 }
 
 /* The 32 bits of an endless @pattern that come before step @end, the last as bit 0. */
-u32 kfec_sync_repeated(u64 pattern, unsigned int period, unsigned int end)
+u32 kfec_node_repeated(u64 pattern, unsigned int period, unsigned int end)
 {
 	unsigned int step;
 	u32 bits = 0;
@@ -81,7 +81,7 @@ static bool codes_to_alternation(const struct kfec_conv_code *code, unsigned int
 	unsigned int value = 0, step, i;
 
 	for (step = 0; step < 2 * code->period; step++) {
-		u32 reg = kfec_sync_repeated(pattern, code->period, step + 1);
+		u32 reg = kfec_node_repeated(pattern, code->period, step + 1);
 
 		for (i = 0; i < code->n; i++)
 			if (code->sent[step % code->period] >> i & 1 &&
@@ -91,7 +91,7 @@ static bool codes_to_alternation(const struct kfec_conv_code *code, unsigned int
 	return true;
 }
 
-static unsigned int find_twin(const struct kfec_conv_code *code)
+static unsigned int find_ambiguity(const struct kfec_conv_code *code)
 {
 	unsigned int pattern = (1U << code->period) - 1;
 
@@ -114,72 +114,72 @@ static bool check_flips(u64 check, unsigned int phase, unsigned int negate)
 {
 	u64 even = phase & 1 ? ~EVEN_BITS : EVEN_BITS;
 
-	return hweight64(check & ((negate & KFEC_SYNC_NEGATE_EVEN ? even : 0) |
-				  (negate & KFEC_SYNC_NEGATE_ODD ? ~even : 0))) & 1;
+	return hweight64(check & ((negate & KFEC_NEGATE_EVEN ? even : 0) |
+				  (negate & KFEC_NEGATE_ODD ? ~even : 0))) & 1;
 }
 
-static void add_layout(struct kfec_sync_plan *plan, const struct kfec_sync_layout *shape,
+static void add_layout(struct kfec_hypotheses *set, const struct kfec_node_layout *shape,
 		       unsigned int negations, bool odd)
 {
-	struct kfec_sync_layout *layout = &plan->layouts[plan->n_layouts++];
-	struct kfec_sync_alignment *to = &plan->alignments[plan->n_alignments];
+	struct kfec_node_layout *layout = &set->layouts[set->n_layouts++];
+	struct kfec_hypothesis *to = &set->all[set->count];
 	unsigned int phase, negate, bit;
 
 	*layout = *shape;
-	layout->first = plan->n_alignments;
+	layout->first = set->count;
 	layout->signs = hweight32(negations);
-	layout->weight = int_sqrt(KFEC_SYNC_HOP * layout->period);
+	layout->weight = int_sqrt(KFEC_NODE_HOP * layout->period);
 	for (bit = 0; bit < 64; bit += layout->period)
 		layout->comb |= BIT_ULL(bit);
 	for (phase = 0; phase < layout->period; phase++)
 		for (negate = 0; negate <= NEGATE_BOTH; negate++)
 			if (negations >> negate & 1)
-				*to++ = (struct kfec_sync_alignment){
+				*to++ = (struct kfec_hypothesis){
 					.layout = layout,
 					.phase = phase,
 					.negate = negate,
 					.odd = odd ^ check_flips(layout->check, phase, negate),
 				};
-	plan->n_alignments += layout->period * layout->signs;
+	set->count += layout->period * layout->signs;
 }
 
 /*
- * Adds a code of at most KFEC_SYNC_K_MAX and KFEC_SYNC_GENERATORS_MAX. A plan
- * has room for any one such code, or for KFEC_SYNC_CODES_MAX that pass
- * kfec_sync_serves_qpsk(); only those may be @qpsk.
+ * Adds a code of at most KFEC_NODE_K_MAX and KFEC_NODE_GENERATORS_MAX. A plan
+ * has room for any one such code, or for KFEC_NODE_CODES_MAX that pass
+ * kfec_node_serves_qpsk(); only those may be @qpsk.
  */
-void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code *code,
-			const struct kfec_trellis *trellis, bool qpsk)
+void kfec_hypotheses_add(struct kfec_hypotheses *set, const struct kfec_conv_code *code,
+			 const struct kfec_trellis *trellis, bool qpsk)
 {
-	struct kfec_sync_layout layout = {
+	struct kfec_node_layout layout = {
 		.code = code, .trellis = trellis, .period = shortest_period(code),
 	};
 	unsigned int negations = BIT(0);
 	bool odd = false;
 
-	if (layout.period <= KFEC_SYNC_CHECK_SPAN)
+	if (layout.period <= KFEC_NODE_CHECK_SPAN)
 		layout.check = find_check(code, &odd);
 	if (qpsk) {
-		negations |= BIT(KFEC_SYNC_NEGATE_ODD);
-		layout.twin = find_twin(code);
+		negations |= BIT(KFEC_NEGATE_ODD);
+		layout.ambiguity = find_ambiguity(code);
 	} else if (!transparent(code)) {
 		negations |= BIT(NEGATE_BOTH);
 	}
-	add_layout(plan, &layout, negations, odd);
+	add_layout(set, &layout, negations, odd);
 	if (!qpsk)
 		return;
 
 	layout.swapped = true;
 	layout.period <<= layout.period & 1;
 	layout.check = (layout.check & EVEN_BITS) << 1 | (layout.check >> 1 & EVEN_BITS);
-	add_layout(plan, &layout, negations, odd);
+	add_layout(set, &layout, negations, odd);
 }
 
 /* The last start of a period at or before @position, which is past the first. */
-u64 kfec_sync_period_start(const struct kfec_sync_alignment *alignment, u64 position)
+u64 kfec_node_period_start(const struct kfec_hypothesis *hypothesis, u64 position)
 {
 	u32 past;
 
-	div_u64_rem(position - alignment->phase, alignment->layout->period, &past);
+	div_u64_rem(position - hypothesis->phase, hypothesis->layout->period, &past);
 	return position - past;
 }

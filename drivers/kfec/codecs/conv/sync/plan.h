@@ -5,24 +5,24 @@
 
 #include "codecs/conv/trellis.h"
 
-#define KFEC_SYNC_CODES_MAX	5
-#define KFEC_SYNC_K_MAX		9
-#define KFEC_SYNC_GENERATORS_MAX 4
+#define KFEC_NODE_CODES_MAX	5
+#define KFEC_NODE_K_MAX		9
+#define KFEC_NODE_GENERATORS_MAX 4
 
 /* Every phase of the longest pattern, upright and negated. */
-#define KFEC_SYNC_ALIGNMENTS_MAX (2 * KFEC_SYNC_GENERATORS_MAX * KFEC_CONV_PERIOD_MAX)
+#define KFEC_HYPOTHESES_MAX (2 * KFEC_NODE_GENERATORS_MAX * KFEC_CONV_PERIOD_MAX)
 
 /* Values that a parity check may span. */
-#define KFEC_SYNC_CHECK_SPAN	64U
+#define KFEC_NODE_CHECK_SPAN	64U
 
 /* Values whose checks are counted at a time. */
-#define KFEC_SYNC_HOP		256U
+#define KFEC_NODE_HOP		256U
 
-#define KFEC_SYNC_NEGATE_EVEN	1U
-#define KFEC_SYNC_NEGATE_ODD	2U
+#define KFEC_NEGATE_EVEN	1U
+#define KFEC_NEGATE_ODD	2U
 
 /**
- * struct kfec_sync_layout - a code, with the values of each pair in order or swapped
+ * struct kfec_node_layout - a code, with the values of each pair in order or swapped
  * @code: the code
  * @trellis: its tables
  * @swapped: I and Q have changed places
@@ -31,12 +31,12 @@
  *	parity; 0 if the code has no check that short
  * @comb: a bit at every multiple of @period
  * @weight: what one check is worth, so that chance favours no layout
- * @twin: 0, or one period of data, first bit lowest, whose code is 0101...; the
+ * @ambiguity: 0, or one period of data, first bit lowest, whose code is 0101...; the
  *	two alignments of each phase then fit any input equally well
  * @first: index of its first alignment
  * @signs: its alignments for each phase
  */
-struct kfec_sync_layout {
+struct kfec_node_layout {
 	const struct kfec_conv_code *code;
 	const struct kfec_trellis *trellis;
 	bool swapped;
@@ -44,68 +44,68 @@ struct kfec_sync_layout {
 	u64 check;
 	u64 comb;
 	int weight;
-	unsigned int twin;
+	unsigned int ambiguity;
 	unsigned int first;
 	unsigned int signs;
 };
 
 /**
- * struct kfec_sync_alignment - one hypothesis about the input
+ * struct kfec_hypothesis - one hypothesis about the input
  * @layout: the code and the order of its values
  * @phase: a period starts at each position that leaves this remainder
- * @negate: KFEC_SYNC_NEGATE_* bits: the positions whose values are negated
+ * @negate: KFEC_NEGATE_* bits: the positions whose values are negated
  * @odd: the parity of the layout's check
  */
-struct kfec_sync_alignment {
-	const struct kfec_sync_layout *layout;
+struct kfec_hypothesis {
+	const struct kfec_node_layout *layout;
 	u16 phase;
 	u8 negate;
 	bool odd;
 };
 
-#define KFEC_SYNC_SPACING_MAX	2048
+#define KFEC_NODE_SPACING_MAX	2048
 
 /**
- * struct kfec_sync_marker - what tells twin alignments apart
+ * struct kfec_node_marker - what tells twin alignments apart
  * @changes: a marker in the data, with each bit xored with the one before
  * @bits: how many of those, from the lowest; 0 if there is no marker
  * @spacing: 0, or the bits from one to the next, a multiple of 32
  */
-struct kfec_sync_marker {
+struct kfec_node_marker {
 	u32 changes;
 	unsigned int bits;
 	unsigned int spacing;
 };
 
 /**
- * struct kfec_sync_plan - what a synchroniser looks for; all zeros when empty
+ * struct kfec_hypotheses - what a synchroniser looks for; all zeros when empty
  * @layouts: the layouts
  * @n_layouts: how many
- * @alignments: those of each layout in turn, by phase and then by sign
- * @n_alignments: how many
+ * @all: those of each layout in turn, by phase and then by sign
+ * @count: how many
  * @marker: set by the plan's owner
  * @tail: likewise: the zero bits with which an encoder ends its stream
  */
-struct kfec_sync_plan {
-	struct kfec_sync_layout layouts[2 * KFEC_SYNC_CODES_MAX];
+struct kfec_hypotheses {
+	struct kfec_node_layout layouts[2 * KFEC_NODE_CODES_MAX];
 	unsigned int n_layouts;
-	struct kfec_sync_alignment alignments[KFEC_SYNC_ALIGNMENTS_MAX];
-	unsigned int n_alignments;
-	struct kfec_sync_marker marker;
+	struct kfec_hypothesis all[KFEC_HYPOTHESES_MAX];
+	unsigned int count;
+	struct kfec_node_marker marker;
 	unsigned int tail;
 };
 
 /* Of two twins, the one that negates nothing. */
-static inline const struct kfec_sync_alignment *
-kfec_sync_elder(const struct kfec_sync_alignment *alignment)
+static inline const struct kfec_hypothesis *
+kfec_hypothesis_canonical(const struct kfec_hypothesis *hypothesis)
 {
-	return alignment - (alignment->layout->twin && alignment->negate);
+	return hypothesis - (hypothesis->layout->ambiguity && hypothesis->negate);
 }
 
-bool kfec_sync_serves_qpsk(const struct kfec_conv_code *code);
-u32 kfec_sync_repeated(u64 pattern, unsigned int period, unsigned int end);
-void kfec_sync_plan_add(struct kfec_sync_plan *plan, const struct kfec_conv_code *code,
-			const struct kfec_trellis *trellis, bool qpsk);
-u64 kfec_sync_period_start(const struct kfec_sync_alignment *alignment, u64 position);
+bool kfec_node_serves_qpsk(const struct kfec_conv_code *code);
+u32 kfec_node_repeated(u64 pattern, unsigned int period, unsigned int end);
+void kfec_hypotheses_add(struct kfec_hypotheses *set, const struct kfec_conv_code *code,
+			 const struct kfec_trellis *trellis, bool qpsk);
+u64 kfec_node_period_start(const struct kfec_hypothesis *hypothesis, u64 position);
 
 #endif /* KFEC_CONV_SYNC_PLAN_H */

@@ -8,10 +8,10 @@
 #define SIGN_BITS	0x8080808080808080ULL
 
 /* @len is at most the ring's size. */
-void kfec_sync_ring_put(struct kfec_sync_ring *ring, const u8 *values, size_t len)
+void kfec_soft_ring_put(struct kfec_soft_ring *ring, const u8 *values, size_t len)
 {
-	size_t at = ring->head % KFEC_SYNC_RING;
-	size_t first = min_t(size_t, len, KFEC_SYNC_RING - at);
+	size_t at = ring->head % KFEC_SOFT_RING;
+	size_t first = min_t(size_t, len, KFEC_SOFT_RING - at);
 
 	memcpy(ring->values + at, values, first);
 	memcpy(ring->values, values + first, len - first);
@@ -19,17 +19,17 @@ void kfec_sync_ring_put(struct kfec_sync_ring *ring, const u8 *values, size_t le
 }
 
 /* Values before the start of the input and past its end read as unknown. */
-void kfec_sync_ring_get(const struct kfec_sync_ring *ring, u64 from, size_t len, s8 *to)
+void kfec_soft_ring_get(const struct kfec_soft_ring *ring, u64 from, size_t len, s8 *to)
 {
-	u64 start = max_t(u64, from, KFEC_SYNC_ORIGIN), end = min(from + len, ring->head);
-	size_t at = start % KFEC_SYNC_RING, first;
+	u64 start = max_t(u64, from, KFEC_NODE_ORIGIN), end = min(from + len, ring->head);
+	size_t at = start % KFEC_SOFT_RING, first;
 
 	if (start != from || end != from + len)
 		memset(to, 0, len);
 	if (start >= end)
 		return;
 	to += start - from;
-	first = min_t(size_t, end - start, KFEC_SYNC_RING - at);
+	first = min_t(size_t, end - start, KFEC_SOFT_RING - at);
 	memcpy(to, ring->values + at, first);
 	memcpy(to + first, ring->values, end - start - first);
 }
@@ -43,21 +43,21 @@ static u64 negate_bytes(u64 values, u64 mask)
 	return (low ^ (flipped & SIGN_BITS)) - ((low & ~flipped & SIGN_BITS) >> 7);
 }
 
-/* The values as they were sent, if @alignment is right. A pair starts at @from. */
-void kfec_sync_ring_fetch(const struct kfec_sync_ring *ring,
-			  const struct kfec_sync_alignment *alignment, u64 from, size_t len,
+/* The values as they were sent, if @hypothesis is right. A pair starts at @from. */
+void kfec_soft_ring_fetch(const struct kfec_soft_ring *ring,
+			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len,
 			  s8 *to)
 {
 	u64 even = from & 1 ? ~EVEN_BYTES : EVEN_BYTES;
-	u64 mask = (alignment->negate & KFEC_SYNC_NEGATE_EVEN ? even : 0) |
-		   (alignment->negate & KFEC_SYNC_NEGATE_ODD ? ~even : 0);
+	u64 mask = (hypothesis->negate & KFEC_NEGATE_EVEN ? even : 0) |
+		   (hypothesis->negate & KFEC_NEGATE_ODD ? ~even : 0);
 	size_t i;
 
-	kfec_sync_ring_get(ring, from, round_up(len, 2), to);
+	kfec_soft_ring_get(ring, from, round_up(len, 2), to);
 	if (mask)
 		for (i = 0; i < len + 1; i += 8)
 			put_unaligned_le64(negate_bytes(get_unaligned_le64(to + i), mask), to + i);
-	if (!alignment->layout->swapped)
+	if (!hypothesis->layout->swapped)
 		return;
 	for (i = 0; i < len; i += 8) {
 		u64 values = get_unaligned_le64(to + i);

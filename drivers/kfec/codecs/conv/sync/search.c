@@ -7,68 +7,69 @@
  */
 #include "codecs/conv/sync/search.h"
 
-#define ROUTINE_HOPS	(KFEC_SYNC_TRIAL_MAX / KFEC_SYNC_HOP)
-#define CREDIT_MAX	(4 * (int)KFEC_SYNC_TRIAL_MAX)
+#define ROUTINE_HOPS	(KFEC_METRIC_TEST_MAX / KFEC_NODE_HOP)
+#define CREDIT_MAX	(4 * (int)KFEC_METRIC_TEST_MAX)
 
-void kfec_sync_search_start(struct kfec_sync_search *search, const struct kfec_sync_plan *plan,
+void kfec_node_search_start(struct kfec_node_search *search, const struct kfec_hypotheses *set,
 			    u64 position, unsigned int likeliest)
 {
-	search->plan = plan;
+	search->set = set;
 	search->start = position;
 	search->position = position;
 	search->hops = 0;
-	search->turn = likeliest;
+	search->next_index = likeliest;
 	search->credit = CREDIT_MAX;
-	search->last_tries = 0;
-	kfec_sync_screen_reset(&search->screen, plan);
+	search->final_tests = 0;
+	kfec_syndrome_reset(&search->syndromes, set);
 }
 
-static unsigned int take_turn(struct kfec_sync_search *search)
+static unsigned int round_robin(struct kfec_node_search *search)
 {
-	unsigned int index = search->turn;
+	unsigned int index = search->next_index;
 
-	search->turn = (index + 1) % search->plan->n_alignments;
+	search->next_index = (index + 1) % search->set->count;
 	return index;
 }
 
 /* With several codes most turns would come too late to help, so only the first is taken. */
-static bool routine_due(const struct kfec_sync_search *search)
+static bool routine_due(const struct kfec_node_search *search)
 {
 	unsigned int round = search->hops / ROUTINE_HOPS;
 
-	return search->plan->n_layouts <= 2 || round == 1 || round % 2 == 0;
+	return search->set->n_layouts <= 2 || round == 1 || round % 2 == 0;
 }
 
-static unsigned int routine_choice(struct kfec_sync_search *search)
+static unsigned int routine_choice(struct kfec_node_search *search)
 {
-	if (search->hops / ROUTINE_HOPS % 2 || !search->plan->layouts[0].check)
-		return take_turn(search);
-	return kfec_sync_screen_best(&search->screen, search->plan);
+	if (search->hops / ROUTINE_HOPS % 2 || !search->set->layouts[0].check)
+		return round_robin(search);
+	return kfec_syndrome_best(&search->syndromes, search->set);
 }
 
-/* Screens one hop. Returns true if @trial is then worth running. */
-bool kfec_sync_search_hop(struct kfec_sync_search *search, const struct kfec_sync_ring *ring,
-			  struct kfec_sync_trial *trial)
+/* Screens one hop. Returns true if @test is then worth running. */
+bool kfec_node_search_hop(struct kfec_node_search *search, const struct kfec_soft_ring *ring,
+			  struct kfec_metric_test *test)
 {
-	const struct kfec_sync_plan *plan = search->plan;
-	int alarm = kfec_sync_screen_hop(&search->screen, plan, ring, search->position);
+	const struct kfec_hypotheses *set = search->set;
+	int alarm = kfec_syndrome_hop(&search->syndromes, set, ring, search->position);
 	unsigned int len;
 
-	trial->to = min(kfec_sync_search_needs(search), ring->head);
-	search->position += KFEC_SYNC_HOP;
-	search->credit = min_t(int, search->credit + KFEC_SYNC_HOP / 2, CREDIT_MAX);
+	test->to = min(kfec_node_search_needs(search), ring->head);
+	search->position += KFEC_NODE_HOP;
+	search->credit = min_t(int, search->credit + KFEC_NODE_HOP / 2, CREDIT_MAX);
 	if (alarm >= 0 && search->credit > 0) {
-		len = min(search->screen.scores[alarm].hops * KFEC_SYNC_HOP, KFEC_SYNC_TRIAL_MAX);
+		len = min(search->syndromes.scores[alarm].hops * KFEC_NODE_HOP,
+			  KFEC_METRIC_TEST_MAX);
 		search->credit -= len;
-		trial->alignment = &plan->alignments[alarm];
-		trial->from = search->position - len;
-		kfec_sync_screen_refute(&search->screen, plan, alarm);
+		test->hypothesis = &set->all[alarm];
+		test->from = search->position - len;
+		kfec_syndrome_reject(&search->syndromes, set, alarm);
 		return true;
 	}
 	if (++search->hops % ROUTINE_HOPS || !routine_due(search))
 		return false;
-	trial->alignment = &plan->alignments[routine_choice(search)];
-	trial->from = search->start;
+	test->hypothesis = &set->all[routine_choice(search)];
+	test->from = search->start;
 	return true;
 }
 
@@ -76,18 +77,18 @@ bool kfec_sync_search_hop(struct kfec_sync_search *search, const struct kfec_syn
  * Names the next trial for the end of the input: of the favourite, and then if
  * @thorough of all alignments. Returns false when there is none left.
  */
-bool kfec_sync_search_last(struct kfec_sync_search *search, const struct kfec_sync_ring *ring,
-			   bool thorough, struct kfec_sync_trial *trial)
+bool kfec_node_search_last(struct kfec_node_search *search, const struct kfec_soft_ring *ring,
+			   bool thorough, struct kfec_metric_test *test)
 {
-	const struct kfec_sync_plan *plan = search->plan;
-	unsigned int tries = search->last_tries;
+	const struct kfec_hypotheses *set = search->set;
+	unsigned int tries = search->final_tests;
 
-	if (search->start >= ring->head || tries > (thorough ? plan->n_alignments : 0))
+	if (search->start >= ring->head || tries > (thorough ? set->count : 0))
 		return false;
-	search->last_tries++;
-	trial->alignment = &plan->alignments[tries ? tries - 1 :
-					     kfec_sync_screen_best(&search->screen, plan)];
-	trial->from = search->start;
-	trial->to = ring->head;
+	search->final_tests++;
+	test->hypothesis = &set->all[tries ? tries - 1 :
+					     kfec_syndrome_best(&search->syndromes, set)];
+	test->from = search->start;
+	test->to = ring->head;
 	return true;
 }

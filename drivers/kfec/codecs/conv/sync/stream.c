@@ -17,9 +17,9 @@ struct sync_state {
 	u64 covered;
 } __aligned(KFEC_ALIGN);
 
-static struct kfec_sync *sync_of(struct sync_state *state)
+static struct kfec_node_sync *sync_of(struct sync_state *state)
 {
-	return (struct kfec_sync *)(state + 1);
+	return (struct kfec_node_sync *)(state + 1);
 }
 
 int kfec_conv_sync_create(struct kfec_conv_params *conv, struct kfec_code_info *info,
@@ -27,14 +27,14 @@ int kfec_conv_sync_create(struct kfec_conv_params *conv, struct kfec_code_info *
 {
 	const struct kfec_conv_code *code = &conv->code;
 
-	if (code->k > KFEC_SYNC_K_MAX || code->n > KFEC_SYNC_GENERATORS_MAX)
+	if (code->k > KFEC_NODE_K_MAX || code->n > KFEC_NODE_GENERATORS_MAX)
 		return kfec_refuse(error, "sync: serves codes of up to k=%u and %u generators",
-				   KFEC_SYNC_K_MAX, KFEC_SYNC_GENERATORS_MAX);
-	conv->plan = kfec_zalloc(sizeof(*conv->plan));
-	if (!conv->plan)
+				   KFEC_NODE_K_MAX, KFEC_NODE_GENERATORS_MAX);
+	conv->hypotheses = kfec_zalloc(sizeof(*conv->hypotheses));
+	if (!conv->hypotheses)
 		return -ENOMEM;
-	kfec_sync_plan_add(conv->plan, code, &conv->trellis, kfec_sync_serves_qpsk(code));
-	conv->plan->tail = conv->tail;
+	kfec_hypotheses_add(conv->hypotheses, code, &conv->trellis, kfec_node_serves_qpsk(code));
+	conv->hypotheses->tail = conv->tail;
 	info->flags |= KFEC_CODE_SEARCHES;
 	return 0;
 }
@@ -50,7 +50,7 @@ static void skip_to(struct kfec_call *call, u64 in_offset)
 }
 
 static void take_bits(struct kfec_call *call, struct kfec_step *step,
-		      const struct kfec_sync_bits *bits)
+		      const struct kfec_node_bits *bits)
 {
 	struct sync_state *state = call->scratch;
 
@@ -83,21 +83,21 @@ static void skip_rest(struct kfec_call *call, u64 in_len)
 
 static int sync_step(struct kfec_call *call, struct kfec_step *step)
 {
-	struct kfec_sync *sync = sync_of(call->scratch);
-	struct kfec_sync_bits bits = {};
+	struct kfec_node_sync *sync = sync_of(call->scratch);
+	struct kfec_node_bits bits = {};
 
-	kfec_sync_start_step(sync);
+	kfec_node_sync_start_step(sync);
 	do {
 		bits.data = step->out + step->produced;
-		if (!kfec_sync_turn(sync, call, step, &bits)) {
+		if (!kfec_node_sync_advance(sync, call, step, &bits)) {
 			if (step->finish)
 				skip_rest(call, step->in_offset + step->consumed);
 			break;
 		}
 		step->busy = true;
 		take_bits(call, step, &bits);
-	} while (!kfec_sync_step_full(sync) && step->produced < STEP_BYTES && !step->n_frames);
-	call->counts.locked = kfec_sync_locked(sync);
+	} while (!kfec_node_sync_step_full(sync) && step->produced < STEP_BYTES && !step->n_frames);
+	call->counts.locked = kfec_node_sync_locked(sync);
 	return 0;
 }
 
@@ -105,7 +105,7 @@ static size_t any_state_size(const void *params)
 {
 	const struct kfec_conv_params *conv = params;
 
-	return conv->plan ? sizeof(struct sync_state) + kfec_sync_size(conv->plan) :
+	return conv->hypotheses ? sizeof(struct sync_state) + kfec_node_sync_size(conv->hypotheses) :
 			    kfec_conv_decode_stream.state_size(conv);
 }
 
@@ -113,7 +113,7 @@ static size_t any_out_max(const void *params)
 {
 	const struct kfec_conv_params *conv = params;
 
-	return conv->plan ? STEP_BYTES + KFEC_VITERBI_OUT_MAX :
+	return conv->hypotheses ? STEP_BYTES + KFEC_VITERBI_OUT_MAX :
 			    kfec_conv_decode_stream.out_max(conv);
 }
 
@@ -122,9 +122,9 @@ static u64 any_bound(const void *params, u64 in_len)
 {
 	const struct kfec_conv_params *conv = params;
 
-	if (!conv->plan)
+	if (!conv->hypotheses)
 		return kfec_conv_decode_stream.bound(conv, in_len);
-	return kfec_conv_steps_in(&conv->code, in_len) / 8 + in_len / KFEC_SYNC_HOP +
+	return kfec_conv_steps_in(&conv->code, in_len) / 8 + in_len / KFEC_NODE_HOP +
 	       KFEC_CONV_PERIOD_MAX / 8 + 1;
 }
 
@@ -133,19 +133,19 @@ static void any_reset(const void *params, void *scratch)
 	const struct kfec_conv_params *conv = params;
 	struct sync_state *state = scratch;
 
-	if (!conv->plan) {
+	if (!conv->hypotheses) {
 		kfec_conv_decode_stream.reset(conv, scratch);
 		return;
 	}
 	*state = (struct sync_state){};
-	kfec_sync_reset(sync_of(state), conv->plan, KFEC_SYNC_UNCHECKED);
+	kfec_node_sync_reset(sync_of(state), conv->hypotheses, KFEC_NODE_UNCHECKED);
 }
 
 static int any_step(struct kfec_call *call, struct kfec_step *step)
 {
 	const struct kfec_conv_params *conv = call->params;
 
-	return conv->plan ? sync_step(call, step) : kfec_conv_decode_stream.step(call, step);
+	return conv->hypotheses ? sync_step(call, step) : kfec_conv_decode_stream.step(call, step);
 }
 
 const struct kfec_stream_ops kfec_conv_any_decode_stream = {

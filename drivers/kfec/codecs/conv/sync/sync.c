@@ -22,134 +22,135 @@
 #define SCORE_HOLD	3
 
 /* Most windows between trials of a lock that looks sound, as constant input does. */
-#define AUDIT_WINDOWS	32U
+#define RETEST_WINDOWS	32U
 
 /* Values that a doubted run goes on for, if an outer code reads it. */
-#define COAST		8192U
+#define FLYWHEEL_VALUES		8192U
 
 /* Nearly constant data fits wrong alignments too, so the next run goes over one this short. */
 #define SHORT_RUN	16384U
 
 /* Trials and the run take turns with one buffer. */
-#define VALUES_SIZE	(KFEC_SYNC_FEED_MAX + KFEC_SYNC_FETCH_SLACK)
-static_assert(KFEC_SYNC_TRIAL_MAX <= KFEC_SYNC_FEED_MAX, "a trial's values must fit");
+#define VALUES_SIZE	(KFEC_NODE_FEED_MAX + KFEC_NODE_FETCH_SLACK)
+static_assert(KFEC_METRIC_TEST_MAX <= KFEC_NODE_FEED_MAX, "a test's values must fit");
 
 /**
  * struct trust - how far the run is believed
  * @until: it waits once it has decided up to here
  * @found: where the trial that started it began
- * @level: the deficit up to which a window is sound, in KFEC_SYNC_LEVEL_ONE
- * @audit: windows until the next trial
- * @audit_gap: windows from the last trial to the next
+ * @loss_limit: the deficit up to which a window is sound, in KFEC_NODE_LOSS_ONE
+ * @retest_in: windows until the next trial
+ * @retest_gap: windows from the last trial to the next
  */
-struct trust {
+struct lock {
 	u64 until;
 	u64 found;
-	u32 level;
-	unsigned int audit;
-	unsigned int audit_gap;
+	u32 loss_limit;
+	unsigned int retest_in;
+	unsigned int retest_gap;
 };
 
-typedef void sequel_fn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits);
+typedef void continuation_fn(struct kfec_node_sync *sync, struct kfec_call *call,
+			     struct kfec_node_bits *bits);
 
 /**
- * struct kfec_sync - a synchronising decoder, whose arrays follow it
- * @plan: what it looks for
+ * struct kfec_node_sync - a synchronising decoder, whose arrays follow it
+ * @set: what it looks for
  * @checked: an outer code reads the bits
  * @locked: the run's alignment is known to be right
  * @searching: the search is on
  * @began: the beginning of the input has been tried as an encoder's, or need not be
  * @budget: work that this step of the stream may still do
- * @sequel: NULL, or what follows the work in hand; nothing else happens before it
- * @extending: that work is to extend this decoder, or if NULL to run @trial
+ * @then: NULL, or what follows the work in hand; nothing else happens before it
+ * @extending: that work is to extend this decoder, or if NULL to run @test
  * @goal: the steps to which it is extended
- * @trial: the last trial started
+ * @test: the last trial started
  * @challenger: a find of the search, while the run's alignment is tried against it
  * @proven: where the last successful search ended
  * @good: where the signal was last seen
- * @doubt: where the decoder was when the search began
+ * @lost_at: where the decoder was when the search began
  * @written: where the last run ended
  * @counted: the channel's errors have been counted up to here
  * @next: if it has an alignment, the trial from which the next run starts
  * @rival: the next alignment to be tried against @next
  * @run: the decoder
- * @trust: how far it is believed
- * @bench: memory for trials
+ * @lock: how far it is believed
+ * @work: memory for trials
  * @search: the search
  * @ring: the input
  */
-struct kfec_sync {
-	const struct kfec_sync_plan *plan;
+struct kfec_node_sync {
+	const struct kfec_hypotheses *set;
 	bool checked;
 	bool locked;
 	bool searching;
 	bool began;
 	int budget;
-	sequel_fn *sequel;
+	continuation_fn *then;
 	struct kfec_viterbi *extending;
 	unsigned int goal;
-	struct kfec_sync_trial trial;
-	struct kfec_sync_trial challenger;
+	struct kfec_metric_test test;
+	struct kfec_metric_test challenger;
 	u64 proven;
 	u64 good;
-	u64 doubt;
+	u64 lost_at;
 	u64 written;
 	u64 counted;
-	struct kfec_sync_trial next;
+	struct kfec_metric_test next;
 	unsigned int rival;
-	struct kfec_sync_run run;
-	struct trust trust;
-	struct kfec_sync_bench bench;
-	struct kfec_sync_search search;
-	struct kfec_sync_ring ring;
+	struct kfec_node_run run;
+	struct lock lock;
+	struct kfec_metric_work work;
+	struct kfec_node_search search;
+	struct kfec_soft_ring ring;
 };
 
-size_t kfec_sync_size(const struct kfec_sync_plan *plan)
+size_t kfec_node_sync_size(const struct kfec_hypotheses *set)
 {
-	return ALIGN(sizeof(struct kfec_sync), KFEC_ALIGN) + 2 * kfec_sync_viterbi_size(plan) +
+	return ALIGN(sizeof(struct kfec_node_sync), KFEC_ALIGN) + 2 * kfec_node_viterbi_size(set) +
 	       ALIGN(VALUES_SIZE, KFEC_ALIGN);
 }
 
-/* @sync is kfec_sync_size() bytes, aligned for any vector. */
-void kfec_sync_reset(struct kfec_sync *sync, const struct kfec_sync_plan *plan,
-		     enum kfec_sync_reader reader)
+/* @sync is kfec_node_sync_size() bytes, aligned for any vector. */
+void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypotheses *set,
+			  enum kfec_node_reader reader)
 {
 	struct kfec_arena arena = { .base = (u8 *)sync };
-	size_t viterbi_size = kfec_sync_viterbi_size(plan);
+	size_t viterbi_size = kfec_node_viterbi_size(set);
 
-	memset(kfec_arena_take(&arena, sizeof(*sync)), 0, offsetof(struct kfec_sync, search));
+	memset(kfec_arena_take(&arena, sizeof(*sync)), 0, offsetof(struct kfec_node_sync, search));
 	sync->run.memory = kfec_arena_take(&arena, viterbi_size);
-	sync->bench.memory = kfec_arena_take(&arena, viterbi_size);
-	sync->bench.values = kfec_arena_take(&arena, VALUES_SIZE);
-	sync->run.values = sync->bench.values;
+	sync->work.memory = kfec_arena_take(&arena, viterbi_size);
+	sync->work.values = kfec_arena_take(&arena, VALUES_SIZE);
+	sync->run.values = sync->work.values;
 	sync->run.ring = &sync->ring;
-	sync->plan = plan;
-	sync->checked = reader == KFEC_SYNC_CHECKED;
+	sync->set = set;
+	sync->checked = reader == KFEC_NODE_CHECKED;
 	sync->searching = true;
 	sync->began = sync->checked;
-	sync->ring.head = KFEC_SYNC_ORIGIN;
-	sync->counted = KFEC_SYNC_ORIGIN;
-	kfec_sync_search_start(&sync->search, plan, KFEC_SYNC_ORIGIN, 0);
+	sync->ring.head = KFEC_NODE_ORIGIN;
+	sync->counted = KFEC_NODE_ORIGIN;
+	kfec_node_search_start(&sync->search, set, KFEC_NODE_ORIGIN, 0);
 }
 
-bool kfec_sync_locked(const struct kfec_sync *sync)
+bool kfec_node_sync_locked(const struct kfec_node_sync *sync)
 {
 	return sync->locked;
 }
 
-void kfec_sync_start_step(struct kfec_sync *sync)
+void kfec_node_sync_start_step(struct kfec_node_sync *sync)
 {
 	sync->budget = KFEC_VITERBI_BUDGET;
 }
 
 /* True once the step should take no more turns. Vectors are fastest on a whole window. */
-bool kfec_sync_step_full(const struct kfec_sync *sync)
+bool kfec_node_sync_step_full(const struct kfec_node_sync *sync)
 {
 	return sync->budget < (int)KFEC_VITERBI_WINDOW;
 }
 
 /* Takes input up to position @end. Returns false if it does not reach that far. */
-static bool take_input(struct kfec_sync *sync, struct kfec_step *step, u64 end)
+static bool take_input(struct kfec_node_sync *sync, struct kfec_step *step, u64 end)
 {
 	size_t len;
 
@@ -157,46 +158,47 @@ static bool take_input(struct kfec_sync *sync, struct kfec_step *step, u64 end)
 		return true;
 	len = min_t(u64, end - sync->ring.head, step->in_len - step->consumed);
 	if (len)
-		kfec_sync_ring_put(&sync->ring, step->in + step->consumed, len);
+		kfec_soft_ring_put(&sync->ring, step->in + step->consumed, len);
 	step->consumed += len;
 	return sync->ring.head == end;
 }
 
-static unsigned int window_values(const struct kfec_sync_alignment *alignment)
+static unsigned int window_values(const struct kfec_hypothesis *hypothesis)
 {
-	return kfec_conv_bits_in(alignment->layout->code, KFEC_VITERBI_WINDOW);
+	return kfec_conv_bits_in(hypothesis->layout->code, KFEC_VITERBI_WINDOW);
 }
 
-static const struct kfec_conv_ops *ops_for(const struct kfec_sync_alignment *alignment,
+static const struct kfec_conv_ops *ops_for(const struct kfec_hypothesis *hypothesis,
 					   const struct kfec_call *call)
 {
-	return kfec_conv_ops_for(alignment->layout->trellis, kfec_conv_loops(call->impl));
+	return kfec_conv_ops_for(hypothesis->layout->trellis, kfec_conv_loops(call->impl));
 }
 
-static void start_trial(struct kfec_sync *sync, const struct kfec_sync_alignment *alignment,
-			u64 from, u64 to, sequel_fn *sequel)
+static void start_test(struct kfec_node_sync *sync, const struct kfec_hypothesis *hypothesis,
+		       u64 from, u64 to, continuation_fn *then)
 {
-	sync->trial.alignment = alignment;
-	sync->trial.from = from;
-	sync->trial.to = to;
-	kfec_sync_trial_start(&sync->trial, &sync->bench, &sync->ring);
+	sync->test.hypothesis = hypothesis;
+	sync->test.from = from;
+	sync->test.to = to;
+	kfec_metric_test_start(&sync->test, &sync->work, &sync->ring);
 	sync->extending = NULL;
-	sync->sequel = sequel;
+	sync->then = then;
 }
 
-static void start_extending(struct kfec_sync *sync, struct kfec_viterbi *viterbi,
-			    unsigned int goal, sequel_fn *sequel)
+static void start_extending(struct kfec_node_sync *sync, struct kfec_viterbi *viterbi,
+			    unsigned int goal, continuation_fn *then)
 {
 	sync->extending = viterbi;
 	sync->goal = goal;
-	sync->sequel = sequel;
+	sync->then = then;
 }
 
 /* Goes on with the work in hand, and if that ends it, with the sequel. */
-static void go_on(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+static void continue_work(struct kfec_node_sync *sync, struct kfec_call *call,
+			  struct kfec_node_bits *bits)
 {
 	struct kfec_viterbi *viterbi = sync->extending;
-	sequel_fn *sequel = sync->sequel;
+	continuation_fn *then = sync->then;
 	bool done;
 
 	if (viterbi)
@@ -204,19 +206,19 @@ static void go_on(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sy
 					  kfec_conv_ops_for(viterbi->trellis, kfec_conv_loops(call->impl)),
 					  sync->goal, &sync->budget);
 	else
-		done = kfec_sync_trial_run(&sync->trial, &sync->bench, &sync->ring,
-					   ops_for(sync->trial.alignment, call), &sync->budget);
+		done = kfec_metric_test_run(&sync->test, &sync->work, &sync->ring,
+					    ops_for(sync->test.hypothesis, call), &sync->budget);
 	if (done) {
-		sync->sequel = NULL;
-		sequel(sync, call, bits);
+		sync->then = NULL;
+		then(sync, call, bits);
 	}
 }
 
 /* The run's signal reaches @position. */
-static void see_signal(struct kfec_sync *sync, u64 position)
+static void confirm_signal(struct kfec_node_sync *sync, u64 position)
 {
 	sync->good = max(sync->good, position);
-	sync->trust.until = max(sync->trust.until, position + (sync->checked ? COAST : 1));
+	sync->lock.until = max(sync->lock.until, position + (sync->checked ? FLYWHEEL_VALUES : 1));
 }
 
 /*
@@ -224,181 +226,183 @@ static void see_signal(struct kfec_sync *sync, u64 position)
  * the signal's. A trial that met a signal's edge sets it too high; so unless
  * the lock is @steady, the next comes at once.
  */
-static void set_level(struct trust *trust, const struct kfec_sync_trial *trial, bool steady)
+static void set_loss_limit(struct lock *lock, const struct kfec_metric_test *test, bool steady)
 {
-	u32 limit = min((trial->deficit + trial->control) / 2,
-			trial->deficit + trial->deficit / 2 + trial->control / 8);
+	u32 limit = min((test->loss + test->reference) / 2,
+			test->loss + test->loss / 2 + test->reference / 8);
 
-	trust->level = div_u64((u64)limit * KFEC_SYNC_LEVEL_ONE, trial->magnitude);
-	trust->audit_gap = steady ? min(4 * trust->audit_gap, AUDIT_WINDOWS) : 1;
-	trust->audit = trust->audit_gap;
+	lock->loss_limit = div_u64((u64)limit * KFEC_NODE_LOSS_ONE, test->magnitude);
+	lock->retest_gap = steady ? min(4 * lock->retest_gap, RETEST_WINDOWS) : 1;
+	lock->retest_in = lock->retest_gap;
 }
 
-static void accept(struct kfec_sync *sync, const struct kfec_sync_trial *trial)
+static void accept(struct kfec_node_sync *sync, const struct kfec_metric_test *test)
 {
-	set_level(&sync->trust, trial, false);
-	see_signal(sync, trial->to);
-	sync->proven = trial->to;
-	if (trial->to > sync->doubt) {
+	set_loss_limit(&sync->lock, test, false);
+	confirm_signal(sync, test->to);
+	sync->proven = test->to;
+	if (test->to > sync->lost_at) {
 		sync->locked = true;
 		sync->searching = false;
 	}
 }
 
-static void start_search(struct kfec_sync *sync)
+static void start_search(struct kfec_node_sync *sync)
 {
-	const struct kfec_sync_alignment *alignment = sync->run.alignment;
-	u64 from = max(sync->proven, kfec_sync_back(sync->good, window_values(alignment)));
+	const struct kfec_hypothesis *hypothesis = sync->run.hypothesis;
+	u64 from = max(sync->proven, kfec_node_back(sync->good, window_values(hypothesis)));
 
-	kfec_sync_search_start(&sync->search, sync->plan, from, alignment - sync->plan->alignments);
+	kfec_node_search_start(&sync->search, sync->set, from, hypothesis - sync->set->all);
 	sync->searching = true;
-	sync->doubt = sync->run.position;
+	sync->lost_at = sync->run.position;
 }
 
-static bool turn_to_twin(struct kfec_sync *sync, const struct kfec_sync_bits *bits)
+static bool resolve_ambiguity(struct kfec_node_sync *sync, const struct kfec_node_bits *bits)
 {
-	if (!kfec_sync_run_turn_to_twin(&sync->run, &sync->plan->marker, bits))
+	if (!kfec_node_run_resolve(&sync->run, &sync->set->marker, bits))
 		return false;
-	sync->trust.until = max(sync->trust.until, sync->run.turned);
+	sync->lock.until = max(sync->lock.until, sync->run.resolved_at);
 	return true;
 }
 
-static void start_run(struct kfec_sync *sync)
+static void start_run(struct kfec_node_sync *sync)
 {
-	const struct kfec_sync_alignment *alignment = kfec_sync_elder(sync->next.alignment);
-	u64 from = kfec_sync_back(sync->good, 2 * window_values(alignment));
-	struct kfec_sync_run *run = &sync->run;
+	const struct kfec_hypothesis *hypothesis = kfec_hypothesis_canonical(sync->next.hypothesis);
+	u64 from = kfec_node_back(sync->good, 2 * window_values(hypothesis));
+	struct kfec_node_run *run = &sync->run;
 
 	if (run->origin && from < run->origin + SHORT_RUN)
 		from = min(from, run->origin);
 	if (!sync->checked && sync->written)
-		from = sync->written + alignment->layout->period - 1;
-	kfec_sync_run_start(run, alignment, from);
-	sync->trust.until = 0;
-	sync->trust.found = sync->next.from;
-	sync->doubt = 0;
+		from = sync->written + hypothesis->layout->period - 1;
+	kfec_node_run_start(run, hypothesis, from);
+	sync->lock.until = 0;
+	sync->lock.found = sync->next.from;
+	sync->lost_at = 0;
 	accept(sync, &sync->next);
-	sync->next.alignment = NULL;
+	sync->next.hypothesis = NULL;
 }
 
-static void count_channel(struct kfec_sync *sync, struct kfec_call *call,
-			  const struct kfec_sync_bits *bits)
+static void count_channel(struct kfec_node_sync *sync, struct kfec_call *call,
+			  const struct kfec_node_bits *bits)
 {
 	/* A run starts well before the signal was found, perhaps in noise. */
-	if (!sync->locked || bits->in_offset + KFEC_SYNC_ORIGIN < sync->counted ||
-	    bits->in_end + KFEC_SYNC_ORIGIN <= sync->trust.found)
+	if (!sync->locked || bits->in_offset + KFEC_NODE_ORIGIN < sync->counted ||
+	    bits->in_end + KFEC_NODE_ORIGIN <= sync->lock.found)
 		return;
 	call->counts.channel_values += bits->in_end - bits->in_offset;
 	call->counts.channel_errors += bits->corrected;
-	sync->counted = bits->in_end + KFEC_SYNC_ORIGIN;
+	sync->counted = bits->in_end + KFEC_NODE_ORIGIN;
 }
 
-/* Keeps or drops the lock after a window whose deficit was @level, and its trial if any. */
-static void watch(struct kfec_sync *sync, u32 level)
+/* Keeps or drops the lock after a window whose deficit was @loss, and its trial if any. */
+static void check_lock(struct kfec_node_sync *sync, u32 loss)
 {
-	struct kfec_sync_run *run = &sync->run;
-	const struct kfec_sync_trial *trial = &sync->trial;
-	u32 sound = sync->trust.level;
+	struct kfec_node_run *run = &sync->run;
+	const struct kfec_metric_test *test = &sync->test;
+	u32 limit = sync->lock.loss_limit;
 
 	/* Constant data proves nothing, but is data if the signal returns. */
-	if (level <= sound / 2)
-		sync->trust.until = max(sync->trust.until, run->position + 1);
+	if (loss <= limit / 2)
+		sync->lock.until = max(sync->lock.until, run->position + 1);
 	if (sync->searching)
 		return;
-	if (trial->alignment) {
+	if (test->hypothesis) {
 		/* After a slip, a strong signal may still fit well enough to hold. */
-		if (trial->score < (level > sound + sound / 4 ? SCORE_LOCK : SCORE_HOLD)) {
+		if (test->score < (loss > limit + limit / 4 ? SCORE_LOCK : SCORE_HOLD)) {
 			sync->locked = false;
 			start_search(sync);
 			return;
 		}
-		set_level(&sync->trust, trial, level <= sound);
+		set_loss_limit(&sync->lock, test, loss <= limit);
 		/* Or a window that straddles a slip would make the wrong alignment look sound. */
-		sync->trust.level = min(sync->trust.level, 2 * sound + 1);
+		sync->lock.loss_limit = min(sync->lock.loss_limit, 2 * limit + 1);
 	}
-	see_signal(sync, run->position);
+	confirm_signal(sync, run->position);
 }
 
-static void decode_window(struct kfec_sync *sync, struct kfec_call *call,
-			  struct kfec_sync_bits *bits)
+static void decode_window(struct kfec_node_sync *sync, struct kfec_call *call,
+			  struct kfec_node_bits *bits)
 {
-	struct kfec_sync_run *run = &sync->run;
-	u32 level = kfec_sync_run_level(run);
+	struct kfec_node_run *run = &sync->run;
+	u32 loss = kfec_node_run_loss(run);
 
-	kfec_sync_run_decide(run, ops_for(run->alignment, call), false, bits);
-	if (run->position > max(sync->proven, run->turned))
-		watch(sync, level);
-	if (level <= sync->trust.level)
+	kfec_node_run_decide(run, ops_for(run->hypothesis, call), false, bits);
+	if (run->position > max(sync->proven, run->resolved_at))
+		check_lock(sync, loss);
+	if (loss <= sync->lock.loss_limit)
 		count_channel(sync, call, bits);
 	else if (!sync->checked && !run->begun &&
-		 run->position + KFEC_SYNC_HOP <= sync->trust.found)
+		 run->position + KFEC_NODE_HOP <= sync->lock.found)
 		bits->len = 0;
 	bits->first = bits->len && !run->begun;
 	run->begun |= bits->first;
-	turn_to_twin(sync, bits);
+	resolve_ambiguity(sync, bits);
 }
 
 /* A window that fits badly gets a trial before it is decided, and so does one now and then. */
-static void audit_window(struct kfec_sync *sync, struct kfec_call *call,
-			 struct kfec_sync_bits *bits)
+static void test_window(struct kfec_node_sync *sync, struct kfec_call *call,
+			struct kfec_node_bits *bits)
 {
-	struct kfec_sync_run *run = &sync->run;
-	u64 end = kfec_sync_run_next_position(run);
+	struct kfec_node_run *run = &sync->run;
+	u64 end = kfec_node_run_next_position(run);
 
-	if (end > max(sync->proven, run->turned) && !sync->searching &&
-	    (kfec_sync_run_level(run) > sync->trust.level || !--sync->trust.audit)) {
-		start_trial(sync, run->alignment,
-			    kfec_sync_back(end, window_values(run->alignment)), end, decode_window);
+	if (end > max(sync->proven, run->resolved_at) && !sync->searching &&
+	    (kfec_node_run_loss(run) > sync->lock.loss_limit || !--sync->lock.retest_in)) {
+		start_test(sync, run->hypothesis,
+			   kfec_node_back(end, window_values(run->hypothesis)), end, decode_window);
 	} else {
-		sync->trial.alignment = NULL;
+		sync->test.hypothesis = NULL;
 		decode_window(sync, call, bits);
 	}
 }
 
-static void start_window(struct kfec_sync *sync, const struct kfec_call *call)
+static void start_window(struct kfec_node_sync *sync, const struct kfec_call *call)
 {
-	struct kfec_sync_run *run = &sync->run;
+	struct kfec_node_run *run = &sync->run;
 
-	kfec_sync_run_feed(run, ops_for(run->alignment, call), kfec_sync_run_window_steps(run));
+	kfec_node_run_feed(run, ops_for(run->hypothesis, call), kfec_node_run_window_steps(run));
 	start_extending(sync, &run->viterbi, KFEC_VITERBI_WINDOW + run->viterbi.depth,
-			audit_window);
+			test_window);
 }
 
-static void run_to(struct kfec_sync *sync, const struct kfec_call *call, u64 steps,
-		   sequel_fn *sequel)
+static void run_to(struct kfec_node_sync *sync, const struct kfec_call *call, u64 steps,
+		   continuation_fn *then)
 {
-	struct kfec_sync_run *run = &sync->run;
+	struct kfec_node_run *run = &sync->run;
 
-	kfec_sync_run_feed(run, ops_for(run->alignment, call), steps);
-	start_extending(sync, &run->viterbi, steps - run->viterbi.decided, sequel);
+	kfec_node_run_feed(run, ops_for(run->hypothesis, call), steps);
+	start_extending(sync, &run->viterbi, steps - run->viterbi.decided, then);
 }
 
-static void decode_rest(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+static void decode_rest(struct kfec_node_sync *sync, struct kfec_call *call,
+			struct kfec_node_bits *bits)
 {
-	struct kfec_sync_run *run = &sync->run;
+	struct kfec_node_run *run = &sync->run;
 
-	kfec_sync_run_decide(run, ops_for(run->alignment, call), true, bits);
-	if (kfec_sync_run_level(run) <= sync->trust.level)
+	kfec_node_run_decide(run, ops_for(run->hypothesis, call), true, bits);
+	if (kfec_node_run_loss(run) <= sync->lock.loss_limit)
 		count_channel(sync, call, bits);
 	bits->first = bits->len && !run->begun;
 	bits->last = bits->len || run->begun;
 	sync->written = run->position;
-	if (!turn_to_twin(sync, bits))
-		run->alignment = NULL;
+	if (!resolve_ambiguity(sync, bits))
+		run->hypothesis = NULL;
 }
 
 /* The steps of the run up to position @stop, as far as one window allows. */
-static u64 steps_to(const struct kfec_sync_run *run, u64 stop)
+static u64 steps_to(const struct kfec_node_run *run, u64 stop)
 {
-	return min(kfec_conv_steps_in(run->alignment->layout->code,
+	return min(kfec_conv_steps_in(run->hypothesis->layout->code,
 				      max(stop, run->fed) - run->origin),
-		   kfec_sync_run_window_steps(run));
+		   kfec_node_run_window_steps(run));
 }
 
 /* The metrics are where a tail would end. It is one if the best path is in state 0. */
-static void judge_tail(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+static void judge_tail(struct kfec_node_sync *sync, struct kfec_call *call,
+		       struct kfec_node_bits *bits)
 {
-	struct kfec_sync_run *run = &sync->run;
+	struct kfec_node_run *run = &sync->run;
 
 	run->tail = !run->viterbi.best;
 	run_to(sync, call, run->tail ? run->steps : round_down(steps_to(run, sync->ring.head), 8),
@@ -406,14 +410,14 @@ static void judge_tail(struct kfec_sync *sync, struct kfec_call *call, struct kf
 }
 
 /* Ends the run at position @stop, or as near as whole bytes, a tail and one window allow. */
-static void end_run(struct kfec_sync *sync, const struct kfec_call *call, u64 stop)
+static void end_run(struct kfec_node_sync *sync, const struct kfec_call *call, u64 stop)
 {
-	const unsigned int tail = sync->plan->tail;
-	struct kfec_sync_run *run = &sync->run;
+	const unsigned int tail = sync->set->tail;
+	struct kfec_node_run *run = &sync->run;
 	u64 steps = steps_to(run, stop);
 
 	if (sync->checked || stop != sync->ring.head) {
-		steps = min(steps + (sync->checked ? 7 : 0), kfec_sync_run_window_steps(run) - 1);
+		steps = min(steps + (sync->checked ? 7 : 0), kfec_node_run_window_steps(run) - 1);
 	} else if (tail && steps >= run->viterbi.decided + tail) {
 		run_to(sync, call, round_down(steps - tail, 8) + tail, judge_tail);
 		return;
@@ -421,39 +425,39 @@ static void end_run(struct kfec_sync *sync, const struct kfec_call *call, u64 st
 	run_to(sync, call, round_down(steps, 8), decode_rest);
 }
 
-/* Whether the run can go on to the signal that @trial has found. */
-static bool resumes(const struct kfec_sync *sync, const struct kfec_sync_trial *trial)
+/* Whether the run can go on to the signal that @test has found. */
+static bool resumes(const struct kfec_node_sync *sync, const struct kfec_metric_test *test)
 {
-	return sync->run.alignment &&
-	       kfec_sync_elder(trial->alignment) == kfec_sync_elder(sync->run.alignment) &&
+	return sync->run.hypothesis &&
+	       kfec_hypothesis_canonical(test->hypothesis) == kfec_hypothesis_canonical(sync->run.hypothesis) &&
 	       (sync->checked ||
-		trial->from <= max(sync->run.position, sync->good) + KFEC_SYNC_TRIAL_MAX);
+		test->from <= max(sync->run.position, sync->good) + KFEC_METRIC_TEST_MAX);
 }
 
-/* Whether @trial fits its input worse than @other by more than the ends of a stretch explain. */
-static bool fits_worse(const struct kfec_sync_trial *trial, const struct kfec_sync_trial *other)
+/* Whether @test fits its input worse than @other by more than the ends of a stretch explain. */
+static bool fits_worse(const struct kfec_metric_test *test, const struct kfec_metric_test *other)
 {
-	return trial->deficit > other->deficit + other->control / 8;
+	return test->loss > other->loss + other->reference / 8;
 }
 
-/* Tries @alignment on the stretch of @rival, less what may be the padding that ends the input. */
-static void try_beside(struct kfec_sync *sync, const struct kfec_sync_alignment *alignment,
-		       const struct kfec_sync_trial *rival, sequel_fn *sequel)
+/* Tries @hypothesis on the stretch of @rival, less what may be the padding that ends the input. */
+static void try_beside(struct kfec_node_sync *sync, const struct kfec_hypothesis *hypothesis,
+		       const struct kfec_metric_test *rival, continuation_fn *then)
 {
 	u64 end = sync->checked ? rival->to : min(rival->to, sync->ring.head - (BITS_PER_BYTE - 1));
 
-	sync->trial = *rival;
-	start_trial(sync, alignment, rival->from, end, sequel);
+	sync->test = *rival;
+	start_test(sync, hypothesis, rival->from, end, then);
 }
 
 /*
  * Data that is far from random can fit a wrong alignment well enough to score,
  * and some codes fit two alike. With no outer code to tell, the run wins a tie.
  */
-static void judge_challenger(struct kfec_sync *sync, struct kfec_call *call,
-			     struct kfec_sync_bits *bits)
+static void judge_challenger(struct kfec_node_sync *sync, struct kfec_call *call,
+			     struct kfec_node_bits *bits)
 {
-	const struct kfec_sync_trial *own = &sync->trial;
+	const struct kfec_metric_test *own = &sync->test;
 
 	if (sync->checked || fits_worse(own, &sync->challenger)) {
 		if (own->score <= sync->challenger.score)
@@ -463,87 +467,89 @@ static void judge_challenger(struct kfec_sync *sync, struct kfec_call *call,
 	}
 }
 
-static void judge_find(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+static void judge_search(struct kfec_node_sync *sync, struct kfec_call *call,
+			 struct kfec_node_bits *bits)
 {
-	const struct kfec_sync_trial *trial = &sync->trial;
+	const struct kfec_metric_test *test = &sync->test;
 
-	if (trial->score < SCORE_LOCK)
+	if (test->score < SCORE_LOCK)
 		return;
-	sync->rival = sync->checked ? sync->plan->n_alignments : 0;
-	if (resumes(sync, trial)) {
-		accept(sync, trial);
-	} else if (!sync->run.alignment || sync->run.alignment == trial->alignment) {
-		sync->next = *trial;
+	sync->rival = sync->checked ? sync->set->count : 0;
+	if (resumes(sync, test)) {
+		accept(sync, test);
+	} else if (!sync->run.hypothesis || sync->run.hypothesis == test->hypothesis) {
+		sync->next = *test;
 	} else {
-		sync->challenger = *trial;
-		try_beside(sync, sync->run.alignment, &sync->challenger, judge_challenger);
+		sync->challenger = *test;
+		try_beside(sync, sync->run.hypothesis, &sync->challenger, judge_challenger);
 	}
 }
 
 /* Returns false if the search has nothing to work on. */
-static bool search(struct kfec_sync *sync, struct kfec_step *step)
+static bool search(struct kfec_node_sync *sync, struct kfec_step *step)
 {
-	struct kfec_sync_search *search = &sync->search;
-	struct kfec_sync_trial trial;
+	struct kfec_node_search *search = &sync->search;
+	struct kfec_metric_test test;
 
-	if (!take_input(sync, step, kfec_sync_search_needs(search)) && !step->finish)
+	if (!take_input(sync, step, kfec_node_search_needs(search)) && !step->finish)
 		return false;
 	if (search->position < sync->ring.head) {
-		sync->budget -= KFEC_SYNC_HOP / 16 * sync->plan->n_layouts +
-				sync->plan->n_alignments / 2;
-		if (!kfec_sync_search_hop(search, &sync->ring, &trial))
+		sync->budget -= KFEC_NODE_HOP / 16 * sync->set->n_layouts +
+				sync->set->count / 2;
+		if (!kfec_node_search_hop(search, &sync->ring, &test))
 			return true;
-	} else if (!kfec_sync_search_last(search, &sync->ring, !sync->proven, &trial)) {
+	} else if (!kfec_node_search_last(search, &sync->ring, !sync->proven, &test)) {
 		return false;
 	}
-	start_trial(sync, trial.alignment, trial.from, trial.to, judge_find);
+	start_test(sync, test.hypothesis, test.from, test.to, judge_search);
 	return true;
 }
 
 /* Some codes half fit at a wrong phase, and with no outer code the first choice is final. */
-static void judge_rival(struct kfec_sync *sync, struct kfec_call *call, struct kfec_sync_bits *bits)
+static void judge_rival(struct kfec_node_sync *sync, struct kfec_call *call,
+			struct kfec_node_bits *bits)
 {
-	if (sync->trial.score && fits_worse(&sync->next, &sync->trial))
-		sync->next = sync->trial;
+	if (sync->test.score && fits_worse(&sync->next, &sync->test))
+		sync->next = sync->test;
 	if (resumes(sync, &sync->next)) {
 		accept(sync, &sync->next);
-		sync->next.alignment = NULL;
+		sync->next.hypothesis = NULL;
 	}
 }
 
 /* The alignment of input that starts where the encoder did. */
-static const struct kfec_sync_alignment *aligned_in(const struct kfec_sync_plan *plan)
+static const struct kfec_hypothesis *aligned_in(const struct kfec_hypotheses *set)
 {
-	const struct kfec_sync_layout *layout = &plan->layouts[0];
+	const struct kfec_node_layout *layout = &set->layouts[0];
 
-	return &plan->alignments[KFEC_SYNC_ORIGIN % layout->period * layout->signs];
+	return &set->all[KFEC_NODE_ORIGIN % layout->period * layout->signs];
 }
 
-static void judge_beginning(struct kfec_sync *sync, struct kfec_call *call,
-			    struct kfec_sync_bits *bits)
+static void judge_beginning(struct kfec_node_sync *sync, struct kfec_call *call,
+			    struct kfec_node_bits *bits)
 {
-	const struct kfec_viterbi *viterbi = &sync->bench.viterbi;
+	const struct kfec_viterbi *viterbi = &sync->work.viterbi;
 
 	if (viterbi->metric != (s64)viterbi->magnitude)
 		return;
-	sync->next.alignment = NULL;
-	kfec_sync_run_start(&sync->run, aligned_in(sync->plan), KFEC_SYNC_ORIGIN);
+	sync->next.hypothesis = NULL;
+	kfec_node_run_start(&sync->run, aligned_in(sync->set), KFEC_NODE_ORIGIN);
 	kfec_viterbi_rewind(&sync->run.viterbi, 0);
-	see_signal(sync, KFEC_SYNC_ORIGIN);
-	if (sync->trial.score >= SCORE_LOCK)
-		accept(sync, &sync->trial);
+	confirm_signal(sync, KFEC_NODE_ORIGIN);
+	if (sync->test.score >= SCORE_LOCK)
+		accept(sync, &sync->test);
 }
 
-static void try_beginning(struct kfec_sync *sync, struct kfec_call *call,
-			  struct kfec_sync_bits *bits)
+static void try_beginning(struct kfec_node_sync *sync, struct kfec_call *call,
+			  struct kfec_node_bits *bits)
 {
-	const struct kfec_sync_alignment *aligned = aligned_in(sync->plan);
-	struct kfec_sync_bench *bench = &sync->bench;
+	const struct kfec_hypothesis *aligned = aligned_in(sync->set);
+	struct kfec_metric_work *work = &sync->work;
 
-	if (sync->next.alignment && fits_worse(&sync->trial, &sync->next))
+	if (sync->next.hypothesis && fits_worse(&sync->test, &sync->next))
 		return;
-	if (kfec_sync_trial_feed_beginning(aligned, bench, &sync->ring, ops_for(aligned, call)))
-		start_extending(sync, &bench->viterbi, kfec_viterbi_steps(&bench->viterbi),
+	if (kfec_metric_feed_beginning(aligned, work, &sync->ring, ops_for(aligned, call)))
+		start_extending(sync, &work->viterbi, kfec_viterbi_steps(&work->viterbi),
 				judge_beginning);
 }
 
@@ -553,25 +559,25 @@ static void try_beginning(struct kfec_sync *sync, struct kfec_call *call,
  * That waits for the first lock, or for the last moment at which the ring has
  * the beginning; the search goes on, and the run lasts while it has no error.
  */
-static void presume_aligned(struct kfec_sync *sync, struct kfec_call *call,
-			    struct kfec_sync_bits *bits)
+static void presume_aligned(struct kfec_node_sync *sync, struct kfec_call *call,
+			    struct kfec_node_bits *bits)
 {
 	sync->began = true;
-	sync->trial.score = 0;
-	if (sync->next.alignment)
-		try_beside(sync, aligned_in(sync->plan), &sync->next, try_beginning);
+	sync->test.score = 0;
+	if (sync->next.hypothesis)
+		try_beside(sync, aligned_in(sync->set), &sync->next, try_beginning);
 	else
 		try_beginning(sync, call, bits);
 }
 
-static bool beginning_is_due(const struct kfec_sync *sync)
+static bool beginning_is_due(const struct kfec_node_sync *sync)
 {
-	return sync->next.alignment ||
-	       sync->ring.head >= KFEC_SYNC_ORIGIN + KFEC_SYNC_RING - 3 * KFEC_SYNC_FEED_MAX;
+	return sync->next.hypothesis ||
+	       sync->ring.head >= KFEC_NODE_ORIGIN + KFEC_SOFT_RING - 3 * KFEC_NODE_FEED_MAX;
 }
 
 /* The input has ended short of a window. Another signal may still start in what is left. */
-static void finish_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step)
+static void finish_run(struct kfec_node_sync *sync, struct kfec_call *call, struct kfec_step *step)
 {
 	if (!sync->searching && sync->proven < sync->ring.head)
 		start_search(sync);
@@ -581,19 +587,19 @@ static void finish_run(struct kfec_sync *sync, struct kfec_call *call, struct kf
 	}
 }
 
-static bool turn_of_run(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step)
+static bool advance_run(struct kfec_node_sync *sync, struct kfec_call *call, struct kfec_step *step)
 {
-	struct kfec_sync_run *run = &sync->run;
+	struct kfec_node_run *run = &sync->run;
 
-	if (run->position >= sync->trust.until) {
-		if (run->fed >= kfec_sync_run_oldest(run) && search(sync, step))
+	if (run->position >= sync->lock.until) {
+		if (run->fed >= kfec_node_run_oldest(run) && search(sync, step))
 			return true;
-		if (run->fed >= kfec_sync_run_oldest(run) && !step->finish)
+		if (run->fed >= kfec_node_run_oldest(run) && !step->finish)
 			return false;
 		end_run(sync, call, 0);
-	} else if (sync->searching && kfec_sync_search_needs(&sync->search) <= run->fed) {
+	} else if (sync->searching && kfec_node_search_needs(&sync->search) <= run->fed) {
 		search(sync, step);
-	} else if (take_input(sync, step, kfec_sync_run_window_end(run) + 1)) {
+	} else if (take_input(sync, step, kfec_node_run_window_end(run) + 1)) {
 		start_window(sync, call);
 	} else if (step->finish) {
 		finish_run(sync, call, step);
@@ -608,25 +614,27 @@ static bool turn_of_run(struct kfec_sync *sync, struct kfec_call *call, struct k
  * channel's counts to @call. Returns false if there was none to do, which with
  * &kfec_step.finish is the end.
  */
-bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
-		    struct kfec_sync_bits *bits)
+bool kfec_node_sync_advance(struct kfec_node_sync *sync, struct kfec_call *call,
+			    struct kfec_step *step,
+			    struct kfec_node_bits *bits)
 {
-	*bits = (struct kfec_sync_bits){ .data = bits->data, .soft = bits->soft };
-	if (sync->sequel)
-		go_on(sync, call, bits);
-	else if (sync->run.alignment && kfec_sync_run_window_end(&sync->run) < sync->run.turned)
+	*bits = (struct kfec_node_bits){ .data = bits->data, .soft = bits->soft };
+	if (sync->then)
+		continue_work(sync, call, bits);
+	else if (sync->run.hypothesis &&
+		 kfec_node_run_window_end(&sync->run) < sync->run.resolved_at)
 		start_window(sync, call);
 	else if (!sync->began && beginning_is_due(sync))
 		presume_aligned(sync, call, bits);
-	else if (sync->next.alignment && sync->rival < sync->plan->n_alignments)
-		start_trial(sync, &sync->plan->alignments[sync->rival++], sync->next.from,
-			    sync->next.to, judge_rival);
-	else if (sync->next.alignment && sync->run.alignment)
+	else if (sync->next.hypothesis && sync->rival < sync->set->count)
+		start_test(sync, &sync->set->all[sync->rival++], sync->next.from,
+			   sync->next.to, judge_rival);
+	else if (sync->next.hypothesis && sync->run.hypothesis)
 		end_run(sync, call, sync->checked ? sync->next.to : sync->next.from);
-	else if (sync->next.alignment)
+	else if (sync->next.hypothesis)
 		start_run(sync);
-	else if (sync->run.alignment)
-		return turn_of_run(sync, call, step);
+	else if (sync->run.hypothesis)
+		return advance_run(sync, call, step);
 	else if (sync->searching && search(sync, step))
 		return true;
 	else if (!sync->began && step->finish)

@@ -7,7 +7,7 @@
 #include "codecs/conv/sync/plan.h"
 
 /**
- * struct kfec_sync_bits - what one turn of the synchroniser decoded
+ * struct kfec_node_bits - what one turn of the synchroniser decoded
  * @data: set by the caller: room for a window and the depth, in bytes
  * @soft: set by the caller: NULL, or room for the slots of as many steps, which
  *	are the values as they were sent, with 0 for those that were not
@@ -19,7 +19,7 @@
  * @first: they begin a run of consecutive bits
  * @last: the run ends with them
  */
-struct kfec_sync_bits {
+struct kfec_node_bits {
 	u8 *data;
 	s8 *soft;
 	unsigned int len;
@@ -32,26 +32,27 @@ struct kfec_sync_bits {
 };
 
 /**
- * enum kfec_sync_reader - who reads the bits, and so what to do in doubt
- * @KFEC_SYNC_CHECKED: an outer code. It is given whatever may hold a frame,
+ * enum kfec_node_reader - who reads the bits, and so what to do in doubt
+ * @KFEC_NODE_CHECKED: an outer code. It is given whatever may hold a frame,
  *	under more than one alignment if need be.
- * @KFEC_SYNC_UNCHECKED: the user, who is given no stretch of input twice, and
+ * @KFEC_NODE_UNCHECKED: the user, who is given no stretch of input twice, and
  *	as little noise as may be.
  */
-enum kfec_sync_reader {
-	KFEC_SYNC_CHECKED,
-	KFEC_SYNC_UNCHECKED,
+enum kfec_node_reader {
+	KFEC_NODE_CHECKED,
+	KFEC_NODE_UNCHECKED,
 };
 
-struct kfec_sync;
+struct kfec_node_sync;
 
-size_t kfec_sync_size(const struct kfec_sync_plan *plan);
-void kfec_sync_reset(struct kfec_sync *sync, const struct kfec_sync_plan *plan,
-		     enum kfec_sync_reader reader);
-bool kfec_sync_turn(struct kfec_sync *sync, struct kfec_call *call, struct kfec_step *step,
-		    struct kfec_sync_bits *bits);
-void kfec_sync_start_step(struct kfec_sync *sync);
-bool kfec_sync_step_full(const struct kfec_sync *sync);
-bool kfec_sync_locked(const struct kfec_sync *sync);
+size_t kfec_node_sync_size(const struct kfec_hypotheses *set);
+void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypotheses *set,
+			  enum kfec_node_reader reader);
+bool kfec_node_sync_advance(struct kfec_node_sync *sync, struct kfec_call *call,
+			    struct kfec_step *step,
+			    struct kfec_node_bits *bits);
+void kfec_node_sync_start_step(struct kfec_node_sync *sync);
+bool kfec_node_sync_step_full(const struct kfec_node_sync *sync);
+bool kfec_node_sync_locked(const struct kfec_node_sync *sync);
 
 #endif /* KFEC_CONV_SYNC_SYNC_H */

@@ -13,15 +13,15 @@
 /* The least lead that counts, in typical values put right. */
 #define LEAD_MIN	2
 
-/* The memory that a decoder needs for any code of @plan. */
-size_t kfec_sync_viterbi_size(const struct kfec_sync_plan *plan)
+/* The memory that a decoder needs for any code of @set. */
+size_t kfec_node_viterbi_size(const struct kfec_hypotheses *set)
 {
 	struct kfec_viterbi viterbi;
 	size_t size = 0;
 	unsigned int i;
 
-	for (i = 0; i < plan->n_layouts; i++) {
-		const struct kfec_sync_layout *layout = &plan->layouts[i];
+	for (i = 0; i < set->n_layouts; i++) {
+		const struct kfec_node_layout *layout = &set->layouts[i];
 		struct kfec_arena arena = {};
 
 		kfec_viterbi_init(&viterbi, layout->trellis, kfec_viterbi_depth(layout->code),
@@ -32,7 +32,7 @@ size_t kfec_sync_viterbi_size(const struct kfec_sync_plan *plan)
 }
 
 /* Readies @viterbi, in @memory, for the start of a period in any state. */
-void kfec_sync_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_sync_layout *layout,
+void kfec_node_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_node_layout *layout,
 			    void *memory)
 {
 	struct kfec_arena arena = { .base = memory };
@@ -42,27 +42,27 @@ void kfec_sync_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_sync
 }
 
 /* Sums the deficit of the values on the bench, in equal parts of at most a window. */
-static bool measure(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
+static bool measure(struct kfec_metric_test *test, struct kfec_metric_work *work,
 		    const struct kfec_conv_ops *ops, int *budget)
 {
-	const struct kfec_sync_layout *layout = trial->alignment->layout;
+	const struct kfec_node_layout *layout = test->hypothesis->layout;
 	unsigned int period = kfec_conv_period_bits(layout->code);
-	unsigned int periods = DIV_ROUND_UP(bench->len, period);
+	unsigned int periods = DIV_ROUND_UP(work->len, period);
 	unsigned int parts = DIV_ROUND_UP(periods, KFEC_VITERBI_WINDOW / layout->code->period);
 	unsigned int part = DIV_ROUND_UP(periods, parts) * period;
-	struct kfec_viterbi *viterbi = &bench->viterbi;
+	struct kfec_viterbi *viterbi = &work->viterbi;
 
-	for (; bench->at < bench->len; bench->at += part) {
-		if (!bench->fed) {
-			kfec_sync_viterbi_join(viterbi, layout, bench->memory);
-			kfec_viterbi_feed(viterbi, ops, bench->values + bench->at,
-					  min(part, bench->len - bench->at), U64_MAX);
+	for (; work->at < work->len; work->at += part) {
+		if (!work->fed) {
+			kfec_node_viterbi_join(viterbi, layout, work->memory);
+			kfec_viterbi_feed(viterbi, ops, work->values + work->at,
+					  min(part, work->len - work->at), U64_MAX);
 		}
-		bench->fed = !kfec_viterbi_reach(viterbi, ops, kfec_viterbi_steps(viterbi), budget);
-		if (bench->fed)
+		work->fed = !kfec_viterbi_reach(viterbi, ops, kfec_viterbi_steps(viterbi), budget);
+		if (work->fed)
 			return false;
-		trial->magnitude += viterbi->magnitude;
-		trial->deficit += viterbi->magnitude - viterbi->metric;
+		test->magnitude += viterbi->magnitude;
+		test->loss += viterbi->magnitude - viterbi->metric;
 	}
 	return true;
 }
@@ -72,73 +72,73 @@ static bool measure(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench
  * one up, though silence has none to use, and a few large values among small
  * ones count as few.
  */
-static unsigned int score(const struct kfec_sync_trial *trial, const s8 *values, unsigned int len)
+static unsigned int score(const struct kfec_metric_test *test, const s8 *values, unsigned int len)
 {
-	const struct kfec_conv_code *code = trial->alignment->layout->code;
-	unsigned int known = 0, heard = 0, quiet = 0, data, checks, i;
-	u32 lead = trial->control - trial->deficit, energy = 0, effective;
+	const struct kfec_conv_code *code = test->hypothesis->layout->code;
+	unsigned int known = 0, active = 0, zeros = 0, data, checks, i;
+	u32 lead = test->reference - test->loss, energy = 0, effective;
 
 	for (i = 0; i < len; i++) {
-		quiet = values[i] ? 0 : quiet + 1;
-		known += !quiet;
-		heard += quiet < 8;
+		zeros = values[i] ? 0 : zeros + 1;
+		known += !zeros;
+		active += zeros < 8;
 		energy += values[i] * values[i];
 	}
-	data = heard * code->period / kfec_conv_period_bits(code) + code->k;
-	if (known <= data || (u64)lead * trial->magnitude < 2ULL * LEAD_MIN * energy)
+	data = active * code->period / kfec_conv_period_bits(code) + code->k;
+	if (known <= data || (u64)lead * test->magnitude < 2ULL * LEAD_MIN * energy)
 		return 0;
-	effective = div_u64((u64)trial->magnitude * trial->magnitude, energy);
+	effective = div_u64((u64)test->magnitude * test->magnitude, energy);
 	checks = (known - data) * effective / known;
-	return lead * (u32)int_sqrt(256 * checks) / (16 * trial->control);
+	return lead * (u32)int_sqrt(256 * checks) / (16 * test->reference);
 }
 
-static void start_pass(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
-		       const struct kfec_sync_ring *ring, bool slipped)
+static void start_pass(struct kfec_metric_test *test, struct kfec_metric_work *work,
+		       const struct kfec_soft_ring *ring, bool slipped)
 {
-	kfec_sync_ring_fetch(ring, trial->alignment, trial->from + slipped, bench->len,
-			     bench->values);
-	bench->at = 0;
-	bench->slipped = slipped;
-	bench->fed = false;
-	trial->magnitude = 0;
-	trial->deficit = 0;
+	kfec_soft_ring_fetch(ring, test->hypothesis, test->from + slipped, work->len,
+			     work->values);
+	work->at = 0;
+	work->slipped = slipped;
+	work->fed = false;
+	test->magnitude = 0;
+	test->loss = 0;
 }
 
 /* Takes the alignment and the stretch, which it shortens to fit. */
-void kfec_sync_trial_start(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
-			   const struct kfec_sync_ring *ring)
+void kfec_metric_test_start(struct kfec_metric_test *test, struct kfec_metric_work *work,
+			    const struct kfec_soft_ring *ring)
 {
-	const struct kfec_sync_alignment *alignment = trial->alignment;
-	u64 start = kfec_sync_period_start(alignment, trial->from);
+	const struct kfec_hypothesis *hypothesis = test->hypothesis;
+	u64 start = kfec_node_period_start(hypothesis, test->from);
 
-	if (trial->to - start > KFEC_SYNC_TRIAL_MAX)
-		start = kfec_sync_period_start(alignment, trial->to - KFEC_SYNC_TRIAL_MAX) +
-			alignment->layout->period;
-	trial->from = start;
-	trial->score = 0;
-	trial->deficit = 0;
-	bench->len = trial->to < start + 3 ? 0 : round_down(trial->to - start - 1, 2);
-	if (bench->len)
-		start_pass(trial, bench, ring, true);
+	if (test->to - start > KFEC_METRIC_TEST_MAX)
+		start = kfec_node_period_start(hypothesis, test->to - KFEC_METRIC_TEST_MAX) +
+			hypothesis->layout->period;
+	test->from = start;
+	test->score = 0;
+	test->loss = 0;
+	work->len = test->to < start + 3 ? 0 : round_down(test->to - start - 1, 2);
+	if (work->len)
+		start_pass(test, work, ring, true);
 }
 
-/* Goes on as far as @budget allows. Returns true once the rest of @trial is filled in. */
-bool kfec_sync_trial_run(struct kfec_sync_trial *trial, struct kfec_sync_bench *bench,
-			 const struct kfec_sync_ring *ring, const struct kfec_conv_ops *ops,
-			 int *budget)
+/* Goes on as far as @budget allows. Returns true once the rest of @test is filled in. */
+bool kfec_metric_test_run(struct kfec_metric_test *test, struct kfec_metric_work *work,
+			  const struct kfec_soft_ring *ring, const struct kfec_conv_ops *ops,
+			  int *budget)
 {
-	if (!bench->len)
+	if (!work->len)
 		return true;
-	if (bench->slipped) {
-		if (!measure(trial, bench, ops, budget))
+	if (work->slipped) {
+		if (!measure(test, work, ops, budget))
 			return false;
-		trial->control = trial->deficit;
-		start_pass(trial, bench, ring, false);
+		test->reference = test->loss;
+		start_pass(test, work, ring, false);
 	}
-	if (!measure(trial, bench, ops, budget))
+	if (!measure(test, work, ops, budget))
 		return false;
-	if (trial->deficit < trial->control - trial->control / 16)
-		trial->score = score(trial, bench->values, bench->len);
+	if (test->loss < test->reference - test->reference / 16)
+		test->score = score(test, work->values, work->len);
 	return true;
 }
 
@@ -146,21 +146,21 @@ bool kfec_sync_trial_run(struct kfec_sync_trial *trial, struct kfec_sync_bench *
  * Feeds the bench's decoder, in state 0, the input's first window but for a byte's
  * padding. Returns false if that is too short, or not known throughout.
  */
-bool kfec_sync_trial_feed_beginning(const struct kfec_sync_alignment *alignment,
-				    struct kfec_sync_bench *bench,
-				    const struct kfec_sync_ring *ring,
-				    const struct kfec_conv_ops *ops)
+bool kfec_metric_feed_beginning(const struct kfec_hypothesis *hypothesis,
+				struct kfec_metric_work *work,
+				const struct kfec_soft_ring *ring,
+				const struct kfec_conv_ops *ops)
 {
-	const struct kfec_conv_code *code = alignment->layout->code;
-	unsigned int len = min(ring->head - KFEC_SYNC_ORIGIN,
+	const struct kfec_conv_code *code = hypothesis->layout->code;
+	unsigned int len = min(ring->head - KFEC_NODE_ORIGIN,
 			       kfec_conv_bits_in(code, KFEC_VITERBI_WINDOW));
-	struct kfec_viterbi *viterbi = &bench->viterbi;
+	struct kfec_viterbi *viterbi = &work->viterbi;
 
-	kfec_sync_ring_get(ring, KFEC_SYNC_ORIGIN, len, bench->values);
-	if (kfec_conv_steps_in(code, len) < 8 || memchr(bench->values, 0, len))
+	kfec_soft_ring_get(ring, KFEC_NODE_ORIGIN, len, work->values);
+	if (kfec_conv_steps_in(code, len) < 8 || memchr(work->values, 0, len))
 		return false;
-	kfec_sync_viterbi_join(viterbi, alignment->layout, bench->memory);
+	kfec_node_viterbi_join(viterbi, hypothesis->layout, work->memory);
 	kfec_viterbi_start(viterbi);
-	kfec_viterbi_feed(viterbi, ops, bench->values, len - 7, U64_MAX);
+	kfec_viterbi_feed(viterbi, ops, work->values, len - 7, U64_MAX);
 	return true;
 }

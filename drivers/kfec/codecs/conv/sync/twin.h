@@ -5,10 +5,10 @@
 #include "codecs/conv/sync/plan.h"
 
 /* Times in a row that a marker with a spacing must be seen. */
-#define KFEC_SYNC_TWIN_REPEATS	6
+#define KFEC_AMBIGUITY_REPEATS	6
 
 /**
- * struct kfec_sync_twin - a watch for markers that only the twin alignment would give
+ * struct kfec_ambiguity - a watch for markers that only the twin alignment would give
  * @mask: by how the twin's changes of bit differ, for 32 bits from each step of the pattern
  * @period: steps in the pattern
  * @step: that of the next bit
@@ -17,18 +17,18 @@
  * @column: the next word's place in the marker's spacing
  * @streaks: for each place, the bits at which 1, 2, ... markers in a row have ended
  */
-struct kfec_sync_twin {
+struct kfec_ambiguity {
 	u32 mask[8];
 	unsigned int period;
 	unsigned int step;
 	u32 last;
 	u32 changes;
 	unsigned int column;
-	u32 streaks[KFEC_SYNC_SPACING_MAX / 32][KFEC_SYNC_TWIN_REPEATS];
+	u32 streaks[KFEC_NODE_SPACING_MAX / 32][KFEC_AMBIGUITY_REPEATS];
 };
 
-void kfec_sync_twin_start(struct kfec_sync_twin *twin, const struct kfec_sync_layout *layout);
-bool kfec_sync_twin_sees(struct kfec_sync_twin *twin, const struct kfec_sync_marker *marker,
+void kfec_ambiguity_start(struct kfec_ambiguity *search, const struct kfec_node_layout *layout);
+bool kfec_ambiguity_seen(struct kfec_ambiguity *search, const struct kfec_node_marker *marker,
 			 const u8 *data, unsigned int len);
 
 #endif /* KFEC_CONV_SYNC_TWIN_H */
