@@ -6,5 +6,5 @@ kfec-portable-y += ../kfec_radio/ccsds/framer.o ../kfec_radio/ccsds/golay.o
 kfec-portable-y += ../kfec_radio/ccsds/retry.o ../kfec_radio/ccsds/verdict.o
 kfec-portable-y += ../kfec_radio/dvbs/codec.o ../kfec_radio/dvbs/decode.o
 kfec-portable-y += ../kfec_radio/dvbs/encode.o ../kfec_radio/dvbs/forney.o ../kfec_radio/dvbs/sync.o
-kfec-portable-y += ../kfec_radio/dvbs/tape.o ../kfec_radio/framing/chain.o
+kfec-portable-y += ../kfec_radio/dvbs/buffer.o ../kfec_radio/framing/chain.o
 kfec-portable-y += ../kfec_radio/framing/inner.o

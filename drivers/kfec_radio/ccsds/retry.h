@@ -3,7 +3,7 @@
 #define KFEC_CCSDS_RETRY_H
 
 #include "ccsds/framer.h"
-#include "codecs/conv/map.h"
+#include "codecs/conv/bcjr.h"
 
 /* Bits whose soft values are kept: a frame, the next marker and a segment, or more. */
 #define KFEC_RETRY_KEPT		0x8000U

@@ -4,7 +4,7 @@
 #define KFEC_DVBS_SYNC_H
 
 #include "dvbs/dvb.h"
-#include "dvbs/tape.h"
+#include "dvbs/buffer.h"
 
 /* From the first bit of a packet to the last. */
 #define KFEC_DVB_SPAN_BITS	(KFEC_FORNEY_BRANCHES * KFEC_DVB_ROW_BITS)

@@ -11,7 +11,7 @@
 
 #include "codec.h"
 #include "codecs/conv/encoder.h"
-#include "codecs/conv/sync/plan.h"
+#include "codecs/conv/sync/hypothesis.h"
 
 #define KFEC_INNER_K		7
 /* Zeros that bring the encoder to rest. */

@@ -3,7 +3,7 @@
 #ifndef KFEC_CONV_SYNC_RING_H
 #define KFEC_CONV_SYNC_RING_H
 
-#include "codecs/conv/sync/plan.h"
+#include "codecs/conv/sync/hypothesis.h"
 
 #define KFEC_SOFT_RING		0x20000U
 

@@ -4,7 +4,7 @@
 #include <linux/string.h>
 
 #include "codecs/conv/sync/run.h"
-#include "codecs/conv/sync/trial.h"
+#include "codecs/conv/sync/metric.h"
 
 /* Values decoded again when a marker shows that the twin alignment is the right one. */
 #define AMBIGUITY_REWIND	32768U

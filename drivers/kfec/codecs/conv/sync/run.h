@@ -4,7 +4,7 @@
 
 #include "codecs/conv/sync/ring.h"
 #include "codecs/conv/sync/sync.h"
-#include "codecs/conv/sync/twin.h"
+#include "codecs/conv/sync/ambiguity.h"
 #include "codecs/conv/viterbi.h"
 
 /* Most values that the decoder is fed at once. */

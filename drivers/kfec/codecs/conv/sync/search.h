@@ -2,8 +2,8 @@
 #ifndef KFEC_CONV_SYNC_SEARCH_H
 #define KFEC_CONV_SYNC_SEARCH_H
 
-#include "codecs/conv/sync/screen.h"
-#include "codecs/conv/sync/trial.h"
+#include "codecs/conv/sync/syndrome.h"
+#include "codecs/conv/sync/metric.h"
 
 /**
  * struct kfec_node_search - the choice of which alignment to try, and on what

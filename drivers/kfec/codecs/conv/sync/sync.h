@@ -4,7 +4,7 @@
 #define KFEC_CONV_SYNC_SYNC_H
 
 #include "../../../codec.h"
-#include "codecs/conv/sync/plan.h"
+#include "codecs/conv/sync/hypothesis.h"
 
 /**
  * struct kfec_node_bits - what one turn of the synchroniser decoded

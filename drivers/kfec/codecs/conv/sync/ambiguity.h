@@ -2,7 +2,7 @@
 #ifndef KFEC_CONV_SYNC_TWIN_H
 #define KFEC_CONV_SYNC_TWIN_H
 
-#include "codecs/conv/sync/plan.h"
+#include "codecs/conv/sync/hypothesis.h"
 
 /* Times in a row that a marker with a spacing must be seen. */
 #define KFEC_AMBIGUITY_REPEATS	6

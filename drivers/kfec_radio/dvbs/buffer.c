@@ -4,7 +4,7 @@
 #include <linux/string.h>
 
 #include "compat.h"
-#include "dvbs/tape.h"
+#include "dvbs/buffer.h"
 
 /* A blank row, so that a packet whose first bits were missed can be repaired. */
 #define LEADER_BITS	KFEC_DVB_ROW_BITS
