@@ -154,16 +154,14 @@ bool kfec_ccsds_block_is_stronger(const struct kfec_ccsds *ccsds,
 	struct kfec_rs_word word;
 	bool stronger = false;
 	unsigned int i;
-	int root;
 
 	if (rs->roots == KFEC_CCSDS_ROOTS_MAX || block->len <= ccsds->parity)
 		return false;
 	for (i = 0; i < ccsds->depth && !stronger; i++) {
 		word = repaired_word(block, i);
-		for (root = 0; root < 2; root++)
-			if (kfec_rs_syndrome(rs, &word, -1 - root) ||
-			    kfec_rs_syndrome(rs, &word, rs->roots + root))
-				return false;
+		if (kfec_rs_count_roots(rs, &word, -2, 0) < 2 ||
+		    kfec_rs_count_roots(rs, &word, rs->roots, rs->roots + 2) < 2)
+			return false;
 		stronger = !kfec_rs_periodic(rs, &word);
 	}
 	return stronger;

@@ -61,14 +61,13 @@ void kfec_survey_add(struct kfec_survey *survey, const struct kfec_rs *rs,
 		     const struct kfec_rs_word *row, bool failed)
 {
 	const unsigned int least = failed ? 0 : rs->roots;
-	unsigned int roots = least;
+	unsigned int roots;
 	u8 full[U8_MAX];
 
-	for (survey->budget--; roots < survey->roots && survey->budget; survey->budget--) {
-		if (kfec_rs_syndrome(rs, row, roots))
-			break;
-		roots++;
-	}
+	survey->budget--;
+	roots = least + kfec_rs_count_roots(rs, row, least,
+					    min(survey->roots, least + survey->budget));
+	survey->budget -= roots - least;
 	/* A row that is counted only in part adds nothing to another. */
 	if (!survey->budget && (survey->rank || roots == least))
 		return;

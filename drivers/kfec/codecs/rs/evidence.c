@@ -168,7 +168,10 @@ static unsigned int root_log(const struct kfec_rs *rs, int index)
 	return (rs->fcr + order + index) % order * rs->locator_log[1] % order;
 }
 
-/* What the symbols of powers @from to @end, as received, add to kfec_rs_syndrome(). */
+/*
+ * The part of the received word's value at beta^(fcr + @index) that comes from its symbols of
+ * powers @from to @end. @index is above -2^m.
+ */
 u16 kfec_rs_partial_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word *word, int index,
 			     unsigned int from, unsigned int end)
 {
@@ -183,23 +186,18 @@ u16 kfec_rs_partial_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word
 }
 
 /*
- * The word's value at beta^(fcr + @index), where @index is above -2^m. A zero
- * outside 0 to n - k - 1 is a root that the code does not ask for: codes are
- * nested, so the word may be of a code with more parity.
+ * Counts the consecutive roots beta^(fcr + i) of a repaired word, for i from @first up to
+ * @end. The code's own are i = 0 to n - k - 1. Reed-Solomon codes are nested, so roots next to
+ * those suggest that the sender's code has more parity: a word has each by chance once in 2^m.
  */
-u16 kfec_rs_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word *word, int index)
+unsigned int kfec_rs_count_roots(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+				 int first, int end)
 {
-	const struct kfec_gf *gf = &rs->gf;
-	const unsigned int step = root_log(rs, index);
-	u16 sum = kfec_rs_partial_syndrome(rs, word, index, 0, word->len + rs->roots);
-	unsigned int log;
-	int i;
+	int i = first;
 
-	for (i = 0; i < word->status; i++) {
-		log = kfec_rs_mirror(rs, word, word->positions[i]) * step % gf->order;
-		sum ^= kfec_gf_mul_exp(gf, word->values[i], log);
-	}
-	return sum;
+	while (i < end && !kfec_rs_partial_syndrome(rs, word, i, 0, word->len + rs->roots))
+		i++;
+	return i - first;
 }
 
 /* Returns KFEC_CAUSE_NONE if the word, taken alone, is ok; else why it is unverified. */

@@ -31,7 +31,8 @@ void kfec_rs_periodic_paced(const struct kfec_rs *rs, const struct kfec_rs_word 
 			    struct kfec_rs_pace *pace, bool *periodic);
 u16 kfec_rs_partial_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word *word, int index,
 			     unsigned int from, unsigned int end);
-u16 kfec_rs_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word *word, int index);
+unsigned int kfec_rs_count_roots(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+				 int first, int end);
 enum kfec_cause kfec_rs_judge(const struct kfec_rs *rs, const struct kfec_rs_word *word);
 
 /* For a word whose periods have been tested. KFEC_CAUSE_NONE if it failed. */
