@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "checkasm.h"
-#include "codecs/rs/pipeline.h"
+#include "codecs/rs/coding.h"
 
 struct batch {
 	const struct kfec_rs *rs;

@@ -9,7 +9,7 @@
 
 #include "random.h"
 #include "codecs/rs/list/state.h"
-#include "codecs/rs/pipeline.h"
+#include "codecs/rs/coding.h"
 #include "stream.h"
 
 struct list_trial {

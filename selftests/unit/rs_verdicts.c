@@ -6,7 +6,7 @@
 
 #include "bytes.h"
 #include "random.h"
-#include "codecs/rs/evidence.h"
+#include "codecs/rs/coding.h"
 #include "codecs/rs/params.h"
 #include "stream.h"
 

@@ -3,7 +3,7 @@
 #include <linux/string.h>
 
 #include "ccsds/ccsds.h"
-#include "codecs/rs/evidence.h"
+#include "codecs/rs/coding.h"
 
 static_assert(KFEC_CCSDS_DEPTH_MAX <= KFEC_RS_BATCH, "a block's words are one batch");
 

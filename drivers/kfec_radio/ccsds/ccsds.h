@@ -7,7 +7,7 @@
 #define KFEC_CCSDS_CCSDS_H
 
 #include "ccsds/golay.h"
-#include "codecs/rs/pipeline.h"
+#include "codecs/rs/coding.h"
 #include "framing/inner.h"
 
 #define KFEC_CCSDS_MARKER_BYTES	4

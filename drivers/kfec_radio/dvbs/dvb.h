@@ -3,7 +3,7 @@
 #ifndef KFEC_DVBS_DVB_H
 #define KFEC_DVBS_DVB_H
 
-#include "codecs/rs/pipeline.h"
+#include "codecs/rs/coding.h"
 #include "dvbs/forney.h"
 #include "framing/inner.h"
 

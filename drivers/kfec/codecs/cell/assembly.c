@@ -3,7 +3,7 @@
 #include <linux/string.h>
 
 #include "codecs/cell/assembly.h"
-#include "codecs/rs/evidence.h"
+#include "codecs/rs/coding.h"
 
 void kfec_assembly_lay_out(struct kfec_assembly *assembly, const struct kfec_cell_code *code,
 			   struct kfec_arena *arena)

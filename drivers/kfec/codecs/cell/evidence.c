@@ -10,7 +10,7 @@
 #include <linux/string.h>
 
 #include "codecs/cell/evidence.h"
-#include "codecs/rs/evidence.h"
+#include "codecs/rs/coding.h"
 
 #define EDGES		2
 

@@ -3,7 +3,7 @@
 #define KFEC_CELL_GRID_H
 
 #include "codecs/cell/wire.h"
-#include "codecs/rs/columns.h"
+#include "codecs/rs/coding.h"
 
 /**
  * struct kfec_grid - the interleaver: data in rows, cells in columns

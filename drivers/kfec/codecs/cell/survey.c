@@ -12,7 +12,7 @@
 #include <linux/string.h>
 
 #include "codecs/cell/survey.h"
-#include "codecs/rs/evidence.h"
+#include "codecs/rs/coding.h"
 
 /* Syndromes for a block, each a pass over a row: up to 16,000 products in all. */
 #define BUDGET		64

@@ -3,7 +3,7 @@
 #ifndef KFEC_RS_BLOCK_H
 #define KFEC_RS_BLOCK_H
 
-#include "codecs/rs/evidence.h"
+#include "codecs/rs/coding.h"
 #include "codecs/rs/params.h"
 
 /* Symbols at each end where a slip shows: the outermost alone could be right by chance. */

@@ -10,7 +10,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/evidence.h"
+#include "codecs/rs/coding.h"
 #include "codecs/rs/slice.h"
 
 /* In &kfec_rs_columns.causes: the word is past repair, so it is not judged. */

@@ -4,7 +4,7 @@
 #define KFEC_RS_PARAMS_H
 
 #include "codecs/rs/list/list.h"
-#include "codecs/rs/pipeline.h"
+#include "codecs/rs/coding.h"
 
 /* @list and @hard_scratch_size, that of kfec_rs_block_ops, are for decoder=list. */
 struct kfec_rs_params {

@@ -2,7 +2,7 @@
 #ifndef KFEC_RS_SHORT_H
 #define KFEC_RS_SHORT_H
 
-#include "codecs/rs/pipeline.h"
+#include "codecs/rs/coding.h"
 
 /* Words decoded at a time, and bytes read or written past the last of them. */
 #define KFEC_RS_SHORT_WORDS	KFEC_RS_LANES

@@ -3,7 +3,7 @@
 #ifndef KFEC_RS_SLICE_H
 #define KFEC_RS_SLICE_H
 
-#include "codecs/rs/columns.h"
+#include "codecs/rs/coding.h"
 
 /* Lanes that are worked on together: two vectors. */
 #define KFEC_RS_SLICE_UNIT	64U

@@ -2,7 +2,7 @@
 /* The ranked list, and the tests of its first word: see Acceptance in Documentation/list.rst. */
 #include <linux/string.h>
 
-#include "codecs/rs/evidence.h"
+#include "codecs/rs/coding.h"
 #include "codecs/rs/list/state.h"
 
 /* ln 2, rounded down. */

@@ -3,7 +3,7 @@
 #include <linux/string.h>
 
 #include "codecs/rs/list/state.h"
-#include "codecs/rs/pipeline.h"
+#include "codecs/rs/coding.h"
 
 /* Work grows with the square of the constraints, and memory with their number. */
 #define COST_MAX	12288

@@ -9,7 +9,7 @@
  * A word too long for one step takes the same stages alone, a few rounds at a time.
  */
 #include "codecs/rs/direct.h"
-#include "codecs/rs/pipeline.h"
+#include "codecs/rs/coding.h"
 #include "codecs/rs/scalar.h"
 
 /* Takes kfec_rs_batch_size() words and their arrays from @arena. */
