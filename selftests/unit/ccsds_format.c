@@ -3,7 +3,7 @@
 #include <fec.h>
 #include <kselftest_harness.h>
 
-#include "ccsds/golay.h"
+#include "ccsds/ccsds.h"
 #include "radio.h"
 
 #define BITS_MAX	100000

@@ -4,7 +4,7 @@
 
 #include <kselftest_harness.h>
 
-#include "codecs/conv/stream.h"
+#include "codecs/conv/conv.h"
 
 /* Returns the windows decided. With @by_traceback the registers are left unused. */
 static struct buffer windows_of(const struct kfec_conv_params *conv, const struct kfec_impl *impl,
@@ -79,7 +79,7 @@ TEST(a_joined_stream_reports_its_metric_exactly)
 		kfec_viterbi_init(&viterbi, &conv->trellis, conv->depth, &arena);
 		for (i = 0; usable_impl(i); i++) {
 			const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis,
-									    usable_impl(i)->conv);
+									    kfec_conv_loops(usable_impl(i)));
 
 			kfec_viterbi_join(&viterbi, from % kfec_conv_period_bits(&conv->code));
 			kfec_viterbi_feed(&viterbi, ops, (s8 *)soft.at + from, len, ~0ULL);

@@ -4,7 +4,7 @@
 
 #include <kselftest_harness.h>
 
-#include "codecs/conv/stream.h"
+#include "codecs/conv/conv.h"
 
 TEST(short_frames_are_maximum_likelihood)
 {

@@ -6,7 +6,7 @@
 
 #include "bytes.h"
 #include "compat.h"
-#include "framing/inner.h"
+#include "framing/chain.h"
 
 #define SIGNAL_MAX	2000000
 #define BREAK		2

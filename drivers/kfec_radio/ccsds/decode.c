@@ -3,7 +3,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "ccsds/retry.h"
+#include "ccsds/decoder.h"
 
 /* Markers tried and segments read in one step. */
 #define STEP_WORK	8

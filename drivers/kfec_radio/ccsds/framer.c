@@ -12,7 +12,7 @@
 #include <linux/bitops.h>
 #include <linux/string.h>
 
-#include "ccsds/framer.h"
+#include "ccsds/decoder.h"
 
 #define MARKER_BITS	KFEC_CCSDS_MARKER_BITS
 

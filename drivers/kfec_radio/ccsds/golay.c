@@ -8,7 +8,7 @@
 #include <linux/bitops.h>
 #include <linux/errno.h>
 
-#include "ccsds/golay.h"
+#include "ccsds/ccsds.h"
 
 #define HALF		12
 #define HALF_MASK	GENMASK(HALF - 1, 0)

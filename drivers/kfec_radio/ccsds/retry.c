@@ -9,7 +9,7 @@
 #include <linux/log2.h>
 #include <linux/string.h>
 
-#include "ccsds/retry.h"
+#include "ccsds/decoder.h"
 
 /* A random word passes one try with a chance below 2^-MARGIN_BITS. */
 #define MARGIN_BITS	40

@@ -14,7 +14,7 @@
 #include <linux/bits.h>
 #include <linux/string.h>
 
-#include "ccsds/framer.h"
+#include "ccsds/decoder.h"
 
 /* Wrong bits allowed in the next marker, and how often noise gets that close. */
 #define ERRORS_DUE	6	/* where it is due: 3e-4 */

@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The latest bits from the inner decoder, each at the place where it was in
+ * time. A short loss of lock leaves a gap rather than a new start, and so costs
+ * no more than the burst of errors that the interleaver is there to spread.
+ */
 #include <linux/kernel.h>
 #include <linux/math64.h>
 #include <linux/string.h>
 
 #include "compat.h"
-#include "dvbs/buffer.h"
+#include "dvbs/dvb.h"
 
 /* A blank row, so that a packet whose first bits were missed can be repaired. */
 #define LEADER_BITS	KFEC_DVB_ROW_BITS

@@ -3,7 +3,6 @@
 #include <linux/err.h>
 
 #include "dvbs/dvb.h"
-#include "dvbs/buffer.h"
 
 /* Stages 1 to 15 of the generator 1 + x^14 + x^15, stage 1 as bit 0. */
 #define DISPERSAL_SEED	0x00a9

@@ -14,7 +14,6 @@
 #include <linux/string.h>
 
 #include "dvbs/dvb.h"
-#include "dvbs/sync.h"
 
 #define TRANSPORT_ERROR	0x80
 #define STEP_SEGMENTS	6
@@ -276,6 +275,19 @@ static void take_word(struct kfec_call *call, struct kfec_step *step,
 		*lock = (struct lock){};
 }
 
+/*
+ * Collects the word that begins @shift bits, 0 to 7, into @rows, and xors each
+ * byte with @flip. Reads up to one byte past its KFEC_FORNEY_BRANCHES rows.
+ */
+static void deinterleave(const u8 *rows, unsigned int shift, u8 flip, u8 *word)
+{
+	unsigned int branch, i;
+
+	for (branch = 0; branch < KFEC_FORNEY_BRANCHES; branch++, rows += KFEC_FORNEY_WORD)
+		for (i = branch; i < KFEC_FORNEY_WORD; i += KFEC_FORNEY_BRANCHES)
+			word[i] = get_unaligned_be16(rows + i) >> (8 - shift) ^ flip;
+}
+
 static bool follow(struct kfec_call *call, struct kfec_step *step)
 {
 	const struct kfec_dvb *dvb = call->params;
@@ -297,9 +309,9 @@ static bool follow(struct kfec_call *call, struct kfec_step *step)
 		return false;
 
 	for (count = 0; count < batch->size && is_buffered(decoder, bit); count++) {
-		kfec_forney_gather(kfec_dvb_buffer_at(&decoder->buffer, bit), bit % 8,
-				   lock->next.flip,
-				   batch->bytes[count]);
+		deinterleave(kfec_dvb_buffer_at(&decoder->buffer, bit), bit % 8,
+			     lock->next.flip,
+			     batch->bytes[count]);
 		bit += KFEC_DVB_ROW_BITS;
 	}
 	kfec_rs_decode(&dvb->rs, kfec_rs_loops(call->impl), batch->words, count);

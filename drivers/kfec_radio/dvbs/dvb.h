@@ -4,8 +4,16 @@
 #define KFEC_DVBS_DVB_H
 
 #include "codecs/rs/coding.h"
-#include "dvbs/forney.h"
-#include "framing/inner.h"
+#include "framing/chain.h"
+
+/*
+ * Forney's convolutional interleaver, with 12 branches of 17j bytes.
+ *
+ * Cut its output into rows as long as a word. Byte i of word w is then byte i of
+ * row w + i mod 12, so neither direction needs the delay lines themselves.
+ */
+#define KFEC_FORNEY_BRANCHES	12
+#define KFEC_FORNEY_WORD	204
 
 #define KFEC_DVB_PACKET		188
 #define KFEC_DVB_SYNC		0x47
@@ -40,6 +48,89 @@ void kfec_dvb_batch_lay_out(const struct kfec_dvb *dvb, struct kfec_dvb_batch *b
 
 /* Applies or removes the dispersal of packet @phase of a group. */
 void kfec_dvb_disperse(const struct kfec_dvb *dvb, unsigned int phase, const u8 *from, u8 *to);
+
+#define KFEC_DVB_ROW_BITS	(8ULL * KFEC_FORNEY_WORD)
+/* The tape keeps at least this many rows before its end. */
+#define KFEC_DVB_BUFFER_ROWS	96
+#define KFEC_DVB_BUFFER_KEPT	(KFEC_DVB_BUFFER_ROWS * (size_t)KFEC_FORNEY_WORD)
+
+/**
+ * struct kfec_dvb_buffer - a stretch of bits at one rate; zeros before the first
+ * @start: the place of the first bit of @bytes, a multiple of 8
+ * @end: the place after the last bit
+ * @origin: where the first segment was in the chain's input
+ * @rate_data: as in &struct kfec_segment
+ * @rate_coded: likewise
+ * @bytes: the bits
+ */
+struct kfec_dvb_buffer {
+	u64 start;
+	u64 end;
+	u64 origin;
+	u8 rate_data;
+	u8 rate_coded;
+	u8 bytes[2 * KFEC_DVB_BUFFER_KEPT];
+};
+
+/* Empties the tape and winds it to where @segment goes. */
+void kfec_dvb_buffer_begin(struct kfec_dvb_buffer *buffer, const struct kfec_segment *segment);
+/* Winds it to where @segment, a first one, goes; false if that is too far off. */
+bool kfec_dvb_buffer_seek(struct kfec_dvb_buffer *buffer, const struct kfec_segment *segment);
+void kfec_dvb_buffer_append(struct kfec_dvb_buffer *buffer, const struct kfec_segment *segment);
+/* Where the bit at @place was in the chain's input. */
+u64 kfec_dvb_buffer_offset(const struct kfec_dvb_buffer *buffer, u64 place);
+
+static inline const u8 *kfec_dvb_buffer_at(const struct kfec_dvb_buffer *buffer, u64 place)
+{
+	return buffer->bytes + (place - buffer->start) / 8;
+}
+
+static inline u8 kfec_dvb_buffer_byte(const struct kfec_dvb_buffer *buffer, u64 place)
+{
+	const u8 *at = kfec_dvb_buffer_at(buffer, place);
+
+	return (at[0] << 8 | at[1]) >> (8 - place % 8);
+}
+
+/* From the first bit of a packet to the last. */
+#define KFEC_DVB_SPAN_BITS	(KFEC_FORNEY_BRANCHES * KFEC_DVB_ROW_BITS)
+/* Rows after a packet's last in which the sync bytes may return from a fade. */
+#define KFEC_DVB_FLYWHEEL	24
+
+/**
+ * struct kfec_dvb_place - where a packet starts
+ * @bit: the place on the tape
+ * @flip: 0xff if the bits are inverted, else 0
+ * @phase: which packet of its group it is
+ */
+struct kfec_dvb_place {
+	u64 bit;
+	u8 flip;
+	u8 phase;
+};
+
+enum kfec_dvb_verdict {
+	KFEC_DVB_UNDECIDED,
+	KFEC_DVB_WHOLE,
+	KFEC_DVB_CUT,
+};
+
+/* These need the whole span of the packet to be on the tape. */
+
+/* Whether a signal starts at &kfec_dvb_place.bit; if so, sets the rest. */
+bool kfec_dvb_sync_find(const struct kfec_dvb_buffer *buffer, struct kfec_dvb_place *place);
+/* Sets the likeliest phase, and says whether it is beyond doubt. */
+bool kfec_dvb_sync_phase(const struct kfec_dvb_buffer *buffer, struct kfec_dvb_place *place);
+/* Whether the signal was there when the packet began. */
+bool kfec_dvb_sync_begins(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place);
+/* Whether the signal outlasted the packet. With @ended the tape will not grow. */
+enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_buffer *buffer,
+					  const struct kfec_dvb_place *place, bool ended);
+/* Whether a transmitter's flush follows the packet: null packets, or zeros. */
+bool kfec_dvb_sync_flushed(const struct kfec_dvb *dvb, const struct kfec_dvb_buffer *buffer,
+			   const struct kfec_dvb_place *place);
+/* Whether the packet is a transmitter's first, which meets an interleaver full of zeros. */
+bool kfec_dvb_sync_starts(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place);
 
 extern const struct kfec_codec kfec_dvb_codec;
 extern const struct kfec_stream_ops kfec_dvb_encoder_ops;

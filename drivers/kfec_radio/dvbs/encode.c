@@ -12,6 +12,12 @@
 #define TAIL_BYTES_MAX	3
 #define ROW_BYTES_MAX	(2 * KFEC_FORNEY_WORD)
 
+/* The latest words; all zeros at the start. */
+struct interleaver {
+	u8 words[KFEC_FORNEY_BRANCHES][KFEC_FORNEY_WORD];
+	unsigned int next;
+};
+
 /**
  * struct encoder - a stream's state
  * @batch: the words of a step
@@ -24,7 +30,7 @@
  */
 struct encoder {
 	struct kfec_dvb_batch batch;
-	struct kfec_forney forney;
+	struct interleaver forney;
 	struct kfec_conv_encoder inner;
 	unsigned int phase;
 	unsigned int owed;
@@ -86,6 +92,21 @@ static unsigned int take_packets(struct encoder *encoder, struct kfec_step *step
 	return count;
 }
 
+/* Replaces @word with the row that it begins. */
+static void interleave(struct interleaver *forney, u8 *word)
+{
+	unsigned int slot = forney->next, branch, i;
+
+	memcpy(forney->words[slot], word, KFEC_FORNEY_WORD);
+	forney->next = (slot + 1) % KFEC_FORNEY_BRANCHES;
+
+	for (branch = 1; branch < KFEC_FORNEY_BRANCHES; branch++) {
+		slot = (slot ?: KFEC_FORNEY_BRANCHES) - 1;
+		for (i = branch; i < KFEC_FORNEY_WORD; i += KFEC_FORNEY_BRANCHES)
+			word[i] = forney->words[slot][i];
+	}
+}
+
 static void send_batch(struct kfec_call *call, struct kfec_step *step, unsigned int count)
 {
 	const struct kfec_dvb *dvb = call->params;
@@ -100,7 +121,7 @@ static void send_batch(struct kfec_call *call, struct kfec_step *step, unsigned 
 	}
 	kfec_rs_loops(call->impl)->encode(&dvb->rs, batch->words, count);
 	for (i = 0; i < count; i++) {
-		kfec_forney_interleave(&encoder->forney, batch->bytes[i]);
+		interleave(&encoder->forney, batch->bytes[i]);
 		step->produced += kfec_conv_encode(encoding, &encoder->inner, batch->bytes[i],
 						   KFEC_FORNEY_WORD, step->out + step->produced);
 	}

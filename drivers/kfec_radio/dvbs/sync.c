@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/* What the sync bytes on a tape say. They pass through the interleaver undelayed. */
 #include <linux/bitops.h>
 
-#include "dvbs/sync.h"
+#include "dvbs/dvb.h"
 
 /* Of the 12 in a packet's span. Random bits have as many in under 1 place in 10^14. */
 #define SYNCS_TO_LOCK	8

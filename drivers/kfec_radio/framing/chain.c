@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* A chain's decoder on one CPU: its two stages in turn, with a few segments between them. */
 #include "codecs/conv/ops.h"
-#include "framing/inner.h"
+#include "framing/chain.h"
 
 /**
  * struct chain_state - a decoding chain

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <linux/string.h>
 
-#include "codecs/conv/sync/ring.h"
-#include "codecs/conv/sync/sync.h"
 #include "compat.h"
-#include "framing/inner.h"
+#include "framing/chain.h"
 
 /* Most segments that a step writes. */
 #define STEP_SEGMENTS	6

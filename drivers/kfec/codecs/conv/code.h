@@ -11,6 +11,8 @@
 
 #include <linux/types.h>
 
+#include "memory.h"
+
 #define KFEC_CONV_K_MIN			3
 #define KFEC_CONV_K_MAX			15
 #define KFEC_CONV_GENERATORS_MAX	6
@@ -62,5 +64,138 @@ unsigned int kfec_conv_label(const struct kfec_conv_code *code, u32 reg);
 u64 kfec_conv_bits_in(const struct kfec_conv_code *code, u64 steps);
 u64 kfec_conv_steps_in(const struct kfec_conv_code *code, u64 bits);
 int kfec_conv_free_distance(const struct kfec_conv_code *code);
+
+/* The encoder may write this many bytes past those that it returns. */
+#define KFEC_CONV_ENCODE_SLACK	8
+
+/**
+ * struct kfec_conv_byte_table - the output for a data byte at one place in the pattern
+ * @own: the byte's share of the bits sent, the last as bit 0, with the inversion
+ * @previous: the share of the byte before it, to be xored in
+ * @older: the share of the byte before that
+ * @bits: how many bits are sent
+ */
+struct kfec_conv_byte_table {
+	u64 own[256];
+	u64 previous[256];
+	u64 older[256];
+	u32 bits;
+};
+
+/**
+ * struct kfec_conv_encoding - a code's tables for encoding
+ * @code: the code
+ * @tables: one for each byte, until bytes and pattern are in step again
+ * @n_tables: entries in @tables
+ */
+struct kfec_conv_encoding {
+	const struct kfec_conv_code *code;
+	struct kfec_conv_byte_table *tables;
+	unsigned int n_tables;
+};
+
+/**
+ * struct kfec_conv_encoder - an encoder's state; all zeros at the start of a frame
+ * @table: the table for the next byte
+ * @n_pending: bits of output that do not fill a byte yet
+ * @pending: those bits, the last as bit 0
+ * @previous: the last two data bytes, the newer as the low one
+ */
+struct kfec_conv_encoder {
+	unsigned int table;
+	unsigned int n_pending;
+	u8 pending;
+	u16 previous;
+};
+
+void kfec_conv_encoding_init(struct kfec_conv_encoding *encoding,
+			     const struct kfec_conv_code *code, struct kfec_arena *arena);
+size_t kfec_conv_encode(const struct kfec_conv_encoding *encoding,
+			struct kfec_conv_encoder *encoder, const u8 *data, size_t len, u8 *out);
+size_t kfec_conv_encode_end(const struct kfec_conv_encoding *encoding,
+			    struct kfec_conv_encoder *encoder, unsigned int tail, u8 *out);
+
+/*
+ * A code's tables for decoding.
+ *
+ * The decoder sees a step as a fixed number of slots, one soft value each: the
+ * generators, rounded up to pairs. A slot that is not sent holds 0.
+ *
+ * Butterfly j joins the states j and j + states / 2 to 2j and 2j + 1.
+ */
+
+/* Slots that one entry of the depuncturing table fills. */
+#define KFEC_CONV_SPREAD	16
+#define KFEC_CONV_NOT_SENT	0x80
+
+enum kfec_conv_branch {
+	KFEC_CONV_LOW_TO_EVEN,
+	KFEC_CONV_LOW_TO_ODD,
+	KFEC_CONV_HIGH_TO_EVEN,
+	KFEC_CONV_HIGH_TO_ODD,
+	KFEC_CONV_BRANCHES
+};
+
+/**
+ * struct kfec_conv_spread - how input fills the slots from one place in the pattern
+ * @source: for each slot, which of the coming values it takes, or KFEC_CONV_NOT_SENT
+ * @values: how many values that uses
+ * @next: the place in the pattern after these slots
+ */
+struct kfec_conv_spread {
+	u8 source[KFEC_CONV_SPREAD];
+	u16 values;
+	u16 next;
+};
+
+/**
+ * struct kfec_trellis - a code, laid out for the inner loops
+ * @k: constraint length
+ * @states: 2^(k - 1)
+ * @slots: soft values in a step, 2, 4 or 6
+ * @row_words: words in a step's decisions
+ * @pattern_slots: slots in the puncturing pattern
+ * @narrow: see kfec_conv_is_narrow()
+ * @gapless: every slot is sent
+ * @symmetric: every generator taps both ends of the register, so the four
+ *	branches of a butterfly carry one label and its complement
+ * @ones: the labels as 16-bit lanes, [state / 4][from low, from high][slot]: a
+ *	lane is 1 if the branch into its state sends a 1 in that slot
+ * @picks: the labels as byte shuffles, [branch][pair of slots][butterfly][2]. They
+ *	pick from four little-endian 16-bit branch metrics for each pair. The
+ *	first two pairs share a table, and the third has its own.
+ * @crossed_picks: for 64 states only, @picks with butterflies 8 to 15 and 16 to
+ *	23 exchanged
+ * @spreads: [slot of the pattern]
+ * @expect_own: a data byte's share of its eight labels, with slot i as bit i
+ * @expect_previous: the share of the byte before it, to be xored in
+ * @expect_older: the share of the byte before that; 0 in a narrow code
+ */
+struct kfec_trellis {
+	unsigned int k;
+	unsigned int states;
+	unsigned int slots;
+	unsigned int row_words;
+	unsigned int pattern_slots;
+	bool narrow;
+	bool gapless;
+	bool symmetric;
+	u64 *ones;
+	u8 *picks;
+	u8 *crossed_picks;
+	struct kfec_conv_spread *spreads;
+	u64 expect_own[256];
+	u64 expect_previous[256];
+	u64 expect_older[256];
+};
+
+void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code *code,
+		       struct kfec_arena *arena);
+
+/* The coded bits of the byte at @data, which has another before it, in a narrow code. */
+static inline u64 kfec_trellis_expect(const struct kfec_trellis *trellis, const u8 *data)
+{
+	return trellis->expect_own[data[0]] ^ trellis->expect_previous[data[-1]];
+}
 
 #endif /* KFEC_CONV_CODE_H */

@@ -3,9 +3,7 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
-#include "codecs/conv/fit.h"
-#include "codecs/conv/stream.h"
-#include "codecs/conv/viterbi.h"
+#include "codecs/conv/conv.h"
 
 /* What it takes off the budget to weigh a frame that fits badly, however short. */
 #define WEIGHING_COST	256

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <linux/string.h>
 
-#include "codecs/conv/depuncture.h"
+#include "codecs/conv/conv.h"
 
 static size_t one_by_one(struct kfec_depuncturer *to, const struct kfec_trellis *trellis,
 			 const s8 *values, size_t len, unsigned int limit)

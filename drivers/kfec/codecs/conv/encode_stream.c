@@ -3,7 +3,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/conv/stream.h"
+#include "codecs/conv/conv.h"
 
 #define STEP_BYTES	2048U
 

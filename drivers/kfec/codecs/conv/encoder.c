@@ -6,7 +6,7 @@
 #include <linux/gcd.h>
 #include <linux/string.h>
 
-#include "codecs/conv/encoder.h"
+#include "codecs/conv/code.h"
 #include "compat.h"
 
 /* The bits sent for the low byte of @history, from step @phase of the pattern. */

@@ -19,8 +19,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "codecs/conv/fit.h"
-#include "codecs/conv/stream.h"
+#include "codecs/conv/conv.h"
 #include "compat.h"
 
 /* A bit of evidence, a sign error and a scale of 1, in fixed point. */

@@ -10,7 +10,7 @@
 #define KFEC_CONV_OPS_H
 
 #include "../../codec.h"
-#include "codecs/conv/trellis.h"
+#include "codecs/conv/code.h"
 
 /* More than two paths can come to differ by in k - 1 steps of a narrow code. */
 #define KFEC_CONV_EXCLUDED \

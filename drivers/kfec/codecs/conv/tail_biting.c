@@ -10,7 +10,7 @@
 #include <linux/bitops.h>
 #include <linux/string.h>
 
-#include "codecs/conv/tail_biting.h"
+#include "codecs/conv/conv.h"
 
 #define TRIES_BITS	6
 #define TRIES_MAX	BIT(TRIES_BITS)

@@ -10,7 +10,7 @@
 #include <linux/bitops.h>
 #include <linux/kernel.h>
 
-#include "codecs/conv/traceback.h"
+#include "codecs/conv/conv.h"
 
 /* By value and inlined, so that the compiler makes a loop for each shape. */
 struct survivors {

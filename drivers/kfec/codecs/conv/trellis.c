@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include "codecs/conv/trellis.h"
+#include "codecs/conv/code.h"
 
 static void fill_branch(struct kfec_trellis *trellis, const struct kfec_conv_code *code,
 			unsigned int butterfly, enum kfec_conv_branch branch)

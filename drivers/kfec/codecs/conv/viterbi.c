@@ -14,9 +14,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/conv/fit.h"
-#include "codecs/conv/traceback.h"
-#include "codecs/conv/viterbi.h"
+#include "codecs/conv/conv.h"
 
 /* What trace-forward costs beside the metrics alone. */
 #define FORWARD_COST	4

@@ -7,7 +7,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/conv/sync/ambiguity.h"
+#include "codecs/conv/sync/internal.h"
 #include "compat.h"
 
 void kfec_ambiguity_start(struct kfec_ambiguity *search, const struct kfec_node_layout *layout)

@@ -2,7 +2,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/conv/sync/hypothesis.h"
+#include "codecs/conv/sync/internal.h"
 
 #define EVEN_BITS	0x5555555555555555ULL
 #define NEGATE_BOTH	(KFEC_NEGATE_EVEN | KFEC_NEGATE_ODD)

@@ -8,7 +8,7 @@
  */
 #include <linux/math64.h>
 
-#include "codecs/conv/sync/metric.h"
+#include "codecs/conv/sync/internal.h"
 
 /* The least lead that counts, in typical values put right. */
 #define LEAD_MIN	2

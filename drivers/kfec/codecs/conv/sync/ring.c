@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <linux/string.h>
 
-#include "codecs/conv/sync/ring.h"
+#include "codecs/conv/sync/internal.h"
 #include "compat.h"
 
 #define EVEN_BYTES	0x00ff00ff00ff00ffULL

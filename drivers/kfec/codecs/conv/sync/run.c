@@ -3,8 +3,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/conv/sync/run.h"
-#include "codecs/conv/sync/metric.h"
+#include "codecs/conv/sync/internal.h"
 
 /* Values decoded again when a marker shows that the twin alignment is the right one. */
 #define AMBIGUITY_REWIND	32768U

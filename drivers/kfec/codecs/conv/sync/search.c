@@ -5,7 +5,7 @@
  * trials go by turns to the screen's favourite and to every alignment in order,
  * since unknown values blind the screen long before they stop the decoder.
  */
-#include "codecs/conv/sync/search.h"
+#include "codecs/conv/sync/internal.h"
 
 #define ROUTINE_HOPS	(KFEC_METRIC_TEST_MAX / KFEC_NODE_HOP)
 #define CREDIT_MAX	(4 * (int)KFEC_METRIC_TEST_MAX)

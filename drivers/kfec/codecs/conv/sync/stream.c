@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The conv codec's decoder with sync=1: each run of the synchroniser is a frame. */
+#include "codecs/conv/conv.h"
 #include "codecs/conv/sync/stream.h"
 #include "codecs/conv/sync/sync.h"
-#include "codecs/conv/viterbi.h"
 
 /* A step starts no new window once it has written this much. */
 #define STEP_BYTES	512U

@@ -13,9 +13,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/conv/sync/run.h"
-#include "codecs/conv/sync/search.h"
-#include "codecs/conv/sync/sync.h"
+#include "codecs/conv/sync/internal.h"
 
 /* Trial scores that make a lock, and that keep one. */
 #define SCORE_LOCK	6

@@ -8,7 +8,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/conv/sync/syndrome.h"
+#include "codecs/conv/sync/internal.h"
 #include "compat.h"
 
 #define WORDS		(KFEC_NODE_HOP / 64)

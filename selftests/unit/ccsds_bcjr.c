@@ -5,7 +5,7 @@
 #include <linux/kernel.h>
 #include <string.h>
 
-#include "codecs/conv/bcjr.h"
+#include "ccsds/decoder.h"
 #include "random.h"
 
 #define LEN	16

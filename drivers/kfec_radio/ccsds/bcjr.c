@@ -10,7 +10,7 @@
 #include <linux/kernel.h>
 #include <linux/string.h>
 
-#include "codecs/conv/bcjr.h"
+#include "ccsds/decoder.h"
 
 #define HALF		(KFEC_BCJR_STATES / 2)
 #define WINDOW		(8 * KFEC_BCJR_WINDOW_BYTES)

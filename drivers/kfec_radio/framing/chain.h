@@ -6,12 +6,11 @@
  * of a bit stream, whose polarity and byte alignment are for the second stage
  * to find.
  */
-#ifndef KFEC_FRAMING_INNER_H
-#define KFEC_FRAMING_INNER_H
+#ifndef KFEC_FRAMING_CHAIN_H
+#define KFEC_FRAMING_CHAIN_H
 
 #include "codec.h"
-#include "codecs/conv/encoder.h"
-#include "codecs/conv/sync/hypothesis.h"
+#include "codecs/conv/sync/sync.h"
 
 #define KFEC_INNER_K		7
 /* Zeros that bring the encoder to rest. */
@@ -112,4 +111,4 @@ const struct kfec_conv_encoding *kfec_inner_encoding(const struct kfec_inner *in
 extern const struct kfec_stream_ops kfec_inner_decoder_ops;
 extern const struct kfec_stream_ops kfec_chain_decoder_ops;
 
-#endif /* KFEC_FRAMING_INNER_H */
+#endif /* KFEC_FRAMING_CHAIN_H */

@@ -1,0 +1,282 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The Viterbi decoder, and the conv codec's frames and streams. */
+#ifndef KFEC_CONV_CONV_H
+#define KFEC_CONV_CONV_H
+
+#include <linux/errno.h>
+#include <linux/string.h>
+
+#include "codecs/conv/codec.h"
+#include "codecs/conv/ops.h"
+#include "error.h"
+
+/**
+ * struct kfec_depuncturer - received values on their way into slots
+ * @soft: the slots
+ * @filled: how many of them are filled
+ * @phase: the place of the next one in the pattern, in slots
+ */
+struct kfec_depuncturer {
+	s8 *soft;
+	unsigned int filled;
+	unsigned int phase;
+};
+
+size_t kfec_depuncture(struct kfec_depuncturer *to, const struct kfec_trellis *trellis,
+		       const struct kfec_conv_ops *ops, const s8 *values, size_t len,
+		       unsigned int limit);
+unsigned int kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
+			    unsigned int state, unsigned int depth, u8 *data);
+
+/* Steps decided at a time, and the most that are read beyond them. */
+#define KFEC_VITERBI_WINDOW	1024U
+#define KFEC_VITERBI_DEPTH_MAX	1024U
+
+/* Steps held back, so that the end of a frame may turn out to lie that far behind. */
+#define KFEC_VITERBI_HELD	8U
+
+/* For kfec_viterbi_rewind(): all states are equally likely. */
+#define KFEC_VITERBI_ANY_STATE	(~0U)
+
+/* Most bytes that one call writes. */
+#define KFEC_VITERBI_OUT_MAX \
+	((KFEC_VITERBI_WINDOW + KFEC_VITERBI_DEPTH_MAX + KFEC_VITERBI_HELD) / 8)
+
+/* The work of one step of a stream. The unit is a vector step of the trellis at k = 7. */
+#define KFEC_VITERBI_BUDGET	4096
+
+/**
+ * struct kfec_viterbi - a decoder for one frame or endless stream
+ * @trellis: the code
+ * @window: steps decided at a time
+ * @depth: steps read beyond a window before it is decided
+ * @input: the soft values of the steps not yet decided
+ * @paths: the survivors after @extended of those steps
+ * @rows: their decisions
+ * @extended: how many steps have decisions
+ * @unmoved: how many of those, the last ones, still lie a window further on in @rows
+ * @untraced: 0, or the steps that a traceback has left for later calls
+ * @traced_to: the state that the last traceback got to
+ * @origins: NULL, or the two sets of trace-forward registers: for each state,
+ *	where its survivor was at the last edge of a window, and in the high half
+ *	at the edge before
+ * @start: the state that the frame starts in
+ * @unsettled: steps to go until every survivor comes from @start
+ * @data: the last byte decided, then room for the next ones. The byte before
+ *	that one is at index -1.
+ * @decided: steps decided since the start
+ * @corrected: soft values of those steps whose sign the result contradicts
+ * @best: the best state after the @extended steps
+ * @metric: its path's correlation with all the steps extended since the start
+ * @magnitude: the sum of the magnitudes of those steps' soft values. It exceeds
+ *	@metric by twice the magnitudes that the best path contradicts.
+ * @fit: NULL, or set by the owner to be told of all that is decided
+ */
+struct kfec_viterbi {
+	const struct kfec_trellis *trellis;
+	unsigned int window;
+	unsigned int depth;
+	struct kfec_depuncturer input;
+	struct kfec_conv_paths paths;
+	u64 *rows;
+	unsigned int extended;
+	unsigned int unmoved;
+	unsigned int untraced;
+	unsigned int traced_to;
+	u32 *origins;
+	unsigned int start;
+	unsigned int unsettled;
+	u8 *data;
+	u64 decided;
+	u64 corrected;
+	unsigned int best;
+	s64 metric;
+	u64 magnitude;
+	struct kfec_conv_fit *fit;
+};
+
+/* Whether the decisions take 256 KiB or more, so that a traceback mostly misses the cache. */
+static inline bool kfec_viterbi_outgrows_cache(const struct kfec_viterbi *viterbi)
+{
+	return viterbi->extended * viterbi->trellis->row_words >= 0x40000 / sizeof(u64);
+}
+
+unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code);
+void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+		       unsigned int depth, struct kfec_arena *arena);
+void kfec_viterbi_init_window(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+			      unsigned int window, unsigned int depth, struct kfec_arena *arena);
+unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code);
+void kfec_viterbi_init_forward(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+			       unsigned int depth, struct kfec_arena *arena);
+void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state);
+void kfec_viterbi_start(struct kfec_viterbi *viterbi);
+void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place);
+size_t kfec_viterbi_feed(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			 const s8 *values, size_t len, u64 end);
+u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi);
+void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			 unsigned int steps);
+bool kfec_viterbi_reach(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			unsigned int steps, int *budget);
+bool kfec_viterbi_trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int state,
+			unsigned int depth);
+bool kfec_viterbi_is_full(const struct kfec_viterbi *viterbi);
+size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			   u8 *out);
+void kfec_viterbi_count(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+			unsigned int len, unsigned int tail);
+s64 kfec_viterbi_tail_loss(const struct kfec_viterbi *viterbi);
+size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, u64 end,
+			bool zero_tail, u8 *out);
+
+/* Bytes in a frame, all of whose survivors are kept: up to k = 9, and above. */
+#define KFEC_TAIL_BITING_LEN_MAX	2048U
+#define KFEC_TAIL_BITING_WIDE_LEN_MAX	256U
+
+/**
+ * struct kfec_tail_biting_lengths - the frames that a code can carry, in bytes
+ * @longest: the limit
+ * @decodable: bit len % 8 of byte len / 8 is set if every frame of that length,
+ *	received without noise, decodes to itself
+ */
+struct kfec_tail_biting_lengths {
+	unsigned int longest;
+	u8 decodable[KFEC_TAIL_BITING_LEN_MAX / 8 + 1];
+};
+
+/**
+ * struct kfec_tail_biting - the search for a frame's start state
+ * @bounds: for each state not yet tried, the most that its path could reach
+ * @base: to be added to @bounds
+ * @top: the metric of the best tail-biting path so far
+ * @tried: states tried
+ */
+struct kfec_tail_biting {
+	s16 *bounds;
+	s64 base;
+	s64 top;
+	unsigned int tried;
+};
+
+void kfec_tail_biting_survey(struct kfec_tail_biting_lengths *lengths,
+			     const struct kfec_conv_code *code);
+int kfec_tail_biting_check(const struct kfec_tail_biting_lengths *lengths, u64 len,
+			   struct kfec_error *error);
+void kfec_tail_biting_init(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
+			   const struct kfec_trellis *trellis, unsigned int len,
+			   struct kfec_arena *arena);
+void kfec_tail_biting_start(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi);
+size_t kfec_tail_biting_end(struct kfec_tail_biting *search, struct kfec_viterbi *viterbi,
+			    const struct kfec_conv_ops *ops, u8 *out);
+
+/**
+ * struct kfec_conv_params - what a spec resolves to
+ * @code: generators and puncturing
+ * @tail: zero bits that end a frame
+ * @tail_biting: a frame starts in the state that it ends in
+ * @trace_forward: the decoder keeps its survivors that way
+ * @depth: steps that the decoder reads beyond a bit before it decides it
+ * @len: data bytes in a frame; 0 if the whole stream is one
+ * @coded_len: bytes that a frame of @len is encoded to
+ * @lengths: if @tail_biting, those that a frame may have
+ * @encoding: the encoder's tables
+ * @trellis: the decoder's tables
+ * @tables: the memory behind both
+ * @hypotheses: NULL, or the alignments that the decoder searches
+ */
+struct kfec_conv_params {
+	struct kfec_conv_code code;
+	unsigned int tail;
+	bool tail_biting;
+	bool trace_forward;
+	unsigned int depth;
+	u32 len;
+	u32 coded_len;
+	struct kfec_tail_biting_lengths lengths;
+	struct kfec_conv_encoding encoding;
+	struct kfec_trellis trellis;
+	void *tables;
+	struct kfec_hypotheses *hypotheses;
+};
+
+/* Bits sent for a frame of @len data bytes, before padding. */
+static inline u64 kfec_conv_frame_bits(const struct kfec_conv_params *conv, u64 len)
+{
+	return len ? kfec_conv_bits_in(&conv->code, 8 * len + conv->tail) : 0;
+}
+
+static inline u64 kfec_conv_frame_bytes(const struct kfec_conv_params *conv, u64 len)
+{
+	return (kfec_conv_frame_bits(conv, len) + 7) / 8;
+}
+
+/* The most data bytes that a stream must hold at once; 0 unless frames are tail-biting. */
+static inline unsigned int kfec_conv_held_len(const struct kfec_conv_params *conv)
+{
+	return conv->tail_biting ? conv->len ?: conv->lengths.longest : 0;
+}
+
+/* Gives a decoded @frame its verdict, and counts it. The code has no check, so none is ok. */
+static inline void kfec_conv_report(struct kfec_call *call, struct kfec_step *step,
+				    const struct kfec_frame *frame, bool failed)
+{
+	struct kfec_frame *reported = &step->frames[step->n_frames++];
+
+	*reported = *frame;
+	call->counts.blocks++;
+	if (failed) {
+		reported->status = -EBADMSG;
+		reported->cause = KFEC_CAUSE_CODE;
+		call->counts.failed++;
+	} else {
+		reported->flags = KFEC_FRAME_UNVERIFIED;
+		reported->cause = KFEC_CAUSE_UNCHECKED;
+		call->counts.unverified++;
+	}
+	call->counts.corrected += frame->corrected;
+}
+
+extern const struct kfec_stream_ops kfec_conv_encode_stream;
+extern const struct kfec_stream_ops kfec_conv_decode_stream;
+
+/**
+ * struct kfec_conv_fit - how well a frame's decoded path explains its input
+ * @slack: sign errors that noise would have had beyond the path's, in 1/256
+ * @allowance: what noise has at least in a step, likewise
+ * @census_due: the step at which that is estimated again
+ * @positive: a positive value has been seen
+ * @negative: a negative one has
+ * @evidence: in 1/1024 bit, from the stretches that have been weighed
+ * @steps: in the stretch that is yet to be weighed
+ * @full_allowance: @allowance if every value is known; kept from frame to frame
+ * @data_bits: the steps of that stretch that the decoder was free to choose
+ * @loss: the sum of the magnitudes in it that the path contradicts
+ * @histogram: its values, by magnitude; stale while @steps is 0
+ */
+struct kfec_conv_fit {
+	s64 slack;
+	int allowance;
+	u64 census_due;
+	bool positive;
+	bool negative;
+	s64 evidence;
+	unsigned int steps;
+	int full_allowance;
+	unsigned int data_bits;
+	unsigned int loss;
+	u16 histogram[S8_MAX + 2];
+};
+
+static inline void kfec_conv_fit_start(struct kfec_conv_fit *fit)
+{
+	memset(fit, 0, offsetof(struct kfec_conv_fit, full_allowance));
+}
+
+void kfec_conv_fit_init(struct kfec_conv_fit *fit, const struct kfec_conv_code *code);
+void kfec_conv_fit_add(struct kfec_conv_fit *fit, const struct kfec_viterbi *viterbi,
+		       unsigned int len, unsigned int tail, unsigned int corrected);
+bool kfec_conv_fit_fails(struct kfec_conv_fit *fit, const struct kfec_conv_params *conv,
+			 const struct kfec_viterbi *viterbi, u64 values);
+
+#endif /* KFEC_CONV_CONV_H */

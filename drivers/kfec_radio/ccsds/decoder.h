@@ -1,0 +1,257 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The frame synchroniser, and the iterative decoding of frames that fail. */
+#ifndef KFEC_CCSDS_DECODER_H
+#define KFEC_CCSDS_DECODER_H
+
+#include <linux/bitops.h>
+
+#include "ccsds/ccsds.h"
+
+/* Frames in a row that may be missing before their rhythm is forgotten. */
+#define KFEC_FRAMER_MISSES_MAX	4
+
+/* Bits after a frame that a verdict may wait for: the next marker, even if it is late. */
+#define KFEC_FRAMER_AHEAD_BITS	(2 * KFEC_CCSDS_MARKER_BITS)
+
+/* As far back as a frame can be misread and still be repaired. */
+#define KFEC_FRAMER_HISTORY	(16 * KFEC_CCSDS_DEPTH_MAX + 8)
+#define KFEC_FRAMER_BYTES	(2 * KFEC_CCSDS_FRAME_MAX + KFEC_FRAMER_HISTORY)
+
+/**
+ * struct kfec_framer - finds frames in one run of bits
+ * @ccsds: the chain
+ * @start: the place in the run of the first bit of @bits
+ * @end: the place after the last
+ * @cursor: where a marker is sought next
+ * @expected: where the next frame should start, while @period is set
+ * @period: the length in bits of the last frame; 0 with no lock
+ * @misses: expected frames in a row that did not show their marker
+ * @polarity: that of the last frame
+ * @ended: no bits follow
+ * @level: the last bit before NRZ-M is undone
+ * @last: where the last frame started, until one has proven the code
+ * @spacing: the bits from the last frame but one to the last
+ * @proven: a frame has shown that the code is the sender's. This and @sent_len
+ *	outlast the run.
+ * @sent_len: the data bytes that the sender's frames seem to have instead, or 0
+ * @bits: with room to read a word past the end
+ */
+struct kfec_framer {
+	const struct kfec_ccsds *ccsds;
+	u64 start;
+	u64 end;
+	u64 cursor;
+	u64 expected;
+	unsigned int period;
+	unsigned int misses;
+	u8 polarity;
+	bool ended;
+	bool level;
+	u64 last;
+	u64 spacing;
+	bool proven;
+	unsigned int sent_len;
+	u8 bits[KFEC_FRAMER_BYTES + sizeof(u64)];
+};
+
+/**
+ * enum kfec_candidate_kind - what came of a marker
+ * @KFEC_CANDIDATE_NONE: there is none yet, or its frame is not whole yet
+ * @KFEC_CANDIDATE_RETRY: its frame is in the block as it came, and is worth more
+ *	work, after which kfec_framer_settle() must be called
+ * @KFEC_CANDIDATE_FALSE: it was no frame's
+ * @KFEC_CANDIDATE_FAILED: its frame is past repair, or the evidence is against it
+ * @KFEC_CANDIDATE_SUSPECT: its frame is in the block, but looks slipped, turned or stuck
+ * @KFEC_CANDIDATE_GOOD: its frame is in the block; with a cause, it is unverified
+ */
+enum kfec_candidate_kind {
+	KFEC_CANDIDATE_NONE,
+	KFEC_CANDIDATE_RETRY,
+	KFEC_CANDIDATE_FALSE,
+	KFEC_CANDIDATE_FAILED,
+	KFEC_CANDIDATE_SUSPECT,
+	KFEC_CANDIDATE_GOOD,
+};
+
+/**
+ * struct kfec_marker_candidate - a marker, and its frame
+ * @at: its place in the run
+ * @bits: the frame's length
+ * @errors: wrong bits in the marker
+ * @polarity: 0xff if the bits are inverted, else 0
+ * @expected: it came where the last frames said it would
+ * @header_errors: wrong bits in the header
+ * @corrected: bytes corrected
+ * @kind: what came of it
+ * @cause: as in &struct kfec_frame
+ * @detail: likewise
+ * @overlap: bits at the frame's end that may be the next frame's; at most half the parity
+ * @proves: if it is ok, then the code is the sender's
+ */
+struct kfec_marker_candidate {
+	u64 at;
+	unsigned int bits;
+	unsigned int errors;
+	u8 polarity;
+	bool expected;
+	int header_errors;
+	int corrected;
+	enum kfec_candidate_kind kind;
+	enum kfec_cause cause;
+	unsigned int detail;
+	unsigned int overlap;
+	bool proves;
+};
+
+/* At least 57 bits from @at on, the first one highest. */
+static inline u64 kfec_framer_peek(const struct kfec_framer *framer, u64 at)
+{
+	return get_unaligned_be64(framer->bits + (at - framer->start) / 8) << at % 8;
+}
+
+/* The bits from @at on that differ from the marker's. */
+static inline u32 kfec_framer_marker_errors(const struct kfec_framer *framer, u64 at, u8 polarity)
+{
+	return kfec_framer_peek(framer, at) >> 32 ^ framer->ccsds->marker ^ (s8)polarity;
+}
+
+/* Byte @i of the candidate's block as it came, upright. */
+static inline u8 kfec_framer_byte(const struct kfec_framer *framer,
+				  const struct kfec_marker_candidate *candidate, unsigned int i)
+{
+	return kfec_framer_peek(framer, candidate->at + 8 * (framer->ccsds->head + i)) >> 56 ^
+	       candidate->polarity;
+}
+
+void kfec_framer_start(struct kfec_framer *framer, const struct kfec_ccsds *ccsds);
+void kfec_framer_append(struct kfec_framer *framer, const u8 *bytes, unsigned int len);
+bool kfec_framer_next(struct kfec_framer *framer, const struct kfec_impl *impl,
+		      struct kfec_ccsds_block *block, struct kfec_marker_candidate *candidate);
+void kfec_framer_settle(struct kfec_framer *framer, struct kfec_ccsds_block *block,
+			struct kfec_marker_candidate *candidate, bool repaired);
+void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_marker_candidate *candidate,
+		       struct kfec_ccsds_block *block);
+
+#define KFEC_BCJR_STATES		64
+#define KFEC_BCJR_SLOTS		2
+#define KFEC_BCJR_WINDOW_BYTES	8
+#define KFEC_BCJR_BYTES_MAX	2056
+
+/* The weight of a byte that is known. */
+#define KFEC_BCJR_PINNED		0xffff
+
+/**
+ * struct kfec_bcjr - a max-log-MAP decoder
+ * @len: set by the caller: bytes in the stretch, a multiple of KFEC_BCJR_WINDOW_BYTES
+ * @soft: likewise: the slots of each step, with 0 for a value not sent
+ * @bytes: the data. The caller sets those that are pinned, a pass the rest.
+ * @reliability: KFEC_BCJR_PINNED, set by the caller; or, from a pass, by how much the
+ *	best path beats the best that gives another byte
+ * @differential: a bit of @bytes is the xor of the code's input and the one before
+ * @labels: of the branch from each low state to its even successor
+ * @limit: the soft values count for no more than this
+ * @windows_done: turns taken in this pass
+ * @alpha: the metrics from the start to the next window
+ * @beta_edges: the metrics from the end back to the end of each window
+ * @beta: the same to the end of each step of one window
+ */
+struct kfec_bcjr {
+	unsigned int len;
+	s8 soft[KFEC_BCJR_BYTES_MAX * 8 * KFEC_BCJR_SLOTS];
+	u8 bytes[KFEC_BCJR_BYTES_MAX];
+	u16 reliability[KFEC_BCJR_BYTES_MAX];
+
+	bool differential;
+	u8 labels[KFEC_BCJR_STATES / 2];
+	int limit;
+	unsigned int windows_done;
+	s32 alpha[2][KFEC_BCJR_STATES];
+	s32 beta_edges[KFEC_BCJR_BYTES_MAX / KFEC_BCJR_WINDOW_BYTES][KFEC_BCJR_STATES];
+	s32 beta[8 * KFEC_BCJR_WINDOW_BYTES][KFEC_BCJR_STATES];
+};
+
+/* @code has k = 7 and two generators, each of which taps both ends of the register. */
+void kfec_bcjr_init(struct kfec_bcjr *bcjr, const struct kfec_conv_code *code, bool differential);
+/* Begins a pass, which may start and end in any state. */
+void kfec_bcjr_start(struct kfec_bcjr *bcjr, int limit);
+/* Does a window's worth of the pass. Returns true if that ends it. */
+bool kfec_bcjr_advance(struct kfec_bcjr *bcjr);
+
+/* Bits whose soft values are kept: a frame, the next marker and a segment, or more. */
+#define KFEC_RETRY_KEPT		0x8000U
+
+enum kfec_retry_phase {
+	KFEC_RETRY_IDLE,
+	KFEC_RETRY_INNER,
+	KFEC_RETRY_WORDS,
+};
+
+/**
+ * enum kfec_retry_strategy - how a round gets its bytes, and which it erases first
+ * @KFEC_RETRY_PLAIN: from the inner decoder; those that it is least sure of
+ * @KFEC_RETRY_LIMITED: the same, with no soft value larger than their mean size
+ * @KFEC_RETRY_NEIGHBOURS: as they are; those beside bytes corrected in other words
+ * @KFEC_RETRY_STRATEGIES: how many there are
+ */
+enum kfec_retry_strategy {
+	KFEC_RETRY_PLAIN,
+	KFEC_RETRY_LIMITED,
+	KFEC_RETRY_NEIGHBOURS,
+	KFEC_RETRY_STRATEGIES
+};
+
+/**
+ * struct kfec_retry - further work on a frame that did not decode
+ * @ccsds: the chain
+ * @block: the frame, which is repaired in place
+ * @phase: what the next turn does
+ * @polarity: as in &struct kfec_marker_candidate
+ * @open: a bit for each word not yet decoded
+ * @was_open: what @open was when this round began
+ * @begun: the words have been tried as they came, and the rounds have begun
+ * @fruitless: rounds in a row that have added no word
+ * @strategy: that of this round
+ * @word: the word in hand
+ * @erased: its symbols that the next try erases
+ * @burst_reliability: for each byte of the block, less the nearer it is to corrected ones
+ * @head: soft values taken since the start
+ * @origin: what @head was at the start of the run
+ * @ring: the latest of them
+ * @bcjr: the inner decoder, which holds the frame as it was sent, from its marker on
+ */
+struct kfec_retry {
+	const struct kfec_ccsds *ccsds;
+	struct kfec_ccsds_block *block;
+	enum kfec_retry_phase phase;
+	u8 polarity;
+	unsigned int open;
+	unsigned int was_open;
+	bool begun;
+	unsigned int fruitless;
+	enum kfec_retry_strategy strategy;
+	unsigned int word;
+	unsigned int erased;
+	u16 burst_reliability[KFEC_CCSDS_BLOCK_MAX];
+	u32 head;
+	u32 origin;
+	s8 ring[KFEC_RETRY_KEPT * KFEC_BCJR_SLOTS];
+	struct kfec_bcjr bcjr;
+};
+
+void kfec_retry_reset(struct kfec_retry *retry, const struct kfec_ccsds *ccsds,
+		      struct kfec_ccsds_block *block);
+/* Takes a segment of soft values. */
+void kfec_retry_keep(struct kfec_retry *retry, const struct kfec_segment *segment);
+/* Says that the values so far end @bits into the run. */
+void kfec_retry_align(struct kfec_retry *retry, u64 bits);
+/*
+ * Starts on the block, as it was received, of a run of @end bits. With no inner
+ * code, bit i of the run had value (i ^ @swap) - @lag.
+ */
+void kfec_retry_start(struct kfec_retry *retry, const struct kfec_marker_candidate *candidate,
+		      u64 end,
+		      bool swap, bool lag);
+/* Does a little work. Once idle, it has repaired the block unless a word is still open. */
+void kfec_retry_advance(struct kfec_retry *retry, const struct kfec_impl *impl);
+
+#endif /* KFEC_CCSDS_DECODER_H */
