@@ -2,7 +2,7 @@
 /* The cells and aal1 codecs: their keys, and which of their values make a geometry. */
 #include <linux/err.h>
 
-#include "codecs/cell/wire.h"
+#include "codecs/cell/checked/wire.h"
 #include "memory.h"
 
 #define AAL1_POLY	0x187

@@ -3,8 +3,8 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/cell/checked.h"
-#include "codecs/cell/header.h"
+#include "codecs/cell/checked/checked.h"
+#include "codecs/cell/aal1/header.h"
 
 /* Returns the room for the queue's payloads. */
 static u8 *lay_out(struct kfec_assembly *assembly, struct kfec_checked **checked,

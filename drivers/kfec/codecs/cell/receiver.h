@@ -2,7 +2,7 @@
 #ifndef KFEC_CELL_RECEIVER_H
 #define KFEC_CELL_RECEIVER_H
 
-#include "codecs/cell/order.h"
+#include "codecs/cell/aal1/aal1.h"
 
 /**
  * struct kfec_receiver - turns cells into blocks of bytes

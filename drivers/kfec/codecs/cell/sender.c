@@ -3,7 +3,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/cell/header.h"
+#include "codecs/cell/aal1/header.h"
 #include "codecs/cell/sender.h"
 
 /* A short block of checked cells has its share of the repair cells, and this many more. */

@@ -2,7 +2,7 @@
 #ifndef KFEC_CELL_SENDER_H
 #define KFEC_CELL_SENDER_H
 
-#include "codecs/cell/grid.h"
+#include "codecs/cell/interleaver.h"
 
 /**
  * struct kfec_sender - turns bytes into cells

@@ -3,7 +3,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/cell/delineation.h"
+#include "codecs/cell/checked/delineation.h"
 #include "codecs/cell/sender.h"
 
 /* About the most bytes that a step moves, and the least room that it needs. */

@@ -2,7 +2,7 @@
 /* A cell's header: AAL1's one byte, or a wide count and its CRC-8. */
 #include <linux/bitops.h>
 
-#include "codecs/cell/header.h"
+#include "codecs/cell/aal1/header.h"
 
 #define CSI	8
 

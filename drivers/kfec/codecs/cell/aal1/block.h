@@ -5,8 +5,8 @@
 #include <linux/kfec_cell.h>
 #include <linux/string.h>
 
-#include "codecs/cell/evidence.h"
-#include "codecs/cell/slip.h"
+#include "codecs/cell/aal1/verdict.h"
+#include "codecs/cell/aal1/slip.h"
 
 /**
  * struct kfec_arrival - a cell that has come

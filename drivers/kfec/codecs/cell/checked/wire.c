@@ -2,7 +2,7 @@
 /* Headers, trailers and scrambling of the cells format. */
 #include <linux/crc32.h>
 
-#include "codecs/cell/wire.h"
+#include "codecs/cell/checked/wire.h"
 
 #define SHAPE_BYTES	5
 #define LAST_BLOCK	BIT(15)

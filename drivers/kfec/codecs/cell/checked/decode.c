@@ -4,7 +4,7 @@
  * data cells all came undamaged needs no decoding. Any other is decoded, for
  * erasures and errors together, and checked again.
  */
-#include "codecs/cell/checked.h"
+#include "codecs/cell/checked/checked.h"
 
 /* Bytes that a step adds to the CRC: some tens of microseconds in portable code. */
 #define VERIFY_BYTES	32768U

@@ -3,7 +3,7 @@
 #ifndef KFEC_CELL_DELINEATION_H
 #define KFEC_CELL_DELINEATION_H
 
-#include "codecs/cell/checked.h"
+#include "codecs/cell/checked/checked.h"
 
 /* The input that one step takes. */
 #define KFEC_DELINEATION_INTAKE	16384U

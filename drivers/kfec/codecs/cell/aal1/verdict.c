@@ -9,7 +9,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/cell/evidence.h"
+#include "codecs/cell/aal1/verdict.h"
 #include "codecs/rs/coding.h"
 
 #define EDGES		2

@@ -2,8 +2,8 @@
 #ifndef KFEC_CELL_EVIDENCE_H
 #define KFEC_CELL_EVIDENCE_H
 
-#include "codecs/cell/grid.h"
-#include "codecs/cell/survey.h"
+#include "codecs/cell/interleaver.h"
+#include "codecs/cell/aal1/mismatch.h"
 
 /**
  * struct kfec_cell_evidence - what the rows of a block say for it

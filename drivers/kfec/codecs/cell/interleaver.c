@@ -6,7 +6,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/cell/grid.h"
+#include "codecs/cell/interleaver.h"
 
 #define TILE	8U
 

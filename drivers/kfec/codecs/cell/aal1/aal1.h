@@ -3,7 +3,7 @@
 #ifndef KFEC_CELL_ORDER_H
 #define KFEC_CELL_ORDER_H
 
-#include "codecs/cell/assembly.h"
+#include "codecs/cell/aal1/block.h"
 
 #define KFEC_CELL_QUEUE_MAX	10
 

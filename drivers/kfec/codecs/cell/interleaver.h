@@ -2,7 +2,7 @@
 #ifndef KFEC_CELL_GRID_H
 #define KFEC_CELL_GRID_H
 
-#include "codecs/cell/wire.h"
+#include "codecs/cell/checked/wire.h"
 #include "codecs/rs/coding.h"
 
 /**

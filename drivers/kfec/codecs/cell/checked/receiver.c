@@ -8,7 +8,7 @@
  * so the block that they interrupt is parked and not ended. The same shape can
  * also begin again, when a sender restarts or sends the same short stream twice.
  */
-#include "codecs/cell/checked.h"
+#include "codecs/cell/checked/checked.h"
 
 /* Blocks whose duplicates are recognised, by a driver's receiver and by a stream's. */
 #define DRIVER_HISTORY		512

@@ -3,7 +3,7 @@
 #ifndef KFEC_CELL_CHECKED_H
 #define KFEC_CELL_CHECKED_H
 
-#include "codecs/cell/ledger.h"
+#include "codecs/cell/checked/continuity.h"
 #include "codecs/cell/receiver.h"
 
 /**

@@ -6,7 +6,7 @@
  * if bytes were dropped, the next cell began early. Random bytes pass for a header
  * about once in 2^21 places, and for two in a row, of one size, never.
  */
-#include "codecs/cell/delineation.h"
+#include "codecs/cell/checked/delineation.h"
 
 /* Work is counted in bytes of cells. Testing a header's check takes as long as this many. */
 #define HEADER_WORK	32U

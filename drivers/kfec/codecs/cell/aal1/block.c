@@ -2,7 +2,7 @@
 /* One block at the receiver: collecting its cells, restoring it, and the verdict. */
 #include <linux/string.h>
 
-#include "codecs/cell/assembly.h"
+#include "codecs/cell/aal1/block.h"
 #include "codecs/rs/coding.h"
 
 void kfec_assembly_lay_out(struct kfec_assembly *assembly, const struct kfec_cell_code *code,

@@ -8,7 +8,7 @@
  * must have started again. That can happen within the sender's first block too,
  * and then shows as a run of cells whose places are taken.
  */
-#include "codecs/cell/order.h"
+#include "codecs/cell/aal1/aal1.h"
 
 #define WITNESSES_AHEAD		2
 #define WITNESSES_RESTART	8U

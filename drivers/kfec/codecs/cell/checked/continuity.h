@@ -5,7 +5,7 @@
 
 #include <linux/kfec_cell.h>
 
-#include "codecs/cell/wire.h"
+#include "codecs/cell/checked/wire.h"
 
 /**
  * struct kfec_claim - what a block says of itself

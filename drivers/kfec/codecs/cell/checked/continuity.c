@@ -7,7 +7,7 @@
  * even if it has the right number, and the last block vouches for the whole. A
  * duplicate is told from a restart by the checks of recent blocks.
  */
-#include "codecs/cell/ledger.h"
+#include "codecs/cell/checked/continuity.h"
 
 #define BLOCK_BYTES_MAX	(KFEC_CELLS_MAX * KFEC_CELLS_SIZE_MAX)
 

@@ -7,7 +7,7 @@
  * more round. Eight cells lost in a row leave no trace in the count, and show
  * only when the next mark is out of place.
  */
-#include "codecs/cell/order.h"
+#include "codecs/cell/aal1/aal1.h"
 
 #define ROUND	KFEC_CELL_SHORT_RANGE
 

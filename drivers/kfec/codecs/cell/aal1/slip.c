@@ -7,8 +7,8 @@
  */
 #include <linux/string.h>
 
-#include "codecs/cell/header.h"
-#include "codecs/cell/slip.h"
+#include "codecs/cell/aal1/header.h"
+#include "codecs/cell/aal1/slip.h"
 
 /* A lone misfit is a damaged header or a duplicate, and not worth a hunt. */
 #define MISFITS_TO_HUNT	2

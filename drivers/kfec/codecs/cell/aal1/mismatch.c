@@ -11,7 +11,7 @@
 #include <linux/errno.h>
 #include <linux/string.h>
 
-#include "codecs/cell/survey.h"
+#include "codecs/cell/aal1/mismatch.h"
 #include "codecs/rs/coding.h"
 
 /* Syndromes for a block, each a pass over a row: up to 16,000 products in all. */
