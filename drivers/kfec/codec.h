@@ -12,6 +12,7 @@
 
 #include <linux/kfec.h>
 
+#include "arch/isa.h"
 #include "error.h"
 
 #define KFEC_KEYS_MAX		16
@@ -69,29 +70,6 @@ struct kfec_value {
 	u8 digits[KFEC_LIST_MAX];
 	u8 count;
 	bool given;
-};
-
-enum kfec_isa {
-	KFEC_ISA_SCALAR,
-	KFEC_ISA_AVX2,
-	KFEC_ISA_GFNI,
-	KFEC_ISA_AVX512,
-	KFEC_ISA_GFNI512,
-	KFEC_ISA_NEON,
-	KFEC_ISAS
-};
-
-/**
- * struct kfec_impl - an implementation: the instructions that a step may use
- * @name: what administrators call it
- * @isa: by this each codec picks its own inner loops
- *
- * All implementations share one state layout and give the same bytes, since
- * any step of a stream may run on any of them.
- */
-struct kfec_impl {
-	const char *name;
-	enum kfec_isa isa;
 };
 
 /**

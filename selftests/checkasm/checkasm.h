@@ -46,7 +46,7 @@ struct check {
 	unsigned int cases;
 };
 
-extern const struct check rs_word_checks[], rs_lane_checks[], rs_list_checks[];
+extern const struct check gf_checks[], rs_word_checks[], rs_lane_checks[], rs_list_checks[];
 extern const struct check conv_checks[], stream_checks[];
 
 void trial_begin(struct trial *t, const struct kfec_impl *impl, u64 salt);
@@ -57,6 +57,8 @@ bool trial_end(struct trial *t);
 unsigned int trial_pick(struct trial *t, unsigned int least, unsigned int most);
 /* Poisoned, as its margins are. Some end at an inaccessible page. */
 void *trial_buffer(struct trial *t, size_t len, size_t align);
+/* Points @rows into one new buffer, with small gaps. Returns the buffer's length. */
+size_t trial_rows(struct trial *t, u8 **rows, unsigned int count, unsigned int len);
 /* Random, constant, tiny or extreme bytes, each anded with @mask. */
 void trial_fill(struct trial *t, void *buffer, size_t len, u8 mask);
 

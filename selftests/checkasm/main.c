@@ -11,7 +11,7 @@
 #define BENCH_RUNS	3
 
 static const struct check *const families[] = {
-	rs_word_checks, rs_lane_checks, rs_list_checks, conv_checks, stream_checks,
+	gf_checks, rs_word_checks, rs_lane_checks, rs_list_checks, conv_checks, stream_checks,
 };
 
 static struct trial ours, scalar;

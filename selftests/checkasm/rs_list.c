@@ -45,20 +45,6 @@ static void check_slice(struct trial *t)
 	trial_record(t, symbols, count);
 }
 
-static void check_add_scaled(struct trial *t)
-{
-	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
-	unsigned int vecs = trial_pick(t, 0, VECS_MAX), len = vecs * KFEC_VEC_BYTES;
-	unsigned int above = trial_pick(t, 0, len);
-	u8 *from = make_elements(t, gf, above + len), factor = trial_pick(t, 0, gf->order);
-
-	trial_describe(t, ", %u vectors to %u bytes above", vecs, above);
-	trial_start(t);
-	kfec_rs_loops(t->impl)->add_scaled(gf, from + above, from, factor, vecs);
-	trial_stop(t);
-	trial_record(t, from, above + len);
-}
-
 static void check_times_x(struct trial *t)
 {
 	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
@@ -90,7 +76,6 @@ static void check_evaluate(struct trial *t)
 
 const struct check rs_list_checks[] = {
 	{ "rs slice", check_slice, 300 },
-	{ "rs add_scaled", check_add_scaled, 100 },
 	{ "rs times_x", check_times_x, 100 },
 	{ "rs evaluate", check_evaluate, 100 },
 	{}

@@ -84,6 +84,16 @@ void *trial_buffer(struct trial *t, size_t len, size_t align)
 	return start;
 }
 
+size_t trial_rows(struct trial *t, u8 **rows, unsigned int count, unsigned int len)
+{
+	size_t pitch = len + rng_below(&t->rng, 4), total = (count - 1) * pitch + len;
+
+	rows[0] = trial_buffer(t, total, 1);
+	for (unsigned int i = 1; i < count; i++)
+		rows[i] = rows[i - 1] + pitch;
+	return total;
+}
+
 void trial_fill(struct trial *t, void *buffer, size_t len, u8 mask)
 {
 	static const u8 palettes[][4] = {

@@ -2,7 +2,7 @@
 /* The field tables, against arithmetic on polynomials. */
 #include <kselftest_harness.h>
 
-#include "gf/gf.h"
+#include "gf/buffer.h"
 #include "rs_trial.h"
 
 static unsigned int multiply_by_hand(unsigned int a, unsigned int b, unsigned int poly)
@@ -72,6 +72,36 @@ TEST(dual_basis_is_the_ccsds_transform)
 	for (i = 0; i < ARRAY_SIZE(rows); i++)
 		EXPECT_EQ(rows[i], kfec_gf_exp(&gf, i));
 	kfec_gf_cleanup(&gf);
+}
+
+/* Lines are a byte further apart than they are long, and that byte must not change. */
+static void check_transpose(struct __test_metadata *_metadata, const struct kfec_gf_ops *ops,
+			    struct rng *rng, unsigned int lines, unsigned int len)
+{
+	u8 *from = malloc(lines * (len + 1) - 1), *to = calloc(len, lines + 1);
+	unsigned int x, y;
+
+	rng_fill(rng, from, lines * (len + 1) - 1);
+	ops->transpose(to, lines + 1, from, len + 1, lines, len);
+	for (x = 0; x < len; x++)
+		for (y = 0; y <= lines; y++)
+			ASSERT_EQ(y < lines ? from[y * (len + 1) + x] : 0, to[x * (lines + 1) + y]);
+	free(from);
+	free(to);
+}
+
+TEST(transposing)
+{
+	const struct kfec_impl *impl;
+	unsigned int i, j;
+	struct rng rng;
+
+	rng_init(&rng, 2);
+	for (j = 0; (impl = usable_impl(j)); j++)
+		for (i = 0; i < 300; i++)
+			check_transpose(_metadata, kfec_gf_loops(impl), &rng,
+					1 + rng_below(&rng, 130), 1 + rng_below(&rng, 130));
+	ASSERT_NE(0, j);
 }
 
 TEST_HARNESS_MAIN

@@ -182,38 +182,4 @@ TEST(only_a_lost_buffer_may_hold_values_outside_the_field)
 	kfec_ctx_destroy(ctx);
 }
 
-/* Lines are a byte further apart than they are long, and that byte must not change. */
-static void check_transpose(struct __test_metadata *_metadata, const struct kfec_rs_ops *ops,
-			    struct rng *rng, unsigned int lines, unsigned int len)
-{
-	u8 *from = malloc(lines * (len + 1) - 1), *to = calloc(len, lines + 1);
-	unsigned int x, y;
-	bool done;
-
-	rng_fill(rng, from, lines * (len + 1) - 1);
-	done = ops->transpose(to, lines + 1, from, len + 1, lines, len);
-	ASSERT_TRUE(done || min(lines, len) < ops->width_min);
-	for (x = 0; x < len; x++)
-		for (y = 0; y <= lines; y++)
-			ASSERT_EQ(done && y < lines ? from[y * (len + 1) + x] : 0,
-				  to[x * (lines + 1) + y]);
-	free(from);
-	free(to);
-}
-
-TEST(transposing_in_vectors)
-{
-	const struct kfec_impl *impl;
-	unsigned int i, j, tried = 0;
-	struct rng rng;
-
-	rng_init(&rng, 2);
-	for (j = 0; (impl = usable_impl(j)); j++)
-		for (i = 0; kfec_rs_loops(impl)->transpose && i < 300; i++, tried++)
-			check_transpose(_metadata, kfec_rs_loops(impl), &rng, 1 + rng_below(&rng, 130),
-					1 + rng_below(&rng, 130));
-	if (!tried)
-		SKIP(return, "this CPU has no implementation that transposes");
-}
-
 TEST_HARNESS_MAIN

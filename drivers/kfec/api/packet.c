@@ -46,7 +46,7 @@ static void run_mix(struct kfec_ctx *ctx, struct kfec_mix *mix, enum kfec_direct
 
 	while (kfec_mix_due(mix)) {
 		kfec_call_begin(ctx, &call, NULL);
-		kfec_mix_step(mix, field_of(ctx), kfec_rs_loops(call.impl));
+		kfec_mix_step(mix, field_of(ctx), kfec_gf_loops(call.impl));
 		if (!kfec_mix_due(mix)) {
 			call.counts.blocks = mix->width;
 			call.counts.bytes_in = mix->width * mix->n_in;

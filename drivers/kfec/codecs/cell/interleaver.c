@@ -8,8 +8,6 @@
 
 #include "codecs/cell/interleaver.h"
 
-#define TILE	8U
-
 void kfec_grid_lay_out(struct kfec_grid *grid, const struct kfec_cell_code *code,
 		       struct kfec_arena *arena)
 {
@@ -75,65 +73,6 @@ void kfec_grid_reshape(struct kfec_grid *grid, struct kfec_cell_code *geometry,
 		grid->cells[i] = payloads + i * geometry->payload;
 }
 
-/* Swaps the high part of each pair of parts in @a with the low one in @b. */
-static __always_inline void exchange(u64 *a, u64 *b, unsigned int bits, u64 low_parts)
-{
-	u64 difference = (*a >> bits ^ *b) & low_parts;
-
-	*a ^= difference << bits;
-	*b ^= difference;
-}
-
-static __always_inline void transpose_tile(u8 *to, size_t to_stride, const u8 *from,
-					   size_t from_stride)
-{
-	unsigned int i;
-	u64 line[TILE];
-
-#pragma GCC unroll 8
-	for (i = 0; i < TILE; i++)
-		line[i] = get_unaligned_le64(from + i * from_stride);
-#pragma GCC unroll 4
-	for (i = 0; i < TILE / 2; i++)
-		exchange(&line[i], &line[i + 4], 32, 0x00000000ffffffffULL);
-#pragma GCC unroll 4
-	for (i = 0; i < TILE / 2; i++)
-		exchange(&line[i + (i & 2)], &line[i + (i & 2) + 2], 16, 0x0000ffff0000ffffULL);
-#pragma GCC unroll 4
-	for (i = 0; i < TILE / 2; i++)
-		exchange(&line[2 * i], &line[2 * i + 1], 8, 0x00ff00ff00ff00ffULL);
-#pragma GCC unroll 8
-	for (i = 0; i < TILE; i++)
-		put_unaligned_le64(line[i], to + i * to_stride);
-}
-
-/* @from has @lines of @len bytes. The last tiles overlap those before them. */
-static void transpose(const struct kfec_impl *impl, u8 *to, size_t to_stride, const u8 *from,
-		      size_t from_stride, unsigned int lines, unsigned int len)
-{
-	unsigned int line, byte, y, x;
-
-	if (kfec_rs_loops(impl)->transpose &&
-	    kfec_rs_loops(impl)->transpose(to, to_stride, from, from_stride, lines, len))
-		return;
-
-	if (lines < TILE || len < TILE) {
-		for (y = 0; y < lines; y++)
-			for (x = 0; x < len; x++)
-				to[x * to_stride + y] = from[y * from_stride + x];
-		return;
-	}
-
-	for (line = 0; line < lines; line += TILE) {
-		y = min(line, lines - TILE);
-		for (byte = 0; byte < len; byte += TILE) {
-			x = min(byte, len - TILE);
-			transpose_tile(to + x * to_stride + y, to_stride,
-				       from + y * from_stride + x, from_stride);
-		}
-	}
-}
-
 /* The next step goes no further than this row. */
 unsigned int kfec_grid_step_end(const struct kfec_grid *grid)
 {
@@ -172,8 +111,9 @@ void kfec_grid_encode(struct kfec_grid *grid, const struct kfec_impl *impl)
 	const struct kfec_cell_code *code = grid->code;
 	unsigned int first = grid->done;
 
-	transpose(impl, grid->cells[0] + first, code->payload, grid->rows + first * code->data,
-		  code->data, kfec_grid_step_end(grid) - first, code->data);
+	kfec_gf_loops(impl)->transpose(grid->cells[0] + first, code->payload,
+				       grid->rows + first * code->data, code->data,
+				       kfec_grid_step_end(grid) - first, code->data);
 	run_rows(grid, impl, KFEC_ENCODE, kfec_grid_step_end(grid), NULL, NULL);
 }
 
@@ -188,6 +128,7 @@ void kfec_grid_decode(struct kfec_grid *grid, const struct kfec_impl *impl, int 
 	unsigned int first = grid->done;
 
 	run_rows(grid, impl, KFEC_DECODE, kfec_grid_step_end(grid), changed, rows);
-	transpose(impl, grid->rows + first * code->data, code->data, grid->cells[0] + first,
-		  code->payload, code->data, grid->done - first);
+	kfec_gf_loops(impl)->transpose(grid->rows + first * code->data, code->data,
+				       grid->cells[0] + first, code->payload,
+				       code->data, grid->done - first);
 }

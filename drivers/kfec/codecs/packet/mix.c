@@ -25,10 +25,10 @@ static unsigned int next_slice(struct kfec_mix *mix, unsigned int most)
 	return most;
 }
 
-void kfec_mix_step(struct kfec_mix *mix, const struct kfec_gf *gf, const struct kfec_rs_ops *ops)
+void kfec_mix_step(struct kfec_mix *mix, const struct kfec_gf *gf, const struct kfec_gf_ops *ops)
 {
 	unsigned int left = round_down(STEP_PRODUCTS / (mix->n_in * mix->n_out), KFEC_ALIGN);
-	struct kfec_rs_product product = {
+	struct kfec_gf_product product = {
 		.in = mix->slice,
 		.out = mix->out,
 		.factors = mix->factors,

@@ -6,7 +6,7 @@
 #include <linux/string.h>
 
 #include "codecs/packet/wire.h"
-#include "codecs/rs/ops.h"
+#include "gf/buffer.h"
 #include "memory.h"
 
 #define KFEC_MIX_MAX	128
@@ -69,6 +69,6 @@ static inline bool kfec_mix_due(const struct kfec_mix *mix)
 	return mix->done < mix->width;
 }
 
-void kfec_mix_step(struct kfec_mix *mix, const struct kfec_gf *gf, const struct kfec_rs_ops *ops);
+void kfec_mix_step(struct kfec_mix *mix, const struct kfec_gf *gf, const struct kfec_gf_ops *ops);
 
 #endif /* KFEC_PACKET_MIX_H */

@@ -92,8 +92,8 @@ static unsigned int slice_width(const struct kfec_rs *rs, const struct kfec_rs_o
 	if (!ops->width_min || left < ops->width_min) {
 		/* Judging a word and checking its symbols cost as much as four more roots. */
 		products = (rs->k + rs->roots) * (rs->roots + 4);
-		most = clamp(round_down(rs->scalar_products / products, KFEC_RS_SCALAR_LANES),
-			     KFEC_RS_SCALAR_LANES, most);
+		most = clamp(round_down(rs->scalar_products / products, KFEC_GF_SCALAR_WIDTH),
+			     KFEC_GF_SCALAR_WIDTH, most);
 		return min_t(size_t, left, most);
 	}
 	if (left <= most)

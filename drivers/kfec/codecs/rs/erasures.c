@@ -137,7 +137,7 @@ static void fill_factors_in_vectors(const struct kfec_rs *rs, const struct kfec_
 	const unsigned int len = plan->len, roots = rs->roots, n = rs->k + roots;
 	u8 *monomials[KFEC_RS_FEW_ROOTS], *rows[KFEC_RS_FEW_ROOTS];
 	u8 terms[KFEC_RS_FEW_ROOTS * KFEC_RS_FEW_ROOTS];
-	const struct kfec_rs_product product = {
+	const struct kfec_gf_product product = {
 		.in = monomials,
 		.out = rows,
 		.factors = terms,
@@ -154,7 +154,7 @@ static void fill_factors_in_vectors(const struct kfec_rs *rs, const struct kfec_
 		rows[j] = plan->work + j * n;
 	}
 	expand(rs, plan, terms);
-	ops->multiply(&rs->gf, &product);
+	ops->gf->multiply(&rs->gf, &product);
 
 	for (j = 0; j < roots; j++) {
 		u8 *factor = plan->factors + j;

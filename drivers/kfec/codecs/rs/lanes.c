@@ -32,7 +32,7 @@ static const struct kfec_rs_ops *lane_ops(const struct kfec_rs_slice *slice, uns
 static void predict(const struct kfec_rs_slice *slice, u8 *const *out, size_t out_offset)
 {
 	const struct kfec_rs_columns *columns = slice->columns;
-	const struct kfec_rs_product product = {
+	const struct kfec_gf_product product = {
 		.in = columns->sources,
 		.out = out,
 		.factors = columns->plan.factors,
@@ -43,7 +43,7 @@ static void predict(const struct kfec_rs_slice *slice, u8 *const *out, size_t ou
 		.width = slice->width,
 	};
 
-	lane_ops(slice, slice->width)->multiply(&slice->rs->gf, &product);
+	lane_ops(slice, slice->width)->gf->multiply(&slice->rs->gf, &product);
 }
 
 void kfec_rs_lanes_encode(const struct kfec_rs_slice *slice)
@@ -80,7 +80,7 @@ static void add_bytes(u8 *to, const u8 *from, unsigned int len)
 static void find_syndromes(const struct kfec_rs_slice *slice, struct span span)
 {
 	const struct kfec_rs_columns *columns = slice->columns;
-	const struct kfec_rs_product product = {
+	const struct kfec_gf_product product = {
 		.in = columns->predicted + columns->n_erasures,
 		.out = columns->syndromes,
 		.factors = columns->plan.checks,
@@ -94,7 +94,7 @@ static void find_syndromes(const struct kfec_rs_slice *slice, struct span span)
 	for (j = columns->n_erasures; j < slice->rs->roots; j++)
 		add_bytes(columns->predicted[j] + span.from, target(slice, j, span.from),
 			  span.count);
-	lane_ops(slice, span.count)->multiply(&slice->rs->gf, &product);
+	lane_ops(slice, span.count)->gf->multiply(&slice->rs->gf, &product);
 }
 
 static bool take_syndromes(const struct kfec_rs_slice *slice, struct kfec_rs_word *word,
@@ -223,8 +223,8 @@ static void fill_erasures(const struct kfec_rs_slice *slice, unsigned int count)
 	if (slice->batch->status)
 		add_erasures_to_status(slice, count);
 	for (j = 0; j < columns->n_erasures; j++)
-		counts->corrected += ops->overwrite(target(slice, j, 0), columns->predicted[j],
-						    count);
+		counts->corrected += ops->gf->overwrite(target(slice, j, 0), columns->predicted[j],
+							count);
 	counts->blocks += count;
 }
 

@@ -7,6 +7,7 @@
 
 #include "../../codec.h"
 #include "codecs/rs/rs.h"
+#include "gf/buffer.h"
 
 /* Most words that go through the stages together. */
 #define KFEC_RS_BATCH		16U
@@ -62,31 +63,6 @@ struct kfec_rs_word {
 	void *work;
 };
 
-/**
- * struct kfec_rs_product - buffers of byte symbols times a matrix
- * @in: the buffers to read
- * @out: the buffers to write, which overlap no other
- * @factors: @out[j] is the sum of @factors[i * @n_out + j] times @in[i]
- * @n_in: entries in @in
- * @n_out: entries in @out
- * @in_offset: where to start in each of @in
- * @out_offset: where to start in each of @out
- * @width: symbols to do
- */
-struct kfec_rs_product {
-	u8 *const *in;
-	u8 *const *out;
-	const u8 *factors;
-	unsigned int n_in;
-	unsigned int n_out;
-	size_t in_offset;
-	size_t out_offset;
-	unsigned int width;
-};
-
-/* Portable code does a product this many symbols wide at a time. */
-#define KFEC_RS_SCALAR_LANES	4U
-
 /* Short words in lock step: how many, and the most roots and errors that each has. */
 #define KFEC_RS_LANES		(2 * KFEC_VEC_BYTES)
 #define KFEC_RS_LANE_ROOTS	8
@@ -131,30 +107,27 @@ struct kfec_rs_points {
 
 /**
  * struct kfec_rs_ops - one implementation
+ * @gf: the buffer arithmetic of the same instruction set
  * @encode: write the parity of at most KFEC_RS_BATCH words
  * @find_syndromes: stage 1, for as many
  * @find_locators: stage 2, for dirty words with at most n - k erasures
  * @find_errors: stage 3, for words whose degree is within the code's bound.
  *	Some values may be zero, where an erased symbol was right.
- * @multiply: do a product at least @width_min wide
- * @overwrite: copy at least @width_min bytes; returns how many were different
  * @mark_periodic: for words across @n buffers, at least @width_min from @first on:
  *	set to KFEC_CAUSE_STUCK each of @causes that is 0 and whose word has
  *	@period. Returns how many.
- * @transpose: optional: turn @lines of @len bytes into @len lines, as between words
- *	and columns. Returns false, with nothing done, for a shape too small for it.
  * @find_lane_locators: optional: stage 2 for short words. Returns false, with
  *	nothing done, if all are clean.
  * @find_lane_roots: with it, the search of stage 3
  * @slice: decide @count symbols from @bits soft values each. Returns the sum of
  *	kfec_rs_doubts[] over the values.
- * @add_scaled: add @factor times @from to @to, which may overlap it from above
  * @times_x: from a polynomial's derivatives at @points, those of x times it: each
  *	lane times its point, plus the lane before if it follows. Reads @from[-1].
  * @evaluate: Horner's rule at all @points, for @count terms, lowest first; at least one
- * @width_min: see above; 0 if there are no vectors
+ * @width_min: the narrowest buffers that @gf and @mark_periodic take; 0 if there are no vectors
  */
 struct kfec_rs_ops {
+	const struct kfec_gf_ops *gf;
 	void (*encode)(const struct kfec_rs *rs, struct kfec_rs_word *words,
 		       unsigned int count);
 	void (*find_syndromes)(const struct kfec_rs *rs, struct kfec_rs_word *words,
@@ -163,17 +136,11 @@ struct kfec_rs_ops {
 			      unsigned int count);
 	void (*find_errors)(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
 			    unsigned int count);
-	void (*multiply)(const struct kfec_gf *gf, const struct kfec_rs_product *product);
-	unsigned int (*overwrite)(u8 *to, const u8 *from, unsigned int len);
 	unsigned int (*mark_periodic)(u8 *causes, u8 *const *buffers, unsigned int n,
 				      unsigned int period, size_t first, unsigned int width);
-	bool (*transpose)(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
-			  unsigned int lines, unsigned int len);
 	bool (*find_lane_locators)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
 	void (*find_lane_roots)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
 	unsigned int (*slice)(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count);
-	void (*add_scaled)(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
-			   unsigned int vecs);
 	void (*times_x)(const struct kfec_gf *gf, u8 *to, const u8 *from,
 			const struct kfec_rs_points *points, unsigned int vecs);
 	void (*evaluate)(const struct kfec_gf *gf, u8 *values, const u8 *terms, unsigned int count,

@@ -192,52 +192,6 @@ static void find_errors(const struct kfec_rs *rs, struct kfec_rs_word *const *wo
 		(*words)->status = find_word_errors(rs, *words);
 }
 
-/* @count symbols of output @j, from @at on. Their sums stay in registers. */
-static __always_inline void multiply_lanes(const struct kfec_gf *gf,
-					   const struct kfec_rs_product *product, unsigned int j,
-					   unsigned int at, const unsigned int count)
-{
-	const size_t offset = product->in_offset + at;
-	const u8 *factor = product->factors + j;
-	u8 sums[KFEC_RS_SCALAR_LANES] = {};
-	unsigned int i, x;
-
-	for (i = 0; i < product->n_in; i++, factor += product->n_out) {
-		const struct kfec_gf_scale *scale = &gf->scale[*factor];
-		const u8 *in = product->in[i] + offset;
-
-#pragma GCC unroll 4
-		for (x = 0; x < count; x++)
-			sums[x] ^= kfec_gf_scale(scale, in[x]);
-	}
-#pragma GCC unroll 4
-	for (x = 0; x < count; x++)
-		product->out[j][product->out_offset + at + x] = sums[x];
-}
-
-static void multiply(const struct kfec_gf *gf, const struct kfec_rs_product *product)
-{
-	unsigned int j, at;
-
-	for (at = 0; at + KFEC_RS_SCALAR_LANES <= product->width; at += KFEC_RS_SCALAR_LANES)
-		for (j = 0; j < product->n_out; j++)
-			multiply_lanes(gf, product, j, at, KFEC_RS_SCALAR_LANES);
-	for (; at < product->width; at++)
-		for (j = 0; j < product->n_out; j++)
-			multiply_lanes(gf, product, j, at, 1);
-}
-
-static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
-{
-	unsigned int i, changed = 0;
-
-	for (i = 0; i < len; i++) {
-		changed += to[i] != from[i];
-		to[i] = from[i];
-	}
-	return changed;
-}
-
 static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n,
 				  unsigned int period, size_t first, unsigned int width)
 {
@@ -275,16 +229,6 @@ unsigned int kfec_rs_scalar_slice(u8 *symbols, const s8 *soft, unsigned int bits
 	return doubt;
 }
 
-static void add_scaled(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
-		       unsigned int vecs)
-{
-	const struct kfec_gf_scale *scale = &gf->scale[factor];
-	unsigned int i = vecs * KFEC_VEC_BYTES;
-
-	while (i--)
-		to[i] ^= kfec_gf_scale(scale, from[i]);
-}
-
 static void times_x(const struct kfec_gf *gf, u8 *to, const u8 *from,
 		    const struct kfec_rs_points *points, unsigned int vecs)
 {
@@ -312,15 +256,13 @@ static void evaluate_at_points(const struct kfec_gf *gf, u8 *values, const u8 *t
 }
 
 const struct kfec_rs_ops kfec_rs_scalar_ops = {
+	.gf = &kfec_gf_scalar_ops,
 	.encode = encode,
 	.find_syndromes = find_syndromes,
 	.find_locators = find_locators,
 	.find_errors = find_errors,
-	.multiply = multiply,
-	.overwrite = overwrite,
 	.mark_periodic = mark_periodic,
 	.slice = kfec_rs_scalar_slice,
-	.add_scaled = add_scaled,
 	.times_x = times_x,
 	.evaluate = evaluate_at_points,
 };

@@ -103,7 +103,7 @@ struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfe
 static void evaluate(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		     const struct evaluation *evaluation)
 {
-	const struct kfec_rs_product product = {
+	const struct kfec_gf_product product = {
 		.in = evaluation->terms,
 		.out = evaluation->values,
 		.factors = evaluation->factors,
@@ -112,7 +112,7 @@ static void evaluate(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		.width = LANES,
 	};
 
-	ops->multiply(&rs->gf, &product);
+	ops->gf->multiply(&rs->gf, &product);
 }
 
 /* Returns the lanes that failed, or whose damage could be a turn. */
@@ -238,7 +238,7 @@ u64 kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops
 {
 	const unsigned int n = rs->k + rs->roots, k = rs->k;
 	const unsigned int rows = min((KFEC_OK_BITS - 1) / rs->gf.bits, n - 1);
-	const struct kfec_rs_product syndromes = {
+	const struct kfec_gf_product syndromes = {
 		.in = words->columns,
 		.out = words->syndromes,
 		.factors = words->syndrome_factors,
@@ -253,8 +253,8 @@ u64 kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops
 	for (lane = 0; lane < LANES; lane++)
 		memcpy(data + lane * k, in + lane * n, KFEC_RS_SHORT_SLACK);
 
-	ops->transpose(*words->symbols, LANES, in, n, LANES, max(n, LINE_MIN));
-	ops->multiply(&rs->gf, &syndromes);
+	ops->gf->transpose(*words->symbols, LANES, in, n, LANES, max(n, LINE_MIN));
+	ops->gf->multiply(&rs->gf, &syndromes);
 	if (!ops->find_lane_locators(rs, &words->lanes)) {
 		memset(words->status, 0, sizeof(words->status));
 		return find_odd_lanes(rs, words, 0, 0);

@@ -282,7 +282,7 @@ static inline unsigned int kfec_rs_list_constraints(unsigned int mult)
 static inline void kfec_rs_list_add(struct kfec_rs_list *list, u8 *to, const u8 *from,
 				    u8 factor, unsigned int len)
 {
-	list->ops->add_scaled(&list->rs->gf, to, from, factor, kfec_vecs(len));
+	list->ops->gf->add_scaled(&list->rs->gf, to, from, factor, round_up(len, KFEC_VEC_BYTES));
 	list->work += len + KFEC_VEC_BYTES;
 }
 

@@ -3,11 +3,9 @@
 #include "codecs/rs/ops.h"
 
 #ifndef __CHECKER__
-
 #include "arch/x86/vec.h"
 #include "codecs/rs/vector/nibble.h"
 #include "codecs/rs/vector/loops.h"
 
-const struct kfec_rs_ops kfec_rs_avx2_ops = KFEC_VECTOR_RS_OPS;
-
-#endif /* __CHECKER__ */
+const struct kfec_rs_ops kfec_rs_avx2_ops = KFEC_RS_VECTOR_OPS(kfec_gf_avx2_ops);
+#endif

@@ -17,7 +17,7 @@ static __always_inline void evaluate_vec(const struct kfec_rs *rs,
 					 struct values *values)
 {
 	const struct kfec_rs_cells *cells = &rs->search.cells[vec * rs->search.rows];
-	struct row_sum even = {}, odd = {}, evaluator = {};
+	struct row even = {}, odd = {}, evaluator = {};
 	struct row row;
 	unsigned int i;
 	struct vec odd_terms;

@@ -20,19 +20,6 @@ static unsigned int slice(u8 *symbols, const s8 *soft, unsigned int bits, unsign
 	return total_end(total) + kfec_rs_scalar_slice(symbols, soft, bits, count);
 }
 
-static void add_scaled(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor,
-		       unsigned int vecs)
-{
-	const struct scaler scaler = scaler_load(gf, factor);
-	size_t at = (size_t)vecs * KFEC_VEC_BYTES;
-
-	while (at) {
-		at -= KFEC_VEC_BYTES;
-		vec_store(to + at, vec_xor(vec_load(to + at),
-					   scale(scaler, vec_load(from + at))));
-	}
-}
-
 /* Each bit of a factor selects one multiple of the point. */
 static __always_inline struct vec add_times_points(struct vec sum, struct vec factors,
 						   const struct kfec_rs_points *points)

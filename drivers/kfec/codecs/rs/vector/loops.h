@@ -1,45 +1,74 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * The Reed-Solomon inner loops, written once for every instruction set.
+ * The loops of &struct kfec_rs_ops, written once for every instruction set.
  *
- * A file of leaf routines includes this last, after headers that give it:
+ * Include this last, after headers that give it:
  *
  *	struct vec	32 bytes, and the vec_*() operations on them
- *	struct scaler	a constant, ready for scale() to multiply a vec by it
- *	struct row	32 elements of a constant matrix; row_sum_add() adds a
- *			symbol times a row to a struct row_sum
- *	struct vec_pair	two vecs; pair_add() adds a constant times another
- *	GROUP		how many row sums or tiles the registers hold: 4 or 8
- *
- * It then defines its table as KFEC_VECTOR_RS_OPS.
+ *	struct scaler	a constant, ready for scale() to multiply a vector by it
+ *	struct row	32 elements of a constant matrix, or a sum of such rows.
+ *			row_sum_add() adds a symbol times a row to a sum, and
+ *			row_sum_end() turns the sum into a vector.
  */
 #ifndef KFEC_RS_VECTOR_LOOPS_H
 #define KFEC_RS_VECTOR_LOOPS_H
 
 #include "codecs/rs/ops.h"
 
+/* Words whose sums a loop keeps in registers. */
+#ifndef GROUP
+#define GROUP	4
+#endif
+
 #include "codecs/rs/vector/errors.h"
-#include "codecs/rs/vector/lanes.h"
 #include "codecs/rs/vector/list.h"
 #include "codecs/rs/vector/locator.h"
 #include "codecs/rs/vector/lockstep.h"
 #include "codecs/rs/vector/remainder.h"
 
-#define KFEC_VECTOR_RS_OPS {			\
-	.encode = encode,			\
-	.find_syndromes = find_syndromes,	\
-	.find_locators = find_locators,		\
-	.find_errors = find_errors,		\
-	.multiply = multiply,			\
-	.overwrite = overwrite,			\
-	.mark_periodic = mark_periodic,		\
-	.transpose = transpose,			\
-	.find_lane_locators = find_lane_locators, \
-	.find_lane_roots = find_lane_roots,	\
-	.slice = slice,				\
-	.add_scaled = add_scaled,		\
-	.times_x = times_x,			\
-	.evaluate = evaluate,			\
+static __always_inline u32 equal_lanes(u8 *const *buffers, unsigned int position,
+				       unsigned int period, size_t at)
+{
+	return vec_equal(vec_load(buffers[position] + at),
+			 vec_load(buffers[position - period] + at));
+}
+
+/* From the end, since parity looks random even where the data is sparse. */
+static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n,
+				  unsigned int period, size_t first, unsigned int width)
+{
+	unsigned int done, lane, position, marked = 0;
+	u32 lanes;
+
+	for (done = 0; done < width; done += KFEC_VEC_BYTES) {
+		lane = min(done, width - KFEC_VEC_BYTES);
+		/* One test leaves some lane by chance in one vector of eight, and two seldom do. */
+		lanes = equal_lanes(buffers, n - 1, period, first + lane) &
+			equal_lanes(buffers, period, period, first + lane);
+		if (likely(!lanes))
+			continue;
+
+		lanes &= vec_equal(vec_load(causes + lane), vec_repeat(0));
+		for (position = n - 2; lanes && position > period; position--)
+			lanes &= equal_lanes(buffers, position, period, first + lane);
+		for (; lanes; lanes &= lanes - 1, marked++)
+			causes[lane + __builtin_ctz(lanes)] = KFEC_CAUSE_STUCK;
+	}
+	return marked;
+}
+
+#define KFEC_RS_VECTOR_OPS(gf_ops) {			\
+	.gf = &(gf_ops),				\
+	.encode = encode,				\
+	.find_syndromes = find_syndromes,		\
+	.find_locators = find_locators,			\
+	.find_errors = find_errors,			\
+	.mark_periodic = mark_periodic,			\
+	.find_lane_locators = find_lane_locators,	\
+	.find_lane_roots = find_lane_roots,		\
+	.slice = slice,					\
+	.times_x = times_x,				\
+	.evaluate = evaluate,				\
 	.width_min = KFEC_VEC_BYTES,			\
 }
 

@@ -3,11 +3,9 @@
 #include "codecs/rs/ops.h"
 
 #ifndef __CHECKER__
-
 #include "arch/arm64/vec.h"
 #include "codecs/rs/vector/nibble.h"
 #include "codecs/rs/vector/loops.h"
 
-const struct kfec_rs_ops kfec_rs_neon_ops = KFEC_VECTOR_RS_OPS;
-
-#endif /* __CHECKER__ */
+const struct kfec_rs_ops kfec_rs_neon_ops = KFEC_RS_VECTOR_OPS(kfec_gf_neon_ops);
+#endif

@@ -10,7 +10,7 @@ static __always_inline void multiply_rows(const struct kfec_rs *rs,
 					  struct vec *products, const unsigned int count)
 {
 	const struct kfec_rs_cells *end = cells + len;
-	struct row_sum sums[GROUP] = {};
+	struct row sums[GROUP] = {};
 	unsigned int i;
 	size_t at;
 

@@ -1,14 +1,57 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Words that each sit in one lane: the factors are constants, the vectors data. */
-#ifndef KFEC_RS_VECTOR_LANES_H
-#define KFEC_RS_VECTOR_LANES_H
+/*
+ * The loops of &struct kfec_gf_ops, written once for every instruction set.
+ *
+ * A product works on pairs of vectors, which fill an AVX-512 register. It keeps
+ * the sums of GROUP outputs in registers, so each input is loaded once for all
+ * of those.
+ *
+ * Include an architecture's vec.h first, and nibble.h or gfni.h for scale(). With
+ * vec_512.h, define pair_add() too.
+ */
+#ifndef KFEC_GF_VECTOR_LOOPS_H
+#define KFEC_GF_VECTOR_LOOPS_H
 
-/* Bytes in half a vector, which unpacking never leaves. */
+#include "gf/buffer.h"
+
+/* Bytes in half a vector. The zips move no byte from one half to the other. */
 #define HALF	(KFEC_VEC_BYTES / 2)
+
+#ifndef VEC_512
+
+#define GROUP	4
+
+struct vec_pair {
+	struct vec first;
+	struct vec second;
+};
+
+static __always_inline struct vec_pair pair_load(const u8 *first, const u8 *second)
+{
+	return (struct vec_pair){ vec_load(first), vec_load(second) };
+}
+
+static __always_inline void pair_store(u8 *first, u8 *second, struct vec_pair pair)
+{
+	vec_store(first, pair.first);
+	vec_store(second, pair.second);
+}
+
+/* Adds @factor times @pair to @sum. */
+static __always_inline void pair_add(struct vec_pair *sum, const struct kfec_gf *gf, u8 factor,
+				     struct vec_pair pair)
+{
+	struct scaler scaler = scaler_load(gf, factor);
+
+	sum->first = vec_xor(sum->first, scale(scaler, pair.first));
+	sum->second = vec_xor(sum->second, scale(scaler, pair.second));
+}
+
+#endif /* !VEC_512 */
 
 /* Two vectors, at @first and @second, of @count outputs from @out on. */
 static __always_inline void multiply_pair(const struct kfec_gf *gf,
-					  const struct kfec_rs_product *product, unsigned int out,
+					  const struct kfec_gf_product *product, unsigned int out,
 					  size_t first, size_t second, const unsigned int count)
 {
 	const u8 *factors = product->factors + out;
@@ -17,7 +60,7 @@ static __always_inline void multiply_pair(const struct kfec_gf *gf,
 
 	for (i = 0; i < product->n_in; i++, factors += product->n_out) {
 		const u8 *in = product->in[i] + product->in_offset;
-		struct pair_operand operand = pair_load(in + first, in + second);
+		struct vec_pair operand = pair_load(in + first, in + second);
 
 #pragma GCC unroll 8
 		for (j = 0; j < count; j++)
@@ -33,7 +76,7 @@ static __always_inline void multiply_pair(const struct kfec_gf *gf,
 }
 
 /* The last vector overlaps the one before it, so there is no scalar tail. */
-static void multiply(const struct kfec_gf *gf, const struct kfec_rs_product *product)
+static void multiply(const struct kfec_gf *gf, const struct kfec_gf_product *product)
 {
 	const unsigned int last = product->width - KFEC_VEC_BYTES;
 	unsigned int at, out, first, second;
@@ -57,6 +100,17 @@ static void multiply(const struct kfec_gf *gf, const struct kfec_rs_product *pro
 	}
 }
 
+static void add_scaled(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor, size_t len)
+{
+	const struct scaler scaler = scaler_load(gf, factor);
+
+	while (len) {
+		len -= KFEC_VEC_BYTES;
+		vec_store(to + len,
+			  vec_xor(vec_load(to + len), scale(scaler, vec_load(from + len))));
+	}
+}
+
 /* Where the last vector overlaps, the bytes are equal by then and count once. */
 static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
 {
@@ -68,37 +122,6 @@ static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
 		vec_store(to + at, vec_load(from + at));
 	}
 	return changed;
-}
-
-static __always_inline u32 equal_lanes(u8 *const *buffers, unsigned int position,
-				       unsigned int period, size_t at)
-{
-	return vec_equal(vec_load(buffers[position] + at),
-			 vec_load(buffers[position - period] + at));
-}
-
-/* From the end, since parity looks random even where the data is sparse. */
-static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n,
-				  unsigned int period, size_t first, unsigned int width)
-{
-	unsigned int done, lane, position, marked = 0;
-	u32 lanes;
-
-	for (done = 0; done < width; done += KFEC_VEC_BYTES) {
-		lane = min(done, width - KFEC_VEC_BYTES);
-		/* One test leaves some lane by chance in one vector of eight, and two seldom do. */
-		lanes = equal_lanes(buffers, n - 1, period, first + lane) &
-			equal_lanes(buffers, period, period, first + lane);
-		if (likely(!lanes))
-			continue;
-
-		lanes &= vec_equal(vec_load(causes + lane), vec_repeat(0));
-		for (position = n - 2; lanes && position > period; position--)
-			lanes &= equal_lanes(buffers, position, period, first + lane);
-		for (; lanes; lanes &= lanes - 1, marked++)
-			causes[lane + __builtin_ctz(lanes)] = KFEC_CAUSE_STUCK;
-	}
-	return marked;
 }
 
 /* Moves each byte's place in a square round by one bit, so four of these transpose it. */
@@ -132,13 +155,15 @@ static void transpose_block(u8 *to, size_t to_stride, const u8 *from, size_t fro
 }
 
 /* The last blocks overlap those before them. */
-static bool transpose(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
+static void transpose(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,
 		      unsigned int lines, unsigned int len)
 {
 	unsigned int line, byte, y, x;
 
-	if (lines < KFEC_VEC_BYTES || len < HALF)
-		return false;
+	if (lines < KFEC_VEC_BYTES || len < HALF) {
+		kfec_gf_scalar_ops.transpose(to, to_stride, from, from_stride, lines, len);
+		return;
+	}
 
 	for (line = 0; line < lines; line += KFEC_VEC_BYTES) {
 		y = min(line, lines - KFEC_VEC_BYTES);
@@ -148,7 +173,13 @@ static bool transpose(u8 *to, size_t to_stride, const u8 *from, size_t from_stri
 					from + y * from_stride + x, from_stride);
 		}
 	}
-	return true;
 }
 
-#endif /* KFEC_RS_VECTOR_LANES_H */
+#define KFEC_GF_VECTOR_OPS {		\
+	.multiply = multiply,		\
+	.add_scaled = add_scaled,	\
+	.overwrite = overwrite,		\
+	.transpose = transpose,		\
+}
+
+#endif /* KFEC_GF_VECTOR_LOOPS_H */
