@@ -29,23 +29,6 @@ int kfec_atm_circuit_set_timers(struct kfec_atm_circuit *circuit, struct kfec_at
 	return 0;
 }
 
-static int choose_timers(struct kfec_atm_circuit *circuit, struct kfec_atm_attach *request)
-{
-	if (kfec_atm_circuit_set_timers(circuit, request->timers))
-		return kfec_atm_refuse(&request->error, -EINVAL, "a flush time is at most %u ms",
-				       KFEC_ATM_FLUSH_MAX);
-	return 0;
-}
-
-static int check_cell_size(size_t size, struct kfec_error *error)
-{
-	if (size == ATM_CELL_PAYLOAD)
-		return 0;
-	return kfec_atm_refuse(error, -EINVAL,
-			       "this code's cells are %zu bytes with their header, but ATM carries %d",
-			       size, ATM_CELL_PAYLOAD);
-}
-
 /* From the spec as given, so that a profile counts the circuit's work. */
 static int create_streams(struct kfec_atm_circuit *circuit, const char *spec,
 			  struct kfec_error *error)
@@ -74,7 +57,11 @@ static int create_streams(struct kfec_atm_circuit *circuit, const char *spec,
 		circuit->info = kfec_cell_rx_info(rx);
 		size = kfec_cell_rx_cell_size(rx);
 	}
-	return check_cell_size(size, error);
+	if (size != ATM_CELL_PAYLOAD)
+		return kfec_atm_refuse(error, -EINVAL,
+				       "this code's cells are %zu bytes with their header, but ATM carries %d",
+				       size, ATM_CELL_PAYLOAD);
+	return 0;
 }
 
 struct kfec_atm_circuit *kfec_atm_circuit_create(struct atm_vcc *vcc,
@@ -96,8 +83,10 @@ struct kfec_atm_circuit *kfec_atm_circuit_create(struct atm_vcc *vcc,
 		scnprintf(circuit->name, sizeof(circuit->name), "atm%d-%d-%d", vcc->dev->number,
 			  vcc->vpi, vcc->vci);
 
-	err = create_streams(circuit, request->spec, &request->error) ?:
-	      choose_timers(circuit, request);
+	err = create_streams(circuit, request->spec, &request->error);
+	if (!err && kfec_atm_circuit_set_timers(circuit, request->timers))
+		err = kfec_atm_refuse(&request->error, -EINVAL, "a flush time is at most %u ms",
+				      KFEC_ATM_FLUSH_MAX);
 	if (err) {
 		kfec_atm_circuit_destroy(circuit);
 		return ERR_PTR(err);

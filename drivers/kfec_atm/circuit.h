@@ -5,8 +5,12 @@
 #include <linux/atmdev.h>
 #include <linux/kfec_atm.h>
 #include <linux/kfec_cell.h>
+#include <linux/version.h>
+#include <linux/workqueue.h>
 
-#include "compat.h"
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#define system_dfl_wq system_unbound_wq
+#endif
 
 /**
  * struct kfec_atm_sender - from the application to the device

@@ -31,11 +31,6 @@ static inline void kfec_link_forgo_tx_lock(struct net_device *dev)
 #endif
 }
 
-/* The newlink operation takes a struct rtnl_newlink_params. */
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
-#define KFEC_LINK_NEWLINK_PARAMS
-#endif
-
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0)
 #define udp_tunnel_xmit_skb(...)	udp_tunnel_xmit_skb(__VA_ARGS__, 0)
 #define udp_tunnel6_xmit_skb(...)	udp_tunnel6_xmit_skb(__VA_ARGS__, 0)

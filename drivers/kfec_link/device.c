@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The network device: its life, its settings and its MTU. */
+/*
+ * A network device that repairs packet loss: see Documentation/link.rst.
+ * This file has the life of the module and of a device, its settings and its MTU.
+ */
 #include <linux/if_arp.h>
+#include <linux/module.h>
 #include <net/addrconf.h>
 #include <net/ip_tunnels.h>
 
@@ -115,7 +119,8 @@ static int init(struct net_device *dev)
 	int err;
 
 	netdev_lockdep_set_classes(dev);
-	dev->needed_headroom = LL_MAX_HEADER + link->udp.ip->header_bytes + KFEC_PACKET_HEADER;
+	dev->needed_headroom = LL_MAX_HEADER + kfec_link_header_bytes(&link->udp) +
+			       KFEC_PACKET_HEADER;
 
 	err = kfec_link_sender_init(link) ?: kfec_link_receiver_init(link);
 	if (err)
@@ -196,7 +201,7 @@ void kfec_link_setup(struct net_device *dev)
 }
 
 /* A link cannot outlive its socket's namespace, wherever the device has gone. */
-void kfec_link_unregister_in(struct net *net)
+static void unregister_in(struct net *net)
 {
 	struct kfec_link *link;
 	LIST_HEAD(doomed);
@@ -208,3 +213,31 @@ void kfec_link_unregister_in(struct net *net)
 	unregister_netdevice_many(&doomed);
 	rtnl_unlock();
 }
+
+static struct pernet_operations namespace_ops = {
+	.exit = unregister_in,
+};
+
+static int __init kfec_link_init(void)
+{
+	int err = register_pernet_device(&namespace_ops);
+
+	if (err)
+		return err;
+	err = rtnl_link_register(&kfec_link_ops);
+	if (err)
+		unregister_pernet_device(&namespace_ops);
+	return err;
+}
+
+static void __exit kfec_link_exit(void)
+{
+	rtnl_link_unregister(&kfec_link_ops);
+	unregister_pernet_device(&namespace_ops);
+}
+
+module_init(kfec_link_init);
+module_exit(kfec_link_exit);
+MODULE_DESCRIPTION("IP over UDP with forward error correction");
+MODULE_LICENSE("Dual MIT/GPL");
+MODULE_ALIAS_RTNL_LINK(KFEC_LINK_KIND);

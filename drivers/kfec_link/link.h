@@ -4,10 +4,53 @@
 
 #include <linux/kfec_packet.h>
 #include <linux/netdevice.h>
+#include <net/dst_cache.h>
 #include <net/rtnetlink.h>
 
 #include "compat.h"
-#include "udp.h"
+
+union kfec_link_address {
+	__be32 v4;
+	struct in6_addr v6;
+};
+
+/**
+ * struct kfec_link_udp - the tunnel's endpoints, which never change
+ * @family: AF_INET or AF_INET6
+ * @net: the socket's namespace, which the device may leave
+ * @local: our address, or zeros for any
+ * @remote: the peer's address
+ * @port: our port
+ * @remote_port: the peer's port
+ * @ifindex: the device that the socket is bound to, or 0
+ * @socket: bound to @local and @port
+ * @sk: its struct sock, which outlasts it for an RCU grace period
+ * @routes: the last route found, on each CPU
+ */
+struct kfec_link_udp {
+	sa_family_t family;
+	struct net *net;
+	union kfec_link_address local;
+	union kfec_link_address remote;
+	__be16 port;
+	__be16 remote_port;
+	int ifindex;
+	struct socket *socket;
+	struct sock *sk;
+	struct dst_cache routes;
+};
+
+static inline bool kfec_link_is_ipv6(const struct kfec_link_udp *udp)
+{
+	return IS_ENABLED(CONFIG_IPV6) && udp->family == AF_INET6;
+}
+
+/* Of the outer IP and UDP headers. */
+static inline unsigned int kfec_link_header_bytes(const struct kfec_link_udp *udp)
+{
+	return sizeof(struct udphdr) +
+	       (kfec_link_is_ipv6(udp) ? sizeof(struct ipv6hdr) : sizeof(struct iphdr));
+}
 
 /**
  * struct kfec_link_config - what can change while a link runs
@@ -108,10 +151,17 @@ void kfec_link_setup(struct net_device *dev);
 int kfec_link_configure(struct kfec_link *link, const struct kfec_link_config *config);
 bool kfec_link_group_fits(const struct kfec_packet_settings *code, unsigned int mtu);
 unsigned int kfec_link_mtu_for(struct kfec_link *link, const struct kfec_link_config *config);
-void kfec_link_unregister_in(struct net *net);
 
 /* netlink.c */
 extern struct rtnl_link_ops kfec_link_ops;
+
+/* udp.c */
+const char *kfec_link_udp_check(const struct kfec_link_udp *udp);
+int kfec_link_udp_open(struct kfec_link_udp *udp, udp_tunnel_encap_rcv_t receive, void *owner);
+void kfec_link_udp_close(struct kfec_link_udp *udp);
+unsigned int kfec_link_udp_room(struct kfec_link_udp *udp, const struct net_device *dev);
+bool kfec_link_udp_is_from_peer(const struct kfec_link_udp *udp, const struct sk_buff *skb);
+int kfec_link_udp_send(struct kfec_link_udp *udp, struct net_device *dev, struct sk_buff *skb);
 
 /* send.c */
 int kfec_link_sender_init(struct kfec_link *link);

@@ -90,13 +90,13 @@ static int read_config(struct kfec_link_config *config, struct nlattr *tb[], str
 	return 0;
 }
 
-static const struct kfec_link_ip *version_of(const struct nlattr *address)
+static sa_family_t family_of(const struct nlattr *address)
 {
-	if (nla_len(address) == kfec_link_ipv4.address_bytes)
-		return &kfec_link_ipv4;
+	if (nla_len(address) == sizeof(struct in_addr))
+		return AF_INET;
 	if (IS_ENABLED(CONFIG_IPV6) && nla_len(address) == sizeof(struct in6_addr))
-		return &kfec_link_ipv6;
-	return NULL;
+		return AF_INET6;
+	return AF_UNSPEC;
 }
 
 /* Sets those parts of @udp that the request has. */
@@ -106,12 +106,12 @@ static int read_ends(struct kfec_link_udp *udp, struct nlattr *data[],
 	const struct nlattr *remote = data[KFEC_LINK_A_REMOTE], *local = data[KFEC_LINK_A_LOCAL];
 
 	if (remote) {
-		udp->ip = version_of(remote);
+		udp->family = family_of(remote);
 		nla_memcpy(&udp->remote, remote, sizeof(udp->remote));
 	}
-	if (!udp->ip)
+	if (udp->family == AF_UNSPEC)
 		return refuse(extack, -EINVAL, "the remote address is of no family that this kernel has");
-	if (local && version_of(local) != udp->ip)
+	if (local && family_of(local) != udp->family)
 		return refuse(extack, -EINVAL, "the local and remote addresses differ in family");
 
 	if (local)
@@ -130,7 +130,7 @@ static int create(struct net *net, struct net_device *dev, struct nlattr *tb[],
 {
 	struct kfec_link *link = netdev_priv(dev);
 	struct kfec_link_udp *udp = &link->udp;
-	const char *objection;
+	const char *reason;
 	int err;
 
 	if (!data || !data[KFEC_LINK_A_REMOTE] || !data[KFEC_LINK_A_PORT])
@@ -143,15 +143,15 @@ static int create(struct net *net, struct net_device *dev, struct nlattr *tb[],
 		return err;
 	udp->remote_port = udp->remote_port ?: udp->port;
 
-	objection = udp->ip->objection(udp);
-	if (objection)
-		return refuse(extack, -EINVAL, objection);
+	reason = kfec_link_udp_check(udp);
+	if (reason)
+		return refuse(extack, -EINVAL, reason);
 	if (udp->ifindex && !__dev_get_by_index(net, udp->ifindex))
 		return refuse(extack, -ENODEV, "there is no device with that index");
 	return explain(extack, register_netdevice(dev));
 }
 
-#ifdef KFEC_LINK_NEWLINK_PARAMS
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
 static int create_from_params(struct net_device *dev, struct rtnl_newlink_params *params,
 			      struct netlink_ext_ack *extack)
 {
@@ -161,7 +161,7 @@ static int create_from_params(struct net_device *dev, struct rtnl_newlink_params
 
 static bool same_ends(const struct kfec_link_udp *a, const struct kfec_link_udp *b)
 {
-	return a->ip == b->ip && a->port == b->port && a->remote_port == b->remote_port &&
+	return a->family == b->family && a->port == b->port && a->remote_port == b->remote_port &&
 	       a->ifindex == b->ifindex && !memcmp(&a->local, &b->local, sizeof(a->local)) &&
 	       !memcmp(&a->remote, &b->remote, sizeof(a->remote));
 }
@@ -198,9 +198,10 @@ static int describe(struct sk_buff *skb, const struct net_device *dev)
 	struct kfec_link *link = netdev_priv(dev);
 	const struct kfec_link_config *config = &link->config;
 	const struct kfec_link_udp *udp = &link->udp;
+	int address_bytes = kfec_link_is_ipv6(udp) ? sizeof(udp->local.v6) : sizeof(udp->local.v4);
 
-	if (nla_put(skb, KFEC_LINK_A_REMOTE, udp->ip->address_bytes, &udp->remote) ||
-	    nla_put(skb, KFEC_LINK_A_LOCAL, udp->ip->address_bytes, &udp->local) ||
+	if (nla_put(skb, KFEC_LINK_A_REMOTE, address_bytes, &udp->remote) ||
+	    nla_put(skb, KFEC_LINK_A_LOCAL, address_bytes, &udp->local) ||
 	    nla_put_u16(skb, KFEC_LINK_A_PORT, ntohs(udp->port)) ||
 	    nla_put_u16(skb, KFEC_LINK_A_REMOTE_PORT, ntohs(udp->remote_port)) ||
 	    nla_put_u32(skb, KFEC_LINK_A_DEV, udp->ifindex) ||
@@ -230,7 +231,7 @@ struct rtnl_link_ops kfec_link_ops __read_mostly = {
 	.maxtype = KFEC_LINK_A_MAX,
 	.policy = policy,
 	.validate = validate,
-#ifdef KFEC_LINK_NEWLINK_PARAMS
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
 	.newlink = create_from_params,
 #else
 	.newlink = create,

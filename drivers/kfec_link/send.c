@@ -76,7 +76,7 @@ static bool add_copy(struct kfec_link *link, struct sk_buff_head *datagrams, con
 	skb_reserve(skb, headroom);
 	skb_put_data(skb, datagram, len);
 	__skb_queue_tail(datagrams, skb);
-	link->out.overhead += link->udp.ip->header_bytes + len;
+	link->out.overhead += kfec_link_header_bytes(&link->udp) + len;
 	return true;
 }
 
@@ -127,7 +127,7 @@ static int add_packet(struct kfec_link *link, struct sk_buff_head *datagrams, st
 
 	out->packets++;
 	out->bytes += skb->len;
-	out->overhead += link->udp.ip->header_bytes + sizeof(header);
+	out->overhead += kfec_link_header_bytes(&link->udp) + sizeof(header);
 	memcpy(skb_push(skb, sizeof(header)), header, sizeof(header));
 	__skb_queue_tail(datagrams, skb);
 	if (!place && out->flush_ms)
