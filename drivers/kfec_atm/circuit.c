@@ -16,7 +16,7 @@ int kfec_atm_circuit_set_timers(struct kfec_atm_circuit *circuit, struct kfec_at
 {
 	bool exact = circuit->tx.cells && !kfec_cell_tx_pads(circuit->tx.cells);
 
-	/* Zeros in mid-stream are for the application to ask for. */
+	/* A flush that pads puts zeros into the stream, so it is off unless asked for. */
 	if (timers.send_ms == KFEC_ATM_FLUSH_DEFAULT)
 		timers.send_ms = exact ? SEND_FLUSH_MS : 0;
 	if (timers.receive_ms == KFEC_ATM_FLUSH_DEFAULT)
@@ -29,7 +29,7 @@ int kfec_atm_circuit_set_timers(struct kfec_atm_circuit *circuit, struct kfec_at
 	return 0;
 }
 
-/* From the spec as given, so that a profile counts the circuit's work. */
+/* Both come from the spec as given, not as expanded, so a profile counts their work. */
 static int create_streams(struct kfec_atm_circuit *circuit, const char *spec,
 			  struct kfec_error *error)
 {

@@ -15,12 +15,12 @@
 /**
  * struct kfec_atm_sender - from the application to the device
  * @cells: the encoder; NULL if the circuit only receives
- * @writer: keeps one write or drain in one piece, across its waits
+ * @writer: held for a whole write or drain, so that two never interleave
  * @lock: guards @cells and all below; never held while waiting for room
- * @work: goes on when the device makes room, and is the flush timer
+ * @work: resumes sending when the device makes room; also the flush timer
  * @active: when data last came or a cell last left, in jiffies
  * @dirty: data has come since the last flush
- * @ended: none has since the stream was ended
+ * @ended: the stream was ended, and no data has come since
  * @stalled: the send buffer is full, and cells may be waiting
  * @sent: cells that the device took
  * @refused: cells that it did not
@@ -45,10 +45,10 @@ struct kfec_atm_sender {
  * @cells: the decoder; NULL if the circuit only sends
  * @reader: guards @read, @taken and taking from @blocks
  * @lock: guards @cells and all below; devices deliver from any context
- * @work: catches up, and is the flush timer
+ * @work: decodes @backlog; also the flush timer
  * @behind: the decoder may have more blocks, and takes no cell until they are out
- * @ended: it takes no more cells
- * @backlog: the cells that came meanwhile, charged to the socket
+ * @ended: the stream was ended, and the decoder takes no more cells
+ * @backlog: the cells that came while @behind, charged to the socket
  * @blocks: messages for the application, charged to the socket
  * @active: when a cell last came, in jiffies
  * @decoded: bytes that have left the decoder, gaps included
@@ -79,7 +79,7 @@ struct kfec_atm_receiver {
 /**
  * struct kfec_atm_circuit - a protected circuit, which lives as long as its socket
  * @list: in the list of all circuits
- * @id: rises along that list
+ * @id: unique, and increasing along that list
  * @vcc: the circuit itself
  * @info: the code of both directions
  * @timers: the flush times, with the defaults resolved
@@ -87,10 +87,10 @@ struct kfec_atm_receiver {
  * @rx: the receiving half
  * @work_lock: orders scheduling work against @closing
  * @closing: no more work may be scheduled
- * @raw_ops: what the socket had before
- * @raw_push: likewise
- * @raw_pop: likewise
- * @name: of the streams
+ * @raw_ops: the socket's operations before attaching
+ * @raw_push: the circuit's receive hook before attaching
+ * @raw_pop: its transmit-completion hook before attaching
+ * @name: under which both streams are monitored
  */
 struct kfec_atm_circuit {
 	struct list_head list;
@@ -122,7 +122,7 @@ static inline bool kfec_atm_is_down(const struct kfec_atm_circuit *circuit)
 	return test_bit(ATM_VF_CLOSE, flags) || !test_bit(ATM_VF_READY, flags);
 }
 
-/* Has @work run within @delay jiffies: a timer that is due sooner stays. */
+/* Queues @work after @delay jiffies. If it is pending, only a @delay of 0 moves it. */
 static inline void kfec_atm_schedule(struct kfec_atm_circuit *circuit,
 				     struct delayed_work *work, unsigned long delay)
 {
@@ -134,7 +134,7 @@ static inline void kfec_atm_schedule(struct kfec_atm_circuit *circuit,
 	spin_unlock_irqrestore(&circuit->work_lock, flags);
 }
 
-/* Whether @ms have passed since @active. If they are yet to, @work runs then. */
+/* Whether @ms have passed since @active; if not, @work runs when they have. 0 is never. */
 static inline bool kfec_atm_is_quiet(struct kfec_atm_circuit *circuit, struct delayed_work *work,
 				     unsigned long active, u32 ms)
 {

@@ -2,7 +2,8 @@
 /*
  * Cells in, blocks out. Cells are decoded where the device delivers them, with
  * interrupts off. But with aal1 the end of an outage releases thousands of failed
- * blocks: a task takes those one by one, and cells wait until it has caught up.
+ * blocks, too many for that context. A work item takes those one by one, and new
+ * cells wait in a backlog until it has caught up.
  */
 #include <linux/sched/signal.h>
 #include <linux/uio.h>
@@ -41,15 +42,15 @@ static void free_message(struct kfec_atm_circuit *circuit, struct sk_buff *skb)
 	consume_skb(skb);
 }
 
-/* Of a queued message: how many were made before it, and the offset that follows it. */
-struct place {
+/* In skb->cb of a queued message: its number, and the stream offset of its end. */
+struct message_cb {
 	u64 index;
 	u64 end;
 };
 
-static struct place *place_of(struct sk_buff *skb)
+static struct message_cb *message_cb(struct sk_buff *skb)
 {
-	return (struct place *)skb->cb;
+	return (struct message_cb *)skb->cb;
 }
 
 static void put_damage(struct sk_buff *skb, const struct kfec_cell_block *block)
@@ -90,7 +91,8 @@ static void queue_block(struct kfec_atm_circuit *circuit, const struct kfec_cell
 		rx->overrun += span;
 		return;
 	}
-	*place_of(skb) = (struct place){ .index = rx->made - 1, .end = rx->decoded };
+	message_cb(skb)->index = rx->made - 1;
+	message_cb(skb)->end = rx->decoded;
 	skb_put_data(skb, &head, sizeof(head));
 	if (block->len)
 		skb_put_data(skb, block->data, block->len);
@@ -164,7 +166,7 @@ void kfec_atm_receive_push(struct atm_vcc *vcc, struct sk_buff *skb)
 	struct kfec_atm_receiver *rx = &circuit->rx;
 	unsigned long flags;
 
-	/* The circuit is closing, which releasing the socket sees to. */
+	/* NULL says that the circuit is closing; protected_release() cleans up. */
 	if (!skb)
 		return;
 
@@ -197,7 +199,7 @@ static void catch_up(struct kfec_atm_circuit *circuit)
 	}
 }
 
-/* For a receiver that has caught up. */
+/* Call catch_up() first: the decoder must have no blocks left. */
 static void flush(struct kfec_atm_circuit *circuit)
 {
 	struct kfec_atm_receiver *rx = &circuit->rx;
@@ -280,7 +282,7 @@ static int read_message(struct kfec_atm_circuit *circuit, struct iov_iter *to)
 
 	spin_lock_irq(&rx->lock);
 	skb = skb_peek(&rx->blocks);
-	next = skb ? place_of(skb)->index : rx->made;
+	next = skb ? message_cb(skb)->index : rx->made;
 	overrun.len = (skb ? ((struct kfec_atm_block *)skb->data)->offset : rx->decoded) - rx->read;
 	spin_unlock_irq(&rx->lock);
 
@@ -297,7 +299,7 @@ static int read_message(struct kfec_atm_circuit *circuit, struct iov_iter *to)
 
 	result = copy_message(skb->data, skb->len, to);
 	if (result > 0) {
-		rx->read = place_of(skb)->end;
+		rx->read = message_cb(skb)->end;
 		WRITE_ONCE(rx->taken, next + 1);
 		skb_unlink(skb, &rx->blocks);
 		free_message(circuit, skb);

@@ -37,8 +37,8 @@ static bool has_room(struct kfec_atm_circuit *circuit)
 	return atm_may_send(circuit->vcc, ATM_AAL0_SDU);
 }
 
-/* Returns whether the encoder has no cell left. */
-static bool pump(struct kfec_atm_circuit *circuit)
+/* Sends cells while there is room. Returns whether the encoder has none left. */
+static bool send_cells(struct kfec_atm_circuit *circuit)
 {
 	struct kfec_atm_sender *tx = &circuit->tx;
 	struct sock *sk = sk_atm(circuit->vcc);
@@ -68,17 +68,17 @@ static bool flush(struct kfec_atm_circuit *circuit)
 
 	WRITE_ONCE(tx->padding, tx->padding + kfec_cell_tx_flush(tx->cells));
 	tx->dirty = false;
-	return pump(circuit);
+	return send_cells(circuit);
 }
 
-/* A stalled circuit is not a quiet one, so back-pressure never causes padding. */
+/* The flush timer counts only while no cell waits, so back-pressure never causes padding. */
 static void send_work(struct work_struct *work)
 {
 	struct kfec_atm_circuit *circuit = container_of(work, typeof(*circuit), tx.work.work);
 	struct kfec_atm_sender *tx = &circuit->tx;
 
 	mutex_lock(&tx->lock);
-	if (pump(circuit) && tx->dirty &&
+	if (send_cells(circuit) && tx->dirty &&
 	    kfec_atm_is_quiet(circuit, &tx->work, tx->active, READ_ONCE(circuit->timers.send_ms)))
 		flush(circuit);
 	mutex_unlock(&tx->lock);
@@ -140,7 +140,7 @@ static int write_some(struct kfec_atm_circuit *circuit, struct iov_iter *from)
 	tx->dirty = true;
 	tx->ended = false;
 	tx->active = jiffies;
-	pump(circuit);
+	send_cells(circuit);
 	mutex_unlock(&tx->lock);
 
 	iov_iter_revert(from, len - taken);

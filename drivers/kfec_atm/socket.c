@@ -141,7 +141,7 @@ static int protected_release(struct socket *sock)
 	err = circuit->raw_ops->release(sock);
 	circuit->vcc->push = circuit->raw_push;
 	circuit->vcc->pop = circuit->raw_pop;
-	/* The pop that ended the drain may not have returned. */
+	/* The kfec_atm_send_pop() that ended the drain may still be running. */
 	if (circuit->tx.cells)
 		synchronize_rcu();
 	kfec_atm_circuit_destroy(circuit);
@@ -151,7 +151,7 @@ static int protected_release(struct socket *sock)
 
 static struct proto_ops protected_ops;
 
-/* The socket's name and options stay with the ATM core, however this kernel asks for them. */
+/* Starts from a copy, so getname and the socket options stay the ATM core's own. */
 static void derive_ops(const struct proto_ops *raw)
 {
 	protected_ops = *raw;
@@ -202,7 +202,7 @@ int kfec_atm_socket_attach(struct socket *sock, struct kfec_atm_attach *request)
 	circuit->raw_pop = vcc->pop;
 	vcc->user_back = circuit;
 
-	/* A socket holds the owner of its operations; we hold the ATM core in turn. */
+	/* A socket holds the owner of its operations; this module pins the ATM core. */
 	__module_get(THIS_MODULE);
 	module_put(circuit->raw_ops->owner);
 

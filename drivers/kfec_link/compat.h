@@ -22,7 +22,7 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 }
 #endif
 
-static inline void kfec_link_forgo_tx_lock(struct net_device *dev)
+static inline void kfec_link_set_lltx(struct net_device *dev)
 {
 #ifdef NETIF_F_LLTX
 	dev->features |= NETIF_F_LLTX;
@@ -36,7 +36,7 @@ static inline void kfec_link_forgo_tx_lock(struct net_device *dev)
 #define udp_tunnel6_xmit_skb(...)	udp_tunnel6_xmit_skb(__VA_ARGS__, 0)
 #endif
 
-/* What udp_tunnel takes for a socket: lately its struct sock. */
+/* The udp_tunnel calls take a struct socket in older kernels, a struct sock in newer. */
 static inline void *kfec_link_tunnel_of(struct socket *socket)
 {
 	if (__same_type(udp_tunnel_sock_release, void (struct sock *)))

@@ -17,14 +17,17 @@ bool kfec_link_group_fits(const struct kfec_packet_settings *code, unsigned int 
 	return (code->data + code->repair_max) * code->interleave <= KFEC_LINK_GROUP_MAX(mtu);
 }
 
-/* Where a route is too wide for the group, the MTU gives way, as far as IPv6 can bear. */
+/*
+ * The MTU that the user set, or else the route's. The latter is lowered until a
+ * group fits its memory limit, but not below IPv6's minimum.
+ */
 unsigned int kfec_link_mtu_for(struct kfec_link *link, const struct kfec_link_config *config)
 {
 	int mtu;
 
 	if (config->mtu)
 		return config->mtu;
-	mtu = kfec_link_udp_room(&link->udp, link->dev) - KFEC_PACKET_HEADER;
+	mtu = kfec_link_udp_max_payload(&link->udp, link->dev) - KFEC_PACKET_HEADER;
 	mtu = clamp(mtu, KFEC_LINK_MTU_MIN, KFEC_LINK_MTU_MAX);
 	while (mtu > IPV6_MIN_MTU && !kfec_link_group_fits(&config->code, mtu))
 		mtu--;
@@ -57,7 +60,7 @@ int kfec_link_configure(struct kfec_link *link, const struct kfec_link_config *c
 	return err;
 }
 
-/* An MTU that the settings do not have yet comes from the user, and so stays. */
+/* An MTU that differs from the settings' comes from the user: stop following the route. */
 static int change_mtu(struct net_device *dev, int mtu)
 {
 	struct kfec_link *link = netdev_priv(dev);
@@ -76,8 +79,8 @@ static int change_mtu(struct net_device *dev, int mtu)
 	return err;
 }
 
-/* A link-local address would start router solicitations, and an idle link is silent. */
-static void forgo_ipv6_autoconfiguration(struct net_device *dev)
+/* A link-local address would start router solicitations, and an idle link must be silent. */
+static void disable_ipv6_autoconf(struct net_device *dev)
 {
 #if IS_ENABLED(CONFIG_IPV6)
 	struct inet6_dev *ipv6 = __in6_dev_get(dev);
@@ -92,10 +95,10 @@ static int open(struct net_device *dev)
 	struct kfec_link *link = netdev_priv(dev);
 	struct kfec_link_config config = link->config;
 
-	forgo_ipv6_autoconfiguration(dev);
+	disable_ipv6_autoconf(dev);
 	kfec_link_receiver_start(link);
 
-	/* The route may be newer than the link. If the settings forbid its MTU, ours stays. */
+	/* The route may have changed. If no group fits its MTU, this fails and ours stays. */
 	config.code.max_len = kfec_link_mtu_for(link, &config);
 	kfec_link_configure(link, &config);
 	return 0;
@@ -155,7 +158,7 @@ static void uninit(struct net_device *dev)
 	list_del(&link->node);
 	hrtimer_cancel(&link->out.timer);
 	kfec_link_udp_close(&link->udp);
-	/* A failed registration would not wait for the last arrival by itself. */
+	/* After a failed registration the core does not wait for receivers still running. */
 	if (dev->reg_state == NETREG_UNINITIALIZED)
 		synchronize_net();
 }
@@ -195,7 +198,7 @@ void kfec_link_setup(struct net_device *dev)
 	dev->type = ARPHRD_NONE;
 	dev->flags = IFF_POINTOPOINT | IFF_NOARP | IFF_MULTICAST;
 	dev->priv_flags |= IFF_NO_QUEUE;
-	kfec_link_forgo_tx_lock(dev);
+	kfec_link_set_lltx(dev);
 	dev->min_mtu = KFEC_LINK_MTU_MIN;
 	dev->max_mtu = KFEC_LINK_MTU_MAX;
 }
@@ -204,13 +207,13 @@ void kfec_link_setup(struct net_device *dev)
 static void unregister_in(struct net *net)
 {
 	struct kfec_link *link;
-	LIST_HEAD(doomed);
+	LIST_HEAD(to_unregister);
 
 	rtnl_lock();
 	list_for_each_entry(link, &links, node)
 		if (net_eq(link->udp.net, net))
-			unregister_netdevice_queue(link->dev, &doomed);
-	unregister_netdevice_many(&doomed);
+			unregister_netdevice_queue(link->dev, &to_unregister);
+	unregister_netdevice_many(&to_unregister);
 	rtnl_unlock();
 }
 

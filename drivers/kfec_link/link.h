@@ -54,9 +54,9 @@ static inline unsigned int kfec_link_header_bytes(const struct kfec_link_udp *ud
 
 /**
  * struct kfec_link_config - what can change while a link runs
- * @code: for the sender; its length limit is the MTU in force
- * @flush_ms: 0, or the age at which a group is ended
- * @order_ms: for the receiver
+ * @code: the encoder's settings; their @max_len is the MTU in force
+ * @flush_ms: the age at which a partial group gets its repair packets; 0 for never
+ * @order_ms: how long the receiver may hold a packet to deliver in order; 0 for not at all
  * @mtu: as asked for, or 0 to fit the route
  */
 struct kfec_link_config {
@@ -67,18 +67,19 @@ struct kfec_link_config {
 };
 
 /**
- * struct kfec_link_sender - the way out
- * @lock: for all but @errors
- * @tx: the code
- * @timer: ends a group. It is not moved for each, but finds out when it fires.
- * @deadline: of the group being filled, or KTIME_MAX
+ * struct kfec_link_sender - the transmit side
+ * @lock: guards all but @errors
+ * @tx: the encoder
+ * @timer: flushes a partial group. To save moving it for every group, it is
+ *	left to fire early, and then re-arms itself for @deadline.
+ * @deadline: when the group being filled is to be flushed, or KTIME_MAX
  * @flush_ms: as in &struct kfec_link_config
  * @group_packets: data packets in a full group
- * @packets: sent
- * @bytes: in them
+ * @packets: data packets sent
+ * @bytes: their inner length
  * @repairs: repair packets sent
- * @overhead: all other bytes sent
- * @errors: datagrams with no route or no memory
+ * @overhead: bytes sent in headers, repair packets and loss reports
+ * @errors: datagrams dropped for lack of a route or of memory
  */
 struct kfec_link_sender {
 	spinlock_t lock;	/* never held while sending */
@@ -95,19 +96,19 @@ struct kfec_link_sender {
 };
 
 /**
- * struct kfec_link_receiver - the way in
- * @lock: for all but @napi
- * @rx: the code
+ * struct kfec_link_receiver - the receive side
+ * @lock: guards all but @napi
+ * @rx: the decoder
  * @timer: for kfec_packet_rx_expire()
  * @deadline: when @timer fires, or KTIME_MAX
- * @up: datagrams are taken
- * @arrival: the datagram that @rx has been given, until its packet is delivered
- * @queue: the packets delivered
- * @queue_bytes: their memory
+ * @up: the device is up, so datagrams are accepted
+ * @arrival: the datagram being decoded, whose skb its own packet reuses
+ * @queue: packets that @rx has delivered, waiting for @napi
+ * @queue_bytes: the sum of their truesize
  * @napi: passes @queue up from one CPU at a time, which keeps its order
- * @packets: passed up
- * @bytes: in them
- * @dropped: packets with no room or no memory
+ * @packets: packets passed to the stack
+ * @bytes: their length
+ * @dropped: packets dropped for lack of room or memory, or as the device was down
  * @not_ip: packets that were neither IPv4 nor IPv6
  * @foreign: datagrams that were not from the peer
  */
@@ -130,9 +131,9 @@ struct kfec_link_receiver {
 
 /**
  * struct kfec_link - one device
- * @dev: itself
- * @node: in the list of all, under RTNL
- * @config: under RTNL
+ * @dev: the device whose private data this is
+ * @node: in the list of all links, under RTNL
+ * @config: the settings, under RTNL
  * @udp: the path to the peer
  * @out: the sending half
  * @in: the receiving half
@@ -159,7 +160,7 @@ extern struct rtnl_link_ops kfec_link_ops;
 const char *kfec_link_udp_check(const struct kfec_link_udp *udp);
 int kfec_link_udp_open(struct kfec_link_udp *udp, udp_tunnel_encap_rcv_t receive, void *owner);
 void kfec_link_udp_close(struct kfec_link_udp *udp);
-unsigned int kfec_link_udp_room(struct kfec_link_udp *udp, const struct net_device *dev);
+unsigned int kfec_link_udp_max_payload(struct kfec_link_udp *udp, const struct net_device *dev);
 bool kfec_link_udp_is_from_peer(const struct kfec_link_udp *udp, const struct sk_buff *skb);
 int kfec_link_udp_send(struct kfec_link_udp *udp, struct net_device *dev, struct sk_buff *skb);
 

@@ -35,7 +35,7 @@ static int refuse(struct netlink_ext_ack *extack, int err, const char *reason)
 	return err;
 }
 
-/* The codes of @err that only a link's own setup gives. */
+/* Adds a message for the errors that can only have come from the link's own setup. */
 static int explain(struct netlink_ext_ack *extack, int err)
 {
 	switch (err) {
@@ -59,7 +59,7 @@ static int validate(struct nlattr *tb[], struct nlattr *data[], struct netlink_e
 	if (!data)
 		return 0;
 
-	/* rtnetlink would pass over the attributes that it does not know. */
+	/* rtnetlink would ignore the attributes that it does not know. */
 	nest = nla_find_nested(tb[IFLA_LINKINFO], IFLA_INFO_DATA);
 	return __nla_validate(nla_data(nest), nla_len(nest), KFEC_LINK_A_MAX, policy,
 			      NL_VALIDATE_STRICT, extack);
@@ -100,7 +100,7 @@ static sa_family_t family_of(const struct nlattr *address)
 }
 
 /* Sets those parts of @udp that the request has. */
-static int read_ends(struct kfec_link_udp *udp, struct nlattr *data[],
+static int read_endpoints(struct kfec_link_udp *udp, struct nlattr *data[],
 		     struct netlink_ext_ack *extack)
 {
 	const struct nlattr *remote = data[KFEC_LINK_A_REMOTE], *local = data[KFEC_LINK_A_LOCAL];
@@ -138,7 +138,7 @@ static int create(struct net *net, struct net_device *dev, struct nlattr *tb[],
 
 	udp->net = net;
 	link->config = defaults;
-	err = read_ends(udp, data, extack) ?: read_config(&link->config, tb, data, extack);
+	err = read_endpoints(udp, data, extack) ?: read_config(&link->config, tb, data, extack);
 	if (err)
 		return err;
 	udp->remote_port = udp->remote_port ?: udp->port;
@@ -159,7 +159,7 @@ static int create_from_params(struct net_device *dev, struct rtnl_newlink_params
 }
 #endif
 
-static bool same_ends(const struct kfec_link_udp *a, const struct kfec_link_udp *b)
+static bool same_endpoints(const struct kfec_link_udp *a, const struct kfec_link_udp *b)
 {
 	return a->family == b->family && a->port == b->port && a->remote_port == b->remote_port &&
 	       a->ifindex == b->ifindex && !memcmp(&a->local, &b->local, sizeof(a->local)) &&
@@ -177,10 +177,10 @@ static int change(struct net_device *dev, struct nlattr *tb[], struct nlattr *da
 	if (!data)
 		return 0;
 
-	err = read_ends(&ends, data, extack) ?: read_config(&config, tb, data, extack);
+	err = read_endpoints(&ends, data, extack) ?: read_config(&config, tb, data, extack);
 	if (err)
 		return err;
-	if (!same_ends(&ends, &link->udp))
+	if (!same_endpoints(&ends, &link->udp))
 		return refuse(extack, -EINVAL, "a link's addresses, ports and device are fixed: delete it and add it again");
 
 	if (config.mtu || data[KFEC_LINK_A_MTU] || !kfec_link_group_fits(&config.code, dev->mtu))

@@ -5,7 +5,7 @@
 
 #include "link.h"
 
-/* Enough for all that a receiver can release at once. */
+/* More than the decoder can deliver in one call, when it gives up waiting for order. */
 #define QUEUE_BYTES_MAX	SZ_8M
 
 static void deliver(void *owner, const u8 *packet, size_t len)
@@ -74,8 +74,8 @@ static int pass_up(struct napi_struct *napi, int budget)
 	return done;
 }
 
-/* Ends each use of the receiver, under its lock. */
-static void follow_up(struct kfec_link_receiver *in, ktime_t now)
+/* After each call of the decoder, under the lock: re-arm the timer and wake NAPI. */
+static void after_decoding(struct kfec_link_receiver *in, ktime_t now)
 {
 	unsigned int wait = kfec_packet_rx_expire(in->rx, ktime_to_ms(now));
 	ktime_t deadline = ktime_add_ms(now, wait);
@@ -96,23 +96,23 @@ static enum hrtimer_restart expire(struct hrtimer *timer)
 
 	spin_lock(&in->lock);
 	in->deadline = KTIME_MAX;
-	follow_up(in, ktime_get());
+	after_decoding(in, ktime_get());
 	spin_unlock(&in->lock);
 	return HRTIMER_NORESTART;
 }
 
-/* Leaves @skb in one piece of our own, from the link's header on. */
-static int unwrap(struct kfec_link *link, struct sk_buff *skb)
+/* Strips the UDP header, and leaves @skb linear and writable. */
+static int decapsulate(struct kfec_link *link, struct sk_buff *skb)
 {
-	bool crosses = !net_eq(link->udp.net, dev_net(link->dev));
+	bool xnet = !net_eq(link->udp.net, dev_net(link->dev));
 
-	/* The hash is the outer flow's, and GRO would part this packet from rebuilt ones. */
+	/* Rebuilt packets lack the outer flow's hash, and GRO would not merge them with this. */
 	skb_clear_hash(skb);
 	return skb_linearize_cow(skb) ?:
-	       __iptunnel_pull_header(skb, sizeof(struct udphdr), 0, true, crosses);
+	       __iptunnel_pull_header(skb, sizeof(struct udphdr), 0, true, xnet);
 }
 
-/* Clears *@skb if the stack is to have it. */
+/* Sets *@skb to NULL if it was queued for the stack. */
 static enum kfec_packet_next take_datagram(struct kfec_link_receiver *in, struct sk_buff **skb,
 					   u8 *reply)
 {
@@ -123,7 +123,7 @@ static enum kfec_packet_next take_datagram(struct kfec_link_receiver *in, struct
 	next = kfec_packet_rx_put(in->rx, (*skb)->data, (*skb)->len, ktime_to_ms(now), reply);
 	*skb = in->arrival;
 	in->arrival = NULL;
-	follow_up(in, now);
+	after_decoding(in, now);
 	return next;
 }
 
@@ -140,7 +140,7 @@ int kfec_link_receive(struct sock *sk, struct sk_buff *skb)
 		return 0;
 	}
 	from_peer = kfec_link_udp_is_from_peer(&link->udp, skb);
-	usable = from_peer && !unwrap(link, skb);
+	usable = from_peer && !decapsulate(link, skb);
 
 	spin_lock(&link->in.lock);
 	if (!from_peer)
@@ -163,11 +163,11 @@ void kfec_link_receiver_set(struct kfec_link *link, u32 order_ms)
 {
 	spin_lock_bh(&link->in.lock);
 	kfec_packet_rx_set_order(link->in.rx, order_ms);
-	follow_up(&link->in, ktime_get());
+	after_decoding(&link->in, ktime_get());
 	spin_unlock_bh(&link->in.lock);
 }
 
-static void set_up(struct kfec_link_receiver *in, bool up)
+static void set_running(struct kfec_link_receiver *in, bool up)
 {
 	spin_lock_bh(&in->lock);
 	in->up = up;
@@ -178,7 +178,7 @@ static void set_up(struct kfec_link_receiver *in, bool up)
 void kfec_link_receiver_start(struct kfec_link *link)
 {
 	napi_enable(&link->in.napi);
-	set_up(&link->in, true);
+	set_running(&link->in, true);
 	kfec_link_receiver_set(link, link->config.order_ms);
 }
 
@@ -187,7 +187,7 @@ void kfec_link_receiver_stop(struct kfec_link *link)
 {
 	struct kfec_link_receiver *in = &link->in;
 
-	set_up(in, false);
+	set_running(in, false);
 	hrtimer_cancel(&in->timer);
 	napi_disable(&in->napi);
 	kfec_link_receiver_set(link, 0);

@@ -2,17 +2,18 @@
 /*
  * Sending: each packet at once, and its group's repair packets after the last.
  *
- * Datagrams are made under the lock and sent after it, as a route may lead anywhere.
+ * Datagrams are made under the lock and sent after dropping it, since sending can
+ * re-enter this device or take any other lock of the stack.
  */
 #include <linux/random.h>
 
 #include "link.h"
 
-/* So that every link crosses the wrap in its first moments, not after days. */
+/* Sequence numbers start just below their wrap, so that a fault there shows at once. */
 #define FIRST_NUMBER	((u32)-8)
 
 /*
- * A link inside a link would multiply each packet at every level, so none may be.
+ * A link inside a link would multiply each packet at every level, so it is refused.
  * Each CPU lists the tasks that are sending datagrams on it. With softirqs off a
  * task keeps its CPU, but on PREEMPT_RT it can be preempted by another sender.
  */
@@ -112,31 +113,37 @@ static enum hrtimer_restart flush_if_due(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-/* The device offers no offloads, so @skb is in one piece, with its checksums. */
+/*
+ * Returns the index of @skb in its group, or an error. The device offers no
+ * offloads, so @skb is linear and its checksums are complete.
+ */
 static int add_packet(struct kfec_link *link, struct sk_buff_head *datagrams, struct sk_buff *skb)
 {
 	struct kfec_link_sender *out = &link->out;
 	u8 header[KFEC_PACKET_HEADER];
-	int place;
+	int index;
 
-	/* Another CPU may have filled the group, and not yet come back for these. */
+	/* Another CPU may have filled the group, and not yet sent its repair packets. */
 	add_repairs(link, datagrams);
-	place = kfec_packet_tx_put(out->tx, skb->data, skb->len, header);
-	if (place < 0)
-		return place;
+	index = kfec_packet_tx_put(out->tx, skb->data, skb->len, header);
+	if (index < 0)
+		return index;
 
 	out->packets++;
 	out->bytes += skb->len;
 	out->overhead += kfec_link_header_bytes(&link->udp) + sizeof(header);
 	memcpy(skb_push(skb, sizeof(header)), header, sizeof(header));
 	__skb_queue_tail(datagrams, skb);
-	if (!place && out->flush_ms)
+	if (!index && out->flush_ms)
 		out->deadline = ktime_add_ms(ktime_get(), out->flush_ms);
-	return place;
+	return index;
 }
 
-/* The work at either end of a group, for which its packet did not wait. */
-static void tend_group(struct kfec_link *link)
+/*
+ * Arms the timer after a group's first packet, and sends the repair packets after
+ * its last. This runs once that packet has left, so as not to delay it.
+ */
+static void group_boundary(struct kfec_link *link)
 {
 	struct kfec_link_sender *out = &link->out;
 	struct sk_buff_head datagrams;
@@ -152,16 +159,16 @@ static void tend_group(struct kfec_link *link)
 static bool send_packet(struct kfec_link *link, struct sk_buff *skb)
 {
 	struct sk_buff_head datagrams;
-	int place, last;
+	int index, last;
 
 	lock(link, &datagrams);
-	place = add_packet(link, &datagrams, skb);
+	index = add_packet(link, &datagrams, skb);
 	last = link->out.group_packets - 1;
 	unlock_and_send(link, &datagrams);
 
-	if (!place || place == last)
-		tend_group(link);
-	return place >= 0;
+	if (!index || index == last)
+		group_boundary(link);
+	return index >= 0;
 }
 
 netdev_tx_t kfec_link_xmit(struct sk_buff *skb, struct net_device *dev)

@@ -149,7 +149,7 @@ static struct dst_entry *find_route(struct kfec_link_udp *udp, const struct net_
 }
 
 /* The longest UDP payload that needs no fragments; with no route yet, that on Ethernet. */
-unsigned int kfec_link_udp_room(struct kfec_link_udp *udp, const struct net_device *dev)
+unsigned int kfec_link_udp_max_payload(struct kfec_link_udp *udp, const struct net_device *dev)
 {
 	union kfec_link_address source;
 	unsigned int mtu = ETH_DATA_LEN;
