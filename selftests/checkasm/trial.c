@@ -9,7 +9,7 @@
 
 #include "bytes.h"
 #include "checkasm.h"
-#include "codecs/rs/params.h"
+#include "codecs/rs/internal.h"
 
 #define SLOT_BYTES	(2U << 20)
 #define RECORD_BYTES	(4U << 20)

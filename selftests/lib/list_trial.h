@@ -8,8 +8,7 @@
 #include <string.h>
 
 #include "random.h"
-#include "codecs/rs/list/state.h"
-#include "codecs/rs/coding.h"
+#include "codecs/rs/list/list.h"
 #include "stream.h"
 
 struct list_trial {

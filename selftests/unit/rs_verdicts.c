@@ -6,8 +6,7 @@
 
 #include "bytes.h"
 #include "random.h"
-#include "codecs/rs/coding.h"
-#include "codecs/rs/params.h"
+#include "codecs/rs/internal.h"
 #include "stream.h"
 
 #define BYTES_MAX	(1 << 20)

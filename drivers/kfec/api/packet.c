@@ -5,7 +5,7 @@
 
 #include "codecs/packet/receiver.h"
 #include "codecs/packet/sender.h"
-#include "codecs/rs/params.h"
+#include "codecs/rs/internal.h"
 #include "core/context.h"
 
 /* The smallest code over the field of the wire format; only that field is used. */

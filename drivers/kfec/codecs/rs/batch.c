@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Takes the words out of a stream's interleaved blocks, and codes them in full batches. */
-#include "codecs/rs/queue.h"
+#include "codecs/rs/stream.h"
 
 /* Codes the waiting words in place, and counts them. */
 void kfec_rs_queue_run(struct kfec_rs_queue *queue, struct kfec_call *call, bool decoding)

@@ -12,7 +12,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/scalar.h"
+#include "codecs/rs/internal.h"
 
 /* Term @i of the locator times the syndromes. */
 static u16 convolve(const struct kfec_gf *gf, const struct kfec_rs_word *word,

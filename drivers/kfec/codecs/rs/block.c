@@ -2,7 +2,7 @@
 /* Gathers what a block's words say about slips, wipes, padding and cuts. */
 #include <linux/string.h>
 
-#include "codecs/rs/block.h"
+#include "codecs/rs/stream.h"
 
 /* Most bytes of a run that are looked at, and how many beside it show whether data is sparse. */
 #define RUN_MAX		16384

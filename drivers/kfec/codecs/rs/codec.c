@@ -5,7 +5,7 @@
 #include <linux/gcd.h>
 
 #include "codecs/rs/codec.h"
-#include "codecs/rs/params.h"
+#include "codecs/rs/list/list.h"
 
 #define ROOTS_MAX	4096
 /* A word's cost goes with n x (n - k), and an atomic caller bears it all at once. */

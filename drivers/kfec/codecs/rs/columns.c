@@ -7,7 +7,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/slice.h"
+#include "codecs/rs/internal.h"
 
 /* The predictions of a slice should stay in the first-level cache. */
 #define SLICE_BYTES	8192U

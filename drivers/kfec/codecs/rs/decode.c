@@ -8,9 +8,7 @@
  *
  * A word too long for one step takes the same stages alone, a few rounds at a time.
  */
-#include "codecs/rs/direct.h"
-#include "codecs/rs/coding.h"
-#include "codecs/rs/scalar.h"
+#include "codecs/rs/internal.h"
 
 /* Takes kfec_rs_batch_size() words and their arrays from @arena. */
 struct kfec_rs_word *kfec_rs_batch_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena)

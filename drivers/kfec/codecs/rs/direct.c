@@ -13,7 +13,7 @@
  */
 #include <linux/errno.h>
 
-#include "codecs/rs/direct.h"
+#include "codecs/rs/internal.h"
 
 #define ROOTS	KFEC_RS_DIRECT_ROOTS
 

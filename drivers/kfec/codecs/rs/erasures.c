@@ -10,7 +10,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/coding.h"
+#include "codecs/rs/internal.h"
 
 void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
 			  struct kfec_arena *arena)

@@ -16,7 +16,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/rs/coding.h"
+#include "codecs/rs/internal.h"
 
 /* Each term is below 1 / i!, so a repair of this many errors is never weak. */
 #define ENOUGH_ERRORS	8

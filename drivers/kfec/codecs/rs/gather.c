@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Words across buffers that the lanes cannot take: each is copied out for the three stages. */
-#include "codecs/rs/coding.h"
-#include "codecs/rs/slice.h"
+#include "codecs/rs/internal.h"
 
 static unsigned int count_inputs(const struct kfec_rs_slice *slice, enum kfec_direction direction)
 {

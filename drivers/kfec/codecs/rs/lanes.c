@@ -10,8 +10,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/coding.h"
-#include "codecs/rs/slice.h"
+#include "codecs/rs/internal.h"
 
 /* In &kfec_rs_columns.causes: the word is past repair, so it is not judged. */
 #define FAILED	U8_MAX

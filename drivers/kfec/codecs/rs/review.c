@@ -14,7 +14,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/review.h"
+#include "codecs/rs/stream.h"
 
 enum doubt {
 	LATE = BIT(0),		/* input was inserted before or in it */

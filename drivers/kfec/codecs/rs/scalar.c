@@ -3,7 +3,7 @@
 #include <linux/errno.h>
 #include <linux/string.h>
 
-#include "codecs/rs/scalar.h"
+#include "codecs/rs/internal.h"
 
 /* Leaves the data times x^(n - k), modulo the generator, in the word's work. */
 void kfec_rs_divide(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,

@@ -6,8 +6,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/review.h"
-#include "codecs/rs/short.h"
+#include "codecs/rs/stream.h"
 
 #define N_MAX		KFEC_VEC_BYTES
 #define LANES		KFEC_RS_LANES

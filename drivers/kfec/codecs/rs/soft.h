@@ -3,7 +3,7 @@
 #ifndef KFEC_RS_SOFT_H
 #define KFEC_RS_SOFT_H
 
-#include "codecs/rs/params.h"
+#include "codecs/rs/list/list.h"
 
 /**
  * struct kfec_rs_soft - a list decoder, and the word that it has

@@ -9,9 +9,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/rs/queue.h"
-#include "codecs/rs/review.h"
-#include "codecs/rs/short.h"
+#include "codecs/rs/stream.h"
 
 /* Most bytes that one step moves in or out of the collected block. */
 #define COPY_MAX	16384U

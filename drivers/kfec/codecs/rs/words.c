@@ -2,8 +2,7 @@
 /* The rs codec's block operations: they check what a caller gives, and pass it on. */
 #include <linux/string.h>
 
-#include "codecs/rs/coding.h"
-#include "codecs/rs/params.h"
+#include "codecs/rs/internal.h"
 
 /* Entries of erasure lists that one step may sift, unless they are all one word's. */
 #define STEP_ERASURES	8192

@@ -13,7 +13,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/list/state.h"
+#include "codecs/rs/list/list.h"
 
 enum { COPY, SUSPECT, CLEAR_POLES, SCALE, BRANCH, DESCEND, ASCEND };
 

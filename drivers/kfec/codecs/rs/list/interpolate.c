@@ -10,7 +10,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/list/state.h"
+#include "codecs/rs/list/list.h"
 
 enum { CLEAR, PLACE, SEED, CHOOSE, CANCEL };
 

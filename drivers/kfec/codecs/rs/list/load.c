@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* A word of soft values on its way into the list decoder, and its outcome. */
-#include "codecs/rs/coding.h"
+#include "codecs/rs/internal.h"
 #include "codecs/rs/soft.h"
 
 /* Full-scale values are how hard symbols travel in a soft format. */

@@ -5,7 +5,7 @@
  * stands just before a certain symbol would get mult + 1, and it needs no
  * sorting. The multiplicities of a position add up to mult at most.
  */
-#include "codecs/rs/list/state.h"
+#include "codecs/rs/list/list.h"
 
 /*
  * The least weighted degree with more monomials than @cost. @rows gives the

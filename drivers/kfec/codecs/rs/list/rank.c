@@ -2,8 +2,7 @@
 /* The ranked list, and the tests of its first word: see Acceptance in Documentation/list.rst. */
 #include <linux/string.h>
 
-#include "codecs/rs/coding.h"
-#include "codecs/rs/list/state.h"
+#include "codecs/rs/list/list.h"
 
 /* ln 2, rounded down. */
 #define BIT_NATS	177

@@ -8,8 +8,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/list/state.h"
-#include "codecs/rs/coding.h"
+#include "codecs/rs/list/list.h"
 
 /* Decodes the hard decisions into @symbols, with the @erased weakest erased. */
 bool kfec_rs_list_solve(struct kfec_rs_list *list, unsigned int erased, u8 *symbols)

@@ -5,7 +5,7 @@
  */
 #include <linux/math64.h>
 
-#include "codecs/rs/list/state.h"
+#include "codecs/rs/list/list.h"
 
 /* e^(-1 / 8) and ln 2, as fractions of 2^32. */
 #define DECAY		3790295335ULL

@@ -2,8 +2,7 @@
 /* The list decoder's limits, its memory and the loading of a word. */
 #include <linux/string.h>
 
-#include "codecs/rs/list/state.h"
-#include "codecs/rs/coding.h"
+#include "codecs/rs/list/list.h"
 
 /* Work grows with the square of the constraints, and memory with their number. */
 #define COST_MAX	12288

@@ -7,7 +7,7 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
-#include "codecs/rs/review.h"
+#include "codecs/rs/stream.h"
 #include "codecs/rs/soft.h"
 
 /* Most bytes that one step moves in or out. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The order of the search: cheap tiers first, until a word is sure or the budget is spent. */
-#include "codecs/rs/list/state.h"
+#include "codecs/rs/list/list.h"
 
 /* Products in a step: some 40 us in portable code. */
 #define STEP_WORK	32768

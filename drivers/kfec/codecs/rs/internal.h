@@ -1,0 +1,268 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What the files of the rs codec share, and no other codec uses. */
+#ifndef KFEC_RS_INTERNAL_H
+#define KFEC_RS_INTERNAL_H
+
+#include "codecs/rs/coding.h"
+
+/**
+ * struct kfec_rs_list_config - settings, fixed at set-up
+ * @mult: the largest multiplicity, from 1
+ * @tiers: BIT() of each &enum kfec_rs_list_tier that is on
+ * @budget: most steps for a word, or 0 for KFEC_RS_LIST_BUDGET_MAX
+ * @no_reencoding: interpolate through every point, which is only slower
+ */
+struct kfec_rs_list_config {
+	unsigned int mult;
+	unsigned int tiers;
+	unsigned int budget;
+	bool no_reencoding;
+};
+
+/* @list and @hard_scratch_size, that of kfec_rs_block_ops, are for decoder=list. */
+struct kfec_rs_params {
+	struct kfec_rs rs;
+	unsigned int depth;
+	struct kfec_rs_list_config list;
+	size_t hard_scratch_size;
+};
+
+static inline const struct kfec_rs *kfec_rs_of(const void *params)
+{
+	return &((const struct kfec_rs_params *)params)->rs;
+}
+
+int kfec_rs_check_len(struct kfec_call *call, unsigned int len);
+int kfec_rs_admit(struct kfec_call *call, enum kfec_direction direction,
+		  const struct kfec_word *from, struct kfec_rs_word *word);
+
+extern const struct kfec_block_ops kfec_rs_block_ops;
+extern const struct kfec_block_ops kfec_rs_soft_block_ops;
+extern const struct kfec_stream_ops kfec_rs_soft_decoder_ops;
+extern const struct kfec_stream_ops kfec_rs_encoder_ops;
+extern const struct kfec_stream_ops kfec_rs_decoder_ops;
+
+/*
+ * Work on one word that goes on over several steps.
+ *
+ * The work is a row of loops. Each step goes through the whole row from its start
+ * and asks at every loop whether it is due: those that have ended are not, nor is
+ * any once the step's budget is spent.
+ *
+ *	kfec_rs_pace_step(pace, rs, resumed);
+ *	if (kfec_rs_due(pace, rounds, cost))
+ *		run(pace->from, pace->end);
+ *	if (kfec_rs_due_once(pace, cost))
+ *		finish();
+ *	return kfec_rs_pace_done(pace);
+ *
+ * Which loops follow may depend on an earlier one's result, if that then stays.
+ */
+static inline void kfec_rs_pace_step(struct kfec_rs_pace *pace, const struct kfec_rs *rs,
+				     bool resumed)
+{
+	if (!resumed)
+		*pace = (struct kfec_rs_pace){};
+	pace->asked = 0;
+	pace->started = false;
+	pace->budget = rs->scalar_products;
+}
+
+static inline bool kfec_rs_pace_done(const struct kfec_rs_pace *pace)
+{
+	return pace->asked == pace->ended;
+}
+
+/* Ends the loop that is due, whatever rounds it has left. */
+static inline void kfec_rs_pace_break(struct kfec_rs_pace *pace)
+{
+	pace->ended = pace->asked;
+	pace->next = 0;
+}
+
+bool kfec_rs_due(struct kfec_rs_pace *pace, unsigned int rounds, unsigned int cost);
+
+static inline bool kfec_rs_due_once(struct kfec_rs_pace *pace, unsigned int cost)
+{
+	return kfec_rs_due(pace, 1, cost);
+}
+
+/* Words that one step may take. With 0 they are long, and take the paced calls below. */
+static inline unsigned int kfec_rs_step_words(const struct kfec_rs *rs,
+					      const struct kfec_rs_ops *ops)
+{
+	return ops->width_min ? rs->step_words : rs->scalar_words;
+}
+
+/* Whether every value that a symbol's bytes can hold is in the field. */
+static inline bool kfec_rs_fills_bytes(const struct kfec_rs *rs)
+{
+	return rs->gf.bits % BITS_PER_BYTE == 0;
+}
+
+void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		   struct kfec_rs_word *words, unsigned int count);
+
+/* The same for one word, in portable code and over as many steps as it takes. */
+void kfec_rs_encode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			  struct kfec_rs_pace *pace);
+void kfec_rs_decode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			  struct kfec_rs_pace *pace);
+void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			 struct kfec_rs_pace *pace);
+
+size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t count);
+int kfec_rs_refuse_symbol(const struct kfec_rs *rs, const u8 *symbol, u64 offset,
+			  struct kfec_error *error);
+
+/* Adds a word with this status and cause to the totals. */
+static inline void kfec_rs_tally(struct kfec_totals *counts, int status, enum kfec_cause cause)
+{
+	counts->blocks++;
+	if (status < 0)
+		counts->failed++;
+	else
+		counts->corrected += status;
+	counts->unverified += cause != KFEC_CAUSE_NONE;
+}
+
+/*
+ * The loops of portable coding. Each call runs rounds @from to @end of one, and keeps in the
+ * word what the next needs. A round takes a few times n - k products.
+ */
+
+/* A round for each data symbol. Encoding ends with the second, which is one round. */
+void kfec_rs_divide(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		    unsigned int end);
+void kfec_rs_write_parity(const struct kfec_rs *rs, const struct kfec_rs_word *word);
+
+/* A round for each root. */
+void kfec_rs_sum_syndromes(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+			   unsigned int end);
+void kfec_rs_berlekamp(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		       unsigned int end);
+
+/* A round for each symbol. It has found all the roots if none is missing at the end. */
+void kfec_rs_chien(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		   unsigned int end);
+
+/* As many rounds as the locator's degree. */
+void kfec_rs_form_evaluator(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+			    unsigned int end);
+void kfec_rs_forney(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		    unsigned int end);
+
+void kfec_rs_direct(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
+		    unsigned int count);
+
+unsigned int kfec_rs_count_errors(const struct kfec_rs_word *word);
+u16 kfec_rs_repaired(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+		     unsigned int position);
+void kfec_rs_periodic_paced(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+			    struct kfec_rs_pace *pace, bool *periodic);
+u16 kfec_rs_partial_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word *word, int index,
+			     unsigned int from, unsigned int end);
+/* For a word whose periods have been tested. KFEC_CAUSE_NONE if it failed. */
+static inline enum kfec_cause kfec_rs_cause(const struct kfec_rs *rs,
+					    const struct kfec_rs_word *word, bool periodic)
+{
+	if (word->status < 0)
+		return KFEC_CAUSE_NONE;
+	if (kfec_rs_weak(rs, word->len, kfec_rs_count_errors(word), word->n_erasures))
+		return KFEC_CAUSE_WEAK;
+	return periodic ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE;
+}
+
+/* kfec_rs_repaired() of the last symbol. */
+static inline u16 kfec_rs_tail(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	const u16 symbol = kfec_rs_get(rs, word->parity + (rs->roots - 1) * word->stride);
+
+	if (word->status > 0 && word->positions[word->status - 1] == word->len + rs->roots - 1)
+		return symbol ^ word->values[word->status - 1];
+	return symbol;
+}
+
+/*
+ * A quick test that passes nearly all clean words, and only words that are ok: their
+ * last symbol breaks every period.
+ */
+static inline bool kfec_rs_plain(const struct kfec_rs *rs, const struct kfec_rs_word *word)
+{
+	const unsigned int last = word->len + rs->roots - 1;
+	const u8 *end = word->parity + (rs->roots - 1) * word->stride;
+	unsigned int i;
+	u16 tail;
+
+	if (word->status || word->n_erasures || rs->roots < 2 ||
+	    rs->roots * rs->gf.bits < KFEC_OK_BITS)
+		return false;
+
+	tail = kfec_rs_get(rs, end);
+	if (last + 1 < rs->gf.order)
+		return tail != kfec_rs_get(rs, end - word->stride);
+	for (i = 0; i < rs->n_periods; i++)
+		if (tail == kfec_rs_received(rs, word, last - rs->periods[i]))
+			return false;
+	return true;
+}
+
+void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
+			  struct kfec_arena *arena);
+bool kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		       struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
+		       unsigned int n_erasures);
+
+/* Lanes that are worked on together: two vectors. */
+#define KFEC_RS_SLICE_UNIT	64U
+
+/* Words @first to @first + @width of a caller's batch. */
+struct kfec_rs_slice {
+	const struct kfec_rs *rs;
+	struct kfec_rs_columns *columns;
+	const struct kfec_rs_ops *ops;
+	struct kfec_totals *counts;
+	struct kfec_error *error;
+	const struct kfec_columns *batch;
+	size_t first;
+	unsigned int width;
+};
+
+static inline size_t kfec_rs_word_bytes(const struct kfec_rs *rs)
+{
+	return (rs->k + rs->roots) * rs->symbol_bytes;
+}
+
+static inline u8 *kfec_rs_slice_at(const struct kfec_rs_slice *slice, unsigned int position,
+				   unsigned int lane)
+{
+	return slice->batch->buffers[position] + (slice->first + lane) * slice->rs->symbol_bytes;
+}
+
+static inline void kfec_rs_slice_set_status(const struct kfec_rs_slice *slice, unsigned int lane,
+					    int status)
+{
+	if (slice->batch->status)
+		slice->batch->status[slice->first + lane] = status;
+}
+
+/* Tells @word what all words of the slice share. */
+static inline void kfec_rs_slice_describe(const struct kfec_rs_slice *slice,
+					  struct kfec_rs_word *word)
+{
+	unsigned int i;
+
+	word->len = slice->batch->len;
+	word->n_erasures = slice->columns->n_erasures;
+	for (i = 0; i < word->n_erasures; i++)
+		word->erasures[i] = slice->columns->erasures[i];
+}
+
+/* Copies words out to code them. Returns how many it did, which may be none, or -EINVAL. */
+long kfec_rs_singly_run(const struct kfec_rs_slice *slice, enum kfec_direction direction);
+
+/* For symbols of one byte, once the plan and its sources are ready. */
+void kfec_rs_lanes_encode(const struct kfec_rs_slice *slice);
+unsigned int kfec_rs_lanes_decode(const struct kfec_rs_slice *slice);
+
+#endif /* KFEC_RS_INTERNAL_H */
