@@ -3,7 +3,7 @@
 #include "codecs/conv/ops.h"
 
 #ifndef __CHECKER__
-#include "arch/x86/conv_vec.h"
+#include "codecs/conv/vector/x86.h"
 
 #include "codecs/conv/vector/groups.h"
 #include "codecs/conv/vector/loops.h"

@@ -2,7 +2,7 @@
 /*
  * The Viterbi decoder's inner loops, written once for every instruction set.
  *
- * A file of leaf routines includes its conv_vec.h, then gets run_64(),
+ * A file of leaf routines includes its x86.h or arm64.h, then gets run_64(),
  * run_64_twice() and run_many() from codecs/conv/vector/groups.h or has its own, and
  * includes this last. It then defines its table as KFEC_VECTOR_CONV_OPS.
  */

@@ -3,7 +3,7 @@
 #include "codecs/conv/ops.h"
 
 #ifndef __CHECKER__
-#include "arch/arm64/conv_vec.h"
+#include "codecs/conv/vector/arm64.h"
 
 #include "codecs/conv/vector/groups.h"
 #include "codecs/conv/vector/loops.h"

@@ -7,7 +7,7 @@
  * every pair of soft values are worked out first; a step then deals them to its
  * butterflies with byte shuffles, which serves any generators.
  *
- * An instruction set's conv_vec.h gives:
+ * An instruction set's x86.h or arm64.h gives:
  *
  *	LOCK_STEP		whether it pays to run two pieces at once
  *	vec_*_halves()		that half of one vec, then that of another

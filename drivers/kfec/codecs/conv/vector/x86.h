@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /* What the Viterbi loops do with vectors, in AVX2. codecs/conv/vector/step.h explains each. */
-#ifndef KFEC_X86_CONV_VEC_H
-#define KFEC_X86_CONV_VEC_H
+#ifndef KFEC_CONV_VECTOR_X86_H
+#define KFEC_CONV_VECTOR_X86_H
 
 #include <linux/compiler.h>
 
@@ -175,4 +175,4 @@ static __always_inline struct vec words_zip_high(struct vec a, struct vec b)
 	return (struct vec){ _mm256_unpackhi_epi32(a.v, b.v) };
 }
 
-#endif /* KFEC_X86_CONV_VEC_H */
+#endif /* KFEC_CONV_VECTOR_X86_H */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /* What the Viterbi loops do with vectors, in NEON. codecs/conv/vector/step.h explains each. */
-#ifndef KFEC_ARM64_CONV_VEC_H
-#define KFEC_ARM64_CONV_VEC_H
+#ifndef KFEC_CONV_VECTOR_ARM64_H
+#define KFEC_CONV_VECTOR_ARM64_H
 
 #include "arch/arm64/vec.h"
 
@@ -203,4 +203,4 @@ static __always_inline struct vec words_zip_high(struct vec a, struct vec b)
 			  vzip2q_u32(as_u32(a.high), as_u32(b.high)));
 }
 
-#endif /* KFEC_ARM64_CONV_VEC_H */
+#endif /* KFEC_CONV_VECTOR_ARM64_H */
