@@ -10,7 +10,7 @@ build/checkasm/native: $(call objects,build,$(CHECKASM_SOURCES) $(CORE_SOURCES))
 # Each file that needs more than AVX2 is compiled again, with no more than that.
 beyond_avx2 = $(filter -mavx512% -mgfni,$(call source_flags,$1))
 SIMDE_SOURCES := $(foreach file,$(CORE_SOURCES),$(if $(call beyond_avx2,$(file)),$(file))) \
-		 $(src)/arch/x86/cpu.c selftests/checkasm/main.c
+		 $(src)/core/impl.c selftests/checkasm/main.c
 
 # SIMDe is slow to compile with more optimisation.
 build/checkasm/obj/%.o: %.c build/flags selftests/checkasm/build.mk

@@ -1,14 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The implementations built in, and the choice among them. */
+#include "arch/cpu.h"
 #include "core/impl.h"
 #include "core/span.h"
-
-#ifdef CONFIG_X86_64
-#include "arch/x86/cpu.h"
-#endif
-#ifdef CONFIG_ARM64
-#include "arch/arm64/cpu.h"
-#endif
 
 const struct kfec_impl kfec_impl_scalar = { "scalar", KFEC_ISA_SCALAR };
 

@@ -1,11 +1,20 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Vectors in NEON, each a pair of registers. */
+/* The operations of arch/x86/vec.h, which explains them, in pairs of NEON registers. */
 #ifndef KFEC_ARM64_VEC_H
 #define KFEC_ARM64_VEC_H
 
 #include <linux/types.h>
 
-#include "arch/arm64/intrinsics.h"
+#ifdef __KERNEL__
+/* The compiler makes these long, and the kernel long long. Newer kernels let them clash. */
+#define int64_t		kfec_neon_int64_t
+#define uint64_t	kfec_neon_uint64_t
+#include <asm/neon-intrinsics.h>
+#undef int64_t
+#undef uint64_t
+#else
+#include <arm_neon.h>
+#endif
 
 struct vec {
 	uint8x16_t low;
@@ -32,7 +41,6 @@ static __always_inline void vec_store(void *to, struct vec vec)
 	vst1q_u8(to + 16, vec.high);
 }
 
-/* Between the stages of decoding, a term takes 16 bits. */
 static __always_inline struct vec vec_load_terms(const u16 *from)
 {
 	return (struct vec){
@@ -54,30 +62,30 @@ static __always_inline struct vec vec_repeat(u8 byte)
 	return (struct vec){ vdupq_n_u8(byte), vdupq_n_u8(byte) };
 }
 
-static __always_inline struct vec vec_xor(struct vec a, struct vec b)
-{
-	return (struct vec){ veorq_u8(a.low, b.low), veorq_u8(a.high, b.high) };
+/* Defines an operation on two vectors that is one instruction for each half. */
+#define DEFINE_VEC_OP(name, instruction, lanes)					\
+static __always_inline struct vec name(struct vec a, struct vec b)		\
+{										\
+	return (struct vec){							\
+		(uint8x16_t)instruction((lanes##_t)a.low, (lanes##_t)b.low),	\
+		(uint8x16_t)instruction((lanes##_t)a.high, (lanes##_t)b.high),	\
+	};									\
 }
 
-static __always_inline struct vec vec_or(struct vec a, struct vec b)
-{
-	return (struct vec){ vorrq_u8(a.low, b.low), vorrq_u8(a.high, b.high) };
-}
+DEFINE_VEC_OP(vec_xor, veorq_u8, uint8x16)
+DEFINE_VEC_OP(vec_or, vorrq_u8, uint8x16)
+DEFINE_VEC_OP(vec_subtract, vsubq_u8, uint8x16)
+DEFINE_VEC_OP(vec_same, vceqq_u8, uint8x16)
+DEFINE_VEC_OP(vec_greater, vcgtq_u8, uint8x16)
+DEFINE_VEC_OP(vec_zip_low, vzip1q_u8, uint8x16)
+DEFINE_VEC_OP(vec_zip_high, vzip2q_u8, uint8x16)
 
-static __always_inline struct vec vec_subtract(struct vec a, struct vec b)
+static __always_inline struct vec vec_abs(struct vec vec)
 {
-	return (struct vec){ vsubq_u8(a.low, b.low), vsubq_u8(a.high, b.high) };
-}
-
-/* These two give a mask: all ones where it holds. The bytes of the second are below 128. */
-static __always_inline struct vec vec_same(struct vec a, struct vec b)
-{
-	return (struct vec){ vceqq_u8(a.low, b.low), vceqq_u8(a.high, b.high) };
-}
-
-static __always_inline struct vec vec_greater(struct vec a, struct vec b)
-{
-	return (struct vec){ vcgtq_u8(a.low, b.low), vcgtq_u8(a.high, b.high) };
+	return (struct vec){
+		(uint8x16_t)vabsq_s8((int8x16_t)vec.low),
+		(uint8x16_t)vabsq_s8((int8x16_t)vec.high),
+	};
 }
 
 static __always_inline struct vec vec_select(struct vec mask, struct vec set,
@@ -89,7 +97,6 @@ static __always_inline struct vec vec_select(struct vec mask, struct vec set,
 	};
 }
 
-/* @vec where @other has that bit set, else zero. */
 static __always_inline struct vec vec_where_bit(struct vec vec, struct vec other,
 						unsigned int bit)
 {
@@ -112,15 +119,24 @@ static __always_inline struct vec vec_high_nibbles(struct vec vec)
 	return (struct vec){ vshrq_n_u8(vec.low, 4), vshrq_n_u8(vec.high, 4) };
 }
 
-/* Bit i is set if the vectors agree in lane i. */
-static __always_inline u32 vec_equal(struct vec a, struct vec b)
+/* Gives each byte of a mask its bit, and adds them in pairs. */
+static __always_inline uint8x16_t mask_pairs(struct vec mask)
 {
 	const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201));
-	uint8x16_t sums = vpaddq_u8(vandq_u8(vceqq_u8(a.low, b.low), weights),
-				    vandq_u8(vceqq_u8(a.high, b.high), weights));
 
-	sums = vpaddq_u8(sums, sums);
-	return vgetq_lane_u32(vreinterpretq_u32_u8(vpaddq_u8(sums, sums)), 0);
+	return vpaddq_u8(vandq_u8(mask.low, weights), vandq_u8(mask.high, weights));
+}
+
+static __always_inline u32 mask_bits(struct vec mask)
+{
+	uint8x16_t fours = vpaddq_u8(mask_pairs(mask), mask_pairs(mask));
+
+	return vgetq_lane_u32((uint32x4_t)vpaddq_u8(fours, fours), 0);
+}
+
+static __always_inline u32 vec_equal(struct vec a, struct vec b)
+{
+	return mask_bits(vec_same(a, b));
 }
 
 static __always_inline unsigned int vec_count_different(struct vec a, struct vec b)
@@ -129,7 +145,6 @@ static __always_inline unsigned int vec_count_different(struct vec a, struct vec
 	return (u8)(32 + vaddvq_u8(vaddq_u8(vceqq_u8(a.low, b.low), vceqq_u8(a.high, b.high))));
 }
 
-/* Moves each byte up a lane. The top one of *@below comes in, and @vec replaces it. */
 static __always_inline struct vec vec_raise(struct vec vec, struct vec *below)
 {
 	struct vec raised = {
@@ -141,18 +156,6 @@ static __always_inline struct vec vec_raise(struct vec vec, struct vec *below)
 	return raised;
 }
 
-/* These two interleave the vectors within each half. */
-static __always_inline struct vec vec_zip_low(struct vec a, struct vec b)
-{
-	return (struct vec){ vzip1q_u8(a.low, b.low), vzip1q_u8(a.high, b.high) };
-}
-
-static __always_inline struct vec vec_zip_high(struct vec a, struct vec b)
-{
-	return (struct vec){ vzip2q_u8(a.low, b.low), vzip2q_u8(a.high, b.high) };
-}
-
-/* A bit for each soft value above zero; the first of every eight is the highest. */
 static __always_inline u32 vec_positive(struct vec soft)
 {
 	struct vec positive = {
@@ -160,22 +163,19 @@ static __always_inline u32 vec_positive(struct vec soft)
 		vrev64q_u8(vcgtzq_s8(vreinterpretq_s8_u8(soft.high))),
 	};
 
-	return vec_equal(positive, vec_repeat(0xff));
+	return mask_bits(positive);
 }
 
-/* Each soft value's magnitude, 63 at most, over 4. */
 static __always_inline struct vec vec_levels(struct vec soft)
 {
-	uint8x16_t low = vreinterpretq_u8_s8(vqabsq_s8(vreinterpretq_s8_u8(soft.low)));
-	uint8x16_t high = vreinterpretq_u8_s8(vqabsq_s8(vreinterpretq_s8_u8(soft.high)));
+	struct vec magnitudes = vec_abs(soft);
 
 	return (struct vec){
-		vminq_u8(vshrq_n_u8(low, 2), vdupq_n_u8(15)),
-		vminq_u8(vshrq_n_u8(high, 2), vdupq_n_u8(15)),
+		vminq_u8(vshrq_n_u8(magnitudes.low, 2), vdupq_n_u8(15)),
+		vminq_u8(vshrq_n_u8(magnitudes.high, 2), vdupq_n_u8(15)),
 	};
 }
 
-/* A running sum of bytes. */
 struct total {
 	uint32x4_t v;
 };

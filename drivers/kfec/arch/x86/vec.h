@@ -1,11 +1,24 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Vectors in AVX2, which every later x86 instruction set includes. */
+/*
+ * Vectors of 32 bytes in AVX2, which every later x86 instruction set includes.
+ * A half is 16 bytes. A mask has all ones or all zeros in each lane.
+ *
+ * Only files of leaf functions may include this, since the compiler may use
+ * vector registers anywhere in them. sparse cannot parse the intrinsics, so
+ * those files hide their bodies from it.
+ */
 #ifndef KFEC_X86_VEC_H
 #define KFEC_X86_VEC_H
 
 #include <linux/types.h>
 
-#include "arch/x86/intrinsics.h"
+#ifdef __KERNEL__
+/* These would pull in <stdlib.h>, under gcc and clang. */
+#define _MM_MALLOC_H_INCLUDED
+#define __MM_MALLOC_H
+#endif
+
+#include <immintrin.h>
 
 struct vec {
 	__m256i v;
@@ -51,30 +64,27 @@ static __always_inline struct vec vec_repeat(u8 byte)
 	return (struct vec){ _mm256_set1_epi8(byte) };
 }
 
-static __always_inline struct vec vec_xor(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_xor_si256(a.v, b.v) };
+/* Defines an operation on two vectors that is one instruction. */
+#define DEFINE_VEC_OP(name, instruction)				\
+static __always_inline struct vec name(struct vec a, struct vec b)	\
+{									\
+	return (struct vec){ _mm256_##instruction(a.v, b.v) };		\
 }
 
-static __always_inline struct vec vec_or(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_or_si256(a.v, b.v) };
-}
+DEFINE_VEC_OP(vec_xor, xor_si256)
+DEFINE_VEC_OP(vec_or, or_si256)
+DEFINE_VEC_OP(vec_subtract, sub_epi8)
+/* These give masks. vec_greater() is signed here but not in NEON: keep to bytes below 128. */
+DEFINE_VEC_OP(vec_same, cmpeq_epi8)
+DEFINE_VEC_OP(vec_greater, cmpgt_epi8)
+/* Within each half, these interleave the first, or the last, eight bytes of both vectors. */
+DEFINE_VEC_OP(vec_zip_low, unpacklo_epi8)
+DEFINE_VEC_OP(vec_zip_high, unpackhi_epi8)
 
-static __always_inline struct vec vec_subtract(struct vec a, struct vec b)
+/* Of signed bytes; -128 gives 128. */
+static __always_inline struct vec vec_abs(struct vec vec)
 {
-	return (struct vec){ _mm256_sub_epi8(a.v, b.v) };
-}
-
-/* These two give a mask: all ones where it holds. The bytes of the second are below 128. */
-static __always_inline struct vec vec_same(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_cmpeq_epi8(a.v, b.v) };
-}
-
-static __always_inline struct vec vec_greater(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_cmpgt_epi8(a.v, b.v) };
+	return (struct vec){ _mm256_abs_epi8(vec.v) };
 }
 
 static __always_inline struct vec vec_select(struct vec mask, struct vec set,
@@ -106,10 +116,16 @@ static __always_inline struct vec vec_high_nibbles(struct vec vec)
 	return vec_low_nibbles((struct vec){ _mm256_srli_epi16(vec.v, 4) });
 }
 
+/* A bit for each byte, the first lowest. */
+static __always_inline u32 mask_bits(struct vec mask)
+{
+	return _mm256_movemask_epi8(mask.v);
+}
+
 /* Bit i is set if the vectors agree in lane i. */
 static __always_inline u32 vec_equal(struct vec a, struct vec b)
 {
-	return _mm256_movemask_epi8(_mm256_cmpeq_epi8(a.v, b.v));
+	return mask_bits(vec_same(a, b));
 }
 
 static __always_inline unsigned int vec_count_different(struct vec a, struct vec b)
@@ -126,17 +142,6 @@ static __always_inline struct vec vec_raise(struct vec vec, struct vec *below)
 	return (struct vec){ _mm256_alignr_epi8(vec.v, straddle, 15) };
 }
 
-/* These two interleave the vectors within each half. */
-static __always_inline struct vec vec_zip_low(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_unpacklo_epi8(a.v, b.v) };
-}
-
-static __always_inline struct vec vec_zip_high(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_unpackhi_epi8(a.v, b.v) };
-}
-
 /* A bit for each soft value above zero; the first of every eight is the highest. */
 static __always_inline u32 vec_positive(struct vec soft)
 {
@@ -150,7 +155,7 @@ static __always_inline u32 vec_positive(struct vec soft)
 /* Each soft value's magnitude, 63 at most, over 4. */
 static __always_inline struct vec vec_levels(struct vec soft)
 {
-	__m256i limited = _mm256_min_epu8(_mm256_abs_epi8(soft.v), _mm256_set1_epi8(63));
+	__m256i limited = _mm256_min_epu8(vec_abs(soft).v, _mm256_set1_epi8(63));
 
 	return vec_low_nibbles((struct vec){ _mm256_srli_epi16(limited, 2) });
 }

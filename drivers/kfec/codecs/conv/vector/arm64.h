@@ -8,24 +8,18 @@
 /* One step already has work for every vector unit. */
 #define LOCK_STEP	false
 
-static __always_inline int16x8_t as_s16(uint8x16_t bytes)
-{
-	return vreinterpretq_s16_u8(bytes);
-}
-
-static __always_inline uint32x4_t as_u32(uint8x16_t bytes)
-{
-	return vreinterpretq_u32_u8(bytes);
-}
+DEFINE_VEC_OP(metrics_add, vaddq_s16, int16x8)
+DEFINE_VEC_OP(metrics_subtract, vsubq_s16, int16x8)
+DEFINE_VEC_OP(metrics_max, vmaxq_s16, int16x8)
+DEFINE_VEC_OP(metrics_greater, vcgtq_s16, int16x8)
+DEFINE_VEC_OP(metrics_zip_low, vzip1q_s16, int16x8)
+DEFINE_VEC_OP(metrics_zip_high, vzip2q_s16, int16x8)
+DEFINE_VEC_OP(words_zip_low, vzip1q_u32, uint32x4)
+DEFINE_VEC_OP(words_zip_high, vzip2q_u32, uint32x4)
 
 static __always_inline struct vec vec_of_s16(int16x8_t low, int16x8_t high)
 {
 	return (struct vec){ vreinterpretq_u8_s16(low), vreinterpretq_u8_s16(high) };
-}
-
-static __always_inline struct vec vec_of_u32(uint32x4_t low, uint32x4_t high)
-{
-	return (struct vec){ vreinterpretq_u8_u32(low), vreinterpretq_u8_u32(high) };
 }
 
 static __always_inline struct vec vec_low_halves(struct vec a, struct vec b)
@@ -36,21 +30,6 @@ static __always_inline struct vec vec_low_halves(struct vec a, struct vec b)
 static __always_inline struct vec vec_high_halves(struct vec a, struct vec b)
 {
 	return (struct vec){ a.high, b.high };
-}
-
-/* Gives each byte of a mask its bit, and adds them in pairs. */
-static __always_inline uint8x16_t mask_pairs(struct vec mask)
-{
-	const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201));
-
-	return vpaddq_u8(vandq_u8(mask.low, weights), vandq_u8(mask.high, weights));
-}
-
-static __always_inline u32 mask_bits(struct vec mask)
-{
-	uint8x16_t fours = vpaddq_u8(mask_pairs(mask), mask_pairs(mask));
-
-	return vgetq_lane_u32(as_u32(vpaddq_u8(fours, fours)), 0);
 }
 
 static __always_inline void mask_store_bits(u64 *to, struct vec first, struct vec second)
@@ -72,12 +51,12 @@ static __always_inline struct vec masks_alternate(struct vec even, struct vec od
 
 static __always_inline s16 metrics_first(struct vec vec)
 {
-	return vgetq_lane_s16(as_s16(vec.low), 0);
+	return vgetq_lane_s16((int16x8_t)vec.low, 0);
 }
 
 static __always_inline struct vec metrics_repeat_first(struct vec vec)
 {
-	int16x8_t first = vdupq_laneq_s16(as_s16(vec.low), 0);
+	int16x8_t first = vdupq_laneq_s16((int16x8_t)vec.low, 0);
 
 	return vec_of_s16(first, first);
 }
@@ -87,47 +66,9 @@ static __always_inline struct vec metrics_repeat(s16 metric)
 	return vec_of_s16(vdupq_n_s16(metric), vdupq_n_s16(metric));
 }
 
-static __always_inline struct vec metrics_add(struct vec a, struct vec b)
-{
-	return vec_of_s16(vaddq_s16(as_s16(a.low), as_s16(b.low)),
-			  vaddq_s16(as_s16(a.high), as_s16(b.high)));
-}
-
-static __always_inline struct vec metrics_subtract(struct vec a, struct vec b)
-{
-	return vec_of_s16(vsubq_s16(as_s16(a.low), as_s16(b.low)),
-			  vsubq_s16(as_s16(a.high), as_s16(b.high)));
-}
-
-static __always_inline struct vec metrics_max(struct vec a, struct vec b)
-{
-	return vec_of_s16(vmaxq_s16(as_s16(a.low), as_s16(b.low)),
-			  vmaxq_s16(as_s16(a.high), as_s16(b.high)));
-}
-
-static __always_inline struct vec metrics_greater(struct vec a, struct vec b)
-{
-	return (struct vec){
-		vreinterpretq_u8_u16(vcgtq_s16(as_s16(a.low), as_s16(b.low))),
-		vreinterpretq_u8_u16(vcgtq_s16(as_s16(a.high), as_s16(b.high))),
-	};
-}
-
-static __always_inline struct vec metrics_zip_low(struct vec a, struct vec b)
-{
-	return vec_of_s16(vzip1q_s16(as_s16(a.low), as_s16(b.low)),
-			  vzip1q_s16(as_s16(a.high), as_s16(b.high)));
-}
-
-static __always_inline struct vec metrics_zip_high(struct vec a, struct vec b)
-{
-	return vec_of_s16(vzip2q_s16(as_s16(a.low), as_s16(b.low)),
-			  vzip2q_s16(as_s16(a.high), as_s16(b.high)));
-}
-
 static __always_inline s16 metrics_greatest(struct vec vec)
 {
-	return vmaxvq_s16(vmaxq_s16(as_s16(vec.low), as_s16(vec.high)));
+	return vmaxvq_s16(vmaxq_s16((int16x8_t)vec.low, (int16x8_t)vec.high));
 }
 
 static __always_inline struct table table_load_half(const void *entries)
@@ -163,44 +104,17 @@ static __always_inline struct vec soft_scores(const s8 *soft)
 			  two_scores(values, 0x0606060604040404));
 }
 
-static __always_inline uint32x4_t add_magnitudes(uint8x16_t sums, uint8x16_t soft)
-{
-	uint8x16_t magnitudes = vreinterpretq_u8_s8(vabsq_s8(vreinterpretq_s8_u8(soft)));
-
-	return vpadalq_u16(as_u32(sums), vpaddlq_u8(magnitudes));
-}
-
-static __always_inline struct vec sums_add_magnitudes(struct vec sums, struct vec soft)
-{
-	return vec_of_u32(add_magnitudes(sums.low, soft.low),
-			  add_magnitudes(sums.high, soft.high));
-}
-
-static __always_inline unsigned int sums_total(struct vec sums)
-{
-	return vaddvq_u32(vaddq_u32(as_u32(sums.low), as_u32(sums.high)));
-}
-
 static __always_inline struct vec words_choose(struct vec low, struct vec high, u16 decisions,
 					       unsigned int odd)
 {
 	const uint32x4_t even_bits = { 1, 4, 16, 64 };
 	uint32x4_t all = vdupq_n_u32(decisions >> odd);
+	struct vec mask = {
+		(uint8x16_t)vtstq_u32(all, even_bits),
+		(uint8x16_t)vtstq_u32(all, vshlq_n_u32(even_bits, 8)),
+	};
 
-	return vec_select(vec_of_u32(vtstq_u32(all, even_bits),
-				     vtstq_u32(all, vshlq_n_u32(even_bits, 8))), high, low);
-}
-
-static __always_inline struct vec words_zip_low(struct vec a, struct vec b)
-{
-	return vec_of_u32(vzip1q_u32(as_u32(a.low), as_u32(b.low)),
-			  vzip1q_u32(as_u32(a.high), as_u32(b.high)));
-}
-
-static __always_inline struct vec words_zip_high(struct vec a, struct vec b)
-{
-	return vec_of_u32(vzip2q_u32(as_u32(a.low), as_u32(b.low)),
-			  vzip2q_u32(as_u32(a.high), as_u32(b.high)));
+	return vec_select(mask, high, low);
 }
 
 #endif /* KFEC_CONV_VECTOR_ARM64_H */

@@ -29,14 +29,14 @@ static unsigned int best(const struct kfec_trellis *trellis, const s16 *metrics)
 
 static unsigned int magnitude(const s8 *soft, unsigned int count)
 {
-	struct vec sums = vec_repeat(0);
+	struct total total = {};
 	unsigned int rest = 0;
 
 	for (; count >= 32; count -= 32, soft += 32)
-		sums = sums_add_magnitudes(sums, vec_load(soft));
+		total_add(&total, vec_abs(vec_load(soft)));
 	for (; count; count--, soft++)
 		rest += *soft < 0 ? -*soft : *soft;
-	return rest + sums_total(sums);
+	return rest + total_end(total);
 }
 
 static __always_inline struct group follow_16(struct vec low, struct vec high, u16 decisions)

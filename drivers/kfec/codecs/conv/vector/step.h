@@ -13,13 +13,12 @@
  *	vec_*_halves()		that half of one vec, then that of another
  *	metrics_*()		on 16 signed 16-bit lanes; zips stay within each half
  *	masks_alternate()	the bytes of two masks of metrics, in turn
- *	mask_bits()		a bit for each byte; mask_store_bits() stores 64
+ *	mask_store_bits()	stores the mask_bits() of two masks
  *	mask_store_crossed()	the same, with both low halves first
  *	table_load_half()	a table of only eight entries
  *	table_store_picked()	16 look-ups; an index with the top bit set gives 0
  *	soft_signs()		a bit for each negative value
  *	soft_scores()		for four pairs a, b: -a - b, a - b, b - a and a + b
- *	sums_*()		a running sum of magnitudes, from a vec of zeros
  *	words_*()		on eight 32-bit lanes; words_choose() takes lane i
  *				from @high if bit 2i + @odd of @decisions is set
  */

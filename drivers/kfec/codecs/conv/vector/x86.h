@@ -9,6 +9,15 @@
 
 #define LOCK_STEP	true
 
+DEFINE_VEC_OP(metrics_add, add_epi16)
+DEFINE_VEC_OP(metrics_subtract, sub_epi16)
+DEFINE_VEC_OP(metrics_max, max_epi16)
+DEFINE_VEC_OP(metrics_greater, cmpgt_epi16)
+DEFINE_VEC_OP(metrics_zip_low, unpacklo_epi16)
+DEFINE_VEC_OP(metrics_zip_high, unpackhi_epi16)
+DEFINE_VEC_OP(words_zip_low, unpacklo_epi32)
+DEFINE_VEC_OP(words_zip_high, unpackhi_epi32)
+
 static __always_inline struct vec vec_low_halves(struct vec a, struct vec b)
 {
 	return (struct vec){ _mm256_inserti128_si256(a.v, _mm256_castsi256_si128(b.v), 1) };
@@ -17,11 +26,6 @@ static __always_inline struct vec vec_low_halves(struct vec a, struct vec b)
 static __always_inline struct vec vec_high_halves(struct vec a, struct vec b)
 {
 	return (struct vec){ _mm256_permute2x128_si256(a.v, b.v, 0x31) };
-}
-
-static __always_inline u32 mask_bits(struct vec mask)
-{
-	return _mm256_movemask_epi8(mask.v);
 }
 
 static __always_inline void mask_store_bits(u64 *to, struct vec first, struct vec second)
@@ -55,36 +59,6 @@ static __always_inline struct vec metrics_repeat_first(struct vec vec)
 static __always_inline struct vec metrics_repeat(s16 metric)
 {
 	return (struct vec){ _mm256_set1_epi16(metric) };
-}
-
-static __always_inline struct vec metrics_add(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_add_epi16(a.v, b.v) };
-}
-
-static __always_inline struct vec metrics_subtract(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_sub_epi16(a.v, b.v) };
-}
-
-static __always_inline struct vec metrics_max(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_max_epi16(a.v, b.v) };
-}
-
-static __always_inline struct vec metrics_greater(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_cmpgt_epi16(a.v, b.v) };
-}
-
-static __always_inline struct vec metrics_zip_low(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_unpacklo_epi16(a.v, b.v) };
-}
-
-static __always_inline struct vec metrics_zip_high(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_unpackhi_epi16(a.v, b.v) };
 }
 
 static __always_inline s16 metrics_greatest(struct vec vec)
@@ -138,21 +112,6 @@ static __always_inline struct vec soft_scores(const s8 *soft)
 					      _mm256_maddubs_epi16(zeros, values)) };
 }
 
-static __always_inline struct vec sums_add_magnitudes(struct vec sums, struct vec soft)
-{
-	__m256i eights = _mm256_sad_epu8(_mm256_abs_epi8(soft.v), _mm256_setzero_si256());
-
-	return (struct vec){ _mm256_add_epi64(sums.v, eights) };
-}
-
-static __always_inline unsigned int sums_total(struct vec sums)
-{
-	__m128i half = _mm_add_epi64(_mm256_castsi256_si128(sums.v),
-				     _mm256_extracti128_si256(sums.v, 1));
-
-	return _mm_cvtsi128_si32(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half)));
-}
-
 static __always_inline struct vec words_choose(struct vec low, struct vec high, u16 decisions,
 					       unsigned int odd)
 {
@@ -163,16 +122,6 @@ static __always_inline struct vec words_choose(struct vec low, struct vec high, 
 	return (struct vec){ _mm256_castps_si256(_mm256_blendv_ps(_mm256_castsi256_ps(low.v),
 								  _mm256_castsi256_ps(high.v),
 								  _mm256_castsi256_ps(signs))) };
-}
-
-static __always_inline struct vec words_zip_low(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_unpacklo_epi32(a.v, b.v) };
-}
-
-static __always_inline struct vec words_zip_high(struct vec a, struct vec b)
-{
-	return (struct vec){ _mm256_unpackhi_epi32(a.v, b.v) };
 }
 
 #endif /* KFEC_CONV_VECTOR_X86_H */

@@ -24,8 +24,8 @@ static __always_inline void row_sum_add(struct row *sum, const struct kfec_rs *r
 
 static __always_inline struct vec row_sum_end(const struct kfec_rs *rs, struct row sum)
 {
-	struct vec low = { _mm512_castsi512_si256(sum.v) };
 	struct vec high = { _mm512_extracti64x4_epi64(sum.v, 1) };
+	struct vec low = { _mm512_castsi512_si256(sum.v) };
 
 	return vec_xor(low, scale(scaler_load(&rs->gf, kfec_gf_exp(&rs->gf, 4)), high));
 }
