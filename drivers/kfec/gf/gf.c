@@ -1,4 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Building a field's tables: powers and logarithms, by multiplying by x modulo
+ * the field polynomial, and for m <= 8 each constant in the forms that vector
+ * code multiplies by.
+ */
 #include <linux/bitops.h>
 #include <linux/errno.h>
 
@@ -88,15 +93,15 @@ u64 kfec_gf_bit_matrix(const struct kfec_gf *gf, u8 factor, const u8 *bit_values
 static void fill_scales(struct kfec_gf *gf)
 {
 	static const u8 own_bits[] = { 0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80 };
-	unsigned int constant, half;
+	unsigned int constant, nibble;
 
 	for (constant = 0; constant <= gf->order; constant++) {
 		struct kfec_gf_scale *scale = &gf->scale[constant];
 
 		gf->matrices[constant] = kfec_gf_bit_matrix(gf, constant, own_bits);
-		for (half = 0; half < 16; half++) {
-			scale->low[half] = kfec_gf_mul(gf, constant, half & gf->order);
-			scale->high[half] = kfec_gf_mul(gf, constant, half << 4 & gf->order);
+		for (nibble = 0; nibble < 16; nibble++) {
+			scale->low[nibble] = kfec_gf_mul(gf, constant, nibble & gf->order);
+			scale->high[nibble] = kfec_gf_mul(gf, constant, nibble << 4 & gf->order);
 		}
 	}
 }

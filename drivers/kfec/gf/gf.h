@@ -24,7 +24,7 @@ enum kfec_gf_basis {
 	KFEC_GF_DUAL,
 };
 
-/* A constant times each value of the low and of the high half of a byte. */
+/* A constant times each value of the low and of the high nibble of a byte. */
 struct kfec_gf_scale {
 	u8 low[16];
 	u8 high[16];

@@ -75,8 +75,8 @@ static __always_inline struct vec name(struct vec a, struct vec b)		\
 DEFINE_VEC_OP(vec_xor, veorq_u8, uint8x16)
 DEFINE_VEC_OP(vec_or, vorrq_u8, uint8x16)
 DEFINE_VEC_OP(vec_subtract, vsubq_u8, uint8x16)
-DEFINE_VEC_OP(vec_same, vceqq_u8, uint8x16)
-DEFINE_VEC_OP(vec_greater, vcgtq_u8, uint8x16)
+DEFINE_VEC_OP(vec_cmpeq, vceqq_u8, uint8x16)
+DEFINE_VEC_OP(vec_cmpgt, vcgtq_u8, uint8x16)
 DEFINE_VEC_OP(vec_zip_low, vzip1q_u8, uint8x16)
 DEFINE_VEC_OP(vec_zip_high, vzip2q_u8, uint8x16)
 
@@ -136,7 +136,7 @@ static __always_inline u32 mask_bits(struct vec mask)
 
 static __always_inline u32 vec_equal(struct vec a, struct vec b)
 {
-	return mask_bits(vec_same(a, b));
+	return mask_bits(vec_cmpeq(a, b));
 }
 
 static __always_inline unsigned int vec_count_different(struct vec a, struct vec b)
@@ -145,15 +145,15 @@ static __always_inline unsigned int vec_count_different(struct vec a, struct vec
 	return (u8)(32 + vaddvq_u8(vaddq_u8(vceqq_u8(a.low, b.low), vceqq_u8(a.high, b.high))));
 }
 
-static __always_inline struct vec vec_raise(struct vec vec, struct vec *below)
+static __always_inline struct vec vec_shift_up(struct vec vec, struct vec *below)
 {
-	struct vec raised = {
+	struct vec shifted = {
 		vextq_u8(below->high, vec.low, 15),
 		vextq_u8(vec.low, vec.high, 15),
 	};
 
 	*below = vec;
-	return raised;
+	return shifted;
 }
 
 static __always_inline u32 vec_positive(struct vec soft)

@@ -24,7 +24,7 @@ struct vec {
 	__m256i v;
 };
 
-/* Sixteen entries, in each half. */
+/* A look-up table of 16 bytes, repeated in each half. */
 struct table {
 	__m256i v;
 };
@@ -44,7 +44,7 @@ static __always_inline void vec_store(void *to, struct vec vec)
 	_mm256_storeu_si256(to, vec.v);
 }
 
-/* Between the stages of decoding, a term takes 16 bits. */
+/* These two narrow and widen a polynomial's terms, which take 16 bits in memory. */
 static __always_inline struct vec vec_load_terms(const u16 *from)
 {
 	__m256i packed = _mm256_packus_epi16(vec_load(from).v, vec_load(from + 16).v);
@@ -74,9 +74,9 @@ static __always_inline struct vec name(struct vec a, struct vec b)	\
 DEFINE_VEC_OP(vec_xor, xor_si256)
 DEFINE_VEC_OP(vec_or, or_si256)
 DEFINE_VEC_OP(vec_subtract, sub_epi8)
-/* These give masks. vec_greater() is signed here but not in NEON: keep to bytes below 128. */
-DEFINE_VEC_OP(vec_same, cmpeq_epi8)
-DEFINE_VEC_OP(vec_greater, cmpgt_epi8)
+/* These give masks. vec_cmpgt() is signed here but not in NEON: keep to bytes below 128. */
+DEFINE_VEC_OP(vec_cmpeq, cmpeq_epi8)
+DEFINE_VEC_OP(vec_cmpgt, cmpgt_epi8)
 /* Within each half, these interleave the first, or the last, eight bytes of both vectors. */
 DEFINE_VEC_OP(vec_zip_low, unpacklo_epi8)
 DEFINE_VEC_OP(vec_zip_high, unpackhi_epi8)
@@ -100,7 +100,7 @@ static __always_inline struct vec vec_where_bit(struct vec vec, struct vec other
 {
 	__m256i picked = _mm256_and_si256(other.v, _mm256_set1_epi8(1 << bit));
 
-	/* This multiplies by the sign, which the top bit would make negative. */
+	/* vpsignb zeroes a lane where @picked is 0, but would negate it for 0x80. */
 	if (bit == 7)
 		picked = _mm256_srli_epi16(picked, 1);
 	return (struct vec){ _mm256_sign_epi8(vec.v, picked) };
@@ -125,7 +125,7 @@ static __always_inline u32 mask_bits(struct vec mask)
 /* Bit i is set if the vectors agree in lane i. */
 static __always_inline u32 vec_equal(struct vec a, struct vec b)
 {
-	return mask_bits(vec_same(a, b));
+	return mask_bits(vec_cmpeq(a, b));
 }
 
 static __always_inline unsigned int vec_count_different(struct vec a, struct vec b)
@@ -134,7 +134,7 @@ static __always_inline unsigned int vec_count_different(struct vec a, struct vec
 }
 
 /* Moves each byte up a lane. The top one of *@below comes in, and @vec replaces it. */
-static __always_inline struct vec vec_raise(struct vec vec, struct vec *below)
+static __always_inline struct vec vec_shift_up(struct vec vec, struct vec *below)
 {
 	__m256i straddle = _mm256_permute2x128_si256(below->v, vec.v, 0x21);
 
@@ -152,7 +152,7 @@ static __always_inline u32 vec_positive(struct vec soft)
 	return _mm256_movemask_epi8(_mm256_shuffle_epi8(positive, reverse));
 }
 
-/* Each soft value's magnitude, 63 at most, over 4. */
+/* min(|value|, 63) / 4 for each soft value: an index into a table. */
 static __always_inline struct vec vec_levels(struct vec soft)
 {
 	__m256i limited = _mm256_min_epu8(vec_abs(soft).v, _mm256_set1_epi8(63));

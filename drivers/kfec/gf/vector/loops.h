@@ -49,7 +49,7 @@ static __always_inline void pair_add(struct vec_pair *sum, const struct kfec_gf 
 
 #endif /* !VEC_512 */
 
-/* Two vectors, at @first and @second, of @count outputs from @out on. */
+/* Makes the vectors at offsets @first and @second of @count outputs, from output @out on. */
 static __always_inline void multiply_pair(const struct kfec_gf *gf,
 					  const struct kfec_gf_product *product, unsigned int out,
 					  size_t first, size_t second, const unsigned int count)
@@ -124,8 +124,8 @@ static unsigned int overwrite(u8 *to, const u8 *from, unsigned int len)
 	return changed;
 }
 
-/* Moves each byte's place in a square round by one bit, so four of these transpose it. */
-static __always_inline void riffle(struct vec *to, const struct vec *from)
+/* Rotates the 8-bit index of each byte of a 16 x 16 square by one bit; four transpose it. */
+static __always_inline void interleave(struct vec *to, const struct vec *from)
 {
 	unsigned int i;
 
@@ -145,10 +145,10 @@ static void transpose_block(u8 *to, size_t to_stride, const u8 *from, size_t fro
 #pragma GCC unroll 16
 	for (i = 0; i < HALF; i++, from += from_stride)
 		even[i] = vec_load_halves(from, from + HALF * from_stride);
-	riffle(odd, even);
-	riffle(even, odd);
-	riffle(odd, even);
-	riffle(even, odd);
+	interleave(odd, even);
+	interleave(even, odd);
+	interleave(odd, even);
+	interleave(even, odd);
 #pragma GCC unroll 16
 	for (i = 0; i < HALF; i++, to += to_stride)
 		vec_store(to, even[i]);

@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* What the Viterbi loops do with vectors, in NEON. codecs/conv/vector/step.h explains each. */
+/* The primitives of the Viterbi loops in NEON. step.h explains each. */
 #ifndef KFEC_CONV_VECTOR_ARM64_H
 #define KFEC_CONV_VECTOR_ARM64_H
 
 #include "arch/arm64/vec.h"
 
 /* One step already has work for every vector unit. */
-#define LOCK_STEP	false
+#define TWO_SEGMENTS	false
 
 DEFINE_VEC_OP(metrics_add, vaddq_s16, int16x8)
 DEFINE_VEC_OP(metrics_subtract, vsubq_s16, int16x8)
 DEFINE_VEC_OP(metrics_max, vmaxq_s16, int16x8)
-DEFINE_VEC_OP(metrics_greater, vcgtq_s16, int16x8)
+DEFINE_VEC_OP(metrics_cmpgt, vcgtq_s16, int16x8)
 DEFINE_VEC_OP(metrics_zip_low, vzip1q_s16, int16x8)
 DEFINE_VEC_OP(metrics_zip_high, vzip2q_s16, int16x8)
 DEFINE_VEC_OP(words_zip_low, vzip1q_u32, uint32x4)
@@ -83,7 +83,7 @@ static __always_inline void table_store_picked(s8 *to, const s8 *entries, const 
 
 static __always_inline u32 soft_signs(struct vec soft)
 {
-	return mask_bits(vec_greater(soft, vec_repeat(127)));
+	return mask_bits(vec_cmpgt(soft, vec_repeat(127)));
 }
 
 /* The scores of two pairs. @firsts picks the first value of each, four times. */

@@ -3,7 +3,7 @@
  * The Viterbi decoder's inner loops for AVX-512BW.
  *
  * From 64 states up, two registers make 32 butterflies, whose decisions fill a
- * word of a row. Shorter codes would not fill them, and stay with vectors.
+ * word of a row. Shorter codes would not fill them, and use 256-bit vectors.
  */
 #include "codecs/conv/ops.h"
 
@@ -72,7 +72,7 @@ static __always_inline __m512i zip(__m512i even, __m512i odd, unsigned int first
 	return _mm512_permutex2var_epi16(even, _mm512_add_epi16(count, start), odd);
 }
 
-/* @row gets a mask of the even states that stay low, then one of the odd states. */
+/* @row gets 32 bits for the even states, then the odd: 1 if the low predecessor survives. */
 static __always_inline struct wide_group wide_butterflies(struct shape shape, const u8 *picks,
 							  struct wide_scores scores,
 							  struct wide_group old, u64 *row)
@@ -120,7 +120,7 @@ static __always_inline __m512i weave(__m512i masks)
 			       _mm512_slli_epi16(weave_nibbles(_mm512_srli_epi16(bytes, 4)), 8));
 }
 
-/* Turns pairs of masks into words of decisions: eight at once cost what one would. */
+/* Inverts and interleaves those bits to make rows. Eight rows cost no more than one. */
 static __always_inline void finish_rows(u64 *words, size_t count)
 {
 	for (; count >= 8; count -= 8, words += 8)
@@ -141,39 +141,39 @@ static __always_inline void wide_store(s16 *metrics, struct wide_group group)
 }
 
 static __always_inline struct wide_group step_64(struct shape shape, const u8 *picks,
-						 const struct piece *piece, size_t i,
+						 const struct segment *segment, size_t i,
 						 struct wide_group all)
 {
-	return wide_butterflies(shape, picks, wide_scores(shape, piece->scores, i), all,
-				&piece->rows[i]);
+	return wide_butterflies(shape, picks, wide_scores(shape, segment->scores, i), all,
+				&segment->rows[i]);
 }
 
-static __always_inline void end_64(struct piece *piece, struct wide_group all, size_t steps)
+static __always_inline void end_64(struct segment *segment, struct wide_group all, size_t steps)
 {
 	__m128i base = _mm512_castsi512_si128(all.low);
 	__m512i shift = _mm512_broadcastw_epi16(base);
 
 	all.low = _mm512_sub_epi16(all.low, shift);
 	all.high = _mm512_sub_epi16(all.high, shift);
-	wide_store(piece->metrics, all);
-	piece->grown += (s16)_mm_cvtsi128_si32(base);
-	finish_rows(piece->rows, steps);
+	wide_store(segment->metrics, all);
+	segment->grown += (s16)_mm_cvtsi128_si32(base);
+	finish_rows(segment->rows, steps);
 }
 
 static __always_inline void run_64(struct shape shape, const struct kfec_trellis *trellis,
-				   struct piece *piece, size_t steps)
+				   struct segment *segment, size_t steps)
 {
-	struct wide_group all = wide_load(piece->metrics, piece->metrics + 32);
+	struct wide_group all = wide_load(segment->metrics, segment->metrics + 32);
 	const u8 *picks = trellis->picks;
 	size_t i;
 
 	for (i = 0; i < steps; i++)
-		all = step_64(shape, picks, piece, i, all);
-	end_64(piece, all, steps);
+		all = step_64(shape, picks, segment, i, all);
+	end_64(segment, all, steps);
 }
 
 static __always_inline void run_64_twice(struct shape shape, const struct kfec_trellis *trellis,
-					 struct piece *early, struct piece *late, size_t steps)
+					 struct segment *early, struct segment *late, size_t steps)
 {
 	struct wide_group a = wide_load(early->metrics, early->metrics + 32);
 	struct wide_group b = wide_load(late->metrics, late->metrics + 32);
@@ -188,28 +188,28 @@ static __always_inline void run_64_twice(struct shape shape, const struct kfec_t
 	end_64(late, b, steps);
 }
 
-/* The metrics go to and fro between those of @piece and @new. Returns where they end. */
+/* The metrics alternate between those of @segment and @new. Returns where they end. */
 static __always_inline s16 *run_many(struct shape shape, const u8 *picks,
-				     const struct piece *piece, s16 *new, size_t steps)
+				     const struct segment *segment, s16 *new, size_t steps)
 {
 	size_t half = shape.states / 2, words = 0, i, j;
-	s16 *old = piece->metrics;
+	s16 *old = segment->metrics;
 
 	for (i = 0; i < steps; i++) {
-		struct wide_scores scores = wide_scores(shape, piece->scores, i);
+		struct wide_scores scores = wide_scores(shape, segment->scores, i);
 
 		for (j = 0; j < half; j += 32)
 			wide_store(new + 2 * j,
 				   wide_butterflies(shape, picks + 2 * j, scores,
 						    wide_load(old + j, old + half + j),
-						    &piece->rows[words++]));
+						    &segment->rows[words++]));
 		swap(old, new);
 	}
-	finish_rows(piece->rows, words);
+	finish_rows(segment->rows, words);
 	return old;
 }
 
 #include "codecs/conv/vector/loops.h"
 
-const struct kfec_conv_ops kfec_conv_avx512_ops = KFEC_VECTOR_CONV_OPS;
+const struct kfec_conv_ops kfec_conv_avx512_ops = KFEC_CONV_VECTOR_OPS;
 #endif /* __CHECKER__ */

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The forward pass, run by run. Up to k = 7 a run keeps its metrics in registers. */
+/* Viterbi's forward pass, run by run. Up to k = 7 a run keeps its metrics in registers. */
 #ifndef KFEC_CONV_VECTOR_FORWARD_H
 #define KFEC_CONV_VECTOR_FORWARD_H
 
@@ -8,59 +8,59 @@
 /* Steps in a run of a code with two generators. */
 #define RUN_STEPS	(KFEC_CONV_RUN / 2)
 
-/* With fewer steps, the overlap of two pieces costs more than they gain. */
-#define LOCK_STEP_MIN	(8 * RUN_STEPS)
+/* With fewer steps, the overlap of two segments costs more than they gain. */
+#define TWO_SEGMENTS_MIN	(8 * RUN_STEPS)
 
-/* Half a group: only the low half of each vector counts, and no metric crosses over. */
-static __always_inline void run_16(struct shape shape, const u8 *picks, struct piece *piece,
+/* With 16 states there are 8 butterflies, so only the low half of each vector is used. */
+static __always_inline void run_16(struct shape shape, const u8 *picks, struct segment *segment,
 				   size_t steps)
 {
-	s16 *metrics = piece->metrics;
+	s16 *metrics = segment->metrics;
 	struct group all = { vec_load(metrics), vec_load_halves(metrics + 8, metrics + 8) };
 	struct vec taken;
 	size_t i;
 
 	for (i = 0; i < steps; i++) {
-		all = butterflies(shape, picks, step_scores(shape, piece->scores, i), all.first,
+		all = butterflies(shape, picks, step_scores(shape, segment->scores, i), all.first,
 				  all.second, &taken);
-		piece->rows[i] = (u16)mask_bits(taken);
+		segment->rows[i] = (u16)mask_bits(taken);
 	}
 	vec_store(metrics, in_order(rebased(all, all.first)).first);
-	piece->grown += metrics_first(all.first);
+	segment->grown += metrics_first(all.first);
 }
 
-static __always_inline void run_32(struct shape shape, const u8 *picks, struct piece *piece,
+static __always_inline void run_32(struct shape shape, const u8 *picks, struct segment *segment,
 				   size_t steps)
 {
-	struct group all = group_load(piece->metrics);
+	struct group all = group_load(segment->metrics);
 	struct vec taken;
 	size_t i;
 
 	for (i = 0; i < steps; i++) {
-		all = in_order(butterflies(shape, picks, step_scores(shape, piece->scores, i),
+		all = in_order(butterflies(shape, picks, step_scores(shape, segment->scores, i),
 					   all.first, all.second, &taken));
-		piece->rows[i] = mask_bits(taken);
+		segment->rows[i] = mask_bits(taken);
 	}
-	group_store(piece->metrics, rebased(all, all.first));
-	piece->grown += metrics_first(all.first);
+	group_store(segment->metrics, rebased(all, all.first));
+	segment->grown += metrics_first(all.first);
 }
 
-static __always_inline void end_many(struct piece *piece, const s16 *reached, size_t states)
+static __always_inline void end_many(struct segment *segment, const s16 *reached, size_t states)
 {
 	struct vec base = vec_load(reached);
 	size_t i;
 
 	for (i = 0; i < states; i += 32)
-		group_store(piece->metrics + i, rebased(group_load(reached + i), base));
-	piece->grown += metrics_first(base);
+		group_store(segment->metrics + i, rebased(group_load(reached + i), base));
+	segment->grown += metrics_first(base);
 }
 
-static __always_inline void score_pairs(const struct piece *piece, const s8 *soft, size_t pairs)
+static __always_inline void score_pairs(const struct segment *segment, const s8 *soft, size_t pairs)
 {
 	size_t i;
 
 	for (i = 0; i < pairs; i += 4)
-		vec_store(piece->scores + 4 * i, soft_scores(soft + 2 * i));
+		vec_store(segment->scores + 4 * i, soft_scores(soft + 2 * i));
 }
 
 static __always_inline int forward_as(const struct kfec_trellis *trellis,
@@ -69,27 +69,28 @@ static __always_inline int forward_as(const struct kfec_trellis *trellis,
 {
 	size_t slots_max = pairs == 3 ? KFEC_CONV_RUN_OF_SIX : KFEC_CONV_RUN;
 	size_t states = trellis->states;
-	struct piece piece = { paths->metrics, paths->work + states, rows };
+	struct segment segment = { paths->metrics, paths->work + states, rows };
 	const u8 *picks = trellis->picks;
 
 	while (steps) {
 		size_t run = min_t(size_t, steps, slots_max / 2 / pairs);
 
-		score_pairs(&piece, soft, run * pairs);
+		score_pairs(&segment, soft, run * pairs);
 		if (states == 64)
-			run_64((struct shape){ 64, pairs, symmetric }, trellis, &piece, run);
+			run_64((struct shape){ 64, pairs, symmetric }, trellis, &segment, run);
 		else if (states == 32)
-			run_32((struct shape){ 32, pairs, symmetric }, picks, &piece, run);
+			run_32((struct shape){ 32, pairs, symmetric }, picks, &segment, run);
 		else if (states == 16)
-			run_16((struct shape){ 16, pairs, symmetric }, picks, &piece, run);
+			run_16((struct shape){ 16, pairs, symmetric }, picks, &segment, run);
 		else
-			end_many(&piece, run_many((struct shape){ states, pairs, symmetric }, picks,
-						  &piece, paths->work, run), states);
+			end_many(&segment,
+				 run_many((struct shape){ states, pairs, symmetric }, picks,
+					  &segment, paths->work, run), states);
 		soft += 2 * pairs * run;
-		piece.rows += trellis->row_words * run;
+		segment.rows += trellis->row_words * run;
 		steps -= run;
 	}
-	return piece.grown;
+	return segment.grown;
 }
 
 static int forward_singly(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,
@@ -125,10 +126,11 @@ static __always_inline bool same_64(const s16 *a, const s16 *b)
 }
 
 /*
- * A step waits for the one before, so two pieces run at once. The late one
- * starts from a guess, a run before the early one ends. Metrics soon forget
- * where they began; only if both pieces have just the same ones at that seam
- * does the late one count, so the result is that of a single pass.
+ * Each step depends on the one before, which leaves the CPU idle, so this decodes
+ * two segments at once. The late one does not know its first metrics, and starts
+ * from a guess, one run before the early one ends. Survivors merge, so by then the
+ * two usually have the same metrics. The late segment is kept only if they do,
+ * which makes the result exactly that of a single pass.
  *
  * Returns how many of the @steps are done, and sets *@grown for them.
  */
@@ -137,8 +139,8 @@ static size_t forward_twice(const struct kfec_trellis *trellis, const struct kfe
 {
 	size_t each = (steps + RUN_STEPS) / 8 * 4, lag = each - RUN_STEPS, done, run;
 	s16 *seam = paths->work + 64, *scores = seam + 64;
-	struct piece early = { paths->metrics, scores, rows };
-	struct piece late = { paths->work, scores + 4 * RUN_STEPS, rows + lag };
+	struct segment early = { paths->metrics, scores, rows };
+	struct segment late = { paths->work, scores + 4 * RUN_STEPS, rows + lag };
 
 	copy_64(late.metrics, early.metrics);
 	for (done = 0; done < each; done += run) {
@@ -167,9 +169,9 @@ static int forward(const struct kfec_trellis *trellis, const struct kfec_conv_pa
 	size_t done = 0;
 	int grown = 0;
 
-	/* A punctured code forgets too slowly. */
-	if (LOCK_STEP && steps >= LOCK_STEP_MIN && trellis->states == 64 && trellis->slots == 2 &&
-	    trellis->symmetric && trellis->gapless)
+	/* A punctured code's survivors merge too slowly for this. */
+	if (TWO_SEGMENTS && steps >= TWO_SEGMENTS_MIN && trellis->states == 64 &&
+	    trellis->slots == 2 && trellis->symmetric && trellis->gapless)
 		done = forward_twice(trellis, paths, soft, rows, steps, &grown);
 	return grown + forward_singly(trellis, paths, soft + 2 * done, rows + done, steps - done);
 }

@@ -2,9 +2,8 @@
 /*
  * The Viterbi decoder's inner loops, written once for every instruction set.
  *
- * A file of leaf routines includes its x86.h or arm64.h, then gets run_64(),
- * run_64_twice() and run_many() from codecs/conv/vector/groups.h or has its own, and
- * includes this last. It then defines its table as KFEC_VECTOR_CONV_OPS.
+ * Include this last: after x86.h or arm64.h, and after groups.h or other
+ * definitions of run_64(), run_64_twice() and run_many().
  */
 #ifndef KFEC_CONV_VECTOR_LOOPS_H
 #define KFEC_CONV_VECTOR_LOOPS_H
@@ -20,7 +19,7 @@ static unsigned int best(const struct kfec_trellis *trellis, const s16 *metrics)
 		top = metrics_max(top, vec_load(metrics + state));
 	top = metrics_repeat(metrics_greatest(top));
 	for (state = 0;; state += 16) {
-		u32 found = ~mask_bits(metrics_greater(top, vec_load(metrics + state)));
+		u32 found = ~mask_bits(metrics_cmpgt(top, vec_load(metrics + state)));
 
 		if (found)
 			return state + __builtin_ctz(found) / 2;
@@ -39,6 +38,7 @@ static unsigned int magnitude(const s8 *soft, unsigned int count)
 	return rest + total_end(total);
 }
 
+/* Each of 16 states takes the 32-bit word of its surviving predecessor. */
 static __always_inline struct group follow_16(struct vec low, struct vec high, u16 decisions)
 {
 	struct vec even = words_choose(low, high, decisions, 0);
@@ -108,7 +108,7 @@ static unsigned int mismatches(const struct kfec_trellis *trellis, const s8 *sof
 							      kfec_trellis_expect(trellis, data)));
 }
 
-#define KFEC_VECTOR_CONV_OPS {		\
+#define KFEC_CONV_VECTOR_OPS {		\
 	.k_min = 5,			\
 	.spread = spread,		\
 	.forward = forward,		\

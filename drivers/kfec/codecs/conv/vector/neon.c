@@ -8,5 +8,5 @@
 #include "codecs/conv/vector/groups.h"
 #include "codecs/conv/vector/loops.h"
 
-const struct kfec_conv_ops kfec_conv_neon_ops = KFEC_VECTOR_CONV_OPS;
+const struct kfec_conv_ops kfec_conv_neon_ops = KFEC_CONV_VECTOR_OPS;
 #endif /* __CHECKER__ */

@@ -1,16 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * A step of the Viterbi decoder, over vectors.
+ * The add-compare-select step of the Viterbi algorithm, in vectors.
  *
- * A vector holds the metrics of 16 consecutive states, so two vectors make a group
- * of 16 butterflies. For each run of steps, the four possible branch metrics of
- * every pair of soft values are worked out first; a step then deals them to its
+ * A butterfly takes the path metrics of states s (low) and s + states / 2 (high)
+ * to those of 2s (even) and 2s + 1 (odd). A vector holds 16 metrics, so two
+ * vectors feed 16 butterflies. For each pair of soft values, the four possible
+ * branch metrics, or scores, are computed first. A step then hands them to its
  * butterflies with byte shuffles, which serves any generators.
  *
- * An instruction set's x86.h or arm64.h gives:
+ * A run is as many steps as 16-bit metrics can take before they are renormalised.
  *
- *	LOCK_STEP		whether it pays to run two pieces at once
- *	vec_*_halves()		that half of one vec, then that of another
+ * x86.h and arm64.h give:
+ *
+ *	TWO_SEGMENTS		whether it pays to decode two spans of steps at once
+ *	vec_*_halves()		that half of one vector, then that of another
  *	metrics_*()		on 16 signed 16-bit lanes; zips stay within each half
  *	masks_alternate()	the bytes of two masks of metrics, in turn
  *	mask_store_bits()	stores the mask_bits() of two masks
@@ -27,7 +30,7 @@
 
 #include "codecs/conv/ops.h"
 
-/* Constant in each copy of the loops. */
+/* What each inlined copy of the loops is specialised for. @pairs is soft values / 2. */
 struct shape {
 	size_t states;
 	size_t pairs;
@@ -40,14 +43,20 @@ struct scores {
 	struct table third;
 };
 
-/* The new metrics of a group's 32 states. */
+/* The path metrics of 32 states: what 16 butterflies give. */
 struct group {
 	struct vec first;
 	struct vec second;
 };
 
-/* Where a run finds its metrics and scores, and puts its decisions. */
-struct piece {
+/**
+ * struct segment - a span of consecutive steps that is being decoded
+ * @metrics: the path metrics, between runs
+ * @scores: the branch metrics of the run under way
+ * @rows: where that run's decisions go
+ * @grown: the sum of what renormalising has taken off each metric
+ */
+struct segment {
 	s16 *metrics;
 	s16 *scores;
 	u64 *rows;
@@ -77,7 +86,7 @@ static __always_inline struct vec branch(struct shape shape, const u8 *picks,
 	return sum;
 }
 
-/* Adds, compares and selects; the result is interleaved within each half only. */
+/* The new metrics come out as states 0-7, 16-23, 8-15, 24-31; in_order() sorts them. */
 static __always_inline struct group butterflies(struct shape shape, const u8 *picks,
 						struct scores scores, struct vec low,
 						struct vec high, struct vec *decisions)
@@ -97,8 +106,8 @@ static __always_inline struct group butterflies(struct shape shape, const u8 *pi
 	}
 	even = metrics_max(low_even, high_even);
 	odd = metrics_max(low_odd, high_odd);
-	*decisions = masks_alternate(metrics_greater(high_even, low_even),
-				     metrics_greater(high_odd, low_odd));
+	*decisions = masks_alternate(metrics_cmpgt(high_even, low_even),
+				     metrics_cmpgt(high_odd, low_odd));
 	return (struct group){ metrics_zip_low(even, odd), metrics_zip_high(even, odd) };
 }
 
@@ -119,7 +128,7 @@ static __always_inline void group_store(void *to, struct group group)
 	vec_store(to + sizeof(group.first), group.second);
 }
 
-/* A run ends by taking the metric of state 0, the first in @base, off them all. */
+/* Renormalises: takes the metric of state 0, the first in @base, off each metric. */
 static __always_inline struct group rebased(struct group group, struct vec base)
 {
 	return (struct group){ metrics_subtract(group.first, metrics_repeat_first(base)),

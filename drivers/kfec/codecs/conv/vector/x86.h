@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* What the Viterbi loops do with vectors, in AVX2. codecs/conv/vector/step.h explains each. */
+/* The primitives of the Viterbi loops in AVX2. step.h explains each. */
 #ifndef KFEC_CONV_VECTOR_X86_H
 #define KFEC_CONV_VECTOR_X86_H
 
@@ -7,12 +7,12 @@
 
 #include "arch/x86/vec.h"
 
-#define LOCK_STEP	true
+#define TWO_SEGMENTS	true
 
 DEFINE_VEC_OP(metrics_add, add_epi16)
 DEFINE_VEC_OP(metrics_subtract, sub_epi16)
 DEFINE_VEC_OP(metrics_max, max_epi16)
-DEFINE_VEC_OP(metrics_greater, cmpgt_epi16)
+DEFINE_VEC_OP(metrics_cmpgt, cmpgt_epi16)
 DEFINE_VEC_OP(metrics_zip_low, unpacklo_epi16)
 DEFINE_VEC_OP(metrics_zip_high, unpackhi_epi16)
 DEFINE_VEC_OP(words_zip_low, unpacklo_epi32)
@@ -39,7 +39,7 @@ static __always_inline void mask_store_crossed(u64 *to, struct vec first, struct
 {
 	u32 a = mask_bits(first), b = mask_bits(second);
 
-	/* Sorting the quarters here spares the vector units. */
+	/* Scalar stores put the quarters in order, which saves two vector permutes. */
 	WRITE_ONCE(((u16 *)to)[0], a);
 	WRITE_ONCE(((u16 *)to)[1], b);
 	WRITE_ONCE(((u16 *)to)[2], a >> 16);

@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Stage 3: Chien's search and Forney's terms, at every position at once. */
+/*
+ * Error positions by Chien's search, and the terms of Forney's formula for their
+ * values. Evaluating a polynomial at every position is a product with a constant
+ * matrix of powers, done 32 positions at a time.
+ */
 #ifndef KFEC_RS_VECTOR_ERRORS_H
 #define KFEC_RS_VECTOR_ERRORS_H
 

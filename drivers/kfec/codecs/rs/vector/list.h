@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The list decoder's inner loops. */
+/* The list decoder's inner loops: hard decisions, and polynomials at 32 points at once. */
 #ifndef KFEC_RS_VECTOR_LIST_H
 #define KFEC_RS_VECTOR_LIST_H
 

@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Stage 2: the locators of a batch of words. */
+/*
+ * Error locators and evaluators by Berlekamp's algorithm, started from the
+ * erasures. A vector holds 32 terms of a polynomial. The words of a batch take
+ * turns, after Kim, Chung and Lee, "A Study on a VLSI Architecture for
+ * Reed-Solomon Decoder Based on the Berlekamp Algorithm".
+ */
 #ifndef KFEC_RS_VECTOR_LOCATOR_H
 #define KFEC_RS_VECTOR_LOCATOR_H
 
@@ -45,10 +50,11 @@ static __always_inline void update(const struct kfec_gf *gf, struct terms *vec,
 		vec->discrepancies = vec_xor(old.discrepancies,
 					     scale(scaler, old.discrepancies_correction));
 		vec->locator_correction =
-			vec_raise(restart ? old.locator : old.locator_correction, &locator_below);
+			vec_shift_up(restart ? old.locator : old.locator_correction,
+				     &locator_below);
 		vec->discrepancies_correction =
-			vec_raise(restart ? old.discrepancies : old.discrepancies_correction,
-				  &discrepancies_below);
+			vec_shift_up(restart ? old.discrepancies : old.discrepancies_correction,
+				     &discrepancies_below);
 	}
 }
 
@@ -142,7 +148,7 @@ static __always_inline void end_search(const struct kfec_gf *gf, const struct se
 	word->evaluator[search->degree + 1] = 0;
 }
 
-/* A step waits on the one before it, so the words take turns to fill the CPU. */
+/* Each iteration depends on the last, so the words take turns to hide the latency. */
 static __always_inline void run_searches(const struct kfec_rs *rs,
 					 struct kfec_rs_word *const *words, unsigned int count,
 					 const unsigned int vecs)

@@ -1,32 +1,32 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Stages 2 and 3 for short words, one in each lane.
+ * Berlekamp's algorithm and Chien's search for short words, one word in each lane.
  *
- * Here both factors of a product differ from lane to lane, which no table can
- * serve. One factor is spread into its multiple by each bit of a symbol, and the
- * other's bits pick among those. Berlekamp's algorithm takes the form that needs
- * no division, and chooses by masks where it would branch.
+ * Both factors of a product differ from lane to lane, which no table can serve.
+ * So one factor is multiplied by each single-bit element, and the other's bits
+ * select among those multiples. Berlekamp's algorithm takes its inversionless
+ * form, and selects by masks where it would branch.
  */
 #ifndef KFEC_RS_VECTOR_LOCKSTEP_H
 #define KFEC_RS_VECTOR_LOCKSTEP_H
 
-/* The multiples of a factor, as &kfec_rs_lanes.work holds them. */
-struct spread {
+/* A factor times each element that has a single bit set. */
+struct multiples {
 	struct vec by_bit[BITS_PER_BYTE];
 };
 
 struct lockstep {
-	struct spread syndromes[KFEC_RS_LANE_ROOTS];
-	struct spread discrepancy;
-	struct spread divisor;
+	struct multiples syndromes[KFEC_RS_LANE_ROOTS];
+	struct multiples discrepancy;
+	struct multiples divisor;
 	struct vec locator[KFEC_RS_LANE_ERRORS + 1];
 	struct vec correction[KFEC_RS_LANE_ERRORS + 1];
 };
 
 static_assert(sizeof(struct lockstep) <= KFEC_RS_LANE_WORK, "the work must fit");
 
-static __always_inline void spread(const struct kfec_gf *gf, struct spread *to, struct vec factor,
-				   const unsigned int bits)
+static __always_inline void find_multiples(const struct kfec_gf *gf, struct multiples *to,
+					   struct vec factor, const unsigned int bits)
 {
 	unsigned int bit;
 
@@ -35,7 +35,7 @@ static __always_inline void spread(const struct kfec_gf *gf, struct spread *to, 
 		to->by_bit[bit] = scale(scaler_load(gf, BIT(bit) & gf->order), factor);
 }
 
-static __always_inline struct vec add_product(struct vec sum, const struct spread *factor,
+static __always_inline struct vec add_product(struct vec sum, const struct multiples *factor,
 					      struct vec other, const unsigned int bits)
 {
 	unsigned int bit;
@@ -58,17 +58,20 @@ static __always_inline struct vec convolve(const struct lockstep *work, unsigned
 	return sum;
 }
 
-/* Terms above @most are dropped: they appear only in words that fail anyway. */
+/*
+ * Iteration @index of the algorithm; returns the new degree. Terms above @most,
+ * the most errors that the code corrects, appear only in words that fail anyway.
+ */
 static __always_inline struct vec advance(const struct kfec_gf *gf, struct lockstep *work,
 					  struct vec degree, unsigned int index,
 					  unsigned int most, const unsigned int bits)
 {
 	struct vec discrepancy = convolve(work, index, most, bits);
-	struct vec stay = vec_or(vec_greater(degree, vec_repeat(index / 2)),
-				 vec_same(discrepancy, vec_repeat(0)));
+	struct vec stay = vec_or(vec_cmpgt(degree, vec_repeat(index / 2)),
+				 vec_cmpeq(discrepancy, vec_repeat(0)));
 	unsigned int i, top = min(index + 1, most);
 
-	spread(gf, &work->discrepancy, discrepancy, bits);
+	find_multiples(gf, &work->discrepancy, discrepancy, bits);
 	for (i = top; i; i--) {
 		struct vec old = work->locator[i], lower = work->correction[i - 1];
 		struct vec kept = add_product(vec_repeat(0), &work->divisor, old, bits);
@@ -97,8 +100,8 @@ static __always_inline void search_vec(const struct kfec_rs *rs, struct kfec_rs_
 	unsigned int i;
 
 	for (i = 0; i < roots; i++)
-		spread(&gf, &work->syndromes[i], vec_load(lanes->syndromes[i] + at), bits);
-	spread(&gf, &work->divisor, one, bits);
+		find_multiples(&gf, &work->syndromes[i], vec_load(lanes->syndromes[i] + at), bits);
+	find_multiples(&gf, &work->divisor, one, bits);
 	for (i = 0; i <= most; i++) {
 		work->locator[i] = i ? vec_repeat(0) : one;
 		work->correction[i] = work->locator[i];
@@ -124,7 +127,7 @@ static bool find_lane_locators(const struct kfec_rs *rs, struct kfec_rs_lanes *l
 	if (!~vec_equal(any, vec_repeat(0)))
 		return false;
 
-	/* A word this short is most often one of a field just large enough for it. */
+	/* A word this short is usually over GF(32) or less, which needs only 5 multiples. */
 	for (at = 0; at < KFEC_RS_LANES; at += KFEC_VEC_BYTES) {
 		if (rs->gf.bits <= 5)
 			search_vec(rs, lanes, at, 5);
@@ -143,8 +146,8 @@ static void find_lane_roots(const struct kfec_rs *rs, struct kfec_rs_lanes *lane
 		struct vec roots[KFEC_RS_LANE_ERRORS] = {}, count = {}, found;
 
 		for (power = 0; power < n; power++) {
-			found = vec_same(vec_load(lanes->even_values[power] + at),
-					 vec_load(lanes->odd_values[power] + at));
+			found = vec_cmpeq(vec_load(lanes->even_values[power] + at),
+					  vec_load(lanes->odd_values[power] + at));
 			count = vec_subtract(count, found);
 #pragma GCC unroll 4
 			for (i = KFEC_RS_LANE_ERRORS - 1; i; i--)

@@ -33,7 +33,7 @@ static __always_inline u32 equal_lanes(u8 *const *buffers, unsigned int position
 			 vec_load(buffers[position - period] + at));
 }
 
-/* From the end, since parity looks random even where the data is sparse. */
+/* Tests the last symbol first, since parity looks random even where the data is sparse. */
 static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n,
 				  unsigned int period, size_t first, unsigned int width)
 {
@@ -42,7 +42,7 @@ static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n
 
 	for (done = 0; done < width; done += KFEC_VEC_BYTES) {
 		lane = min(done, width - KFEC_VEC_BYTES);
-		/* One test leaves some lane by chance in one vector of eight, and two seldom do. */
+		/* By chance, some lane passes one test in 1 vector of 8, and both in 1 of 2048. */
 		lanes = equal_lanes(buffers, n - 1, period, first + lane) &
 			equal_lanes(buffers, period, period, first + lane);
 		if (likely(!lanes))

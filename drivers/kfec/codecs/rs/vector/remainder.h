@@ -1,9 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Encoding and stage 1: a word times a constant matrix. */
+/*
+ * Parity and syndromes, as products with constant matrices. A word's parity is
+ * the sum of its data symbols, each times the parity of a lone 1 in its place.
+ * The syndromes come from the remainder: that parity minus the one received.
+ */
 #ifndef KFEC_RS_VECTOR_REMAINDER_H
 #define KFEC_RS_VECTOR_REMAINDER_H
 
-/* @count rows of @len symbols, each times the same rows of one vector. */
+/* Multiplies @count words of @len symbols by the same 32 columns of a matrix. */
 static __always_inline void multiply_rows(const struct kfec_rs *rs,
 					  const struct kfec_rs_cells *cells,
 					  const u8 *const *symbols, size_t stride, unsigned int len,
