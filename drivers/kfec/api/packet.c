@@ -3,8 +3,7 @@
 #include <linux/err.h>
 #include <linux/export.h>
 
-#include "codecs/packet/receiver.h"
-#include "codecs/packet/sender.h"
+#include "codecs/packet/packet.h"
 #include "codecs/rs/internal.h"
 #include "core/context.h"
 

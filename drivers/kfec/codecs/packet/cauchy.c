@@ -13,7 +13,7 @@
  * where w(z) is the product of z + u over the missing points, divided by that of
  * z + x over the repair points used; a factor of zero is left out.
  */
-#include "codecs/packet/cauchy.h"
+#include "codecs/packet/packet.h"
 
 static_assert(KFEC_LINK_DATA_MAX + KFEC_LINK_REPAIR_MAX <= U8_MAX + 1, "too few points");
 static_assert(KFEC_LINK_DATA_MAX <= KFEC_MIX_MAX && KFEC_LINK_REPAIR_MAX <= KFEC_MIX_MAX,

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* From the loss that a receiver reports to the repair packets that a block needs. */
-#include <linux/kernel.h>
 #include <linux/math64.h>
-#include <linux/string.h>
 
-#include "codecs/packet/loss.h"
+#include "codecs/packet/packet.h"
 
 #define PACKET		256U
 /* Old reports fade over this many packets, and one report never outweighs the rest. */

@@ -5,7 +5,7 @@
  * A block has no structure of its own. Any of its datagrams gives the numbers of
  * its data packets, and so their slots; the first slot leads to its repair packets.
  */
-#include "codecs/packet/receiver.h"
+#include "codecs/packet/packet.h"
 
 #define REPORT_PERIOD_MS	100
 

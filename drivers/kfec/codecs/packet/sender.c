@@ -5,8 +5,7 @@
  */
 #include <linux/errno.h>
 
-#include "codecs/packet/cauchy.h"
-#include "codecs/packet/sender.h"
+#include "codecs/packet/packet.h"
 
 /* Each symbol starts a cache line, and the line before has room for its header. */
 static u8 *symbol_at(struct kfec_packet_sender *sender, unsigned int place)

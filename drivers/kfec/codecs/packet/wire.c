@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include "codecs/packet/wire.h"
-#include "compat.h"
+#include "codecs/packet/packet.h"
 
 #define VERSION		1
 #define WANTS_REPORT	0x80

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Delivering each packet once, in order if asked, and giving up the missing ones. */
-#include "codecs/packet/track.h"
+#include "codecs/packet/packet.h"
 
 static_assert(KFEC_LINK_WAIT_MS_MAX < KFEC_PACKET_PATIENCE_MS, "a flush must come in time");
 

@@ -3,7 +3,7 @@
  * A short symbol counts as if zeros followed it. Rather than store those, the
  * product is cut wherever a symbol ends, and from there on reads a shared blank.
  */
-#include "codecs/packet/mix.h"
+#include "codecs/packet/packet.h"
 
 /* Products of two bytes in one step: some twenty microseconds with AVX2. */
 #define STEP_PRODUCTS	(KFEC_MIX_MAX * KFEC_MIX_MAX * KFEC_ALIGN)

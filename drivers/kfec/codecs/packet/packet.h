@@ -1,0 +1,416 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/*
+ * The erasure code for packets, behind <linux/kfec_packet.h>.
+ * Documentation/packets.rst has the wire format, and defines groups and blocks.
+ */
+#ifndef KFEC_CODECS_PACKET_H
+#define KFEC_CODECS_PACKET_H
+
+#include <linux/kfec_packet.h>
+#include <linux/string.h>
+
+#include "gf/buffer.h"
+#include "memory.h"
+
+/* The code works on symbols: a packet after its length, which ends the header. */
+#define KFEC_WIRE_LENGTH_BYTES	2
+#define KFEC_WIRE_SYMBOL_AT	(KFEC_PACKET_HEADER - KFEC_WIRE_LENGTH_BYTES)
+#define KFEC_WIRE_SYMBOL_MAX	(KFEC_WIRE_LENGTH_BYTES + KFEC_LINK_MTU_MAX)
+
+enum kfec_wire_kind {
+	KFEC_WIRE_DATA,
+	KFEC_WIRE_REPAIR,
+	KFEC_WIRE_REPORT,
+};
+
+/**
+ * struct kfec_wire_header - what stands before a symbol
+ * @session: differs each time that a sender is made
+ * @first: the number of the group's first packet
+ * @kind: data or repair
+ * @wants_report: the sender follows the loss
+ * @interleave: blocks in the group
+ * @lane: which of them
+ * @index: among the block's data packets, or among its repair packets
+ * @count: of a repair packet, the data packets in the block; else 0
+ */
+struct kfec_wire_header {
+	u32 session;
+	u32 first;
+	enum kfec_wire_kind kind;
+	bool wants_report;
+	u8 interleave;
+	u8 lane;
+	u8 index;
+	u8 count;
+};
+
+/* Of @packets that @session sent since the last report, @missed did not arrive. */
+struct kfec_wire_report {
+	u32 session;
+	u32 packets;
+	u32 missed;
+};
+
+/* The number of data packet @index in the block. */
+static inline u32 kfec_wire_number(const struct kfec_wire_header *header, unsigned int index)
+{
+	return header->first + header->lane + index * header->interleave;
+}
+
+void kfec_wire_put_header(u8 *to, const struct kfec_wire_header *header);
+bool kfec_wire_get_header(struct kfec_wire_header *header, const u8 *datagram, size_t len);
+void kfec_wire_put_report(u8 *to, const struct kfec_wire_report *report);
+bool kfec_wire_get_report(struct kfec_wire_report *report, const u8 *datagram, size_t len);
+
+#define KFEC_MIX_MAX	128
+#define KFEC_MIX_SLICE	2048U
+
+/**
+ * struct kfec_mix - one product
+ * @zeros: stands for a symbol that has ended
+ * @in: the symbols, each padded by kfec_mix_pad()
+ * @in_len: their lengths
+ * @out: each with kfec_mix_room() for @width
+ * @slice: what the step under way reads
+ * @factors: @out[j] is the sum of @factors[i * @n_out + j] times @in[i]
+ * @n_in: entries in @in
+ * @n_out: entries in @out
+ * @width: the longest of @in_len
+ * @done: bytes of each output that are made
+ */
+struct kfec_mix {
+	u8 zeros[KFEC_MIX_SLICE] __aligned(KFEC_ALIGN);
+	u8 *in[KFEC_MIX_MAX];
+	u16 in_len[KFEC_MIX_MAX];
+	u8 *out[KFEC_MIX_MAX];
+	u8 *slice[KFEC_MIX_MAX];
+	u8 factors[KFEC_MIX_MAX * KFEC_MIX_MAX];
+	unsigned int n_in;
+	unsigned int n_out;
+	unsigned int width;
+	unsigned int done;
+};
+
+/* Symbols are worked on in whole cache lines, so no loop has a tail. */
+static inline unsigned int kfec_mix_room(unsigned int len)
+{
+	return ALIGN(len, KFEC_ALIGN);
+}
+
+static inline void kfec_mix_pad(u8 *symbol, unsigned int len)
+{
+	memset(symbol + len, 0, kfec_mix_room(len) - len);
+}
+
+static inline void kfec_mix_reset(struct kfec_mix *mix)
+{
+	mix->n_in = 0;
+	mix->n_out = 0;
+	mix->width = 0;
+	mix->done = 0;
+}
+
+static inline void kfec_mix_add(struct kfec_mix *mix, u8 *symbol, unsigned int len)
+{
+	mix->in[mix->n_in] = symbol;
+	mix->in_len[mix->n_in++] = len;
+	mix->width = max(mix->width, len);
+}
+
+static inline bool kfec_mix_due(const struct kfec_mix *mix)
+{
+	return mix->done < mix->width;
+}
+
+void kfec_mix_step(struct kfec_mix *mix, const struct kfec_gf *gf, const struct kfec_gf_ops *ops);
+
+/* Each packet of a block has a point of the field: data packet i has i. */
+static inline u8 kfec_cauchy_repair_point(unsigned int index)
+{
+	return KFEC_LINK_DATA_MAX + index;
+}
+
+/**
+ * struct kfec_cauchy_gaps - a block that lacks data packets
+ * @sources: the point of each input of the mix: data, then @n_missing repair packets
+ * @missing: the points of the other data packets; first those that the mix is to make
+ * @n_missing: how many
+ */
+struct kfec_cauchy_gaps {
+	u8 sources[KFEC_MIX_MAX];
+	u8 missing[KFEC_MIX_MAX];
+	unsigned int n_missing;
+};
+
+void kfec_cauchy_encode(const struct kfec_gf *gf, struct kfec_mix *mix);
+void kfec_cauchy_solve(const struct kfec_gf *gf, const struct kfec_cauchy_gaps *gaps,
+		       struct kfec_mix *mix);
+
+/**
+ * struct kfec_loss - what a sender has been told of its losses; starts as zeros
+ * @packets: the recent packets reported on, in 1/256 of a packet
+ * @missed: those that did not arrive
+ * @chance: scratch: that of each number of losses in a block
+ */
+struct kfec_loss {
+	u32 packets;
+	u32 missed;
+	u32 chance[KFEC_LINK_REPAIR_MAX + 1];
+};
+
+void kfec_loss_note(struct kfec_loss *loss, const struct kfec_wire_report *report);
+unsigned int kfec_loss_repair(struct kfec_loss *loss, const struct kfec_packet_settings *settings);
+
+/* What KFEC_LINK_GROUP_MAX() shares out. */
+#define KFEC_GROUP_BYTES	(2U << 20)
+
+/**
+ * struct kfec_packet_sender - fills a group of blocks, then makes its repair packets
+ * @store: a place for each packet of the group: the data, then the repair
+ * @mix: the block being encoded
+ * @gf: the field
+ * @settings: in force; zeros until the first are set
+ * @loss: as reported
+ * @session: see &struct kfec_wire_header
+ * @first: the number of the group's first packet
+ * @stride: bytes from one place to the next
+ * @filled: data packets in the group
+ * @repair: repair packets for each block, unless @stale
+ * @stale: there are new settings or reports
+ * @lanes: blocks in the group once it has ended, else 0
+ * @encoded: those of them that have been given to @mix
+ * @unsent: their repair packets that have not been taken
+ * @taken: those that have
+ * @widths: each block's longest symbol
+ */
+struct kfec_packet_sender {
+	u8 store[KFEC_GROUP_BYTES] __aligned(KFEC_ALIGN);
+	struct kfec_mix mix;
+	const struct kfec_gf *gf;
+	struct kfec_packet_settings settings;
+	struct kfec_loss loss;
+	u32 session;
+	u32 first;
+	unsigned int stride;
+	unsigned int filled;
+	unsigned int repair;
+	bool stale;
+	unsigned int lanes;
+	unsigned int encoded;
+	unsigned int unsent;
+	unsigned int taken;
+	u16 widths[KFEC_LINK_INTERLEAVE_MAX];
+};
+
+int kfec_packet_sender_set(struct kfec_packet_sender *sender,
+			   const struct kfec_packet_settings *settings);
+int kfec_packet_sender_put(struct kfec_packet_sender *sender, const u8 *packet, size_t len,
+			   u8 *header);
+void kfec_packet_sender_flush(struct kfec_packet_sender *sender);
+bool kfec_packet_sender_plan(struct kfec_packet_sender *sender);
+const u8 *kfec_packet_sender_get(struct kfec_packet_sender *sender, size_t *len);
+void kfec_packet_sender_report(struct kfec_packet_sender *sender, const u8 *datagram);
+unsigned int kfec_packet_sender_repair(struct kfec_packet_sender *sender);
+
+/*
+ * A receiver's copies of what arrived. New records overwrite the oldest, so
+ * nothing is ever freed and no traffic can make it grow. A record is named by its
+ * place in the endless stream of all records; place 0 is none.
+ */
+#define KFEC_RING_BYTES		(4U << 20)
+
+/**
+ * struct kfec_record - one symbol
+ * @previous: of a repair packet, the place of the one before it in its block
+ * @header: of a repair packet, as it arrived
+ * @len: bytes in @symbol
+ * @symbol: padded for a mix
+ */
+struct kfec_record {
+	u64 previous;
+	struct kfec_wire_header header;
+	unsigned int len;
+	u8 symbol[] __aligned(KFEC_ALIGN);
+};
+
+/* The most that one datagram adds: itself, a whole block, and the waste at the wrap. */
+#define KFEC_RING_RESERVE \
+	((KFEC_MIX_MAX + 2) * (sizeof(struct kfec_record) + KFEC_WIRE_SYMBOL_MAX + KFEC_ALIGN))
+
+struct kfec_ring {
+	u8 bytes[KFEC_RING_BYTES] __aligned(KFEC_ALIGN);
+	u64 head;
+};
+
+static inline void kfec_ring_init(struct kfec_ring *ring)
+{
+	ring->head = KFEC_RING_BYTES;
+}
+
+/* Whether the record at @place is sure to outlast one more datagram. */
+static inline bool kfec_ring_keeps(const struct kfec_ring *ring, u64 place)
+{
+	return ring->head - place <= KFEC_RING_BYTES - KFEC_RING_RESERVE;
+}
+
+static inline struct kfec_record *kfec_ring_at(struct kfec_ring *ring, u64 place)
+{
+	return (struct kfec_record *)(ring->bytes + place % KFEC_RING_BYTES);
+}
+
+/* Returns the place of a new record, with room for a symbol of @len bytes. */
+static inline u64 kfec_ring_add(struct kfec_ring *ring, unsigned int len)
+{
+	unsigned int size = sizeof(struct kfec_record) + kfec_mix_room(len);
+	u64 place = ring->head;
+
+	if (place % KFEC_RING_BYTES + size > KFEC_RING_BYTES)
+		place = round_up(place, KFEC_RING_BYTES);
+	ring->head = place + size;
+	kfec_ring_at(ring, place)->len = len;
+	return place;
+}
+
+/* Packets remembered: four of the largest groups. */
+#define KFEC_TRACK_WINDOW	8192U
+
+/**
+ * enum kfec_slot_state - the fate of a packet
+ * @KFEC_SLOT_UNHEARD: sent before the track began: welcome, but not missed
+ * @KFEC_SLOT_MISSING: a later packet has shown that it was sent
+ * @KFEC_SLOT_HELD: waiting for an earlier one
+ * @KFEC_SLOT_DELIVERED: done
+ * @KFEC_SLOT_LOST: given up
+ */
+enum kfec_slot_state {
+	KFEC_SLOT_UNHEARD,
+	KFEC_SLOT_MISSING,
+	KFEC_SLOT_HELD,
+	KFEC_SLOT_DELIVERED,
+	KFEC_SLOT_LOST,
+};
+
+/**
+ * struct kfec_slot - one packet
+ * @place: of its record; while it is missing, the first that a later packet can have
+ * @repairs: for the first of a block, the place of the block's latest repair packet
+ * @since: when it was first missed
+ * @state: its fate
+ */
+struct kfec_slot {
+	u64 place;
+	u64 repairs;
+	u32 since;
+	enum kfec_slot_state state;
+};
+
+/**
+ * struct kfec_outlet - what a receiver's tracks share
+ * @ring: the records
+ * @deliver: takes each packet
+ * @owner: for @deliver
+ * @hold_ms: how long a missing packet holds up later ones
+ * @now: the time of the call under way
+ * @totals: the counters
+ */
+struct kfec_outlet {
+	struct kfec_ring ring;
+	kfec_packet_deliver_t *deliver;
+	void *owner;
+	unsigned int hold_ms;
+	u32 now;
+	struct kfec_packet_totals totals;
+};
+
+/**
+ * struct kfec_track - one session
+ * @slots: for the numbers before @next
+ * @used: there is a session
+ * @session: which
+ * @next: one past the highest number known to have been sent
+ * @ordered: no packet before this is held, or holds any up
+ * @settled: no packet before this is missing
+ * @group: the first number of the group that @next - 1 is in
+ * @heard: when the last datagram came
+ * @late_run: late datagrams since the last that was not
+ * @late_since: when the first of those came
+ * @reported: @next at the last report
+ * @reported_at: when that was
+ * @arrivals: data packets since then
+ */
+struct kfec_track {
+	struct kfec_slot slots[KFEC_TRACK_WINDOW];
+	bool used;
+	u32 session;
+	u32 next;
+	u32 ordered;
+	u32 settled;
+	u32 group;
+	u32 heard;
+	unsigned int late_run;
+	u32 late_since;
+	u32 reported;
+	u32 reported_at;
+	u32 arrivals;
+};
+
+/* Numbers wrap, so each has half of the others before it. */
+static inline bool kfec_number_before(u32 a, u32 b)
+{
+	return (s32)(a - b) < 0;
+}
+
+static inline bool kfec_track_knows(const struct kfec_track *track, u32 number)
+{
+	return track->next - 1 - number < KFEC_TRACK_WINDOW;
+}
+
+static inline struct kfec_slot *kfec_track_slot(struct kfec_track *track, u32 number)
+{
+	return &track->slots[number % KFEC_TRACK_WINDOW];
+}
+
+static inline bool kfec_slot_wanted(const struct kfec_slot *slot)
+{
+	return slot->state == KFEC_SLOT_UNHEARD || slot->state == KFEC_SLOT_MISSING;
+}
+
+void kfec_track_restart(struct kfec_track *track, struct kfec_outlet *outlet,
+			const struct kfec_wire_header *header);
+void kfec_track_extend(struct kfec_track *track, struct kfec_outlet *outlet, u32 group, u32 last);
+void kfec_track_accept(struct kfec_track *track, struct kfec_outlet *outlet, u32 number,
+		       u64 place, const u8 *symbol);
+unsigned int kfec_track_expire(struct kfec_track *track, struct kfec_outlet *outlet);
+
+/**
+ * struct kfec_packet_receiver - the receiving end of a packet link
+ * @outlet: where its packets go
+ * @tracks: two, so that neither a stray datagram nor a straggler from before a
+ *	restart disturbs the present session
+ * @mix: the block being rebuilt, while it has outputs
+ * @gf: the field
+ * @track: that of the latest datagram
+ * @header: that of the latest datagram
+ * @gaps: in its block
+ * @places: of the outputs of @mix
+ */
+struct kfec_packet_receiver {
+	struct kfec_outlet outlet;
+	struct kfec_track tracks[2];
+	struct kfec_mix mix;
+	const struct kfec_gf *gf;
+	struct kfec_track *track;
+	struct kfec_wire_header header;
+	struct kfec_cauchy_gaps gaps;
+	u64 places[KFEC_MIX_MAX];
+};
+
+void kfec_packet_receiver_init(struct kfec_packet_receiver *receiver, const struct kfec_gf *gf,
+			       kfec_packet_deliver_t *deliver, void *owner);
+enum kfec_packet_next kfec_packet_receiver_put(struct kfec_packet_receiver *receiver,
+					       const u8 *datagram, size_t len, u8 *reply);
+void kfec_packet_receiver_take_rebuilt(struct kfec_packet_receiver *receiver);
+unsigned int kfec_packet_receiver_expire(struct kfec_packet_receiver *receiver);
+
+#endif /* KFEC_CODECS_PACKET_H */
