@@ -39,17 +39,17 @@ static const struct kfec_gf *field_of(const struct kfec_ctx *ctx)
 }
 
 /* A word of the code is one byte of each symbol, and counts as such. */
-static void run_mix(struct kfec_ctx *ctx, struct kfec_mix *mix, enum kfec_direction direction)
+static void run_product(struct kfec_ctx *ctx, struct kfec_product *product, enum kfec_direction direction)
 {
 	struct kfec_call call;
 
-	while (kfec_mix_due(mix)) {
+	while (kfec_product_due(product)) {
 		kfec_call_begin(ctx, &call, NULL);
-		kfec_mix_step(mix, field_of(ctx), kfec_gf_loops(call.impl));
-		if (!kfec_mix_due(mix)) {
-			call.counts.blocks = mix->width;
-			call.counts.bytes_in = mix->width * mix->n_in;
-			call.counts.bytes_out = mix->width * mix->n_out;
+		kfec_product_step(product, field_of(ctx), kfec_gf_loops(call.impl));
+		if (!kfec_product_due(product)) {
+			call.counts.blocks = product->width;
+			call.counts.bytes_in = product->width * product->n_in;
+			call.counts.bytes_out = product->width * product->n_out;
 		}
 		kfec_call_end(ctx, &call, direction);
 	}
@@ -153,8 +153,8 @@ EXPORT_SYMBOL_GPL(kfec_packet_tx_flush);
  */
 const u8 *kfec_packet_tx_get(struct kfec_packet_tx *tx, size_t *len)
 {
-	while (kfec_packet_sender_plan(&tx->sender))
-		run_mix(tx->ctx, &tx->sender.mix, KFEC_ENCODE);
+	while (kfec_packet_sender_prepare(&tx->sender))
+		run_product(tx->ctx, &tx->sender.product, KFEC_ENCODE);
 	return kfec_packet_sender_get(&tx->sender, len);
 }
 EXPORT_SYMBOL_GPL(kfec_packet_tx_get);
@@ -235,7 +235,7 @@ int kfec_packet_rx_set_order(struct kfec_packet_rx *rx, unsigned int hold_ms)
 {
 	if (hold_ms > KFEC_LINK_WAIT_MS_MAX)
 		return -EINVAL;
-	rx->receiver.outlet.hold_ms = hold_ms;
+	rx->receiver.delivery.hold_ms = hold_ms;
 	return 0;
 }
 EXPORT_SYMBOL_GPL(kfec_packet_rx_set_order);
@@ -259,10 +259,10 @@ enum kfec_packet_next kfec_packet_rx_put(struct kfec_packet_rx *rx, const void *
 	struct kfec_packet_receiver *receiver = &rx->receiver;
 	enum kfec_packet_next next;
 
-	receiver->outlet.now = now;
+	receiver->delivery.now = now;
 	next = kfec_packet_receiver_put(receiver, datagram, len, reply);
-	if (receiver->mix.n_out) {
-		run_mix(rx->ctx, &receiver->mix, KFEC_DECODE);
+	if (receiver->product.n_out) {
+		run_product(rx->ctx, &receiver->product, KFEC_DECODE);
 		kfec_packet_receiver_take_rebuilt(receiver);
 	}
 	kfec_packet_receiver_expire(receiver);
@@ -281,7 +281,7 @@ EXPORT_SYMBOL_GPL(kfec_packet_rx_put);
  */
 unsigned int kfec_packet_rx_expire(struct kfec_packet_rx *rx, u32 now)
 {
-	rx->receiver.outlet.now = now;
+	rx->receiver.delivery.now = now;
 	return kfec_packet_receiver_expire(&rx->receiver);
 }
 EXPORT_SYMBOL_GPL(kfec_packet_rx_expire);
@@ -294,6 +294,6 @@ EXPORT_SYMBOL_GPL(kfec_packet_rx_expire);
  */
 const struct kfec_packet_totals *kfec_packet_rx_totals(const struct kfec_packet_rx *rx)
 {
-	return &rx->receiver.outlet.totals;
+	return &rx->receiver.delivery.totals;
 }
 EXPORT_SYMBOL_GPL(kfec_packet_rx_totals);

@@ -8,25 +8,26 @@
  * k over the product of all x + y. Any k symbols fix that polynomial, and
  * Lagrange's formula gives a missing one with no matrix to invert:
  *
- *	du = the sum over sources s of cs w(s) / (w(u) (s + u)),
+ *	d(u) = the sum over sources s of c(s) w(s) / (w(u) (s + u)),
  *
- * where w(z) is the product of z + u over the missing points, divided by that of
- * z + x over the repair points used; a factor of zero is left out.
+ * where c(s) is the symbol received for s, and w(z) is the product of z + u over the
+ * missing points, divided by that of z + x over the repair points used. A factor of
+ * zero is left out.
  */
 #include "codecs/packet/packet.h"
 
 static_assert(KFEC_LINK_DATA_MAX + KFEC_LINK_REPAIR_MAX <= U8_MAX + 1, "too few points");
-static_assert(KFEC_LINK_DATA_MAX <= KFEC_MIX_MAX && KFEC_LINK_REPAIR_MAX <= KFEC_MIX_MAX,
-	      "a block must fit a mix");
+static_assert(KFEC_LINK_DATA_MAX <= KFEC_PRODUCT_MAX && KFEC_LINK_REPAIR_MAX <= KFEC_PRODUCT_MAX,
+	      "a block must fit a product");
 
 /* Sets the factors that make a block's first repair packets from its data. */
-void kfec_cauchy_encode(const struct kfec_gf *gf, struct kfec_mix *mix)
+void kfec_cauchy_encode(const struct kfec_gf *gf, struct kfec_product *product)
 {
-	u8 *factor = mix->factors;
+	u8 *factor = product->factors;
 	unsigned int i, j;
 
-	for (i = 0; i < mix->n_in; i++)
-		for (j = 0; j < mix->n_out; j++)
+	for (i = 0; i < product->n_in; i++)
+		for (j = 0; j < product->n_out; j++)
 			*factor++ = kfec_gf_div(gf, 1, i ^ kfec_cauchy_repair_point(j));
 }
 
@@ -44,18 +45,18 @@ static unsigned int weigh(const struct kfec_gf *gf, const struct kfec_cauchy_gap
 
 /* Sets the factors that make the first of the missing packets from the sources. */
 void kfec_cauchy_solve(const struct kfec_gf *gf, const struct kfec_cauchy_gaps *gaps,
-		       struct kfec_mix *mix)
+		       struct kfec_product *product)
 {
-	const u8 *repair = gaps->sources + mix->n_in - gaps->n_missing;
-	u8 weights[KFEC_MIX_MAX], *factor = mix->factors;
+	const u8 *repair = gaps->sources + product->n_in - gaps->n_missing;
+	u8 weights[KFEC_PRODUCT_MAX], *factor = product->factors;
 	unsigned int i, j, weight, divisor;
 
-	for (j = 0; j < mix->n_out; j++)
+	for (j = 0; j < product->n_out; j++)
 		weights[j] = weigh(gf, gaps, repair, gaps->missing[j]);
 
-	for (i = 0; i < mix->n_in; i++) {
+	for (i = 0; i < product->n_in; i++) {
 		weight = gf->order + weigh(gf, gaps, repair, gaps->sources[i]);
-		for (j = 0; j < mix->n_out; j++) {
+		for (j = 0; j < product->n_out; j++) {
 			divisor = weights[j] + kfec_gf_log(gf, gaps->sources[i] ^ gaps->missing[j]);
 			*factor++ = kfec_gf_exp(gf, weight - kfec_gf_wrap(gf, divisor));
 		}

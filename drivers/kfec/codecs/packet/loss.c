@@ -1,14 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* From the loss that a receiver reports to the repair packets that a block needs. */
+/*
+ * How many repair packets a block needs. The loss rate is a moving average of the
+ * receiver's reports. Losses are taken to be independent, so those in a block have
+ * a binomial distribution, which is built up one packet at a time in fixed point.
+ */
 #include <linux/math64.h>
 
 #include "codecs/packet/packet.h"
 
+/* One packet, in the unit of &struct kfec_loss. */
 #define PACKET		256U
 /* Old reports fade over this many packets, and one report never outweighs the rest. */
 #define MEMORY		(1024 * PACKET)
 #define REPORT_MAX	(MEMORY / 2)
 
+/* A probability of 1. */
 #define CERTAIN_SHIFT	31
 #define CERTAIN		((u32)BIT(CERTAIN_SHIFT))
 /* The aim: one block in a thousand is past repair. */
@@ -25,7 +31,7 @@ void kfec_loss_note(struct kfec_loss *loss, const struct kfec_wire_report *repor
 	loss->packets = kept + weight;
 }
 
-/* Makes the block one packet longer, which is lost with the chance @rate. */
+/* Makes the block one packet longer, which is lost with probability @rate. */
 static void add_packet(u32 *chance, unsigned int most, u32 rate)
 {
 	u32 carried = 0, moved;
@@ -48,7 +54,7 @@ static u32 sum_up_to(const u32 *chance, unsigned int last)
 	return sum;
 }
 
-/* The fewest repair packets that meet the aim if losses are independent. */
+/* The fewest repair packets that meet the aim, within the range of @settings. */
 unsigned int kfec_loss_repair(struct kfec_loss *loss, const struct kfec_packet_settings *settings)
 {
 	/* Laplace's estimate: a half at first, so that a new link starts safe. */

@@ -9,63 +9,63 @@
 
 #define REPORT_PERIOD_MS	100
 
-/* Late datagrams in a row that do not yet put the track in doubt. */
+/* After more late datagrams in a row than this, the window may be restarted. */
 #define LATE_RUN_MAX		8
 
 void kfec_packet_receiver_init(struct kfec_packet_receiver *receiver, const struct kfec_gf *gf,
 			       kfec_packet_deliver_t *deliver, void *owner)
 {
-	kfec_ring_init(&receiver->outlet.ring);
-	receiver->outlet.deliver = deliver;
-	receiver->outlet.owner = owner;
+	kfec_ring_init(&receiver->delivery.ring);
+	receiver->delivery.deliver = deliver;
+	receiver->delivery.owner = owner;
 	receiver->gf = gf;
-	receiver->track = receiver->tracks;
+	receiver->window = receiver->windows;
 }
 
-static bool follows(const struct kfec_track *track, u32 session)
+static bool follows(const struct kfec_window *window, u32 session)
 {
-	return track->used && track->session == session;
+	return window->used && window->session == session;
 }
 
-static void choose_track(struct kfec_packet_receiver *receiver)
+static void choose_window(struct kfec_packet_receiver *receiver)
 {
 	const struct kfec_wire_header *header = &receiver->header;
-	struct kfec_outlet *outlet = &receiver->outlet;
-	struct kfec_track *track = receiver->track;
+	struct kfec_delivery *delivery = &receiver->delivery;
+	struct kfec_window *window = receiver->window;
 
-	if (!follows(track, header->session))
-		track = &receiver->tracks[track == receiver->tracks];
-	if (!follows(track, header->session))
-		kfec_track_restart(track, outlet, header);
+	if (!follows(window, header->session))
+		window = &receiver->windows[window == receiver->windows];
+	if (!follows(window, header->session))
+		kfec_window_restart(window, delivery, header);
 
-	track->heard = outlet->now;
-	receiver->track = track;
+	window->heard = delivery->now;
+	receiver->window = window;
 }
 
-/* If nothing else comes for long, it is the track that is wrong. */
+/* If only late datagrams come for long, a stray one has moved the window too far: restart. */
 static void count_late(struct kfec_packet_receiver *receiver)
 {
-	struct kfec_outlet *outlet = &receiver->outlet;
-	struct kfec_track *track = receiver->track;
+	struct kfec_delivery *delivery = &receiver->delivery;
+	struct kfec_window *window = receiver->window;
 
-	outlet->totals.late++;
-	if (!track->late_run)
-		track->late_since = outlet->now;
-	if (track->late_run < LATE_RUN_MAX)
-		track->late_run++;
-	else if (outlet->now - track->late_since >= KFEC_PACKET_PATIENCE_MS)
-		kfec_track_restart(track, outlet, &receiver->header);
+	delivery->totals.late++;
+	if (!window->late_run)
+		window->late_since = delivery->now;
+	if (window->late_run < LATE_RUN_MAX)
+		window->late_run++;
+	else if (delivery->now - window->late_since >= KFEC_PACKET_PATIENCE_MS)
+		kfec_window_restart(window, delivery, &receiver->header);
 }
 
 static struct kfec_slot *slot_of(struct kfec_packet_receiver *receiver, unsigned int index)
 {
-	return kfec_track_slot(receiver->track, kfec_wire_number(&receiver->header, index));
+	return kfec_window_slot(receiver->window, kfec_wire_number(&receiver->header, index));
 }
 
 /* NULL if there is no such record any more. */
 static struct kfec_record *record_at(struct kfec_packet_receiver *receiver, u64 place)
 {
-	struct kfec_ring *ring = &receiver->outlet.ring;
+	struct kfec_ring *ring = &receiver->delivery.ring;
 
 	return kfec_ring_keeps(ring, place) ? kfec_ring_at(ring, place) : NULL;
 }
@@ -76,7 +76,7 @@ static u64 keep(struct kfec_ring *ring, const u8 *symbol, unsigned int len)
 	struct kfec_record *record = kfec_ring_at(ring, place);
 
 	memcpy(record->symbol, symbol, len);
-	kfec_mix_pad(record->symbol, len);
+	kfec_symbol_pad(record->symbol, len);
 	return place;
 }
 
@@ -95,11 +95,11 @@ static unsigned int list_wanted(struct kfec_packet_receiver *receiver, unsigned 
 
 static void add_source(struct kfec_packet_receiver *receiver, struct kfec_record *record, u8 point)
 {
-	receiver->gaps.sources[receiver->mix.n_in] = point;
-	kfec_mix_add(&receiver->mix, record->symbol, record->len);
+	receiver->gaps.sources[receiver->product.n_in] = point;
+	kfec_product_add(&receiver->product, record->symbol, record->len);
 }
 
-/* After list_wanted(). Returns whether that found as many symbols as the block has data. */
+/* Call after list_wanted(). Returns whether there are enough symbols to rebuild the block. */
 static bool gather_sources(struct kfec_packet_receiver *receiver, struct kfec_record *repair)
 {
 	const unsigned int count = repair->header.count;
@@ -119,73 +119,77 @@ static bool gather_sources(struct kfec_packet_receiver *receiver, struct kfec_re
 			gaps->missing[gaps->n_missing++] = i;
 	}
 
-	for (; repair && receiver->mix.n_in < count; repair = record_at(receiver, repair->previous))
+	for (; repair && receiver->product.n_in < count;
+	     repair = record_at(receiver, repair->previous))
 		add_source(receiver, repair, kfec_cauchy_repair_point(repair->header.index));
-	return receiver->mix.n_in == count;
+	return receiver->product.n_in == count;
 }
 
-static void disown_block(struct kfec_packet_receiver *receiver)
+/* The block contradicts itself, so none of its repair packets can be trusted. */
+static void drop_repairs(struct kfec_packet_receiver *receiver)
 {
 	slot_of(receiver, 0)->repairs = 0;
-	receiver->outlet.totals.malformed++;
+	receiver->delivery.totals.malformed++;
 }
 
-/* Sets up the mix, if the latest datagram's block lacks packets and now can be rebuilt. */
-static void plan_repair(struct kfec_packet_receiver *receiver)
+/* Sets up the product, if the latest datagram's block lacks packets and now can be rebuilt. */
+static void prepare_repair(struct kfec_packet_receiver *receiver)
 {
 	struct kfec_record *repair = record_at(receiver, slot_of(receiver, 0)->repairs);
-	struct kfec_ring *ring = &receiver->outlet.ring;
-	struct kfec_mix *mix = &receiver->mix;
+	struct kfec_ring *ring = &receiver->delivery.ring;
+	struct kfec_product *product = &receiver->product;
 	unsigned int wanted;
 
 	if (!repair)
 		return;
 	if (repair->header.interleave != receiver->header.interleave) {
-		disown_block(receiver);
+		drop_repairs(receiver);
 		return;
 	}
 
 	wanted = list_wanted(receiver, repair->header.count);
 	if (!wanted || !gather_sources(receiver, repair))
 		return;
-	if (mix->width > repair->len) {
-		disown_block(receiver);
+	if (product->width > repair->len) {
+		drop_repairs(receiver);
 		return;
 	}
 
-	for (; mix->n_out < wanted; mix->n_out++) {
-		receiver->places[mix->n_out] = kfec_ring_add(ring, mix->width);
-		mix->out[mix->n_out] = kfec_ring_at(ring, receiver->places[mix->n_out])->symbol;
+	for (; product->n_out < wanted; product->n_out++) {
+		u64 place = kfec_ring_add(ring, product->width);
+
+		receiver->places[product->n_out] = place;
+		product->out[product->n_out] = kfec_ring_at(ring, place)->symbol;
 	}
-	kfec_cauchy_solve(receiver->gf, &receiver->gaps, mix);
+	kfec_cauchy_solve(receiver->gf, &receiver->gaps, product);
 }
 
 static void put_data(struct kfec_packet_receiver *receiver, const u8 *symbol, unsigned int len)
 {
 	const u32 number = kfec_wire_number(&receiver->header, receiver->header.index);
-	struct kfec_outlet *outlet = &receiver->outlet;
-	struct kfec_track *track = receiver->track;
-	struct kfec_slot *slot = kfec_track_slot(track, number);
+	struct kfec_delivery *delivery = &receiver->delivery;
+	struct kfec_window *window = receiver->window;
+	struct kfec_slot *slot = kfec_window_slot(window, number);
 
-	kfec_track_extend(track, outlet, receiver->header.first, number);
-	if (!kfec_track_knows(track, number) || slot->state == KFEC_SLOT_LOST) {
+	kfec_window_extend(window, delivery, receiver->header.first, number);
+	if (!kfec_window_knows(window, number) || slot->state == KFEC_SLOT_LOST) {
 		count_late(receiver);
 		return;
 	}
 	if (!kfec_slot_wanted(slot)) {
-		outlet->totals.duplicate++;
+		delivery->totals.duplicate++;
 		return;
 	}
 
-	outlet->totals.received++;
-	track->arrivals++;
-	track->late_run = 0;
-	kfec_track_accept(track, outlet, number, keep(&outlet->ring, symbol, len), symbol);
-	if (kfec_track_knows(track, kfec_wire_number(&receiver->header, 0)))
-		plan_repair(receiver);
+	delivery->totals.received++;
+	window->arrivals++;
+	window->late_run = 0;
+	kfec_window_accept(window, delivery, number, keep(&delivery->ring, symbol, len), symbol);
+	if (kfec_window_knows(window, kfec_wire_number(&receiver->header, 0)))
+		prepare_repair(receiver);
 }
 
-/* Counts the reason if the latest datagram does not belong with its block's other repairs. */
+/* False, and counted, if the latest datagram repeats or contradicts its block's repairs. */
 static bool is_new_repair(struct kfec_packet_receiver *receiver, unsigned int len)
 {
 	struct kfec_record *other = record_at(receiver, slot_of(receiver, 0)->repairs);
@@ -193,13 +197,13 @@ static bool is_new_repair(struct kfec_packet_receiver *receiver, unsigned int le
 
 	if (other && (other->len != len || other->header.count != header->count ||
 		      other->header.interleave != header->interleave)) {
-		disown_block(receiver);
+		drop_repairs(receiver);
 		return false;
 	}
 
 	for (; other; other = record_at(receiver, other->previous)) {
 		if (other->header.index == header->index) {
-			receiver->outlet.totals.duplicate++;
+			receiver->delivery.totals.duplicate++;
 			return false;
 		}
 	}
@@ -209,70 +213,70 @@ static bool is_new_repair(struct kfec_packet_receiver *receiver, unsigned int le
 static void put_repair(struct kfec_packet_receiver *receiver, const u8 *symbol, unsigned int len)
 {
 	const struct kfec_wire_header *header = &receiver->header;
-	struct kfec_outlet *outlet = &receiver->outlet;
+	struct kfec_delivery *delivery = &receiver->delivery;
 	struct kfec_slot *first = slot_of(receiver, 0);
 	struct kfec_record *record;
 	u64 place;
 
-	kfec_track_extend(receiver->track, outlet, header->first,
-			  kfec_wire_number(header, header->count - 1));
-	if (!kfec_track_knows(receiver->track, kfec_wire_number(header, 0))) {
+	kfec_window_extend(receiver->window, delivery, header->first,
+			   kfec_wire_number(header, header->count - 1));
+	if (!kfec_window_knows(receiver->window, kfec_wire_number(header, 0))) {
 		count_late(receiver);
 		return;
 	}
 	if (!list_wanted(receiver, header->count) || !is_new_repair(receiver, len))
 		return;
 
-	place = keep(&outlet->ring, symbol, len);
-	record = kfec_ring_at(&outlet->ring, place);
+	place = keep(&delivery->ring, symbol, len);
+	record = kfec_ring_at(&delivery->ring, place);
 	record->header = *header;
 	record->previous = first->repairs;
 	first->repairs = place;
-	plan_repair(receiver);
+	prepare_repair(receiver);
 }
 
-static bool make_report(struct kfec_track *track, u32 now, u8 *reply)
+static bool make_report(struct kfec_window *window, u32 now, u8 *reply)
 {
-	struct kfec_wire_report report = { track->session, track->next - track->reported };
+	struct kfec_wire_report report = { window->session, window->next - window->reported };
 
-	if (!report.packets || now - track->reported_at < REPORT_PERIOD_MS)
+	if (!report.packets || now - window->reported_at < REPORT_PERIOD_MS)
 		return false;
 
-	report.missed = report.packets - min(report.packets, track->arrivals);
+	report.missed = report.packets - min(report.packets, window->arrivals);
 	kfec_wire_put_report(reply, &report);
-	track->reported = track->next;
-	track->reported_at = now;
-	track->arrivals = 0;
+	window->reported = window->next;
+	window->reported_at = now;
+	window->arrivals = 0;
 	return true;
 }
 
-/* If this leaves the mix with outputs, run it and call kfec_packet_receiver_take_rebuilt(). */
+/* If this leaves the product with outputs, run it and call kfec_packet_receiver_take_rebuilt(). */
 enum kfec_packet_next kfec_packet_receiver_put(struct kfec_packet_receiver *receiver,
 					       const u8 *datagram, size_t len, u8 *reply)
 {
 	struct kfec_wire_report report;
 
-	kfec_mix_reset(&receiver->mix);
+	kfec_product_reset(&receiver->product);
 	if (kfec_wire_get_report(&report, datagram, len))
 		return KFEC_PACKET_REPORT;
 	if (!kfec_wire_get_header(&receiver->header, datagram, len)) {
-		receiver->outlet.totals.malformed++;
+		receiver->delivery.totals.malformed++;
 		return KFEC_PACKET_DONE;
 	}
 
-	choose_track(receiver);
+	choose_window(receiver);
 	if (receiver->header.kind == KFEC_WIRE_DATA)
 		put_data(receiver, datagram + KFEC_WIRE_SYMBOL_AT, len - KFEC_WIRE_SYMBOL_AT);
 	else
 		put_repair(receiver, datagram + KFEC_WIRE_SYMBOL_AT, len - KFEC_WIRE_SYMBOL_AT);
 
 	if (receiver->header.wants_report &&
-	    make_report(receiver->track, receiver->outlet.now, reply))
+	    make_report(receiver->window, receiver->delivery.now, reply))
 		return KFEC_PACKET_REPLY;
 	return KFEC_PACKET_DONE;
 }
 
-/* A length that fits, and only zeros after that much. */
+/* A rebuilt symbol must have a length that fits, and only zeros after its packet. */
 static bool is_symbol(const u8 *symbol, unsigned int width)
 {
 	unsigned int len = KFEC_WIRE_LENGTH_BYTES + get_unaligned_be16(symbol);
@@ -283,28 +287,28 @@ static bool is_symbol(const u8 *symbol, unsigned int width)
 
 void kfec_packet_receiver_take_rebuilt(struct kfec_packet_receiver *receiver)
 {
-	const struct kfec_mix *mix = &receiver->mix;
+	const struct kfec_product *product = &receiver->product;
 	unsigned int i;
 
-	for (i = 0; i < mix->n_out; i++) {
-		if (!is_symbol(mix->out[i], mix->width)) {
-			disown_block(receiver);
+	for (i = 0; i < product->n_out; i++) {
+		if (!is_symbol(product->out[i], product->width)) {
+			drop_repairs(receiver);
 			return;
 		}
 	}
 
-	receiver->outlet.totals.repaired += mix->n_out;
-	receiver->track->late_run = 0;
-	for (i = 0; i < mix->n_out; i++)
-		kfec_track_accept(receiver->track, &receiver->outlet,
-				  kfec_wire_number(&receiver->header, receiver->gaps.missing[i]),
-				  receiver->places[i], mix->out[i]);
+	receiver->delivery.totals.repaired += product->n_out;
+	receiver->window->late_run = 0;
+	for (i = 0; i < product->n_out; i++)
+		kfec_window_accept(receiver->window, &receiver->delivery,
+				   kfec_wire_number(&receiver->header, receiver->gaps.missing[i]),
+				   receiver->places[i], product->out[i]);
 }
 
 /* Does what is due. Returns the milliseconds until more may be, or 0 for never. */
 unsigned int kfec_packet_receiver_expire(struct kfec_packet_receiver *receiver)
 {
-	unsigned int first = kfec_track_expire(&receiver->tracks[0], &receiver->outlet);
+	unsigned int first = kfec_window_expire(&receiver->windows[0], &receiver->delivery);
 
-	return min_not_zero(first, kfec_track_expire(&receiver->tracks[1], &receiver->outlet));
+	return min_not_zero(first, kfec_window_expire(&receiver->windows[1], &receiver->delivery));
 }

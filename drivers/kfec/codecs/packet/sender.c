@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * The sending end of a packet link. Packets go to the blocks of a group in turn,
- * and the repair packets keep up that turn, so a burst falls on all blocks alike.
+ * and so do the repair packets, so a burst of losses falls on all blocks alike.
  */
 #include <linux/errno.h>
 
@@ -13,13 +13,13 @@ static u8 *symbol_at(struct kfec_packet_sender *sender, unsigned int place)
 	return sender->store + place * sender->stride + KFEC_ALIGN;
 }
 
-static u8 *repair_symbol(struct kfec_packet_sender *sender, unsigned int lane, unsigned int index)
+static u8 *repair_symbol(struct kfec_packet_sender *sender, unsigned int block, unsigned int index)
 {
-	return symbol_at(sender, sender->filled + index * sender->lanes + lane);
+	return symbol_at(sender, sender->filled + index * sender->blocks + block);
 }
 
 static struct kfec_wire_header header_of(const struct kfec_packet_sender *sender,
-					 enum kfec_wire_kind kind, unsigned int lane,
+					 enum kfec_wire_kind kind, unsigned int block,
 					 unsigned int index)
 {
 	return (struct kfec_wire_header){
@@ -28,7 +28,7 @@ static struct kfec_wire_header header_of(const struct kfec_packet_sender *sender
 		.kind = kind,
 		.wants_report = sender->settings.repair_min < sender->settings.repair_max,
 		.interleave = sender->settings.interleave,
-		.lane = lane,
+		.block = block,
 		.index = index,
 	};
 }
@@ -49,15 +49,15 @@ int kfec_packet_sender_set(struct kfec_packet_sender *sender,
 		return -EBUSY;
 
 	sender->settings = *settings;
-	sender->stride = KFEC_ALIGN + kfec_mix_room(KFEC_WIRE_LENGTH_BYTES + settings->max_len);
+	sender->stride = KFEC_ALIGN + kfec_symbol_room(KFEC_WIRE_LENGTH_BYTES + settings->max_len);
 	sender->stale = true;
 	return 0;
 }
 
-/* A group that has ended keeps its number until it is sent. */
+/* The number stays as it is while an ended group is being sent. */
 unsigned int kfec_packet_sender_repair(struct kfec_packet_sender *sender)
 {
-	if (sender->stale && !sender->lanes) {
+	if (sender->stale && !sender->blocks) {
 		sender->repair = kfec_loss_repair(&sender->loss, &sender->settings);
 		sender->stale = false;
 	}
@@ -79,7 +79,7 @@ static void start_group(struct kfec_packet_sender *sender)
 {
 	sender->first += sender->filled;
 	sender->filled = 0;
-	sender->lanes = 0;
+	sender->blocks = 0;
 	sender->encoded = 0;
 	sender->taken = 0;
 }
@@ -88,12 +88,12 @@ void kfec_packet_sender_flush(struct kfec_packet_sender *sender)
 {
 	unsigned int repair;
 
-	if (!sender->filled || sender->lanes)
+	if (!sender->filled || sender->blocks)
 		return;
 
 	repair = kfec_packet_sender_repair(sender);
-	sender->lanes = min(sender->filled, sender->settings.interleave);
-	sender->unsent = repair * sender->lanes;
+	sender->blocks = min(sender->filled, sender->settings.interleave);
+	sender->unsent = repair * sender->blocks;
 	if (!sender->unsent)
 		start_group(sender);
 }
@@ -108,7 +108,7 @@ int kfec_packet_sender_put(struct kfec_packet_sender *sender, const u8 *packet, 
 
 	if (!len || len > settings->max_len)
 		return -EMSGSIZE;
-	if (sender->lanes)
+	if (sender->blocks)
 		return -EBUSY;
 
 	fields = header_of(sender, KFEC_WIRE_DATA, place % settings->interleave,
@@ -119,38 +119,39 @@ int kfec_packet_sender_put(struct kfec_packet_sender *sender, const u8 *packet, 
 	symbol = symbol_at(sender, place);
 	put_unaligned_be16(len, symbol);
 	memcpy(symbol + KFEC_WIRE_LENGTH_BYTES, packet, len);
-	kfec_mix_pad(symbol, KFEC_WIRE_LENGTH_BYTES + len);
+	kfec_symbol_pad(symbol, KFEC_WIRE_LENGTH_BYTES + len);
 
 	if (++sender->filled == settings->data * settings->interleave)
 		kfec_packet_sender_flush(sender);
 	return place;
 }
 
-/* Sets up the mix for the next block that needs encoding, if there is one. */
-bool kfec_packet_sender_plan(struct kfec_packet_sender *sender)
+/* Sets up the product for the next block that needs encoding, if there is one. */
+bool kfec_packet_sender_prepare(struct kfec_packet_sender *sender)
 {
-	const unsigned int lane = sender->encoded;
-	struct kfec_mix *mix = &sender->mix;
+	const unsigned int block = sender->encoded;
+	struct kfec_product *product = &sender->product;
 	unsigned int place;
 	u8 *symbol;
 
-	if (lane == sender->lanes)
+	if (block == sender->blocks)
 		return false;
 
-	kfec_mix_reset(mix);
-	for (place = lane; place < sender->filled; place += sender->settings.interleave) {
+	kfec_product_reset(product);
+	for (place = block; place < sender->filled; place += sender->settings.interleave) {
 		symbol = symbol_at(sender, place);
-		kfec_mix_add(mix, symbol, KFEC_WIRE_LENGTH_BYTES + get_unaligned_be16(symbol));
+		kfec_product_add(product, symbol,
+				 KFEC_WIRE_LENGTH_BYTES + get_unaligned_be16(symbol));
 	}
-	for (; mix->n_out < sender->repair; mix->n_out++)
-		mix->out[mix->n_out] = repair_symbol(sender, lane, mix->n_out);
-	kfec_cauchy_encode(sender->gf, mix);
+	for (; product->n_out < sender->repair; product->n_out++)
+		product->out[product->n_out] = repair_symbol(sender, block, product->n_out);
+	kfec_cauchy_encode(sender->gf, product);
 
-	sender->widths[sender->encoded++] = mix->width;
+	sender->widths[sender->encoded++] = product->width;
 	return true;
 }
 
-/* The next repair datagram, once every mix has run. */
+/* The next repair datagram, once every product has run. */
 const u8 *kfec_packet_sender_get(struct kfec_packet_sender *sender, size_t *len)
 {
 	struct kfec_wire_header fields;
@@ -160,12 +161,12 @@ const u8 *kfec_packet_sender_get(struct kfec_packet_sender *sender, size_t *len)
 		return NULL;
 
 	fields = header_of(sender, KFEC_WIRE_REPAIR,
-			   (sender->filled + sender->taken) % sender->lanes,
-			   sender->taken / sender->lanes);
-	fields.count = DIV_ROUND_UP(sender->filled - fields.lane, fields.interleave);
-	datagram = repair_symbol(sender, fields.lane, fields.index) - KFEC_WIRE_SYMBOL_AT;
+			   (sender->filled + sender->taken) % sender->blocks,
+			   sender->taken / sender->blocks);
+	fields.count = DIV_ROUND_UP(sender->filled - fields.block, fields.interleave);
+	datagram = repair_symbol(sender, fields.block, fields.index) - KFEC_WIRE_SYMBOL_AT;
 	kfec_wire_put_header(datagram, &fields);
-	*len = KFEC_WIRE_SYMBOL_AT + sender->widths[fields.lane];
+	*len = KFEC_WIRE_SYMBOL_AT + sender->widths[fields.block];
 
 	sender->taken++;
 	if (!--sender->unsent)

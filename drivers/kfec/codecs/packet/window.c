@@ -1,150 +1,153 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Delivering each packet once, in order if asked, and giving up the missing ones. */
+/* The receive window: delivers each packet once, in order if asked, and gives up lost ones. */
 #include "codecs/packet/packet.h"
 
 static_assert(KFEC_LINK_WAIT_MS_MAX < KFEC_PACKET_PATIENCE_MS, "a flush must come in time");
 
-static void deliver(struct kfec_outlet *outlet, struct kfec_slot *slot, const u8 *symbol)
+static void deliver(struct kfec_delivery *delivery, struct kfec_slot *slot, const u8 *symbol)
 {
 	slot->state = KFEC_SLOT_DELIVERED;
-	outlet->deliver(outlet->owner, symbol + KFEC_WIRE_LENGTH_BYTES, get_unaligned_be16(symbol));
+	delivery->deliver(delivery->owner, symbol + KFEC_WIRE_LENGTH_BYTES,
+			  get_unaligned_be16(symbol));
 }
 
-static void release(struct kfec_outlet *outlet, struct kfec_slot *slot)
+static void release(struct kfec_delivery *delivery, struct kfec_slot *slot)
 {
 	if (slot->state == KFEC_SLOT_HELD)
-		deliver(outlet, slot, kfec_ring_at(&outlet->ring, slot->place)->symbol);
+		deliver(delivery, slot, kfec_ring_at(&delivery->ring, slot->place)->symbol);
 }
 
-static void give_up(struct kfec_outlet *outlet, struct kfec_slot *slot)
+static void give_up(struct kfec_delivery *delivery, struct kfec_slot *slot)
 {
 	if (slot->state != KFEC_SLOT_MISSING)
 		return;
 	slot->state = KFEC_SLOT_LOST;
-	outlet->totals.lost++;
+	delivery->totals.lost++;
 }
 
 /* Stops waiting for anything before @end, which is not past the known packets. */
-static void settle(struct kfec_track *track, struct kfec_outlet *outlet, u32 end)
+static void settle(struct kfec_window *window, struct kfec_delivery *delivery, u32 end)
 {
-	for (; kfec_number_before(track->ordered, end); track->ordered++)
-		release(outlet, kfec_track_slot(track, track->ordered));
-	for (; kfec_number_before(track->settled, end); track->settled++)
-		give_up(outlet, kfec_track_slot(track, track->settled));
+	for (; kfec_number_before(window->ordered, end); window->ordered++)
+		release(delivery, kfec_window_slot(window, window->ordered));
+	for (; kfec_number_before(window->settled, end); window->settled++)
+		give_up(delivery, kfec_window_slot(window, window->settled));
 }
 
-static void move_to(struct kfec_track *track, u32 number)
+static void move_to(struct kfec_window *window, u32 number)
 {
-	track->next = number;
-	track->ordered = number;
-	track->settled = number;
+	window->next = number;
+	window->ordered = number;
+	window->settled = number;
 }
 
-/* Ends whatever @track was following, and follows the sender of @header. */
-void kfec_track_restart(struct kfec_track *track, struct kfec_outlet *outlet,
-			const struct kfec_wire_header *header)
+/* Ends whatever @window was following, and follows the sender of @header. */
+void kfec_window_restart(struct kfec_window *window, struct kfec_delivery *delivery,
+			 const struct kfec_wire_header *header)
 {
-	settle(track, outlet, track->next);
-	memset(track, 0, sizeof(*track));
-	track->used = true;
-	track->session = header->session;
-	track->group = header->first;
-	track->heard = outlet->now;
-	track->reported = header->first;
-	track->reported_at = outlet->now;
-	move_to(track, header->first);
+	settle(window, delivery, window->next);
+	memset(window, 0, sizeof(*window));
+	window->used = true;
+	window->session = header->session;
+	window->group = header->first;
+	window->heard = delivery->now;
+	window->reported = header->first;
+	window->reported_at = delivery->now;
+	move_to(window, header->first);
 }
 
 /* Takes note that packets up to @last, whose group starts at @group, have been sent. */
-void kfec_track_extend(struct kfec_track *track, struct kfec_outlet *outlet, u32 group, u32 last)
+void kfec_window_extend(struct kfec_window *window, struct kfec_delivery *delivery, u32 group,
+			u32 last)
 {
-	const u32 oldest = last + 1 - KFEC_TRACK_WINDOW;
+	const u32 oldest = last + 1 - KFEC_WINDOW_PACKETS;
 
-	if (kfec_number_before(last, track->next))
+	if (kfec_number_before(last, window->next))
 		return;
-	track->group = group;
+	window->group = group;
 
-	if (kfec_number_before(track->next, oldest)) {
-		settle(track, outlet, track->next);
-		outlet->totals.lost += oldest - track->next;
-		move_to(track, oldest);
+	if (kfec_number_before(window->next, oldest)) {
+		settle(window, delivery, window->next);
+		delivery->totals.lost += oldest - window->next;
+		move_to(window, oldest);
 	}
-	settle(track, outlet, oldest);
+	settle(window, delivery, oldest);
 
 	do {
-		*kfec_track_slot(track, track->next) = (struct kfec_slot){
-			.place = outlet->ring.head,
-			.since = outlet->now,
+		*kfec_window_slot(window, window->next) = (struct kfec_slot){
+			.place = delivery->ring.head,
+			.since = delivery->now,
 			.state = KFEC_SLOT_MISSING,
 		};
-	} while (track->next++ != last);
+	} while (window->next++ != last);
 }
 
-/* Takes a wanted packet. @symbol is it too, and is what gets delivered if it need not wait. */
-void kfec_track_accept(struct kfec_track *track, struct kfec_outlet *outlet, u32 number,
-		       u64 place, const u8 *symbol)
+/* Takes a wanted packet, stored at @place. If it need not wait, delivers it from @symbol. */
+void kfec_window_accept(struct kfec_window *window, struct kfec_delivery *delivery, u32 number,
+			u64 place, const u8 *symbol)
 {
-	struct kfec_slot *slot = kfec_track_slot(track, number);
+	struct kfec_slot *slot = kfec_window_slot(window, number);
 
 	slot->place = place;
-	if (outlet->hold_ms && kfec_number_before(track->ordered, number))
+	if (delivery->hold_ms && kfec_number_before(window->ordered, number))
 		slot->state = KFEC_SLOT_HELD;
 	else
-		deliver(outlet, slot, symbol);
+		deliver(delivery, slot, symbol);
 }
 
-static unsigned int time_left(const struct kfec_outlet *outlet, u32 since, unsigned int limit)
+static unsigned int time_left(const struct kfec_delivery *delivery, u32 since, unsigned int limit)
 {
-	u32 waited = outlet->now - since;
+	u32 waited = delivery->now - since;
 
 	return waited < limit ? limit - waited : 0;
 }
 
-static unsigned int keep_order(struct kfec_track *track, struct kfec_outlet *outlet)
+/* These two return the milliseconds until they have more to do, or 0. */
+static unsigned int keep_order(struct kfec_window *window, struct kfec_delivery *delivery)
 {
 	struct kfec_slot *slot;
 	unsigned int left;
 
-	for (; track->ordered != track->next; track->ordered++) {
-		slot = kfec_track_slot(track, track->ordered);
-		release(outlet, slot);
+	for (; window->ordered != window->next; window->ordered++) {
+		slot = kfec_window_slot(window, window->ordered);
+		release(delivery, slot);
 		if (slot->state != KFEC_SLOT_MISSING)
 			continue;
 
-		/* What it holds up must go before the ring overwrites it. */
-		left = time_left(outlet, slot->since, outlet->hold_ms);
-		if (left && kfec_ring_keeps(&outlet->ring, slot->place))
+		/* The packets held behind it must be delivered before the ring wraps. */
+		left = time_left(delivery, slot->since, delivery->hold_ms);
+		if (left && kfec_ring_keeps(&delivery->ring, slot->place))
 			return left;
 	}
 	return 0;
 }
 
-static unsigned int count_losses(struct kfec_track *track, struct kfec_outlet *outlet)
+static unsigned int count_losses(struct kfec_window *window, struct kfec_delivery *delivery)
 {
 	struct kfec_slot *slot;
 	unsigned int left;
 	bool may_grow;
 
-	for (; track->settled != track->ordered; track->settled++) {
-		slot = kfec_track_slot(track, track->settled);
+	for (; window->settled != window->ordered; window->settled++) {
+		slot = kfec_window_slot(window, window->settled);
 		if (slot->state != KFEC_SLOT_MISSING)
 			continue;
 
 		/* On a slow link a group takes long, and its repair packets come last. */
-		may_grow = !kfec_number_before(track->settled, track->group);
-		left = time_left(outlet, may_grow ? track->heard : slot->since,
+		may_grow = !kfec_number_before(window->settled, window->group);
+		left = time_left(delivery, may_grow ? window->heard : slot->since,
 				 KFEC_PACKET_PATIENCE_MS);
 		if (left)
 			return left;
-		give_up(outlet, slot);
+		give_up(delivery, slot);
 	}
 	return 0;
 }
 
 /* Does what is due. Returns the milliseconds until more may be, or 0 for never. */
-unsigned int kfec_track_expire(struct kfec_track *track, struct kfec_outlet *outlet)
+unsigned int kfec_window_expire(struct kfec_window *window, struct kfec_delivery *delivery)
 {
-	unsigned int order = keep_order(track, outlet);
+	unsigned int order = keep_order(window, delivery);
 
-	return min_not_zero(order, count_losses(track, outlet));
+	return min_not_zero(order, count_losses(window, delivery));
 }

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Writing and checking the headers of datagrams. What arrives may be anything. */
 #include "codecs/packet/packet.h"
 
 #define VERSION		1
@@ -9,7 +10,7 @@ enum {
 	AT_VERSION = 0,
 	AT_KIND = 1,
 	AT_INTERLEAVE = 2,
-	AT_LANE = 3,
+	AT_BLOCK = 3,
 	AT_SESSION = 4,
 	AT_FIRST = 8,
 	AT_INDEX = 12,
@@ -26,7 +27,7 @@ void kfec_wire_put_header(u8 *to, const struct kfec_wire_header *header)
 	to[AT_VERSION] = VERSION;
 	to[AT_KIND] = header->kind | (header->wants_report ? WANTS_REPORT : 0);
 	to[AT_INTERLEAVE] = header->interleave;
-	to[AT_LANE] = header->lane;
+	to[AT_BLOCK] = header->block;
 	put_unaligned_be32(header->session, to + AT_SESSION);
 	put_unaligned_be32(header->first, to + AT_FIRST);
 	to[AT_INDEX] = header->index;
@@ -46,11 +47,11 @@ bool kfec_wire_get_header(struct kfec_wire_header *header, const u8 *datagram, s
 		.kind = datagram[AT_KIND] & ~WANTS_REPORT,
 		.wants_report = datagram[AT_KIND] & WANTS_REPORT,
 		.interleave = datagram[AT_INTERLEAVE],
-		.lane = datagram[AT_LANE],
+		.block = datagram[AT_BLOCK],
 		.index = datagram[AT_INDEX],
 		.count = datagram[AT_COUNT],
 	};
-	if (header->interleave > KFEC_LINK_INTERLEAVE_MAX || header->lane >= header->interleave)
+	if (header->interleave > KFEC_LINK_INTERLEAVE_MAX || header->block >= header->interleave)
 		return false;
 
 	if (header->kind == KFEC_WIRE_REPAIR)
