@@ -2,17 +2,20 @@
 /*
  * What a codec gives the core.
  *
- * A codec is pure computation and never calls the core. The core parses its
- * keys, allocates its scratch memory, and calls it once for each step of work,
- * inside a SIMD section where that helps. A section has preemption off, so a
- * step is short: tens of microseconds.
+ * A codec is pure computation. The core parses its keys, allocates its scratch
+ * memory, and calls it once for each step of work, inside a SIMD section where
+ * that helps. A section has preemption off, so a step is short: tens of
+ * microseconds.
  */
 #ifndef KFEC_CODEC_H
 #define KFEC_CODEC_H
 
+#include <linux/errno.h>
 #include <linux/kfec.h>
+#include <linux/module.h>
 
 #include "arch/isa.h"
+#include "compat.h"
 #include "error.h"
 
 #define KFEC_KEYS_MAX		16
@@ -92,7 +95,7 @@ struct kfec_call {
 };
 
 /**
- * struct kfec_block_ops - a codec's operations on words
+ * struct kfec_block_ops - a code's operations on words
  * @scratch_size: bytes of &kfec_call.scratch that the others need
  * @scratch_init: prepare that memory, which is zero, once
  * @words: encode or decode one step's share of @count words, and set their
@@ -100,8 +103,9 @@ struct kfec_call {
  * @columns: the same for the words of @batch from @first on. A batch starts
  *	with @first 0 and runs in order. Returns how many, likewise, or -EINVAL.
  * @locate: one step of kfec_locate(). Returns -EINPROGRESS until it has the result.
- * @soft: with KFEC_CODE_LIST, one step of kfec_decode_soft(). Returns
- *	-EINPROGRESS until it has the result.
+ * @soft: one step of kfec_decode_soft(). Returns -EINPROGRESS until it has the result.
+ *
+ * Any may be NULL. The core refuses a call whose operation is missing.
  */
 struct kfec_block_ops {
 	size_t (*scratch_size)(const void *params);
@@ -157,7 +161,7 @@ struct kfec_step {
 };
 
 /**
- * struct kfec_stream_ops - one direction of a codec's stream
+ * struct kfec_stream_ops - one direction of a code's stream
  * @state_size: bytes of &kfec_call.scratch that a stream keeps; zero at first
  * @out_max: most bytes that a step may write, whether or not it counts them
  * @bound: most output for a whole stream of @in_len bytes, which is below 2^47
@@ -191,35 +195,92 @@ struct kfec_stream_ops {
 };
 
 /**
- * struct kfec_codec - a family of codes
- * @name: first word of its specs
- * @summary: one line for listings
- * @keys: its keys, in the order in which they are shown
- * @n_keys: entries in @keys, at most KFEC_KEYS_MAX
- * @create: check @values, which are in the order of @keys, and build the
- *	code's tables; fill in @info but for its two strings. May complete
- *	@values with what it derived. May sleep. Returns an ERR_PTR() on failure.
- * @destroy: free what @create returned; may sleep
+ * struct kfec_code_ops - what one code can do
+ * @destroy: free the code's parameters; may sleep
  * @accelerated: whether @impl, which is not the scalar one, serves this code;
  *	NULL if every one does
- * @block: NULL if the codec has no words
+ * @block: NULL if the code has no words
  * @stream: indexed by &enum kfec_direction
- * @list_block: takes the place of @block for a code with KFEC_CODE_LIST
- * @list_decoder: likewise, of the decoding stream
  */
-struct kfec_codec {
-	const char *name;
-	const char *summary;
-	const struct kfec_key *keys;
-	unsigned int n_keys;
-	void *(*create)(struct kfec_value *values, struct kfec_code_info *info,
-			struct kfec_error *error);
+struct kfec_code_ops {
 	void (*destroy)(void *params);
 	bool (*accelerated)(const void *params, const struct kfec_impl *impl);
 	const struct kfec_block_ops *block;
 	const struct kfec_stream_ops *stream[2];
-	const struct kfec_block_ops *list_block;
-	const struct kfec_stream_ops *list_decoder;
 };
+
+/**
+ * struct kfec_preset - a name for a code. A released preset never changes.
+ * @name: lower case
+ * @spec: starts with the name of the codec that owns the preset
+ */
+struct kfec_preset {
+	const char *name;
+	const char *spec;
+};
+
+/**
+ * struct kfec_test_vector - a known answer, which each implementation must give before use
+ * @spec: starts with the name of the codec that owns the vector
+ * @len: bytes to encode, at most 2048. Byte i is 0x47 + i % 188 * (i / 7), modulo 256.
+ * @crc: of the encoding, at most 8192 bytes, by the CRC-32 of zlib and gzip
+ * @damage_period: the encoding must decode with the first of every so many
+ *	bytes or soft values inverted; 0 damages none
+ */
+struct kfec_test_vector {
+	const char *spec;
+	unsigned int len;
+	u32 crc;
+	unsigned int damage_period;
+};
+
+/**
+ * struct kfec_codec - a family of codes
+ * @name: first word of its specs
+ * @summary: one line for listings
+ * @owner: the module that each of its codes pins; NULL in kfec.ko, which its users pin
+ * @keys: its keys, in the order in which they are shown
+ * @n_keys: entries in @keys, at most KFEC_KEYS_MAX
+ * @presets: NULL, or a table that ends in an empty entry
+ * @vectors: a table that ends in an empty entry
+ * @check_loops: NULL, or compares with the scalar loops, on @count soft values,
+ *	those of @impl whose faults a vector could miss. Runs in a SIMD section.
+ * @create: check @values, which are in the order of @keys; build the code's
+ *	tables and point @params at them; fill in @info but for its two strings.
+ *	May complete @values with what it derived. May sleep. Returns the code's
+ *	operations, or an ERR_PTR().
+ * @next: for the core
+ * @counters: for the core
+ */
+struct kfec_codec {
+	const char *name;
+	const char *summary;
+	struct module *owner;
+	const struct kfec_key *keys;
+	unsigned int n_keys;
+	const struct kfec_preset *presets;
+	const struct kfec_test_vector *vectors;
+	bool (*check_loops)(const struct kfec_impl *impl, const s8 *soft, unsigned int count);
+	const struct kfec_code_ops *(*create)(void **params, struct kfec_value *values,
+					      struct kfec_code_info *info,
+					      struct kfec_error *error);
+
+	struct kfec_codec *next;
+	struct kfec_counters __percpu *counters;
+};
+
+/*
+ * Each folder of codecs defines a table of them, which ends in an empty entry, and adds
+ * its name to kfec-codecs-y in its Kbuild. KFEC_CODECS is that list for the module being built.
+ */
+extern typeof(struct kfec_codec []) KFEC_CODECS;
+
+/* @tables ends in NULL. Both may sleep. */
+int kfec_codecs_register(struct kfec_codec *const *tables);
+void kfec_codecs_unregister(struct kfec_codec *const *tables);
+
+/* A module of codecs loads when a spec names one of these, and by the second for a listing. */
+#define MODULE_ALIAS_KFEC_CODE(name)	MODULE_ALIAS("kfec-code-" name)
+#define MODULE_ALIAS_KFEC_CODECS()	MODULE_ALIAS("kfec-codecs")
 
 #endif /* KFEC_CODEC_H */

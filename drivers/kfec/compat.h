@@ -3,12 +3,22 @@
 #ifndef KFEC_COMPAT_H
 #define KFEC_COMPAT_H
 
+#include <linux/export.h>
 #include <linux/version.h>
 
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 12, 0)
 #include <linux/unaligned.h>
 #else
 #include <asm/unaligned.h>
+#endif
+
+/* For modules of codecs that are built with kfec. These exports are no promise to others. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 13, 0)
+#define KFEC_EXPORT_INTERNAL(symbol)	EXPORT_SYMBOL_NS_GPL(symbol, "KFEC_INTERNAL")
+#define KFEC_IMPORT_INTERNAL()		MODULE_IMPORT_NS("KFEC_INTERNAL")
+#else
+#define KFEC_EXPORT_INTERNAL(symbol)	EXPORT_SYMBOL_NS_GPL(symbol, KFEC_INTERNAL)
+#define KFEC_IMPORT_INTERNAL()		MODULE_IMPORT_NS(KFEC_INTERNAL)
 #endif
 
 #endif /* KFEC_COMPAT_H */

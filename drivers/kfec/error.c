@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <linux/kernel.h>
 
+#include "compat.h"
 #include "error.h"
 
 /* Messages quote what users typed and end up in logs, so only ASCII survives. */
@@ -20,3 +21,4 @@ void kfec_error_set(struct kfec_error *error, const char *format, ...)
 		if (*c < ' ' || *c > '~')
 			*c = '?';
 }
+KFEC_EXPORT_INTERNAL(kfec_error_set);

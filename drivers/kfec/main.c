@@ -4,46 +4,29 @@
 #include <linux/module.h>
 
 #include "chardev/chardev.h"
-#include "core/counters.h"
+#include "core/code.h"
 #include "core/impl.h"
-#include "core/lifetime.h"
 #include "core/profile.h"
-#include "core/selftest.h"
-#include "netlink/netlink.h"
+#include "netlink/family.h"
 #include "parallel/pipeline.h"
 
-static int __init kfec_choose_impl(void)
-{
-	int ret = kfec_impl_init(kfec_selftest);
-	unsigned int i;
-
-	if (ret == -EBADMSG)
-		pr_err("the scalar implementation failed its self-test\n");
-	if (ret)
-		return ret;
-	for (i = 0; kfec_impl_at(i); i++)
-		if (kfec_impl_state(i) == KFEC_IMPL_FAILED)
-			pr_err("%s failed its self-test and is disabled\n", kfec_impl_at(i)->name);
-	pr_info("using the %s implementation\n", kfec_impl_current()->name);
-	return 0;
-}
+static struct kfec_codec *const codecs[] = { KFEC_CODECS, NULL };
 
 static int __init kfec_init(void)
 {
 	int ret;
 
-	ret = kfec_counters_init();
+	kfec_impl_init();
+	ret = kfec_codes_init();
 	if (ret)
 		return ret;
-	ret = kfec_lifetime_init();
+	ret = kfec_codecs_register(codecs);
 	if (ret)
-		goto err_counters;
-	ret = kfec_choose_impl();
-	if (ret)
-		goto err_lifetime;
+		goto err_codes;
+	pr_info("using the %s implementation\n", kfec_impl_current()->name);
 	ret = kfec_pipeline_init();
 	if (ret)
-		goto err_lifetime;
+		goto err_codecs;
 	ret = kfec_netlink_init();
 	if (ret)
 		goto err_pipeline;
@@ -58,10 +41,10 @@ err_netlink:
 	kfec_profiles_clear();
 err_pipeline:
 	kfec_pipeline_exit();
-err_lifetime:
-	kfec_lifetime_exit();
-err_counters:
-	kfec_counters_exit();
+err_codecs:
+	kfec_codecs_unregister(codecs);
+err_codes:
+	kfec_codes_exit();
 	return ret;
 }
 
@@ -71,8 +54,8 @@ static void __exit kfec_exit(void)
 	kfec_netlink_exit();
 	kfec_profiles_clear();
 	kfec_pipeline_exit();
-	kfec_lifetime_exit();
-	kfec_counters_exit();
+	kfec_codecs_unregister(codecs);
+	kfec_codes_exit();
 }
 
 module_init(kfec_init);

@@ -88,18 +88,14 @@ static bool report(bool ok, const struct kfec_impl *impl, const char *name)
 
 static bool check_all(const struct kfec_impl *impl)
 {
-	bool ok = true;
+	bool ok = true, known = true;
 
 	for (size_t i = 0; i < ARRAY_SIZE(families); i++)
 		for (const struct check *check = families[i]; check->name; check++)
 			ok &= report(compare(impl, check), impl, check->name);
-	return report(!kfec_selftest(impl), impl, "the load-time self-test") && ok;
-}
-
-/* A wrong implementation must reach the checks, which say more than the self-test. */
-static int admit(const struct kfec_impl *impl)
-{
-	return 0;
+	for (const struct kfec_codec *codec = kfec_codecs_lock(); codec; codec = codec->next)
+		known &= !kfec_selftest(codec, impl);
+	return report(known, impl, "the load-time self-test") && ok;
 }
 
 static const struct kfec_impl *named(const char *name)
@@ -123,8 +119,7 @@ int main(int argc, char **argv)
 	if (bench)
 		errx(2, "--bench: this build is for emulation, and its times mean nothing");
 #endif
-	if (kfec_impl_init(admit))
-		errx(1, "no implementation is usable");
+	kfec_impl_init();
 
 	argv += 1 + (bench || list);
 	for (unsigned int i = 0; !*argv && (impl = kfec_impl_at(i)) != &kfec_impl_scalar; i++) {

@@ -29,7 +29,7 @@ build_example()
 }
 
 cat >"$work/job" <<'JOB'
-rmmod kfec_link kfec_atm kfec && insmod "$1/kfec/drivers/kfec/kfec.ko" || exit
+rmmod kfec_radio kfec_link kfec_atm kfec && insmod "$1/kfec/drivers/kfec/kfec.ko" || exit
 KFEC_MODULES=$1/kfec/drivers/kfec selftests/kernel/atm.sh >"$1/skip"
 for lose_every in 3 1; do
 	dmesg -C

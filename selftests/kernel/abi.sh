@@ -71,7 +71,8 @@ names()
 	grep -ohE '\bKFEC_[A-Z0-9_]*[A-Z0-9]\b|struct kfec_[a-z0-9_]+' "$@" | sort -u
 }
 
-tap_equal "exported symbols" "$exported" "$(cut -f 2 "$KFEC_MODULES/Module.symvers" | sort)"
+tap_equal "exported symbols" "$exported" \
+	"$(grep -v KFEC_INTERNAL "$KFEC_MODULES/Module.symvers" | cut -f 2 | sort)"
 tap_equal "nothing is exported to modules without the GPL" "" \
 	"$(grep -v EXPORT_SYMBOL_GPL "$KFEC_MODULES/Module.symvers")"
 tap_equal "every name in the headers is pinned" \

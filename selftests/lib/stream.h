@@ -11,7 +11,6 @@
 
 #include "core/context.h"
 #include "core/impl.h"
-#include "core/selftest.h"
 
 /* The usable implementations, best first and scalar last; then NULL. */
 static inline const struct kfec_impl *usable_impl(unsigned int index)
@@ -19,16 +18,13 @@ static inline const struct kfec_impl *usable_impl(unsigned int index)
 	static bool ready;
 	unsigned int i;
 
-	if (!ready && kfec_impl_init(kfec_selftest))
-		abort();
+	if (!ready)
+		kfec_impl_init();
 	ready = true;
 
-	for (i = 0; kfec_impl_at(i); i++) {
-		if (kfec_impl_state(i) == KFEC_IMPL_FAILED)
-			abort();
+	for (i = 0; kfec_impl_at(i); i++)
 		if (kfec_impl_state(i) == KFEC_IMPL_USABLE && !index--)
 			return kfec_impl_at(i);
-	}
 	return NULL;
 }
 

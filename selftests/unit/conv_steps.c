@@ -9,7 +9,7 @@
 #define SCALAR_STATES	100000
 #define VECTOR_STATES	400000
 
-static const struct kfec_codec *real;
+static const struct kfec_code_ops *real;
 static const struct kfec_conv_ops *real_ops;
 static size_t states, most_states, steps;
 /* If not NULL, every second step runs on this, as when SIMD comes and goes. */
@@ -67,20 +67,20 @@ static struct buffer decode(const char *spec, const struct kfec_impl *impl,
 {
 	struct kfec_ctx *ctx = open_ctx(spec, impl);
 	struct kfec_stream_ops stream;
-	struct kfec_codec codec;
+	struct kfec_code_ops code_ops;
 	struct buffer out;
 
-	real = ctx->code->codec;
-	codec = *real;
+	real = ctx->code->ops;
+	code_ops = *real;
 	stream = *real->stream[KFEC_DECODE];
 	stream.step = counted_step;
-	codec.stream[KFEC_DECODE] = &stream;
-	ctx->code->codec = &codec;
+	code_ops.stream[KFEC_DECODE] = &stream;
+	ctx->code->ops = &code_ops;
 	other_impl = other;
 	steps = 0;
 	most_states = 0;
 	out = push(ctx, KFEC_DECODE, soft);
-	ctx->code->codec = real;
+	ctx->code->ops = real;
 	kfec_ctx_destroy(ctx);
 	return out;
 }

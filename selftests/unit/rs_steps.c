@@ -10,7 +10,7 @@
 #define ROOTS_MAX	1024
 
 /* The codec's operations, with the steps and the unverified words counted. */
-static const struct kfec_codec *real;
+static const struct kfec_code_ops *real;
 static unsigned long steps, unverified;
 /* If not NULL, every second step runs on this, as when SIMD comes and goes. */
 static const struct kfec_impl *other_impl;
@@ -69,21 +69,21 @@ static struct kfec_ctx *open_counted(const char *spec, const struct kfec_impl *i
 	struct kfec_ctx *ctx = open_ctx(spec, impl);
 	static struct kfec_stream_ops streams[2];
 	static struct kfec_block_ops block;
-	static struct kfec_codec codec;
+	static struct kfec_code_ops code_ops;
 
-	real = ctx->code->codec;
-	codec = *real;
+	real = ctx->code->ops;
+	code_ops = *real;
 	block = *real->block;
 	block.words = counted_words;
 	block.columns = counted_columns;
 	block.locate = counted_locate;
-	codec.block = &block;
+	code_ops.block = &block;
 	for (int i = 0; i < 2; i++) {
 		streams[i] = *real->stream[i];
 		streams[i].step = i == KFEC_ENCODE ? counted_encoder : counted_decoder;
-		codec.stream[i] = &streams[i];
+		code_ops.stream[i] = &streams[i];
 	}
-	ctx->code->codec = &codec;
+	ctx->code->ops = &code_ops;
 	ctx->flags = 0;
 	return ctx;
 }

@@ -117,20 +117,21 @@ TEST(mutated_specs_are_refused_or_stable)
 {
 	static const char alphabet[] = "0123456789x=,:/ @-kKn\xff";
 	unsigned int round, n_presets = 0, n_codecs = 0, accepted = 0;
+	const struct kfec_codec *first = kfec_codecs_lock();
 	char spec[KFEC_SPEC_MAX];
 	const char *text;
 	struct rng rng;
 	int err;
 
-	while (kfec_preset_at(n_presets))
+	while (kfec_preset_at(first, n_presets))
 		n_presets++;
-	while (kfec_codec_at(n_codecs))
+	while (kfec_codec_at(first, n_codecs))
 		n_codecs++;
 
 	rng_init(&rng, 1);
 	for (round = 0; round < 3000; round++) {
-		text = round % 2 ? kfec_preset_at(round / 2 % n_presets)->name :
-				   kfec_codec_at(round / 2 % n_codecs)->name;
+		text = round % 2 ? kfec_preset_at(first, round / 2 % n_presets)->name :
+				   kfec_codec_at(first, round / 2 % n_codecs)->name;
 		sprintf(spec, "%s", resolve(text, NULL, &err));
 		ASSERT_EQ(0, err);
 

@@ -22,9 +22,13 @@ build/san/%: SANITIZE := $(SANITIZERS)
 CONFIG_X86_64 := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),y)
 CONFIG_ARM64 := $(if $(filter aarch64-%,$(shell $(CC) -dumpmachine)),y)
 src := drivers/kfec
-include $(src)/Kbuild
+comma := ,
+space := $() $()
+include $(src)/Kbuild $(src)_radio/Kbuild
+CORE_FLAGS += $(lastword $(filter -DKFEC_CODECS=%,$(ccflags-y)))
 
-CORE_SOURCES := $(kfec-portable-y:%.o=$(src)/%.c) $(wildcard tools/shim/*.c)
+CORE_SOURCES := $(kfec-portable-y:%.o=$(src)/%.c) $(kfec_radio-portable-y:%.o=$(src)_radio/%.c) \
+		$(wildcard tools/shim/*.c)
 LIB_SOURCES := $(CORE_SOURCES) $(wildcard tools/libkfec/*.c)
 PROGRAMS := $(foreach name,kfecctl kfecsim,$(if $(wildcard tools/$(name)/*.c),$(name)))
 EXAMPLES := $(patsubst tools/%.c,build/%,$(wildcard tools/examples/*.c))

@@ -7,9 +7,9 @@
 #include <linux/err.h>
 #include <linux/kfec.h>
 
+#include "core/code.h"
 #include "core/impl.h"
 #include "core/registry.h"
-#include "core/selftest.h"
 #include "engine.h"
 #include "user_profiles.h"
 
@@ -35,9 +35,8 @@ static void set_up_once(void)
 	const char *name = secure_getenv("KFEC_IMPLEMENTATION");
 	struct kfec_error error = {};
 
-	if (kfec_impl_init(kfec_selftest))
-		setup_result = kfec_fail(&setup_error, -EIO, "the codecs failed their self-test");
-	else if (name && *name && kfec_impl_select(name, &error))
+	kfec_impl_init();
+	if (name && *name && kfec_impl_select(name, &error))
 		setup_result = kfec_fail(&setup_error, -EINVAL, "KFEC_IMPLEMENTATION: %s",
 					 error.text);
 }
@@ -48,6 +47,27 @@ static int set_up(struct kfec_error *error)
 
 	pthread_once(&once, set_up_once);
 	return setup_result ? kfec_fail(error, setup_result, "%s", setup_error.text) : 0;
+}
+
+/* A codec is tested at its first use, so that a program pays only for those that it needs. */
+static int test_once(const struct kfec_codec *codec, struct kfec_error *error)
+{
+	static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+	static uint64_t tested;
+	unsigned int index = 0;
+	int err;
+
+	while (kfec_codec_at(kfec_codecs_lock(), index) != codec)
+		index++;
+	pthread_mutex_lock(&lock);
+	err = tested & BIT_ULL(index) ? 0 : kfec_selftest_all(codec);
+	if (!err)
+		tested |= BIT_ULL(index);
+	pthread_mutex_unlock(&lock);
+
+	if (err == -ENOMEM)
+		return kfec_fail(error, err, "out of memory");
+	return err ? kfec_fail(error, -EIO, "%s failed its self-test", codec->name) : 0;
 }
 
 /* Passes on what the core returned, with the text of a failure. */
@@ -72,6 +92,12 @@ static int user_open(struct libkfec *handle, const char *spec)
 	if (IS_ERR(user->code)) {
 		err = (int)PTR_ERR(user->code);
 		return err == -ENOMEM ? checked(handle, err) : err;
+	}
+
+	err = test_once(user->code->codec, &handle->error);
+	if (err) {
+		kfec_code_put(user->code);
+		return err;
 	}
 
 	user->ctx = kfec_ctx_create(user->code, KFEC_CTX_MAY_SLEEP);
@@ -197,11 +223,15 @@ static const char *implementation_state(unsigned int index)
 int libkfec_user_item(enum libkfec_item_kind kind, unsigned int index, struct libkfec_item *item,
 		      struct kfec_error *error)
 {
-	const struct kfec_codec *codec = kfec_codec_at(index);
-	const struct kfec_preset *preset = kfec_preset_at(index);
+	const struct kfec_codec *first = kfec_codecs_lock();
+	const struct kfec_codec *codec = kfec_codec_at(first, index);
+	const struct kfec_preset *preset = kfec_preset_at(first, index);
 	const struct kfec_impl *impl = kfec_impl_at(index);
 	int err = set_up(error);
 
+	/* An implementation's state is known only once every codec has tried it. */
+	for (; kind == LIBKFEC_ITEM_IMPLEMENTATION && first && !err; first = first->next)
+		err = test_once(first, error);
 	if (err)
 		return err;
 

@@ -18,24 +18,28 @@ static struct shared_code *to_shared(struct kfec_code *code)
 	return container_of(code, struct shared_code, code);
 }
 
+struct kfec_code *kfec_code_alloc(void)
+{
+	struct shared_code *shared = kfec_zalloc(sizeof(*shared));
+
+	if (!shared)
+		return NULL;
+	shared->references = 1;
+	return &shared->code;
+}
+
 struct kfec_code *kfec_code_create_from(const char *spec, const char *profile,
 					struct kfec_error *error)
 {
-	struct shared_code *shared = kfec_zalloc(sizeof(*shared));
-	int err;
+	struct kfec_code *code = kfec_code_alloc();
+	int err = code ? kfec_code_init(code, spec, profile, error) : -ENOMEM;
 
-	if (!shared) {
+	if (!err)
+		return code;
+	if (err == -ENOMEM)
 		kfec_error_set(error, "out of memory");
-		return ERR_PTR(-ENOMEM);
-	}
-
-	err = kfec_code_init(&shared->code, spec, profile, error);
-	if (err) {
-		kvfree(shared);
-		return ERR_PTR(err);
-	}
-	shared->references = 1;
-	return &shared->code;
+	kfec_code_put(code);
+	return ERR_PTR(err);
 }
 
 struct kfec_code *kfec_code_create(const char *spec, struct kfec_error *error)
@@ -53,7 +57,8 @@ void kfec_code_put(struct kfec_code *code)
 {
 	if (!code || __atomic_sub_fetch(&to_shared(code)->references, 1, __ATOMIC_ACQ_REL))
 		return;
-	kfec_code_cleanup(code);
+	if (code->ops)
+		code->ops->destroy(code->params);
 	kvfree(to_shared(code));
 }
 

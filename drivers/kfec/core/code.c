@@ -14,46 +14,49 @@
 
 static int build(struct kfec_code *code, struct kfec_spec *spec, struct kfec_error *error)
 {
-	memset(&code->info, 0, sizeof(code->info));
-	code->codec = spec->codec;
-	code->params = code->codec->create(spec->values, &code->info, error);
-	if (IS_ERR(code->params))
-		return PTR_ERR(code->params);
+	const struct kfec_code_ops *ops;
 
+	ops = code->codec->create(&code->params, spec->values, &code->info, error);
+	if (IS_ERR(ops))
+		return PTR_ERR(ops);
+
+	code->ops = ops;
 	strscpy(code->info.codec, code->codec->name, sizeof(code->info.codec));
 	kfec_spec_format(spec, code->info.spec);
 	return 0;
 }
 
-/* @profile is the spec that a leading @name stands for, else NULL. May sleep. */
+/*
+ * @profile is the spec that a leading @name stands for, else NULL. A code that has
+ * no codec yet pins the one that is named, even on failure. May sleep.
+ */
 int kfec_code_init(struct kfec_code *code, const char *spec, const char *profile,
 		   struct kfec_error *error)
 {
-	struct kfec_spec *parsed = kfec_zalloc(sizeof(*parsed));
-	int err = -ENOMEM;
+	struct kfec_spec *parsed;
+	int err;
 
-	if (parsed)
-		err = kfec_spec_parse(parsed, spec, profile, error) ?: build(code, parsed, error);
-	if (err == -ENOMEM)
-		kfec_error_set(error, "out of memory");
+	if (!code->codec) {
+		err = kfec_spec_codec(profile ?: spec, &code->codec, error);
+		if (err)
+			return err;
+	}
+	parsed = kfec_zalloc(sizeof(*parsed));
+	if (!parsed)
+		return -ENOMEM;
+	err = kfec_spec_parse(parsed, code->codec, spec, profile, error) ?:
+	      build(code, parsed, error);
 	kvfree(parsed);
 	return err;
-}
-
-void kfec_code_cleanup(struct kfec_code *code)
-{
-	code->codec->destroy(code->params);
 }
 
 /* The implementation that serves @code when @wanted is the one selected. */
 const struct kfec_impl *kfec_code_impl(const struct kfec_code *code,
 				       const struct kfec_impl *wanted)
 {
-	const struct kfec_codec *codec = code->codec;
-
-	if (wanted == &kfec_impl_scalar || !codec->accelerated)
+	if (wanted == &kfec_impl_scalar || !code->ops->accelerated)
 		return wanted;
-	return codec->accelerated(code->params, wanted) ? wanted : &kfec_impl_scalar;
+	return code->ops->accelerated(code->params, wanted) ? wanted : &kfec_impl_scalar;
 }
 
 /**
@@ -95,6 +98,6 @@ s64 kfec_code_bound(const struct kfec_code *code, enum kfec_direction direction,
 		return -EINVAL;
 	if (in_len >= STREAM_BYTES_MAX)
 		return -E2BIG;
-	return kfec_code_stream(code, direction)->bound(code->params, in_len);
+	return code->ops->stream[direction]->bound(code->params, in_len);
 }
 EXPORT_SYMBOL_GPL(kfec_code_bound);

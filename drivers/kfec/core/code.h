@@ -6,34 +6,22 @@
 
 /*
  * The part of a code that the module and the user engine share. Each embeds it
- * in an object of its own, and so provides kfec_code_create(), kfec_code_get(),
- * kfec_code_put() and kfec_code_account().
+ * in an object of its own, and so provides kfec_code_alloc(), kfec_code_create(),
+ * kfec_code_get(), kfec_code_put() and kfec_code_account().
  */
 struct kfec_code {
 	const struct kfec_codec *codec;
+	const struct kfec_code_ops *ops;
 	void *params;
 	struct kfec_code_info info;
 };
 
+/* An empty code with one reference, or NULL. */
+struct kfec_code *kfec_code_alloc(void);
 int kfec_code_init(struct kfec_code *code, const char *spec, const char *profile,
 		   struct kfec_error *error);
-void kfec_code_cleanup(struct kfec_code *code);
 const struct kfec_impl *kfec_code_impl(const struct kfec_code *code,
 				       const struct kfec_impl *wanted);
-
-/* NULL if the code has no words. */
-static inline const struct kfec_block_ops *kfec_code_block(const struct kfec_code *code)
-{
-	return code->info.flags & KFEC_CODE_LIST ? code->codec->list_block : code->codec->block;
-}
-
-static inline const struct kfec_stream_ops *kfec_code_stream(const struct kfec_code *code,
-							     enum kfec_direction direction)
-{
-	if (direction == KFEC_DECODE && code->info.flags & KFEC_CODE_LIST)
-		return code->codec->list_decoder;
-	return code->codec->stream[direction];
-}
 
 static inline bool kfec_direction_valid(enum kfec_direction direction)
 {
@@ -46,5 +34,12 @@ static inline bool kfec_direction_valid(enum kfec_direction direction)
  */
 void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 		       const struct kfec_totals *counts, bool fallback);
+
+/* The rest is the module's alone. */
+const char *kfec_code_profile(struct kfec_code *code);
+/* Waits until every released code is freed. */
+void kfec_codes_flush(void);
+int kfec_codes_init(void);
+void kfec_codes_exit(void);
 
 #endif /* KFEC_CORE_CODE_H */

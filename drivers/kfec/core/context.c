@@ -21,21 +21,23 @@
  */
 struct kfec_ctx *kfec_ctx_create(struct kfec_code *code, unsigned int flags)
 {
-	const struct kfec_block_ops *block = kfec_code_block(code);
-	size_t head = ALIGN(sizeof(struct kfec_ctx), KFEC_ALIGN);
+	const struct kfec_block_ops *block = code->ops->block;
+	size_t head = ALIGN(sizeof(struct kfec_ctx), KFEC_ALIGN), scratch = 0;
 	struct kfec_ctx *ctx;
 
 	if (flags & ~KFEC_CTX_MAY_SLEEP)
 		return ERR_PTR(-EINVAL);
 
-	ctx = kfec_zalloc(head + (block ? block->scratch_size(code->params) : 0));
+	if (block && block->scratch_size)
+		scratch = block->scratch_size(code->params);
+	ctx = kfec_zalloc(head + scratch);
 	if (!ctx)
 		return ERR_PTR(-ENOMEM);
 
 	ctx->code = kfec_code_get(code);
 	ctx->scratch = (u8 *)ctx + head;
 	ctx->flags = flags;
-	if (block)
+	if (block && block->scratch_init)
 		block->scratch_init(code->params, ctx->scratch);
 	return ctx;
 }

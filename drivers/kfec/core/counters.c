@@ -7,28 +7,14 @@
 #include <asm/local64.h>
 
 #include "core/counters.h"
-#include "core/registry.h"
 
 struct kfec_counters {
 	local64_t value[2][KFEC_COUNTERS];
 };
 
-/* In the order of the registry. */
-static struct kfec_counters __percpu *codec_counters[KFEC_CODECS_MAX];
-
 struct kfec_counters __percpu *kfec_counters_alloc(void)
 {
 	return alloc_percpu_gfp(struct kfec_counters, GFP_KERNEL_ACCOUNT);
-}
-
-/* @codec is one of the registry's. */
-struct kfec_counters __percpu *kfec_counters_of(const struct kfec_codec *codec)
-{
-	unsigned int i = 0;
-
-	while (kfec_codec_at(i) != codec)
-		i++;
-	return codec_counters[i];
 }
 
 void kfec_counters_add(struct kfec_counters __percpu *counters, enum kfec_direction direction,
@@ -59,26 +45,4 @@ void kfec_counters_read(struct kfec_counters __percpu *counters, enum kfec_direc
 		for (i = 0; i < KFEC_COUNTERS; i++)
 			sums[i] += local64_read(&value[i]);
 	}
-}
-
-int __init kfec_counters_init(void)
-{
-	unsigned int i;
-
-	for (i = 0; kfec_codec_at(i); i++) {
-		codec_counters[i] = kfec_counters_alloc();
-		if (!codec_counters[i]) {
-			kfec_counters_exit();
-			return -ENOMEM;
-		}
-	}
-	return 0;
-}
-
-void kfec_counters_exit(void)
-{
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(codec_counters); i++)
-		free_percpu(codec_counters[i]);
 }

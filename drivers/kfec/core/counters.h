@@ -18,14 +18,8 @@ enum kfec_counter {
 	KFEC_COUNTERS
 };
 
-struct kfec_counters;
-
-int kfec_counters_init(void);
-void kfec_counters_exit(void);
-
 /* Free with free_percpu(). */
 struct kfec_counters __percpu *kfec_counters_alloc(void);
-struct kfec_counters __percpu *kfec_counters_of(const struct kfec_codec *codec);
 
 void kfec_counters_add(struct kfec_counters __percpu *counters, enum kfec_direction direction,
 		       const struct kfec_totals *counts, bool fallback);

@@ -49,22 +49,21 @@ bool kfec_impl_is_auto(void)
 	return !READ_ONCE(selected_by_name);
 }
 
-int kfec_impl_init(int (*selftest)(const struct kfec_impl *impl))
+void kfec_impl_init(void)
 {
 	unsigned int i;
-	int err;
 
-	for (i = 0; i < ARRAY_SIZE(candidates); i++) {
-		if (candidates[i].supported && !candidates[i].supported())
-			continue;
+	for (i = 0; i < ARRAY_SIZE(candidates); i++)
+		if (!candidates[i].supported || candidates[i].supported())
+			states[i] = KFEC_IMPL_USABLE;
+	kfec_impl_select("auto", NULL);
+}
 
-		err = selftest(candidates[i].impl);
-		/* Every other implementation falls back on the scalar one. */
-		if (err && (err != -EBADMSG || candidates[i].impl == &kfec_impl_scalar))
-			return err;
-		states[i] = err ? KFEC_IMPL_FAILED : KFEC_IMPL_USABLE;
-	}
-	return kfec_impl_select("auto", NULL);
+void kfec_impl_disable(unsigned int index)
+{
+	WRITE_ONCE(states[index], KFEC_IMPL_FAILED);
+	if (kfec_impl_current() == candidates[index].impl)
+		kfec_impl_select("auto", NULL);
 }
 
 static int refuse_name(struct kfec_span name, struct kfec_error *error)

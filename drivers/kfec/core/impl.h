@@ -18,8 +18,10 @@ enum kfec_impl_state kfec_impl_state(unsigned int index);
 const struct kfec_impl *kfec_impl_current(void);
 bool kfec_impl_is_auto(void);
 
-/* Runs the self-test on each and selects the best. Call once, before any use. */
-int kfec_impl_init(int (*selftest)(const struct kfec_impl *impl));
+/* Selects the best that the CPU supports. Call once, before any use. */
+void kfec_impl_init(void);
+/* For one that gave a wrong answer. If it was selected, the best of the others is. */
+void kfec_impl_disable(unsigned int index);
 
 /* Takes a name in any letter case, or "auto" for the best usable one. */
 int kfec_impl_select(const char *name, struct kfec_error *error);

@@ -5,14 +5,13 @@
 #include <linux/workqueue.h>
 
 #include "core/code.h"
-#include "core/lifetime.h"
 #include "core/profile.h"
+#include "core/registry.h"
 #include "core/spec.h"
 #include "memory.h"
 
 struct kfec_shared_code {
 	struct kfec_code code;
-	struct kfec_counters __percpu *codec_counters;
 	struct kfec_profile *profile;
 	refcount_t refs;
 	struct work_struct free_work;
@@ -29,9 +28,21 @@ static void shared_code_free(struct work_struct *work)
 {
 	struct kfec_shared_code *shared = container_of(work, struct kfec_shared_code, free_work);
 
-	kfec_code_cleanup(&shared->code);
+	if (shared->code.ops)
+		shared->code.ops->destroy(shared->code.params);
 	kfec_profile_put(shared->profile);
 	kvfree(shared);
+}
+
+struct kfec_code *kfec_code_alloc(void)
+{
+	struct kfec_shared_code *shared = kfec_zalloc(sizeof(*shared));
+
+	if (!shared)
+		return NULL;
+	refcount_set(&shared->refs, 1);
+	INIT_WORK(&shared->free_work, shared_code_free);
+	return &shared->code;
 }
 
 /* Returns a copy of the spec, so that the tables are built without the lock. */
@@ -75,7 +86,8 @@ static int resolve(struct kfec_shared_code *shared, const char *spec, struct kfe
  * @error: NULL, or where the reason for a failure goes
  *
  * The code never changes, even if its profile is replaced or deleted. Its
- * memory is charged to the caller's cgroup.
+ * memory is charged to the caller's cgroup. If its codec is in another module,
+ * that is loaded if need be, and stays loaded while the code lasts.
  *
  * Context: May sleep.
  * Return: The code, with one reference, or an ERR_PTR(): -EINVAL for a spec
@@ -83,22 +95,15 @@ static int resolve(struct kfec_shared_code *shared, const char *spec, struct kfe
  */
 struct kfec_code *kfec_code_create(const char *spec, struct kfec_error *error)
 {
-	struct kfec_shared_code *shared = kfec_zalloc(sizeof(*shared));
-	int ret = shared ? resolve(shared, spec, error) : -ENOMEM;
+	struct kfec_code *code = kfec_code_alloc();
+	int ret = code ? resolve(to_shared(code), spec, error) : -ENOMEM;
 
-	if (ret) {
-		if (ret == -ENOMEM)
-			kfec_error_set(error, "out of memory");
-		if (shared)
-			kfec_profile_put(shared->profile);
-		kvfree(shared);
-		return ERR_PTR(ret);
-	}
-
-	shared->codec_counters = kfec_counters_of(shared->code.codec);
-	refcount_set(&shared->refs, 1);
-	INIT_WORK(&shared->free_work, shared_code_free);
-	return &shared->code;
+	if (!ret)
+		return code;
+	if (ret == -ENOMEM)
+		kfec_error_set(error, "out of memory");
+	kfec_code_put(code);
+	return ERR_PTR(ret);
 }
 EXPORT_SYMBOL_GPL(kfec_code_create);
 
@@ -126,8 +131,15 @@ EXPORT_SYMBOL_GPL(kfec_code_get);
  */
 void kfec_code_put(struct kfec_code *code)
 {
-	if (code && refcount_dec_and_test(&to_shared(code)->refs))
-		queue_work(free_queue, &to_shared(code)->free_work);
+	const struct kfec_codec *codec;
+
+	if (!code || !refcount_dec_and_test(&to_shared(code)->refs))
+		return;
+	/* Unpinned here and not by the work, so that rmmod succeeds straight after the last use. */
+	codec = code->codec;
+	queue_work(free_queue, &to_shared(code)->free_work);
+	if (codec)
+		kfec_codec_put(codec);
 }
 EXPORT_SYMBOL_GPL(kfec_code_put);
 
@@ -144,18 +156,23 @@ void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 {
 	struct kfec_shared_code *shared = to_shared(code);
 
-	kfec_counters_add(shared->codec_counters, direction, counts, fallback);
+	kfec_counters_add(code->codec->counters, direction, counts, fallback);
 	if (shared->profile)
 		kfec_counters_add(shared->profile->counters, direction, counts, fallback);
 }
 
-int __init kfec_lifetime_init(void)
+void kfec_codes_flush(void)
+{
+	flush_workqueue(free_queue);
+}
+
+int __init kfec_codes_init(void)
 {
 	free_queue = alloc_workqueue("kfec_free", WQ_UNBOUND, 0);
 	return free_queue ? 0 : -ENOMEM;
 }
 
-void kfec_lifetime_exit(void)
+void kfec_codes_exit(void)
 {
 	destroy_workqueue(free_queue);
 }

@@ -1,65 +1,152 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The codecs and presets built in. A released preset never changes. */
-#include <linux/kernel.h>
-#include <linux/string.h>
+/* The kernel's list of codecs, which modules join and leave. */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
-#include "ccsds/ccsds.h"
-#include "codecs/cell/codec.h"
-#include "codecs/conv/codec.h"
-#include "codecs/rs/codec.h"
+#include <linux/kmod.h>
+#include <linux/mutex.h>
+
+#include "core/code.h"
+#include "core/counters.h"
 #include "core/registry.h"
-#include "dvbs/dvb.h"
 
-static const struct kfec_codec *const codecs[] = {
-	&kfec_rs_codec,
-	&kfec_conv_codec,
-	&kfec_aal1_codec,
-	&kfec_ccsds_codec,
-	&kfec_dvb_codec,
-	&kfec_cells_codec,
-};
+/* Nests inside kfec_profiles_lock. */
+static DEFINE_MUTEX(codecs_lock);
+static struct kfec_codec *codecs;
+static unsigned int generation;
 
-static_assert(ARRAY_SIZE(codecs) <= KFEC_CODECS_MAX, "too many codecs");
-
-/* Each spec starts with a codec, not with another preset. */
-static const struct kfec_preset presets[] = {
-	{ "rs-255-223", "rs:n=255,k=223" },
-	{ "rs-255-239", "rs:n=255,k=239" },
-	{ "rs-204-188", "rs:n=204,k=188" },
-	{ "rs-128-124", "rs:n=128,k=124,poly=0x187,fcr=120" },
-	{ "rs-31-25", "rs:n=31,k=25,poly=0x25,fcr=1" },
-	{ "ccsds-rs", "rs:poly=0x187,fcr=112,prim=11,basis=dual" },
-	{ "meteor-lrpt", "ccsds:depth=4,basis=conventional,conv=ccsds-uninverted,mod=qpsk" },
-	{ "ax100", "ccsds:basis=conventional,conv=none,marker=0x930b51de,header=golay" },
-	{ "file", "cells:size=4096,data=231,repair=24" },
-};
-
-const struct kfec_codec *kfec_codec_at(unsigned int index)
+const struct kfec_codec *kfec_codecs_lock(void)
 {
-	return index < ARRAY_SIZE(codecs) ? codecs[index] : NULL;
+	mutex_lock(&codecs_lock);
+	return codecs;
 }
 
-const struct kfec_preset *kfec_preset_at(unsigned int index)
+void kfec_codecs_unlock(void)
 {
-	return index < ARRAY_SIZE(presets) ? &presets[index] : NULL;
+	mutex_unlock(&codecs_lock);
 }
 
-const struct kfec_codec *kfec_codec_find(const char *name)
+unsigned int kfec_codecs_generation(void)
 {
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(codecs); i++)
-		if (!strcmp(codecs[i]->name, name))
-			return codecs[i];
-	return NULL;
+	return READ_ONCE(generation);
 }
 
-const struct kfec_preset *kfec_preset_find(const char *name)
+static const struct kfec_codec *get_loaded(const char *name)
 {
-	unsigned int i;
+	const struct kfec_codec *codec = kfec_codec_find(kfec_codecs_lock(), name);
 
-	for (i = 0; i < ARRAY_SIZE(presets); i++)
-		if (!strcmp(presets[i].name, name))
-			return &presets[i];
-	return NULL;
+	if (codec && !try_module_get(codec->owner))
+		codec = NULL;
+	kfec_codecs_unlock();
+	return codec;
 }
+
+/* The prefix keeps a user's spec from loading any module but one of codecs. */
+const struct kfec_codec *kfec_codec_get(const char *name)
+{
+	const struct kfec_codec *codec = get_loaded(name);
+
+	if (codec || request_module("kfec-code-%s", name))
+		return codec;
+	return get_loaded(name);
+}
+
+void kfec_codec_put(const struct kfec_codec *codec)
+{
+	module_put(codec->owner);
+}
+
+void kfec_codecs_load(void)
+{
+	request_module("kfec-codecs");
+}
+
+/* The pointer to @codec, or else the end of the list. */
+static struct kfec_codec **link_to(const struct kfec_codec *codec)
+{
+	struct kfec_codec **link = &codecs;
+
+	lockdep_assert_held(&codecs_lock);
+	while (*link && *link != codec)
+		link = &(*link)->next;
+	return link;
+}
+
+static bool has_taken_name(const struct kfec_codec *codec)
+{
+	const struct kfec_preset *preset;
+
+	for (preset = codec->presets; preset && preset->name; preset++)
+		if (kfec_codec_find(codecs, preset->name))
+			return true;
+	return kfec_codec_find(codecs, codec->name);
+}
+
+static int prepare(struct kfec_codec *codec)
+{
+	int err;
+
+	if (WARN_ON(codec->n_keys > KFEC_KEYS_MAX || !codec->vectors))
+		return -EINVAL;
+	codec->counters = kfec_counters_alloc();
+	err = codec->counters ? kfec_selftest_all(codec) : -ENOMEM;
+	if (err == -EBADMSG)
+		pr_err("%s failed its self-test on the scalar implementation\n", codec->name);
+	return err;
+}
+
+#define for_each_codec(codec, table, tables) \
+	for (table = tables; *table; table++) \
+		for (codec = *table; codec->name; codec++)
+
+/* Offers all or none, so that no user has a code of a module whose loading then fails. */
+static int publish(struct kfec_codec *const *tables)
+{
+	struct kfec_codec *const *table, *codec;
+
+	for_each_codec(codec, table, tables)
+		if (has_taken_name(codec))
+			return -EEXIST;
+	for_each_codec(codec, table, tables) {
+		codec->next = NULL;
+		*link_to(codec) = codec;
+	}
+	WRITE_ONCE(generation, generation + 1);
+	return 0;
+}
+
+int kfec_codecs_register(struct kfec_codec *const *tables)
+{
+	struct kfec_codec *const *table, *codec;
+	int err = 0;
+
+	for_each_codec(codec, table, tables)
+		err = err ?: prepare(codec);
+	if (!err) {
+		mutex_lock(&codecs_lock);
+		err = publish(tables);
+		mutex_unlock(&codecs_lock);
+	}
+	if (err)
+		kfec_codecs_unregister(tables);
+	return err;
+}
+KFEC_EXPORT_INTERNAL(kfec_codecs_register);
+
+void kfec_codecs_unregister(struct kfec_codec *const *tables)
+{
+	struct kfec_codec *const *table, *codec, **link;
+
+	mutex_lock(&codecs_lock);
+	for_each_codec(codec, table, tables) {
+		link = link_to(codec);
+		if (*link)
+			*link = codec->next;
+		free_percpu(codec->counters);
+	}
+	WRITE_ONCE(generation, generation + 1);
+	mutex_unlock(&codecs_lock);
+
+	/* Released codes no longer pin the module, but still need its destroy(). */
+	kfec_codes_flush();
+}
+KFEC_EXPORT_INTERNAL(kfec_codecs_unregister);

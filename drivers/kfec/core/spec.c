@@ -5,7 +5,6 @@
  */
 #include "core/registry.h"
 #include "core/spec.h"
-#include "core/spec_value.h"
 
 #define UTF8_BOM	"\xef\xbb\xbf"
 
@@ -114,15 +113,29 @@ static int refuse_key(const struct kfec_codec *codec, struct kfec_span name,
 static int refuse_code(struct kfec_span name, struct kfec_error *error)
 {
 	const struct kfec_codec *codec;
-	char known[80];
-	unsigned int i;
+	char known[96] = "";
 	int len = 0;
 
-	for (i = 0; (codec = kfec_codec_at(i)); i++)
-		len += scnprintf(known + len, sizeof(known) - len, "%s%s", i ? ", " : "",
+	for (codec = kfec_codecs_lock(); codec; codec = codec->next)
+		len += scnprintf(known + len, sizeof(known) - len, "%s%s", len ? ", " : "",
 				 codec->name);
-	return kfec_refuse(error, "unknown code '%.*s': use a codec (%s), a preset or @profile",
+	kfec_codecs_unlock();
+	return kfec_refuse(error, "unknown code '%.*s': use a codec (%s, or one in an installed module), a preset or @profile",
 			   kfec_span_shown(name), name.start, known);
+}
+
+/* Pins the codec that @text names, itself or by a preset. */
+int kfec_spec_codec(const char *text, const struct kfec_codec **codec, struct kfec_error *error)
+{
+	char lowered[KFEC_NAME_MAX];
+	struct kfec_span name, keys;
+	int err;
+
+	err = split(text, &name, &keys, error);
+	if (err)
+		return err;
+	*codec = copy_name(name, lowered) ? kfec_codec_get(lowered) : NULL;
+	return *codec ? 0 : refuse_code(name, error);
 }
 
 static int apply_item(struct kfec_spec *spec, struct kfec_span item, struct kfec_error *error)
@@ -157,11 +170,12 @@ static int apply_item(struct kfec_spec *spec, struct kfec_span item, struct kfec
 	return err;
 }
 
-static int apply_layer(struct kfec_spec *spec, struct kfec_span keys, struct kfec_error *error)
+/* Applies the keys of the spec @text. */
+static int apply_layer(struct kfec_spec *spec, const char *text, struct kfec_error *error)
 {
-	struct kfec_span item;
+	struct kfec_span name, keys, item;
+	int err = split(text, &name, &keys, error);
 	unsigned int i;
-	int err = 0;
 
 	for (i = 0; i < spec->codec->n_keys; i++)
 		spec->values[i].given = false;
@@ -174,50 +188,31 @@ static int apply_layer(struct kfec_spec *spec, struct kfec_span keys, struct kfe
 	return err;
 }
 
-static int start_from_codec(struct kfec_spec *spec, struct kfec_span name,
-			    struct kfec_span keys, struct kfec_error *error)
-{
-	char lowered[KFEC_NAME_MAX];
-	const struct kfec_key *key;
-	unsigned int i;
-	int err = 0;
-
-	memset(spec, 0, sizeof(*spec));
-	if (copy_name(name, lowered))
-		spec->codec = kfec_codec_find(lowered);
-	if (!spec->codec)
-		return refuse_code(name, error);
-
-	for (i = 0; !err && i < spec->codec->n_keys; i++) {
-		key = &spec->codec->keys[i];
-		if (key->initial)
-			err = kfec_value_parse(&spec->values[i], key,
-					       kfec_span_of(key->initial), error);
-	}
-	return err ?: apply_layer(spec, keys, error);
-}
-
 /* @profile is what the spec's leading @name stands for, or NULL if it has none. */
-int kfec_spec_parse(struct kfec_spec *spec, const char *text, const char *profile,
-		    struct kfec_error *error)
+int kfec_spec_parse(struct kfec_spec *spec, const struct kfec_codec *codec, const char *text,
+		    const char *profile, struct kfec_error *error)
 {
-	struct kfec_span name, keys, base_keys;
 	const struct kfec_preset *preset = NULL;
 	char lowered[KFEC_NAME_MAX];
+	struct kfec_span name, keys;
+	unsigned int i;
 	int err;
 
+	memset(spec, 0, sizeof(*spec));
+	spec->codec = codec;
 	err = split(text, &name, &keys, error);
+	for (i = 0; !err && i < codec->n_keys; i++)
+		if (codec->keys[i].initial)
+			err = kfec_value_parse(&spec->values[i], &codec->keys[i],
+					       kfec_span_of(codec->keys[i].initial), error);
 	if (err)
 		return err;
 
 	if (copy_name(name, lowered))
-		preset = kfec_preset_find(lowered);
-	if (!preset && !profile)
-		return start_from_codec(spec, name, keys, error);
-
-	return split(preset ? preset->spec : profile, &name, &base_keys, error) ?:
-	       start_from_codec(spec, name, base_keys, error) ?:
-	       apply_layer(spec, keys, error);
+		preset = kfec_preset_find(codec, lowered);
+	if (preset || profile)
+		err = apply_layer(spec, preset ? preset->spec : profile, error);
+	return err ?: apply_layer(spec, text, error);
 }
 
 void kfec_spec_format(const struct kfec_spec *spec, char text[KFEC_SPEC_MAX])

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The value of one key, from text and back. */
-#include "core/spec_value.h"
+#include "core/spec.h"
 
 #define NOT_A_DIGIT	16
 

@@ -73,7 +73,7 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 		return -EOPNOTSUPP;
 
 	if (!stream || stream->direction != direction) {
-		stream = kfec_stream_alloc(kfec_code_stream(ctx->code, direction),
+		stream = kfec_stream_alloc(ctx->code->ops->stream[direction],
 					   ctx->code->params);
 		if (!stream) {
 			kfec_error_set(&ctx->error, "out of memory");

@@ -4,11 +4,23 @@
 
 #include "core/context.h"
 
-static int check_has_words(struct kfec_ctx *ctx, enum kfec_direction direction)
+static const struct kfec_block_ops *ops_of(const struct kfec_ctx *ctx)
 {
-	if (ctx->code->codec->block)
+	static const struct kfec_block_ops none;
+
+	return ctx->code->ops->block ?: &none;
+}
+
+/* The one place that refuses an operation that a code lacks. @what it would work on. */
+static int admit(struct kfec_ctx *ctx, bool offered, const char *what,
+		 enum kfec_direction direction)
+{
+	if (offered)
 		return kfec_ctx_check_direction(ctx, direction);
-	kfec_error_set(&ctx->error, "%s has no words: use a stream", ctx->code->codec->name);
+	if (ctx->code->ops->block)
+		kfec_error_set(&ctx->error, "this %s code takes no %s", ctx->code->info.codec, what);
+	else
+		kfec_error_set(&ctx->error, "%s has no words: use a stream", ctx->code->info.codec);
 	return -EOPNOTSUPP;
 }
 
@@ -27,7 +39,7 @@ static void count_bytes(const struct kfec_ctx *ctx, struct kfec_totals *counts,
 static int run_words(struct kfec_ctx *ctx, enum kfec_direction direction,
 		     struct kfec_word *words, size_t count)
 {
-	int err = check_has_words(ctx, direction);
+	int err = admit(ctx, ops_of(ctx)->words, "words", direction);
 	struct kfec_call call;
 	bool resumed = false;
 	size_t done, symbols;
@@ -36,7 +48,7 @@ static int run_words(struct kfec_ctx *ctx, enum kfec_direction direction,
 	while (count && !err) {
 		kfec_call_begin(ctx, &call, ctx->scratch);
 		call.resumed = resumed;
-		done = kfec_code_block(ctx->code)->words(&call, direction, words, count);
+		done = ops_of(ctx)->words(&call, direction, words, count);
 		resumed = !done;
 		count -= done;
 
@@ -112,15 +124,11 @@ int kfec_decode_soft(struct kfec_ctx *ctx, struct kfec_soft_word *word)
 	int ret;
 
 	word->verdict = (struct kfec_verdict){};
-	if (!(ctx->code->info.flags & KFEC_CODE_LIST)) {
-		kfec_error_set(&ctx->error, "only a code with decoder=list takes soft words");
-		return -EOPNOTSUPP;
-	}
-
-	for (ret = kfec_ctx_check_direction(ctx, KFEC_DECODE); !ret; resumed = true) {
+	ret = admit(ctx, ops_of(ctx)->soft, "soft words, which need decoder=list", KFEC_DECODE);
+	for (; !ret; resumed = true) {
 		kfec_call_begin(ctx, &call, ctx->scratch);
 		call.resumed = resumed;
-		ret = kfec_code_block(ctx->code)->soft(&call, word);
+		ret = ops_of(ctx)->soft(&call, word);
 		count_bytes(ctx, &call.counts, KFEC_DECODE, call.counts.blocks * word->len);
 		kfec_call_end(ctx, &call, KFEC_DECODE);
 		if (ret != -EINPROGRESS)
@@ -134,7 +142,7 @@ EXPORT_SYMBOL_GPL(kfec_decode_soft);
 static int run_columns(struct kfec_ctx *ctx, enum kfec_direction direction,
 		       const struct kfec_columns *batch)
 {
-	int err = check_has_words(ctx, direction);
+	int err = admit(ctx, ops_of(ctx)->columns, "columns", direction);
 	struct kfec_call call;
 	bool failed = false;
 	size_t first = 0;
@@ -143,7 +151,7 @@ static int run_columns(struct kfec_ctx *ctx, enum kfec_direction direction,
 	while (first < batch->width && !err) {
 		kfec_call_begin(ctx, &call, ctx->scratch);
 		call.resumed = !done;
-		done = kfec_code_block(ctx->code)->columns(&call, direction, batch, first);
+		done = ops_of(ctx)->columns(&call, direction, batch, first);
 		count_bytes(ctx, &call.counts, direction, call.counts.blocks * batch->len);
 		kfec_call_end(ctx, &call, direction);
 		if (done < 0)
@@ -206,10 +214,10 @@ int kfec_locate(struct kfec_ctx *ctx, const struct kfec_syndromes *word)
 
 	if (word->cause)
 		*word->cause = KFEC_CAUSE_NONE;
-	for (ret = check_has_words(ctx, KFEC_DECODE); !ret; resumed = true) {
+	for (ret = admit(ctx, ops_of(ctx)->locate, "syndromes", KFEC_DECODE); !ret; resumed = true) {
 		kfec_call_begin(ctx, &call, ctx->scratch);
 		call.resumed = resumed;
-		ret = kfec_code_block(ctx->code)->locate(&call, word);
+		ret = ops_of(ctx)->locate(&call, word);
 		kfec_call_end(ctx, &call, KFEC_DECODE);
 		if (ret != -EINPROGRESS)
 			break;

@@ -14,7 +14,7 @@
 #include <linux/seqlock.h>
 #include <linux/workqueue.h>
 
-#include "core/lifetime.h"
+#include "core/code.h"
 #include "core/spec.h"
 #include "memory.h"
 #include "monitor/monitor.h"

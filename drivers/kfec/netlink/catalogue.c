@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Listing what is built in: codecs and presets. */
+/* Listing the codecs and their presets. */
 #include <linux/slab.h>
 
 #include "core/registry.h"
@@ -16,7 +16,7 @@ static int put_defaults(struct sk_buff *skb, const struct kfec_codec *codec)
 
 	if (!defaults)
 		return -ENOMEM;
-	ret = kfec_spec_parse(&defaults->spec, codec->name, NULL, NULL);
+	ret = kfec_spec_parse(&defaults->spec, codec, codec->name, NULL, NULL);
 	if (!ret) {
 		kfec_spec_format(&defaults->spec, defaults->text);
 		ret = kfec_nl_put_named_spec(skb, codec->name, defaults->text);
@@ -25,13 +25,22 @@ static int put_defaults(struct sk_buff *skb, const struct kfec_codec *codec)
 	return ret;
 }
 
+int kfec_nl_load_codecs(struct netlink_callback *cb)
+{
+	kfec_codecs_load();
+	return 0;
+}
+
 static int fill_codec(struct sk_buff *skb, unsigned int index)
 {
-	const struct kfec_codec *codec = kfec_codec_at(index);
+	const struct kfec_codec *codec = kfec_codec_at(kfec_codecs_lock(), index);
+	int ret = -ENOENT;
 
-	if (!codec)
-		return -ENOENT;
-	return put_defaults(skb, codec) ?: nla_put_string(skb, KFEC_A_SUMMARY, codec->summary);
+	if (codec)
+		ret = put_defaults(skb, codec) ?:
+		      nla_put_string(skb, KFEC_A_SUMMARY, codec->summary);
+	kfec_codecs_unlock();
+	return ret;
 }
 
 int kfec_nl_codec_dump(struct sk_buff *skb, struct netlink_callback *cb)
@@ -41,9 +50,11 @@ int kfec_nl_codec_dump(struct sk_buff *skb, struct netlink_callback *cb)
 
 static int fill_preset(struct sk_buff *skb, unsigned int index)
 {
-	const struct kfec_preset *preset = kfec_preset_at(index);
+	const struct kfec_preset *preset = kfec_preset_at(kfec_codecs_lock(), index);
+	int ret = preset ? kfec_nl_put_named_spec(skb, preset->name, preset->spec) : -ENOENT;
 
-	return preset ? kfec_nl_put_named_spec(skb, preset->name, preset->spec) : -ENOENT;
+	kfec_codecs_unlock();
+	return ret;
 }
 
 int kfec_nl_preset_dump(struct sk_buff *skb, struct netlink_callback *cb)

@@ -3,7 +3,6 @@
 #include <linux/module.h>
 
 #include "netlink/family.h"
-#include "netlink/netlink.h"
 
 /* Lengths are left to the spec parser, whose message states the limit. */
 static const struct nla_policy name_policy[] = {
@@ -24,9 +23,11 @@ static const struct nla_policy config_policy[] = {
 static const struct genl_ops ops[] = {
 	{
 		.cmd		= KFEC_CMD_CODEC_GET,
+		.start		= kfec_nl_load_codecs,
 		.dumpit		= kfec_nl_codec_dump,
 	}, {
 		.cmd		= KFEC_CMD_PRESET_GET,
+		.start		= kfec_nl_load_codecs,
 		.dumpit		= kfec_nl_preset_dump,
 	}, {
 		.cmd		= KFEC_CMD_IMPLEMENTATION_GET,

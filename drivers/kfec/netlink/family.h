@@ -14,6 +14,9 @@ enum kfec_nl_group {
 
 extern struct genl_family kfec_nl_family;
 
+int kfec_netlink_init(void);
+void kfec_netlink_exit(void);
+
 /* Puts the attributes of a list's entry @index. Returns -ENOENT past the last. */
 typedef int kfec_nl_fill_t(struct sk_buff *skb, unsigned int index);
 
@@ -26,6 +29,7 @@ void kfec_nl_announce(struct sk_buff *message);
 int kfec_nl_fail(struct sk_buff *skb, struct genl_info *request, enum kfec_attr attr, int err,
 		 const struct kfec_error *error);
 
+int kfec_nl_load_codecs(struct netlink_callback *cb);
 int kfec_nl_codec_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int kfec_nl_preset_dump(struct sk_buff *skb, struct netlink_callback *cb);
 int kfec_nl_implementation_dump(struct sk_buff *skb, struct netlink_callback *cb);
@@ -39,7 +43,7 @@ int kfec_nl_config_get(struct sk_buff *skb, struct genl_info *request);
 int kfec_nl_config_set(struct sk_buff *skb, struct genl_info *request);
 void kfec_nl_stream_event(enum kfec_monitor_event event, const struct kfec_monitor_snapshot *snap);
 
-/* For a dump that lists profiles: marks it as interrupted if they change. */
+/* For a dump that lists profiles: marks it as interrupted if they or the codecs change. */
 int kfec_nl_dump_with_profiles(struct sk_buff *skb, struct netlink_callback *cb,
 			       kfec_nl_fill_t *fill);
 

@@ -4,6 +4,7 @@
  * change and sent under the lock, so none is missing or out of order.
  */
 #include "core/profile.h"
+#include "core/registry.h"
 #include "core/spec.h"
 #include "netlink/family.h"
 
@@ -13,7 +14,7 @@ int kfec_nl_dump_with_profiles(struct sk_buff *skb, struct netlink_callback *cb,
 	int ret;
 
 	mutex_lock(&kfec_profiles_lock);
-	cb->seq = kfec_profiles_generation();
+	cb->seq = kfec_profiles_generation() + 2 * kfec_codecs_generation();
 	ret = kfec_nl_dump(skb, cb, fill);
 	mutex_unlock(&kfec_profiles_lock);
 	return ret;

@@ -45,19 +45,19 @@ static int put_stats(struct sk_buff *skb, enum kfec_scope scope, const char *nam
 
 static int fill_stats(struct sk_buff *skb, unsigned int index)
 {
-	const struct kfec_codec *codec = kfec_codec_at(index);
+	const struct kfec_codec *codec = kfec_codecs_lock();
 	const struct kfec_profile *profile;
-	unsigned int n_codecs = 0;
+	int ret = -ENOENT;
 
+	for (; codec && index; codec = codec->next)
+		index--;
+	profile = kfec_profile_at(index);
 	if (codec)
-		return put_stats(skb, KFEC_SCOPE_CODEC, codec->name, kfec_counters_of(codec));
-
-	while (kfec_codec_at(n_codecs))
-		n_codecs++;
-	profile = kfec_profile_at(index - n_codecs);
-	if (!profile)
-		return -ENOENT;
-	return put_stats(skb, KFEC_SCOPE_PROFILE, profile->name, profile->counters);
+		ret = put_stats(skb, KFEC_SCOPE_CODEC, codec->name, codec->counters);
+	else if (profile)
+		ret = put_stats(skb, KFEC_SCOPE_PROFILE, profile->name, profile->counters);
+	kfec_codecs_unlock();
+	return ret;
 }
 
 int kfec_nl_stats_dump(struct sk_buff *skb, struct netlink_callback *cb)

@@ -69,7 +69,7 @@ struct kfec_queue *kfec_queue_create(struct kfec_code *code, unsigned int depth)
 
 	if (!depth)
 		return ERR_PTR(-EINVAL);
-	if (!code->codec->block)
+	if (!code->ops->block)
 		return ERR_PTR(-EOPNOTSUPP);
 	queue = kfec_queue_for_words(code, KFEC_OWNER_DRIVER);
 	if (!queue)

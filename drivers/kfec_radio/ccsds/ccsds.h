@@ -90,7 +90,6 @@ u32 kfec_golay_encode(u16 data);
 /* Returns how many bits were wrong, or -EBADMSG. */
 int kfec_golay_decode(u32 word, u16 *data);
 
-extern const struct kfec_codec kfec_ccsds_codec;
 extern const struct kfec_stream_ops kfec_ccsds_encoder_ops;
 extern const struct kfec_stream_ops kfec_ccsds_outer_ops;
 

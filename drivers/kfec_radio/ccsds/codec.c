@@ -173,20 +173,6 @@ static int build(struct kfec_ccsds *ccsds, const struct kfec_value *values,
 	return 0;
 }
 
-static void *create(struct kfec_value *values, struct kfec_code_info *info,
-		    struct kfec_error *error)
-{
-	struct kfec_ccsds *ccsds = kfec_zalloc(sizeof(*ccsds));
-	int err = ccsds ? build(ccsds, values, error) : -ENOMEM;
-
-	if (err) {
-		kvfree(ccsds);
-		return ERR_PTR(err);
-	}
-	describe(ccsds, info);
-	return ccsds;
-}
-
 static void destroy(void *params)
 {
 	struct kfec_ccsds *ccsds = params;
@@ -196,15 +182,53 @@ static void destroy(void *params)
 	kvfree(ccsds);
 }
 
-const struct kfec_codec kfec_ccsds_codec = {
-	.name = "ccsds",
-	.summary = "CCSDS telemetry: marked Reed-Solomon frames under a convolutional code",
-	.keys = keys,
-	.n_keys = ARRAY_SIZE(keys),
-	.create = create,
+static const struct kfec_code_ops ops = {
 	.destroy = destroy,
-	.stream = {
-		[KFEC_ENCODE] = &kfec_ccsds_encoder_ops,
-		[KFEC_DECODE] = &kfec_chain_decoder_ops,
-	},
+	.stream = { &kfec_ccsds_encoder_ops, &kfec_chain_decoder_ops },
 };
+
+static const struct kfec_code_ops *
+create(void **params, struct kfec_value *values, struct kfec_code_info *info,
+       struct kfec_error *error)
+{
+	struct kfec_ccsds *ccsds = kfec_zalloc(sizeof(*ccsds));
+	int err = ccsds ? build(ccsds, values, error) : -ENOMEM;
+
+	if (err) {
+		kvfree(ccsds);
+		return ERR_PTR(err);
+	}
+	describe(ccsds, info);
+	*params = ccsds;
+	return &ops;
+}
+
+static const struct kfec_preset presets[] = {
+	{ "meteor-lrpt", "ccsds:depth=4,basis=conventional,conv=ccsds-uninverted,mod=qpsk" },
+	{ "ax100", "ccsds:basis=conventional,conv=none,marker=0x930b51de,header=golay" },
+	{}
+};
+
+static const struct kfec_test_vector vectors[] = {
+	{ "ccsds:depth=1", 446, 0xb1d57e0e, 19 },
+	{ "ax100", 446, 0x11e20535, 401 },
+	{}
+};
+
+struct kfec_codec kfec_ccsds_codecs[] = {
+	{
+		.name = "ccsds",
+		.summary = "CCSDS telemetry: marked Reed-Solomon frames under a convolutional code",
+		.keys = keys,
+		.n_keys = ARRAY_SIZE(keys),
+		.owner = THIS_MODULE,
+		.presets = presets,
+		.vectors = vectors,
+		.create = create,
+	},
+	{}
+};
+
+MODULE_ALIAS_KFEC_CODE("ccsds");
+MODULE_ALIAS_KFEC_CODE("meteor-lrpt");
+MODULE_ALIAS_KFEC_CODE("ax100");

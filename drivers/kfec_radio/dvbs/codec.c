@@ -90,8 +90,14 @@ static void destroy(void *params)
 	kvfree(dvb);
 }
 
-static void *create(struct kfec_value *values, struct kfec_code_info *info,
-		    struct kfec_error *error)
+static const struct kfec_code_ops ops = {
+	.destroy = destroy,
+	.stream = { &kfec_dvb_encoder_ops, &kfec_chain_decoder_ops },
+};
+
+static const struct kfec_code_ops *
+create(void **params, struct kfec_value *values, struct kfec_code_info *info,
+       struct kfec_error *error)
 {
 	static const struct kfec_rs_shape outer = {
 		.n = KFEC_FORNEY_WORD, .k = KFEC_DVB_PACKET, .poly = 0x11d, .prim = 1,
@@ -119,7 +125,8 @@ static void *create(struct kfec_value *values, struct kfec_code_info *info,
 	dvb->chain.outer = &kfec_dvb_outer_ops;
 	fill_dispersal(dvb);
 	describe(inner.rate, info);
-	return dvb;
+	*params = dvb;
+	return &ops;
 
 free_outer:
 	kfec_rs_cleanup(&dvb->rs);
@@ -128,15 +135,22 @@ free_code:
 	return ERR_PTR(err);
 }
 
-const struct kfec_codec kfec_dvb_codec = {
-	.name = "dvb-s",
-	.summary = "the DVB-S chain, for MPEG transport packets over a satellite",
-	.keys = keys,
-	.n_keys = ARRAY_SIZE(keys),
-	.create = create,
-	.destroy = destroy,
-	.stream = {
-		[KFEC_ENCODE] = &kfec_dvb_encoder_ops,
-		[KFEC_DECODE] = &kfec_chain_decoder_ops,
-	},
+static const struct kfec_test_vector vectors[] = {
+	{ "dvb-s:rate=3/4", 1504, 0xd959dbc0, 61 },
+	{}
 };
+
+struct kfec_codec kfec_dvb_codecs[] = {
+	{
+		.name = "dvb-s",
+		.summary = "the DVB-S chain, for MPEG transport packets over a satellite",
+		.keys = keys,
+		.n_keys = ARRAY_SIZE(keys),
+		.owner = THIS_MODULE,
+		.vectors = vectors,
+		.create = create,
+	},
+	{}
+};
+
+MODULE_ALIAS_KFEC_CODE("dvb-s");

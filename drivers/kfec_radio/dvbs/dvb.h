@@ -132,7 +132,6 @@ bool kfec_dvb_sync_flushed(const struct kfec_dvb *dvb, const struct kfec_dvb_buf
 /* Whether the packet is a transmitter's first, which meets an interleaver full of zeros. */
 bool kfec_dvb_sync_starts(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place);
 
-extern const struct kfec_codec kfec_dvb_codec;
 extern const struct kfec_stream_ops kfec_dvb_encoder_ops;
 extern const struct kfec_stream_ops kfec_dvb_outer_ops;
 

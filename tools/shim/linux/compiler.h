@@ -8,6 +8,7 @@
 #define __always_inline		inline __attribute__((__always_inline__))
 #endif
 #define noinline_for_stack	__attribute__((__noinline__))
+#define __percpu
 #define __aligned(bytes)	__attribute__((__aligned__(bytes)))
 #ifndef __printf
 #define __printf(text, args)	__attribute__((__format__(printf, text, args)))

@@ -18,6 +18,9 @@
 #undef static_assert
 #define static_assert(test, ...)	_Static_assert(test, #test __VA_ARGS__)
 
+/* A library keeps quiet. */
+#define pr_err(...)	((void)snprintf(NULL, 0, __VA_ARGS__))
+
 #define U8_MAX		UINT8_MAX
 #define S8_MAX		INT8_MAX
 #define U16_MAX		UINT16_MAX

@@ -109,8 +109,22 @@ static void describe(const struct kfec_cell_code *code, struct kfec_code_info *i
 	info->distance = info->parity_symbols + 1;
 }
 
-static void *create(bool checked, const struct kfec_value *values, struct kfec_code_info *info,
-		    struct kfec_error *error)
+static void destroy(void *params)
+{
+	struct kfec_cell_code *code = params;
+
+	kfec_rs_cleanup(&code->rs);
+	kvfree(code);
+}
+
+static const struct kfec_code_ops ops = {
+	.destroy = destroy,
+	.stream = { &kfec_cell_encoder_ops, &kfec_cell_decoder_ops },
+};
+
+static const struct kfec_code_ops *
+create(bool checked, void **params, const struct kfec_value *values, struct kfec_code_info *info,
+       struct kfec_error *error)
 {
 	struct kfec_rs_shape shape = { .prim = 1 };
 	struct kfec_cell_code *code = kfec_zalloc(sizeof(*code));
@@ -127,51 +141,56 @@ static void *create(bool checked, const struct kfec_value *values, struct kfec_c
 		return ERR_PTR(err);
 	}
 	describe(code, info);
-	return code;
+	*params = code;
+	return &ops;
 }
 
-static void *create_cells(struct kfec_value *values, struct kfec_code_info *info,
-			  struct kfec_error *error)
+static const struct kfec_code_ops *
+create_cells(void **params, struct kfec_value *values, struct kfec_code_info *info,
+	     struct kfec_error *error)
 {
-	return create(true, values, info, error);
+	return create(true, params, values, info, error);
 }
 
-static void *create_aal1(struct kfec_value *values, struct kfec_code_info *info,
-			 struct kfec_error *error)
+static const struct kfec_code_ops *
+create_aal1(void **params, struct kfec_value *values, struct kfec_code_info *info,
+	    struct kfec_error *error)
 {
-	return create(false, values, info, error);
+	return create(false, params, values, info, error);
 }
 
-static void destroy(void *params)
-{
-	struct kfec_cell_code *code = params;
-
-	kfec_rs_cleanup(&code->rs);
-	kvfree(code);
-}
-
-const struct kfec_codec kfec_cells_codec = {
-	.name = "cells",
-	.summary = "checked cells that state their own geometry, for files, lines and drivers",
-	.keys = cells_keys,
-	.n_keys = ARRAY_SIZE(cells_keys),
-	.create = create_cells,
-	.destroy = destroy,
-	.stream = {
-		[KFEC_ENCODE] = &kfec_cell_encoder_ops,
-		[KFEC_DECODE] = &kfec_cell_decoder_ops,
-	},
+static const struct kfec_preset presets[] = {
+	{ "file", "cells:size=4096,data=231,repair=24" },
+	{}
 };
 
-const struct kfec_codec kfec_aal1_codec = {
-	.name = "aal1",
-	.summary = "ATM's interleaved blocks of numbered cells, for cell loss and errors",
-	.keys = aal1_keys,
-	.n_keys = ARRAY_SIZE(aal1_keys),
-	.create = create_aal1,
-	.destroy = destroy,
-	.stream = {
-		[KFEC_ENCODE] = &kfec_cell_encoder_ops,
-		[KFEC_DECODE] = &kfec_cell_decoder_ops,
+static const struct kfec_test_vector cells_vectors[] = {
+	{ "cells", 1500, 0xd24c0da8, 500 },
+	{}
+};
+
+static const struct kfec_test_vector aal1_vectors[] = {
+	{ "aal1:cell=40,data=38,seq=16", 1500, 0x265147de, 500 },
+	{}
+};
+
+struct kfec_codec kfec_cell_codecs[] = {
+	{
+		.name = "cells",
+		.summary = "checked cells that state their own geometry, for files, lines and drivers",
+		.keys = cells_keys,
+		.n_keys = ARRAY_SIZE(cells_keys),
+		.presets = presets,
+		.vectors = cells_vectors,
+		.create = create_cells,
 	},
+	{
+		.name = "aal1",
+		.summary = "ATM's interleaved blocks of numbered cells, for cell loss and errors",
+		.keys = aal1_keys,
+		.n_keys = ARRAY_SIZE(aal1_keys),
+		.vectors = aal1_vectors,
+		.create = create_aal1,
+	},
+	{}
 };

@@ -44,8 +44,6 @@ static inline unsigned int kfec_cell_repair(const struct kfec_cell_code *code)
 	return code->cells - code->data;
 }
 
-extern const struct kfec_codec kfec_cells_codec;
-extern const struct kfec_codec kfec_aal1_codec;
 extern const struct kfec_stream_ops kfec_cell_encoder_ops;
 extern const struct kfec_stream_ops kfec_cell_decoder_ops;
 

@@ -6,6 +6,7 @@
 
 #include "codecs/conv/ops.h"
 #include "codecs/conv/sync/stream.h"
+#include "compat.h"
 
 /* So that a coded frame's length fits 32 bits at any rate. */
 #define LEN_MAX		0x10000000
@@ -307,8 +308,47 @@ static void conv_destroy(void *params)
 	kvfree(conv);
 }
 
-static void *conv_create(struct kfec_value *values, struct kfec_code_info *info,
-			 struct kfec_error *error)
+const struct kfec_conv_ops *kfec_conv_loops(const struct kfec_impl *impl)
+{
+	static const struct kfec_conv_ops *const loops[KFEC_ISAS] = {
+		[KFEC_ISA_SCALAR] = &kfec_conv_scalar_ops,
+#ifdef CONFIG_X86_64
+		[KFEC_ISA_AVX2] = &kfec_conv_avx2_ops,
+		[KFEC_ISA_GFNI] = &kfec_conv_avx2_ops,
+		[KFEC_ISA_AVX512] = &kfec_conv_avx512_ops,
+		[KFEC_ISA_GFNI512] = &kfec_conv_avx512_ops,
+#endif
+#ifdef CONFIG_ARM64
+		[KFEC_ISA_NEON] = &kfec_conv_neon_ops,
+#endif
+	};
+
+	return loops[impl->isa];
+}
+KFEC_EXPORT_INTERNAL(kfec_conv_loops);
+
+static bool conv_accelerated(const void *params, const struct kfec_impl *impl)
+{
+	const struct kfec_conv_params *conv = params;
+
+	return kfec_conv_ops_for(&conv->trellis, kfec_conv_loops(impl)) != &kfec_conv_scalar_ops;
+}
+
+static const struct kfec_code_ops plain_ops = {
+	.destroy = conv_destroy,
+	.accelerated = conv_accelerated,
+	.stream = { &kfec_conv_encode_stream, &kfec_conv_decode_stream },
+};
+
+static const struct kfec_code_ops sync_ops = {
+	.destroy = conv_destroy,
+	.accelerated = conv_accelerated,
+	.stream = { &kfec_conv_encode_stream, &kfec_conv_sync_stream },
+};
+
+static const struct kfec_code_ops *
+conv_create(void **params, struct kfec_value *values, struct kfec_code_info *info,
+	    struct kfec_error *error)
 {
 	struct kfec_conv_params *conv = kfec_zalloc(sizeof(*conv));
 	int err;
@@ -331,44 +371,35 @@ static void *conv_create(struct kfec_value *values, struct kfec_code_info *info,
 		conv_destroy(conv);
 		return ERR_PTR(err);
 	}
-	return conv;
+	*params = conv;
+	return info->flags & KFEC_CODE_SEARCHES ? &sync_ops : &plain_ops;
 }
 
-const struct kfec_conv_ops *kfec_conv_loops(const struct kfec_impl *impl)
+/* The sum only steers a search, so a stream may survive a fault in it. */
+static bool check_loops(const struct kfec_impl *impl, const s8 *soft, unsigned int count)
 {
-	static const struct kfec_conv_ops *const loops[KFEC_ISAS] = {
-		[KFEC_ISA_SCALAR] = &kfec_conv_scalar_ops,
-#ifdef CONFIG_X86_64
-		[KFEC_ISA_AVX2] = &kfec_conv_avx2_ops,
-		[KFEC_ISA_GFNI] = &kfec_conv_avx2_ops,
-		[KFEC_ISA_AVX512] = &kfec_conv_avx512_ops,
-		[KFEC_ISA_GFNI512] = &kfec_conv_avx512_ops,
-#endif
-#ifdef CONFIG_ARM64
-		[KFEC_ISA_NEON] = &kfec_conv_neon_ops,
-#endif
-	};
-
-	return loops[impl->isa];
+	return kfec_conv_loops(impl)->magnitude(soft, count) ==
+	       kfec_conv_scalar_ops.magnitude(soft, count);
 }
 
-static bool conv_accelerated(const void *params, const struct kfec_impl *impl)
-{
-	const struct kfec_conv_params *conv = params;
+static const struct kfec_test_vector vectors[] = {
+	{ "conv", 500, 0x48d9d81a, 19 },
+	{ "conv:rate=3/4", 500, 0x736b271b, 61 },
+	{ "conv:k=5,g=23/33/37", 500, 0x0020b179, 19 },
+	{ "conv:k=9,g=561/753", 200, 0xc1d73eea, 19 },
+	{ "conv:survivors=trace-forward", 200, 0xd06a7877, 19 },
+	{}
+};
 
-	return kfec_conv_ops_for(&conv->trellis, kfec_conv_loops(impl)) != &kfec_conv_scalar_ops;
-}
-
-const struct kfec_codec kfec_conv_codec = {
-	.name = "conv",
-	.summary = "convolutional codes, with soft Viterbi decoding",
-	.keys = keys,
-	.n_keys = ARRAY_SIZE(keys),
-	.create = conv_create,
-	.destroy = conv_destroy,
-	.accelerated = conv_accelerated,
-	.stream = {
-		[KFEC_ENCODE] = &kfec_conv_encode_stream,
-		[KFEC_DECODE] = &kfec_conv_any_decode_stream,
+struct kfec_codec kfec_conv_codecs[] = {
+	{
+		.name = "conv",
+		.summary = "convolutional codes, with soft Viterbi decoding",
+		.keys = keys,
+		.n_keys = ARRAY_SIZE(keys),
+		.vectors = vectors,
+		.check_loops = check_loops,
+		.create = conv_create,
 	},
+	{}
 };

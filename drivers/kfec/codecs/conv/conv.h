@@ -6,7 +6,7 @@
 #include <linux/errno.h>
 #include <linux/string.h>
 
-#include "codecs/conv/codec.h"
+#include "../../codec.h"
 #include "codecs/conv/ops.h"
 #include "error.h"
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "codecs/conv/code.h"
+#include "compat.h"
 
 static void fill_branch(struct kfec_trellis *trellis, const struct kfec_conv_code *code,
 			unsigned int butterfly, enum kfec_conv_branch branch)
@@ -94,3 +95,4 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 		trellis->expect_older[i] = byte_labels(code, slots, i << 16, 0);
 	}
 }
+KFEC_EXPORT_INTERNAL(kfec_trellis_init);

@@ -6,6 +6,7 @@
 
 #include "codecs/rs/codec.h"
 #include "codecs/rs/list/list.h"
+#include "compat.h"
 
 #define ROOTS_MAX	4096
 /* A word's cost goes with n x (n - k), and an atomic caller bears it all at once. */
@@ -26,6 +27,7 @@ const char *const kfec_rs_bases[] = {
 	[KFEC_GF_DUAL] = "dual",
 	NULL
 };
+KFEC_EXPORT_INTERNAL(kfec_rs_bases);
 
 /* In the order of enum kfec_rs_decoder, from KFEC_RS_BERLEKAMP on, and then the list decoder. */
 static const char *const decoders[] = { "berlekamp", "direct", "list", NULL };
@@ -135,8 +137,55 @@ static void describe(const struct kfec_rs_params *params, struct kfec_code_info 
 	info->distance = rs->roots + 1;
 }
 
-static void *create(struct kfec_value *values, struct kfec_code_info *info,
-		    struct kfec_error *error)
+static void destroy(void *opaque)
+{
+	struct kfec_rs_params *params = opaque;
+
+	kfec_rs_cleanup(&params->rs);
+	kvfree(params);
+}
+
+const struct kfec_rs_ops *kfec_rs_loops(const struct kfec_impl *impl)
+{
+	static const struct kfec_rs_ops *const loops[KFEC_ISAS] = {
+		[KFEC_ISA_SCALAR] = &kfec_rs_scalar_ops,
+#ifdef CONFIG_X86_64
+		[KFEC_ISA_AVX2] = &kfec_rs_avx2_ops,
+		[KFEC_ISA_GFNI] = &kfec_rs_gfni_ops,
+		[KFEC_ISA_AVX512] = &kfec_rs_avx512_ops,
+		[KFEC_ISA_GFNI512] = &kfec_rs_gfni512_ops,
+#endif
+#ifdef CONFIG_ARM64
+		[KFEC_ISA_NEON] = &kfec_rs_neon_ops,
+#endif
+	};
+
+	return loops[impl->isa];
+}
+KFEC_EXPORT_INTERNAL(kfec_rs_loops);
+
+static bool accelerated(const void *params, const struct kfec_impl *impl)
+{
+	return kfec_rs_of(params)->symbol_bytes == 1;
+}
+
+static const struct kfec_code_ops hard_ops = {
+	.destroy = destroy,
+	.accelerated = accelerated,
+	.block = &kfec_rs_block_ops,
+	.stream = { &kfec_rs_encoder_ops, &kfec_rs_decoder_ops },
+};
+
+static const struct kfec_code_ops list_ops = {
+	.destroy = destroy,
+	.accelerated = accelerated,
+	.block = &kfec_rs_soft_block_ops,
+	.stream = { &kfec_rs_encoder_ops, &kfec_rs_soft_decoder_ops },
+};
+
+static const struct kfec_code_ops *
+create(void **made, struct kfec_value *values, struct kfec_code_info *info,
+       struct kfec_error *error)
 {
 	const bool listing = values[KEY_DECODER].item[0] == DECODER_LIST;
 	const struct kfec_rs_shape shape = {
@@ -181,53 +230,47 @@ static void *create(struct kfec_value *values, struct kfec_code_info *info,
 	params->list = list;
 	params->hard_scratch_size = kfec_rs_block_ops.scratch_size(params);
 	describe(params, info);
-	return params;
+	*made = params;
+	return listing ? &list_ops : &hard_ops;
 }
 
-static void destroy(void *opaque)
+/* The sum only steers a search, so a stream may survive a fault in it. */
+static bool check_loops(const struct kfec_impl *impl, const s8 *soft, unsigned int count)
 {
-	struct kfec_rs_params *params = opaque;
+	u8 symbols[U8_MAX];
 
-	kfec_rs_cleanup(&params->rs);
-	kvfree(params);
+	count = min_t(unsigned int, count / BITS_PER_BYTE, sizeof(symbols));
+	return kfec_rs_loops(impl)->slice(symbols, soft, BITS_PER_BYTE, count) ==
+	       kfec_rs_scalar_slice(symbols, soft, BITS_PER_BYTE, count);
 }
 
-const struct kfec_rs_ops *kfec_rs_loops(const struct kfec_impl *impl)
-{
-	static const struct kfec_rs_ops *const loops[KFEC_ISAS] = {
-		[KFEC_ISA_SCALAR] = &kfec_rs_scalar_ops,
-#ifdef CONFIG_X86_64
-		[KFEC_ISA_AVX2] = &kfec_rs_avx2_ops,
-		[KFEC_ISA_GFNI] = &kfec_rs_gfni_ops,
-		[KFEC_ISA_AVX512] = &kfec_rs_avx512_ops,
-		[KFEC_ISA_GFNI512] = &kfec_rs_gfni512_ops,
-#endif
-#ifdef CONFIG_ARM64
-		[KFEC_ISA_NEON] = &kfec_rs_neon_ops,
-#endif
-	};
+static const struct kfec_preset presets[] = {
+	{ "rs-255-223", "rs:n=255,k=223" },
+	{ "rs-255-239", "rs:n=255,k=239" },
+	{ "rs-204-188", "rs:n=204,k=188" },
+	{ "rs-128-124", "rs:n=128,k=124,poly=0x187,fcr=120" },
+	{ "rs-31-25", "rs:n=31,k=25,poly=0x25,fcr=1" },
+	{ "ccsds-rs", "rs:poly=0x187,fcr=112,prim=11,basis=dual" },
+	{}
+};
 
-	return loops[impl->isa];
-}
+static const struct kfec_test_vector vectors[] = {
+	{ "rs:n=12,k=8", 1500, 0xc4c14c6a, 6 },
+	{ "ccsds-rs:depth=2", 1500, 0xfa80260c, 17 },
+	{ "rs:n=60,k=50,decoder=list,mult=2,hard=0,erase=0", 500, 0xf0d81fdf, 160 },
+	{}
+};
 
-static bool accelerated(const void *params, const struct kfec_impl *impl)
-{
-	return kfec_rs_of(params)->symbol_bytes == 1;
-}
-
-const struct kfec_codec kfec_rs_codec = {
-	.name = "rs",
-	.summary = "Reed-Solomon, for errors and erasures",
-	.keys = keys,
-	.n_keys = ARRAY_SIZE(keys),
-	.create = create,
-	.destroy = destroy,
-	.accelerated = accelerated,
-	.block = &kfec_rs_block_ops,
-	.stream = {
-		[KFEC_ENCODE] = &kfec_rs_encoder_ops,
-		[KFEC_DECODE] = &kfec_rs_decoder_ops,
+struct kfec_codec kfec_rs_codecs[] = {
+	{
+		.name = "rs",
+		.summary = "Reed-Solomon, for errors and erasures",
+		.keys = keys,
+		.n_keys = ARRAY_SIZE(keys),
+		.presets = presets,
+		.vectors = vectors,
+		.check_loops = check_loops,
+		.create = create,
 	},
-	.list_block = &kfec_rs_soft_block_ops,
-	.list_decoder = &kfec_rs_soft_decoder_ops,
+	{}
 };

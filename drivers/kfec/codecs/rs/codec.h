@@ -4,8 +4,6 @@
 
 #include "../../codec.h"
 
-extern const struct kfec_codec kfec_rs_codec;
-
 /* The words of a spec for each &enum kfec_gf_basis. */
 extern const char *const kfec_rs_bases[];
 

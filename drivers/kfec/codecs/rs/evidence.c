@@ -17,6 +17,7 @@
 #include <linux/string.h>
 
 #include "codecs/rs/internal.h"
+#include "compat.h"
 
 /* Each term is below 1 / i!, so a repair of this many errors is never weak. */
 #define ENOUGH_ERRORS	8
@@ -138,6 +139,7 @@ bool kfec_rs_periodic(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 	}
 	return false;
 }
+KFEC_EXPORT_INTERNAL(kfec_rs_periodic);
 
 /* The same for a long word, which may have failed. @periodic lasts between steps. */
 void kfec_rs_periodic_paced(const struct kfec_rs *rs, const struct kfec_rs_word *word,
@@ -199,6 +201,7 @@ unsigned int kfec_rs_count_roots(const struct kfec_rs *rs, const struct kfec_rs_
 		i++;
 	return i - first;
 }
+KFEC_EXPORT_INTERNAL(kfec_rs_count_roots);
 
 /* Returns KFEC_CAUSE_NONE if the word, taken alone, is ok; else why it is unverified. */
 enum kfec_cause kfec_rs_judge(const struct kfec_rs *rs, const struct kfec_rs_word *word)

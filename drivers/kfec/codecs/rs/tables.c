@@ -4,6 +4,7 @@
 #include <linux/string.h>
 
 #include "codecs/rs/rs.h"
+#include "compat.h"
 #include "memory.h"
 
 /* A word costs about n * (n - k) products; this many take up to 60 us in SIMD. */
@@ -281,6 +282,7 @@ int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
 	}
 	return 0;
 }
+KFEC_EXPORT_INTERNAL(kfec_rs_init);
 
 /*
  * Makes @rs the code with as many symbols as @from and these @roots, at most
@@ -307,3 +309,4 @@ void kfec_rs_cleanup(struct kfec_rs *rs)
 	kvfree(rs->generator_log);
 	kfec_gf_cleanup(&rs->gf);
 }
+KFEC_EXPORT_INTERNAL(kfec_rs_cleanup);

@@ -3,6 +3,7 @@
 #include <linux/string.h>
 
 #include "codecs/conv/sync/internal.h"
+#include "compat.h"
 
 #define EVEN_BITS	0x5555555555555555ULL
 #define NEGATE_BOTH	(KFEC_NEGATE_EVEN | KFEC_NEGATE_ODD)
@@ -174,6 +175,7 @@ void kfec_hypotheses_add(struct kfec_hypotheses *set, const struct kfec_conv_cod
 	layout.check = (layout.check & EVEN_BITS) << 1 | (layout.check >> 1 & EVEN_BITS);
 	add_layout(set, &layout, negations, odd);
 }
+KFEC_EXPORT_INTERNAL(kfec_hypotheses_add);
 
 /* The last start of a period at or before @position, which is past the first. */
 u64 kfec_node_period_start(const struct kfec_hypothesis *hypothesis, u64 position)

@@ -101,57 +101,40 @@ static int sync_step(struct kfec_call *call, struct kfec_step *step)
 	return 0;
 }
 
-static size_t any_state_size(const void *params)
+static size_t sync_state_size(const void *params)
 {
 	const struct kfec_conv_params *conv = params;
 
-	return conv->hypotheses ? sizeof(struct sync_state) + kfec_node_sync_size(conv->hypotheses) :
-			    kfec_conv_decode_stream.state_size(conv);
+	return sizeof(struct sync_state) + kfec_node_sync_size(conv->hypotheses);
 }
 
-static size_t any_out_max(const void *params)
+static size_t sync_out_max(const void *params)
 {
-	const struct kfec_conv_params *conv = params;
-
-	return conv->hypotheses ? STEP_BYTES + KFEC_VITERBI_OUT_MAX :
-			    kfec_conv_decode_stream.out_max(conv);
+	return STEP_BYTES + KFEC_VITERBI_OUT_MAX;
 }
 
 /* The first run may start up to a pattern before the input. */
-static u64 any_bound(const void *params, u64 in_len)
+static u64 sync_bound(const void *params, u64 in_len)
 {
 	const struct kfec_conv_params *conv = params;
 
-	if (!conv->hypotheses)
-		return kfec_conv_decode_stream.bound(conv, in_len);
 	return kfec_conv_steps_in(&conv->code, in_len) / 8 + in_len / KFEC_NODE_HOP +
 	       KFEC_CONV_PERIOD_MAX / 8 + 1;
 }
 
-static void any_reset(const void *params, void *scratch)
+static void sync_reset(const void *params, void *scratch)
 {
 	const struct kfec_conv_params *conv = params;
 	struct sync_state *state = scratch;
 
-	if (!conv->hypotheses) {
-		kfec_conv_decode_stream.reset(conv, scratch);
-		return;
-	}
 	*state = (struct sync_state){};
 	kfec_node_sync_reset(sync_of(state), conv->hypotheses, KFEC_NODE_UNCHECKED);
 }
 
-static int any_step(struct kfec_call *call, struct kfec_step *step)
-{
-	const struct kfec_conv_params *conv = call->params;
-
-	return conv->hypotheses ? sync_step(call, step) : kfec_conv_decode_stream.step(call, step);
-}
-
-const struct kfec_stream_ops kfec_conv_any_decode_stream = {
-	.state_size = any_state_size,
-	.out_max = any_out_max,
-	.bound = any_bound,
-	.reset = any_reset,
-	.step = any_step,
+const struct kfec_stream_ops kfec_conv_sync_stream = {
+	.state_size = sync_state_size,
+	.out_max = sync_out_max,
+	.bound = sync_bound,
+	.reset = sync_reset,
+	.step = sync_step,
 };

@@ -8,7 +8,6 @@
 int kfec_conv_sync_create(struct kfec_conv_params *conv, struct kfec_code_info *info,
 			  struct kfec_error *error);
 
-/* The searching decoder if the code has a plan, else kfec_conv_decode_stream. */
-extern const struct kfec_stream_ops kfec_conv_any_decode_stream;
+extern const struct kfec_stream_ops kfec_conv_sync_stream;
 
 #endif /* KFEC_CONV_SYNC_STREAM_H */

@@ -14,6 +14,7 @@
 #include <linux/string.h>
 
 #include "codecs/conv/sync/internal.h"
+#include "compat.h"
 
 /* Trial scores that make a lock, and that keep one. */
 #define SCORE_LOCK	6
@@ -108,6 +109,7 @@ size_t kfec_node_sync_size(const struct kfec_hypotheses *set)
 	return ALIGN(sizeof(struct kfec_node_sync), KFEC_ALIGN) + 2 * kfec_node_viterbi_size(set) +
 	       ALIGN(VALUES_SIZE, KFEC_ALIGN);
 }
+KFEC_EXPORT_INTERNAL(kfec_node_sync_size);
 
 /* @sync is kfec_node_sync_size() bytes, aligned for any vector. */
 void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypotheses *set,
@@ -130,22 +132,26 @@ void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypothe
 	sync->counted = KFEC_NODE_ORIGIN;
 	kfec_node_search_start(&sync->search, set, KFEC_NODE_ORIGIN, 0);
 }
+KFEC_EXPORT_INTERNAL(kfec_node_sync_reset);
 
 bool kfec_node_sync_locked(const struct kfec_node_sync *sync)
 {
 	return sync->locked;
 }
+KFEC_EXPORT_INTERNAL(kfec_node_sync_locked);
 
 void kfec_node_sync_start_step(struct kfec_node_sync *sync)
 {
 	sync->budget = KFEC_VITERBI_BUDGET;
 }
+KFEC_EXPORT_INTERNAL(kfec_node_sync_start_step);
 
 /* True once the step should take no more turns. Vectors are fastest on a whole window. */
 bool kfec_node_sync_step_full(const struct kfec_node_sync *sync)
 {
 	return sync->budget < (int)KFEC_VITERBI_WINDOW;
 }
+KFEC_EXPORT_INTERNAL(kfec_node_sync_step_full);
 
 /* Takes input up to position @end. Returns false if it does not reach that far. */
 static bool take_input(struct kfec_node_sync *sync, struct kfec_step *step, u64 end)
@@ -641,3 +647,4 @@ bool kfec_node_sync_advance(struct kfec_node_sync *sync, struct kfec_call *call,
 		return false;
 	return true;
 }
+KFEC_EXPORT_INTERNAL(kfec_node_sync_advance);

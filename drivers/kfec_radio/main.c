@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include "codec.h"
+
+static struct kfec_codec *const codecs[] = { KFEC_CODECS, NULL };
+
+static int __init kfec_radio_init(void)
+{
+	return kfec_codecs_register(codecs);
+}
+
+static void __exit kfec_radio_exit(void)
+{
+	kfec_codecs_unregister(codecs);
+}
+
+module_init(kfec_radio_init);
+module_exit(kfec_radio_exit);
+
+KFEC_IMPORT_INTERNAL();
+MODULE_ALIAS_KFEC_CODECS();
+MODULE_DESCRIPTION("CCSDS and DVB-S radio chains for kfec");
+MODULE_LICENSE("Dual MIT/GPL");
