@@ -410,16 +410,16 @@ void kfec_cell_rx_finish(struct kfec_cell_rx *rx)
 EXPORT_SYMBOL_GPL(kfec_cell_rx_finish);
 
 /* Returns whether an outcome is ready. A gap's stands for any number of blocks, even none. */
-static bool restore_step(struct kfec_cell_rx *rx)
+static bool decode_step(struct kfec_cell_rx *rx)
 {
 	struct kfec_assembly *assembly = &rx->receiver.assembly;
 	const struct kfec_cell_block *block = &assembly->block;
 	struct kfec_call call;
 
 	kfec_call_begin(rx->end.ctx, &call, NULL);
-	if (assembly->phase == KFEC_ASSEMBLY_DUE)
-		kfec_receiver_restore(&rx->receiver, call.impl);
-	if (assembly->phase == KFEC_ASSEMBLY_READY) {
+	if (assembly->phase == KFEC_BLOCK_DECODING)
+		kfec_receiver_decode(&rx->receiver, call.impl);
+	if (assembly->phase == KFEC_BLOCK_READY) {
 		call.counts.blocks = assembly->counts.blocks - rx->blocks;
 		call.counts.bytes_in = assembly->counts.bytes_in - rx->bytes_in;
 		call.counts.bytes_out = block->len;
@@ -431,7 +431,7 @@ static bool restore_step(struct kfec_cell_rx *rx)
 		rx->bytes_in = assembly->counts.bytes_in;
 	}
 	kfec_call_end(rx->end.ctx, &call, KFEC_DECODE);
-	return assembly->phase == KFEC_ASSEMBLY_READY;
+	return assembly->phase == KFEC_BLOCK_READY;
 }
 
 /**
@@ -448,8 +448,8 @@ const struct kfec_cell_block *kfec_cell_rx_get(struct kfec_cell_rx *rx)
 {
 	struct kfec_receiver *receiver = &rx->receiver;
 
-	while (!receiver->settled && kfec_receiver_advance(receiver) >= KFEC_ASSEMBLY_DUE)
-		if (restore_step(rx))
+	while (!receiver->settled && kfec_receiver_advance(receiver) >= KFEC_BLOCK_DECODING)
+		if (decode_step(rx))
 			break;
 
 	publish(&rx->end, &receiver->assembly.counts);

@@ -8,19 +8,19 @@
 
 #include "codecs/cell/interleaver.h"
 
-void kfec_grid_lay_out(struct kfec_grid *grid, const struct kfec_cell_code *code,
+void kfec_interleaver_lay_out(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 		       struct kfec_arena *arena)
 {
 	unsigned int i;
 	u8 *payloads;
 
-	grid->code = code;
-	grid->rows = kfec_arena_take(arena, code->data * code->payload);
-	grid->cells = kfec_arena_take(arena, code->cells * sizeof(*grid->cells));
+	matrix->code = code;
+	matrix->rows = kfec_arena_take(arena, code->data * code->payload);
+	matrix->cells = kfec_arena_take(arena, code->cells * sizeof(*matrix->cells));
 	payloads = kfec_arena_take(arena, code->cells * code->payload);
 	for (i = 0; payloads && i < code->cells; i++)
-		grid->cells[i] = payloads + i * code->payload;
-	kfec_rs_columns_lay_out(&code->rs, &grid->columns, arena);
+		matrix->cells[i] = payloads + i * code->payload;
+	kfec_rs_columns_lay_out(&code->rs, &matrix->columns, arena);
 }
 
 static size_t columns_size(const struct kfec_rs *rs, struct kfec_rs_columns *unused)
@@ -32,7 +32,7 @@ static size_t columns_size(const struct kfec_rs *rs, struct kfec_rs_columns *unu
 }
 
 /* For checked cells, whose blocks each have a geometry of their own. */
-void kfec_grid_lay_out_any(struct kfec_grid *grid, const struct kfec_cell_code *code,
+void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 			   unsigned int repair_max, struct kfec_arena *arena)
 {
 	struct kfec_rs rs;
@@ -40,95 +40,95 @@ void kfec_grid_lay_out_any(struct kfec_grid *grid, const struct kfec_cell_code *
 
 	for (; repair_max; repair_max--) {
 		kfec_rs_borrow(&rs, &code->rs, repair_max);
-		most = max(most, columns_size(&rs, &grid->columns));
+		most = max(most, columns_size(&rs, &matrix->columns));
 	}
-	grid->code = code;
-	grid->cells = kfec_arena_take(arena, KFEC_CELLS_MAX * sizeof(*grid->cells));
-	grid->memory = kfec_arena_take(arena, most);
+	matrix->code = code;
+	matrix->cells = kfec_arena_take(arena, KFEC_CELLS_MAX * sizeof(*matrix->cells));
+	matrix->memory = kfec_arena_take(arena, most);
 }
 
-/* Readies such a grid for a block of @shape at @payloads. It keeps that in @geometry. */
-void kfec_grid_reshape(struct kfec_grid *grid, struct kfec_cell_code *geometry,
+/* Readies such a matrix for a block of @shape at @payloads. It keeps that in @geometry. */
+void kfec_interleaver_reshape(struct kfec_interleaver *matrix, struct kfec_cell_code *geometry,
 		       const struct kfec_cell_code *code, const struct kfec_shape *shape,
 		       u8 *payloads)
 {
-	struct kfec_arena arena = { .base = grid->memory };
+	struct kfec_arena arena = { .base = matrix->memory };
 	unsigned int i;
 
 	if (geometry->rs.roots != shape->repair) {
 		kfec_rs_borrow(&geometry->rs, &code->rs, shape->repair);
 		/* The decoder looks up the spare terms of its arrays, so they must be symbols. */
-		memset(grid->memory, 0, columns_size(&geometry->rs, &grid->columns));
-		grid->columns = (struct kfec_rs_columns){};
-		kfec_rs_columns_lay_out(&geometry->rs, &grid->columns, &arena);
+		memset(matrix->memory, 0, columns_size(&geometry->rs, &matrix->columns));
+		matrix->columns = (struct kfec_rs_columns){};
+		kfec_rs_columns_lay_out(&geometry->rs, &matrix->columns, &arena);
 	}
 	geometry->payload = shape->size - code->header;
 	geometry->data = shape->data;
 	geometry->cells = shape->data + shape->repair;
 
-	grid->code = geometry;
-	grid->done = 0;
-	grid->columns.n_erasures = 0;
+	matrix->code = geometry;
+	matrix->done = 0;
+	matrix->columns.n_erasures = 0;
 	for (i = 0; i < geometry->cells; i++)
-		grid->cells[i] = payloads + i * geometry->payload;
+		matrix->cells[i] = payloads + i * geometry->payload;
 }
 
 /* The next step goes no further than this row. */
-unsigned int kfec_grid_step_end(const struct kfec_grid *grid)
+unsigned int kfec_interleaver_step_end(const struct kfec_interleaver *matrix)
 {
-	return min(grid->done + kfec_grid_step_rows(grid->code), grid->code->payload);
+	return min(matrix->done + kfec_interleaver_step_rows(matrix->code), matrix->code->payload);
 }
 
-static void run_rows(struct kfec_grid *grid, const struct kfec_impl *impl,
+static void run_rows(struct kfec_interleaver *matrix, const struct kfec_impl *impl,
 		     enum kfec_direction direction, unsigned int end, int *changed,
 		     struct kfec_totals *rows)
 {
 	const struct kfec_columns batch = {
-		.buffers = grid->cells,
+		.buffers = matrix->cells,
 		.status = changed,
 		.width = end,
-		.len = grid->code->data,
+		.len = matrix->code->data,
 	};
 	struct kfec_totals counts = {};
 
 	/* Every byte is in the field, so nothing can be refused. */
-	grid->done += kfec_rs_columns_run(&grid->code->rs, &grid->columns, impl, direction, &batch,
-					  grid->done, &counts, NULL);
+	matrix->done += kfec_rs_columns_run(&matrix->code->rs, &matrix->columns, impl, direction, &batch,
+					  matrix->done, &counts, NULL);
 	if (rows)
 		*rows = counts;
 }
 
 /* One step for checked cells, which need no transposing. @rows may be NULL. */
-void kfec_grid_run(struct kfec_grid *grid, const struct kfec_impl *impl,
+void kfec_interleaver_run(struct kfec_interleaver *matrix, const struct kfec_impl *impl,
 		   enum kfec_direction direction, struct kfec_totals *rows)
 {
-	run_rows(grid, impl, direction, grid->code->payload, NULL, rows);
+	run_rows(matrix, impl, direction, matrix->code->payload, NULL, rows);
 }
 
 /* One step, from the rows to the cells. */
-void kfec_grid_encode(struct kfec_grid *grid, const struct kfec_impl *impl)
+void kfec_interleaver_encode(struct kfec_interleaver *matrix, const struct kfec_impl *impl)
 {
-	const struct kfec_cell_code *code = grid->code;
-	unsigned int first = grid->done;
+	const struct kfec_cell_code *code = matrix->code;
+	unsigned int first = matrix->done;
 
-	kfec_gf_loops(impl)->transpose(grid->cells[0] + first, code->payload,
-				       grid->rows + first * code->data, code->data,
-				       kfec_grid_step_end(grid) - first, code->data);
-	run_rows(grid, impl, KFEC_ENCODE, kfec_grid_step_end(grid), NULL, NULL);
+	kfec_gf_loops(impl)->transpose(matrix->cells[0] + first, code->payload,
+				       matrix->rows + first * code->data, code->data,
+				       kfec_interleaver_step_end(matrix) - first, code->data);
+	run_rows(matrix, impl, KFEC_ENCODE, kfec_interleaver_step_end(matrix), NULL, NULL);
 }
 
 /*
  * One step, from the cells to the rows. @rows gets the outcome of those done,
  * and @changed, unless it is NULL, the status of each.
  */
-void kfec_grid_decode(struct kfec_grid *grid, const struct kfec_impl *impl, int *changed,
+void kfec_interleaver_decode(struct kfec_interleaver *matrix, const struct kfec_impl *impl, int *changed,
 		      struct kfec_totals *rows)
 {
-	const struct kfec_cell_code *code = grid->code;
-	unsigned int first = grid->done;
+	const struct kfec_cell_code *code = matrix->code;
+	unsigned int first = matrix->done;
 
-	run_rows(grid, impl, KFEC_DECODE, kfec_grid_step_end(grid), changed, rows);
-	kfec_gf_loops(impl)->transpose(grid->rows + first * code->data, code->data,
-				       grid->cells[0] + first, code->payload,
-				       code->data, grid->done - first);
+	run_rows(matrix, impl, KFEC_DECODE, kfec_interleaver_step_end(matrix), changed, rows);
+	kfec_gf_loops(impl)->transpose(matrix->rows + first * code->data, code->data,
+				       matrix->cells[0] + first, code->payload,
+				       code->data, matrix->done - first);
 }

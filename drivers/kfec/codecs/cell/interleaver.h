@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-#ifndef KFEC_CELL_GRID_H
-#define KFEC_CELL_GRID_H
+#ifndef KFEC_CELL_INTERLEAVER_H
+#define KFEC_CELL_INTERLEAVER_H
 
 #include "codecs/cell/checked/wire.h"
 #include "codecs/rs/coding.h"
 
 /**
- * struct kfec_grid - the interleaver: data in rows, cells in columns
+ * struct kfec_interleaver - the interleaver: data in rows, cells in columns
  * @code: the geometry
  * @rows: the data, in the order of the stream; checked cells have it so themselves
  * @cells: the payload of each cell
@@ -14,7 +14,7 @@
  * @memory: for checked cells, room for @columns of any geometry
  * @columns: the row code's memory, which also holds the cells lost
  */
-struct kfec_grid {
+struct kfec_interleaver {
 	const struct kfec_cell_code *code;
 	u8 *rows;
 	u8 **cells;
@@ -23,41 +23,41 @@ struct kfec_grid {
 	struct kfec_rs_columns columns;
 };
 
-void kfec_grid_lay_out(struct kfec_grid *grid, const struct kfec_cell_code *code,
+void kfec_interleaver_lay_out(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 		       struct kfec_arena *arena);
-void kfec_grid_lay_out_any(struct kfec_grid *grid, const struct kfec_cell_code *code,
+void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 			   unsigned int repair_max, struct kfec_arena *arena);
-void kfec_grid_reshape(struct kfec_grid *grid, struct kfec_cell_code *geometry,
+void kfec_interleaver_reshape(struct kfec_interleaver *matrix, struct kfec_cell_code *geometry,
 		       const struct kfec_cell_code *code, const struct kfec_shape *shape,
 		       u8 *payloads);
-void kfec_grid_run(struct kfec_grid *grid, const struct kfec_impl *impl,
+void kfec_interleaver_run(struct kfec_interleaver *matrix, const struct kfec_impl *impl,
 		   enum kfec_direction direction, struct kfec_totals *rows);
 
-unsigned int kfec_grid_step_end(const struct kfec_grid *grid);
-void kfec_grid_encode(struct kfec_grid *grid, const struct kfec_impl *impl);
-void kfec_grid_decode(struct kfec_grid *grid, const struct kfec_impl *impl, int *changed,
+unsigned int kfec_interleaver_step_end(const struct kfec_interleaver *matrix);
+void kfec_interleaver_encode(struct kfec_interleaver *matrix, const struct kfec_impl *impl);
+void kfec_interleaver_decode(struct kfec_interleaver *matrix, const struct kfec_impl *impl, int *changed,
 		      struct kfec_totals *rows);
 
 /* The most rows in a step. Short rows are little work, so a step takes more. */
-static inline unsigned int kfec_grid_step_rows(const struct kfec_cell_code *code)
+static inline unsigned int kfec_interleaver_step_rows(const struct kfec_cell_code *code)
 {
 	return min(code->cells > 64 ? 128U : 256U, code->payload);
 }
 
 /* A row as it lies in the cells. */
-static inline struct kfec_rs_word kfec_grid_row(const struct kfec_grid *grid, unsigned int row)
+static inline struct kfec_rs_word kfec_interleaver_row(const struct kfec_interleaver *matrix, unsigned int row)
 {
 	return (struct kfec_rs_word){
-		.data = grid->cells[0] + row,
-		.parity = grid->cells[grid->code->data] + row,
-		.stride = grid->code->payload,
-		.len = grid->code->data,
+		.data = matrix->cells[0] + row,
+		.parity = matrix->cells[matrix->code->data] + row,
+		.stride = matrix->code->payload,
+		.len = matrix->code->data,
 	};
 }
 
-static inline bool kfec_grid_finished(const struct kfec_grid *grid)
+static inline bool kfec_interleaver_finished(const struct kfec_interleaver *matrix)
 {
-	return grid->done == grid->code->payload;
+	return matrix->done == matrix->code->payload;
 }
 
-#endif /* KFEC_CELL_GRID_H */
+#endif /* KFEC_CELL_INTERLEAVER_H */

@@ -12,7 +12,7 @@ static u8 *lay_out(struct kfec_assembly *assembly, struct kfec_checked **checked
 {
 	kfec_arena_take(arena, sizeof(struct kfec_receiver));
 	if (code->checked)
-		*checked = kfec_checked_lay_out(&assembly->grid, code, any_size, arena);
+		*checked = kfec_checked_lay_out(&assembly->matrix, code, any_size, arena);
 	else
 		kfec_assembly_lay_out(assembly, code, arena);
 	return kfec_arena_take(arena, KFEC_CELL_QUEUE_MAX * kfec_payload_max(code, any_size));
@@ -38,7 +38,7 @@ void kfec_receiver_init(struct kfec_receiver *receiver, const struct kfec_cell_c
 	receiver->payloads = lay_out(&receiver->assembly, &receiver->checked, code, any_size,
 				     &arena);
 	receiver->payload_max = kfec_payload_max(code, any_size);
-	receiver->ops = code->wide || own_numbers ? &kfec_wide_count_ops : &kfec_short_count_ops;
+	receiver->ops = code->wide || own_numbers ? &kfec_wide_sn_ops : &kfec_short_sn_ops;
 	receiver->header = own_numbers ? 0 : code->header;
 	receiver->assembly.range = own_numbers ? 0 : code->range;
 	receiver->settled = true;
@@ -46,7 +46,7 @@ void kfec_receiver_init(struct kfec_receiver *receiver, const struct kfec_cell_c
 
 static bool identify(struct kfec_receiver *receiver, const u8 *bytes, struct kfec_arrival *cell)
 {
-	const struct kfec_cell_code *code = receiver->assembly.grid.code;
+	const struct kfec_cell_code *code = receiver->assembly.matrix.code;
 	struct kfec_cell_header header;
 	u32 position;
 
@@ -58,14 +58,14 @@ static bool identify(struct kfec_receiver *receiver, const u8 *bytes, struct kfe
 
 	if (!kfec_cell_header_read(code, bytes, &receiver->wary, &header))
 		return false;
-	cell->count = header.count;
-	cell->first = header.starts_block;
+	cell->sn = header.sn;
+	cell->first = header.csi;
 	cell->number = 0;
 	if (code->wide) {
-		cell->number = kfec_wide_count_extend(&receiver->order, code, &receiver->queue,
-						      header.count);
-		cell->position = header.count % code->cells;
-		cell->first = header.count < code->cells;
+		cell->number = kfec_wide_sn_extend(&receiver->order, code, &receiver->queue,
+						      header.sn);
+		cell->position = header.sn % code->cells;
+		cell->first = header.sn < code->cells;
 	}
 	return true;
 }
@@ -74,9 +74,9 @@ static bool repeats_last(const struct kfec_receiver *receiver, const struct kfec
 {
 	const struct kfec_arrival *last = &receiver->queue.cells[receiver->queue.len - 1];
 
-	return last->number == cell->number && last->count == cell->count &&
+	return last->number == cell->number && last->sn == cell->sn &&
 	       last->first == cell->first && last->bad == cell->bad &&
-	       !memcmp(last->payload, cell->payload, receiver->assembly.grid.code->payload);
+	       !memcmp(last->payload, cell->payload, receiver->assembly.matrix.code->payload);
 }
 
 static void enqueue(struct kfec_receiver *receiver, const struct kfec_arrival *cell)
@@ -106,19 +106,19 @@ static void dequeue(struct kfec_receiver *receiver)
 static bool put_next(struct kfec_receiver *receiver, const u8 *bytes, u64 number)
 {
 	struct kfec_assembly *assembly = &receiver->assembly;
-	const struct kfec_cell_code *code = assembly->grid.code;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 	struct kfec_order *order = &receiver->order;
 
-	if (receiver->queue.len || assembly->phase != KFEC_ASSEMBLY_OPEN ||
+	if (receiver->queue.len || assembly->phase != KFEC_BLOCK_OPEN ||
 	    order->position + 1 >= code->cells || order->uneasy || receiver->wary ||
 	    assembly->slip.misfits)
 		return false;
-	if (receiver->header ? !kfec_cell_header_is(code, bytes, order->count) :
+	if (receiver->header ? !kfec_cell_header_is(code, bytes, order->sn) :
 			       number != order->base + order->position)
 		return false;
 
-	if (++order->count == code->range)
-		order->count = 0;
+	if (++order->sn == code->range)
+		order->sn = 0;
 	kfec_assembly_fill(assembly, order->position++, bytes + receiver->header);
 	return true;
 }
@@ -134,7 +134,7 @@ static void put_any(struct kfec_receiver *receiver, const u8 *bytes, u64 number,
 	};
 
 	if (receiver->header && !bad) {
-		kfec_slip_watch(&assembly->slip, assembly->grid.code, bytes, receiver->index);
+		kfec_slip_watch(&assembly->slip, assembly->matrix.code, bytes, receiver->index);
 		kfec_assembly_lock(assembly, false);
 	}
 	if (!identify(receiver, bytes, &cell))
@@ -151,7 +151,7 @@ static void put_checked(struct kfec_receiver *receiver, const u8 *bytes, bool ba
 	const u64 header = kfec_checked_read_header(receiver->checked, bytes);
 
 	receiver->unreadable = header ? 0 : receiver->unreadable + 1;
-	if (receiver->unreadable == KFEC_MISFITS_MAX)
+	if (receiver->unreadable == KFEC_BAD_HEADERS_MAX)
 		receiver->assembly.counts.locked = false;
 	if (header)
 		kfec_checked_put(receiver, header, bytes, receiver->index, bad);
@@ -203,10 +203,10 @@ static bool flush(struct kfec_receiver *receiver)
 
 /*
  * Places what it can, and returns the phase of the block. One that is due needs
- * kfec_receiver_restore() and one that is ready kfec_receiver_take(), and then
+ * kfec_receiver_decode() and one that is ready kfec_receiver_take(), and then
  * this again. In any other phase the receiver is settled.
  */
-enum kfec_assembly_phase kfec_receiver_advance(struct kfec_receiver *receiver)
+enum kfec_block_state kfec_receiver_advance(struct kfec_receiver *receiver)
 {
 	struct kfec_assembly *assembly = &receiver->assembly;
 	struct kfec_cell_queue *queue = &receiver->queue;
@@ -221,17 +221,17 @@ enum kfec_assembly_phase kfec_receiver_advance(struct kfec_receiver *receiver)
 }
 
 /* One step. */
-void kfec_receiver_restore(struct kfec_receiver *receiver, const struct kfec_impl *impl)
+void kfec_receiver_decode(struct kfec_receiver *receiver, const struct kfec_impl *impl)
 {
 	if (receiver->checked)
-		kfec_checked_restore(receiver, impl);
+		kfec_checked_decode(receiver, impl);
 	else
-		kfec_assembly_restore(&receiver->assembly, impl);
+		kfec_assembly_decode(&receiver->assembly, impl);
 }
 
 const struct kfec_cell_block *kfec_receiver_take(struct kfec_receiver *receiver)
 {
 	receiver->assembly.phase = receiver->checked ? receiver->checked->after_take :
-						       KFEC_ASSEMBLY_CLOSED;
+						       KFEC_BLOCK_CLOSED;
 	return &receiver->assembly.block;
 }

@@ -45,8 +45,8 @@ void kfec_receiver_init(struct kfec_receiver *receiver, const struct kfec_cell_c
 void kfec_receiver_put(struct kfec_receiver *receiver, const u8 *cell, u64 number, bool bad);
 void kfec_receiver_flush(struct kfec_receiver *receiver);
 void kfec_receiver_finish(struct kfec_receiver *receiver);
-enum kfec_assembly_phase kfec_receiver_advance(struct kfec_receiver *receiver);
-void kfec_receiver_restore(struct kfec_receiver *receiver, const struct kfec_impl *impl);
+enum kfec_block_state kfec_receiver_advance(struct kfec_receiver *receiver);
+void kfec_receiver_decode(struct kfec_receiver *receiver, const struct kfec_impl *impl);
 const struct kfec_cell_block *kfec_receiver_take(struct kfec_receiver *receiver);
 
 static inline size_t kfec_receiver_cell_size(const struct kfec_receiver *receiver)

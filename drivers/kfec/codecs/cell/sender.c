@@ -18,11 +18,11 @@ static size_t lay_out(struct kfec_sender *sender, const struct kfec_cell_code *c
 
 	kfec_arena_take(&arena, sizeof(*sender));
 	if (code->checked) {
-		kfec_grid_lay_out_any(&sender->grid, code, kfec_cell_repair(code), &arena);
-		sender->grid.rows = kfec_arena_take(&arena, code->cells * code->payload);
+		kfec_interleaver_lay_out_any(&sender->matrix, code, kfec_cell_repair(code), &arena);
+		sender->matrix.rows = kfec_arena_take(&arena, code->cells * code->payload);
 		sender->payloads = kfec_arena_take(&arena, code->cells * code->payload);
 	} else {
-		kfec_grid_lay_out(&sender->grid, code, &arena);
+		kfec_interleaver_lay_out(&sender->matrix, code, &arena);
 	}
 	return arena.size;
 }
@@ -53,9 +53,9 @@ size_t kfec_sender_write(struct kfec_sender *sender, const u8 *data, size_t len)
 		return 0;
 
 	len = min_t(size_t, len, capacity - sender->len);
-	memcpy(sender->grid.rows + sender->len, data, len);
+	memcpy(sender->matrix.rows + sender->len, data, len);
 	if (sender->code->checked)
-		sender->crc = kfec_cells_crc(sender->crc, sender->grid.rows + sender->len, len);
+		sender->crc = kfec_cells_crc(sender->crc, sender->matrix.rows + sender->len, len);
 	sender->len += len;
 	sender->sealed = sender->len == capacity;
 	return len;
@@ -121,7 +121,7 @@ static void close_checked(struct kfec_sender *sender)
 {
 	const struct kfec_cell_code *code = sender->code;
 	struct kfec_trailer *trailer = &sender->trailer;
-	u8 *end = sender->grid.rows + sender->len;
+	u8 *end = sender->matrix.rows + sender->len;
 	struct kfec_shape shape;
 
 	trailer->last = sender->finishing && sender->len < code->capacity;
@@ -132,8 +132,8 @@ static void close_checked(struct kfec_sender *sender)
 	trailer->padding = shape.data * code->payload - KFEC_CELLS_TRAILER - sender->len;
 	memset(end, 0, trailer->padding);
 	kfec_trailer_write(end + trailer->padding, trailer, sender->crc, sender->shape);
-	swap(sender->grid.rows, sender->payloads);
-	kfec_grid_reshape(&sender->grid, &sender->geometry, code, &shape, sender->payloads);
+	swap(sender->matrix.rows, sender->payloads);
+	kfec_interleaver_reshape(&sender->matrix, &sender->geometry, code, &shape, sender->payloads);
 
 	trailer->offset += sender->len;
 	trailer->number++;
@@ -148,15 +148,15 @@ static void close_checked(struct kfec_sender *sender)
 /* Only as far as the next step reads, since a block can be large. */
 static void pad(struct kfec_sender *sender)
 {
-	struct kfec_grid *grid = &sender->grid;
-	unsigned int start = max(sender->len, grid->done * grid->code->data);
-	unsigned int end = kfec_grid_step_end(grid) * grid->code->data;
+	struct kfec_interleaver *matrix = &sender->matrix;
+	unsigned int start = max(sender->len, matrix->done * matrix->code->data);
+	unsigned int end = kfec_interleaver_step_end(matrix) * matrix->code->data;
 
 	if (start >= end)
 		return;
-	memset(grid->rows + start, 0, end - start);
-	if (grid->code->wide && start == sender->len)
-		grid->rows[start] = KFEC_CELL_END_MARK;
+	memset(matrix->rows + start, 0, end - start);
+	if (matrix->code->wide && start == sender->len)
+		matrix->rows[start] = KFEC_CELL_END_MARK;
 }
 
 /* One step. */
@@ -166,17 +166,17 @@ void kfec_sender_encode(struct kfec_sender *sender, const struct kfec_impl *impl
 		if (!sender->encoding)
 			close_checked(sender);
 		sender->encoding = true;
-		kfec_grid_run(&sender->grid, impl, KFEC_ENCODE, NULL);
+		kfec_interleaver_run(&sender->matrix, impl, KFEC_ENCODE, NULL);
 	} else {
 		pad(sender);
-		kfec_grid_encode(&sender->grid, impl);
+		kfec_interleaver_encode(&sender->matrix, impl);
 	}
-	if (!kfec_grid_finished(&sender->grid))
+	if (!kfec_interleaver_finished(&sender->matrix))
 		return;
 
 	sender->counts.blocks++;
-	sender->unsent = sender->grid.code->cells;
-	sender->grid.done = 0;
+	sender->unsent = sender->matrix.code->cells;
+	sender->matrix.done = 0;
 	sender->encoding = false;
 	sender->sealed = sender->finishing;
 	sender->len = 0;
@@ -187,11 +187,11 @@ static void write_counted(struct kfec_sender *sender, unsigned int position, u8 
 	const struct kfec_cell_code *code = sender->code;
 
 	if (sender->header)
-		kfec_cell_header_write(code, (struct kfec_cell_header){ sender->count, !position },
+		kfec_cell_header_write(code, (struct kfec_cell_header){ sender->sn, !position },
 				       cell);
-	memcpy(cell + sender->header, sender->grid.cells[position], code->payload);
-	if (++sender->count == code->range)
-		sender->count = 0;
+	memcpy(cell + sender->header, sender->matrix.cells[position], code->payload);
+	if (++sender->sn == code->range)
+		sender->sn = 0;
 }
 
 static void write_checked(const struct kfec_sender *sender, unsigned int position, u8 *cell)
@@ -199,13 +199,13 @@ static void write_checked(const struct kfec_sender *sender, unsigned int positio
 	const u64 header = kfec_header_make(sender->shape, position);
 
 	put_unaligned_be64(header, cell);
-	kfec_scramble(cell + sender->header, sender->grid.cells[position], sender->code->payload,
+	kfec_scramble(cell + sender->header, sender->matrix.cells[position], sender->code->payload,
 		      header);
 }
 
 bool kfec_sender_get(struct kfec_sender *sender, u8 *cell)
 {
-	const unsigned int position = sender->grid.code->cells - sender->unsent;
+	const unsigned int position = sender->matrix.code->cells - sender->unsent;
 
 	if (!sender->unsent)
 		return false;

@@ -7,13 +7,13 @@
 /**
  * struct kfec_sender - turns bytes into cells
  * @code: its geometry
- * @grid: its rows collect one block while its cells hold the one before
+ * @matrix: its rows collect one block while its cells hold the one before
  * @counts: only ever added to
  * @header: bytes of header to write; 0 if the link numbers the cells
  * @len: bytes collected
  * @sealed: the rows take no more, and wait to be encoded
  * @unsent: cells of the encoded block that have yet to go
- * @count: the next cell's sequence count
+ * @sn: the next cell's sequence count
  * @payloads: with checked cells, those of the encoded block; the rows take turns with them
  * @geometry: that block's
  * @shape: what its headers say
@@ -24,13 +24,13 @@
  */
 struct kfec_sender {
 	const struct kfec_cell_code *code;
-	struct kfec_grid grid;
+	struct kfec_interleaver matrix;
 	struct kfec_totals counts;
 	unsigned int header;
 	unsigned int len;
 	bool sealed;
 	unsigned int unsent;
-	unsigned int count;
+	unsigned int sn;
 
 	u8 *payloads;
 	struct kfec_cell_code geometry;

@@ -265,7 +265,7 @@ static size_t read_input(struct decoder *decoder, struct kfec_step *step)
 }
 
 /* Feeds the receiver until it has a block, or the step has had its share. */
-static enum kfec_assembly_phase feed(struct decoder *decoder, struct kfec_step *step)
+static enum kfec_block_state feed(struct decoder *decoder, struct kfec_step *step)
 {
 	struct kfec_receiver *receiver = decoder->receiver;
 	size_t work, total = 0;
@@ -299,11 +299,11 @@ static int decoder_step(struct kfec_call *call, struct kfec_step *step)
 	struct decoder *decoder = call->scratch;
 	struct kfec_assembly *assembly = &decoder->receiver->assembly;
 
-	if (feed(decoder, step) == KFEC_ASSEMBLY_DUE) {
-		kfec_receiver_restore(decoder->receiver, call->impl);
+	if (feed(decoder, step) == KFEC_BLOCK_DECODING) {
+		kfec_receiver_decode(decoder->receiver, call->impl);
 		step->busy = true;
 	}
-	if (assembly->phase == KFEC_ASSEMBLY_READY)
+	if (assembly->phase == KFEC_BLOCK_READY)
 		send_block(decoder, step);
 	pass_counts(call, &assembly->counts);
 

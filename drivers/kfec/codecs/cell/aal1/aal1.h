@@ -20,17 +20,17 @@ struct kfec_cell_queue {
 /**
  * struct kfec_order - what the next cell should be
  * @started: a cell has been placed
- * @count: its count
+ * @sn: its count
  * @position: its place in the current block; the block's length at its end
  * @base: with a wide count, the number of the current block's first cell
  * @blocks_missed: with AAL1's count, whole blocks already given up in this gap
  * @rival_from: with AAL1's count, where in the block a mark was dropped
  * @rival_to: where that place would be in a block that the mark started
- * @uneasy: with AAL1's count, for how many more cells a recent stray matters
+ * @uneasy: with AAL1's count, for how many more cells a recent misinserted cell matters
  */
 struct kfec_order {
 	bool started;
-	unsigned int count;
+	unsigned int sn;
 	unsigned int position;
 	u64 base;
 	unsigned int blocks_missed;
@@ -54,10 +54,10 @@ struct kfec_order_ops {
 			    const struct kfec_cell_queue *queue);
 };
 
-extern const struct kfec_order_ops kfec_short_count_ops;
-extern const struct kfec_order_ops kfec_wide_count_ops;
+extern const struct kfec_order_ops kfec_short_sn_ops;
+extern const struct kfec_order_ops kfec_wide_sn_ops;
 
-u64 kfec_wide_count_extend(struct kfec_order *order, const struct kfec_cell_code *code,
+u64 kfec_wide_sn_extend(struct kfec_order *order, const struct kfec_cell_code *code,
 			   const struct kfec_cell_queue *queue, unsigned int count);
 
 static inline bool kfec_cell_queue_can_wait(const struct kfec_cell_queue *queue)

@@ -8,14 +8,14 @@
 void kfec_assembly_lay_out(struct kfec_assembly *assembly, const struct kfec_cell_code *code,
 			   struct kfec_arena *arena)
 {
-	kfec_grid_lay_out(&assembly->grid, code, arena);
+	kfec_interleaver_lay_out(&assembly->matrix, code, arena);
 	kfec_cell_evidence_lay_out(&assembly->evidence, code, arena);
 	assembly->slots = kfec_arena_take(arena, code->cells);
 }
 
 static void start_block(struct kfec_assembly *assembly, u64 index)
 {
-	assembly->phase = KFEC_ASSEMBLY_OPEN;
+	assembly->phase = KFEC_BLOCK_OPEN;
 	assembly->alignment = KFEC_ALIGNMENT_CONFIRMED;
 	assembly->first_index = index;
 	assembly->good = 0;
@@ -29,20 +29,20 @@ static void start_block(struct kfec_assembly *assembly, u64 index)
 void kfec_assembly_open(struct kfec_assembly *assembly, u64 index)
 {
 	start_block(assembly, index);
-	memset(assembly->slots, SLOT_EMPTY, assembly->grid.code->cells);
+	memset(assembly->slots, SLOT_EMPTY, assembly->matrix.code->cells);
 }
 
 /* Opens a block with the last one's cells from @from on, moved down to @to. */
 void kfec_assembly_reopen(struct kfec_assembly *assembly, unsigned int from, unsigned int to,
 			  u64 index)
 {
-	const struct kfec_grid *grid = &assembly->grid;
-	unsigned int i, count = grid->code->cells - from;
+	const struct kfec_interleaver *matrix = &assembly->matrix;
+	unsigned int i, count = matrix->code->cells - from;
 	u8 *slots = assembly->slots;
 
 	start_block(assembly, index);
 	if (count)
-		memmove(grid->cells[to], grid->cells[from], count * grid->code->payload);
+		memmove(matrix->cells[to], matrix->cells[from], count * matrix->code->payload);
 	memmove(slots + to, slots + from, count);
 	memset(slots, SLOT_EMPTY, to);
 	memset(slots + to + count, SLOT_EMPTY, from - to);
@@ -56,16 +56,16 @@ void kfec_assembly_reopen(struct kfec_assembly *assembly, unsigned int from, uns
 
 /*
  * The count broke off just before the open block, or before the next if none is
- * open. A restart or a stray does that, but so does an outage that ends there.
+ * open. A restart or a misinserted cell does that, but so does an outage that ends there.
  * One outage in every range of the count does, for each cell that a block can spare.
  */
 void kfec_assembly_note_break(struct kfec_assembly *assembly)
 {
-	const unsigned int places = assembly->grid.code->rs.roots + 1;
+	const unsigned int places = assembly->matrix.code->rs.roots + 1;
 
 	if (!assembly->range || assembly->range > places * KFEC_OK_ODDS)
 		return;
-	if (assembly->phase == KFEC_ASSEMBLY_OPEN)
+	if (assembly->phase == KFEC_BLOCK_OPEN)
 		assembly->after_break = true;
 	else
 		assembly->break_ahead = true;
@@ -75,7 +75,7 @@ bool kfec_assembly_holds(const struct kfec_assembly *assembly, unsigned int posi
 			 const struct kfec_arrival *cell)
 {
 	return kfec_assembly_is_taken(assembly, position) &&
-	       !memcmp(assembly->grid.cells[position], cell->payload, assembly->grid.code->payload);
+	       !memcmp(assembly->matrix.cells[position], cell->payload, assembly->matrix.code->payload);
 }
 
 /* With a wide count: whether @cell and another in its place both seem good, and differ. */
@@ -108,7 +108,7 @@ static bool settle_claim(struct kfec_assembly *assembly, unsigned int position,
  */
 static bool may_be_rotated(const struct kfec_assembly *assembly)
 {
-	const struct kfec_cell_code *code = assembly->grid.code;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 
 	return code->cells == code->rs.gf.order && assembly->range == KFEC_CELL_SHORT_RANGE &&
 	       assembly->good < code->cells;
@@ -116,11 +116,11 @@ static bool may_be_rotated(const struct kfec_assembly *assembly)
 
 /*
  * A block need not wait for the next if it has all its cells, or if it could
- * still be repaired should its last cell turn out to be a stray.
+ * still be repaired should its last cell turn out to be a misinserted cell.
  */
 static bool can_close_early(const struct kfec_assembly *assembly, unsigned int position)
 {
-	const struct kfec_cell_code *code = assembly->grid.code;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 
 	return assembly->good == code->cells ||
 	       (position == code->cells - 1 && assembly->good >= code->data + 2 &&
@@ -131,7 +131,7 @@ static bool can_close_early(const struct kfec_assembly *assembly, unsigned int p
 void kfec_assembly_place(struct kfec_assembly *assembly, unsigned int position,
 			 const struct kfec_arrival *cell)
 {
-	if (assembly->phase != KFEC_ASSEMBLY_OPEN) {
+	if (assembly->phase != KFEC_BLOCK_OPEN) {
 		assembly->counts.misinserted++;
 		return;
 	}
@@ -141,7 +141,7 @@ void kfec_assembly_place(struct kfec_assembly *assembly, unsigned int position,
 	else if (!settle_claim(assembly, position, cell))
 		return;
 
-	memcpy(assembly->grid.cells[position], cell->payload, assembly->grid.code->payload);
+	memcpy(assembly->matrix.cells[position], cell->payload, assembly->matrix.code->payload);
 	assembly->slots[position] = cell->bad ? SLOT_BAD : SLOT_GOOD;
 	assembly->good += !cell->bad;
 	if (!assembly->patient && can_close_early(assembly, position))
@@ -155,8 +155,8 @@ void kfec_assembly_judge(struct kfec_assembly *assembly, enum kfec_alignment ali
 
 static void list_erasures(struct kfec_assembly *assembly)
 {
-	struct kfec_rs_columns *columns = &assembly->grid.columns;
-	const struct kfec_cell_code *code = assembly->grid.code;
+	struct kfec_rs_columns *columns = &assembly->matrix.columns;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 	unsigned int position, found = 0;
 
 	columns->n_erasures = code->cells - assembly->good;
@@ -174,13 +174,13 @@ static void list_erasures(struct kfec_assembly *assembly)
 /* Ends the block, if it is open. Returns kfec_assembly_busy(). */
 bool kfec_assembly_close(struct kfec_assembly *assembly, enum kfec_alignment alignment)
 {
-	if (assembly->phase == KFEC_ASSEMBLY_OPEN) {
+	if (assembly->phase == KFEC_BLOCK_OPEN) {
 		kfec_assembly_judge(assembly, alignment);
 		list_erasures(assembly);
-		kfec_cell_evidence_begin(&assembly->evidence, &assembly->grid);
-		assembly->block = (struct kfec_cell_block){ .data = assembly->grid.rows };
-		assembly->grid.done = 0;
-		assembly->phase = KFEC_ASSEMBLY_DUE;
+		kfec_cell_evidence_begin(&assembly->evidence, &assembly->matrix);
+		assembly->block = (struct kfec_cell_block){ .data = assembly->matrix.rows };
+		assembly->matrix.done = 0;
+		assembly->phase = KFEC_BLOCK_DECODING;
 	}
 	return kfec_assembly_busy(assembly);
 }
@@ -197,27 +197,27 @@ bool kfec_assembly_flush(struct kfec_assembly *assembly, u64 index)
 		return false;
 
 	assembly->block = (struct kfec_cell_block){
-		.data = assembly->grid.rows, .status = -EBADMSG, .cause = KFEC_CAUSE_SLIP,
+		.data = assembly->matrix.rows, .status = -EBADMSG, .cause = KFEC_CAUSE_SLIP,
 	};
 	assembly->slip.told = true;
 	assembly->first_index = index;
 	assembly->counts.blocks++;
 	assembly->counts.failed++;
-	assembly->phase = KFEC_ASSEMBLY_READY;
+	assembly->phase = KFEC_BLOCK_READY;
 	return true;
 }
 
 /* An empty slot still holds a cell of some earlier block. */
 static void clear_empty_slots(struct kfec_assembly *assembly)
 {
-	const struct kfec_grid *grid = &assembly->grid;
-	unsigned int position, left = grid->code->cells - assembly->arrived;
-	unsigned int rows = kfec_grid_step_end(grid) - grid->done;
+	const struct kfec_interleaver *matrix = &assembly->matrix;
+	unsigned int position, left = matrix->code->cells - assembly->arrived;
+	unsigned int rows = kfec_interleaver_step_end(matrix) - matrix->done;
 
 	for (position = 0; left; position++) {
 		if (assembly->slots[position] != SLOT_EMPTY)
 			continue;
-		memset(grid->cells[position] + grid->done, 0, rows);
+		memset(matrix->cells[position] + matrix->done, 0, rows);
 		left--;
 	}
 }
@@ -225,12 +225,12 @@ static void clear_empty_slots(struct kfec_assembly *assembly)
 /* Moves the block's length to just past the last byte so far that is not zero. */
 static void find_end(struct kfec_assembly *assembly, unsigned int first_row)
 {
-	const struct kfec_grid *grid = &assembly->grid;
-	size_t start = first_row * grid->code->data, end = grid->done * grid->code->data;
+	const struct kfec_interleaver *matrix = &assembly->matrix;
+	size_t start = first_row * matrix->code->data, end = matrix->done * matrix->code->data;
 
-	while (end >= start + sizeof(u64) && !get_unaligned_le64(grid->rows + end - sizeof(u64)))
+	while (end >= start + sizeof(u64) && !get_unaligned_le64(matrix->rows + end - sizeof(u64)))
 		end -= sizeof(u64);
-	while (end > start && !grid->rows[end - 1])
+	while (end > start && !matrix->rows[end - 1])
 		end--;
 	if (end > start)
 		assembly->block.len = end;
@@ -239,7 +239,7 @@ static void find_end(struct kfec_assembly *assembly, unsigned int first_row)
 /* A block that failed keeps its full length, unless the cells that tell have come. */
 static void settle_length(struct kfec_assembly *assembly)
 {
-	const struct kfec_cell_code *code = assembly->grid.code;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 	struct kfec_cell_block *block = &assembly->block;
 	size_t mark = block->len - 1;
 	bool marked = block->len && block->data[mark] == KFEC_CELL_END_MARK;
@@ -261,13 +261,13 @@ static bool is_partial(const struct kfec_assembly *assembly)
 	    !assembly->arrived || assembly->block.cause == KFEC_CAUSE_CODE)
 		return false;
 	return assembly->alignment != KFEC_ALIGNMENT_CONFIRMED ||
-	       !memchr_inv(assembly->slots, SLOT_EMPTY, assembly->grid.code->rs.roots + 1);
+	       !memchr_inv(assembly->slots, SLOT_EMPTY, assembly->matrix.code->rs.roots + 1);
 }
 
 /* Sets the block's status, and its cause if it is not ok. */
 static void weigh_evidence(struct kfec_assembly *assembly)
 {
-	const struct kfec_cell_code *code = assembly->grid.code;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 	struct kfec_cell_block *block = &assembly->block;
 
 	if (assembly->evidence.failed) {
@@ -284,21 +284,21 @@ static void weigh_evidence(struct kfec_assembly *assembly)
 	} else {
 		block->cause = kfec_cell_evidence_end(&assembly->evidence, code);
 	}
-	kfec_survey_end(&assembly->evidence.survey, &code->rs, block);
+	kfec_mismatch_end(&assembly->evidence.mismatch, &code->rs, block);
 }
 
 static void give_verdict(struct kfec_assembly *assembly)
 {
-	const struct kfec_cell_code *code = assembly->grid.code;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 	struct kfec_cell_block *block = &assembly->block;
 	struct kfec_totals *counts = &assembly->counts;
 
 	weigh_evidence(assembly);
 	settle_length(assembly);
 
-	if (is_partial(assembly) || assembly->alignment == KFEC_ALIGNMENT_PHANTOM) {
+	if (is_partial(assembly) || assembly->alignment == KFEC_ALIGNMENT_REMNANT) {
 		counts->skipped += assembly->arrived * (code->header + code->payload);
-		assembly->phase = KFEC_ASSEMBLY_CLOSED;
+		assembly->phase = KFEC_BLOCK_CLOSED;
 		/* Only AAL1's count leaves it to a guess where that block ends. */
 		assembly->joined |= assembly->range != KFEC_CELL_SHORT_RANGE;
 		return;
@@ -318,19 +318,19 @@ static void give_verdict(struct kfec_assembly *assembly)
 	counts->unverified += !!block->flags;
 	kfec_assembly_lock(assembly, !block->status);
 	assembly->joined = true;
-	assembly->phase = KFEC_ASSEMBLY_READY;
+	assembly->phase = KFEC_BLOCK_READY;
 }
 
 /* One step, for a block that is due. */
-void kfec_assembly_restore(struct kfec_assembly *assembly, const struct kfec_impl *impl)
+void kfec_assembly_decode(struct kfec_assembly *assembly, const struct kfec_impl *impl)
 {
-	unsigned int first_row = assembly->grid.done;
+	unsigned int first_row = assembly->matrix.done;
 
 	clear_empty_slots(assembly);
 	assembly->block.corrected += kfec_cell_evidence_decode(&assembly->evidence,
-							       &assembly->grid, impl);
-	if (assembly->grid.code->wide)
+							       &assembly->matrix, impl);
+	if (assembly->matrix.code->wide)
 		find_end(assembly, first_row);
-	if (kfec_grid_finished(&assembly->grid))
+	if (kfec_interleaver_finished(&assembly->matrix))
 		give_verdict(assembly);
 }

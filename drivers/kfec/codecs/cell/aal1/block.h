@@ -13,7 +13,7 @@
  * @payload: its bytes after the header
  * @index: how many cells came before it
  * @number: with a wide count, its place in the stream
- * @count: its header's count
+ * @sn: its header's count
  * @position: with a wide count, its place in its block
  * @first: it starts a block, by AAL1's header; with a wide count, it is in the
  *	block that a sender starts with
@@ -23,7 +23,7 @@ struct kfec_arrival {
 	const u8 *payload;
 	u64 index;
 	u64 number;
-	u16 count;
+	u16 sn;
 	u8 position;
 	bool first;
 	bool bad;
@@ -35,14 +35,14 @@ struct kfec_arrival {
  * @KFEC_ALIGNMENT_ASSUMED: nothing speaks against it
  * @KFEC_ALIGNMENT_DOUBTFUL: only spare parity can vouch for the block
  * @KFEC_ALIGNMENT_BROKEN: they are not
- * @KFEC_ALIGNMENT_PHANTOM: these cells are the end of a block already given up
+ * @KFEC_ALIGNMENT_REMNANT: these cells are the end of a block already given up
  */
 enum kfec_alignment {
 	KFEC_ALIGNMENT_CONFIRMED,
 	KFEC_ALIGNMENT_ASSUMED,
 	KFEC_ALIGNMENT_DOUBTFUL,
 	KFEC_ALIGNMENT_BROKEN,
-	KFEC_ALIGNMENT_PHANTOM,
+	KFEC_ALIGNMENT_REMNANT,
 };
 
 enum kfec_slot {
@@ -53,22 +53,22 @@ enum kfec_slot {
 };
 
 /**
- * enum kfec_assembly_phase - the life of a block
- * @KFEC_ASSEMBLY_CLOSED: it has been dealt with, or there is none yet
- * @KFEC_ASSEMBLY_OPEN: it takes cells
- * @KFEC_ASSEMBLY_DUE: kfec_assembly_restore() has work to do
- * @KFEC_ASSEMBLY_READY: its outcome waits to be taken
+ * enum kfec_block_state - the life of a block
+ * @KFEC_BLOCK_CLOSED: it has been dealt with, or there is none yet
+ * @KFEC_BLOCK_OPEN: it takes cells
+ * @KFEC_BLOCK_DECODING: kfec_assembly_decode() has work to do
+ * @KFEC_BLOCK_READY: its outcome waits to be taken
  */
-enum kfec_assembly_phase {
-	KFEC_ASSEMBLY_CLOSED,
-	KFEC_ASSEMBLY_OPEN,
-	KFEC_ASSEMBLY_DUE,
-	KFEC_ASSEMBLY_READY,
+enum kfec_block_state {
+	KFEC_BLOCK_CLOSED,
+	KFEC_BLOCK_OPEN,
+	KFEC_BLOCK_DECODING,
+	KFEC_BLOCK_READY,
 };
 
 /**
  * struct kfec_assembly - the block being received
- * @grid: its cells, and then its data
+ * @matrix: its cells, and then its data
  * @evidence: what decoding its rows has shown
  * @slip: what its headers have shown
  * @range: cells are numbered modulo this; 0 if the link's numbers do not wrap
@@ -86,13 +86,13 @@ enum kfec_assembly_phase {
  * @block: the outcome
  */
 struct kfec_assembly {
-	struct kfec_grid grid;
+	struct kfec_interleaver matrix;
 	struct kfec_cell_evidence evidence;
 	struct kfec_slip slip;
 	unsigned int range;
 	struct kfec_totals counts;
 	u8 *slots;
-	enum kfec_assembly_phase phase;
+	enum kfec_block_state phase;
 	enum kfec_alignment alignment;
 	unsigned int good;
 	unsigned int arrived;
@@ -119,7 +119,7 @@ bool kfec_assembly_disputes(const struct kfec_assembly *assembly, const struct k
 void kfec_assembly_judge(struct kfec_assembly *assembly, enum kfec_alignment alignment);
 bool kfec_assembly_close(struct kfec_assembly *assembly, enum kfec_alignment alignment);
 bool kfec_assembly_flush(struct kfec_assembly *assembly, u64 index);
-void kfec_assembly_restore(struct kfec_assembly *assembly, const struct kfec_impl *impl);
+void kfec_assembly_decode(struct kfec_assembly *assembly, const struct kfec_impl *impl);
 
 /* Takes the lock on this @evidence, unless the cells' own boundaries are lost. */
 static inline void kfec_assembly_lock(struct kfec_assembly *assembly, bool evidence)
@@ -140,13 +140,13 @@ static inline void kfec_assembly_fill(struct kfec_assembly *assembly, unsigned i
 	assembly->slots[position] = SLOT_GOOD;
 	assembly->arrived++;
 	assembly->good++;
-	memcpy(assembly->grid.cells[position], payload, assembly->grid.code->payload);
+	memcpy(assembly->matrix.cells[position], payload, assembly->matrix.code->payload);
 }
 
 /* Whether the block must be restored and taken before any other cell is placed. */
 static inline bool kfec_assembly_busy(const struct kfec_assembly *assembly)
 {
-	return assembly->phase >= KFEC_ASSEMBLY_DUE;
+	return assembly->phase >= KFEC_BLOCK_DECODING;
 }
 
 #endif /* KFEC_CELL_ASSEMBLY_H */

@@ -36,11 +36,11 @@ void kfec_cell_header_write(const struct kfec_cell_code *code, struct kfec_cell_
 	unsigned int i, len = code->header - 1;
 
 	if (!code->wide) {
-		*bytes = aal1_headers[header.starts_block * CSI + header.count];
+		*bytes = aal1_headers[header.csi * CSI + header.sn];
 		return;
 	}
 	for (i = 0; i < len; i++)
-		bytes[i] = header.count >> BITS_PER_BYTE * (len - 1 - i);
+		bytes[i] = header.sn >> BITS_PER_BYTE * (len - 1 - i);
 	bytes[len] = crc8(bytes, len);
 }
 
@@ -73,8 +73,8 @@ static bool read_aal1(u8 byte, bool *wary, struct kfec_cell_header *header)
 	if (damaged)
 		value = *wary ? -1 : nearest_aal1_header(byte);
 	*wary = damaged;
-	header->count = value & (CSI - 1);
-	header->starts_block = value & CSI;
+	header->sn = value & (CSI - 1);
+	header->csi = value & CSI;
 	return value >= 0;
 }
 
@@ -87,7 +87,7 @@ bool kfec_cell_header_read(const struct kfec_cell_code *code, const u8 *bytes, b
 	if (!code->wide)
 		return read_aal1(*bytes, wary, header);
 
-	header->count = len == 1 ? *bytes : get_unaligned_be16(bytes);
-	header->starts_block = false;
-	return bytes[len] == crc8(bytes, len) && header->count < code->range;
+	header->sn = len == 1 ? *bytes : get_unaligned_be16(bytes);
+	header->csi = false;
+	return bytes[len] == crc8(bytes, len) && header->sn < code->range;
 }

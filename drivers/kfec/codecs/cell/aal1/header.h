@@ -4,10 +4,10 @@
 
 #include "codecs/cell/codec.h"
 
-/* @starts_block is AAL1's CSI bit, which a wide header has no need of. */
+/* @csi is AAL1's CSI bit, which a wide header has no need of. */
 struct kfec_cell_header {
-	unsigned int count;
-	bool starts_block;
+	unsigned int sn;
+	bool csi;
 };
 
 void kfec_cell_header_write(const struct kfec_cell_code *code, struct kfec_cell_header header,

@@ -25,11 +25,11 @@
 #define ZEROS_AT_FIRST	2
 #define ZEROS_LATER	4
 
-void kfec_survey_begin(struct kfec_survey *survey)
+void kfec_mismatch_begin(struct kfec_mismatch *mismatch)
 {
-	survey->budget = BUDGET;
-	survey->rank = 0;
-	survey->roots = U8_MAX;
+	mismatch->budget = BUDGET;
+	mismatch->rank = 0;
+	mismatch->roots = U8_MAX;
 }
 
 /* Copies @row at full length. Returns false if it is periodic then, as that gives many roots. */
@@ -57,72 +57,72 @@ static bool is_multiple(const struct kfec_gf *gf, const u8 *a, const u8 *b)
 }
 
 /* @row is not all zeros. Unless some row of the block has @failed, it is a codeword. */
-void kfec_survey_add(struct kfec_survey *survey, const struct kfec_rs *rs,
+void kfec_mismatch_add(struct kfec_mismatch *mismatch, const struct kfec_rs *rs,
 		     const struct kfec_rs_word *row, bool failed)
 {
 	const unsigned int least = failed ? 0 : rs->roots;
 	unsigned int roots;
 	u8 full[U8_MAX];
 
-	survey->budget--;
+	mismatch->budget--;
 	roots = least + kfec_rs_count_roots(rs, row, least,
-					    min(survey->roots, least + survey->budget));
-	survey->budget -= roots - least;
+					    min(mismatch->roots, least + mismatch->budget));
+	mismatch->budget -= roots - least;
 	/* A row that is counted only in part adds nothing to another. */
-	if (!survey->budget && (survey->rank || roots == least))
+	if (!mismatch->budget && (mismatch->rank || roots == least))
 		return;
 	/* A row with no root to spare settles it. */
 	if (roots == least) {
-		survey->roots = min(survey->roots, least);
-		survey->rank = 1;
-		survey->budget = 0;
+		mismatch->roots = min(mismatch->roots, least);
+		mismatch->rank = 1;
+		mismatch->budget = 0;
 		return;
 	}
 	if (!extend(rs, row, full))
 		return;
 
-	survey->roots = roots;
-	survey->cut_short = !survey->budget;
-	if (!survey->rank) {
-		memcpy(survey->first, full, sizeof(full));
-		survey->rank = 1;
-	} else if (survey->rank == 1 && !is_multiple(&rs->gf, survey->first, full)) {
-		survey->rank = 2;
+	mismatch->roots = roots;
+	mismatch->cut_short = !mismatch->budget;
+	if (!mismatch->rank) {
+		memcpy(mismatch->first, full, sizeof(full));
+		mismatch->rank = 1;
+	} else if (mismatch->rank == 1 && !is_multiple(&rs->gf, mismatch->first, full)) {
+		mismatch->rank = 2;
 	}
 }
 
 /* The zero syndromes that our own code does not account for. */
-static unsigned int count_zeros(const struct kfec_survey *survey, const struct kfec_rs *rs)
+static unsigned int count_zeros(const struct kfec_mismatch *mismatch, const struct kfec_rs *rs)
 {
-	if (!survey->rank || survey->roots == rs->roots)
+	if (!mismatch->rank || mismatch->roots == rs->roots)
 		return 0;
-	if (survey->roots > rs->roots)
-		return (survey->roots - rs->roots) * survey->rank;
+	if (mismatch->roots > rs->roots)
+		return (mismatch->roots - rs->roots) * mismatch->rank;
 	/* A single damaged row can be the one with the fewest. */
-	return survey->cut_short ? 0 : survey->roots;
+	return mismatch->cut_short ? 0 : mismatch->roots;
 }
 
 /* Overrules the status and the cause that @block has from its rows, if the code is foreign. */
-void kfec_survey_end(struct kfec_survey *survey, const struct kfec_rs *rs,
+void kfec_mismatch_end(struct kfec_mismatch *mismatch, const struct kfec_rs *rs,
 		     struct kfec_cell_block *block)
 {
-	const unsigned int needed = survey->confirmed ? ZEROS_LATER : ZEROS_AT_FIRST;
-	const unsigned int zeros = count_zeros(survey, rs);
+	const unsigned int needed = mismatch->confirmed ? ZEROS_LATER : ZEROS_AT_FIRST;
+	const unsigned int zeros = count_zeros(mismatch, rs);
 	const bool ok = !block->status && !block->cause;
 
 	if (zeros >= needed) {
-		survey->foreign = true;
-		survey->foreign_roots = survey->cut_short ? 0 : survey->roots;
+		mismatch->foreign = true;
+		mismatch->foreign_roots = mismatch->cut_short ? 0 : mismatch->roots;
 	} else if (ok && 2 * zeros >= needed) {
 		block->cause = KFEC_CAUSE_CODE;
-	} else if (ok && survey->rank && !zeros) {
-		survey->confirmed = true;
-		survey->foreign = false;
+	} else if (ok && mismatch->rank && !zeros) {
+		mismatch->confirmed = true;
+		mismatch->foreign = false;
 	}
 
-	if (survey->foreign) {
+	if (mismatch->foreign) {
 		block->status = -EBADMSG;
 		block->cause = KFEC_CAUSE_CODE;
-		block->detail = survey->foreign_roots;
+		block->detail = mismatch->foreign_roots;
 	}
 }

@@ -7,7 +7,7 @@
 #include "codecs/rs/ops.h"
 
 /**
- * struct kfec_survey - how many roots the sender's rows have
+ * struct kfec_mismatch - how many roots the sender's rows have
  * @first: the block's first row that had more or fewer than ours, behind zeros
  *	that bring it to full length
  * @budget: syndromes that may still be computed for this block
@@ -18,7 +18,7 @@
  * @foreign: the last block to show anything showed that it is not
  * @foreign_roots: how many that block had, or 0 if unknown
  */
-struct kfec_survey {
+struct kfec_mismatch {
 	u8 first[U8_MAX];
 	unsigned int budget;
 	unsigned int rank;
@@ -29,15 +29,15 @@ struct kfec_survey {
 	unsigned int foreign_roots;
 };
 
-void kfec_survey_begin(struct kfec_survey *survey);
-void kfec_survey_add(struct kfec_survey *survey, const struct kfec_rs *rs,
+void kfec_mismatch_begin(struct kfec_mismatch *mismatch);
+void kfec_mismatch_add(struct kfec_mismatch *mismatch, const struct kfec_rs *rs,
 		     const struct kfec_rs_word *row, bool failed);
-void kfec_survey_end(struct kfec_survey *survey, const struct kfec_rs *rs,
+void kfec_mismatch_end(struct kfec_mismatch *mismatch, const struct kfec_rs *rs,
 		     struct kfec_cell_block *block);
 
-static inline bool kfec_survey_wants_rows(const struct kfec_survey *survey)
+static inline bool kfec_mismatch_wants_rows(const struct kfec_mismatch *mismatch)
 {
-	return survey->budget;
+	return mismatch->budget;
 }
 
 #endif /* KFEC_CELL_SURVEY_H */

@@ -2,8 +2,8 @@
 /*
  * Placing cells by AAL1's count modulo 8, and its mark on a block's first cell.
  *
- * A cell with an unexpected count either follows a loss or is a stray. The
- * cells after it tell which: to accept a stray would make the count go once
+ * A cell with an unexpected count either follows a loss or is a misinserted cell. The
+ * cells after it tell which: to accept a misinserted cell would make the count go once
  * more round. Eight cells lost in a row leave no trace in the count, and show
  * only when the next mark is out of place.
  */
@@ -11,21 +11,21 @@
 
 #define ROUND	KFEC_CELL_SHORT_RANGE
 
-/* Cells after a stray in which a loss makes it unclear which was the stray. */
+/* Cells after a misinserted cell in which a loss makes it unclear which was the misinserted cell. */
 #define UNEASY_CELLS	2
 
 enum verdict { WAIT, ACCEPT, DROP };
 
 static unsigned int gap(unsigned int expected, const struct kfec_arrival *cell)
 {
-	return (cell->count - expected) % ROUND;
+	return (cell->sn - expected) % ROUND;
 }
 
 static void place(struct kfec_order *order, struct kfec_assembly *assembly,
 		  unsigned int position, const struct kfec_arrival *cell)
 {
 	order->position = position + 1;
-	order->count = (cell->count + 1) % ROUND;
+	order->sn = (cell->sn + 1) % ROUND;
 	order->uneasy -= !!order->uneasy;
 	kfec_assembly_lock(assembly, cell->first);
 	kfec_assembly_place(assembly, position, cell);
@@ -34,10 +34,10 @@ static void place(struct kfec_order *order, struct kfec_assembly *assembly,
 static bool place_expected(struct kfec_order *order, struct kfec_assembly *assembly,
 			   const struct kfec_arrival *cell)
 {
-	bool at_edge = order->position == assembly->grid.code->cells;
+	bool at_edge = order->position == assembly->matrix.code->cells;
 
-	if (!order->started || cell->count != order->count || cell->first != at_edge ||
-	    (at_edge && assembly->phase != KFEC_ASSEMBLY_CLOSED))
+	if (!order->started || cell->sn != order->sn || cell->first != at_edge ||
+	    (at_edge && assembly->phase != KFEC_BLOCK_CLOSED))
 		return false;
 
 	if (at_edge)
@@ -47,7 +47,7 @@ static bool place_expected(struct kfec_order *order, struct kfec_assembly *assem
 }
 
 /*
- * Near the end of a block, what looks like a stray may be losses that the two
+ * Near the end of a block, what looks like a misinserted cell may be losses that the two
  * blocks can repair between them. The mark settles it, by coming either where
  * it would with the first cell or a round later.
  */
@@ -55,14 +55,14 @@ static enum verdict ask_the_mark(const struct kfec_order *order,
 				 const struct kfec_assembly *assembly,
 				 const struct kfec_cell_queue *queue)
 {
-	const unsigned int edge = assembly->grid.code->cells;
-	unsigned int i, position = order->position - 1, count = order->count;
+	const unsigned int edge = assembly->matrix.code->cells;
+	unsigned int i, position = order->position - 1, count = order->sn;
 
 	for (i = 0; i < queue->len && position < edge + ROUND; i++) {
 		const struct kfec_arrival *cell = &queue->cells[i];
 
 		position += 1 + gap(count, cell);
-		count = cell->count + 1;
+		count = cell->sn + 1;
 		if (position == edge && !cell->first)
 			return DROP;
 		if (position == edge + ROUND)
@@ -85,15 +85,15 @@ static bool are_two_strays(const struct kfec_order *order, const struct kfec_cel
 	const struct kfec_arrival *cell = queue->cells;
 
 	/* Otherwise six cells were lost, which only a stronger code could repair. */
-	return code->rs.roots < ROUND - 2 && queue->len > 2 && cell[2].count == order->count &&
+	return code->rs.roots < ROUND - 2 && queue->len > 2 && cell[2].sn == order->sn &&
 	       !cell[0].first && !cell[1].first;
 }
 
-/* With no cell after it, a stray must not start a block that was never sent. */
+/* With no cell after it, a misinserted cell must not start a block that was never sent. */
 static enum verdict judge_last(const struct kfec_order *order, const struct kfec_cell_code *code,
 			       const struct kfec_arrival *cell)
 {
-	unsigned int lost = gap(order->count, cell), position = order->position + lost;
+	unsigned int lost = gap(order->sn, cell), position = order->position + lost;
 
 	if (lost == ROUND - 1 || cell->first != !(position % code->cells))
 		return DROP;
@@ -103,10 +103,10 @@ static enum verdict judge_last(const struct kfec_order *order, const struct kfec
 static enum verdict judge(const struct kfec_order *order, const struct kfec_assembly *assembly,
 			  const struct kfec_cell_queue *queue)
 {
-	const struct kfec_cell_code *code = assembly->grid.code;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 	const struct kfec_arrival *cell = queue->cells;
 	bool at_edge = order->position == code->cells;
-	unsigned int lost = gap(order->count, cell);
+	unsigned int lost = gap(order->sn, cell);
 
 	if (!lost && cell->first == at_edge)
 		return ACCEPT;
@@ -116,10 +116,10 @@ static enum verdict judge(const struct kfec_order *order, const struct kfec_asse
 		return judge_last(order, code, cell);
 
 	/* A block that was flushed has nothing to lose by a mark. */
-	if (cell->first && !at_edge && assembly->phase == KFEC_ASSEMBLY_CLOSED &&
-	    gap(cell->count, &cell[1]) == 1)
+	if (cell->first && !at_edge && assembly->phase == KFEC_BLOCK_CLOSED &&
+	    gap(cell->sn, &cell[1]) == 1)
 		return ACCEPT;
-	if (gap(order->count, &cell[1]) > lost && !are_two_strays(order, code, queue))
+	if (gap(order->sn, &cell[1]) > lost && !are_two_strays(order, code, queue))
 		return ACCEPT;
 	return order->position + ROUND > code->cells ? ask_the_mark(order, assembly, queue) : DROP;
 }
@@ -130,12 +130,12 @@ static void drop(struct kfec_order *order, struct kfec_assembly *assembly,
 	unsigned int last = order->position - 1;
 
 	/* Between two blocks, it may be all that an outage left of a third. */
-	if ((!last || order->position == assembly->grid.code->cells) &&
+	if ((!last || order->position == assembly->matrix.code->cells) &&
 	    !kfec_assembly_holds(assembly, last, cell))
 		kfec_assembly_note_break(assembly);
 
-	/* If it claims the place of the last cell, either may be the stray. */
-	if (gap(order->count, cell) == ROUND - 1 && cell->first == !last) {
+	/* If it claims the place of the last cell, either may be the misinserted cell. */
+	if (gap(order->sn, cell) == ROUND - 1 && cell->first == !last) {
 		if (!kfec_assembly_holds(assembly, last, cell))
 			order->uneasy = UNEASY_CELLS;
 		kfec_assembly_place(assembly, last, cell);
@@ -144,10 +144,10 @@ static void drop(struct kfec_order *order, struct kfec_assembly *assembly,
 	order->uneasy = UNEASY_CELLS;
 	assembly->counts.misinserted++;
 
-	/* A mark may be no stray but the end of an outage. The block's end will tell. */
-	if (cell->first && assembly->phase == KFEC_ASSEMBLY_OPEN) {
+	/* A mark may be no misinserted cell but the end of an outage. The block's end will tell. */
+	if (cell->first && assembly->phase == KFEC_BLOCK_OPEN) {
 		order->rival_from = order->position;
-		order->rival_to = ROUND - gap(order->count, cell);
+		order->rival_to = ROUND - gap(order->sn, cell);
 		assembly->patient = true;
 	}
 }
@@ -156,7 +156,7 @@ static void drop(struct kfec_order *order, struct kfec_assembly *assembly,
 static enum kfec_alignment alignment_at(const struct kfec_assembly *assembly,
 					unsigned int position, const struct kfec_arrival *cell)
 {
-	const unsigned int cells = assembly->grid.code->cells;
+	const unsigned int cells = assembly->matrix.code->cells;
 	bool at_edge = !(position % cells);
 
 	if (!cell->first)
@@ -167,7 +167,7 @@ static enum kfec_alignment alignment_at(const struct kfec_assembly *assembly,
 	/* Strays made the count go round, so the last block ended eight cells early. */
 	if (!assembly->counts.locked && assembly->block.status && position == 2 * ROUND &&
 	    cells > 4 * ROUND)
-		return KFEC_ALIGNMENT_PHANTOM;
+		return KFEC_ALIGNMENT_REMNANT;
 	return KFEC_ALIGNMENT_BROKEN;
 }
 
@@ -175,7 +175,7 @@ static enum kfec_alignment alignment_at(const struct kfec_assembly *assembly,
 static bool follow_rival_mark(struct kfec_order *order, struct kfec_assembly *assembly,
 			      const struct kfec_arrival *cell)
 {
-	const unsigned int cells = assembly->grid.code->cells;
+	const unsigned int cells = assembly->matrix.code->cells;
 
 	if (kfec_assembly_close(assembly, KFEC_ALIGNMENT_BROKEN))
 		return false;
@@ -188,14 +188,14 @@ static bool follow_rival_mark(struct kfec_order *order, struct kfec_assembly *as
 /* Whether @cell, at @position, starts the count afresh, as a new sender does. */
 static bool is_restart(unsigned int cells, unsigned int position, const struct kfec_arrival *cell)
 {
-	return cell->first && !cell->count && position % cells;
+	return cell->first && !cell->sn && position % cells;
 }
 
 /* Whether a whole block is yet to be given up for the gap before @cell, at @position. */
 static bool misses_block(const struct kfec_order *order, const struct kfec_assembly *assembly,
 			 unsigned int position, const struct kfec_arrival *cell)
 {
-	const unsigned int cells = assembly->grid.code->cells;
+	const unsigned int cells = assembly->matrix.code->cells;
 
 	if (is_restart(cells, position, cell))
 		return false;
@@ -210,8 +210,8 @@ static bool misses_block(const struct kfec_order *order, const struct kfec_assem
 static bool accept(struct kfec_order *order, struct kfec_assembly *assembly,
 		   const struct kfec_arrival *cell)
 {
-	const unsigned int cells = assembly->grid.code->cells;
-	unsigned int lost = gap(order->count, cell), position = order->position + lost;
+	const unsigned int cells = assembly->matrix.code->cells;
+	unsigned int lost = gap(order->sn, cell), position = order->position + lost;
 	enum kfec_alignment ease = lost && order->uneasy ? KFEC_ALIGNMENT_DOUBTFUL :
 							   KFEC_ALIGNMENT_CONFIRMED;
 
@@ -251,7 +251,7 @@ static bool accept(struct kfec_order *order, struct kfec_assembly *assembly,
 static void start(struct kfec_order *order, struct kfec_assembly *assembly,
 		  const struct kfec_arrival *cell)
 {
-	unsigned int position = (cell->count ?: ROUND) % assembly->grid.code->cells;
+	unsigned int position = (cell->sn ?: ROUND) % assembly->matrix.code->cells;
 
 	order->started = true;
 	kfec_assembly_open(assembly, cell->index);
@@ -277,7 +277,7 @@ static bool place_first(struct kfec_order *order, struct kfec_assembly *assembly
 	}
 }
 
-const struct kfec_order_ops kfec_short_count_ops = {
+const struct kfec_order_ops kfec_short_sn_ops = {
 	.place_expected = place_expected,
 	.place_first = place_first,
 };

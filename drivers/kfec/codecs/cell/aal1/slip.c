@@ -21,7 +21,7 @@ static unsigned int read_count(const struct kfec_cell_code *code, const u8 *byte
 	struct kfec_cell_header header;
 	bool wary = true;
 
-	return kfec_cell_header_read(code, bytes, &wary, &header) ? header.count + 1 : 0;
+	return kfec_cell_header_read(code, bytes, &wary, &header) ? header.sn + 1 : 0;
 }
 
 static unsigned int read_candidate(const struct kfec_slip *slip, const struct kfec_cell_code *code,
@@ -40,10 +40,10 @@ static unsigned int read_candidate(const struct kfec_slip *slip, const struct kf
 static void hunt(struct kfec_slip *slip, const struct kfec_cell_code *code, const u8 *cell)
 {
 	const unsigned int size = code->header + code->payload;
-	unsigned int i, next = slip->count % code->range + 1;
+	unsigned int i, next = slip->sn % code->range + 1;
 
 	if (slip->run && read_candidate(slip, code, cell) == next) {
-		slip->count = next;
+		slip->sn = next;
 		slip->found = ++slip->run >= RUN_MIN;
 		return;
 	}
@@ -52,8 +52,8 @@ static void hunt(struct kfec_slip *slip, const struct kfec_cell_code *code, cons
 	for (i = 0, slip->run = 0; i < size && !slip->run; i++) {
 		if (++slip->candidate == size)
 			slip->candidate = 0;
-		slip->count = read_candidate(slip, code, cell);
-		slip->run = slip->count > 1 && slip->candidate != code->header - 1;
+		slip->sn = read_candidate(slip, code, cell);
+		slip->run = slip->sn > 1 && slip->candidate != code->header - 1;
 	}
 }
 
@@ -66,13 +66,13 @@ void kfec_slip_watch(struct kfec_slip *slip, const struct kfec_cell_code *code, 
 	if (index != slip->index)
 		memset(slip->counts, 0, sizeof(slip->counts));
 	if (!count || count == slip->counts[0] || count == slip->counts[1])
-		slip->misfits += slip->misfits < KFEC_MISFITS_MAX;
+		slip->misfits += slip->misfits < KFEC_BAD_HEADERS_MAX;
 	else if (slip->misfits && !--slip->misfits)
 		*slip = (struct kfec_slip){};
 
 	if (slip->misfits >= MISFITS_TO_HUNT && !slip->found)
 		hunt(slip, code, cell);
-	slip->lost |= slip->found || slip->misfits == KFEC_MISFITS_MAX;
+	slip->lost |= slip->found || slip->misfits == KFEC_BAD_HEADERS_MAX;
 
 	slip->index = index + 1;
 	slip->counts[1] = slip->counts[0];

@@ -5,7 +5,7 @@
 #include "codecs/cell/codec.h"
 
 /* Bad headers that lose a lock. With one in ten damaged, that is once in 10^15 cells. */
-#define KFEC_MISFITS_MAX	16
+#define KFEC_BAD_HEADERS_MAX	16
 /* Bytes in the longest aal1 header. */
 #define KFEC_SLIP_HEADER_MAX	3
 
@@ -18,7 +18,7 @@
  * @found: headers run on at another place, so bytes were dropped or inserted
  * @told: a failed block has had that as its cause
  * @candidate: the byte of a cell where such headers may end
- * @count: of the last header there
+ * @sn: of the last header there
  * @run: how many have come there in sequence
  * @tail: the end of the last cell, where one may begin
  */
@@ -30,7 +30,7 @@ struct kfec_slip {
 	bool found;
 	bool told;
 	unsigned int candidate;
-	unsigned int count;
+	unsigned int sn;
 	unsigned int run;
 	u8 tail[KFEC_SLIP_HEADER_MAX];
 };

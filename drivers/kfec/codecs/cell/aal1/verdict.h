@@ -7,7 +7,7 @@
 
 /**
  * struct kfec_cell_evidence - what the rows of a block say for it
- * @survey: what they say of the sender's code
+ * @mismatch: what they say of the sender's code
  * @changed: for each row, the bytes that decoding changed
  * @before: a step's rows, as they were, of the two @edges and then the erased cells
  * @edges: the first and the last cell that is not erased
@@ -17,7 +17,7 @@
  * @failed: a row was past repair
  */
 struct kfec_cell_evidence {
-	struct kfec_survey survey;
+	struct kfec_mismatch mismatch;
 	int *changed;
 	u8 *before;
 	unsigned int edges[2];
@@ -31,8 +31,8 @@ void kfec_cell_evidence_lay_out(struct kfec_cell_evidence *evidence,
 				const struct kfec_cell_code *code, struct kfec_arena *arena);
 
 /* For a block whose erasures are listed: once, then for each step, then once. */
-void kfec_cell_evidence_begin(struct kfec_cell_evidence *evidence, const struct kfec_grid *grid);
-unsigned int kfec_cell_evidence_decode(struct kfec_cell_evidence *evidence, struct kfec_grid *grid,
+void kfec_cell_evidence_begin(struct kfec_cell_evidence *evidence, const struct kfec_interleaver *matrix);
+unsigned int kfec_cell_evidence_decode(struct kfec_cell_evidence *evidence, struct kfec_interleaver *matrix,
 				       const struct kfec_impl *impl);
 enum kfec_cause kfec_cell_evidence_end(const struct kfec_cell_evidence *evidence,
 				       const struct kfec_cell_code *code);

@@ -3,7 +3,7 @@
  * Placing cells by a count that gives each its block and its place in it.
  *
  * Within a block, order does not matter. A cell for a later block ends the
- * current one only when a second cell bears it out, so that one stray cannot.
+ * current one only when a second cell bears it out, so that one misinserted cell cannot.
  * Cells from the past are dropped, unless so many come in a row that the sender
  * must have started again. That can happen within the sender's first block too,
  * and then shows as a run of cells whose places are taken.
@@ -20,15 +20,15 @@ static_assert(WITNESSES_RESTART <= KFEC_CELL_QUEUE_MAX, "the queue must hold the
 enum era { CURRENT, AHEAD, ELSEWHEN };
 
 /* The number nearest to the expected one that has this count. */
-u64 kfec_wide_count_extend(struct kfec_order *order, const struct kfec_cell_code *code,
+u64 kfec_wide_sn_extend(struct kfec_order *order, const struct kfec_cell_code *code,
 			   const struct kfec_cell_queue *queue, unsigned int count)
 {
 	unsigned int ahead;
 
 	if (!order->started && !queue->len)
-		order->count = count;
+		order->sn = count;
 
-	ahead = count - order->count + (count < order->count ? code->range : 0);
+	ahead = count - order->sn + (count < order->sn ? code->range : 0);
 	return order->base + order->position + ahead - (ahead > code->range / 2 ? code->range : 0);
 }
 
@@ -39,8 +39,8 @@ static enum era era_of(const struct kfec_order *order, const struct kfec_assembl
 
 	if (!order->started)
 		return AHEAD;
-	if (offset < assembly->grid.code->cells)
-		return assembly->phase == KFEC_ASSEMBLY_OPEN || offset >= order->position ?
+	if (offset < assembly->matrix.code->cells)
+		return assembly->phase == KFEC_BLOCK_OPEN || offset >= order->position ?
 		       CURRENT : ELSEWHEN;
 	return offset - order->position <= KFEC_CELL_OUTAGE_MAX ? AHEAD : ELSEWHEN;
 }
@@ -55,7 +55,7 @@ static void place(struct kfec_order *order, struct kfec_assembly *assembly,
 {
 	if (cell->position >= order->position) {
 		order->position = cell->position + 1;
-		order->count = cell->count + 1;
+		order->sn = cell->sn + 1;
 	}
 	kfec_assembly_place(assembly, cell->position, cell);
 }
@@ -63,7 +63,7 @@ static void place(struct kfec_order *order, struct kfec_assembly *assembly,
 static void open_next(struct kfec_order *order, struct kfec_assembly *assembly,
 		      const struct kfec_arrival *cell)
 {
-	order->base += assembly->grid.code->cells;
+	order->base += assembly->matrix.code->cells;
 	order->position = 0;
 	kfec_assembly_lock(assembly, true);
 	kfec_assembly_open(assembly, cell->index);
@@ -72,14 +72,14 @@ static void open_next(struct kfec_order *order, struct kfec_assembly *assembly,
 static bool is_in_next(const struct kfec_order *order, const struct kfec_assembly *assembly,
 		       const struct kfec_arrival *cell)
 {
-	return order->started && base_of(cell) == order->base + assembly->grid.code->cells;
+	return order->started && base_of(cell) == order->base + assembly->matrix.code->cells;
 }
 
 /* Whether a cell of the open block could begin another that has the same numbers. */
 static bool may_begin_again(const struct kfec_order *order, const struct kfec_assembly *assembly,
 			    const struct kfec_arrival *cell)
 {
-	const struct kfec_cell_code *code = assembly->grid.code;
+	const struct kfec_cell_code *code = assembly->matrix.code;
 
 	if (cell->position >= order->position || cell->position > code->rs.roots)
 		return false;
@@ -90,7 +90,7 @@ static bool may_begin_again(const struct kfec_order *order, const struct kfec_as
 static bool place_expected(struct kfec_order *order, struct kfec_assembly *assembly,
 			   const struct kfec_arrival *cell)
 {
-	if (assembly->phase == KFEC_ASSEMBLY_CLOSED && is_in_next(order, assembly, cell))
+	if (assembly->phase == KFEC_BLOCK_CLOSED && is_in_next(order, assembly, cell))
 		open_next(order, assembly, cell);
 	else if (era_of(order, assembly, cell) != CURRENT || may_begin_again(order, assembly, cell))
 		return false;
@@ -110,7 +110,7 @@ static unsigned int count_witnesses(const struct kfec_order *order,
 				    const struct kfec_assembly *assembly,
 				    const struct kfec_cell_queue *queue)
 {
-	const u64 nearby = NEARBY_BLOCKS * assembly->grid.code->cells;
+	const u64 nearby = NEARBY_BLOCKS * assembly->matrix.code->cells;
 	const struct kfec_arrival *cell = queue->cells;
 	unsigned int i;
 	enum era era;
@@ -118,7 +118,7 @@ static unsigned int count_witnesses(const struct kfec_order *order,
 	for (i = 1; i < queue->len; i++) {
 		era = era_of(order, assembly, &cell[i]);
 		/* The old block may have been flushed short of where the new one has got to. */
-		if (era == CURRENT && assembly->phase == KFEC_ASSEMBLY_CLOSED)
+		if (era == CURRENT && assembly->phase == KFEC_BLOCK_CLOSED)
 			era = ELSEWHEN;
 		if (era != era_of(order, assembly, cell) ||
 		    cell[i].number - base_of(&cell[i - 1]) > nearby)
@@ -133,7 +133,7 @@ static void jump(struct kfec_order *order, struct kfec_assembly *assembly,
 {
 	if (order->started)
 		kfec_assembly_note_break(assembly);
-	order->position = assembly->grid.code->cells;
+	order->position = assembly->matrix.code->cells;
 	order->base = base_of(cell) - (1 + gap) * order->position;
 	order->started = true;
 }
@@ -149,7 +149,7 @@ static bool place_or_restart(struct kfec_order *order, struct kfec_assembly *ass
 	unsigned int i, claims = 0, needed = UINT_MAX;
 
 	if (cell->first)
-		needed = witnesses_for_restart(assembly->grid.code);
+		needed = witnesses_for_restart(assembly->matrix.code);
 	for (i = 0; i < queue->len; i++) {
 		if (cell[i].number - order->base >= order->position ||
 		    (i && cell[i].number <= cell[i - 1].number))
@@ -199,7 +199,7 @@ static bool place_first(struct kfec_order *order, struct kfec_assembly *assembly
 
 	witnesses = count_witnesses(order, assembly, queue);
 	if (witnesses < (era == AHEAD ? WITNESSES_AHEAD :
-					witnesses_for_restart(assembly->grid.code))) {
+					witnesses_for_restart(assembly->matrix.code))) {
 		if (witnesses == queue->len && !queue->flushing)
 			return false;
 		/* The last cell before a flush can have no witness. */
@@ -222,7 +222,7 @@ static bool place_first(struct kfec_order *order, struct kfec_assembly *assembly
 	return !kfec_assembly_close(assembly, KFEC_ALIGNMENT_BROKEN);
 }
 
-const struct kfec_order_ops kfec_wide_count_ops = {
+const struct kfec_order_ops kfec_wide_sn_ops = {
 	.place_expected = place_expected,
 	.place_first = place_first,
 };

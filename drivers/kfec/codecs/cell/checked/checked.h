@@ -13,7 +13,7 @@
  * @KFEC_STAGE_REPAIR: decode its rows
  * @KFEC_STAGE_REVERIFY: test its check again
  * @KFEC_STAGE_SALVAGE: it has failed: zero the data cells that are of no use
- * @KFEC_STAGE_ENTER: report it, after whatever is missing before it
+ * @KFEC_STAGE_REPORT: report it, after whatever is missing before it
  */
 enum kfec_stage {
 	KFEC_STAGE_VERIFY,
@@ -21,7 +21,7 @@ enum kfec_stage {
 	KFEC_STAGE_REPAIR,
 	KFEC_STAGE_REVERIFY,
 	KFEC_STAGE_SALVAGE,
-	KFEC_STAGE_ENTER,
+	KFEC_STAGE_REPORT,
 };
 
 /**
@@ -66,9 +66,9 @@ struct kfec_checked_block {
  * @geometry: that of the block being repaired
  * @size_max: the largest cell that it has room for
  * @block: the current block
- * @parked: one that older cells interrupted, if it has a shape
- * @resuming: @parked is not that but the next to report, once @block has been
- * @ledger: the place in the stream
+ * @suspended: one that older cells interrupted, if it has a shape
+ * @resuming: @suspended is not that but the next to report, once @block has been
+ * @stream: the place in the stream
  * @expected: the header that should come next, or 0
  * @last_slot: where the last cell went, or NULL
  * @after_take: the assembly's phase once its outcome has been taken
@@ -80,18 +80,18 @@ struct kfec_checked {
 	struct kfec_cell_code geometry;
 	unsigned int size_max;
 	struct kfec_checked_block block;
-	struct kfec_checked_block parked;
+	struct kfec_checked_block suspended;
 	bool resuming;
-	struct kfec_ledger ledger;
+	struct kfec_continuity stream;
 	u64 expected;
 	u8 *last_slot;
-	enum kfec_assembly_phase after_take;
+	enum kfec_block_state after_take;
 	bool ending;
 	bool reported;
 };
 
 /* checked.c: which block each cell belongs to */
-struct kfec_checked *kfec_checked_lay_out(struct kfec_grid *grid, const struct kfec_cell_code *code,
+struct kfec_checked *kfec_checked_lay_out(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 					  bool any_size, struct kfec_arena *arena);
 u64 kfec_checked_read_header(const struct kfec_checked *checked, const u8 *cell);
 void kfec_checked_put(struct kfec_receiver *receiver, u64 header, const u8 *cell, u64 in_offset,
@@ -102,7 +102,7 @@ bool kfec_checked_flush(struct kfec_receiver *receiver);
 
 /* restore.c: its repair and its verdict */
 void kfec_checked_attempt(struct kfec_receiver *receiver, bool closing);
-void kfec_checked_restore(struct kfec_receiver *receiver, const struct kfec_impl *impl);
+void kfec_checked_decode(struct kfec_receiver *receiver, const struct kfec_impl *impl);
 void kfec_checked_retire(struct kfec_receiver *receiver);
 bool kfec_checked_report_end(struct kfec_receiver *receiver);
 

@@ -34,21 +34,21 @@ struct kfec_claim {
 };
 
 /**
- * enum kfec_ledger_state - where a receiver is
- * @KFEC_LEDGER_IDLE: no stream has begun
- * @KFEC_LEDGER_ASSUMED: one has, by the headers of failed blocks alone
- * @KFEC_LEDGER_RUNNING: a trailer has given the place in it
- * @KFEC_LEDGER_ENDED: its last block has come
+ * enum kfec_continuity_state - where a receiver is
+ * @KFEC_CONTINUITY_IDLE: no stream has begun
+ * @KFEC_CONTINUITY_ASSUMED: one has, by the headers of failed blocks alone
+ * @KFEC_CONTINUITY_RUNNING: a trailer has given the place in it
+ * @KFEC_CONTINUITY_ENDED: its last block has come
  */
-enum kfec_ledger_state {
-	KFEC_LEDGER_IDLE,
-	KFEC_LEDGER_ASSUMED,
-	KFEC_LEDGER_RUNNING,
-	KFEC_LEDGER_ENDED,
+enum kfec_continuity_state {
+	KFEC_CONTINUITY_IDLE,
+	KFEC_CONTINUITY_ASSUMED,
+	KFEC_CONTINUITY_RUNNING,
+	KFEC_CONTINUITY_ENDED,
 };
 
 /**
- * struct kfec_ledger - a receiver's account of its stream
+ * struct kfec_continuity - a receiver's account of its stream
  * @state: see there
  * @origin: that of the stream's first block
  * @number: of the block that is due
@@ -60,8 +60,8 @@ enum kfec_ledger_state {
  * @history_len: entries in @history, a power of two
  * @history: the check of each recent block, by its number; 0 if it was lost
  */
-struct kfec_ledger {
-	enum kfec_ledger_state state;
+struct kfec_continuity {
+	enum kfec_continuity_state state;
 	u64 origin;
 	u64 number;
 	u64 offset;
@@ -74,24 +74,24 @@ struct kfec_ledger {
 };
 
 /**
- * enum kfec_entry - what to do with a block
- * @KFEC_ENTRY_DROP: nothing: it is a duplicate, or a fragment with no place
- * @KFEC_ENTRY_RESTART: first report that another stream has taken over
- * @KFEC_ENTRY_JOIN: first report that the stream's start is missing
- * @KFEC_ENTRY_GAP: first report the data that is missing before it
- * @KFEC_ENTRY_DELIVER: it is next
+ * enum kfec_block_order - what to do with a block
+ * @KFEC_ORDER_DISCARD: nothing: it is a duplicate, or a fragment with no place
+ * @KFEC_ORDER_RESTART: first report that another stream has taken over
+ * @KFEC_ORDER_JOIN: first report that the stream's start is missing
+ * @KFEC_ORDER_GAP: first report the data that is missing before it
+ * @KFEC_ORDER_NEXT: it is next
  */
-enum kfec_entry {
-	KFEC_ENTRY_DROP,
-	KFEC_ENTRY_RESTART,
-	KFEC_ENTRY_JOIN,
-	KFEC_ENTRY_GAP,
-	KFEC_ENTRY_DELIVER,
+enum kfec_block_order {
+	KFEC_ORDER_DISCARD,
+	KFEC_ORDER_RESTART,
+	KFEC_ORDER_JOIN,
+	KFEC_ORDER_GAP,
+	KFEC_ORDER_NEXT,
 };
 
-enum kfec_entry kfec_ledger_classify(const struct kfec_ledger *ledger,
+enum kfec_block_order kfec_continuity_classify(const struct kfec_continuity *stream,
 				     const struct kfec_claim *claim);
-void kfec_ledger_enter(struct kfec_ledger *ledger, const struct kfec_claim *claim,
-		       enum kfec_entry entry, struct kfec_cell_block *block);
+void kfec_continuity_enter(struct kfec_continuity *stream, const struct kfec_claim *claim,
+		       enum kfec_block_order entry, struct kfec_cell_block *block);
 
 #endif /* KFEC_CELL_LEDGER_H */

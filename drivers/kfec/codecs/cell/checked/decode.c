@@ -31,9 +31,9 @@ void kfec_checked_attempt(struct kfec_receiver *receiver, bool closing)
 			     block->stage == KFEC_STAGE_VERIFY;
 
 	block->closing = closing;
-	start_stage(block, !block->payload ? KFEC_STAGE_ENTER :
+	start_stage(block, !block->payload ? KFEC_STAGE_REPORT :
 			   untried ? KFEC_STAGE_VERIFY : KFEC_STAGE_ERASE);
-	receiver->assembly.phase = KFEC_ASSEMBLY_DUE;
+	receiver->assembly.phase = KFEC_BLOCK_DECODING;
 }
 
 static void read_trailer(struct kfec_checked_block *block)
@@ -80,7 +80,7 @@ static void give_up(struct kfec_receiver *receiver)
 	block->stage = block->good_data == block->claim.shape.data ? KFEC_STAGE_ERASE :
 								     KFEC_STAGE_VERIFY;
 	block->corrected = 0;
-	receiver->assembly.phase = KFEC_ASSEMBLY_OPEN;
+	receiver->assembly.phase = KFEC_BLOCK_OPEN;
 }
 
 static void verify(struct kfec_receiver *receiver)
@@ -105,7 +105,7 @@ static void verify(struct kfec_receiver *receiver)
 	}
 
 	if (claim->verified)
-		block->stage = KFEC_STAGE_ENTER;
+		block->stage = KFEC_STAGE_REPORT;
 	else if (block->stage == KFEC_STAGE_VERIFY && block->closing)
 		start_stage(block, KFEC_STAGE_ERASE);
 	else
@@ -118,9 +118,9 @@ static void erase(struct kfec_receiver *receiver)
 	struct kfec_checked *checked = receiver->checked;
 	struct kfec_checked_block *block = &checked->block;
 	const struct kfec_shape *shape = &block->claim.shape;
-	struct kfec_grid *grid = &receiver->assembly.grid;
+	struct kfec_interleaver *matrix = &receiver->assembly.matrix;
 	const bool erases_bad = block->good >= shape->data;
-	struct kfec_rs_columns *columns = &grid->columns;
+	struct kfec_rs_columns *columns = &matrix->columns;
 	unsigned int i;
 
 	if (!zero_cells(block, kfec_checked_cells(block), false))
@@ -131,7 +131,7 @@ static void erase(struct kfec_receiver *receiver)
 		return;
 	}
 
-	kfec_grid_reshape(grid, &checked->geometry, checked->code, shape, block->payloads);
+	kfec_interleaver_reshape(matrix, &checked->geometry, checked->code, shape, block->payloads);
 	for (i = 0; i < kfec_checked_cells(block); i++)
 		if (block->slots[i] == SLOT_EMPTY || (block->slots[i] == SLOT_BAD && erases_bad))
 			columns->erasures[columns->n_erasures++] = i;
@@ -142,32 +142,32 @@ static void erase(struct kfec_receiver *receiver)
 static void repair(struct kfec_receiver *receiver, const struct kfec_impl *impl)
 {
 	struct kfec_checked_block *block = &receiver->checked->block;
-	struct kfec_grid *grid = &receiver->assembly.grid;
-	const unsigned int first = grid->done;
+	struct kfec_interleaver *matrix = &receiver->assembly.matrix;
+	const unsigned int first = matrix->done;
 	struct kfec_totals rows;
 	unsigned int cell, row;
 
-	kfec_grid_run(grid, impl, KFEC_DECODE, &rows);
+	kfec_interleaver_run(matrix, impl, KFEC_DECODE, &rows);
 	block->corrected += rows.corrected;
 
 	/* An early attempt also fills in the cells that are still on their way. */
-	for (cell = block->position; !block->closing && cell < grid->code->cells; cell++)
-		for (row = first; row < grid->done; row++)
-			block->corrected -= !!grid->cells[cell][row];
-	if (kfec_grid_finished(grid))
+	for (cell = block->position; !block->closing && cell < matrix->code->cells; cell++)
+		for (row = first; row < matrix->done; row++)
+			block->corrected -= !!matrix->cells[cell][row];
+	if (kfec_interleaver_finished(matrix))
 		start_stage(block, KFEC_STAGE_REVERIFY);
 }
 
 /* Offers the assembly's outcome, which stands for @blocks, and then goes to @phase. */
 static void report(struct kfec_receiver *receiver, unsigned int blocks,
-		   enum kfec_assembly_phase phase)
+		   enum kfec_block_state phase)
 {
 	struct kfec_assembly *assembly = &receiver->assembly;
 
 	assembly->counts.blocks += blocks;
 	assembly->counts.failed += assembly->block.status ? blocks : 0;
 	assembly->counts.corrected += assembly->block.corrected;
-	assembly->phase = KFEC_ASSEMBLY_READY;
+	assembly->phase = KFEC_BLOCK_READY;
 	receiver->checked->after_take = phase;
 	receiver->checked->reported = true;
 }
@@ -183,18 +183,18 @@ void kfec_checked_retire(struct kfec_receiver *receiver)
 }
 
 /* The phase once the current block has been dealt with. */
-static enum kfec_assembly_phase move_on(struct kfec_receiver *receiver)
+static enum kfec_block_state move_on(struct kfec_receiver *receiver)
 {
 	struct kfec_checked *checked = receiver->checked;
 
 	if (!checked->resuming)
-		return KFEC_ASSEMBLY_CLOSED;
+		return KFEC_BLOCK_CLOSED;
 
 	kfec_checked_retire(receiver);
-	swap(checked->block, checked->parked);
-	checked->parked.shape = 0;
+	swap(checked->block, checked->suspended);
+	checked->suspended.shape = 0;
 	checked->resuming = false;
-	return KFEC_ASSEMBLY_DUE;
+	return KFEC_BLOCK_DECODING;
 }
 
 static void refuse(struct kfec_receiver *receiver)
@@ -216,7 +216,7 @@ static void enter(struct kfec_receiver *receiver)
 	struct kfec_checked_block *block = &checked->block;
 	struct kfec_assembly *assembly = &receiver->assembly;
 	struct kfec_cell_block *outcome = &assembly->block;
-	enum kfec_entry entry;
+	enum kfec_block_order entry;
 
 	assembly->first_index = block->in_offset;
 	assembly->arrived = 0;
@@ -226,24 +226,24 @@ static void enter(struct kfec_receiver *receiver)
 	}
 
 	block->claim.has_head = block->slots[0] != SLOT_EMPTY;
-	entry = kfec_ledger_classify(&checked->ledger, &block->claim);
-	if (entry == KFEC_ENTRY_DROP) {
+	entry = kfec_continuity_classify(&checked->stream, &block->claim);
+	if (entry == KFEC_ORDER_DISCARD) {
 		assembly->counts.misinserted += block->claim.cells;
 		assembly->phase = move_on(receiver);
 		return;
 	}
 
 	/* It was no duplicate after all, and the block that it interrupted comes first. */
-	if (checked->parked.shape && !checked->resuming) {
-		swap(checked->block, checked->parked);
+	if (checked->suspended.shape && !checked->resuming) {
+		swap(checked->block, checked->suspended);
 		checked->resuming = true;
 		kfec_checked_attempt(receiver, true);
 		return;
 	}
 
-	kfec_ledger_enter(&checked->ledger, &block->claim, entry, outcome);
-	if (entry != KFEC_ENTRY_DELIVER) {
-		report(receiver, entry == KFEC_ENTRY_GAP ? outcome->detail : 1, KFEC_ASSEMBLY_DUE);
+	kfec_continuity_enter(&checked->stream, &block->claim, entry, outcome);
+	if (entry != KFEC_ORDER_NEXT) {
+		report(receiver, entry == KFEC_ORDER_GAP ? outcome->detail : 1, KFEC_BLOCK_DECODING);
 		return;
 	}
 
@@ -258,7 +258,7 @@ static void enter(struct kfec_receiver *receiver)
 }
 
 /* One step, for a block that is due. */
-void kfec_checked_restore(struct kfec_receiver *receiver, const struct kfec_impl *impl)
+void kfec_checked_decode(struct kfec_receiver *receiver, const struct kfec_impl *impl)
 {
 	struct kfec_checked_block *block = &receiver->checked->block;
 
@@ -275,12 +275,12 @@ void kfec_checked_restore(struct kfec_receiver *receiver, const struct kfec_impl
 		break;
 	case KFEC_STAGE_SALVAGE:
 		if (zero_cells(block, block->claim.shape.data, true))
-			block->stage = KFEC_STAGE_ENTER;
+			block->stage = KFEC_STAGE_REPORT;
 		break;
-	case KFEC_STAGE_ENTER:
+	case KFEC_STAGE_REPORT:
 		break;
 	}
-	if (block->stage == KFEC_STAGE_ENTER)
+	if (block->stage == KFEC_STAGE_REPORT)
 		enter(receiver);
 }
 
@@ -289,24 +289,24 @@ bool kfec_checked_report_end(struct kfec_receiver *receiver)
 {
 	struct kfec_checked *checked = receiver->checked;
 	struct kfec_assembly *assembly = &receiver->assembly;
-	const struct kfec_ledger *ledger = &checked->ledger;
+	const struct kfec_continuity *stream = &checked->stream;
 	const bool no_cell = !checked->expected && receiver->index;
 
 	if (!checked->ending)
 		return false;
 	checked->ending = false;
-	if (ledger->state == KFEC_LEDGER_ENDED ||
-	    (ledger->state == KFEC_LEDGER_IDLE && checked->reported))
+	if (stream->state == KFEC_CONTINUITY_ENDED ||
+	    (stream->state == KFEC_CONTINUITY_IDLE && checked->reported))
 		return false;
 
 	assembly->block = (struct kfec_cell_block){
 		.status = -EBADMSG,
 		.cause = no_cell ? KFEC_CAUSE_CODE : KFEC_CAUSE_CUT,
-		.number = ledger->number,
-		.offset = ledger->offset,
+		.number = stream->number,
+		.offset = stream->offset,
 	};
 	assembly->first_index = receiver->index;
 	assembly->arrived = 0;
-	report(receiver, 1, KFEC_ASSEMBLY_CLOSED);
+	report(receiver, 1, KFEC_BLOCK_CLOSED);
 	return true;
 }

@@ -5,7 +5,7 @@
  *
  * A cell of another shape does that, unless the next cell is of the old one again.
  * Cells of an earlier block may be duplicates, which only decoding them will show,
- * so the block that they interrupt is parked and not ended. The same shape can
+ * so the block that they interrupt is suspended and not ended. The same shape can
  * also begin again, when a sender restarts or sends the same short stream twice.
  */
 #include "codecs/cell/checked/checked.h"
@@ -24,7 +24,7 @@ static void lay_out_block(struct kfec_checked_block *block, unsigned int payload
 		*block = (struct kfec_checked_block){ .payloads = payloads, .slots = slots };
 }
 
-struct kfec_checked *kfec_checked_lay_out(struct kfec_grid *grid, const struct kfec_cell_code *code,
+struct kfec_checked *kfec_checked_lay_out(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 					  bool any_size, struct kfec_arena *arena)
 {
 	const unsigned int payload = kfec_payload_max(code, any_size);
@@ -36,11 +36,11 @@ struct kfec_checked *kfec_checked_lay_out(struct kfec_grid *grid, const struct k
 		*checked = (struct kfec_checked){
 			.code = code,
 			.size_max = code->header + payload,
-			.ledger = { .history = history, .history_len = history_len },
+			.stream = { .history = history, .history_len = history_len },
 		};
 	lay_out_block(checked ? &checked->block : NULL, payload, arena);
-	lay_out_block(checked ? &checked->parked : NULL, payload, arena);
-	kfec_grid_lay_out_any(grid, code, KFEC_CELLS_REPAIR_MAX, arena);
+	lay_out_block(checked ? &checked->suspended : NULL, payload, arena);
+	kfec_interleaver_lay_out_any(matrix, code, KFEC_CELLS_REPAIR_MAX, arena);
 	return checked;
 }
 
@@ -81,7 +81,7 @@ static void note_arrival(struct kfec_receiver *receiver, unsigned int index, boo
 	block->position = max(block->position, index + 1);
 	receiver->checked->last_slot = &block->slots[index];
 
-	if (receiver->assembly.phase != KFEC_ASSEMBLY_OPEN) {
+	if (receiver->assembly.phase != KFEC_BLOCK_OPEN) {
 		receiver->assembly.counts.misinserted += block->payload && !block->delivered;
 		return;
 	}
@@ -200,27 +200,27 @@ static bool switch_block(struct kfec_receiver *receiver, const struct kfec_arriv
 	const struct kfec_claim *claim = &checked->block.claim;
 	const unsigned int ahead = (kfec_shape_unpack(cell->number).number - claim->shape.number) %
 				   KFEC_HEADER_NUMBERS;
-	const bool parks = !checked->parked.shape && ahead >= KFEC_HEADER_NUMBERS / 2;
+	const bool suspends = !checked->suspended.shape && ahead >= KFEC_HEADER_NUMBERS / 2;
 	/* It is tried first: if it ends its stream, what follows is new and no duplicate. */
 	const bool untried = claim->cells >= claim->shape.data &&
 			     claim->cells != checked->block.tried;
 
-	if (receiver->assembly.phase != KFEC_ASSEMBLY_OPEN) {
+	if (receiver->assembly.phase != KFEC_BLOCK_OPEN) {
 		kfec_checked_retire(receiver);
-	} else if (parks && !untried) {
-		swap(checked->block, checked->parked);
+	} else if (suspends && !untried) {
+		swap(checked->block, checked->suspended);
 	} else {
-		kfec_checked_attempt(receiver, !parks);
+		kfec_checked_attempt(receiver, !suspends);
 		return false;
 	}
 
-	if (cell->number == checked->parked.shape && !disputes(&checked->parked, cell, false)) {
-		swap(checked->block, checked->parked);
-		checked->parked.shape = 0;
+	if (cell->number == checked->suspended.shape && !disputes(&checked->suspended, cell, false)) {
+		swap(checked->block, checked->suspended);
+		checked->suspended.shape = 0;
 	} else {
 		open_block(receiver, cell);
 	}
-	receiver->assembly.phase = KFEC_ASSEMBLY_OPEN;
+	receiver->assembly.phase = KFEC_BLOCK_OPEN;
 	return true;
 }
 
@@ -229,7 +229,7 @@ static bool begins_again(const struct kfec_receiver *receiver, const struct kfec
 			 const struct kfec_arrival *next)
 {
 	const struct kfec_checked_block *block = &receiver->checked->block;
-	const bool closed = receiver->assembly.phase != KFEC_ASSEMBLY_OPEN;
+	const bool closed = receiver->assembly.phase != KFEC_BLOCK_OPEN;
 
 	if (!next)
 		return closed && !cell->position && starts_over(block, cell);
@@ -248,7 +248,7 @@ bool kfec_checked_place_first(struct kfec_receiver *receiver)
 	const struct kfec_checked_block *block = &receiver->checked->block;
 	const struct kfec_cell_queue *queue = &receiver->queue;
 	const struct kfec_arrival *cell = queue->cells, *next = queue->len > 1 ? cell + 1 : NULL;
-	const bool open = receiver->assembly.phase == KFEC_ASSEMBLY_OPEN;
+	const bool open = receiver->assembly.phase == KFEC_BLOCK_OPEN;
 	const bool unfinished = block->shape && block->position < kfec_checked_cells(block);
 	const bool same = cell->number == block->shape;
 
@@ -277,13 +277,13 @@ bool kfec_checked_flush(struct kfec_receiver *receiver)
 {
 	struct kfec_checked *checked = receiver->checked;
 
-	if (receiver->assembly.phase != KFEC_ASSEMBLY_OPEN && checked->parked.shape) {
+	if (receiver->assembly.phase != KFEC_BLOCK_OPEN && checked->suspended.shape) {
 		kfec_checked_retire(receiver);
-		swap(checked->block, checked->parked);
-		checked->parked.shape = 0;
-		receiver->assembly.phase = KFEC_ASSEMBLY_OPEN;
+		swap(checked->block, checked->suspended);
+		checked->suspended.shape = 0;
+		receiver->assembly.phase = KFEC_BLOCK_OPEN;
 	}
-	if (receiver->assembly.phase == KFEC_ASSEMBLY_OPEN) {
+	if (receiver->assembly.phase == KFEC_BLOCK_OPEN) {
 		kfec_checked_attempt(receiver, true);
 		return true;
 	}
