@@ -2,8 +2,7 @@
 /* What a sender puts in its cells, against the standard's rules and libfec. */
 #include <kselftest_harness.h>
 
-#include "codecs/cell/receiver.h"
-#include "codecs/cell/sender.h"
+#include "codecs/cell/cell.h"
 #include "cell_trial.h"
 #include "rs_trial.h"
 

@@ -4,8 +4,7 @@
 
 #include <kselftest_harness.h>
 
-#include "codecs/cell/checked/checked.h"
-#include "codecs/cell/sender.h"
+#include "codecs/cell/cell.h"
 #include "random.h"
 #include "stream.h"
 

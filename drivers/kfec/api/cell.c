@@ -3,8 +3,7 @@
 #include <linux/err.h>
 #include <linux/export.h>
 
-#include "codecs/cell/receiver.h"
-#include "codecs/cell/sender.h"
+#include "codecs/cell/cell.h"
 #include "core/context.h"
 #include "monitor/monitor.h"
 
@@ -346,7 +345,7 @@ static int put(struct kfec_cell_rx *rx, const void *cell, u64 number, unsigned i
 	if (!receiver->settled)
 		return -EBUSY;
 
-	receiver->assembly.counts.bytes_in += kfec_receiver_cell_size(receiver);
+	receiver->counts.bytes_in += kfec_receiver_cell_size(receiver);
 	kfec_receiver_put(receiver, cell, number, flags & KFEC_CELL_BAD);
 	return 0;
 }
@@ -393,7 +392,7 @@ EXPORT_SYMBOL_GPL(kfec_cell_rx_put_numbered);
  */
 void kfec_cell_rx_flush(struct kfec_cell_rx *rx)
 {
-	kfec_receiver_flush(&rx->receiver);
+	kfec_receiver_flush(&rx->receiver, KFEC_INPUT_FLUSHED);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_flush);
 
@@ -405,33 +404,33 @@ EXPORT_SYMBOL_GPL(kfec_cell_rx_flush);
  */
 void kfec_cell_rx_finish(struct kfec_cell_rx *rx)
 {
-	kfec_receiver_finish(&rx->receiver);
+	kfec_receiver_flush(&rx->receiver, KFEC_INPUT_ENDED);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_finish);
 
-/* Returns whether an outcome is ready. A gap's stands for any number of blocks, even none. */
+/* Returns whether an outcome is ready. That for a gap counts as its blocks, which may be none. */
 static bool decode_step(struct kfec_cell_rx *rx)
 {
-	struct kfec_assembly *assembly = &rx->receiver.assembly;
-	const struct kfec_cell_block *block = &assembly->block;
+	struct kfec_receiver *receiver = &rx->receiver;
+	const struct kfec_cell_block *block = &receiver->outcome;
 	struct kfec_call call;
 
 	kfec_call_begin(rx->end.ctx, &call, NULL);
-	if (assembly->phase == KFEC_BLOCK_DECODING)
-		kfec_receiver_decode(&rx->receiver, call.impl);
-	if (assembly->phase == KFEC_BLOCK_READY) {
-		call.counts.blocks = assembly->counts.blocks - rx->blocks;
-		call.counts.bytes_in = assembly->counts.bytes_in - rx->bytes_in;
+	if (receiver->state == KFEC_BLOCK_DECODING)
+		kfec_receiver_decode(receiver, call.impl);
+	if (receiver->state == KFEC_BLOCK_READY) {
+		call.counts.blocks = receiver->counts.blocks - rx->blocks;
+		call.counts.bytes_in = receiver->counts.bytes_in - rx->bytes_in;
 		call.counts.bytes_out = block->len;
 		call.counts.corrected = block->corrected;
 		call.counts.failed = block->status ? call.counts.blocks : 0;
 		call.counts.unverified = !!(block->flags & KFEC_FRAME_UNVERIFIED);
-		assembly->counts.bytes_out += block->len;
-		rx->blocks = assembly->counts.blocks;
-		rx->bytes_in = assembly->counts.bytes_in;
+		receiver->counts.bytes_out += block->len;
+		rx->blocks = receiver->counts.blocks;
+		rx->bytes_in = receiver->counts.bytes_in;
 	}
 	kfec_call_end(rx->end.ctx, &call, KFEC_DECODE);
-	return assembly->phase == KFEC_BLOCK_READY;
+	return receiver->state == KFEC_BLOCK_READY;
 }
 
 /**
@@ -448,11 +447,13 @@ const struct kfec_cell_block *kfec_cell_rx_get(struct kfec_cell_rx *rx)
 {
 	struct kfec_receiver *receiver = &rx->receiver;
 
-	while (!receiver->settled && kfec_receiver_advance(receiver) >= KFEC_BLOCK_DECODING)
-		if (decode_step(rx))
+	while (!receiver->settled) {
+		kfec_receiver_advance(receiver);
+		if (!receiver->settled && decode_step(rx))
 			break;
+	}
 
-	publish(&rx->end, &receiver->assembly.counts);
+	publish(&rx->end, &receiver->counts);
 	return receiver->settled ? NULL : kfec_receiver_take(receiver);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_get);
@@ -465,6 +466,6 @@ EXPORT_SYMBOL_GPL(kfec_cell_rx_get);
  */
 const struct kfec_totals *kfec_cell_rx_totals(const struct kfec_cell_rx *rx)
 {
-	return &rx->receiver.assembly.counts;
+	return &rx->receiver.counts;
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_totals);

@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The interleaver of ITU-T I.363.1. The stream fills rows, each row is one
- * Reed-Solomon word, and each column is one cell, so that a lost cell costs
- * every row one erasure. Rows are coded side by side, in SIMD lanes.
+ * The interleaver matrix, after the long interleaver of ITU-T I.363.1. Each row is
+ * one Reed-Solomon word and each column one cell, so that a lost cell costs every
+ * row one erasure. Rows are coded side by side, in SIMD lanes.
  */
-#include <linux/string.h>
-
-#include "codecs/cell/interleaver.h"
+#include "codecs/cell/cell.h"
 
 void kfec_interleaver_lay_out(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
-		       struct kfec_arena *arena)
+			      struct kfec_arena *arena)
 {
 	unsigned int i;
 	u8 *payloads;
@@ -32,8 +30,9 @@ static size_t columns_size(const struct kfec_rs *rs, struct kfec_rs_columns *unu
 }
 
 /* For checked cells, whose blocks each have a geometry of their own. */
-void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
-			   unsigned int repair_max, struct kfec_arena *arena)
+void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix,
+				  const struct kfec_cell_code *code, unsigned int repair_max,
+				  struct kfec_arena *arena)
 {
 	struct kfec_rs rs;
 	size_t most = 0;
@@ -47,17 +46,17 @@ void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix, const struct 
 	matrix->memory = kfec_arena_take(arena, most);
 }
 
-/* Readies such a matrix for a block of @shape at @payloads. It keeps that in @geometry. */
-void kfec_interleaver_reshape(struct kfec_interleaver *matrix, struct kfec_cell_code *geometry,
-		       const struct kfec_cell_code *code, const struct kfec_shape *shape,
-		       u8 *payloads)
+/* Readies such a matrix for a block of @shape, whose @payloads lie end to end. */
+void kfec_interleaver_reshape(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
+			      const struct kfec_shape *shape, u8 *payloads)
 {
+	struct kfec_cell_code *geometry = &matrix->geometry;
 	struct kfec_arena arena = { .base = matrix->memory };
 	unsigned int i;
 
 	if (geometry->rs.roots != shape->repair) {
 		kfec_rs_borrow(&geometry->rs, &code->rs, shape->repair);
-		/* The decoder looks up the spare terms of its arrays, so they must be symbols. */
+		/* The decoder indexes tables even by unused terms, so those must be symbols. */
 		memset(matrix->memory, 0, columns_size(&geometry->rs, &matrix->columns));
 		matrix->columns = (struct kfec_rs_columns){};
 		kfec_rs_columns_lay_out(&geometry->rs, &matrix->columns, &arena);
@@ -73,62 +72,37 @@ void kfec_interleaver_reshape(struct kfec_interleaver *matrix, struct kfec_cell_
 		matrix->cells[i] = payloads + i * geometry->payload;
 }
 
-/* The next step goes no further than this row. */
-unsigned int kfec_interleaver_step_end(const struct kfec_interleaver *matrix)
+/*
+ * Codes one step's rows, and returns their outcomes. aal1's data is transposed into
+ * the cells before encoding, and out of them after decoding. @changed, unless it is
+ * NULL, gets for each row the bytes that decoding changed, or an errno.
+ */
+struct kfec_totals kfec_interleaver_run(struct kfec_interleaver *matrix,
+					const struct kfec_impl *impl,
+					enum kfec_direction direction, int *changed)
 {
-	return min(matrix->done + kfec_interleaver_step_rows(matrix->code), matrix->code->payload);
-}
-
-static void run_rows(struct kfec_interleaver *matrix, const struct kfec_impl *impl,
-		     enum kfec_direction direction, unsigned int end, int *changed,
-		     struct kfec_totals *rows)
-{
+	const struct kfec_cell_code *code = matrix->code;
+	const unsigned int first = matrix->done;
 	const struct kfec_columns batch = {
 		.buffers = matrix->cells,
 		.status = changed,
-		.width = end,
-		.len = matrix->code->data,
+		.width = matrix->rows ? kfec_interleaver_step_end(matrix) : code->payload,
+		.len = code->data,
 	};
-	struct kfec_totals counts = {};
+	struct kfec_totals rows = {};
+
+	if (matrix->rows && direction == KFEC_ENCODE)
+		kfec_gf_loops(impl)->transpose(matrix->cells[0] + first, code->payload,
+					       matrix->rows + first * code->data, code->data,
+					       batch.width - first, code->data);
 
 	/* Every byte is in the field, so nothing can be refused. */
-	matrix->done += kfec_rs_columns_run(&matrix->code->rs, &matrix->columns, impl, direction, &batch,
-					  matrix->done, &counts, NULL);
-	if (rows)
-		*rows = counts;
-}
+	matrix->done += kfec_rs_columns_run(&code->rs, &matrix->columns, impl, direction, &batch,
+					    first, &rows, NULL);
 
-/* One step for checked cells, which need no transposing. @rows may be NULL. */
-void kfec_interleaver_run(struct kfec_interleaver *matrix, const struct kfec_impl *impl,
-		   enum kfec_direction direction, struct kfec_totals *rows)
-{
-	run_rows(matrix, impl, direction, matrix->code->payload, NULL, rows);
-}
-
-/* One step, from the rows to the cells. */
-void kfec_interleaver_encode(struct kfec_interleaver *matrix, const struct kfec_impl *impl)
-{
-	const struct kfec_cell_code *code = matrix->code;
-	unsigned int first = matrix->done;
-
-	kfec_gf_loops(impl)->transpose(matrix->cells[0] + first, code->payload,
-				       matrix->rows + first * code->data, code->data,
-				       kfec_interleaver_step_end(matrix) - first, code->data);
-	run_rows(matrix, impl, KFEC_ENCODE, kfec_interleaver_step_end(matrix), NULL, NULL);
-}
-
-/*
- * One step, from the cells to the rows. @rows gets the outcome of those done,
- * and @changed, unless it is NULL, the status of each.
- */
-void kfec_interleaver_decode(struct kfec_interleaver *matrix, const struct kfec_impl *impl, int *changed,
-		      struct kfec_totals *rows)
-{
-	const struct kfec_cell_code *code = matrix->code;
-	unsigned int first = matrix->done;
-
-	run_rows(matrix, impl, KFEC_DECODE, kfec_interleaver_step_end(matrix), changed, rows);
-	kfec_gf_loops(impl)->transpose(matrix->rows + first * code->data, code->data,
-				       matrix->cells[0] + first, code->payload,
-				       code->data, matrix->done - first);
+	if (matrix->rows && direction == KFEC_DECODE)
+		kfec_gf_loops(impl)->transpose(matrix->rows + first * code->data, code->data,
+					       matrix->cells[0] + first, code->payload,
+					       code->data, matrix->done - first);
+	return rows;
 }

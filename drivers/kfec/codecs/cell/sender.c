@@ -1,28 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Cuts bytes into blocks, and blocks into cells. */
 #include <linux/math64.h>
-#include <linux/string.h>
 
-#include "codecs/cell/aal1/header.h"
-#include "codecs/cell/sender.h"
+#include "codecs/cell/cell.h"
 
 /* A short block of checked cells has its share of the repair cells, and this many more. */
 #define SHORT_BLOCK_REPAIR	4
-/* The last block has them all once the stream is this many cells long, as bursts are then. */
+/* A stream of this many cells has them all in its last block too, so any burst is repaired. */
 #define LONG_STREAM_CELLS	256
 
-static size_t lay_out(struct kfec_sender *sender, const struct kfec_cell_code *code,
-		      void *memory)
+static size_t lay_out(struct kfec_sender *sender, const struct kfec_cell_code *code, void *memory)
 {
 	struct kfec_arena arena = { .base = memory };
 
 	kfec_arena_take(&arena, sizeof(*sender));
 	if (code->checked) {
 		kfec_interleaver_lay_out_any(&sender->matrix, code, kfec_cell_repair(code), &arena);
-		sender->matrix.rows = kfec_arena_take(&arena, code->cells * code->payload);
+		sender->data = kfec_arena_take(&arena, code->cells * code->payload);
 		sender->payloads = kfec_arena_take(&arena, code->cells * code->payload);
 	} else {
 		kfec_interleaver_lay_out(&sender->matrix, code, &arena);
+		sender->data = sender->matrix.rows;
 	}
 	return arena.size;
 }
@@ -49,15 +47,16 @@ size_t kfec_sender_write(struct kfec_sender *sender, const u8 *data, size_t len)
 {
 	const unsigned int capacity = sender->code->capacity;
 
-	if (sender->sealed || !len)
+	if (sender->state != KFEC_SENDER_FILLING || !len)
 		return 0;
 
 	len = min_t(size_t, len, capacity - sender->len);
-	memcpy(sender->matrix.rows + sender->len, data, len);
+	memcpy(sender->data + sender->len, data, len);
 	if (sender->code->checked)
-		sender->crc = kfec_cells_crc(sender->crc, sender->matrix.rows + sender->len, len);
+		sender->crc = kfec_cells_crc(sender->crc, sender->data + sender->len, len);
 	sender->len += len;
-	sender->sealed = sender->len == capacity;
+	if (sender->len == capacity)
+		sender->state = KFEC_SENDER_SEALED;
 	return len;
 }
 
@@ -67,10 +66,10 @@ size_t kfec_sender_flush(struct kfec_sender *sender)
 	const struct kfec_cell_code *code = sender->code;
 	size_t padding = code->wide || code->checked ? 0 : code->capacity - sender->len;
 
-	if (sender->sealed || !sender->len)
+	if (sender->state != KFEC_SENDER_FILLING || !sender->len)
 		return 0;
 
-	sender->sealed = true;
+	sender->state = KFEC_SENDER_SEALED;
 	sender->counts.padding += padding;
 	return padding;
 }
@@ -80,16 +79,17 @@ void kfec_sender_finish(struct kfec_sender *sender)
 {
 	kfec_sender_flush(sender);
 	sender->finishing = sender->code->checked;
-	sender->sealed |= sender->finishing;
+	if (sender->finishing && sender->state == KFEC_SENDER_FILLING)
+		sender->state = KFEC_SENDER_SEALED;
 }
 
-/* That of a checked block of @len bytes, which ends a stream of @total bytes or, with 0, none. */
+/* The shape of a checked block of @len bytes. @total is the stream's if it is the last, else 0. */
 static struct kfec_shape shape_block(const struct kfec_cell_code *code, unsigned int len, u64 total)
 {
 	struct kfec_shape shape = {
 		.version = KFEC_CELLS_VERSION,
 		.full = len == code->capacity,
-		.size = code->header + code->payload,
+		.size = kfec_cell_size(code),
 		.data = DIV_ROUND_UP(len + KFEC_CELLS_TRAILER, code->payload),
 		.repair = kfec_cell_repair(code),
 	};
@@ -113,15 +113,15 @@ u64 kfec_sender_bound(const struct kfec_cell_code *code, u64 len)
 	} else if (rest) {
 		cells += code->cells;
 	}
-	return cells * (code->header + code->payload);
+	return cells * kfec_cell_size(code);
 }
 
-/* Gives the rows their trailer, and makes them the data cells of a checked block. */
+/* Gives the data its trailer, and makes it the data cells of a checked block. */
 static void close_checked(struct kfec_sender *sender)
 {
 	const struct kfec_cell_code *code = sender->code;
 	struct kfec_trailer *trailer = &sender->trailer;
-	u8 *end = sender->matrix.rows + sender->len;
+	u8 *end = sender->data + sender->len;
 	struct kfec_shape shape;
 
 	trailer->last = sender->finishing && sender->len < code->capacity;
@@ -132,8 +132,8 @@ static void close_checked(struct kfec_sender *sender)
 	trailer->padding = shape.data * code->payload - KFEC_CELLS_TRAILER - sender->len;
 	memset(end, 0, trailer->padding);
 	kfec_trailer_write(end + trailer->padding, trailer, sender->crc, sender->shape);
-	swap(sender->matrix.rows, sender->payloads);
-	kfec_interleaver_reshape(&sender->matrix, &sender->geometry, code, &shape, sender->payloads);
+	swap(sender->data, sender->payloads);
+	kfec_interleaver_reshape(&sender->matrix, code, &shape, sender->payloads);
 
 	trailer->offset += sender->len;
 	trailer->number++;
@@ -145,7 +145,7 @@ static void close_checked(struct kfec_sender *sender)
 	}
 }
 
-/* Only as far as the next step reads, since a block can be large. */
+/* Pads aal1's block only as far as the next step reads, since it can be large. */
 static void pad(struct kfec_sender *sender)
 {
 	struct kfec_interleaver *matrix = &sender->matrix;
@@ -162,33 +162,28 @@ static void pad(struct kfec_sender *sender)
 /* One step. */
 void kfec_sender_encode(struct kfec_sender *sender, const struct kfec_impl *impl)
 {
-	if (sender->code->checked) {
-		if (!sender->encoding)
-			close_checked(sender);
-		sender->encoding = true;
-		kfec_interleaver_run(&sender->matrix, impl, KFEC_ENCODE, NULL);
-	} else {
+	if (!sender->code->checked)
 		pad(sender);
-		kfec_interleaver_encode(&sender->matrix, impl);
-	}
+	else if (sender->state == KFEC_SENDER_SEALED)
+		close_checked(sender);
+	sender->state = KFEC_SENDER_ENCODING;
+	kfec_interleaver_run(&sender->matrix, impl, KFEC_ENCODE, NULL);
 	if (!kfec_interleaver_finished(&sender->matrix))
 		return;
 
 	sender->counts.blocks++;
 	sender->unsent = sender->matrix.code->cells;
 	sender->matrix.done = 0;
-	sender->encoding = false;
-	sender->sealed = sender->finishing;
+	sender->state = sender->finishing ? KFEC_SENDER_SEALED : KFEC_SENDER_FILLING;
 	sender->len = 0;
 }
 
-static void write_counted(struct kfec_sender *sender, unsigned int position, u8 *cell)
+static void write_aal1(struct kfec_sender *sender, unsigned int position, u8 *cell)
 {
 	const struct kfec_cell_code *code = sender->code;
 
 	if (sender->header)
-		kfec_cell_header_write(code, (struct kfec_cell_header){ sender->sn, !position },
-				       cell);
+		kfec_aal1_header_write(code, sender->sn, !position, cell);
 	memcpy(cell + sender->header, sender->matrix.cells[position], code->payload);
 	if (++sender->sn == code->range)
 		sender->sn = 0;
@@ -213,7 +208,7 @@ bool kfec_sender_get(struct kfec_sender *sender, u8 *cell)
 	if (sender->code->checked)
 		write_checked(sender, position, cell);
 	else
-		write_counted(sender, position, cell);
+		write_aal1(sender, position, cell);
 	sender->unsent--;
 	sender->counts.cells++;
 	return true;

@@ -1,22 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The streams of cells and aal1: a sender or a receiver, with its cells end to end. */
 #include <linux/math64.h>
-#include <linux/string.h>
 
-#include "codecs/cell/checked/delineation.h"
-#include "codecs/cell/sender.h"
+#include "codecs/cell/cell.h"
 
 /* About the most bytes that a step moves, and the least room that it needs. */
 #define STEP_BYTES	16384U
 #define ROOM_MIN	1024U
 
-/* The most work of a step on cells, in bytes. They can overlap, so the input does not bound it. */
+/* A decoding step's most work, in bytes of cells. Those can overlap, so input is no bound. */
 #define STEP_WORK	32768U
-
-static size_t cell_size(const struct kfec_cell_code *code)
-{
-	return code->header + code->payload;
-}
 
 /* Hands over what has been counted since the last step. */
 static void pass_counts(struct kfec_call *call, struct kfec_totals *counts)
@@ -38,7 +31,7 @@ static size_t encoder_size(const void *code)
 
 static size_t encoder_out_max(const void *code)
 {
-	return max_t(size_t, cell_size(code), ROOM_MIN);
+	return max_t(size_t, kfec_cell_size(code), ROOM_MIN);
 }
 
 static u64 encoder_bound(const void *code, u64 in_len)
@@ -56,7 +49,7 @@ static void encoder_reset(const void *code, void *state)
 
 static int encoder_step(struct kfec_call *call, struct kfec_step *step)
 {
-	const size_t size = cell_size(call->params);
+	const size_t size = kfec_cell_size(call->params);
 	struct encoder *encoder = call->scratch;
 	struct kfec_sender *sender = &encoder->sender;
 
@@ -91,43 +84,37 @@ const struct kfec_stream_ops kfec_cell_encoder_ops = {
 
 /**
  * struct decoder - a stream of cells being decoded
- * @receiver: follows @cell in memory
- * @line: follows that, for checked cells, which need not lie end to end; else NULL
- * @sent: bytes of the ready block that are out
- * @run: where the run of them began that has no record yet
+ * @window: for checked cells, which need not lie end to end; else NULL
+ * @cell: for aal1, a cell that came in pieces
  * @len: bytes in @cell
  * @bad: one of them was marked
- * @flushed: the receiver has been flushed since the last input
- * @finished: the input has ended, and the receiver knows
- * @cell: a cell that came in pieces
+ * @input: what the receiver has been told since the last input
+ * @sent: bytes of the receiver's outcome that are out
+ * @run: where the run of them began that has no &struct kfec_frame yet
+ * @rx: the receiver; its buffers follow, and then @window or @cell
  */
 struct decoder {
-	struct kfec_receiver *receiver;
-	struct kfec_delineation *line;
-	u64 sent;
-	u64 run;
+	struct kfec_delineation *window;
+	u8 *cell;
 	size_t len;
 	bool bad;
-	bool flushed;
-	bool finished;
-	u8 cell[];
+	enum kfec_input_state input;
+	u64 sent;
+	u64 run;
+	struct kfec_receiver rx __aligned(KFEC_ALIGN);
 };
 
-static size_t receiver_offset(const struct kfec_cell_code *code)
+static size_t input_offset(const struct kfec_cell_code *code)
 {
-	return ALIGN(sizeof(struct decoder) + cell_size(code), KFEC_ALIGN);
-}
-
-static size_t line_offset(const struct kfec_cell_code *code)
-{
-	return receiver_offset(code) + kfec_receiver_size(code, true);
+	return offsetof(struct decoder, rx) + kfec_receiver_size(code, true);
 }
 
 static size_t decoder_size(const void *params)
 {
 	const struct kfec_cell_code *code = params;
 
-	return line_offset(code) + (code->checked ? sizeof(struct kfec_delineation) : 0);
+	return input_offset(code) +
+	       (code->checked ? sizeof(struct kfec_delineation) : kfec_cell_size(code));
 }
 
 static size_t decoder_out_max(const void *code)
@@ -137,7 +124,7 @@ static size_t decoder_out_max(const void *code)
 
 /*
  * Blocks that were lost keep their length, so at worst every cell stands for a
- * block of its own and for as long a gap as its count can show.
+ * block of its own and for as long a gap as its sequence number can show.
  */
 static u64 decoder_bound(const void *params, u64 in_len)
 {
@@ -147,20 +134,21 @@ static u64 decoder_bound(const void *params, u64 in_len)
 	/* A gap in checked cells can be of any size, and the bound leaves its zeros out. */
 	if (code->checked)
 		return in_len;
-	return div_u64(in_len, cell_size(code)) * (span / code->cells + 1) * code->capacity;
+	return div_u64(in_len, kfec_cell_size(code)) * (span / code->cells + 1) * code->capacity;
 }
 
 static void decoder_reset(const void *params, void *state)
 {
 	const struct kfec_cell_code *code = params;
+	void *input = state + input_offset(code);
 	struct decoder *decoder = state;
 
-	*decoder = (struct decoder){ .receiver = state + receiver_offset(code) };
-	kfec_receiver_init(decoder->receiver, code, true, false);
-	if (code->checked) {
-		decoder->line = state + line_offset(code);
-		kfec_delineation_reset(decoder->line);
-	}
+	memset(decoder, 0, offsetof(struct decoder, rx));
+	kfec_receiver_init(&decoder->rx, code, true, false);
+	if (code->checked)
+		decoder->window = memset(input, 0, offsetof(struct kfec_delineation, bytes));
+	else
+		decoder->cell = input;
 }
 
 /* Where the run of cells that all arrived, or were all lost, ends. */
@@ -177,11 +165,10 @@ static u64 end_of_run(const struct kfec_cell_block *block, u32 start)
 	return block->len;
 }
 
-/* Sends the ready block up to the end of a run. */
+/* Sends the receiver's outcome up to the end of a run. Each run is reported as a frame. */
 static void send_block(struct decoder *decoder, struct kfec_step *step)
 {
-	const struct kfec_assembly *assembly = &decoder->receiver->assembly;
-	const struct kfec_cell_block *block = &assembly->block;
+	const struct kfec_cell_block *block = &decoder->rx.outcome;
 	const u64 end = end_of_run(block, decoder->run);
 	struct kfec_frame *frame;
 
@@ -196,8 +183,7 @@ static void send_block(struct decoder *decoder, struct kfec_step *step)
 
 	frame = &step->frames[step->n_frames++];
 	*frame = (struct kfec_frame){
-		.in_offset = assembly->first_index *
-			     (decoder->line ? 1 : kfec_receiver_cell_size(decoder->receiver)),
+		.in_offset = decoder->rx.outcome_offset,
 		.out_offset = step->out_offset + step->produced - (end - decoder->run),
 		.len = end - decoder->run,
 		.corrected = decoder->run ? 0 : block->corrected,
@@ -212,10 +198,10 @@ static void send_block(struct decoder *decoder, struct kfec_step *step)
 	decoder->run = end < block->len ? end : 0;
 	decoder->sent = decoder->run;
 	if (!decoder->run)
-		kfec_receiver_take(decoder->receiver);
+		kfec_receiver_take(&decoder->rx);
 }
 
-/* Consumes input up to the end of a cell. */
+/* Consumes input up to the end of an aal1 cell. */
 static void read_cell(struct decoder *decoder, struct kfec_step *step, size_t size)
 {
 	size_t len = min(size - decoder->len, step->in_len - step->consumed);
@@ -232,7 +218,7 @@ static void read_cell(struct decoder *decoder, struct kfec_step *step, size_t si
 			return;
 		cell = decoder->cell;
 	}
-	kfec_receiver_put(decoder->receiver, cell, 0, decoder->bad);
+	kfec_receiver_put(&decoder->rx, cell, 0, decoder->bad);
 	decoder->len = 0;
 	decoder->bad = false;
 }
@@ -241,9 +227,9 @@ static void read_cell(struct decoder *decoder, struct kfec_step *step, size_t si
 static size_t read_input(struct decoder *decoder, struct kfec_step *step)
 {
 	const size_t left = step->in_len - step->consumed;
-	struct kfec_receiver *receiver = decoder->receiver;
-	struct kfec_delineation *line = decoder->line;
-	size_t len = line ? kfec_delineation_next(line, receiver, step->finish && !left) : 0;
+	struct kfec_receiver *rx = &decoder->rx;
+	struct kfec_delineation *window = decoder->window;
+	size_t len = window ? kfec_delineation_next(window, rx, step->finish && !left) : 0;
 
 	if (len) {
 		step->busy = true;
@@ -252,65 +238,61 @@ static size_t read_input(struct decoder *decoder, struct kfec_step *step)
 	if (!left || step->consumed >= STEP_BYTES)
 		return 0;
 
-	decoder->flushed = false;
-	if (!line) {
-		read_cell(decoder, step, kfec_receiver_cell_size(receiver));
+	decoder->input = KFEC_INPUT_FLOWING;
+	if (!window) {
+		read_cell(decoder, step, kfec_receiver_cell_size(rx));
 		return STEP_WORK / KFEC_CELLS_MAX;
 	}
-	len = kfec_delineation_fill(line, step->in + step->consumed,
+	len = kfec_delineation_fill(window, step->in + step->consumed,
 				    step->marks ? step->marks + step->consumed : NULL, left);
 	step->consumed += len;
-	receiver->index += len;
+	rx->offset += len;
 	return 1;
 }
 
-/* Feeds the receiver until it has a block, or the step has had its share. */
-static enum kfec_block_state feed(struct decoder *decoder, struct kfec_step *step)
+/* Feeds the receiver until it is busy, or the step has had its share. */
+static void feed(struct decoder *decoder, struct kfec_step *step)
 {
-	struct kfec_receiver *receiver = decoder->receiver;
+	const enum kfec_input_state input = step->finish ? KFEC_INPUT_ENDED :
+					    step->flush ? KFEC_INPUT_FLUSHED : KFEC_INPUT_FLOWING;
+	struct kfec_receiver *rx = &decoder->rx;
 	size_t work, total = 0;
 
 	for (;;) {
-		if (!receiver->settled)
-			kfec_receiver_advance(receiver);
-		if (!receiver->settled || total >= STEP_WORK)
-			break;
+		if (!rx->settled)
+			kfec_receiver_advance(rx);
+		if (!rx->settled || total >= STEP_WORK)
+			return;
 		work = read_input(decoder, step);
 		total += work;
 		if (work)
 			continue;
-		if (step->consumed < step->in_len)
-			break;
-
-		if (step->finish && !decoder->finished)
-			kfec_receiver_finish(receiver);
-		else if (step->flush && !decoder->flushed)
-			kfec_receiver_flush(receiver);
-		else
-			break;
-		decoder->finished |= step->finish;
-		decoder->flushed = true;
+		if (step->consumed < step->in_len || input <= decoder->input)
+			return;
+		kfec_receiver_flush(rx, input);
+		decoder->input = input;
 	}
-	return receiver->assembly.phase;
 }
 
 static int decoder_step(struct kfec_call *call, struct kfec_step *step)
 {
 	struct decoder *decoder = call->scratch;
-	struct kfec_assembly *assembly = &decoder->receiver->assembly;
+	struct kfec_receiver *rx = &decoder->rx;
 
-	if (feed(decoder, step) == KFEC_BLOCK_DECODING) {
-		kfec_receiver_decode(decoder->receiver, call->impl);
+	feed(decoder, step);
+	if (rx->state == KFEC_BLOCK_DECODING) {
+		kfec_receiver_decode(rx, call->impl);
 		step->busy = true;
 	}
-	if (assembly->phase == KFEC_BLOCK_READY)
+	if (rx->state == KFEC_BLOCK_READY)
 		send_block(decoder, step);
-	pass_counts(call, &assembly->counts);
+	pass_counts(call, &rx->counts);
 
 	/* After a slip, which has been reported, part of a cell is to be expected. */
-	if (decoder->finished && decoder->receiver->settled && decoder->len && !assembly->slip.told)
+	if (decoder->len && decoder->input == KFEC_INPUT_ENDED && rx->settled &&
+	    rx->aal1.slip.state != KFEC_SLIP_REPORTED)
 		return kfec_refuse(call->error, "the input ends inside a cell, after %zu of its %zu bytes",
-				   decoder->len, cell_size(call->params));
+				   decoder->len, kfec_receiver_cell_size(rx));
 	return 0;
 }
 

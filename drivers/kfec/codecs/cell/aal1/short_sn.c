@@ -1,283 +1,279 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Placing cells by AAL1's count modulo 8, and its mark on a block's first cell.
+ * Sequence checking for AAL1's SN, which runs modulo 8, and its CSI bit, which marks a
+ * block's first cell.
  *
- * A cell with an unexpected count either follows a loss or is a misinserted cell. The
- * cells after it tell which: to accept a misinserted cell would make the count go once
- * more round. Eight cells lost in a row leave no trace in the count, and show
- * only when the next mark is out of place.
+ * A cell with an unexpected SN either follows a loss or is misinserted. As in the robust
+ * SN algorithm of ITU-T I.363.1, it is held until later cells tell which: to accept a
+ * misinserted cell would cost a whole extra cycle of the SN. Eight cells lost in a row
+ * leave no trace in the SN, and show only when the next CSI is out of place.
  */
-#include "codecs/cell/aal1/aal1.h"
+#include "codecs/cell/cell.h"
 
-#define ROUND	KFEC_CELL_SHORT_RANGE
+#define CYCLE	KFEC_CELL_SHORT_RANGE
 
-/* Cells after a misinserted cell in which a loss makes it unclear which was the misinserted cell. */
-#define UNEASY_CELLS	2
+enum action { WAIT, ACCEPT, DISCARD };
 
-enum verdict { WAIT, ACCEPT, DROP };
+/*
+ * The next state. A loss within two cells of a discarded one leaves it unclear which
+ * cell was misinserted, so outside KFEC_SN_SYNC it makes the alignment doubtful.
+ */
+static const u8 transitions[][DISCARD + 1] = {
+	[KFEC_SN_START] =
+		{ [ACCEPT] = KFEC_SN_SYNC },
+	[KFEC_SN_SYNC] =
+		{ [ACCEPT] = KFEC_SN_SYNC,	 [DISCARD] = KFEC_SN_OUT_OF_SEQUENCE },
+	[KFEC_SN_OUT_OF_SEQUENCE] =
+		{ [ACCEPT] = KFEC_SN_RECOVERING, [DISCARD] = KFEC_SN_OUT_OF_SEQUENCE },
+	[KFEC_SN_RECOVERING] =
+		{ [ACCEPT] = KFEC_SN_SYNC,	 [DISCARD] = KFEC_SN_OUT_OF_SEQUENCE },
+};
 
+/* The cells lost before @cell, if it is genuine and the SN @expected was next. */
 static unsigned int gap(unsigned int expected, const struct kfec_arrival *cell)
 {
-	return (cell->sn - expected) % ROUND;
+	return (cell->sn - expected) % CYCLE;
 }
 
-static void place(struct kfec_order *order, struct kfec_assembly *assembly,
-		  unsigned int position, const struct kfec_arrival *cell)
+static void place(struct kfec_receiver *rx, unsigned int position, const struct kfec_arrival *cell)
 {
-	order->position = position + 1;
-	order->sn = (cell->sn + 1) % ROUND;
-	order->uneasy -= !!order->uneasy;
-	kfec_assembly_lock(assembly, cell->first);
-	kfec_assembly_place(assembly, position, cell);
+	struct kfec_sn_check *next = &rx->aal1.next;
+
+	next->state = transitions[next->state][ACCEPT];
+	next->position = position + 1;
+	next->sn = (cell->sn + 1) % CYCLE;
+	kfec_aal1_lock(rx, cell->csi);
+	kfec_aal1_place(rx, position, cell);
 }
 
-static bool place_expected(struct kfec_order *order, struct kfec_assembly *assembly,
-			   const struct kfec_arrival *cell)
+bool kfec_short_sn_place_expected(struct kfec_receiver *rx, const struct kfec_arrival *cell)
 {
-	bool at_edge = order->position == assembly->matrix.code->cells;
+	const struct kfec_sn_check *next = &rx->aal1.next;
+	const bool at_end = next->position == rx->code->cells;
 
-	if (!order->started || cell->sn != order->sn || cell->first != at_edge ||
-	    (at_edge && assembly->phase != KFEC_BLOCK_CLOSED))
+	if (next->state == KFEC_SN_START || cell->sn != next->sn || cell->csi != at_end ||
+	    (at_end && rx->state != KFEC_BLOCK_CLOSED))
 		return false;
 
-	if (at_edge)
-		kfec_assembly_open(assembly, cell->index);
-	place(order, assembly, at_edge ? 0 : order->position, cell);
+	if (at_end)
+		kfec_aal1_open(rx, cell);
+	place(rx, at_end ? 0 : next->position, cell);
 	return true;
 }
 
 /*
- * Near the end of a block, what looks like a misinserted cell may be losses that the two
- * blocks can repair between them. The mark settles it, by coming either where
- * it would with the first cell or a round later.
+ * Near the end of a block, what looks like a misinserted cell may be losses that two blocks
+ * can repair between them. If the cell is genuine, counting on from it puts the next CSI at
+ * the block's end; if not, one cycle later.
  */
-static enum verdict ask_the_mark(const struct kfec_order *order,
-				 const struct kfec_assembly *assembly,
-				 const struct kfec_cell_queue *queue)
+static enum action judge_by_csi(const struct kfec_receiver *rx)
 {
-	const unsigned int edge = assembly->matrix.code->cells;
-	unsigned int i, position = order->position - 1, count = order->sn;
+	const unsigned int end = rx->code->cells, last = rx->aal1.next.position - 1;
+	unsigned int i, position = last, sn = rx->aal1.next.sn;
 
-	for (i = 0; i < queue->len && position < edge + ROUND; i++) {
-		const struct kfec_arrival *cell = &queue->cells[i];
+	for (i = 0; i < rx->queued && position < end + CYCLE; i++) {
+		const struct kfec_arrival *cell = &rx->queue[i];
 
-		position += 1 + gap(count, cell);
-		count = cell->sn + 1;
-		if (position == edge && !cell->first)
-			return DROP;
-		if (position == edge + ROUND)
-			return cell->first ? DROP : ACCEPT;
+		position += 1 + gap(sn, cell);
+		sn = cell->sn + 1;
+		if (position == end && !cell->csi)
+			return DISCARD;
+		if (position == end + CYCLE)
+			return cell->csi ? DISCARD : ACCEPT;
 	}
-	if (position < edge + ROUND && kfec_cell_queue_can_wait(queue))
+	if (position < end + CYCLE && kfec_receiver_can_wait(rx))
 		return WAIT;
 
-	/* A stream ends with a whole block, and a copy is no coincidence. */
-	if (position == edge + ROUND - 1 ||
-	    kfec_assembly_holds(assembly, order->position - 1, queue->cells))
-		return DROP;
-	return ACCEPT;
+	/* No CSI came. Discard the cell if the block is then just whole, or if it is a duplicate. */
+	return position == end + CYCLE - 1 || kfec_aal1_holds(rx, last, rx->queue) ? DISCARD :
+										     ACCEPT;
 }
 
 /* Whether the third cell carries on as if the first two had never come. */
-static bool are_two_strays(const struct kfec_order *order, const struct kfec_cell_code *code,
-			   const struct kfec_cell_queue *queue)
+static bool two_are_misinserted(const struct kfec_receiver *rx)
 {
-	const struct kfec_arrival *cell = queue->cells;
+	const struct kfec_arrival *cell = rx->queue;
 
 	/* Otherwise six cells were lost, which only a stronger code could repair. */
-	return code->rs.roots < ROUND - 2 && queue->len > 2 && cell[2].sn == order->sn &&
-	       !cell[0].first && !cell[1].first;
+	return rx->code->rs.roots < CYCLE - 2 && rx->queued > 2 &&
+	       cell[2].sn == rx->aal1.next.sn && !cell[0].csi && !cell[1].csi;
 }
 
-/* With no cell after it, a misinserted cell must not start a block that was never sent. */
-static enum verdict judge_last(const struct kfec_order *order, const struct kfec_cell_code *code,
-			       const struct kfec_arrival *cell)
+/* The last cell before a flush has none to confirm it, so it may open a block only with CSI. */
+static enum action judge_last(const struct kfec_receiver *rx, unsigned int lost)
 {
-	unsigned int lost = gap(order->sn, cell), position = order->position + lost;
+	const unsigned int position = rx->aal1.next.position + lost;
 
-	if (lost == ROUND - 1 || cell->first != !(position % code->cells))
-		return DROP;
-	return position <= code->cells || code->data == 1 ? ACCEPT : DROP;
+	if (lost == CYCLE - 1 || rx->queue->csi != !(position % rx->code->cells))
+		return DISCARD;
+	return position <= rx->code->cells || rx->code->data == 1 ? ACCEPT : DISCARD;
 }
 
-static enum verdict judge(const struct kfec_order *order, const struct kfec_assembly *assembly,
-			  const struct kfec_cell_queue *queue)
+/* Decides on the oldest cell in the queue. */
+static enum action judge(const struct kfec_receiver *rx)
 {
-	const struct kfec_cell_code *code = assembly->matrix.code;
-	const struct kfec_arrival *cell = queue->cells;
-	bool at_edge = order->position == code->cells;
-	unsigned int lost = gap(order->sn, cell);
+	const struct kfec_sn_check *next = &rx->aal1.next;
+	const bool at_end = next->position == rx->code->cells;
+	const struct kfec_arrival *cell = rx->queue;
+	const unsigned int lost = gap(next->sn, cell);
 
-	if (!lost && cell->first == at_edge)
+	if (next->state == KFEC_SN_START || (!lost && cell->csi == at_end))
 		return ACCEPT;
-	if (queue->len < 3 && kfec_cell_queue_can_wait(queue))
+	if (rx->queued < 3 && kfec_receiver_can_wait(rx))
 		return WAIT;
-	if (queue->len == 1)
-		return judge_last(order, code, cell);
+	if (rx->queued == 1)
+		return judge_last(rx, lost);
 
-	/* A block that was flushed has nothing to lose by a mark. */
-	if (cell->first && !at_edge && assembly->phase == KFEC_BLOCK_CLOSED &&
-	    gap(cell->sn, &cell[1]) == 1)
+	/* A block that was flushed has nothing to lose by an early CSI. */
+	if (cell->csi && !at_end && rx->state == KFEC_BLOCK_CLOSED && gap(cell->sn, &cell[1]) == 1)
 		return ACCEPT;
-	if (gap(order->sn, &cell[1]) > lost && !are_two_strays(order, code, queue))
+	/* The second cell counts on from the first, rather than from the one before. */
+	if (gap(next->sn, &cell[1]) > lost && !two_are_misinserted(rx))
 		return ACCEPT;
-	return order->position + ROUND > code->cells ? ask_the_mark(order, assembly, queue) : DROP;
+	return next->position + CYCLE > rx->code->cells ? judge_by_csi(rx) : DISCARD;
 }
 
-static void drop(struct kfec_order *order, struct kfec_assembly *assembly,
-		 const struct kfec_arrival *cell)
+static void discard(struct kfec_receiver *rx, const struct kfec_arrival *cell)
 {
-	unsigned int last = order->position - 1;
+	struct kfec_sn_check *next = &rx->aal1.next;
+	const unsigned int last = next->position - 1, lost = gap(next->sn, cell);
+	const bool same_header = lost == CYCLE - 1 && cell->csi == !last;
+	const bool same_payload = kfec_aal1_holds(rx, last, cell);
 
 	/* Between two blocks, it may be all that an outage left of a third. */
-	if ((!last || order->position == assembly->matrix.code->cells) &&
-	    !kfec_assembly_holds(assembly, last, cell))
-		kfec_assembly_note_break(assembly);
+	if ((!last || next->position == rx->code->cells) && !same_payload)
+		kfec_aal1_note_gap(rx);
+	/* A duplicate of the last cell raises no doubt. */
+	if (!same_header || !same_payload)
+		next->state = transitions[next->state][DISCARD];
 
-	/* If it claims the place of the last cell, either may be the misinserted cell. */
-	if (gap(order->sn, cell) == ROUND - 1 && cell->first == !last) {
-		if (!kfec_assembly_holds(assembly, last, cell))
-			order->uneasy = UNEASY_CELLS;
-		kfec_assembly_place(assembly, last, cell);
+	/* If it has the last cell's header, either of the two may be the misinserted one. */
+	if (same_header) {
+		kfec_aal1_place(rx, last, cell);
 		return;
 	}
-	order->uneasy = UNEASY_CELLS;
-	assembly->counts.misinserted++;
+	rx->counts.misinserted++;
 
-	/* A mark may be no misinserted cell but the end of an outage. The block's end will tell. */
-	if (cell->first && assembly->phase == KFEC_BLOCK_OPEN) {
-		order->rival_from = order->position;
-		order->rival_to = ROUND - gap(order->sn, cell);
-		assembly->patient = true;
+	/* With CSI it may instead be the end of an outage. The block's end will tell. */
+	if (cell->csi && rx->state == KFEC_BLOCK_OPEN) {
+		rx->aal1.block.csi_from = next->position;
+		rx->aal1.block.csi_to = CYCLE - lost;
 	}
 }
 
 /* What @cell, at @position, says of the block that it ends. */
-static enum kfec_alignment alignment_at(const struct kfec_assembly *assembly,
-					unsigned int position, const struct kfec_arrival *cell)
+static enum kfec_alignment alignment_at(const struct kfec_receiver *rx, unsigned int position,
+					const struct kfec_arrival *cell)
 {
-	const unsigned int cells = assembly->matrix.code->cells;
-	bool at_edge = !(position % cells);
+	const unsigned int cells = rx->code->cells;
+	const bool at_end = !(position % cells);
 
-	if (!cell->first)
-		return at_edge ? KFEC_ALIGNMENT_DOUBTFUL : KFEC_ALIGNMENT_ASSUMED;
-	if (at_edge)
+	if (!cell->csi)
+		return at_end ? KFEC_ALIGNMENT_DOUBTFUL : KFEC_ALIGNMENT_ASSUMED;
+	if (at_end)
 		return KFEC_ALIGNMENT_CONFIRMED;
 
-	/* Strays made the count go round, so the last block ended eight cells early. */
-	if (!assembly->counts.locked && assembly->block.status && position == 2 * ROUND &&
-	    cells > 4 * ROUND)
+	/* Misinserted cells added a cycle, so the last block was ended eight cells early. */
+	if (!rx->counts.locked && rx->outcome.status && position == 2 * CYCLE && cells > 4 * CYCLE)
 		return KFEC_ALIGNMENT_REMNANT;
 	return KFEC_ALIGNMENT_BROKEN;
 }
 
-/* The mark is missing at the end of the block, so the one that was dropped was real. */
-static bool follow_rival_mark(struct kfec_order *order, struct kfec_assembly *assembly,
-			      const struct kfec_arrival *cell)
+/* No CSI came at the block's end, so the one discarded was genuine: a block began there. */
+static bool realign(struct kfec_receiver *rx, const struct kfec_arrival *cell)
 {
-	const unsigned int cells = assembly->matrix.code->cells;
+	const unsigned int from = rx->aal1.block.csi_from, to = rx->aal1.block.csi_to;
 
-	if (kfec_assembly_close(assembly, KFEC_ALIGNMENT_BROKEN))
+	if (kfec_aal1_close(rx, KFEC_ALIGNMENT_BROKEN))
 		return false;
 
-	kfec_assembly_reopen(assembly, order->rival_from, order->rival_to, cell->index);
-	place(order, assembly, cells - order->rival_from + order->rival_to, cell);
+	kfec_aal1_reopen(rx, cell, from, to);
+	place(rx, rx->code->cells - from + to, cell);
 	return true;
 }
 
-/* Whether @cell, at @position, starts the count afresh, as a new sender does. */
-static bool is_restart(unsigned int cells, unsigned int position, const struct kfec_arrival *cell)
+/* Whether a whole block is yet to be reported lost in the gap before @cell, at @position. */
+static bool misses_block(const struct kfec_receiver *rx, unsigned int position,
+			 const struct kfec_arrival *cell)
 {
-	return cell->first && !cell->sn && position % cells;
-}
-
-/* Whether a whole block is yet to be given up for the gap before @cell, at @position. */
-static bool misses_block(const struct kfec_order *order, const struct kfec_assembly *assembly,
-			 unsigned int position, const struct kfec_arrival *cell)
-{
-	const unsigned int cells = assembly->matrix.code->cells;
-
-	if (is_restart(cells, position, cell))
-		return false;
 	/* Blocks can be so short that a gap swallows some whole. */
-	if (position >= (2 + order->blocks_missed) * cells)
+	if (position >= (2 + rx->aal1.next.blocks_missed) * rx->code->cells)
 		return true;
-	/* A mark out of place shows a gap of unknown length, which some block must fail for. */
-	return cell->first && position % cells && !assembly->block.status;
+	/* A CSI out of place shows a gap of unknown length, which some block must fail for. */
+	return cell->csi && position % rx->code->cells && !rx->outcome.status;
 }
 
-/* Returns false if a block must be dealt with first. */
-static bool accept(struct kfec_order *order, struct kfec_assembly *assembly,
-		   const struct kfec_arrival *cell)
+/* For a cell past the block's end, or with CSI. Returns false if it made the receiver busy. */
+static bool accept_in_next(struct kfec_receiver *rx, unsigned int position,
+			   const struct kfec_arrival *cell, enum kfec_alignment alignment)
 {
-	const unsigned int cells = assembly->matrix.code->cells;
-	unsigned int lost = gap(order->sn, cell), position = order->position + lost;
-	enum kfec_alignment ease = lost && order->uneasy ? KFEC_ALIGNMENT_DOUBTFUL :
-							   KFEC_ALIGNMENT_CONFIRMED;
+	const unsigned int cells = rx->code->cells;
+	/* A new sender starts with CSI and an SN of 0. */
+	const bool restart = cell->csi && !cell->sn && position % cells;
 
-	if (position == cells && !cell->first && assembly->patient &&
-	    order->rival_from > order->rival_to)
-		return follow_rival_mark(order, assembly, cell);
+	if (kfec_aal1_close(rx, max(alignment, alignment_at(rx, position, cell))))
+		return false;
 
-	kfec_assembly_judge(assembly, ease);
-	if (position >= cells || cell->first) {
-		if (kfec_assembly_close(assembly, alignment_at(assembly, position, cell)))
-			return false;
-
-		if (misses_block(order, assembly, position, cell)) {
-			kfec_assembly_open(assembly, cell->index);
-			order->blocks_missed++;
-			return !kfec_assembly_close(assembly, KFEC_ALIGNMENT_BROKEN);
-		}
-		order->blocks_missed = 0;
-
-		if (is_restart(cells, position, cell))
-			kfec_assembly_note_break(assembly);
-		position = cell->first ? 0 : position % cells;
-		kfec_assembly_open(assembly, cell->index);
-		kfec_assembly_judge(assembly, ease);
-		if (!position && !cell->first) {
-			/* The likeliest cause is one round of cells lost, the mark among them. */
-			position = ROUND % cells;
-			assembly->counts.locked = false;
-			kfec_assembly_judge(assembly, KFEC_ALIGNMENT_DOUBTFUL);
-		}
+	if (!restart && misses_block(rx, position, cell)) {
+		kfec_aal1_open(rx, cell);
+		kfec_aal1_close(rx, KFEC_ALIGNMENT_BROKEN);
+		rx->aal1.next.blocks_missed++;
+		return false;
 	}
-	place(order, assembly, position, cell);
+	rx->aal1.next.blocks_missed = 0;
+
+	if (restart)
+		kfec_aal1_note_gap(rx);
+	position = cell->csi ? 0 : position % cells;
+	if (!position && !cell->csi) {
+		/* The likeliest cause is one cycle of cells lost, the first with CSI. */
+		position = CYCLE % cells;
+		alignment = KFEC_ALIGNMENT_DOUBTFUL;
+		rx->counts.locked = false;
+	}
+	kfec_aal1_open(rx, cell);
+	rx->aal1.block.alignment = alignment;
+	place(rx, position, cell);
 	return true;
 }
 
-/* A sender starts its first block with count 0, so that is the first guess. */
-static void start(struct kfec_order *order, struct kfec_assembly *assembly,
-		  const struct kfec_arrival *cell)
+/* Returns false if it made the receiver busy instead. */
+static bool accept(struct kfec_receiver *rx, const struct kfec_arrival *cell)
 {
-	unsigned int position = (cell->sn ?: ROUND) % assembly->matrix.code->cells;
+	const struct kfec_sn_check *next = &rx->aal1.next;
+	const unsigned int cells = rx->code->cells, lost = gap(next->sn, cell);
+	const unsigned int position = next->position + lost;
+	enum kfec_alignment alignment = KFEC_ALIGNMENT_CONFIRMED;
+	struct kfec_aal1_block *block = &rx->aal1.block;
 
-	order->started = true;
-	kfec_assembly_open(assembly, cell->index);
-	place(order, assembly, cell->first ? 0 : position, cell);
-}
-
-static bool place_first(struct kfec_order *order, struct kfec_assembly *assembly,
-			const struct kfec_cell_queue *queue)
-{
-	if (!order->started) {
-		start(order, assembly, queue->cells);
+	if (next->state == KFEC_SN_START) {
+		/* A sender starts its first block with an SN of 0, so that is the first guess. */
+		kfec_aal1_open(rx, cell);
+		place(rx, cell->csi ? 0 : (cell->sn ?: CYCLE) % cells, cell);
 		return true;
 	}
+	if (position == cells && !cell->csi && block->csi_from > block->csi_to)
+		return realign(rx, cell);
 
-	switch (judge(order, assembly, queue)) {
+	if (lost && next->state != KFEC_SN_SYNC)
+		alignment = KFEC_ALIGNMENT_DOUBTFUL;
+	if (position >= cells || cell->csi)
+		return accept_in_next(rx, position, cell, alignment);
+
+	block->alignment = max(block->alignment, alignment);
+	place(rx, position, cell);
+	return true;
+}
+
+bool kfec_short_sn_place_oldest(struct kfec_receiver *rx)
+{
+	switch (judge(rx)) {
 	case ACCEPT:
-		return accept(order, assembly, queue->cells);
-	case DROP:
-		drop(order, assembly, queue->cells);
+		return accept(rx, rx->queue);
+	case DISCARD:
+		discard(rx, rx->queue);
 		return true;
 	default:
 		return false;
 	}
 }
-
-const struct kfec_order_ops kfec_short_sn_ops = {
-	.place_expected = place_expected,
-	.place_first = place_first,
-};

@@ -1,21 +1,33 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A receiver's rules for checked cells, those of the cells codec. */
+/* The part of a receiver for checked cells, those of the cells codec. */
 #ifndef KFEC_CELL_CHECKED_H
 #define KFEC_CELL_CHECKED_H
 
-#include "codecs/cell/checked/continuity.h"
-#include "codecs/cell/receiver.h"
+#include <linux/kfec_cell.h>
+
+#include "codecs/cell/checked/wire.h"
+
+/* The input that one step of cell delineation takes. */
+#define KFEC_DELINEATION_INTAKE	16384U
+
+/* Room for that, the last cell, a candidate and the header after it; twice, so moves are rare. */
+#define KFEC_DELINEATION_WINDOW	(2 * (KFEC_DELINEATION_INTAKE + 3 * KFEC_CELLS_SIZE_MAX))
+
+struct kfec_arena;
+struct kfec_receiver;
 
 /**
- * enum kfec_stage - what is to be done next for a block that is due
- * @KFEC_STAGE_VERIFY: test its check on the data cells as they came
+ * enum kfec_stage - what is to be done next for a block
+ * @KFEC_STAGE_COLLECT: wait for more cells
+ * @KFEC_STAGE_VERIFY: test its CRC on the data cells as they came
  * @KFEC_STAGE_ERASE: zero the cells that did not come
  * @KFEC_STAGE_REPAIR: decode its rows
- * @KFEC_STAGE_REVERIFY: test its check again
+ * @KFEC_STAGE_REVERIFY: test its CRC again
  * @KFEC_STAGE_SALVAGE: it has failed: zero the data cells that are of no use
  * @KFEC_STAGE_REPORT: report it, after whatever is missing before it
  */
 enum kfec_stage {
+	KFEC_STAGE_COLLECT,
 	KFEC_STAGE_VERIFY,
 	KFEC_STAGE_ERASE,
 	KFEC_STAGE_REPAIR,
@@ -26,95 +38,217 @@ enum kfec_stage {
 
 /**
  * struct kfec_checked_block - a block of checked cells
- * @shape: as in its headers; 0 if there is no block
- * @claim: what it says of itself
+ * @packed: its shape, as in its headers; 0 if there is no block
+ * @shape: the same, unpacked
  * @payloads: its cells', unscrambled and end to end, so its data is in order
  * @slots: an &enum kfec_slot for each
  * @payload: bytes in each; 0 if the receiver cannot take the block
+ * @offset: where in the input the first cell to come was
+ * @origin: where its cell 0 was, or would have been
+ * @repeats: it began by repeating only a part of the block before
  * @position: one more than the highest index that has come
- * @good: cells that can be used
+ * @arrived: cells that have come
+ * @good: those that can be used
  * @good_data: the data cells among them
- * @tried: cells that had come when it was last decoded
- * @corrected: bytes that decoding changed
- * @in_offset: where its first cell was in the input
- * @stage: while it is due
+ * @stage: see there
  * @done: how far the stage has come: bytes checked, or cells zeroed
- * @closing: no more cells will be waited for
+ * @final: no more cells will be waited for
+ * @crc_failed: the last attempt failed although all the data cells were good
+ * @tried: @arrived when its rows were last decoded
+ * @corrected: bytes that decoding changed
+ * @has_trailer: its trailer came, or was repaired, and passed its own check
+ * @trailer: if so
+ * @len: bytes of data; without a trailer, the fewest that it can have
+ * @verified: the whole block passed its CRC
+ * @crc: if so, that of the stream up to its end
  * @delivered: it has been, and the cells that it lacks are not yet counted as lost
  */
 struct kfec_checked_block {
-	u64 shape;
-	struct kfec_claim claim;
+	u64 packed;
+	struct kfec_shape shape;
 	u8 *payloads;
 	u8 *slots;
 	unsigned int payload;
+	u64 offset;
+	u64 origin;
+	bool repeats;
 	unsigned int position;
+	unsigned int arrived;
 	unsigned int good;
 	unsigned int good_data;
-	unsigned int tried;
-	unsigned int corrected;
-	u64 in_offset;
+
 	enum kfec_stage stage;
 	size_t done;
-	bool closing;
+	bool final;
+	bool crc_failed;
+	unsigned int tried;
+	unsigned int corrected;
+
+	bool has_trailer;
+	struct kfec_trailer trailer;
+	size_t len;
+	bool verified;
+	u32 crc;
 	bool delivered;
 };
 
 /**
- * struct kfec_checked - what a receiver of checked cells has beside the common parts
- * @code: the receiver's own
- * @geometry: that of the block being repaired
- * @size_max: the largest cell that it has room for
- * @block: the current block
- * @suspended: one that older cells interrupted, if it has a shape
- * @resuming: @suspended is not that but the next to report, once @block has been
- * @stream: the place in the stream
- * @expected: the header that should come next, or 0
- * @last_slot: where the last cell went, or NULL
- * @after_take: the assembly's phase once its outcome has been taken
- * @ending: the input has ended, and that has not been reported
- * @reported: some outcome has been
+ * enum kfec_continuity_state - where a receiver is in a stream
+ * @KFEC_CONTINUITY_IDLE: nothing has been reported
+ * @KFEC_CONTINUITY_REFUSED: a failure has, but no stream has begun
+ * @KFEC_CONTINUITY_ASSUMED: one has, by the headers of failed blocks alone
+ * @KFEC_CONTINUITY_RUNNING: a trailer has given the place in it
+ * @KFEC_CONTINUITY_ENDED: its last block has come
  */
-struct kfec_checked {
-	const struct kfec_cell_code *code;
-	struct kfec_cell_code geometry;
-	unsigned int size_max;
-	struct kfec_checked_block block;
-	struct kfec_checked_block suspended;
-	bool resuming;
-	struct kfec_continuity stream;
-	u64 expected;
-	u8 *last_slot;
-	enum kfec_block_state after_take;
-	bool ending;
-	bool reported;
+enum kfec_continuity_state {
+	KFEC_CONTINUITY_IDLE,
+	KFEC_CONTINUITY_REFUSED,
+	KFEC_CONTINUITY_ASSUMED,
+	KFEC_CONTINUITY_RUNNING,
+	KFEC_CONTINUITY_ENDED,
 };
 
-/* checked.c: which block each cell belongs to */
-struct kfec_checked *kfec_checked_lay_out(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
-					  bool any_size, struct kfec_arena *arena);
+/**
+ * struct kfec_continuity - how far the stream has come
+ * @state: see there
+ * @origin: that of the stream's first block
+ * @number: of the block that is expected next
+ * @offset: where its data starts; if not @exact, it starts no earlier
+ * @exact: the length of the block before is known
+ * @chained: that block was verified, so @crc is known
+ * @crc: the stream's so far
+ * @remembered: blocks before @number that @history has
+ * @history_len: entries in @history, a power of two
+ * @history: the check of each recent block, by its number; 0 if it was lost
+ */
+struct kfec_continuity {
+	enum kfec_continuity_state state;
+	u64 origin;
+	u64 number;
+	u64 offset;
+	bool exact;
+	bool chained;
+	u32 crc;
+	unsigned int remembered;
+	unsigned int history_len;
+	u32 *history;
+};
+
+/**
+ * enum kfec_block_order - how a decoded block stands to the stream so far
+ * @KFEC_ORDER_DISCARD: it is a duplicate, or a fragment with no known place
+ * @KFEC_ORDER_RESTART: another stream has taken over
+ * @KFEC_ORDER_JOIN: the start of its stream is missing
+ * @KFEC_ORDER_GAP: data is missing before it
+ * @KFEC_ORDER_NEXT: it is the one expected
+ */
+enum kfec_block_order {
+	KFEC_ORDER_DISCARD,
+	KFEC_ORDER_RESTART,
+	KFEC_ORDER_JOIN,
+	KFEC_ORDER_GAP,
+	KFEC_ORDER_NEXT,
+};
+
+/**
+ * enum kfec_suspension - what &kfec_checked.suspended holds
+ * @KFEC_SUSPENDED_NONE: nothing
+ * @KFEC_SUSPENDED_OPEN: an open block that cells of an earlier one interrupted
+ * @KFEC_SUSPENDED_DECODED: the block that did, which proved to be no duplicate. It is
+ *	reported after the interrupted block, which is the current one again.
+ */
+enum kfec_suspension {
+	KFEC_SUSPENDED_NONE,
+	KFEC_SUSPENDED_OPEN,
+	KFEC_SUSPENDED_DECODED,
+};
+
+/**
+ * struct kfec_checked - what a receiver of checked cells has beside the common parts
+ * @block: the current block
+ * @suspended: one that is set aside
+ * @suspension: why
+ * @stream: the place in the stream
+ * @expected: the header that should come next, or 0
+ * @bad_headers: cells in a row whose header could not be read
+ * @last_slot: where the last cell went, or NULL
+ */
+struct kfec_checked {
+	struct kfec_checked_block block;
+	struct kfec_checked_block suspended;
+	enum kfec_suspension suspension;
+	struct kfec_continuity stream;
+	u64 expected;
+	unsigned int bad_headers;
+	u8 *last_slot;
+};
+
+/**
+ * enum kfec_delineation_state - as in ATM's cell delineation, ITU-T I.432.1
+ * @KFEC_SYNC: a cell starts here
+ * @KFEC_HUNT: each byte is tried as the start of a header
+ * @KFEC_PRESYNC: one is here, and counts if another follows its cell
+ */
+enum kfec_delineation_state {
+	KFEC_SYNC,
+	KFEC_HUNT,
+	KFEC_PRESYNC,
+};
+
+/**
+ * struct kfec_delineation - a window on input that has not been cut into cells yet
+ * @state: what is known of the byte at @at
+ * @at: the next byte to look at, in @bytes
+ * @back: in sync, how many bytes before @at a hunt would start
+ * @len: bytes in @bytes
+ * @base: the offset of @bytes in the input
+ * @covered: the offset at which the last cell ended
+ * @marked: @marks is in use
+ * @bytes: the input
+ * @marks: its erasure marks
+ */
+struct kfec_delineation {
+	enum kfec_delineation_state state;
+	unsigned int at;
+	unsigned int back;
+	unsigned int len;
+	u64 base;
+	u64 covered;
+	bool marked;
+	u8 bytes[KFEC_DELINEATION_WINDOW];
+	u8 marks[KFEC_DELINEATION_WINDOW];
+};
+
+/* delineation.c */
+size_t kfec_delineation_fill(struct kfec_delineation *window, const u8 *in, const u8 *marks,
+			     size_t len);
+unsigned int kfec_delineation_next(struct kfec_delineation *window, struct kfec_receiver *rx,
+				   bool ended);
+
+/* receiver.c */
+void kfec_checked_lay_out(struct kfec_receiver *rx, bool any_size, struct kfec_arena *arena);
 u64 kfec_checked_read_header(const struct kfec_checked *checked, const u8 *cell);
-void kfec_checked_put(struct kfec_receiver *receiver, u64 header, const u8 *cell, u64 in_offset,
-		      bool bad);
-void kfec_checked_doubt_last(struct kfec_receiver *receiver);
-bool kfec_checked_place_first(struct kfec_receiver *receiver);
-bool kfec_checked_flush(struct kfec_receiver *receiver);
+void kfec_checked_put_at(struct kfec_receiver *rx, u64 header, const u8 *cell, u64 offset,
+			 bool bad);
+void kfec_checked_put(struct kfec_receiver *rx, const u8 *cell, bool bad);
+void kfec_checked_doubt_last(struct kfec_receiver *rx);
+void kfec_checked_exchange(struct kfec_receiver *rx, enum kfec_suspension suspension);
+bool kfec_checked_place_oldest(struct kfec_receiver *rx);
+void kfec_checked_flush(struct kfec_receiver *rx);
 
-/* restore.c: its repair and its verdict */
-void kfec_checked_attempt(struct kfec_receiver *receiver, bool closing);
-void kfec_checked_decode(struct kfec_receiver *receiver, const struct kfec_impl *impl);
-void kfec_checked_retire(struct kfec_receiver *receiver);
-bool kfec_checked_report_end(struct kfec_receiver *receiver);
+/* decode.c */
+void kfec_checked_attempt(struct kfec_receiver *rx, bool final);
+void kfec_checked_decode(struct kfec_receiver *rx, const struct kfec_impl *impl);
 
-/* With @any_size a receiver takes checked cells of every size, and not only up to its code's. */
-static inline unsigned int kfec_payload_max(const struct kfec_cell_code *code, bool any_size)
-{
-	return code->checked && any_size ? KFEC_CELLS_SIZE_MAX - code->header : code->payload;
-}
+/* continuity.c */
+enum kfec_block_order kfec_continuity_classify(const struct kfec_continuity *stream,
+					       const struct kfec_checked_block *block);
+void kfec_continuity_advance(struct kfec_continuity *stream, const struct kfec_checked_block *block,
+			     enum kfec_block_order order, struct kfec_cell_block *outcome);
 
 static inline unsigned int kfec_checked_cells(const struct kfec_checked_block *block)
 {
-	return block->claim.shape.data + block->claim.shape.repair;
+	return block->shape.data + block->shape.repair;
 }
 
 #endif /* KFEC_CELL_CHECKED_H */

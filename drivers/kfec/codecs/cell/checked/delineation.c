@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Cells find their own boundaries by their header check, as ATM's do.
+ * Cell delineation: finds checked cells in a byte stream by their header check, with
+ * the states that ITU-T I.432.1 gives ATM's.
  *
  * When a header is not where it should be, the hunt starts just after the one before:
  * if bytes were dropped, the next cell began early. Random bytes pass for a header
- * about once in 2^21 places, and for two in a row, of one size, never.
+ * about once in 2^21 places, and for two in a row, of one size, next to never.
  */
-#include "codecs/cell/checked/delineation.h"
+#include "codecs/cell/cell.h"
 
 /* Work is counted in bytes of cells. Testing a header's check takes as long as this many. */
 #define HEADER_WORK	32U
@@ -14,144 +15,138 @@
 /* Places that a hunt tries in one call. */
 #define HUNT_PLACES	128U
 
-void kfec_delineation_reset(struct kfec_delineation *line)
-{
-	memset(line, 0, offsetof(struct kfec_delineation, bytes));
-}
-
 /* Once kfec_delineation_next() wants more. Returns how much it took. */
-size_t kfec_delineation_fill(struct kfec_delineation *line, const u8 *in, const u8 *marks,
+size_t kfec_delineation_fill(struct kfec_delineation *window, const u8 *in, const u8 *marks,
 			     size_t len)
 {
-	const unsigned int used = line->at - line->back;
+	const unsigned int used = window->at - window->back;
 
 	len = min_t(size_t, len, KFEC_DELINEATION_INTAKE);
-	if (line->len + len > KFEC_DELINEATION_WINDOW) {
-		line->len -= used;
-		line->at -= used;
-		line->base += used;
-		memmove(line->bytes, line->bytes + used, line->len);
-		if (line->marked)
-			memmove(line->marks, line->marks + used, line->len);
+	if (window->len + len > KFEC_DELINEATION_WINDOW) {
+		window->len -= used;
+		window->at -= used;
+		window->base += used;
+		memmove(window->bytes, window->bytes + used, window->len);
+		if (window->marked)
+			memmove(window->marks, window->marks + used, window->len);
 	}
 
-	if (marks && !line->marked)
-		memset(line->marks, 0, line->len);
-	line->marked |= !!marks;
+	if (marks && !window->marked)
+		memset(window->marks, 0, window->len);
+	window->marked |= !!marks;
 	if (marks)
-		memcpy(line->marks + line->len, marks, len);
-	else if (line->marked)
-		memset(line->marks + line->len, 0, len);
-	memcpy(line->bytes + line->len, in, len);
-	line->len += len;
+		memcpy(window->marks + window->len, marks, len);
+	else if (window->marked)
+		memset(window->marks + window->len, 0, len);
+	memcpy(window->bytes + window->len, in, len);
+	window->len += len;
 	return len;
 }
 
 /* Counts the input before @offset that was in no cell. */
-static void skip_to(struct kfec_delineation *line, struct kfec_receiver *receiver, u64 offset)
+static void skip_to(struct kfec_delineation *window, struct kfec_receiver *rx, u64 offset)
 {
-	if (offset > line->covered)
-		receiver->assembly.counts.skipped += offset - line->covered;
-	line->covered = max(line->covered, offset);
+	if (offset > window->covered)
+		rx->counts.skipped += offset - window->covered;
+	window->covered = max(window->covered, offset);
 }
 
-static void take_cell(struct kfec_delineation *line, struct kfec_receiver *receiver, u64 header)
+static void take_cell(struct kfec_delineation *window, struct kfec_receiver *rx, u64 header)
 {
 	const unsigned int size = kfec_header_size(header);
-	const u64 offset = line->base + line->at;
+	const u64 offset = window->base + window->at;
 
-	skip_to(line, receiver, offset);
-	kfec_checked_put(receiver, header, line->bytes + line->at, offset,
-			 line->marked && memchr_inv(line->marks + line->at, 0, size));
-	line->covered = max(line->covered, offset + size);
-	line->back = size - 1;
-	line->at += size;
+	skip_to(window, rx, offset);
+	kfec_checked_put_at(rx, header, window->bytes + window->at, offset,
+			    window->marked && memchr_inv(window->marks + window->at, 0, size));
+	window->covered = max(window->covered, offset + size);
+	window->back = size - 1;
+	window->at += size;
 }
 
-static void lose_sync(struct kfec_delineation *line, struct kfec_receiver *receiver)
+static void lose_sync(struct kfec_delineation *window, struct kfec_receiver *rx)
 {
-	if (line->back)
-		kfec_checked_doubt_last(receiver);
-	line->at = line->back ? line->at - line->back : line->at + 1;
-	line->back = 0;
-	line->state = KFEC_HUNT;
-	receiver->assembly.counts.locked = false;
+	if (window->back)
+		kfec_checked_doubt_last(rx);
+	window->at = window->back ? window->at - window->back : window->at + 1;
+	window->back = 0;
+	window->state = KFEC_HUNT;
+	rx->counts.locked = false;
 }
 
-/* A cell of the block under way needs no second header: its 40 bits of shape are known. */
-static unsigned int hunt(struct kfec_delineation *line, const struct kfec_checked *checked)
+/* A cell of the expected block needs no PRESYNC: its 40 bits of shape confirm it. */
+static unsigned int hunt(struct kfec_delineation *window, const struct kfec_checked *checked)
 {
-	const unsigned int end = min(line->at + HUNT_PLACES, line->len - KFEC_CELLS_HEADER + 1);
+	const unsigned int end = min(window->at + HUNT_PLACES, window->len - KFEC_CELLS_HEADER + 1);
 	unsigned int work = 0;
 	u64 header;
 
-	for (; line->at < end; line->at++) {
-		header = get_unaligned_be64(line->bytes + line->at);
+	for (; window->at < end; window->at++) {
+		header = get_unaligned_be64(window->bytes + window->at);
 		work += HEADER_WORK / 4;
 		if (!kfec_header_is_sane(header))
 			continue;
 		work += HEADER_WORK;
 		if (!kfec_header_is_valid(header))
 			continue;
-		line->state = kfec_header_shape(header) == kfec_header_shape(checked->expected) ?
+		window->state = kfec_header_shape(header) == kfec_header_shape(checked->expected) ?
 			      KFEC_SYNC : KFEC_PRESYNC;
 		break;
 	}
 	return work;
 }
 
-static unsigned int presync(struct kfec_delineation *line, bool ended)
+static unsigned int presync(struct kfec_delineation *window, bool ended)
 {
-	const u64 header = get_unaligned_be64(line->bytes + line->at);
-	const unsigned int size = kfec_header_size(header), left = line->len - line->at;
+	const u64 header = get_unaligned_be64(window->bytes + window->at);
+	const unsigned int size = kfec_header_size(header), left = window->len - window->at;
 	bool confirmed = left == size;
 	u64 next;
 
 	if (left >= size + KFEC_CELLS_HEADER) {
-		next = get_unaligned_be64(line->bytes + line->at + size);
+		next = get_unaligned_be64(window->bytes + window->at + size);
 		confirmed = kfec_header_is_near(next, kfec_header_next(header)) ||
 			    (kfec_header_is_valid(next) && kfec_header_size(next) == size);
 	} else if (!ended) {
 		return 0;
 	}
-	line->state = confirmed ? KFEC_SYNC : KFEC_HUNT;
-	line->at += !confirmed;
+	window->state = confirmed ? KFEC_SYNC : KFEC_HUNT;
+	window->at += !confirmed;
 	return 2 * HEADER_WORK;
 }
 
-static unsigned int follow(struct kfec_delineation *line, struct kfec_receiver *receiver,
-			   bool ended)
+static unsigned int follow(struct kfec_delineation *window, struct kfec_receiver *rx, bool ended)
 {
-	const u64 header = kfec_checked_read_header(receiver->checked, line->bytes + line->at);
+	const u64 header = kfec_checked_read_header(&rx->checked, window->bytes + window->at);
 	const unsigned int size = kfec_header_size(header);
 
-	if (header && line->at + size <= line->len) {
-		take_cell(line, receiver, header);
+	if (header && window->at + size <= window->len) {
+		take_cell(window, rx, header);
 		return size + 2 * HEADER_WORK;
 	}
 	if (header && !ended)
 		return 0;
 	/* A last cell that is cut short says nothing against the one before. */
 	if (header)
-		line->back = 0;
-	lose_sync(line, receiver);
+		window->back = 0;
+	lose_sync(window, rx);
 	return HEADER_WORK;
 }
 
 /*
- * Looks for the next cell, and puts at most one into @receiver, which is settled.
+ * Looks for the next cell, and puts at most one into @rx, which is settled.
  * Returns the work that took, in bytes of cells. That is 0 if it needs more input;
  * or, once the input has @ended, if there is no cell left.
  */
-unsigned int kfec_delineation_next(struct kfec_delineation *line, struct kfec_receiver *receiver,
+unsigned int kfec_delineation_next(struct kfec_delineation *window, struct kfec_receiver *rx,
 				   bool ended)
 {
-	if (line->at + KFEC_CELLS_HEADER > line->len) {
+	if (window->at + KFEC_CELLS_HEADER > window->len) {
 		if (ended)
-			skip_to(line, receiver, line->base + line->len);
+			skip_to(window, rx, window->base + window->len);
 		return 0;
 	}
-	if (line->state == KFEC_SYNC)
-		return follow(line, receiver, ended);
-	return line->state == KFEC_HUNT ? hunt(line, receiver->checked) : presync(line, ended);
+	if (window->state == KFEC_SYNC)
+		return follow(window, rx, ended);
+	return window->state == KFEC_HUNT ? hunt(window, &rx->checked) : presync(window, ended);
 }

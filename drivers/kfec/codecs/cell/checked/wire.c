@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Headers, trailers and scrambling of the cells format. */
+/* Headers, trailers and scrambling of the cells format: see Documentation/cells-format.rst. */
 #include <linux/crc32.h>
 
 #include "codecs/cell/checked/wire.h"
@@ -57,7 +57,7 @@ bool kfec_header_is_valid(u64 header)
 	return header == kfec_header_make(kfec_header_shape(header), kfec_header_index(header));
 }
 
-/* Whether at most two bits, or one byte, part @header from the one that was @expected. */
+/* Whether @header differs from the one that was @expected in at most two bits, or one byte. */
 bool kfec_header_is_near(u64 header, u64 expected)
 {
 	const u64 errors = header ^ expected;
@@ -104,7 +104,7 @@ u32 kfec_trailer_check(const u8 *bytes, u32 crc, u64 shape)
 	return kfec_cells_crc(kfec_cells_crc(crc, bytes, AT_CHECK), header, SHAPE_BYTES);
 }
 
-/* Works out the check, which @trailer need not have. */
+/* Computes both checks; that in @trailer is not read. */
 void kfec_trailer_write(u8 *bytes, const struct kfec_trailer *trailer, u32 crc, u64 shape)
 {
 	put_unaligned_be64(trailer->offset << 24 | trailer->number % KFEC_TRAILER_NUMBERS,
