@@ -39,8 +39,8 @@ static inline void list_open(struct list_trial *trial, struct kfec_rs_shape shap
 	arena.size = 0;
 	trial->list = kfec_rs_list_lay_out(&trial->rs, &config, &arena);
 	trial->encoder = kfec_rs_batch_lay_out(&trial->rs, &arena);
-	trial->result = kfec_rs_list_result(trial->list);
-	trial->ops = usable_impl(0)->rs;
+	trial->result = &trial->list->result;
+	trial->ops = kfec_rs_loops(usable_impl(0));
 	trial->len = shape.k;
 	trial->n = shape.n;
 }
@@ -79,7 +79,7 @@ static inline void list_send(struct list_trial *trial, struct rng *rng, double d
 
 static inline void list_load(struct list_trial *trial)
 {
-	kfec_rs_list_load_soft(trial->list, trial->soft, trial->rs.gf.bits, trial->len);
+	kfec_rs_list_load_soft(trial->list, trial->soft, trial->len);
 }
 
 static inline void list_finish(struct list_trial *trial)

@@ -64,7 +64,7 @@ TEST(multiplicities_follow_the_reliability_matrix)
 	struct rng rng;
 
 	rng_init(&rng, 1);
-	list_open(&trial, rs_15_7, (struct kfec_rs_list_config){ 16, BIT(KFEC_RS_TIER_HARD) });
+	list_open(&trial, rs_15_7, (struct kfec_rs_list_config){ 16, BIT(KFEC_TIER_HARD) });
 	for (unsigned int round = 0; round < 200; round++) {
 		const struct kfec_rs_assignment *assignment = &trial.list->assignment;
 		unsigned int mult = 1 + round % 16, given[15][16] = {};
@@ -81,7 +81,7 @@ TEST(multiplicities_follow_the_reliability_matrix)
 			ASSERT_TRUE(given[i / 16][i % 16] > share - 1.01);
 		}
 		for (unsigned int i = 0; i < 15; i++)
-			doubt -= log(probability(&trial, i, trial.result->hard[i]));
+			doubt -= log(probability(&trial, i, trial.list->hard[i]));
 		ASSERT_TRUE(fabs(trial.list->doubt - doubt * KFEC_RS_LIST_NAT) < 4);
 	}
 	list_close(&trial);
@@ -95,7 +95,7 @@ TEST(reencoding_gives_a_codeword_through_the_fixed_points)
 
 	rng_init(&rng, 2);
 	list_open(&trial, (struct kfec_rs_shape){ 255, 239, 0x11d },
-		  (struct kfec_rs_list_config){ 4, BIT(KFEC_RS_TIER_HARD) });
+		  (struct kfec_rs_list_config){ 4, BIT(KFEC_TIER_HARD) });
 	for (unsigned int round = 0; round < 20; round++) {
 		const struct kfec_rs_reencoding *reencoding = &trial.list->reencoding;
 
@@ -106,7 +106,7 @@ TEST(reencoding_gives_a_codeword_through_the_fixed_points)
 		list_encode(&trial, word);
 		ASSERT_EQ(0, memcmp(word, reencoding->base, 255));
 		for (unsigned int i = 0; i < 255; i++)
-			ASSERT_TRUE(!reencoding->fixed[i] || word[i] == trial.result->hard[i]);
+			ASSERT_TRUE(!reencoding->fixed[i] || word[i] == trial.list->hard[i]);
 		ASSERT_LT(reencoding->constraints, trial.list->assignment.cost / 8);
 	}
 	list_close(&trial);
@@ -144,7 +144,7 @@ TEST(interpolation_meets_every_constraint_within_the_bound)
 
 	rng_init(&rng, 3);
 	list_open(&trial, rs_15_7, (struct kfec_rs_list_config){
-		5, BIT(KFEC_RS_TIER_HARD), .no_reencoding = true });
+		5, BIT(KFEC_TIER_HARD), .no_reencoding = true });
 	for (unsigned int round = 0; round < 40; round++) {
 		struct kfec_rs_list *list = trial.list;
 		const struct kfec_rs_point *point = list->assignment.points;
@@ -198,7 +198,7 @@ TEST(factorisation_finds_planted_roots_that_share_terms)
 
 	rng_init(&rng, 4);
 	list_open(&trial, (struct kfec_rs_shape){ 15, 7, 0x13, .fcr = 1 },
-		  (struct kfec_rs_list_config){ 8, BIT(KFEC_RS_TIER_HARD), .no_reencoding = true });
+		  (struct kfec_rs_list_config){ 8, BIT(KFEC_TIER_HARD), .no_reencoding = true });
 	for (unsigned int round = 0; round < 200; round++) {
 		const struct kfec_gf *gf = &trial.rs.gf;
 

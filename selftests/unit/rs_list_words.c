@@ -4,7 +4,7 @@
 
 #include "list_trial.h"
 
-#define KV_ONLY	BIT(KFEC_RS_TIER_KV)
+#define KV_ONLY	BIT(KFEC_TIER_KV)
 
 static const struct kfec_rs_shape rs_15_7 = { 15, 7, 0x13 }, rs_255_239 = { 255, 239, 0x11d };
 
@@ -46,7 +46,7 @@ TEST(every_codeword_that_passes_the_bound_is_listed)
 				word[i] = data >> i * trial.rs.gf.bits & trial.rs.gf.order;
 			list_encode(&trial, word);
 			if (kfec_rs_list_score(trial.list, word) <= trial.list->assignment.bound ||
-			    trial.result->count == KFEC_RS_LIST_WORDS)
+			    trial.result->count == KFEC_RANKED_MAX)
 				continue;
 			ASSERT_LE(0, list_find(&trial, word));
 			passed++;
@@ -81,7 +81,7 @@ TEST(reencoding_and_vectors_change_nothing)
 		plain.n = fast.n;
 		list_send(&fast, &rng, 4 + rng_below(&rng, 4));
 		decode_whole(&fast);
-		kfec_rs_list_load_soft(plain.list, fast.soft, fast.rs.gf.bits, fast.len);
+		kfec_rs_list_load_soft(plain.list, fast.soft, fast.len);
 		kfec_rs_list_limit(plain.list, 0, true);
 		while (!kfec_rs_list_step(plain.list, plain.result->steps % 8 ? fast.ops :
 					  &kfec_rs_scalar_ops))
@@ -126,12 +126,12 @@ TEST(R9)
 {
 	static const u8 sent[] = { 1, 2, 3, 4, 5, 6, 7, 0, 6, 8, 11, 15, 8, 2, 0 };
 	static const u8 hard[] = { 4, 2, 10, 10, 5, 13, 7, 3, 4, 8, 1, 15, 2, 2, 11 };
-	struct kfec_rs_list_choice choices[15][2];
+	struct kfec_candidate choices[15][2];
 	struct list_trial trial;
 
 	for (unsigned int i = 0; i < 15; i++) {
-		choices[i][0] = (struct kfec_rs_list_choice){ sent[i], 29491 };
-		choices[i][1] = (struct kfec_rs_list_choice){ hard[i], 36044 };
+		choices[i][0] = (struct kfec_candidate){ sent[i], 29491 };
+		choices[i][1] = (struct kfec_candidate){ hard[i], 36044 };
 	}
 	list_open(&trial, rs_15_7, (struct kfec_rs_list_config){ 2, KV_ONLY });
 	kfec_rs_list_load_choices(trial.list, *choices, 2, 7);
@@ -338,7 +338,7 @@ TEST(settings_past_the_limits_are_refused)
 		{ { 255, 239, 0x11d }, { 10, 1 }, "mult must be from 1 to 9" },
 		{ { 15, 7, 0x13 }, { 17, 1 }, "mult must be from 1 to 16" },
 		{ { 15, 7, 0x13 }, { 0, 1 }, "mult=0" },
-		{ { 15, 7, 0x13 }, { 4, 0 }, "tiers" },
+		{ { 15, 7, 0x13 }, { 4, 0 }, "at least one tier" },
 		{ { 15, 7, 0x13 }, { 4, 1, KFEC_RS_LIST_BUDGET_MAX + 1 }, "budget=" },
 		{ { 15, 7, 0x211 }, { 4, 1 }, "decoder=list" },
 	};

@@ -32,7 +32,7 @@ static double time_kfec(unsigned int count)
 	double start = now_us();
 
 	for (unsigned int i = 0; i < count; i++) {
-		kfec_rs_list_load_soft(trial.list, soft[i], BITS_PER_BYTE, K);
+		kfec_rs_list_load_soft(trial.list, soft[i], K);
 		list_finish(&trial);
 	}
 	return (now_us() - start) / count;
@@ -57,7 +57,7 @@ static double time_factor(unsigned int count)
 	double start, sum = 0;
 
 	for (unsigned int i = 0; i < count; i++) {
-		kfec_rs_list_load_soft(list, soft[i], BITS_PER_BYTE, K);
+		kfec_rs_list_load_soft(list, soft[i], K);
 		list_finish(&trial);
 		kfec_rs_list_reencode(list);
 		start = now_us();
@@ -86,7 +86,7 @@ static void receive(struct rng *rng, double db, unsigned int slot)
 	if (trial.result->accepted && !list_is_right(&trial))
 		errx(1, "a word was decoded wrongly");
 	memcpy(soft[slot], trial.soft, sizeof(*soft));
-	memcpy(hard[slot], trial.result->hard, N);
+	memcpy(hard[slot], trial.list->hard, N);
 }
 
 /* kfec gets words that only its last run finds; libfec gets them with 8 errors. */

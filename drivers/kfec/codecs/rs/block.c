@@ -12,11 +12,6 @@
 #define PROBE_SYMBOLS	8192
 #define PROBE_MISSES	4
 
-static size_t input_bytes(const struct kfec_rs_params *params, const struct kfec_rs_block *block)
-{
-	return block->frame.len + params->rs.roots * params->depth * params->rs.symbol_bytes;
-}
-
 /* How many of @len bytes, from @from on in steps of @way, equal the first. */
 static unsigned int measure_run(const u8 *from, int way, size_t len)
 {
@@ -68,7 +63,7 @@ static bool touches_seam(const struct kfec_rs_word *word)
 
 static void add_failure(const struct kfec_rs_params *params, struct kfec_rs_block *block)
 {
-	const size_t len = input_bytes(params, block);
+	const size_t len = block->frame.len + params->parity_bytes;
 
 	block->frame.status = -EBADMSG;
 	if (block->failed++)
@@ -82,7 +77,7 @@ static void add_corrections(const struct kfec_rs_params *params, struct kfec_rs_
 {
 	const struct kfec_rs *rs = &params->rs;
 	const unsigned int last = word->len + rs->roots - 1, edge = KFEC_RS_EDGE * rs->symbol_bytes;
-	const size_t len = input_bytes(params, block);
+	const size_t len = block->frame.len + params->parity_bytes;
 	unsigned int i, count = word->status;
 	size_t before, after;
 
@@ -160,12 +155,14 @@ static void add_verdict(const struct kfec_rs *rs, struct kfec_rs_block *block,
 	block->live = true;
 }
 
-static void examine(const struct kfec_rs_params *params, struct kfec_rs_block *block,
-		    unsigned int index, const struct kfec_rs_word *word, bool weak, bool periodic)
+/* kfec_rs_block_add() for any word, whose repair may be @weak. */
+void kfec_rs_block_examine(const struct kfec_rs_params *params, struct kfec_rs_block *block,
+			   unsigned int index, const struct kfec_rs_word *word, bool weak,
+			   bool periodic)
 {
 	const struct kfec_rs *rs = &params->rs;
 	const unsigned int last = word->len + rs->roots - 1;
-	const size_t len = input_bytes(params, block);
+	const size_t len = block->frame.len + params->parity_bytes;
 
 	if (word->status && !block->head.run) {
 		block->head.run = measure_run(block->input, 1, len);
@@ -193,27 +190,6 @@ static void examine(const struct kfec_rs_params *params, struct kfec_rs_block *b
 		block->tail.repaired = kfec_rs_tail(rs, word);
 		block->before_tail = last ? kfec_rs_repaired(rs, word, last - 1) : 0;
 	}
-}
-
-/* kfec_rs_block_add() for any word, whose repair may be @weak. */
-void kfec_rs_block_examine(const struct kfec_rs_params *params, struct kfec_rs_block *block,
-			   unsigned int index, const struct kfec_rs_word *word, bool weak)
-{
-	examine(params, block, index, word, weak,
-		word->status >= 0 && kfec_rs_periodic(&params->rs, word));
-}
-
-/* The same for a long word. @periodic lasts between steps. */
-void kfec_rs_block_add_paced(const struct kfec_rs_params *params, struct kfec_rs_block *block,
-			     unsigned int index, const struct kfec_rs_word *word,
-			     struct kfec_rs_pace *pace, bool *periodic)
-{
-	const struct kfec_rs *rs = &params->rs;
-
-	kfec_rs_periodic_paced(rs, word, pace, periodic);
-	if (kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
-		examine(params, block, index, word,
-			kfec_rs_cause(rs, word, false) == KFEC_CAUSE_WEAK, *periodic);
 }
 
 /* Returns whether @block was cut and falsely repaired; its caller then restores its data. */

@@ -97,11 +97,9 @@ static int read_list_keys(struct kfec_value *values, const struct kfec_rs_shape 
 {
 	config->mult = value_or(&values[KEY_MULT], MULT_DEFAULT);
 	config->budget = values[KEY_BUDGET].count ? values[KEY_BUDGET].item[0] : 0;
-	config->tiers = value_or(&values[KEY_HARD], 1) << KFEC_RS_TIER_HARD |
-			value_or(&values[KEY_ERASE], 1) << KFEC_RS_TIER_ERASE |
-			value_or(&values[KEY_KV], 1) << KFEC_RS_TIER_KV;
-	if (!config->tiers)
-		return kfec_refuse(error, "hard=0,erase=0,kv=0: at least one tier must be on");
+	config->tiers = value_or(&values[KEY_HARD], 1) << KFEC_TIER_HARD |
+			value_or(&values[KEY_ERASE], 1) << KFEC_TIER_ERASE |
+			value_or(&values[KEY_KV], 1) << KFEC_TIER_KV;
 	return kfec_rs_list_check(shape, config, error);
 }
 
@@ -132,8 +130,8 @@ static void describe(const struct kfec_rs_params *params, struct kfec_code_info 
 	info->parity_symbols = rs->roots;
 	info->rate_data = rs->k;
 	info->rate_coded = rs->k + rs->roots;
-	info->frame_data_bytes = info->rate_data * params->depth * rs->symbol_bytes;
-	info->frame_coded_bytes = info->rate_coded * params->depth * rs->symbol_bytes;
+	info->frame_data_bytes = params->data_bytes;
+	info->frame_coded_bytes = params->data_bytes + params->parity_bytes;
 	info->distance = rs->roots + 1;
 }
 
@@ -227,6 +225,8 @@ create(void **made, struct kfec_value *values, struct kfec_code_info *info,
 	if (!listing)
 		values[KEY_DECODER].item[0] = params->rs.decoder - KFEC_RS_BERLEKAMP;
 	params->depth = depth;
+	params->data_bytes = params->rs.k * depth * params->rs.symbol_bytes;
+	params->parity_bytes = params->rs.roots * depth * params->rs.symbol_bytes;
 	params->list = list;
 	params->hard_scratch_size = kfec_rs_block_ops.scratch_size(params);
 	describe(params, info);

@@ -100,8 +100,6 @@ struct kfec_rs_plan {
  * @words: for those that must be decoded one by one
  * @gathered: a copy of each such word, unless the lanes can repair all
  * @pace: how far a long one has got
- * @periodic: it has a period
- * @resumed: the last step left it unfinished
  * @singly: the lanes have come to a word that they cannot repair
  * @judges_periods: set by an owner that wants constant and periodic words unverified
  * @erasures: the distinct positions that all words lack
@@ -116,8 +114,6 @@ struct kfec_rs_columns {
 	struct kfec_rs_word *words;
 	u8 *gathered;
 	struct kfec_rs_pace pace;
-	bool periodic;
-	bool resumed;
 	bool singly;
 	bool judges_periods;
 	u16 *erasures;

@@ -39,11 +39,11 @@ void kfec_rs_columns_lay_out(const struct kfec_rs *rs, struct kfec_rs_columns *c
 {
 	columns->words = kfec_rs_batch_lay_out(rs, arena);
 	columns->erasures = kfec_arena_take(arena, rs->roots * sizeof(u16));
-	columns->resumed = false;
+	columns->pace = (struct kfec_rs_pace){};
 	columns->singly = false;
 	if (rs->symbol_bytes > 1 || rs->roots > KFEC_RS_CHECKED_ROOTS || !rs->scalar_words)
 		columns->gathered = kfec_arena_take(arena, kfec_rs_batch_size(rs) *
-							   kfec_rs_word_bytes(rs));
+							   (rs->k + rs->roots) * rs->symbol_bytes);
 	if (rs->symbol_bytes > 1)
 		return;
 
@@ -66,8 +66,8 @@ static int check_symbols(const struct kfec_rs_slice *slice, unsigned int n_buffe
 	for (position = 0; position < n_buffers; position++) {
 		valid = kfec_rs_count_valid(rs, kfec_rs_slice_at(slice, position, 0), slice->width);
 		if (valid < slice->width && !slice->columns->plan.erased[position])
-			return kfec_rs_refuse_symbol(rs, kfec_rs_slice_at(slice, position, valid),
-						     position, slice->error);
+			return kfec_rs_check_symbols(rs, kfec_rs_slice_at(slice, position, valid),
+						     1, position, slice->error);
 	}
 	return 0;
 }
@@ -129,7 +129,7 @@ static bool plan_batch(const struct kfec_rs_slice *slice)
  * Does one step's share of @batch from word @first on, and returns how many
  * words that was, which may be none, or -EINVAL. The caller has checked the
  * batch's length and put its erasures in @columns. After none, it goes on with the
- * same word unless @columns is laid out again or its @resumed is cleared.
+ * same word unless @columns is laid out again or its @pace is cleared.
  * The words' outcomes are added to @counts. @error may be NULL.
  */
 long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *columns,

@@ -134,15 +134,6 @@ bool kfec_rs_due(struct kfec_rs_pace *pace, unsigned int rounds, unsigned int co
 	return true;
 }
 
-void kfec_rs_encode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			  struct kfec_rs_pace *pace)
-{
-	if (kfec_rs_due(pace, word->len, rs->roots + rs->miss_cost))
-		kfec_rs_divide(rs, word, pace->from, pace->end);
-	if (kfec_rs_due_once(pace, 4 * rs->roots))
-		kfec_rs_write_parity(rs, word);
-}
-
 void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
 			 struct kfec_rs_pace *pace)
 {
@@ -174,14 +165,22 @@ void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
 	}
 }
 
-void kfec_rs_decode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			  struct kfec_rs_pace *pace)
+/* Encodes @word, or decodes it and sets its @periodic. */
+void kfec_rs_code_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			struct kfec_rs_pace *pace, enum kfec_direction direction)
 {
 	if (kfec_rs_due(pace, word->len, rs->roots + rs->miss_cost))
 		kfec_rs_divide(rs, word, pace->from, pace->end);
+	if (direction == KFEC_ENCODE) {
+		if (kfec_rs_due_once(pace, 4 * rs->roots))
+			kfec_rs_write_parity(rs, word);
+		return;
+	}
+
 	if (kfec_rs_due(pace, rs->roots, 2 * rs->roots))
 		kfec_rs_sum_syndromes(rs, word, pace->from, pace->end);
 	kfec_rs_solve_paced(rs, word, pace);
+	kfec_rs_periodic_paced(rs, word, pace);
 }
 
 void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word, bool parity_too)
@@ -226,9 +225,15 @@ size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t c
 	return at >> (rs->symbol_bytes - 1);
 }
 
-int kfec_rs_refuse_symbol(const struct kfec_rs *rs, const u8 *symbol, u64 offset,
+/* Refuses a symbol outside the field. The message numbers @symbols from @first. */
+int kfec_rs_check_symbols(const struct kfec_rs *rs, const u8 *symbols, size_t count, u64 first,
 			  struct kfec_error *error)
 {
+	const size_t valid = kfec_rs_count_valid(rs, symbols, count);
+
+	if (valid == count)
+		return 0;
 	return kfec_refuse(error, "symbol %llu is 0x%x, outside the field: poly gives symbols of %u bits, 0 to 0x%x",
-			   offset, kfec_rs_get(rs, symbol), rs->gf.bits, rs->gf.order);
+			   first + valid, kfec_rs_get(rs, symbols + valid * rs->symbol_bytes),
+			   rs->gf.bits, rs->gf.order);
 }

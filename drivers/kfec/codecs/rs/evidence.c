@@ -45,14 +45,6 @@ bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_err
 	return sum * KFEC_OK_ODDS >= 1ULL << (POINT + spare_bits);
 }
 
-/* The corrections outside the erasures. Stage 2 leaves their number in the degree. */
-unsigned int kfec_rs_count_errors(const struct kfec_rs_word *word)
-{
-	if (!word->n_erasures || !word->status)
-		return word->status;
-	return word->degree - word->n_erasures;
-}
-
 /* How many corrections lie at or before @position. */
 static unsigned int count_up_to(const struct kfec_rs_word *word, unsigned int position)
 {
@@ -127,6 +119,8 @@ bool kfec_rs_periodic(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 	const u16 tail = kfec_rs_tail(rs, word);
 	unsigned int i, period, rounds;
 
+	if (word->status < 0)
+		return false;
 	if (!tail && is_clean_zero(rs, word))
 		return true;
 	for (i = 0; i < kfec_rs_count_periods(rs, word->len); i++) {
@@ -141,25 +135,25 @@ bool kfec_rs_periodic(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 }
 KFEC_EXPORT_INTERNAL(kfec_rs_periodic);
 
-/* The same for a long word, which may have failed. @periodic lasts between steps. */
-void kfec_rs_periodic_paced(const struct kfec_rs *rs, const struct kfec_rs_word *word,
-			    struct kfec_rs_pace *pace, bool *periodic)
+/* The same for a long word, into its @periodic. */
+void kfec_rs_periodic_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			    struct kfec_rs_pace *pace)
 {
 	unsigned int i, period, rounds;
 
 	if (kfec_rs_due_once(pace, 0))
-		*periodic = false;
+		word->periodic = false;
 
 	for (i = 0; i < kfec_rs_count_periods(rs, word->len); i++) {
 		period = kfec_rs_period(rs, word->len, i);
 		rounds = word->len + rs->roots - period;
 		if (!kfec_rs_due(pace, rounds, 0))
 			continue;
-		if (*periodic || word->status < 0 ||
+		if (word->periodic || word->status < 0 ||
 		    !has_period(rs, word, period, pace->from, pace->end))
 			kfec_rs_pace_break(pace);
 		else
-			*periodic = pace->end == rounds;
+			word->periodic = pace->end == rounds;
 	}
 }
 
@@ -203,12 +197,24 @@ unsigned int kfec_rs_count_roots(const struct kfec_rs *rs, const struct kfec_rs_
 }
 KFEC_EXPORT_INTERNAL(kfec_rs_count_roots);
 
-/* Returns KFEC_CAUSE_NONE if the word, taken alone, is ok; else why it is unverified. */
+/* kfec_rs_judge() for a word whose periods have been tested. */
+enum kfec_cause kfec_rs_cause(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+			      bool periodic)
+{
+	/* The status counts corrected erasures too; the locator's degree tells them apart. */
+	const unsigned int n_errors = word->n_erasures && word->status ?
+				      word->degree - word->n_erasures : word->status;
+
+	if (word->status < 0)
+		return KFEC_CAUSE_NONE;
+	if (kfec_rs_weak(rs, word->len, n_errors, word->n_erasures))
+		return KFEC_CAUSE_WEAK;
+	return periodic ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE;
+}
+
+/* Why the word, taken alone, is unverified; KFEC_CAUSE_NONE if it is ok or has failed. */
 enum kfec_cause kfec_rs_judge(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 {
-	if (kfec_rs_plain(rs, word))
-		return KFEC_CAUSE_NONE;
-	if (kfec_rs_weak(rs, word->len, kfec_rs_count_errors(word), word->n_erasures))
-		return KFEC_CAUSE_WEAK;
-	return kfec_rs_periodic(rs, word) ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE;
+	return kfec_rs_cause(rs, word, false) ?:
+	       kfec_rs_periodic(rs, word) ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE;
 }

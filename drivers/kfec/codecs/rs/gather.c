@@ -20,7 +20,7 @@ static void gather(const struct kfec_rs_slice *slice, unsigned int slot, unsigne
 	const struct kfec_rs *rs = slice->rs;
 
 	word->stride = rs->symbol_bytes;
-	word->data = slice->columns->gathered + slot * kfec_rs_word_bytes(rs);
+	word->data = slice->columns->gathered + slot * (rs->k + rs->roots) * rs->symbol_bytes;
 	for (; from < end; from++)
 		kfec_rs_put(rs, symbol_of(word, from),
 			    kfec_rs_get(rs, kfec_rs_slice_at(slice, from, lane)));
@@ -44,9 +44,7 @@ static int admit(const struct kfec_rs_slice *slice, struct kfec_rs_word *word, u
 		symbol = symbol_of(word, word->erasures[i]);
 		kfec_rs_put(rs, symbol, kfec_rs_get(rs, symbol) & rs->gf.order);
 	}
-	i = kfec_rs_count_valid(rs, word->data, count);
-	return i == count ? 0 : kfec_rs_refuse_symbol(rs, symbol_of(word, i), i,
-						      slice->error);
+	return kfec_rs_check_symbols(rs, word->data, count, 0, slice->error);
 }
 
 /* Writes one symbol back, and says if it differed. */
@@ -62,22 +60,26 @@ static bool scatter(const struct kfec_rs_slice *slice, const struct kfec_rs_word
 	return true;
 }
 
-static void finish_encoding(const struct kfec_rs_slice *slice, const struct kfec_rs_word *word,
-			    unsigned int lane)
+/* Writes back what coding has changed, and counts the word. */
+static void finish(const struct kfec_rs_slice *slice, enum kfec_direction direction,
+		   const struct kfec_rs_word *word, unsigned int lane, bool paced)
 {
-	unsigned int i;
-
-	for (i = 0; i < slice->rs->roots; i++)
-		scatter(slice, word, lane, word->len + i);
-	slice->counts->blocks++;
-}
-
-static void finish_decoding(const struct kfec_rs_slice *slice, const struct kfec_rs_word *word,
-			    unsigned int lane, enum kfec_cause cause)
-{
+	const struct kfec_rs *rs = slice->rs;
 	int i, status = min(word->status, 0);
+	enum kfec_cause cause;
 
-	kfec_rs_repair(slice->rs, word, true);
+	if (direction == KFEC_ENCODE) {
+		for (i = 0; i < rs->roots; i++)
+			scatter(slice, word, lane, word->len + i);
+		slice->counts->blocks++;
+		return;
+	}
+
+	if (paced)
+		cause = kfec_rs_cause(rs, word, word->periodic);
+	else
+		cause = kfec_rs_plain(rs, word) ? KFEC_CAUSE_NONE : kfec_rs_judge(rs, word);
+	kfec_rs_repair(rs, word, true);
 	for (i = 0; i < word->status; i++)
 		status += scatter(slice, word, lane, word->positions[i]);
 	for (i = 0; word->status >= 0 && i < word->n_erasures; i++)
@@ -91,86 +93,60 @@ static void finish_decoding(const struct kfec_rs_slice *slice, const struct kfec
 		slice->batch->causes[slice->first + lane] = cause;
 }
 
-static int run_batch(const struct kfec_rs_slice *slice, enum kfec_direction direction,
-		     unsigned int lane, unsigned int count)
+static long run_words(const struct kfec_rs_slice *slice, enum kfec_direction direction,
+		      unsigned int total)
 {
-	const struct kfec_rs_ops *ops = slice->ops;
 	const unsigned int inputs = count_inputs(slice, direction);
-	struct kfec_rs_word *word = slice->columns->words;
-	const struct kfec_rs *rs = slice->rs;
-	unsigned int i;
+	struct kfec_rs_word *words = slice->columns->words;
+	unsigned int i, lane, count;
 
-	for (i = 0; i < count; i++) {
-		gather(slice, i, lane + i, 0, inputs);
-		if (admit(slice, &word[i], inputs))
-			return -EINVAL;
+	for (lane = 0; lane < total; lane += count) {
+		count = min(kfec_rs_batch_size(slice->rs), total - lane);
+		for (i = 0; i < count; i++) {
+			gather(slice, i, lane + i, 0, inputs);
+			if (admit(slice, &words[i], inputs))
+				return -EINVAL;
+		}
+
+		if (direction == KFEC_ENCODE)
+			slice->ops->encode(slice->rs, words, count);
+		else
+			kfec_rs_decode(slice->rs, slice->ops, words, count);
+		for (i = 0; i < count; i++)
+			finish(slice, direction, &words[i], lane + i, false);
 	}
-
-	if (direction == KFEC_ENCODE) {
-		ops->encode(rs, word, count);
-		for (; count--; word++, lane++)
-			finish_encoding(slice, word, lane);
-		return 0;
-	}
-
-	kfec_rs_decode(rs, ops, word, count);
-	for (; count--; word++, lane++)
-		finish_decoding(slice, word, lane,
-				word->status < 0 ? KFEC_CAUSE_NONE : kfec_rs_judge(rs, word));
-	return 0;
+	return total;
 }
 
 static long run_long_word(const struct kfec_rs_slice *slice, enum kfec_direction direction)
 {
 	const unsigned int inputs = count_inputs(slice, direction);
-	struct kfec_rs_columns *columns = slice->columns;
-	struct kfec_rs_word *word = columns->words;
-	struct kfec_rs_pace *pace = &columns->pace;
+	struct kfec_rs_word *word = slice->columns->words;
+	struct kfec_rs_pace *pace = &slice->columns->pace;
 	const struct kfec_rs *rs = slice->rs;
 
-	kfec_rs_pace_step(pace, rs, columns->resumed);
+	kfec_rs_pace_step(pace, rs, !kfec_rs_pace_done(pace));
 	if (kfec_rs_due(pace, inputs, 0))
 		gather(slice, 0, 0, pace->from, pace->end);
 	if (kfec_rs_due_once(pace, inputs) && admit(slice, word, inputs))
 		return -EINVAL;
 
-	if (direction == KFEC_ENCODE) {
-		kfec_rs_encode_paced(rs, word, pace);
-		if (kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
-			finish_encoding(slice, word, 0);
-	} else {
-		kfec_rs_decode_paced(rs, word, pace);
-		kfec_rs_periodic_paced(rs, word, pace, &columns->periodic);
-		if (kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
-			finish_decoding(slice, word, 0, kfec_rs_cause(rs, word, columns->periodic));
-	}
+	kfec_rs_code_paced(rs, word, pace, direction);
+	if (kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
+		finish(slice, direction, word, 0, true);
 	return kfec_rs_pace_done(pace);
-}
-
-static long run_words(const struct kfec_rs_slice *slice, enum kfec_direction direction,
-		      unsigned int count)
-{
-	const unsigned int size = kfec_rs_batch_size(slice->rs);
-	unsigned int lane;
-
-	for (lane = 0; lane < count; lane += size)
-		if (run_batch(slice, direction, lane, min(size, count - lane)))
-			return -EINVAL;
-	return count;
 }
 
 long kfec_rs_singly_run(const struct kfec_rs_slice *slice, enum kfec_direction direction)
 {
 	const unsigned int count = min_t(size_t, slice->batch->width - slice->first,
 					 kfec_rs_step_words(slice->rs, slice->ops));
-	struct kfec_rs_columns *columns = slice->columns;
 	long done;
 
-	if (count && !columns->resumed)
+	if (count && kfec_rs_pace_done(&slice->columns->pace))
 		done = run_words(slice, direction, count);
 	else
 		done = run_long_word(slice, direction);
-	columns->resumed = !done;
-	columns->singly = !done;
+	slice->columns->singly = !done;
 	return done;
 }

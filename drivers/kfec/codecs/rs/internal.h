@@ -8,7 +8,7 @@
 /**
  * struct kfec_rs_list_config - settings, fixed at set-up
  * @mult: the largest multiplicity, from 1
- * @tiers: BIT() of each &enum kfec_rs_list_tier that is on
+ * @tiers: BIT() of each &enum kfec_tier that is on
  * @budget: most steps for a word, or 0 for KFEC_RS_LIST_BUDGET_MAX
  * @no_reencoding: interpolate through every point, which is only slower
  */
@@ -19,10 +19,20 @@ struct kfec_rs_list_config {
 	bool no_reencoding;
 };
 
-/* @list and @hard_scratch_size, that of kfec_rs_block_ops, are for decoder=list. */
+/**
+ * struct kfec_rs_params - a code of the rs codec
+ * @rs: its tables
+ * @depth: words interleaved in a block of a stream
+ * @data_bytes: the data in a full block
+ * @parity_bytes: the parity in any block
+ * @list: for decoder=list: its settings
+ * @hard_scratch_size: for the same: the scratch memory of kfec_rs_block_ops
+ */
 struct kfec_rs_params {
 	struct kfec_rs rs;
 	unsigned int depth;
+	unsigned int data_bytes;
+	unsigned int parity_bytes;
 	struct kfec_rs_list_config list;
 	size_t hard_scratch_size;
 };
@@ -33,8 +43,8 @@ static inline const struct kfec_rs *kfec_rs_of(const void *params)
 }
 
 int kfec_rs_check_len(struct kfec_call *call, unsigned int len);
-int kfec_rs_admit(struct kfec_call *call, enum kfec_direction direction,
-		  const struct kfec_word *from, struct kfec_rs_word *word);
+struct kfec_rs_word *kfec_rs_admit(struct kfec_call *call, enum kfec_direction direction,
+				   const struct kfec_word *from);
 
 extern const struct kfec_block_ops kfec_rs_block_ops;
 extern const struct kfec_block_ops kfec_rs_soft_block_ops;
@@ -104,15 +114,13 @@ void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		   struct kfec_rs_word *words, unsigned int count);
 
 /* The same for one word, in portable code and over as many steps as it takes. */
-void kfec_rs_encode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			  struct kfec_rs_pace *pace);
-void kfec_rs_decode_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			  struct kfec_rs_pace *pace);
+void kfec_rs_code_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			struct kfec_rs_pace *pace, enum kfec_direction direction);
 void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
 			 struct kfec_rs_pace *pace);
 
 size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t count);
-int kfec_rs_refuse_symbol(const struct kfec_rs *rs, const u8 *symbol, u64 offset,
+int kfec_rs_check_symbols(const struct kfec_rs *rs, const u8 *symbols, size_t count, u64 first,
 			  struct kfec_error *error);
 
 /* Adds a word with this status and cause to the totals. */
@@ -155,23 +163,14 @@ void kfec_rs_forney(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigne
 void kfec_rs_direct(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
 		    unsigned int count);
 
-unsigned int kfec_rs_count_errors(const struct kfec_rs_word *word);
 u16 kfec_rs_repaired(const struct kfec_rs *rs, const struct kfec_rs_word *word,
 		     unsigned int position);
-void kfec_rs_periodic_paced(const struct kfec_rs *rs, const struct kfec_rs_word *word,
-			    struct kfec_rs_pace *pace, bool *periodic);
+void kfec_rs_periodic_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			    struct kfec_rs_pace *pace);
 u16 kfec_rs_partial_syndrome(const struct kfec_rs *rs, const struct kfec_rs_word *word, int index,
 			     unsigned int from, unsigned int end);
-/* For a word whose periods have been tested. KFEC_CAUSE_NONE if it failed. */
-static inline enum kfec_cause kfec_rs_cause(const struct kfec_rs *rs,
-					    const struct kfec_rs_word *word, bool periodic)
-{
-	if (word->status < 0)
-		return KFEC_CAUSE_NONE;
-	if (kfec_rs_weak(rs, word->len, kfec_rs_count_errors(word), word->n_erasures))
-		return KFEC_CAUSE_WEAK;
-	return periodic ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE;
-}
+enum kfec_cause kfec_rs_cause(const struct kfec_rs *rs, const struct kfec_rs_word *word,
+			      bool periodic);
 
 /* kfec_rs_repaired() of the last symbol. */
 static inline u16 kfec_rs_tail(const struct kfec_rs *rs, const struct kfec_rs_word *word)
@@ -227,11 +226,6 @@ struct kfec_rs_slice {
 	size_t first;
 	unsigned int width;
 };
-
-static inline size_t kfec_rs_word_bytes(const struct kfec_rs *rs)
-{
-	return (rs->k + rs->roots) * rs->symbol_bytes;
-}
 
 static inline u8 *kfec_rs_slice_at(const struct kfec_rs_slice *slice, unsigned int position,
 				   unsigned int lane)

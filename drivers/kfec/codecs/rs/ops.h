@@ -23,6 +23,7 @@
  * @len: data symbols, 0 to k
  * @mask: xor this with each data symbol before use
  * @dirty: from stage 1: it is not a codeword, and @syndromes is set
+ * @periodic: from kfec_rs_code_paced(): what kfec_rs_periodic() would say
  * @n_erasures: distinct erased positions; may be above n - k
  * @degree: from stage 2: errors plus erasures, if the word can be repaired
  * @status: from stage 3: entries in @positions and @values, or -EBADMSG
@@ -47,6 +48,7 @@ struct kfec_rs_word {
 	unsigned int len;
 	u16 mask;
 	bool dirty;
+	bool periodic;
 	unsigned int n_erasures;
 	unsigned int degree;
 	int status;

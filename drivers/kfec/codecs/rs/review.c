@@ -22,7 +22,7 @@ enum doubt {
 	WIPED = BIT(2),		/* it is constant, and the next block may show a wipe */
 	NESTED = BIT(3),	/* the sender's code has more parity */
 	ADRIFT = BIT(4),	/* no block has shown its place since one failed */
-	DAMAGED = BIT(5),	/* no doubt, but the next block looks back at this one */
+	WIPING = BIT(5),	/* it ends in a wiped run, which may go on in the next block */
 };
 
 #define SLIP	(LATE | EARLY)
@@ -31,12 +31,6 @@ enum doubt {
 #define CERTAIN_BITS	22
 /* Evidence that not one word in gigabytes gives by chance. */
 #define NEVER_BITS	32
-
-void kfec_rs_review_reset(struct kfec_rs_review *review)
-{
-	memset(review, 0, offsetof(struct kfec_rs_review, held));
-	review->extra_roots = U16_MAX;
-}
 
 static void fail(struct kfec_rs_held *held, enum kfec_cause cause, u32 detail)
 {
@@ -281,20 +275,21 @@ static void review_wipe(struct kfec_rs_review *review, const struct kfec_rs *rs,
 	}
 	if (review->doubts & WIPED)
 		refute(review, WIPED);
+	if (!dead || !goes_on)
+		review->doubts &= ~WIPING;
 
 	if (!dead) {
 		/* In the middle of such a run, a failed block is just a burst in a hole. */
-		review->wiping = is_wiped(rs, &block->tail) &&
-				 !(block->failed && review->run && before == block->tail.received);
+		if (is_wiped(rs, &block->tail) &&
+		    !(block->failed && review->run && before == block->tail.received))
+			review->doubts |= WIPING;
 		review->run = 0;
 		return;
 	}
 
 	distrust(held, KFEC_CAUSE_STUCK);
 	review->run = goes_on && review->run < U32_MAX ? review->run + 1 : 1;
-	review->wiping &= goes_on;
-	review->doubts |= DAMAGED;
-	if (review->wiping) {
+	if (review->doubts & WIPING) {
 		fail(held, KFEC_CAUSE_WIPE, 0);
 		held->doubts = 0;
 	} else if (!held->frame.status) {
@@ -323,7 +318,7 @@ static void review_padding(struct kfec_rs_review *review, const struct kfec_rs_p
 				  block->zeros * rs->gf.bits >= CERTAIN_BITS ?
 				  block->zeros * row : 0;
 	else if (review->padding && review->padding < U32_MAX / 2)
-		review->padding += block->frame.len + rs->roots * row;
+		review->padding += block->frame.len + params->parity_bytes;
 }
 
 /* Words that are multiples of each other share their roots, so count as one witness. */
@@ -355,17 +350,18 @@ static void review_code(struct kfec_rs_review *review, const struct kfec_rs *rs,
 }
 
 /* A quick test that most blocks pass. */
-static bool raises_no_doubt(const struct kfec_rs_block *block)
+static bool is_plain(const struct kfec_rs_block *block)
 {
 	return !(block->failed | block->unverified | block->rotatable | block->zeros |
 		 block->head.wiped | block->tail.wiped) &&
-	       block->tail.repaired && block->tail.repaired != block->head.received;
+	       !kfec_rs_may_be_early(block->head.received, block->tail.repaired);
 }
 
 /* Takes the next block, whose data is out, and reports those whose verdict is settled. */
-void kfec_rs_review_add(struct kfec_rs_review *review, struct kfec_call *call,
-			struct kfec_step *step, const struct kfec_rs_block *block)
+void kfec_rs_review_add(struct kfec_call *call, struct kfec_step *step,
+			const struct kfec_rs_block *block)
 {
+	struct kfec_rs_review *review = &kfec_rs_stream_of(call)->review;
 	const struct kfec_rs_params *params = call->params;
 	const struct kfec_rs *rs = &params->rs;
 	struct kfec_rs_held *held;
@@ -378,7 +374,7 @@ void kfec_rs_review_add(struct kfec_rs_review *review, struct kfec_call *call,
 	}
 
 	call->counts.corrected += block->frame.corrected;
-	if (kfec_rs_review_calm(review, step) && raises_no_doubt(block)) {
+	if (kfec_rs_review_calm(review, step) && is_plain(block)) {
 		review->aligned = signature_of(block);
 		step->frames[step->n_frames++] = block->frame;
 		return;
@@ -390,15 +386,12 @@ void kfec_rs_review_add(struct kfec_rs_review *review, struct kfec_call *call,
 		held->frame.cause = KFEC_CAUSE_NONE;
 
 	review_slips(review, params, block, held);
-	review->doubts &= ~DAMAGED;
 	review_turn(rs, block, held);
 	review_wipe(review, rs, block, held);
 	review_padding(review, params, block, held);
 	review_code(review, rs, block, held);
 	if (held->frame.status)
 		review->doubts |= SLIP | ADRIFT;
-	if (review->wiping)
-		review->doubts |= DAMAGED;
 	if (review->doubts)
 		review->last = *block;
 
@@ -406,24 +399,37 @@ void kfec_rs_review_add(struct kfec_rs_review *review, struct kfec_call *call,
 	release(review, call, step, held->frame.status ? 0 : KFEC_RS_HELD);
 }
 
+/* The same for a block of one full word, which is number @index in @step. */
+void kfec_rs_review_word(struct kfec_call *call, struct kfec_step *step,
+			 const struct kfec_rs_word *word, size_t index)
+{
+	const struct kfec_rs_params *params = call->params;
+	const size_t in = index * (params->data_bytes + params->parity_bytes);
+	struct kfec_rs_block *block = kfec_rs_stream_of(call)->blocks;
+
+	kfec_rs_block_init(block, step->in + in, step->in_offset + in,
+			   step->out_offset + index * params->data_bytes, params->data_bytes);
+	kfec_rs_block_add(params, block, 0, word);
+	kfec_rs_review_add(call, step, block);
+}
+
 /* As &kfec_stream_ops.review. */
-void kfec_rs_review_adopt(struct kfec_rs_review *review, struct kfec_call *call,
-			  struct kfec_step *step, const void *evidence)
+void kfec_rs_review_adopt(struct kfec_call *call, struct kfec_step *step, const void *evidence)
 {
 	struct kfec_rs_block block = *(const struct kfec_rs_block *)evidence;
 
 	block.frame.in_offset = step->in_offset;
 	block.frame.out_offset = step->out_offset;
-	kfec_rs_review_add(review, call, step, &block);
+	kfec_rs_review_add(call, step, &block);
 }
 
 /*
  * Reports the blocks that are still held. @left bytes of input, of which @next is the
  * first symbol, are too few to be a block. Returns whether a slip or padding explains them.
  */
-bool kfec_rs_review_end(struct kfec_rs_review *review, struct kfec_call *call,
-			struct kfec_step *step, size_t left, u16 next)
+bool kfec_rs_review_end(struct kfec_call *call, struct kfec_step *step, size_t left, u16 next)
 {
+	struct kfec_rs_review *review = &kfec_rs_stream_of(call)->review;
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
 	const struct kfec_rs_block *last = &review->last;
 	const bool is_short = kfec_rs_block_is_short(call->params, last);

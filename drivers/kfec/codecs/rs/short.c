@@ -13,6 +13,8 @@
 /* Transposing needs lines of this many bytes. */
 #define LINE_MIN	16U
 
+static_assert(LANES <= KFEC_RS_STEP_BLOCKS, "a step can report every word");
+
 /* A polynomial in each lane, to be evaluated at each 1 / X. */
 struct evaluation {
 	u8 *terms[KFEC_RS_LANE_ERRORS];
@@ -36,6 +38,7 @@ struct evaluation {
  * @evaluator: the evaluator
  * @status: for each word, as &kfec_rs_word.status
  * @values: what was xored at each of its roots
+ * @weak_errors: the fewest errors whose repair is weak
  */
 struct kfec_rs_short {
 	struct kfec_rs_lanes lanes;
@@ -51,6 +54,7 @@ struct kfec_rs_short {
 	struct evaluation evaluator;
 	s8 status[LANES];
 	u8 values[KFEC_RS_LANE_ERRORS][LANES];
+	unsigned int weak_errors;
 };
 
 /* Takes every @gap-th of @terms, from @first up to @end. */
@@ -71,6 +75,7 @@ static void prepare(const struct kfec_rs *rs, struct evaluation *evaluation, u8 
 		evaluation->values[power] = values[power];
 }
 
+/* Returns NULL for a code that does not suit lock step. */
 struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena)
 {
 	const unsigned int n = rs->k + rs->roots, most = rs->roots / 2;
@@ -96,6 +101,8 @@ struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfe
 	prepare(rs, &words->even, lanes->locator, 0, 2, most + 1, lanes->even_values);
 	prepare(rs, &words->odd, lanes->locator, 1, 2, most + 1, lanes->odd_values);
 	prepare(rs, &words->evaluator, lanes->evaluator, 0, 1, most, words->evaluator_values);
+	while (words->weak_errors <= most && !kfec_rs_weak(rs, rs->k, words->weak_errors, 0))
+		words->weak_errors++;
 	return words;
 }
 
@@ -223,17 +230,17 @@ static u64 find_odd_lanes(const struct kfec_rs *rs, const struct kfec_rs_short *
 
 	for (rest = linked; rest; rest &= rest - 1) {
 		lane = __ffs64(rest);
-		doubted |= (u64)(!tails[lane] || tails[lane] == heads[lane]) << lane;
+		doubted |= (u64)kfec_rs_may_be_early(heads[lane], tails[lane]) << lane;
 	}
 	return odd | (doubted & linked);
 }
 
 /*
- * Writes the data of KFEC_RS_SHORT_WORDS full words that lie end to end, and
+ * Writes the data of LANES full words that lie end to end, and
  * returns a bit for each that is odd. Needs an implementation with lanes.
  */
-u64 kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-			 struct kfec_rs_short *words, const u8 *in, u8 *data)
+static u64 decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		  struct kfec_rs_short *words, const u8 *in, u8 *data)
 {
 	const unsigned int n = rs->k + rs->roots, k = rs->k;
 	const unsigned int rows = min((KFEC_OK_BITS - 1) / rs->gf.bits, n - 1);
@@ -250,7 +257,7 @@ u64 kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops
 
 #pragma GCC unroll 8
 	for (lane = 0; lane < LANES; lane++)
-		memcpy(data + lane * k, in + lane * n, KFEC_RS_SHORT_SLACK);
+		memcpy(data + lane * k, in + lane * n, N_MAX);
 
 	ops->gf->transpose(*words->symbols, LANES, in, n, LANES, max(n, LINE_MIN));
 	ops->gf->multiply(&rs->gf, &syndromes);
@@ -272,23 +279,9 @@ u64 kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops
 	return find_odd_lanes(rs, words, odd | runs, rotatable);
 }
 
-const s8 *kfec_rs_short_status(const struct kfec_rs_short *words)
-{
-	return words->status;
-}
-
-u64 kfec_rs_short_signature(const struct kfec_rs *rs, const struct kfec_rs_short *words,
-			    unsigned int lane)
-{
-	const unsigned int n = rs->k + rs->roots;
-
-	return kfec_rs_signature(words->symbols[0][lane], words->symbols[n - 2][lane],
-				 words->symbols[n - 1][lane]);
-}
-
 /* Sets @word as decoding that lane's word of @in by itself would. */
-void kfec_rs_short_describe(const struct kfec_rs *rs, const struct kfec_rs_short *words,
-			    const u8 *in, unsigned int lane, struct kfec_rs_word *word)
+static void describe(const struct kfec_rs *rs, const struct kfec_rs_short *words, const u8 *in,
+		     unsigned int lane, struct kfec_rs_word *word)
 {
 	const unsigned int n = rs->k + rs->roots;
 	int i, j, rank;
@@ -305,4 +298,64 @@ void kfec_rs_short_describe(const struct kfec_rs *rs, const struct kfec_rs_short
 		word->positions[rank] = n - 1 - words->lanes.roots[i][lane];
 		word->values[rank] = words->values[i][lane];
 	}
+}
+
+/* Reports lanes @lane to @end, which the review need not see. */
+static void report(struct kfec_call *call, struct kfec_step *step, unsigned int lane,
+		   unsigned int end)
+{
+	struct kfec_rs_stream *stream = kfec_rs_stream_of(call);
+	const struct kfec_rs_short *words = stream->short_words;
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	const unsigned int k = rs->k, n = k + rs->roots, weak = words->weak_errors;
+	const bool all = !(step->flags & KFEC_STREAM_FAILED_ONLY);
+	unsigned int corrected = 0, unverified = 0;
+	const s8 *status = words->status;
+
+	stream->review.aligned = kfec_rs_signature(words->symbols[0][end - 1],
+						   words->symbols[n - 2][end - 1],
+						   words->symbols[n - 1][end - 1]);
+	if (!all && weak && !memchr_inv(status + lane, 0, end - lane))
+		return;
+
+	for (; lane < end; lane++) {
+		corrected += status[lane];
+		unverified += status[lane] >= weak;
+		if (all)
+			kfec_rs_report(step, lane, n, k, status[lane], status[lane] >= weak);
+	}
+	call->counts.corrected += corrected;
+	call->counts.unverified += unverified;
+}
+
+/* Decodes as many words of a stream of depth 1 as there are lanes, or else none. */
+void kfec_rs_pass_short(struct kfec_call *call, struct kfec_step *step)
+{
+	const struct kfec_rs_ops *ops = kfec_rs_loops(call->impl);
+	struct kfec_rs_stream *stream = kfec_rs_stream_of(call);
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	const size_t size = LANES * (rs->k + rs->roots);
+	unsigned int lane, end;
+	u64 odd;
+
+	/* The copy and the transposition read up to N_MAX bytes past the last word. */
+	if (!ops->find_lane_locators || step->in_len < size + N_MAX ||
+	    (step->marks && memchr_inv(step->marks, 0, size)) ||
+	    kfec_rs_count_valid(rs, step->in, size) < size)
+		return;
+
+	odd = decode(rs, ops, stream->short_words, step->in, step->out);
+	for (lane = 0; lane < LANES; lane = end) {
+		end = lane + 1;
+		if (odd >> lane & 1 || !kfec_rs_review_calm(&stream->review, step)) {
+			describe(rs, stream->short_words, step->in, lane, stream->words);
+			kfec_rs_review_word(call, step, stream->words, lane);
+			continue;
+		}
+		end = odd >> lane ? lane + __ffs64(odd >> lane) : LANES;
+		report(call, step, lane, end);
+	}
+	call->counts.blocks = LANES;
+	step->consumed = size;
+	step->produced = LANES * rs->k;
 }

@@ -82,14 +82,12 @@ static inline void kfec_rs_block_init(struct kfec_rs_block *block, const u8 *inp
 static inline bool kfec_rs_block_is_short(const struct kfec_rs_params *params,
 					  const struct kfec_rs_block *block)
 {
-	return block->frame.len < params->rs.k * params->depth * params->rs.symbol_bytes;
+	return block->frame.len < params->data_bytes;
 }
 
-void kfec_rs_block_add_paced(const struct kfec_rs_params *params, struct kfec_rs_block *block,
-			     unsigned int index, const struct kfec_rs_word *word,
-			     struct kfec_rs_pace *pace, bool *periodic);
 void kfec_rs_block_examine(const struct kfec_rs_params *params, struct kfec_rs_block *block,
-			   unsigned int index, const struct kfec_rs_word *word, bool weak);
+			   unsigned int index, const struct kfec_rs_word *word, bool weak,
+			   bool periodic);
 bool kfec_rs_block_revoke(struct kfec_rs_block *block);
 bool kfec_rs_probe(const struct kfec_rs_params *params, struct kfec_rs_block *block,
 		   unsigned int limit);
@@ -120,8 +118,8 @@ static inline void kfec_rs_block_add(const struct kfec_rs_params *params,
 		}
 		return;
 	}
-	kfec_rs_block_examine(params, block, index, word,
-			      kfec_rs_cause(rs, word, false) == KFEC_CAUSE_WEAK);
+	kfec_rs_block_examine(params, block, index, word, kfec_rs_cause(rs, word, false),
+			      kfec_rs_periodic(rs, word));
 }
 
 /* Most blocks whose verdict waits for later ones. Their data does not wait. */
@@ -144,7 +142,6 @@ struct kfec_rs_held {
  * @late_bits: evidence that input was inserted
  * @early_bits: evidence that input was dropped
  * @steady_bits: evidence against an insertion, from blocks that differ and start alike
- * @wiping: the last block ended in a wiped run
  * @run: constant blocks in a row, up to the last
  * @padding: bytes of zeros since parity that ended in too many, or 0
  * @extra_roots: most roots beside the code's that all probed words have
@@ -162,7 +159,6 @@ struct kfec_rs_review {
 	u8 late_bits;
 	u8 early_bits;
 	u8 steady_bits;
-	bool wiping;
 	u32 run;
 	u32 padding;
 	u16 extra_roots;
@@ -181,6 +177,12 @@ static inline u64 kfec_rs_signature(u16 head, u16 before_tail, u16 tail)
 	return (u64)head << 32 | (u32)before_tail << 16 | tail;
 }
 
+/* Whether a block with this first and last symbol may follow a drop, even if it is clean. */
+static inline bool kfec_rs_may_be_early(u16 head, u16 tail)
+{
+	return !tail || tail == head;
+}
+
 /*
  * Whether a block that raises no doubt is settled at once. Its caller may then
  * report it, and need only set &kfec_rs_review.aligned.
@@ -191,72 +193,91 @@ static inline bool kfec_rs_review_calm(const struct kfec_rs_review *review,
 	return !review->doubts && !review->extra_roots && !step->evidence;
 }
 
-void kfec_rs_review_reset(struct kfec_rs_review *review);
-void kfec_rs_review_add(struct kfec_rs_review *review, struct kfec_call *call,
-			struct kfec_step *step, const struct kfec_rs_block *block);
-void kfec_rs_review_adopt(struct kfec_rs_review *review, struct kfec_call *call,
-			  struct kfec_step *step, const void *evidence);
-bool kfec_rs_review_end(struct kfec_rs_review *review, struct kfec_call *call,
-			struct kfec_step *step, size_t left, u16 next);
+/* Reports such a block, of one word, which is number @index in @step. */
+static inline void kfec_rs_report(struct kfec_step *step, size_t index, size_t in_size,
+				  size_t out_size, unsigned int corrected, bool weak)
+{
+	step->frames[step->n_frames++] = (struct kfec_frame){
+		.in_offset = step->in_offset + index * in_size,
+		.out_offset = step->out_offset + index * out_size,
+		.len = out_size,
+		.corrected = corrected,
+		.flags = weak ? KFEC_FRAME_UNVERIFIED : 0,
+		.cause = weak ? KFEC_CAUSE_WEAK : KFEC_CAUSE_NONE,
+	};
+}
+
+void kfec_rs_review_add(struct kfec_call *call, struct kfec_step *step,
+			const struct kfec_rs_block *block);
+void kfec_rs_review_word(struct kfec_call *call, struct kfec_step *step,
+			 const struct kfec_rs_word *word, size_t index);
+void kfec_rs_review_adopt(struct kfec_call *call, struct kfec_step *step, const void *evidence);
+bool kfec_rs_review_end(struct kfec_call *call, struct kfec_step *step, size_t left, u16 next);
+
+/* Most bytes that one step moves into or out of a stream's buffer. */
+#define KFEC_RS_COPY_MAX	16384U
+
+/* Most blocks in one step, which may also report those that the review holds. */
+#define KFEC_RS_STEP_BLOCKS	(KFEC_STEP_FRAMES - KFEC_RS_HELD)
+
+enum kfec_rs_phase { KFEC_RS_COLLECTING, KFEC_RS_CODING, KFEC_RS_SENDING };
 
 /**
- * struct kfec_rs_interleaved - a block of a stream
- * @data: symbol b belongs to word b mod depth
- * @parity: likewise
- * @marks: NULL, or erasure marks for the data and then the parity
- * @data_len: symbols in @data
- * @evidence: when decoding, gathers the outcome of its words
+ * struct kfec_rs_stream - the state of a stream, with a buffer for one block
+ * @decoding: its direction
+ * @phase: what is happening to the buffered block
+ * @len: bytes of input collected for it
+ * @done: while coding, its words finished; while sending, its bytes sent
+ * @bytes: its symbols, coded in place
+ * @blocks: the evidence on each block of a step; the buffered block uses the first
+ * @review: the verdicts, when decoding
+ * @marked: some of the block's input came with marks. The list decoder uses
+ *	neither this nor what follows.
+ * @marks: the block's erasure marks, when decoding
+ * @received: its data as received, for kfec_rs_block_revoke()
+ * @words: a batch, from kfec_rs_batch_lay_out()
+ * @pace: the progress on a long word, which is the first of @words
+ * @short_words: for decoding in lock step; NULL if the code does not suit that
  */
-struct kfec_rs_interleaved {
-	u8 *data;
-	u8 *parity;
-	const u8 *marks;
-	unsigned int data_len;
-	struct kfec_rs_block *evidence;
-};
-
-/**
- * struct kfec_rs_queue - words that wait to be coded together; empty between steps
- * @words: from kfec_rs_batch_lay_out()
- * @owners: the block of each
- * @indices: its number in that block
- * @repair_parity: the parity is no caller's input, so it may be repaired too
- * @len: how many
- * @resumed: the last step left a long word unfinished, which is the first of @words
- * @pace: how far it has got
- * @periodic: it has been found to be
- */
-struct kfec_rs_queue {
+struct kfec_rs_stream {
+	bool decoding;
+	enum kfec_rs_phase phase;
+	size_t len;
+	size_t done;
+	u8 *bytes;
+	struct kfec_rs_block *blocks;
+	struct kfec_rs_review review;
+	bool marked;
+	u8 *marks;
+	u8 *received;
 	struct kfec_rs_word *words;
-	struct kfec_rs_block *owners[KFEC_RS_BATCH];
-	u16 indices[KFEC_RS_BATCH];
-	bool repair_parity;
-	unsigned int len;
-	bool resumed;
 	struct kfec_rs_pace pace;
-	bool periodic;
+	struct kfec_rs_short *short_words;
 };
 
-void kfec_rs_queue_add(struct kfec_rs_queue *queue, struct kfec_call *call, bool decoding,
-		       const struct kfec_rs_interleaved *block, unsigned int index);
-void kfec_rs_queue_run(struct kfec_rs_queue *queue, struct kfec_call *call, bool decoding);
-bool kfec_rs_queue_run_long(struct kfec_rs_queue *queue, struct kfec_call *call, bool decoding,
-			    const struct kfec_rs_interleaved *block, unsigned int index);
+static inline struct kfec_rs_stream *kfec_rs_stream_of(const struct kfec_call *call)
+{
+	return call->scratch;
+}
 
-/* Words decoded at a time, and bytes read or written past the last of them. */
-#define KFEC_RS_SHORT_WORDS	KFEC_RS_LANES
-#define KFEC_RS_SHORT_SLACK	KFEC_VEC_BYTES
+/* Whole blocks that a step of @words may code without the buffer; may be none. */
+static inline unsigned int kfec_rs_step_blocks(const struct kfec_rs_params *params,
+					       unsigned int words)
+{
+	return min_t(unsigned int, words / params->depth, KFEC_RS_STEP_BLOCKS);
+}
 
-struct kfec_rs_short;
+/* stream.c */
+void kfec_rs_stream_reset(struct kfec_rs_stream *stream, bool decoding);
+void kfec_rs_stream_send(struct kfec_call *call, struct kfec_step *step);
 
-/* Returns NULL for a code whose words are too long to gain by it. */
+/* batch.c */
+void kfec_rs_pass_blocks(struct kfec_call *call, struct kfec_step *step);
+void kfec_rs_pass_words(struct kfec_call *call, struct kfec_step *step);
+void kfec_rs_code_buffered(struct kfec_call *call);
+
+/* short.c */
 struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena);
-u64 kfec_rs_short_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-			 struct kfec_rs_short *words, const u8 *in, u8 *data);
-const s8 *kfec_rs_short_status(const struct kfec_rs_short *words);
-u64 kfec_rs_short_signature(const struct kfec_rs *rs, const struct kfec_rs_short *words,
-			    unsigned int lane);
-void kfec_rs_short_describe(const struct kfec_rs *rs, const struct kfec_rs_short *words,
-			    const u8 *in, unsigned int lane, struct kfec_rs_word *word);
+void kfec_rs_pass_short(struct kfec_call *call, struct kfec_step *step);
 
 #endif /* KFEC_RS_STREAM_H */

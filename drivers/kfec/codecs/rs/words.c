@@ -74,18 +74,6 @@ static int sift_erasures(struct kfec_call *call, unsigned int len, const u16 *li
 	return found + too_many;
 }
 
-static int check_symbols(struct kfec_call *call, const u8 *symbols, unsigned int count,
-			 unsigned int position)
-{
-	const struct kfec_rs *rs = kfec_rs_of(call->params);
-	size_t valid = kfec_rs_count_valid(rs, symbols, count);
-
-	if (valid == count)
-		return 0;
-	return kfec_rs_refuse_symbol(rs, symbols + valid * rs->symbol_bytes, position + valid,
-				     call->error);
-}
-
 static __always_inline int admit(struct kfec_call *call, enum kfec_direction direction,
 				 const struct kfec_word *from, struct kfec_rs_word *word)
 {
@@ -99,8 +87,9 @@ static __always_inline int admit(struct kfec_call *call, enum kfec_direction dir
 				   from->mask, rs->gf.order);
 
 	if (!kfec_rs_fills_bytes(rs) &&
-	    (check_symbols(call, from->data, from->len, 0) ||
-	     (direction == KFEC_DECODE && check_symbols(call, from->parity, rs->roots, from->len))))
+	    (kfec_rs_check_symbols(rs, from->data, from->len, 0, call->error) ||
+	     (direction == KFEC_DECODE &&
+	      kfec_rs_check_symbols(rs, from->parity, rs->roots, from->len, call->error))))
 		return -EINVAL;
 
 	if (direction == KFEC_DECODE && from->n_erasures)
@@ -118,11 +107,13 @@ static __always_inline int admit(struct kfec_call *call, enum kfec_direction dir
 	return 0;
 }
 
-/* Checks a caller's word and describes it in @word. Returns 0 or -EINVAL. */
-int kfec_rs_admit(struct kfec_call *call, enum kfec_direction direction,
-		  const struct kfec_word *from, struct kfec_rs_word *word)
+/* Checks a caller's word, and describes it in the scratch memory. NULL if it is refused. */
+struct kfec_rs_word *kfec_rs_admit(struct kfec_call *call, enum kfec_direction direction,
+				   const struct kfec_word *from)
 {
-	return admit(call, direction, from, word);
+	struct kfec_rs_word *word = ((struct scratch *)call->scratch)->columns.words;
+
+	return admit(call, direction, from, word) ? NULL : word;
 }
 
 static void finish_decoding(struct kfec_call *call, const struct kfec_rs_word *word,
@@ -166,8 +157,6 @@ static void run_batch(struct kfec_call *call, enum kfec_direction direction,
 			continue;
 		if (kfec_rs_plain(rs, words))
 			call->counts.blocks++;
-		else if (words->status < 0)
-			finish_decoding(call, words, KFEC_CAUSE_NONE, &from[i]);
 		else
 			finish_decoding(call, words, kfec_rs_judge(rs, words), &from[i]);
 		words++;
@@ -186,21 +175,16 @@ static bool run_long_word(struct kfec_call *call, enum kfec_direction direction,
 	kfec_rs_pace_step(pace, rs, call->resumed);
 	if (kfec_rs_due_once(pace, from->len + from->n_erasures)) {
 		from->cause = KFEC_CAUSE_NONE;
-		from->status = kfec_rs_admit(call, direction, from, word);
+		from->status = kfec_rs_admit(call, direction, from) ? 0 : -EINVAL;
 		if (from->status)
 			return true;
 	}
 
-	if (direction == KFEC_ENCODE) {
-		kfec_rs_encode_paced(rs, word, pace);
+	kfec_rs_code_paced(rs, word, pace, direction);
+	if (direction == KFEC_ENCODE)
 		call->counts.blocks = kfec_rs_pace_done(pace);
-	} else {
-		kfec_rs_decode_paced(rs, word, pace);
-		kfec_rs_periodic_paced(rs, word, pace, &columns->periodic);
-		if (kfec_rs_due_once(pace, 4 * rs->roots))
-			finish_decoding(call, word, kfec_rs_cause(rs, word, columns->periodic),
-					from);
-	}
+	else if (kfec_rs_due_once(pace, 4 * rs->roots))
+		finish_decoding(call, word, kfec_rs_cause(rs, word, word->periodic), from);
 	return kfec_rs_pace_done(pace);
 }
 
@@ -242,7 +226,7 @@ static long run_columns(struct kfec_call *call, enum kfec_direction direction,
 		if (found < 0)
 			return found;
 		columns->n_erasures = found;
-		columns->resumed = false;
+		columns->pace = (struct kfec_rs_pace){};
 		columns->singly = false;
 		if (batch->n_erasures > STEP_ERASURES)
 			return 0;

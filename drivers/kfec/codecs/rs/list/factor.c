@@ -195,7 +195,7 @@ static void offer_path(struct kfec_rs_list *list)
 		list->candidate[position] ^= kfec_gf_mul_exp(&list->rs->gf, value,
 							     tree->scale_log[i]);
 	}
-	kfec_rs_list_offer(list, KFEC_RS_TIER_KV);
+	kfec_rs_list_offer(list, KFEC_TIER_KV);
 }
 
 static void descend(struct kfec_rs_list *list)

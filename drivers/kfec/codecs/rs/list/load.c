@@ -1,7 +1,44 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* A word of soft values on its way into the list decoder, and its outcome. */
-#include "codecs/rs/internal.h"
-#include "codecs/rs/soft.h"
+/* Gives the list decoder a word: soft bits, hard symbols, or candidates for each symbol. */
+#include <linux/string.h>
+
+#include "codecs/rs/list/list.h"
+
+static void start_word(struct kfec_rs_list *list, enum kfec_rs_list_input input,
+		       unsigned int len)
+{
+	list->input = input;
+	list->len = len;
+	list->n = len + list->rs->roots;
+	list->phase = 0;
+	list->budget = list->config.budget ?: KFEC_RS_LIST_BUDGET_MAX;
+	list->whole_list = false;
+	list->proven = false;
+	list->result.count = 0;
+	list->result.accepted = false;
+	list->result.exhausted = false;
+	list->result.steps = 0;
+}
+
+void kfec_rs_list_load_soft(struct kfec_rs_list *list, const s8 *soft, unsigned int len)
+{
+	start_word(list, KFEC_RS_INPUT_SOFT, len);
+	memcpy(list->soft, soft, list->n * list->rs->gf.bits);
+}
+
+static __always_inline void set_hard(struct kfec_rs_list *list, size_t position, u8 symbol,
+				     bool erased)
+{
+	struct kfec_rs_odds *odds = &list->odds[position];
+
+	list->hard[position] = symbol;
+	odds->symbol[0] = symbol;
+	odds->probability[0] = KFEC_RS_LIST_ONE;
+	odds->count = 1;
+	odds->rest = 1;
+	if (erased)
+		kfec_rs_list_read_choices(list, odds, NULL, 0);
+}
 
 /* Full-scale values are how hard symbols travel in a soft format. */
 static bool is_hard(const s8 *values, unsigned int symbols, unsigned int bits)
@@ -18,65 +55,53 @@ static bool is_hard(const s8 *values, unsigned int symbols, unsigned int bits)
 	return true;
 }
 
-/* @values has m for each of @len data symbols and then each parity symbol. */
-void kfec_rs_soft_load(const struct kfec_rs *rs, struct kfec_rs_soft *soft, const s8 *values,
-		       unsigned int len)
+void kfec_rs_list_load_values(struct kfec_rs_list *list, const s8 *soft, unsigned int len)
 {
-	const unsigned int bits = rs->gf.bits, symbols = len + rs->roots;
-	unsigned int i, erased = 0;
+	const unsigned int bits = list->rs->gf.bits;
+	size_t i;
 
-	if (!is_hard(values, symbols, bits)) {
-		kfec_rs_list_load_soft(soft->list, values, bits, len);
+	if (!is_hard(soft, len + list->rs->roots, bits)) {
+		kfec_rs_list_load_soft(list, soft, len);
 		return;
 	}
-
-	for (i = 0; i < symbols; i++, values += bits) {
-		soft->symbols[i] = kfec_rs_soft_slice(values, bits);
-		if (kfec_rs_list_is_unknown(values, bits))
-			soft->erasures[erased++] = i;
-	}
-	soft->word = (struct kfec_rs_word){
-		.data = soft->symbols, .parity = soft->symbols + len, .stride = 1, .len = len,
-	};
-	kfec_rs_list_load_hard(soft->list, &soft->word, soft->erasures, erased);
+	start_word(list, KFEC_RS_INPUT_HARD, len);
+	for (i = 0; i < list->n; i++, soft += bits)
+		set_hard(list, i, kfec_rs_list_decide(soft, bits),
+			 kfec_rs_list_is_unknown(soft, bits));
 }
 
-static enum kfec_cause find_cause(const struct kfec_rs *rs,
-				  const struct kfec_rs_list_result *result)
+void kfec_rs_list_load_hard(struct kfec_rs_list *list, const struct kfec_rs_word *word,
+			    const u16 *erasures, unsigned int n_erasures)
 {
-	u8 *symbols = result->words[0].symbols;
-	const struct kfec_rs_word word = {
-		.data = symbols, .parity = symbols + result->len, .stride = 1, .len = result->len,
-	};
+	bool erased[U8_MAX] = {};
+	size_t i;
 
-	if (result->weak)
-		return KFEC_CAUSE_WEAK;
-	return kfec_rs_periodic(rs, &word) ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE;
+	/* The list may repeat its positions thousands of times. */
+	for (i = 0; i < n_erasures; i++)
+		erased[erasures[i]] = true;
+
+	start_word(list, KFEC_RS_INPUT_HARD, word->len);
+	for (i = 0; i < list->n; i++)
+		set_hard(list, i, kfec_rs_received(list->rs, word, i) & list->rs->gf.order,
+			 erased[i]);
 }
 
-/* Counts the word that has just ended, and sets its cause. Returns its KFEC_FRAME_* bits. */
-unsigned int kfec_rs_soft_count(struct kfec_call *call, struct kfec_rs_soft *soft, bool accepted)
+void kfec_rs_list_load_choices(struct kfec_rs_list *list, const struct kfec_candidate *choices,
+			       unsigned int width, unsigned int len)
 {
-	const struct kfec_rs_list_result *result = kfec_rs_list_result(soft->list);
-	const struct kfec_rs_list_entry *best = result->words;
-	unsigned int flags = 0;
+	struct kfec_rs_odds *odds = list->odds;
+	size_t i;
 
-	soft->n_erasures = result->n_erased;
-	soft->cause = accepted ? find_cause(kfec_rs_of(call->params), result) : KFEC_CAUSE_NONE;
-	call->counts.blocks++;
-	if (!accepted) {
-		call->counts.failed++;
-		return 0;
+	start_word(list, KFEC_RS_INPUT_CHOICES, len);
+	for (i = 0; i < list->n; i++) {
+		kfec_rs_list_read_choices(list, &odds[i], choices + i * width, width);
+		list->hard[i] = odds[i].count ? odds[i].symbol[0] : 0;
 	}
+}
 
-	call->counts.corrected += best->changed;
-	if (best->tier != KFEC_RS_TIER_HARD) {
-		call->counts.listed++;
-		flags |= KFEC_FRAME_LISTED;
-	}
-	if (soft->cause) {
-		call->counts.unverified++;
-		flags |= KFEC_FRAME_UNVERIFIED;
-	}
-	return flags;
+void kfec_rs_list_limit(struct kfec_rs_list *list, unsigned int budget, bool whole_list)
+{
+	if (budget)
+		list->budget = min(list->budget, budget);
+	list->whole_list = whole_list;
 }

@@ -61,7 +61,7 @@ static bool has_few_errors(struct kfec_rs_list *list, const struct kfec_rs_list_
 /* Frees the last place of a full list, unless @cost is too high. Hard decoding's word stays. */
 static bool make_room(struct kfec_rs_list *list, u32 cost)
 {
-	struct kfec_rs_list_entry *last = &list->result.words[KFEC_RS_LIST_WORDS - 1];
+	struct kfec_rs_list_entry *last = &list->result.words[KFEC_RANKED_MAX - 1];
 	struct kfec_rs_list_entry *dropped = last - is_within_radius(list, last);
 
 	if (cost >= dropped->cost)
@@ -71,12 +71,12 @@ static bool make_room(struct kfec_rs_list *list, u32 cost)
 }
 
 /* Puts the candidate in its place on the list, unless it is there already. */
-void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_rs_list_tier tier)
+void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_tier tier)
 {
 	struct kfec_rs_list_result *result = &list->result;
 	struct kfec_rs_list_entry entry = {
 		.tier = tier,
-		.mult = tier == KFEC_RS_TIER_KV ? list->assignment.mult : 0,
+		.mult = tier == KFEC_TIER_KV ? list->assignment.mult : 0,
 	};
 	unsigned int at;
 
@@ -85,7 +85,7 @@ void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_rs_list_tier tier)
 			return;
 
 	price(list, &entry);
-	if (at < KFEC_RS_LIST_WORDS)
+	if (at < KFEC_RANKED_MAX)
 		result->count++;
 	else if (is_within_radius(list, &entry) || make_room(list, entry.cost))
 		at--;
@@ -174,10 +174,10 @@ void kfec_rs_list_judge(struct kfec_rs_list *list)
 		hard++;
 	result->accepted = hard < result->count || (result->count && is_credible(list));
 	result->weak = result->accepted && !is_verified(list);
-	if (!hard || hard == result->count || overrules(list, &words[hard]))
-		return;
-
-	result->weak = true;
-	for (; hard; hard--)
-		swap(words[hard], words[hard - 1]);
+	if (hard && hard < result->count && !overrules(list, &words[hard])) {
+		result->weak = true;
+		for (; hard; hard--)
+			swap(words[hard], words[hard - 1]);
+	}
+	result->listed = result->accepted && words->tier != KFEC_TIER_HARD;
 }

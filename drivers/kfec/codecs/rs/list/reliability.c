@@ -53,7 +53,7 @@ static unsigned int find_symbol(const struct kfec_rs_odds *odds, u8 symbol)
 }
 
 /* Returns the sum of the probabilities. */
-static u32 merge_choices(struct kfec_rs_odds *odds, const struct kfec_rs_list_choice *choices,
+static u32 merge_choices(struct kfec_rs_odds *odds, const struct kfec_candidate *choices,
 			 unsigned int width, u8 mask)
 {
 	unsigned int at;
@@ -79,14 +79,14 @@ static u32 merge_choices(struct kfec_rs_odds *odds, const struct kfec_rs_list_ch
 
 /* No symbol is impossible, and none that is left out beats the best that is named. */
 void kfec_rs_list_read_choices(const struct kfec_rs_list *list, struct kfec_rs_odds *odds,
-			       const struct kfec_rs_list_choice *choices, unsigned int width)
+			       const struct kfec_candidate *choices, unsigned int width)
 {
 	const unsigned int order = list->rs->gf.order;
 	u32 sum = merge_choices(odds, choices, width, order), rest = 0;
 	unsigned int i, others = order + 1 - odds->count;
 
-	if (others && sum < KFEC_RS_LIST_CERTAIN)
-		rest = (KFEC_RS_LIST_CERTAIN - sum) / others;
+	if (others && sum < KFEC_CERTAIN)
+		rest = (KFEC_CERTAIN - sum) / others;
 	if (odds->count)
 		rest = min(rest, odds->probability[0]);
 	sum += rest * others;

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The list decoder's limits, its memory and the loading of a word. */
-#include <linux/string.h>
-
+/* The list decoder's limits and its memory. */
 #include "codecs/rs/list/list.h"
 
 /* Work grows with the square of the constraints, and memory with their number. */
@@ -12,6 +10,8 @@ int kfec_rs_list_check(const struct kfec_rs_shape *shape,
 {
 	unsigned int most = KFEC_RS_LIST_MULT_MAX;
 
+	if (!config->tiers)
+		return kfec_refuse(error, "hard=0,erase=0,kv=0: at least one tier must be on");
 	if (fls(shape->poly) - 1 > KFEC_RS_LIST_BITS_MAX)
 		return kfec_refuse(error, "decoder=list: that decoder needs symbols of at most %d bits, and poly=%#x gives %d",
 				   KFEC_RS_LIST_BITS_MAX, shape->poly, fls(shape->poly) - 1);
@@ -20,9 +20,6 @@ int kfec_rs_list_check(const struct kfec_rs_shape *shape,
 	if (!config->mult || config->mult > most)
 		return kfec_refuse(error, "mult=%u: mult must be from 1 to %u for n=%u, to bound the work and memory for a word",
 				   config->mult, most, shape->n);
-	if (!config->tiers || config->tiers & ~KFEC_RS_TIERS_ALL)
-		return kfec_refuse(error, "tiers: at least one of the %d tiers must be on, and no other",
-				   KFEC_RS_TIER_COUNT);
 	if (config->budget > KFEC_RS_LIST_BUDGET_MAX)
 		return kfec_refuse(error, "budget=%u: budget must be at most %u steps",
 				   config->budget, KFEC_RS_LIST_BUDGET_MAX);
@@ -76,14 +73,14 @@ struct kfec_rs_list *kfec_rs_list_lay_out(const struct kfec_rs *rs,
 	s8 *soft = kfec_arena_take(arena, n * rs->gf.bits);
 	struct kfec_rs_odds *odds = kfec_arena_take(arena, n * sizeof(*odds));
 	struct kfec_rs_point *points = kfec_arena_take(arena, n * config->mult * sizeof(*points));
-	u8 *symbols = kfec_arena_take(arena, n * KFEC_RS_LIST_WORDS);
+	u8 *symbols = kfec_arena_take(arena, n * KFEC_RANKED_MAX);
 	unsigned int i;
 
 	lay_out_polynomials(list, n * kfec_rs_list_constraints(config->mult), rs->k, arena);
 	if (!list)
 		return NULL;
 
-	for (i = 0; i < KFEC_RS_LIST_WORDS; i++)
+	for (i = 0; i < KFEC_RANKED_MAX; i++)
 		list->result.words[i].symbols = symbols + i * n;
 	list->field = field;
 	list->soft = soft;
@@ -92,90 +89,7 @@ struct kfec_rs_list *kfec_rs_list_lay_out(const struct kfec_rs *rs,
 	list->rs = rs;
 	list->config = *config;
 	list->word = word;
-	list->result.hard = list->hard;
 	fill_field(list);
 	kfec_rs_list_fill_tables(list);
 	return list;
-}
-
-static void start_word(struct kfec_rs_list *list, enum kfec_rs_list_input input,
-		       unsigned int len)
-{
-	list->input = input;
-	list->len = len;
-	list->n = len + list->rs->roots;
-	list->phase = 0;
-	list->budget = list->config.budget ?: KFEC_RS_LIST_BUDGET_MAX;
-	list->whole_list = false;
-	list->proven = false;
-	list->result.len = len;
-	list->result.count = 0;
-	list->result.accepted = false;
-	list->result.exhausted = false;
-	list->result.steps = 0;
-}
-
-void kfec_rs_list_load_soft(struct kfec_rs_list *list, const s8 *soft, size_t stride,
-			    unsigned int len)
-{
-	const size_t bits = list->rs->gf.bits;
-	unsigned int i;
-
-	start_word(list, KFEC_RS_INPUT_SOFT, len);
-	if (stride == bits)
-		memcpy(list->soft, soft, list->n * bits);
-	else
-		for (i = 0; i < list->n; i++)
-			memcpy(list->soft + i * bits, soft + i * stride, bits);
-}
-
-void kfec_rs_list_load_hard(struct kfec_rs_list *list, const struct kfec_rs_word *word,
-			    const u16 *erasures, unsigned int n_erasures)
-{
-	const unsigned int order = list->rs->gf.order;
-	struct kfec_rs_odds *odds = list->odds;
-	bool erased[U8_MAX] = {};
-	size_t i;
-
-	start_word(list, KFEC_RS_INPUT_HARD, word->len);
-	for (i = 0; i < list->n; i++) {
-		list->hard[i] = order & (i < word->len ? word->data[i * word->stride] ^ word->mask :
-					 word->parity[(i - word->len) * word->stride]);
-		odds[i].symbol[0] = list->hard[i];
-		odds[i].probability[0] = KFEC_RS_LIST_ONE;
-		odds[i].count = 1;
-		odds[i].rest = 1;
-	}
-	/* The list may repeat its positions thousands of times. */
-	for (i = 0; i < n_erasures; i++)
-		erased[erasures[i]] = true;
-	for (i = 0; i < list->n; i++)
-		if (erased[i])
-			kfec_rs_list_read_choices(list, &odds[i], NULL, 0);
-}
-
-void kfec_rs_list_load_choices(struct kfec_rs_list *list,
-			       const struct kfec_rs_list_choice *choices, unsigned int width,
-			       unsigned int len)
-{
-	struct kfec_rs_odds *odds = list->odds;
-	size_t i;
-
-	start_word(list, KFEC_RS_INPUT_CHOICES, len);
-	for (i = 0; i < list->n; i++) {
-		kfec_rs_list_read_choices(list, &odds[i], choices + i * width, width);
-		list->hard[i] = odds[i].count ? odds[i].symbol[0] : 0;
-	}
-}
-
-void kfec_rs_list_limit(struct kfec_rs_list *list, unsigned int budget, bool whole_list)
-{
-	if (budget)
-		list->budget = min(list->budget, budget);
-	list->whole_list = whole_list;
-}
-
-const struct kfec_rs_list_result *kfec_rs_list_result(const struct kfec_rs_list *list)
-{
-	return &list->result;
 }

@@ -7,83 +7,63 @@
 #include <linux/math64.h>
 #include <linux/string.h>
 
+#include "codecs/rs/list/list.h"
 #include "codecs/rs/stream.h"
-#include "codecs/rs/soft.h"
-
-/* Most bytes that one step moves in or out. */
-#define COPY_MAX	16384U
-
-enum phase { COLLECTING, LOADING, SEARCHING, PROBING, SENDING };
 
 /**
  * struct state - the stream
- * @soft: the decoder
- * @phase: what is happening to the block
- * @values: its soft values
- * @symbols: their hard decisions, repaired as the words are decoded
- * @len: entries in @values
- * @done: while decoding, its words finished; while sending, its bytes sent
- * @block: its outcome
- * @review: the verdicts
+ * @stream: first, for the code that hard decoding shares. Its buffer has the hard
+ *	decisions, repaired as the words are decoded; its length counts @values.
+ * @list: the decoder
+ * @searching: @list has a word
+ * @values: the block's soft values
+ * @block: its evidence
  * @word: the values of one word of an interleaved block
  * @positions: where decoding changed a word
  * @changes: what it xored there
  */
 struct state {
-	struct kfec_rs_soft soft;
-	enum phase phase;
+	struct kfec_rs_stream stream;
+	struct kfec_rs_list *list;
+	bool searching;
 	s8 *values;
-	u8 *symbols;
-	size_t len;
-	size_t done;
 	struct kfec_rs_block block;
-	struct kfec_rs_review review;
 	s8 word[KFEC_SOFT_SYMBOLS_MAX * KFEC_RS_LIST_BITS_MAX];
 	u16 positions[KFEC_SOFT_SYMBOLS_MAX];
 	u16 changes[KFEC_SOFT_SYMBOLS_MAX];
 };
 
-static size_t data_bytes(const struct kfec_rs_params *params)
-{
-	return params->rs.k * params->depth;
-}
-
-static size_t parity_values(const struct kfec_rs_params *params)
-{
-	return params->rs.roots * params->depth * params->rs.gf.bits;
-}
-
 static size_t block_values(const struct kfec_rs_params *params)
 {
-	return data_bytes(params) * params->rs.gf.bits + parity_values(params);
+	return (params->data_bytes + params->parity_bytes) * params->rs.gf.bits;
 }
 
-static int start_block(struct kfec_call *call, struct kfec_step *step)
+static int start_coding(struct kfec_call *call, struct kfec_step *step)
 {
-	const unsigned int bits = kfec_rs_of(call->params)->gf.bits;
-	const size_t parity = parity_values(call->params);
+	const struct kfec_rs_params *params = call->params;
+	const unsigned int bits = params->rs.gf.bits;
 	struct state *state = call->scratch;
+	const size_t parity = params->parity_bytes * bits, len = state->stream.len;
 
-	/* A slip or padding leaves input over, and is the better explanation of it. */
-	if (state->len >= bits && state->len <= parity &&
-	    kfec_rs_review_end(&state->review, call, step, state->len / bits,
-			       kfec_rs_soft_slice(state->values, bits))) {
-		call->counts.skipped = state->len;
-		state->len = 0;
+	/* Input too short for a block is no error if a slip or padding explains it. */
+	if (len >= bits && len <= parity &&
+	    kfec_rs_review_end(call, step, len / bits, kfec_rs_list_decide(state->values, bits))) {
+		call->counts.skipped = len;
+		state->stream.len = 0;
 		return 0;
 	}
-	if (state->len % bits)
+	if (len % bits)
 		return kfec_refuse(call->error, "the input ends inside a symbol: each takes %u soft values",
 				   bits);
-	if (state->len <= parity)
+	if (len <= parity)
 		return kfec_refuse(call->error, "the last block holds no data: it has %zu soft values, and its parity alone takes %zu",
-				   state->len, parity);
+				   len, parity);
 
-	kfec_rs_block_init(&state->block, state->symbols,
-			   step->in_offset + step->consumed - state->len, step->out_offset,
-			   (state->len - parity) / bits);
-	state->phase = LOADING;
-	state->done = 0;
+	kfec_rs_block_init(&state->block, state->stream.bytes,
+			   step->in_offset + step->consumed - len, step->out_offset,
+			   (len - parity) / bits);
+	state->stream.phase = KFEC_RS_CODING;
+	state->stream.done = 0;
 	return 0;
 }
 
@@ -92,45 +72,49 @@ static int collect(struct kfec_call *call, struct kfec_step *step)
 	const struct kfec_rs_params *params = call->params;
 	const size_t full = block_values(params), bits = params->rs.gf.bits;
 	struct state *state = call->scratch;
-	const size_t sliced = state->len / bits;
-	size_t len = min_t(size_t, min(step->in_len, full - state->len), COPY_MAX), i;
+	struct kfec_rs_stream *stream = &state->stream;
+	const size_t sliced = stream->len / bits;
+	size_t len = min_t(size_t, min(step->in_len, full - stream->len), KFEC_RS_COPY_MAX), i;
 
 	if (len)
-		memcpy(state->values + state->len, step->in, len);
+		memcpy(state->values + stream->len, step->in, len);
 	for (i = 0; step->marks && i < len; i++)
 		if (step->marks[i])
-			state->values[state->len + i] = 0;
-	state->len += len;
+			state->values[stream->len + i] = 0;
+	stream->len += len;
 	step->consumed = len;
 
-	/* The list decoder slices a word anyway, but the first needs to see the whole block. */
+	/* The search decides each word's symbols, but the first word's evidence needs all. */
 	if (params->depth > 1)
-		kfec_rs_loops(call->impl)->slice(state->symbols + sliced, state->values + sliced * bits, bits,
-				      state->len / bits - sliced);
+		kfec_rs_loops(call->impl)->slice(stream->bytes + sliced,
+						 state->values + sliced * bits, bits,
+						 stream->len / bits - sliced);
 
-	if (state->len == full || (state->len && step->finish && len == step->in_len))
-		return start_block(call, step);
+	if (stream->len == full || (stream->len && step->finish && len == step->in_len))
+		return start_coding(call, step);
 	return 0;
 }
 
 /* Data symbols in the word under way; a short last block may leave it none. */
 static unsigned int word_len(const struct kfec_rs_params *params, const struct state *state)
 {
-	return ((size_t)state->block.frame.len + params->depth - 1 - state->done) / params->depth;
+	return ((u32)state->block.frame.len + params->depth - 1 - state->stream.done) /
+	       params->depth;
 }
 
 static const s8 *gather_word(const struct kfec_rs_params *params, struct state *state)
 {
 	const unsigned int bits = params->rs.gf.bits, len = word_len(params, state);
+	const s8 *values = state->values + state->stream.done * bits;
 	size_t i, symbol;
 
 	if (params->depth == 1)
-		return state->values;
+		return values;
 
 	for (i = 0; i < len + params->rs.roots; i++) {
 		symbol = i < len ? i * params->depth :
 				   state->block.frame.len + (i - len) * params->depth;
-		memcpy(state->word + i * bits, state->values + (symbol + state->done) * bits, bits);
+		memcpy(state->word + i * bits, values + symbol * bits, bits);
 	}
 	return state->word;
 }
@@ -141,12 +125,13 @@ static void end_word(struct kfec_call *call, const u8 *symbols, unsigned int cha
 	const struct kfec_rs_params *params = call->params;
 	const struct kfec_rs *rs = &params->rs;
 	struct state *state = call->scratch;
+	struct kfec_rs_stream *stream = &state->stream;
 	struct kfec_rs_word word = {
-		.data = state->symbols + state->done,
-		.parity = state->symbols + state->block.frame.len + state->done,
+		.data = stream->bytes + stream->done,
+		.parity = stream->bytes + state->block.frame.len + stream->done,
 		.stride = params->depth,
 		.len = word_len(params, state),
-		.n_erasures = state->soft.n_erasures,
+		.n_erasures = state->list->result.n_erased,
 		.status = symbols ? 0 : -EBADMSG,
 		.positions = state->positions,
 		.values = state->changes,
@@ -158,88 +143,63 @@ static void end_word(struct kfec_call *call, const u8 *symbols, unsigned int cha
 		word.values[word.status] = symbols[i] ^ kfec_rs_received(rs, &word, i);
 		word.status += !!word.values[word.status];
 	}
-	kfec_rs_block_examine(params, &state->block, state->done, &word, weak);
+	kfec_rs_block_examine(params, &state->block, stream->done, &word, weak,
+			      kfec_rs_periodic(rs, &word));
 	kfec_rs_repair(rs, &word, true);
 	call->counts.blocks = 1;
 
-	state->phase = LOADING;
-	if (++state->done < params->depth)
+	if (++stream->done < params->depth)
 		return;
 	if (kfec_rs_block_revoke(&state->block))
-		kfec_rs_loops(call->impl)->slice(state->symbols, state->values, rs->gf.bits,
-				      state->block.frame.len);
-	state->phase = PROBING;
-	state->done = 0;
+		kfec_rs_loops(call->impl)->slice(stream->bytes, state->values, rs->gf.bits,
+						 state->block.frame.len);
+	stream->phase = KFEC_RS_SENDING;
+	stream->done = 0;
 }
 
-static void load_word(struct kfec_call *call)
+/* One step for the word under way. */
+static void decode(struct kfec_call *call)
 {
 	static const u8 zeros[KFEC_SOFT_SYMBOLS_MAX];
 	const struct kfec_rs_params *params = call->params;
 	struct state *state = call->scratch;
-	unsigned int len = word_len(params, state);
+	const struct kfec_rs_list_result *result = &state->list->result;
+	const unsigned int len = word_len(params, state);
 
-	if (len) {
-		kfec_rs_soft_load(&params->rs, &state->soft, gather_word(params, state), len);
-		state->phase = SEARCHING;
-	} else {
-		/* The only codeword with no data is all zeros. */
+	/* The only codeword with no data is all zeros. */
+	if (!len) {
 		end_word(call, zeros, params->rs.roots, false);
+		return;
 	}
-}
-
-static void end_search(struct kfec_call *call)
-{
-	const struct kfec_rs_params *params = call->params;
-	struct state *state = call->scratch;
-	const struct kfec_rs_list_result *result = kfec_rs_list_result(state->soft.list);
-	const unsigned int flags = kfec_rs_soft_count(call, &state->soft, result->accepted);
-
-	/* The review counts these, once it has the block's verdict. */
-	call->counts.corrected = 0;
-	call->counts.failed = 0;
-	call->counts.unverified = 0;
-
-	if (params->depth == 1)
-		memcpy(state->symbols, result->hard, state->block.frame.len + params->rs.roots);
-	state->block.frame.flags |= flags & KFEC_FRAME_LISTED;
-	end_word(call, result->accepted ? result->words->symbols : NULL, result->words->changed,
-		 state->soft.cause == KFEC_CAUSE_WEAK);
-}
-
-static void send(struct kfec_call *call, struct kfec_step *step)
-{
-	struct state *state = call->scratch;
-
-	step->produced = min_t(size_t, state->block.frame.len - state->done, COPY_MAX);
-	memcpy(step->out, state->symbols + state->done, step->produced);
-	state->done += step->produced;
-	if (state->done < state->block.frame.len)
+	if (!state->searching)
+		kfec_rs_list_load_values(state->list, gather_word(params, state), len);
+	state->searching = !kfec_rs_list_step(state->list, kfec_rs_loops(call->impl));
+	if (state->searching)
 		return;
 
-	kfec_rs_review_add(&state->review, call, step, &state->block);
-	state->phase = COLLECTING;
-	state->len = 0;
+	if (params->depth == 1)
+		memcpy(state->stream.bytes, state->list->hard, state->list->n);
+	if (result->listed) {
+		state->block.frame.flags |= KFEC_FRAME_LISTED;
+		call->counts.listed++;
+	}
+	end_word(call, result->accepted ? result->words->symbols : NULL, result->words->changed,
+		 result->weak);
 }
 
 /* Each phase falls into the next, so an easy word takes a single step. */
 static int run_step(struct kfec_call *call, struct kfec_step *step)
 {
-	struct state *state = call->scratch;
-	int err = state->phase == COLLECTING ? collect(call, step) : 0;
+	const struct kfec_rs_stream *stream = kfec_rs_stream_of(call);
+	int err = stream->phase == KFEC_RS_COLLECTING ? collect(call, step) : 0;
 
-	step->busy = state->phase != COLLECTING;
-	if (state->phase == LOADING)
-		load_word(call);
-	if (state->phase == SEARCHING && kfec_rs_list_step(state->soft.list, kfec_rs_loops(call->impl)))
-		end_search(call);
-	if (state->phase == PROBING &&
-	    kfec_rs_probe(call->params, &state->block, state->review.extra_roots))
-		state->phase = SENDING;
-	if (state->phase == SENDING)
-		send(call, step);
-	if (err || (step->finish && !step->in_len && !state->len))
-		kfec_rs_review_end(&state->review, call, step, 0, 0);
+	step->busy = stream->phase != KFEC_RS_COLLECTING;
+	if (stream->phase == KFEC_RS_CODING)
+		decode(call);
+	if (stream->phase == KFEC_RS_SENDING)
+		kfec_rs_stream_send(call, step);
+	if (err || (step->finish && !step->in_len && !stream->len))
+		kfec_rs_review_end(call, step, 0, 0);
 	return err;
 }
 
@@ -247,13 +207,14 @@ static size_t lay_out(const struct kfec_rs_params *params, struct state *state)
 {
 	struct kfec_arena arena = { (u8 *)state, ALIGN(sizeof(*state), KFEC_ALIGN) };
 	s8 *values = kfec_arena_take(&arena, block_values(params));
-	u8 *symbols = kfec_arena_take(&arena, block_values(params) / params->rs.gf.bits);
+	u8 *symbols = kfec_arena_take(&arena, params->data_bytes + params->parity_bytes);
 	struct kfec_rs_list *list = kfec_rs_list_lay_out(&params->rs, &params->list, &arena);
 
 	if (state) {
 		state->values = values;
-		state->symbols = symbols;
-		state->soft.list = list;
+		state->stream.bytes = symbols;
+		state->stream.blocks = &state->block;
+		state->list = list;
 	}
 	return arena.size;
 }
@@ -269,14 +230,15 @@ static void reset(const void *params, void *opaque)
 
 	if (!state->values)
 		lay_out(params, state);
-	state->phase = COLLECTING;
-	state->len = 0;
-	kfec_rs_review_reset(&state->review);
+	state->searching = false;
+	kfec_rs_stream_reset(&state->stream, true);
 }
 
-static size_t out_max(const void *params)
+static size_t out_max(const void *opaque)
 {
-	return min_t(size_t, data_bytes(params), COPY_MAX);
+	const struct kfec_rs_params *params = opaque;
+
+	return min(params->data_bytes, KFEC_RS_COPY_MAX);
 }
 
 static u64 bound(const void *params, u64 in_len)
@@ -284,15 +246,12 @@ static u64 bound(const void *params, u64 in_len)
 	return kfec_rs_decoder_ops.bound(params, div_u64(in_len, kfec_rs_of(params)->gf.bits));
 }
 
-static void blocks(const void *params, size_t *in_size, size_t *out_size)
+static void blocks(const void *opaque, size_t *in_size, size_t *out_size)
 {
-	*in_size = block_values(params);
-	*out_size = data_bytes(params);
-}
+	const struct kfec_rs_params *params = opaque;
 
-static void review(struct kfec_call *call, struct kfec_step *step, const void *evidence)
-{
-	kfec_rs_review_adopt(&((struct state *)call->scratch)->review, call, step, evidence);
+	*in_size = block_values(params);
+	*out_size = params->data_bytes;
 }
 
 const struct kfec_stream_ops kfec_rs_soft_decoder_ops = {
@@ -302,6 +261,6 @@ const struct kfec_stream_ops kfec_rs_soft_decoder_ops = {
 	.reset = reset,
 	.step = run_step,
 	.independent_blocks = blocks,
-	.review = review,
+	.review = kfec_rs_review_adopt,
 	.evidence_size = sizeof(struct kfec_rs_block),
 };

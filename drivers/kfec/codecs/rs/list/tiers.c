@@ -7,7 +7,7 @@
 
 enum phase { HARD, WEIGH, TRY_ERASING, ASSIGN, INTERPOLATE, FACTOR, DONE };
 
-static bool is_on(const struct kfec_rs_list *list, enum kfec_rs_list_tier tier)
+static bool is_on(const struct kfec_rs_list *list, enum kfec_tier tier)
 {
 	return list->config.tiers & BIT(tier);
 }
@@ -58,9 +58,9 @@ static enum phase decode_hard(struct kfec_rs_list *list)
 	list->result.n_erased = list_erasures(list);
 	find_syndromes(list);
 
-	if (is_on(list, KFEC_RS_TIER_HARD) && list->result.n_erased <= list->rs->roots &&
+	if (is_on(list, KFEC_TIER_HARD) && list->result.n_erased <= list->rs->roots &&
 	    kfec_rs_list_solve(list, list->result.n_erased, list->candidate)) {
-		kfec_rs_list_offer(list, KFEC_RS_TIER_HARD);
+		kfec_rs_list_offer(list, KFEC_TIER_HARD);
 		list->proven = true;
 	}
 	return may_stop(list) ? DONE : WEIGH;
@@ -69,7 +69,7 @@ static enum phase decode_hard(struct kfec_rs_list *list)
 /* The multiplicity doubles from run to run, so that the last run is most of the work. */
 static enum phase start_run(struct kfec_rs_list *list, unsigned int last)
 {
-	if (may_stop(list) || !is_on(list, KFEC_RS_TIER_KV) || last == list->config.mult)
+	if (may_stop(list) || !is_on(list, KFEC_TIER_KV) || last == list->config.mult)
 		return DONE;
 	kfec_rs_list_assign_start(list, clamp(2 * last, 1U, list->config.mult));
 	return ASSIGN;
@@ -80,7 +80,7 @@ static enum phase weigh(struct kfec_rs_list *list)
 	kfec_rs_list_weigh(list);
 	list->erased = 2 - list->rs->roots % 2;
 	/* Hard input has no order of trust. */
-	if (is_on(list, KFEC_RS_TIER_ERASE) && list->input != KFEC_RS_INPUT_HARD && !may_stop(list))
+	if (is_on(list, KFEC_TIER_ERASE) && list->input != KFEC_RS_INPUT_HARD && !may_stop(list))
 		return TRY_ERASING;
 	return start_run(list, 0);
 }
@@ -89,7 +89,7 @@ static enum phase weigh(struct kfec_rs_list *list)
 static enum phase erase(struct kfec_rs_list *list)
 {
 	if (kfec_rs_list_solve(list, list->erased, list->candidate))
-		kfec_rs_list_offer(list, KFEC_RS_TIER_ERASE);
+		kfec_rs_list_offer(list, KFEC_TIER_ERASE);
 	list->erased += 2;
 	if (list->erased > list->rs->roots || may_stop(list))
 		return start_run(list, 0);

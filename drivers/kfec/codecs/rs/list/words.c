@@ -5,20 +5,9 @@
  */
 #include <linux/string.h>
 
-#include "codecs/rs/soft.h"
+#include "codecs/rs/list/list.h"
 
-static_assert(sizeof(struct kfec_candidate) == sizeof(struct kfec_rs_list_choice));
-static_assert(KFEC_CERTAIN == KFEC_RS_LIST_CERTAIN);
-static_assert(KFEC_CANDIDATES_MAX == KFEC_RS_LIST_CHOICES);
-static_assert(KFEC_RANKED_MAX == KFEC_RS_LIST_WORDS);
-
-static const u16 tiers[KFEC_RS_TIER_COUNT] = {
-	[KFEC_RS_TIER_HARD] = KFEC_TIER_HARD,
-	[KFEC_RS_TIER_ERASE] = KFEC_TIER_ERASE,
-	[KFEC_RS_TIER_KV] = KFEC_TIER_KV,
-};
-
-static struct kfec_rs_soft *soft_of(const struct kfec_call *call)
+static struct kfec_rs_list *list_of(const struct kfec_call *call)
 {
 	const struct kfec_rs_params *params = call->params;
 
@@ -28,11 +17,8 @@ static struct kfec_rs_soft *soft_of(const struct kfec_call *call)
 static size_t lay_out(const struct kfec_rs_params *params, void *memory)
 {
 	struct kfec_arena arena = { .base = memory, .size = params->hard_scratch_size };
-	struct kfec_rs_soft *soft = kfec_arena_take(&arena, sizeof(*soft));
-	struct kfec_rs_list *list = kfec_rs_list_lay_out(&params->rs, &params->list, &arena);
 
-	if (soft)
-		soft->list = list;
+	kfec_rs_list_lay_out(&params->rs, &params->list, &arena);
 	return arena.size;
 }
 
@@ -47,35 +33,41 @@ static void scratch_init(const void *params, void *scratch)
 	lay_out(params, scratch);
 }
 
-static int load_hard(struct kfec_call *call, const struct kfec_word *word)
+/* Counts the word that has ended with @status, and returns why it is unverified, if it is. */
+static enum kfec_cause count_word(struct kfec_call *call, int status)
 {
-	struct kfec_rs_soft *soft = soft_of(call);
+	const struct kfec_rs_list *list = list_of(call);
+	u8 *symbols = list->result.words[0].symbols;
+	const struct kfec_rs_word word = {
+		.data = symbols, .parity = symbols + list->len, .stride = 1, .len = list->len,
+	};
+	enum kfec_cause cause = KFEC_CAUSE_NONE;
 
-	soft->word.erasures = soft->erasures;
-	if (kfec_rs_admit(call, KFEC_DECODE, word, &soft->word))
-		return -EINVAL;
-	kfec_rs_list_load_hard(soft->list, &soft->word, word->erasures, word->n_erasures);
-	return 0;
+	if (status >= 0) {
+		call->counts.listed += list->result.listed;
+		if (list->result.weak)
+			cause = KFEC_CAUSE_WEAK;
+		else if (kfec_rs_periodic(list->rs, &word))
+			cause = KFEC_CAUSE_STUCK;
+	}
+	kfec_rs_tally(&call->counts, status, cause);
+	return cause;
 }
 
 /* Returns the word's status. */
-static int repair(struct kfec_call *call, struct kfec_word *word)
+static int repair(const struct kfec_rs_list *list, struct kfec_word *word)
 {
-	const struct kfec_rs_list_result *result = kfec_rs_list_result(soft_of(call)->list);
-	const unsigned int roots = kfec_rs_of(call->params)->roots;
-	/* With more changes it keeps fewer than k symbols, and @positions has no room. */
-	bool accepted = result->accepted && result->words[0].changed <= roots;
+	const struct kfec_rs_list_entry *best = list->result.words;
 	u8 *data = word->data, *parity = word->parity;
 	unsigned int i;
 	int changed = 0;
 
-	kfec_rs_soft_count(call, soft_of(call), accepted);
-	word->cause = soft_of(call)->cause;
-	if (!accepted)
+	/* With more than n - k changes, @positions would have no room. */
+	if (!list->result.accepted || best->changed > list->rs->roots)
 		return -EBADMSG;
 
-	for (i = 0; i < word->len + roots && changed < result->words[0].changed; i++) {
-		u8 error = result->words[0].symbols[i] ^ result->hard[i];
+	for (i = 0; i < list->n && changed < best->changed; i++) {
+		u8 error = best->symbols[i] ^ list->hard[i];
 
 		if (!error)
 			continue;
@@ -90,17 +82,25 @@ static int repair(struct kfec_call *call, struct kfec_word *word)
 static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
 			struct kfec_word *words, size_t count)
 {
+	struct kfec_rs_list *list = list_of(call);
+	const struct kfec_rs_word *word;
+
 	if (direction == KFEC_ENCODE)
 		return kfec_rs_block_ops.words(call, direction, words, count);
 
-	if (!call->resumed && load_hard(call, words)) {
-		words->status = -EINVAL;
-		words->cause = KFEC_CAUSE_NONE;
-		return 1;
+	if (!call->resumed) {
+		word = kfec_rs_admit(call, direction, words);
+		if (!word) {
+			words->status = -EINVAL;
+			words->cause = KFEC_CAUSE_NONE;
+			return 1;
+		}
+		kfec_rs_list_load_hard(list, word, words->erasures, words->n_erasures);
 	}
-	if (!kfec_rs_list_step(soft_of(call)->list, kfec_rs_loops(call->impl)))
+	if (!kfec_rs_list_step(list, kfec_rs_loops(call->impl)))
 		return 0;
-	words->status = repair(call, words);
+	words->status = repair(list, words);
+	words->cause = count_word(call, words->status);
 	return 1;
 }
 
@@ -133,15 +133,12 @@ static int load_candidates(struct kfec_call *call, const struct kfec_soft_word *
 		if (next->symbol > rs->gf.order)
 			return kfec_refuse(call->error, "candidate %#x for position %u is outside the field, 0 to %#x",
 					   next->symbol, i / word->width, rs->gf.order);
-	kfec_rs_list_load_choices(soft_of(call)->list, (const void *)word->candidates, word->width,
-				  word->len);
+	kfec_rs_list_load_choices(list_of(call), word->candidates, word->width, word->len);
 	return 0;
 }
 
 static int load_soft(struct kfec_call *call, const struct kfec_soft_word *word)
 {
-	struct kfec_rs_soft *soft = soft_of(call);
-
 	if (kfec_rs_check_len(call, word->len))
 		return -EINVAL;
 	if (!word->soft == !word->candidates)
@@ -154,25 +151,25 @@ static int load_soft(struct kfec_call *call, const struct kfec_soft_word *word)
 				   KFEC_RANKED_MAX);
 
 	if (word->soft)
-		kfec_rs_soft_load(kfec_rs_of(call->params), soft, word->soft, word->len);
+		kfec_rs_list_load_values(list_of(call), word->soft, word->len);
 	else if (load_candidates(call, word))
 		return -EINVAL;
-	kfec_rs_list_limit(soft->list, word->budget, word->ranked_len > 1);
+	kfec_rs_list_limit(list_of(call), word->budget, word->ranked_len > 1);
 	return 0;
 }
 
 static int give_ranked(struct kfec_call *call, struct kfec_soft_word *word)
 {
-	const struct kfec_rs_list_result *result = kfec_rs_list_result(soft_of(call)->list);
+	const struct kfec_rs_list_result *result = &list_of(call)->result;
 	struct kfec_verdict *verdict = &word->verdict;
 	unsigned int i;
 
 	verdict->n_ranked = min(result->count, word->ranked_len);
 	verdict->steps = result->steps;
 	verdict->flags = result->exhausted ? KFEC_VERDICT_EXHAUSTED : 0;
-	if (kfec_rs_soft_count(call, soft_of(call), result->accepted) & KFEC_FRAME_LISTED)
+	if (result->listed)
 		verdict->flags |= KFEC_VERDICT_LISTED;
-	if (soft_of(call)->cause)
+	if (count_word(call, result->accepted ? result->words->changed : -EBADMSG))
 		verdict->flags |= KFEC_VERDICT_UNVERIFIED;
 
 	for (i = 0; i < verdict->n_ranked; i++) {
@@ -182,9 +179,8 @@ static int give_ranked(struct kfec_call *call, struct kfec_soft_word *word)
 		memset(ranked, 0, sizeof(*ranked));
 		ranked->cost = entry->cost;
 		ranked->changed = entry->changed;
-		ranked->tier = tiers[entry->tier];
-		memcpy(ranked->symbols, entry->symbols,
-		       word->len + kfec_rs_of(call->params)->roots);
+		ranked->tier = entry->tier;
+		memcpy(ranked->symbols, entry->symbols, list_of(call)->n);
 	}
 
 	if (result->accepted)
@@ -200,7 +196,7 @@ static int run_soft(struct kfec_call *call, struct kfec_soft_word *word)
 {
 	if (!call->resumed && load_soft(call, word))
 		return -EINVAL;
-	if (!kfec_rs_list_step(soft_of(call)->list, kfec_rs_loops(call->impl)))
+	if (!kfec_rs_list_step(list_of(call), kfec_rs_loops(call->impl)))
 		return -EINPROGRESS;
 	return give_ranked(call, word);
 }
