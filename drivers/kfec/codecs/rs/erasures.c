@@ -12,19 +12,6 @@
 
 #include "codecs/rs/internal.h"
 
-void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
-			  struct kfec_arena *arena)
-{
-	plan->targets = kfec_arena_take(arena, rs->roots);
-	plan->sources = kfec_arena_take(arena, rs->k);
-	plan->erased = kfec_arena_take(arena, rs->k + rs->roots);
-	plan->factors = kfec_arena_take(arena, rs->k * rs->roots);
-	if (rs->roots <= KFEC_RS_CHECKED_ROOTS)
-		plan->checks = kfec_arena_take(arena, rs->roots * rs->roots);
-	if (rs->monomials)
-		plan->work = kfec_arena_take(arena, rs->roots * (rs->k + rs->roots));
-}
-
 static bool is_planned(const struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
 		       unsigned int n_erasures)
 {

@@ -45,28 +45,18 @@ bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_err
 	return sum * KFEC_OK_ODDS >= 1ULL << (POINT + spare_bits);
 }
 
-/* How many corrections lie at or before @position. */
-static unsigned int count_up_to(const struct kfec_rs_word *word, unsigned int position)
-{
-	unsigned int count = 0, span = max(word->status, 0), half;
-
-	/* A bisection whose branches the compiler can do without: errors fall at random. */
-	for (; span > 1; span -= half) {
-		half = span / 2;
-		count += word->positions[count + half - 1] <= position ? half : 0;
-	}
-	return count + (span && word->positions[count] <= position);
-}
-
 u16 kfec_rs_repaired(const struct kfec_rs *rs, const struct kfec_rs_word *word,
 		     unsigned int position)
 {
-	const unsigned int count = count_up_to(word, position);
 	const u16 symbol = kfec_rs_received(rs, word, position);
+	unsigned int at = 0, span = max(word->status, 0), half;
 
-	if (count && word->positions[count - 1] == position)
-		return symbol ^ word->values[count - 1];
-	return symbol;
+	/* A bisection that compiles without branches, which errors at random would mispredict. */
+	for (; span > 1; span -= half) {
+		half = span / 2;
+		at += word->positions[at + half] <= position ? half : 0;
+	}
+	return span && word->positions[at] == position ? symbol ^ word->values[at] : symbol;
 }
 
 /* kfec_rs_repaired() for falling positions. @left counts the corrections not yet passed. */

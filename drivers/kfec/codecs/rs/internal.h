@@ -206,8 +206,6 @@ static inline bool kfec_rs_plain(const struct kfec_rs *rs, const struct kfec_rs_
 	return true;
 }
 
-void kfec_rs_plan_lay_out(const struct kfec_rs *rs, struct kfec_rs_plan *plan,
-			  struct kfec_arena *arena);
 bool kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		       struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
 		       unsigned int n_erasures);
@@ -254,9 +252,5 @@ static inline void kfec_rs_slice_describe(const struct kfec_rs_slice *slice,
 
 /* Copies words out to code them. Returns how many it did, which may be none, or -EINVAL. */
 long kfec_rs_singly_run(const struct kfec_rs_slice *slice, enum kfec_direction direction);
-
-/* For symbols of one byte, once the plan and its sources are ready. */
-void kfec_rs_lanes_encode(const struct kfec_rs_slice *slice);
-unsigned int kfec_rs_lanes_decode(const struct kfec_rs_slice *slice);
 
 #endif /* KFEC_RS_INTERNAL_H */

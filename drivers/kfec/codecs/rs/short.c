@@ -81,9 +81,9 @@ struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfe
 	const unsigned int n = rs->k + rs->roots, most = rs->roots / 2;
 	struct kfec_rs_short *words;
 	struct kfec_rs_lanes *lanes;
-	unsigned int i, j, log;
+	unsigned int i, j;
 
-	if (rs->symbol_bytes > 1 || n > N_MAX || !most || rs->roots > KFEC_RS_LANE_ROOTS)
+	if (!rs->monomials || n > N_MAX || !most || rs->roots > KFEC_RS_LANE_ROOTS)
 		return NULL;
 	words = kfec_arena_take(arena, sizeof(*words));
 	if (!words)
@@ -93,8 +93,7 @@ struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfe
 	for (i = 0; i < n; i++) {
 		words->columns[i] = words->symbols[i];
 		for (j = 0; j < rs->roots; j++) {
-			log = rs->locator_log[n - 1 - i] * (rs->fcr + j) % rs->gf.order;
-			words->syndrome_factors[i * rs->roots + j] = kfec_gf_exp(&rs->gf, log);
+			words->syndrome_factors[i * rs->roots + j] = rs->monomials[j * n + i];
 			words->syndromes[j] = lanes->syndromes[j];
 		}
 	}
