@@ -69,7 +69,7 @@ TEST(multiplicities_follow_the_reliability_matrix)
 		const struct kfec_rs_assignment *assignment = &trial.list->assignment;
 		unsigned int mult = 1 + round % 16, given[15][16] = {};
 		const struct kfec_rs_point *point = assignment->points;
-		double doubt = 0, share;
+		double unreliability = 0, share;
 
 		list_send(&trial, &rng, round % 7 - 1.0);
 		weigh(&trial, mult);
@@ -81,8 +81,8 @@ TEST(multiplicities_follow_the_reliability_matrix)
 			ASSERT_TRUE(given[i / 16][i % 16] > share - 1.01);
 		}
 		for (unsigned int i = 0; i < 15; i++)
-			doubt -= log(probability(&trial, i, trial.list->hard[i]));
-		ASSERT_TRUE(fabs(trial.list->doubt - doubt * KFEC_RS_LIST_NAT) < 4);
+			unreliability -= log(probability(&trial, i, trial.list->hard[i]));
+		ASSERT_TRUE(fabs(trial.list->unreliability - unreliability * KFEC_RS_LIST_NAT) < 4);
 	}
 	list_close(&trial);
 }

@@ -116,7 +116,7 @@ TEST(scalar_code_takes_the_same_steps)
 		list_finish(&slow);
 		ASSERT_TRUE(same_list(&fast, &slow));
 		ASSERT_EQ(fast.result->steps, slow.result->steps);
-		ASSERT_EQ(fast.list->doubt, slow.list->doubt);
+		ASSERT_EQ(fast.list->unreliability, slow.list->unreliability);
 	}
 	list_close(&fast);
 	list_close(&slow);

@@ -238,7 +238,7 @@ static void report_words(struct kfec_call *call, struct kfec_step *step, unsigne
 		head = kfec_rs_get(rs, in);
 		tail = kfec_rs_get(rs, in + in_size - rs->symbol_bytes);
 		if (!kfec_rs_plain(rs, word) || kfec_rs_may_be_early(head, tail) ||
-		    !kfec_rs_review_calm(review, step)) {
+		    !kfec_rs_review_idle(review, step)) {
 			kfec_rs_review_word(call, step, word, i);
 			kfec_rs_repair(rs, word, false);
 			continue;

@@ -87,7 +87,7 @@ static void add_corrections(const struct kfec_rs_params *params, struct kfec_rs_
 		if (before >= max_t(unsigned int, block->head.run, edge) ||
 		    word->positions[i] >= word->len)
 			break;
-		block->rotatable |= before < edge;
+		block->edge_error |= before < edge;
 		/* What fills an erasure is the caller's choice. */
 		block->head.wiped += before < block->head.run && !word->n_erasures;
 	}
@@ -96,17 +96,17 @@ static void add_corrections(const struct kfec_rs_params *params, struct kfec_rs_
 			rs->symbol_bytes;
 		if (after >= min_t(size_t, max_t(unsigned int, block->tail.run, edge), len))
 			break;
-		block->rotatable |= after < edge;
+		block->edge_error |= after < edge;
 		block->tail.wiped += after < block->tail.run && !word->n_erasures;
 	}
 
 	for (i = 0; i < count && word->values[i] == rs->gf.order; i++) {
-		block->head.turned += word->positions[i] == i;
-		block->tail.turned += last - word->positions[i] == count - 1 - i;
+		block->head.inverted += word->positions[i] == i;
+		block->tail.inverted += last - word->positions[i] == count - 1 - i;
 	}
 }
 
-static void doubt_word(struct kfec_rs_block *block, enum kfec_cause cause)
+static void set_unverified(struct kfec_rs_block *block, enum kfec_cause cause)
 {
 	block->frame.flags |= KFEC_FRAME_UNVERIFIED;
 	block->frame.cause = block->frame.cause ?: cause;
@@ -121,11 +121,11 @@ static bool looks_moved(const struct kfec_rs_params *params, struct kfec_rs_bloc
 {
 	const bool replaced = params->depth > 1 && replaces_data(&params->rs, word);
 
-	block->misplaced |= !index && (word->status < 0 || replaced);
+	block->misfit |= !index && (word->status < 0 || replaced);
 	block->replaced |= replaced && word->positions[word->status - 1] < word->len;
 	if (!replaced && (params->depth == 1 || !touches_seam(word)))
 		return false;
-	doubt_word(block, KFEC_CAUSE_CUT);
+	set_unverified(block, KFEC_CAUSE_CUT);
 	return true;
 }
 
@@ -142,17 +142,17 @@ static void add_verdict(const struct kfec_rs *rs, struct kfec_rs_block *block,
 	block->unverified += weak || periodic;
 	if (periodic) {
 		if (word->status)
-			doubt_word(block, KFEC_CAUSE_STUCK);
+			set_unverified(block, KFEC_CAUSE_STUCK);
 		return;
 	}
 	if (weak)
-		doubt_word(block, KFEC_CAUSE_WEAK);
+		set_unverified(block, KFEC_CAUSE_WEAK);
 
 	zeros = !kfec_rs_tail(rs, word);
 	while (zeros && zeros < rs->roots && !kfec_rs_repaired(rs, word, last - zeros))
 		zeros++;
 	block->zeros = min_t(unsigned int, block->zeros, zeros);
-	block->live = true;
+	block->aperiodic = true;
 }
 
 /* kfec_rs_block_add() for any word, whose repair may be @weak. */
@@ -195,7 +195,7 @@ void kfec_rs_block_examine(const struct kfec_rs_params *params, struct kfec_rs_b
 /* Returns whether @block was cut and falsely repaired; its caller then restores its data. */
 bool kfec_rs_block_revoke(struct kfec_rs_block *block)
 {
-	if (!block->failed || !block->misplaced || !block->replaced ||
+	if (!block->failed || !block->misfit || !block->replaced ||
 	    block->frame.len > KFEC_RS_REVOKE_MAX)
 		return false;
 	block->frame.corrected = 0;

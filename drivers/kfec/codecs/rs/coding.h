@@ -70,7 +70,7 @@ static inline u16 kfec_rs_received(const struct kfec_rs *rs, const struct kfec_r
 #define KFEC_RS_CHECKED_ROOTS	64
 
 /**
- * struct kfec_rs_plan - how n - k symbols of a word follow from all the others
+ * struct kfec_rs_recovery - how n - k symbols of a word follow from all the others
  * @len: data symbols in the word, and so sources; 0 before the first use
  * @n_erasures: the first this many targets are erased
  * @targets: n - k positions: the erased ones, then the last of the rest
@@ -84,7 +84,7 @@ static inline u16 kfec_rs_received(const struct kfec_rs *rs, const struct kfec_r
  *
  * For symbols of one byte only.
  */
-struct kfec_rs_plan {
+struct kfec_rs_recovery {
 	unsigned int len;
 	unsigned int n_erasures;
 	u8 *targets;
@@ -100,11 +100,11 @@ struct kfec_rs_plan {
  * @words: for those that must be decoded one by one
  * @gathered: a copy of each such word, unless the lanes can repair all
  * @pace: how far a long one has got
- * @singly: the lanes have come to a word that they cannot repair
+ * @gathering: the lanes have come to a word that they cannot repair
  * @judges_periods: set by an owner that wants constant and periodic words unverified
  * @erasures: the distinct positions that all words lack
  * @n_erasures: how many; above n - k, @erasures is not filled
- * @plan: the solution for them
+ * @recovery: the solution for them
  * @sources: the buffers that the plan reads
  * @predicted: for each target of the plan, what it should hold
  * @syndromes: a row for each root, with a lane for each of a few words
@@ -114,11 +114,11 @@ struct kfec_rs_columns {
 	struct kfec_rs_word *words;
 	u8 *gathered;
 	struct kfec_rs_pace pace;
-	bool singly;
+	bool gathering;
 	bool judges_periods;
 	u16 *erasures;
 	unsigned int n_erasures;
-	struct kfec_rs_plan plan;
+	struct kfec_rs_recovery recovery;
 	u8 **sources;
 	u8 **predicted;
 	u8 **syndromes;

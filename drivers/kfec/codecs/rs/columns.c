@@ -9,27 +9,27 @@
 
 #include "codecs/rs/internal.h"
 
-/* The predictions of a slice should stay in the first-level cache. */
-#define SLICE_BYTES	8192U
+/* The predictions of a stripe should stay in the first-level cache. */
+#define STRIPE_BYTES	8192U
 
 /* A plan with this many factors is a step's work by itself. */
-#define LARGE_PLAN	8000U
+#define LARGE_MATRIX	8000U
 
 /* In &kfec_rs_columns.causes: the word is past repair, so it is not judged. */
 #define FAILED	U8_MAX
 
-/* Lanes @from to @from + @count of a slice. */
+/* Lanes @from to @from + @count of a stripe. */
 struct span {
 	unsigned int from;
 	unsigned int count;
 };
 
 /* A product has its words in lanes, so a step takes more of them. */
-static unsigned int slice_max(const struct kfec_rs *rs)
+static unsigned int stripe_max(const struct kfec_rs *rs)
 {
-	unsigned int width = min(SLICE_BYTES / rs->roots, 8 * rs->step_words);
+	unsigned int width = min(STRIPE_BYTES / rs->roots, 8 * rs->step_words);
 
-	return max(round_down(width, KFEC_RS_SLICE_UNIT), KFEC_RS_SLICE_UNIT);
+	return max(round_down(width, KFEC_RS_STRIPE_UNIT), KFEC_RS_STRIPE_UNIT);
 }
 
 static u8 **lay_out_rows(struct kfec_arena *arena, unsigned int count, unsigned int width)
@@ -46,67 +46,67 @@ static u8 **lay_out_rows(struct kfec_arena *arena, unsigned int count, unsigned 
 void kfec_rs_columns_lay_out(const struct kfec_rs *rs, struct kfec_rs_columns *columns,
 			     struct kfec_arena *arena)
 {
-	struct kfec_rs_plan *plan = &columns->plan;
+	struct kfec_rs_recovery *recovery = &columns->recovery;
 	const unsigned int n = rs->k + rs->roots;
 
 	columns->words = kfec_rs_batch_lay_out(rs, arena);
 	columns->erasures = kfec_arena_take(arena, rs->roots * sizeof(u16));
 	columns->pace = (struct kfec_rs_pace){};
-	columns->singly = false;
+	columns->gathering = false;
 	if (rs->symbol_bytes > 1 || rs->roots > KFEC_RS_CHECKED_ROOTS || !rs->scalar_words)
 		columns->gathered = kfec_arena_take(arena, kfec_rs_batch_size(rs) *
 							   n * rs->symbol_bytes);
 	if (rs->symbol_bytes > 1)
 		return;
 
-	plan->targets = kfec_arena_take(arena, rs->roots);
-	plan->sources = kfec_arena_take(arena, rs->k);
-	plan->erased = kfec_arena_take(arena, n);
-	plan->factors = kfec_arena_take(arena, rs->k * rs->roots);
+	recovery->targets = kfec_arena_take(arena, rs->roots);
+	recovery->sources = kfec_arena_take(arena, rs->k);
+	recovery->erased = kfec_arena_take(arena, n);
+	recovery->factors = kfec_arena_take(arena, rs->k * rs->roots);
 	if (rs->roots <= KFEC_RS_CHECKED_ROOTS)
-		plan->checks = kfec_arena_take(arena, rs->roots * rs->roots);
+		recovery->checks = kfec_arena_take(arena, rs->roots * rs->roots);
 	if (rs->monomials)
-		plan->work = kfec_arena_take(arena, rs->roots * n);
+		recovery->work = kfec_arena_take(arena, rs->roots * n);
 	columns->sources = kfec_arena_take(arena, rs->k * sizeof(u8 *));
-	columns->predicted = lay_out_rows(arena, rs->roots, slice_max(rs));
-	columns->syndromes = lay_out_rows(arena, rs->roots, KFEC_RS_SLICE_UNIT);
-	columns->causes = kfec_arena_take(arena, slice_max(rs));
+	columns->predicted = lay_out_rows(arena, rs->roots, stripe_max(rs));
+	columns->syndromes = lay_out_rows(arena, rs->roots, KFEC_RS_STRIPE_UNIT);
+	columns->causes = kfec_arena_take(arena, stripe_max(rs));
 }
 
-static const struct kfec_rs_ops *lane_ops(const struct kfec_rs_slice *slice, unsigned int width)
+static const struct kfec_rs_ops *lane_ops(const struct kfec_rs_stripe *stripe, unsigned int width)
 {
-	return width >= slice->ops->width_min ? slice->ops : &kfec_rs_scalar_ops;
+	return width >= stripe->ops->width_min ? stripe->ops : &kfec_rs_scalar_ops;
 }
 
-static void predict(const struct kfec_rs_slice *slice, u8 *const *out, size_t out_offset)
+static void predict(const struct kfec_rs_stripe *stripe, u8 *const *out, size_t out_offset)
 {
-	const struct kfec_rs_columns *columns = slice->columns;
+	const struct kfec_rs_columns *columns = stripe->columns;
 	const struct kfec_gf_product product = {
 		.in = columns->sources,
 		.out = out,
-		.factors = columns->plan.factors,
-		.n_in = slice->batch->len,
-		.n_out = slice->rs->roots,
-		.in_offset = slice->first,
+		.factors = columns->recovery.factors,
+		.n_in = stripe->batch->len,
+		.n_out = stripe->rs->roots,
+		.in_offset = stripe->first,
 		.out_offset = out_offset,
-		.width = slice->width,
+		.width = stripe->width,
 	};
 
-	lane_ops(slice, slice->width)->gf->multiply(&slice->rs->gf, &product);
+	lane_ops(stripe, stripe->width)->gf->multiply(&stripe->rs->gf, &product);
 }
 
-static u8 *target(const struct kfec_rs_slice *slice, unsigned int j, unsigned int lane)
+static u8 *target(const struct kfec_rs_stripe *stripe, unsigned int j, unsigned int lane)
 {
-	return slice->batch->buffers[slice->columns->plan.targets[j]] + slice->first + lane;
+	return stripe->batch->buffers[stripe->columns->recovery.targets[j]] + stripe->first + lane;
 }
 
-static bool has_no_error(const struct kfec_rs_slice *slice, struct span span)
+static bool has_no_error(const struct kfec_rs_stripe *stripe, struct span span)
 {
-	const struct kfec_rs_columns *columns = slice->columns;
+	const struct kfec_rs_columns *columns = stripe->columns;
 	unsigned int j;
 
-	for (j = columns->n_erasures; j < slice->rs->roots; j++)
-		if (memcmp(columns->predicted[j] + span.from, target(slice, j, span.from),
+	for (j = columns->n_erasures; j < stripe->rs->roots; j++)
+		if (memcmp(columns->predicted[j] + span.from, target(stripe, j, span.from),
 			   span.count))
 			return false;
 	return true;
@@ -121,31 +121,31 @@ static void add_bytes(u8 *to, const u8 *from, unsigned int len)
 }
 
 /* Those of the words as they would be with their erased symbols as predicted. */
-static void find_syndromes(const struct kfec_rs_slice *slice, struct span span)
+static void find_syndromes(const struct kfec_rs_stripe *stripe, struct span span)
 {
-	const struct kfec_rs_columns *columns = slice->columns;
+	const struct kfec_rs_columns *columns = stripe->columns;
 	const struct kfec_gf_product product = {
 		.in = columns->predicted + columns->n_erasures,
 		.out = columns->syndromes,
-		.factors = columns->plan.checks,
-		.n_in = slice->rs->roots - columns->n_erasures,
-		.n_out = slice->rs->roots,
+		.factors = columns->recovery.checks,
+		.n_in = stripe->rs->roots - columns->n_erasures,
+		.n_out = stripe->rs->roots,
 		.in_offset = span.from,
 		.width = span.count,
 	};
 	unsigned int j;
 
-	for (j = columns->n_erasures; j < slice->rs->roots; j++)
-		add_bytes(columns->predicted[j] + span.from, target(slice, j, span.from),
+	for (j = columns->n_erasures; j < stripe->rs->roots; j++)
+		add_bytes(columns->predicted[j] + span.from, target(stripe, j, span.from),
 			  span.count);
-	lane_ops(slice, span.count)->gf->multiply(&slice->rs->gf, &product);
+	lane_ops(stripe, span.count)->gf->multiply(&stripe->rs->gf, &product);
 }
 
-static bool take_syndromes(const struct kfec_rs_slice *slice, struct kfec_rs_word *word,
+static bool take_syndromes(const struct kfec_rs_stripe *stripe, struct kfec_rs_word *word,
 			   unsigned int index)
 {
-	u8 *const *rows = slice->columns->syndromes;
-	const unsigned int roots = slice->rs->roots;
+	u8 *const *rows = stripe->columns->syndromes;
+	const unsigned int roots = stripe->rs->roots;
 	u16 *syndromes = word->syndromes;
 	unsigned int i, any = 0;
 
@@ -158,12 +158,12 @@ static bool take_syndromes(const struct kfec_rs_slice *slice, struct kfec_rs_wor
 }
 
 /* Mends errors in place and erasures in their predictions; counts only the former. */
-static int mend(const struct kfec_rs_slice *slice, const struct kfec_rs_word *word,
+static int apply_values(const struct kfec_rs_stripe *stripe, const struct kfec_rs_word *word,
 		unsigned int lane)
 {
-	u8 *const *buffers = slice->batch->buffers, *const *predicted = slice->columns->predicted;
-	const u8 *erased = slice->columns->plan.erased;
-	const size_t at = slice->first + lane;
+	u8 *const *buffers = stripe->batch->buffers, *const *predicted = stripe->columns->predicted;
+	const u8 *erased = stripe->columns->recovery.erased;
+	const size_t at = stripe->first + lane;
 	int i, count = word->status, errors = 0;
 
 	for (i = 0; i < count; i++) {
@@ -177,126 +177,126 @@ static int mend(const struct kfec_rs_slice *slice, const struct kfec_rs_word *wo
 }
 
 /* A word past repair stays as it came, so its predictions are taken back. */
-static void give_up(const struct kfec_rs_slice *slice, unsigned int lane)
+static void fail_word(const struct kfec_rs_stripe *stripe, unsigned int lane)
 {
 	unsigned int j;
 
-	for (j = 0; j < slice->columns->n_erasures; j++)
-		slice->columns->predicted[j][lane] = *target(slice, j, lane);
-	slice->counts->failed++;
+	for (j = 0; j < stripe->columns->n_erasures; j++)
+		stripe->columns->predicted[j][lane] = *target(stripe, j, lane);
+	stripe->counts->failed++;
 }
 
-static u8 judge_repair(const struct kfec_rs_slice *slice, unsigned int n_errors)
+static u8 judge_repair(const struct kfec_rs_stripe *stripe, unsigned int n_errors)
 {
-	return kfec_rs_weak(slice->rs, slice->batch->len, n_errors, slice->columns->n_erasures) ?
+	return kfec_rs_weak(stripe->rs, stripe->batch->len, n_errors, stripe->columns->n_erasures) ?
 	       KFEC_CAUSE_WEAK : KFEC_CAUSE_NONE;
 }
 
-static void solve(const struct kfec_rs_slice *slice, const u16 *lanes, unsigned int count)
+static void solve(const struct kfec_rs_stripe *stripe, const u16 *lanes, unsigned int count)
 {
-	struct kfec_rs_word *word = slice->columns->words;
-	struct kfec_totals *counts = slice->counts;
+	struct kfec_rs_word *word = stripe->columns->words;
+	struct kfec_totals *counts = stripe->counts;
 	int status;
 	u8 *cause;
 
-	kfec_rs_solve(slice->rs, slice->ops, word, count);
+	kfec_rs_solve(stripe->rs, stripe->ops, word, count);
 	for (; count--; word++, lanes++) {
 		status = word->status;
-		cause = &slice->columns->causes[*lanes];
+		cause = &stripe->columns->causes[*lanes];
 		counts->unverified -= *cause == KFEC_CAUSE_WEAK;
 		if (status < 0) {
-			give_up(slice, *lanes);
+			fail_word(stripe, *lanes);
 			*cause = FAILED;
 		} else {
-			status = mend(slice, word, *lanes);
+			status = apply_values(stripe, word, *lanes);
 			counts->corrected += status;
-			*cause = judge_repair(slice, status);
+			*cause = judge_repair(stripe, status);
 		}
 		counts->unverified += *cause == KFEC_CAUSE_WEAK;
-		kfec_rs_slice_set_status(slice, *lanes, status);
+		kfec_rs_stripe_set_status(stripe, *lanes, status);
 	}
 }
 
 /* Each word with errors costs one of @budget. Returns how many lanes that covered. */
-static unsigned int correct(const struct kfec_rs_slice *slice, struct span span,
+static unsigned int correct(const struct kfec_rs_stripe *stripe, struct span span,
 			    unsigned int *budget)
 {
-	const unsigned int batch_size = kfec_rs_batch_size(slice->rs);
-	struct kfec_rs_word *words = slice->columns->words;
+	const unsigned int batch_size = kfec_rs_batch_size(stripe->rs);
+	struct kfec_rs_word *words = stripe->columns->words;
 	unsigned int i, n_waiting = 0;
 	u16 waiting[KFEC_RS_BATCH];
 
-	find_syndromes(slice, span);
+	find_syndromes(stripe, span);
 	for (i = 0; i < batch_size; i++)
-		kfec_rs_slice_describe(slice, &words[i]);
+		kfec_rs_stripe_describe(stripe, &words[i]);
 
 	for (i = 0; i < span.count && *budget; i++) {
-		if (!take_syndromes(slice, &words[n_waiting], i))
+		if (!take_syndromes(stripe, &words[n_waiting], i))
 			continue;
 		--*budget;
 		waiting[n_waiting++] = span.from + i;
 		if (n_waiting == batch_size) {
-			solve(slice, waiting, n_waiting);
+			solve(stripe, waiting, n_waiting);
 			n_waiting = 0;
 		}
 	}
-	solve(slice, waiting, n_waiting);
+	solve(stripe, waiting, n_waiting);
 	return i;
 }
 
-static void fill_erasures(const struct kfec_rs_slice *slice, unsigned int count)
+static void fill_erasures(const struct kfec_rs_stripe *stripe, unsigned int count)
 {
-	const struct kfec_gf_ops *ops = lane_ops(slice, count)->gf;
-	int *status = slice->batch->status;
+	const struct kfec_gf_ops *ops = lane_ops(stripe, count)->gf;
+	int *status = stripe->batch->status;
 	unsigned int j, lane;
 
-	for (j = 0; j < slice->columns->n_erasures; j++) {
-		u8 *old = target(slice, j, 0), *new = slice->columns->predicted[j];
+	for (j = 0; j < stripe->columns->n_erasures; j++) {
+		u8 *old = target(stripe, j, 0), *new = stripe->columns->predicted[j];
 
 		for (lane = 0; status && lane < count; lane++)
-			status[slice->first + lane] += old[lane] != new[lane];
-		slice->counts->corrected += ops->overwrite(old, new, count);
+			status[stripe->first + lane] += old[lane] != new[lane];
+		stripe->counts->corrected += ops->overwrite(old, new, count);
 	}
-	slice->counts->blocks += count;
+	stripe->counts->blocks += count;
 }
 
-static void judge_periods(const struct kfec_rs_slice *slice, unsigned int count)
+static void judge_periods(const struct kfec_rs_stripe *stripe, unsigned int count)
 {
-	const struct kfec_rs_ops *ops = lane_ops(slice, count);
-	const struct kfec_columns *batch = slice->batch;
-	const struct kfec_rs *rs = slice->rs;
+	const struct kfec_rs_ops *ops = lane_ops(stripe, count);
+	const struct kfec_columns *batch = stripe->batch;
+	const struct kfec_rs *rs = stripe->rs;
 	unsigned int i;
 
 	for (i = 0; i < kfec_rs_count_periods(rs, batch->len); i++)
-		slice->counts->unverified +=
-			ops->mark_periodic(slice->columns->causes, batch->buffers,
+		stripe->counts->unverified +=
+			ops->mark_periodic(stripe->columns->causes, batch->buffers,
 					   batch->len + rs->roots,
-					   kfec_rs_period(rs, batch->len, i), slice->first, count);
+					   kfec_rs_period(rs, batch->len, i), stripe->first, count);
 }
 
 /* @clean is the cause of a word with no errors; solve() has counted where others differ. */
-static void judge(const struct kfec_rs_slice *slice, unsigned int count, u8 clean)
+static void judge(const struct kfec_rs_stripe *stripe, unsigned int count, u8 clean)
 {
-	const u8 *causes = slice->columns->causes;
-	u8 *to = slice->batch->causes;
+	const u8 *causes = stripe->columns->causes;
+	u8 *to = stripe->batch->causes;
 	unsigned int lane;
 
 	if (clean)
-		slice->counts->unverified += count;
-	else if (slice->columns->judges_periods)
-		judge_periods(slice, count);
+		stripe->counts->unverified += count;
+	else if (stripe->columns->judges_periods)
+		judge_periods(stripe, count);
 
 	for (lane = 0; to && lane < count; lane++)
-		to[slice->first + lane] = causes[lane] == FAILED ? KFEC_CAUSE_NONE : causes[lane];
+		to[stripe->first + lane] = causes[lane] == FAILED ? KFEC_CAUSE_NONE : causes[lane];
 }
 
-static unsigned int count_clean(const struct kfec_rs_slice *slice)
+static unsigned int count_clean(const struct kfec_rs_stripe *stripe)
 {
-	const struct kfec_rs_columns *columns = slice->columns;
-	unsigned int j, lane, end = slice->width;
+	const struct kfec_rs_columns *columns = stripe->columns;
+	unsigned int j, lane, end = stripe->width;
 
-	for (j = columns->n_erasures; j < slice->rs->roots; j++) {
-		const u8 *predicted = columns->predicted[j], *received = target(slice, j, 0);
+	for (j = columns->n_erasures; j < stripe->rs->roots; j++) {
+		const u8 *predicted = columns->predicted[j], *received = target(stripe, j, 0);
 
 		for (lane = 0; lane < end && predicted[lane] == received[lane];)
 			lane++;
@@ -306,48 +306,48 @@ static unsigned int count_clean(const struct kfec_rs_slice *slice)
 }
 
 /* Returns how many words it did: few if many of them need Berlekamp's algorithm. */
-static unsigned int correct_all(const struct kfec_rs_slice *slice)
+static unsigned int correct_all(const struct kfec_rs_stripe *stripe)
 {
-	const struct kfec_rs *rs = slice->rs;
-	unsigned int budget = kfec_rs_step_words(rs, slice->ops);
+	const struct kfec_rs *rs = stripe->rs;
+	unsigned int budget = kfec_rs_step_words(rs, stripe->ops);
 	struct span span;
 
-	if (!budget || !slice->columns->plan.checks) {
-		slice->columns->singly = true;
-		return count_clean(slice);
+	if (!budget || !stripe->columns->recovery.checks) {
+		stripe->columns->gathering = true;
+		return count_clean(stripe);
 	}
 
 	if (rs->decoder == KFEC_RS_DIRECT)
-		budget = slice->width;
-	for (span.from = 0; span.from < slice->width && budget; span.from += span.count) {
-		span.count = min(slice->width - span.from, KFEC_RS_SLICE_UNIT);
-		if (!has_no_error(slice, span))
-			span.count = correct(slice, span, &budget);
+		budget = stripe->width;
+	for (span.from = 0; span.from < stripe->width && budget; span.from += span.count) {
+		span.count = min(stripe->width - span.from, KFEC_RS_STRIPE_UNIT);
+		if (!has_no_error(stripe, span))
+			span.count = correct(stripe, span, &budget);
 	}
 	return span.from;
 }
 
 /* Returns how many words it did, which may be none. */
-static unsigned int decode(const struct kfec_rs_slice *slice)
+static unsigned int decode(const struct kfec_rs_stripe *stripe)
 {
-	const u8 clean = judge_repair(slice, 0);
-	unsigned int count = slice->width;
+	const u8 clean = judge_repair(stripe, 0);
+	unsigned int count = stripe->width;
 
-	if (slice->batch->status)
-		memset(slice->batch->status + slice->first, 0, count * sizeof(int));
-	memset(slice->columns->causes, clean, count);
-	predict(slice, slice->columns->predicted, 0);
+	if (stripe->batch->status)
+		memset(stripe->batch->status + stripe->first, 0, count * sizeof(int));
+	memset(stripe->columns->causes, clean, count);
+	predict(stripe, stripe->columns->predicted, 0);
 
-	if (!has_no_error(slice, (struct span){ 0, count }))
-		count = correct_all(slice);
-	fill_erasures(slice, count);
-	judge(slice, count, clean);
+	if (!has_no_error(stripe, (struct span){ 0, count }))
+		count = correct_all(stripe);
+	fill_erasures(stripe, count);
+	judge(stripe, count, clean);
 	return count;
 }
 
-static int check_symbols(const struct kfec_rs_slice *slice, unsigned int n_buffers)
+static int check_symbols(const struct kfec_rs_stripe *stripe, unsigned int n_buffers)
 {
-	const struct kfec_rs *rs = slice->rs;
+	const struct kfec_rs *rs = stripe->rs;
 	unsigned int position;
 	size_t valid;
 
@@ -355,30 +355,30 @@ static int check_symbols(const struct kfec_rs_slice *slice, unsigned int n_buffe
 		return 0;
 
 	for (position = 0; position < n_buffers; position++) {
-		valid = kfec_rs_count_valid(rs, kfec_rs_slice_at(slice, position, 0), slice->width);
-		if (valid < slice->width && !slice->columns->plan.erased[position])
-			return kfec_rs_check_symbols(rs, kfec_rs_slice_at(slice, position, valid),
-						     1, position, slice->error);
+		valid = kfec_rs_count_valid(rs, kfec_rs_stripe_at(stripe, position, 0), stripe->width);
+		if (valid < stripe->width && !stripe->columns->recovery.erased[position])
+			return kfec_rs_check_symbols(rs, kfec_rs_stripe_at(stripe, position, valid),
+						     1, position, stripe->error);
 	}
 	return 0;
 }
 
-static void fail_all(const struct kfec_rs_slice *slice)
+static void fail_all(const struct kfec_rs_stripe *stripe)
 {
 	unsigned int lane;
 
-	for (lane = 0; lane < slice->width; lane++)
-		kfec_rs_slice_set_status(slice, lane, -EBADMSG);
-	if (slice->batch->causes)
-		memset(slice->batch->causes + slice->first, KFEC_CAUSE_NONE, slice->width);
-	slice->counts->blocks += slice->width;
-	slice->counts->failed += slice->width;
+	for (lane = 0; lane < stripe->width; lane++)
+		kfec_rs_stripe_set_status(stripe, lane, -EBADMSG);
+	if (stripe->batch->causes)
+		memset(stripe->batch->causes + stripe->first, KFEC_CAUSE_NONE, stripe->width);
+	stripe->counts->blocks += stripe->width;
+	stripe->counts->failed += stripe->width;
 }
 
-static unsigned int slice_width(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+static unsigned int stripe_width(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 				size_t left)
 {
-	unsigned int most = slice_max(rs), products;
+	unsigned int most = stripe_max(rs), products;
 
 	if (!ops->width_min || left < ops->width_min) {
 		/* Judging a word and checking its symbols cost as much as four more roots. */
@@ -390,25 +390,25 @@ static unsigned int slice_width(const struct kfec_rs *rs, const struct kfec_rs_o
 	if (left <= most)
 		return left;
 	/* Leave no rest too narrow for a vector. */
-	if (left < most + KFEC_RS_SLICE_UNIT / 2)
-		return most - KFEC_RS_SLICE_UNIT / 2;
+	if (left < most + KFEC_RS_STRIPE_UNIT / 2)
+		return most - KFEC_RS_STRIPE_UNIT / 2;
 	return most;
 }
 
 /* Readies the plan and its sources. True if the plan took the step: call again. */
-static bool plan_batch(const struct kfec_rs_slice *slice)
+static bool prepare_batch(const struct kfec_rs_stripe *stripe)
 {
-	struct kfec_rs_columns *columns = slice->columns;
-	const u8 *positions = columns->plan.sources;
-	const unsigned int len = slice->batch->len;
-	u8 *const *buffers = slice->batch->buffers;
-	const struct kfec_rs *rs = slice->rs;
+	struct kfec_rs_columns *columns = stripe->columns;
+	const u8 *positions = columns->recovery.sources;
+	const unsigned int len = stripe->batch->len;
+	u8 *const *buffers = stripe->batch->buffers;
+	const struct kfec_rs *rs = stripe->rs;
 	u8 **sources = columns->sources;
 	unsigned int i;
 
-	if (kfec_rs_plan_make(rs, slice->ops, &columns->plan, len, columns->erasures,
+	if (kfec_rs_recovery_make(rs, stripe->ops, &columns->recovery, len, columns->erasures,
 			      columns->n_erasures) &&
-	    (len + rs->roots) * rs->roots >= LARGE_PLAN)
+	    (len + rs->roots) * rs->roots >= LARGE_MATRIX)
 		return true;
 
 	for (i = 0; i < len; i++)
@@ -429,27 +429,27 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 			 struct kfec_totals *counts, struct kfec_error *error)
 {
 	const struct kfec_rs_ops *ops = kfec_rs_loops(impl);
-	const struct kfec_rs_slice slice = {
+	const struct kfec_rs_stripe stripe = {
 		rs, columns, ops, counts, error, batch, first,
-		slice_width(rs, ops, batch->width - first)
+		stripe_width(rs, ops, batch->width - first)
 	};
 
 	if (columns->n_erasures > rs->roots) {
-		fail_all(&slice);
-		return slice.width;
+		fail_all(&stripe);
+		return stripe.width;
 	}
 
-	if (rs->symbol_bytes == 1 && !first && plan_batch(&slice))
+	if (rs->symbol_bytes == 1 && !first && prepare_batch(&stripe))
 		return 0;
-	if (rs->symbol_bytes > 1 || columns->singly)
-		return kfec_rs_singly_run(&slice, direction);
+	if (rs->symbol_bytes > 1 || columns->gathering)
+		return kfec_rs_gather_run(&stripe, direction);
 
-	if (check_symbols(&slice, batch->len + (direction == KFEC_DECODE ? rs->roots : 0)))
+	if (check_symbols(&stripe, batch->len + (direction == KFEC_DECODE ? rs->roots : 0)))
 		return -EINVAL;
 	if (direction == KFEC_DECODE)
-		return decode(&slice);
+		return decode(&stripe);
 
-	predict(&slice, batch->buffers + batch->len, first);
-	counts->blocks += slice.width;
-	return slice.width;
+	predict(&stripe, batch->buffers + batch->len, first);
+	counts->blocks += stripe.width;
+	return stripe.width;
 }

@@ -2,9 +2,9 @@
 /* Words across buffers that the lanes cannot take: each is copied out for the three stages. */
 #include "codecs/rs/internal.h"
 
-static unsigned int count_inputs(const struct kfec_rs_slice *slice, enum kfec_direction direction)
+static unsigned int count_inputs(const struct kfec_rs_stripe *stripe, enum kfec_direction direction)
 {
-	return slice->batch->len + (direction == KFEC_DECODE ? slice->rs->roots : 0);
+	return stripe->batch->len + (direction == KFEC_DECODE ? stripe->rs->roots : 0);
 }
 
 /* The symbols of a copy lie side by side, parity included. */
@@ -13,27 +13,27 @@ static u8 *symbol_of(const struct kfec_rs_word *word, unsigned int position)
 	return word->data + position * word->stride;
 }
 
-static void gather(const struct kfec_rs_slice *slice, unsigned int slot, unsigned int lane,
+static void gather(const struct kfec_rs_stripe *stripe, unsigned int slot, unsigned int index,
 		   unsigned int from, unsigned int end)
 {
-	struct kfec_rs_word *word = &slice->columns->words[slot];
-	const struct kfec_rs *rs = slice->rs;
+	struct kfec_rs_word *word = &stripe->columns->words[slot];
+	const struct kfec_rs *rs = stripe->rs;
 
 	word->stride = rs->symbol_bytes;
-	word->data = slice->columns->gathered + slot * (rs->k + rs->roots) * rs->symbol_bytes;
+	word->data = stripe->columns->gathered + slot * (rs->k + rs->roots) * rs->symbol_bytes;
 	for (; from < end; from++)
 		kfec_rs_put(rs, symbol_of(word, from),
-			    kfec_rs_get(rs, kfec_rs_slice_at(slice, from, lane)));
+			    kfec_rs_get(rs, kfec_rs_stripe_at(stripe, from, index)));
 }
 
 /* Readies a word that has been gathered. Returns 0 or -EINVAL. */
-static int admit(const struct kfec_rs_slice *slice, struct kfec_rs_word *word, unsigned int count)
+static int admit(const struct kfec_rs_stripe *stripe, struct kfec_rs_word *word, unsigned int count)
 {
-	const struct kfec_rs *rs = slice->rs;
+	const struct kfec_rs *rs = stripe->rs;
 	unsigned int i;
 	u8 *symbol;
 
-	kfec_rs_slice_describe(slice, word);
+	kfec_rs_stripe_describe(stripe, word);
 	word->mask = 0;
 	word->parity = symbol_of(word, word->len);
 	if (kfec_rs_fills_bytes(rs))
@@ -44,34 +44,34 @@ static int admit(const struct kfec_rs_slice *slice, struct kfec_rs_word *word, u
 		symbol = symbol_of(word, word->erasures[i]);
 		kfec_rs_put(rs, symbol, kfec_rs_get(rs, symbol) & rs->gf.order);
 	}
-	return kfec_rs_check_symbols(rs, word->data, count, 0, slice->error);
+	return kfec_rs_check_symbols(rs, word->data, count, 0, stripe->error);
 }
 
 /* Writes one symbol back, and says if it differed. */
-static bool scatter(const struct kfec_rs_slice *slice, const struct kfec_rs_word *word,
-		    unsigned int lane, unsigned int position)
+static bool scatter(const struct kfec_rs_stripe *stripe, const struct kfec_rs_word *word,
+		    unsigned int index, unsigned int position)
 {
-	u16 value = kfec_rs_get(slice->rs, symbol_of(word, position));
-	u8 *to = kfec_rs_slice_at(slice, position, lane);
+	u16 value = kfec_rs_get(stripe->rs, symbol_of(word, position));
+	u8 *to = kfec_rs_stripe_at(stripe, position, index);
 
-	if (kfec_rs_get(slice->rs, to) == value)
+	if (kfec_rs_get(stripe->rs, to) == value)
 		return false;
-	kfec_rs_put(slice->rs, to, value);
+	kfec_rs_put(stripe->rs, to, value);
 	return true;
 }
 
 /* Writes back what coding has changed, and counts the word. */
-static void finish(const struct kfec_rs_slice *slice, enum kfec_direction direction,
-		   const struct kfec_rs_word *word, unsigned int lane, bool paced)
+static void finish(const struct kfec_rs_stripe *stripe, enum kfec_direction direction,
+		   const struct kfec_rs_word *word, unsigned int index, bool paced)
 {
-	const struct kfec_rs *rs = slice->rs;
+	const struct kfec_rs *rs = stripe->rs;
 	int i, status = min(word->status, 0);
 	enum kfec_cause cause;
 
 	if (direction == KFEC_ENCODE) {
 		for (i = 0; i < rs->roots; i++)
-			scatter(slice, word, lane, word->len + i);
-		slice->counts->blocks++;
+			scatter(stripe, word, index, word->len + i);
+		stripe->counts->blocks++;
 		return;
 	}
 
@@ -81,72 +81,72 @@ static void finish(const struct kfec_rs_slice *slice, enum kfec_direction direct
 		cause = kfec_rs_plain(rs, word) ? KFEC_CAUSE_NONE : kfec_rs_judge(rs, word);
 	kfec_rs_repair(rs, word, true);
 	for (i = 0; i < word->status; i++)
-		status += scatter(slice, word, lane, word->positions[i]);
+		status += scatter(stripe, word, index, word->positions[i]);
 	for (i = 0; word->status >= 0 && i < word->n_erasures; i++)
-		status += scatter(slice, word, lane, word->erasures[i]);
+		status += scatter(stripe, word, index, word->erasures[i]);
 
-	if (cause == KFEC_CAUSE_STUCK && !slice->columns->judges_periods)
+	if (cause == KFEC_CAUSE_STUCK && !stripe->columns->judges_periods)
 		cause = KFEC_CAUSE_NONE;
-	kfec_rs_tally(slice->counts, status, cause);
-	kfec_rs_slice_set_status(slice, lane, status);
-	if (slice->batch->causes)
-		slice->batch->causes[slice->first + lane] = cause;
+	kfec_rs_tally(stripe->counts, status, cause);
+	kfec_rs_stripe_set_status(stripe, index, status);
+	if (stripe->batch->causes)
+		stripe->batch->causes[stripe->first + index] = cause;
 }
 
-static long run_words(const struct kfec_rs_slice *slice, enum kfec_direction direction,
+static long run_words(const struct kfec_rs_stripe *stripe, enum kfec_direction direction,
 		      unsigned int total)
 {
-	const unsigned int inputs = count_inputs(slice, direction);
-	struct kfec_rs_word *words = slice->columns->words;
-	unsigned int i, lane, count;
+	const unsigned int inputs = count_inputs(stripe, direction);
+	struct kfec_rs_word *words = stripe->columns->words;
+	unsigned int i, index, count;
 
-	for (lane = 0; lane < total; lane += count) {
-		count = min(kfec_rs_batch_size(slice->rs), total - lane);
+	for (index = 0; index < total; index += count) {
+		count = min(kfec_rs_batch_size(stripe->rs), total - index);
 		for (i = 0; i < count; i++) {
-			gather(slice, i, lane + i, 0, inputs);
-			if (admit(slice, &words[i], inputs))
+			gather(stripe, i, index + i, 0, inputs);
+			if (admit(stripe, &words[i], inputs))
 				return -EINVAL;
 		}
 
 		if (direction == KFEC_ENCODE)
-			slice->ops->encode(slice->rs, words, count);
+			stripe->ops->encode(stripe->rs, words, count);
 		else
-			kfec_rs_decode(slice->rs, slice->ops, words, count);
+			kfec_rs_decode(stripe->rs, stripe->ops, words, count);
 		for (i = 0; i < count; i++)
-			finish(slice, direction, &words[i], lane + i, false);
+			finish(stripe, direction, &words[i], index + i, false);
 	}
 	return total;
 }
 
-static long run_long_word(const struct kfec_rs_slice *slice, enum kfec_direction direction)
+static long run_long_word(const struct kfec_rs_stripe *stripe, enum kfec_direction direction)
 {
-	const unsigned int inputs = count_inputs(slice, direction);
-	struct kfec_rs_word *word = slice->columns->words;
-	struct kfec_rs_pace *pace = &slice->columns->pace;
-	const struct kfec_rs *rs = slice->rs;
+	const unsigned int inputs = count_inputs(stripe, direction);
+	struct kfec_rs_word *word = stripe->columns->words;
+	struct kfec_rs_pace *pace = &stripe->columns->pace;
+	const struct kfec_rs *rs = stripe->rs;
 
 	kfec_rs_pace_step(pace, rs, !kfec_rs_pace_done(pace));
 	if (kfec_rs_due(pace, inputs, 0))
-		gather(slice, 0, 0, pace->from, pace->end);
-	if (kfec_rs_due_once(pace, inputs) && admit(slice, word, inputs))
+		gather(stripe, 0, 0, pace->from, pace->end);
+	if (kfec_rs_due_once(pace, inputs) && admit(stripe, word, inputs))
 		return -EINVAL;
 
 	kfec_rs_code_paced(rs, word, pace, direction);
 	if (kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
-		finish(slice, direction, word, 0, true);
+		finish(stripe, direction, word, 0, true);
 	return kfec_rs_pace_done(pace);
 }
 
-long kfec_rs_singly_run(const struct kfec_rs_slice *slice, enum kfec_direction direction)
+long kfec_rs_gather_run(const struct kfec_rs_stripe *stripe, enum kfec_direction direction)
 {
-	const unsigned int count = min_t(size_t, slice->batch->width - slice->first,
-					 kfec_rs_step_words(slice->rs, slice->ops));
+	const unsigned int count = min_t(size_t, stripe->batch->width - stripe->first,
+					 kfec_rs_step_words(stripe->rs, stripe->ops));
 	long done;
 
-	if (count && kfec_rs_pace_done(&slice->columns->pace))
-		done = run_words(slice, direction, count);
+	if (count && kfec_rs_pace_done(&stripe->columns->pace))
+		done = run_words(stripe, direction, count);
 	else
-		done = run_long_word(slice, direction);
-	slice->columns->singly = !done;
+		done = run_long_word(stripe, direction);
+	stripe->columns->gathering = !done;
 	return done;
 }

@@ -206,15 +206,15 @@ static inline bool kfec_rs_plain(const struct kfec_rs *rs, const struct kfec_rs_
 	return true;
 }
 
-bool kfec_rs_plan_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-		       struct kfec_rs_plan *plan, unsigned int len, const u16 *erasures,
+bool kfec_rs_recovery_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+		       struct kfec_rs_recovery *recovery, unsigned int len, const u16 *erasures,
 		       unsigned int n_erasures);
 
 /* Lanes that are worked on together: two vectors. */
-#define KFEC_RS_SLICE_UNIT	64U
+#define KFEC_RS_STRIPE_UNIT	64U
 
 /* Words @first to @first + @width of a caller's batch. */
-struct kfec_rs_slice {
+struct kfec_rs_stripe {
 	const struct kfec_rs *rs;
 	struct kfec_rs_columns *columns;
 	const struct kfec_rs_ops *ops;
@@ -225,32 +225,32 @@ struct kfec_rs_slice {
 	unsigned int width;
 };
 
-static inline u8 *kfec_rs_slice_at(const struct kfec_rs_slice *slice, unsigned int position,
-				   unsigned int lane)
+static inline u8 *kfec_rs_stripe_at(const struct kfec_rs_stripe *stripe, unsigned int position,
+				   unsigned int index)
 {
-	return slice->batch->buffers[position] + (slice->first + lane) * slice->rs->symbol_bytes;
+	return stripe->batch->buffers[position] + (stripe->first + index) * stripe->rs->symbol_bytes;
 }
 
-static inline void kfec_rs_slice_set_status(const struct kfec_rs_slice *slice, unsigned int lane,
+static inline void kfec_rs_stripe_set_status(const struct kfec_rs_stripe *stripe, unsigned int index,
 					    int status)
 {
-	if (slice->batch->status)
-		slice->batch->status[slice->first + lane] = status;
+	if (stripe->batch->status)
+		stripe->batch->status[stripe->first + index] = status;
 }
 
-/* Tells @word what all words of the slice share. */
-static inline void kfec_rs_slice_describe(const struct kfec_rs_slice *slice,
+/* Tells @word what all words of the stripe share. */
+static inline void kfec_rs_stripe_describe(const struct kfec_rs_stripe *stripe,
 					  struct kfec_rs_word *word)
 {
 	unsigned int i;
 
-	word->len = slice->batch->len;
-	word->n_erasures = slice->columns->n_erasures;
+	word->len = stripe->batch->len;
+	word->n_erasures = stripe->columns->n_erasures;
 	for (i = 0; i < word->n_erasures; i++)
-		word->erasures[i] = slice->columns->erasures[i];
+		word->erasures[i] = stripe->columns->erasures[i];
 }
 
 /* Copies words out to code them. Returns how many it did, which may be none, or -EINVAL. */
-long kfec_rs_singly_run(const struct kfec_rs_slice *slice, enum kfec_direction direction);
+long kfec_rs_gather_run(const struct kfec_rs_stripe *stripe, enum kfec_direction direction);
 
 #endif /* KFEC_RS_INTERNAL_H */

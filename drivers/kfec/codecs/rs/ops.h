@@ -122,7 +122,7 @@ struct kfec_rs_points {
  *	nothing done, if all are clean.
  * @find_lane_roots: with it, the search of stage 3
  * @slice: decide @count symbols from @bits soft values each. Returns the sum of
- *	kfec_rs_doubts[] over the values.
+ *	kfec_rs_unreliability[] over the values.
  * @times_x: from a polynomial's derivatives at @points, those of x times it: each
  *	lane times its point, plus the lane before if it follows. Reads @from[-1].
  * @evaluate: Horner's rule at all @points, for @count terms, lowest first; at least one
@@ -151,7 +151,7 @@ struct kfec_rs_ops {
 };
 
 /* 256 x -ln P(a soft value has the right sign), by its magnitude, 63 at most, over 4. */
-extern const u8 kfec_rs_doubts[16];
+extern const u8 kfec_rs_unreliability[16];
 
 unsigned int kfec_rs_scalar_slice(u8 *symbols, const s8 *soft, unsigned int bits,
 				  unsigned int count);

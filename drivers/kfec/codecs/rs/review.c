@@ -16,12 +16,12 @@
 
 #include "codecs/rs/stream.h"
 
-enum doubt {
+enum alarm {
 	LATE = BIT(0),		/* input was inserted before or in it */
 	EARLY = BIT(1),		/* input was dropped, or zeros were added after it */
 	WIPED = BIT(2),		/* it is constant, and the next block may show a wipe */
 	NESTED = BIT(3),	/* the sender's code has more parity */
-	ADRIFT = BIT(4),	/* no block has shown its place since one failed */
+	UNALIGNED = BIT(4),	/* no block has shown its place since one failed */
 	WIPING = BIT(5),	/* it ends in a wiped run, which may go on in the next block */
 };
 
@@ -40,7 +40,7 @@ static void fail(struct kfec_rs_held *held, enum kfec_cause cause, u32 detail)
 	held->failed = U16_MAX;
 }
 
-static void distrust(struct kfec_rs_held *held, enum kfec_cause cause)
+static void set_unverified(struct kfec_rs_held *held, enum kfec_cause cause)
 {
 	if (held->frame.status)
 		return;
@@ -49,38 +49,38 @@ static void distrust(struct kfec_rs_held *held, enum kfec_cause cause)
 	held->unverified = U16_MAX;
 }
 
-static void refute(struct kfec_rs_review *review, unsigned int doubts)
+static void clear(struct kfec_rs_review *review, unsigned int alarms)
 {
 	unsigned int i;
 
 	for (i = 0; i < review->n_held; i++)
-		review->held[i].doubts &= ~doubts;
-	review->doubts &= ~doubts;
-	review->slipped &= ~doubts;
-	if (doubts & LATE) {
+		review->held[i].alarms &= ~alarms;
+	review->alarms &= ~alarms;
+	review->slipped &= ~alarms;
+	if (alarms & LATE) {
 		review->late_bits = 0;
-		review->steady_bits = 0;
+		review->timely_bits = 0;
 	}
-	if (doubts & EARLY)
+	if (alarms & EARLY)
 		review->early_bits = 0;
 }
 
-static void confirm(struct kfec_rs_review *review, unsigned int doubt, enum kfec_cause cause,
+static void confirm(struct kfec_rs_review *review, unsigned int alarm, enum kfec_cause cause,
 		    u32 detail)
 {
 	struct kfec_rs_held *held;
 
 	for (held = review->held; held < review->held + review->n_held; held++) {
-		if (held->doubts & doubt) {
+		if (held->alarms & alarm) {
 			fail(held, cause, detail);
-			held->doubts = 0;
+			held->alarms = 0;
 		}
 	}
 }
 
 static unsigned int nested_bits(const struct kfec_rs_review *review, const struct kfec_rs *rs)
 {
-	return review->n_witnesses * review->extra_roots * rs->gf.bits;
+	return review->n_ratios * review->extra_roots * rs->gf.bits;
 }
 
 /* Reports the held blocks that are in no doubt, and any more that leave @keep. */
@@ -91,11 +91,11 @@ static void release(struct kfec_rs_review *review, struct kfec_call *call, struc
 	struct kfec_rs_held *held = review->held;
 	unsigned int failed;
 
-	for (; review->n_held && (!held->doubts || review->n_held > keep); review->n_held--) {
-		if (held->doubts & SLIP)
-			distrust(held, KFEC_CAUSE_SLIP);
-		if (held->doubts & NESTED && nested_bits(review, &params->rs) >= KFEC_OK_BITS)
-			distrust(held, KFEC_CAUSE_CODE);
+	for (; review->n_held && (!held->alarms || review->n_held > keep); review->n_held--) {
+		if (held->alarms & SLIP)
+			set_unverified(held, KFEC_CAUSE_SLIP);
+		if (held->alarms & NESTED && nested_bits(review, &params->rs) >= KFEC_OK_BITS)
+			set_unverified(held, KFEC_CAUSE_CODE);
 
 		failed = min_t(unsigned int, held->failed, params->depth);
 		call->counts.failed += failed;
@@ -119,10 +119,10 @@ static void add_bits(u8 *sum, const struct kfec_rs *rs)
  * Input that is still shifted gives dead blocks, if it is sparse, and weak repairs
  * by chance. After a failure those say nothing about its place.
  */
-static bool is_trusted(const struct kfec_rs_review *review, const struct kfec_rs_block *block)
+static bool shows_position(const struct kfec_rs_review *review, const struct kfec_rs_block *block)
 {
-	return !block->failed && block->live &&
-	       (block->frame.cause != KFEC_CAUSE_WEAK || !(review->doubts & ADRIFT));
+	return !block->failed && block->aperiodic &&
+	       (block->frame.cause != KFEC_CAUSE_WEAK || !(review->alarms & UNALIGNED));
 }
 
 /* A late block's head is corrected to @next, the symbol after it. */
@@ -130,10 +130,10 @@ static void test_late(struct kfec_rs_review *review, const struct kfec_rs *rs, u
 {
 	const struct kfec_rs_edge *head = &review->last.head;
 
-	if (!(review->doubts & LATE) || review->last.failed)
+	if (!(review->alarms & LATE) || review->last.failed)
 		return;
-	if (head->repaired != next && is_trusted(review, &review->last))
-		refute(review, LATE);
+	if (head->repaired != next && shows_position(review, &review->last))
+		clear(review, LATE);
 	else if (head->repaired == next && head->received != next)
 		add_bits(&review->late_bits, rs);
 }
@@ -142,17 +142,17 @@ static void test_late(struct kfec_rs_review *review, const struct kfec_rs *rs, u
  * Sparse data and records start alike, and so never refute an insertion that
  * way. But a late block starts with parity, which differs as the blocks do.
  */
-static void test_steady(struct kfec_rs_review *review, const struct kfec_rs *rs,
+static void test_timely(struct kfec_rs_review *review, const struct kfec_rs *rs,
 			const struct kfec_rs_block *block)
 {
-	if (!(review->doubts & LATE) || review->slipped || review->last.failed)
+	if (!(review->alarms & LATE) || review->slipped || review->last.failed)
 		return;
 	if (block->failed || block->head.repaired != block->head.received)
-		review->steady_bits = 0;
+		review->timely_bits = 0;
 	else if (!block->unverified && block->tail.repaired != review->last.tail.repaired)
-		add_bits(&review->steady_bits, rs);
-	if (review->steady_bits >= KFEC_OK_BITS)
-		refute(review, LATE);
+		add_bits(&review->timely_bits, rs);
+	if (review->timely_bits >= KFEC_OK_BITS)
+		clear(review, LATE);
 }
 
 /* An early block's tail is corrected to the symbol before it; if it is shortened, that is 0. */
@@ -163,10 +163,10 @@ static void test_early(struct kfec_rs_review *review, const struct kfec_rs_param
 	const u16 expected = kfec_rs_block_is_short(params, block) ? 0 : block->tail.repaired;
 	const u16 before = review->last.tail.received;
 
-	if (!(review->doubts & EARLY) || block->failed)
+	if (!(review->alarms & EARLY) || block->failed)
 		return;
-	if (before != expected && is_trusted(review, block))
-		refute(review, EARLY);
+	if (before != expected && shows_position(review, block))
+		clear(review, EARLY);
 	else if (before == expected && block->tail.received != block->tail.repaired)
 		add_bits(&review->early_bits, rs);
 }
@@ -192,12 +192,12 @@ static unsigned int own_slips(const struct kfec_rs_params *params,
 	const u16 tail = block->tail.repaired;
 	const bool ends_in_zero = !tail && block->before_tail;
 
-	if (!block->live)
+	if (!block->aperiodic)
 		return 0;
 	if (rs->k + rs->roots < rs->gf.order || kfec_rs_block_is_short(params, block))
-		return (block->rotatable && !block->head.repaired ? LATE : 0) |
+		return (block->edge_error && !block->head.repaired ? LATE : 0) |
 		       (ends_in_zero || block->zeros ? EARLY : 0);
-	if (block->rotatable)
+	if (block->edge_error)
 		return SLIP;
 	/* A drop within a run of equal symbols needs no correction at the edge. */
 	return ends_in_zero || block->zeros || (tail && tail == block->head.received) ? EARLY : 0;
@@ -211,7 +211,7 @@ static void review_slips(struct kfec_rs_review *review, const struct kfec_rs_par
 	unsigned int own;
 
 	test_late(review, rs, block->head.received);
-	test_steady(review, rs, block);
+	test_timely(review, rs, block);
 	test_early(review, params, block);
 	confirm_slip(review, CERTAIN_BITS);
 
@@ -219,41 +219,41 @@ static void review_slips(struct kfec_rs_review *review, const struct kfec_rs_par
 		/* A drop leaves the last block short of its first symbols, but spares the rest. */
 		if (kfec_rs_block_is_short(params, block))
 			confirm_slip(review, rs->gf.bits);
-		if (block->misplaced && !(review->doubts & ADRIFT && review->last.failed))
+		if (block->misfit && !(review->alarms & UNALIGNED && review->last.failed))
 			held->frame.cause = KFEC_CAUSE_CUT;
 	} else if (signature == review->aligned && block->tail.repaired && !review->late_bits &&
 		   !review->early_bits) {
 		/* It repeats a block that was in place. */
-		refute(review, SLIP | ADRIFT);
+		clear(review, SLIP | UNALIGNED);
 	} else {
 		own = own_slips(params, block);
-		if (review->doubts & ADRIFT &&
-		    (own || block->rotatable || (block->frame.corrected && !block->head.repaired)))
-			distrust(held, KFEC_CAUSE_SLIP);
-		else if (!(review->doubts & SLIP) && is_trusted(review, block))
-			refute(review, ADRIFT);
+		if (review->alarms & UNALIGNED &&
+		    (own || block->edge_error || (block->frame.corrected && !block->head.repaired)))
+			set_unverified(held, KFEC_CAUSE_SLIP);
+		else if (!(review->alarms & SLIP) && shows_position(review, block))
+			clear(review, UNALIGNED);
 
-		if (block->live && !(review->doubts & (SLIP | ADRIFT)))
+		if (block->aperiodic && !(review->alarms & (SLIP | UNALIGNED)))
 			review->aligned = own ? 0 : signature;
-		review->doubts |= own;
-		held->doubts = review->doubts & SLIP;
+		review->alarms |= own;
+		held->alarms = review->alarms & SLIP;
 	}
 
 	if (review->slipped) {
 		fail(held, KFEC_CAUSE_SLIP, 0);
-		held->doubts = 0;
+		held->alarms = 0;
 	}
 }
 
 /* A full-length word of most codes is still a codeword when inverted. */
-static void review_turn(const struct kfec_rs *rs, const struct kfec_rs_block *block,
+static void review_polarity(const struct kfec_rs *rs, const struct kfec_rs_block *block,
 			struct kfec_rs_held *held)
 {
-	const unsigned int turned = max(block->head.turned, block->tail.turned);
+	const unsigned int inverted = max(block->head.inverted, block->tail.inverted);
 
-	if (turned > 1 && turned == block->frame.corrected && rs->k + rs->roots == rs->gf.order &&
+	if (inverted > 1 && inverted == block->frame.corrected && rs->k + rs->roots == rs->gf.order &&
 	    rs->fcr && rs->fcr + rs->roots <= rs->gf.order)
-		distrust(held, KFEC_CAUSE_TURN);
+		set_unverified(held, KFEC_CAUSE_TURN);
 }
 
 static bool is_wiped(const struct kfec_rs *rs, const struct kfec_rs_edge *edge)
@@ -265,36 +265,36 @@ static bool is_wiped(const struct kfec_rs *rs, const struct kfec_rs_edge *edge)
 static void review_wipe(struct kfec_rs_review *review, const struct kfec_rs *rs,
 			const struct kfec_rs_block *block, struct kfec_rs_held *held)
 {
-	const bool dead = !block->failed && !block->live;
+	const bool periodic = !block->failed && !block->aperiodic;
 	const u16 before = review->run ? review->last.tail.repaired : review->last.tail.received;
-	const bool goes_on = (dead ? block->head.repaired : block->head.received) == before;
+	const bool goes_on = (periodic ? block->head.repaired : block->head.received) == before;
 
-	if (review->doubts & WIPED && goes_on && !dead && is_wiped(rs, &block->head)) {
+	if (review->alarms & WIPED && goes_on && !periodic && is_wiped(rs, &block->head)) {
 		confirm(review, WIPED, KFEC_CAUSE_WIPE, review->run - 1);
-		distrust(held, KFEC_CAUSE_WIPE);
+		set_unverified(held, KFEC_CAUSE_WIPE);
 	}
-	if (review->doubts & WIPED)
-		refute(review, WIPED);
-	if (!dead || !goes_on)
-		review->doubts &= ~WIPING;
+	if (review->alarms & WIPED)
+		clear(review, WIPED);
+	if (!periodic || !goes_on)
+		review->alarms &= ~WIPING;
 
-	if (!dead) {
+	if (!periodic) {
 		/* In the middle of such a run, a failed block is just a burst in a hole. */
 		if (is_wiped(rs, &block->tail) &&
 		    !(block->failed && review->run && before == block->tail.received))
-			review->doubts |= WIPING;
+			review->alarms |= WIPING;
 		review->run = 0;
 		return;
 	}
 
-	distrust(held, KFEC_CAUSE_STUCK);
+	set_unverified(held, KFEC_CAUSE_STUCK);
 	review->run = goes_on && review->run < U32_MAX ? review->run + 1 : 1;
-	if (review->doubts & WIPING) {
+	if (review->alarms & WIPING) {
 		fail(held, KFEC_CAUSE_WIPE, 0);
-		held->doubts = 0;
+		held->alarms = 0;
 	} else if (!held->frame.status) {
-		held->doubts |= WIPED;
-		review->doubts |= WIPED;
+		held->alarms |= WIPED;
+		review->alarms |= WIPED;
 	}
 }
 
@@ -308,12 +308,12 @@ static void review_padding(struct kfec_rs_review *review, const struct kfec_rs_p
 	const struct kfec_rs *rs = &params->rs;
 	const u32 row = params->depth * rs->symbol_bytes;
 
-	if (block->live && block->zeros * rs->gf.bits >= NEVER_BITS)
-		distrust(held, KFEC_CAUSE_PADDING);
+	if (block->aperiodic && block->zeros * rs->gf.bits >= NEVER_BITS)
+		set_unverified(held, KFEC_CAUSE_PADDING);
 
 	if (block->failed || block->tail.repaired)
 		review->padding = 0;
-	else if (block->live)
+	else if (block->aperiodic)
 		review->padding = block->zeros < rs->roots &&
 				  block->zeros * rs->gf.bits >= CERTAIN_BITS ?
 				  block->zeros * row : 0;
@@ -329,22 +329,22 @@ static void review_code(struct kfec_rs_review *review, const struct kfec_rs *rs,
 	u16 ratio;
 
 	if (!review->extra_roots) {
-		if (review->doubts & NESTED)
-			refute(review, NESTED);
+		if (review->alarms & NESTED)
+			clear(review, NESTED);
 		return;
 	}
-	if (block->probed && block->tail.repaired && review->n_witnesses < KFEC_RS_WITNESSES) {
+	if (block->probed && block->tail.repaired && review->n_ratios < KFEC_RS_RATIOS) {
 		ratio = kfec_gf_div(&rs->gf, block->before_tail, block->tail.repaired);
-		review->witnesses[review->n_witnesses] = ratio;
-		for (i = 0; review->witnesses[i] != ratio; i++)
+		review->ratios[review->n_ratios] = ratio;
+		for (i = 0; review->ratios[i] != ratio; i++)
 			;
-		review->n_witnesses += i == review->n_witnesses;
+		review->n_ratios += i == review->n_ratios;
 	}
-	if (!review->n_witnesses)
+	if (!review->n_ratios)
 		return;
 
-	review->doubts |= NESTED;
-	held->doubts |= NESTED;
+	review->alarms |= NESTED;
+	held->alarms |= NESTED;
 	if (nested_bits(review, rs) >= CERTAIN_BITS)
 		confirm(review, NESTED, KFEC_CAUSE_CODE, rs->roots + review->extra_roots);
 }
@@ -352,7 +352,7 @@ static void review_code(struct kfec_rs_review *review, const struct kfec_rs *rs,
 /* A quick test that most blocks pass. */
 static bool is_plain(const struct kfec_rs_block *block)
 {
-	return !(block->failed | block->unverified | block->rotatable | block->zeros |
+	return !(block->failed | block->unverified | block->edge_error | block->zeros |
 		 block->head.wiped | block->tail.wiped) &&
 	       !kfec_rs_may_be_early(block->head.received, block->tail.repaired);
 }
@@ -374,7 +374,7 @@ void kfec_rs_review_add(struct kfec_call *call, struct kfec_step *step,
 	}
 
 	call->counts.corrected += block->frame.corrected;
-	if (kfec_rs_review_calm(review, step) && is_plain(block)) {
+	if (kfec_rs_review_idle(review, step) && is_plain(block)) {
 		review->aligned = signature_of(block);
 		step->frames[step->n_frames++] = block->frame;
 		return;
@@ -386,13 +386,13 @@ void kfec_rs_review_add(struct kfec_call *call, struct kfec_step *step,
 		held->frame.cause = KFEC_CAUSE_NONE;
 
 	review_slips(review, params, block, held);
-	review_turn(rs, block, held);
+	review_polarity(rs, block, held);
 	review_wipe(review, rs, block, held);
 	review_padding(review, params, block, held);
 	review_code(review, rs, block, held);
 	if (held->frame.status)
-		review->doubts |= SLIP | ADRIFT;
-	if (review->doubts)
+		review->alarms |= SLIP | UNALIGNED;
+	if (review->alarms)
 		review->last = *block;
 
 	/* A failure is reported at once. */
@@ -445,16 +445,16 @@ bool kfec_rs_review_end(struct kfec_call *call, struct kfec_step *step, size_t l
 	else if (!last->head.repaired && last->head.received)
 		test_late(review, rs, 0);
 	else if (!review->late_bits && (!last->frame.corrected || !is_short))
-		refute(review, LATE);
+		clear(review, LATE);
 	confirm_slip(review, left ? rs->gf.bits : KFEC_OK_BITS);
 
 	if (review->padding) {
 		fail(held, KFEC_CAUSE_PADDING, review->padding + (next ? 0 : left));
-	} else if (last->live && last->zeros) {
-		distrust(held, KFEC_CAUSE_PADDING);
-	} else if (last->live && !review->early_bits && !is_short) {
+	} else if (last->aperiodic && last->zeros) {
+		set_unverified(held, KFEC_CAUSE_PADDING);
+	} else if (last->aperiodic && !review->early_bits && !is_short) {
 		/* A drop would have left the last block short. */
-		refute(review, EARLY);
+		clear(review, EARLY);
 	}
 	release(review, call, step, 0);
 	return review->slipped || (review->padding && !next);

@@ -212,21 +212,21 @@ static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n
 	return marked;
 }
 
-const u8 kfec_rs_doubts[16] = { 178, 122, 81, 52, 33, 21, 13, 8, 5, 3, 2, 2, 1, 1, 1, 0 };
+const u8 kfec_rs_unreliability[16] = { 178, 122, 81, 52, 33, 21, 13, 8, 5, 3, 2, 2, 1, 1, 1, 0 };
 
 unsigned int kfec_rs_scalar_slice(u8 *symbols, const s8 *soft, unsigned int bits,
 				  unsigned int count)
 {
-	unsigned int i, symbol, doubt = 0;
+	unsigned int i, symbol, sum = 0;
 
 	while (count--) {
 		for (i = 0, symbol = 0; i < bits; i++, soft++) {
 			symbol = 2 * symbol + (*soft > 0);
-			doubt += kfec_rs_doubts[min(*soft < 0 ? -*soft : *soft, 63) / 4];
+			sum += kfec_rs_unreliability[min(*soft < 0 ? -*soft : *soft, 63) / 4];
 		}
 		*symbols++ = symbol;
 	}
-	return doubt;
+	return sum;
 }
 
 static void times_x(const struct kfec_gf *gf, u8 *to, const u8 *from,

@@ -122,7 +122,7 @@ static void evaluate(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 
 /* Returns the lanes that failed, or whose damage could be a turn. */
 static u64 repair(const struct kfec_rs *code, struct kfec_rs_short *words, u8 *data,
-		  u64 *rotatable)
+		  u64 *edge_error)
 {
 	/* A copy, so that writing bytes does not make the compiler reload it. */
 	const struct kfec_rs rs = *code;
@@ -130,13 +130,13 @@ static u64 repair(const struct kfec_rs *code, struct kfec_rs_short *words, u8 *d
 	const u64 edge = BIT(KFEC_RS_EDGE) - 1;
 	const u64 edges = edge | edge << (rs.k + rs.roots - KFEC_RS_EDGE);
 	unsigned int lane, i, degree, power, inverted;
-	u64 odd = 0, at_edge = 0;
+	u64 suspects = 0, at_edge = 0;
 
 	for (lane = 0; lane < LANES; lane++, data += rs.k) {
 		degree = lanes->degree[lane];
 		if (degree > rs.roots / 2 || lanes->n_roots[lane] != degree) {
 			words->status[lane] = -EBADMSG;
-			odd |= BIT_ULL(lane);
+			suspects |= BIT_ULL(lane);
 			continue;
 		}
 		words->status[lane] = degree;
@@ -156,10 +156,10 @@ static u64 repair(const struct kfec_rs *code, struct kfec_rs_short *words, u8 *d
 			inverted += value == rs.gf.order;
 			at_edge |= (edges >> power & 1) << lane;
 		}
-		odd |= (u64)(inverted > 1) << lane;
+		suspects |= (u64)(inverted > 1) << lane;
 	}
-	*rotatable = at_edge;
-	return odd;
+	*edge_error = at_edge;
+	return suspects;
 }
 
 /* A bit for each of the eight bytes that is zero, lowest first. */
@@ -209,29 +209,29 @@ static u64 find_periodic(const struct kfec_rs *rs, const struct kfec_rs_short *w
 }
 
 /*
- * Adds to @odd the other lanes that the review has to see. It would doubt a word
- * that is @rotatable, or ends in a zero or in its first symbol. But where the next
+ * Adds to @suspects the other lanes that the review has to see. It would doubt a word
+ * that is @edge_error, or ends in a zero or in its first symbol. But where the next
  * word is live and their edges differ, it would drop that doubt at once.
  */
-static u64 find_odd_lanes(const struct kfec_rs *rs, const struct kfec_rs_short *words, u64 odd,
-			  u64 rotatable)
+static u64 find_suspects(const struct kfec_rs *rs, const struct kfec_rs_short *words, u64 suspects,
+			  u64 edge_error)
 {
 	const u8 *heads = words->columns[0], *tails = words->columns[rs->k + rs->roots - 1];
-	u64 linked = find_equal(tails, tails + 1), doubted = rotatable, rest;
+	u64 lasting = find_equal(tails, tails + 1), alarmed = edge_error, rest;
 	unsigned int lane;
 
-	odd |= find_periodic(rs, words);
-	if (rotatable)
-		linked = (linked & (~rotatable | find_equal(heads, heads + 1))) |
-			 (rotatable & (find_equal(heads, words->heads + 1) |
+	suspects |= find_periodic(rs, words);
+	if (edge_error)
+		lasting = (lasting & (~edge_error | find_equal(heads, heads + 1))) |
+			 (edge_error & (find_equal(heads, words->heads + 1) |
 				       find_equal(words->tails, tails + 1)));
-	linked |= odd >> 1 | BIT_ULL(LANES - 1);
+	lasting |= suspects >> 1 | BIT_ULL(LANES - 1);
 
-	for (rest = linked; rest; rest &= rest - 1) {
+	for (rest = lasting; rest; rest &= rest - 1) {
 		lane = __ffs64(rest);
-		doubted |= (u64)kfec_rs_may_be_early(heads[lane], tails[lane]) << lane;
+		alarmed |= (u64)kfec_rs_may_be_early(heads[lane], tails[lane]) << lane;
 	}
-	return odd | (doubted & linked);
+	return suspects | (alarmed & lasting);
 }
 
 /*
@@ -251,7 +251,7 @@ static u64 decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		.n_out = rs->roots,
 		.width = LANES,
 	};
-	u64 odd, runs, rotatable;
+	u64 suspects, runs, edge_error;
 	unsigned int lane;
 
 #pragma GCC unroll 8
@@ -262,7 +262,7 @@ static u64 decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 	ops->gf->multiply(&rs->gf, &syndromes);
 	if (!ops->find_lane_locators(rs, &words->lanes)) {
 		memset(words->status, 0, sizeof(words->status));
-		return find_odd_lanes(rs, words, 0, 0);
+		return find_suspects(rs, words, 0, 0);
 	}
 
 	memcpy(words->heads, words->symbols[0], LANES);
@@ -274,8 +274,8 @@ static u64 decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 	evaluate(rs, ops, &words->odd);
 	evaluate(rs, ops, &words->evaluator);
 	ops->find_lane_roots(rs, &words->lanes);
-	odd = repair(rs, words, data, &rotatable);
-	return find_odd_lanes(rs, words, odd | runs, rotatable);
+	suspects = repair(rs, words, data, &edge_error);
+	return find_suspects(rs, words, suspects | runs, edge_error);
 }
 
 /* Sets @word as decoding that lane's word of @in by itself would. */
@@ -335,7 +335,7 @@ void kfec_rs_pass_short(struct kfec_call *call, struct kfec_step *step)
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
 	const size_t size = LANES * (rs->k + rs->roots);
 	unsigned int lane, end;
-	u64 odd;
+	u64 suspects;
 
 	/* The copy and the transposition read up to N_MAX bytes past the last word. */
 	if (!ops->find_lane_locators || step->in_len < size + N_MAX ||
@@ -343,15 +343,15 @@ void kfec_rs_pass_short(struct kfec_call *call, struct kfec_step *step)
 	    kfec_rs_count_valid(rs, step->in, size) < size)
 		return;
 
-	odd = decode(rs, ops, stream->short_words, step->in, step->out);
+	suspects = decode(rs, ops, stream->short_words, step->in, step->out);
 	for (lane = 0; lane < LANES; lane = end) {
 		end = lane + 1;
-		if (odd >> lane & 1 || !kfec_rs_review_calm(&stream->review, step)) {
+		if (suspects >> lane & 1 || !kfec_rs_review_idle(&stream->review, step)) {
 			describe(rs, stream->short_words, step->in, lane, stream->words);
 			kfec_rs_review_word(call, step, stream->words, lane);
 			continue;
 		}
-		end = odd >> lane ? lane + __ffs64(odd >> lane) : LANES;
+		end = suspects >> lane ? lane + __ffs64(suspects >> lane) : LANES;
 		report(call, step, lane, end);
 	}
 	call->counts.blocks = LANES;

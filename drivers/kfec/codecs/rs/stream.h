@@ -17,14 +17,14 @@
  * @repaired: the same after decoding
  * @run: bytes that are equal there, as received; 0 until a word is found damaged
  * @wiped: symbols corrected within that run
- * @turned: symbols corrected there, in a row, that were just inverted
+ * @inverted: symbols corrected there, in a row, that were just inverted
  */
 struct kfec_rs_edge {
 	u16 received;
 	u16 repaired;
 	u16 run;
 	u16 wiped;
-	u16 turned;
+	u16 inverted;
 };
 
 /**
@@ -43,9 +43,9 @@ struct kfec_rs_edge {
  * @probe_sum: that value so far
  * @misses: values tried that were no roots
  * @probed: see kfec_rs_probe()
- * @live: it has a word that is not periodic
- * @rotatable: a slip could have left it as it is
- * @misplaced: it is short, and its first word did not fit its parity, as after a cut
+ * @aperiodic: it has a word that is not periodic
+ * @edge_error: a slip could have left it as it is
+ * @misfit: it is short, and its first word did not fit its parity, as after a cut
  * @replaced: it is short, and a repair replaced a word's data and kept its parity
  */
 struct kfec_rs_block {
@@ -63,9 +63,9 @@ struct kfec_rs_block {
 	u16 probe_sum;
 	u8 misses;
 	bool probed;
-	bool live;
-	bool rotatable;
-	bool misplaced;
+	bool aperiodic;
+	bool edge_error;
+	bool misfit;
 	bool replaced;
 };
 
@@ -105,7 +105,7 @@ static inline void kfec_rs_block_add(const struct kfec_rs_params *params,
 		block->head.received = kfec_rs_get(rs, word->data);
 		block->head.repaired = block->head.received;
 		block->zeros = 0;
-		block->live = true;
+		block->aperiodic = true;
 	}
 
 	/* After a word that is ok, a clean one that does not end in zero adds nothing. */
@@ -126,44 +126,44 @@ static inline void kfec_rs_block_add(const struct kfec_rs_params *params,
 #define KFEC_RS_HELD	8
 
 /* Linearly independent words that together may show a code with more parity. */
-#define KFEC_RS_WITNESSES	12
+#define KFEC_RS_RATIOS	12
 
 struct kfec_rs_held {
 	struct kfec_frame frame;
 	u16 failed;
 	u16 unverified;
-	u8 doubts;
+	u8 alarms;
 };
 
 /**
  * struct kfec_rs_review - what a stream's blocks have shown so far
- * @doubts: those of the held blocks, and those that the next inherits
+ * @alarms: those of the held blocks, and those that the next inherits
  * @slipped: the kind of slip that is established, if any
  * @late_bits: evidence that input was inserted
  * @early_bits: evidence that input was dropped
- * @steady_bits: evidence against an insertion, from blocks that differ and start alike
+ * @timely_bits: evidence against an insertion, from blocks that differ and start alike
  * @run: constant blocks in a row, up to the last
  * @padding: bytes of zeros since parity that ended in too many, or 0
  * @extra_roots: most roots beside the code's that all probed words have
- * @n_witnesses: entries in @witnesses
- * @witnesses: for each such word, the ratio of its last two symbols
+ * @n_ratios: entries in @ratios
+ * @ratios: for each such word, the ratio of its last two symbols
  * @aligned: the signature of the last live block that inherited no doubt; 0 if it raised one
  * @count: blocks so far, where they go to &kfec_step.evidence
- * @last: the block before, unless @doubts is 0
+ * @last: the block before, unless @alarms is 0
  * @n_held: entries in @held
  * @held: oldest first
  */
 struct kfec_rs_review {
-	u8 doubts;
+	u8 alarms;
 	u8 slipped;
 	u8 late_bits;
 	u8 early_bits;
-	u8 steady_bits;
+	u8 timely_bits;
 	u32 run;
 	u32 padding;
 	u16 extra_roots;
-	u16 n_witnesses;
-	u16 witnesses[KFEC_RS_WITNESSES];
+	u16 n_ratios;
+	u16 ratios[KFEC_RS_RATIOS];
 	u64 aligned;
 	size_t count;
 	struct kfec_rs_block last;
@@ -187,10 +187,10 @@ static inline bool kfec_rs_may_be_early(u16 head, u16 tail)
  * Whether a block that raises no doubt is settled at once. Its caller may then
  * report it, and need only set &kfec_rs_review.aligned.
  */
-static inline bool kfec_rs_review_calm(const struct kfec_rs_review *review,
+static inline bool kfec_rs_review_idle(const struct kfec_rs_review *review,
 				       const struct kfec_step *step)
 {
-	return !review->doubts && !review->extra_roots && !step->evidence;
+	return !review->alarms && !review->extra_roots && !step->evidence;
 }
 
 /* Reports such a block, of one word, which is number @index in @step. */

@@ -227,7 +227,7 @@ static long run_columns(struct kfec_call *call, enum kfec_direction direction,
 			return found;
 		columns->n_erasures = found;
 		columns->pace = (struct kfec_rs_pace){};
-		columns->singly = false;
+		columns->gathering = false;
 		if (batch->n_erasures > STEP_ERASURES)
 			return 0;
 	}

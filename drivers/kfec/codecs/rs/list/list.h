@@ -208,16 +208,16 @@ struct kfec_rs_tree {
  * @word: the hard decisions, as the ordinary decoder sees them
  * @field: every element, for exhaustive searches
  * @decay: e^(-i / 8)
- * @belief: the probability that a soft value of magnitude i has the right sign
+ * @p_correct: the probability that a soft value of magnitude i has the right sign
  * @input: how the word was loaded
  * @len: its data symbols
  * @n: all its symbols
  * @soft: its soft bits, or else
  * @odds: its candidates
  * @hard: its likeliest symbols
- * @trust: the probabilities of @hard
+ * @reliability: the probabilities of @hard
  * @weakest: the n - k positions of least trust, least first
- * @doubt: -ln P(@hard)
+ * @unreliability: -ln P(@hard)
  * @phase: what the next piece does
  * @erased: positions that the next erasure trial takes
  * @budget: in steps
@@ -240,7 +240,7 @@ struct kfec_rs_list {
 	struct kfec_rs_word *word;
 	struct kfec_rs_points *field;
 	u32 decay[S8_MAX + 2];
-	u32 belief[S8_MAX + 2];
+	u32 p_correct[S8_MAX + 2];
 
 	enum kfec_rs_list_input input;
 	unsigned int len;
@@ -248,9 +248,9 @@ struct kfec_rs_list {
 	s8 *soft;
 	struct kfec_rs_odds *odds;
 	u8 hard[KFEC_RS_LIST_FIELD];
-	u32 trust[KFEC_RS_LIST_FIELD];
+	u32 reliability[KFEC_RS_LIST_FIELD];
 	u8 weakest[KFEC_RS_LIST_FIELD];
-	int doubt;
+	int unreliability;
 
 	unsigned int phase;
 	unsigned int erased;

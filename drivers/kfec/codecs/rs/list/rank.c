@@ -12,7 +12,7 @@
 /* The odds that the first word needs against the rest of the list. */
 #define RIVAL_ODDS	2
 
-static void price(struct kfec_rs_list *list, struct kfec_rs_list_entry *entry)
+static void find_cost(struct kfec_rs_list *list, struct kfec_rs_list_entry *entry)
 {
 	const u8 *symbols = list->candidate;
 	unsigned int at, i;
@@ -84,7 +84,7 @@ void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_tier tier)
 		if (!memcmp(result->words[at].symbols, list->candidate, list->n))
 			return;
 
-	price(list, &entry);
+	find_cost(list, &entry);
 	if (at < KFEC_RANKED_MAX)
 		result->count++;
 	else if (is_within_radius(list, &entry) || make_room(list, entry.cost))
@@ -103,7 +103,7 @@ void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_tier tier)
 /* ln(q^(n - k) * P(the hard decisions)): what the parity has to spare. */
 static int headroom(const struct kfec_rs_list *list)
 {
-	return (int)(list->rs->roots * list->rs->gf.bits) * BIT_NATS - list->doubt;
+	return (int)(list->rs->roots * list->rs->gf.bits) * BIT_NATS - list->unreliability;
 }
 
 /* Whether q^(n - k) * P(the first word) reaches 2^@bits. */

@@ -33,7 +33,7 @@ void kfec_rs_list_fill_tables(struct kfec_rs_list *list)
 
 	for (i = 0; i < ARRAY_SIZE(list->decay); i++) {
 		list->decay[i] = decay >> 16;
-		list->belief[i] = U32_MAX / (KFEC_RS_LIST_ONE + list->decay[i]);
+		list->p_correct[i] = U32_MAX / (KFEC_RS_LIST_ONE + list->decay[i]);
 		decay = decay * DECAY >> 32;
 	}
 }
@@ -97,19 +97,19 @@ void kfec_rs_list_read_choices(const struct kfec_rs_list *list, struct kfec_rs_o
 	odds->rest = max(rest * KFEC_RS_LIST_ONE / sum, 1U);
 }
 
-static u32 find_trust(const struct kfec_rs_list *list, unsigned int position)
+static u32 find_reliability(const struct kfec_rs_list *list, unsigned int position)
 {
 	const struct kfec_rs_odds *odds = &list->odds[position];
 	const unsigned int bits = list->rs->gf.bits;
 	const s8 *soft = list->soft + position * bits;
-	u32 trust = KFEC_RS_LIST_ONE;
+	u32 reliability = KFEC_RS_LIST_ONE;
 	unsigned int i;
 
 	if (list->input != KFEC_RS_INPUT_SOFT)
 		return odds->count ? odds->probability[0] : odds->rest;
 	for (i = 0; i < bits; i++)
-		trust = trust * list->belief[magnitude(soft[i])] / KFEC_RS_LIST_ONE;
-	return trust;
+		reliability = reliability * list->p_correct[magnitude(soft[i])] / KFEC_RS_LIST_ONE;
+	return reliability;
 }
 
 /* Positions come in order, and the first n - k fill the table. */
@@ -117,7 +117,7 @@ static void note_weak(struct kfec_rs_list *list, unsigned int position)
 {
 	unsigned int at = min(position, list->rs->roots);
 
-	for (; at && list->trust[list->weakest[at - 1]] > list->trust[position]; at--)
+	for (; at && list->reliability[list->weakest[at - 1]] > list->reliability[position]; at--)
 		list->weakest[at] = list->weakest[at - 1];
 	list->weakest[at] = position;
 }
@@ -129,14 +129,14 @@ void kfec_rs_list_weigh(struct kfec_rs_list *list)
 	u32 product = BIT(31);
 
 	for (position = 0; position < list->n; position++) {
-		list->trust[position] = find_trust(list, position);
+		list->reliability[position] = find_reliability(list, position);
 		note_weak(list, position);
-		product = (u64)product * list->trust[position] / KFEC_RS_LIST_ONE;
+		product = (u64)product * list->reliability[position] / KFEC_RS_LIST_ONE;
 		shift = 32 - fls(product);
 		product <<= shift;
 		halvings += shift;
 	}
-	list->doubt = ((halvings + 31) * LN_2 * KFEC_RS_LIST_NAT >> 32) - kfec_rs_list_ln(product);
+	list->unreliability = ((halvings + 31) * LN_2 * KFEC_RS_LIST_NAT >> 32) - kfec_rs_list_ln(product);
 	list->work += list->n * (2 * list->rs->gf.bits + list->rs->roots / 2);
 }
 
@@ -157,9 +157,9 @@ const struct kfec_rs_odds *kfec_rs_list_likely(const struct kfec_rs_list *list,
 		return &list->odds[position];
 
 	room->symbol[0] = list->hard[position];
-	room->probability[0] = list->trust[position];
+	room->probability[0] = list->reliability[position];
 	room->count = 1;
-	if (KFEC_RS_LIST_ONE - list->trust[position] <= least)
+	if (KFEC_RS_LIST_ONE - list->reliability[position] <= least)
 		return room;
 
 	for (bit = 0; bit < bits; bit++) {
@@ -189,7 +189,7 @@ u32 kfec_rs_list_cost(const struct kfec_rs_list *list, unsigned int position, u8
 		return cost;
 	}
 	at = find_symbol(odds, symbol);
-	cost = kfec_rs_list_ln(find_trust(list, position)) -
+	cost = kfec_rs_list_ln(find_reliability(list, position)) -
 	       kfec_rs_list_ln(at < odds->count ? odds->probability[at] : odds->rest);
 	return (cost + KFEC_RS_LIST_COST / 2) / KFEC_RS_LIST_COST;
 }

@@ -52,7 +52,7 @@ static unsigned int list_erasures(struct kfec_rs_list *list)
 static enum phase decode_hard(struct kfec_rs_list *list)
 {
 	if (list->input == KFEC_RS_INPUT_SOFT)
-		list->doubt = list->ops->slice(list->hard, list->soft, list->rs->gf.bits, list->n);
+		list->unreliability = list->ops->slice(list->hard, list->soft, list->rs->gf.bits, list->n);
 	else if (list->input == KFEC_RS_INPUT_CHOICES)
 		kfec_rs_list_weigh(list);
 	list->result.n_erased = list_erasures(list);

@@ -6,14 +6,14 @@
 /* Four symbols of eight bits fill a vector. Other sizes are left to portable code. */
 static unsigned int slice(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count)
 {
-	const struct table doubts = table_load(kfec_rs_doubts);
+	const struct table costs = table_load(kfec_rs_unreliability);
 	struct total total = {};
 
 	for (; bits == BITS_PER_BYTE && count >= sizeof(u32); count -= sizeof(u32)) {
 		struct vec values = vec_load(soft);
 
 		put_unaligned_le32(vec_positive(values), symbols);
-		total_add(&total, table_look_up(doubts, vec_levels(values)));
+		total_add(&total, table_look_up(costs, vec_levels(values)));
 		soft += KFEC_VEC_BYTES;
 		symbols += sizeof(u32);
 	}
