@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Stage 2 in portable code: the locator of errors and erasures, by the
- * recursive Berlekamp algorithm.
+ * recursive Berlekamp algorithm of Y. H. Kim, Y. M. Chung and S. U. Lee.
  *
  * The erasure locator is the initial condition. Each step then makes one pass
- * over the coefficients that are live so far, which updates the locator and the
+ * over the coefficients that can be non-zero, which updates the locator and the
  * correction polynomial and forms the next step's discrepancy.
  *
  * No step is skipped. Leaving out every second one is right for binary BCH

@@ -1,14 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Gathers what a block's words say about slips, wipes, padding and cuts. */
+/*
+ * Gathers the evidence on one block of a stream, word by word as they are decoded: corrections
+ * at its ends (a slip or a change of polarity), runs of equal bytes (a wipe), trailing zeros
+ * (padding), misplaced parity (a cut) and extra roots (another code). review.c weighs it.
+ */
 #include <linux/string.h>
 
 #include "codecs/rs/stream.h"
 
-/* Most bytes of a run that are looked at, and how many beside it show whether data is sparse. */
+/* Most bytes of a run that one step measures, and those after it that show sparse data. */
 #define RUN_MAX		16384
 #define BESIDE_RUN	32
 
-/* Symbols that one step of a probe reads, and the values that must be no roots. */
+/* Symbols that one step of a probe reads, and the non-roots that confirm a count above 0. */
 #define PROBE_SYMBOLS	8192
 #define PROBE_MISSES	4
 
@@ -22,7 +26,10 @@ static unsigned int measure_run(const u8 *from, int way, size_t len)
 	return run;
 }
 
-/* A run is why a block failed if it is longer than the code repairs, and the data is not sparse. */
+/*
+ * Takes a run at one end as the reason for a failure if it is longer than the code repairs,
+ * and under a quarter of the bytes after it have its value, as sparse data would.
+ */
 static void blame_run(const struct kfec_rs_params *params, struct kfec_rs_edge *edge,
 		      const u8 *from, int way, size_t len)
 {
@@ -37,7 +44,7 @@ static void blame_run(const struct kfec_rs_params *params, struct kfec_rs_edge *
 		edge->wiped = edge->run;
 }
 
-/* Whether it changes nearly all of the data, judged by its start, and zeros aside. */
+/* Whether the repair changes 4 data symbols for each non-zero one it keeps, of the first 256. */
 static bool replaces_data(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 {
 	int kept = 0, i;
@@ -49,7 +56,7 @@ static bool replaces_data(const struct kfec_rs *rs, const struct kfec_rs_word *w
 	return i && 4 * kept <= i;
 }
 
-/* Whether it corrects the first symbol, or one of the two where data and parity meet. */
+/* Whether the repair changes the first symbol, or one of the two where data and parity meet. */
 static bool touches_seam(const struct kfec_rs_word *word)
 {
 	int i;
@@ -88,7 +95,7 @@ static void add_corrections(const struct kfec_rs_params *params, struct kfec_rs_
 		    word->positions[i] >= word->len)
 			break;
 		block->edge_error |= before < edge;
-		/* What fills an erasure is the caller's choice. */
+		/* The caller may fill erasures with a constant, so they show no wipe. */
 		block->head.wiped += before < block->head.run && !word->n_erasures;
 	}
 	for (i = count; i--;) {
@@ -113,8 +120,8 @@ static void set_unverified(struct kfec_rs_block *block, enum kfec_cause cause)
 }
 
 /*
- * A cut or a slip moves a short block's parity against its data. The first word then
- * gets data for parity, and each other is "repaired" to its neighbour.
+ * A cut or a slip moves a short interleaved block's parity against its data. The first word
+ * then has data for parity, and each other is "repaired" to its neighbour.
  */
 static bool looks_moved(const struct kfec_rs_params *params, struct kfec_rs_block *block,
 			unsigned int index, const struct kfec_rs_word *word)
@@ -204,12 +211,13 @@ bool kfec_rs_block_revoke(struct kfec_rs_block *block)
 }
 
 /*
- * Counts up to @limit roots that adjoin the code's own, in the last word of
- * @block, whose input has been repaired. Returns false while it needs more calls.
+ * kfec_rs_count_roots() for a word of any length: counts up to @limit roots below and then
+ * above the code's own, in the last word of @block, whose input has been repaired. Returns
+ * false while it needs more steps.
  *
- * A word that ends in a zero or a repeat may be padded or constant, and a test
- * pattern from a shift register has roots nearly everywhere. So those give no
- * count: it stands only if no root comes soon after it.
+ * There is no count for a word that ends in a zero or a repeat, which may be padded or
+ * constant. Nor is there one if another root comes soon after a non-root: a shift register's
+ * test pattern has roots nearly everywhere.
  */
 bool kfec_rs_probe(const struct kfec_rs_params *params, struct kfec_rs_block *block,
 		   unsigned int limit)

@@ -10,13 +10,13 @@
 #include "memory.h"
 
 /**
- * struct kfec_rs_pace - how far the work has got
+ * struct kfec_rs_pace - the progress on a word that takes several steps; see internal.h
  * @ended: loops that have ended
  * @asked: loops that this step has come to
  * @next: the first round that the loop under way has not run
  * @from: the first round that is due
  * @end: the round after the last that is due
- * @budget: products that this step may still take
+ * @budget: field multiplications that this step may still take
  * @started: this step has run some round
  */
 struct kfec_rs_pace {
@@ -43,16 +43,13 @@ void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word,
 
 /* A result is ok if unrelated damage would give it less than once in this many times. */
 #define KFEC_OK_ODDS	10000
-/* The fewest bits of evidence that are rarer than that. */
+/* The same as bits of evidence, rounded up: 2^14 is 16384. */
 #define KFEC_OK_BITS	14
 
 bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_errors,
 		  unsigned int n_erasures);
 
-/*
- * These take a word that decoded and has not been repaired yet, and look at it
- * as repaired. For one that is repaired already, give a status of 0.
- */
+/* These look at a decoded word as repaired. If it has been already, give a status of 0. */
 bool kfec_rs_periodic(const struct kfec_rs *rs, const struct kfec_rs_word *word);
 unsigned int kfec_rs_count_roots(const struct kfec_rs *rs, const struct kfec_rs_word *word,
 				 int first, int end);
@@ -70,7 +67,7 @@ static inline u16 kfec_rs_received(const struct kfec_rs *rs, const struct kfec_r
 #define KFEC_RS_CHECKED_ROOTS	64
 
 /**
- * struct kfec_rs_recovery - how n - k symbols of a word follow from all the others
+ * struct kfec_rs_recovery - the matrix that gives n - k symbols of a word from the others
  * @len: data symbols in the word, and so sources; 0 before the first use
  * @n_erasures: the first this many targets are erased
  * @targets: n - k positions: the erased ones, then the last of the rest
@@ -98,15 +95,15 @@ struct kfec_rs_recovery {
 /**
  * struct kfec_rs_columns - working memory for words that lie across buffers
  * @words: for those that must be decoded one by one
- * @gathered: a copy of each such word, unless the lanes can repair all
+ * @gathered: a copy of each such word, if the code may need one
  * @pace: how far a long one has got
- * @gathering: the lanes have come to a word that they cannot repair
+ * @gathering: the next word has errors that cannot be found in lanes
  * @judges_periods: set by an owner that wants constant and periodic words unverified
  * @erasures: the distinct positions that all words lack
  * @n_erasures: how many; above n - k, @erasures is not filled
- * @recovery: the solution for them
- * @sources: the buffers that the plan reads
- * @predicted: for each target of the plan, what it should hold
+ * @recovery: the matrix for them
+ * @sources: the buffers of its sources
+ * @predicted: for each of its targets, what it should hold
  * @syndromes: a row for each root, with a lane for each of a few words
  * @causes: an &enum kfec_cause for each lane
  */

@@ -1,9 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Words that lie across buffers and share their erasures.
+ * Codes words that lie across buffers and share their erasures, each word in a SIMD lane. A
+ * step takes one stripe of the batch.
  *
- * A batch is cut into slices. Symbols of one byte are coded where they lie, by
- * lanes.c. Words of wider symbols are copied out, by singly.c.
+ * One product with the recovery matrix (erasures.c) predicts the erased symbols, and as many
+ * others as there is parity to spare. A word in which those others match has no error. In any
+ * other, the mismatch is its difference from a codeword, so a second, small product gives its
+ * syndromes, and stages 2 and 3 follow.
+ *
+ * Words go to gather.c if their symbols are wider than a byte, or if they have errors and
+ * finding them here would take more than a step.
  */
 #include <linux/string.h>
 
@@ -12,7 +18,10 @@
 /* The predictions of a stripe should stay in the first-level cache. */
 #define STRIPE_BYTES	8192U
 
-/* A plan with this many factors is a step's work by itself. */
+/* Lanes whose syndromes are found together: a vector pair. */
+#define STRIPE_UNIT	64U
+
+/* A recovery matrix with this many factors is a step's work by itself. */
 #define LARGE_MATRIX	8000U
 
 /* In &kfec_rs_columns.causes: the word is past repair, so it is not judged. */
@@ -24,12 +33,12 @@ struct span {
 	unsigned int count;
 };
 
-/* A product has its words in lanes, so a step takes more of them. */
+/* A matrix product costs far less a word than decoding, so a step takes 8 times as many. */
 static unsigned int stripe_max(const struct kfec_rs *rs)
 {
 	unsigned int width = min(STRIPE_BYTES / rs->roots, 8 * rs->step_words);
 
-	return max(round_down(width, KFEC_RS_STRIPE_UNIT), KFEC_RS_STRIPE_UNIT);
+	return max(round_down(width, STRIPE_UNIT), STRIPE_UNIT);
 }
 
 static u8 **lay_out_rows(struct kfec_arena *arena, unsigned int count, unsigned int width)
@@ -69,7 +78,7 @@ void kfec_rs_columns_lay_out(const struct kfec_rs *rs, struct kfec_rs_columns *c
 		recovery->work = kfec_arena_take(arena, rs->roots * n);
 	columns->sources = kfec_arena_take(arena, rs->k * sizeof(u8 *));
 	columns->predicted = lay_out_rows(arena, rs->roots, stripe_max(rs));
-	columns->syndromes = lay_out_rows(arena, rs->roots, KFEC_RS_STRIPE_UNIT);
+	columns->syndromes = lay_out_rows(arena, rs->roots, STRIPE_UNIT);
 	columns->causes = kfec_arena_take(arena, stripe_max(rs));
 }
 
@@ -120,7 +129,7 @@ static void add_bytes(u8 *to, const u8 *from, unsigned int len)
 		*to++ ^= *from++;
 }
 
-/* Those of the words as they would be with their erased symbols as predicted. */
+/* The syndromes of the words with their erased symbols as predicted. */
 static void find_syndromes(const struct kfec_rs_stripe *stripe, struct span span)
 {
 	const struct kfec_rs_columns *columns = stripe->columns;
@@ -157,9 +166,9 @@ static bool take_syndromes(const struct kfec_rs_stripe *stripe, struct kfec_rs_w
 	return any;
 }
 
-/* Mends errors in place and erasures in their predictions; counts only the former. */
+/* Corrects errors in place, and erasures in their predictions. Returns the number of errors. */
 static int apply_values(const struct kfec_rs_stripe *stripe, const struct kfec_rs_word *word,
-		unsigned int lane)
+			unsigned int lane)
 {
 	u8 *const *buffers = stripe->batch->buffers, *const *predicted = stripe->columns->predicted;
 	const u8 *erased = stripe->columns->recovery.erased;
@@ -290,6 +299,7 @@ static void judge(const struct kfec_rs_stripe *stripe, unsigned int count, u8 cl
 		to[stripe->first + lane] = causes[lane] == FAILED ? KFEC_CAUSE_NONE : causes[lane];
 }
 
+/* The words before the first that has an error. */
 static unsigned int count_clean(const struct kfec_rs_stripe *stripe)
 {
 	const struct kfec_rs_columns *columns = stripe->columns;
@@ -320,7 +330,7 @@ static unsigned int correct_all(const struct kfec_rs_stripe *stripe)
 	if (rs->decoder == KFEC_RS_DIRECT)
 		budget = stripe->width;
 	for (span.from = 0; span.from < stripe->width && budget; span.from += span.count) {
-		span.count = min(stripe->width - span.from, KFEC_RS_STRIPE_UNIT);
+		span.count = min(stripe->width - span.from, STRIPE_UNIT);
 		if (!has_no_error(stripe, span))
 			span.count = correct(stripe, span, &budget);
 	}
@@ -355,7 +365,8 @@ static int check_symbols(const struct kfec_rs_stripe *stripe, unsigned int n_buf
 		return 0;
 
 	for (position = 0; position < n_buffers; position++) {
-		valid = kfec_rs_count_valid(rs, kfec_rs_stripe_at(stripe, position, 0), stripe->width);
+		valid = kfec_rs_count_valid(rs, kfec_rs_stripe_at(stripe, position, 0),
+					    stripe->width);
 		if (valid < stripe->width && !stripe->columns->recovery.erased[position])
 			return kfec_rs_check_symbols(rs, kfec_rs_stripe_at(stripe, position, valid),
 						     1, position, stripe->error);
@@ -376,7 +387,7 @@ static void fail_all(const struct kfec_rs_stripe *stripe)
 }
 
 static unsigned int stripe_width(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-				size_t left)
+				 size_t left)
 {
 	unsigned int most = stripe_max(rs), products;
 
@@ -390,12 +401,12 @@ static unsigned int stripe_width(const struct kfec_rs *rs, const struct kfec_rs_
 	if (left <= most)
 		return left;
 	/* Leave no rest too narrow for a vector. */
-	if (left < most + KFEC_RS_STRIPE_UNIT / 2)
-		return most - KFEC_RS_STRIPE_UNIT / 2;
+	if (left < most + STRIPE_UNIT / 2)
+		return most - STRIPE_UNIT / 2;
 	return most;
 }
 
-/* Readies the plan and its sources. True if the plan took the step: call again. */
+/* Readies the recovery matrix and its sources. True if that took the step: call again. */
 static bool prepare_batch(const struct kfec_rs_stripe *stripe)
 {
 	struct kfec_rs_columns *columns = stripe->columns;
@@ -407,7 +418,7 @@ static bool prepare_batch(const struct kfec_rs_stripe *stripe)
 	unsigned int i;
 
 	if (kfec_rs_recovery_make(rs, stripe->ops, &columns->recovery, len, columns->erasures,
-			      columns->n_erasures) &&
+				  columns->n_erasures) &&
 	    (len + rs->roots) * rs->roots >= LARGE_MATRIX)
 		return true;
 

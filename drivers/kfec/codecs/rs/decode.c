@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Decoding in three stages, each over a whole batch: syndromes; the locator;
- * positions and values. Clean words leave after the first, and words that are
- * past the code's bound after the second. The rules for success are here, so
- * that they are the same for every implementation. The direct decoder stands in
- * for the last two stages.
+ * Bounded-distance decoding of errors and erasures, in three stages over a batch of words, as
+ * a hardware decoder overlaps them: the syndromes; the locator polynomial; the positions and
+ * values. Clean words leave after the first, and those past the code's bound after the second.
+ * The rules for success are here, so that they are the same for every implementation. direct.c
+ * can replace the last two stages.
  *
  * A word too long for one step takes the same stages alone, a few rounds at a time.
  */
@@ -57,21 +57,21 @@ static bool is_bounded(const struct kfec_rs *rs, const struct kfec_rs_word *word
 	return 2 * word->degree - word->n_erasures <= rs->roots;
 }
 
-/* Leaves in @live the words that reached stage 3, and returns how many. */
+/* Leaves in @dirty the words that reached stage 3, and returns how many. */
 static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-				  struct kfec_rs_word **live, unsigned int count)
+				  struct kfec_rs_word **dirty, unsigned int count)
 {
 	unsigned int i, n_bounded = 0;
 
-	ops->find_locators(rs, live, count);
+	ops->find_locators(rs, dirty, count);
 	for (i = 0; i < count; i++)
-		if (is_bounded(rs, live[i]))
-			live[n_bounded++] = live[i];
+		if (is_bounded(rs, dirty[i]))
+			dirty[n_bounded++] = dirty[i];
 
 	/* Borrowed tables may have too few rows for the vector search. */
 	if (rs->roots >= rs->search.rows)
 		ops = &kfec_rs_scalar_ops;
-	ops->find_errors(rs, live, n_bounded);
+	ops->find_errors(rs, dirty, n_bounded);
 	return n_bounded;
 }
 
@@ -79,29 +79,29 @@ static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs
 void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		   struct kfec_rs_word *words, unsigned int count)
 {
-	struct kfec_rs_word *live[KFEC_RS_BATCH];
-	unsigned int i, n_live = 0;
+	struct kfec_rs_word *dirty[KFEC_RS_BATCH];
+	unsigned int i, n_dirty = 0;
 
 	for (i = 0; i < count; i++) {
 		words[i].status = -EBADMSG;
 		if (words[i].n_erasures > rs->roots)
 			continue;
 		if (words[i].dirty)
-			live[n_live++] = &words[i];
+			dirty[n_dirty++] = &words[i];
 		else
 			words[i].status = 0;
 	}
-	if (!n_live)
+	if (!n_dirty)
 		return;
 
 	if (rs->decoder == KFEC_RS_DIRECT)
-		kfec_rs_direct(rs, live, n_live);
+		kfec_rs_direct(rs, dirty, n_dirty);
 	else
-		n_live = run_berlekamp(rs, ops, live, n_live);
+		n_dirty = run_berlekamp(rs, ops, dirty, n_dirty);
 
-	for (i = 0; i < n_live; i++)
-		if (live[i]->n_erasures && live[i]->status > 0)
-			drop_zero_values(live[i]);
+	for (i = 0; i < n_dirty; i++)
+		if (dirty[i]->n_erasures && dirty[i]->status > 0)
+			drop_zero_values(dirty[i]);
 }
 
 /* All three stages. The words themselves are not changed. */
@@ -119,7 +119,7 @@ bool kfec_rs_due(struct kfec_rs_pace *pace, unsigned int rounds, unsigned int co
 	if (pace->asked++ != pace->ended || pace->budget <= 0)
 		return false;
 
-	/* A dear round waits for a step of its own. */
+	/* A round that costs more than is left waits for the next step. */
 	cost += KFEC_RS_SYMBOL_COST;
 	if (cost > pace->budget && pace->started)
 		return false;
@@ -213,7 +213,7 @@ size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t c
 	if (kfec_rs_fills_bytes(rs))
 		return count;
 
-	/* Nearly always all are, so look at everything before looking for which. */
+	/* Nearly always all are inside it, so test them together first. */
 #pragma GCC unroll 4
 	for (; at + 2 * sizeof(u64) <= len; at += 2 * sizeof(u64))
 		seen |= get_unaligned_le64(symbols + at) |

@@ -5,9 +5,9 @@
  *
  * Syndrome i is the sum of Y X^i over the bad symbols, where Y is the symbol's
  * error times X^fcr, so the first root matters only at the very end. Adding X
- * times each syndrome to the next cancels the symbol at X. The paper calls those
+ * times each syndrome to the next cancels the symbol at X. Kim calls those
  * sums A1 to A3: an error is at X if what remains looks like a single error,
- * A2^2 = A1 A3. Its circuit tries every X; here that quadratic is solved.
+ * A2^2 = A1 A3. The hardware tries every X; here that quadratic is solved.
  *
  * Erasures are cancelled in the same way first, each at the price of a syndrome.
  */

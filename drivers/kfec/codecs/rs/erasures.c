@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Solves one erasure pattern for many words, with no matrix to invert.
+ * Builds the recovery matrix of one erasure pattern, which then serves many words. It follows
+ * from Lagrange interpolation, with no matrix to invert.
  *
- * In a codeword, the sum of c X^fcr f(X) over all positions is zero for every
- * polynomial f of degree below n - k. Take the f that vanishes at every target
- * but t. With w = X^fcr times the product of X + Xu over all other targets u,
+ * In a codeword c, the sum of c X^fcr f(X) over all positions is zero for every polynomial f
+ * of degree below n - k. Take the f that vanishes at every target but t. With w = X^fcr times
+ * the product of X + Xu over all other targets u,
  *
  *	ct = the sum over sources s of cs ws / (wt (Xs + Xt)).
  */
@@ -12,8 +13,8 @@
 
 #include "codecs/rs/internal.h"
 
-static bool is_current(const struct kfec_rs_recovery *recovery, unsigned int len, const u16 *erasures,
-		       unsigned int n_erasures)
+static bool is_current(const struct kfec_rs_recovery *recovery, unsigned int len,
+		       const u16 *erasures, unsigned int n_erasures)
 {
 	if (recovery->len != len || recovery->n_erasures != n_erasures)
 		return false;
@@ -169,10 +170,10 @@ static void fill_checks(const struct kfec_rs *rs, const struct kfec_rs_recovery 
 	}
 }
 
-/* @erasures are distinct and at most n - k. False, at no cost, if the plan holds. */
+/* @erasures are distinct and at most n - k. False, at no cost, if @recovery is for them. */
 bool kfec_rs_recovery_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-		       struct kfec_rs_recovery *recovery, unsigned int len, const u16 *erasures,
-		       unsigned int n_erasures)
+			   struct kfec_rs_recovery *recovery, unsigned int len, const u16 *erasures,
+			   unsigned int n_erasures)
 {
 	if (is_current(recovery, len, erasures, n_erasures))
 		return false;

@@ -1,17 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The verdict on one Reed-Solomon word that decoded.
+ * The verdict on one word that decoded: what its syndromes do not prove. Streams, cells and
+ * radio chains all judge their words here.
  *
- * With q symbols, r roots and e erasures, a random word of n symbols lies within
- * v errors of some codeword with the probability
+ * With q field elements, r roots and e erasures, a random word of n symbols lies within v
+ * errors of some codeword with the probability
  *
  *	sum over i <= v of C(n - e, i) (q - 1)^i / q^(r - e),
  *
- * the share of the space that the decoding spheres fill. A repair is weak if
- * that is not below 1 / KFEC_OK_ODDS.
+ * the share of the space that the decoding spheres fill. A repair is weak if that probability
+ * of miscorrection is not below 1 / KFEC_OK_ODDS.
  *
- * Dead or stuck input is not random, and often is a codeword: all zeros always,
- * and at full length most words whose period divides the length.
+ * Dead or stuck input is not random, and often is a codeword: all zeros always, and at full
+ * length most words whose period divides the length. Such a word is periodic.
  */
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -19,7 +20,7 @@
 #include "codecs/rs/internal.h"
 #include "compat.h"
 
-/* Each term is below 1 / i!, so a repair of this many errors is never weak. */
+/* The probability is below 1 / v!, and 8! exceeds KFEC_OK_ODDS: so many errors are never weak. */
 #define ENOUGH_ERRORS	8
 
 /* Probabilities have this many bits after the point. */
@@ -37,7 +38,7 @@ bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_err
 	if (spare_bits >= KFEC_OK_BITS || n_errors >= ENOUGH_ERRORS)
 		return false;
 
-	/* Each error takes two roots, so each turn divides by q^2. */
+	/* The sum is kept over q^(2 i): @spare_bits has the rest of the denominator. */
 	for (i = 1; i <= n_errors; i++) {
 		term = div_u64(term * (places + 1 - i) * rs->gf.order >> 2 * bits, i);
 		sum = (sum >> 2 * bits) + term;
@@ -45,6 +46,7 @@ bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_err
 	return sum * KFEC_OK_ODDS >= 1ULL << (POINT + spare_bits);
 }
 
+/* The symbol at @position, as it will be after the repair. */
 u16 kfec_rs_repaired(const struct kfec_rs *rs, const struct kfec_rs_word *word,
 		     unsigned int position)
 {
@@ -72,8 +74,8 @@ static __always_inline u16 next_repaired(const struct kfec_rs *rs, const struct 
 }
 
 /*
- * Whether the symbols of powers @from to @end repeat those @period before them. That is
- * from the end, since parity looks random even where the data is sparse.
+ * Whether the symbols of powers @from to @end repeat those @period before them. It starts from
+ * the end, since parity differs soonest where the data is sparse.
  */
 static bool has_period(const struct kfec_rs *rs, const struct kfec_rs_word *word,
 		       unsigned int period, unsigned int from, unsigned int end)
@@ -88,7 +90,7 @@ static bool has_period(const struct kfec_rs *rs, const struct kfec_rs_word *word
 	return true;
 }
 
-/* Sparse data has many such words, so they get a loop of their own. */
+/* Whether it came as all zeros. Sparse data has many such words, so they get a faster loop. */
 static bool is_clean_zero(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 {
 	unsigned int i, seen = word->status;

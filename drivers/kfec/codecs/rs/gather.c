@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Words across buffers that the lanes cannot take: each is copied out for the three stages. */
+/* Words across buffers that columns.c cannot code in lanes: each is copied out, and back. */
 #include "codecs/rs/internal.h"
 
 static unsigned int count_inputs(const struct kfec_rs_stripe *stripe, enum kfec_direction direction)

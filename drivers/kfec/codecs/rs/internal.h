@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* What the files of the rs codec share, and no other codec uses. */
+/* What the files of the rs codec share. Work is counted in products of two symbols. */
 #ifndef KFEC_RS_INTERNAL_H
 #define KFEC_RS_INTERNAL_H
 
@@ -53,11 +53,9 @@ extern const struct kfec_stream_ops kfec_rs_encoder_ops;
 extern const struct kfec_stream_ops kfec_rs_decoder_ops;
 
 /*
- * Work on one word that goes on over several steps.
- *
- * The work is a row of loops. Each step goes through the whole row from its start
- * and asks at every loop whether it is due: those that have ended are not, nor is
- * any once the step's budget is spent.
+ * Pacing: a long word takes several steps, and its work is a sequence of loops.
+ * Each step goes through the sequence from the start, and asks at every loop whether
+ * it is due. Those that have ended are not, nor is any once the step's budget is spent.
  *
  *	kfec_rs_pace_step(pace, rs, resumed);
  *	if (kfec_rs_due(pace, rounds, cost))
@@ -66,7 +64,7 @@ extern const struct kfec_stream_ops kfec_rs_decoder_ops;
  *		finish();
  *	return kfec_rs_pace_done(pace);
  *
- * Which loops follow may depend on an earlier one's result, if that then stays.
+ * The sequence may depend on an earlier loop's result, if later ones do not change it.
  */
 static inline void kfec_rs_pace_step(struct kfec_rs_pace *pace, const struct kfec_rs *rs,
 				     bool resumed)
@@ -113,7 +111,7 @@ static inline bool kfec_rs_fills_bytes(const struct kfec_rs *rs)
 void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		   struct kfec_rs_word *words, unsigned int count);
 
-/* The same for one word, in portable code and over as many steps as it takes. */
+/* For one long word, in portable code and over as many steps as it takes. */
 void kfec_rs_code_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
 			struct kfec_rs_pace *pace, enum kfec_direction direction);
 void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
@@ -139,7 +137,7 @@ static inline void kfec_rs_tally(struct kfec_totals *counts, int status, enum kf
  * word what the next needs. A round takes a few times n - k products.
  */
 
-/* A round for each data symbol. Encoding ends with the second, which is one round. */
+/* Division by the generator, with a round for each data symbol. The remainder is the parity. */
 void kfec_rs_divide(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
 		    unsigned int end);
 void kfec_rs_write_parity(const struct kfec_rs *rs, const struct kfec_rs_word *word);
@@ -150,7 +148,7 @@ void kfec_rs_sum_syndromes(const struct kfec_rs *rs, struct kfec_rs_word *word, 
 void kfec_rs_berlekamp(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
 		       unsigned int end);
 
-/* A round for each symbol. It has found all the roots if none is missing at the end. */
+/* A round for each symbol. It has succeeded if &kfec_rs_word.missing ends as 0. */
 void kfec_rs_chien(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
 		   unsigned int end);
 
@@ -183,8 +181,8 @@ static inline u16 kfec_rs_tail(const struct kfec_rs *rs, const struct kfec_rs_wo
 }
 
 /*
- * A quick test that passes nearly all clean words, and only words that are ok: their
- * last symbol breaks every period.
+ * Whether the word is clean and its last symbol rules out every period. Such a word is ok, and
+ * nearly every clean word passes.
  */
 static inline bool kfec_rs_plain(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 {
@@ -207,13 +205,10 @@ static inline bool kfec_rs_plain(const struct kfec_rs *rs, const struct kfec_rs_
 }
 
 bool kfec_rs_recovery_make(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
-		       struct kfec_rs_recovery *recovery, unsigned int len, const u16 *erasures,
-		       unsigned int n_erasures);
+			   struct kfec_rs_recovery *recovery, unsigned int len, const u16 *erasures,
+			   unsigned int n_erasures);
 
-/* Lanes that are worked on together: two vectors. */
-#define KFEC_RS_STRIPE_UNIT	64U
-
-/* Words @first to @first + @width of a caller's batch. */
+/* A stripe: one step's share of a batch across buffers, which is @width words from @first. */
 struct kfec_rs_stripe {
 	const struct kfec_rs *rs;
 	struct kfec_rs_columns *columns;
@@ -226,13 +221,14 @@ struct kfec_rs_stripe {
 };
 
 static inline u8 *kfec_rs_stripe_at(const struct kfec_rs_stripe *stripe, unsigned int position,
-				   unsigned int index)
+				    unsigned int index)
 {
-	return stripe->batch->buffers[position] + (stripe->first + index) * stripe->rs->symbol_bytes;
+	return stripe->batch->buffers[position] +
+	       (stripe->first + index) * stripe->rs->symbol_bytes;
 }
 
-static inline void kfec_rs_stripe_set_status(const struct kfec_rs_stripe *stripe, unsigned int index,
-					    int status)
+static inline void kfec_rs_stripe_set_status(const struct kfec_rs_stripe *stripe,
+					     unsigned int index, int status)
 {
 	if (stripe->batch->status)
 		stripe->batch->status[stripe->first + index] = status;
@@ -240,7 +236,7 @@ static inline void kfec_rs_stripe_set_status(const struct kfec_rs_stripe *stripe
 
 /* Tells @word what all words of the stripe share. */
 static inline void kfec_rs_stripe_describe(const struct kfec_rs_stripe *stripe,
-					  struct kfec_rs_word *word)
+					   struct kfec_rs_word *word)
 {
 	unsigned int i;
 

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A bare stream has no markers, lengths or checksums, and a block that is
- * shifted, wiped or padded often decodes. Its neighbours tell.
+ * Gives each block of a stream its verdict, by a sequential test over its neighbours. A bare
+ * stream has no markers, lengths or checksums, and a block that is shifted, wiped or padded
+ * often decodes.
  *
- * The code is cyclic, so a block that is late by a few symbols decodes to the
- * rotation of what was sent, and its head is "corrected" to the symbols that
- * follow it in the input. One that is early has its tail corrected to those
- * that precede it. Other damage gives such a match by chance, once in 2^m.
+ * The code is cyclic, so a block that is late by a few symbols decodes to a rotation of what
+ * was sent: its head is "corrected" to the symbols that follow it in the input. One that is
+ * early has its tail corrected to those that precede it. Other damage gives such a match once
+ * in 2^m, so each counts as m bits of evidence.
  *
- * So a block that could be of that kind is held in doubt: its data goes out, but
- * its verdict waits until later blocks refute the doubt or confirm it. If they do
+ * A block that could be of such a kind raises an alarm. Its data goes out, but its verdict is
+ * held until later blocks clear the alarm, or confirm it and so fail the block. If they do
  * neither, the block is unverified.
  */
 #include <linux/string.h>
@@ -19,17 +20,17 @@
 enum alarm {
 	LATE = BIT(0),		/* input was inserted before or in it */
 	EARLY = BIT(1),		/* input was dropped, or zeros were added after it */
-	WIPED = BIT(2),		/* it is constant, and the next block may show a wipe */
+	WIPED = BIT(2),		/* it is periodic, and the next block may show a wipe */
 	NESTED = BIT(3),	/* the sender's code has more parity */
-	UNALIGNED = BIT(4),	/* no block has shown its place since one failed */
+	UNALIGNED = BIT(4),	/* no block has proved to be aligned since one failed */
 	WIPING = BIT(5),	/* it ends in a wiped run, which may go on in the next block */
 };
 
 #define SLIP	(LATE | EARLY)
 
-/* Evidence enough to fail blocks on, where each block or stream could give a false alarm. */
+/* Evidence to fail blocks on: 2^-22 leaves room for 400 tests within KFEC_OK_ODDS. */
 #define CERTAIN_BITS	22
-/* Evidence that not one word in gigabytes gives by chance. */
+/* Evidence that is tested on every block, and so must be rare even in gigabytes. */
 #define NEVER_BITS	32
 
 static void fail(struct kfec_rs_held *held, enum kfec_cause cause, u32 detail)
@@ -78,12 +79,13 @@ static void confirm(struct kfec_rs_review *review, unsigned int alarm, enum kfec
 	}
 }
 
+/* Each independent word has each extra root by chance once in 2^m. */
 static unsigned int nested_bits(const struct kfec_rs_review *review, const struct kfec_rs *rs)
 {
 	return review->n_ratios * review->extra_roots * rs->gf.bits;
 }
 
-/* Reports the held blocks that are in no doubt, and any more that leave @keep. */
+/* Reports held blocks, oldest first, until one has an alarm and at most @keep are left. */
 static void release(struct kfec_rs_review *review, struct kfec_call *call, struct kfec_step *step,
 		    unsigned int keep)
 {
@@ -116,8 +118,8 @@ static void add_bits(u8 *sum, const struct kfec_rs *rs)
 }
 
 /*
- * Input that is still shifted gives dead blocks, if it is sparse, and weak repairs
- * by chance. After a failure those say nothing about its place.
+ * Whether @block can show that the input is aligned. Shifted input gives periodic blocks if it
+ * is sparse, and after a failure a weak repair is likely to be chance.
  */
 static bool shows_position(const struct kfec_rs_review *review, const struct kfec_rs_block *block)
 {
@@ -125,7 +127,7 @@ static bool shows_position(const struct kfec_rs_review *review, const struct kfe
 	       (block->frame.cause != KFEC_CAUSE_WEAK || !(review->alarms & UNALIGNED));
 }
 
-/* A late block's head is corrected to @next, the symbol after it. */
+/* If the last block was late, its head was corrected to @next, the symbol after it. */
 static void test_late(struct kfec_rs_review *review, const struct kfec_rs *rs, u16 next)
 {
 	const struct kfec_rs_edge *head = &review->last.head;
@@ -139,8 +141,9 @@ static void test_late(struct kfec_rs_review *review, const struct kfec_rs *rs, u
 }
 
 /*
- * Sparse data and records start alike, and so never refute an insertion that
- * way. But a late block starts with parity, which differs as the blocks do.
+ * Blocks that all start alike, as records do, never clear LATE in test_late(). But a late
+ * block starts with the parity of the one before, so a head that needs no correction while the
+ * parity changes is evidence against an insertion.
  */
 static void test_timely(struct kfec_rs_review *review, const struct kfec_rs *rs,
 			const struct kfec_rs_block *block)
@@ -155,7 +158,7 @@ static void test_timely(struct kfec_rs_review *review, const struct kfec_rs *rs,
 		clear(review, LATE);
 }
 
-/* An early block's tail is corrected to the symbol before it; if it is shortened, that is 0. */
+/* An early block's tail is corrected to the symbol before it, which is 0 if it is shortened. */
 static void test_early(struct kfec_rs_review *review, const struct kfec_rs_params *params,
 		       const struct kfec_rs_block *block)
 {
@@ -184,7 +187,7 @@ static u64 signature_of(const struct kfec_rs_block *block)
 	return kfec_rs_signature(block->head.repaired, block->before_tail, block->tail.repaired);
 }
 
-/* The slips that @block could have suffered by itself. */
+/* The slips that could have left @block as it is, whatever its neighbours say. */
 static unsigned int own_slips(const struct kfec_rs_params *params,
 			      const struct kfec_rs_block *block)
 {
@@ -216,14 +219,14 @@ static void review_slips(struct kfec_rs_review *review, const struct kfec_rs_par
 	confirm_slip(review, CERTAIN_BITS);
 
 	if (block->failed) {
-		/* A drop leaves the last block short of its first symbols, but spares the rest. */
+		/* A drop shortens the last block and fails it, so one match is then enough. */
 		if (kfec_rs_block_is_short(params, block))
 			confirm_slip(review, rs->gf.bits);
 		if (block->misfit && !(review->alarms & UNALIGNED && review->last.failed))
 			held->frame.cause = KFEC_CAUSE_CUT;
 	} else if (signature == review->aligned && block->tail.repaired && !review->late_bits &&
 		   !review->early_bits) {
-		/* It repeats a block that was in place. */
+		/* It has the same ends as a block that was aligned. */
 		clear(review, SLIP | UNALIGNED);
 	} else {
 		own = own_slips(params, block);
@@ -245,14 +248,17 @@ static void review_slips(struct kfec_rs_review *review, const struct kfec_rs_par
 	}
 }
 
-/* A full-length word of most codes is still a codeword when inverted. */
+/*
+ * Unless 1 is a root, the inverse of a full-length codeword is a codeword. So if all the
+ * corrections are inversions at one end, the polarity may have changed there.
+ */
 static void review_polarity(const struct kfec_rs *rs, const struct kfec_rs_block *block,
-			struct kfec_rs_held *held)
+			    struct kfec_rs_held *held)
 {
 	const unsigned int inverted = max(block->head.inverted, block->tail.inverted);
 
-	if (inverted > 1 && inverted == block->frame.corrected && rs->k + rs->roots == rs->gf.order &&
-	    rs->fcr && rs->fcr + rs->roots <= rs->gf.order)
+	if (inverted > 1 && inverted == block->frame.corrected &&
+	    rs->k + rs->roots == rs->gf.order && rs->fcr && rs->fcr + rs->roots <= rs->gf.order)
 		set_unverified(held, KFEC_CAUSE_TURN);
 }
 
@@ -261,7 +267,7 @@ static bool is_wiped(const struct kfec_rs *rs, const struct kfec_rs_edge *edge)
 	return edge->wiped * rs->gf.bits >= KFEC_OK_BITS;
 }
 
-/* Constant blocks were wiped if their run goes on into a neighbour, and damaged it. */
+/* Periodic blocks were wiped if their run goes on into a neighbour and damaged it. */
 static void review_wipe(struct kfec_rs_review *review, const struct kfec_rs *rs,
 			const struct kfec_rs_block *block, struct kfec_rs_held *held)
 {
@@ -279,7 +285,7 @@ static void review_wipe(struct kfec_rs_review *review, const struct kfec_rs *rs,
 		review->alarms &= ~WIPING;
 
 	if (!periodic) {
-		/* In the middle of such a run, a failed block is just a burst in a hole. */
+		/* A failed block with the same run on both sides is just a burst in sparse data. */
 		if (is_wiped(rs, &block->tail) &&
 		    !(block->failed && review->run && before == block->tail.received))
 			review->alarms |= WIPING;
@@ -321,7 +327,10 @@ static void review_padding(struct kfec_rs_review *review, const struct kfec_rs_p
 		review->padding += block->frame.len + params->parity_bytes;
 }
 
-/* Words that are multiples of each other share their roots, so count as one witness. */
+/*
+ * Looks for a code with more parity. Words that are multiples of each other share their roots,
+ * so count once: they have the same ratio of their last two symbols.
+ */
 static void review_code(struct kfec_rs_review *review, const struct kfec_rs *rs,
 			const struct kfec_rs_block *block, struct kfec_rs_held *held)
 {
@@ -349,7 +358,7 @@ static void review_code(struct kfec_rs_review *review, const struct kfec_rs *rs,
 		confirm(review, NESTED, KFEC_CAUSE_CODE, rs->roots + review->extra_roots);
 }
 
-/* A quick test that most blocks pass. */
+/* Whether @block can raise no alarm. Most pass, and skip the tests above. */
 static bool is_plain(const struct kfec_rs_block *block)
 {
 	return !(block->failed | block->unverified | block->edge_error | block->zeros |

@@ -31,7 +31,7 @@ struct kfec_rs_matrix {
 	unsigned int rows;
 };
 
-/* Up to this many roots, a plan for erasures is quicker made in vectors. */
+/* Up to this many roots, vector code builds a recovery matrix faster. */
 #define KFEC_RS_FEW_ROOTS	8
 
 #define KFEC_RS_DIRECT_ROOTS	4
@@ -42,7 +42,7 @@ struct kfec_rs_matrix {
 /* What it costs portable code to fetch a symbol and wait on its logarithm, in products. */
 #define KFEC_RS_SYMBOL_COST	16
 
-/* They give the same answers. Direct needs KFEC_RS_DIRECT_ROOTS, and is then the faster. */
+/* They give the same answers. The direct one is faster, but needs KFEC_RS_DIRECT_ROOTS. */
 enum kfec_rs_decoder {
 	KFEC_RS_FASTEST,
 	KFEC_RS_BERLEKAMP,
@@ -121,7 +121,7 @@ int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape);
 void kfec_rs_borrow(struct kfec_rs *rs, const struct kfec_rs *from, unsigned int roots);
 void kfec_rs_cleanup(struct kfec_rs *rs);
 
-/* Where a word of @len data symbols can be periodic: at full length; else only constant. */
+/* The periods to test in a word of @len data symbols. A shortened one has only the period 1. */
 static inline unsigned int kfec_rs_count_periods(const struct kfec_rs *rs, unsigned int len)
 {
 	return len + rs->roots < rs->gf.order ? 1 : rs->n_periods;

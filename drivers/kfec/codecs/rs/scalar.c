@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The inner loops in portable code, for symbols of any size. */
+/*
+ * The inner loops in portable code, for symbols of any size: parity and syndromes from a
+ * division by the generator, positions by Chien's search, and values by Forney's formula.
+ */
 #include <linux/errno.h>
 #include <linux/string.h>
 

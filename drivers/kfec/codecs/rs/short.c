@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Words too short to fill a vector, with no erasures. Each gets a lane, and all
- * go through the three stages in lock step. The results are those of the stages
- * taken word by word.
+ * Decodes a stream of words too short to fill a vector, such as RS(31,25), with no erasures.
+ * Each gets a lane, and all go through the three stages of decode.c in lock step, with the
+ * same results. Syndromes and Chien's search become matrix products.
  */
 #include <linux/string.h>
 
@@ -120,7 +120,7 @@ static void evaluate(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 	ops->gf->multiply(&rs->gf, &product);
 }
 
-/* Returns the lanes that failed, or whose damage could be a turn. */
+/* Returns the lanes that failed or may have changed polarity; sets those with an edge error. */
 static u64 repair(const struct kfec_rs *code, struct kfec_rs_short *words, u8 *data,
 		  u64 *edge_error)
 {
@@ -209,12 +209,12 @@ static u64 find_periodic(const struct kfec_rs *rs, const struct kfec_rs_short *w
 }
 
 /*
- * Adds to @suspects the other lanes that the review has to see. It would doubt a word
- * that is @edge_error, or ends in a zero or in its first symbol. But where the next
- * word is live and their edges differ, it would drop that doubt at once.
+ * Adds to @suspects the other lanes that review.c has to see. It would raise an alarm for a
+ * word with an @edge_error, or that may be early. But the next word would clear that at once,
+ * unless it is suspect or its ends match this one's: only then is it lasting.
  */
 static u64 find_suspects(const struct kfec_rs *rs, const struct kfec_rs_short *words, u64 suspects,
-			  u64 edge_error)
+			 u64 edge_error)
 {
 	const u8 *heads = words->columns[0], *tails = words->columns[rs->k + rs->roots - 1];
 	u64 lasting = find_equal(tails, tails + 1), alarmed = edge_error, rest;
@@ -234,10 +234,7 @@ static u64 find_suspects(const struct kfec_rs *rs, const struct kfec_rs_short *w
 	return suspects | (alarmed & lasting);
 }
 
-/*
- * Writes the data of LANES full words that lie end to end, and
- * returns a bit for each that is odd. Needs an implementation with lanes.
- */
+/* Writes the data of LANES full words that lie end to end. Returns the suspect lanes. */
 static u64 decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		  struct kfec_rs_short *words, const u8 *in, u8 *data)
 {

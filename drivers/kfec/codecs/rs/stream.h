@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* What the files of the rs codec's streams share. */
+/*
+ * What the files of the rs codec's streams share. A block's head is its first symbol, and its
+ * tail the last symbol of its parity.
+ */
 #ifndef KFEC_RS_STREAM_H
 #define KFEC_RS_STREAM_H
 
 #include "codecs/rs/internal.h"
 
-/* Symbols at each end where a slip shows: the outermost alone could be right by chance. */
+/* A slip corrects a symbol this near an end; the outermost alone could be right by chance. */
 #define KFEC_RS_EDGE	3
 
 /* Most data that a stream keeps as received, in case a block's repairs turn out false. */
@@ -15,9 +18,9 @@
  * struct kfec_rs_edge - the start or the end of a block
  * @received: the outermost symbol
  * @repaired: the same after decoding
- * @run: bytes that are equal there, as received; 0 until a word is found damaged
+ * @run: bytes in a row that are equal there, as received; 0 until a word is found damaged
  * @wiped: symbols corrected within that run
- * @inverted: symbols corrected there, in a row, that were just inverted
+ * @inverted: corrections in a row there that invert every bit
  */
 struct kfec_rs_edge {
 	u16 received;
@@ -36,15 +39,15 @@ struct kfec_rs_edge {
  * @before_tail: the last word's last symbol but one, after decoding
  * @failed: words past repair
  * @unverified: words that are weakly checked or periodic
- * @zeros: fewest zeros that the parity of a live word ends in
+ * @zeros: fewest zeros that the parity of an aperiodic word ends in
  * @extra_roots: roots that its last word has beside the code's, if @probed
  * @above: those of them that lie above the code's last
- * @probe_at: symbols of the value being tried that are in @probe_sum
- * @probe_sum: that value so far
- * @misses: values tried that were no roots
- * @probed: see kfec_rs_probe()
+ * @probe_at: symbols that kfec_rs_probe() has added to @probe_sum
+ * @probe_sum: the word's value, so far, at the element being tried
+ * @misses: elements tried that were not roots
+ * @probed: kfec_rs_probe() has given a count
  * @aperiodic: it has a word that is not periodic
- * @edge_error: a slip could have left it as it is
+ * @edge_error: a symbol within KFEC_RS_EDGE of an end was corrected
  * @misfit: it is short, and its first word did not fit its parity, as after a cut
  * @replaced: it is short, and a repair replaced a word's data and kept its parity
  */
@@ -108,7 +111,7 @@ static inline void kfec_rs_block_add(const struct kfec_rs_params *params,
 		block->aperiodic = true;
 	}
 
-	/* After a word that is ok, a clean one that does not end in zero adds nothing. */
+	/* Once a word is ok, a clean one that does not end in zero adds no evidence. */
 	if (!word->status && !word->n_erasures && tail && !block->zeros && !block->unverified &&
 	    rs->roots > 1) {
 		if (index == params->depth - 1) {
@@ -125,9 +128,10 @@ static inline void kfec_rs_block_add(const struct kfec_rs_params *params,
 /* Most blocks whose verdict waits for later ones. Their data does not wait. */
 #define KFEC_RS_HELD	8
 
-/* Linearly independent words that together may show a code with more parity. */
+/* Most independent words that are counted as evidence of a code with more parity. */
 #define KFEC_RS_RATIOS	12
 
+/* A block whose verdict waits. @failed and @unverified count its words; U16_MAX is all. */
 struct kfec_rs_held {
 	struct kfec_frame frame;
 	u16 failed;
@@ -137,17 +141,17 @@ struct kfec_rs_held {
 
 /**
  * struct kfec_rs_review - what a stream's blocks have shown so far
- * @alarms: those of the held blocks, and those that the next inherits
+ * @alarms: the &enum alarm bits of the held blocks, and those that the next inherits
  * @slipped: the kind of slip that is established, if any
- * @late_bits: evidence that input was inserted
- * @early_bits: evidence that input was dropped
- * @timely_bits: evidence against an insertion, from blocks that differ and start alike
- * @run: constant blocks in a row, up to the last
- * @padding: bytes of zeros since parity that ended in too many, or 0
- * @extra_roots: most roots beside the code's that all probed words have
+ * @late_bits: bits of evidence that input was inserted
+ * @early_bits: the same, that input was dropped
+ * @timely_bits: the same, that none was inserted
+ * @run: periodic blocks in a row, up to the last
+ * @padding: bytes of zeros so far that look like padding, or 0
+ * @extra_roots: roots beside the code's that all probed words have; U16_MAX at first
  * @n_ratios: entries in @ratios
- * @ratios: for each such word, the ratio of its last two symbols
- * @aligned: the signature of the last live block that inherited no doubt; 0 if it raised one
+ * @ratios: for each independent probed word, the ratio of its last two symbols
+ * @aligned: the signature of the last aperiodic block to inherit no alarm; 0 if it raised one
  * @count: blocks so far, where they go to &kfec_step.evidence
  * @last: the block before, unless @alarms is 0
  * @n_held: entries in @held
@@ -171,7 +175,7 @@ struct kfec_rs_review {
 	struct kfec_rs_held held[KFEC_RS_HELD + 1];
 };
 
-/* Tells a block from the same one rotated. */
+/* The ends of a block, which tell it from a rotation of itself. */
 static inline u64 kfec_rs_signature(u16 head, u16 before_tail, u16 tail)
 {
 	return (u64)head << 32 | (u32)before_tail << 16 | tail;
@@ -184,8 +188,8 @@ static inline bool kfec_rs_may_be_early(u16 head, u16 tail)
 }
 
 /*
- * Whether a block that raises no doubt is settled at once. Its caller may then
- * report it, and need only set &kfec_rs_review.aligned.
+ * Whether a block that raises no alarm gets its verdict at once. The caller may then report
+ * it, and need only set &kfec_rs_review.aligned.
  */
 static inline bool kfec_rs_review_idle(const struct kfec_rs_review *review,
 				       const struct kfec_step *step)

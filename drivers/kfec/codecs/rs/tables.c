@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Everything about a code that can be worked out before its first word. */
+/* Builds a code's tables: its generator, its locators and the matrices for vector code. */
 #include <linux/errno.h>
 #include <linux/string.h>
 
@@ -71,7 +71,7 @@ static void fill_locators(struct kfec_rs *rs, unsigned int prim)
 	}
 }
 
-/* The order over each of its prime factors. */
+/* The longest proper periods: 2^m - 1 divided by each of its prime factors. */
 static void fill_periods(struct kfec_rs *rs)
 {
 	unsigned int factor, rest = rs->gf.order;
@@ -229,7 +229,7 @@ static void size_steps(struct kfec_rs *rs)
 		rs->miss_cost = MISS_COST;
 	}
 
-	/* About the most that the loops of kfec_rs_decode_paced() add up to. */
+	/* About the most that the loops of kfec_rs_code_paced() add up to. */
 	word_cost = n * (3 * rs->roots + 2 * KFEC_RS_SYMBOL_COST + rs->miss_cost) +
 		    10 * rs->roots * rs->roots;
 	rs->scalar_words = min(rs->scalar_products / word_cost, STEP_WORDS_MAX);
@@ -298,7 +298,7 @@ void kfec_rs_borrow(struct kfec_rs *rs, const struct kfec_rs *from, unsigned int
 	rs->monomials = NULL;
 	size_steps(rs);
 
-	/* The lanes have found the syndromes, which is most of a word's work. */
+	/* columns.c finds the syndromes in lanes, and they are most of a word's work. */
 	rs->scalar_words = max(rs->scalar_words, 1U);
 	if (roots >= rs->search.rows)
 		rs->step_words = rs->scalar_words;

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The rs codec's block operations: they check what a caller gives, and pass it on. */
+/* The rs codec's operations on words: they check what a caller gives, and pass it on. */
 #include <linux/string.h>
 
 #include "codecs/rs/internal.h"
 
-/* Entries of erasure lists that one step may sift, unless they are all one word's. */
+/* Entries of erasure lists that one step may check, unless they are all one word's. */
 #define STEP_ERASURES	8192
 
 /* @listed has a bit for each position, all clear between calls. */

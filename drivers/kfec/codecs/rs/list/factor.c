@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Roth-Ruckenstein factorisation, depth first, as in paper 5.
+ * Finds the roots y = f(x) of Q(x, y), which are the candidate codewords, by Roth and
+ * Ruckenstein's algorithm, depth first as in S. Lee and T. Park's architecture.
  *
  * After re-encoding a root is a fraction, with a pole at each fixed position that
  * was wrong. Its denominator divides the leading coefficient, whose zeros thus

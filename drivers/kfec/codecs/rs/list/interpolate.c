@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Koetter's interpolation: one polynomial for each power of z, and one constraint
- * at a time. The least polynomial that fails the constraint cancels the failure
- * of the others, and is then multiplied by 1 + x / X, which vanishes there.
+ * Finds the least Q(x, z) with a zero of the assigned multiplicity at each point, by Koetter's
+ * algorithm: one polynomial for each power of z, and one constraint at a time. The least
+ * polynomial that fails the constraint cancels the failure of the others, and is then
+ * multiplied by 1 + x / X, which vanishes there.
  *
- * Each polynomial carries its discrepancy, a Hasse derivative, for every
- * constraint still to come. Both operations are linear in these, so no polynomial
- * is ever evaluated, and all the work is on long rows of bytes.
+ * Each polynomial carries its discrepancy, a Hasse derivative, for every constraint still to
+ * come. Both operations are linear in these, so no polynomial is ever evaluated, and all the
+ * work is on long rows of bytes.
  */
 #include <linux/string.h>
 

@@ -3,6 +3,9 @@
  * Soft-decision list decoding of one Reed-Solomon word: load it, call
  * kfec_rs_list_step() until it returns true, then read the result. Nothing here
  * allocates or sleeps. Documentation/list.rst gives the method.
+ *
+ * The long algorithms are resumable: each call does a little, adds it to
+ * &kfec_rs_list.work, and returns true once nothing is left.
  */
 #ifndef KFEC_RS_LIST_LIST_H
 #define KFEC_RS_LIST_LIST_H
@@ -63,7 +66,7 @@ struct kfec_rs_list_result {
 #define KFEC_RS_LIST_ROWS	32
 /* Probabilities are fractions of this. */
 #define KFEC_RS_LIST_ONE	65536U
-/* Logarithms of probabilities count this many to a nat, and costs an eighth of a nat each. */
+/* A nat, and the unit of a cost, in the units of logarithms of probabilities. */
 #define KFEC_RS_LIST_NAT	256
 #define KFEC_RS_LIST_COST	(KFEC_RS_LIST_NAT / 8)
 
@@ -136,7 +139,7 @@ struct kfec_rs_reencoding {
  * @stride: bytes from one polynomial to the next
  * @terms_at: bytes from its discrepancies to its terms
  * @degree: weighted; a polynomial past the bound is dropped
- * @stage: what the next piece does
+ * @stage: what the next call does
  * @row: the polynomial that it works on
  * @index: the point or position
  * @repeat: factors of that position taken so far
@@ -173,7 +176,7 @@ struct kfec_rs_branch {
  * @degree: the weighted degree of the whole
  * @terms: in a root
  * @first_suspect: where the suspects start in &kfec_rs_reencoding.open
- * @stage: what the next piece does
+ * @stage: what the next call does
  * @row: progress within the stage
  * @index: likewise
  * @depth: terms of @path that are substituted
@@ -216,18 +219,18 @@ struct kfec_rs_tree {
  * @odds: its candidates
  * @hard: its likeliest symbols
  * @reliability: the probabilities of @hard
- * @weakest: the n - k positions of least trust, least first
- * @unreliability: -ln P(@hard)
- * @phase: what the next piece does
+ * @weakest: the n - k positions of least reliability, least first
+ * @unreliability: -ln P(@hard), in units of 1 / KFEC_RS_LIST_NAT
+ * @phase: what the next call does
  * @erased: positions that the next erasure trial takes
  * @budget: in steps
  * @work: done in this step, in products of two symbols
  * @whole_list: do not stop at a sure word
  * @proven: hard input only: no word as near as the first is missing from the list
- * @assignment: see its type, as for the next three
- * @reencoding: ditto
- * @basis: ditto
- * @tree: ditto
+ * @assignment: the state of multiplicity.c
+ * @reencoding: of reencode.c
+ * @basis: of interpolate.c
+ * @tree: of factor.c
  * @candidate: a codeword on its way to the list
  * @values: a polynomial's value at each element
  * @result: the list
@@ -298,7 +301,7 @@ void kfec_rs_list_load_choices(struct kfec_rs_list *list, const struct kfec_cand
  */
 void kfec_rs_list_limit(struct kfec_rs_list *list, unsigned int budget, bool whole_list);
 
-/* A short piece of work, with any @ops each time. Returns true once the word is done. */
+/* One step, with any @ops each time. Returns true once the word is done. */
 bool kfec_rs_list_step(struct kfec_rs_list *list, const struct kfec_rs_ops *ops);
 
 /* reliability.c */

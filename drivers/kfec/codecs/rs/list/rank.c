@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The ranked list, and the tests of its first word: see Acceptance in Documentation/list.rst. */
+/*
+ * Ranks the codewords found by likelihood, and tests the first against chance and against the
+ * others. See Acceptance in Documentation/list.rst.
+ */
 #include <linux/string.h>
 
 #include "codecs/rs/list/list.h"
 
-/* ln 2, rounded down. */
+/* ln 2 x KFEC_RS_LIST_NAT, rounded down. */
 #define BIT_NATS	177
-/* Odds against chance, as powers of 2: the first above KFEC_OK_ODDS, and those to accept a word. */
-#define SURE_BITS	14
+/* Bits of evidence against chance that a word needs to be accepted; KFEC_OK_BITS make it ok. */
 #define ACCEPT_BITS	4
 /* The odds that the first word needs against the rest of the list. */
 #define RIVAL_ODDS	2
@@ -47,7 +49,7 @@ static bool has_few_errors(struct kfec_rs_list *list, const struct kfec_rs_list_
 {
 	const unsigned int erased = list->result.n_erased;
 	const int spare = (int)(list->rs->roots - erased - entry->errors);
-	int lead = (spare * (int)list->rs->gf.bits - SURE_BITS) * BIT_NATS;
+	int lead = (spare * (int)list->rs->gf.bits - KFEC_OK_BITS) * BIT_NATS;
 	unsigned int i;
 
 	if (is_within_radius(list, entry))
@@ -100,7 +102,7 @@ void kfec_rs_list_offer(struct kfec_rs_list *list, enum kfec_tier tier)
 	result->words[at] = entry;
 }
 
-/* ln(q^(n - k) * P(the hard decisions)): what the parity has to spare. */
+/* ln(q^(n - k) * P(the hard decisions)): the evidence left for a word of no cost. */
 static int headroom(const struct kfec_rs_list *list)
 {
 	return (int)(list->rs->roots * list->rs->gf.bits) * BIT_NATS - list->unreliability;
@@ -130,7 +132,7 @@ static bool is_verified(const struct kfec_rs_list *list)
 {
 	return beats_rivals(list) &&
 	       (list->result.words[0].few_errors ||
-		(list->input != KFEC_RS_INPUT_HARD && beats_chance(list, SURE_BITS)));
+		(list->input != KFEC_RS_INPUT_HARD && beats_chance(list, KFEC_OK_BITS)));
 }
 
 /* Whether a longer search is pointless. */
@@ -152,7 +154,7 @@ static bool is_credible(const struct kfec_rs_list *list)
 
 /*
  * Soft values may be at any scale, so the word of hard decoding gives way only
- * to a credible one that is far likelier: by SURE_BITS, and by half the cost,
+ * to a credible one that is far likelier: by KFEC_OK_BITS, and by half the cost,
  * which no scale changes. A miscorrection overrules confident bits, and loses.
  */
 static bool overrules(const struct kfec_rs_list *list, const struct kfec_rs_list_entry *hard)
@@ -160,7 +162,7 @@ static bool overrules(const struct kfec_rs_list *list, const struct kfec_rs_list
 	const u32 cost = list->result.words[0].cost;
 
 	return is_credible(list) &&
-	       hard->cost >= 2 * cost + SURE_BITS * BIT_NATS / KFEC_RS_LIST_COST;
+	       hard->cost >= 2 * cost + KFEC_OK_BITS * BIT_NATS / KFEC_RS_LIST_COST;
 }
 
 /* Gives the verdict, once the search is over, and puts an accepted word first. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Re-encoding. Subtracting the codeword that agrees with the k most trusted
+ * Re-encoding. Subtracting the codeword that agrees with the k most reliable
  * symbols moves their points to y = 0. Let V(x) vanish at those of them that are
  * alone in their position, the fixed ones. With y = z * V(x), their constraints
  * become known factors of each power of z, and only the open positions are left

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The probabilities of symbols. The whole reliability matrix is never built: a
- * position yields only the few symbols likely enough to earn a multiplicity.
+ * The probabilities of symbols, from soft bits or candidates, in fixed point. Koetter and
+ * Vardy's reliability matrix is never built whole: a position yields only the few symbols
+ * likely enough to earn a multiplicity.
  */
 #include <linux/math64.h>
 
@@ -12,7 +13,7 @@
 #define LN_2		2977044472ULL
 #define LOG_BITS	10
 
-/* In KFEC_RS_LIST_NAT, for @value from 1. Each squaring gives one more bit of log2. */
+/* ln(@value) x KFEC_RS_LIST_NAT, from 1 up. Each squaring gives one more bit of log2. */
 int kfec_rs_list_ln(u32 value)
 {
 	unsigned int i, log = fls(value) - 1;
@@ -122,7 +123,7 @@ static void note_weak(struct kfec_rs_list *list, unsigned int position)
 	list->weakest[at] = position;
 }
 
-/* Sets the trust in each position, the weakest of them and the doubt. */
+/* Sets the reliability of each position, the weakest of them, and the unreliability. */
 void kfec_rs_list_weigh(struct kfec_rs_list *list)
 {
 	unsigned int position, shift, halvings = 0;
@@ -136,7 +137,8 @@ void kfec_rs_list_weigh(struct kfec_rs_list *list)
 		product <<= shift;
 		halvings += shift;
 	}
-	list->unreliability = ((halvings + 31) * LN_2 * KFEC_RS_LIST_NAT >> 32) - kfec_rs_list_ln(product);
+	list->unreliability = ((halvings + 31) * LN_2 * KFEC_RS_LIST_NAT >> 32) -
+			      kfec_rs_list_ln(product);
 	list->work += list->n * (2 * list->rs->gf.bits + list->rs->roots / 2);
 }
 

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The order of the search: cheap tiers first, until a word is sure or the budget is spent. */
+/*
+ * The order of the search, cheapest first, until a word is sure or the budget is spent: hard
+ * decoding, Forney's generalised minimum distance decoding, then Koetter and Vardy's algebraic
+ * soft-decision decoding.
+ */
 #include "codecs/rs/list/list.h"
 
 /* Products in a step: some 40 us in portable code. */
@@ -48,11 +52,12 @@ static unsigned int list_erasures(struct kfec_rs_list *list)
 	return count;
 }
 
-/* For soft bits the doubt is only an estimate here, which errs on the high side. */
+/* For soft bits the unreliability is only estimated here, and on the high side. */
 static enum phase decode_hard(struct kfec_rs_list *list)
 {
 	if (list->input == KFEC_RS_INPUT_SOFT)
-		list->unreliability = list->ops->slice(list->hard, list->soft, list->rs->gf.bits, list->n);
+		list->unreliability = list->ops->slice(list->hard, list->soft, list->rs->gf.bits,
+						       list->n);
 	else if (list->input == KFEC_RS_INPUT_CHOICES)
 		kfec_rs_list_weigh(list);
 	list->result.n_erased = list_erasures(list);
@@ -79,13 +84,13 @@ static enum phase weigh(struct kfec_rs_list *list)
 {
 	kfec_rs_list_weigh(list);
 	list->erased = 2 - list->rs->roots % 2;
-	/* Hard input has no order of trust. */
+	/* Hard input has no order of reliability. */
 	if (is_on(list, KFEC_TIER_ERASE) && list->input != KFEC_RS_INPUT_HARD && !may_stop(list))
 		return TRY_ERASING;
 	return start_run(list, 0);
 }
 
-/* Forney's generalised minimum distance decoding: two more erasures each time. */
+/* Generalised minimum distance decoding: two more erasures each time. */
 static enum phase erase(struct kfec_rs_list *list)
 {
 	if (kfec_rs_list_solve(list, list->erased, list->candidate))
