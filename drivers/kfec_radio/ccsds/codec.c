@@ -4,7 +4,6 @@
 #include <linux/err.h>
 
 #include "ccsds/ccsds.h"
-#include "codecs/rs/codec.h"
 
 #define WORD_SYMBOLS	255
 #define ROOT_STEP	11

@@ -4,7 +4,6 @@
 #include <linux/err.h>
 #include <linux/gcd.h>
 
-#include "codecs/rs/codec.h"
 #include "codecs/rs/list/list.h"
 #include "compat.h"
 

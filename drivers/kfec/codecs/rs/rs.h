@@ -117,6 +117,9 @@ struct kfec_rs {
 	struct kfec_rs_matrix search;
 };
 
+/* The words of a spec for each &enum kfec_gf_basis. */
+extern const char *const kfec_rs_bases[];
+
 int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape);
 void kfec_rs_borrow(struct kfec_rs *rs, const struct kfec_rs *from, unsigned int roots);
 void kfec_rs_cleanup(struct kfec_rs *rs);
