@@ -76,7 +76,8 @@ TEST(a_joined_stream_reports_its_metric_exactly)
 		struct kfec_arena arena = { .base = memory.at };
 		struct kfec_viterbi viterbi;
 
-		kfec_viterbi_init(&viterbi, &conv->trellis, conv->depth, &arena);
+		kfec_viterbi_init(&viterbi, &conv->trellis, KFEC_VITERBI_WINDOW, conv->depth,
+				  &arena);
 		for (i = 0; usable_impl(i); i++) {
 			const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis,
 									    kfec_conv_loops(usable_impl(i)));

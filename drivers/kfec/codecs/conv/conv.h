@@ -10,24 +10,6 @@
 #include "codecs/conv/ops.h"
 #include "error.h"
 
-/**
- * struct kfec_depuncturer - received values on their way into slots
- * @soft: the slots
- * @filled: how many of them are filled
- * @phase: the place of the next one in the pattern, in slots
- */
-struct kfec_depuncturer {
-	s8 *soft;
-	unsigned int filled;
-	unsigned int phase;
-};
-
-size_t kfec_depuncture(struct kfec_depuncturer *to, const struct kfec_trellis *trellis,
-		       const struct kfec_conv_ops *ops, const s8 *values, size_t len,
-		       unsigned int limit);
-unsigned int kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
-			    unsigned int state, unsigned int depth, u8 *data);
-
 /* Steps decided at a time, and the most that are read beyond them. */
 #define KFEC_VITERBI_WINDOW	1024U
 #define KFEC_VITERBI_DEPTH_MAX	1024U
@@ -50,7 +32,10 @@ unsigned int kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows,
  * @trellis: the code
  * @window: steps decided at a time
  * @depth: steps read beyond a window before it is decided
- * @input: the soft values of the steps not yet decided
+ * @capacity: the most steps that it holds
+ * @soft: the slots of the steps not yet decided
+ * @filled: slots in @soft
+ * @phase: the slot of the puncturing pattern that is filled next
  * @paths: the survivors after @extended of those steps
  * @rows: their decisions
  * @extended: how many steps have decisions
@@ -76,7 +61,10 @@ struct kfec_viterbi {
 	const struct kfec_trellis *trellis;
 	unsigned int window;
 	unsigned int depth;
-	struct kfec_depuncturer input;
+	unsigned int capacity;
+	s8 *soft;
+	unsigned int filled;
+	unsigned int phase;
 	struct kfec_conv_paths paths;
 	u64 *rows;
 	unsigned int extended;
@@ -101,18 +89,18 @@ static inline bool kfec_viterbi_outgrows_cache(const struct kfec_viterbi *viterb
 	return viterbi->extended * viterbi->trellis->row_words >= 0x40000 / sizeof(u64);
 }
 
+unsigned int kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
+			    unsigned int state, unsigned int depth, u8 *data);
 unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code);
 void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
-		       unsigned int depth, struct kfec_arena *arena);
-void kfec_viterbi_init_window(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
-			      unsigned int window, unsigned int depth, struct kfec_arena *arena);
+		       unsigned int window, unsigned int depth, struct kfec_arena *arena);
 unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code);
 void kfec_viterbi_init_forward(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
 			       unsigned int depth, struct kfec_arena *arena);
 void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state);
 void kfec_viterbi_start(struct kfec_viterbi *viterbi);
 void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place);
-size_t kfec_viterbi_feed(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+size_t kfec_viterbi_feed(struct kfec_viterbi *to, const struct kfec_conv_ops *ops,
 			 const s8 *values, size_t len, u64 end);
 u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi);
 void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,

@@ -46,7 +46,8 @@ static size_t lay_out(const struct kfec_conv_params *conv, struct decode_state *
 	else if (conv->trace_forward)
 		kfec_viterbi_init_forward(viterbi, &conv->trellis, conv->depth, &arena);
 	else
-		kfec_viterbi_init(viterbi, &conv->trellis, conv->depth, &arena);
+		kfec_viterbi_init(viterbi, &conv->trellis, KFEC_VITERBI_WINDOW, conv->depth,
+				  &arena);
 	return arena.size;
 }
 

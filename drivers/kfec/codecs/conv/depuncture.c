@@ -3,9 +3,9 @@
 
 #include "codecs/conv/conv.h"
 
-static size_t one_by_one(struct kfec_depuncturer *to, const struct kfec_trellis *trellis,
-			 const s8 *values, size_t len, unsigned int limit)
+static size_t one_by_one(struct kfec_viterbi *to, const s8 *values, size_t len, unsigned int limit)
 {
+	const struct kfec_trellis *trellis = to->trellis;
 	unsigned int filled = to->filled, phase = to->phase;
 	size_t used = 0;
 
@@ -29,14 +29,15 @@ static size_t one_by_one(struct kfec_depuncturer *to, const struct kfec_trellis 
  * come, so a step is whole as soon as its last value is in. Returns the values
  * used.
  */
-size_t kfec_depuncture(struct kfec_depuncturer *to, const struct kfec_trellis *trellis,
-		       const struct kfec_conv_ops *ops, const s8 *values, size_t len,
-		       unsigned int limit)
+size_t kfec_viterbi_feed(struct kfec_viterbi *to, const struct kfec_conv_ops *ops,
+			 const s8 *values, size_t len, u64 end)
 {
+	const struct kfec_trellis *trellis = to->trellis;
+	unsigned int limit = min_t(u64, end - to->decided, to->capacity) * trellis->slots;
 	size_t used = 0;
 
 	if (!len)
-		return one_by_one(to, trellis, values, 0, limit);
+		return one_by_one(to, values, 0, limit);
 	if (trellis->gapless) {
 		used = min_t(size_t, len, limit - to->filled);
 		memcpy(to->soft + to->filled, values, used);
@@ -48,7 +49,7 @@ size_t kfec_depuncture(struct kfec_depuncturer *to, const struct kfec_trellis *t
 				     KFEC_CONV_SPREAD;
 
 		if (!count)
-			return used + one_by_one(to, trellis, values + used, len - used, limit);
+			return used + one_by_one(to, values + used, len - used, limit);
 		used += ops->spread(trellis, &to->phase, values + used, to->soft + to->filled,
 				    count);
 		to->filled += count * KFEC_CONV_SPREAD;

@@ -139,7 +139,7 @@ static void add_to_stretch(struct kfec_conv_fit *fit, const struct kfec_viterbi 
 {
 	const struct kfec_trellis *trellis = viterbi->trellis;
 	const u8 *data = viterbi->data + 1, *end = data + len + DIV_ROUND_UP(tail, 8);
-	const s8 *soft = viterbi->input.soft;
+	const s8 *soft = viterbi->soft;
 	unsigned int slot, loss = 0;
 	int redundant;
 
@@ -188,8 +188,8 @@ static bool starts_known(struct kfec_conv_fit *fit, const struct kfec_viterbi *v
 	const unsigned int per_step = viterbi->trellis->slots;
 
 	if (len < 64)
-		return take_census(fit, viterbi->input.soft, 8) * per_step >= 8;
-	return take_census(fit, viterbi->input.soft, CENSUS_SLOTS) * per_step >= CENSUS_SLOTS;
+		return take_census(fit, viterbi->soft, 8) * per_step >= 8;
+	return take_census(fit, viterbi->soft, CENSUS_SLOTS) * per_step >= CENSUS_SLOTS;
 }
 
 static noinline_for_stack void examine(struct kfec_conv_fit *fit,
@@ -198,7 +198,7 @@ static noinline_for_stack void examine(struct kfec_conv_fit *fit,
 {
 	const unsigned int per_step = viterbi->trellis->slots;
 	const unsigned int slots = 8 * (len + DIV_ROUND_UP(tail, 8)) * per_step;
-	const s8 *soft = viterbi->input.soft;
+	const s8 *soft = viterbi->soft;
 	unsigned int at;
 
 	if (viterbi->decided >= fit->census_due) {
@@ -241,7 +241,7 @@ static noinline_for_stack bool is_packed(const struct kfec_conv_params *conv,
 
 	for (slot = 0; at < len; slot++)
 		if (code->sent[slot / slots % code->period] >> slot % slots & 1)
-			bytes[at++] = viterbi->input.soft[slot];
+			bytes[at++] = viterbi->soft[slot];
 	if (conv->len)
 		bits = min_t(u64, bits, values);
 	steps = kfec_conv_steps_in(code, bits);

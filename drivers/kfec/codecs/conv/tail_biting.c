@@ -119,7 +119,7 @@ void kfec_tail_biting_init(struct kfec_tail_biting *search, struct kfec_viterbi 
 			   const struct kfec_trellis *trellis, unsigned int len,
 			   struct kfec_arena *arena)
 {
-	kfec_viterbi_init_window(viterbi, trellis, 8 * len, 0, arena);
+	kfec_viterbi_init(viterbi, trellis, 8 * len, 0, arena);
 	search->bounds = kfec_arena_take(arena, trellis->states * sizeof(s16));
 }
 

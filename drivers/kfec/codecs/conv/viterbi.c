@@ -48,25 +48,20 @@ unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code)
 	return min(ALIGN(4 * merging_steps(code), 16), KFEC_VITERBI_DEPTH_MAX);
 }
 
-static unsigned int capacity(const struct kfec_viterbi *viterbi)
-{
-	return viterbi->window + viterbi->depth + KFEC_VITERBI_HELD;
-}
-
 /* @window and @depth are multiples of 8. */
-void kfec_viterbi_init_window(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
-			      unsigned int window, unsigned int depth, struct kfec_arena *arena)
+void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
+		       unsigned int window, unsigned int depth, struct kfec_arena *arena)
 {
-	size_t steps;
+	size_t steps = window + depth + KFEC_VITERBI_HELD;
 	u8 *data;
 
 	viterbi->trellis = trellis;
 	viterbi->window = window;
 	viterbi->depth = depth;
-	steps = capacity(viterbi);
+	viterbi->capacity = steps;
 	viterbi->paths.metrics = kfec_arena_take(arena, trellis->states * sizeof(s16));
 	viterbi->paths.work = kfec_arena_take(arena, kfec_conv_work_size(trellis));
-	viterbi->input.soft = kfec_arena_take(arena, steps * trellis->slots + KFEC_CONV_RUN);
+	viterbi->soft = kfec_arena_take(arena, steps * trellis->slots + KFEC_CONV_RUN);
 	viterbi->rows = kfec_arena_take(arena, steps * trellis->row_words * sizeof(u64));
 	viterbi->origins = NULL;
 	viterbi->fit = NULL;
@@ -74,18 +69,11 @@ void kfec_viterbi_init_window(struct kfec_viterbi *viterbi, const struct kfec_tr
 	viterbi->data = data ? data + 1 : NULL;
 }
 
-/* @depth is a multiple of 8, from 16 to KFEC_VITERBI_DEPTH_MAX. */
-void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
-		       unsigned int depth, struct kfec_arena *arena)
-{
-	kfec_viterbi_init_window(viterbi, trellis, KFEC_VITERBI_WINDOW, depth, arena);
-}
-
 /* The same for trace-forward, where @depth is a multiple of 16. */
 void kfec_viterbi_init_forward(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
 			       unsigned int depth, struct kfec_arena *arena)
 {
-	kfec_viterbi_init_window(viterbi, trellis, depth / 2, depth, arena);
+	kfec_viterbi_init(viterbi, trellis, depth / 2, depth, arena);
 	viterbi->origins = kfec_arena_take(arena, 2 * sizeof(u32) * trellis->states);
 }
 
@@ -113,8 +101,8 @@ void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state)
 void kfec_viterbi_start(struct kfec_viterbi *viterbi)
 {
 	kfec_viterbi_rewind(viterbi, 0);
-	viterbi->input.filled = 0;
-	viterbi->input.phase = 0;
+	viterbi->filled = 0;
+	viterbi->phase = 0;
 	viterbi->data[-1] = 0;
 	viterbi->data[0] = 0;
 	viterbi->decided = 0;
@@ -135,25 +123,15 @@ void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place)
 	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
 	while (trellis->spreads[slot].source[0] == KFEC_CONV_NOT_SENT || place--)
 		slot++;
-	viterbi->input.phase = slot;
-	viterbi->input.filled = slot % trellis->slots;
-	memset(viterbi->input.soft, 0, viterbi->input.filled);
-}
-
-/* Takes values until a window is ready or the frame has @end steps. Returns how many. */
-size_t kfec_viterbi_feed(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
-			 const s8 *values, size_t len, u64 end)
-{
-	unsigned int steps = min_t(u64, end - viterbi->decided, capacity(viterbi));
-
-	return kfec_depuncture(&viterbi->input, viterbi->trellis, ops, values, len,
-			       steps * viterbi->trellis->slots);
+	viterbi->phase = slot;
+	viterbi->filled = slot % trellis->slots;
+	memset(viterbi->soft, 0, viterbi->filled);
 }
 
 /* Whole steps fed since the start. */
 u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi)
 {
-	return viterbi->decided + viterbi->input.filled / viterbi->trellis->slots;
+	return viterbi->decided + viterbi->filled / viterbi->trellis->slots;
 }
 
 static void forward(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops, size_t from,
@@ -162,7 +140,7 @@ static void forward(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *op
 	const struct kfec_trellis *trellis = viterbi->trellis;
 
 	viterbi->metric += ops->forward(trellis, &viterbi->paths,
-					viterbi->input.soft + from * trellis->slots,
+					viterbi->soft + from * trellis->slots,
 					viterbi->rows + from * trellis->row_words, steps);
 }
 
@@ -224,7 +202,7 @@ void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 	const struct kfec_trellis *trellis = viterbi->trellis;
 	const s16 *metrics = viterbi->paths.metrics;
 	size_t done = viterbi->extended, at;
-	const s8 *soft = viterbi->input.soft + done * trellis->slots;
+	const s8 *soft = viterbi->soft + done * trellis->slots;
 
 	if (viterbi->unmoved)
 		move_rows(viterbi, viterbi->unmoved);
@@ -320,7 +298,7 @@ static void trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int
 void kfec_viterbi_count(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			unsigned int len, unsigned int tail)
 {
-	unsigned int corrected = ops->mismatches(viterbi->trellis, viterbi->input.soft,
+	unsigned int corrected = ops->mismatches(viterbi->trellis, viterbi->soft,
 						 viterbi->data + 1, len + DIV_ROUND_UP(tail, 8));
 
 	viterbi->corrected += corrected;
@@ -331,10 +309,9 @@ void kfec_viterbi_count(struct kfec_viterbi *viterbi, const struct kfec_conv_ops
 static void drop_window(struct kfec_viterbi *viterbi)
 {
 	size_t slots = viterbi->trellis->slots, window = viterbi->window;
-	struct kfec_depuncturer *input = &viterbi->input;
 
-	input->filled -= window * slots;
-	memmove(input->soft, input->soft + window * slots, input->filled);
+	viterbi->filled -= window * slots;
+	memmove(viterbi->soft, viterbi->soft + window * slots, viterbi->filled);
 	viterbi->extended -= window;
 	viterbi->unmoved = viterbi->extended;
 	viterbi->data[-1] = viterbi->data[window / 8 - 1];
@@ -345,7 +322,7 @@ static void drop_window(struct kfec_viterbi *viterbi)
 /* Whether a window is ready, and no more can be fed until it is decided. */
 bool kfec_viterbi_is_full(const struct kfec_viterbi *viterbi)
 {
-	return viterbi->input.filled >= capacity(viterbi) * viterbi->trellis->slots;
+	return viterbi->filled >= viterbi->capacity * viterbi->trellis->slots;
 }
 
 /* Decides a window if one is ready. Returns the bytes written: none while any is untraced. */
@@ -414,7 +391,7 @@ size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops
 	if (8 * len + tail != steps)
 		tail = 0;
 	memset(viterbi->data + 1 + len, 0, 2);
-	memset(viterbi->input.soft + steps * slots, 0, 8 * slots);
+	memset(viterbi->soft + steps * slots, 0, 8 * slots);
 	kfec_viterbi_count(viterbi, ops, len, tail);
 	memcpy(out, viterbi->data + 1, len);
 	return len;

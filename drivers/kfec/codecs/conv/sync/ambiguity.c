@@ -12,15 +12,13 @@
 
 void kfec_ambiguity_start(struct kfec_ambiguity *search, const struct kfec_node_layout *layout)
 {
-	unsigned int step;
+	unsigned int period = layout->code->period, step;
 
 	memset(search, 0, sizeof(*search));
-	search->period = layout->code->period;
-	for (step = 0; step < search->period; step++)
-		search->mask[step] = kfec_node_repeated(layout->ambiguity, search->period,
-							step + 32) ^
-				   kfec_node_repeated(layout->ambiguity, search->period,
-						      step + 31);
+	search->period = period;
+	for (step = 0; step < period; step++)
+		search->mask[step] = kfec_node_repeated(layout->ambiguity, period, step + 32) ^
+				     kfec_node_repeated(layout->ambiguity, period, step + 31);
 }
 
 /* The bits of the low half of @changes at which a marker ends. */

@@ -49,36 +49,6 @@ static inline u64 kfec_node_back(u64 position, u64 distance)
 	return position > KFEC_NODE_ORIGIN + distance ? position - distance : KFEC_NODE_ORIGIN;
 }
 
-/**
- * struct kfec_syndrome_score - how well one alignment's parity checks hold
- * @cusum: evidence in the last @hops, less what chance might give
- * @hops: hops since @cusum was zero
- * @leaky_sum: a slowly fading sum of the evidence
- */
-struct kfec_syndrome_score {
-	s32 cusum;
-	u32 hops;
-	s32 leaky_sum;
-};
-
-/**
- * struct kfec_syndrome_test - a cheap ranking of all alignments
- * @scores: one for each alignment of the plan
- * @shifted: the signs of a hop, from each value that a check may span
- */
-struct kfec_syndrome_test {
-	struct kfec_syndrome_score scores[KFEC_HYPOTHESES_MAX];
-	u64 shifted[KFEC_NODE_CHECK_SPAN][KFEC_NODE_HOP / 64];
-};
-
-void kfec_syndrome_reset(struct kfec_syndrome_test *syndromes, const struct kfec_hypotheses *set);
-int kfec_syndrome_hop(struct kfec_syndrome_test *syndromes, const struct kfec_hypotheses *set,
-		      const struct kfec_soft_ring *ring, u64 from);
-void kfec_syndrome_reject(struct kfec_syndrome_test *syndromes, const struct kfec_hypotheses *set,
-			  unsigned int index);
-unsigned int kfec_syndrome_best(const struct kfec_syndrome_test *syndromes,
-				const struct kfec_hypotheses *set);
-
 /* Most values in a trial. */
 #define KFEC_METRIC_TEST_MAX	4096U
 
@@ -105,6 +75,7 @@ struct kfec_metric_test {
 
 /**
  * struct kfec_metric_work - working memory for trials
+ * @ring: the input
  * @viterbi: a decoder that only runs its metrics
  * @memory: room for its arrays, for any code of the plan
  * @values: room for KFEC_METRIC_TEST_MAX values and the slack of a fetch
@@ -114,6 +85,7 @@ struct kfec_metric_test {
  * @fed: @viterbi holds that part
  */
 struct kfec_metric_work {
+	const struct kfec_soft_ring *ring;
 	struct kfec_viterbi viterbi;
 	void *memory;
 	s8 *values;
@@ -123,18 +95,26 @@ struct kfec_metric_work {
 	bool fed;
 };
 
-void kfec_metric_test_start(struct kfec_metric_test *test, struct kfec_metric_work *work,
-			    const struct kfec_soft_ring *ring);
+void kfec_metric_test_start(struct kfec_metric_test *test, struct kfec_metric_work *work);
 bool kfec_metric_test_run(struct kfec_metric_test *test, struct kfec_metric_work *work,
-			  const struct kfec_soft_ring *ring, const struct kfec_conv_ops *ops,
-			  int *budget);
+			  const struct kfec_conv_ops *ops, int *budget);
 bool kfec_metric_feed_beginning(const struct kfec_hypothesis *hypothesis,
-				struct kfec_metric_work *work,
-				const struct kfec_soft_ring *ring,
-				const struct kfec_conv_ops *ops);
+				struct kfec_metric_work *work, const struct kfec_conv_ops *ops);
 size_t kfec_node_viterbi_size(const struct kfec_hypotheses *set);
 void kfec_node_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_node_layout *layout,
 			    void *memory);
+
+/**
+ * struct kfec_syndrome_score - how well one alignment's parity checks hold
+ * @cusum: evidence in the last @hops, less what chance might give
+ * @hops: hops since @cusum was zero
+ * @leaky_sum: a slowly fading sum of the evidence
+ */
+struct kfec_syndrome_score {
+	s32 cusum;
+	u32 hops;
+	s32 leaky_sum;
+};
 
 /**
  * struct kfec_node_search - the choice of which alignment to try, and on what
@@ -145,7 +125,8 @@ void kfec_node_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_node
  * @next_index: the alignment whose turn is next, whatever the screen says
  * @credit: values that alarms may still have tried
  * @final_tests: trials made at the end of the input
- * @syndromes: the ranking
+ * @scores: one for each hypothesis
+ * @shifted: the signs of a hop, from each value that a check may span
  */
 struct kfec_node_search {
 	const struct kfec_hypotheses *set;
@@ -155,7 +136,8 @@ struct kfec_node_search {
 	unsigned int next_index;
 	int credit;
 	unsigned int final_tests;
-	struct kfec_syndrome_test syndromes;
+	struct kfec_syndrome_score scores[KFEC_HYPOTHESES_MAX];
+	u64 shifted[KFEC_NODE_CHECK_SPAN][KFEC_NODE_HOP / 64];
 };
 
 /* The position up to which the next hop reads. */
@@ -250,13 +232,17 @@ static inline u64 kfec_node_run_oldest(const struct kfec_node_run *run)
 /* The steps of the run that its next window needs. */
 static inline u64 kfec_node_run_window_steps(const struct kfec_node_run *run)
 {
-	return run->viterbi.decided + KFEC_VITERBI_WINDOW + run->viterbi.depth + KFEC_VITERBI_HELD;
+	return run->viterbi.decided + run->viterbi.capacity;
+}
+
+/* The position after the first @steps of the run. */
+static inline u64 kfec_node_run_position(const struct kfec_node_run *run, u64 steps)
+{
+	return run->origin + kfec_conv_bits_in(run->hypothesis->layout->code, steps);
 }
 
 void kfec_node_run_start(struct kfec_node_run *run, const struct kfec_hypothesis *hypothesis,
 			 u64 from);
-u64 kfec_node_run_window_end(const struct kfec_node_run *run);
-u64 kfec_node_run_next_position(const struct kfec_node_run *run);
 void kfec_node_run_feed(struct kfec_node_run *run, const struct kfec_conv_ops *ops, u64 steps);
 u32 kfec_node_run_loss(const struct kfec_node_run *run);
 void kfec_node_run_decide(struct kfec_node_run *run, const struct kfec_conv_ops *ops, bool last,

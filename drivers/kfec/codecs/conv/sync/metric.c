@@ -13,6 +13,16 @@
 /* The least lead that counts, in typical values put right. */
 #define LEAD_MIN	2
 
+static size_t lay_out(struct kfec_viterbi *viterbi, const struct kfec_node_layout *layout,
+		      void *memory)
+{
+	struct kfec_arena arena = { .base = memory };
+
+	kfec_viterbi_init(viterbi, layout->trellis, KFEC_VITERBI_WINDOW,
+			  kfec_viterbi_depth(layout->code), &arena);
+	return arena.size;
+}
+
 /* The memory that a decoder needs for any code of @set. */
 size_t kfec_node_viterbi_size(const struct kfec_hypotheses *set)
 {
@@ -20,14 +30,8 @@ size_t kfec_node_viterbi_size(const struct kfec_hypotheses *set)
 	size_t size = 0;
 	unsigned int i;
 
-	for (i = 0; i < set->n_layouts; i++) {
-		const struct kfec_node_layout *layout = &set->layouts[i];
-		struct kfec_arena arena = {};
-
-		kfec_viterbi_init(&viterbi, layout->trellis, kfec_viterbi_depth(layout->code),
-				  &arena);
-		size = max(size, arena.size);
-	}
+	for (i = 0; i < set->n_layouts; i++)
+		size = max(size, lay_out(&viterbi, &set->layouts[i], NULL));
 	return size;
 }
 
@@ -35,9 +39,7 @@ size_t kfec_node_viterbi_size(const struct kfec_hypotheses *set)
 void kfec_node_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_node_layout *layout,
 			    void *memory)
 {
-	struct kfec_arena arena = { .base = memory };
-
-	kfec_viterbi_init(viterbi, layout->trellis, kfec_viterbi_depth(layout->code), &arena);
+	lay_out(viterbi, layout, memory);
 	kfec_viterbi_join(viterbi, 0);
 }
 
@@ -92,10 +94,9 @@ static unsigned int score(const struct kfec_metric_test *test, const s8 *values,
 	return lead * (u32)int_sqrt(256 * checks) / (16 * test->reference);
 }
 
-static void start_pass(struct kfec_metric_test *test, struct kfec_metric_work *work,
-		       const struct kfec_soft_ring *ring, bool slipped)
+static void start_pass(struct kfec_metric_test *test, struct kfec_metric_work *work, bool slipped)
 {
-	kfec_soft_ring_fetch(ring, test->hypothesis, test->from + slipped, work->len,
+	kfec_soft_ring_fetch(work->ring, test->hypothesis, test->from + slipped, work->len,
 			     work->values);
 	work->at = 0;
 	work->slipped = slipped;
@@ -105,8 +106,7 @@ static void start_pass(struct kfec_metric_test *test, struct kfec_metric_work *w
 }
 
 /* Takes the alignment and the stretch, which it shortens to fit. */
-void kfec_metric_test_start(struct kfec_metric_test *test, struct kfec_metric_work *work,
-			    const struct kfec_soft_ring *ring)
+void kfec_metric_test_start(struct kfec_metric_test *test, struct kfec_metric_work *work)
 {
 	const struct kfec_hypothesis *hypothesis = test->hypothesis;
 	u64 start = kfec_node_period_start(hypothesis, test->from);
@@ -119,13 +119,12 @@ void kfec_metric_test_start(struct kfec_metric_test *test, struct kfec_metric_wo
 	test->loss = 0;
 	work->len = test->to < start + 3 ? 0 : round_down(test->to - start - 1, 2);
 	if (work->len)
-		start_pass(test, work, ring, true);
+		start_pass(test, work, true);
 }
 
 /* Goes on as far as @budget allows. Returns true once the rest of @test is filled in. */
 bool kfec_metric_test_run(struct kfec_metric_test *test, struct kfec_metric_work *work,
-			  const struct kfec_soft_ring *ring, const struct kfec_conv_ops *ops,
-			  int *budget)
+			  const struct kfec_conv_ops *ops, int *budget)
 {
 	if (!work->len)
 		return true;
@@ -133,7 +132,7 @@ bool kfec_metric_test_run(struct kfec_metric_test *test, struct kfec_metric_work
 		if (!measure(test, work, ops, budget))
 			return false;
 		test->reference = test->loss;
-		start_pass(test, work, ring, false);
+		start_pass(test, work, false);
 	}
 	if (!measure(test, work, ops, budget))
 		return false;
@@ -147,16 +146,14 @@ bool kfec_metric_test_run(struct kfec_metric_test *test, struct kfec_metric_work
  * padding. Returns false if that is too short, or not known throughout.
  */
 bool kfec_metric_feed_beginning(const struct kfec_hypothesis *hypothesis,
-				struct kfec_metric_work *work,
-				const struct kfec_soft_ring *ring,
-				const struct kfec_conv_ops *ops)
+				struct kfec_metric_work *work, const struct kfec_conv_ops *ops)
 {
 	const struct kfec_conv_code *code = hypothesis->layout->code;
-	unsigned int len = min(ring->head - KFEC_NODE_ORIGIN,
+	unsigned int len = min(work->ring->head - KFEC_NODE_ORIGIN,
 			       kfec_conv_bits_in(code, KFEC_VITERBI_WINDOW));
 	struct kfec_viterbi *viterbi = &work->viterbi;
 
-	kfec_soft_ring_get(ring, KFEC_NODE_ORIGIN, len, work->values);
+	kfec_soft_ring_get(work->ring, KFEC_NODE_ORIGIN, len, work->values);
 	if (kfec_conv_steps_in(code, len) < 8 || memchr(work->values, 0, len))
 		return false;
 	kfec_node_viterbi_join(viterbi, hypothesis->layout, work->memory);

@@ -15,12 +15,11 @@
 static void favour_first_state(s16 *metrics, const struct kfec_node_layout *layout)
 {
 	unsigned int ones = layout->trellis->states - 1;
-	unsigned int ambiguity = kfec_node_repeated(layout->ambiguity, layout->code->period,
-						    0) & ones;
+	unsigned int rotated = kfec_node_repeated(layout->ambiguity, layout->code->period, 0);
 
 	memset16((u16 *)metrics, (u16)-4, ones);
-	metrics[ambiguity] = -2;
-	metrics[ambiguity ^ ones] = -2;
+	metrics[rotated & ones] = -2;
+	metrics[~rotated & ones] = -2;
 	metrics[ones] = -2;
 	metrics[0] = 0;
 }
@@ -63,23 +62,6 @@ bool kfec_node_run_resolve(struct kfec_node_run *run, const struct kfec_node_mar
 	return true;
 }
 
-static u64 position_after(const struct kfec_node_run *run, u64 steps)
-{
-	return run->origin + kfec_conv_bits_in(run->hypothesis->layout->code, steps);
-}
-
-/* The position up to which the next window reads. */
-u64 kfec_node_run_window_end(const struct kfec_node_run *run)
-{
-	return position_after(run, kfec_node_run_window_steps(run));
-}
-
-/* The position once the next window is decided. */
-u64 kfec_node_run_next_position(const struct kfec_node_run *run)
-{
-	return position_after(run, run->viterbi.decided + KFEC_VITERBI_WINDOW);
-}
-
 static u64 input_offset(u64 position)
 {
 	return kfec_node_back(position, 0) - KFEC_NODE_ORIGIN;
@@ -89,7 +71,7 @@ static u64 input_offset(u64 position)
 void kfec_node_run_feed(struct kfec_node_run *run, const struct kfec_conv_ops *ops, u64 steps)
 {
 	unsigned int mid_pair = (run->fed - run->origin) & 1;
-	u64 end = position_after(run, steps);
+	u64 end = kfec_node_run_position(run, steps);
 
 	run->steps = steps;
 	run->magnitude = run->viterbi.magnitude;
@@ -124,12 +106,12 @@ void kfec_node_run_decide(struct kfec_node_run *run, const struct kfec_conv_ops 
 	u64 steps = run->steps, corrected = viterbi->corrected;
 
 	if (bits->soft)
-		memcpy(bits->soft, viterbi->input.soft, viterbi->input.filled);
+		memcpy(bits->soft, viterbi->soft, viterbi->filled);
 	bits->len = last ? kfec_viterbi_end(viterbi, ops, steps, run->tail, bits->data) :
 			   kfec_viterbi_window(viterbi, ops, bits->data);
 	bits->code = run->hypothesis->layout->code;
 	bits->corrected = viterbi->corrected - corrected;
 	bits->in_offset = input_offset(run->position);
-	run->position = position_after(run, last ? steps : viterbi->decided);
+	run->position = kfec_node_run_position(run, last ? steps : viterbi->decided);
 	bits->in_end = input_offset(min(run->position, run->ring->head));
 }

@@ -1,14 +1,150 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A trial costs two passes of the decoder, so few are made. An alarm of the
- * screen gets one at once, on the stretch that raised it. Between alarms, long
- * trials go by turns to the screen's favourite and to every alignment in order,
- * since unknown values blind the screen long before they stop the decoder.
+ * Ranks alignments by the code's parity check on the signs alone, which a few
+ * shifts give for 64 positions, and so for all phases, at once. Page's
+ * cumulative sum ("Continuous inspection schemes", 1954) then tells both that
+ * a signal has begun and where.
  */
+#include <linux/math64.h>
+#include <linux/string.h>
+
 #include "codecs/conv/sync/internal.h"
+#include "compat.h"
+
+#define WORDS		(KFEC_NODE_HOP / 64)
+
+/* Evidence is measured against its standard deviation in a hop of noise. */
+#define DEVIATION	((int)KFEC_NODE_HOP)
+#define DRIFT		DEVIATION
+#define ALARM		(3 * DEVIATION)
+#define LEAK_HOPS	64
 
 #define ROUTINE_HOPS	(KFEC_METRIC_TEST_MAX / KFEC_NODE_HOP)
 #define CREDIT_MAX	(4 * (int)KFEC_METRIC_TEST_MAX)
+
+static void reset_scores(struct kfec_node_search *search)
+{
+	memset(search->scores, 0, search->set->count * sizeof(*search->scores));
+}
+
+/* Returns false if they are all alike, which says nothing about alignment. */
+static bool read_signs(const struct kfec_soft_ring *ring, u64 from, u64 *signs)
+{
+	s8 values[KFEC_NODE_HOP + KFEC_NODE_CHECK_SPAN];
+	u64 any = 0, all = ~0ULL;
+	unsigned int word, byte;
+
+	kfec_soft_ring_get(ring, from, sizeof(values), values);
+	for (word = 0; word <= WORDS; word++) {
+		u64 bits = 0;
+
+		for (byte = 0; byte < 64; byte += 8)
+			bits |= (u64)kfec_soft_signs(get_unaligned_le64(values + 64 * word + byte))
+				<< byte;
+		signs[word] = bits;
+		any |= bits;
+		all &= bits;
+	}
+	return any && ~all;
+}
+
+/* Every layout's check is then a few xors. */
+static void shift_signs(struct kfec_node_search *search, const u64 *signs)
+{
+	unsigned int word, tap;
+
+	for (word = 0; word < WORDS; word++) {
+		u64 low = signs[word], high = signs[word + 1];
+
+		for (tap = 0; tap < KFEC_NODE_CHECK_SPAN; tap++) {
+			search->shifted[tap][word] = low;
+			low = low >> 1 | high << 63;
+			high >>= 1;
+		}
+	}
+}
+
+/* Adds up, for each phase, the checks that start there and are odd. */
+static void count_odd(const struct kfec_node_search *search, const struct kfec_node_layout *layout,
+		      u16 *odd)
+{
+	unsigned int period = layout->period, stride = 64 % period, word, place;
+	u64 parity[WORDS] = {}, taps;
+	u32 phase;
+
+	for (taps = layout->check; taps; taps &= taps - 1)
+		for (word = 0; word < WORDS; word++)
+			parity[word] ^= search->shifted[__ffs64(taps)][word];
+	memset(odd, 0, period * sizeof(*odd));
+	div_u64_rem(search->position, period, &phase);
+	for (word = 0; word < WORDS; word++) {
+		for (place = 0; place < period; place++) {
+			odd[phase] += hweight64(parity[word] >> place & layout->comb);
+			phase = phase + 1 == period ? 0 : phase + 1;
+		}
+		phase += stride;
+		phase -= phase >= period ? period : 0;
+	}
+}
+
+static void add_evidence(struct kfec_syndrome_score *score, int evidence)
+{
+	score->cusum = clamp(score->cusum + evidence - DRIFT, 0, 64 * ALARM);
+	score->hops = score->cusum ? min(score->hops + 1, 1024U) : 0;
+	score->leaky_sum += evidence - score->leaky_sum / LEAK_HOPS;
+}
+
+static void score_layout(struct kfec_node_search *search, const struct kfec_node_layout *layout)
+{
+	int expected = KFEC_NODE_HOP * layout->weight / layout->period;
+	unsigned int index = layout->first, phase, sign;
+	u16 odd[KFEC_NODE_CHECK_SPAN];
+
+	count_odd(search, layout, odd);
+	for (phase = 0; phase < layout->period; phase++) {
+		int excess = 2 * odd[phase] * layout->weight - expected;
+
+		for (sign = 0; sign < layout->signs; sign++, index++)
+			add_evidence(&search->scores[index],
+				     search->set->all[index].odd ? excess : -excess);
+	}
+}
+
+/* Screens the hop at @from. Returns the alignment that is most worth a trial, or -1. */
+static int test_syndromes(struct kfec_node_search *search, const struct kfec_soft_ring *ring)
+{
+	const struct kfec_hypotheses *set = search->set;
+	int best = -1, top = ALARM;
+	u64 signs[WORDS + 1];
+	unsigned int i;
+
+	if (!read_signs(ring, search->position, signs)) {
+		reset_scores(search);
+		return -1;
+	}
+	shift_signs(search, signs);
+	for (i = 0; i < set->n_layouts; i++)
+		if (set->layouts[i].check)
+			score_layout(search, &set->layouts[i]);
+	for (i = 0; i < set->count; i++) {
+		if (search->scores[i].cusum > top) {
+			top = search->scores[i].cusum;
+			best = i;
+		}
+	}
+	return best;
+}
+
+/* The likeliest alignment of a signal too weak to raise an alarm. */
+static unsigned int likeliest_hypothesis(const struct kfec_node_search *search)
+{
+	unsigned int best = 0, i;
+
+	for (i = 1; i < search->set->count; i++)
+		if (search->scores[i].leaky_sum > search->scores[best].leaky_sum)
+			best = i;
+	return best;
+}
 
 void kfec_node_search_start(struct kfec_node_search *search, const struct kfec_hypotheses *set,
 			    u64 position, unsigned int likeliest)
@@ -20,7 +156,7 @@ void kfec_node_search_start(struct kfec_node_search *search, const struct kfec_h
 	search->next_index = likeliest;
 	search->credit = CREDIT_MAX;
 	search->final_tests = 0;
-	kfec_syndrome_reset(&search->syndromes, set);
+	reset_scores(search);
 }
 
 static unsigned int round_robin(struct kfec_node_search *search)
@@ -43,7 +179,7 @@ static unsigned int routine_choice(struct kfec_node_search *search)
 {
 	if (search->hops / ROUTINE_HOPS % 2 || !search->set->layouts[0].check)
 		return round_robin(search);
-	return kfec_syndrome_best(&search->syndromes, search->set);
+	return likeliest_hypothesis(search);
 }
 
 /* Screens one hop. Returns true if @test is then worth running. */
@@ -51,19 +187,21 @@ bool kfec_node_search_hop(struct kfec_node_search *search, const struct kfec_sof
 			  struct kfec_metric_test *test)
 {
 	const struct kfec_hypotheses *set = search->set;
-	int alarm = kfec_syndrome_hop(&search->syndromes, set, ring, search->position);
-	unsigned int len;
+	int alarm = test_syndromes(search, ring);
+	unsigned int len, i;
 
 	test->to = min(kfec_node_search_needs(search), ring->head);
 	search->position += KFEC_NODE_HOP;
 	search->credit = min_t(int, search->credit + KFEC_NODE_HOP / 2, CREDIT_MAX);
 	if (alarm >= 0 && search->credit > 0) {
-		len = min(search->syndromes.scores[alarm].hops * KFEC_NODE_HOP,
-			  KFEC_METRIC_TEST_MAX);
+		len = min(search->scores[alarm].hops * KFEC_NODE_HOP, KFEC_METRIC_TEST_MAX);
 		search->credit -= len;
 		test->hypothesis = &set->all[alarm];
 		test->from = search->position - len;
-		kfec_syndrome_reject(&search->syndromes, set, alarm);
+		/* No hypothesis raises another alarm without new evidence. */
+		for (i = 0; i < set->count; i++)
+			search->scores[i].cusum = min(search->scores[i].cusum, ALARM);
+		search->scores[alarm].cusum = ALARM - DRIFT;
 		return true;
 	}
 	if (++search->hops % ROUTINE_HOPS || !routine_due(search))
@@ -86,8 +224,7 @@ bool kfec_node_search_last(struct kfec_node_search *search, const struct kfec_so
 	if (search->start >= ring->head || tries > (thorough ? set->count : 0))
 		return false;
 	search->final_tests++;
-	test->hypothesis = &set->all[tries ? tries - 1 :
-					     kfec_syndrome_best(&search->syndromes, set)];
+	test->hypothesis = &set->all[tries ? tries - 1 : likeliest_hypothesis(search)];
 	test->from = search->start;
 	test->to = ring->head;
 	return true;

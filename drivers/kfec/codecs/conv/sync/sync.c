@@ -123,6 +123,7 @@ void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypothe
 	sync->work.memory = kfec_arena_take(&arena, viterbi_size);
 	sync->work.values = kfec_arena_take(&arena, VALUES_SIZE);
 	sync->run.values = sync->work.values;
+	sync->work.ring = &sync->ring;
 	sync->run.ring = &sync->ring;
 	sync->set = set;
 	sync->checked = reader == KFEC_NODE_CHECKED;
@@ -167,6 +168,12 @@ static bool take_input(struct kfec_node_sync *sync, struct kfec_step *step, u64 
 	return sync->ring.head == end;
 }
 
+/* The position up to which the next window reads. */
+static u64 window_end(const struct kfec_node_run *run)
+{
+	return kfec_node_run_position(run, kfec_node_run_window_steps(run));
+}
+
 static unsigned int window_values(const struct kfec_hypothesis *hypothesis)
 {
 	return kfec_conv_bits_in(hypothesis->layout->code, KFEC_VITERBI_WINDOW);
@@ -184,7 +191,7 @@ static void start_test(struct kfec_node_sync *sync, const struct kfec_hypothesis
 	sync->test.hypothesis = hypothesis;
 	sync->test.from = from;
 	sync->test.to = to;
-	kfec_metric_test_start(&sync->test, &sync->work, &sync->ring);
+	kfec_metric_test_start(&sync->test, &sync->work);
 	sync->extending = NULL;
 	sync->then = then;
 }
@@ -210,7 +217,7 @@ static void continue_work(struct kfec_node_sync *sync, struct kfec_call *call,
 					  kfec_conv_ops_for(viterbi->trellis, kfec_conv_loops(call->impl)),
 					  sync->goal, &sync->budget);
 	else
-		done = kfec_metric_test_run(&sync->test, &sync->work, &sync->ring,
+		done = kfec_metric_test_run(&sync->test, &sync->work,
 					    ops_for(sync->test.hypothesis, call), &sync->budget);
 	if (done) {
 		sync->then = NULL;
@@ -349,7 +356,7 @@ static void test_window(struct kfec_node_sync *sync, struct kfec_call *call,
 			struct kfec_node_bits *bits)
 {
 	struct kfec_node_run *run = &sync->run;
-	u64 end = kfec_node_run_next_position(run);
+	u64 end = kfec_node_run_position(run, run->viterbi.decided + KFEC_VITERBI_WINDOW);
 
 	if (end > max(sync->proven, run->resolved_at) && !sync->searching &&
 	    (kfec_node_run_loss(run) > sync->lock.loss_limit || !--sync->lock.retest_in)) {
@@ -552,7 +559,7 @@ static void try_beginning(struct kfec_node_sync *sync, struct kfec_call *call,
 
 	if (sync->next.hypothesis && fits_worse(&sync->test, &sync->next))
 		return;
-	if (kfec_metric_feed_beginning(aligned, work, &sync->ring, ops_for(aligned, call)))
+	if (kfec_metric_feed_beginning(aligned, work, ops_for(aligned, call)))
 		start_extending(sync, &work->viterbi, kfec_viterbi_steps(&work->viterbi),
 				judge_beginning);
 }
@@ -603,7 +610,7 @@ static bool advance_run(struct kfec_node_sync *sync, struct kfec_call *call, str
 		end_run(sync, call, 0);
 	} else if (sync->searching && kfec_node_search_needs(&sync->search) <= run->fed) {
 		search(sync, step);
-	} else if (take_input(sync, step, kfec_node_run_window_end(run) + 1)) {
+	} else if (take_input(sync, step, window_end(run) + 1)) {
 		start_window(sync, call);
 	} else if (step->finish) {
 		finish_run(sync, call, step);
@@ -625,8 +632,7 @@ bool kfec_node_sync_advance(struct kfec_node_sync *sync, struct kfec_call *call,
 	*bits = (struct kfec_node_bits){ .data = bits->data, .soft = bits->soft };
 	if (sync->then)
 		continue_work(sync, call, bits);
-	else if (sync->run.hypothesis &&
-		 kfec_node_run_window_end(&sync->run) < sync->run.resolved_at)
+	else if (sync->run.hypothesis && window_end(&sync->run) < sync->run.resolved_at)
 		start_window(sync, call);
 	else if (!sync->began && beginning_is_due(sync))
 		presume_aligned(sync, call, bits);
