@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Viterbi's recursion, run from both ends (Bahl, Cocke, Jelinek and Raviv, 1974,
- * with maxima for sums). The two metrics of a state add up to that of the best
- * path through it, which gives Viterbi's bits and the margin of each.
+ * Max-log-MAP decoding of the k=7 code: the BCJR algorithm (Bahl, Cocke, Jelinek and
+ * Raviv, 1974) with maxima for sums. A state's forward and backward metrics add up to
+ * that of the best path through it, which gives Viterbi's bits and the reliability of
+ * each. Bytes that are known can be pinned, which excludes the states that contradict
+ * them.
  *
- * The backward metrics are kept only at the edges of windows, and worked out
- * again within each. Nothing is ever rounded or shifted, so a pass is exact.
+ * The backward metrics are kept only at the edges of windows, and worked out again within
+ * each. Nothing is ever rounded or renormalised, so a pass is exact.
  */
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -15,7 +17,7 @@
 #define HALF		(KFEC_BCJR_STATES / 2)
 #define WINDOW		(8 * KFEC_BCJR_WINDOW_BYTES)
 
-/* Given to a state that a pinned bit rules out. Two of them still add up. */
+/* The metric of a state that a pinned bit rules out. The sum of two does not overflow. */
 #define EXCLUDED	(-(1 << 29))
 
 static_assert(4 * 128 * KFEC_BCJR_SLOTS * 8 * KFEC_BCJR_BYTES_MAX < -EXCLUDED,
@@ -50,13 +52,13 @@ static void correlate(const struct kfec_bcjr *bcjr, size_t step, s32 *by_label)
 	by_label[3] = first + second;
 }
 
-/* The low two bits of the states in which the last bit of data was @bit; @which of two. */
+/* The low two bits of the states whose last data bit is @bit. Of two such, @which picks one. */
 static unsigned int ending(const struct kfec_bcjr *bcjr, unsigned int bit, unsigned int which)
 {
 	return which << 1 | (bit ^ (which & bcjr->differential));
 }
 
-/* @metrics are those of the states after @step. */
+/* If the data bit of @step is pinned, excludes the states after it that contradict it. */
 static void pin(const struct kfec_bcjr *bcjr, size_t step, s32 *metrics)
 {
 	unsigned int wrong, one, other, state;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The outer code of one block: byte b belongs to word b modulo the depth. */
+/*
+ * The Reed-Solomon code of one interleaved block, in which byte b belongs to word b
+ * modulo the depth, and tests for blocks that decode although no such frame was sent.
+ */
 #include <linux/string.h>
 
 #include "ccsds/ccsds.h"
@@ -62,17 +65,17 @@ static struct kfec_rs_word repaired_word(const struct kfec_ccsds_block *block, u
 	return word;
 }
 
-/* The sum of the symbols that the short randomiser's rule ties together, from @at on. */
+/* The short randomiser's recurrence, x^8 + x^7 + x^5 + x^3 + 1, on one word's symbols from @at. */
 static u8 rule_sum(const u8 *at, size_t depth)
 {
 	return at[8 * depth] ^ at[7 * depth] ^ at[5 * depth] ^ at[3 * depth] ^ at[0];
 }
 
 /*
- * Whether a good block could have come from no signal at all. Constant bytes are
- * a codeword, and so is the short randomiser's sequence from any place, and so
- * are their sums. In all of them a word's symbols obey the randomiser's rule,
- * give or take a constant. The parity, which is seldom sparse, is tried first.
+ * Whether a block that decoded could have come from no signal at all. Constant bytes are
+ * a codeword, as is the short randomiser's sequence from any offset, and so are their
+ * sums. In all of them the recurrence gives the same value at every symbol. The test
+ * starts at the parity, where a real frame fails it soonest.
  */
 bool kfec_ccsds_block_is_trivial(const struct kfec_ccsds *ccsds,
 				 const struct kfec_ccsds_block *block)
@@ -121,7 +124,7 @@ static void randomise(const struct kfec_ccsds *ccsds, struct kfec_ccsds_block *b
 		block->bytes[i] ^= ccsds->sequence[i];
 }
 
-/* Whether each word is periodic on the air, as what a dead or stuck receiver gives is. */
+/* Whether each word was periodic as received, like the output of a dead or stuck receiver. */
 bool kfec_ccsds_block_is_stuck(const struct kfec_ccsds *ccsds, struct kfec_ccsds_block *block)
 {
 	struct kfec_rs_word word;
@@ -144,8 +147,9 @@ bool kfec_ccsds_block_is_stuck(const struct kfec_ccsds *ccsds, struct kfec_ccsds
 }
 
 /*
- * Whether a block of e=8 is one of e=16, whose roots lie on both sides of its
- * own. One word in 2^32 has the nearest four by chance, and periodic ones often do.
+ * Whether a block that decoded with e=8 was sent with e=16, whose roots extend those of
+ * e=8 on both sides. The nearest four are tested. One word in 2^32 has them by chance,
+ * but periodic words often do, and so do not count.
  */
 bool kfec_ccsds_block_is_stronger(const struct kfec_ccsds *ccsds,
 				  const struct kfec_ccsds_block *block)

@@ -53,7 +53,7 @@ static inline bool kfec_ccsds_has_header(const struct kfec_ccsds *ccsds)
 	return ccsds->head > KFEC_CCSDS_MARKER_BYTES;
 }
 
-/* Only effort=high needs the soft values. */
+/* Whether frames that fail are decoded again, as with effort=high, which keeps soft values. */
 static inline bool kfec_ccsds_retries(const struct kfec_ccsds *ccsds)
 {
 	return ccsds->shape.soft;

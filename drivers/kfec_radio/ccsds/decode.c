@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The second stage of the receiving chain: from segments of a bit stream to frames. */
+/*
+ * The second stage of the CCSDS decoder. It feeds segments to the frame synchroniser,
+ * runs retries, and reports each frame or gap once, even if a new lock decodes it again.
+ */
 #include <linux/math64.h>
 #include <linux/string.h>
 
@@ -8,12 +11,13 @@
 /* Markers tried and segments read in one step. */
 #define STEP_WORK	8
 
-/* Two places in the input this near are one, seen again after a new lock. */
+/* Frames that start within this many soft values are one frame, seen again after a new lock. */
 #define SAME_PLACE	64
 
 /*
- * With no inner code, only the markers can tell how QPSK was rotated or swapped.
- * Each possibility gets a framer, which takes either polarity itself.
+ * With no inner code, only the markers can tell how QPSK was rotated or swapped, so each
+ * I/Q permutation gets a framer, which tries both polarities itself. A swap may pair the
+ * values from an even or an odd offset, and Q may be negated in each case.
  */
 enum iq_permutation {
 	IQ_Q_NEGATED = BIT(0),
@@ -26,20 +30,20 @@ enum iq_permutation {
  * struct decoder - the second stage
  * @block: the frame in hand
  * @segment_at: the place in the run of the last segment
- * @segment_offset: its place in the chain's input
+ * @segment_offset: that segment's offset in the chain's input
  * @rate_data: its rate
  * @rate_coded: see @rate_data
- * @last_byte: its last
- * @unlocked: the first stage had no lock when it wrote it
+ * @last_byte: its last byte
+ * @unlocked: the first stage had no lock when it wrote that segment
  * @good_until: where in the input the last good frame ended
  * @failed_until: a failure before here has been reported
  * @retried_until: where the last frame that a retry repaired ended
  * @latest: where the latest frame that was reported started, if @begun
- * @begun: one has been
- * @candidate: the marker in hand
- * @perm: whose it is
+ * @begun: a frame has been reported
+ * @candidate: the marker candidate in hand
+ * @perm: the I/Q permutation that it was found under
  * @retry: NULL unless the effort is high
- * @framers: one for each view
+ * @framers: one for each I/Q permutation
  */
 struct decoder {
 	struct kfec_ccsds_block block;
@@ -93,8 +97,9 @@ static size_t out_max(const void *ccsds)
 }
 
 /*
- * A whole frame is no longer than its bits, give or take. Frames overlap by less
- * than half, except that one may start anywhere inside another that needed a retry.
+ * A frame's output is no longer than its bits; the other terms allow for rounding. Frames
+ * overlap by less than half, which doubles that, and a third may start anywhere inside
+ * one that needed a retry.
  */
 static u64 bound(const void *ccsds, u64 in_len)
 {
@@ -142,7 +147,7 @@ static void end_run(const struct kfec_ccsds *ccsds, struct decoder *decoder)
 	unsigned int perm;
 
 	for (perm = 0; perm < n_perms(ccsds); perm++) {
-		/* That view runs a bit behind. */
+		/* This permutation lags by one bit, which the filler pushes out. */
 		if (perm & IQ_SWAPPED_ODD)
 			append_permuted(decoder, perm, &filler, 1);
 		decoder->framers[perm].ended = true;
@@ -253,7 +258,7 @@ static void write_frame(struct kfec_call *call, struct kfec_step *step,
 		return;
 	decoder->good_until = input_offset(decoder,
 					   candidate->at + candidate->bits - candidate->overlap);
-	/* It may have been cut short, and must not hide a frame that starts inside it. */
+	/* A retried frame may have been cut short, so let another start inside it. */
 	if (retried) {
 		decoder->retried_until = decoder->good_until;
 		decoder->failed_until = decoder->good_until - SAME_PLACE;

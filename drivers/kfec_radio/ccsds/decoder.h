@@ -7,34 +7,34 @@
 
 #include "ccsds/ccsds.h"
 
-/* Frames in a row that may be missing before their rhythm is forgotten. */
+/* Frames in a row that may be missing before the flywheel stops. */
 #define KFEC_FRAMER_MISSES_MAX	4
 
 /* Bits after a frame that a verdict may wait for: the next marker, even if it is late. */
 #define KFEC_FRAMER_AHEAD_BITS	(2 * KFEC_CCSDS_MARKER_BITS)
 
-/* As far back as a frame can be misread and still be repaired. */
+/* Bytes kept before the cursor: more than a frame can be shifted by and still decode. */
 #define KFEC_FRAMER_HISTORY	(16 * KFEC_CCSDS_DEPTH_MAX + 8)
 #define KFEC_FRAMER_BYTES	(2 * KFEC_CCSDS_FRAME_MAX + KFEC_FRAMER_HISTORY)
 
 /**
- * struct kfec_framer - finds frames in one run of bits
+ * struct kfec_framer - the frame synchroniser, for one run of bits; places count bits
  * @ccsds: the chain
  * @start: the place in the run of the first bit of @bits
  * @end: the place after the last
  * @cursor: where a marker is sought next
  * @expected: where the next frame should start, while @period is set
- * @period: the length in bits of the last frame; 0 with no lock
+ * @period: the flywheel period, which is the last frame's length in bits; 0 with no lock
  * @misses: expected frames in a row that did not show their marker
  * @polarity: that of the last frame
  * @ended: no bits follow
  * @level: the last bit before NRZ-M is undone
  * @last: where the last frame started, until one has proven the code
  * @spacing: the bits from the last frame but one to the last
- * @proven: a frame has shown that the code is the sender's. This and @sent_len
- *	outlast the run.
- * @sent_len: the data bytes that the sender's frames seem to have instead, or 0
- * @bits: with room to read a word past the end
+ * @proven: a verified frame has shown that the spec matches the sender's. This and
+ *	@sent_len outlast the run.
+ * @sent_len: if the spec seems wrong, the data bytes that the sender's frames have; else 0
+ * @bits: the bits, with NRZ-M undone, and room to read a word past the end
  */
 struct kfec_framer {
 	const struct kfec_ccsds *ccsds;
@@ -55,14 +55,14 @@ struct kfec_framer {
 };
 
 /**
- * enum kfec_candidate_kind - what came of a marker
+ * enum kfec_candidate_kind - what came of a marker candidate
  * @KFEC_CANDIDATE_NONE: there is none yet, or its frame is not whole yet
- * @KFEC_CANDIDATE_RETRY: its frame is in the block as it came, and is worth more
- *	work, after which kfec_framer_settle() must be called
- * @KFEC_CANDIDATE_FALSE: it was no frame's
+ * @KFEC_CANDIDATE_RETRY: its frame did not decode, and is in the block as received. Call
+ *	kfec_framer_settle() after the retry.
+ * @KFEC_CANDIDATE_FALSE: it was a false marker
  * @KFEC_CANDIDATE_FAILED: its frame is past repair, or the evidence is against it
- * @KFEC_CANDIDATE_SUSPECT: its frame is in the block, but looks slipped, turned or stuck
- * @KFEC_CANDIDATE_GOOD: its frame is in the block; with a cause, it is unverified
+ * @KFEC_CANDIDATE_SUSPECT: its frame decoded, but may be slipped, inverted or stuck input
+ * @KFEC_CANDIDATE_GOOD: its frame decoded; if it has a cause, it is unverified
  */
 enum kfec_candidate_kind {
 	KFEC_CANDIDATE_NONE,
@@ -74,19 +74,19 @@ enum kfec_candidate_kind {
 };
 
 /**
- * struct kfec_marker_candidate - a marker, and its frame
+ * struct kfec_marker_candidate - bits that may be a marker, and the frame after them
  * @at: its place in the run
  * @bits: the frame's length
  * @errors: wrong bits in the marker
  * @polarity: 0xff if the bits are inverted, else 0
- * @expected: it came where the last frames said it would
+ * @expected: it came where the flywheel predicted
  * @header_errors: wrong bits in the header
  * @corrected: bytes corrected
  * @kind: what came of it
  * @cause: as in &struct kfec_frame
  * @detail: likewise
  * @overlap: bits at the frame's end that may be the next frame's; at most half the parity
- * @proves: if it is ok, then the code is the sender's
+ * @proves: if the frame is ok, it shows that the spec matches the sender's
  */
 struct kfec_marker_candidate {
 	u64 at;
@@ -115,7 +115,7 @@ static inline u32 kfec_framer_marker_errors(const struct kfec_framer *framer, u6
 	return kfec_framer_peek(framer, at) >> 32 ^ framer->ccsds->marker ^ (s8)polarity;
 }
 
-/* Byte @i of the candidate's block as it came, upright. */
+/* Byte @i of the candidate's block as received, with any inversion undone. */
 static inline u8 kfec_framer_byte(const struct kfec_framer *framer,
 				  const struct kfec_marker_candidate *candidate, unsigned int i)
 {
@@ -137,23 +137,23 @@ void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_marker_cand
 #define KFEC_BCJR_WINDOW_BYTES	8
 #define KFEC_BCJR_BYTES_MAX	2056
 
-/* The weight of a byte that is known. */
+/* The reliability of a byte that is known. */
 #define KFEC_BCJR_PINNED		0xffff
 
 /**
- * struct kfec_bcjr - a max-log-MAP decoder
+ * struct kfec_bcjr - a max-log-MAP decoder of one stretch of the k=7 code
  * @len: set by the caller: bytes in the stretch, a multiple of KFEC_BCJR_WINDOW_BYTES
- * @soft: likewise: the slots of each step, with 0 for a value not sent
+ * @soft: set by the caller: the slots of each step, with 0 for a value not sent
  * @bytes: the data. The caller sets those that are pinned, a pass the rest.
- * @reliability: KFEC_BCJR_PINNED, set by the caller; or, from a pass, by how much the
- *	best path beats the best that gives another byte
+ * @reliability: KFEC_BCJR_PINNED, set by the caller; or, from a pass, the least magnitude
+ *	among the log-likelihood ratios of the byte's bits
  * @differential: a bit of @bytes is the xor of the code's input and the one before
  * @labels: of the branch from each low state to its even successor
- * @limit: the soft values count for no more than this
- * @windows_done: turns taken in this pass
- * @alpha: the metrics from the start to the next window
- * @beta_edges: the metrics from the end back to the end of each window
- * @beta: the same to the end of each step of one window
+ * @limit: the soft values are clipped to this magnitude
+ * @windows_done: calls of kfec_bcjr_advance() in this pass
+ * @alpha: the forward metrics before and after the current step
+ * @beta_edges: the backward metrics at the end of each window
+ * @beta: the backward metrics after each step of one window
  */
 struct kfec_bcjr {
 	unsigned int len;
@@ -188,9 +188,9 @@ enum kfec_retry_phase {
 
 /**
  * enum kfec_retry_strategy - how a round gets its bytes, and which it erases first
- * @KFEC_RETRY_PLAIN: from the inner decoder; those that it is least sure of
- * @KFEC_RETRY_LIMITED: the same, with no soft value larger than their mean size
- * @KFEC_RETRY_NEIGHBOURS: as they are; those beside bytes corrected in other words
+ * @KFEC_RETRY_PLAIN: from the inner decoder; the least reliable
+ * @KFEC_RETRY_LIMITED: the same, with soft values clipped to their mean magnitude
+ * @KFEC_RETRY_NEIGHBOURS: unchanged; those beside bytes corrected in other words
  * @KFEC_RETRY_STRATEGIES: how many there are
  */
 enum kfec_retry_strategy {
@@ -201,10 +201,10 @@ enum kfec_retry_strategy {
 };
 
 /**
- * struct kfec_retry - further work on a frame that did not decode
+ * struct kfec_retry - iterative decoding of a frame that failed
  * @ccsds: the chain
  * @block: the frame, which is repaired in place
- * @phase: what the next turn does
+ * @phase: what kfec_retry_advance() does next
  * @polarity: as in &struct kfec_marker_candidate
  * @open: a bit for each word not yet decoded
  * @was_open: what @open was when this round began
@@ -212,8 +212,8 @@ enum kfec_retry_strategy {
  * @fruitless: rounds in a row that have added no word
  * @strategy: that of this round
  * @word: the word in hand
- * @erased: its symbols that the next try erases
- * @burst_reliability: for each byte of the block, less the nearer it is to corrected ones
+ * @erased: how many of its symbols the next try erases
+ * @burst_reliability: for each byte of the block, lower the nearer it is to corrected ones
  * @head: soft values taken since the start
  * @origin: what @head was at the start of the run
  * @ring: the latest of them
@@ -245,13 +245,13 @@ void kfec_retry_keep(struct kfec_retry *retry, const struct kfec_segment *segmen
 /* Says that the values so far end @bits into the run. */
 void kfec_retry_align(struct kfec_retry *retry, u64 bits);
 /*
- * Starts on the block, as it was received, of a run of @end bits. With no inner
- * code, bit i of the run had value (i ^ @swap) - @lag.
+ * Starts on the block as received, in a run of @end bits. With no inner code, @swap and
+ * @lag give the I/Q permutation: bit i of the run came from value (i ^ @swap) - @lag.
  */
 void kfec_retry_start(struct kfec_retry *retry, const struct kfec_marker_candidate *candidate,
 		      u64 end,
 		      bool swap, bool lag);
-/* Does a little work. Once idle, it has repaired the block unless a word is still open. */
+/* Does one bounded part of the work. Once idle, the block is repaired unless a word is open. */
 void kfec_retry_advance(struct kfec_retry *retry, const struct kfec_impl *impl);
 
 #endif /* KFEC_CCSDS_DECODER_H */

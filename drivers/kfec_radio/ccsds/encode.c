@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The sending chain: parity, randomiser, marker, NRZ-M, inner code. */
+/* The CCSDS encoder: Reed-Solomon parity, randomiser, marker, NRZ-M, convolutional code. */
 #include <linux/math64.h>
 #include <linux/string.h>
 

@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Finding frames in a run of bits, at any bit offset and in either polarity.
+ * Frame synchronisation: finds frames in a run of bits, at any offset and in either
+ * polarity.
  *
- * Every place is searched for a marker with a few wrong bits. After a frame, a
- * flywheel also accepts a worse marker just where the next should be.
+ * Every offset is searched for the marker, by Hamming distance. After a frame, a flywheel
+ * also accepts a worse marker exactly one period later.
  *
- * Reed-Solomon has the last word on content, but not on framing. The code is
- * cyclic, so a frame read some bytes early or late is "repaired" too, and so is
- * constant input. False markers are caught here, and the rest in ccsds_verdict.c.
+ * That a frame decodes does not prove its framing. Reed-Solomon is cyclic, so a frame
+ * read some bytes early or late is "repaired" too, and so is constant input. False
+ * markers are caught here, and slips and inversions in verdict.c.
  */
 #include <linux/bitops.h>
 #include <linux/string.h>
@@ -16,12 +17,12 @@
 
 #define MARKER_BITS	KFEC_CCSDS_MARKER_BITS
 
-/* Wrong bits allowed in a marker, and how often noise gets that close. */
-#define ERRORS_CERTAIN	1	/* 1.5e-8 a bit: its frame counts if it fails */
-#define ERRORS_TRIVIAL	2	/* before a block that no signal would give too */
+/* Wrong bits allowed in a marker, and how often random bits come that close. */
+#define ERRORS_CERTAIN	1	/* 1.5e-8 a bit; its frame is counted even if it fails */
+#define ERRORS_TRIVIAL	2	/* if its block could have come from no signal */
 #define ERRORS_SEARCH	4	/* 2e-5 a bit */
 #define ERRORS_FLYWHEEL	8	/* 7e-3 a frame */
-#define ERRORS_RIVAL	9	/* enough to discredit a weak marker nearby */
+#define ERRORS_RIVAL	9	/* in a shifted marker that discredits a weak one */
 
 void kfec_framer_start(struct kfec_framer *framer, const struct kfec_ccsds *ccsds)
 {
@@ -29,7 +30,7 @@ void kfec_framer_start(struct kfec_framer *framer, const struct kfec_ccsds *ccsd
 	framer->ccsds = ccsds;
 }
 
-/* Only when the last search found nothing, which leaves about a frame unread at most. */
+/* Call it only after kfec_framer_next() returns false, when at most about a frame is unread. */
 void kfec_framer_append(struct kfec_framer *framer, const u8 *bytes, unsigned int len)
 {
 	unsigned int i, stale, held = (framer->end - framer->start) / 8;
@@ -78,7 +79,7 @@ static void pass(struct kfec_framer *framer)
 	framer->cursor++;
 }
 
-/* A retry can do without the marker, where frames keep a rhythm. */
+/* Wrong bits allowed at the flywheel's prediction. A retry of a fixed length needs no marker. */
 static unsigned int errors_expected(const struct kfec_ccsds *ccsds)
 {
 	return kfec_ccsds_retries(ccsds) && !kfec_ccsds_has_header(ccsds) ? MARKER_BITS :
@@ -140,8 +141,9 @@ static unsigned int read_len(const struct kfec_framer *framer,
 }
 
 /*
- * A frame read early by some bytes has all of those "corrected" at its start,
- * and its true marker ends with them. One read late has them at its end.
+ * Whether the corrections suggest a shifted frame, whose true marker is nearby. A frame
+ * read n bytes early has its first n bytes "corrected", and the true marker lies n bytes
+ * later. One read late has its last n corrected, and the marker lies earlier.
  */
 static bool has_rival(const struct kfec_framer *framer,
 		      const struct kfec_marker_candidate *candidate,
@@ -180,6 +182,7 @@ static bool is_overlong(const struct kfec_framer *framer,
 	       received(framer, candidate, last);
 }
 
+/* A frame that does not decode is a failure only if its marker is too good to be chance. */
 static enum kfec_candidate_kind unreadable(const struct kfec_marker_candidate *candidate)
 {
 	return candidate->errors <= (candidate->expected ? ERRORS_SEARCH : ERRORS_CERTAIN) ?
@@ -187,9 +190,9 @@ static enum kfec_candidate_kind unreadable(const struct kfec_marker_candidate *c
 }
 
 /*
- * A retry mends more, and so would mend a frame that is misread by more. Short of
- * a certain marker, two of three must agree on its place and polarity: the last
- * frame, its own marker and the next.
+ * A retry repairs more errors, and so would also "repair" a frame that is shifted
+ * further. So unless its marker is certain, two of three must agree on its place and
+ * polarity: the flywheel, its own marker and the next.
  */
 static bool is_placed(const struct kfec_framer *framer,
 		      const struct kfec_marker_candidate *candidate)
@@ -220,7 +223,7 @@ static enum kfec_candidate_kind undecoded(const struct kfec_framer *framer,
 	return KFEC_CANDIDATE_RETRY;
 }
 
-/* What a block whose words have all decoded is worth. */
+/* Classifies a candidate whose words have all decoded. */
 static enum kfec_candidate_kind judge(const struct kfec_framer *framer,
 				      struct kfec_marker_candidate *candidate,
 				      struct kfec_ccsds_block *block)
@@ -277,7 +280,7 @@ static unsigned int len_for(const struct kfec_ccsds *ccsds, u64 spacing)
 	return bytes - ccsds->parity;
 }
 
-/* Until a frame proves the code, markers at a steady but wrong spacing explain a failure. */
+/* Until a frame verifies, markers at a steady but wrong spacing put failures down to the spec. */
 static void check_code(struct kfec_framer *framer, struct kfec_marker_candidate *candidate)
 {
 	bool again = candidate->detail && candidate->detail == framer->sent_len;
@@ -303,7 +306,7 @@ static void check_code(struct kfec_framer *framer, struct kfec_marker_candidate 
 	}
 }
 
-/* The search goes on as if the candidate had been of this @kind. */
+/* Moves the cursor and the flywheel on as if the candidate had been of this @kind. */
 static void move_on(struct kfec_framer *framer, struct kfec_marker_candidate *candidate,
 		    enum kfec_candidate_kind kind)
 {
@@ -345,8 +348,8 @@ bool kfec_framer_next(struct kfec_framer *framer, const struct kfec_impl *impl,
 }
 
 /*
- * Ends a retry. The search goes on as after a failure, and keeps any other rhythm
- * that it would have kept, so that it finds all that it would with no retries.
+ * Ends a retry. The search resumes as after a failure, and a running flywheel keeps its
+ * phase, so that every frame that is found without retries is found with them.
  */
 void kfec_framer_settle(struct kfec_framer *framer, struct kfec_ccsds_block *block,
 			struct kfec_marker_candidate *candidate, bool repaired)

@@ -2,8 +2,9 @@
 /*
  * The extended Golay (24,12) code, in the form that GomSpace radios send.
  *
- * The parity is the data times a matrix that is its own inverse, so either half
- * of a word gives the other. Of three errors, one half has at most one.
+ * The parity is the data times a matrix that is its own inverse, so either half of a word
+ * gives the other. Of three errors, one half has at most one. So the decoder tries each
+ * half with no bit or one bit flipped, and takes the codeword within distance 3.
  */
 #include <linux/bitops.h>
 #include <linux/errno.h>

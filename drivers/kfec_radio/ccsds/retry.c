@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * What effort=high does with a frame that failed. The inner and outer decoders
- * take turns: the inner one with the marker and every decoded word pinned, the
- * outer one with more and more of the lightest bytes erased. A round that adds
- * no word calls for the next strategy, and when none adds any the frame is lost.
+ * Iterative decoding of a frame that failed, for effort=high. The inner and outer
+ * decoders alternate. The inner one (bcjr.c) runs with the marker and every decoded word
+ * pinned. The outer one erases more and more of the least reliable bytes, as in Forney's
+ * generalised minimum distance decoding (1966). A round that decodes no further word
+ * moves to the next strategy, and when none decodes any the frame is lost.
  */
 #include <linux/bitops.h>
 #include <linux/log2.h>
@@ -75,7 +76,7 @@ static void load_values(struct kfec_retry *retry, const struct kfec_marker_candi
 		bcjr->reliability[i] = KFEC_BCJR_PINNED;
 }
 
-/* With no inner code, a byte weighs as much as the least of its values. */
+/* With no inner code, a byte's reliability is the least magnitude among its values. */
 static void rate_uncoded(struct kfec_retry *retry, u32 at, bool swap, bool lag)
 {
 	const struct kfec_ccsds *ccsds = retry->ccsds;
@@ -117,7 +118,7 @@ void kfec_retry_start(struct kfec_retry *retry, const struct kfec_marker_candida
 	start_words(retry);
 }
 
-/* The mean size of the values that are known, from a sample. */
+/* The mean magnitude of the non-zero values, from a sample. */
 static int mean_magnitude(const struct kfec_bcjr *bcjr)
 {
 	unsigned int i, sum = 1, count = 1;
@@ -151,7 +152,7 @@ static void start_round(struct kfec_retry *retry)
 			retry->strategy == KFEC_RETRY_LIMITED ? mean_magnitude(&retry->bcjr) : UNLIMITED);
 }
 
-/* Pinned bytes come back as they went in. */
+/* Copies the inner decoder's bytes to the block. Those pinned are unchanged. */
 static void end_pass(struct kfec_retry *retry)
 {
 	const struct kfec_ccsds *ccsds = retry->ccsds;
@@ -176,7 +177,7 @@ static void pin_word(struct kfec_retry *retry)
 	retry->open &= ~BIT(retry->word);
 }
 
-/* Adds the lightest symbols not yet erased; of equals, the first. */
+/* Erases the least reliable symbols that are not yet erased; of equals, the first. */
 static void erase_more(const struct kfec_retry *retry, struct kfec_rs_word *word)
 {
 	const u16 *reliability = retry->word + (retry->strategy == KFEC_RETRY_NEIGHBOURS ? retry->burst_reliability :

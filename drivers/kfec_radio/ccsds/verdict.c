@@ -2,32 +2,32 @@
 /*
  * The verdict on a block whose words have all decoded.
  *
- * A full-length block that is inverted, or rotated by some bytes, decodes too.
- * So if the polarity turns or the input slips near a block's start, the decoder
- * "repairs" the start to match the rest. That leaves corrections at the block's
- * ends, and changes the next marker. A block with clean ends is judged at once;
- * any other waits for the bytes after it.
+ * A full-length block that is inverted, or rotated by some bytes, decodes too. So after a
+ * polarity inversion (a turn) or dropped or inserted bits (a slip) near a block's start,
+ * Reed-Solomon "repairs" the start to match the rest. That leaves two signs: corrections
+ * at the block's ends, and a next marker that is moved or inverted. A block with clean
+ * ends is judged at once; any other waits for the next marker.
  *
- * A frame fails if its own bytes and those after it both speak against it. On
- * the word of one alone, which noise can give too, it is only suspect.
+ * A frame with both signs fails. With one alone, which noise can give too, it is only
+ * suspect. Each judge_*() tests one cause, and returns true if it has given a verdict.
  */
 #include <linux/bits.h>
 #include <linux/string.h>
 
 #include "ccsds/decoder.h"
 
-/* Wrong bits allowed in the next marker, and how often noise gets that close. */
+/* Wrong bits allowed in the next marker, and how often random bits come that close. */
 #define ERRORS_DUE	6	/* where it is due: 3e-4 */
 #define ERRORS_HALF	1	/* or in one half of it, for errors come in bursts: 5e-4 */
 #define ERRORS_MOVED	2	/* anywhere else: 2.5e-7 a bit */
 
-/* Corrections in a word beyond which noise explains a wrong first byte better than a turn does. */
+/* Above this many corrections a word, noise explains a wrong first byte better than a turn. */
 #define NOISY_WORD	3
 
 /* Bits by which a marker may be off and still be in place: some senders add one to each frame. */
 #define SLACK		4
 
-/* Bytes of the next marker's place that a byte slip can fill with the block's own. */
+/* Bytes after the block that are compared with its first, which an insertion pushes there. */
 #define SPILL		KFEC_CCSDS_MARKER_BYTES
 
 /* Where the next marker is. */
@@ -41,8 +41,8 @@ enum next { NEXT_MISSING, NEXT_IN_PLACE, NEXT_INVERTED, NEXT_EARLY, NEXT_LATE };
  * @len: its bytes, parity included
  * @end: the place in the run after it
  * @full: it is long enough to decode when inverted or rotated
- * @head: the wrong bits among the 16 before it and its first 16
- * @tail: the run of corrected bytes at its end, one of which may be right by chance
+ * @head: the error pattern of the 16 bits before it and its first 16
+ * @tail: the length of the run of corrected bytes at its end, allowing one unchanged
  * @next: what became of the next marker
  * @lead: with NEXT_EARLY, by how many bytes
  */
@@ -59,7 +59,7 @@ struct evidence {
 	unsigned int lead;
 };
 
-/* Byte @i of the block on the air: as it came, which may be past the end, and as repaired. */
+/* Byte @i of the block, still randomised: as received, even past the end, and as repaired. */
 static u8 received(const struct evidence *ev, unsigned int i)
 {
 	return kfec_framer_byte(ev->framer, ev->candidate, i);
@@ -144,7 +144,7 @@ static enum next find_next(struct evidence *ev)
 	return is_marker(errors) ? NEXT_IN_PLACE : NEXT_MISSING;
 }
 
-/* How many of the block's first bytes come again after it; with @corrected, of the corrected. */
+/* How many of the block's first bytes recur just after it; with @corrected, only corrected ones. */
 static unsigned int count_spilled(const struct evidence *ev, bool corrected)
 {
 	unsigned int i, count = 0;
@@ -155,7 +155,7 @@ static unsigned int count_spilled(const struct evidence *ev, bool corrected)
 	return count;
 }
 
-/* With no randomiser a sender's idle frames look the same, but end where a frame does. */
+/* With no randomiser, idle frames look like a stuck receiver, but end where a frame should. */
 static bool judge_stuck(const struct evidence *ev)
 {
 	bool idle = ev->next == NEXT_IN_PLACE ?
@@ -179,8 +179,9 @@ static bool goes_on(const struct evidence *ev, unsigned int count)
 }
 
 /*
- * A shorter frame is a codeword once zeros follow it, so what does follow it is
- * corrected to zeros. A longer one passes if it is sparse, or ends in zeros.
+ * Tests for a sender with another frame length. A shorter frame followed by zeros is a
+ * codeword, so whatever does follow it is corrected to zeros. A longer frame decodes if
+ * it is sparse, or ends in zeros.
  */
 static bool judge_length(const struct evidence *ev, bool constant)
 {
@@ -218,7 +219,7 @@ static bool judge_length(const struct evidence *ev, bool constant)
 	return true;
 }
 
-/* Whether byte @i came as the block has it a little earlier, as it would before a drop. */
+/* Whether received byte @i matches an earlier repaired one, as it would if bytes were dropped. */
 static bool was_moved(const struct evidence *ev, unsigned int i)
 {
 	unsigned int shift;
@@ -229,7 +230,10 @@ static bool was_moved(const struct evidence *ev, unsigned int i)
 	return false;
 }
 
-/* A shift leaves most bytes of sparse data as they were, so it may show anywhere, or not at all. */
+/*
+ * Whether the corrections look like dropped bytes. A shift leaves most of sparse,
+ * unrandomised data as it was, so there the first correction may lie anywhere.
+ */
 static bool shows_drop(const struct evidence *ev)
 {
 	unsigned int i = 0;
@@ -241,7 +245,10 @@ static bool shows_drop(const struct evidence *ev)
 	return ev->head || was_moved(ev, 0) || (i + ev->tail < ev->len && was_moved(ev, i));
 }
 
-/* With no randomiser, a shift can bring a run of data to where the parity ends: 2^-16 by chance. */
+/*
+ * Whether each word ends in three equal symbols, which parity does once in 2^16. With no
+ * randomiser, that suggests a run of data that was rotated into the parity's place.
+ */
 static bool ends_in_run(const struct evidence *ev)
 {
 	const size_t depth = ev->framer->ccsds->depth;
@@ -262,7 +269,10 @@ static bool judge_slip(const struct evidence *ev)
 		suspect = ev->full && ev->tail && error_at(ev, 0) && was_moved(ev, 0);
 		break;
 	case NEXT_EARLY:
-		/* Damage before that marker puts the slip at the end, where it is repaired. */
+		/*
+		 * If the byte before that marker was corrected, the slip may be a
+		 * harmless late one.
+		 */
 		certain |= ev->full && ev->head;
 		suspect = ev->full && (shows_drop(ev) || !error_at(ev, ev->len - 1 - ev->lead));
 		break;
@@ -285,7 +295,10 @@ static bool is_bracketed(const struct evidence *ev)
 	return (ev->head >> 16 ^ ev->head >> 15) & (error_at(ev, ev->len - 1) ^ next >> 31) & 1;
 }
 
-/* The bits between a turn and the block's start are wrong, and a Viterbi decoder blurs them. */
+/*
+ * Tests for a polarity inversion near the block's start. The bits between the two are all
+ * wrong, and a Viterbi decoder can move the edge of that run by up to a byte.
+ */
 static bool judge_turn(const struct evidence *ev)
 {
 	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
@@ -306,9 +319,9 @@ static bool judge_turn(const struct evidence *ev)
 }
 
 /*
- * With no marker after it, a block whose end was cut off is the same signal as
- * one whose very start was dropped. A Viterbi decoder cannot settle a burst's
- * last four bits, so those say nothing.
+ * With no marker after it, a block whose end was cut off cannot be told from one whose
+ * first bytes were dropped. A Viterbi decoder cannot settle a burst's last four bits, so
+ * errors in those are ignored.
  */
 static bool judge_cut(const struct evidence *ev)
 {
@@ -322,7 +335,7 @@ static bool judge_cut(const struct evidence *ev)
 	return decide(ev, KFEC_CANDIDATE_GOOD, KFEC_CAUSE_CUT);
 }
 
-/* What the block is, however it was received. */
+/* Tests the decoded bytes alone: for a stuck receiver, the wrong randomiser or the wrong e. */
 static bool judge_content(const struct evidence *ev, bool constant, bool stuck)
 {
 	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
@@ -331,7 +344,7 @@ static bool judge_content(const struct evidence *ev, bool constant, bool stuck)
 		return ccsds->randomised && decide(ev, KFEC_CANDIDATE_SUSPECT, KFEC_CAUSE_STUCK);
 	if (constant)
 		return false;
-	/* Constant data, and the randomiser out of step or on one side only. */
+	/* Constant data, with the randomiser out of step or used at only one end. */
 	if (kfec_ccsds_block_is_trivial(ccsds, ev->block))
 		return decide(ev, KFEC_CANDIDATE_SUSPECT,
 			      ccsds->randomised ? KFEC_CAUSE_SLIP : KFEC_CAUSE_CODE);
@@ -341,7 +354,7 @@ static bool judge_content(const struct evidence *ev, bool constant, bool stuck)
 	return decide(ev, KFEC_CANDIDATE_FAILED, KFEC_CAUSE_CODE);
 }
 
-/* Constant and sparse blocks can be misread with no damage at their ends. */
+/* Whether the next marker is not needed. Sparse blocks can be shifted and have clean ends. */
 static bool has_clean_ends(const struct evidence *ev, bool constant)
 {
 	const struct kfec_framer *framer = ev->framer;
@@ -351,7 +364,7 @@ static bool has_clean_ends(const struct evidence *ev, bool constant)
 	return !ev->candidate->corrected || (framer->ccsds->randomised && !constant);
 }
 
-/* Sets the candidate's kind, which is KFEC_CANDIDATE_NONE if more bits are needed, and its cause. */
+/* Sets the candidate's cause and kind, which is KFEC_CANDIDATE_NONE if more bits are needed. */
 void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_marker_candidate *candidate,
 		       struct kfec_ccsds_block *block)
 {

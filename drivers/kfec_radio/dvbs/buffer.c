@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The latest bits from the inner decoder, each at the place where it was in
- * time. A short loss of lock leaves a gap rather than a new start, and so costs
- * no more than the burst of errors that the interleaver is there to spread.
+ * The bit buffer: the inner decoder's latest bits, each placed by its time in the input.
+ * A short loss of lock leaves a run of zeros instead of a new start, and so costs no more
+ * than the burst of errors that the interleaver is there to spread.
  */
 #include <linux/kernel.h>
 #include <linux/math64.h>

@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The outer stage of the dvb-s decoder: from segments of bits to packets.
+ * The second stage of the DVB-S decoder: from segments of bits to transport packets.
  *
- * The sync bytes propose an alignment, and a packet that Reed-Solomon accepts
- * goes out at once. One that it rejects is a bad packet if the signal held that
- * alignment both before and after it. If not it was cut, or was never sent;
- * the next packet to go out then tells how many are missing.
+ * The sync bytes give the packet boundaries, and a packet that Reed-Solomon accepts goes
+ * out at once. One that it rejects is flagged as bad if the sync bytes are in step both
+ * before and after it. If not it was cut, or was never sent; the next packet to go out
+ * then tells how many are missing.
  *
- * Input is taken only when the tape has nothing more to give, so the output
- * does not depend on how many segments a step is offered.
+ * Input is taken only when the bit buffer has nothing more to give, so the output does
+ * not depend on how many segments a step is offered.
  */
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -22,7 +22,7 @@
 #define LOOK_BACK	8
 /* Cut packets in a row that end a lock. */
 #define CUT_MAX		KFEC_FORNEY_BRANCHES
-/* Losing whole rows changes only the phase, and spoils more packets than this. */
+/* Bad packets across which the dispersal phase is trusted. Losing whole rows spoils more. */
 #define PHASE_TRUST	8
 /* Starts that are nearer than this are those of one packet, seen twice. */
 #define SPACING_BITS	(KFEC_DVB_ROW_BITS - 16)
@@ -32,12 +32,12 @@ static_assert(LOOK_BACK + CUT_MAX + 2 * KFEC_FORNEY_BRANCHES + KFEC_DVB_FLYWHEEL
 static_assert(2 * KFEC_DVB_BATCH <= KFEC_STEP_FRAMES, "each packet may follow a gap");
 
 /**
- * struct lock - an alignment that is being followed; zeros while searching
+ * struct lock - the packet boundaries that are being followed; zeros while searching
  * @next: the next packet
- * @held: there is one
+ * @held: there is a lock
  * @begun: the signal was there at the start of an earlier packet
  * @waiting: @next is past repair, and whether it was cut is undecided
- * @trust: packets for which the phase of @next may still be counted on
+ * @trust: bad packets that may still pass before the phase of @next must be found again
  * @cut: packets cut since the last that went out
  * @proven: a packet has gone out, and none was cut since
  */
@@ -53,13 +53,13 @@ struct lock {
 
 /**
  * struct decoder - a stream's state
- * @lock: the alignment
- * @search: the first place on the tape that a search has yet to try
+ * @lock: the packet boundaries
+ * @search: the first place in @buffer that a search has yet to try
  * @fresh: the least input offset of a packet that has not gone out already
  * @flushed: the last packet that went out was a transmitter's last
  * @live: the inner decoder has a run of bits going
  * @unlocked: it had no lock when it wrote the last segment
- * @ended: nothing more will be added to this tape
+ * @ended: nothing more will be added to @buffer until it is emptied
  * @locked: what is reported
  * @batch: the words of a step
  * @buffer: the bits
@@ -124,7 +124,7 @@ static void acquire(struct decoder *decoder, struct kfec_dvb_place place)
 	decoder->lock = (struct lock){ .next = place, .held = true };
 }
 
-/* Like follow(), returns whether it got anywhere. */
+/* Looks for a lock. Like follow(), returns whether it made progress. */
 static bool search(struct decoder *decoder)
 {
 	struct kfec_dvb_place place = {};
@@ -141,7 +141,7 @@ static bool search(struct decoder *decoder)
 	return i;
 }
 
-/* A packet is right only if the right part of the dispersal is taken off it. */
+/* Finds the dispersal phase, which Reed-Solomon cannot check. Returns whether it is certain. */
 static bool settle_phase(struct decoder *decoder, u8 sync)
 {
 	struct lock *lock = &decoder->lock;
@@ -298,7 +298,7 @@ static bool follow(struct kfec_call *call, struct kfec_step *step)
 	unsigned int count, i;
 
 	if (!is_buffered(decoder, bit)) {
-		/* The end of the tape may still hold packets of another alignment. */
+		/* The rest of the buffer may still hold packets at other boundaries. */
 		if (decoder->ended)
 			*lock = (struct lock){};
 		return decoder->ended;
@@ -320,7 +320,7 @@ static bool follow(struct kfec_call *call, struct kfec_step *step)
 	return true;
 }
 
-/* Returns false if the tape must first be played to its end. */
+/* Readies the buffer for a new run. Returns false if its bits must all be processed first. */
 static bool seek(struct decoder *decoder, const struct kfec_segment *segment)
 {
 	if (decoder->buffer.end && !decoder->ended) {
@@ -370,7 +370,7 @@ static int decode_step(struct kfec_call *call, struct kfec_step *step)
 		decoder->ended = true;
 		step->busy = true;
 	}
-	/* Playing a tape out at the end of the input is no loss of lock. */
+	/* Draining the buffer at the end of the input is no loss of lock. */
 	if (!decoder->ended || step->in_len)
 		decoder->locked = decoder->live && !decoder->unlocked && decoder->lock.proven;
 	call->counts.locked = decoder->locked;

@@ -50,17 +50,17 @@ void kfec_dvb_batch_lay_out(const struct kfec_dvb *dvb, struct kfec_dvb_batch *b
 void kfec_dvb_disperse(const struct kfec_dvb *dvb, unsigned int phase, const u8 *from, u8 *to);
 
 #define KFEC_DVB_ROW_BITS	(8ULL * KFEC_FORNEY_WORD)
-/* The tape keeps at least this many rows before its end. */
+/* The bit buffer keeps at least this many rows before its end. */
 #define KFEC_DVB_BUFFER_ROWS	96
 #define KFEC_DVB_BUFFER_KEPT	(KFEC_DVB_BUFFER_ROWS * (size_t)KFEC_FORNEY_WORD)
 
 /**
- * struct kfec_dvb_buffer - a stretch of bits at one rate; zeros before the first
+ * struct kfec_dvb_buffer - the latest bits at one rate; a place counts bits from its start
  * @start: the place of the first bit of @bytes, a multiple of 8
  * @end: the place after the last bit
  * @origin: where the first segment was in the chain's input
  * @rate_data: as in &struct kfec_segment
- * @rate_coded: likewise
+ * @rate_coded: see @rate_data
  * @bytes: the bits
  */
 struct kfec_dvb_buffer {
@@ -72,9 +72,9 @@ struct kfec_dvb_buffer {
 	u8 bytes[2 * KFEC_DVB_BUFFER_KEPT];
 };
 
-/* Empties the tape and winds it to where @segment goes. */
+/* Empties the buffer, so that it starts with @segment. */
 void kfec_dvb_buffer_begin(struct kfec_dvb_buffer *buffer, const struct kfec_segment *segment);
-/* Winds it to where @segment, a first one, goes; false if that is too far off. */
+/* Moves the end to where @segment, which begins a run, belongs; false if that is out of reach. */
 bool kfec_dvb_buffer_seek(struct kfec_dvb_buffer *buffer, const struct kfec_segment *segment);
 void kfec_dvb_buffer_append(struct kfec_dvb_buffer *buffer, const struct kfec_segment *segment);
 /* Where the bit at @place was in the chain's input. */
@@ -99,9 +99,9 @@ static inline u8 kfec_dvb_buffer_byte(const struct kfec_dvb_buffer *buffer, u64 
 
 /**
  * struct kfec_dvb_place - where a packet starts
- * @bit: the place on the tape
+ * @bit: the place in the bit buffer
  * @flip: 0xff if the bits are inverted, else 0
- * @phase: which packet of its group it is
+ * @phase: which packet of its dispersal group it is
  */
 struct kfec_dvb_place {
 	u64 bit;
@@ -115,15 +115,15 @@ enum kfec_dvb_verdict {
 	KFEC_DVB_CUT,
 };
 
-/* These need the whole span of the packet to be on the tape. */
+/* These need the whole span of the packet to be in the buffer. */
 
 /* Whether a signal starts at &kfec_dvb_place.bit; if so, sets the rest. */
 bool kfec_dvb_sync_find(const struct kfec_dvb_buffer *buffer, struct kfec_dvb_place *place);
-/* Sets the likeliest phase, and says whether it is beyond doubt. */
+/* Sets the likeliest dispersal phase, and returns whether it leads by a safe margin. */
 bool kfec_dvb_sync_phase(const struct kfec_dvb_buffer *buffer, struct kfec_dvb_place *place);
 /* Whether the signal was there when the packet began. */
 bool kfec_dvb_sync_begins(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place);
-/* Whether the signal outlasted the packet. With @ended the tape will not grow. */
+/* Whether the signal outlasted the packet. With @ended the buffer will not grow. */
 enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_buffer *buffer,
 					  const struct kfec_dvb_place *place, bool ended);
 /* Whether a transmitter's flush follows the packet: null packets, or zeros. */

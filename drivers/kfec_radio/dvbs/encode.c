@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The dvb-s encoder. Null packets push the last real one out of the
- * interleaver, so the signal is regular to its end; none of them gets out whole.
+ * The DVB-S encoder (ETSI EN 300 421): energy dispersal, Reed-Solomon, interleaver and
+ * convolutional code. At the end, null packets push the last real one out of the
+ * interleaver, so the signal stays regular; none of them is sent whole.
  */
 #include <linux/math64.h>
 #include <linux/string.h>

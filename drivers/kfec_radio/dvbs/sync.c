@@ -1,16 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* What the sync bytes on a tape say. They pass through the interleaver undelayed. */
+/*
+ * DVB-S frame synchronisation (ETSI EN 300 421). The sync bytes pass through the
+ * interleaver undelayed, one a row, and every eighth is inverted. A vote among the 12
+ * that a packet spans gives its boundary, the polarity and the phase of the energy
+ * dispersal.
+ */
 #include <linux/bitops.h>
 
 #include "dvbs/dvb.h"
 
-/* Of the 12 in a packet's span. Random bits have as many in under 1 place in 10^14. */
+/* Right sync bytes, of 12, that acquire a lock. Random bits do so in under 1 place in 10^14. */
 #define SYNCS_TO_LOCK	8
-/* In wrong bits. Clean sync bytes put the next phase at least 16 behind. */
+/* The lead in bit errors that settles the dispersal phase. Clean sync bytes give at least 16. */
 #define PHASE_MARGIN	8
-/* A transmitter's tail and its padding are shorter. */
+/* Bits after the last whole row that may be only the encoder's tail and padding. */
 #define TRAILER_BITS	24
-/* As far from one sync byte as from the other. */
+/* A byte that is 4 bits from either sync byte, and so favours neither. */
 #define NO_SYNC		0x48
 /* A null packet's second and third bytes. */
 #define NULL_PID	0x1fff
@@ -22,7 +27,7 @@ static bool is_sync(u8 byte)
 	return byte == KFEC_DVB_SYNC || byte == KFEC_DVB_GROUP_SYNC;
 }
 
-/* The same byte over and over is a constant pattern, whatever it looks like. */
+/* The sync byte of a row. Three in succession are constant input, and give NO_SYNC. */
 static u8 sync_byte(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place,
 		    unsigned int row)
 {
@@ -91,7 +96,7 @@ enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_buffer *buffer,
 	u8 sync;
 
 	for (row = last; (row + 1) * KFEC_DVB_ROW_BITS + TRAILER_BITS <= bits; row++) {
-		/* After a change of polarity no two of these come together. */
+		/* Two in a row rule out an inversion, after which only every eighth is 0x47. */
 		if (sync_byte(buffer, place, row) == KFEC_DVB_SYNC &&
 		    sync_byte(buffer, place, row + 1) == KFEC_DVB_SYNC)
 			return KFEC_DVB_WHOLE;
@@ -108,7 +113,7 @@ enum kfec_dvb_verdict kfec_dvb_sync_judge(const struct kfec_dvb_buffer *buffer,
 	return KFEC_DVB_CUT;
 }
 
-/* Byte @i of the packet that is @ahead of the one at @place, for @i below the depth. */
+/* Byte @i, below 12, of the packet that comes @ahead packets after the one at @place. */
 static u8 packet_byte(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_place *place,
 		      int ahead, int i)
 {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* A chain's decoder on one CPU: its two stages in turn, with a few segments between them. */
+/* A chain's decoder on one CPU: runs its two stages in turn, and buffers the segments between. */
 #include "codecs/conv/ops.h"
 #include "framing/chain.h"
 

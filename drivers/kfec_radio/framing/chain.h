@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * The inner half of a radio chain: the k=7 code, or no code at all.
+ * A radio chain: an outer Reed-Solomon code, inside the k=7 convolutional code or none.
  *
- * Its decoder is the first stage of a chain. It turns soft values into segments
- * of a bit stream, whose polarity and byte alignment are for the second stage
- * to find.
+ * Its decoder has two stages. The first, common to all chains, turns soft values into
+ * segments of a bit stream. The second finds their polarity and the frames in them.
  */
 #ifndef KFEC_FRAMING_CHAIN_H
 #define KFEC_FRAMING_CHAIN_H
@@ -13,7 +12,7 @@
 #include "codecs/conv/sync/sync.h"
 
 #define KFEC_INNER_K		7
-/* Zeros that bring the encoder to rest. */
+/* Zero bits that return the encoder to state 0. */
 #define KFEC_INNER_TAIL		(KFEC_INNER_K - 1)
 
 #define KFEC_SEGMENT_BYTES	256
@@ -22,7 +21,7 @@
 #define KFEC_SEGMENT_FIRST	BIT(0)
 /* The first stage has lost its lock, and may write no more until it is back. */
 #define KFEC_SEGMENT_UNLOCKED	BIT(1)
-/* It holds no bits, but &kfec_segment.bits soft values for the next segment that does. */
+/* The segment holds &kfec_segment.bits soft values, for the next segment that holds bits. */
 #define KFEC_SEGMENT_SOFT		BIT(2)
 
 /**
@@ -63,11 +62,10 @@ enum kfec_inner_rate {
  * @inverted: the output of 133 is inverted
  * @qpsk: the values are pairs of I and Q, which may be rotated or swapped.
  *	Without a code, that is left for the second stage to find.
- * @soft: each segment follows its soft values: one for each bit of its whole bytes
- *	with no code, else two, aligned and rotated, with 0 for those not sent
+ * @soft: soft values precede each segment: one for each bit of its whole bytes with no
+ *	code, else two, with the rotation undone and 0 for those punctured
  * @rate: the puncturing, which applies to the generators in the order sent
- * @marker: the outer code's, without which a turn of QPSK by 90 degrees cannot
- *	be told at rate 5/6
+ * @marker: the outer code's, which resolves QPSK's 90-degree ambiguity at rate 5/6
  */
 struct kfec_inner_shape {
 	bool coded;

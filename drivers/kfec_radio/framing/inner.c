@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * The first stage of a chain's decoder: soft values to segments of bits, by Viterbi
+ * decoding with node synchronisation, or by hard decisions if there is no inner code.
+ */
 #include <linux/string.h>
 
 #include "compat.h"
@@ -157,7 +161,7 @@ static size_t inner_out_max(const void *params)
 	return (STEP_SEGMENTS + soft_segments(params)) * sizeof(struct kfec_segment);
 }
 
-/* With no code, input that trickles in makes a segment of every byte. No run of locks makes more. */
+/* The worst case is no code and input that trickles in, which makes a segment of every byte. */
 static u64 inner_bound(const void *params, u64 in_len)
 {
 	return in_len / 8 * (1 + inner_of(params)->soft) * sizeof(struct kfec_segment) +
@@ -180,7 +184,7 @@ static struct kfec_segment *next_segment(const struct kfec_step *step)
 	return (struct kfec_segment *)(step->out + step->produced);
 }
 
-/* Whether the segments of one more turn of the decoder are sure to fit. */
+/* Whether this many more @segments fit in the step. Soft values have room of their own. */
 static bool has_room(const struct kfec_step *step, size_t segments)
 {
 	return step->produced + segments * sizeof(struct kfec_segment) <=

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The arithmetic of a punctured convolutional code: its labels, and its steps against its bits. */
 #include <linux/bitops.h>
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -16,8 +17,9 @@ void kfec_conv_code_index(struct kfec_conv_code *code)
 }
 
 /*
- * Gives a code whose generators are set a pattern of CCSDS and DVB-S. A @period
- * of 1 sends everything; 2, 3, 5 and 7 need two generators, and send one bit more.
+ * Sets the puncturing pattern that CCSDS and DVB-S use for rate @period / (@period + 1),
+ * where @period is 2, 3, 5 or 7 and there are two generators. A @period of 1 sends every
+ * bit of any code.
  */
 void kfec_conv_code_puncture(struct kfec_conv_code *code, unsigned int period)
 {

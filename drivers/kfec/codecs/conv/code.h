@@ -18,7 +18,7 @@
 #define KFEC_CONV_GENERATORS_MAX	6
 #define KFEC_CONV_PERIOD_MAX		64
 
-/* A narrow code remembers at most a byte, and sends at most 32 bits for one. */
+/* A narrow code's state fits a byte, and it sends at most 32 bits for a byte of data. */
 #define KFEC_CONV_NARROW_K		9
 #define KFEC_CONV_NARROW_GENERATORS	4
 
@@ -70,9 +70,9 @@ int kfec_conv_free_distance(const struct kfec_conv_code *code);
 
 /**
  * struct kfec_conv_byte_table - the output for a data byte at one place in the pattern
- * @own: the byte's share of the bits sent, the last as bit 0, with the inversion
- * @previous: the share of the byte before it, to be xored in
- * @older: the share of the byte before that
+ * @own: the byte's contribution to the bits sent, the last as bit 0, with the inversion
+ * @previous: that of the byte before it, to be xored in
+ * @older: that of the byte before that
  * @bits: how many bits are sent
  */
 struct kfec_conv_byte_table {
@@ -159,17 +159,17 @@ struct kfec_conv_spread {
  * @gapless: every slot is sent
  * @symmetric: every generator taps both ends of the register, so the four
  *	branches of a butterfly carry one label and its complement
- * @ones: the labels as 16-bit lanes, [state / 4][from low, from high][slot]: a
- *	lane is 1 if the branch into its state sends a 1 in that slot
+ * @ones: the labels as 16-bit fields, [state / 4][from low, from high][slot]: a field is
+ *	1 if the branch into its state sends a 1 in that slot
  * @picks: the labels as byte shuffles, [branch][pair of slots][butterfly][2]. They
  *	pick from four little-endian 16-bit branch metrics for each pair. The
  *	first two pairs share a table, and the third has its own.
  * @crossed_picks: for 64 states only, @picks with butterflies 8 to 15 and 16 to
  *	23 exchanged
- * @spreads: [slot of the pattern]
- * @expect_own: a data byte's share of its eight labels, with slot i as bit i
- * @expect_previous: the share of the byte before it, to be xored in
- * @expect_older: the share of the byte before that; 0 in a narrow code
+ * @spreads: the depuncturing table, with an entry for each slot of the pattern
+ * @expect_own: a data byte's contribution to its eight labels, with slot i as bit i
+ * @expect_previous: that of the byte before it, to be xored in
+ * @expect_older: that of the byte before that; 0 in a narrow code
  */
 struct kfec_trellis {
 	unsigned int k;

@@ -14,7 +14,7 @@
 #define KFEC_VITERBI_WINDOW	1024U
 #define KFEC_VITERBI_DEPTH_MAX	1024U
 
-/* Steps held back, so that the end of a frame may turn out to lie that far behind. */
+/* Steps left undecided, since a frame's end may turn out to lie that far before the input's. */
 #define KFEC_VITERBI_HELD	8U
 
 /* For kfec_viterbi_rewind(): all states are equally likely. */
@@ -39,7 +39,7 @@
  * @paths: the survivors after @extended of those steps
  * @rows: their decisions
  * @extended: how many steps have decisions
- * @unmoved: how many of those, the last ones, still lie a window further on in @rows
+ * @unmoved: how many of those, the last ones, have yet to be moved down a window in @rows
  * @untraced: 0, or the steps that a traceback has left for later calls
  * @traced_to: the state that the last traceback got to
  * @origins: NULL, or the two sets of trace-forward registers: for each state,
@@ -55,7 +55,7 @@
  * @metric: its path's correlation with all the steps extended since the start
  * @magnitude: the sum of the magnitudes of those steps' soft values. It exceeds
  *	@metric by twice the magnitudes that the best path contradicts.
- * @fit: NULL, or set by the owner to be told of all that is decided
+ * @fit: NULL, or set by the owner to have the decided bits tested for fit
  */
 struct kfec_viterbi {
 	const struct kfec_trellis *trellis;
@@ -135,7 +135,7 @@ struct kfec_tail_biting_lengths {
 
 /**
  * struct kfec_tail_biting - the search for a frame's start state
- * @bounds: for each state not yet tried, the most that its path could reach
+ * @bounds: for each start state not yet tried, an upper bound on its path's metric
  * @base: to be added to @bounds
  * @top: the metric of the best tail-biting path so far
  * @tried: states tried
@@ -163,7 +163,7 @@ size_t kfec_tail_biting_end(struct kfec_tail_biting *search, struct kfec_viterbi
  * @code: generators and puncturing
  * @tail: zero bits that end a frame
  * @tail_biting: a frame starts in the state that it ends in
- * @trace_forward: the decoder keeps its survivors that way
+ * @trace_forward: the decoder uses trace-forward instead of a full traceback
  * @depth: steps that the decoder reads beyond a bit before it decides it
  * @len: data bytes in a frame; 0 if the whole stream is one
  * @coded_len: bytes that a frame of @len is encoded to
@@ -171,7 +171,7 @@ size_t kfec_tail_biting_end(struct kfec_tail_biting *search, struct kfec_viterbi
  * @encoding: the encoder's tables
  * @trellis: the decoder's tables
  * @tables: the memory behind both
- * @hypotheses: NULL, or the alignments that the decoder searches
+ * @hypotheses: NULL, or what node synchronisation searches
  */
 struct kfec_conv_params {
 	struct kfec_conv_code code;
@@ -230,17 +230,18 @@ extern const struct kfec_stream_ops kfec_conv_decode_stream;
 
 /**
  * struct kfec_conv_fit - how well a frame's decoded path explains its input
- * @slack: sign errors that noise would have had beyond the path's, in 1/256
- * @allowance: what noise has at least in a step, likewise
- * @census_due: the step at which that is estimated again
+ * @slack: the sign errors that noise would give at least, less the path's own, in 1/256;
+ *	while it is positive the values need not be weighed
+ * @allowance: the sign errors that noise gives at least in a step, in 1/256
+ * @census_due: the step at which @allowance is estimated again
  * @positive: a positive value has been seen
  * @negative: a negative one has
- * @evidence: in 1/1024 bit, from the stretches that have been weighed
- * @steps: in the stretch that is yet to be weighed
+ * @evidence: E of the stretches weighed so far, in 1/1024 bit
+ * @steps: steps in the stretch that is yet to be weighed
  * @full_allowance: @allowance if every value is known; kept from frame to frame
- * @data_bits: the steps of that stretch that the decoder was free to choose
- * @loss: the sum of the magnitudes in it that the path contradicts
- * @histogram: its values, by magnitude; stale while @steps is 0
+ * @data_bits: those of them that carry data
+ * @loss: the sum of the magnitudes in that stretch that the path contradicts
+ * @histogram: the stretch's values, by magnitude; stale while @steps is 0
  */
 struct kfec_conv_fit {
 	s64 slack;

@@ -5,7 +5,7 @@
 
 #include "codecs/conv/conv.h"
 
-/* What it takes off the budget to weigh a frame that fits badly, however short. */
+/* The least cost of weighing a frame in fit.c, in the units of KFEC_VITERBI_BUDGET. */
 #define WEIGHING_COST	256
 
 /**
@@ -18,7 +18,7 @@
  * @frame_padding: values between a full frame and the next
  * @skip: how many of those are still to come
  * @odd_bits: data bits that seem to follow the last whole byte
- * @tail_loss: how badly the tail fits after those
+ * @tail_loss: kfec_viterbi_tail_loss() if the tail follows those
  * @in_offset: where the current frame starts in the input
  */
 struct decode_state {
@@ -116,7 +116,7 @@ static void take_values(struct decode_state *state, const struct kfec_conv_ops *
 					    step->in_len - step->consumed, state->frame_steps);
 }
 
-/* A traceback that misses the cache gets a call to itself. */
+/* A traceback that will miss the cache takes a whole budget, so it waits for a fresh one. */
 static bool may_trace(struct decode_state *state)
 {
 	bool fresh = state->budget == KFEC_VITERBI_BUDGET;

@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Depuncturing: spreads the received values over the decoder's slots, with a neutral 0
+ * for each bit that was not sent, so that one trellis serves every rate.
+ */
 #include <linux/string.h>
 
 #include "codecs/conv/conv.h"
@@ -25,9 +29,8 @@ static size_t one_by_one(struct kfec_viterbi *to, const s8 *values, size_t len, 
 }
 
 /*
- * Fills slots until there are @limit or the next needs a value that has not
- * come, so a step is whole as soon as its last value is in. Returns the values
- * used.
+ * Takes values until a window is ready or the frame has @end steps, and returns how many.
+ * Punctured slots are filled at once, so a step is whole as soon as its last value is in.
  */
 size_t kfec_viterbi_feed(struct kfec_viterbi *to, const struct kfec_conv_ops *ops,
 			 const s8 *values, size_t len, u64 end)

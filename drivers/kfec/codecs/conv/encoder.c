@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The code is linear and remembers at most two bytes, so the punctured output
- * for a data byte is the xor of three table entries.
+ * Convolutional encoding and puncturing, a byte at a time. The code is linear and
+ * remembers at most two bytes, so the output for a data byte is the xor of three table
+ * entries.
  */
 #include <linux/gcd.h>
 #include <linux/string.h>

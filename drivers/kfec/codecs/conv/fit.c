@@ -1,20 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Tells a frame of the code from input that fits it only as noise would.
+ * Tells a frame of the code from input that fits it only as noise would, by a
+ * likelihood-ratio test.
  *
- * Read a value of magnitude a as odds of 2^(s a) for its sign. If the decoded
- * path has k data bits and contradicts magnitudes that add up to D, it is
- * likelier than all 2^k paths together would be on random signs, by
+ * Read a value of magnitude a as odds of 2^(s a) for its sign. If the decoded path has k
+ * data bits and contradicts magnitudes that add up to D, it is likelier than all 2^k
+ * paths together would be on random signs, by
  *
  *	E = sum of log2(2 / (1 + 2^(-s a))) - s D - k
  *
- * bits. The scale s is unknown, so the best is taken. On noise E is below zero,
- * and falls with the length. On a signal it grows with the length wherever the
- * channel's capacity exceeds the rate. Text in another code can reach that too,
- * and a decoder is of use only well above it, so a long frame must do better.
+ * bits. The scale s is unknown, so E is maximised over it for each stretch. On noise E is
+ * negative, and falls with the length. On a signal it grows with the length wherever the
+ * channel's capacity exceeds the rate. Text in another code can reach that too, and a
+ * decoder is of use only well above it, so a long frame must do better.
  *
- * That takes a pass over the values, which is spared while the count of
- * contradicted signs alone is lower than noise could give.
+ * Computing E, called weighing here, takes a pass over the values. That is skipped while
+ * the count of contradicted signs is lower than noise could give.
  */
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -28,8 +29,8 @@
 #define ONE_SCALE	4096
 
 /*
- * A frame fails if E is below minus this many bits. Of frames that decode right
- * at a bit error rate near 1%, under 1 in 10,000 are below 6 at any length.
+ * A frame fails if E is below minus this many bits. Of the frames that decode right at a
+ * bit error rate near 1%, fewer than 1 in 10,000 have E below -6, at any length.
  */
 #define MARGIN_BITS	7
 
@@ -78,10 +79,12 @@ static inline unsigned int take_census(struct kfec_conv_fit *fit, const s8 *soft
 }
 
 /*
- * With n known values in a step, of which r = n - 1 are redundant, no code comes
- * nearer to noise than the errors p n for which H(p) = r / n. At rate 1/2 that is
- * 11.0% of the values, and 9.4% with BITS_PER_EVIDENCE; this gives 9.1%. It is
- * negative where too few values are known to fix the data, so that they are weighed.
+ * A lower bound on the sign errors that decoding noise gives in a step with @known
+ * non-zero values, both in ONE_ERROR. With n values, of which r = n - 1 are redundant,
+ * the rate-distortion bound is p n errors, where the entropy H(p) = r / n. At rate 1/2
+ * that is 11.0% of the values, or 9.4% with BITS_PER_EVIDENCE; this approximation gives
+ * 9.1%. It is negative if too few values are known to fix the data, so that they are
+ * weighed.
  */
 static int least_errors(int known)
 {
@@ -115,7 +118,7 @@ static s64 evidence_at(const struct kfec_conv_fit *fit, unsigned int scale)
 	       (s64)fit->data_bits * ONE_BIT;
 }
 
-/* E is concave in the scale, so its top is found by halving the step of the logarithm. */
+/* E is concave in the scale, so its maximum is found by bisection on the scale's logarithm. */
 static void weigh_stretch(struct kfec_conv_fit *fit)
 {
 	unsigned int scale = ONE_SCALE / 2, ratio;
@@ -181,7 +184,7 @@ static bool is_faint(const struct kfec_viterbi *viterbi)
 	return viterbi->magnitude < steps * viterbi->trellis->slots;
 }
 
-/* Whether @len bytes start with a known value for each step. Few bytes get a short look. */
+/* Whether a sample at the start of @len bytes has at least one non-zero value per step. */
 static bool starts_known(struct kfec_conv_fit *fit, const struct kfec_viterbi *viterbi,
 			 unsigned int len)
 {
@@ -264,10 +267,10 @@ static noinline_for_stack bool is_packed(const struct kfec_conv_params *conv,
 }
 
 /*
- * The verdict on a frame of @values, all of which have been added.
+ * Whether a frame of @values, all of which have been added, is not of this code.
  *
- * Text, and bits stored as bytes of 00 and 01 or ff, have only one sign, and so
- * fit constant data well. But a signal of constant data has the other sign
+ * Text, and bits stored as bytes of 00 and 01 or ff, have only one sign, and so fit
+ * constant data well. A real signal of constant data differs: it has the other sign
  * wherever its code has, as at a frame's ends, and magnitudes of at least 1.
  */
 bool kfec_conv_fit_fails(struct kfec_conv_fit *fit, const struct kfec_conv_params *conv,
@@ -281,6 +284,6 @@ bool kfec_conv_fit_fails(struct kfec_conv_fit *fit, const struct kfec_conv_param
 		weigh_stretch(fit);
 	if (fit->evidence < -MARGIN_BITS * ONE_BIT)
 		return true;
-	/* A short frame seldom gets that far, even from the encoder's own packed output. */
+	/* Packed bits given as soft values seldom reach that margin in a short frame. */
 	return fit->evidence < 0 && !viterbi->decided && is_packed(conv, viterbi, values);
 }

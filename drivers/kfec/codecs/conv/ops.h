@@ -12,7 +12,7 @@
 #include "../../codec.h"
 #include "codecs/conv/code.h"
 
-/* More than two paths can come to differ by in k - 1 steps of a narrow code. */
+/* A metric handicap that no path of a narrow code can make up in k - 1 steps. */
 #define KFEC_CONV_EXCLUDED \
 	(2 * 128 * KFEC_CONV_NARROW_GENERATORS * (KFEC_CONV_NARROW_K - 1) + 2)
 
@@ -20,7 +20,7 @@
 #define KFEC_CONV_STEP_EXCLUDED	(2 * 128 * KFEC_CONV_GENERATORS_MAX + 2)
 
 /*
- * Slots that metrics may run between shifts, and still fit 16 bits. They start
+ * Slots after which the metrics must be renormalised to stay within 16 bits. They start
  * at most 256 n k apart: 15360 with four generators, and 23040 with six.
  */
 #define KFEC_CONV_RUN		128

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The portable inner loops, which define what the others must give. */
+/* The portable inner loops of the Viterbi decoder, which define what the others must give. */
 #include <linux/bitops.h>
 #include <linux/string.h>
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Frames that start in the state that they end in.
+ * Decodes tail-biting frames, which start in the state that they end in.
  *
- * A first pass lets paths start anywhere, which bounds what a tail-biting path
- * through each state can reach. The states are then tried in the order of their
- * bounds, a pass each, until no bound beats the best path found. That is maximum
- * likelihood unless the trials run out first, which takes more than 64 states.
+ * A first Viterbi pass lets paths start anywhere, which bounds the metric of a
+ * tail-biting path through each state. The start states are then tried in the order of
+ * their bounds, a pass each, until no bound beats the best path found. That is maximum
+ * likelihood unless TRIES_MAX is reached first, which takes more than 64 states.
  */
 #include <linux/bitops.h>
 #include <linux/string.h>
@@ -16,13 +16,14 @@
 #define TRIES_MAX	BIT(TRIES_BITS)
 #define TRIED		(-0x8000)
 
-/* Only a hint to the traceback. */
+/* Steps in which survivors are expected to merge. It affects only the traceback's speed. */
 #define MERGE_STEPS	64
 
 /*
- * A basis of the paths that have sent only zeros so far, from any state. Each
- * is its start state in the high half and its register in the low. Those tell
- * paths apart, as the free distance is not 0, and so bound their number.
+ * A basis over GF(2) of the silent paths: those that have sent only zeros so far, from
+ * any state. Each is stored as its start state in the high half and its register in the
+ * low. Two paths cannot share both, as the free distance is not 0, which bounds the
+ * basis.
  */
 struct silent_paths {
 	u32 path[2 * KFEC_CONV_K_MAX];
@@ -63,8 +64,8 @@ static void stay_silent(struct silent_paths *paths, const struct kfec_conv_code 
 }
 
 /*
- * Without noise, the paths as good as the true one are those that differ from it
- * by a silent one. None may be tail-biting, and the trials must reach them all.
+ * Without noise, the paths that tie with the true one are those that differ from it by a
+ * silent path. None of those may be tail-biting, and TRIES_MAX must cover them all.
  */
 static bool is_decodable(struct silent_paths paths, unsigned int k)
 {
@@ -130,7 +131,7 @@ void kfec_tail_biting_start(struct kfec_tail_biting *search, struct kfec_viterbi
 	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
 }
 
-/* Traces the pass just run, unless an earlier trial was better. Returns whether that is done. */
+/* Traces the pass just run, unless an earlier one was better. Returns whether that is done. */
 static bool trace(const struct kfec_tail_biting *search, struct kfec_viterbi *viterbi)
 {
 	unsigned int state = search->tried ? viterbi->start : viterbi->best;

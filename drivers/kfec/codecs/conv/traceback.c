@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Reads the data off a survivor, from its end to its start.
+ * Viterbi traceback: reads the data off a survivor, from its end to its start.
  *
- * Each step needs the one before, so one walk leaves the processor mostly idle.
- * A second walk therefore starts half way, from a guess, at the same time. By
- * the time it matters it has nearly always merged with the true path; when it
- * has not, that half is walked again. The result is that of a single walk.
+ * Each step needs the one before, so one walk leaves the processor mostly idle. A second
+ * walk therefore starts half way, from a guessed state, at the same time. It has nearly
+ * always merged with the true path by the point where the first walk stops; when it has
+ * not, that half is walked again. The result is that of a single walk.
  */
 #include <linux/bitops.h>
 #include <linux/kernel.h>

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Builds a code's tables for the decoder's inner loops; see &struct kfec_trellis. */
 #include "codecs/conv/code.h"
 #include "compat.h"
 

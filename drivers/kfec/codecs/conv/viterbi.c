@@ -2,21 +2,21 @@
 /*
  * Viterbi decoding in bounded memory (Forney, "The Viterbi algorithm", 1973).
  *
- * The path metrics run on unbroken from the first step to the last. Only the
- * traceback is cut up: once the steps of a window and a further depth are in,
- * the best path so far decides the window. Windows start at multiples of their
- * size, so the result does not depend on how the input arrives.
+ * The path metrics run on unbroken from the first step to the last. Only the traceback is
+ * cut up: once the steps of a window and a further depth are in, the best path so far
+ * decides the window. Windows start at multiples of their size, so the result does not
+ * depend on how the input arrives.
  *
- * Pipelined trace-forward (paper 4 in Documentation/papers.rst) makes the
- * window half the depth, so survivors take 1.5 times the depth. Registers that
- * move with the survivors tell where the best path left the window, so only the
- * window itself is traced back.
+ * Trace-forward (S. Kim and S. Hwang, "Design of an Area-Efficient Survivor Path Unit for
+ * Viterbi Decoder Supporting Punctured Codes") makes the window half the depth, so
+ * survivors take 1.5 times the depth. Registers that move with the survivors tell where
+ * the best path left the window, so only the window itself is traced back.
  */
 #include <linux/string.h>
 
 #include "codecs/conv/conv.h"
 
-/* What trace-forward costs beside the metrics alone. */
+/* How many times more a step costs with trace-forward than for its metrics alone. */
 #define FORWARD_COST	4
 
 /* Words of decisions that are moved for a unit of the budget. */
@@ -26,8 +26,8 @@
 #define TRACE_SHARE	96
 
 /*
- * Survivors take longer to merge the less redundancy there is. About 2.5 times
- * this, which is (k - 1) / (1 - rate), is the usual rule.
+ * (k - 1) / (1 - rate): survivors take longer to merge the less redundancy there is. The
+ * usual rule for the traceback depth is about 2.5 times this.
  */
 static unsigned int merging_steps(const struct kfec_conv_code *code)
 {
@@ -36,19 +36,19 @@ static unsigned int merging_steps(const struct kfec_conv_code *code)
 	return DIV_ROUND_UP((code->k - 1) * bits, bits - code->period);
 }
 
-/* Beside a whole window, depth is cheap. */
+/* The default depth. It is generous, since it costs little beside a window of 1024 steps. */
 unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code)
 {
 	return min(8 * merging_steps(code), KFEC_VITERBI_DEPTH_MAX);
 }
 
-/* In trace-forward it is all of the delay and the memory. */
+/* The default for trace-forward, where the depth sets both the delay and the memory. */
 unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code)
 {
 	return min(ALIGN(4 * merging_steps(code), 16), KFEC_VITERBI_DEPTH_MAX);
 }
 
-/* @window and @depth are multiples of 8. */
+/* @window and @depth are multiples of 8, and @depth is at most KFEC_VITERBI_DEPTH_MAX. */
 void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
 		       unsigned int window, unsigned int depth, struct kfec_arena *arena)
 {
@@ -145,8 +145,9 @@ static void forward(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *op
 }
 
 /*
- * A wide code's metrics have no room for a head start that lasts k - 1 steps.
- * Instead each of those steps is made to drop the right bit of the start state.
+ * Forces the start state of a wide code, whose metrics have no room for a handicap that
+ * lasts k - 1 steps. Each of those steps shifts one bit of the start state out, so the
+ * half of the states in which that bit is wrong gets a handicap for one step.
  */
 static void force_start_bit(struct kfec_viterbi *viterbi)
 {
@@ -182,7 +183,7 @@ static void trace_forward(struct kfec_viterbi *viterbi, const struct kfec_conv_o
 	}
 }
 
-/* A long code keeps megabytes of rows beyond a window, so they move down in shares. */
+/* A wide code keeps megabytes of rows beyond a window, so they are moved a few at a time. */
 static void move_rows(struct kfec_viterbi *viterbi, unsigned int count)
 {
 	size_t row_words = viterbi->trellis->row_words;
@@ -294,7 +295,7 @@ static void trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int
 	kfec_viterbi_trace(viterbi, steps, state, viterbi->depth / 2);
 }
 
-/* Holds the @len bytes just traced, and @tail zero bits, against their soft values. */
+/* Counts the values contradicted by the @len bytes just traced, and @tail zero bits. */
 void kfec_viterbi_count(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			unsigned int len, unsigned int tail)
 {

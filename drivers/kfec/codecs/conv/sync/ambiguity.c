@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * At rate 5/6 the sequence 0101... is a codeword, so QPSK turned by 90 degrees
- * fits the code just as well, and decodes to the data xored with a pattern. Only
- * the outer code's marker can tell these twins apart. It is looked for in the
- * changes from bit to bit, which do not depend on the polarity.
+ * Resolves the 90-degree phase ambiguity of QPSK at rate 5/6. There 0101... is a
+ * codeword, so the rotated signal fits the code just as well, and decodes to the data
+ * xored with a periodic pattern. Only the outer code's marker can tell the two hypotheses
+ * apart. It is sought in the transitions from bit to bit, which do not depend on the
+ * polarity.
  */
 #include <linux/string.h>
 
@@ -45,7 +46,7 @@ static u32 repeated_ends(struct kfec_ambiguity *search, unsigned int spacing, u3
 	return streaks[KFEC_AMBIGUITY_REPEATS - 1];
 }
 
-/* Reads the next bytes of a run, ignoring any past the last multiple of four. */
+/* Whether the next bytes of a run show the other's marker. Reads whole 32-bit words only. */
 bool kfec_ambiguity_seen(struct kfec_ambiguity *search, const struct kfec_node_marker *marker,
 			 const u8 *data, unsigned int len)
 {

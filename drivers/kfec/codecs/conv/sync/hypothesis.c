@@ -1,4 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/*
+ * Lists the hypotheses for a code: each phase of its puncturing pattern, with each sign
+ * change and I/Q swap that the modulation allows. Negating every value is left out where
+ * it only complements the data. Also derives a parity check of the punctured code, for
+ * the syndrome test, and finds any phase ambiguity.
+ */
 #include <linux/math64.h>
 #include <linux/string.h>
 
@@ -8,16 +14,17 @@
 #define EVEN_BITS	0x5555555555555555ULL
 #define NEGATE_BOTH	(KFEC_NEGATE_EVEN | KFEC_NEGATE_ODD)
 
-/* A sum of coded bits: which they are, and the data bits that it depends on. */
+/* A sum over GF(2) of coded bits: masks of those bits, and of the data bits that it equals. */
 struct sum {
 	u64 values;
 	u64 data;
 };
 
 /*
- * Gaussian elimination, a coded bit at a time, until a sum depends on no data.
- * Data bits are counted from the oldest in the register, and a sum's pivot is
- * its oldest. Once that has left the register, nothing can cancel it.
+ * Returns the first parity check to be complete: a set of coded bits whose sum depends on
+ * no data. It is found by Gaussian elimination, adding one coded bit at a time. Data bits
+ * are counted from the oldest in the register, and a sum's pivot is its oldest. Once that
+ * has left the register nothing can cancel it, so the sum is dropped.
  */
 static u64 find_check(const struct kfec_conv_code *code, bool *odd)
 {
@@ -101,7 +108,7 @@ static unsigned int find_ambiguity(const struct kfec_conv_code *code)
 	return pattern;
 }
 
-/* In values. A pattern such as 1010/1111 repeats sooner than it is written. */
+/* The period in values. A pattern such as 1010/1111 repeats sooner than it is written. */
 static unsigned int shortest_period(const struct kfec_conv_code *code)
 {
 	unsigned int steps = 1;
@@ -145,9 +152,8 @@ static void add_layout(struct kfec_hypotheses *set, const struct kfec_node_layou
 }
 
 /*
- * Adds a code of at most KFEC_NODE_K_MAX and KFEC_NODE_GENERATORS_MAX. A plan
- * has room for any one such code, or for KFEC_NODE_CODES_MAX that pass
- * kfec_node_serves_qpsk(); only those may be @qpsk.
+ * Adds the hypotheses of a narrow code. @set has room for any one such code, or for
+ * KFEC_NODE_CODES_MAX that pass kfec_node_serves_qpsk(); only those may be @qpsk.
  */
 void kfec_hypotheses_add(struct kfec_hypotheses *set, const struct kfec_conv_code *code,
 			 const struct kfec_trellis *trellis, bool qpsk)
@@ -177,7 +183,7 @@ void kfec_hypotheses_add(struct kfec_hypotheses *set, const struct kfec_conv_cod
 }
 KFEC_EXPORT_INTERNAL(kfec_hypotheses_add);
 
-/* The last start of a period at or before @position, which is past the first. */
+/* The last start of a period at or before @position, which must not precede the first. */
 u64 kfec_node_period_start(const struct kfec_hypothesis *hypothesis, u64 position)
 {
 	u32 past;

@@ -6,7 +6,7 @@
 #include "codecs/conv/conv.h"
 #include "codecs/conv/sync/sync.h"
 
-/* Of two twins, the one that negates nothing. */
+/* Of two hypotheses that a phase ambiguity confuses, the one that negates nothing. */
 static inline const struct kfec_hypothesis *
 kfec_hypothesis_canonical(const struct kfec_hypothesis *hypothesis)
 {
@@ -19,16 +19,17 @@ u64 kfec_node_period_start(const struct kfec_hypothesis *hypothesis, u64 positio
 #define KFEC_SOFT_RING		0x20000U
 
 /*
- * The position of the first value. A pattern may start before the input does.
- * The usual periods divide it, so an input that needs no search has phase 0.
+ * The position of the input's first value. It is above 0 because a puncturing period may
+ * start before the input does, and a multiple of the usual periods, so that input which
+ * starts where the encoder did has phase 0.
  */
 #define KFEC_NODE_ORIGIN	1680U
 
-/* Bytes that a fetch may write past its values. */
+/* Bytes that kfec_soft_ring_fetch() may write past its values. */
 #define KFEC_NODE_FETCH_SLACK	8
 
 /**
- * struct kfec_soft_ring - the values before position @head
+ * struct kfec_soft_ring - the latest input, so that a decoder can go back to a signal's start
  * @head: the position of the next value
  * @values: each at its position, modulo the size
  */
@@ -49,19 +50,19 @@ static inline u64 kfec_node_back(u64 position, u64 distance)
 	return position > KFEC_NODE_ORIGIN + distance ? position - distance : KFEC_NODE_ORIGIN;
 }
 
-/* Most values in a trial. */
+/* The most soft values in a path-metric test. */
 #define KFEC_METRIC_TEST_MAX	4096U
 
 /**
- * struct kfec_metric_test - how well an alignment explains a stretch of input
- * @hypothesis: the alignment
+ * struct kfec_metric_test - how well a hypothesis explains a stretch of input
+ * @hypothesis: the one under test
  * @from: the stretch's first position
  * @to: the position after it
- * @magnitude: the sum of its magnitudes
- * @loss: by how much the growth of the best path's metric falls short of that
- * @reference: the same with the input slipped by one value
- * @score: the lead of @loss over @reference, in units that noise seldom gives
- *	three of
+ * @magnitude: the sum of the magnitudes of its values
+ * @loss: the metric loss: @magnitude less the best path's metric, which is twice the
+ *	magnitudes that the path contradicts
+ * @reference: the metric loss of the same input slipped by one value
+ * @score: (1 - @loss / @reference) * sqrt(parity checks in the stretch); seldom 3 on noise
  */
 struct kfec_metric_test {
 	const struct kfec_hypothesis *hypothesis;
@@ -74,14 +75,14 @@ struct kfec_metric_test {
 };
 
 /**
- * struct kfec_metric_work - working memory for trials
+ * struct kfec_metric_work - working memory for path-metric tests
  * @ring: the input
  * @viterbi: a decoder that only runs its metrics
- * @memory: room for its arrays, for any code of the plan
+ * @memory: kfec_node_viterbi_size() bytes for its arrays
  * @values: room for KFEC_METRIC_TEST_MAX values and the slack of a fetch
- * @len: how many of @values the trial has
- * @at: where the next part of those starts
- * @slipped: they are those of the control
+ * @len: entries in @values
+ * @at: the index in @values of the part being measured, which fits one window
+ * @slipped: this pass measures the reference
  * @fed: @viterbi holds that part
  */
 struct kfec_metric_work {
@@ -105,10 +106,10 @@ void kfec_node_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_node
 			    void *memory);
 
 /**
- * struct kfec_syndrome_score - how well one alignment's parity checks hold
- * @cusum: evidence in the last @hops, less what chance might give
- * @hops: hops since @cusum was zero
- * @leaky_sum: a slowly fading sum of the evidence
+ * struct kfec_syndrome_score - how well the parity checks of one hypothesis hold
+ * @cusum: the cumulative sum of each hop's evidence less a drift, held at or above zero
+ * @hops: hops since @cusum was zero, which dates the signal's start
+ * @leaky_sum: the evidence summed with exponential decay, for signals too weak for @cusum
  */
 struct kfec_syndrome_score {
 	s32 cusum;
@@ -117,16 +118,16 @@ struct kfec_syndrome_score {
 };
 
 /**
- * struct kfec_node_search - the choice of which alignment to try, and on what
- * @set: the alignments
- * @start: the position at which it began
+ * struct kfec_node_search - chooses the hypothesis and the input of the next path-metric test
+ * @set: the hypotheses
+ * @start: the position at which the search began
  * @position: that of the next hop
- * @hops: hops since the start
- * @next_index: the alignment whose turn is next, whatever the screen says
- * @credit: values that alarms may still have tried
- * @final_tests: trials made at the end of the input
+ * @hops: hops without an alarm since @start
+ * @next_index: the hypothesis that is next in the round robin
+ * @credit: soft values that may still be tested in answer to alarms
+ * @final_tests: tests made since the input ended
  * @scores: one for each hypothesis
- * @shifted: the signs of a hop, from each value that a check may span
+ * @shifted: the sign bits of a hop, shifted by each offset that a check may span
  */
 struct kfec_node_search {
 	const struct kfec_hypotheses *set;
@@ -153,18 +154,18 @@ bool kfec_node_search_hop(struct kfec_node_search *search, const struct kfec_sof
 bool kfec_node_search_last(struct kfec_node_search *search, const struct kfec_soft_ring *ring,
 			   bool thorough, struct kfec_metric_test *test);
 
-/* Times in a row that a marker with a spacing must be seen. */
+/* A short marker turns up by chance, so one with a spacing must come this often in a row. */
 #define KFEC_AMBIGUITY_REPEATS	6
 
 /**
- * struct kfec_ambiguity - a watch for markers that only the twin alignment would give
- * @mask: by how the twin's changes of bit differ, for 32 bits from each step of the pattern
- * @period: steps in the pattern
- * @step: that of the next bit
- * @last: the last 32 bits
- * @changes: their changes, as the twin would have them
- * @column: the next word's place in the marker's spacing
- * @streaks: for each place, the bits at which 1, 2, ... markers in a row have ended
+ * struct kfec_ambiguity - a search for the markers that the other hypothesis would decode
+ * @mask: turns 32 transitions into the other hypothesis's, from each step of the pattern
+ * @period: steps in the puncturing pattern
+ * @step: the next bit's step in the pattern
+ * @last: the last 32 bits decoded
+ * @changes: their transitions, as the other hypothesis would have them
+ * @column: the index of the next 32 bits within the marker's spacing
+ * @streaks: for each column, the bits at which 1, 2, ... markers in a row have ended
  */
 struct kfec_ambiguity {
 	u32 mask[8];
@@ -183,25 +184,25 @@ bool kfec_ambiguity_seen(struct kfec_ambiguity *search, const struct kfec_node_m
 /* Most values that the decoder is fed at once. */
 #define KFEC_NODE_FEED_MAX	(KFEC_NODE_GENERATORS_MAX * 8 * KFEC_VITERBI_OUT_MAX + 8)
 
-/* A level is a deficit as a share of the magnitude. This is all of it. */
+/* A relative loss is the metric loss divided by the magnitude. This is 1 in its fixed point. */
 #define KFEC_NODE_LOSS_ONE	0x10000
 
 /**
- * struct kfec_node_run - the decoder, under one alignment
+ * struct kfec_node_run - the decoder, under one hypothesis
  * @ring: set by the owner: the input
- * @memory: likewise: kfec_node_viterbi_size() bytes
- * @values: likewise: room for a feed and the slack of a fetch, not kept between calls
+ * @memory: set by the owner: kfec_node_viterbi_size() bytes
+ * @values: set by the owner: scratch for one feed, and the slack of a fetch
  * @hypothesis: NULL if there is no run
  * @origin: the position of its first step
  * @position: that of the first step not yet decided
  * @fed: that of the first value not yet fed
- * @steps: the steps of the last feed
- * @magnitude: the decoder's before that feed
- * @metric: likewise
- * @resolved_at: where it last changed to its twin alignment
+ * @steps: steps since @origin that the last feed reached
+ * @magnitude: &kfec_viterbi.magnitude before that feed
+ * @metric: &kfec_viterbi.metric before that feed
+ * @resolved_at: where a marker last made it change hypothesis; 0 if none has
  * @begun: set by the owner once some of its bits are out
- * @tail: likewise, if it ends with a zero tail
- * @ambiguity: the watch for the twin's markers
+ * @tail: set by the owner if the run ends with a zero tail
+ * @ambiguity: the search for such a marker
  * @viterbi: the decoder
  */
 struct kfec_node_run {
@@ -223,7 +224,7 @@ struct kfec_node_run {
 	struct kfec_viterbi viterbi;
 };
 
-/* The earliest position that is safe from the input which the next windows take. */
+/* The oldest position that will still be in the ring after two more feeds. */
 static inline u64 kfec_node_run_oldest(const struct kfec_node_run *run)
 {
 	return kfec_node_back(run->ring->head, KFEC_SOFT_RING - 2 * KFEC_NODE_FEED_MAX);

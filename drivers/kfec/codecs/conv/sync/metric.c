@@ -1,16 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Tests an alignment by the growth of the path metrics. With the right one the
- * best path agrees with nearly every value; with a wrong one it must contradict
- * a share that depends on the code, and on how the magnitudes are spread. So
- * that share is measured too, on the same values slipped by one. Noise and
- * constant input look the same after a slip, and score nothing at any scale.
+ * The path-metric test: judges a hypothesis by how fast the best path's metric grows, as
+ * in S. Kim and S. Hwang, "Design of an Area-Efficient Survivor Path Unit for Viterbi
+ * Decoder Supporting Punctured Codes".
+ *
+ * Under the right hypothesis the best path agrees with nearly every value. Under a wrong
+ * one it contradicts a share that depends on the code and on how the magnitudes are
+ * distributed, so no fixed threshold serves. That share is measured instead, as a
+ * reference, on the same values slipped by one. Noise and constant input lose as much
+ * either way, and so score nothing at any scale.
  */
 #include <linux/math64.h>
 
 #include "codecs/conv/sync/internal.h"
 
-/* The least lead that counts, in typical values put right. */
+/* The best path must contradict this many fewer values of typical size than the reference. */
 #define LEAD_MIN	2
 
 static size_t lay_out(struct kfec_viterbi *viterbi, const struct kfec_node_layout *layout,
@@ -43,7 +47,7 @@ void kfec_node_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_node
 	kfec_viterbi_join(viterbi, 0);
 }
 
-/* Sums the deficit of the values on the bench, in equal parts of at most a window. */
+/* Sums the metric loss of @work's values, in equal parts of at most a window. */
 static bool measure(struct kfec_metric_test *test, struct kfec_metric_work *work,
 		    const struct kfec_conv_ops *ops, int *budget)
 {
@@ -70,9 +74,11 @@ static bool measure(struct kfec_metric_test *test, struct kfec_metric_work *work
 }
 
 /*
- * Chance matters less the more parity checks there are. Each unknown value uses
- * one up, though silence has none to use, and a few large values among small
- * ones count as few.
+ * Returns (1 - loss / reference) * sqrt(checks), since the ratio varies less by chance
+ * the more parity checks there are. Those are the non-zero values less the data bits. A
+ * run of zeros is silence from its eighth on, and carries no data bits. A few large
+ * values among small ones decide the metric alone, so the count is scaled to the
+ * effective sample size, (sum |x|)^2 / sum x^2.
  */
 static unsigned int score(const struct kfec_metric_test *test, const s8 *values, unsigned int len)
 {
@@ -105,7 +111,7 @@ static void start_pass(struct kfec_metric_test *test, struct kfec_metric_work *w
 	test->loss = 0;
 }
 
-/* Takes the alignment and the stretch, which it shortens to fit. */
+/* The caller has set the hypothesis and the stretch. A long stretch is cut to its last part. */
 void kfec_metric_test_start(struct kfec_metric_test *test, struct kfec_metric_work *work)
 {
 	const struct kfec_hypothesis *hypothesis = test->hypothesis;
@@ -142,8 +148,8 @@ bool kfec_metric_test_run(struct kfec_metric_test *test, struct kfec_metric_work
 }
 
 /*
- * Feeds the bench's decoder, in state 0, the input's first window but for a byte's
- * padding. Returns false if that is too short, or not known throughout.
+ * Feeds @work's decoder the input's first window, from state 0, less 7 values that may be
+ * padding. Returns false if there is less than a byte of data, or any value is zero.
  */
 bool kfec_metric_feed_beginning(const struct kfec_hypothesis *hypothesis,
 				struct kfec_metric_work *work, const struct kfec_conv_ops *ops)

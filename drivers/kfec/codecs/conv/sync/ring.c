@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/* A ring of the latest soft values, which can be read as any hypothesis sees them. */
 #include <linux/string.h>
 
 #include "codecs/conv/sync/internal.h"
@@ -43,7 +44,7 @@ static u64 negate_bytes(u64 values, u64 mask)
 	return (low ^ (flipped & SIGN_BITS)) - ((low & ~flipped & SIGN_BITS) >> 7);
 }
 
-/* The values as they were sent, if @hypothesis is right. A pair starts at @from. */
+/* Reads values with the negation and swap of @hypothesis undone. A pair starts at @from. */
 void kfec_soft_ring_fetch(const struct kfec_soft_ring *ring,
 			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len,
 			  s8 *to)

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Decodes the ring under one alignment, a window at a time, and says how well it fits. */
+/* Viterbi-decodes the ring under one hypothesis, a window at a time, and measures the loss. */
 #include <linux/math64.h>
 #include <linux/string.h>
 
 #include "codecs/conv/sync/internal.h"
 
-/* Values decoded again when a marker shows that the twin alignment is the right one. */
+/* Soft values that are decoded again when a marker shows that the other hypothesis is right. */
 #define AMBIGUITY_REWIND	32768U
 
 /*
- * A stream's first bits can be told only from the state in which its encoder
- * started: zero, or all ones if the stream is negated. Let those win a tie.
+ * A stream's first bits depend on the state in which its encoder started. That is zero,
+ * which looks like all ones if the stream is negated, or like the ambiguity's pattern if
+ * it is rotated. Give those states just enough of a lead to win a tie.
  */
 static void favour_first_state(s16 *metrics, const struct kfec_node_layout *layout)
 {
@@ -48,7 +49,7 @@ void kfec_node_run_start(struct kfec_node_run *run, const struct kfec_hypothesis
 	rewind_run(run, hypothesis, from);
 }
 
-/* Starts the run again under its twin alignment, and says so, if @bits call for that. */
+/* If @bits hold the other hypothesis's marker, restarts the run under it and returns true. */
 bool kfec_node_run_resolve(struct kfec_node_run *run, const struct kfec_node_marker *marker,
 			   const struct kfec_node_bits *bits)
 {
@@ -84,7 +85,7 @@ void kfec_node_run_feed(struct kfec_node_run *run, const struct kfec_conv_ops *o
 				      steps);
 }
 
-/* The level of the steps extended since the last feed. */
+/* The relative loss of the steps extended since the last feed, in KFEC_NODE_LOSS_ONE. */
 u32 kfec_node_run_loss(const struct kfec_node_run *run)
 {
 	u64 magnitude = run->viterbi.magnitude - run->magnitude;

@@ -1,9 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Ranks alignments by the code's parity check on the signs alone, which a few
- * shifts give for 64 positions, and so for all phases, at once. Page's
- * cumulative sum ("Continuous inspection schemes", 1954) then tells both that
- * a signal has begun and where.
+ * Chooses which hypothesis gets the next path-metric test, which is costly.
+ *
+ * The syndrome test ranks them all cheaply. Under the right hypothesis the signs of the
+ * values satisfy the code's parity check more often than not; under a wrong one, half the
+ * time. A few shifts and xors evaluate the check at 64 positions, and so for all phases,
+ * at once. Page's cumulative sum ("Continuous inspection schemes", 1954) then raises an
+ * alarm when a signal has begun, and tells where.
+ *
+ * An alarm is tested at once, on the input that raised it. Erased values spoil syndromes
+ * long before they stop the decoder, so routine tests are made between alarms too:
+ * alternately of the likeliest hypothesis, and of each in turn.
  */
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -13,13 +20,18 @@
 
 #define WORDS		(KFEC_NODE_HOP / 64)
 
-/* Evidence is measured against its standard deviation in a hop of noise. */
+/*
+ * A hop's evidence is the checks that hold less those that fail, weighted so that its
+ * standard deviation on noise is DEVIATION. The cumulative sum loses one deviation a hop,
+ * and raises an alarm above three.
+ */
 #define DEVIATION	((int)KFEC_NODE_HOP)
 #define DRIFT		DEVIATION
 #define ALARM		(3 * DEVIATION)
 #define LEAK_HOPS	64
 
 #define ROUTINE_HOPS	(KFEC_METRIC_TEST_MAX / KFEC_NODE_HOP)
+/* Each hop earns half its length in credit, which bounds the work that false alarms cause. */
 #define CREDIT_MAX	(4 * (int)KFEC_METRIC_TEST_MAX)
 
 static void reset_scores(struct kfec_node_search *search)
@@ -27,7 +39,7 @@ static void reset_scores(struct kfec_node_search *search)
 	memset(search->scores, 0, search->set->count * sizeof(*search->scores));
 }
 
-/* Returns false if they are all alike, which says nothing about alignment. */
+/* Packs the signs of a hop. Returns false if they are all alike, and so favour no phase. */
 static bool read_signs(const struct kfec_soft_ring *ring, u64 from, u64 *signs)
 {
 	s8 values[KFEC_NODE_HOP + KFEC_NODE_CHECK_SPAN];
@@ -48,7 +60,7 @@ static bool read_signs(const struct kfec_soft_ring *ring, u64 from, u64 *signs)
 	return any && ~all;
 }
 
-/* Every layout's check is then a few xors. */
+/* Shifts the signs by every offset once, so that each layout's check takes only a few xors. */
 static void shift_signs(struct kfec_node_search *search, const u64 *signs)
 {
 	unsigned int word, tap;
@@ -110,7 +122,7 @@ static void score_layout(struct kfec_node_search *search, const struct kfec_node
 	}
 }
 
-/* Screens the hop at @from. Returns the alignment that is most worth a trial, or -1. */
+/* Scores the next hop. Returns the hypothesis with the highest alarm, or -1. */
 static int test_syndromes(struct kfec_node_search *search, const struct kfec_soft_ring *ring)
 {
 	const struct kfec_hypotheses *set = search->set;
@@ -135,7 +147,7 @@ static int test_syndromes(struct kfec_node_search *search, const struct kfec_sof
 	return best;
 }
 
-/* The likeliest alignment of a signal too weak to raise an alarm. */
+/* For a signal too weak to raise an alarm. */
 static unsigned int likeliest_hypothesis(const struct kfec_node_search *search)
 {
 	unsigned int best = 0, i;
@@ -167,7 +179,7 @@ static unsigned int round_robin(struct kfec_node_search *search)
 	return index;
 }
 
-/* With several codes most turns would come too late to help, so only the first is taken. */
+/* With several codes the round robin takes too long to help, so only its first test is made. */
 static bool routine_due(const struct kfec_node_search *search)
 {
 	unsigned int round = search->hops / ROUTINE_HOPS;
@@ -182,7 +194,7 @@ static unsigned int routine_choice(struct kfec_node_search *search)
 	return likeliest_hypothesis(search);
 }
 
-/* Screens one hop. Returns true if @test is then worth running. */
+/* Advances by one hop. Returns true if it has named a hypothesis and a stretch in @test. */
 bool kfec_node_search_hop(struct kfec_node_search *search, const struct kfec_soft_ring *ring,
 			  struct kfec_metric_test *test)
 {
@@ -212,8 +224,8 @@ bool kfec_node_search_hop(struct kfec_node_search *search, const struct kfec_sof
 }
 
 /*
- * Names the next trial for the end of the input: of the favourite, and then if
- * @thorough of all alignments. Returns false when there is none left.
+ * Names the next test once the input has ended: of the likeliest hypothesis, and then if
+ * @thorough of each. Returns false when there is none left.
  */
 bool kfec_node_search_last(struct kfec_node_search *search, const struct kfec_soft_ring *ring,
 			   bool thorough, struct kfec_metric_test *test)

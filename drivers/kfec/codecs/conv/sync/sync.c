@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Two cursors move over a ring of recent values. The search finds an alignment
- * and starts a run of the decoder, as far back as the signal may have begun.
- * The decoder watches the growth of its own metrics, window by window, and when
- * that falls off it starts the search again. It coasts on for a while and then
- * waits; if the search finds the same alignment, the run goes on unbroken.
+ * Node synchronisation: acquiring a lock, keeping it, and finding it again.
  *
- * Input is taken only up to the position that the next turn needs, so nothing
- * depends on how it arrives. A trial or a window may take more than a step's
- * budget. So a turn only starts it, and names a sequel for when it is done.
+ * The search (search.c) proposes hypotheses, and the path-metric test (metric.c) accepts
+ * one. A run of the decoder (run.c) then starts, as far back in the ring as the signal
+ * may have begun. A window whose metric loss is high is tested again, and if that fails
+ * the lock is lost and the search resumes. The run goes on for a while as a flywheel, and
+ * then waits. If the search finds the same hypothesis, the run continues unbroken.
+ *
+ * Input is taken only as far as the next action needs, so the output does not depend on
+ * how the input is cut into pieces. A test or a window may cost more than a step's
+ * budget, so an action only starts it, and names a continuation to be called when it is
+ * done.
  */
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -16,30 +19,30 @@
 #include "codecs/conv/sync/internal.h"
 #include "compat.h"
 
-/* Trial scores that make a lock, and that keep one. */
+/* The &kfec_metric_test.score that acquires a lock, and that keeps one. Noise seldom gives 3. */
 #define SCORE_LOCK	6
 #define SCORE_HOLD	3
 
-/* Most windows between trials of a lock that looks sound, as constant input does. */
+/* The most windows between tests of a lock. Constant input has no loss, so only a test shows it. */
 #define RETEST_WINDOWS	32U
 
-/* Values that a doubted run goes on for, if an outer code reads it. */
+/* Soft values decoded beyond the last sign of a signal, if an outer code checks the result. */
 #define FLYWHEEL_VALUES		8192U
 
-/* Nearly constant data fits wrong alignments too, so the next run goes over one this short. */
+/* Nearly constant data fits wrong hypotheses too, so a run of fewer values is decoded again. */
 #define SHORT_RUN	16384U
 
-/* Trials and the run take turns with one buffer. */
+/* Tests and the run share one buffer, since neither is under way while the other uses it. */
 #define VALUES_SIZE	(KFEC_NODE_FEED_MAX + KFEC_NODE_FETCH_SLACK)
 static_assert(KFEC_METRIC_TEST_MAX <= KFEC_NODE_FEED_MAX, "a test's values must fit");
 
 /**
- * struct trust - how far the run is believed
- * @until: it waits once it has decided up to here
- * @found: where the trial that started it began
- * @loss_limit: the deficit up to which a window is sound, in KFEC_NODE_LOSS_ONE
- * @retest_in: windows until the next trial
- * @retest_gap: windows from the last trial to the next
+ * struct trust - what is known of the signal under the current run
+ * @until: the position at which the run stops, to wait for the search
+ * @found: where the test that started the run began
+ * @loss_limit: the relative loss up to which a window passes without a test
+ * @retest_in: windows until the next routine test
+ * @retest_gap: windows from the last test to the next
  */
 struct lock {
 	u64 until;
@@ -54,27 +57,27 @@ typedef void continuation_fn(struct kfec_node_sync *sync, struct kfec_call *call
 
 /**
  * struct kfec_node_sync - a synchronising decoder, whose arrays follow it
- * @set: what it looks for
- * @checked: an outer code reads the bits
- * @locked: the run's alignment is known to be right
+ * @set: the hypotheses
+ * @checked: an outer code checks the bits
+ * @locked: the run's hypothesis has passed its last test
  * @searching: the search is on
- * @began: the beginning of the input has been tried as an encoder's, or need not be
+ * @began: presume_aligned() has run, or is not needed
  * @budget: work that this step of the stream may still do
- * @then: NULL, or what follows the work in hand; nothing else happens before it
- * @extending: that work is to extend this decoder, or if NULL to run @test
+ * @then: the continuation of the work in hand, or NULL if there is none
+ * @extending: the decoder that the work extends, or NULL if the work is @test
  * @goal: the steps to which it is extended
- * @test: the last trial started
- * @challenger: a find of the search, while the run's alignment is tried against it
- * @proven: where the last successful search ended
- * @good: where the signal was last seen
- * @lost_at: where the decoder was when the search began
+ * @test: the last path-metric test started
+ * @challenger: a test that another hypothesis passed, while the run's is compared with it
+ * @proven: the end of the last test that was accepted
+ * @good: the last position at which the signal was present
+ * @lost_at: where the run was when the search began
  * @written: where the last run ended
  * @counted: the channel's errors have been counted up to here
- * @next: if it has an alignment, the trial from which the next run starts
- * @rival: the next alignment to be tried against @next
+ * @next: the test from which the next run will start; no hypothesis if there is none
+ * @rival: the index of the next hypothesis to be compared with @next
  * @run: the decoder
- * @lock: how far it is believed
- * @work: memory for trials
+ * @lock: the state of its signal
+ * @work: memory for tests
  * @search: the search
  * @ring: the input
  */
@@ -147,7 +150,7 @@ void kfec_node_sync_start_step(struct kfec_node_sync *sync)
 }
 KFEC_EXPORT_INTERNAL(kfec_node_sync_start_step);
 
-/* True once the step should take no more turns. Vectors are fastest on a whole window. */
+/* Whether the step should end: its budget is below a window, on which vectors are fastest. */
 bool kfec_node_sync_step_full(const struct kfec_node_sync *sync)
 {
 	return sync->budget < (int)KFEC_VITERBI_WINDOW;
@@ -204,7 +207,7 @@ static void start_extending(struct kfec_node_sync *sync, struct kfec_viterbi *vi
 	sync->then = then;
 }
 
-/* Goes on with the work in hand, and if that ends it, with the sequel. */
+/* Spends the budget on the work in hand, and calls the continuation if that completes it. */
 static void continue_work(struct kfec_node_sync *sync, struct kfec_call *call,
 			  struct kfec_node_bits *bits)
 {
@@ -225,7 +228,7 @@ static void continue_work(struct kfec_node_sync *sync, struct kfec_call *call,
 	}
 }
 
-/* The run's signal reaches @position. */
+/* Notes that the signal is present up to @position, and lets the run go that far. */
 static void confirm_signal(struct kfec_node_sync *sync, u64 position)
 {
 	sync->good = max(sync->good, position);
@@ -233,9 +236,10 @@ static void confirm_signal(struct kfec_node_sync *sync, u64 position)
 }
 
 /*
- * Noise may fit far better than a slipped signal does, so the level stays near
- * the signal's. A trial that met a signal's edge sets it too high; so unless
- * the lock is @steady, the next comes at once.
+ * The limit lies halfway from the signal's loss to the reference. Noise may lose far less
+ * than a slipped signal does, so it is also capped near 1.5 times the signal's loss. A
+ * test that straddles a signal's edge sets it too high, so unless the lock is @steady the
+ * next window is tested too.
  */
 static void set_loss_limit(struct lock *lock, const struct kfec_metric_test *test, bool steady)
 {
@@ -306,27 +310,27 @@ static void count_channel(struct kfec_node_sync *sync, struct kfec_call *call,
 	sync->counted = bits->in_end + KFEC_NODE_ORIGIN;
 }
 
-/* Keeps or drops the lock after a window whose deficit was @loss, and its trial if any. */
+/* Keeps or drops the lock after a window with this relative @loss, and its test if it had one. */
 static void check_lock(struct kfec_node_sync *sync, u32 loss)
 {
 	struct kfec_node_run *run = &sync->run;
 	const struct kfec_metric_test *test = &sync->test;
 	u32 limit = sync->lock.loss_limit;
 
-	/* Constant data proves nothing, but is data if the signal returns. */
+	/* Constant data fails every test but has little loss, so decode on through it. */
 	if (loss <= limit / 2)
 		sync->lock.until = max(sync->lock.until, run->position + 1);
 	if (sync->searching)
 		return;
 	if (test->hypothesis) {
-		/* After a slip, a strong signal may still fit well enough to hold. */
+		/* A strong signal can reach SCORE_HOLD after a slip, so a high loss needs more. */
 		if (test->score < (loss > limit + limit / 4 ? SCORE_LOCK : SCORE_HOLD)) {
 			sync->locked = false;
 			start_search(sync);
 			return;
 		}
 		set_loss_limit(&sync->lock, test, loss <= limit);
-		/* Or a window that straddles a slip would make the wrong alignment look sound. */
+		/* At most double it, or a window that straddles a slip would hide the slip. */
 		sync->lock.loss_limit = min(sync->lock.loss_limit, 2 * limit + 1);
 	}
 	confirm_signal(sync, run->position);
@@ -351,7 +355,7 @@ static void decode_window(struct kfec_node_sync *sync, struct kfec_call *call,
 	resolve_ambiguity(sync, bits);
 }
 
-/* A window that fits badly gets a trial before it is decided, and so does one now and then. */
+/* Tests a window before it is decided, if its loss is high or a routine test is due. */
 static void test_window(struct kfec_node_sync *sync, struct kfec_call *call,
 			struct kfec_node_bits *bits)
 {
@@ -409,7 +413,7 @@ static u64 steps_to(const struct kfec_node_run *run, u64 stop)
 		   kfec_node_run_window_steps(run));
 }
 
-/* The metrics are where a tail would end. It is one if the best path is in state 0. */
+/* The metrics have reached the end of a possible tail. It is one if the best state is 0. */
 static void judge_tail(struct kfec_node_sync *sync, struct kfec_call *call,
 		       struct kfec_node_bits *bits)
 {
@@ -445,13 +449,13 @@ static bool resumes(const struct kfec_node_sync *sync, const struct kfec_metric_
 		test->from <= max(sync->run.position, sync->good) + KFEC_METRIC_TEST_MAX);
 }
 
-/* Whether @test fits its input worse than @other by more than the ends of a stretch explain. */
+/* Whether @test lost more than @other, beyond the 1/8 of a reference allowed for edge effects. */
 static bool fits_worse(const struct kfec_metric_test *test, const struct kfec_metric_test *other)
 {
 	return test->loss > other->loss + other->reference / 8;
 }
 
-/* Tries @hypothesis on the stretch of @rival, less what may be the padding that ends the input. */
+/* Tests @hypothesis on the stretch of @rival, less what may be padding at the input's end. */
 static void try_beside(struct kfec_node_sync *sync, const struct kfec_hypothesis *hypothesis,
 		       const struct kfec_metric_test *rival, continuation_fn *then)
 {
@@ -462,8 +466,9 @@ static void try_beside(struct kfec_node_sync *sync, const struct kfec_hypothesis
 }
 
 /*
- * Data that is far from random can fit a wrong alignment well enough to score,
- * and some codes fit two alike. With no outer code to tell, the run wins a tie.
+ * Compares the run's hypothesis with the challenger on the same input. Data that is far
+ * from random can pass the test under a wrong hypothesis, and some codes fit two equally
+ * well. If no outer code checks the result, the run's wins a tie.
  */
 static void judge_challenger(struct kfec_node_sync *sync, struct kfec_call *call,
 			     struct kfec_node_bits *bits)
@@ -516,7 +521,7 @@ static bool search(struct kfec_node_sync *sync, struct kfec_step *step)
 	return true;
 }
 
-/* Some codes half fit at a wrong phase, and with no outer code the first choice is final. */
+/* Some codes pass at a wrong phase, so with no outer code every hypothesis is compared first. */
 static void judge_rival(struct kfec_node_sync *sync, struct kfec_call *call,
 			struct kfec_node_bits *bits)
 {
@@ -528,7 +533,7 @@ static void judge_rival(struct kfec_node_sync *sync, struct kfec_call *call,
 	}
 }
 
-/* The alignment of input that starts where the encoder did. */
+/* The hypothesis for input that starts where the encoder did. */
 static const struct kfec_hypothesis *aligned_in(const struct kfec_hypotheses *set)
 {
 	const struct kfec_node_layout *layout = &set->layouts[0];
@@ -565,10 +570,10 @@ static void try_beginning(struct kfec_node_sync *sync, struct kfec_call *call,
 }
 
 /*
- * Short or constant data gives no lock, and sparse data may give a wrong one. So
- * input that begins without an error, as an encoder begins, is taken as aligned.
- * That waits for the first lock, or for the last moment at which the ring has
- * the beginning; the search goes on, and the run lasts while it has no error.
+ * Short or constant data gives no lock, and sparse data may give a wrong one. So input
+ * whose first window decodes from state 0 with no error is taken to start where the
+ * encoder did. This is checked at the first lock, or just before the ring loses the
+ * beginning. The search goes on meanwhile, and such a run lasts while it has no error.
  */
 static void presume_aligned(struct kfec_node_sync *sync, struct kfec_call *call,
 			    struct kfec_node_bits *bits)
@@ -621,9 +626,9 @@ static bool advance_run(struct kfec_node_sync *sync, struct kfec_call *call, str
 }
 
 /*
- * Does a little work, taking from @step the input that it needs and adding the
- * channel's counts to @call. Returns false if there was none to do, which with
- * &kfec_step.finish is the end.
+ * Performs one action, taking from @step the input that it needs and adding the channel's
+ * counts to @call. Returns false if it needs more input, or with &kfec_step.finish if the
+ * stream is at its end.
  */
 bool kfec_node_sync_advance(struct kfec_node_sync *sync, struct kfec_call *call,
 			    struct kfec_step *step,

@@ -1,5 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A Viterbi decoder that finds its own place in a stream of soft values. */
+/*
+ * Node synchronisation: a Viterbi decoder that finds where the trellis steps and the
+ * puncturing pattern begin in a stream of soft values, and how QPSK was rotated. A
+ * position counts soft values. A run is the bits decoded under one hypothesis without a
+ * break.
+ */
 #ifndef KFEC_CONV_SYNC_SYNC_H
 #define KFEC_CONV_SYNC_SYNC_H
 
@@ -13,10 +18,10 @@
 /* Every phase of the longest pattern, upright and negated. */
 #define KFEC_HYPOTHESES_MAX (2 * KFEC_NODE_GENERATORS_MAX * KFEC_CONV_PERIOD_MAX)
 
-/* Values that a parity check may span. */
+/* The most soft values that one parity check of the code may span. */
 #define KFEC_NODE_CHECK_SPAN	64U
 
-/* Values whose checks are counted at a time. */
+/* Soft values by which the syndrome test advances at a time. */
 #define KFEC_NODE_HOP		256U
 
 #define KFEC_NEGATE_EVEN	1U
@@ -28,14 +33,14 @@
  * @trellis: its tables
  * @swapped: I and Q have changed places
  * @period: values after which the layout repeats
- * @check: values, counted from the start of a period, whose signs have a fixed
- *	parity; 0 if the code has no check that short
+ * @check: a parity check of the code, as a mask of the values from the start of a period
+ *	whose signs have a fixed parity; 0 if none fits KFEC_NODE_CHECK_SPAN
  * @comb: a bit at every multiple of @period
- * @weight: what one check is worth, so that chance favours no layout
- * @ambiguity: 0, or one period of data, first bit lowest, whose code is 0101...; the
- *	two alignments of each phase then fit any input equally well
- * @first: index of its first alignment
- * @signs: its alignments for each phase
+ * @weight: scales a count of checks, so that its variance on noise is alike in all layouts
+ * @ambiguity: 0, or one period of the data, first bit lowest, that encodes to 0101...;
+ *	the two hypotheses of each phase then fit any input equally well
+ * @first: index of its first hypothesis
+ * @signs: its hypotheses for each phase
  */
 struct kfec_node_layout {
 	const struct kfec_conv_code *code;
@@ -51,11 +56,11 @@ struct kfec_node_layout {
 };
 
 /**
- * struct kfec_hypothesis - one hypothesis about the input
+ * struct kfec_hypothesis - one way in which the input may carry a code
  * @layout: the code and the order of its values
- * @phase: a period starts at each position that leaves this remainder
+ * @phase: the position at which a period starts, modulo the layout's period
  * @negate: KFEC_NEGATE_* bits: the positions whose values are negated
- * @odd: the parity of the layout's check
+ * @odd: the parity that the layout's check has if this hypothesis is right
  */
 struct kfec_hypothesis {
 	const struct kfec_node_layout *layout;
@@ -67,10 +72,10 @@ struct kfec_hypothesis {
 #define KFEC_NODE_SPACING_MAX	2048
 
 /**
- * struct kfec_node_marker - what tells twin alignments apart
- * @changes: a marker in the data, with each bit xored with the one before
+ * struct kfec_node_marker - the outer code's sync marker, which resolves a phase ambiguity
+ * @changes: the marker, with each bit xored with the one before
  * @bits: how many of those, from the lowest; 0 if there is no marker
- * @spacing: 0, or the bits from one to the next, a multiple of 32
+ * @spacing: bits from one marker to the next, a multiple of 32; 0 if one marker is enough
  */
 struct kfec_node_marker {
 	u32 changes;
@@ -80,12 +85,12 @@ struct kfec_node_marker {
 
 /**
  * struct kfec_hypotheses - what a synchroniser looks for; all zeros when empty
- * @layouts: the layouts
- * @n_layouts: how many
- * @all: those of each layout in turn, by phase and then by sign
- * @count: how many
- * @marker: set by the plan's owner
- * @tail: likewise: the zero bits with which an encoder ends its stream
+ * @layouts: one for each code, or two for QPSK
+ * @n_layouts: entries in @layouts
+ * @all: the hypotheses, by layout, then phase, then sign
+ * @count: entries in @all
+ * @marker: set by the owner, if the data has one
+ * @tail: set by the owner: the zero bits with which an encoder ends its stream
  */
 struct kfec_hypotheses {
 	struct kfec_node_layout layouts[2 * KFEC_NODE_CODES_MAX];
@@ -101,17 +106,17 @@ void kfec_hypotheses_add(struct kfec_hypotheses *set, const struct kfec_conv_cod
 			 const struct kfec_trellis *trellis, bool qpsk);
 
 /**
- * struct kfec_node_bits - what one turn of the synchroniser decoded
+ * struct kfec_node_bits - what one call of kfec_node_sync_advance() decoded
  * @data: set by the caller: room for a window and the depth, in bytes
- * @soft: set by the caller: NULL, or room for the slots of as many steps, which
- *	are the values as they were sent, with 0 for those that were not
+ * @soft: set by the caller: NULL, or room for the slots of as many steps. It gets their
+ *	values with the rotation undone, and 0 for those punctured.
  * @len: bytes written to @data; may be 0
  * @code: their code
  * @in_offset: where their values start in the input
  * @in_end: where they end
  * @corrected: values among those whose sign was overruled
- * @first: they begin a run of consecutive bits
- * @last: the run ends with them
+ * @first: these bits begin a run
+ * @last: these bits end it
  */
 struct kfec_node_bits {
 	u8 *data;
