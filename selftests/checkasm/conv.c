@@ -50,7 +50,7 @@ static void make_decoder(struct trial *t, struct decoder *decoder)
 	kfec_trellis_init(&decoder->trellis, &code, &arena);
 	decoder->generators = code.n;
 	decoder->invert = code.invert;
-	decoder->ops = kfec_conv_ops_for(&decoder->trellis, kfec_conv_loops(t->impl));
+	decoder->ops = kfec_conv_ops_for(&decoder->trellis, t->impl);
 }
 
 static void *make_values(struct trial *t, size_t len, size_t align)

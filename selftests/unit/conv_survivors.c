@@ -10,7 +10,7 @@
 static struct buffer windows_of(const struct kfec_conv_params *conv, const struct kfec_impl *impl,
 				struct buffer soft, bool by_traceback)
 {
-	const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis, kfec_conv_loops(impl));
+	const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis, impl);
 	BUFFER memory = buffer_new(1 << 20);
 	struct kfec_arena arena = { .base = memory.at };
 	struct buffer out = buffer_new(soft.len);
@@ -56,7 +56,7 @@ TEST(the_registers_name_the_state_that_a_traceback_reaches)
 	}
 }
 
-/* A clean signal is explained in full, wherever in the pattern it is joined. */
+/* A clean signal is explained in full, at whichever start of the pattern it is joined. */
 TEST(a_joined_stream_reports_its_metric_exactly)
 {
 	BUFFER memory = buffer_new(1 << 20);
@@ -71,7 +71,8 @@ TEST(a_joined_stream_reports_its_metric_exactly)
 		BUFFER data = buffer_random(&rng, 100);
 		BUFFER coded = run(ctx, KFEC_ENCODE, data, WHOLE);
 		BUFFER soft = transmit(NULL, coded, 1 + round, 0);
-		size_t from = rng_below(&rng, 300);
+		size_t period = kfec_conv_period_bits(&conv->code);
+		size_t from = rng_below(&rng, 600) / period * period;
 		size_t len = kfec_conv_bits_in(&conv->code, 777) - from;
 		struct kfec_arena arena = { .base = memory.at };
 		struct kfec_viterbi viterbi;
@@ -80,9 +81,10 @@ TEST(a_joined_stream_reports_its_metric_exactly)
 				  &arena);
 		for (i = 0; usable_impl(i); i++) {
 			const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis,
-									    kfec_conv_loops(usable_impl(i)));
+									    usable_impl(i));
 
-			kfec_viterbi_join(&viterbi, from % kfec_conv_period_bits(&conv->code));
+			kfec_viterbi_start(&viterbi);
+			kfec_viterbi_rewind(&viterbi, KFEC_VITERBI_ANY_STATE);
 			kfec_viterbi_feed(&viterbi, ops, (s8 *)soft.at + from, len, ~0ULL);
 			kfec_viterbi_extend(&viterbi, ops, 33);
 			kfec_viterbi_extend(&viterbi, ops, kfec_viterbi_steps(&viterbi));

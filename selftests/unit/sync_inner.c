@@ -43,7 +43,7 @@ static void add_segments(struct heard *heard, const struct kfec_segment *segment
 static struct heard hear(struct kfec_inner_shape shape, struct buffer soft, size_t cut, bool finish)
 {
 	const struct kfec_stream_ops *ops = &kfec_inner_decoder_ops;
-	struct kfec_chain chain = { .inner = kfec_inner_create(&shape) };
+	struct kfec_chain chain = { .shape = shape };
 	struct kfec_call call = { .params = &chain, .impl = usable_impl(0) };
 	BUFFER out = buffer_new(ops->out_max(&chain));
 	static u8 bits[SIGNAL_MAX];
@@ -51,6 +51,8 @@ static struct heard hear(struct kfec_inner_shape shape, struct buffer soft, size
 	struct kfec_step step;
 	size_t at = 0;
 
+	if (kfec_inner_init(&chain))
+		abort();
 	call.scratch = kfec_zalloc(ops->state_size(&chain));
 	ops->reset(&chain, call.scratch);
 	do {
@@ -67,7 +69,7 @@ static struct heard hear(struct kfec_inner_shape shape, struct buffer soft, size
 		abort();
 	heard.counts = call.counts;
 	kvfree(call.scratch);
-	kfec_inner_destroy(chain.inner);
+	kvfree(chain.tables);
 	return heard;
 }
 

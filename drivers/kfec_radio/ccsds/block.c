@@ -35,7 +35,7 @@ void kfec_ccsds_block_encode(const struct kfec_ccsds *ccsds, const struct kfec_i
 			     struct kfec_ccsds_block *block)
 {
 	point_words(ccsds, block);
-	kfec_rs_loops(impl)->encode(&ccsds->rs, block->words, ccsds->depth);
+	kfec_rs_loops(impl)->encode(&ccsds->chain.rs, block->words, ccsds->depth);
 }
 
 /* Returns the bytes corrected, or -EBADMSG if any word is past repair. */
@@ -46,11 +46,11 @@ int kfec_ccsds_block_decode(const struct kfec_ccsds *ccsds, const struct kfec_im
 	int corrected = 0;
 
 	point_words(ccsds, block);
-	kfec_rs_decode(&ccsds->rs, kfec_rs_loops(impl), block->words, ccsds->depth);
+	kfec_rs_decode(&ccsds->chain.rs, kfec_rs_loops(impl), block->words, ccsds->depth);
 	for (i = 0; i < ccsds->depth; i++) {
 		if (block->words[i].status < 0)
 			return -EBADMSG;
-		kfec_rs_repair(&ccsds->rs, &block->words[i], true);
+		kfec_rs_repair(&ccsds->chain.rs, &block->words[i], true);
 		corrected += block->words[i].status;
 	}
 	return corrected;
@@ -107,8 +107,8 @@ static bool may_be_stuck(const struct kfec_ccsds *ccsds, const struct kfec_ccsds
 	const u8 byte = block->bytes[last] ^ ccsds->sequence[last];
 	unsigned int i, back;
 
-	for (i = 0; i < ccsds->rs.n_periods; i++) {
-		back = ccsds->rs.periods[i] * ccsds->depth;
+	for (i = 0; i < ccsds->chain.rs.n_periods; i++) {
+		back = ccsds->chain.rs.periods[i] * ccsds->depth;
 		if (back <= last &&
 		    byte == (block->bytes[last - back] ^ ccsds->sequence[last - back]))
 			return true;
@@ -140,7 +140,7 @@ bool kfec_ccsds_block_is_stuck(const struct kfec_ccsds *ccsds, struct kfec_ccsds
 	randomise(ccsds, block);
 	for (i = 0; i < ccsds->depth && stuck; i++) {
 		word = repaired_word(block, i);
-		stuck = kfec_rs_periodic(&ccsds->rs, &word);
+		stuck = kfec_rs_periodic(&ccsds->chain.rs, &word);
 	}
 	randomise(ccsds, block);
 	return stuck;
@@ -154,7 +154,7 @@ bool kfec_ccsds_block_is_stuck(const struct kfec_ccsds *ccsds, struct kfec_ccsds
 bool kfec_ccsds_block_is_stronger(const struct kfec_ccsds *ccsds,
 				  const struct kfec_ccsds_block *block)
 {
-	const struct kfec_rs *rs = &ccsds->rs;
+	const struct kfec_rs *rs = &ccsds->chain.rs;
 	struct kfec_rs_word word;
 	bool stronger = false;
 	unsigned int i;

@@ -6,7 +6,6 @@
 #ifndef KFEC_CCSDS_CCSDS_H
 #define KFEC_CCSDS_CCSDS_H
 
-#include "codecs/rs/coding.h"
 #include "framing/chain.h"
 
 #define KFEC_GOLAY_BYTES	3
@@ -22,10 +21,8 @@
 
 /**
  * struct kfec_ccsds - what a spec resolves to
- * @chain: the inner code, and the stage after it
- * @shape: the inner code's description
- * @rs: the outer code
- * @depth: its words in a block
+ * @chain: the two codes
+ * @depth: Reed-Solomon words in a block
  * @len: data bytes in a frame; with a header, the most that the encoder sends
  * @parity: parity bytes in a block
  * @head: bytes before the block: the marker, and the header if there is one
@@ -36,8 +33,6 @@
  */
 struct kfec_ccsds {
 	struct kfec_chain chain;
-	struct kfec_inner_shape shape;
-	struct kfec_rs rs;
 	unsigned int depth;
 	unsigned int len;
 	unsigned int parity;
@@ -56,7 +51,7 @@ static inline bool kfec_ccsds_has_header(const struct kfec_ccsds *ccsds)
 /* Whether frames that fail are decoded again, as with effort=high, which keeps soft values. */
 static inline bool kfec_ccsds_retries(const struct kfec_ccsds *ccsds)
 {
-	return ccsds->shape.soft;
+	return ccsds->chain.shape.soft;
 }
 
 /**

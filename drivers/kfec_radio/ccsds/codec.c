@@ -121,8 +121,8 @@ static int read_frame(struct kfec_ccsds *ccsds, const struct kfec_value *values,
 
 static void describe(const struct kfec_ccsds *ccsds, struct kfec_code_info *info)
 {
-	unsigned int data = kfec_inner_rate_data(ccsds->shape.rate);
-	unsigned int coded = data + ccsds->shape.coded;
+	unsigned int data = kfec_inner_rate_data(ccsds->chain.shape.rate);
+	unsigned int coded = data + ccsds->chain.shape.coded;
 	unsigned int frame = ccsds->head + ccsds->len + ccsds->parity;
 
 	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES | KFEC_CODE_MARKED;
@@ -131,12 +131,12 @@ static void describe(const struct kfec_ccsds *ccsds, struct kfec_code_info *info
 	info->symbol_bits = BITS_PER_BYTE;
 	info->symbol_bytes = 1;
 	info->data_symbols = ccsds->len / ccsds->depth;
-	info->parity_symbols = ccsds->rs.roots;
+	info->parity_symbols = ccsds->chain.rs.roots;
 	info->frame_data_bytes = ccsds->len;
 	info->frame_coded_bytes = DIV_ROUND_UP(frame * coded, data);
 	info->rate_data = ccsds->len * data;
 	info->rate_coded = frame * coded;
-	info->distance = ccsds->rs.roots + 1;
+	info->distance = ccsds->chain.rs.roots + 1;
 }
 
 static int build(struct kfec_ccsds *ccsds, const struct kfec_value *values,
@@ -153,36 +153,22 @@ static int build(struct kfec_ccsds *ccsds, const struct kfec_value *values,
 	};
 	int err;
 
-	err = read_inner(&ccsds->shape, values, error) ?:
-	      read_frame(ccsds, values, 2 * errors, error) ?: kfec_rs_init(&ccsds->rs, &outer);
+	err = read_inner(&ccsds->chain.shape, values, error) ?:
+	      read_frame(ccsds, values, 2 * errors, error);
 	if (err)
 		return err;
 
-	ccsds->shape.marker.changes = ccsds->marker;
+	ccsds->chain.shape.marker.changes = ccsds->marker;
 	if (!ccsds->differential)
-		ccsds->shape.marker.changes ^= ccsds->marker >> 1;
-	ccsds->shape.marker.bits = 31;
+		ccsds->chain.shape.marker.changes ^= ccsds->marker >> 1;
+	ccsds->chain.shape.marker.bits = 31;
 	ccsds->chain.outer = &kfec_ccsds_outer_ops;
-	ccsds->chain.inner = kfec_inner_create(&ccsds->shape);
-	if (!ccsds->chain.inner) {
-		kfec_rs_cleanup(&ccsds->rs);
-		return -ENOMEM;
-	}
 	fill_sequence(ccsds, &sequences[values[KEY_RANDOMIZE].item[0]]);
-	return 0;
-}
-
-static void destroy(void *params)
-{
-	struct kfec_ccsds *ccsds = params;
-
-	kfec_inner_destroy(ccsds->chain.inner);
-	kfec_rs_cleanup(&ccsds->rs);
-	kvfree(ccsds);
+	return kfec_chain_init(&ccsds->chain, &outer);
 }
 
 static const struct kfec_code_ops ops = {
-	.destroy = destroy,
+	.destroy = kfec_chain_destroy,
 	.stream = { &kfec_ccsds_encoder_ops, &kfec_chain_decoder_ops },
 };
 

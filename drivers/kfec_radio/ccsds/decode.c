@@ -42,7 +42,7 @@ enum iq_permutation {
  * @begun: a frame has been reported
  * @candidate: the marker candidate in hand
  * @perm: the I/Q permutation that it was found under
- * @retry: NULL unless the effort is high
+ * @retry: NULL unless the effort is high; then it follows @framers
  * @framers: one for each I/Q permutation
  */
 struct decoder {
@@ -66,29 +66,18 @@ struct decoder {
 
 static unsigned int n_perms(const struct kfec_ccsds *ccsds)
 {
-	return ccsds->shape.qpsk && !ccsds->shape.coded ? IQ_PERMUTATIONS : 1;
+	return ccsds->chain.shape.qpsk && !ccsds->chain.shape.coded ? IQ_PERMUTATIONS : 1;
 }
 
-static size_t lay_out(const struct kfec_ccsds *ccsds, struct decoder *decoder)
+static size_t own_size(const struct kfec_ccsds *ccsds)
 {
-	struct kfec_arena arena = { .base = (u8 *)decoder };
-	struct kfec_retry *retry = NULL;
-	struct kfec_rs_word *words;
-
-	kfec_arena_take(&arena, sizeof(*decoder) + n_perms(ccsds) * sizeof(*decoder->framers));
-	words = kfec_rs_batch_lay_out(&ccsds->rs, &arena);
-	if (kfec_ccsds_retries(ccsds))
-		retry = kfec_arena_take(&arena, sizeof(*retry));
-	if (decoder) {
-		decoder->block.words = words;
-		decoder->retry = retry;
-	}
-	return arena.size;
+	return sizeof(struct decoder) + n_perms(ccsds) * sizeof(struct kfec_framer) +
+	       (kfec_ccsds_retries(ccsds) ? sizeof(struct kfec_retry) : 0);
 }
 
 static size_t state_size(const void *ccsds)
 {
-	return lay_out(ccsds, NULL);
+	return kfec_chain_state_size(ccsds, own_size(ccsds));
 }
 
 static size_t out_max(const void *ccsds)
@@ -119,10 +108,12 @@ static void reset(const void *ccsds, void *state)
 	struct decoder *decoder = state;
 
 	memset(decoder, 0, sizeof(*decoder));
-	lay_out(ccsds, decoder);
+	decoder->block.words = kfec_chain_words(ccsds, state, own_size(ccsds));
 	start_run(ccsds, decoder);
-	if (decoder->retry)
+	if (kfec_ccsds_retries(ccsds)) {
+		decoder->retry = (struct kfec_retry *)&decoder->framers[n_perms(ccsds)];
 		kfec_retry_reset(decoder->retry, ccsds, &decoder->block);
+	}
 }
 
 static void append_permuted(struct decoder *decoder, unsigned int perm, const u8 *bytes,
@@ -385,7 +376,8 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 	const struct kfec_ccsds *ccsds = call->params;
 	struct decoder *decoder = call->scratch;
 	/* Vectors decode a block's words together, and scalar code one by one. */
-	unsigned int cost = n_perms(ccsds) * (kfec_rs_loops(call->impl)->width_min ? 1 : ccsds->depth);
+	unsigned int cost = n_perms(ccsds) *
+			    (kfec_rs_loops(call->impl)->width_min ? 1 : ccsds->depth);
 	unsigned int perm, work;
 
 	for (work = 0; work < STEP_WORK; work += cost) {

@@ -249,8 +249,7 @@ void kfec_retry_align(struct kfec_retry *retry, u64 bits);
  * @lag give the I/Q permutation: bit i of the run came from value (i ^ @swap) - @lag.
  */
 void kfec_retry_start(struct kfec_retry *retry, const struct kfec_marker_candidate *candidate,
-		      u64 end,
-		      bool swap, bool lag);
+		      u64 end, bool swap, bool lag);
 /* Does one bounded part of the work. Once idle, the block is repaired unless a word is open. */
 void kfec_retry_advance(struct kfec_retry *retry, const struct kfec_impl *impl);
 

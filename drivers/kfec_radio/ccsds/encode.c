@@ -21,21 +21,9 @@ struct encoder {
 	u8 frame[KFEC_CCSDS_FRAME_MAX];
 };
 
-static size_t lay_out(const struct kfec_ccsds *ccsds, struct encoder *encoder)
-{
-	struct kfec_arena arena = { .base = (u8 *)encoder };
-	struct kfec_rs_word *words;
-
-	kfec_arena_take(&arena, sizeof(*encoder));
-	words = kfec_rs_batch_lay_out(&ccsds->rs, &arena);
-	if (encoder)
-		encoder->block.words = words;
-	return arena.size;
-}
-
 static size_t state_size(const void *ccsds)
 {
-	return lay_out(ccsds, NULL);
+	return kfec_chain_state_size(ccsds, sizeof(struct encoder));
 }
 
 static size_t out_max(const void *ccsds)
@@ -46,20 +34,21 @@ static size_t out_max(const void *ccsds)
 static u64 bound(const void *params, u64 in_len)
 {
 	const struct kfec_ccsds *ccsds = params;
-	const struct kfec_conv_encoding *inner = kfec_inner_encoding(ccsds->chain.inner);
 	u64 frames = div_u64(in_len + ccsds->len - 1, ccsds->len);
 	u64 data = kfec_ccsds_has_header(ccsds) ? in_len : frames * ccsds->len;
 	u64 bytes = data + frames * (ccsds->head + ccsds->parity);
 
-	if (!inner || !bytes)
+	if (!ccsds->chain.shape.coded || !bytes)
 		return bytes;
-	return (kfec_conv_bits_in(inner->code, BITS_PER_BYTE * bytes + KFEC_INNER_TAIL) + 7) / 8;
+	return (kfec_conv_bits_in(ccsds->chain.codes, 8 * bytes + KFEC_INNER_TAIL) + 7) / 8;
 }
 
 static void reset(const void *ccsds, void *state)
 {
-	memset(state, 0, sizeof(struct encoder));
-	lay_out(ccsds, state);
+	struct encoder *encoder = state;
+
+	memset(encoder, 0, sizeof(*encoder));
+	encoder->block.words = kfec_chain_words(ccsds, state, sizeof(*encoder));
 }
 
 /* A one changes the level, and a zero keeps it. */
@@ -81,7 +70,6 @@ static void apply_nrzm(struct encoder *encoder, unsigned int len)
 static void send_frame(struct kfec_call *call, struct kfec_step *step)
 {
 	const struct kfec_ccsds *ccsds = call->params;
-	const struct kfec_conv_encoding *inner = kfec_inner_encoding(ccsds->chain.inner);
 	struct encoder *encoder = call->scratch;
 	unsigned int i, len = encoder->block.len + ccsds->parity;
 	u8 *frame = encoder->frame;
@@ -96,8 +84,9 @@ static void send_frame(struct kfec_call *call, struct kfec_step *step)
 	len += ccsds->head;
 	if (ccsds->differential)
 		apply_nrzm(encoder, len);
-	if (inner)
-		len = kfec_conv_encode(inner, &encoder->inner, frame, len, step->out);
+	if (ccsds->chain.shape.coded)
+		len = kfec_conv_encode(&ccsds->chain.encoding, &encoder->inner, frame, len,
+				       step->out);
 	else
 		memcpy(step->out, frame, len);
 
@@ -110,7 +99,6 @@ static void send_frame(struct kfec_call *call, struct kfec_step *step)
 static int step(struct kfec_call *call, struct kfec_step *step)
 {
 	const struct kfec_ccsds *ccsds = call->params;
-	const struct kfec_conv_encoding *inner = kfec_inner_encoding(ccsds->chain.inner);
 	struct encoder *encoder = call->scratch;
 	struct kfec_ccsds_block *block = &encoder->block;
 
@@ -132,9 +120,9 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 	if (!step->finish)
 		return 0;
 
-	if (inner && encoder->sending)
-		step->produced = kfec_conv_encode_end(inner, &encoder->inner, KFEC_INNER_TAIL,
-						      step->out);
+	if (ccsds->chain.shape.coded && encoder->sending)
+		step->produced = kfec_conv_encode_end(&ccsds->chain.encoding, &encoder->inner,
+						      KFEC_INNER_TAIL, step->out);
 	encoder->sending = false;
 	return 0;
 }

@@ -244,7 +244,7 @@ static enum kfec_candidate_kind examine(const struct kfec_framer *framer,
 					struct kfec_marker_candidate *candidate)
 {
 	const enum kfec_candidate_kind cut = framer->ended ? KFEC_CANDIDATE_FALSE :
-							    KFEC_CANDIDATE_NONE;
+							     KFEC_CANDIDATE_NONE;
 	const struct kfec_ccsds *ccsds = framer->ccsds;
 
 	if (candidate->at + 8 * ccsds->head > framer->end)
@@ -268,13 +268,13 @@ static enum kfec_candidate_kind examine(const struct kfec_framer *framer,
 /* The data bytes of frames that follow one another at this spacing, or 0 if none can. */
 static unsigned int len_for(const struct kfec_ccsds *ccsds, u64 spacing)
 {
-	const unsigned int word = ccsds->rs.k + ccsds->rs.roots;
+	const unsigned int word = ccsds->chain.rs.k + ccsds->chain.rs.roots;
 	unsigned int bytes = spacing / 8 - ccsds->head;
 
 	if (spacing % 8 || spacing / 8 - ccsds->head > KFEC_CCSDS_BLOCK_MAX)
 		return 0;
 	if (bytes % word == 0)
-		return bytes / word * ccsds->rs.k;
+		return bytes / word * ccsds->chain.rs.k;
 	if (bytes <= ccsds->parity || bytes > word * ccsds->depth || bytes % ccsds->depth)
 		return 0;
 	return bytes - ccsds->parity;
@@ -323,7 +323,7 @@ static void move_on(struct kfec_framer *framer, struct kfec_marker_candidate *ca
 	framer->misses = 0;
 	/* A frame may have failed because it was cut short, with the next inside it. */
 	framer->cursor = kind == KFEC_CANDIDATE_FAILED ? candidate->at + 1 :
-							framer->expected - candidate->overlap;
+							 framer->expected - candidate->overlap;
 }
 
 /* Goes as far as the next marker, and tries its frame. Returns false if it needs more bits. */

@@ -30,9 +30,8 @@ void kfec_retry_reset(struct kfec_retry *retry, const struct kfec_ccsds *ccsds,
 	memset(retry, 0, offsetof(struct kfec_retry, bcjr));
 	retry->ccsds = ccsds;
 	retry->block = block;
-	if (ccsds->shape.coded)
-		kfec_bcjr_init(&retry->bcjr, kfec_inner_encoding(ccsds->chain.inner)->code,
-			       ccsds->differential);
+	if (ccsds->chain.shape.coded)
+		kfec_bcjr_init(&retry->bcjr, ccsds->chain.codes, ccsds->differential);
 }
 
 void kfec_retry_keep(struct kfec_retry *retry, const struct kfec_segment *segment)
@@ -46,7 +45,8 @@ void kfec_retry_keep(struct kfec_retry *retry, const struct kfec_segment *segmen
 
 void kfec_retry_align(struct kfec_retry *retry, u64 bits)
 {
-	retry->origin = retry->head - bits * (retry->ccsds->shape.coded ? KFEC_BCJR_SLOTS : 1);
+	retry->origin = retry->head -
+			bits * (retry->ccsds->chain.shape.coded ? KFEC_BCJR_SLOTS : 1);
 }
 
 static unsigned int block_bytes(const struct kfec_retry *retry)
@@ -102,8 +102,7 @@ static void start_words(struct kfec_retry *retry)
 }
 
 void kfec_retry_start(struct kfec_retry *retry, const struct kfec_marker_candidate *candidate,
-		      u64 end,
-		      bool swap, bool lag)
+		      u64 end, bool swap, bool lag)
 {
 	retry->polarity = candidate->polarity;
 	retry->open = BIT(retry->ccsds->depth) - 1;
@@ -111,7 +110,7 @@ void kfec_retry_start(struct kfec_retry *retry, const struct kfec_marker_candida
 	retry->fruitless = 0;
 	retry->strategy = KFEC_RETRY_PLAIN;
 	memset(retry->burst_reliability, 0xff, sizeof(retry->burst_reliability));
-	if (retry->ccsds->shape.coded)
+	if (retry->ccsds->chain.shape.coded)
 		load_values(retry, candidate, end);
 	else
 		rate_uncoded(retry, candidate->at, swap, lag);
@@ -143,13 +142,13 @@ static void start_round(struct kfec_retry *retry)
 	retry->strategy = (retry->strategy + stuck) % KFEC_RETRY_STRATEGIES;
 	retry->was_open = retry->open;
 	retry->begun = true;
-	if (!retry->ccsds->shape.coded || retry->strategy == KFEC_RETRY_NEIGHBOURS) {
+	if (!retry->ccsds->chain.shape.coded || retry->strategy == KFEC_RETRY_NEIGHBOURS) {
 		start_words(retry);
 		return;
 	}
 	retry->phase = KFEC_RETRY_INNER;
-	kfec_bcjr_start(&retry->bcjr,
-			retry->strategy == KFEC_RETRY_LIMITED ? mean_magnitude(&retry->bcjr) : UNLIMITED);
+	kfec_bcjr_start(&retry->bcjr, retry->strategy == KFEC_RETRY_LIMITED ?
+				      mean_magnitude(&retry->bcjr) : UNLIMITED);
 }
 
 /* Copies the inner decoder's bytes to the block. Those pinned are unchanged. */
@@ -180,9 +179,10 @@ static void pin_word(struct kfec_retry *retry)
 /* Erases the least reliable symbols that are not yet erased; of equals, the first. */
 static void erase_more(const struct kfec_retry *retry, struct kfec_rs_word *word)
 {
-	const u16 *reliability = retry->word + (retry->strategy == KFEC_RETRY_NEIGHBOURS ? retry->burst_reliability :
-						retry->bcjr.reliability + retry->ccsds->head);
-	const size_t symbols = word->len + retry->ccsds->rs.roots;
+	const u16 *reliability = retry->strategy == KFEC_RETRY_NEIGHBOURS ?
+				 retry->burst_reliability + retry->word :
+				 retry->bcjr.reliability + retry->ccsds->head + retry->word;
+	const size_t symbols = word->len + retry->ccsds->chain.rs.roots;
 	u32 floor = 0, least, rank;
 	size_t i;
 
@@ -247,7 +247,7 @@ static void suspect_neighbours(struct kfec_retry *retry, const struct kfec_rs_wo
 
 static bool try_word(struct kfec_retry *retry, const struct kfec_impl *impl)
 {
-	const struct kfec_rs *rs = &retry->ccsds->rs;
+	const struct kfec_rs *rs = &retry->ccsds->chain.rs;
 	struct kfec_rs_word *word = kfec_ccsds_block_word(retry->ccsds, retry->block, retry->word);
 
 	erase_more(retry, word);
@@ -267,7 +267,7 @@ static void advance_words(struct kfec_retry *retry, const struct kfec_impl *impl
 	if (try_word(retry, impl)) {
 		pin_word(retry);
 	} else if (retry->begun &&
-		   retry->erased + ERASE_STEP + MARGIN_BITS / 8 <= ccsds->rs.roots) {
+		   retry->erased + ERASE_STEP + MARGIN_BITS / 8 <= ccsds->chain.rs.roots) {
 		retry->erased += ERASE_STEP;
 		return;
 	}

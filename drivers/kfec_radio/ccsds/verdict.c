@@ -302,7 +302,7 @@ static bool is_bracketed(const struct evidence *ev)
 static bool judge_turn(const struct evidence *ev)
 {
 	const struct kfec_ccsds *ccsds = ev->framer->ccsds;
-	unsigned int blur = ccsds->shape.coded ? 8 : 1 + ccsds->shape.qpsk;
+	unsigned int blur = ccsds->chain.shape.coded ? 8 : 1 + ccsds->chain.shape.qpsk;
 	bool touched = ev->head & GENMASK(15 + blur, 16 - blur);
 
 	if (!ev->full)
@@ -312,7 +312,7 @@ static bool judge_turn(const struct evidence *ev)
 	if (ev->next == NEXT_IN_PLACE ? !is_bracketed(ev) : !touched)
 		return false;
 	if (ev->candidate->corrected > NOISY_WORD * ccsds->depth && error_at(ev, 0) != 0xff &&
-	    error_at(ev, 1) != 0xff && ccsds->shape.coded)
+	    error_at(ev, 1) != 0xff && ccsds->chain.shape.coded)
 		return decide(ev, KFEC_CANDIDATE_GOOD, KFEC_CAUSE_WEAK);
 	return decide(ev, KFEC_CANDIDATE_SUSPECT,
 		      ccsds->differential ? KFEC_CAUSE_SLIP : KFEC_CAUSE_TURN);
@@ -329,7 +329,7 @@ static bool judge_cut(const struct evidence *ev)
 
 	if (!ev->full || !ev->tail || ev->next != NEXT_MISSING)
 		return false;
-	if (ccsds->shape.coded && ccsds->randomised && ev->tail == 1 &&
+	if (ccsds->chain.shape.coded && ccsds->randomised && ev->tail == 1 &&
 	    error_at(ev, ev->len - 1) < BIT(4))
 		return false;
 	return decide(ev, KFEC_CANDIDATE_GOOD, KFEC_CAUSE_CUT);
@@ -378,7 +378,7 @@ void kfec_framer_judge(const struct kfec_framer *framer, struct kfec_marker_cand
 		.len = block->len + ccsds->parity,
 		.end = candidate->at + candidate->bits,
 		/* One byte short, it still decodes once in 256 times. */
-		.full = block->len + 1 >= ccsds->rs.k * ccsds->depth,
+		.full = block->len + 1 >= ccsds->chain.rs.k * ccsds->depth,
 	};
 
 	candidate->kind = KFEC_CANDIDATE_GOOD;

@@ -46,16 +46,14 @@ void kfec_dvb_disperse(const struct kfec_dvb *dvb, unsigned int phase, const u8 
 				   to + i);
 }
 
-void kfec_dvb_batch_lay_out(const struct kfec_dvb *dvb, struct kfec_dvb_batch *batch,
-			    struct kfec_arena *arena)
+void kfec_dvb_batch_init(const struct kfec_dvb *dvb, struct kfec_dvb_batch *batch, void *state,
+			 size_t own)
 {
-	struct kfec_rs_word *words = kfec_rs_batch_lay_out(&dvb->rs, arena);
+	struct kfec_rs_word *words = kfec_chain_words(&dvb->chain, state, own);
 	unsigned int i;
 
-	if (!batch)
-		return;
 	batch->words = words;
-	batch->size = min(kfec_rs_batch_size(&dvb->rs), KFEC_DVB_BATCH);
+	batch->size = min(kfec_rs_batch_size(&dvb->chain.rs), KFEC_DVB_BATCH);
 	for (i = 0; i < batch->size; i++) {
 		words[i].data = batch->bytes[i];
 		words[i].parity = batch->bytes[i] + KFEC_DVB_PACKET;
@@ -81,17 +79,8 @@ static void describe(enum kfec_inner_rate rate, struct kfec_code_info *info)
 	info->distance = info->parity_symbols + 1;
 }
 
-static void destroy(void *params)
-{
-	struct kfec_dvb *dvb = params;
-
-	kfec_inner_destroy(dvb->chain.inner);
-	kfec_rs_cleanup(&dvb->rs);
-	kvfree(dvb);
-}
-
 static const struct kfec_code_ops ops = {
-	.destroy = destroy,
+	.destroy = kfec_chain_destroy,
 	.stream = { &kfec_dvb_encoder_ops, &kfec_chain_decoder_ops },
 };
 
@@ -114,25 +103,17 @@ create(void **params, struct kfec_value *values, struct kfec_code_info *info,
 	if (!dvb)
 		return ERR_PTR(-ENOMEM);
 
-	err = kfec_rs_init(&dvb->rs, &outer);
-	if (err)
-		goto free_code;
-	err = -ENOMEM;
-	dvb->chain.inner = kfec_inner_create(&inner);
-	if (!dvb->chain.inner)
-		goto free_outer;
-
+	dvb->chain.shape = inner;
 	dvb->chain.outer = &kfec_dvb_outer_ops;
+	err = kfec_chain_init(&dvb->chain, &outer);
+	if (err) {
+		kvfree(dvb);
+		return ERR_PTR(err);
+	}
 	fill_dispersal(dvb);
 	describe(inner.rate, info);
 	*params = dvb;
 	return &ops;
-
-free_outer:
-	kfec_rs_cleanup(&dvb->rs);
-free_code:
-	kvfree(dvb);
-	return ERR_PTR(err);
 }
 
 static const struct kfec_test_vector vectors[] = {

@@ -77,18 +77,9 @@ struct decoder {
 	struct kfec_dvb_buffer buffer;
 };
 
-static size_t lay_out(const struct kfec_dvb *dvb, struct decoder *decoder)
-{
-	struct kfec_arena arena = { (u8 *)decoder };
-
-	kfec_arena_take(&arena, sizeof(*decoder));
-	kfec_dvb_batch_lay_out(dvb, decoder ? &decoder->batch : NULL, &arena);
-	return arena.size;
-}
-
 static size_t state_size(const void *params)
 {
-	return lay_out(params, NULL);
+	return kfec_chain_state_size(params, sizeof(struct decoder));
 }
 
 static size_t out_max(const void *params)
@@ -104,8 +95,10 @@ static u64 bound(const void *params, u64 in_len)
 
 static void reset(const void *params, void *state)
 {
-	memset(state, 0, offsetof(struct decoder, buffer.bytes));
-	lay_out(params, state);
+	struct decoder *decoder = state;
+
+	memset(decoder, 0, offsetof(struct decoder, buffer.bytes));
+	kfec_dvb_batch_init(params, &decoder->batch, state, sizeof(*decoder));
 }
 
 static bool is_buffered(const struct decoder *decoder, u64 bit)
@@ -259,7 +252,7 @@ static void take_word(struct kfec_call *call, struct kfec_step *step,
 	struct lock *lock = &decoder->lock;
 
 	lock->waiting = false;
-	if (repair(&dvb->rs, word)) {
+	if (repair(&dvb->chain.rs, word)) {
 		lock->trust = settle_phase(decoder, word->data[0]) ? PHASE_TRUST : 0;
 		deliver(call, step, word->data, lock->trust ? word->status : -EBADMSG,
 			lock->trust ? KFEC_CAUSE_NONE : KFEC_CAUSE_SLIP);
@@ -304,17 +297,16 @@ static bool follow(struct kfec_call *call, struct kfec_step *step)
 		return decoder->ended;
 	}
 	if (lock->waiting &&
-	    kfec_dvb_sync_judge(&decoder->buffer, &lock->next,
-				decoder->ended) == KFEC_DVB_UNDECIDED)
+	    kfec_dvb_sync_judge(&decoder->buffer, &lock->next, decoder->ended) ==
+	    KFEC_DVB_UNDECIDED)
 		return false;
 
 	for (count = 0; count < batch->size && is_buffered(decoder, bit); count++) {
 		deinterleave(kfec_dvb_buffer_at(&decoder->buffer, bit), bit % 8,
-			     lock->next.flip,
-			     batch->bytes[count]);
+			     lock->next.flip, batch->bytes[count]);
 		bit += KFEC_DVB_ROW_BITS;
 	}
-	kfec_rs_decode(&dvb->rs, kfec_rs_loops(call->impl), batch->words, count);
+	kfec_rs_decode(&dvb->chain.rs, kfec_rs_loops(call->impl), batch->words, count);
 	for (i = 0; i < count && lock->held && (!i || !lock->waiting); i++)
 		take_word(call, step, &batch->words[i]);
 	return true;
@@ -351,18 +343,11 @@ static void take_segments(struct decoder *decoder, struct kfec_step *step)
 	}
 }
 
-static bool process(struct kfec_call *call, struct kfec_step *step)
-{
-	struct decoder *decoder = call->scratch;
-
-	return decoder->lock.held ? follow(call, step) : search(decoder);
-}
-
 static int decode_step(struct kfec_call *call, struct kfec_step *step)
 {
 	struct decoder *decoder = call->scratch;
 
-	step->busy = process(call, step);
+	step->busy = decoder->lock.held ? follow(call, step) : search(decoder);
 	if (!step->busy && step->in_len) {
 		take_segments(decoder, step);
 		step->busy = true;

@@ -3,7 +3,6 @@
 #ifndef KFEC_DVBS_DVB_H
 #define KFEC_DVBS_DVB_H
 
-#include "codecs/rs/coding.h"
 #include "framing/chain.h"
 
 /*
@@ -25,13 +24,11 @@
 
 /**
  * struct kfec_dvb - a dvb-s code
- * @chain: its two stages
- * @rs: the outer code
+ * @chain: the two codes
  * @dispersal: what is xored with each packet of a group, sync byte included
  */
 struct kfec_dvb {
 	struct kfec_chain chain;
-	struct kfec_rs rs;
 	u8 dispersal[KFEC_DVB_GROUP][KFEC_DVB_PACKET];
 };
 
@@ -42,9 +39,9 @@ struct kfec_dvb_batch {
 	u8 bytes[KFEC_DVB_BATCH][KFEC_FORNEY_WORD];
 };
 
-/* Takes the words from @arena, for @batch unless that is NULL. */
-void kfec_dvb_batch_lay_out(const struct kfec_dvb *dvb, struct kfec_dvb_batch *batch,
-			    struct kfec_arena *arena);
+/* Points the words, which follow the @own bytes of @state, at the bytes of @batch. */
+void kfec_dvb_batch_init(const struct kfec_dvb *dvb, struct kfec_dvb_batch *batch, void *state,
+			 size_t own);
 
 /* Applies or removes the dispersal of packet @phase of a group. */
 void kfec_dvb_disperse(const struct kfec_dvb *dvb, unsigned int phase, const u8 *from, u8 *to);

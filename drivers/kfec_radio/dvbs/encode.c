@@ -39,18 +39,9 @@ struct encoder {
 	u8 packet[KFEC_DVB_PACKET];
 };
 
-static size_t lay_out(const struct kfec_dvb *dvb, struct encoder *encoder)
-{
-	struct kfec_arena arena = { (u8 *)encoder };
-
-	kfec_arena_take(&arena, sizeof(*encoder));
-	kfec_dvb_batch_lay_out(dvb, encoder ? &encoder->batch : NULL, &arena);
-	return arena.size;
-}
-
 static size_t state_size(const void *params)
 {
-	return lay_out(params, NULL);
+	return kfec_chain_state_size(params, sizeof(struct encoder));
 }
 
 static size_t out_max(const void *params)
@@ -65,8 +56,10 @@ static u64 bound(const void *params, u64 in_len)
 
 static void reset(const void *params, void *state)
 {
-	memset(state, 0, sizeof(struct encoder));
-	lay_out(params, state);
+	struct encoder *encoder = state;
+
+	memset(encoder, 0, sizeof(struct encoder));
+	kfec_dvb_batch_init(params, &encoder->batch, state, sizeof(*encoder));
 }
 
 /* Fills the batch with whole packets, and stops before one with no sync byte. */
@@ -111,7 +104,7 @@ static void interleave(struct interleaver *forney, u8 *word)
 static void send_batch(struct kfec_call *call, struct kfec_step *step, unsigned int count)
 {
 	const struct kfec_dvb *dvb = call->params;
-	const struct kfec_conv_encoding *encoding = kfec_inner_encoding(dvb->chain.inner);
+	const struct kfec_conv_encoding *encoding = &dvb->chain.encoding;
 	struct encoder *encoder = call->scratch;
 	struct kfec_dvb_batch *batch = &encoder->batch;
 	unsigned int i;
@@ -120,7 +113,7 @@ static void send_batch(struct kfec_call *call, struct kfec_step *step, unsigned 
 		kfec_dvb_disperse(dvb, encoder->phase, batch->bytes[i], batch->bytes[i]);
 		encoder->phase = (encoder->phase + 1) % KFEC_DVB_GROUP;
 	}
-	kfec_rs_loops(call->impl)->encode(&dvb->rs, batch->words, count);
+	kfec_rs_loops(call->impl)->encode(&dvb->chain.rs, batch->words, count);
 	for (i = 0; i < count; i++) {
 		interleave(&encoder->forney, batch->bytes[i]);
 		step->produced += kfec_conv_encode(encoding, &encoder->inner, batch->bytes[i],
@@ -138,9 +131,8 @@ static void send_null_packet(struct kfec_call *call, struct kfec_step *step)
 	memcpy(encoder->batch.bytes[0], header, sizeof(header));
 	send_batch(call, step, 1);
 	if (!--encoder->owed)
-		step->produced += kfec_conv_encode_end(kfec_inner_encoding(dvb->chain.inner),
-						       &encoder->inner, KFEC_INNER_TAIL,
-						       step->out + step->produced);
+		step->produced += kfec_conv_encode_end(&dvb->chain.encoding, &encoder->inner,
+						       KFEC_INNER_TAIL, step->out + step->produced);
 }
 
 static int encode_step(struct kfec_call *call, struct kfec_step *step)
@@ -149,7 +141,7 @@ static int encode_step(struct kfec_call *call, struct kfec_step *step)
 	struct encoder *encoder = call->scratch;
 	unsigned int count;
 
-	if (!kfec_inner_encoding(dvb->chain.inner))
+	if (dvb->chain.shape.rate == KFEC_INNER_AUTO)
 		return kfec_refuse(call->error, "rate=auto is for decoding only: encode with 1/2, 2/3, 3/4, 5/6 or 7/8");
 
 	count = take_packets(encoder, step);

@@ -34,8 +34,8 @@ static u8 sync_byte(const struct kfec_dvb_buffer *buffer, const struct kfec_dvb_
 	u64 bit = place->bit + row * KFEC_DVB_ROW_BITS;
 	u8 byte = kfec_dvb_buffer_byte(buffer, bit);
 
-	if (is_sync(byte) && bit + 24 <= buffer->end && kfec_dvb_buffer_byte(buffer,
-									     bit + 8) == byte &&
+	if (is_sync(byte) && bit + 24 <= buffer->end &&
+	    kfec_dvb_buffer_byte(buffer, bit + 8) == byte &&
 	    kfec_dvb_buffer_byte(buffer, bit + 16) == byte)
 		return NO_SYNC;
 	return byte ^ place->flip;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* A chain's decoder on one CPU: runs its two stages in turn, and buffers the segments between. */
-#include "codecs/conv/ops.h"
+/*
+ * What all chains share: their two codes, and the decoder on one CPU, which runs its two
+ * stages in turn and buffers the segments between them.
+ */
 #include "framing/chain.h"
 
 /**
@@ -24,6 +26,42 @@ struct chain_state {
 	bool drained;
 	bool locked;
 };
+
+/* Builds both codes of a zeroed @chain whose shape is set. May sleep. */
+int kfec_chain_init(struct kfec_chain *chain, const struct kfec_rs_shape *outer)
+{
+	int err = kfec_inner_init(chain) ?: kfec_rs_init(&chain->rs, outer);
+
+	if (err)
+		kvfree(chain->tables);
+	return err;
+}
+
+void kfec_chain_destroy(void *params)
+{
+	struct kfec_chain *chain = params;
+
+	kfec_rs_cleanup(&chain->rs);
+	kvfree(chain->tables);
+	kvfree(chain);
+}
+
+/* The state of an encoder or a second stage is @own bytes, then a batch of the outer code. */
+size_t kfec_chain_state_size(const struct kfec_chain *chain, size_t own)
+{
+	struct kfec_arena arena = { .size = ALIGN(own, KFEC_ALIGN) };
+
+	kfec_rs_batch_lay_out(&chain->rs, &arena);
+	return arena.size;
+}
+
+/* Lays that batch out in @state, and returns its words. */
+struct kfec_rs_word *kfec_chain_words(const struct kfec_chain *chain, void *state, size_t own)
+{
+	struct kfec_arena arena = { .base = state, .size = ALIGN(own, KFEC_ALIGN) };
+
+	return kfec_rs_batch_lay_out(&chain->rs, &arena);
+}
 
 static const struct kfec_stream_ops *outer_of(const void *params)
 {
@@ -123,7 +161,7 @@ static int chain_step(struct kfec_call *call, struct kfec_step *step)
 	if (state->read == state->len && !state->drained)
 		run_inner(state, call, step);
 	/* Without vectors, either stage takes all of a step's time. */
-	if (step->busy && kfec_conv_loops(call->impl) == &kfec_conv_scalar_ops)
+	if (step->busy && call->impl->isa == KFEC_ISA_SCALAR)
 		call->counts.locked = state->locked;
 	else
 		err = run_outer(state, call, step);

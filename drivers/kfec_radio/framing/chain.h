@@ -10,6 +10,7 @@
 
 #include "codec.h"
 #include "codecs/conv/sync/sync.h"
+#include "codecs/rs/coding.h"
 
 #define KFEC_INNER_K		7
 /* Zero bits that return the encoder to state 0. */
@@ -22,7 +23,7 @@
 /* The first stage has lost its lock, and may write no more until it is back. */
 #define KFEC_SEGMENT_UNLOCKED	BIT(1)
 /* The segment holds &kfec_segment.bits soft values, for the next segment that holds bits. */
-#define KFEC_SEGMENT_SOFT		BIT(2)
+#define KFEC_SEGMENT_SOFT	BIT(2)
 
 /**
  * struct kfec_segment - what the first stage of a chain writes for the second
@@ -77,28 +78,38 @@ struct kfec_inner_shape {
 	struct kfec_node_marker marker;
 };
 
-struct kfec_inner;
-
 /**
  * struct kfec_chain - how every chain's params begin
- * @inner: its inner code
- * @outer: its second stage, which reads whole segments and consumes each in one
- *	step. It reports the frames and every count but those of the channel.
+ * @shape: set by the owner: which inner code it has
+ * @outer: set by the owner: its second stage, which reads whole segments and consumes each
+ *	in one step. It reports the frames and every count but those of the channel.
+ * @rs: the outer code
+ * @n_codes: inner codes that the signal may have: none, one, or one for each rate
+ * @codes: their generators and puncturing
+ * @trellises: their tables for decoding
+ * @encoding: the tables for encoding, if there is just one
+ * @hypotheses: what node synchronisation searches
+ * @tables: the memory behind the tables
  */
 struct kfec_chain {
-	struct kfec_inner *inner;
+	struct kfec_inner_shape shape;
 	const struct kfec_stream_ops *outer;
+	struct kfec_rs rs;
+	unsigned int n_codes;
+	struct kfec_conv_code codes[KFEC_INNER_AUTO];
+	struct kfec_trellis trellises[KFEC_INNER_AUTO];
+	struct kfec_conv_encoding encoding;
+	struct kfec_hypotheses hypotheses;
+	void *tables;
 };
 
 /* The n of a rate n / (n + 1). KFEC_INNER_AUTO counts as the lowest rate. */
 unsigned int kfec_inner_rate_data(enum kfec_inner_rate rate);
-
-/* May sleep. Returns NULL if there is no memory. */
-struct kfec_inner *kfec_inner_create(const struct kfec_inner_shape *shape);
-void kfec_inner_destroy(struct kfec_inner *inner);
-
-/* For kfec_conv_encode(). NULL with no code, or with KFEC_INNER_AUTO. */
-const struct kfec_conv_encoding *kfec_inner_encoding(const struct kfec_inner *inner);
+int kfec_inner_init(struct kfec_chain *chain);
+int kfec_chain_init(struct kfec_chain *chain, const struct kfec_rs_shape *outer);
+void kfec_chain_destroy(void *params);
+size_t kfec_chain_state_size(const struct kfec_chain *chain, size_t own);
+struct kfec_rs_word *kfec_chain_words(const struct kfec_chain *chain, void *state, size_t own);
 
 /*
  * Both take a &struct kfec_chain as their params. The first is the first stage

@@ -16,34 +16,6 @@
 #define SOFT_VALUES	((size_t)SOFT_SEGMENTS * KFEC_SEGMENT_BYTES)
 
 /**
- * struct inner_code - the k=7 code at one rate
- * @code: generators and puncturing
- * @trellis: the decoder's tables
- */
-struct inner_code {
-	struct kfec_conv_code code;
-	struct kfec_trellis trellis;
-};
-
-/**
- * struct kfec_inner - an inner code
- * @soft: see &struct kfec_inner_shape
- * @n_codes: entries in @codes: none, one, or one for each rate
- * @codes: the codes that the signal may have
- * @encoding: the encoder's tables, if there is just one
- * @hypotheses: what the synchroniser looks for
- * @tables: the memory behind the tables
- */
-struct kfec_inner {
-	bool soft;
-	unsigned int n_codes;
-	struct inner_code codes[KFEC_INNER_AUTO];
-	struct kfec_conv_encoding encoding;
-	struct kfec_hypotheses hypotheses;
-	void *tables;
-};
-
-/**
  * struct slicer - the decoder's state when there is no code
  * @offset: input that has been written as bits
  * @n_held: entries in @held
@@ -80,101 +52,75 @@ static void set_code(struct kfec_conv_code *code, const struct kfec_inner_shape 
 	kfec_conv_code_puncture(code, kfec_inner_rate_data(rate));
 }
 
-static size_t lay_out_tables(struct kfec_inner *inner)
+static size_t lay_out_tables(struct kfec_chain *chain)
 {
-	struct kfec_arena arena = { .base = inner->tables };
+	struct kfec_arena arena = { .base = chain->tables };
 	unsigned int i;
 
-	if (inner->n_codes == 1)
-		kfec_conv_encoding_init(&inner->encoding, &inner->codes[0].code, &arena);
-	for (i = 0; i < inner->n_codes; i++)
-		kfec_trellis_init(&inner->codes[i].trellis, &inner->codes[i].code, &arena);
+	if (chain->n_codes == 1)
+		kfec_conv_encoding_init(&chain->encoding, chain->codes, &arena);
+	for (i = 0; i < chain->n_codes; i++)
+		kfec_trellis_init(&chain->trellises[i], &chain->codes[i], &arena);
 	return arena.size;
 }
 
-struct kfec_inner *kfec_inner_create(const struct kfec_inner_shape *shape)
+/* Builds the inner code that the chain's shape describes. Free its tables with kvfree(). */
+int kfec_inner_init(struct kfec_chain *chain)
 {
-	struct kfec_inner *inner = kfec_zalloc(sizeof(*inner));
+	const struct kfec_inner_shape *shape = &chain->shape;
 	bool any_rate = shape->rate == KFEC_INNER_AUTO;
 	unsigned int i;
 
-	if (!inner)
-		return NULL;
-	inner->soft = shape->soft;
 	if (!shape->coded)
-		return inner;
-	inner->n_codes = any_rate ? KFEC_INNER_AUTO : 1;
-	for (i = 0; i < inner->n_codes; i++)
-		set_code(&inner->codes[i].code, shape, any_rate ? i : shape->rate);
-	inner->tables = kfec_zalloc(lay_out_tables(inner));
-	if (!inner->tables) {
-		kvfree(inner);
-		return NULL;
-	}
-	lay_out_tables(inner);
-	inner->hypotheses.marker = shape->marker;
-	for (i = 0; i < inner->n_codes; i++)
-		kfec_hypotheses_add(&inner->hypotheses, &inner->codes[i].code,
-				    &inner->codes[i].trellis,
+		return 0;
+	chain->n_codes = any_rate ? KFEC_INNER_AUTO : 1;
+	for (i = 0; i < chain->n_codes; i++)
+		set_code(&chain->codes[i], shape, any_rate ? i : shape->rate);
+	chain->tables = kfec_zalloc(lay_out_tables(chain));
+	if (!chain->tables)
+		return -ENOMEM;
+	lay_out_tables(chain);
+	chain->hypotheses.marker = shape->marker;
+	for (i = 0; i < chain->n_codes; i++)
+		kfec_hypotheses_add(&chain->hypotheses, &chain->codes[i], &chain->trellises[i],
 				    shape->qpsk);
-	return inner;
-}
-
-void kfec_inner_destroy(struct kfec_inner *inner)
-{
-	if (inner)
-		kvfree(inner->tables);
-	kvfree(inner);
-}
-
-const struct kfec_conv_encoding *kfec_inner_encoding(const struct kfec_inner *inner)
-{
-	return inner->n_codes == 1 ? &inner->encoding : NULL;
-}
-
-static const struct kfec_inner *inner_of(const void *params)
-{
-	return ((const struct kfec_chain *)params)->inner;
+	return 0;
 }
 
 /* The state is room for a segment's soft values, if they are passed on, and then the decoder. */
-static size_t soft_size(const void *params)
+static size_t soft_size(const struct kfec_chain *chain)
 {
-	return inner_of(params)->soft ? SOFT_VALUES : 0;
+	return chain->shape.soft ? SOFT_VALUES : 0;
 }
 
 static size_t inner_state_size(const void *params)
 {
-	const struct kfec_inner *inner = inner_of(params);
+	const struct kfec_chain *chain = params;
 
-	return soft_size(params) +
-	       (inner->n_codes ? kfec_node_sync_size(&inner->hypotheses) : sizeof(struct slicer));
-}
-
-static size_t soft_segments(const void *params)
-{
-	return soft_size(params) / KFEC_SEGMENT_BYTES;
+	return soft_size(chain) +
+	       (chain->n_codes ? kfec_node_sync_size(&chain->hypotheses) : sizeof(struct slicer));
 }
 
 static size_t inner_out_max(const void *params)
 {
-	return (STEP_SEGMENTS + soft_segments(params)) * sizeof(struct kfec_segment);
+	return (STEP_SEGMENTS + soft_size(params) / KFEC_SEGMENT_BYTES) *
+	       sizeof(struct kfec_segment);
 }
 
 /* The worst case is no code and input that trickles in, which makes a segment of every byte. */
 static u64 inner_bound(const void *params, u64 in_len)
 {
-	return in_len / 8 * (1 + inner_of(params)->soft) * sizeof(struct kfec_segment) +
+	return in_len / 8 * (soft_size(params) ? 2 : 1) * sizeof(struct kfec_segment) +
 	       inner_out_max(params);
 }
 
 static void inner_reset(const void *params, void *state)
 {
-	const struct kfec_inner *inner = inner_of(params);
+	const struct kfec_chain *chain = params;
 
-	state = (u8 *)state + soft_size(params);
-	if (inner->n_codes)
-		kfec_node_sync_reset(state, &inner->hypotheses, KFEC_NODE_CHECKED);
+	state = (u8 *)state + soft_size(chain);
+	if (chain->n_codes)
+		kfec_node_sync_reset(state, &chain->hypotheses, true);
 	else
 		memset(state, 0, sizeof(struct slicer));
 }
@@ -208,16 +154,11 @@ static void add_soft(struct kfec_step *step, const s8 *values, size_t count)
 	}
 }
 
-static u8 signs(const u8 *values)
-{
-	return kfec_soft_signs(get_unaligned_be64(values));
-}
-
 static u8 slice_byte(const u8 *values, s8 *soft, size_t index)
 {
 	if (soft)
 		memcpy(soft + 8 * index, values, 8);
-	return signs(values);
+	return kfec_soft_signs(get_unaligned_be64(values));
 }
 
 /* Returns the bits written to @data. Their values go to @soft, unless that is NULL. */
@@ -256,7 +197,7 @@ static void step_uncoded(struct slicer *slicer, struct kfec_step *step, s8 *soft
 
 		/* Two copies, so that the usual one has no test in its loop. */
 		segment->bits = soft ? slice(slicer, step, segment->data, soft) :
-				     slice(slicer, step, segment->data, NULL);
+				       slice(slicer, step, segment->data, NULL);
 		if (!segment->bits)
 			return;
 		segment->in_offset = slicer->offset;
@@ -308,10 +249,11 @@ static void step_coded(struct kfec_node_sync *sync, struct kfec_call *call, stru
 
 static int inner_step(struct kfec_call *call, struct kfec_step *step)
 {
-	void *decoder = (u8 *)call->scratch + soft_size(call->params);
-	s8 *soft = soft_size(call->params) ? call->scratch : NULL;
+	const struct kfec_chain *chain = call->params;
+	void *decoder = (u8 *)call->scratch + soft_size(chain);
+	s8 *soft = chain->shape.soft ? call->scratch : NULL;
 
-	if (inner_of(call->params)->n_codes)
+	if (chain->n_codes)
 		step_coded(decoder, call, step, soft);
 	else
 		step_uncoded(decoder, step, soft);

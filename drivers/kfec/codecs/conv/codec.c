@@ -4,9 +4,8 @@
 #include <linux/err.h>
 #include <linux/gcd.h>
 
-#include "codecs/conv/ops.h"
-#include "codecs/conv/sync/stream.h"
-#include "compat.h"
+#include "codecs/conv/conv.h"
+#include "codecs/conv/sync/sync.h"
 
 /* So that a coded frame's length fits 32 bits at any rate. */
 #define LEN_MAX		0x10000000
@@ -26,27 +25,12 @@ enum {
 
 enum { TERM_ZERO, TERM_NONE, TERM_TAIL_BITING };
 enum { SURVIVORS_TRACEBACK, SURVIVORS_TRACE_FORWARD };
-enum { RATE_1_2, RATE_1_3, RATE_1_4, RATE_1_5, RATE_1_6, RATE_2_3, RATE_3_4, RATE_5_6, RATE_7_8 };
+enum { RATE_1_2, RATE_1_3, RATE_1_4, RATE_1_5, RATE_1_6 };
 
 static const char *const terms[] = { "zero", "none", "tail-biting", NULL };
 static const char *const survivors[] = { "traceback", "trace-forward", NULL };
 static const char *const rates[] = {
 	"1/2", "1/3", "1/4", "1/5", "1/6", "2/3", "3/4", "5/6", "7/8", NULL
-};
-
-static const struct {
-	u8 generators;
-	u8 period;
-} patterns[] = {
-	[RATE_1_2] = { 2, 1 },
-	[RATE_1_3] = { 3, 1 },
-	[RATE_1_4] = { 4, 1 },
-	[RATE_1_5] = { 5, 1 },
-	[RATE_1_6] = { 6, 1 },
-	[RATE_2_3] = { 2, 2 },
-	[RATE_3_4] = { 2, 3 },
-	[RATE_5_6] = { 2, 5 },
-	[RATE_7_8] = { 2, 7 },
 };
 
 static const struct kfec_key keys[] = {
@@ -121,20 +105,22 @@ static int read_invert(struct kfec_conv_code *code, struct kfec_value *invert,
 	return 0;
 }
 
+/* A rate's numerator is the period of its puncturing pattern. */
 static int read_rate(struct kfec_conv_code *code, struct kfec_value *rate,
 		     struct kfec_error *error)
 {
-	unsigned int choice = rate->item[0];
+	unsigned int choice = rate->item[0], period = rates[choice][0] - '0', generators;
 
 	/* An inherited 1/n only says that nothing is punctured. */
-	if (!rate->given && patterns[choice].period == 1)
+	if (!rate->given && period == 1)
 		choice = RATE_1_2 + code->n - 2;
-	if (patterns[choice].generators != code->n)
+	generators = choice <= RATE_1_6 ? choice - RATE_1_2 + 2 : 2;
+	if (generators != code->n)
 		return kfec_refuse(error,
 				   "rate: %s needs %u generators, but g has %u; use rate=1/%u or puncture",
-				   rates[choice], patterns[choice].generators, code->n, code->n);
+				   rates[choice], generators, code->n, code->n);
 	rate->item[0] = choice;
-	kfec_conv_code_puncture(code, patterns[choice].period);
+	kfec_conv_code_puncture(code, period);
 	return 0;
 }
 
@@ -290,13 +276,24 @@ static int build_tables(struct kfec_conv_params *conv)
 static int add_sync(struct kfec_conv_params *conv, const struct kfec_value *values,
 		    struct kfec_code_info *info, struct kfec_error *error)
 {
+	const struct kfec_conv_code *code = &conv->code;
+
 	if (conv->len || conv->tail_biting)
 		return kfec_refuse(error,
 				   "sync: cannot find where frames start; leave out len and term=tail-biting");
 	if (conv->trace_forward || values[KEY_DEPTH].count)
 		return kfec_refuse(error,
 				   "sync: uses traceback at its own depth; leave out survivors and depth");
-	return kfec_conv_sync_create(conv, info, error);
+	if (!kfec_conv_is_narrow(code))
+		return kfec_refuse(error, "sync: serves codes of up to k=%u and %u generators",
+				   KFEC_CONV_NARROW_K, KFEC_CONV_NARROW_GENERATORS);
+	conv->hypotheses = kfec_zalloc(sizeof(*conv->hypotheses));
+	if (!conv->hypotheses)
+		return -ENOMEM;
+	kfec_hypotheses_add(conv->hypotheses, code, &conv->trellis, kfec_node_serves_qpsk(code));
+	conv->hypotheses->tail = conv->tail;
+	info->flags |= KFEC_CODE_SEARCHES;
+	return 0;
 }
 
 static void conv_destroy(void *params)
@@ -325,13 +322,12 @@ const struct kfec_conv_ops *kfec_conv_loops(const struct kfec_impl *impl)
 
 	return loops[impl->isa];
 }
-KFEC_EXPORT_INTERNAL(kfec_conv_loops);
 
 static bool conv_accelerated(const void *params, const struct kfec_impl *impl)
 {
 	const struct kfec_conv_params *conv = params;
 
-	return kfec_conv_ops_for(&conv->trellis, kfec_conv_loops(impl)) != &kfec_conv_scalar_ops;
+	return kfec_conv_ops_for(&conv->trellis, impl) != &kfec_conv_scalar_ops;
 }
 
 static const struct kfec_code_ops plain_ops = {

@@ -99,7 +99,6 @@ void kfec_viterbi_init_forward(struct kfec_viterbi *viterbi, const struct kfec_t
 			       unsigned int depth, struct kfec_arena *arena);
 void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state);
 void kfec_viterbi_start(struct kfec_viterbi *viterbi);
-void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place);
 size_t kfec_viterbi_feed(struct kfec_viterbi *to, const struct kfec_conv_ops *ops,
 			 const s8 *values, size_t len, u64 end);
 u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi);
@@ -227,6 +226,7 @@ static inline void kfec_conv_report(struct kfec_call *call, struct kfec_step *st
 
 extern const struct kfec_stream_ops kfec_conv_encode_stream;
 extern const struct kfec_stream_ops kfec_conv_decode_stream;
+extern const struct kfec_stream_ops kfec_conv_sync_stream;
 
 /**
  * struct kfec_conv_fit - how well a frame's decoded path explains its input

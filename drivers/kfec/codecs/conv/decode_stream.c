@@ -225,7 +225,7 @@ static int decide(struct kfec_call *call, const struct kfec_conv_ops *ops, struc
 static int decode_step(struct kfec_call *call, struct kfec_step *step)
 {
 	const struct kfec_conv_params *conv = call->params;
-	const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis, kfec_conv_loops(call->impl));
+	const struct kfec_conv_ops *ops = kfec_conv_ops_for(&conv->trellis, call->impl);
 	struct decode_state *state = call->scratch;
 	int more;
 

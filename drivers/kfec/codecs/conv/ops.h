@@ -80,10 +80,12 @@ extern const struct kfec_conv_ops kfec_conv_neon_ops;
 
 const struct kfec_conv_ops *kfec_conv_loops(const struct kfec_impl *impl);
 
-/* @wanted if it serves this code, else the scalar loops. */
+/* The loops of @impl if they serve this code, else the scalar ones. */
 static inline const struct kfec_conv_ops *
-kfec_conv_ops_for(const struct kfec_trellis *trellis, const struct kfec_conv_ops *wanted)
+kfec_conv_ops_for(const struct kfec_trellis *trellis, const struct kfec_impl *impl)
 {
+	const struct kfec_conv_ops *wanted = kfec_conv_loops(impl);
+
 	return trellis->k >= wanted->k_min ? wanted : &kfec_conv_scalar_ops;
 }
 

@@ -203,4 +203,3 @@ const struct kfec_conv_ops kfec_conv_scalar_ops = {
 	.follow = scalar_follow,
 	.mismatches = scalar_mismatches,
 };
-KFEC_EXPORT_INTERNAL(kfec_conv_scalar_ops);

@@ -109,25 +109,6 @@ void kfec_viterbi_start(struct kfec_viterbi *viterbi)
 	viterbi->corrected = 0;
 }
 
-/*
- * Starts in mid-stream, with all states equally likely. The first value fed is
- * number @place of those that the pattern sends, which must be one of them. Its
- * step is the first, with any earlier values of that step unknown.
- */
-void kfec_viterbi_join(struct kfec_viterbi *viterbi, unsigned int place)
-{
-	const struct kfec_trellis *trellis = viterbi->trellis;
-	unsigned int slot = 0;
-
-	kfec_viterbi_start(viterbi);
-	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
-	while (trellis->spreads[slot].source[0] == KFEC_CONV_NOT_SENT || place--)
-		slot++;
-	viterbi->phase = slot;
-	viterbi->filled = slot % trellis->slots;
-	memset(viterbi->soft, 0, viterbi->filled);
-}
-
 /* Whole steps fed since the start. */
 u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi)
 {

@@ -28,7 +28,7 @@ struct sum {
  */
 static u64 find_check(const struct kfec_conv_code *code, bool *odd)
 {
-	struct sum pivots[KFEC_NODE_K_MAX] = {};
+	struct sum pivots[KFEC_CONV_NARROW_K] = {};
 	unsigned int value = 0, step, i, bit;
 	u64 inverted = 0;
 

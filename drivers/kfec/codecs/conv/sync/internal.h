@@ -41,8 +41,7 @@ struct kfec_soft_ring {
 void kfec_soft_ring_put(struct kfec_soft_ring *ring, const u8 *values, size_t len);
 void kfec_soft_ring_get(const struct kfec_soft_ring *ring, u64 from, size_t len, s8 *to);
 void kfec_soft_ring_fetch(const struct kfec_soft_ring *ring,
-			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len,
-			  s8 *to);
+			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len, s8 *to);
 
 /* The position @distance before @position, but not before the first value. */
 static inline u64 kfec_node_back(u64 position, u64 distance)
@@ -182,7 +181,7 @@ bool kfec_ambiguity_seen(struct kfec_ambiguity *search, const struct kfec_node_m
 			 const u8 *data, unsigned int len);
 
 /* Most values that the decoder is fed at once. */
-#define KFEC_NODE_FEED_MAX	(KFEC_NODE_GENERATORS_MAX * 8 * KFEC_VITERBI_OUT_MAX + 8)
+#define KFEC_NODE_FEED_MAX	(KFEC_CONV_NARROW_GENERATORS * 8 * KFEC_VITERBI_OUT_MAX + 8)
 
 /* A relative loss is the metric loss divided by the magnitude. This is 1 in its fixed point. */
 #define KFEC_NODE_LOSS_ONE	0x10000

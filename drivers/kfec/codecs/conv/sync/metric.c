@@ -44,7 +44,8 @@ void kfec_node_viterbi_join(struct kfec_viterbi *viterbi, const struct kfec_node
 			    void *memory)
 {
 	lay_out(viterbi, layout, memory);
-	kfec_viterbi_join(viterbi, 0);
+	kfec_viterbi_start(viterbi);
+	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
 }
 
 /* Sums the metric loss of @work's values, in equal parts of at most a window. */
@@ -162,7 +163,7 @@ bool kfec_metric_feed_beginning(const struct kfec_hypothesis *hypothesis,
 	kfec_soft_ring_get(work->ring, KFEC_NODE_ORIGIN, len, work->values);
 	if (kfec_conv_steps_in(code, len) < 8 || memchr(work->values, 0, len))
 		return false;
-	kfec_node_viterbi_join(viterbi, hypothesis->layout, work->memory);
+	lay_out(viterbi, hypothesis->layout, work->memory);
 	kfec_viterbi_start(viterbi);
 	kfec_viterbi_feed(viterbi, ops, work->values, len - 7, U64_MAX);
 	return true;

@@ -46,8 +46,7 @@ static u64 negate_bytes(u64 values, u64 mask)
 
 /* Reads values with the negation and swap of @hypothesis undone. A pair starts at @from. */
 void kfec_soft_ring_fetch(const struct kfec_soft_ring *ring,
-			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len,
-			  s8 *to)
+			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len, s8 *to)
 {
 	u64 even = from & 1 ? ~EVEN_BYTES : EVEN_BYTES;
 	u64 mask = (hypothesis->negate & KFEC_NEGATE_EVEN ? even : 0) |

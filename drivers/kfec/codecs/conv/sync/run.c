@@ -25,13 +25,15 @@ static void favour_first_state(s16 *metrics, const struct kfec_node_layout *layo
 	metrics[0] = 0;
 }
 
-static void rewind_run(struct kfec_node_run *run, const struct kfec_hypothesis *hypothesis,
-		       u64 from)
+/* Starts with the period that holds @from, or as far back as the ring allows. */
+void kfec_node_run_start(struct kfec_node_run *run, const struct kfec_hypothesis *hypothesis,
+			 u64 from)
 {
 	run->hypothesis = hypothesis;
 	run->origin = kfec_node_period_start(hypothesis, max(from, kfec_node_run_oldest(run)));
 	run->position = run->origin;
 	run->fed = run->origin;
+	run->resolved_at = 0;
 	run->begun = false;
 	run->tail = false;
 	kfec_node_viterbi_join(&run->viterbi, hypothesis->layout, run->memory);
@@ -41,25 +43,20 @@ static void rewind_run(struct kfec_node_run *run, const struct kfec_hypothesis *
 		kfec_ambiguity_start(&run->ambiguity, hypothesis->layout);
 }
 
-/* Starts with the period that holds @from, or as far back as the ring allows. */
-void kfec_node_run_start(struct kfec_node_run *run, const struct kfec_hypothesis *hypothesis,
-			 u64 from)
-{
-	run->resolved_at = 0;
-	rewind_run(run, hypothesis, from);
-}
-
 /* If @bits hold the other hypothesis's marker, restarts the run under it and returns true. */
 bool kfec_node_run_resolve(struct kfec_node_run *run, const struct kfec_node_marker *marker,
 			   const struct kfec_node_bits *bits)
 {
-	if (!run->hypothesis->layout->ambiguity || !marker->bits ||
+	const struct kfec_hypothesis *own = run->hypothesis;
+	u64 position = run->position;
+
+	if (!own->layout->ambiguity || !marker->bits ||
 	    !kfec_ambiguity_seen(&run->ambiguity, marker, bits->data, bits->len) ||
-	    run->position <= run->resolved_at)
+	    position <= run->resolved_at)
 		return false;
-	run->resolved_at = run->position;
-	rewind_run(run, kfec_hypothesis_canonical(run->hypothesis) + !run->hypothesis->negate,
-		   max(kfec_node_back(run->position, AMBIGUITY_REWIND), run->origin));
+	kfec_node_run_start(run, kfec_hypothesis_canonical(own) + !own->negate,
+			    max(kfec_node_back(position, AMBIGUITY_REWIND), run->origin));
+	run->resolved_at = position;
 	return true;
 }
 

@@ -171,14 +171,6 @@ void kfec_node_search_start(struct kfec_node_search *search, const struct kfec_h
 	reset_scores(search);
 }
 
-static unsigned int round_robin(struct kfec_node_search *search)
-{
-	unsigned int index = search->next_index;
-
-	search->next_index = (index + 1) % search->set->count;
-	return index;
-}
-
 /* With several codes the round robin takes too long to help, so only its first test is made. */
 static bool routine_due(const struct kfec_node_search *search)
 {
@@ -189,9 +181,12 @@ static bool routine_due(const struct kfec_node_search *search)
 
 static unsigned int routine_choice(struct kfec_node_search *search)
 {
-	if (search->hops / ROUTINE_HOPS % 2 || !search->set->layouts[0].check)
-		return round_robin(search);
-	return likeliest_hypothesis(search);
+	unsigned int index = search->next_index;
+
+	if (search->hops / ROUTINE_HOPS % 2 == 0 && search->set->layouts[0].check)
+		return likeliest_hypothesis(search);
+	search->next_index = (index + 1) % search->set->count;
+	return index;
 }
 
 /* Advances by one hop. Returns true if it has named a hypothesis and a stretch in @test. */

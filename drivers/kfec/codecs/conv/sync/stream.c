@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The conv codec's decoder with sync=1: each run of the synchroniser is a frame. */
 #include "codecs/conv/conv.h"
-#include "codecs/conv/sync/stream.h"
 #include "codecs/conv/sync/sync.h"
 
 /* A step starts no new window once it has written this much. */
@@ -20,23 +19,6 @@ struct sync_state {
 static struct kfec_node_sync *sync_of(struct sync_state *state)
 {
 	return (struct kfec_node_sync *)(state + 1);
-}
-
-int kfec_conv_sync_create(struct kfec_conv_params *conv, struct kfec_code_info *info,
-			  struct kfec_error *error)
-{
-	const struct kfec_conv_code *code = &conv->code;
-
-	if (code->k > KFEC_NODE_K_MAX || code->n > KFEC_NODE_GENERATORS_MAX)
-		return kfec_refuse(error, "sync: serves codes of up to k=%u and %u generators",
-				   KFEC_NODE_K_MAX, KFEC_NODE_GENERATORS_MAX);
-	conv->hypotheses = kfec_zalloc(sizeof(*conv->hypotheses));
-	if (!conv->hypotheses)
-		return -ENOMEM;
-	kfec_hypotheses_add(conv->hypotheses, code, &conv->trellis, kfec_node_serves_qpsk(code));
-	conv->hypotheses->tail = conv->tail;
-	info->flags |= KFEC_CODE_SEARCHES;
-	return 0;
 }
 
 static void skip_to(struct kfec_call *call, u64 in_offset)
@@ -128,7 +110,7 @@ static void sync_reset(const void *params, void *scratch)
 	struct sync_state *state = scratch;
 
 	*state = (struct sync_state){};
-	kfec_node_sync_reset(sync_of(state), conv->hypotheses, KFEC_NODE_UNCHECKED);
+	kfec_node_sync_reset(sync_of(state), conv->hypotheses, false);
 }
 
 const struct kfec_stream_ops kfec_conv_sync_stream = {

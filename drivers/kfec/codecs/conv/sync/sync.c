@@ -27,7 +27,7 @@
 #define RETEST_WINDOWS	32U
 
 /* Soft values decoded beyond the last sign of a signal, if an outer code checks the result. */
-#define FLYWHEEL_VALUES		8192U
+#define FLYWHEEL_VALUES	8192U
 
 /* Nearly constant data fits wrong hypotheses too, so a run of fewer values is decoded again. */
 #define SHORT_RUN	16384U
@@ -114,9 +114,13 @@ size_t kfec_node_sync_size(const struct kfec_hypotheses *set)
 }
 KFEC_EXPORT_INTERNAL(kfec_node_sync_size);
 
-/* @sync is kfec_node_sync_size() bytes, aligned for any vector. */
+/*
+ * @sync is kfec_node_sync_size() bytes, aligned for any vector. If an outer code has the
+ * bits @checked, it is given whatever may hold a frame, under several hypotheses if need
+ * be. Otherwise no input is decoded twice, and as little noise as possible.
+ */
 void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypotheses *set,
-			  enum kfec_node_reader reader)
+			  bool checked)
 {
 	struct kfec_arena arena = { .base = (u8 *)sync };
 	size_t viterbi_size = kfec_node_viterbi_size(set);
@@ -129,7 +133,7 @@ void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypothe
 	sync->work.ring = &sync->ring;
 	sync->run.ring = &sync->ring;
 	sync->set = set;
-	sync->checked = reader == KFEC_NODE_CHECKED;
+	sync->checked = checked;
 	sync->searching = true;
 	sync->began = sync->checked;
 	sync->ring.head = KFEC_NODE_ORIGIN;
@@ -185,7 +189,7 @@ static unsigned int window_values(const struct kfec_hypothesis *hypothesis)
 static const struct kfec_conv_ops *ops_for(const struct kfec_hypothesis *hypothesis,
 					   const struct kfec_call *call)
 {
-	return kfec_conv_ops_for(hypothesis->layout->trellis, kfec_conv_loops(call->impl));
+	return kfec_conv_ops_for(hypothesis->layout->trellis, call->impl);
 }
 
 static void start_test(struct kfec_node_sync *sync, const struct kfec_hypothesis *hypothesis,
@@ -216,8 +220,7 @@ static void continue_work(struct kfec_node_sync *sync, struct kfec_call *call,
 	bool done;
 
 	if (viterbi)
-		done = kfec_viterbi_reach(viterbi,
-					  kfec_conv_ops_for(viterbi->trellis, kfec_conv_loops(call->impl)),
+		done = kfec_viterbi_reach(viterbi, kfec_conv_ops_for(viterbi->trellis, call->impl),
 					  sync->goal, &sync->budget);
 	else
 		done = kfec_metric_test_run(&sync->test, &sync->work,
@@ -444,7 +447,8 @@ static void end_run(struct kfec_node_sync *sync, const struct kfec_call *call, u
 static bool resumes(const struct kfec_node_sync *sync, const struct kfec_metric_test *test)
 {
 	return sync->run.hypothesis &&
-	       kfec_hypothesis_canonical(test->hypothesis) == kfec_hypothesis_canonical(sync->run.hypothesis) &&
+	       kfec_hypothesis_canonical(test->hypothesis) ==
+	       kfec_hypothesis_canonical(sync->run.hypothesis) &&
 	       (sync->checked ||
 		test->from <= max(sync->run.position, sync->good) + KFEC_METRIC_TEST_MAX);
 }
@@ -631,8 +635,7 @@ static bool advance_run(struct kfec_node_sync *sync, struct kfec_call *call, str
  * stream is at its end.
  */
 bool kfec_node_sync_advance(struct kfec_node_sync *sync, struct kfec_call *call,
-			    struct kfec_step *step,
-			    struct kfec_node_bits *bits)
+			    struct kfec_step *step, struct kfec_node_bits *bits)
 {
 	*bits = (struct kfec_node_bits){ .data = bits->data, .soft = bits->soft };
 	if (sync->then)

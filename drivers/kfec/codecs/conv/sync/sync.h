@@ -12,11 +12,9 @@
 #include "codecs/conv/code.h"
 
 #define KFEC_NODE_CODES_MAX	5
-#define KFEC_NODE_K_MAX		9
-#define KFEC_NODE_GENERATORS_MAX 4
 
 /* Every phase of the longest pattern, upright and negated. */
-#define KFEC_HYPOTHESES_MAX (2 * KFEC_NODE_GENERATORS_MAX * KFEC_CONV_PERIOD_MAX)
+#define KFEC_HYPOTHESES_MAX (2 * KFEC_CONV_NARROW_GENERATORS * KFEC_CONV_PERIOD_MAX)
 
 /* The most soft values that one parity check of the code may span. */
 #define KFEC_NODE_CHECK_SPAN	64U
@@ -130,26 +128,13 @@ struct kfec_node_bits {
 	bool last;
 };
 
-/**
- * enum kfec_node_reader - who reads the bits, and so what to do in doubt
- * @KFEC_NODE_CHECKED: an outer code. It is given whatever may hold a frame,
- *	under more than one alignment if need be.
- * @KFEC_NODE_UNCHECKED: the user, who is given no stretch of input twice, and
- *	as little noise as may be.
- */
-enum kfec_node_reader {
-	KFEC_NODE_CHECKED,
-	KFEC_NODE_UNCHECKED,
-};
-
 struct kfec_node_sync;
 
 size_t kfec_node_sync_size(const struct kfec_hypotheses *set);
 void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypotheses *set,
-			  enum kfec_node_reader reader);
+			  bool checked);
 bool kfec_node_sync_advance(struct kfec_node_sync *sync, struct kfec_call *call,
-			    struct kfec_step *step,
-			    struct kfec_node_bits *bits);
+			    struct kfec_step *step, struct kfec_node_bits *bits);
 void kfec_node_sync_start_step(struct kfec_node_sync *sync);
 bool kfec_node_sync_step_full(const struct kfec_node_sync *sync);
 bool kfec_node_sync_locked(const struct kfec_node_sync *sync);
