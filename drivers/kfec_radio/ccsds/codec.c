@@ -119,26 +119,6 @@ static int read_frame(struct kfec_ccsds *ccsds, const struct kfec_value *values,
 	return 0;
 }
 
-static void describe(const struct kfec_ccsds *ccsds, struct kfec_code_info *info)
-{
-	unsigned int data = kfec_inner_rate_data(ccsds->chain.shape.rate);
-	unsigned int coded = data + ccsds->chain.shape.coded;
-	unsigned int frame = ccsds->head + ccsds->len + ccsds->parity;
-
-	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES | KFEC_CODE_MARKED;
-	if (kfec_ccsds_retries(ccsds))
-		info->flags |= KFEC_CODE_SLEEPS;
-	info->symbol_bits = BITS_PER_BYTE;
-	info->symbol_bytes = 1;
-	info->data_symbols = ccsds->len / ccsds->depth;
-	info->parity_symbols = ccsds->chain.rs.roots;
-	info->frame_data_bytes = ccsds->len;
-	info->frame_coded_bytes = DIV_ROUND_UP(frame * coded, data);
-	info->rate_data = ccsds->len * data;
-	info->rate_coded = frame * coded;
-	info->distance = ccsds->chain.rs.roots + 1;
-}
-
 static int build(struct kfec_ccsds *ccsds, const struct kfec_value *values,
 		 struct kfec_error *error)
 {
@@ -183,7 +163,10 @@ create(void **params, struct kfec_value *values, struct kfec_code_info *info,
 		kvfree(ccsds);
 		return ERR_PTR(err);
 	}
-	describe(ccsds, info);
+	kfec_chain_describe(&ccsds->chain, ccsds->len, ccsds->head + ccsds->len + ccsds->parity,
+			    info);
+	info->data_symbols /= ccsds->depth;
+	info->flags |= KFEC_CODE_MARKED | (kfec_ccsds_retries(ccsds) ? KFEC_CODE_SLEEPS : 0);
 	*params = ccsds;
 	return &ops;
 }

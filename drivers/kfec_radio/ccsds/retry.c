@@ -170,7 +170,7 @@ static void pin_word(struct kfec_retry *retry)
 
 	for (i = retry->word; i < block_bytes(retry); i += ccsds->depth) {
 		retry->bcjr.bytes[ccsds->head + i] = retry->block->bytes[i] ^ retry->polarity ^
-						    ccsds->sequence[i];
+						     ccsds->sequence[i];
 		retry->bcjr.reliability[ccsds->head + i] = KFEC_BCJR_PINNED;
 	}
 	retry->open &= ~BIT(retry->word);

@@ -62,23 +62,6 @@ void kfec_dvb_batch_init(const struct kfec_dvb *dvb, struct kfec_dvb_batch *batc
 	}
 }
 
-/* With rate=auto the sizes are those of rate 1/2, the largest. */
-static void describe(enum kfec_inner_rate rate, struct kfec_code_info *info)
-{
-	unsigned int data = kfec_inner_rate_data(rate);
-
-	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES;
-	info->symbol_bits = BITS_PER_BYTE;
-	info->symbol_bytes = 1;
-	info->data_symbols = KFEC_DVB_PACKET;
-	info->parity_symbols = KFEC_FORNEY_WORD - KFEC_DVB_PACKET;
-	info->rate_data = KFEC_DVB_PACKET * data;
-	info->rate_coded = KFEC_FORNEY_WORD * (data + 1);
-	info->frame_data_bytes = KFEC_DVB_PACKET;
-	info->frame_coded_bytes = DIV_ROUND_UP(info->rate_coded, data);
-	info->distance = info->parity_symbols + 1;
-}
-
 static const struct kfec_code_ops ops = {
 	.destroy = kfec_chain_destroy,
 	.stream = { &kfec_dvb_encoder_ops, &kfec_chain_decoder_ops },
@@ -111,7 +94,7 @@ create(void **params, struct kfec_value *values, struct kfec_code_info *info,
 		return ERR_PTR(err);
 	}
 	fill_dispersal(dvb);
-	describe(inner.rate, info);
+	kfec_chain_describe(&dvb->chain, KFEC_DVB_PACKET, KFEC_FORNEY_WORD, info);
 	*params = dvb;
 	return &ops;
 }

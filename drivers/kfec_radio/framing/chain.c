@@ -37,6 +37,24 @@ int kfec_chain_init(struct kfec_chain *chain, const struct kfec_rs_shape *outer)
 	return err;
 }
 
+/* For frames of @frame bytes that carry @data. With rate=auto the sizes are those of rate 1/2. */
+void kfec_chain_describe(const struct kfec_chain *chain, unsigned int data, unsigned int frame,
+			 struct kfec_code_info *info)
+{
+	unsigned int period = chain->n_codes ? chain->codes[0].period : 1;
+
+	info->flags = KFEC_CODE_SOFT | KFEC_CODE_DETECTS | KFEC_CODE_SEARCHES;
+	info->symbol_bits = BITS_PER_BYTE;
+	info->symbol_bytes = 1;
+	info->data_symbols = data;
+	info->parity_symbols = chain->rs.roots;
+	info->rate_data = data * period;
+	info->rate_coded = frame * (period + chain->shape.coded);
+	info->frame_data_bytes = data;
+	info->frame_coded_bytes = DIV_ROUND_UP(info->rate_coded, period);
+	info->distance = chain->rs.roots + 1;
+}
+
 void kfec_chain_destroy(void *params)
 {
 	struct kfec_chain *chain = params;

@@ -103,10 +103,10 @@ struct kfec_chain {
 	void *tables;
 };
 
-/* The n of a rate n / (n + 1). KFEC_INNER_AUTO counts as the lowest rate. */
-unsigned int kfec_inner_rate_data(enum kfec_inner_rate rate);
 int kfec_inner_init(struct kfec_chain *chain);
 int kfec_chain_init(struct kfec_chain *chain, const struct kfec_rs_shape *outer);
+void kfec_chain_describe(const struct kfec_chain *chain, unsigned int data, unsigned int frame,
+			 struct kfec_code_info *info);
 void kfec_chain_destroy(void *params);
 size_t kfec_chain_state_size(const struct kfec_chain *chain, size_t own);
 struct kfec_rs_word *kfec_chain_words(const struct kfec_chain *chain, void *state, size_t own);

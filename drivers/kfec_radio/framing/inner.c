@@ -27,29 +27,17 @@ struct slicer {
 	u8 held[8];
 };
 
-unsigned int kfec_inner_rate_data(enum kfec_inner_rate rate)
-{
-	static const u8 data[] = {
-		[KFEC_INNER_1_2] = 1,
-		[KFEC_INNER_2_3] = 2,
-		[KFEC_INNER_3_4] = 3,
-		[KFEC_INNER_5_6] = 5,
-		[KFEC_INNER_7_8] = 7,
-		[KFEC_INNER_AUTO] = 1,
-	};
-
-	return data[rate];
-}
-
 static void set_code(struct kfec_conv_code *code, const struct kfec_inner_shape *shape,
 		     enum kfec_inner_rate rate)
 {
+	static const u8 periods[KFEC_INNER_AUTO] = { 1, 2, 3, 5, 7 };
+
 	code->k = KFEC_INNER_K;
 	code->n = 2;
 	code->generator[shape->swapped] = 0171;
 	code->generator[!shape->swapped] = 0133;
 	code->invert = shape->inverted << !shape->swapped;
-	kfec_conv_code_puncture(code, kfec_inner_rate_data(rate));
+	kfec_conv_code_puncture(code, periods[rate]);
 }
 
 static size_t lay_out_tables(struct kfec_chain *chain)

@@ -177,10 +177,8 @@ static int read_survivors(struct kfec_conv_params *conv, struct kfec_value *valu
 	if (depth->count) {
 		depth->item[0] = ALIGN(depth->item[0], 16);
 		conv->depth = depth->item[0];
-	} else if (conv->trace_forward) {
-		conv->depth = kfec_viterbi_forward_depth(&conv->code);
 	} else {
-		conv->depth = kfec_viterbi_depth(&conv->code);
+		conv->depth = kfec_viterbi_depth(&conv->code, conv->trace_forward);
 	}
 	return 0;
 }

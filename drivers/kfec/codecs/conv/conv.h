@@ -36,7 +36,7 @@
  * @soft: the slots of the steps not yet decided
  * @filled: slots in @soft
  * @phase: the slot of the puncturing pattern that is filled next
- * @paths: the survivors after @extended of those steps
+ * @paths: the survivors after the first @extended steps in @soft
  * @rows: their decisions
  * @extended: how many steps have decisions
  * @unmoved: how many of those, the last ones, have yet to be moved down a window in @rows
@@ -91,10 +91,9 @@ static inline bool kfec_viterbi_outgrows_cache(const struct kfec_viterbi *viterb
 
 unsigned int kfec_traceback(const struct kfec_trellis *trellis, const u64 *rows, unsigned int steps,
 			    unsigned int state, unsigned int depth, u8 *data);
-unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code);
+unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code, bool trace_forward);
 void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
 		       unsigned int window, unsigned int depth, struct kfec_arena *arena);
-unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code);
 void kfec_viterbi_init_forward(struct kfec_viterbi *viterbi, const struct kfec_trellis *trellis,
 			       unsigned int depth, struct kfec_arena *arena);
 void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state);
@@ -239,7 +238,7 @@ extern const struct kfec_stream_ops kfec_conv_sync_stream;
  * @evidence: E of the stretches weighed so far, in 1/1024 bit
  * @steps: steps in the stretch that is yet to be weighed
  * @full_allowance: @allowance if every value is known; kept from frame to frame
- * @data_bits: those of them that carry data
+ * @data_bits: the steps of that stretch that carry data
  * @loss: the sum of the magnitudes in that stretch that the path contradicts
  * @histogram: the stretch's values, by magnitude; stale while @steps is 0
  */

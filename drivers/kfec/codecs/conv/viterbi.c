@@ -26,26 +26,16 @@
 #define TRACE_SHARE	96
 
 /*
- * (k - 1) / (1 - rate): survivors take longer to merge the less redundancy there is. The
- * usual rule for the traceback depth is about 2.5 times this.
+ * The default depth. Survivors take longer to merge the less redundancy there is, and the
+ * usual rule is about 2.5 (k - 1) / (1 - rate). More costs little beside a whole window,
+ * but in trace-forward the depth sets both the delay and the memory.
  */
-static unsigned int merging_steps(const struct kfec_conv_code *code)
+unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code, bool trace_forward)
 {
 	unsigned int bits = kfec_conv_period_bits(code);
+	unsigned int steps = DIV_ROUND_UP((code->k - 1) * bits, bits - code->period);
 
-	return DIV_ROUND_UP((code->k - 1) * bits, bits - code->period);
-}
-
-/* The default depth. It is generous, since it costs little beside a window of 1024 steps. */
-unsigned int kfec_viterbi_depth(const struct kfec_conv_code *code)
-{
-	return min(8 * merging_steps(code), KFEC_VITERBI_DEPTH_MAX);
-}
-
-/* The default for trace-forward, where the depth sets both the delay and the memory. */
-unsigned int kfec_viterbi_forward_depth(const struct kfec_conv_code *code)
-{
-	return min(ALIGN(4 * merging_steps(code), 16), KFEC_VITERBI_DEPTH_MAX);
+	return min(trace_forward ? ALIGN(4 * steps, 16) : 8 * steps, KFEC_VITERBI_DEPTH_MAX);
 }
 
 /* @window and @depth are multiples of 8, and @depth is at most KFEC_VITERBI_DEPTH_MAX. */

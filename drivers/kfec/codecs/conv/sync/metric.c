@@ -23,7 +23,7 @@ static size_t lay_out(struct kfec_viterbi *viterbi, const struct kfec_node_layou
 	struct kfec_arena arena = { .base = memory };
 
 	kfec_viterbi_init(viterbi, layout->trellis, KFEC_VITERBI_WINDOW,
-			  kfec_viterbi_depth(layout->code), &arena);
+			  kfec_viterbi_depth(layout->code, false), &arena);
 	return arena.size;
 }
 
