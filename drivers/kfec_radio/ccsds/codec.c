@@ -152,9 +152,8 @@ static const struct kfec_code_ops ops = {
 	.stream = { &kfec_ccsds_encoder_ops, &kfec_chain_decoder_ops },
 };
 
-static const struct kfec_code_ops *
-create(void **params, struct kfec_value *values, struct kfec_code_info *info,
-       struct kfec_error *error)
+static const struct kfec_code_ops *create(void **params, struct kfec_value *values,
+					  struct kfec_code_info *info, struct kfec_error *error)
 {
 	struct kfec_ccsds *ccsds = kfec_zalloc(sizeof(*ccsds));
 	int err = ccsds ? build(ccsds, values, error) : -ENOMEM;

@@ -115,15 +115,11 @@ static int step(struct kfec_call *call, struct kfec_step *step)
 	}
 	if (block->len == ccsds->len || (step->finish && block->len)) {
 		send_frame(call, step);
-		return 0;
-	}
-	if (!step->finish)
-		return 0;
-
-	if (ccsds->chain.shape.coded && encoder->sending)
+	} else if (step->finish && encoder->sending && ccsds->chain.shape.coded) {
 		step->produced = kfec_conv_encode_end(&ccsds->chain.encoding, &encoder->inner,
 						      KFEC_INNER_TAIL, step->out);
-	encoder->sending = false;
+		encoder->sending = false;
+	}
 	return 0;
 }
 

@@ -67,9 +67,8 @@ static const struct kfec_code_ops ops = {
 	.stream = { &kfec_dvb_encoder_ops, &kfec_chain_decoder_ops },
 };
 
-static const struct kfec_code_ops *
-create(void **params, struct kfec_value *values, struct kfec_code_info *info,
-       struct kfec_error *error)
+static const struct kfec_code_ops *create(void **params, struct kfec_value *values,
+					  struct kfec_code_info *info, struct kfec_error *error)
 {
 	static const struct kfec_rs_shape outer = {
 		.n = KFEC_FORNEY_WORD, .k = KFEC_DVB_PACKET, .poly = 0x11d, .prim = 1,
