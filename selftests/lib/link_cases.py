@@ -11,6 +11,7 @@ import select
 import signal
 import socket
 import struct
+import subprocess
 import tempfile
 import threading
 import time
@@ -235,6 +236,21 @@ def any_datagram_is_safe(hosts):
             datagram[seeded.randrange(17)] = seeded.choice([0, 1, 2, 16, 127, 128, 255])
         relay.forward([datagram[:seeded.choice([None, None, seeded.randrange(40)])]])
     relay.block(0, [0])
+
+
+def the_work_counts_for_rs(hosts):
+    def counters():
+        codecs = json.loads(subprocess.check_output(["kfecctl", "stats", "--json"]))["codecs"]
+        rs = next(codec for codec in codecs if codec["name"] == "rs")
+        return [rs[way][key] for way in ("encode", "decode")
+                for key in ("blocks", "bytes_in", "bytes_out")]
+
+    relay = Relay(*hosts, "--data 4 --repair 2 --flush off")
+    before = counters()
+    relay.block(0, [0])
+    width = 2 + HEADERS + max(map(len, numbered(0, 4)))
+    grown = [now - then for now, then in zip(counters(), before)]
+    assert grown == [width * symbols for symbols in (1, 4, 2, 1, 4, 1)], grown
 
 
 def the_usual_tools_agree(hosts):

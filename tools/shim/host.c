@@ -67,6 +67,11 @@ void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 {
 }
 
+void kfec_codec_account(const struct kfec_codec *codec, enum kfec_direction direction,
+			const struct kfec_totals *counts, bool fallback)
+{
+}
+
 /* The name is checked as in the kernel, but there is nobody to publish it to. */
 struct kfec_monitor *kfec_monitor_create(const char *name, struct kfec_code *code,
 					 enum kfec_direction direction, struct kfec_error *error)

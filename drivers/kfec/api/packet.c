@@ -1,57 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The packet API: a sender or a receiver, with a context to run its steps in. */
+/* The packet API: a sender or a receiver, and the SIMD sections that its products run in. */
 #include <linux/err.h>
 #include <linux/export.h>
 
 #include "codecs/packet/packet.h"
-#include "codecs/rs/internal.h"
-#include "core/context.h"
-
-/* The smallest code over the field of the wire format; only that field is used. */
-#define FIELD_SPEC	"rs:n=2,k=1,poly=0x11d"
+#include "core/code.h"
+#include "core/simd.h"
 
 struct kfec_packet_tx {
 	struct kfec_packet_sender sender;
-	struct kfec_ctx *ctx;
+	struct kfec_section section;
 };
 
 struct kfec_packet_rx {
 	struct kfec_packet_receiver receiver;
-	struct kfec_ctx *ctx;
+	struct kfec_section section;
 };
 
-/* NULL without memory. */
-static struct kfec_ctx *create_ctx(void)
+/* The work counts for the rs codec, with one byte of each symbol as a word. */
+static void run_product(struct kfec_section *section, struct kfec_product *product,
+			enum kfec_direction direction)
 {
-	struct kfec_code *code = kfec_code_create(FIELD_SPEC, NULL);
-	struct kfec_ctx *ctx;
-
-	if (IS_ERR(code))
-		return NULL;
-	ctx = kfec_ctx_create(code, 0);
-	kfec_code_put(code);
-	return IS_ERR(ctx) ? NULL : ctx;
-}
-
-static const struct kfec_gf *field_of(const struct kfec_ctx *ctx)
-{
-	return &kfec_rs_of(ctx->code->params)->gf;
-}
-
-/* A word of the code is one byte of each symbol, and counts as such. */
-static void run_product(struct kfec_ctx *ctx, struct kfec_product *product, enum kfec_direction direction)
-{
-	struct kfec_call call;
+	struct kfec_totals counts = {};
+	const struct kfec_impl *impl;
 
 	while (kfec_product_due(product)) {
-		kfec_call_begin(ctx, &call, NULL);
-		kfec_product_step(product, field_of(ctx), kfec_gf_loops(call.impl));
+		impl = kfec_section_begin(section, kfec_impl_current());
+		kfec_product_step(product, impl);
+		kfec_section_end(section, impl);
 		if (!kfec_product_due(product)) {
-			call.counts.blocks = product->width;
-			call.counts.bytes_in = product->width * product->n_in;
-			call.counts.bytes_out = product->width * product->n_out;
+			counts.blocks = product->width;
+			counts.bytes_in = product->width * product->n_in;
+			counts.bytes_out = product->width * product->n_out;
 		}
-		kfec_call_end(ctx, &call, direction);
+		kfec_codec_account(kfec_rs_codecs, direction, &counts, section->fallback);
 	}
 }
 
@@ -69,14 +51,11 @@ struct kfec_packet_tx *kfec_packet_tx_create(u32 session, u32 number)
 {
 	struct kfec_packet_tx *tx = kfec_zalloc(sizeof(*tx));
 
-	if (tx)
-		tx->ctx = create_ctx();
-	if (!tx || !tx->ctx) {
+	if (!tx || kfec_gf_init(&tx->sender.product.gf, KFEC_WIRE_POLY, KFEC_GF_CONVENTIONAL)) {
 		kvfree(tx);
 		return ERR_PTR(-ENOMEM);
 	}
 
-	tx->sender.gf = field_of(tx->ctx);
 	tx->sender.session = session;
 	tx->sender.first = number;
 	return tx;
@@ -92,7 +71,7 @@ EXPORT_SYMBOL_GPL(kfec_packet_tx_create);
 void kfec_packet_tx_destroy(struct kfec_packet_tx *tx)
 {
 	if (tx)
-		kfec_ctx_destroy(tx->ctx);
+		kfec_gf_cleanup(&tx->sender.product.gf);
 	kvfree(tx);
 }
 EXPORT_SYMBOL_GPL(kfec_packet_tx_destroy);
@@ -154,7 +133,7 @@ EXPORT_SYMBOL_GPL(kfec_packet_tx_flush);
 const u8 *kfec_packet_tx_get(struct kfec_packet_tx *tx, size_t *len)
 {
 	while (kfec_packet_sender_prepare(&tx->sender))
-		run_product(tx->ctx, &tx->sender.product, KFEC_ENCODE);
+		run_product(&tx->section, &tx->sender.product, KFEC_ENCODE);
 	return kfec_packet_sender_get(&tx->sender, len);
 }
 EXPORT_SYMBOL_GPL(kfec_packet_tx_get);
@@ -196,14 +175,12 @@ struct kfec_packet_rx *kfec_packet_rx_create(kfec_packet_deliver_t *deliver, voi
 {
 	struct kfec_packet_rx *rx = kfec_zalloc(sizeof(*rx));
 
-	if (rx)
-		rx->ctx = create_ctx();
-	if (!rx || !rx->ctx) {
+	if (!rx || kfec_gf_init(&rx->receiver.product.gf, KFEC_WIRE_POLY, KFEC_GF_CONVENTIONAL)) {
 		kvfree(rx);
 		return ERR_PTR(-ENOMEM);
 	}
 
-	kfec_packet_receiver_init(&rx->receiver, field_of(rx->ctx), deliver, owner);
+	kfec_packet_receiver_init(&rx->receiver, deliver, owner);
 	return rx;
 }
 EXPORT_SYMBOL_GPL(kfec_packet_rx_create);
@@ -217,7 +194,7 @@ EXPORT_SYMBOL_GPL(kfec_packet_rx_create);
 void kfec_packet_rx_destroy(struct kfec_packet_rx *rx)
 {
 	if (rx)
-		kfec_ctx_destroy(rx->ctx);
+		kfec_gf_cleanup(&rx->receiver.product.gf);
 	kvfree(rx);
 }
 EXPORT_SYMBOL_GPL(kfec_packet_rx_destroy);
@@ -262,7 +239,7 @@ enum kfec_packet_next kfec_packet_rx_put(struct kfec_packet_rx *rx, const void *
 	receiver->delivery.now = now;
 	next = kfec_packet_receiver_put(receiver, datagram, len, reply);
 	if (receiver->product.n_out) {
-		run_product(rx->ctx, &receiver->product, KFEC_DECODE);
+		run_product(&rx->section, &receiver->product, KFEC_DECODE);
 		kfec_packet_receiver_take_rebuilt(receiver);
 	}
 	kfec_packet_receiver_expire(receiver);

@@ -7,7 +7,7 @@
 /*
  * The part of a code that the module and the user engine share. Each embeds it
  * in an object of its own, and so provides kfec_code_alloc(), kfec_code_create(),
- * kfec_code_get(), kfec_code_put() and kfec_code_account().
+ * kfec_code_get(), kfec_code_put() and the two functions that count.
  */
 struct kfec_code {
 	const struct kfec_codec *codec;
@@ -34,6 +34,9 @@ static inline bool kfec_direction_valid(enum kfec_direction direction)
  */
 void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 		       const struct kfec_totals *counts, bool fallback);
+/* The same for work that has no code. */
+void kfec_codec_account(const struct kfec_codec *codec, enum kfec_direction direction,
+			const struct kfec_totals *counts, bool fallback);
 
 /* The rest is the module's alone. */
 const char *kfec_code_profile(struct kfec_code *code);

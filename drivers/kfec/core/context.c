@@ -81,18 +81,15 @@ void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch
 		.error = &ctx->error,
 	};
 
-	ctx->fallback = call->impl != &kfec_impl_scalar && !kfec_simd_begin(&ctx->simd);
-	if (ctx->fallback)
-		call->impl = &kfec_impl_scalar;
+	call->impl = kfec_section_begin(&ctx->section, call->impl);
 }
 
 void kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
 		   enum kfec_direction direction)
 {
-	if (call->impl != &kfec_impl_scalar)
-		kfec_simd_end(&ctx->simd);
+	kfec_section_end(&ctx->section, call->impl);
 	if (!ctx->pinned)
-		kfec_code_account(ctx->code, direction, &call->counts, ctx->fallback);
+		kfec_code_account(ctx->code, direction, &call->counts, ctx->section.fallback);
 }
 
 /* Refuses a decoder that must reschedule to a context that may not. */

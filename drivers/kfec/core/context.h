@@ -15,10 +15,9 @@ struct kfec_stream;
  * @scratch: for the codec's block operations
  * @stream: NULL until a stream is started
  * @flags: KFEC_CTX_* bits
- * @fallback: the step under way wanted SIMD and could not have it
  * @cancelled: its queue is being cancelled, and must not wait for long work
  * @error: the reason for the last refusal
- * @simd: for the SIMD section of the step under way
+ * @section: the SIMD section of the step under way
  */
 struct kfec_ctx {
 	struct kfec_code *code;
@@ -26,10 +25,9 @@ struct kfec_ctx {
 	void *scratch;
 	struct kfec_stream *stream;
 	unsigned int flags;
-	bool fallback;
 	bool cancelled;
 	struct kfec_error error;
-	struct kfec_simd simd;
+	struct kfec_section section;
 };
 
 void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch);

@@ -161,6 +161,12 @@ void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,
 		kfec_counters_add(shared->profile->counters, direction, counts, fallback);
 }
 
+void kfec_codec_account(const struct kfec_codec *codec, enum kfec_direction direction,
+			const struct kfec_totals *counts, bool fallback)
+{
+	kfec_counters_add(codec->counters, direction, counts, fallback);
+}
+
 void kfec_codes_flush(void)
 {
 	flush_workqueue(free_queue);

@@ -19,7 +19,7 @@ struct buffers {
 	u8 data[DATA_MAX];
 	u8 out[CODED_MAX];
 	u8 received[BITS_PER_BYTE * CODED_MAX];
-	struct kfec_simd simd;
+	struct kfec_section section;
 };
 
 /* Passes a whole stream to @out, which has CODED_MAX bytes, and returns its length. */
@@ -117,10 +117,10 @@ int kfec_selftest(const struct kfec_codec *codec, const struct kfec_impl *impl)
 	for (i = 0; i < DATA_MAX; i++)
 		buffers->data[i] = 0x47 + i % 188 * (i / 7);
 
-	if (codec->check_loops && impl != &kfec_impl_scalar && kfec_simd_begin(&buffers->simd)) {
+	if (codec->check_loops && kfec_section_begin(&buffers->section, impl) != &kfec_impl_scalar) {
 		if (!codec->check_loops(impl, (const s8 *)buffers->data, DATA_MAX - 1))
 			err = -EBADMSG;
-		kfec_simd_end(&buffers->simd);
+		kfec_section_end(&buffers->section, impl);
 	}
 	for (vector = codec->vectors; vector->spec && !err; vector++)
 		err = test_vector(codec, impl, vector, buffers);

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The architecture's SIMD sections. Only context.c opens one. */
+/* SIMD sections: the spans of code in which vector registers may be used. */
 #ifndef KFEC_CORE_SIMD_H
 #define KFEC_CORE_SIMD_H
 
 #include <linux/preempt.h>
 #include <linux/types.h>
+
+#include "core/impl.h"
 
 #if defined(CONFIG_X86_64) || defined(CONFIG_ARM64)
 #include <asm/simd.h>
@@ -15,8 +17,10 @@
 #define KFEC_NEON_TAKES_BUFFER
 #endif
 
-/* What an open section needs. Two that may be open at once must not share one. */
-struct kfec_simd {
+/* Two sections that may be open at once must not share one of these. */
+struct kfec_section {
+	/* The last one begun wanted SIMD and could not have it. */
+	bool fallback;
 #ifdef KFEC_NEON_TAKES_BUFFER
 	struct user_fpsimd_state registers;
 #endif
@@ -26,7 +30,7 @@ struct kfec_simd {
 
 #include <asm/fpu/api.h>
 
-static inline bool kfec_simd_begin(struct kfec_simd *simd)
+static inline bool kfec_simd_begin(struct kfec_section *section)
 {
 	/* may_use_simd() warns in an NMI, from which a panic may call us. */
 	if (in_nmi() || !may_use_simd())
@@ -35,7 +39,7 @@ static inline bool kfec_simd_begin(struct kfec_simd *simd)
 	return true;
 }
 
-static inline void kfec_simd_end(struct kfec_simd *simd)
+static inline void kfec_simd_end(struct kfec_section *section)
 {
 	kernel_fpu_end();
 }
@@ -44,22 +48,22 @@ static inline void kfec_simd_end(struct kfec_simd *simd)
 
 #include <asm/neon.h>
 
-static inline bool kfec_simd_begin(struct kfec_simd *simd)
+static inline bool kfec_simd_begin(struct kfec_section *section)
 {
 	if (!may_use_simd())
 		return false;
 #ifdef KFEC_NEON_TAKES_BUFFER
-	kernel_neon_begin(&simd->registers);
+	kernel_neon_begin(&section->registers);
 #else
 	kernel_neon_begin();
 #endif
 	return true;
 }
 
-static inline void kfec_simd_end(struct kfec_simd *simd)
+static inline void kfec_simd_end(struct kfec_section *section)
 {
 #ifdef KFEC_NEON_TAKES_BUFFER
-	kernel_neon_end(&simd->registers);
+	kernel_neon_end(&section->registers);
 #else
 	kernel_neon_end();
 #endif
@@ -67,15 +71,30 @@ static inline void kfec_simd_end(struct kfec_simd *simd)
 
 #else
 
-static inline bool kfec_simd_begin(struct kfec_simd *simd)
+static inline bool kfec_simd_begin(struct kfec_section *section)
 {
 	return false;
 }
 
-static inline void kfec_simd_end(struct kfec_simd *simd)
+static inline void kfec_simd_end(struct kfec_section *section)
 {
 }
 
 #endif
+
+/* Returns @wanted, or the scalar one if SIMD cannot be used now. Do not sleep until the end. */
+static inline const struct kfec_impl *kfec_section_begin(struct kfec_section *section,
+							 const struct kfec_impl *wanted)
+{
+	section->fallback = wanted != &kfec_impl_scalar && !kfec_simd_begin(section);
+	return section->fallback ? &kfec_impl_scalar : wanted;
+}
+
+/* @impl is what kfec_section_begin() returned. */
+static inline void kfec_section_end(struct kfec_section *section, const struct kfec_impl *impl)
+{
+	if (impl != &kfec_impl_scalar)
+		kfec_simd_end(section);
+}
 
 #endif /* KFEC_CORE_SIMD_H */

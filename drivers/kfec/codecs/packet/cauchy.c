@@ -21,14 +21,14 @@ static_assert(KFEC_LINK_DATA_MAX <= KFEC_PRODUCT_MAX && KFEC_LINK_REPAIR_MAX <= 
 	      "a block must fit a product");
 
 /* Sets the factors that make a block's first repair packets from its data. */
-void kfec_cauchy_encode(const struct kfec_gf *gf, struct kfec_product *product)
+void kfec_cauchy_encode(struct kfec_product *product)
 {
 	u8 *factor = product->factors;
 	unsigned int i, j;
 
 	for (i = 0; i < product->n_in; i++)
 		for (j = 0; j < product->n_out; j++)
-			*factor++ = kfec_gf_div(gf, 1, i ^ kfec_cauchy_repair_point(j));
+			*factor++ = kfec_gf_div(&product->gf, 1, i ^ kfec_cauchy_repair_point(j));
 }
 
 /* Returns log w. The table gives the logarithm of 0 as 0, which leaves it out. */
@@ -44,10 +44,10 @@ static unsigned int weigh(const struct kfec_gf *gf, const struct kfec_cauchy_gap
 }
 
 /* Sets the factors that make the first of the missing packets from the sources. */
-void kfec_cauchy_solve(const struct kfec_gf *gf, const struct kfec_cauchy_gaps *gaps,
-		       struct kfec_product *product)
+void kfec_cauchy_solve(const struct kfec_cauchy_gaps *gaps, struct kfec_product *product)
 {
 	const u8 *repair = gaps->sources + product->n_in - gaps->n_missing;
+	const struct kfec_gf *gf = &product->gf;
 	u8 weights[KFEC_PRODUCT_MAX], *factor = product->factors;
 	unsigned int i, j, weight, divisor;
 

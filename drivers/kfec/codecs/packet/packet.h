@@ -12,6 +12,8 @@
 #include "gf/buffer.h"
 #include "memory.h"
 
+#define KFEC_WIRE_POLY		0x11d
+
 /* The code works on symbols: a packet after its length, which ends the header. */
 #define KFEC_WIRE_LENGTH_BYTES	2
 #define KFEC_WIRE_SYMBOL_AT	(KFEC_PACKET_HEADER - KFEC_WIRE_LENGTH_BYTES)
@@ -75,6 +77,7 @@ bool kfec_wire_get_report(struct kfec_wire_report *report, const u8 *datagram, s
  * @out: each with kfec_symbol_room() for @width
  * @slice: where the next part of each input lies
  * @factors: @out[j] is the sum of @factors[i * @n_out + j] times @in[i]
+ * @gf: the field, modulo KFEC_WIRE_POLY
  * @n_in: entries in @in
  * @n_out: entries in @out
  * @width: the longest of @in_len
@@ -87,6 +90,7 @@ struct kfec_product {
 	u8 *out[KFEC_PRODUCT_MAX];
 	u8 *slice[KFEC_PRODUCT_MAX];
 	u8 factors[KFEC_PRODUCT_MAX * KFEC_PRODUCT_MAX];
+	struct kfec_gf gf;
 	unsigned int n_in;
 	unsigned int n_out;
 	unsigned int width;
@@ -124,7 +128,7 @@ static inline bool kfec_product_due(const struct kfec_product *product)
 	return product->done < product->width;
 }
 
-void kfec_product_step(struct kfec_product *product, const struct kfec_gf *gf, const struct kfec_gf_ops *ops);
+void kfec_product_step(struct kfec_product *product, const struct kfec_impl *impl);
 
 /* Each packet of a block has an evaluation point in the field; that of data packet i is i. */
 static inline u8 kfec_cauchy_repair_point(unsigned int index)
@@ -144,9 +148,8 @@ struct kfec_cauchy_gaps {
 	unsigned int n_missing;
 };
 
-void kfec_cauchy_encode(const struct kfec_gf *gf, struct kfec_product *product);
-void kfec_cauchy_solve(const struct kfec_gf *gf, const struct kfec_cauchy_gaps *gaps,
-		       struct kfec_product *product);
+void kfec_cauchy_encode(struct kfec_product *product);
+void kfec_cauchy_solve(const struct kfec_cauchy_gaps *gaps, struct kfec_product *product);
 
 /**
  * struct kfec_loss - what a sender has been told of its losses; starts as zeros
@@ -170,7 +173,6 @@ unsigned int kfec_loss_repair(struct kfec_loss *loss, const struct kfec_packet_s
  * struct kfec_packet_sender - fills a group of blocks, then makes its repair packets
  * @store: a place for each packet of the group: the data, then the repair
  * @product: the block being encoded
- * @gf: the field
  * @settings: in force; zeros until the first are set
  * @loss: as reported
  * @session: see &struct kfec_wire_header
@@ -188,7 +190,6 @@ unsigned int kfec_loss_repair(struct kfec_loss *loss, const struct kfec_packet_s
 struct kfec_packet_sender {
 	u8 store[KFEC_GROUP_BYTES] __aligned(KFEC_ALIGN);
 	struct kfec_product product;
-	const struct kfec_gf *gf;
 	struct kfec_packet_settings settings;
 	struct kfec_loss loss;
 	u32 session;
@@ -392,7 +393,6 @@ unsigned int kfec_window_expire(struct kfec_window *window, struct kfec_delivery
  * @windows: two, so that neither a stray datagram nor a straggler from before a
  *	restart disturbs the present session
  * @product: the block being rebuilt, while it has outputs
- * @gf: the field
  * @window: the window of the latest datagram
  * @header: that datagram's header
  * @gaps: what its block lacks
@@ -402,14 +402,13 @@ struct kfec_packet_receiver {
 	struct kfec_delivery delivery;
 	struct kfec_window windows[2];
 	struct kfec_product product;
-	const struct kfec_gf *gf;
 	struct kfec_window *window;
 	struct kfec_wire_header header;
 	struct kfec_cauchy_gaps gaps;
 	u64 places[KFEC_PRODUCT_MAX];
 };
 
-void kfec_packet_receiver_init(struct kfec_packet_receiver *receiver, const struct kfec_gf *gf,
+void kfec_packet_receiver_init(struct kfec_packet_receiver *receiver,
 			       kfec_packet_deliver_t *deliver, void *owner);
 enum kfec_packet_next kfec_packet_receiver_put(struct kfec_packet_receiver *receiver,
 					       const u8 *datagram, size_t len, u8 *reply);

@@ -26,8 +26,9 @@ static unsigned int next_slice(struct kfec_product *product, unsigned int most)
 	return most;
 }
 
-void kfec_product_step(struct kfec_product *product, const struct kfec_gf *gf, const struct kfec_gf_ops *ops)
+void kfec_product_step(struct kfec_product *product, const struct kfec_impl *impl)
 {
+	const struct kfec_gf_ops *ops = kfec_gf_loops(impl);
 	const unsigned int factors = product->n_in * product->n_out;
 	unsigned int left = round_down(STEP_PRODUCTS / factors, KFEC_ALIGN);
 	struct kfec_gf_product part = {
@@ -41,7 +42,7 @@ void kfec_product_step(struct kfec_product *product, const struct kfec_gf *gf, c
 	while (left && kfec_product_due(product)) {
 		part.out_offset = product->done;
 		part.width = next_slice(product, min(left, KFEC_PRODUCT_SLICE));
-		ops->multiply(gf, &part);
+		ops->multiply(&product->gf, &part);
 		product->done += part.width;
 		left -= part.width;
 	}

@@ -12,13 +12,12 @@
 /* After more late datagrams in a row than this, the window may be restarted. */
 #define LATE_RUN_MAX		8
 
-void kfec_packet_receiver_init(struct kfec_packet_receiver *receiver, const struct kfec_gf *gf,
+void kfec_packet_receiver_init(struct kfec_packet_receiver *receiver,
 			       kfec_packet_deliver_t *deliver, void *owner)
 {
 	kfec_ring_init(&receiver->delivery.ring);
 	receiver->delivery.deliver = deliver;
 	receiver->delivery.owner = owner;
-	receiver->gf = gf;
 	receiver->window = receiver->windows;
 }
 
@@ -161,7 +160,7 @@ static void prepare_repair(struct kfec_packet_receiver *receiver)
 		receiver->places[product->n_out] = place;
 		product->out[product->n_out] = kfec_ring_at(ring, place)->symbol;
 	}
-	kfec_cauchy_solve(receiver->gf, &receiver->gaps, product);
+	kfec_cauchy_solve(&receiver->gaps, product);
 }
 
 static void put_data(struct kfec_packet_receiver *receiver, const u8 *symbol, unsigned int len)

@@ -145,7 +145,7 @@ bool kfec_packet_sender_prepare(struct kfec_packet_sender *sender)
 	}
 	for (; product->n_out < sender->repair; product->n_out++)
 		product->out[product->n_out] = repair_symbol(sender, block, product->n_out);
-	kfec_cauchy_encode(sender->gf, product);
+	kfec_cauchy_encode(product);
 
 	sender->widths[sender->encoded++] = product->width;
 	return true;
