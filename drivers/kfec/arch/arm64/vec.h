@@ -63,22 +63,22 @@ static __always_inline struct vec vec_repeat(u8 byte)
 }
 
 /* Defines an operation on two vectors that is one instruction for each half. */
-#define DEFINE_VEC_OP(name, instruction, lanes)					\
-static __always_inline struct vec name(struct vec a, struct vec b)		\
-{										\
-	return (struct vec){							\
-		(uint8x16_t)instruction((lanes##_t)a.low, (lanes##_t)b.low),	\
-		(uint8x16_t)instruction((lanes##_t)a.high, (lanes##_t)b.high),	\
-	};									\
+#define DEFINE_VEC_OP(name, instruction, lanes)						\
+static __always_inline struct vec name(struct vec a, struct vec b)			\
+{											\
+	return (struct vec){								\
+		(uint8x16_t)v##instruction((lanes##_t)a.low, (lanes##_t)b.low),		\
+		(uint8x16_t)v##instruction((lanes##_t)a.high, (lanes##_t)b.high),	\
+	};										\
 }
 
-DEFINE_VEC_OP(vec_xor, veorq_u8, uint8x16)
-DEFINE_VEC_OP(vec_or, vorrq_u8, uint8x16)
-DEFINE_VEC_OP(vec_subtract, vsubq_u8, uint8x16)
-DEFINE_VEC_OP(vec_cmpeq, vceqq_u8, uint8x16)
-DEFINE_VEC_OP(vec_cmpgt, vcgtq_u8, uint8x16)
-DEFINE_VEC_OP(vec_zip_low, vzip1q_u8, uint8x16)
-DEFINE_VEC_OP(vec_zip_high, vzip2q_u8, uint8x16)
+DEFINE_VEC_OP(vec_xor, eorq_u8, uint8x16)
+DEFINE_VEC_OP(vec_or, orrq_u8, uint8x16)
+DEFINE_VEC_OP(vec_subtract, subq_u8, uint8x16)
+DEFINE_VEC_OP(vec_cmpeq, ceqq_u8, uint8x16)
+DEFINE_VEC_OP(vec_cmpgt, cgtq_u8, uint8x16)
+DEFINE_VEC_OP(vec_zip_low, zip1q_u8, uint8x16)
+DEFINE_VEC_OP(vec_zip_high, zip2q_u8, uint8x16)
 
 static __always_inline struct vec vec_abs(struct vec vec)
 {

@@ -8,14 +8,14 @@
 /* One step already has work for every vector unit. */
 #define TWO_SEGMENTS	false
 
-DEFINE_VEC_OP(metrics_add, vaddq_s16, int16x8)
-DEFINE_VEC_OP(metrics_subtract, vsubq_s16, int16x8)
-DEFINE_VEC_OP(metrics_max, vmaxq_s16, int16x8)
-DEFINE_VEC_OP(metrics_cmpgt, vcgtq_s16, int16x8)
-DEFINE_VEC_OP(metrics_zip_low, vzip1q_s16, int16x8)
-DEFINE_VEC_OP(metrics_zip_high, vzip2q_s16, int16x8)
-DEFINE_VEC_OP(words_zip_low, vzip1q_u32, uint32x4)
-DEFINE_VEC_OP(words_zip_high, vzip2q_u32, uint32x4)
+DEFINE_VEC_OP(metrics_add, addq_s16, int16x8)
+DEFINE_VEC_OP(metrics_subtract, subq_s16, int16x8)
+DEFINE_VEC_OP(metrics_max, maxq_s16, int16x8)
+DEFINE_VEC_OP(metrics_cmpgt, cgtq_s16, int16x8)
+DEFINE_VEC_OP(metrics_zip_low, zip1q_s16, int16x8)
+DEFINE_VEC_OP(metrics_zip_high, zip2q_s16, int16x8)
+DEFINE_VEC_OP(words_zip_low, zip1q_u32, uint32x4)
+DEFINE_VEC_OP(words_zip_high, zip2q_u32, uint32x4)
 
 static __always_inline struct vec vec_of_s16(int16x8_t low, int16x8_t high)
 {
