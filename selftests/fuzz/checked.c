@@ -7,7 +7,7 @@
 #include <linux/kfec_cell.h>
 #include <linux/string.h>
 
-#include "codecs/cell/checked/wire.h"
+#include "codecs/cell/cell.h"
 #include "decoding.h"
 
 #define DATA_MAX	16384

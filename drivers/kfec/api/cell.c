@@ -56,41 +56,32 @@ static void destroy_end(struct end *end)
 	kvfree(end);
 }
 
-static struct end *allocate_end(struct kfec_code *code, enum kfec_direction direction)
-{
-	size_t size = direction == KFEC_ENCODE ?
-		offsetof(struct kfec_cell_tx, sender) + kfec_sender_size(code->params) :
-		offsetof(struct kfec_cell_rx, receiver) + kfec_receiver_size(code->params, false);
-	struct end *end = kfec_zalloc(size);
-
-	if (!end)
-		return NULL;
-
-	end->ctx = kfec_ctx_create(code, 0);
-	if (!IS_ERR(end->ctx))
-		return end;
-	kvfree(end);
-	return NULL;
-}
-
 static void *create_end(const char *spec, const char *name, unsigned int flags,
 			enum kfec_direction direction, struct kfec_error *error)
 {
 	struct kfec_code *code = create_code(spec, flags, error);
 	struct kfec_monitor *monitor;
+	struct kfec_ctx *ctx;
 	struct end *end;
+	size_t size;
 
 	if (IS_ERR(code))
 		return code;
 
-	end = allocate_end(code, direction);
+	size = direction == KFEC_ENCODE ?
+		offsetof(struct kfec_cell_tx, sender) + kfec_sender_size(code->params) :
+		offsetof(struct kfec_cell_rx, receiver) + kfec_receiver_size(code->params, false);
+	end = kfec_zalloc(size);
+	ctx = end ? kfec_ctx_create(code, 0) : ERR_PTR(-ENOMEM);
 	kfec_code_put(code);
-	if (!end) {
+	if (IS_ERR(ctx)) {
+		kvfree(end);
 		kfec_error_set(error, "out of memory");
 		return ERR_PTR(-ENOMEM);
 	}
+	end->ctx = ctx;
 
-	monitor = name ? kfec_monitor_create(name, end->ctx->code, direction, error) : NULL;
+	monitor = name ? kfec_monitor_create(name, ctx->code, direction, error) : NULL;
 	if (IS_ERR(monitor)) {
 		destroy_end(end);
 		return monitor;
@@ -173,7 +164,7 @@ EXPORT_SYMBOL_GPL(kfec_cell_tx_pads);
  */
 size_t kfec_cell_tx_cell_size(const struct kfec_cell_tx *tx)
 {
-	return kfec_sender_cell_size(&tx->sender);
+	return tx->sender.cell_size;
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_cell_size);
 
@@ -234,7 +225,7 @@ static void encode_step(struct kfec_cell_tx *tx)
 	if (sender->unsent) {
 		call.counts.blocks = 1;
 		call.counts.bytes_in = len;
-		call.counts.bytes_out = sender->unsent * kfec_sender_cell_size(sender);
+		call.counts.bytes_out = sender->unsent * sender->cell_size;
 	}
 	kfec_call_end(tx->end.ctx, &call, KFEC_ENCODE);
 }
@@ -255,7 +246,7 @@ bool kfec_cell_tx_get(struct kfec_cell_tx *tx, void *cell)
 	if (!kfec_sender_get(sender, cell))
 		return false;
 
-	sender->counts.bytes_out += kfec_sender_cell_size(sender);
+	sender->counts.bytes_out += sender->cell_size;
 	publish(&tx->end, &sender->counts);
 	return true;
 }
@@ -317,7 +308,7 @@ EXPORT_SYMBOL_GPL(kfec_cell_rx_info);
  */
 size_t kfec_cell_rx_cell_size(const struct kfec_cell_rx *rx)
 {
-	return kfec_receiver_cell_size(&rx->receiver);
+	return rx->receiver.cell_size;
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_cell_size);
 
@@ -345,7 +336,7 @@ static int put(struct kfec_cell_rx *rx, const void *cell, u64 number, unsigned i
 	if (!receiver->settled)
 		return -EBUSY;
 
-	receiver->counts.bytes_in += kfec_receiver_cell_size(receiver);
+	receiver->counts.bytes_in += receiver->cell_size;
 	kfec_receiver_put(receiver, cell, number, flags & KFEC_CELL_BAD);
 	return 0;
 }
@@ -438,7 +429,7 @@ static bool decode_step(struct kfec_cell_rx *rx)
  * @rx: the receiver
  *
  * Blocks come in order, those that failed included. One cell can release a few, or
- * with aal1 thousands when it ends an outage. Each call restores one, so a caller in
+ * with aal1 thousands when it ends an outage. Each call decodes one, so a caller in
  * an interrupt can leave the rest for later, and hold back its cells until then.
  *
  * Return: the block, or NULL if the receiver needs more cells.

@@ -11,7 +11,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "codecs/cell/checked/wire.h"
+#include "codecs/cell/cell.h"
 #include "random.h"
 #include "stream.h"
 

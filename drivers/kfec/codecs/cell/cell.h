@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The interleaver, the sender and the receiver that aal1/ and checked/ share. */
+/* The geometry, interleaver, sender and receiver that aal1/ and checked/ share. */
 #ifndef KFEC_CELL_CELL_H
 #define KFEC_CELL_CELL_H
 
@@ -9,16 +9,46 @@
 #include "codecs/cell/checked/checked.h"
 #include "codecs/rs/coding.h"
 
+/* The most cells in a block: the length of a row. */
+#define KFEC_CELLS_MAX		255U
+
 /* Cells that a receiver can hold back while it looks at those that follow. */
 #define KFEC_CELL_QUEUE_MAX	10
 
 /* Bad headers that lose the lock. With one in ten damaged, that is once in 10^15 cells. */
 #define KFEC_BAD_HEADERS_MAX	16
 
-static inline unsigned int kfec_cell_size(const struct kfec_cell_code *code)
-{
-	return code->header + code->payload;
-}
+/**
+ * struct kfec_cell_code - the geometry of a block of cells
+ * @rs: the code of each row
+ * @header: bytes in a cell's header
+ * @payload: bytes after that, which is the number of rows
+ * @size: both together
+ * @data: data cells
+ * @repair: repair cells
+ * @cells: both together
+ * @capacity: most bytes of the stream that a block carries
+ * @range: aal1's sequence number runs modulo this
+ * @wide: that has 8 or 16 bits
+ * @checked: the format is that of the cells codec. @rs then only lends its tables,
+ *	since each block has a geometry of its own.
+ */
+struct kfec_cell_code {
+	struct kfec_rs rs;
+	unsigned int header;
+	unsigned int payload;
+	unsigned int size;
+	unsigned int data;
+	unsigned int repair;
+	unsigned int cells;
+	unsigned int capacity;
+	unsigned int range;
+	bool wide;
+	bool checked;
+};
+
+extern const struct kfec_stream_ops kfec_cell_encoder_ops;
+extern const struct kfec_stream_ops kfec_cell_decoder_ops;
 
 /**
  * struct kfec_interleaver - a block as a matrix: each row a codeword, each column a cell
@@ -86,6 +116,7 @@ enum kfec_sender_state {
  * @matrix: its cells hold one block while @data collects the next
  * @counts: only ever added to
  * @header: bytes of header to write; 0 if the link numbers the cells
+ * @cell_size: bytes in a cell with that header
  * @data: the block being collected
  * @len: bytes at @data
  * @state: that block's
@@ -102,6 +133,7 @@ struct kfec_sender {
 	struct kfec_interleaver matrix;
 	struct kfec_totals counts;
 	unsigned int header;
+	unsigned int cell_size;
 	u8 *data;
 	unsigned int len;
 	enum kfec_sender_state state;
@@ -121,7 +153,7 @@ void kfec_sender_init(struct kfec_sender *sender, const struct kfec_cell_code *c
 size_t kfec_sender_write(struct kfec_sender *sender, const u8 *data, size_t len);
 size_t kfec_sender_flush(struct kfec_sender *sender);
 void kfec_sender_finish(struct kfec_sender *sender);
-u64 kfec_sender_bound(const struct kfec_cell_code *code, u64 len);
+u64 kfec_sender_bound(const void *params, u64 len);
 void kfec_sender_encode(struct kfec_sender *sender, const struct kfec_impl *impl);
 bool kfec_sender_get(struct kfec_sender *sender, u8 *cell);
 
@@ -129,11 +161,6 @@ bool kfec_sender_get(struct kfec_sender *sender, u8 *cell);
 static inline bool kfec_sender_due(const struct kfec_sender *sender)
 {
 	return sender->state != KFEC_SENDER_FILLING && !sender->unsent;
-}
-
-static inline size_t kfec_sender_cell_size(const struct kfec_sender *sender)
-{
-	return sender->header + sender->code->payload;
 }
 
 /**
@@ -203,6 +230,7 @@ enum kfec_input_state {
  * @counts: the whole stream's; only ever added to, but for the lock
  * @header: bytes of header that a cell has; 0 if the link numbers the cells
  * @payload_max: bytes in the largest payload that it takes
+ * @cell_size: both together
  * @offset: bytes of input so far
  * @input: returns to flowing once a flush has been carried out
  * @settled: nothing is left to do until the next cell or flush
@@ -223,6 +251,7 @@ struct kfec_receiver {
 	struct kfec_totals counts;
 	unsigned int header;
 	unsigned int payload_max;
+	unsigned int cell_size;
 	u64 offset;
 	enum kfec_input_state input;
 	bool settled;
@@ -256,11 +285,6 @@ u8 *kfec_receiver_enqueue(struct kfec_receiver *rx, const struct kfec_arrival *c
 void kfec_receiver_report(struct kfec_receiver *rx, unsigned int blocks,
 			  enum kfec_block_state next);
 
-static inline size_t kfec_receiver_cell_size(const struct kfec_receiver *rx)
-{
-	return rx->header + rx->payload_max;
-}
-
 /* Whether an aal1 receiver goes by AAL1's 3-bit sequence number. */
 static inline bool kfec_receiver_has_short_sn(const struct kfec_receiver *rx)
 {
@@ -274,7 +298,7 @@ static inline void kfec_receiver_put(struct kfec_receiver *rx, const u8 *cell, u
 		kfec_checked_put(rx, cell, bad);
 	else
 		kfec_aal1_put(rx, cell, number, bad);
-	rx->offset += kfec_receiver_cell_size(rx);
+	rx->offset += rx->cell_size;
 }
 
 /* Whether the block must be decoded and taken before any other cell is placed. */

@@ -54,7 +54,7 @@ void kfec_interleaver_reshape(struct kfec_interleaver *matrix, const struct kfec
 	struct kfec_arena arena = { .base = matrix->memory };
 	unsigned int i;
 
-	if (geometry->rs.roots != shape->repair) {
+	if (geometry->repair != shape->repair) {
 		kfec_rs_borrow(&geometry->rs, &code->rs, shape->repair);
 		/* The decoder indexes tables even by unused terms, so those must be symbols. */
 		memset(matrix->memory, 0, columns_size(&geometry->rs, &matrix->columns));
@@ -63,6 +63,7 @@ void kfec_interleaver_reshape(struct kfec_interleaver *matrix, const struct kfec
 	}
 	geometry->payload = shape->size - code->header;
 	geometry->data = shape->data;
+	geometry->repair = shape->repair;
 	geometry->cells = shape->data + shape->repair;
 
 	matrix->code = geometry;

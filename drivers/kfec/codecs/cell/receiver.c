@@ -40,6 +40,7 @@ void kfec_receiver_init(struct kfec_receiver *rx, const struct kfec_cell_code *c
 	memset(rx, 0, sizeof(*rx));
 	lay_out(rx, code, any_size, rx);
 	rx->header = own_numbers ? 0 : code->header;
+	rx->cell_size = rx->header + rx->payload_max;
 	rx->settled = true;
 }
 
@@ -60,19 +61,28 @@ void kfec_receiver_flush(struct kfec_receiver *rx, enum kfec_input_state input)
 	rx->settled = false;
 }
 
+/*
+ * Returns true once the oldest cell in the queue has been placed or discarded. Returns
+ * false if that needs more cells, or has made the receiver busy: call it again then.
+ */
+static bool place_oldest(struct kfec_receiver *rx)
+{
+	if (rx->code->checked)
+		return kfec_checked_place_oldest(rx);
+	return kfec_receiver_has_short_sn(rx) ? kfec_short_sn_place_oldest(rx) :
+						kfec_wide_sn_place_oldest(rx);
+}
+
 /* Places cells from the queue until the receiver is busy, or else settled. */
 void kfec_receiver_advance(struct kfec_receiver *rx)
 {
-	const bool checked = rx->code->checked;
-
-	while (!kfec_receiver_busy(rx) && rx->queued &&
-	       (checked ? kfec_checked_place_oldest(rx) : kfec_aal1_place_oldest(rx))) {
+	while (!kfec_receiver_busy(rx) && rx->queued && place_oldest(rx)) {
 		memmove(rx->queue, rx->queue + 1, --rx->queued * sizeof(*rx->queue));
 		rx->ring_start = (rx->ring_start + 1) % KFEC_CELL_QUEUE_MAX;
 	}
 
 	if (rx->input != KFEC_INPUT_FLOWING && !kfec_receiver_busy(rx)) {
-		if (checked)
+		if (rx->code->checked)
 			kfec_checked_flush(rx);
 		else
 			kfec_aal1_flush(rx);

@@ -15,7 +15,7 @@ static size_t lay_out(struct kfec_sender *sender, const struct kfec_cell_code *c
 
 	kfec_arena_take(&arena, sizeof(*sender));
 	if (code->checked) {
-		kfec_interleaver_lay_out_any(&sender->matrix, code, kfec_cell_repair(code), &arena);
+		kfec_interleaver_lay_out_any(&sender->matrix, code, code->repair, &arena);
 		sender->data = kfec_arena_take(&arena, code->cells * code->payload);
 		sender->payloads = kfec_arena_take(&arena, code->cells * code->payload);
 	} else {
@@ -40,6 +40,7 @@ void kfec_sender_init(struct kfec_sender *sender, const struct kfec_cell_code *c
 	lay_out(sender, code, sender);
 	sender->code = code;
 	sender->header = own_numbers ? 0 : code->header;
+	sender->cell_size = sender->header + code->payload;
 }
 
 /* Returns how much it took. */
@@ -89,9 +90,9 @@ static struct kfec_shape shape_block(const struct kfec_cell_code *code, unsigned
 	struct kfec_shape shape = {
 		.version = KFEC_CELLS_VERSION,
 		.full = len == code->capacity,
-		.size = kfec_cell_size(code),
+		.size = code->size,
 		.data = DIV_ROUND_UP(len + KFEC_CELLS_TRAILER, code->payload),
-		.repair = kfec_cell_repair(code),
+		.repair = code->repair,
 	};
 
 	if (total < LONG_STREAM_CELLS * shape.size)
@@ -101,8 +102,9 @@ static struct kfec_shape shape_block(const struct kfec_cell_code *code, unsigned
 }
 
 /* The bytes of cells for a whole stream of @len bytes, with no flush. */
-u64 kfec_sender_bound(const struct kfec_cell_code *code, u64 len)
+u64 kfec_sender_bound(const void *params, u64 len)
 {
+	const struct kfec_cell_code *code = params;
 	u32 rest;
 	u64 cells = div_u64_rem(len, code->capacity, &rest) * code->cells;
 	struct kfec_shape last;
@@ -113,7 +115,7 @@ u64 kfec_sender_bound(const struct kfec_cell_code *code, u64 len)
 	} else if (rest) {
 		cells += code->cells;
 	}
-	return cells * kfec_cell_size(code);
+	return cells * code->size;
 }
 
 /* Gives the data its trailer, and makes it the data cells of a checked block. */
@@ -178,37 +180,27 @@ void kfec_sender_encode(struct kfec_sender *sender, const struct kfec_impl *impl
 	sender->len = 0;
 }
 
-static void write_aal1(struct kfec_sender *sender, unsigned int position, u8 *cell)
-{
-	const struct kfec_cell_code *code = sender->code;
-
-	if (sender->header)
-		kfec_aal1_header_write(code, sender->sn, !position, cell);
-	memcpy(cell + sender->header, sender->matrix.cells[position], code->payload);
-	if (++sender->sn == code->range)
-		sender->sn = 0;
-}
-
-static void write_checked(const struct kfec_sender *sender, unsigned int position, u8 *cell)
-{
-	const u64 header = kfec_header_make(sender->shape, position);
-
-	put_unaligned_be64(header, cell);
-	kfec_scramble(cell + sender->header, sender->matrix.cells[position], sender->code->payload,
-		      header);
-}
-
 bool kfec_sender_get(struct kfec_sender *sender, u8 *cell)
 {
 	const unsigned int position = sender->matrix.code->cells - sender->unsent;
+	const struct kfec_cell_code *code = sender->code;
+	u8 *payload = cell + sender->header;
+	u64 header;
 
 	if (!sender->unsent)
 		return false;
 
-	if (sender->code->checked)
-		write_checked(sender, position, cell);
-	else
-		write_aal1(sender, position, cell);
+	if (code->checked) {
+		header = kfec_header_make(sender->shape, position);
+		put_unaligned_be64(header, cell);
+		kfec_scramble(payload, sender->matrix.cells[position], code->payload, header);
+	} else {
+		if (sender->header)
+			kfec_aal1_header_write(code, sender->sn, !position, cell);
+		memcpy(payload, sender->matrix.cells[position], code->payload);
+		if (++sender->sn == code->range)
+			sender->sn = 0;
+	}
 	sender->unsent--;
 	sender->counts.cells++;
 	return true;

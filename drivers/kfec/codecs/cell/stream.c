@@ -29,14 +29,11 @@ static size_t encoder_size(const void *code)
 	return offsetof(struct encoder, sender) + kfec_sender_size(code);
 }
 
-static size_t encoder_out_max(const void *code)
+static size_t encoder_out_max(const void *params)
 {
-	return max_t(size_t, kfec_cell_size(code), ROOM_MIN);
-}
+	const struct kfec_cell_code *code = params;
 
-static u64 encoder_bound(const void *code, u64 in_len)
-{
-	return kfec_sender_bound(code, in_len);
+	return max(code->size, ROOM_MIN);
 }
 
 static void encoder_reset(const void *code, void *state)
@@ -49,9 +46,9 @@ static void encoder_reset(const void *code, void *state)
 
 static int encoder_step(struct kfec_call *call, struct kfec_step *step)
 {
-	const size_t size = kfec_cell_size(call->params);
 	struct encoder *encoder = call->scratch;
 	struct kfec_sender *sender = &encoder->sender;
+	const size_t size = sender->cell_size;
 
 	step->consumed = kfec_sender_write(sender, step->in,
 					   min_t(size_t, step->in_len, STEP_BYTES));
@@ -77,7 +74,7 @@ static int encoder_step(struct kfec_call *call, struct kfec_step *step)
 const struct kfec_stream_ops kfec_cell_encoder_ops = {
 	.state_size = encoder_size,
 	.out_max = encoder_out_max,
-	.bound = encoder_bound,
+	.bound = kfec_sender_bound,
 	.reset = encoder_reset,
 	.step = encoder_step,
 };
@@ -113,8 +110,7 @@ static size_t decoder_size(const void *params)
 {
 	const struct kfec_cell_code *code = params;
 
-	return input_offset(code) +
-	       (code->checked ? sizeof(struct kfec_delineation) : kfec_cell_size(code));
+	return input_offset(code) + (code->checked ? sizeof(struct kfec_delineation) : code->size);
 }
 
 static size_t decoder_out_max(const void *code)
@@ -134,7 +130,7 @@ static u64 decoder_bound(const void *params, u64 in_len)
 	/* A gap in checked cells can be of any size, and the bound leaves its zeros out. */
 	if (code->checked)
 		return in_len;
-	return div_u64(in_len, kfec_cell_size(code)) * (span / code->cells + 1) * code->capacity;
+	return div_u64(in_len, code->size) * (span / code->cells + 1) * code->capacity;
 }
 
 static void decoder_reset(const void *params, void *state)
@@ -240,7 +236,7 @@ static size_t read_input(struct decoder *decoder, struct kfec_step *step)
 
 	decoder->input = KFEC_INPUT_FLOWING;
 	if (!window) {
-		read_cell(decoder, step, kfec_receiver_cell_size(rx));
+		read_cell(decoder, step, rx->cell_size);
 		return STEP_WORK / KFEC_CELLS_MAX;
 	}
 	len = kfec_delineation_fill(window, step->in + step->consumed,
@@ -291,8 +287,8 @@ static int decoder_step(struct kfec_call *call, struct kfec_step *step)
 	/* After a slip, which has been reported, part of a cell is to be expected. */
 	if (decoder->len && decoder->input == KFEC_INPUT_ENDED && rx->settled &&
 	    rx->aal1.slip.state != KFEC_SLIP_REPORTED)
-		return kfec_refuse(call->error, "the input ends inside a cell, after %zu of its %zu bytes",
-				   decoder->len, kfec_receiver_cell_size(rx));
+		return kfec_refuse(call->error, "the input ends inside a cell, after %zu of its %u bytes",
+				   decoder->len, rx->cell_size);
 	return 0;
 }
 

@@ -9,15 +9,20 @@
 
 #include <linux/kfec_cell.h>
 
-#include "codecs/cell/codec.h"
+#include "codecs/rs/coding.h"
+
+/* The modulus of a short SN. */
+#define KFEC_CELL_SHORT_RANGE	8U
+
+/* With a wide SN, a block's data is followed by this byte and then zeros. */
+#define KFEC_CELL_END_MARK	0x80
 
 /* Bytes in the longest header. */
 #define KFEC_AAL1_HEADER_MAX	3
 
-struct kfec_arena;
 struct kfec_arrival;
+struct kfec_cell_code;
 struct kfec_receiver;
-struct kfec_rs_word;
 
 /* The 1-byte header's decoder corrects one bad bit, but only detects it after a damaged header. */
 enum kfec_header_mode {
@@ -190,13 +195,12 @@ int kfec_aal1_header_read(const struct kfec_cell_code *code, const u8 *bytes,
 
 /* receiver.c */
 void kfec_aal1_put(struct kfec_receiver *rx, const u8 *bytes, u64 number, bool bad);
-bool kfec_aal1_place_oldest(struct kfec_receiver *rx);
 void kfec_aal1_flush(struct kfec_receiver *rx);
 void kfec_aal1_lock(struct kfec_receiver *rx, bool evidence);
 
 /*
  * short_sn.c and wide_sn.c. The first of each pair places @cell if that needs no look
- * at later cells, and returns whether it did. The second is as kfec_aal1_place_oldest().
+ * at later cells, and returns whether it did. The second is as place_oldest() in ../receiver.c.
  */
 bool kfec_short_sn_place_expected(struct kfec_receiver *rx, const struct kfec_arrival *cell);
 bool kfec_short_sn_place_oldest(struct kfec_receiver *rx);

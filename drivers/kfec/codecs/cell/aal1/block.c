@@ -27,7 +27,7 @@ void kfec_aal1_reopen(struct kfec_receiver *rx, const struct kfec_arrival *cell,
 		block->arrived += slots[i] != KFEC_SLOT_EMPTY;
 		block->good += slots[i] == KFEC_SLOT_GOOD;
 	}
-	rx->outcome_offset = cell->offset - block->arrived * kfec_receiver_cell_size(rx);
+	rx->outcome_offset = cell->offset - block->arrived * rx->cell_size;
 	rx->state = KFEC_BLOCK_OPEN;
 }
 
@@ -43,7 +43,7 @@ void kfec_aal1_open(struct kfec_receiver *rx, const struct kfec_arrival *cell)
  */
 void kfec_aal1_note_gap(struct kfec_receiver *rx)
 {
-	if (!rx->header || rx->code->range > (rx->code->rs.roots + 1) * KFEC_OK_ODDS)
+	if (!rx->header || rx->code->range > (rx->code->repair + 1) * KFEC_OK_ODDS)
 		return;
 	if (rx->state == KFEC_BLOCK_OPEN)
 		rx->aal1.block.after_gap = true;

@@ -21,7 +21,7 @@ void kfec_aal1_lay_out(struct kfec_receiver *rx, struct kfec_arena *arena)
 
 	kfec_interleaver_lay_out(&rx->matrix, code, arena);
 	evidence->changed = kfec_arena_take(arena, code->payload * sizeof(*evidence->changed));
-	evidence->before = kfec_arena_take(arena, (EDGES + code->rs.roots) * rows);
+	evidence->before = kfec_arena_take(arena, (EDGES + code->repair) * rows);
 	rx->aal1.block.slots = kfec_arena_take(arena, code->cells);
 }
 
@@ -35,7 +35,7 @@ static void list_erasures(struct kfec_receiver *rx)
 	/* Repairing cells that are out of place would only add to the damage. */
 	if (block->alignment >= KFEC_ALIGNMENT_BROKEN)
 		columns->n_erasures = rx->code->cells;
-	if (columns->n_erasures > rx->code->rs.roots)
+	if (columns->n_erasures > rx->code->repair)
 		return;
 
 	for (position = 0; found < columns->n_erasures; position++)
@@ -58,7 +58,7 @@ void kfec_aal1_decode_begin(struct kfec_receiver *rx)
 	rx->state = KFEC_BLOCK_DECODING;
 
 	count = rx->matrix.columns.n_erasures;
-	if (count > code->rs.roots || kfec_rs_weak(&code->rs, code->data, 0, count)) {
+	if (count > code->repair || kfec_rs_weak(&code->rs, code->data, 0, count)) {
 		evidence->cause = KFEC_CAUSE_WEAK;
 		return;
 	}
@@ -123,7 +123,7 @@ static void judge_repair(struct kfec_receiver *rx, unsigned int row, const u8 *b
 static unsigned int find_parity(const struct kfec_interleaver *matrix, unsigned int row)
 {
 	const struct kfec_cell_code *code = matrix->code;
-	unsigned int position = code->cells - min(code->rs.roots, KFEC_CELL_SHORT_RANGE);
+	unsigned int position = code->cells - min(code->repair, KFEC_CELL_SHORT_RANGE);
 	const u8 *found;
 
 	for (; position < code->cells; position++) {
@@ -194,7 +194,7 @@ static void find_end(struct kfec_receiver *rx, unsigned int first_row)
 		rx->outcome.len = end;
 }
 
-/* The data ends at the end mark. A failed block's counts only if it and the last data cell came. */
+/* Data stops at the end mark. In a failed block, its cell and the last data cell must be good. */
 static void settle_length(struct kfec_receiver *rx)
 {
 	const struct kfec_cell_code *code = rx->code;
@@ -222,7 +222,7 @@ static bool is_partial(const struct kfec_receiver *rx)
 	    !block->arrived || rx->outcome.cause == KFEC_CAUSE_CODE)
 		return false;
 	return block->alignment != KFEC_ALIGNMENT_CONFIRMED ||
-	       !memchr_inv(block->slots, KFEC_SLOT_EMPTY, rx->code->rs.roots + 1);
+	       !memchr_inv(block->slots, KFEC_SLOT_EMPTY, rx->code->repair + 1);
 }
 
 static void give_verdict(struct kfec_receiver *rx)
@@ -245,7 +245,7 @@ static void give_verdict(struct kfec_receiver *rx)
 	settle_length(rx);
 
 	if (is_partial(rx) || block->alignment == KFEC_ALIGNMENT_REMNANT) {
-		rx->counts.skipped += block->arrived * kfec_cell_size(code);
+		rx->counts.skipped += block->arrived * code->size;
 		rx->state = KFEC_BLOCK_CLOSED;
 		/* With a short SN this block's end was a guess, so the next may be partial too. */
 		rx->aal1.joined |= !kfec_receiver_has_short_sn(rx);
@@ -300,7 +300,7 @@ void kfec_aal1_decode(struct kfec_receiver *rx, const struct kfec_impl *impl)
 	if (rows.corrected && !evidence->failed)
 		for (i = first; i < matrix->done && !evidence->cause; i++)
 			judge_repair(rx, i, evidence->before + i - first, width);
-	if (n_erasures <= rx->code->rs.roots)
+	if (n_erasures <= rx->code->repair)
 		judge_parity(rx, first);
 	if (rx->code->wide)
 		find_end(rx, first);

@@ -2,7 +2,7 @@
 /* A cell's header: the one byte of ITU-T I.363.1, or a wide SN and its CRC-8. */
 #include <linux/bitops.h>
 
-#include "codecs/cell/aal1/aal1.h"
+#include "codecs/cell/cell.h"
 
 #define CSI	8
 

@@ -82,7 +82,7 @@ static void put_any(struct kfec_receiver *rx, const u8 *bytes, u64 number, bool 
 		kfec_aal1_lock(rx, false);
 	}
 	if (!identify(rx, bytes, &cell)) {
-		rx->counts.skipped += kfec_receiver_cell_size(rx);
+		rx->counts.skipped += rx->cell_size;
 		return;
 	}
 
@@ -101,16 +101,6 @@ void kfec_aal1_put(struct kfec_receiver *rx, const u8 *bytes, u64 number, bool b
 	rx->counts.cells++;
 	if (bad || !put_next(rx, bytes, number))
 		put_any(rx, bytes, number, bad);
-}
-
-/*
- * Returns true once the oldest cell in the queue has been placed or discarded. Returns
- * false if that needs more cells, or has made the receiver busy: call it again then.
- */
-bool kfec_aal1_place_oldest(struct kfec_receiver *rx)
-{
-	return kfec_receiver_has_short_sn(rx) ? kfec_short_sn_place_oldest(rx) :
-						kfec_wide_sn_place_oldest(rx);
 }
 
 /* Ends the open block, or else reports a slip that no block has failed for. */

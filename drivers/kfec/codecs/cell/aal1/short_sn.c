@@ -18,15 +18,14 @@ enum action { WAIT, ACCEPT, DISCARD };
  * The next state. A loss within two cells of a discarded one leaves it unclear which
  * cell was misinserted, so outside KFEC_SN_SYNC it makes the alignment doubtful.
  */
-static const u8 transitions[][DISCARD + 1] = {
-	[KFEC_SN_START] =
-		{ [ACCEPT] = KFEC_SN_SYNC },
-	[KFEC_SN_SYNC] =
-		{ [ACCEPT] = KFEC_SN_SYNC,	 [DISCARD] = KFEC_SN_OUT_OF_SEQUENCE },
-	[KFEC_SN_OUT_OF_SEQUENCE] =
-		{ [ACCEPT] = KFEC_SN_RECOVERING, [DISCARD] = KFEC_SN_OUT_OF_SEQUENCE },
-	[KFEC_SN_RECOVERING] =
-		{ [ACCEPT] = KFEC_SN_SYNC,	 [DISCARD] = KFEC_SN_OUT_OF_SEQUENCE },
+static const struct {
+	u8 accepted;
+	u8 discarded;
+} transitions[] = {
+	[KFEC_SN_START]		  = { KFEC_SN_SYNC },
+	[KFEC_SN_SYNC]		  = { KFEC_SN_SYNC, KFEC_SN_OUT_OF_SEQUENCE },
+	[KFEC_SN_OUT_OF_SEQUENCE] = { KFEC_SN_RECOVERING, KFEC_SN_OUT_OF_SEQUENCE },
+	[KFEC_SN_RECOVERING]	  = { KFEC_SN_SYNC, KFEC_SN_OUT_OF_SEQUENCE },
 };
 
 /* The cells lost before @cell, if it is genuine and the SN @expected was next. */
@@ -39,7 +38,7 @@ static void place(struct kfec_receiver *rx, unsigned int position, const struct 
 {
 	struct kfec_sn_check *next = &rx->aal1.next;
 
-	next->state = transitions[next->state][ACCEPT];
+	next->state = transitions[next->state].accepted;
 	next->position = position + 1;
 	next->sn = (cell->sn + 1) % CYCLE;
 	kfec_aal1_lock(rx, cell->csi);
@@ -84,7 +83,7 @@ static enum action judge_by_csi(const struct kfec_receiver *rx)
 	if (position < end + CYCLE && kfec_receiver_can_wait(rx))
 		return WAIT;
 
-	/* No CSI came. Discard the cell if the block is then just whole, or if it is a duplicate. */
+	/* No CSI came. Discard a duplicate, or a cell without which the block is just whole. */
 	return position == end + CYCLE - 1 || kfec_aal1_holds(rx, last, rx->queue) ? DISCARD :
 										     ACCEPT;
 }
@@ -95,7 +94,7 @@ static bool two_are_misinserted(const struct kfec_receiver *rx)
 	const struct kfec_arrival *cell = rx->queue;
 
 	/* Otherwise six cells were lost, which only a stronger code could repair. */
-	return rx->code->rs.roots < CYCLE - 2 && rx->queued > 2 &&
+	return rx->code->repair < CYCLE - 2 && rx->queued > 2 &&
 	       cell[2].sn == rx->aal1.next.sn && !cell[0].csi && !cell[1].csi;
 }
 
@@ -145,7 +144,7 @@ static void discard(struct kfec_receiver *rx, const struct kfec_arrival *cell)
 		kfec_aal1_note_gap(rx);
 	/* A duplicate of the last cell raises no doubt. */
 	if (!same_header || !same_payload)
-		next->state = transitions[next->state][DISCARD];
+		next->state = transitions[next->state].discarded;
 
 	/* If it has the last cell's header, either of the two may be the misinserted one. */
 	if (same_header) {

@@ -38,7 +38,7 @@ static unsigned int read_candidate(const struct kfec_slip *slip, const struct kf
 /* Follows the candidate, or moves on to the next. Returns whether it has proved a slip. */
 static bool hunt(struct kfec_slip *slip, const struct kfec_cell_code *code, const u8 *cell)
 {
-	const unsigned int size = kfec_cell_size(code);
+	const unsigned int size = code->size;
 	unsigned int i, next = slip->sn % code->range + 1;
 
 	if (slip->run && read_candidate(slip, code, cell) == next) {
@@ -76,7 +76,7 @@ void kfec_slip_test(struct kfec_slip *slip, const struct kfec_cell_code *code, c
 			slip->state = KFEC_SLIP_SUSPECTED;
 	}
 
-	slip->offset = offset + kfec_cell_size(code);
+	slip->offset = offset + code->size;
 	slip->recent[1] = slip->recent[0];
 	slip->recent[0] = sn;
 	memcpy(slip->tail, cell + code->payload, code->header);

@@ -103,7 +103,7 @@ static void open_next(struct kfec_receiver *rx, const struct kfec_arrival *cell)
 /* Whether a cell of the open block could begin a repairable one that has the same numbers. */
 static bool may_restart(const struct kfec_receiver *rx, const struct kfec_arrival *cell)
 {
-	if (cell->position >= rx->aal1.next.position || cell->position > rx->code->rs.roots)
+	if (cell->position >= rx->aal1.next.position || cell->position > rx->code->repair)
 		return false;
 	/* A late cell that completes the block is not kept waiting. */
 	return rx->aal1.block.good + 1 < rx->code->cells || is_taken(rx, cell);

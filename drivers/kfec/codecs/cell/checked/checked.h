@@ -6,6 +6,7 @@
 #include <linux/kfec_cell.h>
 
 #include "codecs/cell/checked/wire.h"
+#include "codecs/rs/coding.h"
 
 /* The input that one step of cell delineation takes. */
 #define KFEC_DELINEATION_INTAKE	16384U
@@ -13,7 +14,6 @@
 /* Room for that, the last cell, a candidate and the header after it; twice, so moves are rare. */
 #define KFEC_DELINEATION_WINDOW	(2 * (KFEC_DELINEATION_INTAKE + 3 * KFEC_CELLS_SIZE_MAX))
 
-struct kfec_arena;
 struct kfec_receiver;
 
 /**

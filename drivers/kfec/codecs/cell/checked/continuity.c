@@ -127,7 +127,7 @@ enum kfec_block_order kfec_continuity_classify(const struct kfec_continuity *str
 									 KFEC_ORDER_NEXT;
 }
 
-/* Begins a stream at @block's block. */
+/* Begins a stream at @block. */
 static void begin(struct kfec_continuity *stream, const struct kfec_checked_block *block)
 {
 	stream->state = block->has_trailer ? KFEC_CONTINUITY_RUNNING : KFEC_CONTINUITY_ASSUMED;
@@ -148,17 +148,6 @@ static void pass(struct kfec_continuity *stream, u32 blocks, u32 check)
 		*history_of(stream, stream->number + i) = check;
 	stream->number += blocks;
 	stream->remembered = min(stream->remembered + blocks, stream->history_len);
-}
-
-static void deliver(struct kfec_continuity *stream, const struct kfec_checked_block *block)
-{
-	pass(stream, 1, block->has_trailer ? block->trailer.check : 0);
-	stream->offset += block->len;
-	stream->exact = block->has_trailer || block->shape.full;
-	stream->chained = block->verified;
-	stream->crc = block->crc;
-	if (block->has_trailer)
-		stream->state = block->trailer.last ? KFEC_CONTINUITY_ENDED : KFEC_CONTINUITY_RUNNING;
 }
 
 /* For any @order but KFEC_ORDER_DISCARD. Describes the block or the discontinuity in @outcome. */
@@ -196,6 +185,13 @@ void kfec_continuity_advance(struct kfec_continuity *stream, const struct kfec_c
 			outcome->status = 0;
 			outcome->detail = 0;
 		}
-		deliver(stream, block);
+		pass(stream, 1, block->has_trailer ? block->trailer.check : 0);
+		stream->offset += block->len;
+		stream->exact = block->has_trailer || block->shape.full;
+		stream->chained = block->verified;
+		stream->crc = block->crc;
+		if (block->has_trailer)
+			stream->state = block->trailer.last ? KFEC_CONTINUITY_ENDED :
+							      KFEC_CONTINUITY_RUNNING;
 	}
 }

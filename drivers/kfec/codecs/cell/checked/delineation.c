@@ -90,7 +90,7 @@ static unsigned int hunt(struct kfec_delineation *window, const struct kfec_chec
 		if (!kfec_header_is_valid(header))
 			continue;
 		window->state = kfec_header_shape(header) == kfec_header_shape(checked->expected) ?
-			      KFEC_SYNC : KFEC_PRESYNC;
+				KFEC_SYNC : KFEC_PRESYNC;
 		break;
 	}
 	return work;

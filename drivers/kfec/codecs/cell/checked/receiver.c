@@ -47,7 +47,7 @@ static unsigned int payload_of(const struct kfec_receiver *rx, u64 shape)
 {
 	const struct kfec_shape fields = kfec_shape_unpack(shape);
 
-	if (fields.version != KFEC_CELLS_VERSION || fields.size > kfec_receiver_cell_size(rx))
+	if (fields.version != KFEC_CELLS_VERSION || fields.size > rx->cell_size)
 		return 0;
 	return fields.size - KFEC_CELLS_HEADER;
 }
@@ -100,11 +100,11 @@ void kfec_checked_put_at(struct kfec_receiver *rx, u64 header, const u8 *cell, u
 		note_arrival(rx, index, bad);
 		rx->settled = !kfec_receiver_busy(rx);
 	} else {
-		const struct kfec_arrival held = {
+		u8 *room = kfec_receiver_enqueue(rx, &(struct kfec_arrival){
 			.offset = offset, .shape = shape, .position = index, .bad = bad,
-		};
+		});
 
-		kfec_scramble(kfec_receiver_enqueue(rx, &held), cell, payload_of(rx, shape), header);
+		kfec_scramble(room, cell, payload_of(rx, shape), header);
 	}
 }
 
@@ -118,7 +118,7 @@ void kfec_checked_put(struct kfec_receiver *rx, const u8 *cell, bool bad)
 		kfec_checked_put_at(rx, header, cell, rx->offset, bad);
 		return;
 	}
-	rx->counts.skipped += kfec_receiver_cell_size(rx);
+	rx->counts.skipped += rx->cell_size;
 	if (++rx->checked.bad_headers == KFEC_BAD_HEADERS_MAX)
 		rx->counts.locked = false;
 }
@@ -233,7 +233,8 @@ static bool switch_block(struct kfec_receiver *rx, const struct kfec_arrival *ce
 		return false;
 	}
 
-	if (cell->shape == checked->suspended.packed && !conflicts(&checked->suspended, cell, false))
+	if (cell->shape == checked->suspended.packed &&
+	    !conflicts(&checked->suspended, cell, false))
 		kfec_checked_exchange(rx, KFEC_SUSPENDED_NONE);
 	else
 		open_block(rx, cell);
@@ -264,11 +265,12 @@ static enum action judge(const struct kfec_receiver *rx)
 {
 	const struct kfec_arrival *cell = rx->queue, *next = rx->queued > 1 ? cell + 1 : NULL;
 	const struct kfec_checked_block *block = &rx->checked.block;
+	const bool open = rx->state == KFEC_BLOCK_OPEN;
 	const bool waits = !next && kfec_receiver_can_wait(rx);
 
 	if (cell->shape == block->packed) {
 		if (cell->position >= block->position ||
-		    (rx->state == KFEC_BLOCK_OPEN && block->slots[cell->position] != KFEC_SLOT_GOOD))
+		    (open && block->slots[cell->position] != KFEC_SLOT_GOOD))
 			return ACCEPT;
 		if (waits)
 			return WAIT;
@@ -282,7 +284,6 @@ static enum action judge(const struct kfec_receiver *rx)
 	return next && next->shape == block->packed ? DISCARD : SWITCH;
 }
 
-/* As kfec_aal1_place_oldest(). */
 bool kfec_checked_place_oldest(struct kfec_receiver *rx)
 {
 	const enum action action = judge(rx);

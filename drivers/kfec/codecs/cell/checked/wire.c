@@ -2,7 +2,7 @@
 /* Headers, trailers and scrambling of the cells format: see Documentation/cells-format.rst. */
 #include <linux/crc32.h>
 
-#include "codecs/cell/checked/wire.h"
+#include "codecs/cell/cell.h"
 
 #define SHAPE_BYTES	5
 #define LAST_BLOCK	BIT(15)

@@ -4,8 +4,7 @@
 #define KFEC_CELL_WIRE_H
 
 #include <linux/bits.h>
-
-#include "codecs/cell/codec.h"
+#include <linux/kernel.h>
 
 #define KFEC_CELLS_VERSION	1
 #define KFEC_CELLS_HEADER	8U
