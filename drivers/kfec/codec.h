@@ -196,7 +196,7 @@ struct kfec_stream_ops {
 
 /**
  * struct kfec_code_ops - what one code can do
- * @destroy: free the code's parameters; may sleep
+ * @destroy: NULL, or frees the code's parameters; may sleep
  * @accelerated: whether @impl, which is not the scalar one, serves this code;
  *	NULL if every one does
  * @block: NULL if the code has no words

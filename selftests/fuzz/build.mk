@@ -10,7 +10,7 @@ build/fuzz/%: override CC := clang
 build/fuzz/%: override CFLAGS := -O1 -gline-tables-only
 build/fuzz/%: SANITIZE := -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
 # Tracing each comparison of an inner loop is slow, and guides the fuzzer nowhere.
-$(foreach folder,conv rs vector x86 gf,build/fuzz/obj/$(src)/$(folder)/%): \
+$(foreach folder,codecs/conv codecs/rs arch gf,build/fuzz/obj/$(src)/$(folder)/%): \
 	CPPFLAGS += -fno-sanitize-coverage=trace-cmp
 $(eval $(call variant_rules,build/fuzz))
 

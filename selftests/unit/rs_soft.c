@@ -24,11 +24,12 @@ static struct kfec_ctx *context(const char *spec, unsigned int flags)
 
 TEST(a_profile_keeps_its_list_decoder_unless_overridden)
 {
-	static struct kfec_code code;
+	static struct kfec_code code = {};
 
 	ASSERT_EQ(0, kfec_code_init(&code, "@p:k=27", CODE ",mult=2", NULL));
 	EXPECT_NE(NULL, strstr(code.info.spec, "decoder=list,mult=2"));
 	kfec_code_cleanup(&code);
+	code = (struct kfec_code){};
 	ASSERT_EQ(0, kfec_code_init(&code, "@p:decoder=berlekamp", CODE ",mult=2", NULL));
 	EXPECT_EQ(NULL, strstr(code.info.spec, "mult"));
 	EXPECT_EQ(0, code.info.flags & (KFEC_CODE_LIST | KFEC_CODE_SLEEPS | KFEC_CODE_SOFT));

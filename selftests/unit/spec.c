@@ -14,6 +14,7 @@ static const char *resolve(const char *spec, const char *profile, int *err)
 	static struct kfec_error error;
 	static struct kfec_code code;
 
+	code = (struct kfec_code){};
 	*err = kfec_code_init(&code, spec, profile, &error);
 	if (*err)
 		return error.text;

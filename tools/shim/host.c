@@ -57,8 +57,7 @@ void kfec_code_put(struct kfec_code *code)
 {
 	if (!code || __atomic_sub_fetch(&to_shared(code)->references, 1, __ATOMIC_ACQ_REL))
 		return;
-	if (code->ops)
-		code->ops->destroy(code->params);
+	kfec_code_cleanup(code);
 	kvfree(to_shared(code));
 }
 

@@ -50,6 +50,12 @@ int kfec_code_init(struct kfec_code *code, const char *spec, const char *profile
 	return err;
 }
 
+void kfec_code_cleanup(struct kfec_code *code)
+{
+	if (code->ops && code->ops->destroy)
+		code->ops->destroy(code->params);
+}
+
 /* The implementation that serves @code when @wanted is the one selected. */
 const struct kfec_impl *kfec_code_impl(const struct kfec_code *code,
 				       const struct kfec_impl *wanted)

@@ -20,6 +20,7 @@ struct kfec_code {
 struct kfec_code *kfec_code_alloc(void);
 int kfec_code_init(struct kfec_code *code, const char *spec, const char *profile,
 		   struct kfec_error *error);
+void kfec_code_cleanup(struct kfec_code *code);
 const struct kfec_impl *kfec_code_impl(const struct kfec_code *code,
 				       const struct kfec_impl *wanted);
 

@@ -28,8 +28,7 @@ static void shared_code_free(struct work_struct *work)
 {
 	struct kfec_shared_code *shared = container_of(work, struct kfec_shared_code, free_work);
 
-	if (shared->code.ops)
-		shared->code.ops->destroy(shared->code.params);
+	kfec_code_cleanup(&shared->code);
 	kfec_profile_put(shared->profile);
 	kvfree(shared);
 }

@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# kfec_radio.ko comes when it is needed, and stays while it is. Leaves it loaded, as it found it.
+# A module of codecs comes when it is needed, and stays while it is. Leaves kfec_radio loaded.
 # shellcheck disable=SC2317 # tap_check calls the functions
 set -u
 # shellcheck source=selftests/lib/tap.sh
@@ -70,6 +70,12 @@ names_a_module_in_vain()
 		insmod "$KFEC_MODULES/kfec_link.ko"
 }
 
+is_refused()
+{
+	! insmod "$KFEC_MODULES/kfec_repeat.ko" "fault=$1" && ! kfecctl show repeat &&
+		kfecctl show rs-31-25 && ! kfecctl list --json | grep '"failed"'
+}
+
 tap_check "unloads while kfec stays" rmmod kfec_radio
 tap_check "another code does not load it" loads_nothing kfecctl show rs-255-223
 tap_check "nor does an unknown one" loads_nothing kfecctl show turbo
@@ -83,4 +89,11 @@ tap_check "a code pins it, and no longer than it lasts" is_pinned_while_in_use
 tap_check "a profile loads it again" outlives_the_module
 tap_check "a spec loads no other kind of module" names_a_module_in_vain
 insmod "$KFEC_MODULES/kfec_radio.ko"
+
+tap_check "a codec that fails its known answer is refused" is_refused vector
+tap_check "so is one whose name is taken" is_refused name
+tap_check "the manual's codec registers" insmod "$KFEC_MODULES/kfec_repeat.ko"
+tap_equal "and codes" "aaabbb ab" \
+	"$(printf ab | kfecctl encode --code repeat) $(printf axabbz | kfecctl decode --code repeat)"
+tap_check "and leaves" rmmod kfec_repeat
 tap_done
