@@ -2,7 +2,7 @@
 /* Batches of words: checking a request, and running it in the calling task. */
 #include <linux/minmax.h>
 
-#include "chardev/batch.h"
+#include "chardev/chardev.h"
 #include "parallel/pipeline.h"
 
 #define COUNTS_AT_ONCE	128U

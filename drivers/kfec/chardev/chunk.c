@@ -6,7 +6,7 @@
 #include <linux/minmax.h>
 #include <linux/sizes.h>
 
-#include "chardev/batch.h"
+#include "chardev/chardev.h"
 #include "memory.h"
 
 #define CHUNK_BYTES	SZ_64K

@@ -4,7 +4,7 @@
 #include <linux/slab.h>
 #include <linux/string.h>
 
-#include "chardev/batch.h"
+#include "chardev/chardev.h"
 
 void kfec_file_drop_code(struct kfec_file *file)
 {

@@ -7,7 +7,6 @@
 #include <linux/slab.h>
 
 #include "chardev/chardev.h"
-#include "chardev/file.h"
 
 /**
  * struct kfec_ioctl - one kind of request

@@ -3,7 +3,7 @@
  * Submit, poll and reap. A job is copied in whole when it is submitted and out
  * when it is reaped, so no worker ever touches the caller's memory.
  */
-#include "chardev/batch.h"
+#include "chardev/chardev.h"
 #include "memory.h"
 #include "parallel/pipeline.h"
 

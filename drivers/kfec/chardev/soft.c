@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* List decoding of one word, from soft bits or candidate symbols. */
-#include "chardev/file.h"
+#include "chardev/chardev.h"
 #include "memory.h"
 
 struct buffers {

@@ -3,7 +3,7 @@
  * A batch on several CPUs. The caller copies chunks in ahead of the workers and
  * out behind them, so it holds only a few at a time however large the batch.
  */
-#include "chardev/batch.h"
+#include "chardev/chardev.h"
 #include "parallel/pipeline.h"
 
 static void chunk_finished(struct kfec_job *job)

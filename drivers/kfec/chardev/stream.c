@@ -7,9 +7,9 @@
 #include <linux/minmax.h>
 #include <linux/sizes.h>
 
-#include "chardev/file.h"
+#include "chardev/chardev.h"
 #include "memory.h"
-#include "parallel/spread.h"
+#include "parallel/pipeline.h"
 
 #define CHUNK_BYTES	SZ_32K
 /* Large enough to share out. */

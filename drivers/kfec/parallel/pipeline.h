@@ -5,7 +5,7 @@
 
 #include <linux/sizes.h>
 
-#include "core/context.h"
+#include "core/stream.h"
 
 /* Input for one turn of a worker: enough to repay taking it from the queue. */
 #define KFEC_TURN_BYTES		SZ_32K
@@ -73,6 +73,13 @@ void kfec_queue_cancel(struct kfec_queue *queue);
 struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owner,
 				    unsigned int lanes_max, kfec_piece_fn *run);
 struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner owner);
+
+/* As kfec_stream_spread(), for either kind of owner. */
+int kfec_stream_spread_for(struct kfec_ctx *ctx, enum kfec_owner owner);
+
+/* Each returns NULL if there is no memory. */
+struct kfec_spreader *kfec_spread_blocks(struct kfec_ctx *ctx, enum kfec_owner owner);
+struct kfec_spreader *kfec_spread_stages(struct kfec_ctx *ctx, enum kfec_owner owner);
 
 /* Whether handing @bytes of input to the workers can beat doing them inline. */
 static inline bool kfec_worth_spreading(u64 bytes)

@@ -2,7 +2,7 @@
 /* Choosing how a stream uses several CPUs. */
 #include <linux/export.h>
 
-#include "parallel/spread.h"
+#include "parallel/pipeline.h"
 
 int kfec_stream_spread_for(struct kfec_ctx *ctx, enum kfec_owner owner)
 {

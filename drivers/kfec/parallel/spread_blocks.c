@@ -9,7 +9,7 @@
 #include <linux/math64.h>
 
 #include "memory.h"
-#include "parallel/spread.h"
+#include "parallel/pipeline.h"
 
 #define ROUND_PIECES	32
 #define ROUND_BLOCKS	2048

@@ -8,7 +8,7 @@
 
 #include "core/trace.h"
 #include "memory.h"
-#include "parallel/spread.h"
+#include "parallel/pipeline.h"
 
 #define BUFFER_BYTES	SZ_4K
 
