@@ -174,6 +174,34 @@ TEST_F(pipeline, jobs_come_back_in_order_with_the_inline_results)
 	EXPECT_EQ(-ENOMSG, device_call(device, KFEC_IOC_REAP, &req));
 }
 
+/* They share a queue, and a spread batch that fails cancels what it has there. */
+TEST_F(pipeline, spread_batches_leave_the_jobs_alone)
+{
+	struct kfec_req_batch req;
+	struct device busy;
+
+	open_and_fill(_metadata, &busy);
+	req = slow_job();
+	req.head.flags = KFEC_BATCH_SPREAD;
+	req.status = BAD_ADDRESS;
+	EXPECT_EQ(-EFAULT, device_call(&busy, KFEC_IOC_ENCODE, &req));
+	req.status = 0;
+	EXPECT_EQ(0, device_call(&busy, KFEC_IOC_ENCODE, &req));
+	EXPECT_EQ(SLOW_WORDS, req.done);
+
+	/* The same words are submitted each time, so each job must write this parity again. */
+	for (int i = 0; i < KFEC_FILE_JOBS_MAX; i++) {
+		uint8_t *parity = (uint8_t *)(uintptr_t)req.words + KFEC_JOB_BYTES_MAX - 128;
+		uint8_t wanted[128];
+
+		memcpy(wanted, parity, sizeof(wanted));
+		memset(parity, 0, sizeof(wanted));
+		ASSERT_EQ(0, reap(&busy, &req));
+		ASSERT_EQ(0, memcmp(wanted, parity, sizeof(wanted)));
+	}
+	close(busy.fd);
+}
+
 TEST_F(pipeline, full_file_pushes_back)
 {
 	struct kfec_req_batch job = { .words = ADDRESS(got.words), .count = 1, .len = K }, req;

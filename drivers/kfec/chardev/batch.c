@@ -1,16 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Batches of words: checking a request, and running it in the calling task. */
+/*
+ * Batches of words. Every batch is cut into chunks, and each chunk is copied in,
+ * coded, and copied out, in order. Only the calling task copies, so no worker
+ * touches user memory. The requests differ in how far the copying in runs ahead:
+ *
+ *   inline     one chunk, coded by the caller
+ *   spread     a few chunks for each worker
+ *   submitted  the whole batch, called a job, which is copied out when it is reaped
+ */
 #include <linux/minmax.h>
 
 #include "chardev/chardev.h"
-#include "parallel/pipeline.h"
 
-#define COUNTS_AT_ONCE	128U
+/* Enough that no worker runs dry while the caller waits for a CPU. */
+#define CHUNKS_PER_WORKER	4
+#define COUNTS_AT_ONCE		128U
 
 static int batch_check(const struct kfec_batch *batch)
 {
-	const struct kfec_code_info *info = batch->info;
-	const struct kfec_req_batch *req = batch->req;
+	const struct kfec_code_info *info = &batch->file->code->info;
+	const struct kfec_req_batch *req = &batch->req;
 	struct kfec_error *error = &batch->file->error;
 
 	if (!(info->flags & KFEC_CODE_WORDS)) {
@@ -39,7 +48,7 @@ static int batch_check(const struct kfec_batch *batch)
  */
 static int batch_check_erasures(struct kfec_batch *batch)
 {
-	const struct kfec_req_batch *req = batch->req;
+	const struct kfec_req_batch *req = &batch->req;
 	unsigned int first, count, i;
 	u16 counts[COUNTS_AT_ONCE];
 	u64 sum = 0;
@@ -64,72 +73,251 @@ static int batch_check_erasures(struct kfec_batch *batch)
 	return 0;
 }
 
-int kfec_batch_begin(struct kfec_batch *batch, struct kfec_file *file, struct kfec_req_batch *req,
-		     enum kfec_direction direction)
+static int batch_begin(struct kfec_batch *batch)
 {
-	const struct kfec_code_info *info = kfec_code_info(file->code);
+	const struct kfec_code_info *info = &batch->file->code->info;
 
-	*batch = (struct kfec_batch) {
-		.file = file,
-		.req = req,
-		.info = info,
-		.direction = direction,
-		.word_bytes = (req->len + info->parity_symbols) * info->symbol_bytes,
-	};
+	batch->req = batch->file->request.batch;
+	batch->direction = batch->file->direction;
+	batch->word_bytes = (batch->req.len + info->parity_symbols) * info->symbol_bytes;
+	batch->words_read = 0;
+	batch->erasures_read = 0;
 	return batch_check(batch) ?: batch_check_erasures(batch);
 }
 
-/* Once every chunk is written; one with a refused word has left the reason. */
-int kfec_batch_result(struct kfec_batch *batch)
+/* Makes @batch the reply to the ioctl under way. A refused word has left its reason already. */
+static int batch_end(struct kfec_batch *batch, int ret)
 {
-	const struct kfec_req_batch *req = batch->req;
+	struct kfec_req_batch *req = &batch->req;
+	struct kfec_file *file = batch->file;
 
-	if (req->refused)
-		return -EINVAL;
+	req->head = file->request.head;
+	file->request.batch = *req;
+	if (ret || req->refused)
+		return ret ?: -EINVAL;
 	if (!req->failed)
 		return 0;
-	kfec_error_set(&batch->file->error, "%u of %u words are past repair", req->failed,
-		       req->count);
+	kfec_error_set(&file->error, "%u of %u words are past repair", req->failed, req->count);
 	return -EBADMSG;
 }
 
-static int batch_run_inline(struct kfec_batch *batch)
+static u64 batch_bytes(const struct kfec_batch *batch)
+{
+	return (u64)batch->req.count * batch->word_bytes;
+}
+
+static void announce_finished(struct kfec_file *file)
+{
+	/* Pairs with the acquire in count_finished(), which then sees the results. */
+	atomic_inc_return_release(&file->n_finished);
+	wake_up_interruptible_poll(&file->wait, EPOLLIN | EPOLLRDNORM);
+}
+
+static unsigned int count_finished(struct kfec_file *file)
+{
+	return atomic_read_acquire(&file->n_finished);
+}
+
+/* Once false, it stays so until the file's lock is dropped or a job is submitted. */
+static bool jobs_are_running(struct kfec_file *file)
+{
+	return count_finished(file) != file->n_jobs;
+}
+
+static int make_queue(struct kfec_file *file)
+{
+	file->queue = file->queue ?: kfec_queue_for_words(file->code, KFEC_OWNER_APPLICATION);
+	return file->queue ? 0 : -ENOMEM;
+}
+
+static void chunk_done(struct kfec_job *job)
+{
+	struct kfec_chunk *chunk = container_of(job, struct kfec_chunk, job);
+	struct kfec_file *notify = chunk->notify;
+
+	/* The chunk may be reused from here on. */
+	complete(&chunk->finished);
+	if (notify)
+		announce_finished(notify);
+}
+
+/* Hands @chunk to the workers, or else codes it now. Only the latter can fail, with -EINTR. */
+static int chunk_start(struct kfec_file *file, struct kfec_chunk *chunk, bool queued)
+{
+	struct kfec_job *job = &chunk->job;
+
+	chunk->queued = queued;
+	if (queued) {
+		init_completion(&chunk->finished);
+		job->done = chunk_done;
+		job->error = &chunk->error;
+		/* The queue has no limit of its own, and is cancelled only under the file's lock. */
+		return kfec_queue_add(file->queue, job);
+	}
+
+	job->status = kfec_job_run_words(job, file->ctx, 0, job->count);
+	if (job->status == -EINVAL)
+		chunk->error = file->ctx->error;
+	return job->status == -EINTR ? -EINTR : 0;
+}
+
+static struct kfec_chunk *last_chunk(struct kfec_batch *batch)
+{
+	return list_last_entry(&batch->chunks, struct kfec_chunk, link);
+}
+
+/*
+ * A spread batch shares the queue with the file's jobs. While those keep the
+ * workers busy its caller does the coding, so it neither waits behind a job
+ * nor takes one with it when it is cancelled.
+ */
+static int batch_run(struct kfec_batch *batch, bool spread)
 {
 	struct kfec_file *file = batch->file;
+	unsigned int room = spread ? CHUNKS_PER_WORKER * file->queue->n_lanes : 1;
 	int ret = 0;
 
-	file->chunk = file->chunk ?: kfec_chunk_alloc();
-	if (!file->chunk)
-		return -ENOMEM;
-	while (!ret && batch->req->done < batch->req->count)
-		ret = kfec_ctx_yield(file->ctx) ?: kfec_chunk_read(batch, file->chunk) ?:
-		      kfec_chunk_run(file->chunk, file->ctx) ?:
-		      kfec_chunk_write(batch, file->chunk);
+	while (!ret && batch->req.done < batch->req.count) {
+		if (room && batch->words_read < batch->req.count) {
+			ret = kfec_ctx_yield(file->ctx) ?: kfec_batch_read_chunk(batch) ?:
+			      chunk_start(file, last_chunk(batch), spread && !jobs_are_running(file));
+			room--;
+		} else {
+			ret = kfec_batch_write_chunk(batch);
+			room++;
+		}
+	}
+
+	if (ret && spread && !jobs_are_running(file))
+		kfec_queue_cancel(file->queue);
+	list_splice_init(&batch->chunks, &batch->spare);
 	return ret;
 }
 
-static int batch_run(struct kfec_file *file, enum kfec_direction direction)
+int kfec_file_batch(struct kfec_file *file)
 {
-	struct kfec_req_batch *req = &file->request.batch;
-	struct kfec_batch batch;
-	int ret;
+	struct kfec_batch *batch = &file->batch;
+	int ret = batch_begin(batch);
 
-	ret = kfec_batch_begin(&batch, file, req, direction);
 	if (ret)
 		return ret;
-	if (req->head.flags & KFEC_BATCH_SPREAD && kfec_worth_spreading(kfec_batch_bytes(&batch)))
-		ret = kfec_batch_spread(&batch);
+	if (batch->req.head.flags & KFEC_BATCH_SPREAD && kfec_worth_spreading(batch_bytes(batch)))
+		ret = make_queue(file) ?: batch_run(batch, true);
 	else
-		ret = batch_run_inline(&batch);
-	return ret ?: kfec_batch_result(&batch);
+		ret = batch_run(batch, false);
+	return batch_end(batch, ret);
 }
 
-int kfec_file_encode(struct kfec_file *file)
+static int job_check(const struct kfec_batch *job, struct kfec_error *error)
 {
-	return batch_run(file, KFEC_ENCODE);
+	if (!job->req.count || job->req.count > KFEC_JOB_WORDS_MAX)
+		return kfec_refuse(error, "a job's count must be 1 to %u", KFEC_JOB_WORDS_MAX);
+	if (batch_bytes(job) + (u64)job->req.n_erasures * sizeof(u16) > KFEC_JOB_BYTES_MAX)
+		return kfec_refuse(error, "a job's words and erasures may take at most %u bytes",
+				   KFEC_JOB_BYTES_MAX);
+	return 0;
 }
 
-int kfec_file_decode(struct kfec_file *file)
+/* A small job runs at once, unless its decoder is slow or it would overtake another job. */
+static bool job_needs_workers(const struct kfec_batch *job)
 {
-	return batch_run(file, KFEC_DECODE);
+	return batch_bytes(job) >= KFEC_SPREAD_BYTES_MIN || jobs_are_running(job->file) ||
+	       (job->direction == KFEC_DECODE && job->file->code->info.flags & KFEC_CODE_SLEEPS);
+}
+
+/* Everything that can fail comes before the first chunk is queued. */
+static int job_start(struct kfec_batch *job)
+{
+	struct kfec_file *file = job->file;
+	struct kfec_chunk *chunk;
+	bool queued;
+	int ret;
+
+	while (job->words_read < job->req.count) {
+		ret = kfec_batch_read_chunk(job);
+		if (ret)
+			return ret;
+		cond_resched();
+	}
+	queued = job_needs_workers(job);
+	if (queued && make_queue(file))
+		return -ENOMEM;
+
+	/* A queue's callbacks come in order, so the last chunk's ends the job. */
+	last_chunk(job)->notify = file;
+	list_for_each_entry(chunk, &job->chunks, link)
+		if (chunk_start(file, chunk, queued))
+			return -EINTR;
+	if (!queued)
+		announce_finished(file);
+	return 0;
+}
+
+static void job_free(struct kfec_batch *job)
+{
+	list_del(&job->link);
+	kfec_batch_free_chunks(job);
+	kvfree(job);
+}
+
+int kfec_file_submit(struct kfec_file *file)
+{
+	struct kfec_batch *job;
+	int ret;
+
+	if (file->n_jobs == KFEC_FILE_JOBS_MAX) {
+		kfec_error_set(&file->error, "the file holds %u jobs: reap one", file->n_jobs);
+		return -EAGAIN;
+	}
+	job = kfec_zalloc(sizeof(*job));
+	if (!job)
+		return -ENOMEM;
+	kfec_batch_init(job, file);
+	list_add_tail(&job->link, &file->jobs);
+
+	ret = batch_begin(job) ?: job_check(job, &file->error) ?: job_start(job);
+	if (ret)
+		job_free(job);
+	else
+		WRITE_ONCE(file->n_jobs, file->n_jobs + 1);
+	return ret;
+}
+
+int kfec_file_reap(struct kfec_file *file)
+{
+	struct kfec_batch *job = list_first_entry_or_null(&file->jobs, struct kfec_batch, link);
+	int ret = 0;
+
+	if (!count_finished(file)) {
+		kfec_error_set(&file->error, job ? "the oldest job is not finished" :
+						   "no job has been submitted");
+		return job ? -EAGAIN : -ENOMSG;
+	}
+
+	while (!ret && !list_empty(&job->chunks))
+		ret = kfec_batch_write_chunk(job);
+	ret = batch_end(job, ret);
+	job_free(job);
+	atomic_dec(&file->n_finished);
+	WRITE_ONCE(file->n_jobs, file->n_jobs - 1);
+	wake_up_interruptible_poll(&file->wait, EPOLLOUT | EPOLLWRNORM);
+	return ret;
+}
+
+__poll_t kfec_file_poll(struct file *filp, poll_table *table)
+{
+	struct kfec_file *file = filp->private_data;
+
+	poll_wait(filp, &file->wait, table);
+	return (count_finished(file) ? EPOLLIN | EPOLLRDNORM : 0) |
+	       (READ_ONCE(file->n_jobs) < KFEC_FILE_JOBS_MAX ? EPOLLOUT | EPOLLWRNORM : 0);
+}
+
+void kfec_file_drop_batches(struct kfec_file *file)
+{
+	kfec_queue_destroy(file->queue);
+	file->queue = NULL;
+	while (!list_empty(&file->jobs))
+		job_free(list_first_entry(&file->jobs, struct kfec_batch, link));
+	kfec_batch_free_chunks(&file->batch);
 }

@@ -4,14 +4,75 @@
 #define KFEC_CHARDEV_CHARDEV_H
 
 #include <linux/completion.h>
-#include <linux/kfec.h>
 #include <linux/mutex.h>
 #include <linux/poll.h>
 #include <linux/uaccess.h>
 
-#include "error.h"
+#include "memory.h"
+#include "parallel/pipeline.h"
 
-struct kfec_chunk;
+#define KFEC_CHUNK_WORDS	256U
+
+/* The kernel's copy of some user memory. It grows to fit, and is kept for reuse. */
+struct kfec_buffer {
+	void *at;
+	size_t size;
+};
+
+/**
+ * struct kfec_chunk - the kernel's copy of some words of a batch
+ * @job: its words, their count and their direction
+ * @link: in one of its batch's lists
+ * @queued: it went to the workers, which complete @finished
+ * @finished: see @queued
+ * @notify: for the last chunk of a submitted job, the file to wake; else NULL
+ * @error: why one of its words was refused
+ * @symbols: the words, laid out as the caller has them
+ * @erasures: their erasure lists
+ * @positions: n - k for each word, if the batch asks for them
+ * @words: describe the chunk to the core
+ * @status: the words' status, gathered for one copy
+ * @causes: likewise
+ * @erasure_counts: the caller's, for this chunk
+ */
+struct kfec_chunk {
+	struct kfec_job job;
+	struct list_head link;
+	bool queued;
+	struct completion finished;
+	struct kfec_file *notify;
+	struct kfec_error error;
+	struct kfec_buffer symbols, erasures, positions;
+	struct kfec_word words[KFEC_CHUNK_WORDS];
+	s32 status[KFEC_CHUNK_WORDS];
+	u8 causes[KFEC_CHUNK_WORDS];
+	u16 erasure_counts[KFEC_CHUNK_WORDS];
+};
+
+/**
+ * struct kfec_batch - a request on words, under way
+ * @file: its file
+ * @link: for a submitted job, in &kfec_file.jobs
+ * @chunks: those that are copied in and not yet out, oldest first
+ * @spare: chunks to reuse
+ * @req: the request; its counts cover the words that have been copied out
+ * @direction: which way the words go
+ * @word_bytes: size of a word with its parity
+ * @words_read: words copied in
+ * @erasures_read: erasure positions copied in
+ */
+struct kfec_batch {
+	struct kfec_file *file;
+	struct list_head link;
+	struct list_head chunks;
+	struct list_head spare;
+	struct kfec_req_batch req;
+	enum kfec_direction direction;
+	size_t word_bytes;
+	u32 words_read;
+	u32 erasures_read;
+};
+
 struct kfec_stream_buffers;
 
 union kfec_request {
@@ -29,32 +90,30 @@ union kfec_request {
  * @lock: held for the whole of each ioctl; guards the rest
  * @code: NULL until one is set; @ctx holds the reference
  * @ctx: NULL likewise
- * @chunk: NULL until the code's first batch
- * @spread_queue: NULL until the code's first batch that is spread
- * @spare_chunks: those that such batches have used
- * @job_queue: NULL until the code's first job that needs a worker
+ * @queue: NULL until the code's first chunk for a worker
+ * @batch: serves each batch that is not a submitted job
  * @jobs: submitted and not reaped, oldest first
  * @n_jobs: how many; poll reads it without the lock
  * @n_finished: how many of them can be reaped; workers raise it
  * @wait: for poll
  * @stream: NULL until the code's first stream
  * @request: the ioctl under way
+ * @direction: for a batch, which way that ioctl codes it
  * @error: why it failed
  */
 struct kfec_file {
 	struct mutex lock;	/* killable, as its holder may work for long */
 	struct kfec_code *code;
 	struct kfec_ctx *ctx;
-	struct kfec_chunk *chunk;
-	struct kfec_queue *spread_queue;
-	struct list_head spare_chunks;
-	struct kfec_queue *job_queue;
+	struct kfec_queue *queue;
+	struct kfec_batch batch;
 	struct list_head jobs;
 	unsigned int n_jobs;
 	atomic_t n_finished;
 	wait_queue_head_t wait;
 	struct kfec_stream_buffers *stream;
 	union kfec_request request;
+	enum kfec_direction direction;
 	struct kfec_error error;
 };
 
@@ -65,19 +124,34 @@ void kfec_chardev_exit(void);
 int kfec_file_set_code(struct kfec_file *file);
 int kfec_file_get_code(struct kfec_file *file);
 int kfec_file_bound(struct kfec_file *file);
-int kfec_file_encode(struct kfec_file *file);
-int kfec_file_decode(struct kfec_file *file);
+int kfec_file_batch(struct kfec_file *file);
+int kfec_file_submit(struct kfec_file *file);
+int kfec_file_reap(struct kfec_file *file);
 int kfec_file_decode_soft(struct kfec_file *file);
 int kfec_file_start(struct kfec_file *file);
 int kfec_file_push(struct kfec_file *file);
-int kfec_file_submit_encode(struct kfec_file *file);
-int kfec_file_submit_decode(struct kfec_file *file);
-int kfec_file_reap(struct kfec_file *file);
 
 __poll_t kfec_file_poll(struct file *filp, poll_table *table);
 void kfec_file_drop_code(struct kfec_file *file);
-void kfec_file_drop_jobs(struct kfec_file *file);
+void kfec_file_drop_batches(struct kfec_file *file);
 void kfec_stream_buffers_free(struct kfec_stream_buffers *buffers);
+
+void kfec_batch_init(struct kfec_batch *batch, struct kfec_file *file);
+void kfec_batch_free_chunks(struct kfec_batch *batch);
+int kfec_batch_read_chunk(struct kfec_batch *batch);
+int kfec_batch_write_chunk(struct kfec_batch *batch);
+
+/* The contents are lost if @buffer has to grow. */
+static inline int kfec_buffer_reserve(struct kfec_buffer *buffer, size_t size)
+{
+	if (size <= buffer->size)
+		return 0;
+	size = roundup_pow_of_two(size);
+	kvfree(buffer->at);
+	buffer->at = kfec_zalloc(size);
+	buffer->size = buffer->at ? size : 0;
+	return buffer->at ? 0 : -ENOMEM;
+}
 
 static inline int kfec_file_fault(struct kfec_file *file, const char *field)
 {
@@ -118,68 +192,5 @@ static inline int kfec_file_result(struct kfec_file *file, int ret)
 		kfec_error_set(&file->error, "%s", kfec_ctx_error(file->ctx));
 	return ret;
 }
-
-#define KFEC_CHUNK_WORDS	256U
-
-/**
- * struct kfec_chunk - the kernel's copy of some words of a batch
- * @job: its words, their count and their direction
- * @link: for its holder's list
- * @holder: for the job's callback
- * @finished: likewise
- * @error: why a worker refused one of its words
- * @symbols: the words, laid out as the caller has them
- * @erasures: their erasure lists
- * @positions: n - k for each word, if the batch asks for them
- * @words: describe the chunk to the core
- * @status: the words' status, gathered for one copy
- * @causes: likewise
- * @erasure_counts: the caller's, for this chunk
- *
- * The three buffers grow to fit.
- */
-struct kfec_chunk {
-	struct kfec_job job;
-	struct list_head link;
-	void *holder;
-	struct completion finished;
-	struct kfec_error error;
-	struct kfec_chunk_buffer {
-		void *at;
-		size_t size;
-	} symbols, erasures, positions;
-	struct kfec_word words[KFEC_CHUNK_WORDS];
-	s32 status[KFEC_CHUNK_WORDS];
-	u8 causes[KFEC_CHUNK_WORDS];
-	u16 erasure_counts[KFEC_CHUNK_WORDS];
-};
-
-/* A request under way. Chunks are read, and later written, in order. */
-struct kfec_batch {
-	struct kfec_file *file;
-	struct kfec_req_batch *req;
-	const struct kfec_code_info *info;
-	enum kfec_direction direction;
-	size_t word_bytes;
-	u32 words_read;
-	u32 erasures_read;
-};
-
-int kfec_batch_begin(struct kfec_batch *batch, struct kfec_file *file, struct kfec_req_batch *req,
-		     enum kfec_direction direction);
-int kfec_batch_result(struct kfec_batch *batch);
-int kfec_batch_spread(struct kfec_batch *batch);
-
-static inline u64 kfec_batch_bytes(const struct kfec_batch *batch)
-{
-	return (u64)batch->req->count * batch->word_bytes;
-}
-
-struct kfec_chunk *kfec_chunk_alloc(void);
-void kfec_chunk_free(struct kfec_chunk *chunk);
-void kfec_chunks_free(struct list_head *chunks);
-int kfec_chunk_read(struct kfec_batch *batch, struct kfec_chunk *chunk);
-int kfec_chunk_run(struct kfec_chunk *chunk, struct kfec_ctx *ctx);
-int kfec_chunk_write(struct kfec_batch *batch, struct kfec_chunk *chunk);
 
 #endif /* KFEC_CHARDEV_CHARDEV_H */

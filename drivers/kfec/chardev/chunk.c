@@ -7,58 +7,50 @@
 #include <linux/sizes.h>
 
 #include "chardev/chardev.h"
-#include "memory.h"
 
 #define CHUNK_BYTES	SZ_64K
 /* The longest list that one word can have. */
 #define CHUNK_ERASURES	U16_MAX
 
-struct kfec_chunk *kfec_chunk_alloc(void)
+void kfec_batch_init(struct kfec_batch *batch, struct kfec_file *file)
 {
-	struct kfec_chunk *chunk = kfec_zalloc(sizeof(*chunk));
-
-	if (chunk) {
-		chunk->job.words = chunk->words;
-		chunk->job.error = &chunk->error;
-		init_completion(&chunk->finished);
-	}
-	return chunk;
+	batch->file = file;
+	INIT_LIST_HEAD(&batch->chunks);
+	INIT_LIST_HEAD(&batch->spare);
 }
 
-void kfec_chunk_free(struct kfec_chunk *chunk)
-{
-	if (!chunk)
-		return;
-	kvfree(chunk->symbols.at);
-	kvfree(chunk->erasures.at);
-	kvfree(chunk->positions.at);
-	kvfree(chunk);
-}
-
-void kfec_chunks_free(struct list_head *chunks)
+/* No worker may have any of them. */
+void kfec_batch_free_chunks(struct kfec_batch *batch)
 {
 	struct kfec_chunk *chunk, *next;
 
-	list_for_each_entry_safe(chunk, next, chunks, link)
-		kfec_chunk_free(chunk);
-	INIT_LIST_HEAD(chunks);
+	list_splice_init(&batch->chunks, &batch->spare);
+	list_for_each_entry_safe(chunk, next, &batch->spare, link) {
+		list_del(&chunk->link);
+		kvfree(chunk->symbols.at);
+		kvfree(chunk->erasures.at);
+		kvfree(chunk->positions.at);
+		kvfree(chunk);
+	}
 }
 
-static int make_room(struct kfec_chunk_buffer *buffer, size_t size)
+static struct kfec_chunk *append_chunk(struct kfec_batch *batch)
 {
-	if (size <= buffer->size)
-		return 0;
-	size = roundup_pow_of_two(size);
-	kvfree(buffer->at);
-	buffer->at = kfec_zalloc(size);
-	buffer->size = buffer->at ? size : 0;
-	return buffer->at ? 0 : -ENOMEM;
+	struct kfec_chunk *chunk = list_first_entry_or_null(&batch->spare, struct kfec_chunk, link);
+
+	if (chunk)
+		list_del(&chunk->link);
+	else
+		chunk = kfec_zalloc(sizeof(*chunk));
+	if (chunk)
+		list_add_tail(&chunk->link, &batch->chunks);
+	return chunk;
 }
 
 /* Ends the chunk early if its words' lists do not all fit. */
 static int read_erasures(struct kfec_batch *batch, struct kfec_chunk *chunk)
 {
-	const struct kfec_req_batch *req = batch->req;
+	const struct kfec_req_batch *req = &batch->req;
 	u64 address = req->erasures + (u64)batch->erasures_read * sizeof(u16);
 	unsigned int total = 0, i;
 	int ret;
@@ -75,14 +67,15 @@ static int read_erasures(struct kfec_batch *batch, struct kfec_chunk *chunk)
 		return kfec_refuse(&batch->file->error, "erasure_counts changed during the request");
 
 	batch->erasures_read += total;
-	return make_room(&chunk->erasures, total * sizeof(u16)) ?:
+	return kfec_buffer_reserve(&chunk->erasures, total * sizeof(u16)) ?:
 	       kfec_file_read(batch->file, chunk->erasures.at, address, total * sizeof(u16),
 			      "erasures");
 }
 
 static void lay_out(const struct kfec_batch *batch, struct kfec_chunk *chunk)
 {
-	const struct kfec_req_batch *req = batch->req;
+	const struct kfec_code_info *info = &batch->file->code->info;
+	const struct kfec_req_batch *req = &batch->req;
 	const u16 *erasures = chunk->erasures.at;
 	u16 *positions = chunk->positions.at;
 	unsigned int i;
@@ -93,11 +86,11 @@ static void lay_out(const struct kfec_batch *batch, struct kfec_chunk *chunk)
 
 		*word = (struct kfec_word) {
 			.data = data,
-			.parity = data + req->len * batch->info->symbol_bytes,
+			.parity = data + req->len * info->symbol_bytes,
 			.len = req->len,
 		};
 		if (req->positions)
-			word->positions = positions + i * batch->info->parity_symbols;
+			word->positions = positions + i * info->parity_symbols;
 		if (req->erasure_counts && chunk->erasure_counts[i]) {
 			word->erasures = erasures;
 			word->n_erasures = chunk->erasure_counts[i];
@@ -108,25 +101,30 @@ static void lay_out(const struct kfec_batch *batch, struct kfec_chunk *chunk)
 
 static u64 word_address(const struct kfec_batch *batch, u32 index)
 {
-	return batch->req->words + (u64)index * batch->word_bytes;
+	return batch->req.words + (u64)index * batch->word_bytes;
 }
 
-/* Fills @chunk with the next words, of which there must be some. */
-int kfec_chunk_read(struct kfec_batch *batch, struct kfec_chunk *chunk)
+/* Copies in the next words, of which there must be some, as the last of @batch->chunks. */
+int kfec_batch_read_chunk(struct kfec_batch *batch)
 {
 	u32 capacity = clamp_t(size_t, CHUNK_BYTES / batch->word_bytes, 1, KFEC_CHUNK_WORDS);
-	size_t positions_size = batch->info->parity_symbols * sizeof(u16);
-	const struct kfec_req_batch *req = batch->req;
-	struct kfec_job *job = &chunk->job;
+	const struct kfec_req_batch *req = &batch->req;
+	size_t positions = req->positions ? batch->file->code->info.parity_symbols : 0;
+	struct kfec_chunk *chunk = append_chunk(batch);
+	struct kfec_job *job;
 	int ret;
 
+	if (!chunk)
+		return -ENOMEM;
+	job = &chunk->job;
+	job->words = chunk->words;
 	job->direction = batch->direction;
 	job->count = min(req->count - batch->words_read, capacity);
 	ret = req->erasure_counts ? read_erasures(batch, chunk) : 0;
 	if (ret)
 		return ret;
-	ret = make_room(&chunk->symbols, job->count * batch->word_bytes) ?:
-	      make_room(&chunk->positions, req->positions ? job->count * positions_size : 0) ?:
+	ret = kfec_buffer_reserve(&chunk->symbols, job->count * batch->word_bytes) ?:
+	      kfec_buffer_reserve(&chunk->positions, job->count * positions * sizeof(u16)) ?:
 	      kfec_file_read(batch->file, chunk->symbols.at, word_address(batch, batch->words_read),
 			     job->count * batch->word_bytes, "words");
 	if (ret)
@@ -137,23 +135,9 @@ int kfec_chunk_read(struct kfec_batch *batch, struct kfec_chunk *chunk)
 	return 0;
 }
 
-/* Does a worker's part in the calling task. Returns 0 or -EINTR. */
-int kfec_chunk_run(struct kfec_chunk *chunk, struct kfec_ctx *ctx)
-{
-	struct kfec_job *job = &chunk->job;
-
-	if (job->direction == KFEC_ENCODE)
-		job->status = kfec_encode(ctx, job->words, job->count);
-	else
-		job->status = kfec_decode(ctx, job->words, job->count);
-	if (job->status == -EINVAL)
-		kfec_error_set(&chunk->error, "%s", kfec_ctx_error(ctx));
-	return job->status == -EINTR || job->status == -ECANCELED ? job->status : 0;
-}
-
 static int write_status(struct kfec_batch *batch, struct kfec_chunk *chunk)
 {
-	const struct kfec_req_batch *req = batch->req;
+	const struct kfec_req_batch *req = &batch->req;
 	unsigned int i;
 
 	if (!req->status)
@@ -166,7 +150,7 @@ static int write_status(struct kfec_batch *batch, struct kfec_chunk *chunk)
 
 static int write_causes(struct kfec_batch *batch, struct kfec_chunk *chunk)
 {
-	const struct kfec_req_batch *req = batch->req;
+	const struct kfec_req_batch *req = &batch->req;
 	unsigned int i;
 
 	if (!req->causes)
@@ -179,8 +163,8 @@ static int write_causes(struct kfec_batch *batch, struct kfec_chunk *chunk)
 
 static int write_positions(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 {
-	u64 stride = batch->info->parity_symbols * sizeof(u16);
-	const struct kfec_req_batch *req = batch->req;
+	u64 stride = batch->file->code->info.parity_symbols * sizeof(u16);
+	const struct kfec_req_batch *req = &batch->req;
 	unsigned int i;
 	int ret = 0;
 
@@ -212,7 +196,7 @@ static int write_words(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 			end++;
 		if (end > first)
 			ret = kfec_file_write(batch->file,
-					      word_address(batch, batch->req->done + first),
+					      word_address(batch, batch->req.done + first),
 					      words[first].data, (end - first) * batch->word_bytes,
 					      "words");
 	}
@@ -221,7 +205,7 @@ static int write_words(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 
 static void tally(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 {
-	struct kfec_req_batch *req = batch->req;
+	struct kfec_req_batch *req = &batch->req;
 	unsigned int i;
 
 	for (i = 0; i < chunk->job.count; i++) {
@@ -240,13 +224,20 @@ static void tally(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 		batch->file->error = chunk->error;
 }
 
-/* Gives the caller the results of the oldest chunk that it has not had. */
-int kfec_chunk_write(struct kfec_batch *batch, struct kfec_chunk *chunk)
+/* Waits until the first of @batch->chunks is coded, and copies out its results. */
+int kfec_batch_write_chunk(struct kfec_batch *batch)
 {
-	/* Words go last, so that a bad address elsewhere leaves them as they were. */
-	int ret = write_status(batch, chunk) ?: write_causes(batch, chunk) ?:
-		  write_positions(batch, chunk) ?: write_words(batch, chunk);
+	struct kfec_chunk *chunk = list_first_entry(&batch->chunks, struct kfec_chunk, link);
+	int ret;
 
+	if (chunk->queued && wait_for_completion_killable(&chunk->finished))
+		return -EINTR;
+	list_move(&chunk->link, &batch->spare);
+	cond_resched();
+
+	/* Words go last, so that a bad address elsewhere leaves them as they were. */
+	ret = write_status(batch, chunk) ?: write_causes(batch, chunk) ?:
+	      write_positions(batch, chunk) ?: write_words(batch, chunk);
 	if (!ret)
 		tally(batch, chunk);
 	return ret;

@@ -8,14 +8,9 @@
 
 void kfec_file_drop_code(struct kfec_file *file)
 {
-	kfec_file_drop_jobs(file);
-	kfec_queue_destroy(file->spread_queue);
-	kfec_chunks_free(&file->spare_chunks);
-	kfec_chunk_free(file->chunk);
+	kfec_file_drop_batches(file);
 	kfec_stream_buffers_free(file->stream);
 	kfec_ctx_destroy(file->ctx);
-	file->spread_queue = NULL;
-	file->chunk = NULL;
 	file->stream = NULL;
 	file->ctx = NULL;
 	file->code = NULL;

@@ -13,6 +13,7 @@
  * @run: carries it out
  * @cmd: its number, which holds its present size
  * @flags: those that it takes
+ * @direction: for one that codes a batch, which way
  * @min_size: its size when it was first published
  * @progress: offset of the fields that tell how far a request got
  * @progress_end: their end. They are zeroed first, to be true after any failure.
@@ -21,6 +22,7 @@ struct kfec_ioctl {
 	int (*run)(struct kfec_file *file);
 	unsigned int cmd;
 	u32 flags;
+	enum kfec_direction direction;
 	u16 min_size;
 	u16 progress;
 	u16 progress_end;
@@ -29,28 +31,27 @@ struct kfec_ioctl {
 #define END_OF(member)	offsetofend(union kfec_request, member)
 #define PROGRESS(first, last) \
 	.progress = offsetof(union kfec_request, first), .progress_end = END_OF(last)
-#define BATCH_PROGRESS	PROGRESS(batch.done, batch.unverified)
 #define IOCTL(name, handler, last, ...) \
 	[_IOC_NR(KFEC_IOC_##name)] = { \
 		.run = handler, .cmd = KFEC_IOC_##name, .min_size = END_OF(last), __VA_ARGS__ }
+#define BATCH_IOCTL(name, handler, ...) \
+	IOCTL(name, handler, batch.corrected, PROGRESS(batch.done, batch.unverified), __VA_ARGS__)
 
 static const struct kfec_ioctl ioctls[] = {
 	IOCTL(SET_CODE, kfec_file_set_code, code.info.distance),
 	IOCTL(GET_CODE, kfec_file_get_code, code.info.distance),
 	IOCTL(BOUND, kfec_file_bound, bound.out_len),
-	IOCTL(ENCODE, kfec_file_encode, batch.corrected, .flags = KFEC_BATCH_SPREAD,
-	      BATCH_PROGRESS),
-	IOCTL(DECODE, kfec_file_decode, batch.corrected, .flags = KFEC_BATCH_SPREAD,
-	      BATCH_PROGRESS),
+	BATCH_IOCTL(ENCODE, kfec_file_batch, .direction = KFEC_ENCODE, .flags = KFEC_BATCH_SPREAD),
+	BATCH_IOCTL(DECODE, kfec_file_batch, .direction = KFEC_DECODE, .flags = KFEC_BATCH_SPREAD),
 	IOCTL(STREAM_START, kfec_file_start, start.reserved,
 	      .flags = KFEC_STREAM_FAILED_ONLY | KFEC_STREAM_WHOLE_FRAMES | KFEC_STREAM_SPREAD |
 		       KFEC_STREAM_SUSPECT_FRAMES),
 	IOCTL(STREAM_PUSH, kfec_file_push, push.totals.reserved,
 	      .flags = KFEC_PUSH_FINISH | KFEC_PUSH_FLUSH,
 	      PROGRESS(push.consumed, push.state)),
-	IOCTL(SUBMIT_ENCODE, kfec_file_submit_encode, batch.corrected, BATCH_PROGRESS),
-	IOCTL(SUBMIT_DECODE, kfec_file_submit_decode, batch.corrected, BATCH_PROGRESS),
-	IOCTL(REAP, kfec_file_reap, batch.corrected, BATCH_PROGRESS),
+	BATCH_IOCTL(SUBMIT_ENCODE, kfec_file_submit, .direction = KFEC_ENCODE),
+	BATCH_IOCTL(SUBMIT_DECODE, kfec_file_submit, .direction = KFEC_DECODE),
+	BATCH_IOCTL(REAP, kfec_file_reap),
 	IOCTL(DECODE_SOFT, kfec_file_decode_soft, soft.verdict,
 	      PROGRESS(soft.verdict, soft.verdict)),
 };
@@ -119,6 +120,7 @@ static int request_run(struct kfec_file *file, const struct kfec_ioctl *op,
 	if (ret)
 		return ret;
 
+	file->direction = op->direction;
 	ret = op->run(file);
 	return request_write(file, op, user, size) ?: ret;
 }
@@ -168,7 +170,7 @@ static int kfec_open(struct inode *inode, struct file *filp)
 	if (!file)
 		return -ENOMEM;
 	mutex_init(&file->lock);
-	INIT_LIST_HEAD(&file->spare_chunks);
+	kfec_batch_init(&file->batch, file);
 	INIT_LIST_HEAD(&file->jobs);
 	init_waitqueue_head(&file->wait);
 	filp->private_data = file;

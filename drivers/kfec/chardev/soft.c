@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* List decoding of one word, from soft bits or candidate symbols. */
 #include "chardev/chardev.h"
-#include "memory.h"
 
 struct buffers {
 	s8 soft[KFEC_SOFT_SYMBOLS_MAX * BITS_PER_BYTE];

@@ -325,7 +325,7 @@ struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owne
 	return queue;
 }
 
-static int run_words(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count)
+int kfec_job_run_words(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count)
 {
 	if (job->direction == KFEC_ENCODE)
 		return kfec_encode(lane, job->words + first, count);
@@ -336,7 +336,7 @@ struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner 
 {
 	const struct kfec_code_info *info = &code->info;
 	size_t word_bytes = (info->data_symbols + info->parity_symbols) * info->symbol_bytes;
-	struct kfec_queue *queue = kfec_queue_alloc(code, owner, KFEC_LANES_MAX, run_words);
+	struct kfec_queue *queue = kfec_queue_alloc(code, owner, KFEC_LANES_MAX, kfec_job_run_words);
 
 	if (queue)
 		queue->grain = max_t(size_t, KFEC_TURN_BYTES / roundup_pow_of_two(word_bytes), 1);

@@ -65,6 +65,9 @@ unsigned int kfec_workers(void);
 bool kfec_workers_are_auto(void);
 void kfec_workers_set(unsigned int count);
 
+/* The &kfec_piece_fn of a queue for words. */
+int kfec_job_run_words(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count);
+
 int kfec_queue_add(struct kfec_queue *queue, struct kfec_job *job);
 int kfec_queue_wait(struct kfec_queue *queue);
 void kfec_queue_cancel(struct kfec_queue *queue);
