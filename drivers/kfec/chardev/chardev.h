@@ -73,7 +73,12 @@ struct kfec_batch {
 	u32 erasures_read;
 };
 
-struct kfec_stream_buffers;
+/* What a push copies through. The buffers are apart, as small blocks are easier to find. */
+struct kfec_file_stream {
+	struct kfec_buffer in, marks, out, frames;
+	u32 size;			/* bytes of each of the first three; 0 with no stream */
+	struct kfec_pending pending;	/* in @out and @frames */
+};
 
 union kfec_request {
 	struct kfec_req_head head;
@@ -96,7 +101,7 @@ union kfec_request {
  * @n_jobs: how many; poll reads it without the lock
  * @n_finished: how many of them can be reaped; workers raise it
  * @wait: for poll
- * @stream: NULL until the code's first stream
+ * @stream: the buffers for @ctx's stream
  * @request: the ioctl under way
  * @direction: for a batch, which way that ioctl codes it
  * @error: why it failed
@@ -111,7 +116,7 @@ struct kfec_file {
 	unsigned int n_jobs;
 	atomic_t n_finished;
 	wait_queue_head_t wait;
-	struct kfec_stream_buffers *stream;
+	struct kfec_file_stream stream;
 	union kfec_request request;
 	enum kfec_direction direction;
 	struct kfec_error error;
@@ -134,7 +139,7 @@ int kfec_file_push(struct kfec_file *file);
 __poll_t kfec_file_poll(struct file *filp, poll_table *table);
 void kfec_file_drop_code(struct kfec_file *file);
 void kfec_file_drop_batches(struct kfec_file *file);
-void kfec_stream_buffers_free(struct kfec_stream_buffers *buffers);
+void kfec_file_drop_stream(struct kfec_file *file);
 
 void kfec_batch_init(struct kfec_batch *batch, struct kfec_file *file);
 void kfec_batch_free_chunks(struct kfec_batch *batch);

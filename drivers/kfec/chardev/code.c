@@ -9,9 +9,8 @@
 void kfec_file_drop_code(struct kfec_file *file)
 {
 	kfec_file_drop_batches(file);
-	kfec_stream_buffers_free(file->stream);
+	kfec_file_drop_stream(file);
 	kfec_ctx_destroy(file->ctx);
-	file->stream = NULL;
 	file->ctx = NULL;
 	file->code = NULL;
 }

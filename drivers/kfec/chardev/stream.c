@@ -8,193 +8,134 @@
 #include <linux/sizes.h>
 
 #include "chardev/chardev.h"
-#include "memory.h"
-#include "parallel/pipeline.h"
 
 #define CHUNK_BYTES	SZ_32K
 /* Large enough to share out. */
 #define SPREAD_BYTES	SZ_256K
 #define CHUNK_FRAMES	160
 
-/* Entries @next to @end of a buffer have yet to reach the caller. */
-struct held {
-	u32 next;
-	u32 end;
-};
-
-/* The large ones are allocated apart, as small blocks are easier to find. */
-struct kfec_stream_buffers {
-	u8 *in;
-	u8 *marks;
-	u8 *out;
-	u32 size;
-	struct held held_out;
-	struct held held_frames;
-	struct kfec_frame frames[CHUNK_FRAMES];
-};
-
-void kfec_stream_buffers_free(struct kfec_stream_buffers *buffers)
+void kfec_file_drop_stream(struct kfec_file *file)
 {
-	if (!buffers)
-		return;
-	kvfree(buffers->in);
-	kvfree(buffers->marks);
-	kvfree(buffers->out);
-	kvfree(buffers);
-}
-
-static struct kfec_stream_buffers *buffers_alloc(u32 size)
-{
-	struct kfec_stream_buffers *buffers = kfec_zalloc(sizeof(*buffers));
-
-	if (!buffers)
-		return NULL;
-	buffers->size = size;
-	buffers->in = kfec_zalloc(size);
-	buffers->marks = kfec_zalloc(size);
-	buffers->out = kfec_zalloc(size);
-	if (buffers->in && buffers->marks && buffers->out)
-		return buffers;
-	kfec_stream_buffers_free(buffers);
-	return NULL;
-}
-
-/* A failure leaves the file with no stream. */
-static int spread(struct kfec_file *file)
-{
-	int ret = kfec_stream_spread_for(file->ctx, KFEC_OWNER_APPLICATION);
-
-	if (!ret || (ret > 0 && file->stream->size == SPREAD_BYTES))
-		return 0;
-	kfec_stream_buffers_free(file->stream);
-	file->stream = ret > 0 ? buffers_alloc(SPREAD_BYTES) : NULL;
-	return file->stream ? 0 : -ENOMEM;
+	kvfree(file->stream.in.at);
+	kvfree(file->stream.marks.at);
+	kvfree(file->stream.out.at);
+	kvfree(file->stream.frames.at);
+	file->stream = (struct kfec_file_stream){};
 }
 
 int kfec_file_start(struct kfec_file *file)
 {
 	const struct kfec_req_start *req = &file->request.start;
-	struct kfec_stream_buffers *buffers;
+	struct kfec_file_stream *stream = &file->stream;
+	u32 flags = req->head.flags & ~KFEC_STREAM_SPREAD, size;
 	int ret;
 
-	ret = kfec_file_check_direction(file, req->direction, req->reserved);
+	ret = kfec_file_check_direction(file, req->direction, req->reserved) ?:
+	      kfec_file_result(file, kfec_stream_start(file->ctx, req->direction, flags));
 	if (ret)
 		return ret;
-	buffers = file->stream ?: buffers_alloc(CHUNK_BYTES);
-	if (!buffers)
+
+	/* The old stream is gone, so a failure from here on leaves the file with none. */
+	stream->size = 0;
+	stream->pending = (struct kfec_pending){};
+	if (req->head.flags & KFEC_STREAM_SPREAD)
+		ret = kfec_stream_spread_for(file->ctx, KFEC_OWNER_APPLICATION);
+	size = ret > 0 ? SPREAD_BYTES : CHUNK_BYTES;
+	if (ret < 0 || kfec_buffer_reserve(&stream->in, size) ||
+	    kfec_buffer_reserve(&stream->marks, size) || kfec_buffer_reserve(&stream->out, size) ||
+	    kfec_buffer_reserve(&stream->frames, CHUNK_FRAMES * sizeof(struct kfec_frame)))
 		return -ENOMEM;
-
-	ret = kfec_stream_start(file->ctx, req->direction, req->head.flags & ~KFEC_STREAM_SPREAD);
-	if (ret) {
-		if (!file->stream)
-			kfec_stream_buffers_free(buffers);
-		return kfec_file_result(file, ret);
-	}
-	buffers->held_out = (struct held) {};
-	buffers->held_frames = (struct held) {};
-	file->stream = buffers;
-	return req->head.flags & KFEC_STREAM_SPREAD ? spread(file) : 0;
-}
-
-static u32 held_count(const struct held *held)
-{
-	return held->end - held->next;
-}
-
-static int deliver_output(struct kfec_file *file)
-{
-	struct kfec_req_push *req = &file->request.push;
-	struct held *held = &file->stream->held_out;
-	u32 count = min(held_count(held), req->out_len - req->produced);
-
-	if (count && kfec_file_write(file, req->out + req->produced,
-				     file->stream->out + held->next, count, "out"))
-		return -EFAULT;
-	held->next += count;
-	req->produced += count;
+	stream->size = size;
 	return 0;
 }
 
-static int deliver_frames(struct kfec_file *file)
-{
-	struct kfec_req_push *req = &file->request.push;
-	struct held *held = &file->stream->held_frames;
-	u32 count = min(held_count(held), req->frames_len - req->n_frames);
-	size_t size = sizeof(struct kfec_frame);
-
-	if (!req->frames)
-		held->next = held->end;
-	if (count && kfec_file_write(file, req->frames + req->n_frames * size,
-				     file->stream->frames + held->next, count * size, "frames"))
-		return -EFAULT;
-	held->next += count;
-	req->n_frames += count;
-	return 0;
-}
-
-/* A frame's outcome never overtakes its data. */
+/* Copies out as much of the pending output as the request has room for. */
 static int deliver(struct kfec_file *file)
 {
-	int ret = deliver_output(file);
+	struct kfec_pending *pending = &file->stream.pending;
+	struct kfec_req_push *req = &file->request.push;
+	size_t size = sizeof(struct kfec_frame);
+	u32 count;
 
-	return ret || held_count(&file->stream->held_out) ? ret : deliver_frames(file);
+	count = min_t(size_t, pending->n_bytes, req->out_len - req->produced);
+	if (count && kfec_file_write(file, req->out + req->produced, pending->bytes, count, "out"))
+		return -EFAULT;
+	req->produced += count;
+	pending->bytes += count;
+	pending->n_bytes -= count;
+	if (pending->n_bytes)
+		return 0;
+
+	if (!req->frames)
+		pending->n_frames = 0;
+	count = min_t(size_t, pending->n_frames, req->frames_len - req->n_frames);
+	if (count && kfec_file_write(file, req->frames + req->n_frames * size, pending->frames,
+				     count * size, "frames"))
+		return -EFAULT;
+	req->n_frames += count;
+	pending->frames += count;
+	pending->n_frames -= count;
+	return 0;
 }
 
 static int fetch_input(struct kfec_file *file, struct kfec_io *io)
 {
 	const struct kfec_req_push *req = &file->request.push;
-	struct kfec_stream_buffers *buffers = file->stream;
+	struct kfec_file_stream *stream = &file->stream;
 	u32 left = req->in_len - req->consumed;
 	int ret;
 
-	io->in = buffers->in;
-	io->in_len = min_t(u32, left, buffers->size);
-	io->marks = req->marks && left ? buffers->marks : NULL;
+	io->in = stream->in.at;
+	io->in_len = min_t(u32, left, stream->size);
+	io->marks = req->marks && left ? stream->marks.at : NULL;
 	io->finish = (req->head.flags & KFEC_PUSH_FINISH) && io->in_len == left;
 	io->flush = (req->head.flags & KFEC_PUSH_FLUSH) && io->in_len == left;
 	if (!left)
 		return 0;
 
-	ret = kfec_file_read(file, buffers->in, req->in + req->consumed, io->in_len, "in");
+	ret = kfec_file_read(file, stream->in.at, req->in + req->consumed, io->in_len, "in");
 	if (ret || !req->marks)
 		return ret;
-	return kfec_file_read(file, buffers->marks, req->marks + req->consumed, io->in_len,
+	return kfec_file_read(file, stream->marks.at, req->marks + req->consumed, io->in_len,
 			      "marks");
 }
 
 /* Offers no more room than the caller has, so all that comes out can be delivered. */
 static int push_chunk(struct kfec_file *file, struct kfec_io *io, bool *moved)
 {
-	struct kfec_stream_buffers *buffers = file->stream;
+	struct kfec_file_stream *stream = &file->stream;
 	struct kfec_req_push *req = &file->request.push;
 	u32 frame_room = min_t(u32, req->frames_len - req->n_frames, CHUNK_FRAMES);
-	u32 room = min_t(u32, req->out_len - req->produced, buffers->size);
+	u32 room = min_t(u32, req->out_len - req->produced, stream->size);
 	u32 offered = io->in_len;
 	int ret;
 
-	io->out = buffers->out;
+	io->out = stream->out.at;
 	io->out_len = room;
-	io->frames = req->frames ? buffers->frames : NULL;
+	io->frames = req->frames ? stream->frames.at : NULL;
 	io->frames_len = frame_room;
 	ret = kfec_stream_push(file->ctx, io);
 
 	req->consumed += offered - io->in_len;
-	buffers->held_out = (struct held) { .end = room - io->out_len };
-	buffers->held_frames = (struct held) { .end = frame_room - io->frames_len };
-	*moved = offered != io->in_len || buffers->held_out.end || buffers->held_frames.end;
+	stream->pending = (struct kfec_pending){
+		.bytes = stream->out.at,
+		.n_bytes = room - io->out_len,
+		.frames = stream->frames.at,
+		.n_frames = frame_room - io->frames_len,
+	};
+	*moved = offered != io->in_len || stream->pending.n_bytes || stream->pending.n_frames;
 	return deliver(file) ?: kfec_file_result(file, ret);
 }
 
 /* Returns as kfec_stream_push() does. */
 static int push_all(struct kfec_file *file)
 {
-	struct kfec_stream_buffers *buffers = file->stream;
 	struct kfec_io io = {};
 	bool moved = true;
 	int ret;
 
 	ret = deliver(file);
-	if (ret || held_count(&buffers->held_out) || held_count(&buffers->held_frames))
+	if (ret || file->stream.pending.n_bytes || file->stream.pending.n_frames)
 		return ret;
 
 	while (moved && !ret) {
@@ -226,7 +167,7 @@ int kfec_file_push(struct kfec_file *file)
 	struct kfec_req_push *req = &file->request.push;
 	int ret;
 
-	if (!file->stream)
+	if (!file->stream.size)
 		return kfec_refuse(&file->error, "no stream is started");
 
 	ret = push_check(req, &file->error) ?: push_all(file);

@@ -10,24 +10,6 @@
 #include "core/stream.h"
 #include "memory.h"
 
-struct kfec_stream *kfec_stream_alloc(const struct kfec_stream_ops *ops, const void *params)
-{
-	size_t head = ALIGN(sizeof(struct kfec_stream), KFEC_ALIGN);
-	size_t state_size = ALIGN(ops->state_size(params), KFEC_ALIGN);
-	size_t out_max = ops->out_max(params);
-	struct kfec_stream *stream;
-
-	stream = kfec_zalloc(head + state_size + out_max);
-	if (!stream)
-		return NULL;
-
-	stream->ops = ops;
-	stream->state = (u8 *)stream + head;
-	stream->held = (u8 *)stream + head + state_size;
-	stream->out_max = out_max;
-	return stream;
-}
-
 static void drop_extensions(struct kfec_stream *stream)
 {
 	if (stream->spreader)
@@ -45,6 +27,36 @@ void kfec_stream_free(struct kfec_stream *stream)
 	kvfree(stream);
 }
 
+/* Gives @ctx a stream of @ops, at its start. A failure leaves the old stream as it was. */
+int kfec_stream_setup(struct kfec_ctx *ctx, const struct kfec_stream_ops *ops,
+		      enum kfec_direction direction, unsigned int flags)
+{
+	struct kfec_stream *stream = ctx->stream;
+
+	if (!stream || stream->ops != ops) {
+		size_t state_size = ALIGN(ops->state_size(ctx->code->params), KFEC_ALIGN);
+		size_t head = ALIGN(sizeof(*stream), KFEC_ALIGN);
+		size_t out_max = ops->out_max(ctx->code->params);
+
+		stream = kfec_zalloc(head + state_size + out_max);
+		if (!stream) {
+			kfec_error_set(&ctx->error, "out of memory");
+			return -ENOMEM;
+		}
+		stream->ops = ops;
+		stream->state = (u8 *)stream + head;
+		stream->held = (u8 *)stream + head + state_size;
+		stream->out_max = out_max;
+		kfec_stream_free(ctx->stream);
+		ctx->stream = stream;
+	}
+	drop_extensions(stream);
+	stream->direction = direction;
+	stream->flags = flags;
+	kfec_stream_reset(ctx);
+	return 0;
+}
+
 /**
  * kfec_stream_start() - allocate a context's stream
  * @ctx: the context; a stream that it already has is dropped on success
@@ -59,8 +71,6 @@ void kfec_stream_free(struct kfec_stream *stream)
 int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 		      unsigned int flags)
 {
-	struct kfec_stream *stream = ctx->stream;
-
 	if (!kfec_direction_valid(direction))
 		return kfec_refuse(&ctx->error, "unknown direction %u", direction);
 	if (flags &
@@ -71,22 +81,7 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 		return kfec_refuse(&ctx->error, "only a decoder of frames with a marker can write them whole");
 	if (kfec_ctx_check_direction(ctx, direction))
 		return -EOPNOTSUPP;
-
-	if (!stream || stream->direction != direction) {
-		stream = kfec_stream_alloc(ctx->code->ops->stream[direction],
-					   ctx->code->params);
-		if (!stream) {
-			kfec_error_set(&ctx->error, "out of memory");
-			return -ENOMEM;
-		}
-		kfec_stream_free(ctx->stream);
-		ctx->stream = stream;
-	}
-	drop_extensions(stream);
-	stream->direction = direction;
-	stream->flags = flags;
-	kfec_stream_reset(ctx);
-	return 0;
+	return kfec_stream_setup(ctx, ctx->code->ops->stream[direction], direction, flags);
 }
 EXPORT_SYMBOL_GPL(kfec_stream_start);
 
@@ -111,32 +106,27 @@ void kfec_stream_reset(struct kfec_ctx *ctx)
 }
 EXPORT_SYMBOL_GPL(kfec_stream_reset);
 
-static bool deliver_bytes(struct kfec_stream *stream, struct kfec_io *io)
+/* Moves pending output to @io. Returns false if that ran out of room. */
+static bool deliver(struct kfec_stream *stream, struct kfec_io *io)
 {
-	size_t bytes = min(stream->at.held_len - stream->at.held_sent, io->out_len);
+	struct kfec_pending *pending = &stream->at.pending;
+	size_t bytes = min(pending->n_bytes, io->out_len);
 
 	if (bytes) {
-		memcpy(io->out, stream->held + stream->at.held_sent, bytes);
+		memcpy(io->out, pending->bytes, bytes);
 		kfec_io_advance_out(io, bytes);
-		stream->at.held_sent += bytes;
+		pending->bytes += bytes;
+		pending->n_bytes -= bytes;
 	}
-	return stream->at.held_sent == stream->at.held_len;
-}
+	if (pending->n_bytes || !io->frames)
+		return !pending->n_bytes;
 
-static bool deliver_frames(struct kfec_stream *stream, struct kfec_io *io)
-{
-	const struct kfec_frame *frame;
-
-	if (!io->frames)
-		return true;
-
-	for (; stream->at.frames_sent < stream->at.n_frames; stream->at.frames_sent++) {
-		frame = &stream->at.frames[stream->at.frames_sent];
-		if (!frame->status && stream->flags & KFEC_STREAM_FAILED_ONLY)
+	for (; pending->n_frames; pending->frames++, pending->n_frames--) {
+		if (!pending->frames->status && stream->flags & KFEC_STREAM_FAILED_ONLY)
 			continue;
 		if (!io->frames_len)
 			return false;
-		*io->frames++ = *frame;
+		*io->frames++ = *pending->frames;
 		io->frames_len--;
 	}
 	return true;
@@ -196,11 +186,12 @@ static bool run_step(struct kfec_ctx *ctx, struct kfec_io *io)
 	kfec_io_advance_in(io, step.consumed);
 	if (direct)
 		kfec_io_advance_out(io, step.produced);
-	stream->at.held_len = direct ? 0 : step.produced;
-	stream->at.held_sent = 0;
-	stream->at.frames = stream->frames;
-	stream->at.n_frames = step.n_frames;
-	stream->at.frames_sent = 0;
+	stream->at.pending = (struct kfec_pending){
+		.bytes = stream->held,
+		.n_bytes = direct ? 0 : step.produced,
+		.frames = stream->frames,
+		.n_frames = step.n_frames,
+	};
 	stream->at.closed = step.finish && !io->in_len;
 
 	return stream->at.result || step.consumed || step.produced || step.n_frames ||
@@ -213,7 +204,7 @@ int kfec_stream_run(struct kfec_ctx *ctx, struct kfec_io *io)
 	struct kfec_stream *stream = ctx->stream;
 	int err = 0;
 
-	while (!err && deliver_bytes(stream, io) && deliver_frames(stream, io)) {
+	while (!err && deliver(stream, io)) {
 		if (stream->at.result)
 			return stream->at.result;
 

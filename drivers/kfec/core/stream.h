@@ -19,6 +19,14 @@ struct kfec_observer {
 	void (*destroy)(struct kfec_observer *observer);
 };
 
+/* Output that exists and has yet to reach the caller. The bytes go before the frames. */
+struct kfec_pending {
+	const u8 *bytes;
+	size_t n_bytes;
+	const struct kfec_frame *frames;
+	size_t n_frames;
+};
+
 /**
  * struct kfec_stream - a stream in one direction
  * @ops: the codec's operations for that direction
@@ -34,11 +42,7 @@ struct kfec_observer {
  * @observer: NULL, or who hears of its totals
  * @at: how far the stream has come
  * @at.totals: everything counted
- * @at.held_len: bytes in @held
- * @at.held_sent: of which the caller has had this many
- * @at.frames: outcomes for the caller: @frames, or those of a spreader
- * @at.n_frames: entries in @at.frames
- * @at.frames_sent: of which the caller has had this many
+ * @at.pending: what the caller has not had of the last step, or of a spreader's round
  * @at.closed: the codec has had the last of its input
  * @at.result: 0 while it runs; then KFEC_STREAM_END or an errno, for good
  * @frames: outcomes from the last step
@@ -57,18 +61,15 @@ struct kfec_stream {
 	struct kfec_observer *observer;
 	struct {
 		struct kfec_totals totals;
-		size_t held_len;
-		size_t held_sent;
-		const struct kfec_frame *frames;
-		unsigned int n_frames;
-		unsigned int frames_sent;
+		struct kfec_pending pending;
 		bool closed;
 		int result;
 	} at;
 	struct kfec_frame frames[KFEC_STEP_FRAMES];
 };
 
-struct kfec_stream *kfec_stream_alloc(const struct kfec_stream_ops *ops, const void *params);
+int kfec_stream_setup(struct kfec_ctx *ctx, const struct kfec_stream_ops *ops,
+		      enum kfec_direction direction, unsigned int flags);
 void kfec_stream_free(struct kfec_stream *stream);
 int kfec_stream_run(struct kfec_ctx *ctx, struct kfec_io *io);
 void kfec_totals_add(struct kfec_totals *sum, const struct kfec_totals *part);
@@ -77,8 +78,7 @@ void kfec_totals_add(struct kfec_totals *sum, const struct kfec_totals *part);
 static inline bool kfec_stream_holds_output(const struct kfec_stream *stream,
 					    const struct kfec_io *io)
 {
-	return stream->at.held_sent < stream->at.held_len ||
-	       (io->frames && stream->at.frames_sent < stream->at.n_frames);
+	return stream->at.pending.n_bytes || (io->frames && stream->at.pending.n_frames);
 }
 
 static inline void kfec_io_advance_in(struct kfec_io *io, size_t bytes)

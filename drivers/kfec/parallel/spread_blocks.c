@@ -74,9 +74,8 @@ static void review_round(struct blocks *blocks, struct kfec_ctx *ctx)
 	kfec_call_end(ctx, &call, stream->direction);
 	kfec_totals_add(&stream->at.totals, &call.counts);
 
-	stream->at.frames = blocks->frames;
-	stream->at.n_frames = step.n_frames;
-	stream->at.frames_sent = 0;
+	stream->at.pending.frames = blocks->frames;
+	stream->at.pending.n_frames = step.n_frames;
 }
 
 /* Makes the round part of the caller's stream, as if it had been one step. */

@@ -167,19 +167,12 @@ static bool start_stages(struct stages *stages, const struct kfec_ctx *ctx)
 	unsigned int i;
 
 	stages->ctx[1] = stages->queue->lanes[0];
-	for (i = 0; i < 2; i++) {
-		struct kfec_stream *stream;
-
-		stream = kfec_stream_alloc(whole->ops->stage(ctx->code->params, i),
-					   ctx->code->params);
-		if (!stream)
+	for (i = 0; i < 2; i++)
+		if (kfec_stream_setup(stages->ctx[i], whole->ops->stage(ctx->code->params, i),
+				      whole->direction, whole->flags))
 			return false;
-		stream->direction = whole->direction;
-		stream->flags = whole->flags;
-		stream->writes_records = i == 0;
-		stream->reads_records = i == 1;
-		stages->ctx[i]->stream = stream;
-	}
+	stages->ctx[0]->stream->writes_records = true;
+	stages->ctx[1]->stream->reads_records = true;
 	stages_reset(&stages->spreader);
 	return true;
 }
