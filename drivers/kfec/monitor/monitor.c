@@ -8,6 +8,7 @@
  * stream counts as having lost it, until more comes.
  */
 #include <linux/err.h>
+#include <linux/export.h>
 #include <linux/jiffies.h>
 #include <linux/kfec_netlink.h>
 #include <linux/mutex.h>
@@ -16,6 +17,7 @@
 
 #include "core/code.h"
 #include "core/spec.h"
+#include "core/stream.h"
 #include "memory.h"
 #include "monitor/monitor.h"
 
@@ -35,6 +37,9 @@ struct kfec_monitor {
 	struct delayed_work report_work;
 	struct kfec_monitor_snapshot reported;
 	u64 quiet_until;
+
+	struct kfec_observer observer;
+	struct kfec_totals earlier;
 };
 
 /* Guards the table. */
@@ -238,3 +243,53 @@ void kfec_monitor_destroy(struct kfec_monitor *monitor)
 	mutex_unlock(&kfec_monitors_lock);
 	monitor_free(monitor);
 }
+
+static void stream_updated(struct kfec_observer *observer, const struct kfec_totals *totals,
+			   bool resetting)
+{
+	struct kfec_monitor *monitor = container_of(observer, struct kfec_monitor, observer);
+	struct kfec_totals sum = monitor->earlier;
+
+	kfec_totals_add(&sum, totals);
+	if (resetting) {
+		sum.locked = 0;
+		monitor->earlier = sum;
+	}
+	kfec_monitor_publish(monitor, &sum);
+}
+
+static void stream_ended(struct kfec_observer *observer)
+{
+	kfec_monitor_destroy(container_of(observer, struct kfec_monitor, observer));
+}
+
+/**
+ * kfec_stream_name() - show a stream's lock and counters over netlink
+ * @ctx: a context whose stream has no name yet
+ * @name: as a profile's; unique among the streams of its direction
+ *
+ * The name lasts over a reset, which does not lower the counters, until the
+ * next kfec_stream_start(). Each push then updates them, and so must not be
+ * made from an NMI.
+ *
+ * Context: May sleep.
+ * Return: 0, -EINVAL, -EEXIST, -ENOSPC or -ENOMEM.
+ */
+int kfec_stream_name(struct kfec_ctx *ctx, const char *name)
+{
+	struct kfec_stream *stream = ctx->stream;
+	struct kfec_monitor *monitor;
+
+	if (!stream || stream->observer || !name)
+		return kfec_refuse(&ctx->error, "this needs a name, and a started stream with none");
+	monitor = kfec_monitor_create(name, ctx->code, stream->direction, &ctx->error);
+	if (IS_ERR(monitor))
+		return PTR_ERR(monitor);
+
+	monitor->observer.update = stream_updated;
+	monitor->observer.destroy = stream_ended;
+	stream->observer = &monitor->observer;
+	stream_updated(stream->observer, &stream->at.totals, false);
+	return 0;
+}
+EXPORT_SYMBOL_GPL(kfec_stream_name);
