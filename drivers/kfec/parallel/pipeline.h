@@ -80,10 +80,6 @@ struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner 
 /* As kfec_stream_spread(), for either kind of owner. */
 int kfec_stream_spread_for(struct kfec_ctx *ctx, enum kfec_owner owner);
 
-/* Each returns NULL if there is no memory. */
-struct kfec_spreader *kfec_spread_blocks(struct kfec_ctx *ctx, enum kfec_owner owner);
-struct kfec_spreader *kfec_spread_stages(struct kfec_ctx *ctx, enum kfec_owner owner);
-
 /* Whether handing @bytes of input to the workers can beat doing them inline. */
 static inline bool kfec_worth_spreading(u64 bytes)
 {
