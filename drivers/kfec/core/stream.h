@@ -10,6 +10,8 @@ struct kfec_spreader {
 	int (*push)(struct kfec_ctx *ctx, struct kfec_io *io);
 	void (*reset)(struct kfec_spreader *spreader);
 	void (*destroy)(struct kfec_spreader *spreader);
+	struct kfec_queue *queue;
+	struct kfec_job job;
 };
 
 /* Is given a stream's totals after each push, and before a reset clears them. */

@@ -188,12 +188,6 @@ static int insert(struct kfec_monitor *monitor, struct kfec_error *error)
 	return ret;
 }
 
-static void monitor_free(struct kfec_monitor *monitor)
-{
-	kfec_code_put(monitor->code);
-	kvfree(monitor);
-}
-
 struct kfec_monitor *kfec_monitor_create(const char *name, struct kfec_code *code,
 					 enum kfec_direction direction, struct kfec_error *error)
 {
@@ -209,7 +203,6 @@ struct kfec_monitor *kfec_monitor_create(const char *name, struct kfec_code *cod
 	INIT_DELAYED_WORK(&monitor->silence_work, report_when_dead);
 	monitor->quiet_until = get_jiffies_64();
 	monitor->dead_at = get_jiffies_64() + SILENCE_MAX;
-	monitor->code = kfec_code_get(code);
 	monitor->now.name = monitor->name;
 	monitor->now.profile = kfec_code_profile(code);
 	monitor->now.info = &code->info;
@@ -217,9 +210,10 @@ struct kfec_monitor *kfec_monitor_create(const char *name, struct kfec_code *cod
 
 	ret = kfec_spec_name(name, monitor->name, error) ?: insert(monitor, error);
 	if (ret) {
-		monitor_free(monitor);
+		kvfree(monitor);
 		return ERR_PTR(ret);
 	}
+	monitor->code = kfec_code_get(code);
 	return monitor;
 }
 
@@ -241,7 +235,8 @@ void kfec_monitor_destroy(struct kfec_monitor *monitor)
 	memmove(table + at, table + at + 1, (n_monitors - at) * sizeof(*table));
 	generation++;
 	mutex_unlock(&kfec_monitors_lock);
-	monitor_free(monitor);
+	kfec_code_put(monitor->code);
+	kvfree(monitor);
 }
 
 static void stream_updated(struct kfec_observer *observer, const struct kfec_totals *totals,

@@ -296,10 +296,10 @@ int kfec_queue_wait(struct kfec_queue *queue)
 	return -EINTR;
 }
 
+/* @lanes is 0 for one for each worker or present CPU, whichever is more. */
 struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owner,
-				    unsigned int lanes_max, kfec_piece_fn *run)
+				    unsigned int lanes, kfec_piece_fn *run)
 {
-	unsigned int lanes = min(max(kfec_workers(), num_present_cpus()), lanes_max);
 	struct kfec_queue *queue = kfec_zalloc(sizeof(*queue));
 	static atomic_t last_id;
 
@@ -313,6 +313,7 @@ struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owne
 	INIT_LIST_HEAD(&queue->turn);
 	INIT_LIST_HEAD(&queue->jobs);
 
+	lanes = lanes ?: min(max(kfec_workers(), num_present_cpus()), KFEC_LANES_MAX);
 	while (queue->n_lanes < lanes) {
 		struct kfec_ctx *lane = kfec_ctx_create(code, KFEC_CTX_MAY_SLEEP);
 
@@ -336,7 +337,7 @@ struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner 
 {
 	const struct kfec_code_info *info = &code->info;
 	size_t word_bytes = (info->data_symbols + info->parity_symbols) * info->symbol_bytes;
-	struct kfec_queue *queue = kfec_queue_alloc(code, owner, KFEC_LANES_MAX, kfec_job_run_words);
+	struct kfec_queue *queue = kfec_queue_alloc(code, owner, 0, kfec_job_run_words);
 
 	if (queue)
 		queue->grain = max_t(size_t, KFEC_TURN_BYTES / roundup_pow_of_two(word_bytes), 1);

@@ -74,7 +74,7 @@ void kfec_queue_cancel(struct kfec_queue *queue);
 
 /* Both may sleep, and return NULL if there is no memory. */
 struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owner,
-				    unsigned int lanes_max, kfec_piece_fn *run);
+				    unsigned int lanes, kfec_piece_fn *run);
 struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner owner);
 
 /* As kfec_stream_spread(), for either kind of owner. */

@@ -1,12 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Running one stream on several CPUs: by its blocks, or by its stages. */
-#include <linux/err.h>
 #include <linux/export.h>
 #include <linux/math64.h>
 
 #include "core/trace.h"
 #include "memory.h"
 #include "parallel/pipeline.h"
+
+/* A spreader starts the structure that holds it. */
+static void spreader_destroy(struct kfec_spreader *spreader)
+{
+	kfec_queue_destroy(spreader->queue);
+	kvfree(spreader);
+}
 
 /*
  * A stream of independent blocks, spread. A round gives each worker a run of
@@ -20,26 +26,19 @@
 
 struct blocks {
 	struct kfec_spreader spreader;
-	struct kfec_queue *queue;
 	size_t in_size;
 	size_t out_size;
 
 	/* The round under way. An item of the job is a block. */
-	struct kfec_job job;
 	const struct kfec_io *io;
 	struct kfec_totals totals[ROUND_PIECES];
 	struct kfec_frame frames[ROUND_BLOCKS + KFEC_STEP_FRAMES];
 	u8 evidence[] __aligned(sizeof(u64));
 };
 
-static struct blocks *to_blocks(struct kfec_spreader *spreader)
-{
-	return container_of(spreader, struct blocks, spreader);
-}
-
 static int run_piece(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count)
 {
-	struct blocks *blocks = container_of(job, struct blocks, job);
+	struct blocks *blocks = container_of(job, struct blocks, spreader.job);
 	const struct kfec_io *whole = blocks->io;
 	struct kfec_io io = {
 		.in = whole->in + first * blocks->in_size,
@@ -53,7 +52,7 @@ static int run_piece(struct kfec_job *job, struct kfec_ctx *lane, size_t first, 
 	kfec_stream_reset(lane);
 	lane->stream->evidence = blocks->evidence + first * lane->stream->ops->evidence_size;
 	ret = kfec_stream_push(lane, &io);
-	blocks->totals[first / blocks->queue->grain] = *kfec_stream_totals(lane);
+	blocks->totals[first / blocks->spreader.queue->grain] = *kfec_stream_totals(lane);
 	return ret;
 }
 
@@ -69,7 +68,7 @@ static void review_round(struct blocks *blocks, struct kfec_ctx *ctx)
 	size_t i;
 
 	kfec_call_begin(ctx, &call, stream->state);
-	for (i = 0; i < blocks->job.count; i++) {
+	for (i = 0; i < blocks->spreader.job.count; i++) {
 		stream->ops->review(&call, &step,
 				    blocks->evidence + i * stream->ops->evidence_size);
 		step.in_offset += blocks->in_size;
@@ -86,11 +85,11 @@ static void review_round(struct blocks *blocks, struct kfec_ctx *ctx)
 static void adopt_round(struct blocks *blocks, struct kfec_ctx *ctx, struct kfec_io *io)
 {
 	struct kfec_stream *stream = ctx->stream;
-	size_t count = blocks->job.count, i;
+	size_t count = blocks->spreader.job.count, i;
 
 	if (stream->ops->review)
 		review_round(blocks, ctx);
-	for (i = 0; i * blocks->queue->grain < count; i++)
+	for (i = 0; i * blocks->spreader.queue->grain < count; i++)
 		kfec_totals_add(&stream->at.totals, &blocks->totals[i]);
 
 	kfec_io_advance_in(io, count * blocks->in_size);
@@ -121,64 +120,61 @@ static size_t round_blocks(const struct blocks *blocks, const struct kfec_io *io
 {
 	size_t count = min(io->in_len / blocks->in_size, io->out_len / blocks->out_size);
 
-	count = min3(count, (size_t)ROUND_BLOCKS, blocks->queue->grain * ROUND_PIECES);
+	count = min3(count, (size_t)ROUND_BLOCKS, blocks->spreader.queue->grain * ROUND_PIECES);
 	return count > 1 && kfec_worth_spreading(count * blocks->in_size) ? count : 0;
 }
 
 static int blocks_push(struct kfec_ctx *ctx, struct kfec_io *io)
 {
-	struct kfec_stream *stream = ctx->stream;
-	struct blocks *blocks = to_blocks(stream->spreader);
+	struct kfec_spreader *spreader = ctx->stream->spreader;
+	struct blocks *blocks = container_of(spreader, struct blocks, spreader);
+	struct kfec_job *job = &spreader->job;
 	int ret;
 
 	blocks->io = io;
 	while (round_blocks(blocks, io)) {
 		ret = finish_block(blocks, ctx, io);
-		if (ret || kfec_stream_holds_output(stream, io))
+		if (ret || kfec_stream_holds_output(ctx->stream, io))
 			return ret;
-		blocks->job.count = round_blocks(blocks, io);
-		if (!blocks->job.count)
+		job->count = round_blocks(blocks, io);
+		if (!job->count)
 			break;
 
-		if (kfec_queue_add(blocks->queue, &blocks->job) || kfec_queue_wait(blocks->queue))
+		if (kfec_queue_add(spreader->queue, job) || kfec_queue_wait(spreader->queue))
 			return kfec_ctx_yield(ctx);
-		if (blocks->job.status)
+		/* The caller's stream repeats a refused round, to stop at the right place. */
+		if (job->status)
 			break;
 		adopt_round(blocks, ctx, io);
 	}
 	return kfec_stream_run(ctx, io);
 }
 
-static void blocks_destroy(struct kfec_spreader *spreader)
-{
-	kfec_queue_destroy(to_blocks(spreader)->queue);
-	kvfree(to_blocks(spreader));
-}
-
 static struct kfec_spreader *spread_blocks(struct kfec_ctx *ctx, enum kfec_owner owner)
 {
 	const struct kfec_stream *stream = ctx->stream;
+	struct kfec_queue *queue;
 	struct blocks *blocks;
 	unsigned int i;
 
 	blocks = kfec_zalloc(sizeof(*blocks) + ROUND_BLOCKS * stream->ops->evidence_size);
 	if (!blocks)
 		return NULL;
-	blocks->spreader = (struct kfec_spreader){ .push = blocks_push, .destroy = blocks_destroy };
 	stream->ops->independent_blocks(ctx->code->params, &blocks->in_size, &blocks->out_size);
-
-	blocks->queue = kfec_queue_alloc(ctx->code, owner, KFEC_LANES_MAX, run_piece);
-	if (!blocks->queue)
+	queue = kfec_queue_alloc(ctx->code, owner, 0, run_piece);
+	blocks->spreader.push = blocks_push;
+	blocks->spreader.destroy = spreader_destroy;
+	blocks->spreader.queue = queue;
+	if (!queue)
 		goto fail;
-	blocks->queue->grain = clamp_t(size_t, KFEC_TURN_BYTES / blocks->in_size, 1,
-				       ROUND_BLOCKS / 8);
-	for (i = 0; i < blocks->queue->n_lanes; i++)
-		if (kfec_stream_start(blocks->queue->lanes[i], stream->direction, 0))
+	queue->grain = clamp_t(size_t, KFEC_TURN_BYTES / blocks->in_size, 1, ROUND_BLOCKS / 8);
+	for (i = 0; i < queue->n_lanes; i++)
+		if (kfec_stream_start(queue->lanes[i], stream->direction, 0))
 			goto fail;
 	return &blocks->spreader;
 
 fail:
-	blocks_destroy(&blocks->spreader);
+	spreader_destroy(&blocks->spreader);
 	return NULL;
 }
 
@@ -191,10 +187,8 @@ fail:
 
 /**
  * struct stages - the two stages and what lies between them
- * @spreader: what the caller's stream knows
- * @queue: its one lane is the second stage
- * @job: one run of the second stage
- * @ctx: the stages
+ * @spreader: its job is one run of the second stage
+ * @ctx: the two stages, which are the queue's contexts
  * @io: their buffers. The first writes to one of @records, the second reads the other.
  * @result: what each last returned
  * @filling: which of @records the first stage has
@@ -203,9 +197,7 @@ fail:
  */
 struct stages {
 	struct kfec_spreader spreader;
-	struct kfec_queue *queue;
-	struct kfec_job job;
-	struct kfec_ctx *ctx[2];
+	struct kfec_ctx **ctx;
 	struct kfec_io io[2];
 	int result[2];
 	unsigned int filling;
@@ -213,23 +205,19 @@ struct stages {
 	u8 records[] __aligned(8);
 };
 
-static struct stages *to_stages(struct kfec_spreader *spreader)
-{
-	return container_of(spreader, struct stages, spreader);
-}
-
 static void run_stage(struct stages *stages, unsigned int index)
 {
 	const struct kfec_totals *totals = kfec_stream_totals(stages->ctx[index]);
+	u32 id = stages->spreader.queue->id;
 
-	trace_kfec_stage_start(stages->queue->id, index, totals->bytes_in, totals->bytes_out);
+	trace_kfec_stage_start(id, index, totals->bytes_in, totals->bytes_out);
 	stages->result[index] = kfec_stream_run(stages->ctx[index], &stages->io[index]);
-	trace_kfec_stage_end(stages->queue->id, index, totals->bytes_in, totals->bytes_out);
+	trace_kfec_stage_end(id, index, totals->bytes_in, totals->bytes_out);
 }
 
 static int run_second(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count)
 {
-	run_stage(container_of(job, struct stages, job), 1);
+	run_stage(container_of(job, struct stages, spreader.job), 1);
 	return 0;
 }
 
@@ -246,11 +234,13 @@ static void swap_buffers(struct stages *stages)
 
 static int run_both(struct stages *stages, bool apart)
 {
-	apart = apart && stages->io[1].in_len && !kfec_queue_add(stages->queue, &stages->job);
+	struct kfec_spreader *spreader = &stages->spreader;
+
+	apart = apart && stages->io[1].in_len && !kfec_queue_add(spreader->queue, &spreader->job);
 	if (!apart)
 		run_stage(stages, 1);
 	run_stage(stages, 0);
-	if (apart && kfec_queue_wait(stages->queue))
+	if (apart && kfec_queue_wait(spreader->queue))
 		return -EINTR;
 	return stages->result[0] == -EINTR || stages->result[1] == -EINTR ? -EINTR : 0;
 }
@@ -292,7 +282,7 @@ static void merge_totals(const struct stages *stages, struct kfec_totals *totals
 static int stages_push(struct kfec_ctx *ctx, struct kfec_io *io)
 {
 	struct kfec_stream *stream = ctx->stream;
-	struct stages *stages = to_stages(stream->spreader);
+	struct stages *stages = container_of(stream->spreader, struct stages, spreader);
 	struct kfec_io *first = &stages->io[0], *second = &stages->io[1];
 	int ret;
 
@@ -318,7 +308,7 @@ static int stages_push(struct kfec_ctx *ctx, struct kfec_io *io)
 
 static void stages_reset(struct kfec_spreader *spreader)
 {
-	struct stages *stages = to_stages(spreader);
+	struct stages *stages = container_of(spreader, struct stages, spreader);
 
 	kfec_stream_reset(stages->ctx[0]);
 	kfec_stream_reset(stages->ctx[1]);
@@ -328,51 +318,37 @@ static void stages_reset(struct kfec_spreader *spreader)
 	swap_buffers(stages);
 }
 
-static void stages_destroy(struct kfec_spreader *spreader)
-{
-	struct stages *stages = to_stages(spreader);
-
-	kfec_queue_destroy(stages->queue);
-	if (!IS_ERR(stages->ctx[0]))
-		kfec_ctx_destroy(stages->ctx[0]);
-	kvfree(stages);
-}
-
-static bool start_stages(struct stages *stages, const struct kfec_ctx *ctx)
-{
-	const struct kfec_stream *whole = ctx->stream;
-	unsigned int i;
-
-	stages->ctx[1] = stages->queue->lanes[0];
-	for (i = 0; i < 2; i++)
-		if (kfec_stream_setup(stages->ctx[i], whole->ops->stage(ctx->code->params, i),
-				      whole->direction, whole->flags))
-			return false;
-	stages->ctx[0]->stream->writes_records = true;
-	stages->ctx[1]->stream->reads_records = true;
-	stages_reset(&stages->spreader);
-	return true;
-}
-
 static struct kfec_spreader *spread_stages(struct kfec_ctx *ctx, enum kfec_owner owner)
 {
-	size_t size = roundup(BUFFER_BYTES, ctx->stream->ops->record_size);
+	const struct kfec_stream *whole = ctx->stream;
+	size_t size = roundup(BUFFER_BYTES, whole->ops->record_size);
 	struct stages *stages = kfec_zalloc(struct_size(stages, records, 2 * size));
+	unsigned int i;
 
 	if (!stages)
 		return NULL;
+	stages->size = size;
 	stages->spreader = (struct kfec_spreader){
 		.push = stages_push,
 		.reset = stages_reset,
-		.destroy = stages_destroy,
+		.destroy = spreader_destroy,
+		.queue = kfec_queue_alloc(ctx->code, owner, 2, run_second),
+		.job.count = 1,
 	};
-	stages->size = size;
-	stages->job.count = 1;
-	stages->queue = kfec_queue_alloc(ctx->code, owner, 1, run_second);
-	stages->ctx[0] = kfec_ctx_create(ctx->code, KFEC_CTX_MAY_SLEEP);
-	if (stages->queue && !IS_ERR(stages->ctx[0]) && start_stages(stages, ctx))
-		return &stages->spreader;
-	stages_destroy(&stages->spreader);
+	if (!stages->spreader.queue)
+		goto fail;
+	stages->ctx = stages->spreader.queue->lanes;
+	for (i = 0; i < 2; i++)
+		if (kfec_stream_setup(stages->ctx[i], whole->ops->stage(ctx->code->params, i),
+				      whole->direction, whole->flags))
+			goto fail;
+	stages->ctx[0]->stream->writes_records = true;
+	stages->ctx[1]->stream->reads_records = true;
+	stages_reset(&stages->spreader);
+	return &stages->spreader;
+
+fail:
+	spreader_destroy(&stages->spreader);
 	return NULL;
 }
 
