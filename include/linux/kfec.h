@@ -171,7 +171,7 @@ struct kfec_job {
 	/* private: */
 	struct list_head node;
 	size_t started;		/* items that workers have taken */
-	unsigned int pending;	/* pieces running, plus one until all are taken */
+	unsigned int pending;	/* slices running, plus one until all are taken */
 	u32 id;
 };
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A fixture with more workers than a guest has CPUs, so that pieces end out of order. */
+/* A fixture with more workers than a guest has CPUs, so that slices end out of order. */
 #ifndef KFEC_SELFTESTS_PIPELINE_H
 #define KFEC_SELFTESTS_PIPELINE_H
 

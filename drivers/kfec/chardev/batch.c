@@ -44,7 +44,7 @@ static int batch_check(const struct kfec_batch *batch)
 /*
  * Counts that are out of step with the list would give words the wrong
  * erasures, so add them up before any word changes. The kernel's own buffers
- * do not depend on this sum, which the caller could still alter.
+ * do not depend on this sum, since the caller could still alter the counts.
  */
 static int batch_check_erasures(struct kfec_batch *batch)
 {
@@ -151,7 +151,7 @@ static int chunk_start(struct kfec_file *file, struct kfec_chunk *chunk, bool qu
 		init_completion(&chunk->finished);
 		job->done = chunk_done;
 		job->error = &chunk->error;
-		/* The queue has no limit of its own, and is cancelled only under the file's lock. */
+		/* The queue has no limit, and is cancelled only under the file's lock. */
 		return kfec_queue_add(file->queue, job);
 	}
 
@@ -174,13 +174,15 @@ static struct kfec_chunk *last_chunk(struct kfec_batch *batch)
 static int batch_run(struct kfec_batch *batch, bool spread)
 {
 	struct kfec_file *file = batch->file;
-	unsigned int room = spread ? CHUNKS_PER_WORKER * file->queue->n_lanes : 1;
+	unsigned int room = spread ? CHUNKS_PER_WORKER * file->queue->n_ctxs : 1;
 	int ret = 0;
 
 	while (!ret && batch->req.done < batch->req.count) {
 		if (room && batch->words_read < batch->req.count) {
+			bool queued = spread && !jobs_are_running(file);
+
 			ret = kfec_ctx_yield(file->ctx) ?: kfec_batch_read_chunk(batch) ?:
-			      chunk_start(file, last_chunk(batch), spread && !jobs_are_running(file));
+			      chunk_start(file, last_chunk(batch), queued);
 			room--;
 		} else {
 			ret = kfec_batch_write_chunk(batch);

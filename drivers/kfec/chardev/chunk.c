@@ -9,7 +9,7 @@
 #include "chardev/chardev.h"
 
 #define CHUNK_BYTES	SZ_64K
-/* The longest list that one word can have. */
+/* Erasure positions in a chunk: the most that one word can have, so that any word fits. */
 #define CHUNK_ERASURES	U16_MAX
 
 void kfec_batch_init(struct kfec_batch *batch, struct kfec_file *file)
@@ -182,7 +182,7 @@ static int write_positions(struct kfec_batch *batch, const struct kfec_chunk *ch
 	return ret;
 }
 
-/* One copy for each run of changed words: cheaper than one for each word's parity. */
+/* Copies whole runs of changed words, which is cheaper than a copy for each word's parity. */
 static int write_words(struct kfec_batch *batch, const struct kfec_chunk *chunk)
 {
 	int least_changed = batch->direction == KFEC_DECODE ? 1 : 0;

@@ -10,7 +10,7 @@
 #include "chardev/chardev.h"
 
 #define CHUNK_BYTES	SZ_32K
-/* Large enough to share out. */
+/* For a spread stream: eight slices, so that each chunk can keep several workers busy. */
 #define SPREAD_BYTES	SZ_256K
 #define CHUNK_FRAMES	160
 

@@ -151,7 +151,7 @@ void kfec_totals_add(struct kfec_totals *sum, const struct kfec_totals *part)
 	sum->locked = part->locked;
 }
 
-/* Returns whether there is any point in another step with the same input. */
+/* Returns whether the step made progress, so that another with the same input may too. */
 static bool run_step(struct kfec_ctx *ctx, struct kfec_io *io)
 {
 	struct kfec_stream *stream = ctx->stream;
@@ -198,7 +198,7 @@ static bool run_step(struct kfec_ctx *ctx, struct kfec_io *io)
 	       step.busy;
 }
 
-/* A push that has been checked, in the calling task. */
+/* Runs a push that has passed check_push(), in the calling task. */
 int kfec_stream_run(struct kfec_ctx *ctx, struct kfec_io *io)
 {
 	struct kfec_stream *stream = ctx->stream;

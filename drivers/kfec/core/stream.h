@@ -5,7 +5,7 @@
 
 #include "core/context.h"
 
-/* Takes over a stream's pushes, once they are checked. @reset may be NULL. */
+/* Runs a stream's checked pushes with the help of @queue's workers. @reset may be NULL. */
 struct kfec_spreader {
 	int (*push)(struct kfec_ctx *ctx, struct kfec_io *io);
 	void (*reset)(struct kfec_spreader *spreader);
@@ -37,11 +37,11 @@ struct kfec_pending {
  * @state: the codec's
  * @held: output of a step for which the caller had no room
  * @out_max: size of @held
- * @reads_records: its input is an earlier stage's, and so no traffic to count
+ * @reads_records: its input comes from an earlier stage, so the code's counters omit it
  * @writes_records: likewise, its output is for a later stage
  * @evidence: as &kfec_step.evidence
  * @spreader: NULL, or what runs its pushes
- * @observer: NULL, or who hears of its totals
+ * @observer: NULL, or its monitor
  * @at: how far the stream has come
  * @at.totals: everything counted
  * @at.pending: what the caller has not had of the last step, or of a spreader's round

@@ -11,14 +11,15 @@ static const struct kfec_block_ops *ops_of(const struct kfec_ctx *ctx)
 	return ctx->code->ops->block ?: &none;
 }
 
-/* The one place that refuses an operation that a code lacks. @what it would work on. */
+/* The one place that refuses an operation that a code lacks. @what names its input. */
 static int admit(struct kfec_ctx *ctx, bool offered, const char *what,
 		 enum kfec_direction direction)
 {
 	if (offered)
 		return kfec_ctx_check_direction(ctx, direction);
 	if (ctx->code->ops->block)
-		kfec_error_set(&ctx->error, "this %s code takes no %s", ctx->code->info.codec, what);
+		kfec_error_set(&ctx->error, "this %s code takes no %s", ctx->code->info.codec,
+			       what);
 	else
 		kfec_error_set(&ctx->error, "%s has no words: use a stream", ctx->code->info.codec);
 	return -EOPNOTSUPP;
@@ -214,7 +215,8 @@ int kfec_locate(struct kfec_ctx *ctx, const struct kfec_syndromes *word)
 
 	if (word->cause)
 		*word->cause = KFEC_CAUSE_NONE;
-	for (ret = admit(ctx, ops_of(ctx)->locate, "syndromes", KFEC_DECODE); !ret; resumed = true) {
+	ret = admit(ctx, ops_of(ctx)->locate, "syndromes", KFEC_DECODE);
+	for (; !ret; resumed = true) {
 		kfec_call_begin(ctx, &call, ctx->scratch);
 		call.resumed = resumed;
 		ret = ops_of(ctx)->locate(&call, word);

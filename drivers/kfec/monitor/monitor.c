@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The table of named streams. A stream's caller copies its totals here under a
- * sequence count, and so never waits for a reader. A work item compares them
+ * Stream monitors. A named stream's caller copies its totals to its monitor under
+ * a sequence count, and so never waits for a reader. A work item compares them
  * with what it last reported: changes may merge, but the last is never missed.
  *
  * A decoder has no clock, and keeps its lock when its input stops. Here such a
@@ -23,23 +23,23 @@
 
 /* The least time between two reports of one stream. */
 #define REPORT_INTERVAL	(HZ / 4)
-/* Time with no input after which a stream is dead: over twice a cell's at 300 bit/s. */
+/* With no input for this long, lock is lost. A cell takes under 2 s at 300 bit/s. */
 #define SILENCE_MAX	(5 * HZ)
 
 struct kfec_monitor {
-	seqcount_t sequence;
+	seqcount_t sequence;			/* guards the next two */
 	struct kfec_monitor_snapshot now;
-	u64 dead_at;
+	u64 dead_at;				/* jiffies at which silence ends the lock */
 	struct kfec_code *code;
 	char name[KFEC_NAME_MAX];
 
 	struct delayed_work silence_work;
 	struct delayed_work report_work;
 	struct kfec_monitor_snapshot reported;
-	u64 quiet_until;
+	u64 quiet_until;			/* jiffies of the earliest next report */
 
-	struct kfec_observer observer;
-	struct kfec_totals earlier;
+	struct kfec_observer observer;		/* for kfec_stream_name() */
+	struct kfec_totals earlier;		/* up to the last reset, so counters only rise */
 };
 
 /* Guards the table. */
@@ -56,7 +56,7 @@ void __init kfec_monitors_listen(kfec_monitor_listener_t *function)
 }
 
 /*
- * Returns the jiffies for which the lock lasts with no more input. Readers and the
+ * Returns the jiffies until silence would end the lock, or 0. Readers and the
  * writer read the clock under the sequence count, so a loss once seen stays counted.
  */
 static unsigned long take_snapshot(struct kfec_monitor *monitor, struct kfec_monitor_snapshot *snap)

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The workers. A job is cut into pieces, which any worker may take; whoever
- * ends the oldest job of a queue delivers it, and all finished ones behind it.
- * Drivers and applications take turns, and so do the queues of each.
+ * The pipeline: queues of jobs, served by one pool of workers. A job is cut into
+ * slices ("pieces" to the tracepoints), which any worker may take. The worker
+ * that ends a queue's oldest job delivers it and all finished ones behind it,
+ * so callbacks come in order. Slices are dealt round robin, first between
+ * drivers and applications and then among the queues of each.
  *
- * The workqueue is unbound, so the kernel moves its work off a CPU that leaves.
+ * A worker is an item on an unbound workqueue, which supplies the threads and
+ * handles CPU hotplug. The workqueue cannot do the rest: it knows only FIFO
+ * order, and its max_active applies to each node or CPU, by kernel version.
  */
 #include <linux/bitmap.h>
 #include <linux/err.h>
@@ -23,25 +27,25 @@
 #define CREATE_TRACE_POINTS
 #include "core/trace.h"
 
-struct piece {
+struct slice {
 	struct kfec_queue *queue;
 	struct kfec_job *job;
 	size_t first;
 	size_t count;
-	unsigned int lane;
+	unsigned int ctx_index;
 };
 
 static struct workqueue_struct *workqueue;
 static struct work_struct workers[KFEC_WORKERS_MAX];
 static unsigned int workers_wanted;
 
-/* Guards what follows, and the moving parts of every queue and job. */
+/* Guards what follows, and the scheduling state of every queue and job. */
 static DEFINE_SPINLOCK(lock);
 static DECLARE_BITMAP(busy_workers, KFEC_WORKERS_MAX);
 static unsigned int n_busy_workers;
-static struct list_head lines[KFEC_OWNERS];
+static struct list_head run_lists[KFEC_OWNERS];
 static enum kfec_owner last_served;
-/* The NUMA node from which the idle workers were last called. */
+/* The NUMA node of the CPU that woke the pool when it was last idle. */
 static int home_node;
 
 unsigned int kfec_workers(void)
@@ -54,10 +58,10 @@ bool kfec_workers_are_auto(void)
 	return !READ_ONCE(workers_wanted);
 }
 
-/* The line whose turn it is; an empty one only if both are. */
-static struct list_head *next_line(void)
+/* Alternates between the two owners. The list is empty only if both are. */
+static struct list_head *next_run_list(void)
 {
-	return &lines[list_empty(&lines[!last_served]) ? last_served : !last_served];
+	return &run_lists[list_empty(&run_lists[!last_served]) ? last_served : !last_served];
 }
 
 /*
@@ -79,12 +83,12 @@ static int node_of_worker(unsigned int index)
 	return NUMA_NO_NODE;
 }
 
-/* One is enough: each worker calls the next when it takes a piece. */
-static void call_worker(void)
+/* Waking one is enough: each worker wakes the next when it takes a slice. */
+static void wake_worker(void)
 {
 	unsigned int index;
 
-	if (list_empty(next_line()) || n_busy_workers >= kfec_workers())
+	if (list_empty(next_run_list()) || n_busy_workers >= kfec_workers())
 		return;
 	index = find_first_zero_bit(busy_workers, KFEC_WORKERS_MAX);
 	__set_bit(index, busy_workers);
@@ -93,24 +97,24 @@ static void call_worker(void)
 	queue_work_node(node_of_worker(index), workqueue, &workers[index]);
 }
 
-/* 0 is one for each online CPU. Workers over the count leave after their piece. */
+/* A @count of 0 means one for each online CPU. Surplus workers stop after their slice. */
 void kfec_workers_set(unsigned int count)
 {
 	spin_lock_irq(&lock);
 	WRITE_ONCE(workers_wanted, count);
-	call_worker();
+	wake_worker();
 	spin_unlock_irq(&lock);
 }
 
-static void join_line(struct kfec_queue *queue)
+static void make_runnable(struct kfec_queue *queue)
 {
-	if (queue->next && list_empty(&queue->turn) &&
-	    hweight_long(queue->busy_lanes) < queue->n_lanes)
-		list_add_tail(&queue->turn, &lines[queue->owner]);
+	if (queue->next && list_empty(&queue->run_link) &&
+	    hweight_long(queue->busy_ctxs) < queue->n_ctxs)
+		list_add_tail(&queue->run_link, &run_lists[queue->owner]);
 }
 
-/* Takes @queue->next out of the workers' reach. */
-static void pass_job(struct kfec_queue *queue)
+/* No more slices of @queue->next will start: drop the reference that stood for them. */
+static void advance_next_job(struct kfec_queue *queue)
 {
 	struct kfec_job *job = queue->next;
 
@@ -118,60 +122,61 @@ static void pass_job(struct kfec_queue *queue)
 	queue->next = list_is_last(&job->node, &queue->jobs) ? NULL : list_next_entry(job, node);
 }
 
-static bool take_piece(struct piece *piece)
+static bool take_slice(struct slice *slice)
 {
-	struct kfec_queue *queue = list_first_entry_or_null(next_line(), struct kfec_queue, turn);
+	struct kfec_queue *queue;
 	struct kfec_job *job;
 
+	queue = list_first_entry_or_null(next_run_list(), struct kfec_queue, run_link);
 	if (!queue)
 		return false;
 	job = queue->next;
-	*piece = (struct piece){
+	*slice = (struct slice){
 		.queue = queue,
 		.job = job,
 		.first = job->started,
-		.count = min(job->count - job->started, queue->grain),
-		.lane = ffz(queue->busy_lanes),
+		.count = min(job->count - job->started, queue->slice_items),
+		.ctx_index = ffz(queue->busy_ctxs),
 	};
-	__set_bit(piece->lane, &queue->busy_lanes);
+	__set_bit(slice->ctx_index, &queue->busy_ctxs);
 	job->pending++;
-	job->started += piece->count;
+	job->started += slice->count;
 	if (job->started == job->count)
-		pass_job(queue);
+		advance_next_job(queue);
 
 	last_served = queue->owner;
-	list_del_init(&queue->turn);
-	join_line(queue);
+	list_del_init(&queue->run_link);
+	make_runnable(queue);
 	return true;
 }
 
-static int run_piece(const struct piece *piece)
+static int run_slice(const struct slice *slice)
 {
-	struct kfec_queue *queue = piece->queue;
+	struct kfec_queue *queue = slice->queue;
 	int status;
 
-	trace_kfec_piece_start(queue->id, piece->job->id, piece->first, piece->count, 0);
-	status = queue->run(piece->job, queue->lanes[piece->lane], piece->first, piece->count);
-	trace_kfec_piece_end(queue->id, piece->job->id, piece->first, piece->count, status);
+	trace_kfec_piece_start(queue->id, slice->job->id, slice->first, slice->count, 0);
+	status = queue->run(slice->job, queue->ctxs[slice->ctx_index], slice->first, slice->count);
+	trace_kfec_piece_end(queue->id, slice->job->id, slice->first, slice->count, status);
 	return status;
 }
 
-static void end_piece(const struct piece *piece, int status)
+static void end_slice(const struct slice *slice, int status)
 {
-	struct kfec_queue *queue = piece->queue;
-	struct kfec_job *job = piece->job;
+	struct kfec_queue *queue = slice->queue;
+	struct kfec_job *job = slice->job;
 
 	/* Any other failure outranks a word past repair, as in an inline call. */
 	if (status && (!job->status || job->status == -EBADMSG))
 		job->status = status;
 	if (status == -EINVAL && job->error)
-		*job->error = queue->lanes[piece->lane]->error;
+		*job->error = queue->ctxs[slice->ctx_index]->error;
 	job->pending--;
-	__clear_bit(piece->lane, &queue->busy_lanes);
-	join_line(queue);
+	__clear_bit(slice->ctx_index, &queue->busy_ctxs);
+	make_runnable(queue);
 }
 
-/* Drops the lock around each callback. @queue may be freed once it is dropped again. */
+/* Drops the lock around each callback. @queue may be freed as soon as the caller unlocks. */
 static void deliver(struct kfec_queue *queue)
 	__must_hold(&lock)
 {
@@ -196,25 +201,25 @@ static void deliver(struct kfec_queue *queue)
 		wake_up_var(queue);
 }
 
-static void serve(struct work_struct *work)
+static void worker_fn(struct work_struct *work)
 {
-	struct piece piece;
+	struct slice slice;
 	int status;
 
 	spin_lock_irq(&lock);
-	while (n_busy_workers <= kfec_workers() && take_piece(&piece)) {
-		call_worker();
+	while (n_busy_workers <= kfec_workers() && take_slice(&slice)) {
+		wake_worker();
 		spin_unlock_irq(&lock);
-		status = run_piece(&piece);
+		status = run_slice(&slice);
 		cond_resched();
 		spin_lock_irq(&lock);
-		end_piece(&piece, status);
-		deliver(piece.queue);
+		end_slice(&slice, status);
+		deliver(slice.queue);
 	}
 	__clear_bit(work - workers, busy_workers);
 	n_busy_workers--;
-	/* The count may have risen since it was read. */
-	call_worker();
+	/* The worker limit follows CPU hotplug, and may have risen since the test above. */
+	wake_worker();
 	spin_unlock_irq(&lock);
 }
 
@@ -238,8 +243,8 @@ int kfec_queue_add(struct kfec_queue *queue, struct kfec_job *job)
 		queue->n_jobs++;
 		queue->next = queue->next ?: job;
 		trace_kfec_submit(queue->id, job->id, 0, job->count, 0);
-		join_line(queue);
-		call_worker();
+		make_runnable(queue);
+		wake_worker();
 	}
 	spin_unlock_irqrestore(&lock, flags);
 	return ret;
@@ -256,26 +261,26 @@ static bool is_empty(struct kfec_queue *queue)
 	return empty;
 }
 
-/* A worker gets no signal, so a piece that could take long is told to stop. */
+/* A worker gets no signal, so a slice that could take long is told to stop. */
 static void set_cancelling(struct kfec_queue *queue, bool cancelling)
 {
 	unsigned int i;
 
 	queue->cancelling = cancelling;
-	for (i = 0; i < queue->n_lanes; i++)
-		if (queue->lanes[i]->code->info.flags & KFEC_CODE_SLEEPS)
-			WRITE_ONCE(queue->lanes[i]->cancelled, cancelling);
+	for (i = 0; i < queue->n_ctxs; i++)
+		if (queue->ctxs[i]->code->info.flags & KFEC_CODE_SLEEPS)
+			WRITE_ONCE(queue->ctxs[i]->cancelled, cancelling);
 }
 
-/* Ends every job, waiting only for the pieces that have started. */
+/* Ends every job, waiting only for the slices that have started. */
 void kfec_queue_cancel(struct kfec_queue *queue)
 {
 	spin_lock_irq(&lock);
 	set_cancelling(queue, true);
-	list_del_init(&queue->turn);
+	list_del_init(&queue->run_link);
 	while (queue->next) {
 		queue->next->status = -ECANCELED;
-		pass_job(queue);
+		advance_next_job(queue);
 	}
 	deliver(queue);
 	spin_unlock_irq(&lock);
@@ -296,9 +301,9 @@ int kfec_queue_wait(struct kfec_queue *queue)
 	return -EINTR;
 }
 
-/* @lanes is 0 for one for each worker or present CPU, whichever is more. */
+/* With @n_ctxs 0, there is a context for each worker or present CPU, whichever is more. */
 struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owner,
-				    unsigned int lanes, kfec_piece_fn *run)
+				    unsigned int n_ctxs, kfec_slice_fn *run)
 {
 	struct kfec_queue *queue = kfec_zalloc(sizeof(*queue));
 	static atomic_t last_id;
@@ -306,31 +311,31 @@ struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owne
 	if (!queue)
 		return NULL;
 	queue->run = run;
-	queue->grain = 1;
+	queue->slice_items = 1;
 	queue->depth = UINT_MAX;
 	queue->owner = owner;
 	queue->id = atomic_inc_return(&last_id);
-	INIT_LIST_HEAD(&queue->turn);
+	INIT_LIST_HEAD(&queue->run_link);
 	INIT_LIST_HEAD(&queue->jobs);
 
-	lanes = lanes ?: min(max(kfec_workers(), num_present_cpus()), KFEC_LANES_MAX);
-	while (queue->n_lanes < lanes) {
-		struct kfec_ctx *lane = kfec_ctx_create(code, KFEC_CTX_MAY_SLEEP);
+	n_ctxs = n_ctxs ?: min(max(kfec_workers(), num_present_cpus()), KFEC_QUEUE_CTXS_MAX);
+	while (queue->n_ctxs < n_ctxs) {
+		struct kfec_ctx *ctx = kfec_ctx_create(code, KFEC_CTX_MAY_SLEEP);
 
-		if (IS_ERR(lane)) {
+		if (IS_ERR(ctx)) {
 			kfec_queue_destroy(queue);
 			return NULL;
 		}
-		queue->lanes[queue->n_lanes++] = lane;
+		queue->ctxs[queue->n_ctxs++] = ctx;
 	}
 	return queue;
 }
 
-int kfec_job_run_words(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count)
+int kfec_job_run_words(struct kfec_job *job, struct kfec_ctx *ctx, size_t first, size_t count)
 {
 	if (job->direction == KFEC_ENCODE)
-		return kfec_encode(lane, job->words + first, count);
-	return kfec_decode(lane, job->words + first, count);
+		return kfec_encode(ctx, job->words + first, count);
+	return kfec_decode(ctx, job->words + first, count);
 }
 
 struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner owner)
@@ -339,8 +344,9 @@ struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner 
 	size_t word_bytes = (info->data_symbols + info->parity_symbols) * info->symbol_bytes;
 	struct kfec_queue *queue = kfec_queue_alloc(code, owner, 0, kfec_job_run_words);
 
-	if (queue)
-		queue->grain = max_t(size_t, KFEC_TURN_BYTES / roundup_pow_of_two(word_bytes), 1);
+	/* A power of two, so that slices hold whole vectors of words. */
+	if (queue && word_bytes < KFEC_SLICE_BYTES)
+		queue->slice_items = KFEC_SLICE_BYTES / roundup_pow_of_two(word_bytes);
 	return queue;
 }
 
@@ -384,8 +390,8 @@ void kfec_queue_destroy(struct kfec_queue *queue)
 	if (!queue)
 		return;
 	kfec_queue_cancel(queue);
-	while (queue->n_lanes)
-		kfec_ctx_destroy(queue->lanes[--queue->n_lanes]);
+	while (queue->n_ctxs)
+		kfec_ctx_destroy(queue->ctxs[--queue->n_ctxs]);
 	kvfree(queue);
 }
 EXPORT_SYMBOL_GPL(kfec_queue_destroy);
@@ -413,9 +419,9 @@ int __init kfec_pipeline_init(void)
 	unsigned int i;
 
 	for (i = 0; i < KFEC_OWNERS; i++)
-		INIT_LIST_HEAD(&lines[i]);
+		INIT_LIST_HEAD(&run_lists[i]);
 	for (i = 0; i < KFEC_WORKERS_MAX; i++)
-		INIT_WORK(&workers[i], serve);
+		INIT_WORK(&workers[i], worker_fn);
 	workqueue = alloc_workqueue("kfec", WQ_UNBOUND | WQ_SYSFS, KFEC_WORKERS_MAX);
 	return workqueue ? 0 : -ENOMEM;
 }

@@ -7,10 +7,10 @@
 
 #include "core/stream.h"
 
-/* Input for one turn of a worker: enough to repay taking it from the queue. */
-#define KFEC_TURN_BYTES		SZ_32K
-/* The most workers that serve one queue at once. */
-#define KFEC_LANES_MAX		32U
+/* Input in a slice: enough that coding it takes far longer than scheduling it. */
+#define KFEC_SLICE_BYTES	SZ_32K
+/* The most workers that serve one queue at once: the bits that a long is sure to have. */
+#define KFEC_QUEUE_CTXS_MAX	32U
 
 enum kfec_owner {
 	KFEC_OWNER_DRIVER,
@@ -18,45 +18,45 @@ enum kfec_owner {
 	KFEC_OWNERS
 };
 
-/* Does items @first to @first + @count - 1 of @job, with a context of its own. */
-typedef int kfec_piece_fn(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count);
+/* Does items @first to @first + @count - 1 of @job, with @ctx to itself. */
+typedef int kfec_slice_fn(struct kfec_job *job, struct kfec_ctx *ctx, size_t first, size_t count);
 
 /**
  * struct kfec_queue - one submitter's jobs
- * @run: does a piece of a job
- * @grain: items in a piece
+ * @run: does a slice of a job
+ * @slice_items: items in a slice
  * @depth: the most jobs that it holds
- * @owner: whose turns it takes
+ * @owner: its class in the round robin
  * @id: names it in traces
- * @n_lanes: entries in @lanes
- * @turn: in its owner's line while it has a piece to start and a lane for it.
+ * @n_ctxs: entries in @ctxs
+ * @run_link: in its owner's run list while it has a slice to start and a free context.
  *	The pipeline's lock guards this and what follows.
  * @jobs: those not yet delivered, oldest first
- * @next: NULL, or the oldest with a piece that has not started
+ * @next: NULL, or the oldest with a slice that has not started
  * @n_jobs: entries in @jobs
  * @n_submitted: numbers the jobs
  * @delivering: someone is calling the callbacks
  * @cancelling: it takes no jobs
- * @busy_lanes: a bit for each of @lanes
- * @lanes: a context for each piece that may run at once
+ * @busy_ctxs: a bit for each of @ctxs
+ * @ctxs: a context for each slice that may run at once
  */
 struct kfec_queue {
-	kfec_piece_fn *run;
-	size_t grain;
+	kfec_slice_fn *run;
+	size_t slice_items;
 	unsigned int depth;
 	enum kfec_owner owner;
 	u32 id;
-	unsigned int n_lanes;
+	unsigned int n_ctxs;
 
-	struct list_head turn;
+	struct list_head run_link;
 	struct list_head jobs;
 	struct kfec_job *next;
 	unsigned int n_jobs;
 	u32 n_submitted;
 	bool delivering;
 	bool cancelling;
-	unsigned long busy_lanes;
-	struct kfec_ctx *lanes[KFEC_LANES_MAX];
+	unsigned long busy_ctxs;
+	struct kfec_ctx *ctxs[KFEC_QUEUE_CTXS_MAX];
 };
 
 int kfec_pipeline_init(void);
@@ -65,8 +65,8 @@ unsigned int kfec_workers(void);
 bool kfec_workers_are_auto(void);
 void kfec_workers_set(unsigned int count);
 
-/* The &kfec_piece_fn of a queue for words. */
-int kfec_job_run_words(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count);
+/* The &kfec_slice_fn of a queue for words. */
+int kfec_job_run_words(struct kfec_job *job, struct kfec_ctx *ctx, size_t first, size_t count);
 
 int kfec_queue_add(struct kfec_queue *queue, struct kfec_job *job);
 int kfec_queue_wait(struct kfec_queue *queue);
@@ -74,7 +74,7 @@ void kfec_queue_cancel(struct kfec_queue *queue);
 
 /* Both may sleep, and return NULL if there is no memory. */
 struct kfec_queue *kfec_queue_alloc(struct kfec_code *code, enum kfec_owner owner,
-				    unsigned int lanes, kfec_piece_fn *run);
+				    unsigned int n_ctxs, kfec_slice_fn *run);
 struct kfec_queue *kfec_queue_for_words(struct kfec_code *code, enum kfec_owner owner);
 
 /* As kfec_stream_spread(), for either kind of owner. */

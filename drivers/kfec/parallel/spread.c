@@ -7,7 +7,7 @@
 #include "memory.h"
 #include "parallel/pipeline.h"
 
-/* A spreader starts the structure that holds it. */
+/* A spreader is the first member of the structure that holds it. */
 static void spreader_destroy(struct kfec_spreader *spreader)
 {
 	kfec_queue_destroy(spreader->queue);
@@ -15,13 +15,13 @@ static void spreader_destroy(struct kfec_spreader *spreader)
 }
 
 /*
- * A stream of independent blocks, spread. A round gives each worker a run of
- * whole blocks, as a little stream of its own that writes to its place in the
- * output. The caller's own stream does what is left: the blocks that a push
- * cuts, any input that has to be refused, and a decoder's verdicts, which it
- * gives in order from the workers' evidence.
+ * A stream of independent blocks goes in rounds. Each worker codes a run of whole
+ * blocks as a short stream of its own, straight into its place in the output.
+ * The caller's stream does the rest: blocks that straddle two pushes, input that
+ * has to be refused, and a decoder's verdicts. Those depend on earlier blocks, so
+ * it gives them in order from the evidence that the workers record.
  */
-#define ROUND_PIECES	32
+#define ROUND_SLICES	32
 #define ROUND_BLOCKS	2048
 
 struct blocks {
@@ -29,14 +29,14 @@ struct blocks {
 	size_t in_size;
 	size_t out_size;
 
-	/* The round under way. An item of the job is a block. */
+	/* The round under way. An item of the spreader's job is a block. */
 	const struct kfec_io *io;
-	struct kfec_totals totals[ROUND_PIECES];
+	struct kfec_totals totals[ROUND_SLICES];
 	struct kfec_frame frames[ROUND_BLOCKS + KFEC_STEP_FRAMES];
 	u8 evidence[] __aligned(sizeof(u64));
 };
 
-static int run_piece(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count)
+static int run_slice(struct kfec_job *job, struct kfec_ctx *ctx, size_t first, size_t count)
 {
 	struct blocks *blocks = container_of(job, struct blocks, spreader.job);
 	const struct kfec_io *whole = blocks->io;
@@ -49,10 +49,10 @@ static int run_piece(struct kfec_job *job, struct kfec_ctx *lane, size_t first, 
 	};
 	int ret;
 
-	kfec_stream_reset(lane);
-	lane->stream->evidence = blocks->evidence + first * lane->stream->ops->evidence_size;
-	ret = kfec_stream_push(lane, &io);
-	blocks->totals[first / blocks->spreader.queue->grain] = *kfec_stream_totals(lane);
+	kfec_stream_reset(ctx);
+	ctx->stream->evidence = blocks->evidence + first * ctx->stream->ops->evidence_size;
+	ret = kfec_stream_push(ctx, &io);
+	blocks->totals[first / blocks->spreader.queue->slice_items] = *kfec_stream_totals(ctx);
 	return ret;
 }
 
@@ -89,14 +89,14 @@ static void adopt_round(struct blocks *blocks, struct kfec_ctx *ctx, struct kfec
 
 	if (stream->ops->review)
 		review_round(blocks, ctx);
-	for (i = 0; i * blocks->spreader.queue->grain < count; i++)
+	for (i = 0; i * blocks->spreader.queue->slice_items < count; i++)
 		kfec_totals_add(&stream->at.totals, &blocks->totals[i]);
 
 	kfec_io_advance_in(io, count * blocks->in_size);
 	kfec_io_advance_out(io, count * blocks->out_size);
 }
 
-/* Returns 0 with the stream between two blocks, unless that has to wait for room. */
+/* Runs the caller's stream up to a block boundary, as far as there is room for output. */
 static int finish_block(struct blocks *blocks, struct kfec_ctx *ctx, struct kfec_io *io)
 {
 	struct kfec_io part = *io;
@@ -116,11 +116,13 @@ static int finish_block(struct blocks *blocks, struct kfec_ctx *ctx, struct kfec
 	return ret;
 }
 
+/* The blocks that the next round can take, or 0 if they are too few to share out. */
 static size_t round_blocks(const struct blocks *blocks, const struct kfec_io *io)
 {
 	size_t count = min(io->in_len / blocks->in_size, io->out_len / blocks->out_size);
+	size_t slice_blocks = blocks->spreader.queue->slice_items;
 
-	count = min3(count, (size_t)ROUND_BLOCKS, blocks->spreader.queue->grain * ROUND_PIECES);
+	count = min3(count, (size_t)ROUND_BLOCKS, ROUND_SLICES * slice_blocks);
 	return count > 1 && kfec_worth_spreading(count * blocks->in_size) ? count : 0;
 }
 
@@ -161,15 +163,16 @@ static struct kfec_spreader *spread_blocks(struct kfec_ctx *ctx, enum kfec_owner
 	if (!blocks)
 		return NULL;
 	stream->ops->independent_blocks(ctx->code->params, &blocks->in_size, &blocks->out_size);
-	queue = kfec_queue_alloc(ctx->code, owner, 0, run_piece);
+	queue = kfec_queue_alloc(ctx->code, owner, 0, run_slice);
 	blocks->spreader.push = blocks_push;
 	blocks->spreader.destroy = spreader_destroy;
 	blocks->spreader.queue = queue;
 	if (!queue)
 		goto fail;
-	queue->grain = clamp_t(size_t, KFEC_TURN_BYTES / blocks->in_size, 1, ROUND_BLOCKS / 8);
-	for (i = 0; i < queue->n_lanes; i++)
-		if (kfec_stream_start(queue->lanes[i], stream->direction, 0))
+	queue->slice_items = clamp_t(size_t, KFEC_SLICE_BYTES / blocks->in_size, 1,
+				     ROUND_BLOCKS / 8);
+	for (i = 0; i < queue->n_ctxs; i++)
+		if (kfec_stream_start(queue->ctxs[i], stream->direction, 0))
 			goto fail;
 	return &blocks->spreader;
 
@@ -179,9 +182,9 @@ fail:
 }
 
 /*
- * A stream of two stages, spread. The caller runs the first, which is the
- * heavier, into one buffer of records while a worker runs the second out of
- * the other. Each stage is a stream of its own.
+ * A stream of two stages is double-buffered. The caller runs the first stage,
+ * which is the heavier, into one buffer of records while a worker runs the second
+ * out of the other. Each stage is a stream of its own.
  */
 #define BUFFER_BYTES	SZ_4K
 
@@ -215,7 +218,7 @@ static void run_stage(struct stages *stages, unsigned int index)
 	trace_kfec_stage_end(id, index, totals->bytes_in, totals->bytes_out);
 }
 
-static int run_second(struct kfec_job *job, struct kfec_ctx *lane, size_t first, size_t count)
+static int run_second(struct kfec_job *job, struct kfec_ctx *ctx, size_t first, size_t count)
 {
 	run_stage(container_of(job, struct stages, spreader.job), 1);
 	return 0;
@@ -232,15 +235,16 @@ static void swap_buffers(struct stages *stages)
 	stages->io[0].out_len = stages->size;
 }
 
-static int run_both(struct stages *stages, bool apart)
+static int run_both(struct stages *stages, bool parallel)
 {
 	struct kfec_spreader *spreader = &stages->spreader;
 
-	apart = apart && stages->io[1].in_len && !kfec_queue_add(spreader->queue, &spreader->job);
-	if (!apart)
+	parallel = parallel && stages->io[1].in_len &&
+		   !kfec_queue_add(spreader->queue, &spreader->job);
+	if (!parallel)
 		run_stage(stages, 1);
 	run_stage(stages, 0);
-	if (apart && kfec_queue_wait(spreader->queue))
+	if (parallel && kfec_queue_wait(spreader->queue))
 		return -EINTR;
 	return stages->result[0] == -EINTR || stages->result[1] == -EINTR ? -EINTR : 0;
 }
@@ -254,15 +258,15 @@ static int stage_result(struct stages *stages, struct kfec_ctx *ctx, unsigned in
 
 static int run_all(struct stages *stages, struct kfec_ctx *ctx)
 {
-	bool apart = kfec_worth_spreading(stages->io[0].in_len);
+	bool parallel = kfec_worth_spreading(stages->io[0].in_len);
 
 	for (;;) {
-		if (run_both(stages, apart))
+		if (run_both(stages, parallel))
 			return kfec_ctx_yield(ctx);
 		if (stages->result[1] ||
 		    kfec_stream_holds_output(stages->ctx[1]->stream, &stages->io[1]))
 			return stage_result(stages, ctx, 1);
-		/* With no records left, only the end of the first stage is news to the second. */
+		/* Stop unless the first stage has records, or its end, to pass on. */
 		if (stages->io[0].out_len == stages->size && stages->result[0] != KFEC_STREAM_END)
 			return stage_result(stages, ctx, 0);
 		swap_buffers(stages);
@@ -337,7 +341,7 @@ static struct kfec_spreader *spread_stages(struct kfec_ctx *ctx, enum kfec_owner
 	};
 	if (!stages->spreader.queue)
 		goto fail;
-	stages->ctx = stages->spreader.queue->lanes;
+	stages->ctx = stages->spreader.queue->ctxs;
 	for (i = 0; i < 2; i++)
 		if (kfec_stream_setup(stages->ctx[i], whole->ops->stage(ctx->code->params, i),
 				      whole->direction, whole->flags))
