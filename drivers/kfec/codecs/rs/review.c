@@ -17,7 +17,7 @@
 
 #include "codecs/rs/stream.h"
 
-enum alarm {
+enum review_alarm {
 	LATE = BIT(0),		/* input was inserted before or in it */
 	EARLY = BIT(1),		/* input was dropped, or zeros were added after it */
 	WIPED = BIT(2),		/* it is periodic, and the next block may show a wipe */

@@ -141,7 +141,7 @@ struct kfec_rs_held {
 
 /**
  * struct kfec_rs_review - what a stream's blocks have shown so far
- * @alarms: the &enum alarm bits of the held blocks, and those that the next inherits
+ * @alarms: the alarms (review.c) of the held blocks, and those that the next inherits
  * @slipped: the kind of slip that is established, if any
  * @late_bits: bits of evidence that input was inserted
  * @early_bits: the same, that input was dropped
