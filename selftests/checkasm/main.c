@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "checkasm.h"
+#include "core/registry.h"
 
 #define BENCH_RUNS	3
 
