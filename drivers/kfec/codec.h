@@ -273,7 +273,9 @@ struct kfec_codec {
  * Each folder of codecs defines a table of them, which ends in an empty entry, and adds
  * its name to kfec-codecs-y in its Kbuild. KFEC_CODECS is that list for the module being built.
  */
+#ifdef KFEC_CODECS
 extern typeof(struct kfec_codec []) KFEC_CODECS;
+#endif
 
 /* @tables ends in NULL. Both may sleep. */
 int kfec_codecs_register(struct kfec_codec *const *tables);

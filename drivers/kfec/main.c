@@ -10,7 +10,12 @@
 #include "netlink/family.h"
 #include "parallel/pipeline.h"
 
-static struct kfec_codec *const codecs[] = { KFEC_CODECS, NULL };
+static struct kfec_codec *const codecs[] = {
+#ifdef KFEC_CODECS
+	KFEC_CODECS,
+#endif
+	NULL
+};
 
 static int __init kfec_init(void)
 {
@@ -58,7 +63,8 @@ static void __exit kfec_exit(void)
 	kfec_codes_exit();
 }
 
-module_init(kfec_init);
+/* If built in: after the misc class, at subsys_initcall(), and before any driver that codes. */
+subsys_initcall_sync(kfec_init);
 module_exit(kfec_exit);
 
 MODULE_DESCRIPTION("Forward error correction service");

@@ -74,3 +74,5 @@ module_init(kfec_atm_init);
 module_exit(kfec_atm_exit);
 MODULE_DESCRIPTION("Forward error correction on ATM AAL0 circuits");
 MODULE_LICENSE("Dual MIT/GPL");
+/* kfecctl looks for /sys/module/kfec_atm. Built in, that exists only if it has a file. */
+MODULE_VERSION("1");

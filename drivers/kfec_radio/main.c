@@ -13,7 +13,8 @@ static void __exit kfec_radio_exit(void)
 	kfec_codecs_unregister(codecs);
 }
 
-module_init(kfec_radio_init);
+/* If built in: after kfec, and before any driver that codes. */
+fs_initcall(kfec_radio_init);
 module_exit(kfec_radio_exit);
 
 KFEC_IMPORT_INTERNAL();

@@ -18,14 +18,16 @@ TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common
 SANITIZERS ?= -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g1
 build/san/%: SANITIZE := $(SANITIZERS)
 
-# The kernel's own lists say which files are portable, and with what flags.
+# The kernel's own lists say which options exist, which files are portable, and with what flags.
 CONFIG_X86_64 := $(if $(filter x86_64-%,$(shell $(CC) -dumpmachine)),y)
 CONFIG_ARM64 := $(if $(filter aarch64-%,$(shell $(CC) -dumpmachine)),y)
+src := .
+include Kbuild
 src := drivers/kfec
 comma := ,
 space := $() $()
 include $(src)/Kbuild $(src)_radio/Kbuild
-CORE_FLAGS += $(lastword $(filter -DKFEC_CODECS=%,$(ccflags-y)))
+CORE_FLAGS += $(kfec-defines) $(lastword $(filter -DKFEC_CODECS=%,$(ccflags-y)))
 
 CORE_SOURCES := $(kfec-portable-y:%.o=$(src)/%.c) $(kfec_radio-portable-y:%.o=$(src)_radio/%.c) \
 		$(wildcard tools/shim/*.c)

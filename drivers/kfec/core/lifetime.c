@@ -17,6 +17,7 @@ struct kfec_shared_code {
 	struct work_struct free_work;
 };
 
+/* NULL if kfec is built in and failed to start. Drivers still call it then, and get no code. */
 static struct workqueue_struct *free_queue;
 
 static struct kfec_shared_code *to_shared(struct kfec_code *code)
@@ -35,7 +36,7 @@ static void shared_code_free(struct work_struct *work)
 
 struct kfec_code *kfec_code_alloc(void)
 {
-	struct kfec_shared_code *shared = kfec_zalloc(sizeof(*shared));
+	struct kfec_shared_code *shared = free_queue ? kfec_zalloc(sizeof(*shared)) : NULL;
 
 	if (!shared)
 		return NULL;
@@ -168,7 +169,8 @@ void kfec_codec_account(const struct kfec_codec *codec, enum kfec_direction dire
 
 void kfec_codes_flush(void)
 {
-	flush_workqueue(free_queue);
+	if (free_queue)
+		flush_workqueue(free_queue);
 }
 
 int __init kfec_codes_init(void)
@@ -180,4 +182,5 @@ int __init kfec_codes_init(void)
 void kfec_codes_exit(void)
 {
 	destroy_workqueue(free_queue);
+	free_queue = NULL;
 }

@@ -110,6 +110,12 @@ static int refuse_key(const struct kfec_codec *codec, struct kfec_span name,
 			   name.start, codec->name, known);
 }
 
+#ifdef KFEC_OPTIONS_OFF
+#define BUILT_WITHOUT	"; kfec was built without " KFEC_OPTIONS_OFF
+#else
+#define BUILT_WITHOUT	""
+#endif
+
 static int refuse_code(struct kfec_span name, struct kfec_error *error)
 {
 	const struct kfec_codec *codec;
@@ -117,11 +123,10 @@ static int refuse_code(struct kfec_span name, struct kfec_error *error)
 	int len = 0;
 
 	for (codec = kfec_codecs_lock(); codec; codec = codec->next)
-		len += scnprintf(known + len, sizeof(known) - len, "%s%s", len ? ", " : "",
-				 codec->name);
+		len += scnprintf(known + len, sizeof(known) - len, "%s, ", codec->name);
 	kfec_codecs_unlock();
-	return kfec_refuse(error, "unknown code '%.*s': use a codec (%s, or one in an installed module), a preset or @profile",
-			   kfec_span_shown(name), name.start, known);
+	return kfec_refuse(error, "unknown code '%.*s': use a codec (%sor one in an installed module), a preset or @profile%s",
+			   kfec_span_shown(name), name.start, known, BUILT_WITHOUT);
 }
 
 /* Pins the codec that @text names, itself or by a preset. */

@@ -94,6 +94,9 @@ static unsigned int value_or(struct kfec_value *value, unsigned int initial)
 static int read_list_keys(struct kfec_value *values, const struct kfec_rs_shape *shape,
 			  struct kfec_rs_list_config *config, struct kfec_error *error)
 {
+	if (!IS_ENABLED(CONFIG_KFEC_RS_LIST))
+		return kfec_refuse(error, "decoder=list: kfec was built without CONFIG_KFEC_RS_LIST");
+
 	config->mult = value_or(&values[KEY_MULT], MULT_DEFAULT);
 	config->budget = values[KEY_BUDGET].count ? values[KEY_BUDGET].item[0] : 0;
 	config->tiers = value_or(&values[KEY_HARD], 1) << KFEC_TIER_HARD |
@@ -230,7 +233,7 @@ create(void **made, struct kfec_value *values, struct kfec_code_info *info,
 	params->hard_scratch_size = kfec_rs_block_ops.scratch_size(params);
 	describe(params, info);
 	*made = params;
-	return listing ? &list_ops : &hard_ops;
+	return IS_ENABLED(CONFIG_KFEC_RS_LIST) && listing ? &list_ops : &hard_ops;
 }
 
 /* The sum only steers a search, so a stream may survive a fault in it. */
@@ -256,7 +259,9 @@ static const struct kfec_preset presets[] = {
 static const struct kfec_test_vector vectors[] = {
 	{ "rs:n=12,k=8", 1500, 0xc4c14c6a, 6 },
 	{ "ccsds-rs:depth=2", 1500, 0xfa80260c, 17 },
+#ifdef CONFIG_KFEC_RS_LIST
 	{ "rs:n=60,k=50,decoder=list,mult=2,hard=0,erase=0", 500, 0xf0d81fdf, 160 },
+#endif
 	{}
 };
 
