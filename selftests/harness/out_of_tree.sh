@@ -41,7 +41,8 @@ done
 JOB
 
 tap_check "kfec builds without ATM and UDP tunnels" build_without_atm
-tap_equal "and leaves their drivers out" kfec.ko "$(find "$work/kfec" -name '*.ko' -printf %f)"
+tap_equal "and leaves their drivers out" "kfec.ko kfec_radio.ko" \
+	"$(find "$work/kfec" -name '*.ko' -printf '%f\n' | LC_ALL=C sort | xargs)"
 tap_check "the example builds outside the tree" build_example
 tap_check "both load and unload" tools/vm/run --kernel "$kernel" -- bash "$work/job" "$work" </dev/null
 tap_check "the ATM tests skip visibly" grep "SKIP this kernel has no ATM" "$work/skip"

@@ -11,8 +11,8 @@ tap_check "the README installs as the manual does" \
 tap_check "the packages build and install" example installing-1
 tap_check "lintian has no complaint" inside \
 	'lintian --allow-root --fail-on error,warning,info -I build/deb/*.changes'
-tap_equal "DKMS builds and signs each module" "kfec kfec_atm kfec_link" \
-	"$(inside 'for module in kfec kfec_atm kfec_link; do
+tap_equal "DKMS builds and signs each module" "kfec kfec_radio kfec_atm kfec_link" \
+	"$(inside 'for module in kfec kfec_radio kfec_atm kfec_link; do
 			[[ $(modinfo -k $(uname -r) -F signer $module) ]] && echo $module; done' | xargs)"
 tap_check "a program builds by pkg-config" example libkfec-1
 tap_check "and needs the versioned soname" inside 'readelf -d repair | grep -F "[libkfec.so.1]"'
@@ -42,13 +42,14 @@ tap_check "it all works after a boot" boot '
 	as nobody kfecctl decode --code @downlink /tmp/noisy | cmp - /tmp/data
 	as daemon kfecctl decode --code @downlink /tmp/noisy && exit 1
 	insmod /usr/src/cell_module/kfec_example.ko
-	rmmod kfec_example kfec_link kfec
+	rmmod kfec_example kfec_link kfec_radio kfec
 
 	: "A boot without kfec.service has no node ahead of the module, and loads it."
 	systemctl restart kmod-static-nodes systemd-tmpfiles-setup-dev
 	[[ ! -e /dev/kfec ]]
 	systemctl restart systemd-modules-load
 	udevadm settle
+	[[ -d /sys/module/kfec && ! -e /sys/module/kfec_radio ]]
 	as nobody kfecctl decode --code ccsds:depth=4 /tmp/noisy | cmp - /tmp/data'
 
 tap_check "purging removes the modules and the configuration, even once the headers are gone" \

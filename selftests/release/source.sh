@@ -30,6 +30,9 @@ tap_equal "installing again keeps an edited kfec.conf" small \
 tap_check "the installed module decodes after a boot" boot '
 	modinfo -n kfec | grep updates/kfec
 	[[ $(kfecctl decode --code @small --format hex <<<000065632d727321f32e25fe) == kfec-rs! ]]
+	[[ ! -e /sys/module/kfec_radio ]]
+	kfecctl encode --engine kernel --code ccsds </dev/null
+	modinfo -n kfec_radio | grep updates/kfec
 	[[ $(stat -c "%a %G" /dev/kfec) == "660 kfec" ]]
 	insmod /usr/src/cell_module/kfec_example.ko
 	rmmod kfec_example'
