@@ -5,12 +5,8 @@
 #include <linux/atmdev.h>
 #include <linux/kfec_atm.h>
 #include <linux/kfec_cell.h>
-#include <linux/version.h>
-#include <linux/workqueue.h>
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
-#define system_dfl_wq system_unbound_wq
-#endif
+#include "compat.h"
 
 /**
  * struct kfec_atm_sender - from the application to the device

@@ -9,6 +9,8 @@
 
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
 #include <net/netdev_lock.h>
+/* The newlink operation takes a struct rtnl_newlink_params. */
+#define KFEC_LINK_NEWLINK_PARAMS
 #endif
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)

@@ -101,7 +101,7 @@ static sa_family_t family_of(const struct nlattr *address)
 
 /* Sets those parts of @udp that the request has. */
 static int read_endpoints(struct kfec_link_udp *udp, struct nlattr *data[],
-		     struct netlink_ext_ack *extack)
+			  struct netlink_ext_ack *extack)
 {
 	const struct nlattr *remote = data[KFEC_LINK_A_REMOTE], *local = data[KFEC_LINK_A_LOCAL];
 
@@ -151,7 +151,7 @@ static int create(struct net *net, struct net_device *dev, struct nlattr *tb[],
 	return explain(extack, register_netdevice(dev));
 }
 
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
+#ifdef KFEC_LINK_NEWLINK_PARAMS
 static int create_from_params(struct net_device *dev, struct rtnl_newlink_params *params,
 			      struct netlink_ext_ack *extack)
 {
@@ -231,7 +231,7 @@ struct rtnl_link_ops kfec_link_ops __read_mostly = {
 	.maxtype = KFEC_LINK_A_MAX,
 	.policy = policy,
 	.validate = validate,
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
+#ifdef KFEC_LINK_NEWLINK_PARAMS
 	.newlink = create_from_params,
 #else
 	.newlink = create,

@@ -68,6 +68,7 @@ with_needs()
 	local need
 
 	echo "$1=y"
+	# shellcheck disable=SC2013 # one option a word
 	for need in $(sed -n "/^config $1\$/,/help/s/depends on//p" drivers/*/Kconfig); do
 		[[ $need != KFEC_* ]] || with_needs "$need"
 	done
