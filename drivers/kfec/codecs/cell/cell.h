@@ -67,7 +67,7 @@ struct kfec_interleaver {
 	unsigned int done;
 	struct kfec_rs_columns columns;
 	void *memory;
-	struct kfec_cell_code geometry;
+	struct kfec_cell_code *geometry;
 };
 
 void kfec_interleaver_lay_out(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,

@@ -44,13 +44,16 @@ void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix,
 	matrix->code = code;
 	matrix->cells = kfec_arena_take(arena, KFEC_CELLS_MAX * sizeof(*matrix->cells));
 	matrix->memory = kfec_arena_take(arena, most);
+	matrix->geometry = kfec_arena_take(arena, sizeof(*matrix->geometry));
+	if (matrix->geometry)
+		*matrix->geometry = (struct kfec_cell_code){};
 }
 
 /* Readies such a matrix for a block of @shape, whose @payloads lie end to end. */
 void kfec_interleaver_reshape(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 			      const struct kfec_shape *shape, u8 *payloads)
 {
-	struct kfec_cell_code *geometry = &matrix->geometry;
+	struct kfec_cell_code *geometry = matrix->geometry;
 	struct kfec_arena arena = { .base = matrix->memory };
 	unsigned int i;
 
