@@ -37,7 +37,7 @@
 static_assert(KFEC_METRIC_TEST_MAX <= KFEC_NODE_FEED_MAX, "a test's values must fit");
 
 /**
- * struct trust - what is known of the signal under the current run
+ * struct lock - what is known of the signal under the current run
  * @until: the position at which the run stops, to wait for the search
  * @found: where the test that started the run began
  * @loss_limit: the relative loss up to which a window passes without a test
