@@ -245,11 +245,6 @@ struct kfec_ring {
 	u64 head;
 };
 
-static inline void kfec_ring_init(struct kfec_ring *ring)
-{
-	ring->head = KFEC_RING_BYTES;
-}
-
 /* Whether the record at @place is sure to outlast one more datagram. */
 static inline bool kfec_ring_keeps(const struct kfec_ring *ring, u64 place)
 {

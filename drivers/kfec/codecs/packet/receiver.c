@@ -15,7 +15,8 @@
 void kfec_packet_receiver_init(struct kfec_packet_receiver *receiver,
 			       kfec_packet_deliver_t *deliver, void *owner)
 {
-	kfec_ring_init(&receiver->delivery.ring);
+	/* One lap on, so that place 0 counts as overwritten. */
+	receiver->delivery.ring.head = KFEC_RING_BYTES;
 	receiver->delivery.deliver = deliver;
 	receiver->delivery.owner = owner;
 	receiver->window = receiver->windows;

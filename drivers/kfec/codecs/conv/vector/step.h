@@ -10,7 +10,7 @@
  *
  * A run is as many steps as 16-bit metrics can take before they are renormalised.
  *
- * x86.h and arm64.h give:
+ * x86.h and neon.c give:
  *
  *	TWO_SEGMENTS		whether it pays to decode two spans of steps at once
  *	vec_*_halves()		that half of one vector, then that of another
