@@ -127,7 +127,7 @@ attribute-sets:
         doc: Cells that were missing, or of no use.
       - name: misinserted
         type: u64
-        doc: Cells dropped as strays or duplicates.
+        doc: Cells dropped as misinserted or duplicates.
       - name: channel-values
         type: u64
         doc: Soft values that a searching decoder has judged.
