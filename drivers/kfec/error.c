@@ -21,4 +21,4 @@ void kfec_error_set(struct kfec_error *error, const char *format, ...)
 		if (*c < ' ' || *c > '~')
 			*c = '?';
 }
-KFEC_EXPORT_INTERNAL(kfec_error_set);
+EXPORT_SYMBOL_KFEC(kfec_error_set);

@@ -17,7 +17,7 @@ static void __exit kfec_radio_exit(void)
 fs_initcall(kfec_radio_init);
 module_exit(kfec_radio_exit);
 
-KFEC_IMPORT_INTERNAL();
+MODULE_IMPORT_KFEC();
 MODULE_ALIAS_KFEC_CODECS();
 MODULE_DESCRIPTION("CCSDS and DVB-S radio chains for kfec");
 MODULE_LICENSE("Dual MIT/GPL");

@@ -130,7 +130,7 @@ int kfec_codecs_register(struct kfec_codec *const *tables)
 		kfec_codecs_unregister(tables);
 	return err;
 }
-KFEC_EXPORT_INTERNAL(kfec_codecs_register);
+EXPORT_SYMBOL_KFEC(kfec_codecs_register);
 
 void kfec_codecs_unregister(struct kfec_codec *const *tables)
 {
@@ -149,4 +149,4 @@ void kfec_codecs_unregister(struct kfec_codec *const *tables)
 	/* Released codes no longer pin the module, but still need its destroy(). */
 	kfec_codes_flush();
 }
-KFEC_EXPORT_INTERNAL(kfec_codecs_unregister);
+EXPORT_SYMBOL_KFEC(kfec_codecs_unregister);

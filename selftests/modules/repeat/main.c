@@ -27,6 +27,6 @@ static void __exit repeat_exit(void)
 module_init(repeat_init);
 module_exit(repeat_exit);
 
-KFEC_IMPORT_INTERNAL();
+MODULE_IMPORT_KFEC();
 MODULE_DESCRIPTION("A repetition code, for tests");
 MODULE_LICENSE("Dual MIT/GPL");

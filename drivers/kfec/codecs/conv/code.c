@@ -37,7 +37,7 @@ void kfec_conv_code_puncture(struct kfec_conv_code *code, unsigned int period)
 		memcpy(code->sent, patterns[period], period);
 	kfec_conv_code_index(code);
 }
-KFEC_EXPORT_INTERNAL(kfec_conv_code_puncture);
+EXPORT_SYMBOL_KFEC(kfec_conv_code_puncture);
 
 /* The label of a register, before inversion and so linear. Bits past k are ignored. */
 unsigned int kfec_conv_label(const struct kfec_conv_code *code, u32 reg)
@@ -50,7 +50,7 @@ unsigned int kfec_conv_label(const struct kfec_conv_code *code, u32 reg)
 		label |= (hweight32(newest_first & code->generator[i]) & 1) << i;
 	return label;
 }
-KFEC_EXPORT_INTERNAL(kfec_conv_label);
+EXPORT_SYMBOL_KFEC(kfec_conv_label);
 
 /* Bits sent in the first @steps of a frame. */
 u64 kfec_conv_bits_in(const struct kfec_conv_code *code, u64 steps)
@@ -60,7 +60,7 @@ u64 kfec_conv_bits_in(const struct kfec_conv_code *code, u64 steps)
 
 	return periods * kfec_conv_period_bits(code) + code->sent_before[phase];
 }
-KFEC_EXPORT_INTERNAL(kfec_conv_bits_in);
+EXPORT_SYMBOL_KFEC(kfec_conv_bits_in);
 
 /* Whole steps in the first @bits of a frame. */
 u64 kfec_conv_steps_in(const struct kfec_conv_code *code, u64 bits)

@@ -63,7 +63,7 @@ void kfec_conv_encoding_init(struct kfec_conv_encoding *encoding,
 	for (i = 0; i < encoding->n_tables; i++)
 		fill_table(&encoding->tables[i], code, 8 * i % code->period);
 }
-KFEC_EXPORT_INTERNAL(kfec_conv_encoding_init);
+EXPORT_SYMBOL_KFEC(kfec_conv_encoding_init);
 
 static u64 bits_for(const struct kfec_conv_byte_table *table, u8 byte, u8 previous, u8 older)
 {
@@ -101,7 +101,7 @@ size_t kfec_conv_encode(const struct kfec_conv_encoding *encoding,
 	encoder->previous = older << 8 | previous;
 	return written;
 }
-KFEC_EXPORT_INTERNAL(kfec_conv_encode);
+EXPORT_SYMBOL_KFEC(kfec_conv_encode);
 
 static size_t flush(const struct kfec_conv_encoding *encoding,
 		    const struct kfec_conv_encoder *encoder, unsigned int zeros, u8 *out)
@@ -137,4 +137,4 @@ size_t kfec_conv_encode_end(const struct kfec_conv_encoding *encoding,
 	memset(encoder, 0, sizeof(*encoder));
 	return written;
 }
-KFEC_EXPORT_INTERNAL(kfec_conv_encode_end);
+EXPORT_SYMBOL_KFEC(kfec_conv_encode_end);

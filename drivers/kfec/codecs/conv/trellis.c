@@ -96,4 +96,4 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 		trellis->expect_older[i] = byte_labels(code, slots, i << 16, 0);
 	}
 }
-KFEC_EXPORT_INTERNAL(kfec_trellis_init);
+EXPORT_SYMBOL_KFEC(kfec_trellis_init);

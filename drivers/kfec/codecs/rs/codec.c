@@ -26,7 +26,7 @@ const char *const kfec_rs_bases[] = {
 	[KFEC_GF_DUAL] = "dual",
 	NULL
 };
-KFEC_EXPORT_INTERNAL(kfec_rs_bases);
+EXPORT_SYMBOL_KFEC(kfec_rs_bases);
 
 /* In the order of enum kfec_rs_decoder, from KFEC_RS_BERLEKAMP on, and then the list decoder. */
 static const char *const decoders[] = { "berlekamp", "direct", "list", NULL };
@@ -162,7 +162,7 @@ const struct kfec_rs_ops *kfec_rs_loops(const struct kfec_impl *impl)
 
 	return loops[impl->isa];
 }
-KFEC_EXPORT_INTERNAL(kfec_rs_loops);
+EXPORT_SYMBOL_KFEC(kfec_rs_loops);
 
 static bool accelerated(const void *params, const struct kfec_impl *impl)
 {

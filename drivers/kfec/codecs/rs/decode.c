@@ -36,7 +36,7 @@ struct kfec_rs_word *kfec_rs_batch_lay_out(const struct kfec_rs *rs, struct kfec
 	}
 	return words;
 }
-KFEC_EXPORT_INTERNAL(kfec_rs_batch_lay_out);
+EXPORT_SYMBOL_KFEC(kfec_rs_batch_lay_out);
 
 /* An erased symbol that was right all along is no correction. */
 static void drop_zero_values(struct kfec_rs_word *word)
@@ -111,7 +111,7 @@ void kfec_rs_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 	ops->find_syndromes(rs, words, count);
 	kfec_rs_solve(rs, ops, words, count);
 }
-KFEC_EXPORT_INTERNAL(kfec_rs_decode);
+EXPORT_SYMBOL_KFEC(kfec_rs_decode);
 
 /* Whether the next loop, of @rounds that each take @cost products, has some due in this step. */
 bool kfec_rs_due(struct kfec_rs_pace *pace, unsigned int rounds, unsigned int cost)
@@ -200,7 +200,7 @@ void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word, b
 		kfec_rs_put(rs, symbol, kfec_rs_get(rs, symbol) ^ word->values[i]);
 	}
 }
-KFEC_EXPORT_INTERNAL(kfec_rs_repair);
+EXPORT_SYMBOL_KFEC(kfec_rs_repair);
 
 /* How many of @count symbols come before the first that is outside the field. */
 size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t count)

@@ -125,7 +125,7 @@ bool kfec_rs_periodic(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 	}
 	return false;
 }
-KFEC_EXPORT_INTERNAL(kfec_rs_periodic);
+EXPORT_SYMBOL_KFEC(kfec_rs_periodic);
 
 /* The same for a long word, into its @periodic. */
 void kfec_rs_periodic_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
@@ -187,7 +187,7 @@ unsigned int kfec_rs_count_roots(const struct kfec_rs *rs, const struct kfec_rs_
 		i++;
 	return i - first;
 }
-KFEC_EXPORT_INTERNAL(kfec_rs_count_roots);
+EXPORT_SYMBOL_KFEC(kfec_rs_count_roots);
 
 /* kfec_rs_judge() for a word whose periods have been tested. */
 enum kfec_cause kfec_rs_cause(const struct kfec_rs *rs, const struct kfec_rs_word *word,

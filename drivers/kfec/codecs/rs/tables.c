@@ -282,7 +282,7 @@ int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
 	}
 	return 0;
 }
-KFEC_EXPORT_INTERNAL(kfec_rs_init);
+EXPORT_SYMBOL_KFEC(kfec_rs_init);
 
 /*
  * Makes @rs the code with as many symbols as @from and these @roots, at most
@@ -309,4 +309,4 @@ void kfec_rs_cleanup(struct kfec_rs *rs)
 	kvfree(rs->generator_log);
 	kfec_gf_cleanup(&rs->gf);
 }
-KFEC_EXPORT_INTERNAL(kfec_rs_cleanup);
+EXPORT_SYMBOL_KFEC(kfec_rs_cleanup);

@@ -181,7 +181,7 @@ void kfec_hypotheses_add(struct kfec_hypotheses *set, const struct kfec_conv_cod
 	layout.check = (layout.check & EVEN_BITS) << 1 | (layout.check >> 1 & EVEN_BITS);
 	add_layout(set, &layout, negations, odd);
 }
-KFEC_EXPORT_INTERNAL(kfec_hypotheses_add);
+EXPORT_SYMBOL_KFEC(kfec_hypotheses_add);
 
 /* The last start of a period at or before @position, which must not precede the first. */
 u64 kfec_node_period_start(const struct kfec_hypothesis *hypothesis, u64 position)

@@ -112,7 +112,7 @@ size_t kfec_node_sync_size(const struct kfec_hypotheses *set)
 	return ALIGN(sizeof(struct kfec_node_sync), KFEC_ALIGN) + 2 * kfec_node_viterbi_size(set) +
 	       ALIGN(VALUES_SIZE, KFEC_ALIGN);
 }
-KFEC_EXPORT_INTERNAL(kfec_node_sync_size);
+EXPORT_SYMBOL_KFEC(kfec_node_sync_size);
 
 /*
  * @sync is kfec_node_sync_size() bytes, aligned for any vector. If an outer code has the
@@ -140,26 +140,26 @@ void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypothe
 	sync->counted = KFEC_NODE_ORIGIN;
 	kfec_node_search_start(&sync->search, set, KFEC_NODE_ORIGIN, 0);
 }
-KFEC_EXPORT_INTERNAL(kfec_node_sync_reset);
+EXPORT_SYMBOL_KFEC(kfec_node_sync_reset);
 
 bool kfec_node_sync_locked(const struct kfec_node_sync *sync)
 {
 	return sync->locked;
 }
-KFEC_EXPORT_INTERNAL(kfec_node_sync_locked);
+EXPORT_SYMBOL_KFEC(kfec_node_sync_locked);
 
 void kfec_node_sync_start_step(struct kfec_node_sync *sync)
 {
 	sync->budget = KFEC_VITERBI_BUDGET;
 }
-KFEC_EXPORT_INTERNAL(kfec_node_sync_start_step);
+EXPORT_SYMBOL_KFEC(kfec_node_sync_start_step);
 
 /* Whether the step should end: its budget is below a window, on which vectors are fastest. */
 bool kfec_node_sync_step_full(const struct kfec_node_sync *sync)
 {
 	return sync->budget < (int)KFEC_VITERBI_WINDOW;
 }
-KFEC_EXPORT_INTERNAL(kfec_node_sync_step_full);
+EXPORT_SYMBOL_KFEC(kfec_node_sync_step_full);
 
 /* Takes input up to position @end. Returns false if it does not reach that far. */
 static bool take_input(struct kfec_node_sync *sync, struct kfec_step *step, u64 end)
@@ -661,4 +661,4 @@ bool kfec_node_sync_advance(struct kfec_node_sync *sync, struct kfec_call *call,
 		return false;
 	return true;
 }
-KFEC_EXPORT_INTERNAL(kfec_node_sync_advance);
+EXPORT_SYMBOL_KFEC(kfec_node_sync_advance);
