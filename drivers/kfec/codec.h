@@ -274,7 +274,8 @@ struct kfec_codec {
  * its name to kfec-codecs-y in its Kbuild. KFEC_CODECS is that list for the module being built.
  */
 #ifdef KFEC_CODECS
-extern typeof(struct kfec_codec []) KFEC_CODECS;
+#define KFEC_TABLE_TYPE	typeof(struct kfec_codec[])
+extern KFEC_TABLE_TYPE KFEC_CODECS;
 #endif
 
 /* @tables ends in NULL. Both may sleep. */

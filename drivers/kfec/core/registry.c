@@ -94,19 +94,28 @@ static int prepare(struct kfec_codec *codec)
 	return err;
 }
 
-#define for_each_codec(codec, table, tables) \
-	for (table = tables; *table; table++) \
-		for (codec = *table; codec->name; codec++)
+/* Counts through the tables as if they were one. NULL past the end. */
+static struct kfec_codec *entry(struct kfec_codec *const *tables, unsigned int index)
+{
+	struct kfec_codec *codec;
+
+	for (; *tables; tables++)
+		for (codec = *tables; codec->name; codec++)
+			if (!index--)
+				return codec;
+	return NULL;
+}
 
 /* Offers all or none, so that no user has a code of a module whose loading then fails. */
 static int publish(struct kfec_codec *const *tables)
 {
-	struct kfec_codec *const *table, *codec;
+	struct kfec_codec *codec;
+	unsigned int i;
 
-	for_each_codec(codec, table, tables)
+	for (i = 0; (codec = entry(tables, i)); i++)
 		if (has_taken_name(codec))
 			return -EEXIST;
-	for_each_codec(codec, table, tables) {
+	for (i = 0; (codec = entry(tables, i)); i++) {
 		codec->next = NULL;
 		*link_to(codec) = codec;
 	}
@@ -116,10 +125,11 @@ static int publish(struct kfec_codec *const *tables)
 
 int kfec_codecs_register(struct kfec_codec *const *tables)
 {
-	struct kfec_codec *const *table, *codec;
+	struct kfec_codec *codec;
+	unsigned int i;
 	int err = 0;
 
-	for_each_codec(codec, table, tables)
+	for (i = 0; (codec = entry(tables, i)); i++)
 		err = err ?: prepare(codec);
 	if (!err) {
 		mutex_lock(&codecs_lock);
@@ -134,10 +144,11 @@ EXPORT_SYMBOL_KFEC(kfec_codecs_register);
 
 void kfec_codecs_unregister(struct kfec_codec *const *tables)
 {
-	struct kfec_codec *const *table, *codec, **link;
+	struct kfec_codec *codec, **link;
+	unsigned int i;
 
 	mutex_lock(&codecs_lock);
-	for_each_codec(codec, table, tables) {
+	for (i = 0; (codec = entry(tables, i)); i++) {
 		link = link_to(codec);
 		if (*link)
 			*link = codec->next;

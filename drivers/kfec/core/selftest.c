@@ -117,7 +117,8 @@ int kfec_selftest(const struct kfec_codec *codec, const struct kfec_impl *impl)
 	for (i = 0; i < DATA_MAX; i++)
 		buffers->data[i] = 0x47 + i % 188 * (i / 7);
 
-	if (codec->check_loops && kfec_section_begin(&buffers->section, impl) != &kfec_impl_scalar) {
+	if (codec->check_loops &&
+	    kfec_section_begin(&buffers->section, impl) != &kfec_impl_scalar) {
 		if (!codec->check_loops(impl, (const s8 *)buffers->data, DATA_MAX - 1))
 			err = -EBADMSG;
 		kfec_section_end(&buffers->section, impl);

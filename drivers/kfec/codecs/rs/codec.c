@@ -183,9 +183,8 @@ static const struct kfec_code_ops list_ops = {
 	.stream = { &kfec_rs_encoder_ops, &kfec_rs_soft_decoder_ops },
 };
 
-static const struct kfec_code_ops *
-create(void **made, struct kfec_value *values, struct kfec_code_info *info,
-       struct kfec_error *error)
+static const struct kfec_code_ops *create(void **made, struct kfec_value *values,
+					  struct kfec_code_info *info, struct kfec_error *error)
 {
 	const bool listing = values[KEY_DECODER].item[0] == DECODER_LIST;
 	const struct kfec_rs_shape shape = {
