@@ -105,7 +105,8 @@ struct kfec_call {
  * @locate: one step of kfec_locate(). Returns -EINPROGRESS until it has the result.
  * @soft: one step of kfec_decode_soft(). Returns -EINPROGRESS until it has the result.
  *
- * Any may be NULL. The core refuses a call whose operation is missing.
+ * Any may be NULL. The core refuses a call whose operation is missing. Each must check
+ * the lengths and erasures that it is given, and refuse a bad word with -EINVAL.
  */
 struct kfec_block_ops {
 	size_t (*scratch_size)(const void *params);
@@ -246,7 +247,8 @@ struct kfec_test_vector {
  * @check_loops: NULL, or compares with the scalar loops, on @count soft values,
  *	those of @impl whose faults a vector could miss. Runs in a SIMD section.
  * @create: check @values, which are in the order of @keys; build the code's
- *	tables and point @params at them; fill in @info but for its two strings.
+ *	tables and point @params at them; fill in @info but for its two strings:
+ *	at least the size of a symbol and the rate, and with words their sizes.
  *	May complete @values with what it derived. May sleep. Returns the code's
  *	operations, or an ERR_PTR().
  * @next: for the core

@@ -95,7 +95,7 @@ static bool check_all(const struct kfec_impl *impl)
 		for (const struct check *check = families[i]; check->name; check++)
 			ok &= report(compare(impl, check), impl, check->name);
 	for (const struct kfec_codec *codec = kfec_codecs_lock(); codec; codec = codec->next)
-		known &= !kfec_selftest(codec, impl);
+		known &= !kfec_selftest(codec, impl, NULL);
 	return report(known, impl, "the load-time self-test") && ok;
 }
 

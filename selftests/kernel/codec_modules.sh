@@ -91,7 +91,8 @@ tap_check "a spec loads no other kind of module" names_a_module_in_vain
 insmod "$KFEC_MODULES/kfec_radio.ko"
 
 tap_check "a codec that fails its known answer is refused" is_refused vector
-tap_check "so is one whose name is taken" is_refused name
+tap_check "and the log says why" grep "repeat: the encoding has CRC" <(dmesg)
+tap_check "a codec whose name is taken is refused" is_refused name
 tap_check "the manual's codec registers" insmod "$KFEC_MODULES/kfec_repeat.ko"
 tap_equal "and codes" "aaabbb ab" \
 	"$(printf ab | kfecctl encode --code repeat) $(printf axabbz | kfecctl decode --code repeat)"

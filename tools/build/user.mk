@@ -27,6 +27,7 @@ src := drivers/kfec
 comma := ,
 space := $() $()
 include $(src)/Kbuild $(src)_radio/Kbuild
+$(if $(kfec-off),$(error drivers/kfec/Kconfig has no entry for $(kfec-off)))
 CORE_FLAGS += $(kfec-defines) $(lastword $(filter -DKFEC_CODECS=%,$(ccflags-y)))
 
 CORE_SOURCES := $(kfec-portable-y:%.o=$(src)/%.c) $(kfec_radio-portable-y:%.o=$(src)_radio/%.c) \

@@ -54,20 +54,24 @@ static int test_once(const struct kfec_codec *codec, struct kfec_error *error)
 {
 	static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 	static uint64_t tested;
+	struct kfec_error cause = {};
 	unsigned int index = 0;
 	int err;
 
 	while (kfec_codec_at(kfec_codecs_lock(), index) != codec)
 		index++;
 	pthread_mutex_lock(&lock);
-	err = tested & BIT_ULL(index) ? 0 : kfec_selftest_all(codec);
+	err = tested & BIT_ULL(index) ? 0 : kfec_selftest_all(codec, &cause);
 	if (!err)
 		tested |= BIT_ULL(index);
 	pthread_mutex_unlock(&lock);
 
 	if (err == -ENOMEM)
 		return kfec_fail(error, err, "out of memory");
-	return err ? kfec_fail(error, -EIO, "%s failed its self-test", codec->name) : 0;
+	if (err)
+		return kfec_fail(error, -EIO, "%s failed its self-test: %s", codec->name,
+				 cause.text);
+	return 0;
 }
 
 /* Passes on what the core returned, with the text of a failure. */

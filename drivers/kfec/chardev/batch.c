@@ -167,9 +167,9 @@ static struct kfec_chunk *last_chunk(struct kfec_batch *batch)
 }
 
 /*
- * A spread batch shares the queue with the file's jobs. While those keep the
- * workers busy its caller does the coding, so it neither waits behind a job
- * nor takes one with it when it is cancelled.
+ * A spread batch shares the queue with the file's jobs. While jobs are running,
+ * the caller codes the batch itself: queued, it would wait behind them, and
+ * cancelling it would cancel them too.
  */
 static int batch_run(struct kfec_batch *batch, bool spread)
 {

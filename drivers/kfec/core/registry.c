@@ -83,14 +83,13 @@ static bool has_taken_name(const struct kfec_codec *codec)
 
 static int prepare(struct kfec_codec *codec)
 {
+	struct kfec_error error = {};
 	int err;
 
-	if (WARN_ON(codec->n_keys > KFEC_KEYS_MAX || !codec->vectors))
-		return -EINVAL;
 	codec->counters = kfec_counters_alloc();
-	err = codec->counters ? kfec_selftest_all(codec) : -ENOMEM;
-	if (err == -EBADMSG)
-		pr_err("%s failed its self-test on the scalar implementation\n", codec->name);
+	err = codec->counters ? kfec_selftest_all(codec, &error) : -ENOMEM;
+	if (err == -EBADMSG || err == -EINVAL)
+		pr_err("%s failed its self-test: %s\n", codec->name, error.text);
 	return err;
 }
 

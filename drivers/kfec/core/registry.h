@@ -26,8 +26,9 @@ const struct kfec_preset *kfec_preset_at(const struct kfec_codec *first, unsigne
 const struct kfec_preset *kfec_preset_find(const struct kfec_codec *codec, const char *name);
 
 /* Returns 0, -EBADMSG for a wrong answer, or another errno. Counts nothing. */
-int kfec_selftest(const struct kfec_codec *codec, const struct kfec_impl *impl);
+int kfec_selftest(const struct kfec_codec *codec, const struct kfec_impl *impl,
+		  struct kfec_error *error);
 /* Tests each usable implementation, and disables any that fails. The scalar one must pass. */
-int kfec_selftest_all(const struct kfec_codec *codec);
+int kfec_selftest_all(const struct kfec_codec *codec, struct kfec_error *error);
 
 #endif /* KFEC_CORE_REGISTRY_H */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The smallest codec: each byte is sent three times, and each bit decoded by majority. */
+#include <linux/kernel.h>
+
 #include "codec.h"
 
 #define STEP_BYTES	1024

@@ -38,7 +38,7 @@ bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_err
 	if (spare_bits >= KFEC_OK_BITS || n_errors >= ENOUGH_ERRORS)
 		return false;
 
-	/* The sum is kept over q^(2 i): @spare_bits has the rest of the denominator. */
+	/* The sum is kept divided by q^(2 i): @spare_bits has the rest of the denominator. */
 	for (i = 1; i <= n_errors; i++) {
 		term = div_u64(term * (places + 1 - i) * rs->gf.order >> 2 * bits, i);
 		sum = (sum >> 2 * bits) + term;

@@ -139,7 +139,7 @@ static void discard(struct kfec_receiver *rx, const struct kfec_arrival *cell)
 	const bool same_header = lost == CYCLE - 1 && cell->csi == !last;
 	const bool same_payload = kfec_aal1_holds(rx, last, cell);
 
-	/* Between two blocks, it may be all that an outage left of a third. */
+	/* At a block boundary, this cell may be all that an outage left of a whole block. */
 	if ((!last || next->position == rx->code->cells) && !same_payload)
 		kfec_aal1_note_gap(rx);
 	/* A duplicate of the last cell raises no doubt. */
