@@ -26,17 +26,21 @@ static void describe(struct kfec_file *file)
 
 static struct kfec_code *code_from_user(struct kfec_file *file, u64 address)
 {
-	char *spec = strndup_user(u64_to_user_ptr(address), KFEC_SPEC_MAX);
+	char *spec = kmalloc(KFEC_SPEC_MAX, GFP_KERNEL_ACCOUNT);
 	struct kfec_code *code;
+	long len;
 
-	if (spec == ERR_PTR(-EFAULT))
-		kfec_file_fault(file, "spec");
-	else if (spec == ERR_PTR(-EINVAL))
-		kfec_error_set(&file->error, "the spec is longer than %u bytes", KFEC_SPEC_MAX - 1);
-	if (IS_ERR(spec))
-		return ERR_CAST(spec);
-
-	code = kfec_code_create(spec, &file->error);
+	if (!spec)
+		return ERR_PTR(-ENOMEM);
+	/* Not strndup_user(), which gives -ENOMEM for a bad address in User Mode Linux. */
+	len = strncpy_from_user(spec, u64_to_user_ptr(address), KFEC_SPEC_MAX);
+	if (len < 0)
+		code = ERR_PTR(kfec_file_fault(file, "spec"));
+	else if (len == KFEC_SPEC_MAX)
+		code = ERR_PTR(kfec_refuse(&file->error, "the spec is longer than %u bytes",
+					   KFEC_SPEC_MAX - 1));
+	else
+		code = kfec_code_create(spec, &file->error);
 	kfree(spec);
 	return code;
 }
