@@ -16,12 +16,12 @@ c_id_attributes = ["__user"]
 smartquotes = False
 
 man_pages = [
-    ("kfecctl", "kfecctl", "encode, decode and manage forward error correction", "", 1),
-    ("kfecsim", "kfecsim", "simulate channels, and measure codes", "", 1),
-    ("libkfec", "libkfec", "forward error correction for applications", "", 3),
-    ("configuration", "kfec.conf", "settings, profiles and links of kfec", "", 5),
-    ("link", "kfec-link", "a network device that repairs packet loss", "", 7),
-    ("specs", "kfec-specs", "how kfec names a code", "", 7),
+    ("user/kfecctl", "kfecctl", "encode, decode and manage forward error correction", "", 1),
+    ("user/kfecsim", "kfecsim", "simulate channels, and measure codes", "", 1),
+    ("user/libkfec", "libkfec", "forward error correction for applications", "", 3),
+    ("user/configuration", "kfec.conf", "settings, profiles and links of kfec", "", 5),
+    ("user/link", "kfec-link", "a network device that repairs packet loss", "", 7),
+    ("codes/specs", "kfec-specs", "how kfec names a code", "", 7),
 ]
 
 linux = os.environ.get("KFEC_LINUX")

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Cell FEC as a backend for AAL0 circuits: see Documentation/atm.rst. */
+/* Cell FEC as a backend for AAL0 circuits: see Documentation/kernel/atm.rst. */
 #include <linux/capability.h>
 #include <linux/module.h>
 #include <linux/slab.h>

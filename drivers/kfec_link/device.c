@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * A network device that repairs packet loss: see Documentation/link.rst.
+ * A network device that repairs packet loss: see Documentation/user/link.rst.
  * This file has the life of the module and of a device, its settings and its MTU.
  */
 #include <linux/if_arp.h>

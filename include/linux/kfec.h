@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Forward error correction for drivers: see Documentation/driver-api.rst.
+ * Forward error correction for drivers: see Documentation/kernel/driver-api.rst.
  *
  * A code is immutable and shared. A context holds the scratch memory and the
  * stream state of one caller at a time. Calls that encode or decode take no

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * Loss and error protection for streams of fixed-size cells: see
- * Documentation/cells.rst.
+ * Documentation/codes/cells.rst.
  *
  * A sender or a receiver serves one caller at a time; kfec does not lock it.
  * Creating and destroying one may sleep. Every other call allocates nothing and

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Loss protection for packets of any length: see Documentation/packets.rst.
+ * Loss protection for packets of any length: see Documentation/codes/packets.rst.
  *
  * A sender or a receiver serves one caller at a time; kfec does not lock it.
  * Creating and destroying one may sleep. Every other call allocates nothing and

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* At each limit and just past it. Documentation/limits.rst says where the others are tried. */
+/* At each limit and just past it. Documentation/user/limits.rst says where the others are tried. */
 #include <linux/kfec_link.h>
 #include <linux/rtnetlink.h>
 

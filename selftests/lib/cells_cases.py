@@ -59,7 +59,7 @@ def across_a_gap(gap, head, tail):
 
 
 def both_write_the_example_in_the_manual(draw):
-    page = Path("Documentation/cells-format.rst").read_text()
+    page = Path("Documentation/codes/cells-format.rst").read_text()
     example = bytes.fromhex("".join(re.findall(r"^  ((?:[0-9a-f]{16} *){3})$", page, re.M)))
     assert encode(b"hello", 24, 4, 2) == example == encoded(spec((24, 4, 2)), b"hello")
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""A plain writer of cells, made from Documentation/cells-format.rst and not from the codec."""
+"""A plain writer of cells, made from Documentation/codes/cells-format.rst, not from the codec."""
 from functools import cache
 from zlib import crc32
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-"""The link's datagrams, written from Documentation/packets.rst alone."""
+"""The link's datagrams, written from Documentation/codes/packets.rst alone."""
 import functools
 import struct
 

@@ -126,7 +126,7 @@ capture_cases()
 		read -ra words <<<"$line"
 		listed+=("${words[-1]%.out}")
 		recording_cases "${listed[-1]}" "${words[@]:1}"
-	done 3< <(grep -E '^ +kfecctl decode .*\.s8 .*\.out$' "$top/Documentation/radio.rst")
+	done 3< <(grep -E '^ +kfecctl decode .*\.s8 .*\.out$' "$top/Documentation/user/radio.rst")
 	tap_equal "the manual has one command for each recording" \
 		"$(basename -s .frames "$captures"/*.frames | sort)" \
 		"$(printf '%s\n' "${listed[@]}" | sort)"

@@ -35,7 +35,7 @@ def files_of(language, text):
     return {"sh": text} if COMMAND.match(text) and not SYNOPSIS.search(text) else {}
 
 
-for page in [pathlib.Path("README.md"), *pathlib.Path("Documentation").glob("*.rst")]:
+for page in [pathlib.Path("README.md"), *pathlib.Path("Documentation").rglob("*.rst")]:
     counts = collections.Counter()
     for _, language, text in (BLOCK if page.suffix == ".rst" else INDENTED).findall(page.read_text()):
         for kind, content in files_of(language, textwrap.dedent(text).strip("\n") + "\n").items():

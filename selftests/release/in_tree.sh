@@ -34,7 +34,7 @@ drop_in()
 	# shellcheck disable=SC2016 # for make
 	echo 'obj-$(and $(CONFIG_KFEC_CELL),$(CONFIG_KFEC)) += kfec_example.o' \
 		>>"$linux/drivers/Makefile"
-	sed -n "/^In a kernel's tree/,/^Then/s/^    //p" Documentation/installing.rst |
+	sed -n "/^In a kernel's tree/,/^Then/s/^    //p" Documentation/user/installing.rst |
 		LINUX=$linux bash -e && grep kfec/Kconfig "$linux/drivers/Kconfig"
 }
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Each limit of a spec in Documentation/limits.rst: at it, and just past it. */
+/* Each limit of a spec in Documentation/user/limits.rst: at it, and just past it. */
 #include <kselftest_harness.h>
 
 #include "stream.h"

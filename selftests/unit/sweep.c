@@ -244,7 +244,7 @@ static bool starts_as_received(const struct kfec_frame *frame)
 }
 
 /*
- * The cases of Documentation/verdicts.rst in which damage leaves a bare stream that
+ * The cases of Documentation/codes/verdicts.rst in which damage leaves a bare stream that
  * another file would have given too, undamaged or with ordinary errors.
  */
 static bool is_same_signal(const struct kfec_frame *frame, enum damage damage, size_t at)

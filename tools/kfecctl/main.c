@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* kfecctl: encode, decode and manage kfec. See Documentation/kfecctl.rst. */
+/* kfecctl: encode, decode and manage kfec. See Documentation/user/kfecctl.rst. */
 #include <stdio.h>
 #include <string.h>
 

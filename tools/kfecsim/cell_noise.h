@@ -8,7 +8,7 @@
 #include "random.h"
 #include "ranges.h"
 
-/* Of the cells codec: see Documentation/cells-format.rst. */
+/* Of the cells codec: see Documentation/codes/cells-format.rst. */
 #define CHECKED_HEADER_BYTES	8
 
 /**

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* A configuration file, for the user engine and kfecctl: see Documentation/configuration.rst. */
+/* Reads a configuration file, here and for kfecctl: see Documentation/user/configuration.rst. */
 #ifndef LIBKFEC_CONF_H
 #define LIBKFEC_CONF_H
 

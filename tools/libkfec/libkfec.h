@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * Forward error correction for applications: see Documentation/libkfec.rst.
+ * Forward error correction for applications: see Documentation/user/libkfec.rst.
  *
  * A handle is one code on one engine, and serves one thread at a time. A call
  * that fails returns a negative errno and leaves the cause in libkfec_error().

@@ -95,7 +95,7 @@ EXPORT_SYMBOL_GPL(kfec_encode);
  * another codeword that it is "repaired" to that one. Where chance would do that
  * once in 10,000 times or more, or the word is constant or periodic, it is
  * unverified and has a cause. A code with %KFEC_CODE_LIST goes past that bound: see
- * Documentation/list.rst.
+ * Documentation/codes/list.rst.
  *
  * Context: Any, unless @ctx has %KFEC_CTX_MAY_SLEEP.
  * Return: 0 if every word decoded, -EINVAL if any was refused, else -EBADMSG if

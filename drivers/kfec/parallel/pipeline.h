@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Queues of jobs, and the workers that serve them: see Documentation/pipeline.rst. */
+/* Queues of jobs, and the workers that serve them: see Documentation/kernel/pipeline.rst. */
 #ifndef KFEC_PARALLEL_PIPELINE_H
 #define KFEC_PARALLEL_PIPELINE_H
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
 /*
- * Cell FEC on an AAL0 circuit: see Documentation/atm.rst. Every structure has
+ * Cell FEC on an AAL0 circuit: see Documentation/kernel/atm.rst. Every structure has
  * one layout for 32-bit and 64-bit callers. Reserved fields must be zero.
  */
 #ifndef _UAPI_LINUX_KFEC_ATM_H

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
-/* The network device that repairs packet loss: see Documentation/link.rst. */
+/* The network device that repairs packet loss: see Documentation/user/link.rst. */
 #ifndef _UAPI_LINUX_KFEC_LINK_H
 #define _UAPI_LINUX_KFEC_LINK_H
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
 /*
- * The generic netlink family "kfec": see Documentation/netlink.rst.
+ * The generic netlink family "kfec": see Documentation/kernel/netlink.rst.
  *
  * A dump gives one message for each object, with the request's command. Readers
  * skip the attributes, scopes and notifications that they do not know. Counters,

@@ -5,7 +5,7 @@
 
 #include "places.h"
 
-/* The default geometry, from Documentation/cells-format.rst. */
+/* The default geometry, from Documentation/codes/cells-format.rst. */
 #define SIZE		48
 #define PAYLOAD		(SIZE - 8)
 #define CELLS		128

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
  * The erasure code for packets, behind <linux/kfec_packet.h>.
- * Documentation/packets.rst has the wire format, and defines groups and blocks.
+ * Documentation/codes/packets.rst has the wire format, and defines groups and blocks.
  */
 #ifndef KFEC_CODECS_PACKET_H
 #define KFEC_CODECS_PACKET_H

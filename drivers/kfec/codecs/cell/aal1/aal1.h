@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
 /*
- * aal1's part of a receiver: see Documentation/aal1.rst. SN is a header's sequence
+ * aal1's part of a receiver: see Documentation/codes/aal1.rst. SN is a header's sequence
  * number, either AAL1's own of 3 bits ("short") or one of 8 or 16 ("wide"). A link's
  * own numbers are taken as a wide SN that never wraps.
  */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Headers, trailers and scrambling of the cells format: see Documentation/cells-format.rst. */
+/* The headers, trailers and scrambling of cells: see Documentation/codes/cells-format.rst. */
 #include <linux/crc32.h>
 
 #include "codecs/cell/cell.h"

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The bytes of the cells format: see Documentation/cells-format.rst. */
+/* The bytes of the cells format: see Documentation/codes/cells-format.rst. */
 #ifndef KFEC_CELL_WIRE_H
 #define KFEC_CELL_WIRE_H
 

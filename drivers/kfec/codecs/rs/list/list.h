@@ -2,7 +2,7 @@
 /*
  * Soft-decision list decoding of one Reed-Solomon word: load it, call
  * kfec_rs_list_step() until it returns true, then read the result. Nothing here
- * allocates or sleeps. Documentation/list.rst gives the method.
+ * allocates or sleeps. Documentation/codes/list.rst gives the method.
  *
  * The long algorithms are resumable: each call does a little, adds it to
  * &kfec_rs_list.work, and returns true once nothing is left.

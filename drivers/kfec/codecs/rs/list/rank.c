@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Ranks the codewords found by likelihood, and tests the first against chance and against the
- * others. See Acceptance in Documentation/list.rst.
+ * others. See Acceptance in Documentation/codes/list.rst.
  */
 #include <linux/string.h>
 
