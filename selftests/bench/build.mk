@@ -8,12 +8,12 @@ CFLAGS_selftests/bench/topic_erasures.o += -Itools/common
 
 build/bench/compare: LDLIBS += -lfec -lisal -losmocore -lvolk
 build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/common/*.c) \
-		     $(patsubst %,tools/kfecsim/%.c,cell_noise code noise race random workload)) \
+		     $(patsubst %,tools/kfecsim/%.c,cell_noise code noise race workload)) \
 		     build/lib/libkfec.a
 	$(LINK) -Wl,--as-needed $(LIBS_kfecsim)
 
 CORE_USERS += selftests/bench/steps/%.c
-build/bench/steps: $(call objects,build,selftests/bench/steps/steps.c selftests/lib/random.c \
+build/bench/steps: $(call objects,build,selftests/bench/steps/steps.c tools/common/random.c \
 				       $(CORE_SOURCES))
 	$(LINK) -Wl,--wrap=kfec_call_begin,--wrap=kfec_call_end
 
@@ -21,13 +21,13 @@ bench-programs: build/bench/compare build/bench/steps
 
 # This one reaches inside the list decoder, to time one of its steps.
 CORE_USERS += selftests/bench/list/speed.c
-build/bench/list: $(call objects,build,selftests/bench/list/speed.c selftests/lib/random.c) \
+build/bench/list: $(call objects,build,selftests/bench/list/speed.c tools/common/random.c) \
 		  build/lib/libkfec.a
 	$(LINK) -lfec
 
 bench-programs: build/bench/list
 
-build/bench/checked: $(call objects,build,selftests/bench/checked/speed.c selftests/lib/random.c) \
+build/bench/checked: $(call objects,build,selftests/bench/checked/speed.c tools/common/random.c) \
 		     build/lib/libkfec.a
 	$(LINK)
 

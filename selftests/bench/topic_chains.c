@@ -42,11 +42,11 @@ static int open_side(struct side *side, const char *spec)
 static int turn_to_noise(struct side *side, const char *spec)
 {
 	struct workload *work = &side->work;
-	struct random random;
+	struct rng rng;
 
-	random_seed(&random, 1);
+	rng_seed(&rng, 1);
 	for (size_t i = 0; i < work->in.len; i++)
-		work->in.bytes[i] = (uint8_t)lround(20 * random_normal(&random));
+		work->in.bytes[i] = (uint8_t)lround(20 * rng_gaussian(&rng));
 	work->expected.len = 0;
 	work->out.len = 0;
 	snprintf(work->info.spec, sizeof(work->info.spec), "%s", spec);

@@ -67,12 +67,12 @@ static int arithmetic_row(const struct field *field, const char *title, field_jo
 		{ "tables", .run_timed = run_kind, .state = &tables },
 		{ "normal basis", .run_timed = run_kind, .state = &normal },
 	};
-	struct random random;
+	struct rng rng;
 	int status;
 
-	random_seed(&random, 1);
+	rng_seed(&rng, 1);
 	for (size_t i = 0; i < sizeof(tables.in); i++)
-		tables.in[i] = 1 + random_below(&random, UINT8_MAX);
+		tables.in[i] = 1 + rng_below(&rng, UINT8_MAX);
 	memcpy(normal.in, tables.in, sizeof(normal.in));
 	field_convert(field, normal.in, sizeof(normal.in), true);
 	by_tables(field, tables.in, expected, ELEMENTS);

@@ -14,7 +14,7 @@
 
 #include "bench.h"
 #include "code.h"
-#include "../../tools/kfecsim/random.h"
+#include "random.h"
 
 #define BUFFERS_MAX	128
 #define REPAIR_MAX	10
@@ -111,7 +111,7 @@ static int learn_matrix(struct block *block)
 static int prepare(struct block *block, struct workload *work)
 {
 	const size_t out_len = (size_t)block->repair * block->size;
-	struct random random;
+	struct rng rng;
 	unsigned int i;
 	int status;
 
@@ -121,9 +121,9 @@ static int prepare(struct block *block, struct workload *work)
 		block->lost[i] = i;
 	status = learn_matrix(block);
 
-	random_seed(&random, 1);
+	rng_seed(&rng, 1);
 	for (i = 0; i < block->data * block->size; i++)
-		block->bytes[i] = random_next(&random);
+		block->bytes[i] = rng_u64(&rng);
 	status = status ?: run_columns(block, false);
 
 	work->data.len = (size_t)block->data * block->size;

@@ -7,7 +7,7 @@
 #ifndef KFEC_CHECKASM_H
 #define KFEC_CHECKASM_H
 
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define TRIAL_BUFFERS	12

@@ -19,7 +19,7 @@ build/fuzz/formats: $(call objects,build/fuzz,$(wildcard tools/common/*.c) \
 		    $(filter-out %/main.c,$(wildcard tools/kfecctl/*.c)))
 
 $(FUZZERS): build/fuzz/%: build/fuzz/obj/selftests/fuzz/%.o build/fuzz/lib/libkfec.a \
-			  $(call objects,build/fuzz,$(patsubst %,selftests/lib/%.c,bytes random))
+			  $(call objects,build/fuzz,selftests/lib/bytes.c tools/common/random.c)
 	$(LINK) -fsanitize=fuzzer
 
 .PHONY: fuzz run-fuzz

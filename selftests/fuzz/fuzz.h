@@ -9,7 +9,7 @@
 #include <string.h>
 
 #include "bytes.h"
-#include "random.h"
+#include "seed.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len);
 

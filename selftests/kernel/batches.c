@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Batches through the device: many chunks, mixed outcomes and bad requests. */
 #include "each_implementation.h"
-#include "random.h"
+#include "seed.h"
 
 struct batch {
 	struct kfec_req_batch req;

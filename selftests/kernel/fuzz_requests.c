@@ -9,7 +9,7 @@
 #include <linux/rtnetlink.h>
 
 #include "guest.h"
-#include "random.h"
+#include "seed.h"
 #include "system.h"
 
 #define ROOM		4096

@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 #include "guest.h"
-#include "random.h"
+#include "seed.h"
 
 #define WORDS	9000
 

@@ -7,7 +7,7 @@
 
 #include "exercise.h"
 #include "guest.h"
-#include "random.h"
+#include "seed.h"
 #include "system.h"
 
 #define THREADS		3

@@ -7,7 +7,7 @@
 
 #include <linux/kfec_cell.h>
 
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define LINK_BYTES_MAX	(1 << 22)

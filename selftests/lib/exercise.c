@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "exercise.h"
-#include "random.h"
+#include "seed.h"
 
 /* The code of the exercises on words, and enough of those to be worth spreading. */
 #define WORDS_SPEC	"rs:n=255,k=251"

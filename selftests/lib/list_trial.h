@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "random.h"
+#include "seed.h"
 #include "codecs/rs/list/list.h"
 #include "stream.h"
 

@@ -12,7 +12,7 @@
 
 #include "bytes.h"
 #include "core/impl.h"
-#include "random.h"
+#include "seed.h"
 
 #define PATH_PACKETS_MAX	65536
 #define PATH_BYTES_MAX		(64 << 20)

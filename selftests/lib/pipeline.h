@@ -4,7 +4,7 @@
 #define KFEC_SELFTESTS_PIPELINE_H
 
 #include "guest.h"
-#include "random.h"
+#include "seed.h"
 
 FIXTURE(pipeline) {
 	struct family family;

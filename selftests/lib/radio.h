@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define RADIO_VALUES_MAX	(1 << 21)

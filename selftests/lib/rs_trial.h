@@ -8,7 +8,7 @@
 
 #include <linux/gcd.h>
 
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define TRIAL_N_MAX	600

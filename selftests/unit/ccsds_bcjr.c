@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "ccsds/decoder.h"
-#include "random.h"
+#include "seed.h"
 
 #define LEN	16
 /* The last byte of a window. It is left free, or else the next is. */

@@ -5,7 +5,7 @@
 #include <kselftest_harness.h>
 
 #include "codecs/cell/cell.h"
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define KIB		1024UL

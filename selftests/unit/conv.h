@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define WHOLE	SIZE_MAX

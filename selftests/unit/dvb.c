@@ -4,7 +4,7 @@
 
 #include "bytes.h"
 #include "compat.h"
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define PACKET		188UL

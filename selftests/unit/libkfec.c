@@ -7,7 +7,7 @@
 #include <kselftest_harness.h>
 
 #include "libkfec.h"
-#include "random.h"
+#include "seed.h"
 
 #ifndef ENGINE
 #define ENGINE LIBKFEC_ENGINE_USER

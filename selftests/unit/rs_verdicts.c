@@ -5,7 +5,7 @@
 #include <kselftest_harness.h>
 
 #include "bytes.h"
-#include "random.h"
+#include "seed.h"
 #include "codecs/rs/internal.h"
 #include "stream.h"
 

@@ -3,7 +3,7 @@
 #include <kselftest_harness.h>
 
 #include "core/registry.h"
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define CODE_A	"rs:n=12,k=8,poly=0x11d,fcr=0,prim=1,basis=conventional,depth=1,decoder=direct"

@@ -7,7 +7,7 @@
  */
 #include <kselftest_harness.h>
 
-#include "random.h"
+#include "seed.h"
 #include "stream.h"
 
 #define BYTES_MAX	(2 << 20)

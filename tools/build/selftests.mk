@@ -5,7 +5,7 @@ KERNEL ?= 6.12
 ARM64_KERNEL ?= arm64
 
 PEER_LIBS := -lfec -lisal -losmocore
-SELFTEST_FLAGS := -Iselftests/lib -isystem build/kselftest
+SELFTEST_FLAGS := -Iselftests/lib -Itools/common -isystem build/kselftest
 CORE_USERS += selftests/unit/%.c
 
 # $(call chosen,PATTERN): the tests whose file names hold a word of T, or all.
@@ -27,7 +27,8 @@ $(HARNESS):
 define selftest_rules
 $(call objects,$1,$(wildcard $(patsubst %,selftests/%/*.c,lib unit kernel))): | $(HARNESS)
 
-$1/lib/libselftest.a: $(call objects,$1,$(wildcard selftests/lib/*.c)) build/sources
+$1/lib/libselftest.a: $(call objects,$1,$(wildcard selftests/lib/*.c) tools/common/random.c) \
+		      build/sources
 	$$(ARCHIVE)
 endef
 $(foreach variant,build build/san,$(eval $(call selftest_rules,$(variant))))

@@ -55,12 +55,12 @@ static int measure_point(struct ber_sweep *sweep, struct ber_curve *curve)
 	double ebn0_db = sweep->ebn0_db[curve->n_points++];
 	struct noise_config noise = sweep->noise;
 	struct ber_channel channel;
-	struct random data;
+	struct rng data;
 	int status = CLI_OK;
 
-	random_seed(&data, sweep->noise.seed);
-	random_seed(&data, random_next(&data) + llround(ebn0_db * 1e6));
-	noise.seed = random_next(&data);
+	rng_seed(&data, sweep->noise.seed);
+	rng_seed(&data, rng_u64(&data) + llround(ebn0_db * 1e6));
+	noise.seed = rng_u64(&data);
 	noise.symbol_bits = link->info.symbol_bits;
 	noise.esn0_db = noise_esn0_db(ebn0_db, code_rate(&link->info));
 	ber_channel_init(&channel, sweep->model, curve->input, &noise);

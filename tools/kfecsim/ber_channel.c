@@ -98,7 +98,7 @@ void ber_channel_init(struct ber_channel *channel, enum ber_model model, enum be
 	*channel = (struct ber_channel) {};
 	noise_init(&channel->bursts, config);
 	channel->bursts.config.model = model == BER_BURST ? NOISE_BURST : NOISE_AWGN;
-	random_seed(&channel->random, random_next(&channel->bursts.random));
+	rng_seed(&channel->rng, rng_u64(&channel->bursts.rng));
 	weigh(weights, model, input, 0.5 * pow(10, -config->esn0_db / 10));
 	fill_columns(channel, weights);
 }
@@ -122,13 +122,13 @@ void ber_channel_send(struct ber_channel *channel, uint8_t *symbols, size_t coun
 		unsigned int sent = size == 2 ? symbols[0] | symbols[1] << 8 : symbols[0], i;
 
 		for (i = bits; i >= 2; i -= 2) {
-			uint64_t draws = random_next(&channel->random);
+			uint64_t draws = rng_u64(&channel->rng);
 
 			*soft++ = receive(channel, sent >> (i - 1), draws >> 32);
 			*soft++ = receive(channel, sent >> (i - 2), draws);
 		}
 		if (i)
-			*soft++ = receive(channel, sent, random_next(&channel->random));
+			*soft++ = receive(channel, sent, rng_u64(&channel->rng));
 	}
 }
 

@@ -16,14 +16,14 @@ extern const char *const ber_input_names[BER_INPUTS];
 /**
  * struct ber_channel - a channel in use
  * @bursts: its configuration and random numbers, and the bursts of BER_BURST
- * @random: for the soft values
+ * @rng: for the soft values
  * @columns: an alias table of the soft value that a 1 becomes
  * @columns.limit: draws of 24 bits below this give the first value
  * @columns.value: the column's own value, and its alias
  */
 struct ber_channel {
 	struct noise bursts;
-	struct random random;
+	struct rng rng;
 	struct {
 		uint32_t limit;
 		int8_t value[2];

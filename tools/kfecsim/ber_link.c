@@ -220,7 +220,7 @@ static int transmit(struct ber_link *link, struct ber_channel *channel, struct b
 	return CLI_OK;
 }
 
-int ber_link_send(struct ber_link *link, struct ber_channel *channel, struct random *random,
+int ber_link_send(struct ber_link *link, struct ber_channel *channel, struct rng *rng,
 		  struct ber_counts *counts)
 {
 	size_t frames = link->data.len / link->frame;
@@ -229,7 +229,7 @@ int ber_link_send(struct ber_link *link, struct ber_channel *channel, struct ran
 	};
 	int status;
 
-	code_random_data(&link->info, random, link->data.bytes, link->data.len);
+	code_random_data(&link->info, rng, link->data.bytes, link->data.len);
 	link->dropped = 0;
 	status = transmit(link, channel, &stream);
 	/* A guess at a lost or dropped frame has half its bits right. */

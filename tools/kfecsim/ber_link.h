@@ -33,8 +33,8 @@ struct ber_link {
 /* A @spec of "none" is no code. These give an exit status; close a link even if it failed. */
 int ber_link_open(struct ber_link *link, const char *engine, const char *spec);
 void ber_link_close(struct ber_link *link);
-/* Sends one stream of data from @random, and adds its errors to @counts. */
-int ber_link_send(struct ber_link *link, struct ber_channel *channel, struct random *random,
+/* Sends one stream of data from @rng, and adds its errors to @counts. */
+int ber_link_send(struct ber_link *link, struct ber_channel *channel, struct rng *rng,
 		  struct ber_counts *counts);
 
 #endif /* KFECSIM_BER_LINK_H */

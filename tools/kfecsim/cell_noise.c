@@ -28,7 +28,7 @@ int cell_noise_init(struct cell_noise *noise, const struct cell_config *config)
 		.out = calloc(MOST_FOR_A_CELL * (size_t)config->block + 1, config->size),
 		.late = malloc(config->size),
 	};
-	random_seed(&noise->random, config->seed);
+	rng_seed(&noise->rng, config->seed);
 	return noise->out && noise->late ? CLI_OK : cli_fail(CLI_SYSTEM, "out of memory");
 }
 
@@ -40,13 +40,13 @@ void cell_noise_free(struct cell_noise *noise)
 
 static bool happens(struct cell_noise *noise, double probability)
 {
-	return probability > 0 && random_unit(&noise->random) < probability;
+	return probability > 0 && rng_uniform(&noise->rng) < probability;
 }
 
 /* Selection sampling: whether to take the next of @left things, of which some are @wanted. */
 static bool chosen(struct cell_noise *noise, size_t left, uint32_t *wanted)
 {
-	bool hit = *wanted && random_below(&noise->random, left) < *wanted;
+	bool hit = *wanted && rng_below(&noise->rng, left) < *wanted;
 
 	*wanted -= hit;
 	return hit;
@@ -99,7 +99,7 @@ static void damage_rows(struct cell_noise *noise, uint8_t *cells, size_t count)
 		for (size_t i = 0; i < count && wanted; i++) {
 			if (!chosen(noise, count - i, &wanted))
 				continue;
-			cells[i * size + row] ^= 1 + random_below(&noise->random, UINT8_MAX);
+			cells[i * size + row] ^= 1 + rng_below(&noise->rng, UINT8_MAX);
 			noise->counts.byte_errors++;
 		}
 	}
@@ -128,7 +128,7 @@ static void insert_stray(struct cell_noise *noise)
 	uint8_t *cell = next_out(noise);
 
 	for (size_t i = 0; i < noise->config.size; i++)
-		cell[i] = random_below(&noise->random, UINT8_MAX + 1);
+		cell[i] = rng_below(&noise->rng, UINT8_MAX + 1);
 	noise->counts.inserted++;
 }
 

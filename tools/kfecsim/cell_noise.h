@@ -48,7 +48,7 @@ struct cell_counts {
 struct cell_noise {
 	struct cell_config config;
 	struct cell_counts counts;
-	struct random random;
+	struct rng rng;
 	uint32_t burst_left;
 	size_t next_range;
 	uint8_t *out, *late;

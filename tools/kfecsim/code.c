@@ -18,14 +18,13 @@ int code_open(struct libkfec **code, const char *engine, const char *spec)
 	return err ? cli_fail(cli_status_of(err), "%s", error.text) : CLI_OK;
 }
 
-void code_random_data(const struct kfec_code_info *info, struct random *random, uint8_t *data,
+void code_random_data(const struct kfec_code_info *info, struct rng *rng, uint8_t *data,
 		      size_t len)
 {
 	uint8_t top_mask = (1U << (info->symbol_bits - 8 * (info->symbol_bytes - 1))) - 1;
 	size_t i;
 
-	for (i = 0; i < len; i++)
-		data[i] = random_next(random) >> 56;
+	rng_fill(rng, data, len);
 	for (i = info->symbol_bytes - 1; top_mask != UINT8_MAX && i < len; i += info->symbol_bytes)
 		data[i] &= top_mask;
 	if (!strcmp(info->codec, "dvb-s"))

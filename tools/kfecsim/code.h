@@ -9,7 +9,7 @@
 int code_open(struct libkfec **code, const char *engine, const char *spec);
 
 /* Whole frames of data that the code's encoder accepts. */
-void code_random_data(const struct kfec_code_info *info, struct random *random, uint8_t *data,
+void code_random_data(const struct kfec_code_info *info, struct rng *rng, uint8_t *data,
 		      size_t len);
 
 static inline double code_rate(const struct kfec_code_info *info)

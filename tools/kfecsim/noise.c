@@ -11,7 +11,7 @@ double noise_esn0_db(double ebn0_db, double rate)
 void noise_init(struct noise *noise, const struct noise_config *config)
 {
 	*noise = (struct noise) { .config = *config };
-	random_seed(&noise->random, config->seed);
+	rng_seed(&noise->rng, config->seed);
 }
 
 static void count_symbol(struct noise *noise, unsigned int flipped)
@@ -45,7 +45,7 @@ void noise_modulate(struct noise *noise, const uint8_t *symbols, size_t count, i
 		for (i = noise->config.symbol_bits; i--; soft++) {
 			unsigned int bit = sent >> i & 1;
 
-			*soft = quantise(2.0 * bit - 1 + sigma * random_normal(&noise->random));
+			*soft = quantise(2.0 * bit - 1 + sigma * rng_gaussian(&noise->rng));
 			flipped |= (bit ^ (*soft > 0)) << i;
 		}
 		count_symbol(noise, flipped);
@@ -65,7 +65,7 @@ static void flip(struct noise *noise, uint8_t *symbols, size_t index, unsigned i
 
 static unsigned int symbol_error(struct noise *noise)
 {
-	return 1 + random_below(&noise->random, (1U << noise->config.symbol_bits) - 1);
+	return 1 + rng_below(&noise->rng, (1U << noise->config.symbol_bits) - 1);
 }
 
 static unsigned int bit_errors(struct noise *noise)
@@ -73,14 +73,14 @@ static unsigned int bit_errors(struct noise *noise)
 	unsigned int bits = 0, i;
 
 	for (i = 0; i < noise->config.symbol_bits; i++)
-		bits = bits << 1 | (random_unit(&noise->random) < noise->config.probability);
+		bits = bits << 1 | (rng_uniform(&noise->rng) < noise->config.probability);
 	return bits;
 }
 
 static unsigned int burst_error(struct noise *noise)
 {
 	if (!noise->burst_left) {
-		if (random_unit(&noise->random) * (noise->config.gap + 1) >= 1)
+		if (rng_uniform(&noise->rng) * (noise->config.gap + 1) >= 1)
 			return 0;
 		noise->burst_left = noise->config.burst;
 	}
@@ -101,7 +101,7 @@ static void damage_blocks(struct noise *noise, uint8_t *symbols, size_t count)
 			left = count - i < noise->config.block ? count - i : noise->config.block;
 			wanted = noise->config.errors;
 		}
-		hit = random_below(&noise->random, left) < wanted;
+		hit = rng_below(&noise->rng, left) < wanted;
 		wanted -= hit;
 		flip(noise, symbols, i, hit ? symbol_error(noise) : 0);
 	}

@@ -54,7 +54,7 @@ struct noise_counts {
 struct noise {
 	struct noise_config config;
 	struct noise_counts counts;
-	struct random random;
+	struct rng rng;
 	uint32_t burst_left;
 };
 

@@ -46,12 +46,12 @@ static int make_data(struct workload *work, const struct workload_config *config
 {
 	const struct kfec_code_info *info = &work->info;
 	size_t unit = info->frame_data_bytes ?: info->symbol_bytes;
-	struct random random;
+	struct rng rng;
 
 	if (allocate(&work->data, roundup(config->size, unit)))
 		return CLI_SYSTEM;
-	random_seed(&random, ~config->seed);
-	code_random_data(info, &random, work->data.bytes, work->data.len);
+	rng_seed(&rng, ~config->seed);
+	code_random_data(info, &rng, work->data.bytes, work->data.len);
 	return CLI_OK;
 }
 
