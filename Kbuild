@@ -29,7 +29,7 @@ subdir-ccflags-y := -I$(src)/include -I$(src)/include/uapi $(kfec-defines)
 
 kfec-folders := $(wildcard $(src)/drivers/*/Kbuild)
 ifeq ($(KFEC_SELFTESTS),1)
-kfec-folders += $(wildcard $(src)/selftests/modules/Kbuild)
+kfec-folders += $(wildcard $(src)/selftests/modules/Kbuild $(src)/selftests/bench/module/Kbuild)
 endif
 
 obj-m += $(patsubst $(src)/%Kbuild,%,$(kfec-folders))

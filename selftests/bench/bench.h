@@ -3,7 +3,7 @@
 #ifndef KFEC_BENCH_H
 #define KFEC_BENCH_H
 
-#include "../modules/bench/abi.h"
+#include "module/abi.h"
 #include "cli.h"
 #include "race.h"
 

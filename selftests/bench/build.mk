@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 
-BENCH_SOURCES := $(wildcard selftests/bench/*.c)
+BENCH_SOURCES := $(filter-out %_steps.c %_list.c %_checked.c,$(wildcard selftests/bench/*.c))
 $(foreach object,$(BENCH_SOURCES:.c=.o),$(eval CFLAGS_$(object) += \
 	-Itools/kfecsim -Wno-missing-field-initializers))
 CORE_USERS += selftests/bench/arithmetic.c selftests/bench/topic_erasures.c
@@ -12,22 +12,22 @@ build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/comm
 		     build/lib/libkfec.a
 	$(LINK) -Wl,--as-needed $(LIBS_kfecsim)
 
-CORE_USERS += selftests/bench/steps/%.c
-build/bench/steps: $(call objects,build,selftests/bench/steps/steps.c tools/common/random.c \
+CORE_USERS += selftests/bench/topic_steps.c
+build/bench/steps: $(call objects,build,selftests/bench/topic_steps.c tools/common/random.c \
 				       $(CORE_SOURCES))
 	$(LINK) -Wl,--wrap=kfec_call_begin,--wrap=kfec_call_end
 
 bench-programs: build/bench/compare build/bench/steps
 
 # This one reaches inside the list decoder, to time one of its steps.
-CORE_USERS += selftests/bench/list/speed.c
-build/bench/list: $(call objects,build,selftests/bench/list/speed.c tools/common/random.c) \
+CORE_USERS += selftests/bench/topic_list.c
+build/bench/list: $(call objects,build,selftests/bench/topic_list.c tools/common/random.c) \
 		  build/lib/libkfec.a
 	$(LINK) -lfec
 
 bench-programs: build/bench/list
 
-build/bench/checked: $(call objects,build,selftests/bench/checked/speed.c tools/common/random.c) \
+build/bench/checked: $(call objects,build,selftests/bench/topic_checked.c tools/common/random.c) \
 		     build/lib/libkfec.a
 	$(LINK)
 

@@ -194,7 +194,7 @@ void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 	viterbi->extended = steps;
 }
 
-/* In the units of KFEC_VITERBI_BUDGET, as measured by selftests/bench/steps. */
+/* In the units of KFEC_VITERBI_BUDGET, as measured by "make bench T=steps". */
 static int step_cost(const struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops)
 {
 	const struct kfec_trellis *trellis = viterbi->trellis;
