@@ -2,8 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The module's exported symbols, and that abi.c leaves out nothing in the headers.
 set -u
-# shellcheck source=selftests/lib/tap.sh
-. selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
 export LC_ALL=C
 
 exported='kfec_cell_rx_block_max
@@ -75,6 +74,7 @@ tap_equal "exported symbols" "$exported" \
 	"$(grep -v KFEC_INTERNAL "$KFEC_MODULES/Module.symvers" | cut -f 2 | sort)"
 tap_equal "nothing is exported to modules without the GPL" "" \
 	"$(grep -v EXPORT_SYMBOL_GPL "$KFEC_MODULES/Module.symvers")"
-tap_equal "every name in the headers is pinned" \
-	"$(names include/uapi/linux/*.h)" "$(names selftests/kernel/abi.c)"
+needs "every name in the headers is pinned" "$top/include/uapi/linux/kfec.h" &&
+	tap_equal "every name in the headers is pinned" \
+		"$(names "$top"/include/uapi/linux/*.h)" "$(names "$selftests/kernel/abi.c")"
 tap_done

@@ -2,8 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfec_atm.ko and kfecctl atm; the cases are in selftests/lib/atm_cases.py.
 set -u
-# shellcheck source=selftests/lib/tap.sh
-. selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
 
 if [[ ! -e $KFEC_MODULES/kfec_atm.ko ]]; then
 	tap_skip "protected ATM circuits" "this kernel has no ATM"
@@ -11,7 +10,7 @@ if [[ ! -e $KFEC_MODULES/kfec_atm.ko ]]; then
 fi
 
 insmod "$KFEC_MODULES/kfec_wire.ko" || exit
-python3 -BS selftests/lib/atm_cases.py
+python3 -BS "$selftests/lib/atm_cases.py"
 status=$?
 rmmod kfec_wire || exit
 exit "$status"

@@ -3,8 +3,7 @@
 # A module of codecs comes when it is needed, and stays while it is. Leaves kfec_radio loaded.
 # shellcheck disable=SC2317 # tap_check calls the functions
 set -u
-# shellcheck source=selftests/lib/tap.sh
-. selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
 
 # The modules as an installation has them, and a loader that looks there.
 root=$(mktemp -d)

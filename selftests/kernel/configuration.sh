@@ -3,8 +3,7 @@
 # kfecctl save and apply. Leaves the module as it found it.
 # shellcheck disable=SC2317 # tap_check calls the functions
 set -u
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 # changes NAME FILE EXPECTED...
 changes()

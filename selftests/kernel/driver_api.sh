@@ -4,8 +4,7 @@
 # chooses other random codes.
 set -uo pipefail
 
-# shellcheck source=selftests/lib/tap.sh
-. selftests/lib/tap.sh
+. "$(dirname "$0")/../lib/tap.sh"
 
 # relay IMPLEMENTATION SUITE: report the module's results as our own.
 relay()

@@ -1,11 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfecctl against the module.
-# shellcheck source=selftests/lib/users.sh
-. selftests/lib/users.sh
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
-unset KFEC_ENGINE
+. "$(dirname "$0")/../lib/users.sh"
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 as_nobody()
 {
@@ -18,8 +15,8 @@ decodes_captures kernel "$best"
 gives "R4: erasures reach the kernel" 0 $D \
 	decode --code $A --format hex --erasures 11,0,8,3 <<<006665002d727321002e2500
 refuses "R7: the kernel's reason reaches the user" 2 'prim' show rs:prim=3
-tap_check "the libkfec example" grep -q '4 symbols corrected by the kernel' \
-	<("$examples/repair")
+needs "the libkfec example" "$examples/repair" &&
+	tap_check "the libkfec example" grep -q '4 symbols corrected by the kernel' <("$examples/repair")
 
 kfecctl list --json --engine user >user.json
 run list --json

@@ -1,9 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfecctl on disks that are failing or full, and in folders that are not its own.
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
-unset KFEC_ENGINE
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 # Two blocks, which are 510 sectors.
 CODE="rs-255-223:depth=512"

@@ -3,10 +3,8 @@
 # Loading and unloading. Leaves the module loaded, as it found it.
 # shellcheck disable=SC2317 # tap_check calls the functions
 set -u
-# shellcheck source=selftests/lib/tap.sh
-. selftests/lib/tap.sh
-# shellcheck source=selftests/lib/users.sh
-. selftests/lib/users.sh
+. "$(dirname "$0")/../lib/tap.sh"
+. "$(dirname "$0")/../lib/users.sh"
 
 module=$KFEC_MODULES/kfec.ko
 

@@ -1,9 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # A driver's named streams, as kfecctl stats and monitor show them.
-# shellcheck source=selftests/lib/cell_cases.sh
-. selftests/lib/cell_cases.sh
-export KFEC_ENGINE=kernel
+. "$(dirname "$0")/../lib/kfecctl.sh"
+BLOCK=5828 # bytes of data in a block of aal1
 FEED=/proc/kfec_test_feed
 RECEIVER='.streams[] | select(.direction == "decode")'
 
@@ -16,7 +15,8 @@ if ! modprobe reed_solomon || ! insmod "$KFEC_MODULES/kfec_test.ko"; then
 	echo "Bail out! cannot load the test module"
 	exit 1
 fi
-make_cells
+seq 100000 | head -c $((3 * BLOCK)) >data
+kfecctl encode --code aal1 data cells
 kfecsim channel --quiet --lose-list 6-9,134-138 cells damaged
 { head -c $((48 * 300)) damaged; tail -c +$((48 * 299 + 1)) damaged; } >received
 kfecctl profile add video aal1

@@ -2,8 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # Workers beyond one NUMA node's CPUs run on another node.
 set -u
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 TRACING=/sys/kernel/tracing
 NODES=/sys/devices/system/node
 

@@ -1,13 +1,11 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The pipeline from outside: the example, tracepoints, a named chain and unloading.
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
-export KFEC_ENGINE=kernel
+. "$(dirname "$0")/../lib/kfecctl.sh"
 EXAMPLE=$examples/epoll
 TRACING=/sys/kernel/tracing
 JOB=1024 # words, as in the example
-SLOTS=$(sed -n 's/^#define KFEC_FILE_JOBS_MAX\s*//p' "$top/include/uapi/linux/kfec.h")
+SLOTS=16 # KFEC_FILE_JOBS_MAX, which abi.c pins
 
 receive() { dd if="$1" bs=1M status=none >&3; }
 
@@ -48,6 +46,7 @@ check_traces()
 		"$(traced kfecctl decode --code ccsds values)"
 }
 
+needs "the pipeline from outside" "$EXAMPLE" || tap_done
 kfecctl set workers 3
 head -c $((223 * 20000)) /dev/urandom >long
 head -c $((223 * 1500)) long >data

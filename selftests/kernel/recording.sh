@@ -1,18 +1,11 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The README's file example, through the module, on a real recording with each kind of damage.
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
-unset KFEC_ENGINE
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
-captures=$KFEC_SHARED/captures
-if [ ! -d "$captures" ]; then
-	tap_skip "a real recording" "no $captures"
-	tap_done
-fi
-
-# Megabytes pass slowly through the guest's /tmp.
-mkdir memory && mount -t tmpfs tmpfs memory && cd memory || exit
+needs "a real recording" "$captures" || tap_done
+needs "the README's commands" "$top/README.md" || tap_done
+work_in_memory
 
 # The README's own commands, with our files in the place of its.
 read -ra encode < <(sed -n 's|^    \(kfecctl encode.*\) README.md /tmp/coded$|\1|p' "$top/README.md")
@@ -98,5 +91,4 @@ for ((sector = 0; sector < $(wc -c <coded) / 4096; sector++)); do
 	"${decode[@]}" damaged out 2>err && cmp -s out recording || lost+=" $sector"
 done
 tap_equal "and survives the loss of any sector" "" "$lost"
-cd .. && umount memory
 tap_done

@@ -4,12 +4,19 @@
 # For tests of kfecctl. Moves to a scratch folder, where run leaves its files.
 
 # shellcheck source=selftests/lib/tap.sh
-. selftests/lib/tap.sh
+. "$(dirname "${BASH_SOURCE[0]}")/tap.sh"
 
-top=$PWD
-# Beside kfecctl, so built for the same architecture.
-# shellcheck disable=SC2034 # for those who source this
-examples=$(dirname "$(command -v kfecctl)")/../examples
+# A test's folder chooses its engine. Those in engines/ run on the caller's.
+case $(realpath "$0") in
+"$selftests"/tools/*) export KFEC_ENGINE=user ;;
+"$selftests"/kernel/*) unset KFEC_ENGINE ;;
+esac
+
+captures=${KFEC_SHARED:-$top/../shared}/captures
+# Beside kfecctl, so built for the same architecture. The sanitized tools have none.
+examples=$(command -v kfecctl)
+examples=${examples%/bin/*}
+examples=${examples%/san}/examples
 scratch=$(mktemp -d) || exit
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit
@@ -18,6 +25,16 @@ cd "$scratch" || exit
 A=rs:n=12,k=8
 D=6b6665632d727321
 W=${D}f32e25fe
+
+on_user_engine() { [[ ${KFEC_ENGINE-} == user ]]; }
+
+# A guest's /tmp is slow, and has no named pipes.
+work_in_memory()
+{
+	on_user_engine && return
+	mount -t tmpfs tmpfs "$scratch" && cd "$scratch" || exit
+	trap 'umount -l "$scratch" && rmdir "$scratch"' EXIT
+}
 
 hex() { xxd -p "$@" | tr -d '\n'; }
 unhex() { xxd -r -p <<<"$1"; }
@@ -71,14 +88,11 @@ holds()
 # decodes_captures ENGINE IMPLEMENTATION: real data from two satellites.
 decodes_captures()
 {
-	local dir=$KFEC_SHARED/captures rs=poly=0x187,fcr=112,prim=11
+	local dir=$captures rs=poly=0x187,fcr=112,prim=11
 	local on=".engine == \"$1\" and .implementation == \"$2\""
 	local bad=4,336,339,340,341,343,344,348,351,354,356,357,359
 
-	if [ ! -d "$dir" ]; then
-		tap_skip "real captures" "no $dir"
-		return
-	fi
+	needs "real captures" "$dir" || return
 
 	run decode --json --code "rs:n=146,k=114,$rs" "$dir/by70-1-codewords.bin"
 	tap_check "BY70-1 words give their frames" cmp out "$dir/by70-1.frames"
@@ -97,6 +111,15 @@ decodes_captures()
 	tap_check "BY70-1 soft symbols give their bytes" cmp out "$dir/by70-1-aligned.bin"
 	holds "Viterbi output is unverified, on $1 $2" err \
 		"$on and .status == 0 and .unverified == 1"
+}
+
+# rates_agree OPTION...: kfecsim counts the same errors on both engines.
+rates_agree()
+{
+	local sweep=(ber "$@" --bits 1 --csv -)
+
+	tap_equal "error rates are those of the user engine" \
+		"$(kfecsim "${sweep[@]}" --engine user)" "$(kfecsim "${sweep[@]}" || echo failed)"
 }
 
 cpu_has()

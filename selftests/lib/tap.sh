@@ -3,6 +3,11 @@
 # TAP for shell tests. Report each result, then call tap_done: a script that
 # stops early leaves no plan, and so fails.
 
+# Installed tests have the first of these folders, but no checkout around it.
+selftests=$(cd "${BASH_SOURCE[0]%/*}/.." && pwd -P)
+# shellcheck disable=SC2034 # for those who source this
+top=${selftests%/*}
+
 tap_count=0
 tap_failures=0
 
@@ -51,6 +56,14 @@ tap_equal()
 	else
 		tap_fail "$1" "expected: $2" "got:      $3"
 	fi
+}
+
+# needs NAME PATH: whether PATH exists. If it does not, NAME is reported as skipped.
+needs()
+{
+	[[ -e $2 ]] && return
+	tap_skip "$1" "no $2"
+	return 1
 }
 
 tap_done()

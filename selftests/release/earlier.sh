@@ -83,8 +83,8 @@ with_tools()
 export LD_LIBRARY_PATH=$PWD/build/lib
 if (($#)); then
 	kept=$1 old=$2 work=$3
-	tap_check "the tools" with_tools "$old/build/bin" selftests/kernel/promises.sh
-	tap_check "the tools, on today's library" with_tools "$work/bin" selftests/kernel/promises.sh
+	tap_check "the tools" with_tools "$old/build/bin" selftests/engines/promises.sh
+	tap_check "the tools, on today's library" with_tools "$work/bin" selftests/engines/promises.sh
 	tap_check "the examples" examples_work "$old/build/examples"
 	tap_check "the examples, on today's library" examples_work "$work/shared"
 	tap_check "the examples, from today's headers" examples_work "$work/recompiled"
@@ -102,8 +102,8 @@ for kept in selftests/promises/*/; do
 	tap_check "$release builds from git" unpack_and_build
 	tap_check "its programs link with its shared library" link_shared
 	tap_check "and load today's" grep -F "$PWD/build/lib/libkfec.so.1" <(ldd "$work/bin/kfecctl")
-	tap_check "its tools work on today's user engine" \
-		with_tools "$work/bin" selftests/tools/promises.sh
+	KFEC_ENGINE=user tap_check "its tools work on today's user engine" \
+		with_tools "$work/bin" selftests/engines/promises.sh
 	tap_check "its examples compile with today's headers" compile_examples
 	tap_check "and so does its driver" compile_driver
 	tap_check "they all work with today's module" \

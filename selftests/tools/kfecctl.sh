@@ -1,8 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfecctl's commands, statuses and reports, on the user engine.
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 run --help
 tap_check "--help lists the commands" grep -q '^  decode ' out
@@ -123,6 +122,7 @@ tap_check "show gives the free distance" grep -q '4 wrong bits.*free distance 10
 decodes_captures user "$(best_implementation)"
 KFEC_IMPLEMENTATION=scalar decodes_captures user scalar
 
-tap_equal "the libkfec example" "repaired: forward error correction
-4 symbols corrected by the user engine" "$("$top/build/examples/repair")"
+needs "the libkfec example" "$examples/repair" &&
+	tap_equal "the libkfec example" "repaired: forward error correction
+4 symbols corrected by the user engine" "$("$examples/repair")"
 tap_done

@@ -1,13 +1,10 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# kfecctl's default format, its reports and its flush, on the user engine.
-# shellcheck source=selftests/lib/live_cases.sh
-. selftests/lib/live_cases.sh
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
-export KFEC_ENGINE=user
+# kfecctl's default format and its reports, on the user engine.
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
-# A full block of cells, on the wire.
+# A full block of cells: 108 x 40 - 20 bytes of data, and its size on the wire.
+DATA=4300
 BLOCK=$((128 * 48))
 
 # part FILE FROM [TO]: its bytes from FROM, and before TO.
@@ -121,7 +118,7 @@ erasure_cases()
 	tap_check "or by a ddrescue map" cmp data <(kfecctl decode --erasures-file map damaged)
 }
 
-live_cases
+seq 20000 >data
 default_cases
 loss_cases
 erasure_cases

@@ -2,8 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # Configuration files without the module: apply --check, and the user engine's profiles.
 set -u
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 unhex $D >data
 cat >plain <<CONF
@@ -30,7 +29,8 @@ for file in plain windows wide typed; do
 done
 gives "standard input" 0 "" apply --check - <plain
 gives "an empty file" 0 "" apply --check /dev/null
-gives "the packaged file" 0 "" apply --check "$top/tools/packaging/kfec.conf"
+needs "the packaged file" "$top/tools/packaging" &&
+	gives "the packaged file" 0 "" apply --check "$top/tools/packaging/kfec.conf"
 
 export KFEC_CONFIG=plain
 run list --json

@@ -2,8 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfecctl with files, pipes and terminals: it loses nothing, waits for nothing
 # that it does not need, and does not grow.
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 unhex $W >word
 ln word hard
@@ -72,7 +71,9 @@ on_terminal --json >err
 holds "but not under --json" err '.blocks == 4'
 
 # The plain build, as the sanitizers have memory of their own.
-measured() { command time -q -f %M -o "$1" "$top/build/bin/kfecctl" "${@:2}"; }
+plain=$(command -v kfecctl)
+plain=${plain/\/san\/bin\//\/bin\/}
+measured() { command time -q -f %M -o "$1" "$plain" "${@:2}"; }
 size=$((128 << 20))
 tap_equal "128 MiB pass through" $size "$(head -c $size /dev/zero | measured encode.kib encode --code rs |
 	measured decode.kib decode --code rs 2>/dev/null | wc -c)"
@@ -87,7 +88,7 @@ done
 most_ranges()
 {
 	seq 0 2 $((2 * $1 - 1)) |
-		"$top/build/bin/kfecctl" decode --code $A --erasures-file - /dev/null >out 2>err
+		"$plain" decode --code $A --erasures-file - /dev/null >out 2>err
 	status=$?
 }
 

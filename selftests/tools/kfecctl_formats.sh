@@ -1,8 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The formats of the coded side, and lists of erasures, as people save them.
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 # values BITS ONE ZERO: a string of bits, each spelled in hex.
 values() { sed "s/1/I/g; s/0/$3/g; s/I/$2/g" <<<"$1"; }

@@ -1,9 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # What kfecctl writes and shows for a radio chain, on the user engine.
-# shellcheck source=selftests/lib/radio_cases.sh
-. selftests/lib/radio_cases.sh
-export KFEC_ENGINE=user
+. "$(dirname "$0")/../lib/radio_cases.sh"
 
 # noise SEED VALUES
 noise()

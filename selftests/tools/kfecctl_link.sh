@@ -2,8 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # What kfecctl link refuses before it asks the kernel.
 set -u
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 # Each has a later mistake too, so that nothing can reach this host's kernel.
 add() { refuses "$1" 2 "$2" link add fec0 --remote 192.0.2.2 --port 7000 "${@:3}"; }

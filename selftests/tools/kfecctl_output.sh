@@ -1,8 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # What becomes of OUT when a run fails or is stopped, and who may read it.
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 RS="rs-255-223"
 umask 022

@@ -1,8 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # With no --format, decode reads what encode writes, and soft values as ever.
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 zeros() { head -c "$1" /dev/zero; }
 noise() { zeros "$1" | kfecsim channel --bsc 0.5 --seed "${2:-1}" --quiet; }
@@ -134,9 +133,9 @@ run decode --json --code ccsds coded
 holds "the suggestion in JSON" err '.suggestion == {spec: "ccsds", format: "f32"}'
 run decode --json --code conv --format bits < <(seq 5000)
 holds "text, all of one sign, is no fit" err '.status == 1 and .suggestion == null'
-if [ -f "$KFEC_SHARED/captures/astrocast.s8" ]; then
+if [ -f "$captures/astrocast.s8" ]; then
 	refuses "frames that are not ok prove no format" 1 'with --code ccsds:depth=5,conv=none$' \
-		decode --code ccsds:conv=none,depth=3 "$KFEC_SHARED/captures/astrocast.s8"
+		decode --code ccsds:conv=none,depth=3 "$captures/astrocast.s8"
 else
 	tap_skip "frames that are not ok prove no format" "no capture"
 fi

@@ -13,9 +13,11 @@ named = $(strip $(foreach word,$(T),$(findstring $(word),$(notdir $1))))
 chosen = $(foreach file,$(sort $(wildcard $1)),$(if $(if $(T),$(call named,$(file)),all),$(file)))
 
 UNIT_TESTS := $(patsubst %.c,build/san/%,$(call chosen,selftests/unit/*.c))
-TOOL_TESTS := $(call chosen,selftests/tools/*.sh)
+# These run on either engine: on the host, and again in the guest.
+ENGINE_TESTS := $(call chosen,selftests/engines/*.sh)
+TOOL_TESTS := $(call chosen,selftests/tools/*.sh selftests/tools/*.py) $(ENGINE_TESTS)
 GUEST_PROGRAMS := $(patsubst %.c,build/%,$(call chosen,selftests/kernel/*.c))
-GUEST_TESTS := $(GUEST_PROGRAMS) $(call chosen,selftests/kernel/*.sh)
+GUEST_TESTS := $(GUEST_PROGRAMS) $(call chosen,selftests/kernel/*.sh) $(ENGINE_TESTS)
 
 # Its time limits suit real hardware, and ours may be emulated and under the checkers.
 HARNESS := build/kselftest/kselftest_harness.h
@@ -66,7 +68,7 @@ checkers:
 	@KFEC_STRESS=3 $(MAKE) guest-debug T="stress unprivileged fuzz_requests"
 
 # On the oldest kernel it leaves out the slow tests of codecs alone.
-CODEC_TESTS := long_stream radio.sh list_cases.sh dvb_cases.sh cell_cases.sh
+CODEC_TESTS := long_stream radio.sh list_decoder.sh dvb.sh aal1.sh
 oldest:
 	@$(MAKE) guest-6.1 GUEST_TESTS="$(filter-out $(addprefix %/,$(CODEC_TESTS)),$(GUEST_TESTS))"
 
@@ -135,8 +137,8 @@ $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
 		$(if $(KFEC_COVERAGE),selftests/coverage guest) selftests/run $(GUEST_TESTS) </dev/null
 
 # The scripts that need Python in the guest are left out.
-ARM64_SCRIPTS := $(filter-out $(patsubst %,selftests/kernel/%.sh,atm dvb_cases link), \
-			      $(call chosen,selftests/kernel/*.sh))
+ARM64_SCRIPTS := $(filter-out %/atm.sh %/dvb.sh %/link.sh, \
+			      $(call chosen,selftests/kernel/*.sh) $(ENGINE_TESTS))
 
 test-arm64:
 	@tools/vm/prepare arm64 >/dev/null

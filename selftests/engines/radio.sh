@@ -1,11 +1,7 @@
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# shellcheck shell=bash
-# kfecctl with real radio signals, on the engine that KFEC_ENGINE names.
-
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
-
-captures=$KFEC_SHARED/captures
+# kfecctl with real radio signals, by the commands in the manual.
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 # Each recording's bytes a frame, and how many of its frames must come out.
 declare -A frame_bytes=([by70-1]=114 [ks-1q]=223 [trisat]=223 [astrocast]=1115 [meteor-m2]=892
@@ -118,10 +114,10 @@ capture_cases()
 {
 	local line words listed=()
 
-	if [ ! -d "$captures" ]; then
-		tap_skip "real recordings" "no $captures"
-		return
-	fi
+	needs "real recordings" "$captures" || return
+	splice_cases
+	effort_cases
+	needs "the manual's commands" "$top/Documentation" || return
 	while read -r -u 3 line; do
 		read -ra words <<<"$line"
 		listed+=("${words[-1]%.out}")
@@ -130,8 +126,6 @@ capture_cases()
 	tap_equal "the manual has one command for each recording" \
 		"$(basename -s .frames "$captures"/*.frames | sort)" \
 		"$(printf '%s\n' "${listed[@]}" | sort)"
-	splice_cases
-	effort_cases
 }
 
 # The complement of a codeword is a codeword, so only the marker tells.
@@ -146,3 +140,7 @@ inversion_cases()
 			decode --code $code upturned
 	done
 }
+
+inversion_cases
+capture_cases
+tap_done

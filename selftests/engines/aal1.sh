@@ -1,18 +1,9 @@
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# shellcheck shell=bash
-# Case S5 and its kind through kfecctl, on whichever engine is chosen.
-
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+# kfecctl with aal1's cells: their format, what is repaired, and the ends of a stream.
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 BLOCK=5828
-
-# Makes ./data, three blocks that all differ, and ./cells.
-make_cells()
-{
-	seq 100000 | head -c $((3 * BLOCK)) >data
-	kfecctl encode --code aal1 data cells
-}
 
 # after OPTION...: decodes what is left of ./cells after that channel.
 after()
@@ -105,10 +96,10 @@ cell_edge_cases()
 	tap_check "show" grep -q '4 lost cells a block, or 2 wrong bytes' <(kfecctl show aal1)
 }
 
-cell_cases()
-{
-	make_cells
-	cell_format_cases
-	cell_damage_cases
-	cell_edge_cases
-}
+# Three blocks that all differ.
+seq 100000 | head -c $((3 * BLOCK)) >data
+kfecctl encode --code aal1 data cells
+cell_format_cases
+cell_damage_cases
+cell_edge_cases
+tap_done

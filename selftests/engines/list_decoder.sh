@@ -1,9 +1,7 @@
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# shellcheck shell=bash
-# kfecctl with rs:decoder=list, on either engine.
-
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+# kfecctl with rs:decoder=list.
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 SMALL=rs:n=15,k=7,poly=0x13,decoder=list
 SENT=010203040506070006080b0f080200
@@ -107,10 +105,42 @@ list_guess()
 	refuses "no candidates" 2 'no candidates' guess --code $SMALL </dev/null
 }
 
-list_cases()
+list_gain()
 {
-	list_keys
-	list_hard_input
-	list_streams
-	list_guess
+	kfecsim ber --code "${SMALL%,*}" --code "$SMALL" --ebn0 5 --bits 1 --json \
+		--plot rates.svg --plot-frames >out
+	holds "at 5 dB it loses under a third of what hard decoding loses" out \
+		'[.curves[].points[0].fer] | .[1] < .[0] / 3'
+	tap_check "the plot is of frames" grep -q 'Frame error rate' rates.svg
 }
+
+list_in_the_module()
+{
+	local code=rs:n=40,k=30,depth=3,decoder=list
+
+	kfecctl profile add test-list "$SMALL"
+	gives "a profile keeps its list decoder" 0 0000000000 \
+		decode --code @test-list:k=5,mult=8 --format hex seven
+	run stats --json
+	holds "and counts its use" out '.profiles[] | select(.name == "test-list") | .decode.listed == 1'
+	kfecctl profile del test-list
+
+	seq 9000 >data
+	kfecctl encode --code $code --format s8 data coded
+	kfecctl set workers 3
+	gives "spread over workers" 0 "$(hex data)" decode --code $code --erasures 6000-6020 coded
+	kfecctl set workers auto
+
+	rates_agree --code rs-255-239:decoder=list --ebn0 6
+}
+
+list_keys
+list_hard_input
+list_streams
+list_guess
+if on_user_engine; then
+	list_gain
+else
+	list_in_the_module
+fi
+tap_done

@@ -1,9 +1,7 @@
+#!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# shellcheck shell=bash
-# The dvb-s chain through kfecctl, on whichever engine is chosen.
-
-# shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+# The dvb-s chain through kfecctl.
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 # What GNU Radio 3.10.5.1 (gr-dtv) sends for ./packets: dvbt_energy_dispersal,
 # dvbt_reed_solomon_enc, dvbt_convolutional_interleaver and dvbt_inner_coder for
@@ -47,7 +45,7 @@ sys.stdout.buffer.write(rows)' "$1" | kfecctl encode --code conv --format s8 >so
 	run decode --code dvb-s --json soft
 }
 
-case_s4()
+damage()
 {
 	for _ in {1..16}; do
 		printf 471fff10
@@ -91,10 +89,9 @@ refusals()
 	gives "no packets give no signal" 0 "" encode --code dvb-s /dev/null
 }
 
-dvb_cases()
-{
-	make_packets
-	every_rate
-	case_s4
-	refusals
-}
+make_packets
+every_rate
+damage
+refusals
+on_user_engine || rates_agree --code dvb-s --ebn0 2
+tap_done

@@ -1,16 +1,24 @@
+#!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 """kfecctl writes the bytes that cells_writer does, and reads what only that writes."""
 import contextlib
 import hashlib
 import json
+import os
 import random
 import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
-import tap
-from cells_writer import Writer, encode
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "lib"))
+import tap  # noqa: E402
+from cells_writer import Writer, encode  # noqa: E402
+
+TOP = Path(__file__).resolve().parents[2]
+os.environ["KFEC_ENGINE"] = "user"
 
 MIB, GIB = 2**20, 2**30
 DEFAULT, FILE = (48, 108, 20), (4096, 231, 24)
@@ -59,7 +67,9 @@ def across_a_gap(gap, head, tail):
 
 
 def both_write_the_example_in_the_manual(draw):
-    page = Path("Documentation/codes/cells-format.rst").read_text()
+    if not (TOP / "Documentation").exists():
+        raise tap.Skip("the manual is only in a checkout")
+    page = (TOP / "Documentation/codes/cells-format.rst").read_text()
     example = bytes.fromhex("".join(re.findall(r"^  ((?:[0-9a-f]{16} *){3})$", page, re.M)))
     assert encode(b"hello", 24, 4, 2) == example == encoded(spec((24, 4, 2)), b"hello")
 

@@ -1,46 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# shellcheck shell=bash disable=SC2317 # tap_check and members_of call the functions
-# What earlier releases wrote is kept in selftests/promises/RELEASE, and $kept names one
-# such folder. Those files are never edited: a failure here is a broken promise.
+# shellcheck shell=bash disable=SC2154,SC2317 # the caller sets $kept, and members_of calls these
+# The commands whose JSON is promised, for promises/record and the test of what it kept.
+# $kept names a release's folder.
 
 # shellcheck source=selftests/lib/kfecctl.sh
-. selftests/lib/kfecctl.sh
+. "$(dirname "${BASH_SOURCE[0]}")/kfecctl.sh"
 set -o pipefail
-
-# each_release FUNCTION...
-each_release()
-{
-	local cases
-
-	for kept in "$top"/selftests/promises/*/; do
-		release=$(basename "$kept")
-		for cases; do
-			"$cases"
-		done
-	done
-}
-
-# The fields of a line of the index: FILE DATA LENGTH PADDED-LENGTH SPEC FULL-SPEC.
-is_coded_alike()
-{
-	local spec
-
-	head -c "$3" "$kept/$2" >data
-	for spec in "$5" "$6"; do
-		kfecctl encode --code "$spec" --format bits data coded && cmp coded "$kept/coded/$1" &&
-			kfecctl decode --code "$spec" --format bits "$kept/coded/$1" decoded &&
-			cmp -n "$3" decoded data && (($(wc -c <decoded) <= $4)) || return
-	done
-}
-
-stored_data_cases()
-{
-	local fields
-
-	while read -ra fields; do
-		tap_check "${fields[4]} is coded as by $release" is_coded_alike "${fields[@]}" </dev/null
-	done <"$kept/index" || tap_fail "$release has an index"
-}
 
 # Each of these writes one file of JSON for each command, named for it.
 coding_commands()
@@ -137,16 +102,4 @@ members_of()
 			($path | map(if type == "number" then "[]" else "." + . end) | add),
 			(getpath($path) | type)] | join(" ")' -- *.json
 	) | LC_ALL=C sort -u
-}
-
-# has_members COMMANDS FILE: today's may be more, but none of the kept ones is missing.
-has_members()
-{
-	members_of "$1" >members && test -s "$2" && ! grep -vxFf members "$2"
-}
-
-coding_member_cases()
-{
-	tap_check "coding prints the JSON members of $release" \
-		has_members coding_commands "$kept/coding-members"
 }
