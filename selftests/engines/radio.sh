@@ -9,33 +9,6 @@ declare -A frame_bytes=([by70-1]=114 [ks-1q]=223 [trisat]=223 [astrocast]=1115 [
 declare -A frames_needed=([by70-1]=27 [ks-1q]=4 [trisat]=5 [astrocast]=3 [meteor-m2]=1
 	[meteor-m2-2-72k]=8 [meteor-m2-2]=80)
 
-# map_values EXPRESSION: filters soft values through a shell expression of v.
-map_values()
-{
-	local byte v escape table=
-
-	for ((byte = 0; byte < 256; byte++)); do
-		# shellcheck disable=SC2034 # the expression reads it
-		v=$((byte < 128 ? byte : byte - 256))
-		printf -v escape '\\%03o' $((($1) & 255))
-		table+=$escape
-	done
-	LC_ALL=C tr '\000-\377' "$table"
-}
-
-# vary VARIANT: filters soft values.
-vary()
-{
-	case $1 in
-	negated) map_values 'v == -128 ? 127 : -v' ;;
-	quartered) map_values 'v / 4' ;;
-	cut) tail -c +334 ;;
-	u8) map_values 'v + 128' ;;
-	f32) perl -e 'print pack "f<*", map $_ / 32, unpack "c*" while read STDIN, $_, 4096' ;;
-	*) cat ;;
-	esac
-}
-
 # gives_known NAME OUTPUT KNOWN BYTES LEAST: OUTPUT is LEAST or more of the frames
 # in KNOWN, in order, and nothing else; and the last run's summary agrees.
 gives_known()

@@ -39,6 +39,33 @@ work_in_memory()
 hex() { xxd -p "$@" | tr -d '\n'; }
 unhex() { xxd -r -p <<<"$1"; }
 
+# map_values EXPRESSION: filters soft values through a shell expression of v.
+map_values()
+{
+	local byte v escape table=
+
+	for ((byte = 0; byte < 256; byte++)); do
+		# shellcheck disable=SC2034 # the expression reads it
+		v=$((byte < 128 ? byte : byte - 256))
+		printf -v escape '\\%03o' $((($1) & 255))
+		table+=$escape
+	done
+	LC_ALL=C tr '\000-\377' "$table"
+}
+
+# vary VARIANT: filters soft values.
+vary()
+{
+	case $1 in
+	negated) map_values 'v == -128 ? 127 : -v' ;;
+	quartered) map_values 'v / 4' ;;
+	cut) tail -c +334 ;;
+	u8) map_values 'v + 128' ;;
+	f32) perl -e 'print pack "f<*", map $_ / 32, unpack "c*" while read STDIN, $_, 4096' ;;
+	*) cat ;;
+	esac
+}
+
 # run ARGUMENT...: kfecctl, with its streams in ./out and ./err and its status
 # in $status.
 run()

@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # What kfecctl writes and shows for a radio chain, on the user engine.
-. "$(dirname "$0")/../lib/radio_cases.sh"
+. "$(dirname "$0")/../lib/kfecctl.sh"
 
 # noise SEED VALUES
 noise()
