@@ -39,16 +39,16 @@ cell_format_cases()
 	for _ in {1..47}; do unhex "$row"; done >rows
 	run encode --code aal1 rows
 	xxd -p -c 48 out >lines
-	tap_equal "S5: the header bytes" "8b$headers$(printf "00$headers%.0s" {1..15})" \
+	tap_equal "the header bytes" "8b$headers$(printf "00$headers%.0s" {1..15})" \
 		"$(cut -c1-2 lines | tr -d '\n')"
-	tap_equal "S5: every row has its parity" "${row}3a682256" \
+	tap_equal "every row has its parity" "${row}3a682256" \
 		"$(sed -E 's/^..(..)\1{46}$/\1/' lines | tr -d '\n')"
 	tap_equal "a whole block needs no remark" "" "$(<err)"
 }
 
 cell_damage_cases()
 {
-	restores "S5: cells 6 to 9 lost" '[.lost, .unverified, .cells] == [4, 1, 380]' \
+	restores "cells 6 to 9 lost" '[.lost, .unverified, .cells] == [4, 1, 380]' \
 		--lose-list 6-9
 	restores "a loss across a block's edge" '[.lost, .unverified] == [6, 2]' --lose-list 125-130
 	restores "the last cells lost" '.lost == 2' --lose-list 382,383
@@ -57,8 +57,8 @@ cell_damage_cases()
 		--lose-list 7,8,140,255,300,301 --row-errors 1
 	restores "duplicates" '.misinserted > 0 and .misinserted == .cells - 384' --duplicate 0.02
 	restores "header bits" '.cells == 384' --header-errors 0.02
-	flags_second "S5: five lost" --lose-list 134-138
-	flags_second "S5: eight in a row" --lose-list 134-141
+	flags_second "five lost" --lose-list 134-138
+	flags_second "eight in a row" --lose-list 134-141
 
 	kfecsim channel --quiet --lose-list 6-9 cells damaged
 	refuses "the summary as text" 0 'cells lost 4, misinserted 0.*unverified 1' \

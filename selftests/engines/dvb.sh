@@ -52,18 +52,18 @@ damage()
 		printf '%0368d' 0 | tr 0 f
 	done | xxd -r -p >nulls
 	spoiled 8
-	tap_check "S4: eight wrong bytes are repaired" cmp nulls out
-	holds "S4: and counted" err '[.status, .blocks, .corrected, .failed] == [0, 16, 8, 0]'
+	tap_check "eight wrong bytes are repaired" cmp nulls out
+	holds "and counted" err '[.status, .blocks, .corrected, .failed] == [0, 16, 8, 0]'
 	spoiled 9
-	tap_equal "S4: nine set the transport error bit" 479fff10 "$(hex -l 4 out)"
-	holds "S4: and fail" err '[.status, .blocks, .failed] == [1, 16, 1]'
+	tap_equal "nine set the transport error bit" 479fff10 "$(hex -l 4 out)"
+	holds "and fail" err '[.status, .blocks, .failed] == [1, 16, 1]'
 
 	kfecctl encode --code dvb-s packets bits
 	{ head -c 20000 bits; tail -c +21001 bits; } >shorter
 	run decode --code dvb-s --json --format bits shorter
-	holds "S4: a cut is named as a gap" err '[.status, .failed, .gaps, .cause] == [1, 1, 1, "gap"] and
+	holds "a cut is named as a gap" err '[.status, .failed, .gaps, .cause] == [1, 1, 1, "gap"] and
 		.ok >= 114 and .ok <= 115 and .missing >= 11'
-	tap_check "S4: later packets are exact" \
+	tap_check "later packets are exact" \
 		cmp <(tail -c $((76 * 188)) packets) <(tail -c $((76 * 188)) out)
 	run decode --code dvb-s --format bits shorter
 	says "the summary names it too" 1 ' 1 failed \(1 gap, about 1[12] missing\).*cause is a slip'

@@ -73,14 +73,14 @@ list_guess()
 		fi
 	done >word
 	run guess --code $SMALL word
-	tap_equal "R9: guess" "0 $answer" "$status $(cut -d : -f 1 out)"
+	tap_equal "guess finds the word that was sent" "0 $answer" "$status $(cut -d : -f 1 out)"
 	{ printf '\xef\xbb\xbfPosition,Symbol,Probability\r\n'; sed 's/ /, /g; s/$/\r/' word; } >csv
 	run guess --code $SMALL --count 4 --json csv
-	holds "R9: from a spreadsheet, ranked" out ".accepted and .listed and
+	holds "from a spreadsheet, ranked" out ".accepted and .listed and
 		(.words[0] | .data + .parity == \"$SENT\" and .changed == 9) and
 		([.words[].cost] | . == sort)"
 
-	refuses "R9: not without Koetter-Vardy" 1 'no ' guess --code $SMALL,kv=0 word
+	refuses "not without Koetter-Vardy" 1 'no ' guess --code $SMALL,kv=0 word
 	refuses "guess with a hard decoder" 2 'decoder=list' guess --code rs word
 	refuses "a position outside" 2 'line 1: the position' guess --code $SMALL <<<'15 1 1'
 	refuses "a symbol outside" 2 'line 2: the symbol' guess --code $SMALL <<<$'\n1 16 1'

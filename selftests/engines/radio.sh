@@ -109,7 +109,7 @@ inversion_cases()
 	printf -v data '%02x' {0..222} {0..222} {0..222}
 	for code in ccsds ccsds:conv=none ccsds:mod=qpsk; do
 		unhex "$data" | kfecctl encode --code $code --format s8 | vary negated >upturned
-		gives "S3: $code, negated, gives the data and not its complement" 0 "$data" \
+		gives "$code, negated, gives the data and not its complement" 0 "$data" \
 			decode --code $code upturned
 	done
 }

@@ -495,7 +495,7 @@ TEST(encoded_vectors)
 	}
 }
 
-/* Case S4's packet, with the interleaver empty: too long for the table. */
+/* A null packet, with the interleaver empty: too long for the table. */
 TEST(dvb_s_starts_as_pinned)
 {
 	static const char pinned[] =

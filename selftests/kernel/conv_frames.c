@@ -15,7 +15,7 @@ static const char *decode_bits(struct device *device, const char *coded, size_t 
 				 bytes_to_soft(bytes_from_hex(coded), bits, 100));
 }
 
-TEST_F(on, c1_generator_order_and_direction)
+TEST_F(on, generator_order_and_direction)
 {
 	struct device *device = &self->device;
 
@@ -28,7 +28,7 @@ TEST_F(on, c1_generator_order_and_direction)
 	EXPECT_STREQ("b5", decode_bits(device, "e269cb70", 28));
 }
 
-TEST_F(on, c2_soft_values)
+TEST_F(on, weak_values_keep_their_weight)
 {
 	struct bytes full =
 		bytes_from_hex("7f7f7f8080807f80807f7f807f80807f7f7f80807f807f7f807f7f7f");
@@ -44,7 +44,7 @@ TEST_F(on, c2_soft_values)
 	EXPECT_STREQ("a5", device_stream_hex(device, KFEC_DECODE, weak));
 }
 
-TEST_F(on, c3_puncturing_through_the_tail)
+TEST_F(on, puncturing_through_the_tail)
 {
 	static const struct {
 		const char *spec;
@@ -64,7 +64,7 @@ TEST_F(on, c3_puncturing_through_the_tail)
 	}
 }
 
-TEST_F(on, c4_short_tail_biting_block)
+TEST_F(on, short_tail_biting_block)
 {
 	const char *spec = "conv:k=7,g=133/171/165,term=tail-biting";
 	char data[3], coded[7];

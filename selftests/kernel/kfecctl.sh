@@ -12,9 +12,9 @@ as_nobody()
 
 best=$(best_implementation)
 decodes_captures kernel "$best"
-gives "R4: erasures reach the kernel" 0 $D \
+gives "erasures reach the kernel" 0 $D \
 	decode --code $A --format hex --erasures 11,0,8,3 <<<006665002d727321002e2500
-refuses "R7: the kernel's reason reaches the user" 2 'prim' show rs:prim=3
+refuses "the kernel's reason reaches the user" 2 'prim' show rs:prim=3
 needs "the libkfec example" "$examples/repair" &&
 	tap_check "the libkfec example" grep -q '4 symbols corrected by the kernel' <("$examples/repair")
 

@@ -22,7 +22,7 @@ static void long_stream(struct __test_metadata *_metadata, struct device *device
 }
 
 /* The only one at full length, since emulated decoding is slow. */
-TEST_F_TIMEOUT(on, c5_long_stream, 250)
+TEST_F_TIMEOUT(on, a_long_stream_has_no_error, 250)
 {
 	struct device best;
 
@@ -32,7 +32,7 @@ TEST_F_TIMEOUT(on, c5_long_stream, 250)
 	long_stream(_metadata, &best, 4 << 20, 0);
 }
 
-TEST_F(on, c5_in_pieces)
+TEST_F(on, pieces_of_any_size_have_no_error)
 {
 	long_stream(_metadata, &self->device, 64 << 10, 0);
 	long_stream(_metadata, &self->device, 64 << 10, 4097);

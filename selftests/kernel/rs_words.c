@@ -44,13 +44,13 @@ static void check(struct __test_metadata *_metadata, struct device *device,
 
 #define DECODE(...) check(_metadata, &self->device, &(struct decoding){ __VA_ARGS__ })
 
-TEST_F(on, r1_past_capacity)
+TEST_F(on, words_past_capacity_are_left_alone)
 {
 	DECODE("6a6665632d527321f32e2501", .status = -EBADMSG);
 	DECODE("6b436563a672733ef3bd25fe", ERASED(1, 4, 7), .status = -EBADMSG);
 }
 
-TEST_F(on, r2_nearer_to_another_codeword)
+TEST_F(on, the_nearest_codeword_wins)
 {
 	struct bytes word = bytes_from_hex("6b6665632d727320fc1825fe");
 	struct kfec_req_batch req = { .words = ADDRESS(word.data), .count = 1, .len = 8 };
@@ -61,12 +61,12 @@ TEST_F(on, r2_nearer_to_another_codeword)
 		     bytes_to_hex(word));
 }
 
-TEST_F(on, r3_error_in_the_padding)
+TEST_F(on, an_error_in_the_padding_fails)
 {
 	DECODE("6b6665632d727321cdfb8be1", .status = -EBADMSG);
 }
 
-TEST_F(on, r4_erasures_at_the_limit)
+TEST_F(on, erasures_at_the_limit)
 {
 	DECODE("006665002d727321002e2500", ERASED(11, 0, 8, 3), 4, WORD_W, { 0, 3, 8, 11 });
 	DECODE("006665002d727321002e2500", ERASED(11, 0, 8, 3, 5), .status = -EBADMSG);
@@ -74,7 +74,7 @@ TEST_F(on, r4_erasures_at_the_limit)
 	DECODE(WORD_W, ERASED(0, 2), .status = 0);
 }
 
-TEST_F(on, r5_untidy_erasure_list)
+TEST_F(on, untidy_erasure_list)
 {
 	DECODE("6b669a632d726221f32e25fe", ERASED(2, 2, 6), 2, WORD_W, { 2, 6 });
 	DECODE("6b669a632d726221f32e25fe", ERASED(12), .status = -EINVAL);
@@ -82,7 +82,7 @@ TEST_F(on, r5_untidy_erasure_list)
 	DECODE("6b669a632d726221f32e25fe", ERASED(0xffff), .status = -EINVAL);
 }
 
-TEST_F(on, r6_root_conventions)
+TEST_F(on, each_root_convention_has_its_parity)
 {
 	static const char *const codes[][2] = {
 		{ CODE_A, WORD_W },
@@ -105,7 +105,7 @@ TEST_F(on, r6_root_conventions)
 	}
 }
 
-TEST_F(on, r7_parameters_that_make_no_code)
+TEST_F(on, parameters_that_make_no_code)
 {
 	static const char *const specs[][2] = {
 		{ "rs:poly=0x11b", "poly" }, { "rs:prim=3", "prim" }, { "rs:prim=0", "prim" },
@@ -119,7 +119,7 @@ TEST_F(on, r7_parameters_that_make_no_code)
 	}
 }
 
-TEST_F(on, r8_small_symbols)
+TEST_F(on, small_symbols)
 {
 	struct stream_run run = { KFEC_ENCODE, .in = bytes_from_hex("1a00070f030c") };
 	struct device *device = &self->device;
@@ -132,7 +132,7 @@ TEST_F(on, r8_small_symbols)
 	DECODE("1a00070f030c0a0d0907", .status = -EINVAL);
 }
 
-TEST_F(on, s1_short_last_block)
+TEST_F(on, short_last_block)
 {
 	static const uint8_t marks[19] = { [12] = 1, [13] = 1, [14] = 1, [18] = 1 };
 	struct stream_run run = {
@@ -153,7 +153,7 @@ TEST_F(on, s1_short_last_block)
 	EXPECT_STREQ("", device_stream_hex(device, KFEC_DECODE, bytes_new(0)));
 }
 
-TEST_F(on, s1_last_piece_without_data)
+TEST_F(on, a_last_block_without_data_is_refused)
 {
 	struct stream_run run = { KFEC_DECODE, .in = bytes_from_hex(WORD_W "00000000") };
 
@@ -164,7 +164,7 @@ TEST_F(on, s1_last_piece_without_data)
 	}
 }
 
-TEST_F(on, s1_uncorrectable_block_passes_through)
+TEST_F(on, uncorrectable_block_passes_through)
 {
 	struct kfec_frame frames[3];
 	struct stream_run run = {
@@ -187,7 +187,7 @@ TEST_F(on, s1_uncorrectable_block_passes_through)
 	EXPECT_EQ(8, frames[0].len);
 }
 
-TEST_F(on, s2_ccsds_basis_and_first_root)
+TEST_F(on, ccsds_basis_and_first_root)
 {
 	static const char *const codes[][2] = {
 		{ "rs:poly=0x187,fcr=112,prim=11",
@@ -207,12 +207,12 @@ TEST_F(on, s2_ccsds_basis_and_first_root)
 	}
 }
 
-#define S2_PARITY_START	"021b54709c29a1b086c3d4bee96069ab2c334e96f4caeb80324efdc34be9574d"
-#define S2_PARITY_END	"c5816dd7b47ed98c02daaec16b1be8840aac452cfc6e71299ad292fe01b4cf9d"
+#define PARITY_START	"021b54709c29a1b086c3d4bee96069ab2c334e96f4caeb80324efdc34be9574d"
+#define PARITY_END	"c5816dd7b47ed98c02daaec16b1be8840aac452cfc6e71299ad292fe01b4cf9d"
 
-TEST_F(on, s2_interleaving)
+TEST_F(on, interleaving_doubles_the_burst)
 {
-	static const char coded[] = "0001020304050607" S2_PARITY_START S2_PARITY_END;
+	static const char coded[] = "0001020304050607" PARITY_START PARITY_END;
 	struct kfec_frame frame;
 	struct stream_run run = {
 		.direction = KFEC_DECODE,

@@ -6,14 +6,14 @@
 #include "each_implementation.h"
 #include "pipeline.h"
 
-#define CODE_R9	"rs:n=15,k=7,poly=0x13,fcr=0,prim=1,decoder=list"
+#define LIST_CODE	"rs:n=15,k=7,poly=0x13,fcr=0,prim=1,decoder=list"
 #define SENT	"010203040506070006080b0f080200"
 #define HEARD	"04020a0a050d07030408010f02020b"
 
 static struct kfec_candidate candidates[15][2];
 static struct kfec_ranked ranked[KFEC_RANKED_MAX];
 
-static struct kfec_req_soft case_r9(void)
+static struct kfec_req_soft nine_in_doubt(void)
 {
 	struct bytes sent = bytes_from_hex(SENT), heard = bytes_from_hex(HEARD);
 
@@ -34,11 +34,11 @@ static const char *first_word(void)
 	return bytes_to_hex((struct bytes){ ranked[0].symbols, 15 });
 }
 
-TEST_F(on, r9_candidates_give_the_sent_word_first)
+TEST_F(on, candidates_give_the_sent_word_first)
 {
-	struct kfec_req_soft req = case_r9();
+	struct kfec_req_soft req = nine_in_doubt();
 
-	ASSERT_EQ(0, device_set_code(&self->device, CODE_R9));
+	ASSERT_EQ(0, device_set_code(&self->device, LIST_CODE));
 	ASSERT_EQ(0, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req));
 	EXPECT_STREQ(SENT, first_word());
 	EXPECT_EQ(9, ranked[0].changed);
@@ -61,7 +61,7 @@ TEST_F(on, clean_soft_bits_need_no_list)
 	for (int i = 0; i < 60; i++)
 		soft.data[i] = sent.data[i / 4] >> (3 - i % 4) & 1 ? 40 : -40;
 	req.soft = ADDRESS(soft.data);
-	ASSERT_EQ(0, device_set_code(&self->device, CODE_R9));
+	ASSERT_EQ(0, device_set_code(&self->device, LIST_CODE));
 	ASSERT_EQ(0, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req));
 	EXPECT_STREQ(SENT, first_word());
 	EXPECT_EQ(1, req.verdict.n_ranked);
@@ -82,7 +82,7 @@ TEST_F(on, a_faint_constant_word_is_accepted_but_unverified)
 }
 
 #define EXPECT_REFUSED(err, cause, field, value) do { \
-	struct kfec_req_soft req = case_r9(); \
+	struct kfec_req_soft req = nine_in_doubt(); \
 	\
 	req.field = (value); \
 	EXPECT_EQ(err, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req)); \
@@ -95,7 +95,7 @@ TEST_F(on, bad_requests_are_refused)
 	struct kfec_req_soft outside;
 
 	EXPECT_REFUSED(-EOPNOTSUPP, "decoder=list", len, 7);
-	ASSERT_EQ(0, device_set_code(&self->device, CODE_R9));
+	ASSERT_EQ(0, device_set_code(&self->device, LIST_CODE));
 	EXPECT_REFUSED(-EINVAL, "len", len, 0);
 	EXPECT_REFUSED(-EINVAL, "len", len, UINT32_MAX);
 	EXPECT_REFUSED(-EINVAL, "width", width, 0);
@@ -108,7 +108,7 @@ TEST_F(on, bad_requests_are_refused)
 	EXPECT_REFUSED(-EFAULT, "candidates", candidates, BAD_ADDRESS);
 	EXPECT_REFUSED(-EFAULT, "ranked", ranked, BAD_ADDRESS);
 
-	outside = case_r9();
+	outside = nine_in_doubt();
 	candidates[14][1].symbol = 16;
 	EXPECT_EQ(-EINVAL, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &outside));
 	EXPECT_MENTIONS(self->device.error.text, "position 14");

@@ -30,7 +30,7 @@ refuses "flag with a value" 2 'takes no value' decode --invert=1
 refuses "repeated option" 2 'twice' decode --code rs --code conv
 refuses "another command's option" 2 'encode does not take --invert' encode --code rs --invert
 refuses "third file" 2 "'c' is one argument too many" encode --code rs a b c
-refuses "R7: a spec that makes no code" 2 'prim' encode --code rs:prim=3
+refuses "a spec that makes no code" 2 'prim' encode --code rs:prim=3
 refuses "unknown engine" 2 "'gpu'" encode --code rs --engine gpu
 KFEC_ENGINE=gpu refuses "unknown engine in the environment" 2 KFEC_ENGINE encode --code rs
 KFEC_IMPLEMENTATION=mmx refuses "unknown implementation" 2 KFEC_IMPLEMENTATION show rs
@@ -43,20 +43,20 @@ for count in 0 257 -1 two; do
 done
 refuses "profile add without a spec" 2 'profile add NAME SPEC' profile add name
 
-gives "S1: a short last block" 0 "${W}410000c2da431a" encode --code $A < <(unhex ${D}410000)
-gives "S1: erasures at a block's edge" 0 ${D}410000 \
+gives "a short last block" 0 "${W}410000c2da431a" encode --code $A < <(unhex ${D}410000)
+gives "erasures at a block's edge" 0 ${D}410000 \
 	decode --code $A --erasures 12,13,14,18 < <(unhex ${W}00ffffc2da4300)
 for code in $A conv; do
 	for command in encode decode; do
-		gives "S1: $command $code, empty" 0 '' "$command" --code "$code" --format hex </dev/null
+		gives "$command $code, empty" 0 '' "$command" --code "$code" --format hex </dev/null
 	done
 done
-gives "S1: parity with no data fails after the rest" 2 $D decode --code $A < <(unhex ${W}0102)
-refuses "R8: a symbol outside the field" 2 'field|bits' \
+gives "parity with no data fails after the rest" 2 $D decode --code $A < <(unhex ${W}0102)
+refuses "a symbol outside the field" 2 'field|bits' \
 	encode --code rs:n=10,k=6,poly=0x13,fcr=6 < <(unhex 1a00070f030c)
 
 unhex ${W}6a6665632d527321f32e25016b669a632d727321f32e25fe >damaged
-gives "S1: a block past repair passes through" 1 ${D}6a6665632d527321$D decode --code $A damaged
+gives "a block past repair passes through" 1 ${D}6a6665632d527321$D decode --code $A damaged
 says "its index and bytes are reported" 1 'block 1 .* bytes 8-15'
 run decode --json --code $A damaged
 holds "the summary" err '.engine == "user" and .status == 1 and .failures_cut == false and

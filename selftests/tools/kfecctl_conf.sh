@@ -11,7 +11,7 @@ set implementation scalar
 set workers 2
 
 profile add long rs:n=40,k=36
-profile add small @long:n=12,k=8  # case A
+profile add small @long:n=12,k=8  # the small code
 link add fec0 --remote 192.0.2.2 --port 7000 --repair auto
 CONF
 sed 's/$/\r/; 1s/^/\xef\xbb\xbf/' plain >windows

@@ -6,12 +6,12 @@
 # values BITS ONE ZERO: a string of bits, each spelled in hex.
 values() { sed "s/1/I/g; s/0/$3/g; s/I/$2/g" <<<"$1"; }
 
-# C1: b5 under the default convolutional code, with its padding.
+# b5 under the default convolutional code, with its padding.
 B5=11100010011010011100101101110000
-gives "C1: bits" 0 e269cb70 encode --code conv < <(unhex b5)
-gives "C1: hex" 0 "$(hex <<<e269cb70)" encode --code conv --format hex < <(unhex b5)
+gives "encoding gives bits" 0 e269cb70 encode --code conv < <(unhex b5)
+gives "encoding gives hex" 0 "$(hex <<<e269cb70)" encode --code conv --format hex < <(unhex b5)
 while read -r format one zero; do
-	gives "C1: $format" 0 "$(values $B5 "$one" "$zero")" \
+	gives "encoding gives $format" 0 "$(values $B5 "$one" "$zero")" \
 		encode --code conv --format "$format" < <(unhex b5)
 done <<<"s8 7f 81
 u8 ff 01
@@ -32,7 +32,7 @@ f32 0000807f 000080ff infinities
 f32 6f12833a 6f1283ba a thousandth"
 gives "bits, inverted, to a soft decoder" 0 b5 \
 	decode --code conv --format bits --invert < <(unhex 1d96348f)
-gives "C2: weak values keep their weight" 0 b5 \
+gives "weak values keep their weight" 0 b5 \
 	decode --code conv < <(unhex 6464649c9c9cfb050564fb05fb9c9c6464649c9c649c64649c646464)
 gives "erasures zero single soft values" 0 b5 decode --code conv --erasures 6-8,10-12 \
 	< <(unhex 6464649c9c9c9c6464649c649c9c9c6464649c9c649c64649c646464)
@@ -58,7 +58,7 @@ tap_check "and less than 0.3 dB" test "$(wrong_bytes u3 2.8)" -lt "$soft"
 tap_check "hard input costs more than 1.7 dB" test "$(wrong_bytes u1 4.2)" -gt "$soft"
 tap_check "and less than 2.3 dB" test "$(wrong_bytes u1 4.8)" -lt "$soft"
 
-# R8's word has 4-bit symbols. Four of them are unknown, which only erasures can mend.
+# This word has 4-bit symbols. Four of them are unknown, which only erasures can mend.
 SMALL=rs:n=10,k=6,poly=0x13,fcr=6
 gives "a symbol is as many values as it has bits" 0 \
 	"$(values 1010000001111111001111001010110110010111 7f 81)" \
@@ -129,7 +129,7 @@ refuses "hex: od's addresses" 2 "addresses" decode --code conv --format hex \
 refuses "hex: a dump's addresses" 2 "line 1: ':'" decode --code $A --format hex < <(xxd <<<text)
 refuses "hex: a binary file" 2 'binary' decode --code $A --format hex < <(unhex f32e25fe)
 
-# R4: symbols 0, 3, 8 and 11 are lost, and erasing any fifth would fail.
+# Symbols 0, 3, 8 and 11 are lost, and erasing any fifth would fail.
 unhex 006665002d727321002e2500 >lost
 for text in '11,0,8,3' '0;3; 8 ;11;\r\n' '0\r\n3\r\n\r\n8\r\n011' '0x0 0X3\t0x8 0xB' \
 	'# lost\n0-0, 3 - 3, "8", 8\xe2\x80\x938, 11 # 5\n' '[0, 3,\n 8, 11]\n' \
@@ -145,8 +145,8 @@ gives "whole numbers saved as floats" 0 $D \
 echo 8 11 >list
 gives "both options add up" 0 $D decode --code $A --erasures '3, 0' --erasures-file list lost
 yes 11,0,8,3 | head -n 5000 >list
-gives "R5: repeats count once" 0 $D decode --code $A --erasures-file list lost
-gives "R4: a fifth erasure" 1 006665002d727321 decode --code $A --erasures 11,0,8,3,5 lost
+gives "repeats count once" 0 $D decode --code $A --erasures-file list lost
+gives "a fifth erasure" 1 006665002d727321 decode --code $A --erasures 11,0,8,3,5 lost
 while read -r list pattern; do
 	refuses "erasures $list" 2 "$pattern" decode --code $A --erasures "${list/_/ }" lost
 done <<<"12 erasure 12 is past the end

@@ -27,7 +27,7 @@ await()
 	return 1
 }
 
-# Case S2 has this frame's parity. It holds both bytes that KISS must escape.
+# A frame and its parity, as in kernel/rs_words.c. It holds both bytes that KISS must escape.
 printf -v frame '%02x' {0..222}
 parity=4ffb92dd557ec67f27fb8982cf58f8fd028ad117fcef6b2793d0418826578651
 kiss=${frame/dadbdc/dadbdddc}
