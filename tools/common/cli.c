@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <getopt.h>
+#include <inttypes.h>
 #include <signal.h>
 #include <stdarg.h>
-#include <stdint.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "cli.h"
 #include "progress.h"
 
+#define SPACES		" \t\n\v\f\r"
 #define MESSAGE_MAX	2048
 #define ESCAPED_MAX	CLI_ESCAPED(MESSAGE_MAX)
 
@@ -100,7 +103,8 @@ void cli_message(const char *format, ...)
 	}
 	cli_escape(escaped, text);
 	progress_clear();
-	fprintf(stderr, "%s: %s\n", program_name, escaped);
+	/* Not through stderr, which arguments.c diverts. */
+	dprintf(STDERR_FILENO, "%s: %s\n", program_name, escaped);
 }
 
 void cli_hold_messages(void)
@@ -149,6 +153,37 @@ int cli_bad_option(int option, char *const argv[])
 	if (!strncmp(word, "--", 2) && strchr(word, '=') && optopt > UINT8_MAX)
 		return cli_fail(CLI_USAGE, "option '%s' takes no value", word);
 	return cli_fail(CLI_USAGE, "unknown option '-%c'; see --help", optopt);
+}
+
+bool cli_scan_u64(const char *text, const char *unit, uint64_t *value)
+{
+	char *end;
+
+	text += strspn(text, SPACES);
+	errno = 0;
+	*value = strtoull(text, &end, strncasecmp(text, "0x", 2) != 0 ? 10 : 16);
+	end += strspn(end, SPACES);
+	if (unit && !strncasecmp(end, unit, strlen(unit)))
+		end += strlen(unit);
+	return isdigit((unsigned char)*text) && !errno && !end[strspn(end, SPACES)];
+}
+
+int cli_parse_u64(const char *what, const char *text, uint64_t min, uint64_t max, uint64_t *value)
+{
+	if (cli_scan_u64(text, NULL, value) && *value >= min && *value <= max)
+		return CLI_OK;
+	return cli_fail(CLI_USAGE, "%s: '%s' is not a whole number from %" PRIu64 " to %" PRIu64,
+			what, text, min, max);
+}
+
+int cli_parse_double(const char *what, const char *text, double min, double max, double *value)
+{
+	char *end;
+
+	*value = strtod(text, &end);
+	if (end != text && !end[strspn(end, SPACES)] && *value >= min && *value <= max)
+		return CLI_OK;
+	return cli_fail(CLI_USAGE, "%s: '%s' is not a number from %g to %g", what, text, min, max);
 }
 
 int cli_finish(int status)

@@ -9,6 +9,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #ifndef ARRAY_SIZE
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof(*(array)))
@@ -49,6 +50,16 @@ int cli_status_of(int err);
  * string must start with ':'. Returns CLI_USAGE.
  */
 int cli_bad_option(int option, char *const argv[]);
+
+/*
+ * Whether @text is one number, decimal or 0x hex, with no sign. Spaces may stand
+ * around it, and after it @unit unless that is NULL. Gives no message.
+ */
+bool cli_scan_u64(const char *text, const char *unit, uint64_t *value);
+
+/* These name @what, such as "--seed", in their message. */
+int cli_parse_u64(const char *what, const char *text, uint64_t min, uint64_t max, uint64_t *value);
+int cli_parse_double(const char *what, const char *text, double min, double max, double *value);
 
 /* From now on keep the first message for cli_held_message(), and print none. */
 void cli_hold_messages(void);
