@@ -4,7 +4,19 @@
 
 #include "cli.h"
 #include "hex.h"
-#include "number.h"
+
+/* The value of a hex digit in either case, or -1. */
+static int digit_value(int c)
+{
+	/* A table, as branches on random digits are mispredicted. */
+	static const int8_t successor[256] = {
+		['0'] = 1, 2, 3, 4, 5, 6, 7, 8, 9, 10,
+		['A'] = 11, 12, 13, 14, 15, 16,
+		['a'] = 11, 12, 13, 14, 15, 16,
+	};
+
+	return successor[(uint8_t)c] - 1;
+}
 
 /* After a longer group, a colon more likely ends the address column of a dump. */
 static bool ends_group(const struct hex_reader *hex, char c)
@@ -32,7 +44,7 @@ static bool follows_address(const struct hex_reader *hex, char c)
 /* Returns how many bytes @c completes, 0 or 1, or -1 if it is a mistake. */
 static int take(struct hex_reader *hex, char c, uint8_t *out)
 {
-	int digit = number_hex_digit(c);
+	int digit = digit_value(c);
 	bool lone;
 
 	if (digit >= 0) {
@@ -76,7 +88,7 @@ static int refuse(const struct hex_reader *hex, const struct file *file, char c)
 {
 	uint64_t line = hex->lines + 1;
 
-	if (number_hex_digit(c) >= 0)
+	if (digit_value(c) >= 0)
 		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
 				doubt_digit(hex));
 	if (follows_address(hex, c))

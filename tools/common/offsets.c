@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "cli.h"
-#include "number.h"
 #include "offsets.h"
 #include "text.h"
 
@@ -56,7 +55,7 @@ static bool scan_whole_float(const char *text, uint64_t *offset)
 		return false;
 	rest += decimals + (*rest == '.');
 	if (*rest == 'e' || *rest == 'E') {
-		if (!number_scan_u64(rest + 1 + (rest[1] == '+'), &exponent) || exponent > decimals)
+		if (!cli_scan_u64(rest + 1 + (rest[1] == '+'), NULL, &exponent) || exponent > decimals)
 			return false;
 	} else if (*rest || decimals == 3) {
 		return false;
@@ -71,7 +70,7 @@ static bool scan_whole_float(const char *text, uint64_t *offset)
 
 static bool scan_offset(const char *text, uint64_t *offset)
 {
-	return number_scan_u64(text, offset) || scan_whole_float(text, offset);
+	return cli_scan_u64(text, NULL, offset) || scan_whole_float(text, offset);
 }
 
 static bool scan_item(char *item, struct range *range)
@@ -210,7 +209,7 @@ static int take_map_line(struct reader *reader)
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
 		fields[i] = strtok_r(rest, " ", &rest);
 	if (!fields[2] || fields[3] || fields[2][1] || !strchr("?*/-+", *fields[2]) ||
-	    !number_scan_u64(fields[0], &first) || !number_scan_u64(fields[1], &size) ||
+	    !cli_scan_u64(fields[0], NULL, &first) || !cli_scan_u64(fields[1], NULL, &size) ||
 	    first > OFFSET_MAX || size > OFFSET_MAX)
 		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": a line of a ddrescue map has a position, a size and a state",
 				reader->parser.source, reader->parser.line);

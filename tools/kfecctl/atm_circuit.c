@@ -11,7 +11,6 @@
 
 #include "atm.h"
 #include "cli.h"
-#include "number.h"
 
 #define ADDRESS_PARTS	3
 
@@ -40,10 +39,10 @@ static int parse_address(const char *text, struct sockaddr_atmpvc *address)
 		return cli_fail(CLI_USAGE, "a circuit is [ITF.]VPI.VCI, such as 0.0.100, not '%s'",
 				text);
 
-	status = number_parse_u64("the VPI", parts[count - 2], 0, ATM_MAX_VPI_NNI - 1, &vpi) ?:
-		 number_parse_u64("the VCI", parts[count - 1], 1, ATM_MAX_VCI, &vci);
+	status = cli_parse_u64("the VPI", parts[count - 2], 0, ATM_MAX_VPI_NNI - 1, &vpi) ?:
+		 cli_parse_u64("the VCI", parts[count - 1], 1, ATM_MAX_VCI, &vci);
 	if (!status && count == ADDRESS_PARTS)
-		status = number_parse_u64("the interface", parts[0], 0, INT16_MAX, &itf);
+		status = cli_parse_u64("the interface", parts[0], 0, INT16_MAX, &itf);
 	if (!status)
 		*address = (struct sockaddr_atmpvc){
 			.sap_family = AF_ATMPVC,
@@ -63,7 +62,7 @@ static int parse_request(const struct options *options, struct kfec_atm_attach *
 {
 	const char *flush = options->value[OPTION_FLUSH];
 	uint64_t ms = KFEC_ATM_FLUSH_DEFAULT;
-	int status = flush ? number_parse_u64("--flush", flush, 0, KFEC_ATM_FLUSH_MAX, &ms) : 0;
+	int status = flush ? cli_parse_u64("--flush", flush, 0, KFEC_ATM_FLUSH_MAX, &ms) : 0;
 
 	if (status)
 		return status;

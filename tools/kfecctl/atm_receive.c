@@ -13,7 +13,6 @@
 #include "atm.h"
 #include "cli.h"
 #include "file.h"
-#include "number.h"
 #include "output.h"
 #include "report.h"
 
@@ -352,10 +351,10 @@ int atm_receive(const struct options *options)
 {
 	const char *count = options->value[OPTION_COUNT], *idle = options->value[OPTION_IDLE];
 	struct receiver run = { .limit = UINT64_MAX };
-	int status = count ? number_parse_u64("--count", count, 0, INT64_MAX, &run.limit) : 0;
+	int status = count ? cli_parse_u64("--count", count, 0, INT64_MAX, &run.limit) : 0;
 
 	if (!status && idle)
-		status = number_parse_u64("--idle", idle, 1, KFEC_ATM_FLUSH_MAX, &run.idle_ms);
+		status = cli_parse_u64("--idle", idle, 1, KFEC_ATM_FLUSH_MAX, &run.idle_ms);
 	if (!status)
 		status = atm_circuit_open(options, KFEC_ATM_RECEIVES, &run.fd);
 	if (status)

@@ -6,7 +6,6 @@
 
 #include "candidates.h"
 #include "cli.h"
-#include "number.h"
 #include "text.h"
 
 #define LINE_BYTES	200
@@ -49,7 +48,7 @@ static int parse_probability(const struct parser *parser, char *text, uint16_t *
 
 	if (*last == '%')
 		*last = '\0';
-	status = number_parse_double(place(parser, "the probability"), text, 0, whole, &value);
+	status = cli_parse_double(place(parser, "the probability"), text, 0, whole, &value);
 	if (!status && value > 0)
 		*probability = (uint16_t)(value / whole * KFEC_CERTAIN) ?: 1;
 	return status;
@@ -62,7 +61,7 @@ static int parse_whole(const char *what, const char *text, unsigned int max, uin
 	double real = strtod(text, &end);
 
 	if (!isdigit((unsigned char)*text) || *end || real > max || real != (unsigned int)real)
-		return number_parse_u64(what, text, 0, max, value);
+		return cli_parse_u64(what, text, 0, max, value);
 	*value = (uint64_t)real;
 	return CLI_OK;
 }

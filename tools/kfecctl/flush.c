@@ -8,7 +8,6 @@
 #include "cli.h"
 #include "flush.h"
 #include "interrupt.h"
-#include "number.h"
 #include "progress.h"
 
 #define QUIET_MS_MAX	3600000
@@ -32,7 +31,7 @@ int flush_parse(struct flush_timer *timer, const char *text, const struct kfec_c
 		snprintf(number, sizeof(number), "%.*s", (int)len - 2, text);
 		text = number;
 	}
-	return number_parse_u64("--flush", text, 1, QUIET_MS_MAX, &timer->quiet_ms);
+	return cli_parse_u64("--flush", text, 1, QUIET_MS_MAX, &timer->quiet_ms);
 }
 
 bool flush_await(struct flush_timer *timer, const struct libkfec *fec, const struct file *in)

@@ -6,7 +6,6 @@
 #include "candidates.h"
 #include "command.h"
 #include "engine_choice.h"
-#include "number.h"
 #include "output.h"
 
 static const char *const tiers[] = {
@@ -87,8 +86,8 @@ static int run_guess(const struct options *options)
 
 	if (!options->value[OPTION_CODE])
 		return cli_fail(CLI_USAGE, "guess needs --code SPEC, such as --code rs:decoder=list");
-	status = number_parse_u64("--count", options->value[OPTION_COUNT] ?: "1", 1,
-				  KFEC_RANKED_MAX, &count) ?:
+	status = cli_parse_u64("--count", options->value[OPTION_COUNT] ?: "1", 1,
+			       KFEC_RANKED_MAX, &count) ?:
 		 engine_open(options, options->value[OPTION_CODE], &fec);
 	if (!status && !(libkfec_info(fec)->flags & KFEC_CODE_LIST))
 		status = cli_fail(CLI_USAGE, "guess needs an rs code with decoder=list");

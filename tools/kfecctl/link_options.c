@@ -7,7 +7,6 @@
 
 #include "cli.h"
 #include "link.h"
-#include "number.h"
 
 #define VALUE_MAX	80
 
@@ -73,7 +72,7 @@ static int read_number(struct link *link, const struct number_option *each, cons
 	if (!each->zero || strcasecmp(value, each->zero) != 0) {
 		if (unit && len > unit && !strcasecmp(value + len - unit, each->unit))
 			value[len - unit] = '\0';
-		if (!number_scan_u64(value, &number) || number < each->min ||
+		if (!cli_scan_u64(value, NULL, &number) || number < each->min ||
 		    number > each->max)
 			return cli_fail(CLI_USAGE, "--%s: '%s' is not %s%sa whole number from %u to %u%s",
 					options_name(each->option), text, each->zero ?: "",
@@ -176,7 +175,7 @@ static int read_repair(struct link *link, const struct options *options, bool wa
 	uint64_t fixed;
 
 	if (text && strcasecmp(trim(word, text), "auto") != 0) {
-		if (!number_scan_u64(text, &fixed) || fixed > KFEC_LINK_REPAIR_MAX)
+		if (!cli_scan_u64(text, NULL, &fixed) || fixed > KFEC_LINK_REPAIR_MAX)
 			return cli_fail(CLI_USAGE, "--repair: '%s' is not auto or a whole number from 0 to %d",
 					text, KFEC_LINK_REPAIR_MAX);
 		if (bounded)

@@ -2,7 +2,6 @@
 /* kfecctl monitor: the module's events, a line each, as they happen. */
 #include "command.h"
 #include "netlink.h"
-#include "number.h"
 #include "output.h"
 
 static void print_stream_event(const json_t *event)
@@ -43,7 +42,7 @@ static int monitor(const struct options *options)
 	const char *limit = options->value[OPTION_COUNT];
 	struct netlink *netlink = NULL;
 	uint64_t count = UINT64_MAX;
-	int status = limit ? number_parse_u64("--count", limit, 1, UINT64_MAX, &count) : CLI_OK;
+	int status = limit ? cli_parse_u64("--count", limit, 1, UINT64_MAX, &count) : CLI_OK;
 
 	if (!status)
 		status = netlink_subscribe(&netlink);

@@ -7,7 +7,6 @@
 #include "command.h"
 #include "libkfec.h"
 #include "netlink.h"
-#include "number.h"
 #include "output.h"
 #include "set.h"
 
@@ -33,7 +32,7 @@ static int parse_workers(struct setting *setting, const char *text)
 
 	if (!strcasecmp(text, "auto"))
 		snprintf(setting->value, sizeof(setting->value), "auto");
-	else if (number_scan_u64(text, &count) && count && count <= KFEC_WORKERS_MAX)
+	else if (cli_scan_u64(text, NULL, &count) && count && count <= KFEC_WORKERS_MAX)
 		snprintf(setting->value, sizeof(setting->value), "%u", (unsigned int)count);
 	else
 		return cli_fail(CLI_USAGE, "workers: '%s' is not auto or a number from 1 to %d",
@@ -71,7 +70,7 @@ int setting_put(const struct setting *setting)
 {
 	struct netlink_attr attrs[] = { { KFEC_A_IMPLEMENTATION, .text = setting->value }, {} };
 	uint64_t count;
-	uint32_t workers = number_scan_u64(setting->value, &count) ? count : 0;
+	uint32_t workers = cli_scan_u64(setting->value, NULL, &count) ? count : 0;
 
 	if (setting->key == SETTING_WORKERS)
 		attrs[0] = (struct netlink_attr){ KFEC_A_WORKERS, .number = &workers };

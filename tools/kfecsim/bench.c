@@ -5,7 +5,6 @@
 #include "cli.h"
 #include "code.h"
 #include "commands.h"
-#include "number.h"
 #include "race.h"
 #include "report.h"
 
@@ -70,7 +69,7 @@ static int parse_loss(const char *text, struct bench *bench)
 		return CLI_OK;
 	if (!(info->flags & KFEC_CODE_CELLS))
 		return cli_fail(CLI_USAGE, "%s has no cells to lose", info->codec);
-	status = number_parse_u64("--lose", text, 0, info->parity_symbols, &lost);
+	status = cli_parse_u64("--lose", text, 0, info->parity_symbols, &lost);
 	bench->config.lost = lost;
 	return status;
 }
@@ -86,10 +85,10 @@ static int parse_noise(const char *const *given, struct bench *bench)
 				bench->soft ? "soft values: use --ebn0" : "symbols: use --errors");
 	bench->config.ebn0_db = 4;
 	if (given[OPT_EBN0])
-		status = number_parse_double("--ebn0", given[OPT_EBN0], -100, 100,
-					     &bench->config.ebn0_db);
+		status = cli_parse_double("--ebn0", given[OPT_EBN0], -100, 100,
+					  &bench->config.ebn0_db);
 	if (given[OPT_ERRORS])
-		status = number_parse_u64("--errors", given[OPT_ERRORS], 0, errors, &errors);
+		status = cli_parse_u64("--errors", given[OPT_ERRORS], 0, errors, &errors);
 	bench->config.errors = errors;
 	return status;
 }
@@ -104,13 +103,13 @@ static int parse(const char *const *given, struct bench *bench)
 	bench->seconds = 0.5;
 	bench->config.seed = 1;
 	if (given[OPT_SIZE])
-		status = number_parse_u64("--size", given[OPT_SIZE], 1, SIZE_LIMIT, &size);
+		status = cli_parse_u64("--size", given[OPT_SIZE], 1, SIZE_LIMIT, &size);
 	if (!status && given[OPT_SECONDS])
-		status = number_parse_double("--seconds", given[OPT_SECONDS], 0, 3600,
-					     &bench->seconds);
+		status = cli_parse_double("--seconds", given[OPT_SECONDS], 0, 3600,
+					  &bench->seconds);
 	if (!status && given[OPT_SEED])
-		status = number_parse_u64("--seed", given[OPT_SEED], 0, INT64_MAX,
-					  &bench->config.seed);
+		status = cli_parse_u64("--seed", given[OPT_SEED], 0, INT64_MAX,
+				       &bench->config.seed);
 	bench->config.size = size;
 	status = status ?: code_open(&bench->code, given[OPT_ENGINE], given[OPT_CODE]);
 	return status ?: parse_loss(given[OPT_LOSE], bench) ?: parse_noise(given, bench);

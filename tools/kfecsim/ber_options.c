@@ -7,7 +7,6 @@
 #include "arguments.h"
 #include "ber.h"
 #include "cli.h"
-#include "number.h"
 
 #define DB_MAX		100
 #define DB_SLACK	0.000000001
@@ -95,15 +94,15 @@ static int add_ebn0(struct ber_sweep *sweep, double db)
 static int add_range(struct ber_sweep *sweep, char *range)
 {
 	double from = 0, to, step = 1;
-	int status = number_parse_double("--ebn0", strsep(&range, ":"), -DB_MAX, DB_MAX, &from);
+	int status = cli_parse_double("--ebn0", strsep(&range, ":"), -DB_MAX, DB_MAX, &from);
 
 	to = from;
 	if (!status && range)
-		status = number_parse_double("the end of --ebn0 FROM:TO[:STEP]",
-					     strsep(&range, ":"), from, DB_MAX, &to);
+		status = cli_parse_double("the end of --ebn0 FROM:TO[:STEP]",
+					  strsep(&range, ":"), from, DB_MAX, &to);
 	if (!status && range)
-		status = number_parse_double("the step of --ebn0 FROM:TO:STEP", range, 0.001,
-					     DB_MAX, &step);
+		status = cli_parse_double("the step of --ebn0 FROM:TO:STEP", range, 0.001,
+					  DB_MAX, &step);
 	if (!status && to > from && step > to - from + DB_SLACK)
 		return cli_fail(CLI_USAGE, "--ebn0 takes FROM:TO:STEP, and a step of %g is too long for %g to %g",
 				step, from, to);
@@ -142,17 +141,17 @@ static int parse_channel(struct ber_sweep *sweep, const char *const *given)
 		return CLI_OK;
 	if (model != BER_BURST || !given[OPT_BURST] || !given[OPT_GAP])
 		return cli_fail(CLI_USAGE, "--channel burst, --burst N and --gap G go together");
-	status = number_parse_u64("--burst", given[OPT_BURST], 1, UINT32_MAX, &burst);
+	status = cli_parse_u64("--burst", given[OPT_BURST], 1, UINT32_MAX, &burst);
 	sweep->noise.burst = burst;
-	return status ?: number_parse_double("--gap", given[OPT_GAP], 0, COUNT_MAX,
-					     &sweep->noise.gap);
+	return status ?: cli_parse_double("--gap", given[OPT_GAP], 0, COUNT_MAX,
+					  &sweep->noise.gap);
 }
 
 /* Through a double, so that 1e8 will do. */
 static int parse_count(const char *option, const char *text, uint64_t *count)
 {
 	double value = 0;
-	int status = number_parse_double(option, text, 1, COUNT_MAX, &value);
+	int status = cli_parse_double(option, text, 1, COUNT_MAX, &value);
 
 	*count = (uint64_t)value;
 	return status;
@@ -196,8 +195,8 @@ int ber_parse(struct ber_sweep *sweep, int argc, char **argv)
 	return status ?: parse_list(sweep, "--ebn0", given[OPT_EBN0] ?: "0:10", add_range) ?:
 	       parse_count("--errors", given[OPT_ERRORS] ?: "100", &sweep->errors) ?:
 	       parse_count("--bits", given[OPT_BITS] ?: "1e8", &sweep->bits) ?:
-	       number_parse_double("--floor", given[OPT_FLOOR] ?: "0", 0, 1, &sweep->floor) ?:
-	       number_parse_u64("--seed", given[OPT_SEED] ?: "1", 0, INT64_MAX,
-				&sweep->noise.seed) ?:
+	       cli_parse_double("--floor", given[OPT_FLOOR] ?: "0", 0, 1, &sweep->floor) ?:
+	       cli_parse_u64("--seed", given[OPT_SEED] ?: "1", 0, INT64_MAX,
+			     &sweep->noise.seed) ?:
 	       parse_channel(sweep, given) ?: parse_outputs(sweep, given);
 }

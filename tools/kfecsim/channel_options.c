@@ -8,7 +8,6 @@
 #include "channel.h"
 #include "cli.h"
 #include "code.h"
-#include "number.h"
 #include "offsets.h"
 
 #define BLOCK_MAX	(1 << 28)
@@ -97,7 +96,7 @@ static int parse_count(const char *what, const char *text, uint32_t min, uint32_
 		       uint32_t *value)
 {
 	uint64_t number = *value;
-	int status = text ? number_parse_u64(what, text, min, max, &number) : CLI_OK;
+	int status = text ? cli_parse_u64(what, text, min, max, &number) : CLI_OK;
 
 	*value = number;
 	return status;
@@ -105,7 +104,7 @@ static int parse_count(const char *what, const char *text, uint32_t min, uint32_
 
 static int parse_chance(const char *what, const char *text, double *value)
 {
-	return text ? number_parse_double(what, text, 0, 1, value) : CLI_OK;
+	return text ? cli_parse_double(what, text, 0, 1, value) : CLI_OK;
 }
 
 static int parse_rate(const char *text, double *rate)
@@ -115,9 +114,9 @@ static int parse_rate(const char *text, double *rate)
 	char top[32];
 
 	if (!slash)
-		return number_parse_double("--rate", text, 0.000001, 1, rate);
+		return cli_parse_double("--rate", text, 0.000001, 1, rate);
 	if (snprintf(top, sizeof(top), "%.*s", (int)(slash - text), text) >= (int)sizeof(top) ||
-	    !number_scan_u64(top, &data) || !number_scan_u64(slash + 1, &coded) ||
+	    !cli_scan_u64(top, NULL, &data) || !cli_scan_u64(slash + 1, NULL, &coded) ||
 	    !data || data > coded)
 		return cli_fail(CLI_USAGE,
 				"--rate takes a fraction above 0 and at most 1, not '%s'", text);
@@ -166,7 +165,7 @@ static int parse_signal(const char *const *given, struct channel_options *option
 		status = format_parse("--input-format", given[OPT_INPUT_FORMAT],
 				      &options->in_format);
 	if (!status && given[OPT_SEED])
-		status = number_parse_u64("--seed", given[OPT_SEED], 0, INT64_MAX, &noise->seed);
+		status = cli_parse_u64("--seed", given[OPT_SEED], 0, INT64_MAX, &noise->seed);
 	if (status)
 		return status;
 	return parse_count("--symbol-bits", given[OPT_SYMBOL_BITS], 1, 16, &noise->symbol_bits);
@@ -178,12 +177,12 @@ static int parse_awgn(const char *const *given, double rate, struct noise_config
 
 	noise->model = NOISE_AWGN;
 	if (given[OPT_ESN0])
-		return number_parse_double("--esn0", given[OPT_ESN0], -DECIBELS_MAX, DECIBELS_MAX,
-					   &noise->esn0_db);
+		return cli_parse_double("--esn0", given[OPT_ESN0], -DECIBELS_MAX, DECIBELS_MAX,
+					&noise->esn0_db);
 	if (rate == 0)
 		return cli_fail(CLI_USAGE, "--ebn0 needs --code or --rate (1 for uncoded data)");
-	status = number_parse_double("--ebn0", given[OPT_EBN0], -DECIBELS_MAX, DECIBELS_MAX,
-				     &noise->esn0_db);
+	status = cli_parse_double("--ebn0", given[OPT_EBN0], -DECIBELS_MAX, DECIBELS_MAX,
+				  &noise->esn0_db);
 	noise->esn0_db = noise_esn0_db(noise->esn0_db, rate);
 	return status;
 }
@@ -207,7 +206,7 @@ static int parse_burst(const char *const *given, struct noise_config *noise)
 	int status = parse_count("--burst", given[OPT_BURST], 1, UINT32_MAX, &noise->burst);
 
 	noise->model = NOISE_BURST;
-	return status ?: number_parse_double("--gap", given[OPT_GAP], 0, 1e12, &noise->gap);
+	return status ?: cli_parse_double("--gap", given[OPT_GAP], 0, 1e12, &noise->gap);
 }
 
 static int parse_cell_losses(const char *const *given, struct cell_config *cells)
@@ -270,7 +269,7 @@ static int parse_model(const char *const *given, struct channel_options *options
 	if (!given[OPT_BSC])
 		return parse_awgn(given, options->rate, &options->noise);
 	options->noise.model = NOISE_BSC;
-	return number_parse_double("--bsc", given[OPT_BSC], 0, 1, &options->noise.probability);
+	return cli_parse_double("--bsc", given[OPT_BSC], 0, 1, &options->noise.probability);
 }
 
 int channel_parse(int argc, char **argv, struct channel_options *options)
