@@ -4,7 +4,6 @@
 FUZZ_SOURCES := $(call chosen,selftests/fuzz/*.c)
 FUZZERS := $(patsubst selftests/fuzz/%.c,build/fuzz/%,$(FUZZ_SOURCES))
 CORE_USERS += $(filter-out %/formats.c,$(wildcard selftests/fuzz/*.c))
-CFLAGS_selftests/fuzz/formats.o += -Itools/kfecctl
 
 build/fuzz/%: override CC := clang
 build/fuzz/%: override CFLAGS := -O1 -gline-tables-only
@@ -16,7 +15,7 @@ $(eval $(call variant_rules,build/fuzz))
 
 build/fuzz/formats: LDLIBS += $(LIBS_kfecctl)
 build/fuzz/formats: $(call objects,build/fuzz,$(wildcard tools/common/*.c) \
-		    $(filter-out %/main.c,$(wildcard tools/kfecctl/*.c)))
+		    $(filter-out %/main.c,$(wildcard tools/kfecctl/*.c tools/kfecctl/*/*.c)))
 
 $(FUZZERS): build/fuzz/%: build/fuzz/obj/selftests/fuzz/%.o build/fuzz/lib/libkfec.a \
 			  $(call objects,build/fuzz,selftests/lib/bytes.c tools/common/random.c)

@@ -6,12 +6,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "candidates.h"
-#include "cli.h"
-#include "format.h"
+#include "admin/admin.h"
+#include "coding/coding.h"
 #include "fuzz.h"
 #include "offsets.h"
-#include "plan.h"
 
 #define OUT_MAX	8192
 

@@ -12,7 +12,7 @@ BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -fPIC -fno-strict-aliasing -pthread \
 CORE_FLAGS := -funsigned-char -Wno-missing-field-initializers \
 	      -include tools/shim/config.h -Itools/shim \
 	      -Iinclude -Iinclude/uapi -Idrivers/kfec -Idrivers/kfec_radio -Itools/libkfec
-TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common
+TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common -Itools/kfecctl
 
 # Their reports need only line numbers, which compile faster.
 SANITIZERS ?= -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -g1
@@ -74,7 +74,7 @@ endef
 build/flags: FORCE
 	$(call remember,$@,$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) $(BASE_FLAGS) $(CORE_FLAGS))
 build/sources: FORCE
-	$(call remember,$@,$(LIB_SOURCES) $(wildcard tools/*/*.c selftests/lib/*.c))
+	$(call remember,$@,$(LIB_SOURCES) $(wildcard tools/*/*.c tools/*/*/*.c selftests/lib/*.c))
 
 define variant_rules
 $1/obj/%.o: %.c build/flags
@@ -88,7 +88,8 @@ endef
 
 define program_rules
 $1/bin/$2: LDLIBS += $$(LIBS_$2)
-$1/bin/$2: $(call objects,$1,$(wildcard tools/$2/*.c tools/common/*.c)) $1/lib/libkfec.a
+$1/bin/$2: $(call objects,$1,$(wildcard tools/$2/*.c tools/$2/*/*.c tools/common/*.c)) \
+	   $1/lib/libkfec.a
 	$$(LINK)
 endef
 

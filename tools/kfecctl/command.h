@@ -3,7 +3,9 @@
 #define KFECCTL_COMMAND_H
 
 #include "cli.h"
+#include "libkfec.h"
 #include "options.h"
+#include "output.h"
 
 /**
  * struct command - one subcommand
@@ -32,5 +34,9 @@ struct command {
 extern const struct command command_encode, command_decode, command_list, command_show;
 extern const struct command command_profile, command_stats, command_monitor, command_set;
 extern const struct command command_atm, command_guess, command_link, command_save, command_apply;
+
+/* These apply --engine. */
+int engine_choose(const struct options *options, enum libkfec_engine *engine);
+int engine_open(const struct options *options, const char *spec, struct libkfec **fec);
 
 #endif /* KFECCTL_COMMAND_H */

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include "cli.h"
-#include "engine_choice.h"
+#include "command.h"
 
 int engine_choose(const struct options *options, enum libkfec_engine *engine)
 {

@@ -4,9 +4,7 @@
 #include <string.h>
 
 #include "command.h"
-#include "engine_choice.h"
 #include "interrupt.h"
-#include "output.h"
 
 static const struct command *const commands[] = {
 	&command_encode, &command_decode, &command_guess, &command_list, &command_show,

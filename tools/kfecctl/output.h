@@ -7,6 +7,9 @@
 
 #include "options.h"
 
+/* With the wrong code every block fails, and the JSON list must not grow without end. */
+#define FAILURES_LISTED	10000
+
 /* Makes the program end if JSON runs out of memory, so that no result is ever partial. */
 void output_init(void);
 

@@ -1,0 +1,268 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* kfecctl apply: making the module agree with a configuration file. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "admin.h"
+
+/**
+ * struct progress - how applying a file is going
+ * @path: the file, for messages
+ * @changes: what has been changed
+ * @status: that of the first failure. Later lines are still tried.
+ */
+struct progress {
+	const char *path;
+	json_t *changes;
+	int status;
+};
+
+/* Returns @status. */
+static int record(struct progress *progress, int status, const char *action, const char *kind,
+		  const char *name)
+{
+	if (!status)
+		json_array_append_new(progress->changes,
+				      json_pack("{s:s, s:s, s:s}", "action", action, "kind", kind,
+						"name", name));
+	progress->status = progress->status ?: status;
+	return status;
+}
+
+static int apply_settings(struct progress *progress, const struct plan *plan)
+{
+	struct setting present[N_SETTINGS];
+	int status = setting_get_all(present);
+
+	for (size_t i = 0; i < N_SETTINGS && !status; i++) {
+		const struct planned_setting *wanted = &plan->settings[i];
+
+		if (!wanted->line || !strcmp(wanted->setting.value, present[i].value))
+			continue;
+		cli_set_place(progress->path, wanted->line);
+		record(progress, setting_put(&wanted->setting), "changed", "setting",
+		       setting_names[i]);
+	}
+	cli_set_place(NULL, 0);
+	return status;
+}
+
+static const char *spec_of(const json_t *profiles, const char *name)
+{
+	const json_t *profile;
+	size_t i;
+
+	json_array_foreach(profiles, i, profile)
+		if (!strcmp(output_string(profile, "name"), name))
+			return output_string(profile, "spec");
+	return NULL;
+}
+
+static int apply_profiles(struct progress *progress, const struct kfec_conf_profiles *profiles)
+{
+	json_t *present = json_array();
+	int status = netlink_dump(KFEC_CMD_PROFILE_GET, present);
+
+	for (unsigned int i = 0; i < profiles->count && !status; i++) {
+		const struct kfec_conf_profile *wanted = &profiles->items[i];
+		const char *spec = spec_of(present, wanted->name);
+		const struct netlink_attr attrs[] = {
+			{ KFEC_A_NAME, .text = wanted->name },
+			{ KFEC_A_SPEC, .text = wanted->spec },
+			{ .type = KFEC_A_REPLACE },
+			{},
+		};
+
+		if (spec && !strcmp(spec, wanted->spec))
+			continue;
+		cli_set_place(progress->path, wanted->line);
+		record(progress, netlink_change(KFEC_CMD_PROFILE_ADD, attrs),
+		       spec ? "changed" : "added", "profile", wanted->name);
+	}
+	cli_set_place(NULL, 0);
+	json_decref(present);
+	return status;
+}
+
+static void refuse(struct progress *progress, struct planned_link *planned, int status)
+{
+	progress->status = progress->status ?: status;
+	planned->pending = false;
+}
+
+/* Changes a link in place if it can. Otherwise it is pending, with any that it replaces. */
+static int update_link(struct progress *progress, struct planned_link *planned,
+		       const struct link *links, size_t count)
+{
+	struct link *wanted = &planned->link, present = *wanted;
+	int status = link_check_device(wanted) ?: link_get(&present, false);
+
+	if (status)
+		return status;
+	wanted->index = present.index;
+	planned->pending = !present.index || !link_same_ends(&present, wanted);
+	if (planned->pending)
+		return present.index ? link_try(wanted, links, count) : CLI_OK;
+	if (link_same_settings(&present, wanted))
+		return CLI_OK;
+	return record(progress, link_set(wanted, &present), "changed", "link", wanted->name);
+}
+
+static bool is_replaced(const struct plan *plan, int index)
+{
+	for (size_t i = 0; i < plan->n_links; i++)
+		if (plan->links[i].pending && plan->links[i].link.index == index)
+			return true;
+	return false;
+}
+
+/* A trial cannot show what a link will lack once some of @links have gone and others stay. */
+static int check_needs(const struct plan *plan, const struct link *wanted,
+		       const struct link *links, size_t count)
+{
+	int local, status = link_local_device(wanted, &local);
+
+	for (const struct link *each = links; each < links + count && !status; each++) {
+		bool goes = is_replaced(plan, each->index);
+
+		if (!goes && !each->moved && link_ports_clash(each, wanted))
+			return cli_fail(CLI_USAGE, "the local port is in use, by link '%s'",
+					each->name);
+		if (goes && (each->index == local ||
+			     each->index == (int)wanted->number[KFEC_LINK_A_DEV]))
+			return cli_fail(CLI_USAGE, "--local or --dev needs link '%s', which would be deleted",
+					each->name);
+	}
+	return status;
+}
+
+/* Each refusal keeps a link, and so a port that another line may have counted on. */
+static void refuse_needy(struct progress *progress, struct plan *plan, const struct link *links,
+			 size_t count)
+{
+	for (size_t i = 0; i < plan->n_links;) {
+		struct planned_link *planned = &plan->links[i++];
+		int status;
+
+		if (!planned->pending || !planned->link.index)
+			continue;
+		cli_set_place(progress->path, planned->line);
+		status = check_needs(plan, &planned->link, links, count);
+		if (status) {
+			refuse(progress, planned, status);
+			i = 0;
+		}
+	}
+}
+
+/*
+ * No link is deleted until its replacement is known to be good. Then all deleting
+ * comes before any adding, so that two links can swap their ports.
+ */
+static void change_links(struct progress *progress, struct plan *plan, const struct link *links,
+			 size_t count)
+{
+	struct planned_link *each, *end = plan->links + plan->n_links;
+	int status;
+
+	for (each = plan->links; each < end; each++) {
+		cli_set_place(progress->path, each->line);
+		status = update_link(progress, each, links, count);
+		if (status)
+			refuse(progress, each, status);
+	}
+	refuse_needy(progress, plan, links, count);
+	for (each = plan->links; each < end; each++) {
+		cli_set_place(progress->path, each->line);
+		if (each->pending && each->link.index &&
+		    record(progress, link_del(&each->link), "deleted", "link", each->link.name))
+			each->pending = false;
+	}
+	for (each = plan->links; each < end; each++) {
+		cli_set_place(progress->path, each->line);
+		if (each->pending)
+			record(progress, link_add(&each->link, NULL), "added", "link",
+			       each->link.name);
+	}
+	cli_set_place(NULL, 0);
+}
+
+static int apply_links(struct progress *progress, struct plan *plan)
+{
+	struct link *links = NULL;
+	size_t count = 0;
+	int status = plan->n_links ? link_get_all(&links, &count) : CLI_OK;
+
+	if (plan->n_links && !status)
+		change_links(progress, plan, links, count);
+	free(links);
+	return status;
+}
+
+static int check_devices(const struct plan *plan, const char *path)
+{
+	int status = CLI_OK;
+
+	for (size_t i = 0; i < plan->n_links; i++) {
+		cli_set_place(path, plan->links[i].line);
+		status = link_check_device(&plan->links[i].link) ?: status;
+	}
+	cli_set_place(NULL, 0);
+	return status;
+}
+
+static void print_changes(const json_t *result)
+{
+	const json_t *change;
+	size_t i;
+
+	json_array_foreach(json_object_get(result, "changes"), i, change)
+		printf("%s %s %s\n", output_string(change, "action"), output_string(change, "kind"),
+		       output_string(change, "name"));
+}
+
+static int carry_out(const struct options *options, struct plan *plan, const char *path)
+{
+	struct progress progress = { .path = path, .changes = json_array() };
+	int status;
+
+	if (options->value[OPTION_CHECK])
+		status = check_devices(plan, path);
+	else
+		status = apply_settings(&progress, plan) ?:
+			 apply_profiles(&progress, &plan->profiles) ?: apply_links(&progress, plan);
+	output_result(options, json_pack("{s:o}", "changes", progress.changes), print_changes);
+	return status ?: progress.status;
+}
+
+static int apply(const struct options *options)
+{
+	struct plan plan = {};
+	struct file file = {};
+	int status = file_open_input(&file, options->words[0]) ?: plan_read(&plan, &file) ?:
+		     carry_out(options, &plan, file.name);
+
+	file_close(&file);
+	plan_free(&plan);
+	return status;
+}
+
+const struct command command_apply = {
+	.name = "apply",
+	.usage = "apply [--check] [--json] FILE",
+	.summary = "bring the module in line with a configuration file",
+	.help = "Each line of FILE is a set, profile add or link add command. If any has a\n"
+		"mistake, nothing is changed. Otherwise whatever differs is changed, and named;\n"
+		"what FILE does not mention stays. A link with other addresses or ports is\n"
+		"deleted and added again. A line that is refused changes nothing, and the rest\n"
+		"still apply. FILE may be -. Needs CAP_NET_ADMIN.\n\n"
+		"  --check  only look for mistakes, which needs no module and no privilege\n\n"
+		"Examples:\n"
+		"  kfecctl apply --check /etc/kfec.conf\n"
+		"  kfecctl apply /etc/kfec.conf\n",
+	.options = TAKES(CHECK),
+	.min_words = 1,
+	.max_words = 1,
+	.kernel_only = true,
+	.run = apply,
+};

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <string.h>
+
+#include <linux/genetlink.h>
+#include <linux/kfec.h>
+#include <linux/kfec_netlink.h>
+
+#include "admin.h"
+
+const struct message_counter message_counters[KFEC_A_COUNTER_MAX + 1] = {
+	[KFEC_A_COUNTER_BYTES_IN] = { "bytes_in", "Bytes of input consumed." },
+	[KFEC_A_COUNTER_BYTES_OUT] = { "bytes_out", "Bytes of output produced." },
+	[KFEC_A_COUNTER_BLOCKS] = { "blocks", "Words of a block code, else frames." },
+	[KFEC_A_COUNTER_CORRECTED] = { "corrected", "Symbols changed, parity included." },
+	[KFEC_A_COUNTER_FAILED] = { "failed", "Blocks that could not be restored." },
+	[KFEC_A_COUNTER_UNVERIFIED] = { "unverified", "Blocks that could not be checked." },
+	[KFEC_A_COUNTER_FALLBACKS] = { "fallbacks", "Steps run as scalar for want of SIMD." },
+	[KFEC_A_COUNTER_LOCK_LOSSES] = { "lock_losses", "Times that the lock was lost." },
+	[KFEC_A_COUNTER_CELLS] = { "cells", "Cells sent or received." },
+	[KFEC_A_COUNTER_LOST] = { "lost", "Cells that were missing, or of no use." },
+	[KFEC_A_COUNTER_MISINSERTED] = { "misinserted", "Cells dropped as strays or duplicates." },
+	[KFEC_A_COUNTER_CHANNEL_VALUES] = { "channel_values", "Soft values judged in lock." },
+	[KFEC_A_COUNTER_CHANNEL_ERRORS] = { "channel_errors", "Those that had the wrong sign." },
+	[KFEC_A_COUNTER_LISTED] = { "listed", "Words restored by list decoding." },
+};
+
+static const char *const states[] = {
+	[KFEC_IMPLEMENTATION_UNSUPPORTED] = "unsupported",
+	[KFEC_IMPLEMENTATION_FAILED] = "failed",
+	[KFEC_IMPLEMENTATION_USABLE] = "usable",
+};
+
+static const char *const scopes[] = {
+	[KFEC_SCOPE_CODEC] = "codec",
+	[KFEC_SCOPE_PROFILE] = "profile",
+};
+
+static const char *const events[] = {
+	[KFEC_CMD_PROFILE_ADD_NTF] = "profile-add",
+	[KFEC_CMD_PROFILE_DEL_NTF] = "profile-del",
+	[KFEC_CMD_CONFIG_NTF] = "set",
+	[KFEC_CMD_STREAM_LOCK_NTF] = "stream-lock",
+	[KFEC_CMD_STREAM_FAIL_NTF] = "stream-fail",
+};
+
+static json_t *read_string(const struct nlattr *attr)
+{
+	return json_string(attribute_string(attr));
+}
+
+static json_t *read_number(const struct nlattr *attr)
+{
+	return json_integer((json_int_t)attribute_number(attr, 0));
+}
+
+static json_t *read_flag(const struct nlattr *attr)
+{
+	return json_true();
+}
+
+static json_t *read_state(const struct nlattr *attr)
+{
+	uint32_t state = attribute_number(attr, UINT32_MAX);
+
+	return json_string(state < ARRAY_SIZE(states) ? states[state] : "unknown");
+}
+
+static json_t *read_scope(const struct nlattr *attr)
+{
+	uint32_t scope = attribute_number(attr, UINT32_MAX);
+
+	return json_string(scope < ARRAY_SIZE(scopes) ? scopes[scope] : "unknown");
+}
+
+static json_t *read_direction(const struct nlattr *attr)
+{
+	return json_string(attribute_number(attr, KFEC_ENCODE) == KFEC_DECODE ? "decode" : "encode");
+}
+
+static json_t *read_counters(const struct nlattr *nest)
+{
+	json_t *counters = json_object();
+
+	for (unsigned int type = 0; type <= KFEC_A_COUNTER_MAX; type++) {
+		const struct nlattr *attr = attribute_find_nested(nest, type);
+
+		if (message_counters[type].name && attr)
+			json_object_set_new(counters, message_counters[type].name,
+					    read_number(attr));
+	}
+	return counters;
+}
+
+static const struct {
+	const char *name;
+	json_t *(*read)(const struct nlattr *attr);
+} members[] = {
+	[KFEC_A_NAME] = { "name", read_string },
+	[KFEC_A_SPEC] = { "spec", read_string },
+	[KFEC_A_SUMMARY] = { "summary", read_string },
+	[KFEC_A_STATE] = { "state", read_state },
+	[KFEC_A_SELECTED] = { "selected", read_flag },
+	[KFEC_A_REPLACE] = { "replaced", read_flag },
+	[KFEC_A_IMPLEMENTATION] = { "implementation", read_string },
+	[KFEC_A_SCOPE] = { "scope", read_scope },
+	[KFEC_A_ENCODE] = { "encode", read_counters },
+	[KFEC_A_DECODE] = { "decode", read_counters },
+	[KFEC_A_DIRECTION] = { "direction", read_direction },
+	[KFEC_A_PROFILE] = { "profile", read_string },
+	[KFEC_A_LOCKED] = { "locked", read_flag },
+	[KFEC_A_COUNTERS] = { "counters", read_counters },
+	[KFEC_A_WORKERS] = { "workers", read_number },
+	[KFEC_A_IMPLEMENTATION_AUTO] = { "implementation_auto", read_flag },
+	[KFEC_A_WORKERS_AUTO] = { "workers_auto", read_flag },
+};
+
+json_t *message_to_json(const struct nlmsghdr *message)
+{
+	const struct genlmsghdr *header = mnl_nlmsg_get_payload(message);
+	json_t *object = json_object();
+	const struct nlattr *attr;
+
+	if (header->cmd < ARRAY_SIZE(events) && events[header->cmd])
+		json_object_set_new(object, "event", json_string(events[header->cmd]));
+
+	mnl_attr_for_each(attr, message, GENL_HDRLEN) {
+		uint16_t type = mnl_attr_get_type(attr);
+
+		if (type < ARRAY_SIZE(members) && members[type].name)
+			json_object_set_new(object, members[type].name, members[type].read(attr));
+	}
+
+	if (header->cmd == KFEC_CMD_IMPLEMENTATION_GET && !json_object_get(object, "selected"))
+		json_object_set_new(object, "selected", json_false());
+	attr = attribute_find(message, GENL_HDRLEN, KFEC_A_DIRECTION);
+	if (attribute_number(attr, KFEC_ENCODE) == KFEC_DECODE &&
+	    !json_object_get(object, "locked"))
+		json_object_set_new(object, "locked", json_false());
+	return object;
+}
+
+uint16_t message_family_id(const struct nlmsghdr *message)
+{
+	return attribute_number(attribute_find(message, GENL_HDRLEN, CTRL_ATTR_FAMILY_ID), 0);
+}
+
+uint32_t message_group_id(const struct nlmsghdr *message, const char *name)
+{
+	const struct nlattr *groups = attribute_find(message, GENL_HDRLEN, CTRL_ATTR_MCAST_GROUPS);
+	const struct nlattr *group, *its_name;
+
+	if (!groups)
+		return 0;
+	mnl_attr_for_each_nested(group, groups) {
+		its_name = attribute_find_nested(group, CTRL_ATTR_MCAST_GRP_NAME);
+		if (strcmp(attribute_string(its_name) ?: "", name) != 0)
+			continue;
+		return attribute_number(attribute_find_nested(group, CTRL_ATTR_MCAST_GRP_ID), 0);
+	}
+	return 0;
+}

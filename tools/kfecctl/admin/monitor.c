@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* kfecctl monitor: the module's events, a line each, as they happen. */
+#include "admin.h"
+
+static void print_stream_event(const json_t *event)
+{
+	const json_t *counters = json_object_get(event, "counters");
+
+	printf(" name %s %s lock_losses %lld failed %lld blocks %lld\n",
+	       output_string(event, "name"),
+	       json_is_true(json_object_get(event, "locked")) ? "locked" : "searching",
+	       output_integer(counters, "lock_losses"), output_integer(counters, "failed"),
+	       output_integer(counters, "blocks"));
+}
+
+static void print_event(const json_t *event)
+{
+	const char *key;
+	json_t *value;
+
+	fputs(output_string(event, "event"), stdout);
+	if (json_object_get(event, "counters")) {
+		print_stream_event(event);
+		return;
+	}
+	json_object_foreach((json_t *)event, key, value) {
+		if (value == json_object_get(event, "event"))
+			continue;
+		printf(" %s", key);
+		if (json_is_string(value))
+			printf(" %s", json_string_value(value));
+		else if (json_is_integer(value))
+			printf(" %lld", json_integer_value(value));
+	}
+	putchar('\n');
+}
+
+static int monitor(const struct options *options)
+{
+	const char *limit = options->value[OPTION_COUNT];
+	struct netlink *netlink = NULL;
+	uint64_t count = UINT64_MAX;
+	int status = limit ? cli_parse_u64("--count", limit, 1, UINT64_MAX, &count) : CLI_OK;
+
+	if (!status)
+		status = netlink_subscribe(&netlink);
+
+	/* A failed write stays on record in stdout, for cli_finish() to report. */
+	while (!status && !fflush(stdout) && count--) {
+		json_t *event;
+
+		status = netlink_next_event(netlink, &event);
+		if (!status)
+			status = output_result(options, event, print_event);
+	}
+	netlink_close(netlink);
+	return status;
+}
+
+const struct command command_monitor = {
+	.name = "monitor",
+	.usage = "monitor [--count N] [--json]",
+	.summary = "print the module's events as they happen",
+	.help = "Prints a line for each change to the module's profiles and settings, and when\n"
+		"a driver's named stream gains or loses lock or fails blocks, until it is\n"
+		"interrupted or has printed N. The event 'lost' says that it fell behind.\n\n"
+		"Examples:\n"
+		"  kfecctl monitor\n"
+		"  kfecctl monitor --json --count 1\n",
+	.options = TAKES(COUNT),
+	.kernel_only = true,
+	.run = monitor,
+};

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <stdlib.h>
+#include <string.h>
+
+#include "admin.h"
+#include "conf.h"
+#include "plain_text.h"
+
+#define LINE_WORDS_MAX	40
+#define MISTAKES_MAX	20
+
+static int read_setting(struct plan *plan, char *line, unsigned int number)
+{
+	const char *key = kfec_conf_word(&line), *value = kfec_conf_word(&line);
+	struct planned_setting *planned;
+	struct setting setting;
+	int status;
+
+	if (!value || kfec_conf_word(&line))
+		return cli_fail(CLI_USAGE, "a setting is written as: set KEY VALUE");
+	status = setting_parse(&setting, key, value) ?: setting_check(&setting);
+	if (status)
+		return status;
+
+	planned = &plan->settings[setting.key];
+	if (planned->line)
+		return cli_fail(CLI_USAGE, "%s is set on line %u too", key, planned->line);
+	*planned = (struct planned_setting){ setting, number };
+	return CLI_OK;
+}
+
+static int read_profile(struct plan *plan, char *line, unsigned int number)
+{
+	struct kfec_error error;
+	int err = kfec_conf_profiles_add(&plan->profiles, line, number, &error);
+
+	return err ? cli_fail(cli_status_of(err), "%s", error.text) : CLI_OK;
+}
+
+static int parse_link(struct link *link, char *line)
+{
+	char *words[LINE_WORDS_MAX + 2] = { "kfecctl", "link" };
+	struct options options = {};
+	int count = 2, status;
+
+	while ((words[count] = kfec_conf_word(&line)))
+		if (count++ > LINE_WORDS_MAX)
+			return cli_fail(CLI_USAGE, "the line has too many words");
+
+	status = options_parse(&options, count, words) ?:
+		 options_check(&options, LINK_END_OPTIONS | LINK_LIVE_OPTIONS, "a link");
+	if (!status && (options.n_words != 2 || strcasecmp(options.words[0], "add") != 0))
+		return cli_fail(CLI_USAGE, "a link is written as: link add NAME OPTION...");
+	return status ?: link_read_new(link, &options);
+}
+
+static int read_link(struct plan *plan, char *line, unsigned int number)
+{
+	struct planned_link new = { .line = number }, *links;
+	int status = parse_link(&new.link, line);
+
+	if (status)
+		return status;
+	for (size_t i = 0; i < plan->n_links; i++) {
+		const struct planned_link *old = &plan->links[i];
+
+		if (!strcmp(old->link.name, new.link.name))
+			return cli_fail(CLI_USAGE, "link '%s' is on line %u too", new.link.name,
+					old->line);
+		if (link_ports_clash(&old->link, &new.link))
+			return cli_fail(CLI_USAGE, "the link on line %u has that port", old->line);
+	}
+	if (plan->n_links == PLAN_LINKS_MAX)
+		return cli_fail(CLI_USAGE, "there may be at most %d links", PLAN_LINKS_MAX);
+
+	links = reallocarray(plan->links, plan->n_links + 1, sizeof(new));
+	if (!links)
+		return cli_fail(CLI_SYSTEM, "out of memory");
+	plan->links = links;
+	links[plan->n_links++] = new;
+	return CLI_OK;
+}
+
+static int read_line(struct plan *plan, char *line, unsigned int number)
+{
+	if (strchr(line, TEXT_OTHER))
+		return cli_fail(CLI_USAGE, "outside comments, only plain ASCII has a meaning");
+	if (kfec_conf_take(&line, "set"))
+		return read_setting(plan, line, number);
+	if (kfec_conf_take(&line, "profile"))
+		return read_profile(plan, line, number);
+	if (kfec_conf_take(&line, "link"))
+		return read_link(plan, line, number);
+	return cli_fail(CLI_USAGE, "'%.40s' is not one of set, profile and link",
+			kfec_conf_word(&line) ?: "");
+}
+
+int plan_read(struct plan *plan, const struct file *file)
+{
+	int status = CLI_OK, mistakes = 0, err;
+	struct kfec_error error;
+	struct kfec_conf conf;
+	char *line;
+
+	err = kfec_conf_read(&conf, file->fd, &error);
+	if (err)
+		return cli_fail(cli_status_of(err), "cannot read %s: %s", file->name, error.text);
+
+	while (mistakes < MISTAKES_MAX && (line = kfec_conf_line(&conf))) {
+		int result;
+
+		cli_set_place(file->name, conf.line);
+		result = read_line(plan, line, conf.line);
+		mistakes += !!result;
+		status = status ?: result;
+	}
+	cli_set_place(NULL, 0);
+	free(conf.text);
+	return status;
+}
+
+void plan_free(struct plan *plan)
+{
+	free(plan->profiles.items);
+	free(plan->links);
+}

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <string.h>
+#include <sys/param.h>
+
+#include "admin.h"
+
+static const char *const columns[] = {
+	"cells", "lost", "misinserted", "blocks", "corrected", "unverified", "failed",
+	"lock_losses", "bytes_in", "bytes_out",
+};
+
+#define COLUMN_WIDTH	11
+
+static const char *lock_state(const json_t *stream)
+{
+	const json_t *locked = json_object_get(stream, "locked");
+
+	if (!locked)
+		return "-";
+	return json_is_true(locked) ? "locked" : "searching";
+}
+
+static void print_error_rate(const json_t *counters)
+{
+	double values = (double)output_integer(counters, "channel_values");
+	double errors = (double)output_integer(counters, "channel_errors");
+
+	if (values > 0)
+		printf(" %*.2f%%", COLUMN_WIDTH - 1, 100 * errors / values);
+	else
+		printf(" %*s", COLUMN_WIDTH, "-");
+}
+
+static void print_row(const json_t *stream, int width)
+{
+	const json_t *counters = json_object_get(stream, "counters");
+
+	printf("%-*s %s %-9s", width, output_string(stream, "name"),
+	       output_string(stream, "direction"), lock_state(stream));
+	for (size_t i = 0; i < ARRAY_SIZE(columns); i++)
+		printf(" %*lld", COLUMN_WIDTH, output_integer(counters, columns[i]));
+	print_error_rate(counters);
+	printf("  %s", output_string(stream, "spec"));
+	if (json_object_get(stream, "profile"))
+		printf(" from @%s", output_string(stream, "profile"));
+	putchar('\n');
+}
+
+void stats_streams_table(const json_t *streams)
+{
+	size_t i, width = strlen("stream");
+	json_t *stream;
+
+	if (!json_array_size(streams))
+		return;
+	json_array_foreach(streams, i, stream)
+		width = MAX(width, strlen(output_string(stream, "name")));
+
+	printf("\n%-*s %-6s %-9s", (int)width, "stream", "work", "lock");
+	for (i = 0; i < ARRAY_SIZE(columns); i++)
+		printf(" %*s", COLUMN_WIDTH, columns[i]);
+	printf(" %*s  code\n", COLUMN_WIDTH, "error_rate");
+	json_array_foreach(streams, i, stream)
+		print_row(stream, (int)width);
+}
+
+/* The kernel allows nothing in a name that a label would have to escape. */
+static void print_metric(const json_t *streams, const char *member, const char *help, bool counter)
+{
+	const char *suffix = counter ? "_total" : "";
+	bool described = false;
+	json_t *stream;
+	size_t i;
+
+	json_array_foreach(streams, i, stream) {
+		const json_t *holder = counter ? json_object_get(stream, "counters") : stream;
+		const json_t *value = json_object_get(holder, member);
+
+		if (!value)
+			continue;
+		if (!described)
+			printf("# HELP kfec_stream_%s%s %s\n# TYPE kfec_stream_%s%s %s\n", member,
+			       suffix, help, member, suffix, counter ? "counter" : "gauge");
+		described = true;
+		printf("kfec_stream_%s%s{stream=\"%s\",direction=\"%s\"} %lld\n", member, suffix,
+		       output_string(stream, "name"), output_string(stream, "direction"),
+		       counter ? json_integer_value(value) : json_is_true(value));
+	}
+}
+
+void stats_streams_metrics(const json_t *streams)
+{
+	print_metric(streams, "locked", "1 while a receiver knows where blocks start.", false);
+	for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++)
+		if (message_counters[type].name)
+			print_metric(streams, message_counters[type].name,
+				     message_counters[type].help, true);
+}

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <poll.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/param.h>
+
+#include "coding.h"
+#include "interrupt.h"
+#include "progress.h"
+
+#define QUIET_MS_MAX	3600000
+/* A steady trickle is never quiet, so no byte is held for more than this many quiet times. */
+#define HOLD_TIMES	10
+
+int flush_parse(struct flush_timer *timer, const char *text, const struct kfec_code_info *info)
+{
+	char number[32];
+	size_t len;
+
+	if (!text)
+		return CLI_OK;
+	if (!(info->flags & KFEC_CODE_CELLS))
+		return cli_fail(CLI_USAGE,
+				"--flush needs a code of cells, such as --code cells; %s cannot end a block early",
+				info->codec);
+
+	len = strlen(text);
+	if (len > 2 && len < sizeof(number) && !strcasecmp(text + len - 2, "ms")) {
+		snprintf(number, sizeof(number), "%.*s", (int)len - 2, text);
+		text = number;
+	}
+	return cli_parse_u64("--flush", text, 1, QUIET_MS_MAX, &timer->quiet_ms);
+}
+
+bool flush_await(struct flush_timer *timer, const struct libkfec *fec, const struct file *in)
+{
+	uint64_t taken = libkfec_stream_totals(fec)->bytes_in - timer->sent;
+	uint32_t block_bytes = libkfec_info(fec)->frame_data_bytes;
+	struct pollfd input = { .fd = in->fd, .events = POLLIN };
+	double now, left_ms;
+
+	/* A file never waits, and must always give the same bytes. */
+	if (!timer->quiet_ms || !in->live || !(taken % block_bytes) || interrupt_signal())
+		return false;
+
+	now = progress_now();
+	if (timer->deadline == 0 || taken / block_bytes != timer->block)
+		timer->deadline = now + HOLD_TIMES * (double)timer->quiet_ms / 1000;
+	timer->block = taken / block_bytes;
+	left_ms = MIN((double)timer->quiet_ms, 1000 * (timer->deadline - now));
+	if (left_ms >= 1 && poll(&input, 1, (int)left_ms) > 0)
+		return false;
+
+	timer->sent += taken;
+	timer->deadline = 0;
+	return true;
+}

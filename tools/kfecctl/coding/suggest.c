@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <stdio.h>
+#include <string.h>
+
+#include "coding.h"
+#include "interrupt.h"
+
+/* With more parity, a word takes too long to fail many times over. */
+#define PARITY_MAX	256
+
+/* The values of one key that are most often mistaken for each other. */
+static const struct {
+	const char *key, *values;
+} variants[] = {
+	{ "depth", "1 2 3 4 5 6 7 8 16 32 64 128 256 512" },
+	{ "basis", "conventional dual" },
+	{ "fcr", "0 1 112 120" },
+	{ "e", "8 16" },
+	{ "diff", "0 1" },
+	{ "randomize", "0 1" },
+	{ "mod", "bpsk qpsk" },
+	{ "conv", "ccsds ccsds-uninverted nasa-dsn nasa-dsn-uninverted none" },
+	{ "rate", "1/2 2/3 3/4 5/6 7/8" },
+	{ "g", "171/133 133/171" },
+	{ "invert", "0/0 0/1 1/0" },
+	{ "seq", "3 8 16" },
+};
+
+struct search {
+	struct suggestion *found;
+	const struct kfec_code_info *info;
+	const struct file *in;
+	const struct format_options *tried;
+	double best;
+};
+
+/* Gives @key a new @value in @spec, or with NULL removes it. Returns whether it was there. */
+static bool set_key(char *spec, const char *key, const char *value)
+{
+	char old[KFEC_SPEC_MAX], *rest = old, *item;
+	size_t key_len = strlen(key), len;
+	const char *comma = ":";
+	bool found = false;
+
+	snprintf(old, sizeof(old), "%s", spec);
+	len = strlen(strsep(&rest, ":"));
+	spec[len] = '\0';
+	while ((item = strsep(&rest, ",")) && len < KFEC_SPEC_MAX) {
+		if (!strncmp(item, key, key_len) && item[key_len] == '=') {
+			found = true;
+			continue;
+		}
+		len += snprintf(spec + len, KFEC_SPEC_MAX - len, "%s%s", comma, item);
+		comma = ",";
+	}
+	if (value && len < KFEC_SPEC_MAX)
+		snprintf(spec + len, KFEC_SPEC_MAX - len, "%s%s=%s", comma, key, value);
+	return found;
+}
+
+static void set_number(char *spec, const char *key, uint32_t number)
+{
+	char value[16];
+
+	snprintf(value, sizeof(value), "%u", number);
+	set_key(spec, key, value);
+}
+
+/* Writes @spec in full into @full, or "" if it is refused. */
+static bool expand(const char *spec, char *full)
+{
+	struct libkfec *fec = trial_open(spec);
+
+	snprintf(full, KFEC_SPEC_MAX, "%s", fec ? libkfec_info(fec)->spec : "");
+	libkfec_close(fec);
+	return *full;
+}
+
+static bool means(const char *spec, const char *full)
+{
+	char other[KFEC_SPEC_MAX];
+
+	return expand(spec, other) && !strcmp(other, full);
+}
+
+/* Names the preset that @spec is, or else drops the keys that have their defaults. */
+static void shorten(char *spec)
+{
+	char full[KFEC_SPEC_MAX], keys[KFEC_SPEC_MAX], fewer[KFEC_SPEC_MAX], *rest = keys, *item;
+	struct libkfec_item preset;
+
+	if (!expand(spec, full))
+		return;
+	for (unsigned int i = 0; !libkfec_user_item(LIBKFEC_ITEM_PRESET, i, &preset, NULL); i++) {
+		if (means(preset.name, full)) {
+			snprintf(spec, KFEC_SPEC_MAX, "%s", preset.name);
+			return;
+		}
+	}
+
+	memcpy(spec, full, KFEC_SPEC_MAX);
+	memcpy(keys, full, KFEC_SPEC_MAX);
+	strsep(&rest, ":");
+	while ((item = strsep(&rest, ","))) {
+		memcpy(fewer, spec, KFEC_SPEC_MAX);
+		set_key(fewer, strsep(&item, "="), NULL);
+		if (means(fewer, full))
+			memcpy(spec, fewer, KFEC_SPEC_MAX);
+	}
+}
+
+/* Text lies near some wrong convolutional codes too, so a near fit is only the best so far. */
+static bool fits(struct search *search, struct libkfec *fec, enum format format)
+{
+	struct fit fit;
+	bool near, proven;
+
+	if (interrupt_signal() ||
+	    (format == search->tried->format &&
+	     !strcmp(libkfec_info(fec)->spec, search->info->spec)))
+		return false;
+	fit = trial_run(fec, search->in, format, search->tried->invert);
+	near = !fit.failed && fit.varied >= TRIAL_PROOF;
+	proven = fit.good ? fit.good >= fit.failed : near && fit.exact;
+	if (proven || (near && fit.evidence > search->best)) {
+		memcpy(search->found->spec, libkfec_info(fec)->spec, KFEC_SPEC_MAX);
+		search->found->format = format;
+		search->best = fit.evidence;
+	}
+	return proven;
+}
+
+/* Input is taken for s8 when the wrong code finds no packed bits in it. */
+static bool try_spec(struct search *search, const char *spec)
+{
+	struct libkfec *fec = trial_open(spec);
+	enum format format = search->tried->format;
+	bool found = fec && (fits(search, fec, format) ||
+			     (format == FORMAT_S8 && fits(search, fec, FORMAT_BITS)));
+
+	libkfec_close(fec);
+	return found;
+}
+
+static bool try_formats(struct search *search)
+{
+	static const enum format formats[] = {
+		FORMAT_BITS, FORMAT_HEX, FORMAT_U1, FORMAT_U3, FORMAT_S8, FORMAT_U8, FORMAT_F32,
+	};
+	struct libkfec *fec = trial_open(search->info->spec);
+	bool found = false;
+
+	for (size_t i = 0; fec && !found && i < ARRAY_SIZE(formats); i++)
+		found = fits(search, fec, formats[i]);
+	libkfec_close(fec);
+	return found;
+}
+
+static bool try_variants(struct search *search)
+{
+	char spec[KFEC_SPEC_MAX], values[KFEC_SPEC_MAX];
+
+	for (size_t i = 0; i < ARRAY_SIZE(variants); i++) {
+		char *rest = values, *value;
+
+		snprintf(values, sizeof(values), "%s", variants[i].values);
+		while ((value = strsep(&rest, " "))) {
+			memcpy(spec, search->info->spec, KFEC_SPEC_MAX);
+			if (set_key(spec, variants[i].key, value) && try_spec(search, spec))
+				return true;
+		}
+	}
+	return false;
+}
+
+static bool try_named(struct search *search, enum libkfec_item_kind kind)
+{
+	struct libkfec_item item;
+
+	for (unsigned int i = 0; !libkfec_user_item(kind, i, &item, NULL); i++)
+		if (try_spec(search, item.name))
+			return true;
+	return false;
+}
+
+static bool follow_hint(char *spec, const struct kfec_code_info *info, uint32_t hint)
+{
+	uint32_t symbols = info->data_symbols + info->parity_symbols;
+	char hinted[KFEC_SPEC_MAX];
+
+	memcpy(hinted, info->spec, KFEC_SPEC_MAX);
+	if (info->flags & KFEC_CODE_MARKED) {
+		set_number(hinted, "len", hint);
+	} else if (info->flags & KFEC_CODE_CELLS) {
+		set_number(hinted, "data", symbols - hint);
+		set_number(hinted, "repair", hint);
+	} else {
+		set_number(hinted, "k", symbols - hint);
+		/* The decoder's default follows the parity. */
+		if (!(info->flags & KFEC_CODE_LIST))
+			set_key(hinted, "decoder", NULL);
+	}
+	return expand(hinted, spec);
+}
+
+void suggest(struct suggestion *suggestion, const struct kfec_code_info *info, uint32_t hint,
+	     const struct file *in, const struct format_options *tried)
+{
+	struct search search = { suggestion, info, in, tried, 0 };
+	char hinted[KFEC_SPEC_MAX] = "";
+
+	suggestion->proven = try_spec(&search, DEFAULT_CODE) ||
+			     (hint && follow_hint(hinted, info, hint) &&
+			      try_spec(&search, hinted)) ||
+			     (info->parity_symbols <= PARITY_MAX &&
+			      (try_formats(&search) || try_variants(&search))) ||
+			     try_named(&search, LIBKFEC_ITEM_PRESET) ||
+			     try_named(&search, LIBKFEC_ITEM_CODEC);
+	if (!suggestion->proven && !search.best) {
+		memcpy(suggestion->spec, hinted, KFEC_SPEC_MAX);
+		suggestion->format = tried->format;
+	}
+	shorten(suggestion->spec);
+}

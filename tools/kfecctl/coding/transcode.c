@@ -1,0 +1,423 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* kfecctl encode and decode: a stream from one file to another, in bounded memory. */
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "coding.h"
+#include "interrupt.h"
+
+/* Enough that most chunks of input need one push and one write. */
+#define OUT_BYTES	(2 * FORMAT_CHUNK_MAX + 4096)
+#define FRAMES		1024
+/* Of the input, kept for trials of other specs. */
+#define HEAD_BYTES	((size_t)256 * 1024)
+
+struct job {
+	uint8_t buffer[OUT_BYTES];
+	struct kfec_frame frames[FRAMES];
+	struct libkfec *fec;
+	bool decoding;
+	struct file in, out;
+	struct format_options coded;
+	struct format_reader *reader;
+	struct format_writer *writer;
+	struct frames_writer wrapper;
+	struct erasures erasures;
+	struct flush_timer flush;
+	struct report report;
+};
+
+static int choose_format(struct job *job, const struct options *options)
+{
+	const struct kfec_code_info *info = libkfec_info(job->fec);
+
+	job->coded = (struct format_options){
+		.format = FORMAT_BITS,
+		.symbol_bits = info->symbol_bits,
+		.soft = job->decoding && (info->flags & KFEC_CODE_SOFT),
+		.invert = options->value[OPTION_INVERT],
+	};
+	if (!options->value[OPTION_FORMAT])
+		return CLI_OK;
+	return format_parse("--format", options->value[OPTION_FORMAT], &job->coded.format);
+}
+
+static int recognise(struct job *job)
+{
+	struct libkfec *fec = trial_open(libkfec_info(job->fec)->spec);
+	int status;
+
+	if (!fec)
+		return cli_fail(CLI_USAGE, "give --format: the user engine, which recognises formats, refuses this code");
+	do {
+		report_before_read(&job->report);
+		status = file_read_ahead(&job->in);
+	} while (!status && !recognise_format(fec, &job->in, &job->coded));
+	libkfec_close(fec);
+	return status;
+}
+
+static int create_formats(struct job *job, const struct options *options)
+{
+	const struct format_options data = { .format = FORMAT_BITS };
+	struct file_head *head = &job->in.head;
+	int status = CLI_OK;
+
+	if (!job->decoding)
+		return format_reader_create(&job->reader, &job->in, &data) ?:
+		       format_writer_create(&job->writer, &job->out, &job->coded);
+
+	head->size = MAX(HEAD_BYTES,
+			 job->coded.soft ? trial_bytes(libkfec_info(job->fec), FORMAT_S8) : 0);
+	head->data = malloc(head->size);
+	if (!head->data)
+		return cli_fail(CLI_SYSTEM, "out of memory");
+	if (job->coded.soft && !options->value[OPTION_FORMAT])
+		status = recognise(job);
+	return status ?: format_reader_create(&job->reader, &job->in, &job->coded) ?:
+	       format_writer_create(&job->writer, &job->out, &data) ?:
+	       erasures_start(&job->erasures, job->reader, &job->in);
+}
+
+static int start_stream(struct job *job, const struct options *options,
+			enum kfec_direction direction)
+{
+	const struct kfec_code_info *info = libkfec_info(job->fec);
+	struct report *report = &job->report;
+	unsigned int flags = 0;
+	int err;
+
+	*report = (struct report){
+		.fec = job->fec,
+		.in = &job->in,
+		.out = &job->out,
+		.searching = direction == KFEC_DECODE && info->flags & KFEC_CODE_SEARCHES,
+	};
+	if (options->value[OPTION_OUTPUT]) {
+		int status = frames_parse_form(options->value[OPTION_OUTPUT], info, &report->form);
+
+		if (status)
+			return status;
+	}
+	job->wrapper = (struct frames_writer){ .form = report->form, .file = &job->out };
+
+	/* A block of cells may tell of a gap without failing. */
+	if (job->decoding && !(info->flags & (KFEC_CODE_SEARCHES | KFEC_CODE_CELLS)))
+		flags |= KFEC_STREAM_FAILED_ONLY;
+	if (report->form == FRAMES_JSONL)
+		flags |= KFEC_STREAM_SUSPECT_FRAMES;
+	if (report->form == FRAMES_CADU)
+		flags |= KFEC_STREAM_WHOLE_FRAMES;
+	/* Only a large push spreads, so the small reads of a live pipe never wait for a worker. */
+	libkfec_set_spread(job->fec, true);
+	err = libkfec_stream_start(job->fec, direction, flags);
+	return err ? cli_fail(cli_status_of(err), "%s", libkfec_error(job->fec)) : CLI_OK;
+}
+
+static int prepare(struct job *job, const struct options *options, enum kfec_direction direction)
+{
+	const char *out_path = options->words[1];
+	int status;
+
+	job->decoding = direction == KFEC_DECODE;
+	status = engine_open(options, options->value[OPTION_CODE] ?: DEFAULT_CODE, &job->fec) ?:
+		 flush_parse(&job->flush, options->value[OPTION_FLUSH], libkfec_info(job->fec)) ?:
+		 start_stream(job, options, direction) ?: choose_format(job, options) ?:
+		 file_open_input(&job->in, options->words[0]);
+	if (!status && job->decoding)
+		status = erasures_load(&job->erasures, options, libkfec_info(job->fec), &job->in,
+				       out_path);
+	if (status)
+		return status;
+
+	/* OUT is opened before IN is read, since a pipe's other end may wait for that. */
+	interrupt_catch();
+	status = file_open_output(&job->out, out_path, &job->in);
+	if (status)
+		return status;
+	report_begin(&job->report, options->value[OPTION_JSON]);
+	return create_formats(job, options);
+}
+
+static int deliver(struct job *job, size_t len, size_t n_frames)
+{
+	for (size_t i = 0; i < n_frames; i++)
+		report_frame(&job->report, &job->frames[i]);
+	if (n_frames)
+		report_before_write(&job->report);
+
+	if (job->wrapper.form == FRAMES_KISS || job->wrapper.form == FRAMES_JSONL)
+		return frames_write(&job->wrapper, job->buffer, len, job->frames, n_frames);
+	/* The zeros of a gap can be gigabytes. */
+	if (report_is_checked(&job->report) && job->report.failures.totals->failed)
+		return file_write_sparse(&job->out, job->buffer, len);
+	return format_write(job->writer, job->buffer, len);
+}
+
+/* Writes all that @io yields, so that nothing waits on the next read. */
+static int push(struct job *job, struct libkfec_io io, bool flush)
+{
+	int ret, status;
+
+	do {
+		io.out = job->buffer;
+		io.out_len = OUT_BYTES;
+		io.frames = job->frames;
+		io.frames_len = FRAMES;
+		ret = (flush ? libkfec_stream_flush : libkfec_stream_push)(job->fec, &io);
+		status = deliver(job, OUT_BYTES - io.out_len, FRAMES - io.frames_len);
+		report_progress(&job->report);
+	} while (!status && !ret && (io.in_len || io.finish || !io.out_len || !io.frames_len));
+
+	if (!status && ret < 0)
+		return cli_fail(cli_status_of(ret), "%s: %s", job->in.name,
+				libkfec_error(job->fec));
+	return status;
+}
+
+static int push_chunk(struct job *job, const struct format_chunk *chunk)
+{
+	struct libkfec_io io = {
+		.in = chunk->data,
+		.marks = chunk->marks,
+		.in_len = chunk->len,
+		.finish = !chunk->len,
+	};
+
+	return push(job, io, false);
+}
+
+static int flush_block(struct job *job)
+{
+	job->report.flushed = true;
+	return push(job, (struct libkfec_io){}, true);
+}
+
+/* A signal is how a live decode ends. Any other run it leaves incomplete. */
+static bool cut_short(const struct job *job)
+{
+	return job->decoding ? job->in.stopped && !job->in.live : interrupt_signal();
+}
+
+static int pump(struct job *job)
+{
+	struct format_chunk chunk;
+	int status;
+
+	do {
+		report_before_read(&job->report);
+		status = flush_await(&job->flush, job->fec, &job->in) ? flush_block(job) : CLI_OK;
+		status = status ?: format_read(job->reader, &chunk);
+		if (!status && !chunk.len && cut_short(job))
+			status = INTERRUPT_STATUS + interrupt_signal();
+		if (!status && !chunk.len && job->decoding && !job->in.stopped)
+			status = erasures_check(&job->erasures, job->erasures.passed);
+		/* A receiver still holds its last frames, and makes nothing of a cut. */
+		if (status && job->report.searching)
+			push_chunk(job, &(struct format_chunk){});
+		if (status)
+			return status;
+		erasures_apply(&job->erasures, &chunk);
+		status = push_chunk(job, &chunk);
+	} while (!status && chunk.len);
+	return status;
+}
+
+static bool has_blocks(const struct job *job)
+{
+	return libkfec_info(job->fec)->flags & (KFEC_CODE_WORDS | KFEC_CODE_CELLS);
+}
+
+static int judge(const struct job *job)
+{
+	const struct kfec_totals *totals = libkfec_stream_totals(job->fec);
+
+	if (job->report.searching &&
+	    reception_judge(&job->report.reception, job->fec, job->in.name))
+		return CLI_DAMAGED;
+	if (job->decoding && job->in.bytes && !totals->blocks)
+		return cli_fail(CLI_DAMAGED,
+				"%s: found no block in %llu bytes, so there is no output: is the code right?",
+				job->in.name, (unsigned long long)job->in.bytes);
+	if (job->erasures.unreadable.ranges.count && !has_blocks(job))
+		return cli_fail(CLI_DAMAGED, "this code cannot tell whether what was unreadable is restored");
+	return totals->failed ? CLI_DAMAGED : CLI_OK;
+}
+
+/*
+ * A checked stream reads as cut unless it is finished. With other codes, whole
+ * blocks alone would pass for the whole data, and one symbol more reads as a cut.
+ */
+static int mark_cut(struct job *job)
+{
+	static const uint8_t symbol[2] = { 1 };
+
+	if (report_is_checked(&job->report))
+		return job->in.live ? flush_block(job) : CLI_OK;
+	if (!has_blocks(job) || !job->out.bytes)
+		return CLI_OK;
+	return format_write(job->writer, symbol, libkfec_info(job->fec)->symbol_bytes);
+}
+
+static bool gave_no_block(const struct job *job)
+{
+	const struct kfec_totals *totals = libkfec_stream_totals(job->fec);
+
+	/* Reports of what is missing count as failed blocks. */
+	if (report_is_checked(&job->report) && totals->failed == totals->blocks)
+		return job->decoding && !totals->bytes_out;
+	return job->decoding && !totals->blocks;
+}
+
+static bool worth_committing(const struct job *job, int status)
+{
+	if (job->out.start == FILE_STAGED &&
+	    (gave_no_block(job) || (job->in.stopped && !job->out.bytes)))
+		return false;
+	if (!status || job->out.start == FILE_DIRECT)
+		return true;
+	if (job->out.start == FILE_STAGED)
+		return job->decoding && status <= CLI_USAGE &&
+		       failures_ok_blocks(&job->report.failures);
+	if (job->decoding)
+		return !report_found_no_cell(&job->report);
+	/* What came from a live input may exist nowhere else. */
+	return status > INTERRUPT_STATUS && job->in.live && has_blocks(job) && job->out.bytes;
+}
+
+static int close_output(struct job *job, int status)
+{
+	const char *name = job->out.name;
+
+	if (worth_committing(job, status))
+		return file_commit(&job->out) ?: status;
+
+	file_discard(&job->out);
+	/* The one message about such input has said that nothing is written. */
+	if (report_found_no_cell(&job->report))
+		json_object_set_new(job->report.summary, "discarded", json_true());
+	else if (job->out.start == FILE_CREATED)
+		report_note(&job->report, "discarded", json_true(), "%s is incomplete, and was removed",
+			    name);
+	else
+		report_note(&job->report, "discarded", json_true(), "%s is kept as it was%s", name,
+			    gave_no_block(job) ? ", since the input gave no block" :
+			    status == CLI_DAMAGED ?
+			    ", since no block was ok; name a new file to have the output" :
+			    "");
+	return status;
+}
+
+static int run(struct job *job)
+{
+	int status = pump(job);
+
+	if (!job->decoding && status > INTERRUPT_STATUS)
+		status = mark_cut(job) ?: status;
+	if (status != CLI_SYSTEM)
+		status = format_writer_finish(job->writer) ?: status;
+	if (job->decoding)
+		job->coded.format = format_reader_format(job->reader);
+
+	report_end(&job->report, job->coded.format);
+	if (job->in.stopped || status > INTERRUPT_STATUS)
+		report_note(&job->report, "signal", json_string(interrupt_name()), "%s by %s%s",
+			    cut_short(job) ? "interrupted" : "stopped", interrupt_name(),
+			    cut_short(job) ? ": the output is incomplete" : "");
+	status = status ?: judge(job);
+	if (job->decoding)
+		report_cause(&job->report, &job->coded,
+			     status == CLI_DAMAGED || status == CLI_USAGE);
+	return close_output(job, status);
+}
+
+static int transcode(const struct options *options, enum kfec_direction direction)
+{
+	struct job *job = calloc(1, sizeof(*job));
+	int status;
+
+	if (!job)
+		return cli_fail(CLI_SYSTEM, "out of memory");
+
+	status = prepare(job, options, direction) ?: run(job);
+
+	file_discard(&job->out);
+	if (!job->report.summary)
+		json_decref(job->report.failures.list);
+	frames_free(&job->wrapper);
+	erasures_free(&job->erasures);
+	format_writer_destroy(job->writer);
+	format_reader_destroy(job->reader);
+	file_close(&job->in);
+	free(job->in.head.data);
+	libkfec_close(job->fec);
+	free(job);
+	return status;
+}
+
+static int encode(const struct options *options)
+{
+	return transcode(options, KFEC_ENCODE);
+}
+
+static int decode(const struct options *options)
+{
+	return transcode(options, KFEC_DECODE);
+}
+
+#define SHARED_HELP \
+	"IN and OUT default to the standard streams, as does '-'.\n\n" \
+	"  --code SPEC           another code than file: see kfecctl list and show\n" \
+	"  --engine kernel|user  where it runs (also KFEC_ENGINE; default kernel)\n" \
+	"  --json                the summary as one JSON object on standard error\n" \
+	"  --format FORMAT       the coded side: bits (packed), hex (the same, as text),\n" \
+	"                        or a soft value for each bit: s8, u8, f32,\n" \
+	"                        u3 (0 to 7) or u1 (0 or 1)\n"
+
+const struct command command_encode = {
+	.name = "encode",
+	.usage = "encode [OPTION...] [IN [OUT]]",
+	.summary = "protect data with a code",
+	.help = "Protects data, in a format that checks itself and that decode needs no options\n"
+		"for. To speak a standard, name it with --code.\n"
+		SHARED_HELP
+		"  --flush MS            with a code of cells, end the block once a live input has\n"
+		"                        been quiet for MS milliseconds, or held ten times as long\n\n"
+		"Examples:\n"
+		"  kfecctl encode photo.jpg photo.fec\n"
+		"  sensor | kfecctl encode --code cells --flush 50 > /dev/ttyS0\n"
+		"  printf 'kfec-rs!' | kfecctl encode --code rs:n=12,k=8 --format hex\n"
+		"  kfecctl encode --code conv:rate=3/4 --format s8 message.txt message.s8\n"
+		"  kfecctl encode --code ccsds:depth=5 frames.bin downlink.bits\n",
+	.options = TAKES(CODE) | TAKES(FORMAT) | TAKES(FLUSH),
+	.max_words = 2,
+	.run = encode,
+};
+
+const struct command command_decode = {
+	.name = "decode",
+	.usage = "decode [OPTION...] [IN [OUT]]",
+	.summary = "repair coded data and write the data",
+	.help = "Repairs coded data. The format is bits; a decoder of soft values recognises\n"
+		"s8, bits, hex, and a byte or a digit for each bit. If a block fails, its bytes\n"
+		"are named and the exit status is 1. What cannot be read is an erasure.\n"
+		"A radio chain finds its frames unaided, and shows lock and error rate live.\n"
+		SHARED_HELP
+		"  --output FORM         a radio chain's frames: data (the default), cadu (for\n"
+		"                        SatDump), kiss (for gr-satellites) or jsonl\n"
+		"  --invert              flip the polarity of the input\n"
+		"  --erasures LIST       symbols known to be bad, by offset in the input from 0\n"
+		"  --erasures-file FILE  the same from a file, or a ddrescue map\n\n"
+		"Examples:\n"
+		"  kfecctl decode photo.fec restored.jpg\n"
+		"  kfecctl decode --erasures-file rescue.map photo.fec restored.jpg\n"
+		"  kfecctl decode --code rs-255-223 --erasures 3,17,40-47 words.rs data.bin\n"
+		"  demodulator | kfecctl decode --code conv --format f32 --json > data.bin\n"
+		"  kfecctl decode --code meteor-lrpt:diff=1 --output cadu pass.s8 pass.cadu\n"
+		"  demodulator | kfecctl decode --code ax100 --format f32 --output kiss > pass.kss\n"
+		"  demodulator | kfecctl decode --code dvb-s:rate=auto --format u8 > video.ts\n",
+	.options = TAKES(CODE) | TAKES(FORMAT) | TAKES(INVERT) | TAKES(ERASURES) |
+		   TAKES(ERASURES_FILE) | TAKES(OUTPUT),
+	.max_words = 2,
+	.run = decode,
+};

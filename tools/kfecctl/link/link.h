@@ -1,0 +1,99 @@
+/* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* The devices of kfec_link. Every int result is an exit status. */
+#ifndef KFECCTL_LINK_H
+#define KFECCTL_LINK_H
+
+#include <arpa/inet.h>
+#include <net/if.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <linux/kfec_link.h>
+
+#include "command.h"
+
+/* The options that only a new link takes, and those that any does. */
+#define LINK_END_OPTIONS	(TAKES(REMOTE) | TAKES(REMOTE_PORT) | TAKES(LOCAL) | \
+				 TAKES(PORT) | TAKES(DEV))
+#define LINK_LIVE_OPTIONS	(TAKES(DATA) | TAKES(REPAIR) | TAKES(REPAIR_MIN) | \
+				 TAKES(REPAIR_MAX) | TAKES(INTERLEAVE) | TAKES(FLUSH) | \
+				 TAKES(ORDER) | TAKES(MTU))
+
+/* @len is 4 or 16. */
+struct link_address {
+	uint8_t bytes[sizeof(struct in6_addr)];
+	uint32_t len;
+};
+
+/**
+ * struct link - one device, as it is or as it is to be
+ * @name: the device's
+ * @remote: the peer
+ * @local: zeros for any
+ * @device: as it was typed, for one that is to be; it need not exist yet
+ * @number: the other attributes, by &enum kfec_link_attr
+ * @index: the device's, or 0 if it does not exist
+ * @mtu: in force
+ * @up: it has been brought up
+ * @moved: its socket is in another namespace
+ * @counters: by &enum kfec_link_counter
+ */
+struct link {
+	char name[IF_NAMESIZE];
+	struct link_address remote;
+	struct link_address local;
+	char device[IF_NAMESIZE];
+	uint32_t number[KFEC_LINK_A_MAX + 1];
+	int index;
+	uint32_t mtu;
+	bool up;
+	bool moved;
+	uint64_t counters[KFEC_LINK_C_MAX + 1];
+};
+
+/* options.c */
+
+/* Starts @link as the defaults. */
+int link_init(struct link *link, const char *name);
+/* Takes all of "link add NAME OPTION...". */
+int link_read_new(struct link *link, const struct options *options);
+/* Refuses a new link whose device did not exist when it was read. */
+int link_check_device(const struct link *link);
+/* Changes what @options give of the settings that can change. */
+int link_read_settings(struct link *link, const struct options *options);
+/* Writes the "link add" line that would make @link, or says why there can be none. */
+int link_write(const struct link *link, FILE *stream);
+
+/* compare.c */
+
+bool link_same_ends(const struct link *a, const struct link *b);
+bool link_same_settings(const struct link *a, const struct link *b);
+bool link_ports_clash(const struct link *a, const struct link *b);
+bool link_port_covers(const struct link *a, const struct link *b);
+
+/* netlink.c */
+
+/* Fills in the link of that name. With @must false, none leaves @link->index 0. */
+int link_get(struct link *link, bool must);
+/* The caller frees *@links, whatever the result. */
+int link_get_all(struct link **links, size_t *count);
+/* With @port_in_use, that refusal sets it and gives no message. */
+int link_add(const struct link *link, bool *port_in_use);
+/* Sends only the settings in which @link differs from @old. */
+int link_set(const struct link *link, const struct link *old);
+int link_del(const struct link *link);
+
+/* trial.c */
+
+/* Refuses what link_add() would if none of @links had the name or the port of @link. */
+int link_try(const struct link *link, const struct link *links, size_t count);
+/* The device that has the local address of @link, or 0. */
+int link_local_device(const struct link *link, int *index);
+
+/* show.c */
+
+const char *link_address_text(const struct link_address *address, char text[INET6_ADDRSTRLEN]);
+json_t *link_json(const struct link *link);
+void link_print_all(const json_t *result);
+
+#endif /* KFECCTL_LINK_H */

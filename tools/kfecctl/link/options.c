@@ -1,0 +1,311 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* From what a user types to a link's settings, and back. */
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "link.h"
+
+#define VALUE_MAX	80
+
+/* The kernel lowers an automatic MTU to fit a group, but not below what IPv6 needs. */
+#define AUTO_MTU_LEAST	1280
+
+/* With --repair auto and no bounds: from one to as many as there is data, or this. */
+#define AUTO_MAX_LEAST	4
+
+/**
+ * struct number_option - an option that gives one number
+ * @option: which
+ * @attr: where it goes
+ * @min: the least that can be typed as a number
+ * @max: the most
+ * @zero: NULL, or a word for 0
+ * @unit: NULL, or what may follow the number
+ */
+struct number_option {
+	enum option_id option;
+	enum kfec_link_attr attr;
+	uint32_t min;
+	uint32_t max;
+	const char *zero;
+	const char *unit;
+};
+
+static const struct number_option ports[] = {
+	{ OPTION_PORT, KFEC_LINK_A_PORT, .min = 1, .max = UINT16_MAX },
+	{ OPTION_REMOTE_PORT, KFEC_LINK_A_REMOTE_PORT, .min = 1, .max = UINT16_MAX },
+};
+
+static const struct number_option settings[] = {
+	{ OPTION_DATA, KFEC_LINK_A_DATA, .min = 1, .max = KFEC_LINK_DATA_MAX },
+	{ OPTION_REPAIR_MIN, KFEC_LINK_A_REPAIR_MIN, .max = KFEC_LINK_REPAIR_MAX },
+	{ OPTION_REPAIR_MAX, KFEC_LINK_A_REPAIR_MAX, .max = KFEC_LINK_REPAIR_MAX },
+	{ OPTION_INTERLEAVE, KFEC_LINK_A_INTERLEAVE, .min = 1, .max = KFEC_LINK_INTERLEAVE_MAX },
+	{ OPTION_FLUSH, KFEC_LINK_A_FLUSH_MS, 0, KFEC_LINK_WAIT_MS_MAX, "off", "ms" },
+	{ OPTION_ORDER, KFEC_LINK_A_ORDER_MS, 0, KFEC_LINK_WAIT_MS_MAX, "off", "ms" },
+	{ OPTION_MTU, KFEC_LINK_A_MTU, KFEC_LINK_MTU_MIN, KFEC_LINK_MTU_MAX, .zero = "auto" },
+};
+
+/* Copies @text without the spaces around it. Too long a one becomes empty. */
+static char *trim(char copy[VALUE_MAX], const char *text)
+{
+	size_t len;
+
+	while (isspace((unsigned char)*text))
+		text++;
+	for (len = strlen(text); len && isspace((unsigned char)text[len - 1]); len--)
+		;
+	snprintf(copy, VALUE_MAX, "%.*s", len < VALUE_MAX ? (int)len : 0, text);
+	return copy;
+}
+
+static int read_number(struct link *link, const struct number_option *each, const char *text)
+{
+	size_t unit = each->unit ? strlen(each->unit) : 0, len;
+	char value[VALUE_MAX];
+	uint64_t number = 0;
+
+	len = strlen(trim(value, text));
+	if (!each->zero || strcasecmp(value, each->zero) != 0) {
+		if (unit && len > unit && !strcasecmp(value + len - unit, each->unit))
+			value[len - unit] = '\0';
+		if (!cli_scan_u64(value, NULL, &number) || number < each->min ||
+		    number > each->max)
+			return cli_fail(CLI_USAGE, "--%s: '%s' is not %s%sa whole number from %u to %u%s",
+					options_name(each->option), text, each->zero ?: "",
+					each->zero ? " or " : "", each->min, each->max,
+					unit ? ", in milliseconds" : "");
+	}
+	link->number[each->attr] = number;
+	return CLI_OK;
+}
+
+static int read_table(struct link *link, const struct options *options,
+		      const struct number_option *table, size_t count)
+{
+	int status = CLI_OK;
+
+	for (; count-- && !status; table++)
+		if (options->value[table->option])
+			status = read_number(link, table, options->value[table->option]);
+	return status;
+}
+
+static int read_device(struct link *link, const char *text)
+{
+	char name[VALUE_MAX];
+	uint32_t index = if_nametoindex(trim(name, text));
+
+	if (!*name || strlen(name) >= IF_NAMESIZE)
+		return cli_fail(CLI_USAGE, "there is no device '%s'", text);
+	if (*link->device && strcmp(link->device, name) != 0 &&
+	    (!index || link->number[KFEC_LINK_A_DEV] != index))
+		return cli_fail(CLI_USAGE, "'%s' is a second device, and a link takes one", text);
+	memcpy(link->device, name, strlen(name) + 1);
+	link->number[KFEC_LINK_A_DEV] = index;
+	return CLI_OK;
+}
+
+int link_check_device(const struct link *link)
+{
+	if (*link->device && !link->number[KFEC_LINK_A_DEV])
+		return cli_fail(CLI_USAGE, "there is no device '%s'", link->device);
+	return CLI_OK;
+}
+
+/* IPv6 may be in brackets, and may name its device after a '%'. */
+static int read_address(struct link *link, struct link_address *address, enum option_id option,
+			const char *text)
+{
+	char copy[VALUE_MAX], *start = trim(copy, text), *device;
+	size_t len = strlen(start);
+
+	if (*start == '[' && start[len - 1] == ']') {
+		start[len - 1] = '\0';
+		start++;
+	}
+	device = strchr(start, '%');
+	if (device)
+		*device++ = '\0';
+
+	if (inet_pton(AF_INET, start, address->bytes) > 0)
+		address->len = sizeof(struct in_addr);
+	else if (inet_pton(AF_INET6, start, address->bytes) > 0)
+		address->len = sizeof(struct in6_addr);
+	else
+		return cli_fail(CLI_USAGE, "--%s: '%s' is not an IPv4 or IPv6 address (it takes no host name, prefix length or port)",
+				options_name(option), text);
+	return device ? read_device(link, device) : CLI_OK;
+}
+
+static int read_ends(struct link *link, const struct options *options)
+{
+	const char *const *value = options->value;
+	int status;
+
+	if (!value[OPTION_REMOTE] || !value[OPTION_PORT])
+		return cli_fail(CLI_USAGE, "a link needs --remote ADDRESS and --port N");
+
+	status = read_address(link, &link->remote, OPTION_REMOTE, value[OPTION_REMOTE]) ?:
+		 read_table(link, options, ports, ARRAY_SIZE(ports));
+	link->local.len = link->remote.len;
+	if (!status && value[OPTION_LOCAL])
+		status = read_address(link, &link->local, OPTION_LOCAL, value[OPTION_LOCAL]);
+	if (!status && value[OPTION_DEV])
+		status = read_device(link, value[OPTION_DEV]);
+	if (!status && link->local.len != link->remote.len)
+		return cli_fail(CLI_USAGE, "--local and --remote must both be IPv4, or both IPv6");
+
+	if (!value[OPTION_REMOTE_PORT])
+		link->number[KFEC_LINK_A_REMOTE_PORT] = link->number[KFEC_LINK_A_PORT];
+	return status;
+}
+
+/* After the other settings. @was_auto says that the link had bounds before those. */
+static int read_repair(struct link *link, const struct options *options, bool was_auto)
+{
+	uint32_t *min = &link->number[KFEC_LINK_A_REPAIR_MIN];
+	uint32_t *max = &link->number[KFEC_LINK_A_REPAIR_MAX];
+	const char *const *value = options->value, *text = value[OPTION_REPAIR];
+	bool bounded = value[OPTION_REPAIR_MIN] || value[OPTION_REPAIR_MAX];
+	char word[VALUE_MAX];
+	uint64_t fixed;
+
+	if (text && strcasecmp(trim(word, text), "auto") != 0) {
+		if (!cli_scan_u64(text, NULL, &fixed) || fixed > KFEC_LINK_REPAIR_MAX)
+			return cli_fail(CLI_USAGE, "--repair: '%s' is not auto or a whole number from 0 to %d",
+					text, KFEC_LINK_REPAIR_MAX);
+		if (bounded)
+			return cli_fail(CLI_USAGE, "--repair-min and --repair-max go with --repair auto");
+		*min = fixed;
+		*max = fixed;
+	} else if ((text || bounded) && !was_auto) {
+		if (!value[OPTION_REPAIR_MIN])
+			*min = 1;
+		if (!value[OPTION_REPAIR_MAX])
+			*max = MAX(MAX(link->number[KFEC_LINK_A_DATA], AUTO_MAX_LEAST), *min);
+	}
+
+	if (*min > *max)
+		return cli_fail(CLI_USAGE, "--repair-min %u is above --repair-max %u", *min, *max);
+	return CLI_OK;
+}
+
+int link_read_settings(struct link *link, const struct options *options)
+{
+	bool was_auto = link->number[KFEC_LINK_A_REPAIR_MIN] < link->number[KFEC_LINK_A_REPAIR_MAX];
+
+	return read_table(link, options, settings, ARRAY_SIZE(settings)) ?:
+	       read_repair(link, options, was_auto);
+}
+
+int link_init(struct link *link, const char *name)
+{
+	*link = (struct link){
+		.number = {
+			[KFEC_LINK_A_DATA] = KFEC_LINK_DATA_DEFAULT,
+			[KFEC_LINK_A_REPAIR_MIN] = KFEC_LINK_REPAIR_DEFAULT,
+			[KFEC_LINK_A_REPAIR_MAX] = KFEC_LINK_REPAIR_DEFAULT,
+			[KFEC_LINK_A_INTERLEAVE] = 1,
+			[KFEC_LINK_A_FLUSH_MS] = KFEC_LINK_FLUSH_MS_DEFAULT,
+		},
+	};
+	if (!*name || strlen(name) >= IF_NAMESIZE || strpbrk(name, "/:% \t\n\v\f\r\xa0") ||
+	    !strcmp(name, ".") || !strcmp(name, ".."))
+		return cli_fail(CLI_USAGE, "'%s' is no name for a device: that has 1 to %d bytes, and no space, '/', ':' or '%%'",
+				name, IF_NAMESIZE - 1);
+	memcpy(link->name, name, strlen(name) + 1);
+	return CLI_OK;
+}
+
+static uint32_t group_packets(const struct link *link)
+{
+	const uint32_t *number = link->number;
+
+	return (number[KFEC_LINK_A_DATA] + number[KFEC_LINK_A_REPAIR_MAX]) *
+	       number[KFEC_LINK_A_INTERLEAVE];
+}
+
+/* With no MTU given, only the kernel knows the limit; it is no higher than at the least. */
+static int check_group(const struct link *link)
+{
+	uint32_t most = KFEC_LINK_GROUP_MAX(link->number[KFEC_LINK_A_MTU] ?: KFEC_LINK_MTU_MIN);
+
+	if (group_packets(link) <= most)
+		return CLI_OK;
+	return cli_fail(CLI_USAGE, "a group is larger than 2 MiB: at this MTU, (data + repair) x interleave may be %u",
+			most);
+}
+
+int link_read_new(struct link *link, const struct options *options)
+{
+	return link_init(link, options->words[1]) ?: read_ends(link, options) ?:
+	       link_read_settings(link, options) ?: check_group(link);
+}
+
+/* Whether a configuration file can hold @name as one word. */
+static bool is_plain_word(const char *name)
+{
+	for (const char *at = name; *at; at++)
+		if (*at <= ' ' || *at > '~' || strchr("#'\"", *at))
+			return false;
+	return *name != '-';
+}
+
+static void write_table(const struct link *link, FILE *stream, const struct number_option *table,
+			size_t count)
+{
+	const uint32_t *number = link->number;
+	bool fixed = number[KFEC_LINK_A_REPAIR_MIN] == number[KFEC_LINK_A_REPAIR_MAX];
+
+	for (; count--; table++) {
+		enum option_id option = table->option;
+
+		if (fixed && option == OPTION_REPAIR_MAX)
+			continue;
+		if (fixed && option == OPTION_REPAIR_MIN)
+			option = OPTION_REPAIR;
+		else if (option == OPTION_REPAIR_MIN)
+			fputs(" --repair auto", stream);
+
+		if (number[table->attr] || !table->zero)
+			fprintf(stream, " --%s %u", options_name(option), number[table->attr]);
+		else
+			fprintf(stream, " --%s %s", options_name(option), table->zero);
+	}
+}
+
+static int leave_out(const struct link *link, const char *reason)
+{
+	return cli_fail(CLI_USAGE, "link '%s' is left out: %s", link->name, reason);
+}
+
+int link_write(const struct link *link, FILE *stream)
+{
+	char address[INET6_ADDRSTRLEN], device[IF_NAMESIZE] = "";
+	uint32_t index = link->number[KFEC_LINK_A_DEV];
+	struct link saved = *link;
+
+	if (link->moved)
+		return leave_out(link, "its socket is in another namespace");
+	if (index && !if_indextoname(index, device))
+		return leave_out(link, "its device is gone");
+	if (!is_plain_word(link->name) || !is_plain_word(device))
+		return leave_out(link, "its name or its device's starts with '-', or has '#', a quote or more than ASCII");
+	/* Such a group fits only while the route is narrow. */
+	if (group_packets(link) > KFEC_LINK_GROUP_MAX(AUTO_MTU_LEAST))
+		saved.number[KFEC_LINK_A_MTU] = link->mtu;
+
+	fprintf(stream, "link add %s --remote %s", link->name,
+		link_address_text(&link->remote, address));
+	if (link_address_text(&link->local, address))
+		fprintf(stream, " --local %s", address);
+	if (index)
+		fprintf(stream, " --dev %s", device);
+	write_table(link, stream, ports, ARRAY_SIZE(ports));
+	write_table(&saved, stream, settings, ARRAY_SIZE(settings));
+	fputc('\n', stream);
+	return CLI_OK;
+}
