@@ -8,7 +8,8 @@ make install        install everything under PREFIX (/usr/local) and DESTDIR
 make uninstall      take that away again
 make deb            build the Debian packages, in build/deb
 make docs           build the manual, in build/html
-make test           run the linters and the tests
+make test           run the linters, the unit and tool tests, and the kernel tests on 6.12
+make test-more      run the rest of .ci/run: 6.1, KUnit, the checkers, the fuzzers
 make test-debug     run all the kernel tests under the kernel's checkers
 make test-release   test packages, examples, other compilers, kernels and processors
 make fuzz           run each fuzzer for ten minutes; takes T and FUZZ_SECONDS
@@ -19,7 +20,7 @@ make test-tools     run the command-line tests; takes T
 make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|debug|uml
 make test-checkasm  compare every SIMD implementation with the scalar one; takes T
 make test-arm64     run the kernel tests in an arm64 guest; takes T
-make test-harness   test the TAP runner and tools/vm/run themselves
+make test-harness   test the judging of TAP and tools/vm/run themselves
 make bench          measure speed beside the peers
 make clean          remove build/, but not the cached kernels
 

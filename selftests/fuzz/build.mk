@@ -27,7 +27,7 @@ run-fuzz: $(FUZZERS)
 
 FUZZ_SECONDS ?= 600
 fuzz:
-	@tools/build/install-packages test
+	@tools/build/install-packages fuzz test
 	@KFEC_FUZZ_SECONDS=$(FUZZ_SECONDS) $(MAKE) -k $(if $(FUZZERS),run-fuzz) \
 		$(if $(filter %/fuzz_requests,$(GUEST_PROGRAMS)),fuzz-requests)
 

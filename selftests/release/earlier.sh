@@ -77,7 +77,7 @@ driver_works()
 # with_tools FOLDER TEST: today's tests of what a release wrote, run by its own tools.
 with_tools()
 {
-	PATH=$1:$PATH selftests/run "$2"
+	PATH=$1:$PATH prove --exec bash --verbose "$2"
 }
 
 export LD_LIBRARY_PATH=$PWD/build/lib

@@ -53,24 +53,50 @@ LINTERS := lint-checkpatch lint-clang-tidy lint-shellcheck lint-flake8
 STRICT_BUILDS := lint-6.12 lint-6.1 lint-newest lint-newest-arm64 lint-arm lint-rt lint-clang
 GUESTS := guest-6.12 guest-6.1 guest-debug guest-uml guest-newest guest-rt
 
-.PHONY: test lint flags test-unit test-tools test-guest test-harness test-programs \
-	test-checkasm test-arm64 test-debug coverage run-checkasm run-native checkers oldest \
+.PHONY: test test-more lint flags test-unit test-tools test-guest test-harness test-programs \
+	test-checkasm test-arm64 test-debug coverage run-checkasm run-native checkers \
 	run-unit run-tools run-guest run-harness $(LINTERS) $(STRICT_BUILDS) $(GUESTS)
 
-# The stages share the programs, so those are built first. The long stages lead.
+RESULTS := build/results
+JUDGE := selftests/judge
+
+# $(call run,PROGRAMS[,PREFIX]) runs tests and judges them. PREFIX sets variables or boots a guest.
+run = rm -rf $(RESULTS)/$@ && $2 selftests/record $(RESULTS)/$@ $1 </dev/null; \
+      status=$$?; $(JUDGE) $(RESULTS)/$@ && exit $$status
+
+# $(call stages,TARGETS) makes them side by side, and judges all that they recorded.
+stages = rm -rf $(RESULTS)/$@ && mkdir -p $(RESULTS)/$@ && \
+	 $(MAKE) -k WERROR=1 RESULTS=$(RESULTS)/$@ JUDGE=: $(1:%=stage-%); \
+	 status=$$?; $(JUDGE) $(RESULTS)/$@ && exit $$status
+
+# Making a stage is itself a test: that is all the verdict of a linter, a build or a guest's log.
+STAGE = bash -c 'TIMEFORMAT="$*: %0R s"; . selftests/lib/tap.sh; \
+		 time tap_check "make $*" $(MAKE) -sk $*; tap_done' >$(RESULTS)/$*.tap
+# The others share the programs, so they wait for them.
+SHARED_STAGE := stage-test-programs
+$(SHARED_STAGE) stage-lint-6.12: stage-%:
+	+@$(STAGE)
+stage-%: $(SHARED_STAGE)
+	+@$(STAGE)
+
+# The long stages lead.
 test:
 	@tools/build/install-packages test
-	@WERROR=1 selftests/suite test-programs -- checkers lint-6.12 lint-6.1 guest-6.12 oldest \
-		run-unit run-checkasm run-tools run-fuzz run-harness run-docs $(LINTERS)
+	+@$(call stages,lint-6.12 quick-6.12 run-unit run-tools $(LINTERS))
 
-# The part of test-debug that "make test" has time for.
+test-more:
+	@tools/build/install-packages more
+	+@$(call stages,checkers guest-uml lint-6.1 quick-6.1 run-fuzz run-checkasm run-harness \
+			bench-programs run-docs)
+
+# These repeat a codec's arithmetic, which is slow to emulate. User Mode Linux runs them.
+CODEC_TESTS := long_stream recording.sh aal1.sh dvb.sh list_decoder.sh promises.sh radio.sh
+quick-%:
+	@$(MAKE) guest-$* GUEST_TESTS="$(filter-out $(addprefix %/,$(CODEC_TESTS)),$(GUEST_TESTS))"
+
+# The part of test-debug that every change gets.
 checkers:
-	@KFEC_STRESS=3 $(MAKE) guest-debug T="stress unprivileged fuzz_requests"
-
-# On the oldest kernel it leaves out the slow tests of codecs alone.
-CODEC_TESTS := long_stream radio.sh list_decoder.sh dvb.sh aal1.sh
-oldest:
-	@$(MAKE) guest-6.1 GUEST_TESTS="$(filter-out $(addprefix %/,$(CODEC_TESTS)),$(GUEST_TESTS))"
+	@KFEC_STRESS=3 $(MAKE) guest-debug T="stress unprivileged fuzz_requests kunit"
 
 test-debug:
 	@tools/build/install-packages test
@@ -85,7 +111,7 @@ lint:
 ifdef F
 	@$(MAKE) -k $(LINTERS)
 else
-	@WERROR=1 selftests/suite $(LINTERS) lint-6.12 lint-6.1 test-programs
+	+@$(call stages,lint-6.12 lint-6.1 $(LINTERS) bench-programs)
 endif
 
 $(LINTERS): lint-%:
@@ -104,26 +130,25 @@ flags:
 
 # Packages come first, in a make of their own, as compiling needs them.
 test-unit test-tools test-guest test-harness test-checkasm: test-%:
-	@tools/build/install-packages test
+	@tools/build/install-packages $(if $(filter checkasm,$*),emulate) test
 	@$(MAKE) run-$*
 
-test-programs: tools tools-san build/vm/relay bench-programs build/checkasm/native $(UNIT_TESTS) \
-	       $(GUEST_PROGRAMS)
+test-programs: tools tools-san build/vm/relay $(UNIT_TESTS) $(GUEST_PROGRAMS)
 
 run-unit: $(UNIT_TESTS)
-	@selftests/run $(UNIT_TESTS)
+	@$(call run,$(UNIT_TESTS))
 
 run-checkasm: checkasm-programs
-	@selftests/run selftests/checkasm/all.sh
+	@$(call run,selftests/checkasm/all.sh)
 
 run-native: build/checkasm/native
-	@selftests/run $<
+	@$(call run,$<)
 
 run-tools: tools tools-san
-	@PATH="$$PWD/build/san/bin:$$PATH" KFEC_ENGINE=user selftests/run $(TOOL_TESTS)
+	@$(call run,$(TOOL_TESTS),PATH="$$PWD/build/san/bin:$$PATH" KFEC_ENGINE=user)
 
 run-harness:
-	@KFEC_TEST_KERNEL=$(KERNEL) selftests/run $(call chosen,selftests/harness/*.sh)
+	@$(call run,$(call chosen,selftests/harness/*.sh),KFEC_TEST_KERNEL=$(KERNEL))
 
 run-guest: guest-$(KERNEL)
 
@@ -133,8 +158,8 @@ guest-debug: export KFEC_TEST_TIMEOUT ?= 3600
 guest-debug: export KFEC_STRESS ?= 100
 
 $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
-	@tools/vm/run --kernel $* --timeout $(GUEST_SECONDS) -- \
-		$(if $(KFEC_COVERAGE),selftests/coverage guest) selftests/run $(GUEST_TESTS) </dev/null
+	@$(call run,$(GUEST_TESTS),tools/vm/run --kernel $* --timeout $(GUEST_SECONDS) -- \
+		$(if $(KFEC_COVERAGE),selftests/coverage guest))
 
 # The scripts that need Python in the guest are left out.
 ARM64_SCRIPTS := $(filter-out %/atm.sh %/dvb.sh %/link.sh, \
@@ -143,5 +168,5 @@ ARM64_SCRIPTS := $(filter-out %/atm.sh %/dvb.sh %/link.sh, \
 test-arm64:
 	@tools/vm/prepare arm64 >/dev/null
 	@tools/build/cross arm64 programs $(GUEST_PROGRAMS)
-	@tools/vm/run --kernel $(ARM64_KERNEL) --timeout 3000 -- \
-		selftests/run $(GUEST_PROGRAMS:%=build/arm64/%) $(ARM64_SCRIPTS) </dev/null
+	@$(call run,$(GUEST_PROGRAMS:%=build/arm64/%) $(ARM64_SCRIPTS), \
+		tools/vm/run --kernel $(ARM64_KERNEL) --timeout $(GUEST_SECONDS) --)
