@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <err.h>
 #include <limits.h>
+#include <sanitizer/asan_interface.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,7 @@
 #include <unistd.h>
 
 #include "bytes.h"
+#include "random.h"
 
 static size_t whole_pages(size_t len)
 {
@@ -25,7 +27,38 @@ struct bytes bytes_new(size_t len)
 
 	if (map == MAP_FAILED || mprotect(map + size, getpagesize(), PROT_NONE))
 		err(1, "mapping %zu bytes", len);
+	ASAN_POISON_MEMORY_REGION(map, size - len);
 	return (struct bytes){ map + size - len, len };
+}
+
+struct bytes bytes_empty(size_t room)
+{
+	return bytes_of(bytes_new(room).data, 0);
+}
+
+struct bytes bytes_random(struct rng *rng, size_t len)
+{
+	struct bytes bytes = bytes_new(len);
+
+	rng_fill(rng, bytes.data, len);
+	return bytes;
+}
+
+bool bytes_equal(struct bytes a, struct bytes b)
+{
+	return a.len == b.len && !memcmp(a.data, b.data, a.len);
+}
+
+void bytes_append(struct bytes *to, const void *from, size_t len)
+{
+	memcpy(to->data + to->len, from, len);
+	to->len += len;
+}
+
+void bytes_cut(struct bytes *bytes, size_t at, size_t len)
+{
+	bytes->len -= len;
+	memmove(bytes->data + at, bytes->data + at + len, bytes->len - at);
 }
 
 void bytes_freeze(struct bytes bytes)
@@ -68,7 +101,7 @@ struct bytes bytes_to_soft(struct bytes packed, size_t bits, int level)
 	struct bytes soft = bytes_new(bits);
 
 	for (size_t i = 0; i < bits; i++)
-		soft.data[i] = (packed.data[i / 8] >> (7 - i % 8) & 1) * 2 * level - level;
+		soft.data[i] = bit_at(packed.data, i) ? level : -level;
 	return soft;
 }
 

@@ -7,6 +7,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "bytes.h"
 #include "seed.h"
 #include "stream.h"
 
@@ -73,11 +74,6 @@ static inline struct buffer buffer_of_kind(struct rng *rng, size_t len, unsigned
 static inline bool buffer_equal(struct buffer a, struct buffer b)
 {
 	return a.len == b.len && !memcmp(a.at, b.at, a.len);
-}
-
-static inline unsigned int bit_at(const u8 *bytes, size_t bit)
-{
-	return bytes[bit / 8] >> (7 - bit % 8) & 1;
 }
 
 static inline size_t bit_errors(const u8 *a, const u8 *b, size_t len)
