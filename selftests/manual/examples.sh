@@ -10,7 +10,7 @@ unset MAKEFLAGS MFLAGS MAKELEVEL
 
 place_of()
 {
-	if grep -qE '^ *sudo |pkg-config|^make (demo|test) ' "$1"; then
+	if grep -qE '^ *sudo |pkg-config|^make (demo|test)[ -]|--code repeat' "$1"; then
 		echo elsewhere
 	elif grep -q by70 "$1" && [[ ! -d $KFEC_SHARED/captures ]]; then
 		echo nowhere
@@ -52,6 +52,19 @@ build_programs()
 			selftests/manual/application.c build/lib/libkfec.a -o "$examples/application"
 }
 
+# In a copy of the sources, by the steps of the architecture page.
+add_a_codec()
+{
+	local page=$PWD/Documentation/development/architecture.rst codec=drivers/kfec/codecs/repeat
+
+	mkdir "$examples/tree" && cp -r Kbuild Makefile drivers include selftests tools "$_" &&
+		cd "$_" && mkdir $codec || return
+	grep -v '\.owner' selftests/modules/repeat/codec.c >$codec/codec.c
+	sed -n 's/^ *\(kfec-.* += \)/\1/p' "$page" >$codec/Kbuild
+	printf 'config KFEC_REPEAT\n\tbool "Repeat"\n' >>drivers/kfec/Kconfig
+	[[ $(bash -c "$(grep -m 1 -- '--code repeat' "$page")") == *hhheeellllllooo ]]
+}
+
 left_out()
 {
 	(cd "$examples" && ls -- *.inc) | grep -vxFf <(grep -rhoE '[a-z-]+-[0-9]\.inc' selftests/manual)
@@ -74,6 +87,7 @@ tap_check "the examples are found" python3 -B selftests/manual/extract.py "$exam
 tap_equal "each piece of C is in a program" "" "$(left_out)"
 tap_check "the programs build" build_programs
 tap_check "all pass in the guest" tools/vm/run -- bash "$0" "$examples"
+tap_check "a codec can be added as the manual says" add_a_codec
 run_pages nowhere
 run_pages host
 tap_done

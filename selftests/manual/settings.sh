@@ -73,6 +73,11 @@ after_dvb-s()
 	cmp video.ts shown
 }
 
+after_index()
+{
+	cmp photo.jpg restored.jpg
+}
+
 before_kfecctl()
 {
 	sensor() { echo 21.5; }
@@ -90,6 +95,11 @@ after_kfecsim()
 {
 	cmp data restored
 	kfecctl decode damaged | cmp - data
+}
+
+before_limits()
+{
+	kfecctl() { command kfecctl "$@" || [[ $? == 2 ]]; }
 }
 
 before_link()
@@ -136,6 +146,12 @@ after_list()
 	cmp data restored
 }
 
+after_pipeline()
+{
+	kfecctl decode --code rs-255-223 coded | cmp - data
+	kfecctl set workers auto
+}
+
 before_radio()
 {
 	demodulator() { kfecctl encode --code meteor-lrpt:diff=1 --format s8 data; }
@@ -158,6 +174,7 @@ before_specs()
 
 after_specs()
 {
+	kfecctl decode --code rs-204-188 coded | cmp - data
 	cmp data out.bin
 	kfecctl profile del downlink
 }
