@@ -7,7 +7,7 @@ make modules        build the modules for the running kernel, or for KDIR=TREE
 make install        install everything under PREFIX (/usr/local) and DESTDIR
 make uninstall      take that away again
 make deb            build the Debian packages, in build/deb
-make docs           build the manual, in build/html
+make docs           build the manual, in build/html and build/man
 make test           run the linters, the unit and tool tests, and the kernel tests on 6.12
 make test-more      run the rest of .ci/run: 6.1, KUnit, the checkers, the fuzzers
 make test-debug     run all the kernel tests under the kernel's checkers
@@ -20,6 +20,7 @@ make test-tools     run the command-line tests; takes T
 make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|debug|uml
 make test-checkasm  compare every SIMD implementation with the scalar one; takes T
 make test-arm64     run the kernel tests in an arm64 guest; takes T
+make test-docs      build the manual, and check its man pages against the programs
 make test-harness   test the judging of TAP and tools/vm/run themselves
 make bench          measure speed beside the peers
 make clean          remove build/, but not the cached kernels

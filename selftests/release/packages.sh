@@ -20,6 +20,8 @@ tap_check "an outside driver builds" inside \
 	'cp -r /usr/share/doc/libkfec-dev/examples/cell_module /usr/src; make -C /usr/src/cell_module'
 tap_check "man finds each page" inside \
 	'man -w kfecctl kfecsim libkfec kfec.conf kfec-link kfec-specs'
+tap_check "the HTML manual has the API reference" inside \
+	'grep -q kfec_stream_totals /usr/share/doc/kfec/html/genindex.html'
 tap_equal "bash completes commands, options and presets" "decode --erasures-file rs-255-239" \
 	"$(inside '. /usr/share/bash-completion/completions/kfecctl
 		for line in dec "decode --erasures-f" "encode --code rs-255-23"; do
@@ -54,6 +56,6 @@ tap_check "it all works after a boot" boot '
 
 tap_check "purging removes the modules and the configuration, even once the headers are gone" \
 	inside 'rm /lib/modules/$(uname -r)/build
-	apt-get -y purge kfec-dkms kfec-tools libkfec1 libkfec-dev
+	apt-get -y purge kfec-dkms kfec-doc kfec-tools libkfec1 libkfec-dev
 	[[ ! -e /etc/kfec.conf && -z $(find /lib/modules -name "kfec*") ]]'
 tap_done
