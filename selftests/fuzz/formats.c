@@ -150,7 +150,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len)
 	struct script script = { data, len };
 	int kind = script_byte(&script);
 
-	cli_hold_messages();
+	cli_hold_messages(true);
 	if (kind == 'o')
 		try_offsets(holding(script.at, script.left));
 	else if (kind == 'g')

@@ -146,6 +146,8 @@ static int read_line(struct arguments *args, int argc, char **argv)
 	argv[0] = invoked;
 	stderr = usual;
 	fclose(caught);
+	if (!err && !parser.past_name)
+		args->named = NULL;
 	if (!err || parser.status)
 		return parser.status;
 
@@ -183,7 +185,7 @@ int arguments_parse(struct arguments *args, const struct command *program, int a
 		args->command = args->value[OPTION_VERSION] ? program : &help;
 		return CLI_OK;
 	}
-	if (!named)
+	if (!args->named)
 		return cli_fail(CLI_USAGE, "no command was given; see %s --help", program->name);
 	snprintf(usage, sizeof(usage), "%s [OPTION...] %s", named->name, named->usage ?: "");
 	return arguments_expect(args, named->min_words, named->max_words, usage);

@@ -48,6 +48,7 @@ struct arguments {
  * @repeated: 0, or the key of the one option that may have many values
  * @min_words: least arguments
  * @max_words: most arguments
+ * @kernel_only: it manages the module, and has no meaning for the user engine
  * @commands: of a program, up to a NULL
  * @run: returns the exit status. A program's prints its version.
  */
@@ -60,6 +61,7 @@ struct command {
 	int repeated;
 	unsigned int min_words;
 	unsigned int max_words;
+	bool kernel_only;
 	const struct command *const *commands;
 	int (*run)(const struct arguments *args);
 };

@@ -107,9 +107,9 @@ void cli_message(const char *format, ...)
 	dprintf(STDERR_FILENO, "%s: %s\n", program_name, escaped);
 }
 
-void cli_hold_messages(void)
+void cli_hold_messages(bool hold)
 {
-	holding = true;
+	holding = hold;
 }
 
 void cli_mute(bool muted)

@@ -61,8 +61,8 @@ bool cli_scan_u64(const char *text, const char *unit, uint64_t *value);
 int cli_parse_u64(const char *what, const char *text, uint64_t min, uint64_t max, uint64_t *value);
 int cli_parse_double(const char *what, const char *text, double min, double max, double *value);
 
-/* From now on keep the first message for cli_held_message(), and print none. */
-void cli_hold_messages(void);
+/* While @hold, the first message is kept for cli_held_message(), and none is printed. */
+void cli_hold_messages(bool hold);
 const char *cli_held_message(void);
 
 /* While @muted, messages are dropped: for trying what may well fail. */

@@ -1,42 +1,49 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
+/* What every command of kfecctl uses. Every int result is an exit status. */
 #ifndef KFECCTL_COMMAND_H
 #define KFECCTL_COMMAND_H
 
-#include "cli.h"
-#include "libkfec.h"
-#include "options.h"
-#include "output.h"
+#include <jansson.h>
 
-/**
- * struct command - one subcommand
- * @name: what users type
- * @usage: its synopsis, from the name on
- * @summary: one line for the list of commands
- * @help: the rest of its --help, with examples
- * @options: the set that it takes, besides --engine, --help and --json
- * @min_words: least arguments
- * @max_words: most arguments
- * @kernel_only: it manages the module, and has no meaning for the user engine
- * @run: returns the exit status
- */
-struct command {
-	const char *name;
-	const char *usage;
-	const char *summary;
-	const char *help;
-	unsigned int options;
-	unsigned int min_words;
-	unsigned int max_words;
-	bool kernel_only;
-	int (*run)(const struct options *options);
-};
+#include "arguments.h"
+#include "libkfec.h"
+
+enum { OPTION_ENGINE = OPTION_SHARED, OPTION_JSON };
 
 extern const struct command command_encode, command_decode, command_list, command_show;
 extern const struct command command_profile, command_stats, command_monitor, command_set;
 extern const struct command command_atm, command_guess, command_link, command_save, command_apply;
 
 /* These apply --engine. */
-int engine_choose(const struct options *options, enum libkfec_engine *engine);
-int engine_open(const struct options *options, const char *spec, struct libkfec **fec);
+int engine_choose(const struct arguments *args, enum libkfec_engine *engine);
+int engine_open(const struct arguments *args, const char *spec, struct libkfec **fec);
+
+/* output.c: a command builds its result as JSON, then prints that or text made from it. */
+
+/* With the wrong code every block fails, and the JSON list must not grow without end. */
+#define FAILURES_LISTED	10000
+
+/* Makes the program end if JSON runs out of memory, so that no result is ever partial. */
+void output_init(void);
+
+/* Prints one line on standard output, and frees @result. Returns a status. */
+int output_json(json_t *result);
+
+/* The same under --json; else @print_text prints it. */
+int output_result(const struct arguments *args, json_t *result,
+		  void (*print_text)(const json_t *result));
+
+/* Takes over @summary, for output_finish() to print. */
+void output_set_summary(json_t *summary);
+
+/* Writes the one object that standard error gets under --json. Returns @status. */
+int output_finish(int status);
+
+/* A member of @object; "" or 0 if there is none. */
+const char *output_string(const json_t *object, const char *key);
+long long output_integer(const json_t *object, const char *key);
+
+/* Prints two columns for each object in @array: its name, and its member @key. */
+void output_names(const json_t *array, const char *indent, const char *key);
 
 #endif /* KFECCTL_COMMAND_H */

@@ -12,90 +12,68 @@ static const struct command *const commands[] = {
 	&command_save, &command_apply, &command_atm, NULL,
 };
 
-static int print_overview(void)
-{
-	puts("Usage: kfecctl COMMAND [OPTION...] [ARGUMENT...]\n"
-	     "Forward error correction, in the Linux kernel or in this process.\n\n"
-	     "Commands:");
-	for (size_t i = 0; commands[i]; i++)
-		printf("  %-9s %s\n", commands[i]->name, commands[i]->summary);
-	puts("\nOptions:\n"
-	     "  --engine kernel|user  where the codecs run (also KFEC_ENGINE; default kernel)\n"
-	     "  --json                results and errors as JSON\n"
-	     "  --help                this text; after a command, its options and examples\n"
-	     "  --version             the version\n\n"
-	     "Examples:\n"
-	     "  kfecctl encode photo.jpg photo.fec\n"
-	     "  kfecctl decode photo.fec restored.jpg\n"
-	     "  demodulator | kfecctl decode --code ccsds --output kiss > frames.kss\n"
-	     "  kfecctl show --engine user conv:rate=3/4\n\n"
-	     "Exit status: 0 done; 1 a block failed, or no frame was found; 2 wrong usage,\n"
-	     "spec or input; 3 the system failed (no module, no permission, I/O).");
-	return CLI_OK;
-}
+static const struct argp_option shared_options[] = {
+	{ "engine", OPTION_ENGINE, "kernel|user", .group = -1,
+	  .doc = "where the codecs run (also KFEC_ENGINE; default kernel)" },
+	{ "json", OPTION_JSON, .doc = "results, summaries and errors as JSON" },
+	{}
+};
 
-static int print_version(const struct options *options)
+static int print_version(const struct arguments *args)
 {
-	if (options->value[OPTION_JSON])
+	if (args->value[OPTION_JSON])
 		return output_json(json_pack("{s:s}", "version", LIBKFEC_VERSION));
 	puts("kfecctl " LIBKFEC_VERSION);
 	return CLI_OK;
 }
 
-static int refuse_user_engine(const struct options *options)
-{
-	enum libkfec_engine engine;
-	int status = engine_choose(options, &engine);
+static const struct command program = {
+	.name = "kfecctl",
+	.usage = "COMMAND [ARGUMENT...]",
+	.doc = "Forward error correction, in the Linux kernel or in this process.\v"
+	       "Examples:\n"
+	       "  kfecctl encode photo.jpg photo.fec\n"
+	       "  kfecctl decode photo.fec restored.jpg\n"
+	       "  demodulator | kfecctl decode --code ccsds --output kiss > frames.kss\n"
+	       "  kfecctl show --engine user conv:rate=3/4\n\n"
+	       "Exit status: 0 done; 1 a block failed, or no frame was found; 2 wrong usage,\n"
+	       "spec or input; 3 the system failed (no module, no permission, I/O).",
+	.options = shared_options,
+	.commands = commands,
+	.run = print_version,
+};
 
-	if (status || engine == LIBKFEC_ENGINE_KERNEL)
-		return status;
-	return cli_fail(CLI_USAGE, "%s manages the module, and so does not take --engine user",
-			options->command);
+/* Parsing stops at a mistake, which must be JSON even if --json comes after it. */
+static bool mentions_json(char **argv)
+{
+	for (; *argv && strcmp(*argv, "--") != 0; argv++)
+		if (strlen(*argv) > 2 && !strncmp(*argv, "--json", strlen(*argv)))
+			return true;
+	return false;
 }
 
-static int run_command(const struct command *command, const struct options *options)
+static int run(const struct arguments *args)
 {
-	int status;
+	enum libkfec_engine engine = LIBKFEC_ENGINE_KERNEL;
+	int status = CLI_OK;
 
-	status = options_check(options, command->options | COMMON_OPTIONS, command->name);
-	if (!status)
-		status = options_expect(options, command->min_words, command->max_words,
-					command->usage);
-	if (!status && command->kernel_only && options->value[OPTION_ENGINE])
-		status = refuse_user_engine(options);
-	return status ?: command->run(options);
-}
-
-static int dispatch(const struct options *options)
-{
-	bool help_word = options->command && !strcmp(options->command, "help");
-	const char *name = help_word ? options->words[0] : options->command;
-	bool help = help_word || options->value[OPTION_HELP];
-
-	if (options->value[OPTION_VERSION])
-		return print_version(options);
-	if (!name)
-		return help ? print_overview() :
-			      cli_fail(CLI_USAGE, "no command was given; see kfecctl --help");
-
-	for (size_t i = 0; commands[i]; i++) {
-		if (strcmp(name, commands[i]->name) != 0)
-			continue;
-		if (!help)
-			return run_command(commands[i], options);
-		printf("Usage: kfecctl %s\n%s", commands[i]->usage, commands[i]->help);
-		return CLI_OK;
-	}
-	return cli_fail(CLI_USAGE, "unknown command '%s'; see kfecctl --help", name);
+	cli_hold_messages(args->value[OPTION_JSON]);
+	if (args->command->kernel_only && args->value[OPTION_ENGINE])
+		status = engine_choose(args, &engine);
+	if (!status && engine != LIBKFEC_ENGINE_KERNEL)
+		return cli_fail(CLI_USAGE, "%s manages the module, and so does not take --engine user",
+				args->command->name);
+	return status ?: args->command->run(args);
 }
 
 int main(int argc, char **argv)
 {
-	struct options options = {};
+	struct arguments args;
 	int status;
 
-	cli_init("kfecctl");
+	cli_init(program.name);
 	output_init();
-	status = options_parse(&options, argc, argv) ?: dispatch(&options);
+	cli_hold_messages(mentions_json(argv));
+	status = arguments_parse(&args, &program, argc, argv) ?: run(&args);
 	return interrupt_exit(output_finish(cli_finish(status)));
 }

@@ -4,8 +4,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "cli.h"
-#include "output.h"
+#include "command.h"
 
 #define DUMP_FLAGS	JSON_REAL_PRECISION(6)
 
@@ -44,10 +43,10 @@ int output_json(json_t *result)
 	return CLI_OK;
 }
 
-int output_result(const struct options *options, json_t *result,
+int output_result(const struct arguments *args, json_t *result,
 		  void (*print_text)(const json_t *result))
 {
-	if (options->value[OPTION_JSON])
+	if (args->value[OPTION_JSON])
 		return output_json(result);
 	print_text(result);
 	json_decref(result);

@@ -5,6 +5,8 @@
 
 #include "admin.h"
 
+enum { OPTION_CHECK = OPTION_OWN };
+
 /**
  * struct progress - how applying a file is going
  * @path: the file, for messages
@@ -221,46 +223,50 @@ static void print_changes(const json_t *result)
 		       output_string(change, "name"));
 }
 
-static int carry_out(const struct options *options, struct plan *plan, const char *path)
+static int carry_out(const struct arguments *args, struct plan *plan, const char *path)
 {
 	struct progress progress = { .path = path, .changes = json_array() };
 	int status;
 
-	if (options->value[OPTION_CHECK])
+	if (args->value[OPTION_CHECK])
 		status = check_devices(plan, path);
 	else
 		status = apply_settings(&progress, plan) ?:
 			 apply_profiles(&progress, &plan->profiles) ?: apply_links(&progress, plan);
-	output_result(options, json_pack("{s:o}", "changes", progress.changes), print_changes);
+	output_result(args, json_pack("{s:o}", "changes", progress.changes), print_changes);
 	return status ?: progress.status;
 }
 
-static int apply(const struct options *options)
+static int apply(const struct arguments *args)
 {
 	struct plan plan = {};
 	struct file file = {};
-	int status = file_open_input(&file, options->words[0]) ?: plan_read(&plan, &file) ?:
-		     carry_out(options, &plan, file.name);
+	int status = file_open_input(&file, args->words[0]) ?: plan_read(&plan, &file) ?:
+		     carry_out(args, &plan, file.name);
 
 	file_close(&file);
 	plan_free(&plan);
 	return status;
 }
 
+static const struct argp_option options[] = {
+	{ "check", OPTION_CHECK, .doc = "only look for mistakes; needs no module or privilege" },
+	{}
+};
+
 const struct command command_apply = {
 	.name = "apply",
-	.usage = "apply [--check] [--json] FILE",
+	.usage = "FILE",
 	.summary = "bring the module in line with a configuration file",
-	.help = "Each line of FILE is a set, profile add or link add command. If any has a\n"
-		"mistake, nothing is changed. Otherwise whatever differs is changed, and named;\n"
-		"what FILE does not mention stays. A link with other addresses or ports is\n"
-		"deleted and added again. A line that is refused changes nothing, and the rest\n"
-		"still apply. FILE may be -. Needs CAP_NET_ADMIN.\n\n"
-		"  --check  only look for mistakes, which needs no module and no privilege\n\n"
-		"Examples:\n"
-		"  kfecctl apply --check /etc/kfec.conf\n"
-		"  kfecctl apply /etc/kfec.conf\n",
-	.options = TAKES(CHECK),
+	.doc = "Each line of FILE is a set, profile add or link add command. If any has a\n"
+	       "mistake, nothing is changed. Otherwise whatever differs is changed, and named;\n"
+	       "what FILE does not mention stays. A link with other addresses or ports is\n"
+	       "deleted and added again. A line that is refused changes nothing, and the rest\n"
+	       "still apply. FILE may be -. Needs CAP_NET_ADMIN.\v"
+	       "Examples:\n"
+	       "  kfecctl apply --check /etc/kfec.conf\n"
+	       "  kfecctl apply /etc/kfec.conf",
+	.options = options,
 	.min_words = 1,
 	.max_words = 1,
 	.kernel_only = true,

@@ -99,10 +99,10 @@ static int add_workers(json_t *result)
 	return status;
 }
 
-static int list(const struct options *options)
+static int list(const struct arguments *args)
 {
 	enum libkfec_engine engine;
-	int status = engine_choose(options, &engine);
+	int status = engine_choose(args, &engine);
 	json_t *result;
 	bool user;
 
@@ -123,17 +123,16 @@ static int list(const struct options *options)
 		json_decref(result);
 		return status;
 	}
-	return output_result(options, result, print_list);
+	return output_result(args, result, print_list);
 }
 
 const struct command command_list = {
 	.name = "list",
-	.usage = "list [--engine kernel|user] [--json]",
 	.summary = "list codecs, presets, implementations and profiles",
-	.help = "Lists the codecs, presets, implementations and profiles of an engine.\n"
-		"For a codec's keys and their defaults, use kfecctl show CODEC.\n\n"
-		"Examples:\n"
-		"  kfecctl list\n"
-		"  kfecctl list --engine user --json\n",
+	.doc = "Lists the codecs, presets, implementations and profiles of an engine.\n"
+	       "For a codec's keys and their defaults, use kfecctl show CODEC.\v"
+	       "Examples:\n"
+	       "  kfecctl list\n"
+	       "  kfecctl list --engine user --json",
 	.run = list,
 };

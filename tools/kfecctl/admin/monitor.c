@@ -2,6 +2,8 @@
 /* kfecctl monitor: the module's events, a line each, as they happen. */
 #include "admin.h"
 
+enum { OPTION_COUNT = OPTION_OWN };
+
 static void print_stream_event(const json_t *event)
 {
 	const json_t *counters = json_object_get(event, "counters");
@@ -35,15 +37,12 @@ static void print_event(const json_t *event)
 	putchar('\n');
 }
 
-static int monitor(const struct options *options)
+static int monitor(const struct arguments *args)
 {
-	const char *limit = options->value[OPTION_COUNT];
 	struct netlink *netlink = NULL;
 	uint64_t count = UINT64_MAX;
-	int status = limit ? cli_parse_u64("--count", limit, 1, UINT64_MAX, &count) : CLI_OK;
-
-	if (!status)
-		status = netlink_subscribe(&netlink);
+	int status = arguments_u64(args, OPTION_COUNT, 1, UINT64_MAX, &count) ?:
+		     netlink_subscribe(&netlink);
 
 	/* A failed write stays on record in stdout, for cli_finish() to report. */
 	while (!status && !fflush(stdout) && count--) {
@@ -51,23 +50,27 @@ static int monitor(const struct options *options)
 
 		status = netlink_next_event(netlink, &event);
 		if (!status)
-			status = output_result(options, event, print_event);
+			status = output_result(args, event, print_event);
 	}
 	netlink_close(netlink);
 	return status;
 }
 
+static const struct argp_option options[] = {
+	{ "count", OPTION_COUNT, "N", .doc = "stop after N events" },
+	{}
+};
+
 const struct command command_monitor = {
 	.name = "monitor",
-	.usage = "monitor [--count N] [--json]",
 	.summary = "print the module's events as they happen",
-	.help = "Prints a line for each change to the module's profiles and settings, and when\n"
-		"a driver's named stream gains or loses lock or fails blocks, until it is\n"
-		"interrupted or has printed N. The event 'lost' says that it fell behind.\n\n"
-		"Examples:\n"
-		"  kfecctl monitor\n"
-		"  kfecctl monitor --json --count 1\n",
-	.options = TAKES(COUNT),
+	.doc = "Prints a line for each change to the module's profiles and settings, and when\n"
+	       "a driver's named stream gains or loses lock or fails blocks, until it is\n"
+	       "interrupted. The event 'lost' says that it fell behind.\v"
+	       "Examples:\n"
+	       "  kfecctl monitor\n"
+	       "  kfecctl monitor --json --count 1",
+	.options = options,
 	.kernel_only = true,
 	.run = monitor,
 };

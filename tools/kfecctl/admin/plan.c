@@ -39,19 +39,21 @@ static int read_profile(struct plan *plan, char *line, unsigned int number)
 
 static int parse_link(struct link *link, char *line)
 {
+	static const struct command *const commands[] = { &command_link, NULL };
+	static const struct command program = { .name = "kfecctl", .commands = commands };
 	char *words[LINE_WORDS_MAX + 2] = { "kfecctl", "link" };
-	struct options options = {};
+	struct arguments args;
 	int count = 2, status;
 
 	while ((words[count] = kfec_conf_word(&line)))
 		if (count++ > LINE_WORDS_MAX)
 			return cli_fail(CLI_USAGE, "the line has too many words");
 
-	status = options_parse(&options, count, words) ?:
-		 options_check(&options, LINK_END_OPTIONS | LINK_LIVE_OPTIONS, "a link");
-	if (!status && (options.n_words != 2 || strcasecmp(options.words[0], "add") != 0))
+	status = arguments_parse(&args, &program, count, words);
+	if (!status && (args.command != &command_link || args.n_words != 2 ||
+			strcasecmp(args.words[0], "add") != 0))
 		return cli_fail(CLI_USAGE, "a link is written as: link add NAME OPTION...");
-	return status ?: link_read_new(link, &options);
+	return status ?: link_read_new(link, &args);
 }
 
 static int read_link(struct plan *plan, char *line, unsigned int number)

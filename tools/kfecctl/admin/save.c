@@ -66,19 +66,19 @@ static int print_json(const struct state *state)
 	return output_json(result);
 }
 
-static int write_state(const struct state *state, const struct options *options)
+static int write_state(const struct state *state, const struct arguments *args)
 {
-	if (!file_is_standard(options->words[0]))
-		return replace_file(state, options->words[0]);
-	return options->value[OPTION_JSON] ? print_json(state) : write_lines(state, stdout);
+	if (!file_is_standard(args->words[0]))
+		return replace_file(state, args->words[0]);
+	return args->value[OPTION_JSON] ? print_json(state) : write_lines(state, stdout);
 }
 
-static int save(const struct options *options)
+static int save(const struct arguments *args)
 {
 	struct state state = { .profiles = json_array() };
 	int status = setting_get_all(state.settings) ?:
 		     netlink_dump(KFEC_CMD_PROFILE_GET, state.profiles) ?:
-		     link_get_all(&state.links, &state.n_links) ?: write_state(&state, options);
+		     link_get_all(&state.links, &state.n_links) ?: write_state(&state, args);
 
 	json_decref(state.profiles);
 	free(state.links);
@@ -87,13 +87,13 @@ static int save(const struct options *options)
 
 const struct command command_save = {
 	.name = "save",
-	.usage = "save [--json] [FILE]",
+	.usage = "[FILE]",
 	.summary = "write the settings, profiles and links, for apply",
-	.help = "Writes the module's settings and profiles, and the links of this network\n"
-		"namespace, as lines that kfecctl apply reads. FILE is replaced whole or not at\n"
-		"all. With no FILE they are printed, and --json prints them as an object.\n\n"
-		"Examples:\n"
-		"  kfecctl save /etc/kfec.conf\n",
+	.doc = "Writes the module's settings and profiles, and the links of this network\n"
+	       "namespace, as lines that kfecctl apply reads. FILE is replaced whole or not at\n"
+	       "all. With no FILE they are printed, and --json prints them as an object.\v"
+	       "Examples:\n"
+	       "  kfecctl save /etc/kfec.conf",
 	.max_words = 1,
 	.kernel_only = true,
 	.run = save,

@@ -93,25 +93,25 @@ int setting_get_all(struct setting settings[N_SETTINGS])
 	return status;
 }
 
-static int set(const struct options *options)
+static int set(const struct arguments *args)
 {
 	struct setting setting;
 
-	return setting_parse(&setting, options->words[0], options->words[1]) ?:
+	return setting_parse(&setting, args->words[0], args->words[1]) ?:
 	       setting_put(&setting);
 }
 
 const struct command command_set = {
 	.name = "set",
-	.usage = "set KEY VALUE",
+	.usage = "KEY VALUE",
 	.summary = "change a setting of the module",
-	.help = "Changes a setting for every user of the module, at once. Needs CAP_NET_ADMIN.\n\n"
-		"  implementation  a name from kfecctl list, or auto for the best usable one\n"
-		"                  (for the user engine, set KFEC_IMPLEMENTATION instead)\n"
-		"  workers         the most CPUs that large work uses at once, or auto for all\n\n"
-		"Examples:\n"
-		"  kfecctl set implementation scalar\n"
-		"  kfecctl set workers 2\n",
+	.doc = "Changes a setting for every user of the module, at once. Needs CAP_NET_ADMIN.\n\n"
+	       "  implementation  a name from kfecctl list, or auto for the best usable one\n"
+	       "                  (for the user engine, set KFEC_IMPLEMENTATION instead)\n"
+	       "  workers         the most CPUs that large work uses at once, or auto for all\v"
+	       "Examples:\n"
+	       "  kfecctl set implementation scalar\n"
+	       "  kfecctl set workers 2",
 	.min_words = 2,
 	.max_words = 2,
 	.kernel_only = true,

@@ -5,6 +5,8 @@
 
 #include "admin.h"
 
+enum { OPTION_PROMETHEUS = OPTION_OWN };
+
 /* NULL for a counter that is for streams alone. */
 static const char *counter_name(int type)
 {
@@ -125,13 +127,13 @@ static void print_metrics(const json_t *result)
 	stats_streams_metrics(json_object_get(result, "streams"));
 }
 
-static int stats(const struct options *options)
+static int stats(const struct arguments *args)
 {
-	bool prometheus = options->value[OPTION_PROMETHEUS];
+	bool prometheus = args->value[OPTION_PROMETHEUS];
 	json_t *messages, *streams;
 	int status;
 
-	if (prometheus && options->value[OPTION_JSON])
+	if (prometheus && args->value[OPTION_JSON])
 		return cli_fail(CLI_USAGE, "give --json or --prometheus, not both");
 
 	messages = json_array();
@@ -139,25 +141,29 @@ static int stats(const struct options *options)
 	status = netlink_dump(KFEC_CMD_STATS_GET, messages) ?:
 		 netlink_dump(KFEC_CMD_STREAM_GET, streams);
 	if (!status)
-		status = output_result(options, group_by_scope(messages, streams),
+		status = output_result(args, group_by_scope(messages, streams),
 				       prometheus ? print_metrics : print_table);
 	json_decref(messages);
 	json_decref(streams);
 	return status;
 }
 
+static const struct argp_option options[] = {
+	{ "prometheus", OPTION_PROMETHEUS, .doc = "print them as Prometheus metrics" },
+	{}
+};
+
 const struct command command_stats = {
 	.name = "stats",
-	.usage = "stats [--json | --prometheus]",
 	.summary = "print the module's counters",
-	.help = "Prints the module's counters for each codec and profile. They only rise, and a\n"
-		"profile's work counts for its codec too. Streams that drivers have named follow,\n"
-		"each with its lock state.\n\n"
-		"Examples:\n"
-		"  kfecctl stats\n"
-		"  kfecctl stats --json | jq '.codecs[] | {name, failed: .decode.failed}'\n"
-		"  kfecctl stats --prometheus > kfec.prom\n",
-	.options = TAKES(PROMETHEUS),
+	.doc = "Prints the module's counters for each codec and profile. They only rise, and a\n"
+	       "profile's work counts for its codec too. Streams that drivers have named\n"
+	       "follow, each with its lock state.\v"
+	       "Examples:\n"
+	       "  kfecctl stats\n"
+	       "  kfecctl stats --json | jq '.codecs[] | {name, failed: .decode.failed}'\n"
+	       "  kfecctl stats --prometheus > kfec.prom",
+	.options = options,
 	.kernel_only = true,
 	.run = stats,
 };

@@ -9,9 +9,6 @@
 
 #include "atm.h"
 
-#define SEND_OPTIONS	(TAKES(CODE) | TAKES(FLUSH) | TAKES(NAME))
-#define RECEIVE_OPTIONS	(SEND_OPTIONS | TAKES(COUNT) | TAKES(IDLE))
-
 static void print_direction(const json_t *circuit, const char *direction)
 {
 	json_t *figures = json_object_get(circuit, direction), *value;
@@ -45,7 +42,7 @@ static void print_circuits(const json_t *result)
 	}
 }
 
-static int show(const struct options *options)
+static int show(const struct arguments *args)
 {
 	struct kfec_atm_status state = {};
 	int fd, err, status = atm_socket_open(&fd);
@@ -59,50 +56,55 @@ static int show(const struct options *options)
 	err = errno;
 	close(fd);
 	if (err == ENOENT)
-		return output_result(options, json_pack("{s:o}", "circuits", circuits),
+		return output_result(args, json_pack("{s:o}", "circuits", circuits),
 				     print_circuits);
 	json_decref(circuits);
 	return cli_fail(CLI_SYSTEM, "cannot list the circuits: %s", strerror(err));
 }
 
-static int run_action(const struct options *options)
+static int run_action(const struct arguments *args)
 {
-	const char *action = options->words[0] ?: "show";
+	const char *action = args->words[0] ?: "show";
 
 	if (!strcasecmp(action, "show"))
-		return options_check(options, COMMON_OPTIONS, "atm show") ?:
-		       options_expect(options, 0, 1, "atm show") ?: show(options);
+		return arguments_refuse(args, OPTION_OWN, "atm show") ?:
+		       arguments_expect(args, 0, 1, "atm show") ?: show(args);
 	if (!strcasecmp(action, "send"))
-		return options_check(options, COMMON_OPTIONS | SEND_OPTIONS, "atm send") ?:
-		       options_expect(options, 2, 3, "atm send CIRCUIT [IN]") ?: atm_send(options);
+		return arguments_refuse(args, OPTION_COUNT, "atm send") ?:
+		       arguments_expect(args, 2, 3, "atm send CIRCUIT [IN]") ?: atm_send(args);
 	if (!strcasecmp(action, "receive"))
-		return options_expect(options, 2, 3, "atm receive CIRCUIT [OUT]") ?:
-		       atm_receive(options);
+		return arguments_expect(args, 2, 3, "atm receive CIRCUIT [OUT]") ?:
+		       atm_receive(args);
 	return cli_fail(CLI_USAGE, "unknown action '%s'; use send, receive or show", action);
 }
 
+static const struct argp_option options[] = {
+	{ "code", OPTION_CODE, "SPEC",
+	  .doc = "cells or aal1, with 48-byte cells, or @profile (default cells)" },
+	{ "name", OPTION_NAME, "NAME", .doc = "in kfecctl stats (default atmITF-VPI-VCI)" },
+	{ "flush", OPTION_FLUSH, "MS",
+	  .doc = "end a partial block after this much quiet; 0 for never. To receive the default is 500. To send it is 100, but never with aal1's seq=3, whose flush pads the data with zeros" },
+	{ "count", OPTION_COUNT, "N", .doc = "receive: stop after N bytes" },
+	{ "idle", OPTION_IDLE, "MS",
+	  .doc = "receive: stop once cells have come, and then none for this long" },
+	{}
+};
+
 const struct command command_atm = {
 	.name = "atm",
-	.usage = "atm send CIRCUIT [IN] | atm receive CIRCUIT [OUT] | atm show",
+	.usage = "send CIRCUIT [IN]\nreceive CIRCUIT [OUT]\nshow",
 	.summary = "carry a stream over a protected ATM circuit",
-	.help = "Opens the AAL0 circuit [ITF.]VPI.VCI and protects it with cell FEC for as long as\n"
-		"the command runs, which needs CAP_NET_ADMIN; or shows the protected circuits.\n"
-		"IN and OUT default to the standard streams.\n\n"
-		"  --code SPEC  cells or aal1, with 48-byte cells, or @profile (default cells)\n"
-		"  --name NAME  the stream's name in kfecctl stats (default atmITF-VPI-VCI)\n"
-		"  --flush MS   end a partial block after this much quiet; 0 for never. To receive\n"
-		"               the default is 500. To send it is 100, but never with aal1's seq=3,\n"
-		"               whose flush pads the data with zeros\n"
-		"  --count N    receive: stop after N bytes\n"
-		"  --idle MS    receive: stop once cells have come, and then none for this long\n\n"
-		"A receiver also stops on SIGINT or SIGTERM. It names the byte ranges that it could\n"
-		"not restore, and a start or an end that is missing, and then exits with status 1.\n\n"
-		"Examples:\n"
-		"  kfecctl atm receive 0.0.100 --idle 2000 >film.ts\n"
-		"  kfecctl atm send 0.0.100 <film.ts\n"
-		"  tail -f log | kfecctl atm send 0.101 --flush 20\n"
-		"  kfecctl atm show --json\n",
-	.options = RECEIVE_OPTIONS,
+	.doc = "Opens the AAL0 circuit [ITF.]VPI.VCI and protects it with cell FEC for as long\n"
+	       "as the command runs, which needs CAP_NET_ADMIN; or shows the protected\n"
+	       "circuits. IN and OUT default to the standard streams.\v"
+	       "A receiver also stops on SIGINT or SIGTERM. It names the byte ranges that it\n"
+	       "could not restore, and a start or an end that is missing, and then exits 1.\n\n"
+	       "Examples:\n"
+	       "  kfecctl atm receive 0.0.100 --idle 2000 >film.ts\n"
+	       "  kfecctl atm send 0.0.100 <film.ts\n"
+	       "  tail -f log | kfecctl atm send 0.101 --flush 20\n"
+	       "  kfecctl atm show --json",
+	.options = options,
 	.max_words = 3,
 	.kernel_only = true,
 	.run = run_action,

@@ -57,19 +57,18 @@ static int copy_text(const char *what, char *to, size_t size, const char *text)
 	return cli_fail(CLI_USAGE, "%s takes at most %zu characters", what, size - 1);
 }
 
-static int parse_request(const struct options *options, struct kfec_atm_attach *request)
+static int parse_request(const struct arguments *args, struct kfec_atm_attach *request)
 {
-	const char *flush = options->value[OPTION_FLUSH];
 	uint64_t ms = KFEC_ATM_FLUSH_DEFAULT;
-	int status = flush ? cli_parse_u64("--flush", flush, 0, KFEC_ATM_FLUSH_MAX, &ms) : 0;
+	int status = arguments_u64(args, OPTION_FLUSH, 0, KFEC_ATM_FLUSH_MAX, &ms);
 
 	if (status)
 		return status;
 	*request = (struct kfec_atm_attach){ .backend = KFEC_ATM_BACKEND, .timers = { ms, ms } };
 	return copy_text("--code", request->spec, sizeof(request->spec),
-			 options->value[OPTION_CODE] ?: "cells") ?:
+			 args->value[OPTION_CODE] ?: "cells") ?:
 	       copy_text("--name", request->name, sizeof(request->name),
-			 options->value[OPTION_NAME] ?: "");
+			 args->value[OPTION_NAME] ?: "");
 }
 
 static int connect_circuit(int fd, const struct sockaddr_atmpvc *address, unsigned int direction)
@@ -86,14 +85,14 @@ static int connect_circuit(int fd, const struct sockaddr_atmpvc *address, unsign
 	return CLI_OK;
 }
 
-int atm_circuit_open(const struct options *options, unsigned int direction, int *fd)
+int atm_circuit_open(const struct arguments *args, unsigned int direction, int *fd)
 {
 	struct kfec_atm_attach request;
 	struct sockaddr_atmpvc address;
 	int status, err;
 
-	status = parse_address(options->words[1], &address) ?:
-		 parse_request(options, &request) ?: atm_socket_open(fd);
+	status = parse_address(args->words[1], &address) ?:
+		 parse_request(args, &request) ?: atm_socket_open(fd);
 	if (status)
 		return status;
 

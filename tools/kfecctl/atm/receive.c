@@ -319,7 +319,7 @@ static bool has_earned_out(const struct receiver *run, int status)
 	       state.received.blocks > state.received.failed + state.received.unverified;
 }
 
-static int receive(const struct options *options, struct receiver *run)
+static int receive(const struct arguments *args, struct receiver *run)
 {
 	int size = RECEIVE_BUFFER, status, outcome = CLI_OK;
 	struct kfec_atm_status state;
@@ -327,7 +327,7 @@ static int receive(const struct options *options, struct receiver *run)
 	/* ATM cannot slow the sender, so only a buffer covers a pause of the output. */
 	setsockopt(run->fd, SOL_SOCKET, SO_RCVBUFFORCE, &size, sizeof(size));
 	status = atm_circuit_status(run->fd, &state) ?:
-		 file_open_output(&run->out, options->words[2], NULL);
+		 file_open_output(&run->out, args->words[2], NULL);
 	if (status)
 		return status;
 
@@ -344,21 +344,18 @@ static int receive(const struct options *options, struct receiver *run)
 	return status ?: outcome;
 }
 
-int atm_receive(const struct options *options)
+int atm_receive(const struct arguments *args)
 {
-	const char *count = options->value[OPTION_COUNT], *idle = options->value[OPTION_IDLE];
 	struct receiver run = { .limit = UINT64_MAX };
-	int status = count ? cli_parse_u64("--count", count, 0, INT64_MAX, &run.limit) : 0;
+	int status = arguments_u64(args, OPTION_COUNT, 0, INT64_MAX, &run.limit) ?:
+		     arguments_u64(args, OPTION_IDLE, 1, KFEC_ATM_FLUSH_MAX, &run.idle_ms) ?:
+		     atm_circuit_open(args, KFEC_ATM_RECEIVES, &run.fd);
 
-	if (!status && idle)
-		status = cli_parse_u64("--idle", idle, 1, KFEC_ATM_FLUSH_MAX, &run.idle_ms);
-	if (!status)
-		status = atm_circuit_open(options, KFEC_ATM_RECEIVES, &run.fd);
 	if (status)
 		return status;
 
-	run.failures = options->value[OPTION_JSON] ? json_array() : NULL;
-	status = receive(options, &run);
+	run.failures = args->value[OPTION_JSON] ? json_array() : NULL;
+	status = receive(args, &run);
 	json_decref(run.failures);
 	close(run.fd);
 	return status;

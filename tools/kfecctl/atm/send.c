@@ -25,7 +25,7 @@ static int copy(struct file *in, struct file *circuit)
 	return status;
 }
 
-static int summarise(const struct options *options, const struct file *circuit)
+static int summarise(const struct arguments *args, const struct file *circuit)
 {
 	struct kfec_atm_status state;
 	int status = atm_circuit_status(circuit->fd, &state);
@@ -33,7 +33,7 @@ static int summarise(const struct options *options, const struct file *circuit)
 
 	if (status)
 		return status;
-	if (options->value[OPTION_JSON]) {
+	if (args->value[OPTION_JSON]) {
 		summary = atm_circuit_json(&state);
 		json_object_set_new(summary, "bytes_in", json_integer((json_int_t)circuit->bytes));
 		output_set_summary(summary);
@@ -47,14 +47,14 @@ static int summarise(const struct options *options, const struct file *circuit)
 	return CLI_OK;
 }
 
-int atm_send(const struct options *options)
+int atm_send(const struct arguments *args)
 {
 	struct file in = {}, circuit = { .name = "the circuit" };
-	int status = file_open_input(&in, options->words[2]) ?:
-		     atm_circuit_open(options, KFEC_ATM_SENDS, &circuit.fd);
+	int status = file_open_input(&in, args->words[2]) ?:
+		     atm_circuit_open(args, KFEC_ATM_SENDS, &circuit.fd);
 
 	if (!status) {
-		status = copy(&in, &circuit) ?: summarise(options, &circuit);
+		status = copy(&in, &circuit) ?: summarise(args, &circuit);
 		close(circuit.fd);
 	}
 	file_close(&in);

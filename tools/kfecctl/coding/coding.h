@@ -375,8 +375,8 @@ struct erasures {
 	uint8_t marks[FORMAT_CHUNK_MAX];
 };
 
-/* Also refuses a list that is the file @in, or that writing @out_path would destroy. */
-int erasures_load(struct erasures *erasures, const struct options *options,
+/* @list and @path may be NULL. Refuses a @path that is @in, or that @out_path would destroy. */
+int erasures_load(struct erasures *erasures, const char *list, const char *path,
 		  const struct kfec_code_info *info, struct file *in, const char *out_path);
 
 /* Takes the format from @reader. Refuses offsets outside @in, if its size is known. */

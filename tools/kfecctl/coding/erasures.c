@@ -22,11 +22,9 @@ static int load_file(struct erasures *erasures, const char *path, const struct f
 	return file_close(&file) ?: status;
 }
 
-int erasures_load(struct erasures *erasures, const struct options *options,
+int erasures_load(struct erasures *erasures, const char *list, const char *path,
 		  const struct kfec_code_info *info, struct file *in, const char *out_path)
 {
-	const char *list = options->value[OPTION_ERASURES];
-	const char *path = options->value[OPTION_ERASURES_FILE];
 	int status = CLI_OK;
 
 	in->unreadable = &erasures->unreadable.ranges;

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <poll.h>
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
 #include <sys/param.h>
 
 #include "coding.h"
@@ -15,22 +12,17 @@
 
 int flush_parse(struct flush_timer *timer, const char *text, const struct kfec_code_info *info)
 {
-	char number[32];
-	size_t len;
-
 	if (!text)
 		return CLI_OK;
 	if (!(info->flags & KFEC_CODE_CELLS))
 		return cli_fail(CLI_USAGE,
 				"--flush needs a code of cells, such as --code cells; %s cannot end a block early",
 				info->codec);
-
-	len = strlen(text);
-	if (len > 2 && len < sizeof(number) && !strcasecmp(text + len - 2, "ms")) {
-		snprintf(number, sizeof(number), "%.*s", (int)len - 2, text);
-		text = number;
-	}
-	return cli_parse_u64("--flush", text, 1, QUIET_MS_MAX, &timer->quiet_ms);
+	if (cli_scan_u64(text, "ms", &timer->quiet_ms) && timer->quiet_ms &&
+	    timer->quiet_ms <= QUIET_MS_MAX)
+		return CLI_OK;
+	return cli_fail(CLI_USAGE, "--flush: '%s' is not a whole number from 1 to %d", text,
+			QUIET_MS_MAX);
 }
 
 bool flush_await(struct flush_timer *timer, const struct libkfec *fec, const struct file *in)

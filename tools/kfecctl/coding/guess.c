@@ -5,6 +5,8 @@
 
 #include "coding.h"
 
+enum { OPTION_CODE = OPTION_OWN, OPTION_COUNT };
+
 static const char *const tiers[] = {
 	[KFEC_TIER_HARD] = "hard", [KFEC_TIER_ERASE] = "erase", [KFEC_TIER_KV] = "kv",
 };
@@ -54,7 +56,7 @@ static void print_words(const json_t *result)
 		       output_string(word, "tier"));
 }
 
-static int rank(const struct options *options, struct libkfec *fec,
+static int rank(const struct arguments *args, struct libkfec *fec,
 		const struct candidates *candidates, uint32_t count)
 {
 	struct kfec_ranked ranked[KFEC_RANKED_MAX];
@@ -69,11 +71,11 @@ static int rank(const struct options *options, struct libkfec *fec,
 
 	if (err && err != -EBADMSG)
 		return cli_fail(cli_status_of(err), "%s", libkfec_error(fec));
-	status = output_result(options, describe(libkfec_info(fec), &word, !err), print_words);
+	status = output_result(args, describe(libkfec_info(fec), &word, !err), print_words);
 	return status || !err ? status : cli_fail(CLI_DAMAGED, "%s", libkfec_error(fec));
 }
 
-static int run_guess(const struct options *options)
+static int run_guess(const struct arguments *args)
 {
 	struct candidates candidates = {};
 	struct libkfec *fec = NULL;
@@ -81,33 +83,37 @@ static int run_guess(const struct options *options)
 	uint64_t count = 1;
 	int status;
 
-	if (!options->value[OPTION_CODE])
+	if (!args->value[OPTION_CODE])
 		return cli_fail(CLI_USAGE, "guess needs --code SPEC, such as --code rs:decoder=list");
-	status = cli_parse_u64("--count", options->value[OPTION_COUNT] ?: "1", 1,
-			       KFEC_RANKED_MAX, &count) ?:
-		 engine_open(options, options->value[OPTION_CODE], &fec);
+	status = arguments_u64(args, OPTION_COUNT, 1, KFEC_RANKED_MAX, &count) ?:
+		 engine_open(args, args->value[OPTION_CODE], &fec);
 	if (!status && !(libkfec_info(fec)->flags & KFEC_CODE_LIST))
 		status = cli_fail(CLI_USAGE, "guess needs an rs code with decoder=list");
-	status = status ?: file_open_input(&in, options->words[0]) ?:
+	status = status ?: file_open_input(&in, args->words[0]) ?:
 		 candidates_read(&candidates, &in, libkfec_info(fec)) ?:
-		 rank(options, fec, &candidates, count);
+		 rank(args, fec, &candidates, count);
 	file_close(&in);
 	libkfec_close(fec);
 	return status;
 }
 
+static const struct argp_option options[] = {
+	{ "code", OPTION_CODE, "SPEC", .doc = "an rs code with decoder=list" },
+	{ "count", OPTION_COUNT, "N", .doc = "print up to N words, likeliest first (at most 16)" },
+	{}
+};
+
 const struct command command_guess = {
 	.name = "guess",
-	.usage = "guess --code SPEC [--count N] [--json] [IN]",
+	.usage = "--code SPEC [IN]",
 	.summary = "find the likeliest word from candidate symbols",
-	.help = "Reads lines of POSITION SYMBOL PROBABILITY for one word of a code with\n"
-		"decoder=list, and prints the likeliest codeword: its data and parity in hex.\n"
-		"Positions count from 0, and one that has no line is unknown. A symbol is decimal\n"
-		"or 0x hex. The exit status is 1 if no word passes the likelihood test.\n\n"
-		"  --count N   print up to N words, likeliest first (at most 16)\n\n"
-		"Example:\n"
-		"  kfecctl guess --code rs:n=15,k=7,poly=0x13,decoder=list --count 3 word.txt\n",
-	.options = TAKES(CODE) | TAKES(COUNT),
+	.doc = "Reads lines of POSITION SYMBOL PROBABILITY for one word, and prints the\n"
+	       "likeliest codeword: its data and parity in hex. Positions count from 0, and\n"
+	       "one that has no line is unknown. A symbol is decimal or 0x hex. The exit\n"
+	       "status is 1 if no word passes the likelihood test.\v"
+	       "Example:\n"
+	       "  kfecctl guess --code rs:n=15,k=7,poly=0x13,decoder=list --count 3 word.txt",
+	.options = options,
 	.max_words = 1,
 	.run = run_guess,
 };

@@ -162,28 +162,28 @@ static void print_code(const json_t *code)
 	       json_is_true(json_object_get(code, "soft")) ? "soft values" : "hard symbols");
 }
 
-static int show(const struct options *options)
+static int show(const struct arguments *args)
 {
 	struct libkfec *fec;
-	int status = engine_open(options, options->words[0], &fec);
+	int status = engine_open(args, args->words[0], &fec);
 
 	if (status)
 		return status;
-	status = output_result(options, describe(fec), print_code);
+	status = output_result(args, describe(fec), print_code);
 	libkfec_close(fec);
 	return status;
 }
 
 const struct command command_show = {
 	.name = "show",
-	.usage = "show [--engine kernel|user] [--json] SPEC",
+	.usage = "SPEC",
 	.summary = "describe a code",
-	.help = "Prints what SPEC resolves to, its overhead and what it can repair.\n"
-		"A spec is NAME[:key=value,...], where NAME is a codec, a preset or @profile.\n\n"
-		"Examples:\n"
-		"  kfecctl show file\n"
-		"  kfecctl show ccsds-rs:depth=5\n"
-		"  kfecctl show --engine user --json conv:k=9,g=753/561\n",
+	.doc = "Prints what SPEC resolves to, its overhead and what it can repair.\n"
+	       "A spec is NAME[:key=value,...], where NAME is a codec, a preset or @profile.\v"
+	       "Examples:\n"
+	       "  kfecctl show file\n"
+	       "  kfecctl show ccsds-rs:depth=5\n"
+	       "  kfecctl show --engine user --json conv:k=9,g=753/561",
 	.min_words = 1,
 	.max_words = 1,
 	.run = show,

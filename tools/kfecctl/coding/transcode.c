@@ -6,6 +6,11 @@
 #include "coding.h"
 #include "interrupt.h"
 
+enum {
+	OPTION_CODE = OPTION_OWN, OPTION_FORMAT, OPTION_FLUSH,
+	OPTION_OUTPUT, OPTION_INVERT, OPTION_ERASURES, OPTION_ERASURES_FILE,
+};
+
 /* Enough that most chunks of input need one push and one write. */
 #define OUT_BYTES	(2 * FORMAT_CHUNK_MAX + 4096)
 #define FRAMES		1024
@@ -27,7 +32,7 @@ struct job {
 	struct report report;
 };
 
-static int choose_format(struct job *job, const struct options *options)
+static int choose_format(struct job *job, const struct arguments *args)
 {
 	const struct kfec_code_info *info = libkfec_info(job->fec);
 
@@ -35,11 +40,11 @@ static int choose_format(struct job *job, const struct options *options)
 		.format = FORMAT_BITS,
 		.symbol_bits = info->symbol_bits,
 		.soft = job->decoding && (info->flags & KFEC_CODE_SOFT),
-		.invert = options->value[OPTION_INVERT],
+		.invert = args->value[OPTION_INVERT],
 	};
-	if (!options->value[OPTION_FORMAT])
+	if (!args->value[OPTION_FORMAT])
 		return CLI_OK;
-	return format_parse("--format", options->value[OPTION_FORMAT], &job->coded.format);
+	return format_parse("--format", args->value[OPTION_FORMAT], &job->coded.format);
 }
 
 static int recognise(struct job *job)
@@ -57,7 +62,7 @@ static int recognise(struct job *job)
 	return status;
 }
 
-static int create_formats(struct job *job, const struct options *options)
+static int create_formats(struct job *job, const struct arguments *args)
 {
 	const struct format_options data = { .format = FORMAT_BITS };
 	struct file_head *head = &job->in.head;
@@ -72,14 +77,14 @@ static int create_formats(struct job *job, const struct options *options)
 	head->data = malloc(head->size);
 	if (!head->data)
 		return cli_fail(CLI_SYSTEM, "out of memory");
-	if (job->coded.soft && !options->value[OPTION_FORMAT])
+	if (job->coded.soft && !args->value[OPTION_FORMAT])
 		status = recognise(job);
 	return status ?: format_reader_create(&job->reader, &job->in, &job->coded) ?:
 	       format_writer_create(&job->writer, &job->out, &data) ?:
 	       erasures_start(&job->erasures, job->reader, &job->in);
 }
 
-static int start_stream(struct job *job, const struct options *options,
+static int start_stream(struct job *job, const struct arguments *args,
 			enum kfec_direction direction)
 {
 	const struct kfec_code_info *info = libkfec_info(job->fec);
@@ -93,8 +98,8 @@ static int start_stream(struct job *job, const struct options *options,
 		.out = &job->out,
 		.searching = direction == KFEC_DECODE && info->flags & KFEC_CODE_SEARCHES,
 	};
-	if (options->value[OPTION_OUTPUT]) {
-		int status = frames_parse_form(options->value[OPTION_OUTPUT], info, &report->form);
+	if (args->value[OPTION_OUTPUT]) {
+		int status = frames_parse_form(args->value[OPTION_OUTPUT], info, &report->form);
 
 		if (status)
 			return status;
@@ -114,19 +119,20 @@ static int start_stream(struct job *job, const struct options *options,
 	return err ? cli_fail(cli_status_of(err), "%s", libkfec_error(job->fec)) : CLI_OK;
 }
 
-static int prepare(struct job *job, const struct options *options, enum kfec_direction direction)
+static int prepare(struct job *job, const struct arguments *args, enum kfec_direction direction)
 {
-	const char *out_path = options->words[1];
+	const char *out_path = args->words[1];
 	int status;
 
 	job->decoding = direction == KFEC_DECODE;
-	status = engine_open(options, options->value[OPTION_CODE] ?: DEFAULT_CODE, &job->fec) ?:
-		 flush_parse(&job->flush, options->value[OPTION_FLUSH], libkfec_info(job->fec)) ?:
-		 start_stream(job, options, direction) ?: choose_format(job, options) ?:
-		 file_open_input(&job->in, options->words[0]);
+	status = engine_open(args, args->value[OPTION_CODE] ?: DEFAULT_CODE, &job->fec) ?:
+		 flush_parse(&job->flush, args->value[OPTION_FLUSH], libkfec_info(job->fec)) ?:
+		 start_stream(job, args, direction) ?: choose_format(job, args) ?:
+		 file_open_input(&job->in, args->words[0]);
 	if (!status && job->decoding)
-		status = erasures_load(&job->erasures, options, libkfec_info(job->fec), &job->in,
-				       out_path);
+		status = erasures_load(&job->erasures, args->value[OPTION_ERASURES],
+				       args->value[OPTION_ERASURES_FILE], libkfec_info(job->fec),
+				       &job->in, out_path);
 	if (status)
 		return status;
 
@@ -135,8 +141,8 @@ static int prepare(struct job *job, const struct options *options, enum kfec_dir
 	status = file_open_output(&job->out, out_path, &job->in);
 	if (status)
 		return status;
-	report_begin(&job->report, options->value[OPTION_JSON]);
-	return create_formats(job, options);
+	report_begin(&job->report, args->value[OPTION_JSON]);
+	return create_formats(job, args);
 }
 
 static int deliver(struct job *job, size_t len, size_t n_frames)
@@ -331,7 +337,7 @@ static int run(struct job *job)
 	return close_output(job, status);
 }
 
-static int transcode(const struct options *options, enum kfec_direction direction)
+static int transcode(const struct arguments *args, enum kfec_direction direction)
 {
 	struct job *job = calloc(1, sizeof(*job));
 	int status;
@@ -339,7 +345,7 @@ static int transcode(const struct options *options, enum kfec_direction directio
 	if (!job)
 		return cli_fail(CLI_SYSTEM, "out of memory");
 
-	status = prepare(job, options, direction) ?: run(job);
+	status = prepare(job, args, direction) ?: run(job);
 
 	file_discard(&job->out);
 	if (!job->report.summary)
@@ -355,69 +361,74 @@ static int transcode(const struct options *options, enum kfec_direction directio
 	return status;
 }
 
-static int encode(const struct options *options)
+static int encode(const struct arguments *args)
 {
-	return transcode(options, KFEC_ENCODE);
+	return transcode(args, KFEC_ENCODE);
 }
 
-static int decode(const struct options *options)
+static int decode(const struct arguments *args)
 {
-	return transcode(options, KFEC_DECODE);
+	return transcode(args, KFEC_DECODE);
 }
 
-#define SHARED_HELP \
-	"IN and OUT default to the standard streams, as does '-'.\n\n" \
-	"  --code SPEC           another code than file: see kfecctl list and show\n" \
-	"  --engine kernel|user  where it runs (also KFEC_ENGINE; default kernel)\n" \
-	"  --json                the summary as one JSON object on standard error\n" \
-	"  --format FORMAT       the coded side: bits (packed), hex (the same, as text),\n" \
-	"                        or a soft value for each bit: s8, u8, f32,\n" \
-	"                        u3 (0 to 7) or u1 (0 or 1)\n"
+#define FORMATS	"the coded side: bits (packed), hex (the same, as text), or a soft value " \
+		"for each bit: s8, u8, f32, u3 (0 to 7) or u1 (0 or 1)"
+
+static const struct argp_option encode_options[] = {
+	{ "code", OPTION_CODE, "SPEC", .doc = "another code than file: see kfecctl list and show" },
+	{ "format", OPTION_FORMAT, "FORMAT", .doc = FORMATS },
+	{ "flush", OPTION_FLUSH, "MS",
+	  .doc = "with a code of cells, end the block once a live input has been quiet for MS milliseconds, or held ten times as long" },
+	{}
+};
 
 const struct command command_encode = {
 	.name = "encode",
-	.usage = "encode [OPTION...] [IN [OUT]]",
+	.usage = "[IN [OUT]]",
 	.summary = "protect data with a code",
-	.help = "Protects data, in a format that checks itself and that decode needs no options\n"
-		"for. To speak a standard, name it with --code.\n"
-		SHARED_HELP
-		"  --flush MS            with a code of cells, end the block once a live input has\n"
-		"                        been quiet for MS milliseconds, or held ten times as long\n\n"
-		"Examples:\n"
-		"  kfecctl encode photo.jpg photo.fec\n"
-		"  sensor | kfecctl encode --code cells --flush 50 > /dev/ttyS0\n"
-		"  printf 'kfec-rs!' | kfecctl encode --code rs:n=12,k=8 --format hex\n"
-		"  kfecctl encode --code conv:rate=3/4 --format s8 message.txt message.s8\n"
-		"  kfecctl encode --code ccsds:depth=5 frames.bin downlink.bits\n",
-	.options = TAKES(CODE) | TAKES(FORMAT) | TAKES(FLUSH),
+	.doc = "Protects data, in a format that checks itself and that decode needs no options\n"
+	       "for. To speak a standard, name it with --code. IN and OUT default to the\n"
+	       "standard streams, as does '-'.\v"
+	       "Examples:\n"
+	       "  kfecctl encode photo.jpg photo.fec\n"
+	       "  sensor | kfecctl encode --code cells --flush 50 > /dev/ttyS0\n"
+	       "  printf 'kfec-rs!' | kfecctl encode --code rs:n=12,k=8 --format hex\n"
+	       "  kfecctl encode --code conv:rate=3/4 --format s8 message.txt message.s8\n"
+	       "  kfecctl encode --code ccsds:depth=5 frames.bin downlink.bits",
+	.options = encode_options,
 	.max_words = 2,
 	.run = encode,
 };
 
+static const struct argp_option decode_options[] = {
+	{ "code", OPTION_CODE, "SPEC", .doc = "the code, if it is not kfec's own format" },
+	{ "format", OPTION_FORMAT, "FORMAT", .doc = FORMATS },
+	{ "output", OPTION_OUTPUT, "FORM",
+	  .doc = "a radio chain's frames: data (the default), cadu (for SatDump), kiss (for gr-satellites) or jsonl" },
+	{ "invert", OPTION_INVERT, .doc = "flip the polarity of the input" },
+	{ "erasures", OPTION_ERASURES, "LIST", .doc = "symbols known to be bad, by offset from 0" },
+	{ "erasures-file", OPTION_ERASURES_FILE, "FILE", .doc = "such a list, or a ddrescue map" },
+	{}
+};
+
 const struct command command_decode = {
 	.name = "decode",
-	.usage = "decode [OPTION...] [IN [OUT]]",
+	.usage = "[IN [OUT]]",
 	.summary = "repair coded data and write the data",
-	.help = "Repairs coded data. The format is bits; a decoder of soft values recognises\n"
-		"s8, bits, hex, and a byte or a digit for each bit. If a block fails, its bytes\n"
-		"are named and the exit status is 1. What cannot be read is an erasure.\n"
-		"A radio chain finds its frames unaided, and shows lock and error rate live.\n"
-		SHARED_HELP
-		"  --output FORM         a radio chain's frames: data (the default), cadu (for\n"
-		"                        SatDump), kiss (for gr-satellites) or jsonl\n"
-		"  --invert              flip the polarity of the input\n"
-		"  --erasures LIST       symbols known to be bad, by offset in the input from 0\n"
-		"  --erasures-file FILE  the same from a file, or a ddrescue map\n\n"
-		"Examples:\n"
-		"  kfecctl decode photo.fec restored.jpg\n"
-		"  kfecctl decode --erasures-file rescue.map photo.fec restored.jpg\n"
-		"  kfecctl decode --code rs-255-223 --erasures 3,17,40-47 words.rs data.bin\n"
-		"  demodulator | kfecctl decode --code conv --format f32 --json > data.bin\n"
-		"  kfecctl decode --code meteor-lrpt:diff=1 --output cadu pass.s8 pass.cadu\n"
-		"  demodulator | kfecctl decode --code ax100 --format f32 --output kiss > pass.kss\n"
-		"  demodulator | kfecctl decode --code dvb-s:rate=auto --format u8 > video.ts\n",
-	.options = TAKES(CODE) | TAKES(FORMAT) | TAKES(INVERT) | TAKES(ERASURES) |
-		   TAKES(ERASURES_FILE) | TAKES(OUTPUT),
+	.doc = "Repairs coded data. The format is bits; a decoder of soft values recognises\n"
+	       "s8, bits, hex, and a byte or a digit for each bit. If a block fails, its bytes\n"
+	       "are named and the exit status is 1. What cannot be read is an erasure.\n"
+	       "A radio chain finds its frames unaided, and shows lock and error rate live.\n"
+	       "IN and OUT default to the standard streams, as does '-'.\v"
+	       "Examples:\n"
+	       "  kfecctl decode photo.fec restored.jpg\n"
+	       "  kfecctl decode --erasures-file rescue.map photo.fec restored.jpg\n"
+	       "  kfecctl decode --code rs-255-223 --erasures 3,17,40-47 words.rs data.bin\n"
+	       "  demodulator | kfecctl decode --code conv --format f32 --json > data.bin\n"
+	       "  kfecctl decode --code meteor-lrpt:diff=1 --output cadu pass.s8 pass.cadu\n"
+	       "  kfecctl decode --code ax100 --format f32 --output kiss pass.f32 pass.kss\n"
+	       "  demodulator | kfecctl decode --code dvb-s:rate=auto --format u8 > video.ts",
+	.options = decode_options,
 	.max_words = 2,
 	.run = decode,
 };

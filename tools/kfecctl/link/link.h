@@ -12,12 +12,12 @@
 
 #include "command.h"
 
-/* The options that only a new link takes, and those that any does. */
-#define LINK_END_OPTIONS	(TAKES(REMOTE) | TAKES(REMOTE_PORT) | TAKES(LOCAL) | \
-				 TAKES(PORT) | TAKES(DEV))
-#define LINK_LIVE_OPTIONS	(TAKES(DATA) | TAKES(REPAIR) | TAKES(REPAIR_MIN) | \
-				 TAKES(REPAIR_MAX) | TAKES(INTERLEAVE) | TAKES(FLUSH) | \
-				 TAKES(ORDER) | TAKES(MTU))
+/* Those before OPTION_DATA are fixed once a link is added. */
+enum {
+	OPTION_REMOTE = OPTION_OWN, OPTION_PORT, OPTION_REMOTE_PORT, OPTION_LOCAL, OPTION_DEV,
+	OPTION_DATA, OPTION_REPAIR, OPTION_REPAIR_MIN, OPTION_REPAIR_MAX, OPTION_INTERLEAVE,
+	OPTION_FLUSH, OPTION_MTU, OPTION_ORDER,
+};
 
 /* @len is 4 or 16. */
 struct link_address {
@@ -56,11 +56,11 @@ struct link {
 /* Starts @link as the defaults. */
 int link_init(struct link *link, const char *name);
 /* Takes all of "link add NAME OPTION...". */
-int link_read_new(struct link *link, const struct options *options);
+int link_read_new(struct link *link, const struct arguments *args);
 /* Refuses a new link whose device did not exist when it was read. */
 int link_check_device(const struct link *link);
-/* Changes what @options give of the settings that can change. */
-int link_read_settings(struct link *link, const struct options *options);
+/* Changes what @args give of the settings that can change. */
+int link_read_settings(struct link *link, const struct arguments *args);
 /* Writes the "link add" line that would make @link, or says why there can be none. */
 int link_write(const struct link *link, FILE *stream);
 

@@ -25,7 +25,7 @@
  * @unit: NULL, or what may follow the number
  */
 struct number_option {
-	enum option_id option;
+	int option;
 	enum kfec_link_attr attr;
 	uint32_t min;
 	uint32_t max;
@@ -48,6 +48,11 @@ static const struct number_option settings[] = {
 	{ OPTION_MTU, KFEC_LINK_A_MTU, KFEC_LINK_MTU_MIN, KFEC_LINK_MTU_MAX, .zero = "auto" },
 };
 
+static const char *option_name(int key)
+{
+	return arguments_name(command_link.options, key);
+}
+
 /* Copies @text without the spaces around it. Too long a one becomes empty. */
 static char *trim(char copy[VALUE_MAX], const char *text)
 {
@@ -63,33 +68,27 @@ static char *trim(char copy[VALUE_MAX], const char *text)
 
 static int read_number(struct link *link, const struct number_option *each, const char *text)
 {
-	size_t unit = each->unit ? strlen(each->unit) : 0, len;
 	char value[VALUE_MAX];
 	uint64_t number = 0;
 
-	len = strlen(trim(value, text));
-	if (!each->zero || strcasecmp(value, each->zero) != 0) {
-		if (unit && len > unit && !strcasecmp(value + len - unit, each->unit))
-			value[len - unit] = '\0';
-		if (!cli_scan_u64(value, NULL, &number) || number < each->min ||
-		    number > each->max)
-			return cli_fail(CLI_USAGE, "--%s: '%s' is not %s%sa whole number from %u to %u%s",
-					options_name(each->option), text, each->zero ?: "",
-					each->zero ? " or " : "", each->min, each->max,
-					unit ? ", in milliseconds" : "");
-	}
+	if ((!each->zero || strcasecmp(trim(value, text), each->zero) != 0) &&
+	    (!cli_scan_u64(text, each->unit, &number) || number < each->min || number > each->max))
+		return cli_fail(CLI_USAGE, "--%s: '%s' is not %s%sa whole number from %u to %u%s",
+				option_name(each->option), text, each->zero ?: "",
+				each->zero ? " or " : "", each->min, each->max,
+				each->unit ? ", in milliseconds" : "");
 	link->number[each->attr] = number;
 	return CLI_OK;
 }
 
-static int read_table(struct link *link, const struct options *options,
+static int read_table(struct link *link, const struct arguments *args,
 		      const struct number_option *table, size_t count)
 {
 	int status = CLI_OK;
 
 	for (; count-- && !status; table++)
-		if (options->value[table->option])
-			status = read_number(link, table, options->value[table->option]);
+		if (args->value[table->option])
+			status = read_number(link, table, args->value[table->option]);
 	return status;
 }
 
@@ -116,7 +115,7 @@ int link_check_device(const struct link *link)
 }
 
 /* IPv6 may be in brackets, and may name its device after a '%'. */
-static int read_address(struct link *link, struct link_address *address, enum option_id option,
+static int read_address(struct link *link, struct link_address *address, int option,
 			const char *text)
 {
 	char copy[VALUE_MAX], *start = trim(copy, text), *device;
@@ -136,20 +135,20 @@ static int read_address(struct link *link, struct link_address *address, enum op
 		address->len = sizeof(struct in6_addr);
 	else
 		return cli_fail(CLI_USAGE, "--%s: '%s' is not an IPv4 or IPv6 address (it takes no host name, prefix length or port)",
-				options_name(option), text);
+				option_name(option), text);
 	return device ? read_device(link, device) : CLI_OK;
 }
 
-static int read_ends(struct link *link, const struct options *options)
+static int read_ends(struct link *link, const struct arguments *args)
 {
-	const char *const *value = options->value;
+	const char *const *value = args->value;
 	int status;
 
 	if (!value[OPTION_REMOTE] || !value[OPTION_PORT])
 		return cli_fail(CLI_USAGE, "a link needs --remote ADDRESS and --port N");
 
 	status = read_address(link, &link->remote, OPTION_REMOTE, value[OPTION_REMOTE]) ?:
-		 read_table(link, options, ports, ARRAY_SIZE(ports));
+		 read_table(link, args, ports, ARRAY_SIZE(ports));
 	link->local.len = link->remote.len;
 	if (!status && value[OPTION_LOCAL])
 		status = read_address(link, &link->local, OPTION_LOCAL, value[OPTION_LOCAL]);
@@ -164,11 +163,11 @@ static int read_ends(struct link *link, const struct options *options)
 }
 
 /* After the other settings. @was_auto says that the link had bounds before those. */
-static int read_repair(struct link *link, const struct options *options, bool was_auto)
+static int read_repair(struct link *link, const struct arguments *args, bool was_auto)
 {
 	uint32_t *min = &link->number[KFEC_LINK_A_REPAIR_MIN];
 	uint32_t *max = &link->number[KFEC_LINK_A_REPAIR_MAX];
-	const char *const *value = options->value, *text = value[OPTION_REPAIR];
+	const char *const *value = args->value, *text = value[OPTION_REPAIR];
 	bool bounded = value[OPTION_REPAIR_MIN] || value[OPTION_REPAIR_MAX];
 	char word[VALUE_MAX];
 	uint64_t fixed;
@@ -193,12 +192,12 @@ static int read_repair(struct link *link, const struct options *options, bool wa
 	return CLI_OK;
 }
 
-int link_read_settings(struct link *link, const struct options *options)
+int link_read_settings(struct link *link, const struct arguments *args)
 {
 	bool was_auto = link->number[KFEC_LINK_A_REPAIR_MIN] < link->number[KFEC_LINK_A_REPAIR_MAX];
 
-	return read_table(link, options, settings, ARRAY_SIZE(settings)) ?:
-	       read_repair(link, options, was_auto);
+	return read_table(link, args, settings, ARRAY_SIZE(settings)) ?:
+	       read_repair(link, args, was_auto);
 }
 
 int link_init(struct link *link, const char *name)
@@ -239,10 +238,10 @@ static int check_group(const struct link *link)
 			most);
 }
 
-int link_read_new(struct link *link, const struct options *options)
+int link_read_new(struct link *link, const struct arguments *args)
 {
-	return link_init(link, options->words[1]) ?: read_ends(link, options) ?:
-	       link_read_settings(link, options) ?: check_group(link);
+	return link_init(link, args->words[1]) ?: read_ends(link, args) ?:
+	       link_read_settings(link, args) ?: check_group(link);
 }
 
 /* Whether a configuration file can hold @name as one word. */
@@ -261,7 +260,7 @@ static void write_table(const struct link *link, FILE *stream, const struct numb
 	bool fixed = number[KFEC_LINK_A_REPAIR_MIN] == number[KFEC_LINK_A_REPAIR_MAX];
 
 	for (; count--; table++) {
-		enum option_id option = table->option;
+		int option = table->option;
 
 		if (fixed && option == OPTION_REPAIR_MAX)
 			continue;
@@ -271,9 +270,9 @@ static void write_table(const struct link *link, FILE *stream, const struct numb
 			fputs(" --repair auto", stream);
 
 		if (number[table->attr] || !table->zero)
-			fprintf(stream, " --%s %u", options_name(option), number[table->attr]);
+			fprintf(stream, " --%s %u", option_name(option), number[table->attr]);
 		else
-			fprintf(stream, " --%s %s", options_name(option), table->zero);
+			fprintf(stream, " --%s %s", option_name(option), table->zero);
 	}
 }
 
