@@ -4,12 +4,15 @@
 #include <fcntl.h>
 #include <getopt.h>
 #include <inttypes.h>
+#include <locale.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <wchar.h>
+#include <wctype.h>
 
 #include "cli.h"
 #include "progress.h"
@@ -37,37 +40,19 @@ static void occupy_closed_streams(void)
 void cli_init(const char *program)
 {
 	program_name = program;
+	setlocale(LC_CTYPE, "C.UTF-8");
 	occupy_closed_streams();
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
 }
 
-/* The length of the printable UTF-8 character at @text, or 0 if there is none. */
-static size_t printable_length(const unsigned char *text)
-{
-	static const uint32_t least[] = { [2] = 0xa0, [3] = 0x800, [4] = 0x10000 };
-	size_t len = *text >= 0xf0 ? 4 : *text >= 0xe0 ? 3 : 2;
-	uint32_t point = *text & (0xff >> len);
-
-	if (*text < 0xc0)
-		return *text >= ' ' && *text <= '~';
-
-	for (size_t i = 1; i < len; i++) {
-		if ((text[i] & 0xc0) != 0x80)
-			return 0;
-		point = point << 6 | (text[i] & 0x3f);
-	}
-	if (point < least[len] || point > 0x10ffff || (point >= 0xd800 && point < 0xe000))
-		return 0;
-	return len;
-}
-
 void cli_escape(char *out, const char *text)
 {
 	while (*text) {
-		size_t len = printable_length((const unsigned char *)text);
+		wchar_t wide;
+		size_t len = mbrtowc(&wide, text, strnlen(text, MB_CUR_MAX), &(mbstate_t){});
 
-		if (len) {
+		if (len <= MB_CUR_MAX && iswprint(wide)) {
 			out = mempcpy(out, text, len);
 			text += len;
 		} else {

@@ -7,6 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "lines.h"
 #include "ranges.h"
 
 enum file_start {
@@ -96,6 +97,9 @@ int file_read(struct file *file, void *buffer, size_t size, size_t *len);
 
 /* Reads likewise into the head, which must have room. file_read() will give it again. */
 int file_read_ahead(struct file *file);
+
+/* Ends the reading of @lines from @file. */
+int file_close_lines(const struct file *file, struct kfec_lines *lines);
 
 /* Writes all of it. */
 int file_write(struct file *file, const void *buffer, size_t len);

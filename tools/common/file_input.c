@@ -186,3 +186,13 @@ int file_read(struct file *file, void *buffer, size_t size, size_t *len)
 	head->given += *len;
 	return status;
 }
+
+int file_close_lines(const struct file *file, struct kfec_lines *lines)
+{
+	struct kfec_error error;
+	int err = kfec_lines_close(lines, &error);
+
+	if (err)
+		return cli_fail(cli_status_of(err), "cannot read %s: %s", file->name, error.text);
+	return CLI_OK;
+}

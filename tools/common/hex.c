@@ -21,8 +21,7 @@ static int digit_value(int c)
 /* After a longer group, a colon more likely ends the address column of a dump. */
 static bool ends_group(const struct hex_reader *hex, char c)
 {
-	return text_is_separator(c) || strchr("{}[]()'\\", c) ||
-	       ((c == ':' || c == '-') && hex->digits == 2);
+	return strchr(" \n,;\"{}[]()'\\", c) || ((c == ':' || c == '-') && hex->digits == 2);
 }
 
 /* Why a digit here may not be hex, or NULL. */
@@ -84,55 +83,66 @@ static int take(struct hex_reader *hex, char c, uint8_t *out)
 	return lone;
 }
 
-static int refuse(const struct hex_reader *hex, const struct file *file, char c)
+static const char *explain(const struct hex_reader *hex, char c)
 {
-	uint64_t line = hex->lines + 1;
+	static char unknown[] = "'?' is not a hex digit";
 
 	if (digit_value(c) >= 0)
-		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
-				doubt_digit(hex));
+		return doubt_digit(hex);
 	if (follows_address(hex, c))
-		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
-				"this looks like a dump with addresses; make one without, by xxd -p or od -An -v -tx1");
+		return "this looks like a dump with addresses; make one without, by xxd -p or od -An -v -tx1";
 	if (ends_group(hex, c))
-		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
-				hex->digits ? "an odd number of hex digits; a byte takes two" :
-					      "0x or \\x with no hex digits after it");
+		return hex->digits ? "an odd number of hex digits; a byte takes two" :
+				     "0x or \\x with no hex digits after it";
 	if (c == TEXT_OTHER)
-		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, line,
-				"a character that is not a hex digit; is this a binary file?");
-	return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": '%c' is not a hex digit", file->name,
-			line, c);
+		return "a character that is not a hex digit; is this a binary file?";
+	unknown[1] = c;
+	return unknown;
+}
+
+static int refuse(const struct hex_reader *hex, const struct file *file, const char *why)
+{
+	return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": %s", file->name, hex->lines + 1, why);
+}
+
+static int refill(struct hex_reader *hex, struct file *file)
+{
+	size_t len;
+	int status;
+
+	if (hex->text.invalid)
+		return refuse(hex, file, "this is binary, or " TEXT_NOT_UTF8);
+	status = file_read(file, hex->chars, sizeof(hex->chars), &len);
+	hex->next = 0;
+	hex->len = kfec_text_fold(&hex->text, hex->chars, len);
+	hex->ended = !len && (!hex->text.invalid || file->stopped);
+	if (hex->ended)
+		hex->chars[hex->len++] = '\n';
+	return status;
 }
 
 int hex_read(struct hex_reader *hex, struct file *file, uint8_t *out, size_t size, size_t *len)
 {
-	struct text *text = &hex->text;
 	size_t count = 0;
 	int status;
 
-	*len = 0;
-	for (;;) {
-		for (; hex->next < text->len && count < size; hex->next++) {
-			int made = take(hex, text->chars[hex->next], out + count);
+	do {
+		for (; hex->next < hex->len && count < size; hex->next++) {
+			int made = take(hex, hex->chars[hex->next], out + count);
 
 			/* A signal may have cut the last byte in two. */
-			if (made < 0 && !count && !(file->stopped && text->ended))
-				return refuse(hex, file, text->chars[hex->next]);
+			if (made < 0 && !count && !(file->stopped && hex->ended))
+				return refuse(hex, file, explain(hex, hex->chars[hex->next]));
 			if (made < 0)
 				break;
 			count += made;
 		}
-		if (count || text->ended)
-			break;
-
-		status = text_read(text, file);
-		if (status)
-			return status;
-		hex->next = 0;
-	}
-	*len = count;
-	return CLI_OK;
+		*len = count;
+		if (count || hex->ended)
+			return CLI_OK;
+		status = refill(hex, file);
+	} while (!status);
+	return status;
 }
 
 void hex_format(char *out, const uint8_t *in, size_t len)

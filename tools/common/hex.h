@@ -3,12 +3,15 @@
 #ifndef KFEC_COMMON_HEX_H
 #define KFEC_COMMON_HEX_H
 
-#include "text.h"
+#include "file.h"
 
 /**
  * struct hex_reader - the state of one input; starts as zeros
- * @text: the characters
- * @next: the first in @text that is not yet used
+ * @text: the state of its characters
+ * @chars: the latest of them
+ * @len: how many
+ * @next: the first that is not yet used
+ * @ended: there are no more
  * @lines: line ends passed
  * @digits: digits so far in this group
  * @nibble: the last digit's value
@@ -20,8 +23,10 @@
  * @quoted: inside quotes
  */
 struct hex_reader {
-	struct text text;
-	size_t next;
+	struct kfec_text text;
+	char chars[32 * 1024];
+	size_t len, next;
+	bool ended;
 	uint64_t lines;
 	uint64_t digits;
 	uint8_t nibble;

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <ctype.h>
 #include <inttypes.h>
 #include <regex.h>
 #include <stdlib.h>
@@ -6,11 +7,12 @@
 
 #include "cli.h"
 #include "offsets.h"
-#include "text.h"
 
 #define ITEM_MAX	64
 #define OFFSET_MAX	INT64_MAX
 #define DIGITS		"0123456789"
+#define FILE_MAX_MIB	1024
+/* A longer line can be nothing but a list. */
 #define LINE_BYTES	200
 #define DOUBLE_EXACT	0x1p53
 
@@ -28,7 +30,6 @@ struct parser {
 	bool loose_dash;	/* the last character was a dash after a space */
 	bool bracketed;		/* the list has had its opening bracket */
 	uint64_t items;		/* on this line */
-	struct text text;
 };
 
 static int refuse(const struct parser *parser, const char *why)
@@ -132,11 +133,9 @@ static int take(struct parser *parser, char c)
 					parser->source);
 		parser->bracketed = true;
 	}
-	if (text_is_separator(c) || strchr("[](){}", c)) {
-		status = end_item(parser);
-		parser->line += c == '\n' && parser->line;
-		return status;
-	}
+	/* Quotes part items too, as CSV files put them around items. */
+	if (strchr("\n,;\"[](){}", c))
+		return end_item(parser);
 
 	if (loose_dash) {
 		parser->len--;
@@ -147,41 +146,68 @@ static int take(struct parser *parser, char c)
 	return status ?: append(parser, c);
 }
 
-static int take_piece(struct parser *parser)
+static int take_all(struct parser *parser, const char *text)
 {
 	int status = CLI_OK;
 
-	for (size_t i = 0; i < parser->text.len && !status; i++)
-		status = take(parser, parser->text.chars[i]);
-	return status;
+	while (*text && !status)
+		status = take(parser, *text++);
+	return status ?: take(parser, '\n');
 }
 
 int offsets_parse(struct ranges *ranges, const char *what, const char *list)
 {
 	struct parser parser = { .ranges = ranges, .source = what };
-	int status = CLI_OK;
+	struct kfec_text text = {};
+	char *copy = strdup(list);
+	int status;
 
-	while (!status && !parser.text.ended) {
-		size_t len = strnlen(list, TEXT_CHUNK_MAX);
-
-		kfec_text_convert(&parser.text, (const uint8_t *)list, len);
-		list += len;
-		status = take_piece(&parser);
-	}
+	if (!copy)
+		return cli_fail(CLI_SYSTEM, "out of memory");
+	copy[kfec_text_fold(&text, copy, strlen(copy))] = '\0';
+	kfec_text_fold(&text, NULL, 0);
+	status = text.invalid ? cli_fail(CLI_USAGE, "%s " TEXT_NOT_UTF8, what) :
+				take_all(&parser, copy);
+	free(copy);
 	return status;
 }
 
-/*
- * A file's lines are looked at whole, for what only a line can show. One that is
- * too long to be anything but a list passes straight to the parser.
- */
+/* Whether @word could be a mistyped or missing number, or one in hex without its 0x. */
+static bool resembles_number(const char *word, size_t len)
+{
+	static const char *const missing[] = { "na", "nan", "inf", "null", "none" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(missing); i++)
+		if (len == strlen(missing[i]) && !strncasecmp(word, missing[i], len))
+			return true;
+	for (size_t i = 0; i < len; i++)
+		if (isdigit((unsigned char)word[i]))
+			return true;
+	return strspn(word, "abcdefABCDEFoOlI") >= len;
+}
+
+bool offsets_is_heading(const char *line)
+{
+	bool named = false;
+
+	while (*line) {
+		size_t len = 0;
+
+		while (isalnum((unsigned char)line[len]))
+			len++;
+		if (isdigit((unsigned char)*line))
+			return false;
+		named |= !resembles_number(line, len);
+		line += len ?: 1;
+	}
+	return named;
+}
+
+/* A file's lines are looked at whole, for what only a line can show. */
 struct reader {
 	struct parser parser;
 	struct ranges *unrescued;
 	regex_t map_status, grouped;
-	char line[LINE_BYTES + 1];
-	size_t len;
-	bool overlong;
 	unsigned int headings;
 	bool columns;		/* the heading may name several */
 	bool map;
@@ -201,9 +227,9 @@ static bool matches(const regex_t *pattern, const char *text)
 	return !regexec(pattern, text, 0, NULL, 0);
 }
 
-static int take_map_line(struct reader *reader)
+static int take_map_line(struct reader *reader, char *rest)
 {
-	char *rest = reader->line, *fields[4];
+	char *fields[4];
 	uint64_t first, size;
 
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++)
@@ -228,11 +254,11 @@ static int refuse_grouped(const struct reader *reader)
  * 1,200 in quotes is one cell, and so is refused at once. Bare, it is a list if
  * it is all that the file holds, or if another line can only be one.
  */
-static int check_cells(struct reader *reader)
+static int check_cells(struct reader *reader, const char *line)
 {
 	bool quoted = false;
 
-	for (const char *next = reader->line; *next;) {
+	for (const char *next = line; *next;) {
 		size_t len = strcspn(next, "\";");
 		char cell[LINE_BYTES + 1];
 
@@ -251,63 +277,34 @@ static int check_cells(struct reader *reader)
 	return CLI_OK;
 }
 
-static int pass_line(struct reader *reader)
-{
-	int status = CLI_OK;
-
-	for (size_t i = 0; i < reader->len && !status; i++)
-		status = take(&reader->parser, reader->line[i]);
-	reader->len = 0;
-	return status;
-}
-
-static int take_list_line(struct reader *reader)
+static int take_list_line(struct reader *reader, const char *line, bool is_short)
 {
 	struct parser *parser = &reader->parser;
-	int status = check_cells(reader) ?: pass_line(reader) ?: end_item(parser);
+	int status = (is_short ? check_cells(reader, line) : CLI_OK) ?: take_all(parser, line);
 
 	if (!status && parser->items > 1 && reader->columns)
 		return cli_fail(CLI_USAGE, "%s, line %" PRIu64 ": a table of several columns is no list of offsets; keep one column, with ranges as 40-47",
 				parser->source, parser->line);
 	reader->lines += !!parser->items;
-	reader->listed |= parser->items > 1 && !matches(&reader->grouped, reader->line);
+	reader->listed |= parser->items > 1 && !(is_short && matches(&reader->grouped, line));
 	parser->items = 0;
 	return status;
 }
 
-static int end_line(struct reader *reader)
+static int take_line(struct reader *reader, char *line)
 {
-	const char *line = reader->line;
-	bool first = !reader->lines && !reader->overlong;
-	int status = CLI_OK;
+	bool is_short = strlen(line) <= LINE_BYTES, first = is_short && !reader->lines;
 
-	reader->line[reader->len] = '\0';
-	if (reader->map) {
-		status = line[strspn(line, " ")] ? take_map_line(reader) : CLI_OK;
-	} else if (first && matches(&reader->map_status, line)) {
-		reader->map = true;
-	} else if (first && reader->headings < TEXT_HEADINGS_MAX && text_is_heading(line)) {
-		/* A single word names the column, so what follows it is data. */
-		reader->columns = strpbrk(line, ",; ");
-		reader->headings = reader->columns ? reader->headings + 1 : TEXT_HEADINGS_MAX;
-	} else {
-		status = take_list_line(reader);
-	}
-	reader->len = 0;
-	reader->overlong = false;
-	return status ?: take(&reader->parser, '\n');
-}
-
-static int take_char(struct reader *reader, char c)
-{
-	if (c == '\n')
-		return end_line(reader);
-	if (reader->len == LINE_BYTES && !reader->map)
-		reader->overlong = true;
-	if (reader->overlong)
-		return pass_line(reader) ?: take(&reader->parser, c);
-	if (reader->len < LINE_BYTES)
-		reader->line[reader->len++] = c;
+	if (reader->map)
+		return take_map_line(reader, line);
+	reader->map = first && matches(&reader->map_status, line);
+	if (reader->map)
+		return CLI_OK;
+	if (!first || reader->headings == HEADINGS_MAX || !offsets_is_heading(line))
+		return take_list_line(reader, line, is_short);
+	/* A single word names the column, so what follows it is data. */
+	reader->columns = strpbrk(line, ",; ");
+	reader->headings = reader->columns ? reader->headings + 1 : HEADINGS_MAX;
 	return CLI_OK;
 }
 
@@ -315,20 +312,21 @@ int offsets_read(struct ranges *ranges, struct ranges *unrescued, struct file *f
 {
 	const int flags = REG_EXTENDED | REG_ICASE | REG_NOSUB;
 	struct reader reader = {
-		.parser = { .ranges = ranges, .source = file->name, .line = 1 },
+		.parser = { .ranges = ranges, .source = file->name },
 		.unrescued = unrescued,
 	};
-	struct text *text = &reader.parser.text;
+	struct kfec_lines lines = { .fd = file->fd, .max_mib = FILE_MAX_MIB };
 	int status = CLI_OK;
+	char *line;
 
 	if (regcomp(&reader.map_status, MAP_STATUS, flags) ||
 	    regcomp(&reader.grouped, GROUPED, flags))
 		status = cli_fail(CLI_SYSTEM, "out of memory");
-	while (!status && !text->ended) {
-		status = text_read(text, file);
-		for (size_t i = 0; i < text->len && !status; i++)
-			status = take_char(&reader, text->chars[i]);
+	while (!status && (line = kfec_lines_next(&lines))) {
+		reader.parser.line = lines.number;
+		status = take_line(&reader, line);
 	}
+	status = file_close_lines(file, &lines) ?: status;
 	regfree(&reader.map_status);
 	regfree(&reader.grouped);
 	if (!status && reader.doubted_line && reader.lines > 1 && !reader.listed)

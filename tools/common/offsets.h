@@ -12,4 +12,10 @@ int offsets_parse(struct ranges *ranges, const char *what, const char *list);
 /* The file may have a heading. If it is a ddrescue map, its bad bytes go to @unrescued. */
 int offsets_read(struct ranges *ranges, struct ranges *unrescued, struct file *file);
 
+/* Lines of titles and column names that may come before the numbers of a file. */
+#define HEADINGS_MAX	3
+
+/* Whether @line has words and no number, not even a mistyped one. */
+bool offsets_is_heading(const char *line);
+
 #endif /* KFEC_COMMON_OFFSETS_H */

@@ -3,30 +3,12 @@
 #ifndef LIBKFEC_CONF_H
 #define LIBKFEC_CONF_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "lines.h"
 
-#include <linux/kfec.h>
-
-#define KFEC_CONF_BYTES_MAX	(4 << 20)
-
-/**
- * struct kfec_conf - the text that is left to read
- * @text: all of it, in plain ASCII and with no comments; for free()
- * @next: NULL, or the start of the next line
- * @line: the number of the last line taken, from 1
- */
-struct kfec_conf {
-	char *text;
-	char *next;
-	unsigned int line;
-};
-
-/* Reads all of @fd. Returns 0 or a negative errno. */
-int kfec_conf_read(struct kfec_conf *conf, int fd, struct kfec_error *error);
+#define KFEC_CONF_MAX_MIB	4
 
 /* The next line that is not blank, without a leading "kfecctl"; or NULL. */
-char *kfec_conf_line(struct kfec_conf *conf);
+char *kfec_conf_line(struct kfec_lines *lines);
 
 /* Cuts the first word off *@line, and its quotes off it. NULL if there is none. */
 char *kfec_conf_word(char **line);

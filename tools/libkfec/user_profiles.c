@@ -108,22 +108,23 @@ int kfec_conf_profiles_add(struct kfec_conf_profiles *profiles, char *line, unsi
 
 static int read_profiles(int fd)
 {
+	struct kfec_lines lines = { .fd = fd, .max_mib = KFEC_CONF_MAX_MIB };
 	struct kfec_error cause;
-	struct kfec_conf conf;
+	int err = 0, unread;
 	char *line;
-	int err = kfec_conf_read(&conf, fd, &cause);
 
-	if (err)
-		return kfec_fail(&configured.error, err, "cannot read %s: %s", configured.path,
-				 cause.text);
-	while (!err && (line = kfec_conf_line(&conf)))
+	while (!err && (line = kfec_conf_line(&lines)))
 		if (kfec_conf_take(&line, "profile"))
-			err = kfec_conf_profiles_add(&configured.profiles, line, conf.line, &cause);
-	free(conf.text);
+			err = kfec_conf_profiles_add(&configured.profiles, line, lines.number,
+						     &cause);
+	unread = kfec_lines_close(&lines, &cause);
+	if (unread)
+		return kfec_fail(&configured.error, unread, "cannot read %s: %s", configured.path,
+				 cause.text);
 	if (!err)
 		return 0;
 	return kfec_fail(&configured.error, err == -ENOENT ? -EINVAL : err, "%s:%u: %s",
-			 configured.path, conf.line, cause.text);
+			 configured.path, lines.number, cause.text);
 }
 
 /* Only the default file may be missing. */

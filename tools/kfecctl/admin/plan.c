@@ -4,7 +4,6 @@
 
 #include "admin.h"
 #include "conf.h"
-#include "plain_text.h"
 
 #define LINE_WORDS_MAX	40
 #define MISTAKES_MAX	20
@@ -99,26 +98,20 @@ static int read_line(struct plan *plan, char *line, unsigned int number)
 
 int plan_read(struct plan *plan, const struct file *file)
 {
-	int status = CLI_OK, mistakes = 0, err;
-	struct kfec_error error;
-	struct kfec_conf conf;
+	struct kfec_lines lines = { .fd = file->fd, .max_mib = KFEC_CONF_MAX_MIB };
+	int status = CLI_OK, mistakes = 0;
 	char *line;
 
-	err = kfec_conf_read(&conf, file->fd, &error);
-	if (err)
-		return cli_fail(cli_status_of(err), "cannot read %s: %s", file->name, error.text);
-
-	while (mistakes < MISTAKES_MAX && (line = kfec_conf_line(&conf))) {
+	while (mistakes < MISTAKES_MAX && (line = kfec_conf_line(&lines))) {
 		int result;
 
-		cli_set_place(file->name, conf.line);
-		result = read_line(plan, line, conf.line);
+		cli_set_place(file->name, lines.number);
+		result = read_line(plan, line, lines.number);
 		mistakes += !!result;
 		status = status ?: result;
 	}
 	cli_set_place(NULL, 0);
-	free(conf.text);
-	return status;
+	return file_close_lines(file, &lines) ?: status;
 }
 
 void plan_free(struct plan *plan)

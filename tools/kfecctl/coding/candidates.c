@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "coding.h"
-#include "text.h"
+#include "offsets.h"
 
+#define FILE_MAX_MIB	4
 #define LINE_BYTES	200
 #define FIELDS		3
 #define SEPARATORS	" ;:=\"()[]"
@@ -17,20 +18,18 @@ struct parser {
 	struct candidates *candidates;
 	const struct kfec_code_info *info;
 	const char *source;
-	unsigned long number;
+	struct kfec_lines lines;
 	unsigned int headings;
 	bool started;
 	bool found;
-	char line[LINE_BYTES + 1];
-	size_t len;
-	struct text text;
 };
 
 static const char *place(const struct parser *parser, const char *what)
 {
 	static char text[320];
 
-	snprintf(text, sizeof(text), "%.160s, line %lu: %s", parser->source, parser->number, what);
+	snprintf(text, sizeof(text), "%.160s, line %u: %s", parser->source, parser->lines.number,
+		 what);
 	return text;
 }
 
@@ -133,14 +132,14 @@ static void tidy(char *line)
 	}
 }
 
-static int end_line(struct parser *parser)
+static int take_line(struct parser *parser, char *rest)
 {
-	char *fields[FIELDS + 1], *rest = parser->line;
+	char *fields[FIELDS + 1];
 	size_t count = 0;
 
-	parser->line[parser->len] = '\0';
-	parser->len = 0;
-	if (!parser->started && text_is_heading(rest) && parser->headings++ < TEXT_HEADINGS_MAX)
+	if (strlen(rest) > LINE_BYTES)
+		return refuse(parser, "the line is too long for one candidate");
+	if (!parser->started && offsets_is_heading(rest) && parser->headings++ < HEADINGS_MAX)
 		return CLI_OK;
 
 	tidy(rest);
@@ -154,34 +153,19 @@ static int end_line(struct parser *parser)
 	return parse_fields(parser, fields);
 }
 
-static int take(struct parser *parser, char c)
-{
-	int status = CLI_OK;
-
-	if (c == '\n') {
-		status = end_line(parser);
-		parser->number++;
-	} else if (parser->len < LINE_BYTES) {
-		parser->line[parser->len++] = c;
-	} else {
-		status = refuse(parser, "the line is too long for one candidate");
-	}
-	return status;
-}
-
 int candidates_read(struct candidates *candidates, struct file *file,
 		    const struct kfec_code_info *info)
 {
 	struct parser parser = {
-		.candidates = candidates, .info = info, .source = file->name, .number = 1,
+		.candidates = candidates, .info = info, .source = file->name,
+		.lines = { .fd = file->fd, .max_mib = FILE_MAX_MIB },
 	};
 	int status = CLI_OK;
+	char *line;
 
-	while (!status && !parser.text.ended) {
-		status = text_read(&parser.text, file);
-		for (size_t i = 0; !status && i < parser.text.len; i++)
-			status = take(&parser, parser.text.chars[i]);
-	}
+	while (!status && (line = kfec_lines_next(&parser.lines)))
+		status = take_line(&parser, line);
+	status = file_close_lines(file, &parser.lines) ?: status;
 	if (!status && !parser.found)
 		return cli_fail(CLI_USAGE, "%s holds no candidates", file->name);
 	return status;
