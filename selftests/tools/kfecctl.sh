@@ -7,7 +7,7 @@ run --help
 tap_check "--help lists the commands" grep -q '^  decode ' out
 run --version --json
 holds "--version as JSON" out '.version | test("^[0-9]+[.][0-9]+[.][0-9]+$")'
-refuses "an unknown short option" 2 "unknown option '-z'" show -z
+refuses "an unknown short option" 2 "invalid option -- 'z'" show -z
 refuses "guess with no code" 2 'needs --code' guess
 refuses "stats in two forms" 2 'not both' stats --json --prometheus
 refuses "an unknown profile action" 2 'add, del and list' profile rename
@@ -25,10 +25,15 @@ tap_check "--version" grep -qE '^kfecctl [0-9]+\.[0-9]+' <(kfecctl --version)
 refuses "no command" 2 'no command'
 refuses "unknown command" 2 "'frob'" frob
 refuses "unknown option" 2 "'--frob'" decode --frob
-refuses "option without its value" 2 "'--code' needs a value" decode in --code
-refuses "flag with a value" 2 'takes no value' decode --invert=1
+refuses "option without its value" 2 "'--code' requires an argument" decode in --code
+refuses "flag with a value" 2 "'--invert' doesn't allow an argument" decode --invert=1
+refuses "an ambiguous abbreviation" 2 "'--era' is ambiguous" decode --era 1
+run --js --eng user show -- rs
+holds "options may be abbreviated, and come before the command" out '.engine == "user"'
+tap_check "help COMMAND is its --help" cmp <(kfecctl help link) <(kfecctl link -h)
+refuses "an option's text cannot drive a terminal" 2 "'--.x1b.2J'" decode $'--\e[2J'
 refuses "repeated option" 2 'twice' decode --code rs --code conv
-refuses "another command's option" 2 'encode does not take --invert' encode --code rs --invert
+refuses "another command's option" 2 "encode: .* '--invert'" encode --code rs --invert
 refuses "third file" 2 "'c' is one argument too many" encode --code rs a b c
 refuses "a spec that makes no code" 2 'prim' encode --code rs:prim=3
 refuses "unknown engine" 2 "'gpu'" encode --code rs --engine gpu
@@ -67,7 +72,7 @@ run decode --json --code $A < <(cat damaged - <<<x)
 holds "the summary carries an error too" err '.status == 2 and .failed == 1 and .error != null'
 run decode --frob --json
 holds "a usage error is JSON" err '.status == 2 and (.error | contains("--frob"))'
-run decode --json --code $A $'"no\\\n\e[2J\xff\xc3\xa9'
+LC_ALL=C run decode --json --code $A $'"no\\\n\e[2J\xff\xc3\xa9'
 holds "a file name stays text in JSON" err '.error | contains("\"no\\\\x0a\\x1b[2J\\xff\u00e9")'
 
 yes 6a6665632d527321f32e2501 | head -n 10001 >many

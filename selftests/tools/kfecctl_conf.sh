@@ -15,7 +15,7 @@ profile add small @long:n=12,k=8  # the small code
 link add fec0 --remote 192.0.2.2 --port 7000 --repair auto
 CONF
 sed 's/$/\r/; 1s/^/\xef\xbb\xbf/' plain >windows
-iconv -f UTF-8 -t UTF-16 windows >wide
+sed 's/ /\xc2\xa0/' plain | tr '\n' '\r' >pasted
 cat >typed <<CONF
 	SET  Workers  0x2
 kfecctl Profile ADD "@Small" 'RS: n = 12, k = 8'
@@ -23,10 +23,16 @@ Link Add fec0 --remote=192.0.2.2 --port "7000"
 CONF
 truncate -s -1 typed
 
-for file in plain windows wide typed; do
+for file in plain windows pasted typed; do
 	gives "$file passes the check" 0 "" apply --check $file
 	KFEC_CONFIG=$file gives "$file gives the user engine its profile" 0 $W encode --code @small data
 done
+for encoding in UTF-16 UTF-16LE UTF-16BE LATIN1; do
+	iconv -f UTF-8 -t $encoding plain >other
+	refuses "$encoding" 2 'other: line 1 is not UTF-8.* iconv' apply --check other
+	KFEC_CONFIG=other refuses "$encoding on the user engine" 2 'line 1 .* iconv' show @small
+done
+refuses "a character that is cut" 2 'line 8 is not UTF-8' apply --check <(cat plain; printf '#\xc3')
 gives "standard input" 0 "" apply --check - <plain
 gives "an empty file" 0 "" apply --check /dev/null
 needs "the packaged file" "$top/tools/packaging" &&
@@ -64,6 +70,7 @@ mistake "a link twice" "on line 7 too" "link add fec0 --remote 192.0.2.3 --port 
 mistake "a port twice" "line 7 has that port" "link add fec1 --remote 192.0.2.3 --port 7000"
 mistake "a link's option" "--data.* 1 to 128" "link add fec1 --remote ::1 --port 1 --data 0"
 mistake "an unknown option" "--fast" "link add fec1 --fast"
+mistake "a request for help" "link add NAME" "link add fec1 --help"
 mistake "too large a group" "2 MiB" \
 	"link add f --remote ::1 --port 1 --data 128 --interleave 2 --mtu 9000"
 mistake "another action" "link add NAME" "link del fec0"

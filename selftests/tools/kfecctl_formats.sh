@@ -94,20 +94,10 @@ for format in bits hex s8 u8 f32 u3 u1; do
 	tap_check "$format carries frames" round_trip conv:rate=3/4,len=101 $format bytes
 done
 
-# saved_as FORM TEXT
-saved_as()
-{
-	case $1 in
-	plain) printf '%b' "$2" ;;
-	BOM) printf '\xef\xbb\xbf%b' "$2" ;;
-	UTF-*) printf '%b' "$2" | iconv -f UTF-8 -t "$1" ;;
-	esac
-}
-
 for text in "$W" "${W^^}\r\n" "0x$W" '6b 66 65 63\r2d72\t7321\n\nf32e25fe' \
 	'0x6b, 0x66, 0x65, 0x63; 0X2D,"72",73:21:f3-2e\xc2\xa025 fe' "# caf\xc3\xa9\n$W # 00\n"; do
-	for form in plain BOM UTF-16 UTF-16BE; do
-		gives "hex, $form: $text" 0 $D decode --code $A --format hex < <(saved_as $form "$text")
+	for bom in '' '\xef\xbb\xbf'; do
+		gives "hex: $bom$text" 0 $D decode --code $A --format hex < <(printf %b "$bom$text")
 	done
 done
 # shellcheck disable=SC2001 # bash before 5.2 has no & in a replacement
@@ -135,11 +125,22 @@ for text in '11,0,8,3' '0;3; 8 ;11;\r\n' '0\r\n3\r\n\r\n8\r\n011' '0x0 0X3\t0x8 
 	'# lost\n0-0, 3 - 3, "8", 8\xe2\x80\x938, 11 # 5\n' '[0, 3,\n 8, 11]\n' \
 	'Bad bytes\n\n"offset"\n0\n3\n8\n11\n' \
 	'# Mapfile\n0x00000008  -  1\n0x0 0x1 -\n0x1 0x2 +\n0x3 0x1 *\n0x8 0x1 /\n0xB 0x99 ?\n'; do
-	for form in plain BOM UTF-16 UTF-16LE; do
-		saved_as $form "$text" >list
-		gives "erasures, $form: $text" 0 $D decode --code $A --erasures-file list lost
+	for bom in '' '\xef\xbb\xbf'; do
+		printf %b "$bom$text" >list
+		gives "erasures: $bom$text" 0 $D decode --code $A --erasures-file list lost
 	done
 done
+for encoding in UTF-16 UTF-16LE UTF-16BE LATIN1; do
+	printf '6b\xc2\xa066\n' | iconv -f UTF-8 -t $encoding >other
+	refuses "hex in $encoding" 2 'line 1: .*not UTF-8.* iconv' decode --code $A --format hex other
+	refuses "erasures in $encoding" 2 'line 1 is not UTF-8.* iconv' \
+		decode --code $A --erasures-file other lost
+done
+refuses "--erasures in Latin-1" 2 'not UTF-8' decode --code $A --erasures $'0,\xa03' lost
+gives "a character that two reads divide" 0 $D decode --code $A --format hex \
+	< <(printf '\xc2' && sleep 0.2 && printf '\xa0%s' $W)
+refuses "erasures that never end" 2 'larger than 1024 MiB' \
+	decode --code $A --erasures-file <(tr '\0' '#' </dev/zero) lost
 gives "whole numbers saved as floats" 0 $D \
 	decode --code $A --erasures '0E+00 3.0 8.000000e+00 1.1e1' lost
 echo 8 11 >list

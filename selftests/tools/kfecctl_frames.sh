@@ -141,7 +141,7 @@ refuses "an unknown form" 2 "'pcap' is not one of" decode --code ccsds --output 
 refuses "kiss without frames" 2 '--output kiss .* conv' decode --code conv --output kiss three old
 refuses "cadu without a marker" 2 '--output cadu .* dvb-s' \
 	decode --code dvb-s --output cadu three old
-refuses "encode has no forms" 2 'does not take --output' encode --code ccsds --output kiss
+refuses "encode has no forms" 2 "encode: .* '--output'" encode --code ccsds --output kiss
 tap_equal "a refusal leaves OUT as it was" kept "$(<old)"
 
 noise 4 50000 >hiss
