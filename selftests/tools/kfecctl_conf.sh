@@ -81,6 +81,10 @@ run apply --check bad
 tap_equal "every mistake is named" 2 "$(grep -c '^kfecctl: bad:[12]: ' err)"
 run apply --check --json bad
 holds "the first as JSON" err '.status == 2 and (.error | startswith("bad:1: "))'
+printf 'set -e\nmake\n' >script
+refuses "save keeps a file of another kind" 2 'script is not a configuration.*line 2' save script
+tap_equal "as it was" "set -e make" "$(xargs <script)"
+refuses "and one that is no text" 2 'other is not a configuration' save other
 refuses "a folder" 3 'directory' apply --check .
 
 seq -f 'profile add p%g rs-31-25' 1025 >many

@@ -2,8 +2,10 @@
 /* kfecctl save: the module's state as a configuration file. */
 #include <stdlib.h>
 #include <sys/param.h>
+#include <sys/stat.h>
 
 #include "admin.h"
+#include "conf.h"
 
 struct state {
 	struct setting settings[N_SETTINGS];
@@ -33,6 +35,32 @@ static int write_lines(const struct state *state, FILE *stream)
 		return cli_fail(CLI_USAGE, "links from '%s' on are left out: a file may have at most %d",
 				state->links[i].name, PLAN_LINKS_MAX);
 	return status;
+}
+
+/* Only the first word of each line counts, so that a file with mistakes can be replaced. */
+static int check_replaceable(const char *path)
+{
+	struct kfec_lines lines = { .max_mib = KFEC_CONF_MAX_MIB };
+	struct file old;
+	struct stat st;
+	bool foreign;
+	char *line;
+
+	if (file_is_standard(path) || stat(path, &st) || !S_ISREG(st.st_mode) || !st.st_size)
+		return CLI_OK;
+	if (file_open_input(&old, path))
+		return CLI_SYSTEM;
+	lines.fd = old.fd;
+	do {
+		line = kfec_conf_line(&lines);
+	} while (line && (kfec_conf_take(&line, "set") || kfec_conf_take(&line, "profile") ||
+			  kfec_conf_take(&line, "link")));
+	foreign = kfec_lines_close(&lines, NULL) || line;
+	file_close(&old);
+	if (foreign)
+		return cli_fail(CLI_USAGE, "%s is not a configuration (see its line %u), so it is kept; remove it, or name another file",
+				path, lines.number + !line);
+	return CLI_OK;
 }
 
 static int replace_file(const struct state *state, const char *path)
@@ -76,7 +104,7 @@ static int write_state(const struct state *state, const struct arguments *args)
 static int save(const struct arguments *args)
 {
 	struct state state = { .profiles = json_array() };
-	int status = setting_get_all(state.settings) ?:
+	int status = check_replaceable(args->words[0]) ?: setting_get_all(state.settings) ?:
 		     netlink_dump(KFEC_CMD_PROFILE_GET, state.profiles) ?:
 		     link_get_all(&state.links, &state.n_links) ?: write_state(&state, args);
 
@@ -91,7 +119,8 @@ const struct command command_save = {
 	.summary = "write the settings, profiles and links, for apply",
 	.doc = "Writes the module's settings and profiles, and the links of this network\n"
 	       "namespace, as lines that kfecctl apply reads. FILE is replaced whole or not at\n"
-	       "all. With no FILE they are printed, and --json prints them as an object.\v"
+	       "all, and never if it holds something other than a configuration. With no FILE\n"
+	       "they are printed, and --json prints them as an object.\v"
 	       "Examples:\n"
 	       "  kfecctl save /etc/kfec.conf",
 	.max_words = 1,
