@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* kfec beside its peers. Throughout, an int result is an exit status. */
+/* kfec beside its peers. Whatever fails ends the program, with a message. */
 #ifndef KFEC_BENCH_H
 #define KFEC_BENCH_H
 
@@ -9,43 +9,54 @@
 
 #define PEERS_MAX	2
 
-/**
- * struct contender - a library that can do a workload's job
- * @open: fills in a runner for @work, with whatever is not to be timed
- * @close: frees the runner's state
- */
-struct contender {
-	int (*open)(struct runner *runner, const struct workload *work);
-	void (*close)(void *state);
-};
+/* Fills in a runner for its workload, and does whatever is not to be timed. */
+typedef void contender(struct runner *runner);
 
-extern const struct contender kfec_user, kfec_berlekamp, kfec_kernel, kfec_kernel_word, kfec_ioctl;
-extern const struct contender libfec_rs, libfec_cells, rslib;
-extern const struct contender libfec_viterbi, libfec_viterbi_k9, osmocom_viterbi_k5, volk_viterbi;
+contender user_engine, kernel_engine, batch_ioctl, spread_ioctl, module_stream, module_word, rslib;
+contender libfec_rs, libfec_cells, libfec_viterbi, libfec_viterbi_k9, osmocom_viterbi_k5;
+contender volk_viterbi;
 
 /**
  * struct speed_row - one race
  * @title: NULL ends a table
  * @spec: the code
  * @config: the job
- * @peers: each with the least ratio that kfec aims for, or 0 for no aim; and
- *	a higher one, or 0, for CPUs with AVX-512 and GFNI
+ * @peers: who else does it
+ * @peer_name: if set, what to call the peer
+ * @peer_spec: if set, the peer does the job with this code
+ * @damage: if set, changes everybody's input
  */
 struct speed_row {
 	const char *title;
 	const char *spec;
 	struct workload_config config;
-	struct speed_peer {
-		const struct contender *contender;
-		double target;
-		double best_target;
-	} peers[PEERS_MAX];
+	contender *peers[PEERS_MAX];
+	const char *peer_name;
+	const char *peer_spec;
+	void (*damage)(struct workload *work);
 };
 
-int speed_table(const struct speed_row *rows, const struct contender *ours, clockid_t clock);
-/* One row of it. @rate receives that of @ours. */
-int speed_row(const struct speed_row *row, const struct contender *ours, clockid_t clock,
-	      double *rate);
+void speed_table(const struct speed_row *rows, contender *ours);
+
+/* CPU time, but elapsed time in a guest, since UML counts the former only in ticks. */
+extern clockid_t bench_clock;
+
+/* Times the runners by that clock. */
+void bench_race(struct runner *runners, size_t count);
+
+/* For table.awk. @peer is "" if there is none. */
+void print_row(const char *title, double ours, const char *peer, double theirs);
+
+/* Exits with @status unless it is 0. */
+void must(int status);
+
+/* What these give lasts until row_end(). row_keep() exits if @thing is NULL. */
+void *row_keep(void *thing, void (*release)(void *thing));
+void *row_alloc(size_t size);
+int row_device(const char *path);
+struct libkfec *row_code(const char *engine, const char *spec);
+struct workload *row_workload(const char *spec, const struct workload_config *config);
+void row_end(void);
 
 /* A block of AAL1's long interleaver. A cell is a header byte and a byte of each row. */
 #define AAL1_ROWS	47UL
@@ -53,14 +64,7 @@ int speed_row(const struct speed_row *row, const struct contender *ours, clockid
 #define AAL1_DATA	124
 #define AAL1_CELL_BYTES	(1 + AAL1_ROWS)
 
-int cells_table(const struct contender *ours, clockid_t clock);
-
-/*
- * Prints a row for table.awk. The target, unless 0, is for the ratio of @ours to
- * @theirs, and @relation is ">=" or "<=".
- */
-void print_row(const char *title, double ours, const char *peer, double theirs,
-	       const char *relation, double target);
+void cells_table(contender *ours);
 
 /* The parameters of a Reed-Solomon workload. */
 struct kfec_bench_rs rs_parameters(const struct workload *work);
@@ -78,19 +82,12 @@ struct viterbi_frames {
 /* The generators 171 and 133, with the newest bit lowest. */
 #define VITERBI_POLYS	{ 0x4f, 0x6d }
 
-int viterbi_frames_create(struct viterbi_frames *frames, const struct workload *work);
+struct viterbi_frames viterbi_frames(const struct workload *work);
 
-int topic_clock(void);
-int topic_rs(void);
-int topic_erasures(void);
-int topic_direct(void);
-int topic_cells(void);
-int topic_viterbi(void);
-int topic_chains(void);
-int topic_ber(void);
-int topic_survivors(void);
-int topic_kernel(void);
-int topic_scalar(void);
-int topic_pipeline(void);
+typedef void topic(void);
+
+topic topic_clock, topic_rs, topic_erasures, topic_direct, topic_list, topic_cells, topic_checked;
+topic topic_viterbi, topic_chains, topic_ber, topic_survivors, topic_steps, topic_kernel;
+topic topic_scalar, topic_pipeline;
 
 #endif /* KFEC_BENCH_H */

@@ -5,31 +5,48 @@
 
 #include "bench.h"
 
+#define RATES	"Mbit/s of data"
+
 static const struct {
 	const char *name;
-	int (*run)(void);
+	topic *run;
+	const char *engine;
+	const char *heading;
 } topics[] = {
-	{ "clock", topic_clock },
-	{ "rs", topic_rs },
-	{ "erasures", topic_erasures },
-	{ "direct", topic_direct },
-	{ "cells", topic_cells },
-	{ "viterbi", topic_viterbi },
-	{ "chains", topic_chains },
-	{ "ber", topic_ber },
-	{ "survivors", topic_survivors },
-	{ "kernel", topic_kernel },
-	{ "scalar", topic_scalar },
-	{ "pipeline", topic_pipeline },
+	{ "clock", topic_clock, "user", "The CPU's clock, GHz" },
+	{ "rs", topic_rs, "user", "Reed-Solomon, " RATES },
+	{ "erasures", topic_erasures, "user", "Erasures across buffers, " RATES },
+	{ "direct", topic_direct, "user", "The direct decoder and the field tables, " RATES },
+	{ "list", topic_list, "user", "List decoding, microseconds a word" },
+	{ "cells", topic_cells, "user", "Cell streams, " RATES },
+	{ "checked", topic_checked, "kernel", "Checked cells through /dev/kfec, " RATES },
+	{ "viterbi", topic_viterbi, "user", "Viterbi, " RATES },
+	{ "chains", topic_chains, "user", "Radio chains, " RATES },
+	{ "ber", topic_ber, "user", "Viterbi K=7, bit error rate by code rate and Eb/N0" },
+	{ "survivors", topic_survivors, "user", "Viterbi K=7 by trace-forward" },
+	{ "steps", topic_steps, "user", "The longest step, microseconds" },
+	{ "kernel", topic_kernel, "kernel", "Inside Linux, " RATES },
+	{ "scalar", topic_scalar, "kernel", "Inside Linux without SIMD, " RATES },
+	{ "pipeline", topic_pipeline, "kernel", "A large batch on two CPUs under QEMU, " RATES },
 };
+
+clockid_t bench_clock;
 
 int main(int argc, char **argv)
 {
-	size_t i;
-
 	cli_init("compare");
-	for (i = 0; argc == 2 && i < ARRAY_SIZE(topics); i++)
-		if (!strcmp(argv[1], topics[i].name))
-			return cli_finish(topics[i].run());
+	setlinebuf(stdout);
+	for (size_t i = 0; argc == 2 && i < ARRAY_SIZE(topics); i++) {
+		const char *engine = topics[i].engine;
+
+		if (strcmp(argv[1], topics[i].name) != 0)
+			continue;
+		bench_clock = strcmp(engine, "user") ? CLOCK_MONOTONIC : CLOCK_THREAD_CPUTIME_ID;
+		/* Opening the user engine also selects the implementation for the core's calls. */
+		printf("%s (%s engine, %s)\n", topics[i].heading, engine,
+		       libkfec_implementation(row_code(engine, "rs")));
+		topics[i].run();
+		return cli_finish(CLI_OK);
+	}
 	return cli_fail(CLI_USAGE, "this program is run by 'make bench'");
 }

@@ -21,77 +21,39 @@ static const struct point {
 	{ "7/8", 5, 10 },
 };
 
-/* A tenth of a decibel is more than a tenth more errors at each point. */
-static const struct speed_peer peers[] = {
-	{ &libfec_viterbi, 1.1 },
-	{ &volk_viterbi, 0 },
-};
+static contender *const peers[] = { libfec_viterbi, volk_viterbi };
 
-struct tally {
-	double bits, ours, theirs[ARRAY_SIZE(peers)];
-	const char *names[ARRAY_SIZE(peers)];
-};
-
-static int count_peer(struct workload *work, size_t index, struct tally *tally)
+static void measure(const struct point *point)
 {
-	const struct contender *peer = peers[index].contender;
-	struct runner runner = {};
-	int status = peer->open(&runner, work);
-
-	status = status ?: runner.run(work, runner.state);
-	tally->theirs[index] += (double)workload_bit_errors(work, &work->out);
-	tally->names[index] = runner.name;
-	if (runner.state)
-		peer->close(runner.state);
-	return status;
-}
-
-static int count_batch(const struct point *point, uint64_t seed, struct tally *tally)
-{
-	const struct workload_config config = {
-		.kind = WORKLOAD_NOISY, .size = BATCH_BYTES, .seed = seed,
-		.ebn0_db = point->ebn0_db,
+	struct workload_config config = {
+		.kind = WORKLOAD_NOISY, .size = BATCH_BYTES, .ebn0_db = point->ebn0_db,
 	};
-	struct workload work;
-	char spec[32];
-	int status;
-	size_t i;
+	double bits = 0, ours = 0, theirs[ARRAY_SIZE(peers)] = {};
+	struct runner runners[ARRAY_SIZE(peers)] = {};
+	char spec[32], title[64];
 
 	snprintf(spec, sizeof(spec), "conv:len=1024,rate=%s", point->rate);
-	status = workload_create(&work, spec, &config);
-	if (!status) {
-		tally->bits += workload_data_bits(&work);
-		tally->ours += (double)workload_bit_errors(&work, &work.expected);
+	for (; config.seed < point->batches; config.seed++) {
+		struct workload *work = row_workload(spec, &config);
+
+		bits += workload_data_bits(work);
+		ours += (double)workload_bit_errors(work, &work->expected);
+		for (size_t i = 0; i < ARRAY_SIZE(peers); i++) {
+			runners[i].work = work;
+			peers[i](&runners[i]);
+			must(runners[i].run(work, runners[i].state));
+			theirs[i] += (double)workload_bit_errors(work, &work->out);
+		}
+		row_end();
 	}
-	for (i = 0; i < ARRAY_SIZE(peers) && !status; i++)
-		status = count_peer(&work, i, tally);
-	workload_destroy(&work);
-	return status;
-}
-
-static int measure(const struct point *point)
-{
-	struct tally tally = {};
-	int status = CLI_OK;
-	char title[64];
-	size_t i;
-
-	for (i = 0; i < point->batches && !status; i++)
-		status = count_batch(point, i, &tally);
 	snprintf(title, sizeof(title), "%s, %g dB, %.0f Mbit, %.0f errors", point->rate,
-		 point->ebn0_db, tally.bits / 1e6, tally.ours);
-	for (i = 0; i < ARRAY_SIZE(peers) && !status; i++)
-		print_row(title, tally.ours / tally.bits, tally.names[i],
-			  tally.theirs[i] / tally.bits, "<=", peers[i].target);
-	return status;
+		 point->ebn0_db, bits / 1e6, ours);
+	for (size_t i = 0; i < ARRAY_SIZE(peers); i++)
+		print_row(title, ours / bits, runners[i].name, theirs[i] / bits);
 }
 
-int topic_ber(void)
+void topic_ber(void)
 {
-	int status = CLI_OK;
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(points) && !status; i++)
-		status = measure(&points[i]);
-	return status;
+	for (size_t i = 0; i < ARRAY_SIZE(points); i++)
+		measure(&points[i]);
 }

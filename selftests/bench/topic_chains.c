@@ -1,88 +1,70 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Whole radio chains beside the Viterbi decoder alone. Each finds its lock in the time. */
+#include <errno.h>
 #include <math.h>
-#include <stdio.h>
 
 #include "bench.h"
-#include "noise.h"
+#include "random.h"
 
-#define TARGET		0.7
-#define SEARCH_TARGET	0.25
-#define TURNS		5
+#define JOB	{ .kind = WORKLOAD_NOISY, .size = 256 << 10, .ebn0_db = 6 }
 
-static const struct pair {
-	const char *title, *spec, *bare;
-	const char *searcher;	/* if set, it reads noise as long as the signal of @spec */
-} pairs[] = {
-	{ "DVB-S 1/2", "dvb-s", "conv", NULL },
-	{ "DVB-S 3/4", "dvb-s:rate=3/4", "conv:rate=3/4", NULL },
-	{ "DVB-S 7/8", "dvb-s:rate=7/8", "conv:rate=7/8", NULL },
-	{ "CCSDS 1/2, depth 4", "ccsds:depth=4", "conv", NULL },
-	{ "CCSDS 1/2, noise", "ccsds:depth=4", "ccsds:depth=4", "ccsds:depth=4" },
-	{ "DVB-S 7/8, noise", "dvb-s:rate=7/8", "dvb-s:rate=7/8", "dvb-s:rate=7/8" },
-	{ "DVB-S auto, noise", "dvb-s", "dvb-s", "dvb-s:rate=auto" },
+static const struct speed_row locked_rows[] = {
+	{ "DVB-S 1/2", "dvb-s", JOB, { user_engine }, "Viterbi", "conv" },
+	{ "DVB-S 3/4", "dvb-s:rate=3/4", JOB, { user_engine }, "Viterbi", "conv:rate=3/4" },
+	{ "DVB-S 7/8", "dvb-s:rate=7/8", JOB, { user_engine }, "Viterbi", "conv:rate=7/8" },
+	{ "CCSDS 1/2, depth 4", "ccsds:depth=4", JOB, { user_engine }, "Viterbi", "conv" },
+	{}
 };
 
-struct side {
-	struct workload work;
-	struct runner runner;
-	double best;
+static const struct speed_row noise_rows[] = {
+	{ "CCSDS 1/2, noise", "ccsds:depth=4", JOB, { user_engine }, "locked" },
+	{ "DVB-S 7/8, noise", "dvb-s:rate=7/8", JOB, { user_engine }, "locked" },
+	{}
 };
 
-static int open_side(struct side *side, const char *spec)
+static const struct speed_row auto_rows[] = {
+	{ "DVB-S auto, noise", "dvb-s", JOB, { user_engine }, "locked" },
+	{}
+};
+
+/* The right result is the failure to find a signal, with no output. */
+static int run_search(struct workload *work, void *code)
 {
-	static const struct workload_config job = {
-		.kind = WORKLOAD_NOISY, .size = 256 << 10, .ebn0_db = 6,
-	};
-
-	return workload_create(&side->work, spec, &job) ?:
-	       kfec_user.open(&side->runner, &side->work);
+	work->out.len = work->data.len;
+	if (libkfec_decode(code, work->in.bytes, work->in.len, work->out.bytes,
+			   &work->out.len) != -EBADMSG)
+		return cli_fail(CLI_DAMAGED, "%s did not report noise as such", work->info.spec);
+	return CLI_OK;
 }
 
-static int turn_to_noise(struct side *side, const char *spec)
+/* Reads noise that is as long as the workload's signal. */
+static void search_with(struct runner *runner, const char *spec)
 {
-	struct workload *work = &side->work;
+	struct workload *work = runner->work;
 	struct rng rng;
 
 	rng_seed(&rng, 1);
 	for (size_t i = 0; i < work->in.len; i++)
 		work->in.bytes[i] = (uint8_t)lround(20 * rng_gaussian(&rng));
 	work->expected.len = 0;
-	work->out.len = 0;
-	snprintf(work->info.spec, sizeof(work->info.spec), "%s", spec);
-	kfec_user.close(side->runner.state);
-	return kfec_user.open(&side->runner, work);
+	runner->name = "the search";
+	runner->run = run_search;
+	runner->state = row_code("user", spec);
 }
 
-/* Their inputs differ, so they cannot share a race; they take turns at short ones. */
-static int compare(const struct pair *pair)
+static void search(struct runner *runner)
 {
-	struct side sides[2] = {};
-	int status = open_side(&sides[0], pair->spec) ?: open_side(&sides[1], pair->bare);
-
-	if (!status && pair->searcher)
-		status = turn_to_noise(&sides[0], pair->searcher);
-	for (unsigned int i = 0; i < 2 * TURNS && !status; i++) {
-		struct side *side = &sides[i % 2];
-
-		status = race(&side->work, &side->runner, 1, CLOCK_THREAD_CPUTIME_ID, 0);
-		side->best = fmax(side->best, side->runner.mbit_per_s);
-	}
-	if (!status)
-		print_row(pair->title, sides[0].best, pair->searcher ? "locked" : "Viterbi",
-			  sides[1].best, ">=", pair->searcher ? SEARCH_TARGET : TARGET);
-	for (unsigned int i = 0; i < 2; i++) {
-		kfec_user.close(sides[i].runner.state);
-		workload_destroy(&sides[i].work);
-	}
-	return status;
+	search_with(runner, runner->work->info.spec);
 }
 
-int topic_chains(void)
+static void search_all_rates(struct runner *runner)
 {
-	int status = CLI_OK;
+	search_with(runner, "dvb-s:rate=auto");
+}
 
-	for (size_t i = 0; i < ARRAY_SIZE(pairs) && !status; i++)
-		status = compare(&pairs[i]);
-	return status;
+void topic_chains(void)
+{
+	speed_table(locked_rows, user_engine);
+	speed_table(noise_rows, search);
+	speed_table(auto_rows, search_all_rates);
 }

@@ -1,30 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The CPU's clock, for turning rates into cycles where no counter can be read. */
-#include <math.h>
-#include <stdio.h>
-
 #include "bench.h"
 
-#define ROUNDS	20
-#define LINKS	10000000
+#define CYCLES	1000000
 
-int topic_clock(void)
+/* Each operation takes a cycle and waits for the last; the loop is free. */
+static int spin(struct workload *work, void *state)
 {
 	unsigned long link = 1, step = 3;
-	double seconds = INFINITY, start;
-	unsigned int round, i;
 
-	for (round = 0; round < ROUNDS; round++) {
-		start = race_read_clock(CLOCK_THREAD_CPUTIME_ID);
-		/* Each operation takes a cycle and waits for the last; the loop is free. */
-		for (i = 0; i < LINKS; i += 2) {
-			link += step;
-			asm volatile("" : "+r" (link), "+r" (step));
-			link ^= step;
-			asm volatile("" : "+r" (link), "+r" (step));
-		}
-		seconds = fmin(seconds, race_read_clock(CLOCK_THREAD_CPUTIME_ID) - start);
+	for (unsigned int i = 0; i < CYCLES; i += 2) {
+		link += step;
+		asm volatile("" : "+r" (link), "+r" (step));
+		link ^= step;
+		asm volatile("" : "+r" (link), "+r" (step));
 	}
-	printf("%.2f\n", LINKS / seconds / 1e9);
 	return CLI_OK;
+}
+
+void topic_clock(void)
+{
+	struct runner runner = { .run = spin };
+
+	bench_race(&runner, 1);
+	print_row("one core", CYCLES / runner.seconds / 1e9, "", 0);
 }

@@ -1,101 +1,98 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Why the defaults are what they are: direct beside Berlekamp, tables beside a normal basis. */
-#include <string.h>
+#include <stdlib.h>
 
-#include "arithmetic.h"
+#include "gf/normal.h"
+
 #include "bench.h"
 #include "jobs.h"
-#include "noise.h"
+#include "random.h"
 
-#define ELEMENTS	4096UL
+#define ROW(title, spec, errors) {						\
+	title, spec ",decoder=direct", RS_JOB(WORKLOAD_NOISY, errors),		\
+	{ user_engine }, "berlekamp", spec ",decoder=berlekamp" }
 
 static const struct speed_row rows[] = {
-	{ "RS(128,124) decode, 1 error", "rs:n=128,k=124,poly=0x187,fcr=1",
-	  RS_JOB(WORKLOAD_NOISY, 1), { { &kfec_berlekamp, 1 } } },
-	{ "RS(128,124) decode, 2 errors", "rs:n=128,k=124,poly=0x187,fcr=1",
-	  RS_JOB(WORKLOAD_NOISY, 2), { { &kfec_berlekamp, 1 } } },
-	{ "RS(15,11), m=4, 2 errors", "rs:n=15,k=11,poly=0x13",
-	  RS_JOB(WORKLOAD_NOISY, 2), { { &kfec_berlekamp, 1 } } },
-	{ "RS(128,124), m=16, 2 errors", "rs:n=128,k=124,poly=0x1100b",
-	  RS_JOB(WORKLOAD_NOISY, 2), { { &kfec_berlekamp, 1 } } },
+	ROW("RS(128,124) decode, 1 error", "rs:n=128,k=124,poly=0x187,fcr=1", 1),
+	ROW("RS(128,124) decode, 2 errors", "rs:n=128,k=124,poly=0x187,fcr=1", 2),
+	ROW("RS(15,11), m=4, 2 errors", "rs:n=15,k=11,poly=0x13", 2),
+	ROW("RS(128,124), m=16, 2 errors", "rs:n=128,k=124,poly=0x1100b", 2),
 	{}
 };
 
-/* Each kind has the same elements in its own basis. */
-struct kind {
-	const struct field *field;
-	field_job *job;
-	bool normal;
-	uint8_t in[2 * ELEMENTS];
-};
+/* Of all this field's normal bases, that of alpha^19 has the fewest product terms. */
+#define POLY		0x187
+#define DELTA_LOG	19
+#define ELEMENTS	4096
 
-static double now(void)
+static struct kfec_gf gf;
+static struct kfec_gf_normal basis;
+
+/* The results are @a times or over @b. */
+static struct operands {
+	u8 a[ELEMENTS], b[ELEMENTS], result[ELEMENTS];
+} tables, normal;
+
+static int table_multiply(struct workload *work, void *state)
 {
-	struct timespec time;
-
-	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-	return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
-/* Changing basis is not timed, which favours the normal one. */
-static int run_kind(struct workload *work, void *state, unsigned int repeats, double *seconds)
-{
-	const struct kind *kind = state;
-	double start = now();
-
-	while (repeats--)
-		kind->job(kind->field, kind->in, work->out.bytes, ELEMENTS);
-	*seconds = now() - start;
-	if (kind->normal)
-		field_convert(kind->field, work->out.bytes, ELEMENTS, false);
+	for (size_t i = 0; i < ELEMENTS; i++)
+		tables.result[i] = kfec_gf_mul(&gf, tables.a[i], tables.b[i]);
 	return CLI_OK;
 }
 
-static int arithmetic_row(const struct field *field, const char *title, field_job *by_tables,
-			  field_job *in_normal_basis)
+static int table_divide(struct workload *work, void *state)
 {
-	struct kind tables = { .field = field, .job = by_tables };
-	struct kind normal = { .field = field, .job = in_normal_basis, .normal = true };
-	uint8_t expected[ELEMENTS], out[ELEMENTS];
-	struct workload work = {
-		.info = { .spec = "GF(256)", .symbol_bits = 8, .symbol_bytes = 1 },
-		.data.len = ELEMENTS,
-		.expected = { expected, ELEMENTS },
-		.out = { out, ELEMENTS },
-	};
-	struct runner runners[] = {
-		{ "tables", .run_timed = run_kind, .state = &tables },
-		{ "normal basis", .run_timed = run_kind, .state = &normal },
-	};
-	struct rng rng;
-	int status;
-
-	rng_seed(&rng, 1);
-	for (size_t i = 0; i < sizeof(tables.in); i++)
-		tables.in[i] = 1 + rng_below(&rng, UINT8_MAX);
-	memcpy(normal.in, tables.in, sizeof(normal.in));
-	field_convert(field, normal.in, sizeof(normal.in), true);
-	by_tables(field, tables.in, expected, ELEMENTS);
-
-	status = race(&work, runners, ARRAY_SIZE(runners), CLOCK_THREAD_CPUTIME_ID, 1);
-	if (!status)
-		print_row(title, runners[0].mbit_per_s, runners[1].name, runners[1].mbit_per_s,
-			  ">=", 1);
-	return status;
+	for (size_t i = 0; i < ELEMENTS; i++)
+		tables.result[i] = kfec_gf_div(&gf, tables.a[i], tables.b[i]);
+	return CLI_OK;
 }
 
-int topic_direct(void)
+static int normal_multiply(struct workload *work, void *state)
 {
-	struct field *field = field_create();
-	int status;
+	for (size_t i = 0; i < ELEMENTS; i++)
+		normal.result[i] = kfec_gf_normal_mul(&basis, normal.a[i], normal.b[i]);
+	return CLI_OK;
+}
 
-	if (!field)
-		return cli_fail(CLI_SYSTEM, "out of memory");
-	status = speed_table(rows, &kfec_user, CLOCK_THREAD_CPUTIME_ID);
-	status = status ?: arithmetic_row(field, "GF(256) multiply", field_table_multiply,
-					  field_normal_multiply);
-	status = status ?: arithmetic_row(field, "GF(256) divide", field_table_divide,
-					  field_normal_divide);
-	field_destroy(field);
-	return status;
+static int normal_divide(struct workload *work, void *state)
+{
+	for (size_t i = 0; i < ELEMENTS; i++)
+		normal.result[i] = kfec_gf_normal_mul(&basis, normal.a[i],
+						      kfec_gf_normal_invert(&basis, normal.b[i]));
+	return CLI_OK;
+}
+
+static void arithmetic_row(const char *title, typeof(table_divide) by_tables,
+			   typeof(table_divide) in_normal_basis)
+{
+	struct runner runners[] = { { .run = by_tables }, { .run = in_normal_basis } };
+	const double mbit = 8 * ELEMENTS / 1e6;
+
+	bench_race(runners, ARRAY_SIZE(runners));
+	for (size_t i = 0; i < ELEMENTS; i++)
+		if (kfec_gf_from_normal(&basis, normal.result[i]) != tables.result[i])
+			exit(cli_fail(CLI_DAMAGED, "%s: the two results differ", title));
+	print_row(title, mbit / runners[0].seconds, "normal basis", mbit / runners[1].seconds);
+}
+
+void topic_direct(void)
+{
+	struct rng rng;
+
+	speed_table(rows, user_engine);
+
+	if (kfec_gf_init(&gf, POLY, KFEC_GF_CONVENTIONAL) ||
+	    kfec_gf_normal_init(&basis, &gf, DELTA_LOG))
+		exit(cli_fail(CLI_SYSTEM, "cannot set up GF(256)"));
+	/* Changing basis is not timed, which favours the normal one. */
+	rng_seed(&rng, 1);
+	for (size_t i = 0; i < ELEMENTS; i++) {
+		tables.a[i] = 1 + rng_below(&rng, U8_MAX);
+		tables.b[i] = 1 + rng_below(&rng, U8_MAX);
+		normal.a[i] = kfec_gf_to_normal(&basis, tables.a[i]);
+		normal.b[i] = kfec_gf_to_normal(&basis, tables.b[i]);
+	}
+	arithmetic_row("GF(256) multiply", table_multiply, normal_multiply);
+	arithmetic_row("GF(256) divide", table_divide, normal_divide);
+	kfec_gf_cleanup(&gf);
 }

@@ -1,81 +1,61 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The list decoder's time for a word beside libfec's hard decoder, as rows for table.awk. */
+/* The list decoder's time for a word beside libfec's hard decoder. */
 #include <err.h>
 #include <fec.h>
-#include <time.h>
 
 #include "list_trial.h"
+
+#include "bench.h"
 
 #define N	255
 #define K	239
 #define MULT	4
 #define WORDS	2000
 #define HARD_WORDS	100
-#define ROUNDS	9
-#define PAPER_US	12.0
 
 static struct list_trial trial;
 static s8 soft[WORDS][N * BITS_PER_BYTE];
 static u8 hard[WORDS][N];
-static void *peer;
+static unsigned int n_words;
 
-static double now_us(void)
+static int run_kfec(struct workload *work, void *state)
 {
-	struct timespec time;
-
-	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-	return (double)time.tv_sec * 1e6 + (double)time.tv_nsec / 1e3;
-}
-
-static double time_kfec(unsigned int count)
-{
-	double start = now_us();
-
-	for (unsigned int i = 0; i < count; i++) {
+	for (unsigned int i = 0; i < n_words; i++) {
 		kfec_rs_list_load_soft(trial.list, soft[i], K);
 		list_finish(&trial);
 	}
-	return (now_us() - start) / count;
+	return CLI_OK;
 }
 
-static double time_libfec(unsigned int count)
+static int run_libfec(struct workload *work, void *rs)
 {
-	double start = now_us();
 	u8 word[N];
 
-	for (unsigned int i = 0; i < count; i++) {
-		memcpy(word, hard[i], N);
-		decode_rs_char(peer, word, NULL, 0);
-	}
-	return (now_us() - start) / count;
+	for (unsigned int i = 0; i < n_words; i++)
+		decode_rs_char(rs, memcpy(word, hard[i], N), NULL, 0);
+	return CLI_OK;
 }
 
 /* Repeats the last factorisation of each word. The clock's own time is included. */
-static double time_factor(unsigned int count)
+static int run_factor(struct workload *work, void *state, unsigned int repeats, double *seconds)
 {
-	struct kfec_rs_list *list = trial.list;
-	double start, sum = 0;
-
-	for (unsigned int i = 0; i < count; i++) {
-		kfec_rs_list_load_soft(list, soft[i], K);
+	*seconds = 0;
+	for (unsigned int i = 0; i < repeats * n_words; i++) {
+		kfec_rs_list_load_soft(trial.list, soft[i % n_words], K);
 		list_finish(&trial);
-		kfec_rs_list_reencode(list);
-		start = now_us();
-		kfec_rs_list_factor_start(list);
-		while (!kfec_rs_list_factor(list))
+		kfec_rs_list_reencode(trial.list);
+		*seconds -= race_read_clock(bench_clock);
+		kfec_rs_list_factor_start(trial.list);
+		while (!kfec_rs_list_factor(trial.list))
 			;
-		sum += now_us() - start;
+		*seconds += race_read_clock(bench_clock);
 	}
-	return sum / count;
+	return CLI_OK;
 }
 
-static double best(double (*job)(unsigned int count), unsigned int count)
+static double word_us(const struct runner *runner)
 {
-	double least = INFINITY;
-
-	for (int round = 0; round < ROUNDS; round++)
-		least = fmin(least, job(count));
-	return least;
+	return 1e6 * runner->seconds / n_words;
 }
 
 static void receive(struct rng *rng, double db, unsigned int slot)
@@ -100,30 +80,31 @@ static void draw_hard_words(struct rng *rng)
 		for (unsigned int j = 0; j < (N - K) / 2; j++)
 			hard[i][(i + 31 * j) % N] ^= 1 + rng_below(rng, N);
 	}
+	n_words = HARD_WORDS;
 }
 
-int main(void)
+void topic_list(void)
 {
-	struct rng rng = { 1 };
+	void *rs = row_keep(init_rs_char(BITS_PER_BYTE, 0x11d, 0, 1, N - K, 0), free_rs_char);
+	struct runner runners[] = { { .run = run_kfec }, { .run = run_libfec, .state = rs } };
+	struct runner factor = { .run_timed = run_factor };
+	struct rng rng;
 
+	rng_seed(&rng, 1);
 	list_open(&trial, (struct kfec_rs_shape){ N, K, 0x11d },
 		  (struct kfec_rs_list_config){ .mult = MULT });
-	peer = init_rs_char(BITS_PER_BYTE, 0x11d, 0, 1, N - K, 0);
-	if (!peer)
-		errx(1, "cannot set up libfec");
 
 	draw_hard_words(&rng);
-	printf("RS(255,239), full decoder\t%f\tlibfec, 8 errors\t%f\t<=\t20\n",
-	       best(time_kfec, HARD_WORDS), best(time_libfec, HARD_WORDS));
-	printf("its last factorisation\t%f\tpaper 5\t%f\t<=\t0\n",
-	       best(time_factor, HARD_WORDS), PAPER_US);
+	bench_race(runners, ARRAY_SIZE(runners));
+	print_row("RS(255,239), full decoder", word_us(&runners[0]), "libfec, 8 errors",
+		  word_us(&runners[1]));
+	bench_race(&factor, 1);
+	print_row("its last factorisation", word_us(&factor), "", 0);
 
-	for (unsigned int i = 0; i < WORDS; i++)
-		receive(&rng, 6.5, i);
-	printf("RS(255,239), all words at 6.5 dB\t%f\tlibfec, hard\t%f\t<=\t1\n",
-	       best(time_kfec, WORDS), best(time_libfec, WORDS));
-
-	free_rs_char(peer);
+	for (n_words = 0; n_words < WORDS; n_words++)
+		receive(&rng, 6.5, n_words);
+	bench_race(runners, ARRAY_SIZE(runners));
+	print_row("RS(255,239), all words at 6.5 dB", word_us(&runners[0]), "libfec, hard",
+		  word_us(&runners[1]));
 	list_close(&trial);
-	return 0;
 }

@@ -4,15 +4,15 @@
 #include "jobs.h"
 
 static const struct speed_row rows[] = {
-	{ RS_ENCODE, { { &libfec_rs, 60, 200 } } },
-	{ RS_CLEAN, { { &libfec_rs, 60, 200 } } },
-	{ RS_ERRORS, { { &libfec_rs, 50, 100 } } },
-	{ RS_DVB, { { &libfec_rs, 20 } } },
-	{ RS_SHORT, { { &libfec_rs, 20 } } },
+	{ RS_ENCODE, { libfec_rs } },
+	{ RS_CLEAN, { libfec_rs } },
+	{ RS_ERRORS, { libfec_rs } },
+	{ RS_DVB, { libfec_rs } },
+	{ RS_SHORT, { libfec_rs } },
 	{}
 };
 
-int topic_rs(void)
+void topic_rs(void)
 {
-	return speed_table(rows, &kfec_user, CLOCK_THREAD_CPUTIME_ID);
+	speed_table(rows, user_engine);
 }

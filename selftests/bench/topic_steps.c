@@ -9,14 +9,14 @@
  */
 #include <err.h>
 #include <string.h>
-#include <time.h>
 
 #include "codecs/cell/cell.h"
-#include "random.h"
 #include "stream.h"
 
+#include "bench.h"
+#include "random.h"
+
 #define RUNS		3
-#define LIMIT_US	100
 #define STEPS_MAX	(1 << 20)
 #define WIDTH_MAX	1024
 #define SYMBOLS_MAX	65535
@@ -26,7 +26,8 @@
 
 static float least_us[STEPS_MAX];
 static size_t n_steps, n_seen;
-static struct timespec began;
+static bool timing;
+static double began;
 static struct rng rng;
 
 typeof(kfec_call_begin) __real_kfec_call_begin, __wrap_kfec_call_begin;
@@ -35,26 +36,30 @@ typeof(kfec_call_end) __real_kfec_call_end, __wrap_kfec_call_end;
 void __wrap_kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch)
 {
 	__real_kfec_call_begin(ctx, call, scratch);
-	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &began);
+	if (timing)
+		began = race_read_clock(bench_clock);
 }
 
-void __wrap_kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
-			  enum kfec_direction direction)
+static void record_step(void)
 {
-	struct timespec now;
-	float us;
+	float us = 1e6 * (race_read_clock(bench_clock) - began);
 
-	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-	us = (now.tv_sec - began.tv_sec) * 1e6 + (now.tv_nsec - began.tv_nsec) / 1e3;
 	if (n_steps == STEPS_MAX)
 		errx(1, "a job has too many steps");
 	least_us[n_steps] = n_steps < n_seen ? min(us, least_us[n_steps]) : us;
 	n_steps++;
 	n_seen = max(n_seen, n_steps);
+}
+
+void __wrap_kfec_call_end(struct kfec_ctx *ctx, struct kfec_call *call,
+			  enum kfec_direction direction)
+{
+	if (timing)
+		record_step();
 	__real_kfec_call_end(ctx, call, direction);
 }
 
-static void must(struct kfec_ctx *ctx, int result)
+static void check(struct kfec_ctx *ctx, int result)
 {
 	if (result < 0 && result != -EBADMSG)
 		errx(1, "%s: %s", ctx->code->info.spec, kfec_ctx_error(ctx));
@@ -106,8 +111,8 @@ static void run_words(struct kfec_ctx *ctx, u8 *symbols, const u16 *erasures, un
 			.n_erasures = erased && i == count - 1 ? U16_MAX : erased,
 		};
 	}
-	must(ctx, kfec_decode(ctx, words, count));
-	must(ctx, kfec_encode(ctx, words, count));
+	check(ctx, kfec_decode(ctx, words, count));
+	check(ctx, kfec_encode(ctx, words, count));
 }
 
 static void run_columns(struct kfec_ctx *ctx, u8 *symbols, const u16 *erasures, unsigned int erased)
@@ -124,10 +129,10 @@ static void run_columns(struct kfec_ctx *ctx, u8 *symbols, const u16 *erasures, 
 		rows[i] = symbols + i * stride;
 	for (int i = 0; i < batch.width; i++)
 		damage_word(info, symbols + i * info->symbol_bytes, stride, erased);
-	must(ctx, kfec_decode_columns(ctx, &batch));
+	check(ctx, kfec_decode_columns(ctx, &batch));
 	batch.n_erasures = 0;
-	must(ctx, kfec_decode_columns(ctx, &batch));
-	must(ctx, kfec_encode_columns(ctx, &batch));
+	check(ctx, kfec_decode_columns(ctx, &batch));
+	check(ctx, kfec_encode_columns(ctx, &batch));
 }
 
 static void with_erasures(struct kfec_ctx *ctx, typeof(run_words) run)
@@ -159,7 +164,7 @@ static size_t push(struct kfec_ctx *ctx, enum kfec_direction direction, const u8
 {
 	struct kfec_io io = { .in = in, .in_len = len, .out = out, .out_len = STREAM_ROOM };
 
-	must(ctx, push_in_pieces(ctx, direction, &io, SIZE_MAX));
+	check(ctx, push_in_pieces(ctx, direction, &io, SIZE_MAX));
 	return io.out - out;
 }
 
@@ -297,15 +302,15 @@ static const struct job {
 	{ "dvb-s, rate 7/8", "dvb-s:rate=7/8", stream, 188 * 128UL },
 };
 
-static float longest_step(const struct job *job, const struct kfec_impl *impl)
+static float longest_step(const struct job *job)
 {
 	float longest = 0;
 
 	n_seen = 0;
 	for (int i = 0; i < RUNS; i++) {
-		struct kfec_ctx *ctx = open_ctx(job->spec, impl);
+		struct kfec_ctx *ctx = open_ctx(job->spec, NULL);
 
-		rng.state = 1;
+		rng_seed(&rng, 1);
 		n_steps = 0;
 		job->run(ctx, job->len);
 		kfec_ctx_destroy(ctx);
@@ -317,25 +322,9 @@ static float longest_step(const struct job *job, const struct kfec_impl *impl)
 	return longest;
 }
 
-static void print_table(const struct kfec_impl *impl, const char *filter)
+void topic_steps(void)
 {
-	printf("The longest step (%s), microseconds\n", impl->name);
+	timing = true;
 	for (const struct job *job = jobs; job < jobs + ARRAY_SIZE(jobs); job++)
-		if (strstr(job->title, filter))
-			printf("%s\t%g\t\t\t<=\t%d\n", job->title, longest_step(job, impl),
-			       LIMIT_US);
-}
-
-/*
- * Prints rows for table.awk, for the best implementation and the scalar one. The
- * arguments, both optional, are what the titles must hold and one implementation.
- */
-int main(int argc, char **argv)
-{
-	const struct kfec_impl *impl;
-
-	for (int i = 0; (impl = usable_impl(i)); i++)
-		if (argc > 2 ? !strcmp(impl->name, argv[2]) : !i || impl == &kfec_impl_scalar)
-			print_table(impl, argc > 1 ? argv[1] : "");
-	return 0;
+		print_row(job->title, longest_step(job), "", 0);
 }

@@ -11,14 +11,14 @@
 #define K5_FRAMES	"Viterbi K=5 1/2, 256-bit frames", "conv:k=5,g=23/33,len=32", K5_JOB
 
 static const struct speed_row rows[] = {
-	{ VITERBI_FRAMES, { { &volk_viterbi, 2, 3 }, { &libfec_viterbi, 0 } } },
-	{ VITERBI_STREAM, { { &volk_viterbi, 2, 3 } } },
-	{ K9_FRAMES, { { &libfec_viterbi_k9, 8 } } },
-	{ K5_FRAMES, { { &osmocom_viterbi_k5, 0 } } },
+	{ VITERBI_FRAMES, { volk_viterbi, libfec_viterbi } },
+	{ VITERBI_STREAM, { volk_viterbi } },
+	{ K9_FRAMES, { libfec_viterbi_k9 } },
+	{ K5_FRAMES, { osmocom_viterbi_k5 } },
 	{}
 };
 
-int topic_viterbi(void)
+void topic_viterbi(void)
 {
-	return speed_table(rows, &kfec_user, CLOCK_THREAD_CPUTIME_ID);
+	speed_table(rows, user_engine);
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Phil Karn's libfec. */
 #include <fec.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "bench.h"
@@ -33,19 +32,17 @@ static int rs_decode(struct workload *work, void *rs)
 	return CLI_OK;
 }
 
-static int rs_open(struct runner *runner, const struct workload *work)
+void libfec_rs(struct runner *runner)
 {
+	const struct workload *work = runner->work;
 	struct kfec_bench_rs rs = rs_parameters(work);
 	int bits = (int)work->info.symbol_bits;
 
 	runner->name = "libfec";
 	runner->run = work->direction == KFEC_ENCODE ? rs_encode : rs_decode;
-	runner->state = init_rs_char(bits, rs.poly, rs.fcr, rs.prim, rs.n - rs.k,
-				     (1 << bits) - 1 - rs.n);
-	return runner->state ? CLI_OK : cli_fail(CLI_USAGE, "libfec lacks %s", work->info.spec);
+	runner->state = row_keep(init_rs_char(bits, rs.poly, rs.fcr, rs.prim, rs.n - rs.k,
+					      (1 << bits) - 1 - rs.n), free_rs_char);
 }
-
-const struct contender libfec_rs = { rs_open, free_rs_char };
 
 /* libfec has a set of functions for each constraint length. */
 struct viterbi_calls {
@@ -80,53 +77,36 @@ static int viterbi_run(struct workload *work, void *state)
 	return CLI_OK;
 }
 
-static int viterbi_open(struct runner *runner, const struct workload *work,
-			const struct viterbi_calls *calls)
+static void viterbi_open(struct runner *runner, const struct viterbi_calls *calls)
 {
-	struct viterbi *viterbi = calloc(1, sizeof(*viterbi));
+	struct viterbi *viterbi = row_alloc(sizeof(*viterbi));
 
 	runner->name = "libfec";
 	runner->run = viterbi_run;
 	runner->state = viterbi;
-	if (viterbi && !viterbi_frames_create(&viterbi->frames, work))
-		viterbi->decoder = calls->create(8 * viterbi->frames.data_bytes);
-	if (!viterbi || !viterbi->decoder)
-		return cli_fail(CLI_SYSTEM, "cannot set up libfec");
+	viterbi->frames = viterbi_frames(runner->work);
+	viterbi->decoder = row_keep(calls->create(8 * viterbi->frames.data_bytes), calls->destroy);
 	viterbi->calls = *calls;
 	/* Only now has libfec chosen the implementation that this applies to. */
 	calls->set_polynomial(viterbi->calls.polys);
-	return CLI_OK;
 }
 
-static int k7_open(struct runner *runner, const struct workload *work)
+void libfec_viterbi(struct runner *runner)
 {
 	static const struct viterbi_calls calls = {
 		create_viterbi27, set_viterbi27_polynomial, init_viterbi27, update_viterbi27_blk,
 		chainback_viterbi27, delete_viterbi27, VITERBI_POLYS
 	};
 
-	return viterbi_open(runner, work, &calls);
+	viterbi_open(runner, &calls);
 }
 
-static int k9_open(struct runner *runner, const struct workload *work)
+void libfec_viterbi_k9(struct runner *runner)
 {
 	static const struct viterbi_calls calls = {
 		create_viterbi29, set_viterbi29_polynomial, init_viterbi29, update_viterbi29_blk,
 		chainback_viterbi29, delete_viterbi29, { V29POLYA, V29POLYB }
 	};
 
-	return viterbi_open(runner, work, &calls);
+	viterbi_open(runner, &calls);
 }
-
-static void viterbi_close(void *state)
-{
-	struct viterbi *viterbi = state;
-
-	if (viterbi->decoder)
-		viterbi->calls.destroy(viterbi->decoder);
-	free(viterbi->frames.symbols);
-	free(viterbi);
-}
-
-const struct contender libfec_viterbi = { k7_open, viterbi_close };
-const struct contender libfec_viterbi_k9 = { k9_open, viterbi_close };

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* libfec on the rows of an AAL1 stream. Sorting the cells into rows is not timed. */
 #include <fec.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "bench.h"
@@ -59,31 +58,17 @@ static int cells_run(struct workload *work, void *state)
 	return CLI_OK;
 }
 
-static int cells_open(struct runner *runner, const struct workload *work)
+void libfec_cells(struct runner *runner)
 {
+	const struct workload *work = runner->work;
 	size_t count = work->data.len / AAL1_ROWS / AAL1_DATA;
-	struct stream *stream = calloc(1, sizeof(*stream) + count * sizeof(struct block));
+	struct stream *stream = row_alloc(sizeof(*stream) + count * sizeof(struct block));
 
 	runner->name = "libfec";
 	runner->run = cells_run;
 	runner->state = stream;
-	if (stream)
-		stream->rs = init_rs_char(8, 0x187, (int)rs_parameters(work).fcr, 1, REPAIR,
-					  UINT8_MAX - AAL1_CELLS);
-	if (!stream || !stream->rs)
-		return cli_fail(CLI_SYSTEM, "cannot set up libfec");
+	stream->rs = row_keep(init_rs_char(8, 0x187, (int)rs_parameters(work).fcr, 1, REPAIR,
+					   UINT8_MAX - AAL1_CELLS), free_rs_char);
 	stream->count = count;
 	sort_cells(stream, &work->in);
-	return CLI_OK;
 }
-
-static void cells_close(void *state)
-{
-	struct stream *stream = state;
-
-	if (stream->rs)
-		free_rs_char(stream->rs);
-	free(stream);
-}
-
-const struct contender libfec_cells = { cells_open, cells_close };

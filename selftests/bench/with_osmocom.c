@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* libosmocore, whose Viterbi decoder has SIMD loops for GSM's K=5 codes. */
 #include <osmocom/core/conv.h>
-#include <stdlib.h>
 
 #include "bench.h"
 
@@ -54,32 +53,18 @@ static void describe_code(struct osmocom *osmocom)
 	};
 }
 
-static int osmocom_open(struct runner *runner, const struct workload *work)
+void osmocom_viterbi_k5(struct runner *runner)
 {
-	struct osmocom *osmocom = calloc(1, sizeof(*osmocom));
+	struct osmocom *osmocom = row_alloc(sizeof(*osmocom));
 	size_t i;
 
 	runner->name = "libosmocore";
 	runner->run = osmocom_run;
 	runner->state = osmocom;
-	if (osmocom && !viterbi_frames_create(&osmocom->frames, work))
-		osmocom->bits = malloc(8 * osmocom->frames.data_bytes);
-	if (!osmocom || !osmocom->bits)
-		return cli_fail(CLI_SYSTEM, "cannot set up libosmocore");
+	osmocom->frames = viterbi_frames(runner->work);
+	osmocom->bits = row_alloc(8 * osmocom->frames.data_bytes);
 	describe_code(osmocom);
 	/* It takes signed values, of which the positive ones are zeros. */
 	for (i = 0; i < osmocom->frames.count * osmocom->frames.stride; i++)
 		osmocom->frames.symbols[i] = 128 - (osmocom->frames.symbols[i] ?: 1);
-	return CLI_OK;
 }
-
-static void osmocom_close(void *state)
-{
-	struct osmocom *osmocom = state;
-
-	free(osmocom->bits);
-	free(osmocom->frames.symbols);
-	free(osmocom);
-}
-
-const struct contender osmocom_viterbi_k5 = { osmocom_open, osmocom_close };

@@ -68,40 +68,24 @@ static const char *best_kernel(void)
 	return kernels.impl_names[best];
 }
 
-static int volk_open(struct runner *runner, const struct workload *work)
+void volk_viterbi(struct runner *runner)
 {
 	static const unsigned int polys[] = VITERBI_POLYS;
 	static char name[32];
-	struct volk *volk = volk_malloc(sizeof(*volk), STATES);
+	struct volk *volk = row_alloc(sizeof(*volk));
 	unsigned int i, j;
 
-	if (!volk)
-		return cli_fail(CLI_SYSTEM, "out of memory");
-	*volk = (struct volk) { .kernel = best_kernel() };
+	volk->kernel = best_kernel();
 	snprintf(name, sizeof(name), "VOLK %s", volk->kernel);
 	runner->name = name;
 	runner->run = volk_run;
 	runner->state = volk;
 	if (!strcmp(volk->kernel, "generic"))
-		return cli_fail(CLI_SYSTEM, "VOLK has no SIMD Viterbi kernel for this CPU");
+		exit(cli_fail(CLI_SYSTEM, "VOLK has no SIMD Viterbi kernel for this CPU"));
 
 	for (i = 0; i < ARRAY_SIZE(polys); i++)
 		for (j = 0; j < STATES / 2; j++)
 			volk->branches[i][j] = __builtin_parity(2 * j & polys[i]) ? 255 : 0;
-	if (viterbi_frames_create(&volk->frames, work))
-		return CLI_SYSTEM;
-	volk->decisions = volk_malloc((8 * volk->frames.data_bytes + VITERBI_TAIL) *
-				      sizeof(*volk->decisions), STATES);
-	return volk->decisions ? CLI_OK : cli_fail(CLI_SYSTEM, "out of memory");
+	volk->frames = viterbi_frames(runner->work);
+	volk->decisions = row_alloc(volk->frames.steps * sizeof(*volk->decisions));
 }
-
-static void volk_close(void *state)
-{
-	struct volk *volk = state;
-
-	volk_free(volk->decisions);
-	free(volk->frames.symbols);
-	volk_free(volk);
-}
-
-const struct contender volk_viterbi = { volk_open, volk_close };

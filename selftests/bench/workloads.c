@@ -37,20 +37,18 @@ static void depuncture(uint8_t *symbols, size_t count, const uint8_t *in, const 
 		symbols[i] = pattern[i % period] == '1' ? *in++ ^ 0x80 : 0x80;
 }
 
-int viterbi_frames_create(struct viterbi_frames *frames, const struct workload *work)
+struct viterbi_frames viterbi_frames(const struct workload *work)
 {
-	size_t i;
+	struct viterbi_frames frames;
 
-	frames->data_bytes = work->info.frame_data_bytes ?: work->data.len;
-	frames->count = work->data.len / frames->data_bytes;
-	frames->steps = 8 * frames->data_bytes + spec_number(work, "k=") - 1;
-	frames->stride = 16 * (frames->data_bytes + 1);
-	frames->symbols = calloc(frames->count, frames->stride);
-	if (!frames->symbols)
-		return cli_fail(CLI_SYSTEM, "out of memory");
-	for (i = 0; i < frames->count; i++)
-		depuncture(frames->symbols + i * frames->stride, 2 * frames->steps,
-			   work->in.bytes + i * (work->in.len / frames->count),
+	frames.data_bytes = work->info.frame_data_bytes ?: work->data.len;
+	frames.count = work->data.len / frames.data_bytes;
+	frames.steps = 8 * frames.data_bytes + spec_number(work, "k=") - 1;
+	frames.stride = 16 * (frames.data_bytes + 1);
+	frames.symbols = row_alloc(frames.count * frames.stride);
+	for (size_t i = 0; i < frames.count; i++)
+		depuncture(frames.symbols + i * frames.stride, 2 * frames.steps,
+			   work->in.bytes + i * (work->in.len / frames.count),
 			   patterns[work->info.rate_data]);
-	return CLI_OK;
+	return frames;
 }

@@ -117,21 +117,22 @@ static int parse(const char *const *given, struct bench *bench)
 
 static int measure(struct bench *bench, enum workload_kind kind)
 {
+	struct workload work;
 	struct runner runner = {
 		.name = libkfec_engine_name(bench->code),
+		.work = &work,
 		.run = race_run_libkfec,
 		.state = bench->code,
 	};
-	struct workload work;
 	int status;
 
 	bench->config.kind = kind;
 	status = workload_create(&work, libkfec_info(bench->code)->spec, &bench->config);
-	status = status ?: race(&work, &runner, 1, CLOCK_MONOTONIC, bench->seconds);
+	status = status ?: race(&runner, 1, CLOCK_MONOTONIC, bench->seconds);
 	if (!status && kind == WORKLOAD_NOISY)
 		bench->bit_error_rate = (double)workload_bit_errors(&work, &work.expected) /
 					workload_data_bits(&work);
-	bench->mbit_per_s[kind] = runner.mbit_per_s;
+	bench->mbit_per_s[kind] = race_mbit_per_s(&runner);
 	bench->size = work.data.len;
 	workload_destroy(&work);
 	return status;

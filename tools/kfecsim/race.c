@@ -23,9 +23,9 @@ double race_read_clock(clockid_t clock)
 }
 
 /* Gives the seconds that one job took, on average over the turn. */
-static int take_turn(struct workload *work, struct runner *runner, clockid_t clock,
-		     double *seconds)
+static int take_turn(struct runner *runner, clockid_t clock, double *seconds)
 {
+	struct workload *work = runner->work;
 	double start = race_read_clock(clock);
 	int status = CLI_OK;
 	unsigned int i;
@@ -38,27 +38,27 @@ static int take_turn(struct workload *work, struct runner *runner, clockid_t clo
 		*seconds = race_read_clock(clock) - start;
 	}
 	*seconds = fmax(*seconds, 1 / 1e9) / runner->repeats;
-	return status ?: workload_verify(work, runner->name);
+	return status || !work ? status : workload_verify(work, runner->name);
 }
 
 /* Makes all turns equally long, so that interruptions favour nobody. */
-static int calibrate(struct workload *work, struct runner *runners, size_t count, clockid_t clock)
+static int calibrate(struct runner *runners, size_t count, clockid_t clock)
 {
 	double turn = TURN_SECONDS;
 	int status = CLI_OK;
 	size_t i;
 
 	for (i = 0; i < count && !status; i++) {
-		double *seconds = runners[i].seconds;
+		double *seconds = runners[i].turns;
 
 		runners[i].repeats = 1;
-		status = take_turn(work, &runners[i], clock, &seconds[0]);
-		status = status ?: take_turn(work, &runners[i], clock, &seconds[1]);
+		status = take_turn(&runners[i], clock, &seconds[0]);
+		status = status ?: take_turn(&runners[i], clock, &seconds[1]);
 		seconds[0] = fmin(seconds[0], seconds[1]);
 		turn = fmax(turn, seconds[0]);
 	}
 	for (i = 0; i < count && !status; i++)
-		runners[i].repeats = (unsigned int)fmin(round(turn / runners[i].seconds[0]), 1e4);
+		runners[i].repeats = (unsigned int)fmin(round(turn / runners[i].turns[0]), 1e4);
 	return status;
 }
 
@@ -69,16 +69,15 @@ static int compare_seconds(const void *a, const void *b)
 	return (first > second) - (first < second);
 }
 
-int race(struct workload *work, struct runner *runners, size_t count, clockid_t clock,
-	 double seconds)
+int race(struct runner *runners, size_t count, clockid_t clock, double seconds)
 {
-	int status = calibrate(work, runners, count, clock);
+	int status = calibrate(runners, count, clock);
 	double start = race_read_clock(clock), elapsed = 0;
 	size_t rounds = 0, i;
 
 	while (rounds < ROUNDS_MIN || (rounds < RACE_ROUNDS_MAX && elapsed < seconds)) {
 		for (i = 0; i < count && !status; i++)
-			status = take_turn(work, &runners[i], clock, &runners[i].seconds[rounds]);
+			status = take_turn(&runners[i], clock, &runners[i].turns[rounds]);
 		if (status)
 			return status;
 		/* A long race has too many rounds to keep, so it keeps an even spread. */
@@ -86,9 +85,8 @@ int race(struct workload *work, struct runner *runners, size_t count, clockid_t 
 		rounds += elapsed * RACE_ROUNDS_MAX >= seconds * (double)(rounds + 1);
 	}
 	for (i = 0; i < count; i++) {
-		qsort(runners[i].seconds, rounds, sizeof(double), compare_seconds);
-		runners[i].mbit_per_s = workload_data_bits(work) / 1e6 /
-					runners[i].seconds[rounds / 2];
+		qsort(runners[i].turns, rounds, sizeof(double), compare_seconds);
+		runners[i].seconds = runners[i].turns[rounds / 2];
 	}
 	return CLI_OK;
 }

@@ -12,24 +12,26 @@
 /**
  * struct runner - one way to do a workload's job
  * @name: for messages and tables
+ * @work: its input, and the output that it must give; NULL if it checks its own
  * @run: does the job once and returns an exit status
  * @run_timed: in place of @run, for one that has its own clock: does the job
  *	@repeats times and says how long that took
  * @state: for either
- * @mbit_per_s: the result: the median rate of data
+ * @seconds: the result: the median time of a job
  * @repeats: private
- * @seconds: private
+ * @turns: private
  */
 struct runner {
 	const char *name;
+	struct workload *work;
 	int (*run)(struct workload *work, void *state);
 	int (*run_timed)(struct workload *work, void *state, unsigned int repeats,
 			 double *seconds);
 	void *state;
-	double mbit_per_s;
+	double seconds;
 
 	unsigned int repeats;
-	double seconds[RACE_ROUNDS_MAX];
+	double turns[RACE_ROUNDS_MAX];
 };
 
 /* In seconds. */
@@ -42,7 +44,12 @@ int race_run_libkfec(struct workload *work, void *code);
  * The runners take turns for about @seconds in all, and five rounds at least.
  * The output of every turn is verified. Returns an exit status.
  */
-int race(struct workload *work, struct runner *runners, size_t count, clockid_t clock,
-	 double seconds);
+int race(struct runner *runners, size_t count, clockid_t clock, double seconds);
+
+/* After a race: the median rate of data. */
+static inline double race_mbit_per_s(const struct runner *runner)
+{
+	return workload_data_bits(runner->work) / 1e6 / runner->seconds;
+}
 
 #endif /* KFECSIM_RACE_H */
