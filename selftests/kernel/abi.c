@@ -483,15 +483,13 @@ TEST(link_constants)
 	EXPECT_STREQ("kfec", KFEC_LINK_KIND);
 }
 
-TEST(encoded_vectors)
+TEST_F(kfec, encoded_vectors)
 {
 	struct bytes data = bytes_from_hex("01020304");
-	struct device device;
 
-	device_open(&device, NULL);
 	for (size_t i = 0; i < ARRAY_SIZE(vectors); i++) {
-		EXPECT_EQ(0, device_set_code(&device, vectors[i][0]));
-		EXPECT_STREQ(vectors[i][1], device_stream_hex(&device, KFEC_ENCODE, data));
+		EXPECT_EQ(0, device_set_code(&self->device, vectors[i][0]));
+		EXPECT_STREQ(vectors[i][1], device_stream_hex(&self->device, KFEC_ENCODE, data));
 	}
 }
 
@@ -511,19 +509,14 @@ TEST(dvb_s_starts_as_pinned)
 	EXPECT_STREQ(pinned, start);
 }
 
-TEST(every_name_keeps_its_meaning)
+TEST_F(kfec, every_name_keeps_its_meaning)
 {
-	struct family family;
-	struct device device;
-
-	device_open(&device, NULL);
 	for (size_t i = 0; i < ARRAY_SIZE(meanings); i++) {
-		EXPECT_EQ(0, device_set_code(&device, meanings[i][0]));
-		EXPECT_MENTIONS(device.code.info.spec, meanings[i][1]);
+		EXPECT_EQ(0, device_set_code(&self->device, meanings[i][0]));
+		EXPECT_MENTIONS(self->device.code.info.spec, meanings[i][1]);
 	}
-	family_open(&family);
-	EXPECT_EQ(ARRAY_SIZE(meanings), family_dump(&family, KFEC_CMD_CODEC_GET) +
-					family_dump(&family, KFEC_CMD_PRESET_GET));
+	EXPECT_EQ(ARRAY_SIZE(meanings), family_dump(&self->family, KFEC_CMD_CODEC_GET) +
+					family_dump(&self->family, KFEC_CMD_PRESET_GET));
 }
 
 TEST_HARNESS_MAIN

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Batches through the device: many chunks, mixed outcomes and bad requests. */
 #include "each_implementation.h"
-#include "seed.h"
 
 struct batch {
 	struct kfec_req_batch req;
@@ -142,8 +141,7 @@ TEST_F(on, bad_words_do_not_stop_the_others)
 	memcpy(batch.words.data + 12 * 300, lost.data, 12);
 	memcpy(batch.sent.data + 12 * 300, lost.data, 12);
 
-	EXPECT_EQ(-EINVAL, device_call(&self->device, KFEC_IOC_DECODE, &batch.req));
-	EXPECT_MENTIONS(self->device.error.text, "erasure");
+	EXPECT_REFUSED(&self->device, KFEC_IOC_DECODE, &batch.req, -EINVAL, "erasure");
 	EXPECT_EQ(600, batch.req.done);
 	EXPECT_EQ(1, batch.req.refused);
 	EXPECT_EQ(1, batch.req.failed);
@@ -169,13 +167,12 @@ static void check_refusal(struct __test_metadata *_metadata, struct device *devi
 			  const char *cause)
 {
 	req.done = 77;
-	EXPECT_EQ(error, device_call(device, cmd, &req));
-	EXPECT_MENTIONS(device->error.text, cause);
+	EXPECT_REFUSED(device, cmd, &req, error, cause);
 	EXPECT_EQ(0, req.done);
 	EXPECT_TRUE(device_repairs(device));
 }
 
-TEST(bad_requests)
+TEST_F(kfec, bad_requests)
 {
 	static const struct {
 		size_t offset;
@@ -189,12 +186,11 @@ TEST(bad_requests)
 		{ offsetof(struct kfec_req_batch, causes), "'causes'" },
 	};
 	static const __u64 addresses[] = { BAD_ADDRESS, 0xffffffff81000000, -2ULL };
+	struct device *device = &self->device;
 	struct kfec_req_batch req;
-	struct device device;
 	struct batch batch;
 
-	device_open(&device, CODE_A);
-	ASSERT_EQ(0, batch_make(&batch, &device, 4, 8));
+	ASSERT_EQ(0, batch_make(&batch, device, 4, 8));
 	batch.words.data[0] ^= 1;
 	batch.erasure_counts[0] = 1;
 	batch.req.n_erasures = 1;
@@ -205,43 +201,41 @@ TEST(bad_requests)
 		req = batch.req;
 		memcpy((char *)&req + pointers[field].offset, &addresses[i % ARRAY_SIZE(addresses)],
 		       sizeof(__u64));
-		check_refusal(_metadata, &device, KFEC_IOC_DECODE, req, -EFAULT,
+		check_refusal(_metadata, device, KFEC_IOC_DECODE, req, -EFAULT,
 			      pointers[field].name);
 	}
 
-	check_refusal(_metadata, &device, KFEC_IOC_ENCODE, batch.req, -EINVAL, "decoding only");
+	check_refusal(_metadata, device, KFEC_IOC_ENCODE, batch.req, -EINVAL, "decoding only");
 	req = batch.req;
 	for (req.len = 0; req.len <= 9; req.len += 9)
-		check_refusal(_metadata, &device, KFEC_IOC_DECODE, req, -EINVAL, "1 to 8");
+		check_refusal(_metadata, device, KFEC_IOC_DECODE, req, -EINVAL, "1 to 8");
 	req.len = 0x10008;
-	check_refusal(_metadata, &device, KFEC_IOC_DECODE, req, -EINVAL, "1 to 8");
+	check_refusal(_metadata, device, KFEC_IOC_DECODE, req, -EINVAL, "1 to 8");
 	req = batch.req;
 	for (req.n_erasures = 0; req.n_erasures <= 2; req.n_erasures += 2)
-		check_refusal(_metadata, &device, KFEC_IOC_DECODE, req, -EINVAL, "add up to 1");
+		check_refusal(_metadata, device, KFEC_IOC_DECODE, req, -EINVAL, "add up to 1");
 	req.erasure_counts = 0;
-	check_refusal(_metadata, &device, KFEC_IOC_DECODE, req, -EINVAL, "erasure_counts");
+	check_refusal(_metadata, device, KFEC_IOC_DECODE, req, -EINVAL, "erasure_counts");
 	req = (struct kfec_req_batch){ .count = KFEC_BATCH_WORDS_MAX, .len = 8 };
-	check_refusal(_metadata, &device, KFEC_IOC_DECODE, req, -EFAULT, "'words'");
+	check_refusal(_metadata, device, KFEC_IOC_DECODE, req, -EFAULT, "'words'");
 	req.count++;
-	check_refusal(_metadata, &device, KFEC_IOC_DECODE, req, -EINVAL, "16777216");
+	check_refusal(_metadata, device, KFEC_IOC_DECODE, req, -EINVAL, "16777216");
 
 	EXPECT_EQ(batch.sent.data[0] ^ 1, batch.words.data[0]);
-	EXPECT_EQ(0, device_call(&device, KFEC_IOC_DECODE, &batch.req));
+	EXPECT_EQ(0, device_call(device, KFEC_IOC_DECODE, &batch.req));
 	EXPECT_EQ(batch.sent.data[0], batch.words.data[0]);
 }
 
-TEST(fault_part_way_tells_how_far)
+TEST_F(kfec, fault_part_way_tells_how_far)
 {
-	struct device device;
 	struct batch batch;
 
-	device_open(&device, CODE_A);
-	ASSERT_EQ(0, batch_make(&batch, &device, 1000, 8));
+	ASSERT_EQ(0, batch_make(&batch, &self->device, 1000, 8));
 	for (size_t i = 0; i < 1000; i++)
 		batch.words.data[12 * i] ^= 1;
 	batch.req = (struct kfec_req_batch){ .words = batch.req.words, .count = 1001, .len = 8 };
 
-	EXPECT_EQ(-EFAULT, device_call(&device, KFEC_IOC_DECODE, &batch.req));
+	EXPECT_EQ(-EFAULT, device_call(&self->device, KFEC_IOC_DECODE, &batch.req));
 	EXPECT_GT(batch.req.done, 0);
 	EXPECT_EQ(batch.req.done, batch.req.corrected);
 	for (size_t i = 0; i < 1000; i++)
@@ -254,8 +248,7 @@ TEST(code_without_words)
 	struct device device;
 
 	device_open(&device, CODE_V);
-	EXPECT_EQ(-EOPNOTSUPP, device_call(&device, KFEC_IOC_ENCODE, &req));
-	EXPECT_MENTIONS(device.error.text, "stream");
+	EXPECT_REFUSED(&device, KFEC_IOC_ENCODE, &req, -EOPNOTSUPP, "stream");
 	EXPECT_STREQ("ef1c0000", device_stream_hex(&device, KFEC_ENCODE, bytes_from_hex("80")));
 }
 

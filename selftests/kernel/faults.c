@@ -4,11 +4,9 @@
  * a clean error or the right result. The guest looks for leaks when it stops.
  */
 #include <fcntl.h>
-#include <linux/rtnetlink.h>
 
 #include "exercise.h"
 #include "guest.h"
-#include "system.h"
 
 #define KNOBS		"/sys/kernel/debug/"
 #define SLEEPING	KNOBS "failslab/ignore-gfp-wait"
@@ -36,7 +34,6 @@ FIXTURE_TEARDOWN(faults)
 {
 	knob_write(SLEEPING, "Y");
 	family_open(&self->family);
-	family_set_workers(&self->family, 0);
 	family_tidy(&self->family);
 }
 
@@ -108,7 +105,7 @@ TEST_F_TIMEOUT(faults, a_file_outlives_them, 300)
 
 static struct nlmsghdr *request_for(struct family *family, uint8_t cmd, bool dump)
 {
-	struct nlmsghdr *request = family_request(family, cmd, dump ? NLM_F_DUMP : NLM_F_ACK);
+	struct nlmsghdr *request = family_request(family, cmd, dump ? NLM_F_DUMP : 0);
 
 	if (cmd == KFEC_CMD_CONFIG_SET) {
 		mnl_attr_put_strz(request, KFEC_A_IMPLEMENTATION, "scalar");
@@ -133,10 +130,10 @@ TEST_F_TIMEOUT(faults, netlink, 600)
 		{ KFEC_CMD_CONFIG_GET, false },
 	};
 	struct family listener, asker;
+	struct nlmsghdr *request;
 	int result;
 	bool came;
 
-	family_open(&listener);
 	family_listen(&listener);
 	for (size_t i = 0; i < ARRAY_SIZE(requests); i++) {
 		do {
@@ -144,11 +141,11 @@ TEST_F_TIMEOUT(faults, netlink, 600)
 			ASSERT_EQ(0, family_set_workers(&self->family, 2));
 			ASSERT_EQ(0, family_add(&self->family, "test-a", "rs-31-25", false));
 			family_open(&asker);
+			request = request_for(&asker, requests[i].cmd, requests[i].dump);
 			arm(self);
-			result = netlink_ask(asker.socket, request_for(&asker, requests[i].cmd,
-								       requests[i].dump));
+			result = netlink_ask(&asker.socket, request, NULL, NULL);
 			came = disarm(self, result);
-			mnl_socket_close(asker.socket);
+			netlink_socket_close(&asker.socket);
 
 			ASSERT_TRUE(is_clean(result))
 				TH_LOG("request %zu, fault %u: %d", i, self->turn, result);
@@ -163,19 +160,19 @@ TEST_F_TIMEOUT(faults, netlink, 600)
 
 TEST_F_TIMEOUT(faults, link, 1200)
 {
-	uint32_t add[REQUEST_WORDS], del[REQUEST_WORDS];
-	struct mnl_socket *socket = mnl_socket_open(NETLINK_ROUTE);
 	int result, deleted;
 	bool came;
 
-	link_request(del, RTM_DELLINK, 0, "fec9");
 	do {
-		link_new_request(add, "fec9", true, 10);
+		struct netlink_socket socket = {};
+
+		netlink_connect(&socket, NETLINK_ROUTE);
 		arm(self);
-		result = netlink_ask(socket, (void *)add);
+		result = netlink_ask(&socket, link_setting(true, KFEC_LINK_A_DATA, 10), NULL, NULL);
 		came = disarm(self, result);
+		netlink_socket_close(&socket);
 		/* With no ack, either outcome is right. */
-		deleted = link_ask((void *)del);
+		deleted = link_del();
 		ASSERT_TRUE(result == -ENOBUFS || deleted == (result ? -ENODEV : 0));
 	} while (came);
 	EXPECT_EQ(0, result);

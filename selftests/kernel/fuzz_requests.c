@@ -5,12 +5,8 @@
  */
 #include <sched.h>
 #include <time.h>
-#include <linux/kfec_link.h>
-#include <linux/rtnetlink.h>
 
 #include "guest.h"
-#include "seed.h"
-#include "system.h"
 
 #define ROOM		4096
 #define PICK(array)	({ __auto_type all = &(array); (*all)[rng_below(&rng, ARRAY_SIZE(*all))]; })
@@ -192,7 +188,7 @@ static void check_words(struct __test_metadata *_metadata, struct device *device
 	}
 }
 
-TEST_F_TIMEOUT(none, ioctls, 100000)
+TEST_F_TIMEOUT(kfec, ioctls, 100000)
 {
 	unsigned int count, accepted = 0;
 	static uint8_t before[ROOM];
@@ -258,8 +254,7 @@ static struct nlmsghdr *make_family_request(struct family *family)
 	};
 	bool any = one_in(3);
 	uint8_t cmd = any ? rng_below(&rng, KFEC_CMD_MAX + 2) : PICK(changes);
-	struct nlmsghdr *request = family_request(family, cmd,
-						  NLM_F_ACK | (any && !one_in(4) ? NLM_F_DUMP : 0));
+	struct nlmsghdr *request = family_request(family, cmd, any && !one_in(4) ? NLM_F_DUMP : 0);
 
 	if (cmd == KFEC_CMD_CONFIG_SET) {
 		any = one_in(2);
@@ -276,50 +271,43 @@ static struct nlmsghdr *make_family_request(struct family *family)
 	return request;
 }
 
-static struct nlmsghdr *make_link_request(uint32_t *buffer)
+static struct nlmsghdr *make_link_request(void)
 {
 	static const uint8_t loopback[16] = { [15] = 1 };
 	struct nlmsghdr *request;
-	struct nlattr *info, *data;
 
 	if (one_in(4))
-		return link_request(buffer, one_in(4) ? RTM_DELLINK : RTM_GETLINK, 0, "fec9");
-	request = link_request(buffer, RTM_NEWLINK, NLM_F_CREATE, "fec9");
+		return link_request(one_in(4) ? RTM_DELLINK : RTM_GETLINK, 0);
+	request = link_request(RTM_NEWLINK, NLM_F_CREATE);
 	((struct ifinfomsg *)mnl_nlmsg_get_payload(request))->ifi_flags = one_in(2);
 	((struct ifinfomsg *)mnl_nlmsg_get_payload(request))->ifi_change = 1;
 	if (one_in(8))
 		mnl_attr_put_u32(request, IFLA_MTU, PICK(edges));
 
-	info = mnl_attr_nest_start(request, IFLA_LINKINFO);
-	mnl_attr_put_strz(request, IFLA_INFO_KIND, KFEC_LINK_KIND);
-	data = mnl_attr_nest_start(request, IFLA_INFO_DATA);
+	link_settings_start(request);
 	if (one_in(2)) {
 		mnl_attr_put(request, KFEC_LINK_A_REMOTE, one_in(8) ? 4 : 16, loopback);
 		mnl_attr_put_u16(request, KFEC_LINK_A_PORT, !one_in(8));
 	}
 	for (unsigned int count = rng_below(&rng, 3); count--;)
 		put_some_attribute(request, KFEC_LINK_A_DEV + rng_below(&rng, 9), false);
-	mnl_attr_nest_end(request, data);
-	mnl_attr_nest_end(request, info);
-	return request;
+	return link_settings_end(request);
 }
 
 /* In a namespace of its own, with no device for a link to reach anything by. */
-TEST_F_TIMEOUT(none, netlink, 100000)
+TEST_F_TIMEOUT(kfec, netlink, 100000)
 {
 	unsigned int count, accepted = 0;
-	uint32_t buffer[REQUEST_WORDS];
 	time_t start = time(NULL);
-	struct family family;
+	struct family *family = &self->family;
 	int profiles;
 
 	/* The family serves the first namespace, and the links go with the second. */
-	family_open(&family);
 	ASSERT_EQ(0, unshare(CLONE_NEWNET));
 	rng_init(&rng, 2);
 	for (count = 0; goes_on(count, 600, start); count++) {
-		int result = one_in(3) ? link_ask(make_link_request(buffer)) :
-					 netlink_ask(family.socket, make_family_request(&family));
+		int result = one_in(3) ? link_ask(make_link_request()) :
+			     netlink_ask(&family->socket, make_family_request(family), NULL, NULL);
 
 		ASSERT_TRUE(is_documented(result) || result == -ERANGE || result == -ENODEV ||
 			    result == -EEXIST || result == -EADDRNOTAVAIL || result == -ENOSPC)
@@ -330,17 +318,13 @@ TEST_F_TIMEOUT(none, netlink, 100000)
 	EXPECT_GT(accepted, count / 5);
 
 	/* Whatever became a profile must be a code. */
-	while ((profiles = family_dump(&family, KFEC_CMD_PROFILE_GET)) > 0) {
-		struct family_entry profile = family.entries[0];
-		struct device device;
+	while ((profiles = family_dump(family, KFEC_CMD_PROFILE_GET)) > 0) {
+		struct family_entry profile = family->entries[0];
 
-		device_open(&device, profile.spec);
-		close(device.fd);
-		ASSERT_EQ(0, family_del(&family, profile.name));
+		ASSERT_EQ(0, device_set_code(&self->device, profile.spec));
+		ASSERT_EQ(0, family_del(family, profile.name));
 	}
 	EXPECT_EQ(0, profiles);
-	EXPECT_EQ(0, family_set_workers(&family, 0));
-	family_tidy(&family);
 }
 
 TEST_HARNESS_MAIN

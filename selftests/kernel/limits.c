@@ -1,12 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* At each limit and just past it. Documentation/user/limits.rst says where the others are tried. */
-#include <linux/kfec_link.h>
-#include <linux/rtnetlink.h>
-
 #include "guest.h"
-#include "system.h"
 
-TEST_F(none, requests)
+TEST_F(kfec, requests)
 {
 	struct kfec_req_push push = {
 		.in = BAD_ADDRESS, .in_len = KFEC_PUSH_BYTES_MAX,
@@ -35,7 +31,7 @@ TEST_F(none, requests)
 }
 
 /* Each change stays, so the smallest MTU first makes room for the rest. */
-TEST_F(none, links)
+TEST_F(kfec, links)
 {
 	static const struct {
 		uint16_t type;
@@ -55,40 +51,32 @@ TEST_F(none, links)
 		{ KFEC_LINK_A_FLUSH_MS, 1000, 1001, -ERANGE },
 		{ KFEC_LINK_A_ORDER_MS, 1000, 1001, -ERANGE },
 	};
-	uint32_t request[REQUEST_WORDS];
 
-	ASSERT_EQ(0, link_ask(link_new_request(request, "fec9", true, 10)));
+	ASSERT_EQ(0, link_add());
 	for (size_t i = 0; i < ARRAY_SIZE(limits); i++) {
-		link_attr_request(request, "fec9", false, limits[i].type, limits[i].at);
-		EXPECT_EQ(0, link_ask((struct nlmsghdr *)request))
+		EXPECT_EQ(0, link_ask(link_setting(false, limits[i].type, limits[i].at)))
 			TH_LOG("row %zu", i);
-		link_attr_request(request, "fec9", false, limits[i].type, limits[i].past);
-		EXPECT_EQ(limits[i].err, link_ask((struct nlmsghdr *)request))
+		EXPECT_EQ(limits[i].err,
+			  link_ask(link_setting(false, limits[i].type, limits[i].past)))
 			TH_LOG("row %zu", i);
 	}
-	EXPECT_EQ(0, link_ask(link_request(request, RTM_DELLINK, 0, "fec9")));
+	EXPECT_EQ(0, link_del());
 }
 
-TEST_F(none, link_addresses_of_no_family)
+TEST_F(kfec, link_addresses_of_no_family)
 {
 	static const struct {
 		uint16_t type, len;
 	} bad[] = { { KFEC_LINK_A_LOCAL, 16 }, { KFEC_LINK_A_REMOTE, 5 } };
-	uint32_t request[REQUEST_WORDS];
-	struct nlmsghdr *message = link_request(request, RTM_NEWLINK, NLM_F_CREATE, "fec9");
-	struct nlattr *info, *data;
+	struct nlmsghdr *message = link_request(RTM_NEWLINK, NLM_F_CREATE);
 	uint8_t address[16] = { 127, 0, 0, 1 };
 
-	info = mnl_attr_nest_start(message, IFLA_LINKINFO);
-	mnl_attr_put_strz(message, IFLA_INFO_KIND, KFEC_LINK_KIND);
-	data = mnl_attr_nest_start(message, IFLA_INFO_DATA);
+	link_settings_start(message);
 	mnl_attr_put_u16(message, KFEC_LINK_A_PORT, 7000);
 	mnl_attr_put(message, KFEC_LINK_A_REMOTE, 4, address);
 	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
 		mnl_attr_put(message, bad[i].type, bad[i].len, address);
-		mnl_attr_nest_end(message, data);
-		mnl_attr_nest_end(message, info);
-		EXPECT_EQ(-EINVAL, link_ask(message));
+		EXPECT_EQ(-EINVAL, link_ask(link_settings_end(message)));
 	}
 }
 

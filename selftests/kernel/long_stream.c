@@ -24,12 +24,9 @@ static void long_stream(struct __test_metadata *_metadata, struct device *device
 /* The only one at full length, since emulated decoding is slow. */
 TEST_F_TIMEOUT(on, a_long_stream_has_no_error, 250)
 {
-	struct device best;
-
 	if (strcmp(best_for_this_cpu(), self->implementation) != 0)
 		SKIP(return, "%s is not the best here", self->implementation);
-	device_open(&best, CODE_V);
-	long_stream(_metadata, &best, 4 << 20, 0);
+	long_stream(_metadata, &self->device, 4 << 20, 0);
 }
 
 TEST_F(on, pieces_of_any_size_have_no_error)

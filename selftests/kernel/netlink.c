@@ -4,21 +4,7 @@
 
 #include "guest.h"
 
-FIXTURE(nl) {
-	struct family family;
-};
-
-FIXTURE_SETUP(nl)
-{
-	family_open(&self->family);
-}
-
-FIXTURE_TEARDOWN(nl)
-{
-	family_tidy(&self->family);
-}
-
-TEST_F(nl, codecs_and_presets_can_be_used)
+TEST_F(kfec, codecs_and_presets_can_be_used)
 {
 	static const uint8_t lists[] = { KFEC_CMD_CODEC_GET, KFEC_CMD_PRESET_GET };
 	struct family *family = &self->family;
@@ -53,11 +39,10 @@ static const char *selected(struct family *family)
 	return name;
 }
 
-TEST_F(nl, choosing_the_implementation)
+TEST_F(kfec, choosing_the_implementation)
 {
 	struct family *family = &self->family, other;
 	struct kfec_req_code req = {};
-	struct device device;
 
 	EXPECT_STREQ(best_for_this_cpu(), selected(family));
 	family_open(&other);
@@ -68,14 +53,13 @@ TEST_F(nl, choosing_the_implementation)
 		EXPECT_EQ(-EOPNOTSUPP, family_select(&other, family->entries[i].name));
 		EXPECT_MENTIONS(other.error, "this CPU lacks");
 	}
-	device_open(&device, CODE_A);
 
 	ASSERT_EQ(0, family_select(family, " Scalar"));
 	EXPECT_EQ(-EINVAL, family_select(family, "mmx"));
 	EXPECT_MENTIONS(family->error, "'mmx'");
 	EXPECT_EQ(KFEC_A_IMPLEMENTATION, family->bad_attr);
 	EXPECT_STREQ("scalar", selected(family));
-	ASSERT_EQ(0, device_call(&device, KFEC_IOC_GET_CODE, &req));
+	ASSERT_EQ(0, device_call(&self->device, KFEC_IOC_GET_CODE, &req));
 	EXPECT_STREQ("scalar", req.implementation);
 
 	ASSERT_EQ(0, family_select(family, "auto"));
@@ -94,7 +78,7 @@ static void expect_profile_event(struct __test_metadata *_metadata, struct famil
 	EXPECT_EQ(replace, event->replace);
 }
 
-TEST_F(nl, events_tell_of_profile_changes_only)
+TEST_F(kfec, events_tell_of_profile_changes_only)
 {
 	struct family *family = &self->family, listener;
 	struct device device;
@@ -114,7 +98,7 @@ TEST_F(nl, events_tell_of_profile_changes_only)
 	EXPECT_EQ(NULL, family_event(&listener));
 }
 
-TEST_F(nl, events_tell_of_a_new_implementation)
+TEST_F(kfec, events_tell_of_a_new_implementation)
 {
 	const struct family_entry *event;
 	struct family listener;
@@ -137,7 +121,7 @@ static unsigned int workers(struct family *family)
 	return family_talk(family) == 1 ? family->entries[0].workers : 0;
 }
 
-TEST_F(nl, worker_count)
+TEST_F(kfec, worker_count)
 {
 	struct family *family = &self->family, listener;
 	const struct family_entry *event;
@@ -162,7 +146,7 @@ TEST_F(nl, worker_count)
 	EXPECT_TRUE(family->entries[0].implementation_auto);
 }
 
-TEST_F(nl, other_network_namespaces_see_settings_but_no_activity)
+TEST_F(kfec, other_network_namespaces_see_settings_but_no_activity)
 {
 	struct family inside;
 
@@ -193,16 +177,16 @@ static void expect_read_only(struct __test_metadata *_metadata)
 	EXPECT_EQ(1, family_tell(&family, KFEC_CMD_PROFILE_GET, KFEC_A_NAME, "test-a"));
 }
 
-TEST_F(nl, ordinary_user_may_only_read)
+TEST_F(kfec, ordinary_user_may_only_read)
 {
 	ASSERT_EQ(0, family_add(&self->family, "test-a", "rs", false));
-	ASSERT_EQ(0, seteuid(65534));
+	ASSERT_EQ(0, seteuid(NOBODY));
 	expect_read_only(_metadata);
 	EXPECT_GT(family_dump(&self->family, KFEC_CMD_STATS_GET), 0);
 	ASSERT_EQ(0, seteuid(0));
 }
 
-TEST_F(nl, root_of_a_container_may_only_read)
+TEST_F(kfec, root_of_a_container_may_only_read)
 {
 	int status;
 	pid_t child;
@@ -217,14 +201,14 @@ TEST_F(nl, root_of_a_container_may_only_read)
 		expect_read_only(_metadata);
 		_exit(0);
 	}
-	ASSERT_EQ(child, waitpid(child, &status, 0));
+	status = child_wait(child);
 	/* The kernel gives no user namespace to a process in a chroot. */
 	if (WEXITSTATUS(status) == EPERM)
 		SKIP(return, "no user namespace can be made here");
 	EXPECT_EQ(0, status);
 }
 
-TEST_F(nl, bad_commands)
+TEST_F(kfec, bad_commands)
 {
 	struct family *family = &self->family;
 
@@ -241,7 +225,7 @@ TEST_F(nl, bad_commands)
 	EXPECT_EQ(-EINVAL, family_talk(family));
 }
 
-TEST_F(nl, missing_attributes)
+TEST_F(kfec, missing_attributes)
 {
 	static const uint8_t commands[] = {
 		KFEC_CMD_PROFILE_GET, KFEC_CMD_PROFILE_ADD, KFEC_CMD_PROFILE_DEL,
@@ -259,7 +243,7 @@ TEST_F(nl, missing_attributes)
 	EXPECT_MENTIONS(family->error, "spec");
 }
 
-TEST_F(nl, malformed_attributes)
+TEST_F(kfec, malformed_attributes)
 {
 	static const struct {
 		uint16_t type, len;

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Batches that are spread or submitted: the inline results, in order, whatever happens. */
-#include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
 #include <sys/mman.h>
 
 #include "pipeline.h"
@@ -119,9 +117,7 @@ static void open_and_fill(struct __test_metadata *_metadata, struct device *devi
 
 static uint64_t words_encoded(struct family *family)
 {
-	const struct family_entry *entry = family_find(family, KFEC_CMD_STATS_GET, "rs");
-
-	return entry->counters[KFEC_ENCODE][KFEC_A_COUNTER_BLOCKS];
+	return family_counter(family, "rs", KFEC_ENCODE, KFEC_A_COUNTER_BLOCKS);
 }
 
 static bool work_has_stopped(struct family *family)
@@ -230,14 +226,12 @@ TEST_F(pipeline, limits_of_a_job)
 	req.count++;
 	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_SUBMIT_ENCODE, &req));
 	req.count = 0;
-	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_SUBMIT_ENCODE, &req));
-	EXPECT_MENTIONS(device->error.text, "1 to 8192");
+	EXPECT_REFUSED(device, KFEC_IOC_SUBMIT_ENCODE, &req, -EINVAL, "1 to 8192");
 
 	device_open(device, SLOW_CODE);
 	req = slow_job();
 	req.count++;
-	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_SUBMIT_ENCODE, &req));
-	EXPECT_MENTIONS(device->error.text, "1048576 bytes");
+	EXPECT_REFUSED(device, KFEC_IOC_SUBMIT_ENCODE, &req, -EINVAL, "1048576 bytes");
 	req.count--;
 	req.words = BAD_ADDRESS;
 	EXPECT_EQ(-EFAULT, device_call(device, KFEC_IOC_SUBMIT_ENCODE, &req));
@@ -263,19 +257,14 @@ TEST_F(pipeline, killed_caller_leaves_no_work)
 	};
 	uint64_t before = words_encoded(&self->family);
 	pid_t child;
-	int status;
 
 	req.words = ADDRESS(mmap(NULL, (size_t)req.count * 2048, PROT_READ | PROT_WRITE,
 				 MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
 	ASSERT_EQ(0, device_set_code(&self->device, SLOW_CODE));
-	child = fork();
-	ASSERT_GE(child, 0);
-	if (!child)
-		_exit(!!device_call(&self->device, KFEC_IOC_ENCODE, &req));
+	child = device_call_in_child(&self->device, KFEC_IOC_ENCODE, &req, 0);
 	while (words_encoded(&self->family) == before)
 		usleep(1000);
-	ASSERT_EQ(0, kill(child, SIGKILL));
-	ASSERT_EQ(child, waitpid(child, &status, 0));
+	ASSERT_TRUE(child_kill(child));
 	EXPECT_TRUE(work_has_stopped(&self->family));
 	EXPECT_LT(words_encoded(&self->family) - before, req.count / 2);
 
@@ -302,12 +291,7 @@ TEST_F(pipeline, busy_file_does_not_hold_up_another)
 
 static bool set_second_cpu(bool online)
 {
-	int fd = open("/sys/devices/system/cpu/cpu1/online", O_WRONLY);
-	bool done = fd >= 0 && write(fd, online ? "1" : "0", 1) == 1;
-
-	if (fd >= 0)
-		close(fd);
-	return done;
+	return !knob_write("/sys/devices/system/cpu/cpu1/online", online ? "1" : "0");
 }
 
 static void decode_during(struct __test_metadata *_metadata, struct _test_data_pipeline *self,

@@ -124,9 +124,15 @@ TEST_F(profiles, names)
 	EXPECT_EQ(0, family_add(family, "test-67890123456789012345678901", "rs", false));
 }
 
+static void delete_test_a(const struct nlmsghdr *reply, void *family)
+{
+	family_del(family, "test-a");
+}
+
 TEST_F(profiles, full_table)
 {
 	struct family *family = &self->family, reader;
+	struct nlmsghdr *request;
 	int count = family_dump(family, KFEC_CMD_PROFILE_GET);
 	char name[KFEC_NAME_MAX];
 
@@ -139,7 +145,7 @@ TEST_F(profiles, full_table)
 	EXPECT_EQ(0, family_add(family, "test-a", "rs", true));
 
 	ASSERT_EQ(KFEC_PROFILES_MAX, family_dump(family, KFEC_CMD_PROFILE_GET));
-	EXPECT_FALSE(family->interrupted);
+	EXPECT_FALSE(family->socket.disturbed);
 	for (int i = 1; i < KFEC_PROFILES_MAX; i++)
 		ASSERT_LT(strcmp(family->entries[i - 1].name, family->entries[i].name), 0);
 	count = family_dump(family, KFEC_CMD_CODEC_GET);
@@ -147,11 +153,10 @@ TEST_F(profiles, full_table)
 
 	/* The kernel writes a dump's first part at once, and the rest as it is read. */
 	family_open(&reader);
-	family_request(&reader, KFEC_CMD_PROFILE_GET, NLM_F_DUMP);
-	family_send(&reader);
-	ASSERT_EQ(0, family_del(family, "test-a"));
-	EXPECT_GT(family_receive(&reader), 0);
-	EXPECT_TRUE(reader.interrupted);
+	request = family_request(&reader, KFEC_CMD_PROFILE_GET, NLM_F_DUMP);
+	EXPECT_EQ(0, netlink_ask(&reader.socket, request, delete_test_a, family));
+	EXPECT_EQ(KFEC_PROFILES_MAX - 1, family_dump(family, KFEC_CMD_PROFILE_GET));
+	EXPECT_TRUE(reader.socket.disturbed);
 }
 
 /* Encodes 11 bytes; decodes a word with one error, and a stream with a word past repair. */

@@ -79,13 +79,11 @@ TEST_F(file, sizes)
 		if (cmd == KFEC_IOC_ENCODE || cmd == KFEC_IOC_DECODE)
 			first_size = offsetof(struct kfec_req_batch, unverified);
 		EXPECT_EQ(-EINVAL, device_call(device, resized(cmd, 0), &req));
-		EXPECT_EQ(-EINVAL, device_call(device, resized(cmd, first_size - 1), &req));
-		EXPECT_MENTIONS(device->error.text, "bytes");
+		EXPECT_REFUSED(device, resized(cmd, first_size - 1), &req, -EINVAL, "bytes");
 		EXPECT_EQ(0, device_call(device, resized(cmd, first_size), &req));
 
 		req.bytes[size + 7] = 1;
-		EXPECT_EQ(-E2BIG, device_call(device, resized(cmd, size + 8), &req));
-		EXPECT_MENTIONS(device->error.text, "fields");
+		EXPECT_REFUSED(device, resized(cmd, size + 8), &req, -E2BIG, "fields");
 		EXPECT_EQ(0, device_call(device, resized(cmd, size + 7), &req));
 		EXPECT_EQ(1, req.bytes[size + 7]);
 	}
@@ -110,12 +108,10 @@ TEST_F(file, flags_and_reserved_fields)
 
 		for (int bit = flags_taken(cmd); bit < 32; bit++) {
 			req.head.flags = 1U << bit;
-			EXPECT_EQ(-EINVAL, device_call(device, cmd, &req));
-			EXPECT_MENTIONS(device->error.text, "flags");
+			EXPECT_REFUSED(device, cmd, &req, -EINVAL, "flags");
 		}
 		req.head = (struct kfec_req_head){ .reserved = 1 };
-		EXPECT_EQ(-EINVAL, device_call(device, cmd, &req));
-		EXPECT_MENTIONS(device->error.text, "reserved");
+		EXPECT_REFUSED(device, cmd, &req, -EINVAL, "reserved");
 	}
 	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_BOUND,
 				       &(struct kfec_req_bound){ .reserved = 1 }));
@@ -232,11 +228,9 @@ TEST_F(file, bound)
 	EXPECT_EQ(0, device_call(device, KFEC_IOC_BOUND, &req));
 	EXPECT_EQ((3ULL << 46) - 1, req.out_len);
 	req.in_len++;
-	EXPECT_EQ(-E2BIG, device_call(device, KFEC_IOC_BOUND, &req));
-	EXPECT_MENTIONS(device->error.text, "2^47");
+	EXPECT_REFUSED(device, KFEC_IOC_BOUND, &req, -E2BIG, "2^47");
 	req = (struct kfec_req_bound){ .direction = 2 };
-	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_BOUND, &req));
-	EXPECT_MENTIONS(device->error.text, "direction");
+	EXPECT_REFUSED(device, KFEC_IOC_BOUND, &req, -EINVAL, "direction");
 }
 
 TEST(no_code_is_set)
@@ -247,8 +241,7 @@ TEST(no_code_is_set)
 	for (size_t i = 1; i < ARRAY_SIZE(commands); i++) {
 		union request req = good_request(commands[i]);
 
-		EXPECT_EQ(-EINVAL, device_call(&device, commands[i], &req));
-		EXPECT_MENTIONS(device.error.text, "no code");
+		EXPECT_REFUSED(&device, commands[i], &req, -EINVAL, "no code");
 	}
 	EXPECT_EQ(0, device_set_code(&device, CODE_A));
 	EXPECT_TRUE(device_repairs(&device));
@@ -260,7 +253,7 @@ TEST(node_is_private)
 
 	ASSERT_EQ(0, stat("/dev/kfec", &status));
 	EXPECT_EQ(S_IFCHR | 0600, status.st_mode);
-	ASSERT_EQ(0, setuid(65534));
+	ASSERT_EQ(0, setuid(NOBODY));
 	EXPECT_EQ(-1, open("/dev/kfec", O_RDWR));
 	EXPECT_EQ(EACCES, errno);
 }

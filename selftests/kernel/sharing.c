@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* One open file with several users at once, and users that are killed. */
 #include <pthread.h>
-#include <signal.h>
 #include <sys/mman.h>
 
 #include "guest.h"
@@ -31,48 +30,25 @@ static void *work(void *arg)
 	return NULL;
 }
 
-TEST(threads_share_a_file_while_the_implementation_changes)
+TEST_F(kfec, threads_share_a_file_while_the_implementation_changes)
 {
 	struct worker workers[THREADS] = {};
-	struct family family;
-	struct device device;
 
-	device_open(&device, CODE_A);
-	family_open(&family);
 	for (int i = 0; i < THREADS; i++) {
-		workers[i].device = device;
+		workers[i].device = self->device;
 		ASSERT_EQ(0, pthread_create(&workers[i].thread, NULL, work, &workers[i]));
 	}
 	for (int i = 1; i <= ROUNDS; i++)
-		EXPECT_EQ(0, family_select(&family, i & 1 ? "scalar" : "auto"));
+		EXPECT_EQ(0, family_select(&self->family, i & 1 ? "scalar" : "auto"));
 	for (int i = 0; i < THREADS; i++) {
 		ASSERT_EQ(0, pthread_join(workers[i].thread, NULL));
 		EXPECT_EQ(0, workers[i].failures);
 	}
 }
 
-static uint64_t bytes_decoded(struct family *family, const char *codec)
+static uint64_t bytes_decoded(struct family *family, const struct device *device)
 {
-	const struct family_entry *entry = family_find(family, KFEC_CMD_STATS_GET, codec);
-
-	return entry->counters[KFEC_DECODE][KFEC_A_COUNTER_BYTES_IN];
-}
-
-static pid_t call_in_child(struct device *device, unsigned long cmd, void *request)
-{
-	pid_t child = fork();
-
-	if (!child)
-		_exit(device_call(device, cmd, request) ? 1 : 0);
-	return child;
-}
-
-static bool dies_when_killed(pid_t child)
-{
-	int status;
-
-	return child > 0 && !kill(child, SIGKILL) && waitpid(child, &status, 0) == child &&
-	       WIFSIGNALED(status);
+	return family_counter(family, device->code.info.codec, KFEC_DECODE, KFEC_A_COUNTER_BYTES_IN);
 }
 
 static bool is_blocked(pid_t child)
@@ -89,27 +65,24 @@ static bool is_blocked(pid_t child)
 }
 
 /* Kills a task that waits for the file, then the one that holds it with @request. */
-static void kill_both(struct __test_metadata *_metadata, struct device *device, unsigned long cmd,
-		      void *request)
+static void kill_both(struct __test_metadata *_metadata, FIXTURE_DATA(kfec) * self,
+		      unsigned long cmd, void *request)
 {
-	const char *codec = device->code.info.codec;
+	struct device *device = &self->device;
+	uint64_t before = bytes_decoded(&self->family, device);
 	struct kfec_req_code query = {};
-	struct family family;
 	pid_t holder, waiter;
-	uint64_t before;
 
-	family_open(&family);
-	before = bytes_decoded(&family, codec);
-	holder = call_in_child(device, cmd, request);
-	while (bytes_decoded(&family, codec) == before)
+	holder = device_call_in_child(device, cmd, request, NOBODY);
+	while (bytes_decoded(&self->family, device) == before)
 		usleep(1000);
-	waiter = call_in_child(device, KFEC_IOC_GET_CODE, &query);
+	waiter = device_call_in_child(device, KFEC_IOC_GET_CODE, &query, NOBODY);
 	while (!is_blocked(waiter))
 		usleep(1000);
 
-	EXPECT_TRUE(dies_when_killed(waiter));
-	EXPECT_TRUE(dies_when_killed(holder));
-	EXPECT_LT(bytes_decoded(&family, codec) - before, KFEC_PUSH_BYTES_MAX / 2);
+	EXPECT_TRUE(child_kill(waiter));
+	EXPECT_TRUE(child_kill(holder));
+	EXPECT_LT(bytes_decoded(&self->family, device) - before, KFEC_PUSH_BYTES_MAX / 2);
 	EXPECT_EQ(0, device_set_code(device, CODE_A));
 	EXPECT_TRUE(device_repairs(device));
 }
@@ -121,33 +94,39 @@ static __u64 zeros(void)
 			    -1, 0));
 }
 
-TEST(batch_can_be_killed)
+TEST_F(kfec, batch_can_be_killed)
 {
 	struct kfec_req_batch req = {
 		.words = zeros(),
 		.count = KFEC_PUSH_BYTES_MAX / 2048,
 		.len = 992,
 	};
-	struct device device;
 
-	device_open(&device, "rs:poly=0x1100b,n=1024,k=992");
-	kill_both(_metadata, &device, KFEC_IOC_DECODE, &req);
+	ASSERT_EQ(0, device_set_code(&self->device, "rs:poly=0x1100b,n=1024,k=992"));
+	kill_both(_metadata, self, KFEC_IOC_DECODE, &req);
 }
 
-TEST(push_can_be_killed)
+/* Each would take very long, so a push that ends at all was killed. */
+TEST_F_TIMEOUT(kfec, the_heaviest_decoders_can_be_killed, 300)
 {
-	struct bytes out = bytes_new(KFEC_PUSH_BYTES_MAX / 16);
-	struct kfec_req_push req = {
+	static const char *const specs[] = {
+		"rs:poly=0x1100b,n=2048,k=1024", "rs:decoder=list,hard=0,erase=0",
+		"conv:k=15,g=46321/51271/63667/70535/73277/76513", "ccsds:depth=8,effort=high",
+		"dvb-s:rate=auto", "aal1:cell=16384,data=127,repair=128,seq=16",
+		"conv:k=9,g=753/561",
+	};
+	struct kfec_req_push push = {
 		.in = zeros(),
 		.in_len = KFEC_PUSH_BYTES_MAX,
-		.out = ADDRESS(out.data),
-		.out_len = out.len,
+		.out = ADDRESS(bytes_new(KFEC_PUSH_BYTES_MAX / 4).data),
+		.out_len = KFEC_PUSH_BYTES_MAX / 4,
 	};
-	struct device device;
 
-	device_open(&device, "conv:k=9,g=753/561");
-	ASSERT_EQ(0, device_start(&device, KFEC_DECODE, 0));
-	kill_both(_metadata, &device, KFEC_IOC_STREAM_PUSH, &req);
+	for (size_t i = 0; i < ARRAY_SIZE(specs); i++) {
+		ASSERT_EQ(0, device_set_code(&self->device, specs[i]));
+		ASSERT_EQ(0, device_start(&self->device, KFEC_DECODE, KFEC_STREAM_SPREAD * (i % 2)));
+		kill_both(_metadata, self, KFEC_IOC_STREAM_PUSH, &push);
+	}
 }
 
 TEST_HARNESS_MAIN

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* List decoding of words through the device. */
-#include <signal.h>
-#include <sys/wait.h>
 
 #include "each_implementation.h"
 #include "pipeline.h"
@@ -81,12 +79,11 @@ TEST_F(on, a_faint_constant_word_is_accepted_but_unverified)
 	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, req.verdict.flags);
 }
 
-#define EXPECT_REFUSED(err, cause, field, value) do { \
+#define REFUSED_WITH(err, cause, field, value) do { \
 	struct kfec_req_soft req = nine_in_doubt(); \
 	\
 	req.field = (value); \
-	EXPECT_EQ(err, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &req)); \
-	EXPECT_MENTIONS(self->device.error.text, cause); \
+	EXPECT_REFUSED(&self->device, KFEC_IOC_DECODE_SOFT, &req, err, cause); \
 	EXPECT_EQ(0, req.verdict.n_ranked); \
 } while (0)
 
@@ -94,24 +91,23 @@ TEST_F(on, bad_requests_are_refused)
 {
 	struct kfec_req_soft outside;
 
-	EXPECT_REFUSED(-EOPNOTSUPP, "decoder=list", len, 7);
+	REFUSED_WITH(-EOPNOTSUPP, "decoder=list", len, 7);
 	ASSERT_EQ(0, device_set_code(&self->device, LIST_CODE));
-	EXPECT_REFUSED(-EINVAL, "len", len, 0);
-	EXPECT_REFUSED(-EINVAL, "len", len, UINT32_MAX);
-	EXPECT_REFUSED(-EINVAL, "width", width, 0);
-	EXPECT_REFUSED(-EINVAL, "width", width, KFEC_CANDIDATES_MAX + 1);
-	EXPECT_REFUSED(-EINVAL, "ranked_len", ranked_len, 0);
-	EXPECT_REFUSED(-EINVAL, "ranked_len", ranked_len, KFEC_RANKED_MAX + 1);
-	EXPECT_REFUSED(-EINVAL, "either", candidates, 0);
-	EXPECT_REFUSED(-EINVAL, "either", soft, ADDRESS(ranked));
-	EXPECT_REFUSED(-EINVAL, "flags", head.flags, 1);
-	EXPECT_REFUSED(-EFAULT, "candidates", candidates, BAD_ADDRESS);
-	EXPECT_REFUSED(-EFAULT, "ranked", ranked, BAD_ADDRESS);
+	REFUSED_WITH(-EINVAL, "len", len, 0);
+	REFUSED_WITH(-EINVAL, "len", len, UINT32_MAX);
+	REFUSED_WITH(-EINVAL, "width", width, 0);
+	REFUSED_WITH(-EINVAL, "width", width, KFEC_CANDIDATES_MAX + 1);
+	REFUSED_WITH(-EINVAL, "ranked_len", ranked_len, 0);
+	REFUSED_WITH(-EINVAL, "ranked_len", ranked_len, KFEC_RANKED_MAX + 1);
+	REFUSED_WITH(-EINVAL, "either", candidates, 0);
+	REFUSED_WITH(-EINVAL, "either", soft, ADDRESS(ranked));
+	REFUSED_WITH(-EINVAL, "flags", head.flags, 1);
+	REFUSED_WITH(-EFAULT, "candidates", candidates, BAD_ADDRESS);
+	REFUSED_WITH(-EFAULT, "ranked", ranked, BAD_ADDRESS);
 
 	outside = nine_in_doubt();
 	candidates[14][1].symbol = 16;
-	EXPECT_EQ(-EINVAL, device_call(&self->device, KFEC_IOC_DECODE_SOFT, &outside));
-	EXPECT_MENTIONS(self->device.error.text, "position 14");
+	EXPECT_REFUSED(&self->device, KFEC_IOC_DECODE_SOFT, &outside, -EINVAL, "position 14");
 }
 
 TEST_F(on, a_batch_is_decoded_past_half_the_distance)
@@ -131,36 +127,22 @@ TEST_F(on, a_batch_is_decoded_past_half_the_distance)
 }
 
 /* Left alone, the batch would outlast the harness's time limit. */
-static void kill_while_decoding(struct __test_metadata *_metadata, unsigned int flags)
-{
-	struct bytes noise = bytes_new(255 * 8192);
-	struct kfec_req_batch req = {
-		.head.flags = flags, .words = ADDRESS(noise.data), .count = 8192, .len = 64,
-	};
-	struct device device;
-	struct rng rng;
-	int status;
-	pid_t child;
-
-	rng_init(&rng, 1);
-	rng_fill(&rng, noise.data, noise.len);
-	device_open(&device, "rs:k=64,decoder=list,mult=4");
-	child = fork();
-	ASSERT_LE(0, child);
-	if (!child)
-		_exit(!!device_call(&device, KFEC_IOC_DECODE, &req));
-
-	usleep(200000);
-	kill(child, SIGKILL);
-	ASSERT_EQ(child, waitpid(child, &status, 0));
-	EXPECT_TRUE(WIFSIGNALED(status));
-	EXPECT_EQ(0, device_set_code(&device, CODE_A));
-}
-
 TEST_F(pipeline, long_work_can_be_killed)
 {
-	kill_while_decoding(_metadata, 0);
-	kill_while_decoding(_metadata, KFEC_BATCH_SPREAD);
+	struct kfec_req_batch req = {
+		.words = ADDRESS(random_bytes(&self->rng, 255 * 8192).data),
+		.count = 8192, .len = 64,
+	};
+
+	for (req.head.flags = 0; req.head.flags <= KFEC_BATCH_SPREAD; req.head.flags++) {
+		pid_t child;
+
+		ASSERT_EQ(0, device_set_code(&self->device, "rs:k=64,decoder=list,mult=4"));
+		child = device_call_in_child(&self->device, KFEC_IOC_DECODE, &req, 0);
+		usleep(200000);
+		EXPECT_TRUE(child_kill(child));
+		EXPECT_EQ(0, device_set_code(&self->device, CODE_A));
+	}
 }
 
 TEST_HARNESS_MAIN

@@ -3,7 +3,6 @@
 #include <sys/param.h>
 
 #include "guest.h"
-#include "seed.h"
 
 #define WORDS	9000
 
@@ -144,8 +143,7 @@ TEST_F(stream, starting_again_drops_what_was_held)
 		.out_len = 1000,
 	};
 
-	EXPECT_EQ(-EFAULT, device_call(&self->device, KFEC_IOC_STREAM_PUSH, &push));
-	EXPECT_MENTIONS(self->device.error.text, "'out'");
+	EXPECT_REFUSED(&self->device, KFEC_IOC_STREAM_PUSH, &push, -EFAULT, "'out'");
 	EXPECT_GT(push.consumed, 0);
 	EXPECT_STREQ(WORD_W, device_stream_hex(&self->device, KFEC_ENCODE, bytes_from_hex(DATA_D)));
 }
@@ -190,8 +188,7 @@ TEST_F(stream, refusals_and_batches_do_not_disturb_it)
 	EXPECT_EQ(KFEC_STATE_ENDED, push.state);
 	EXPECT_STREQ(DATA_D, bytes_to_hex(out));
 
-	EXPECT_EQ(-EINVAL, device_call(device, KFEC_IOC_STREAM_PUSH, &push));
-	EXPECT_MENTIONS(device->error.text, "finished");
+	EXPECT_REFUSED(device, KFEC_IOC_STREAM_PUSH, &push, -EINVAL, "finished");
 }
 
 TEST_F(stream, setting_a_code_ends_it)
@@ -200,8 +197,7 @@ TEST_F(stream, setting_a_code_ends_it)
 
 	EXPECT_EQ(0, device_call(&self->device, KFEC_IOC_STREAM_PUSH, &push));
 	ASSERT_EQ(0, device_set_code(&self->device, CODE_A));
-	EXPECT_EQ(-EINVAL, device_call(&self->device, KFEC_IOC_STREAM_PUSH, &push));
-	EXPECT_MENTIONS(self->device.error.text, "no stream");
+	EXPECT_REFUSED(&self->device, KFEC_IOC_STREAM_PUSH, &push, -EINVAL, "no stream");
 }
 
 TEST_F(stream, encoder_takes_no_marks)

@@ -3,19 +3,15 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <linux/rtnetlink.h>
 
 #include "exercise.h"
 #include "guest.h"
-#include "seed.h"
-#include "system.h"
 
 #define THREADS		3
 #define NO_MODULE	3	/* kfecctl's exit status */
 
 static atomic_bool ending;
 static atomic_uint done, wrong, profiles_added, links_added;
-static struct device shared;
 
 static int rounds(void)
 {
@@ -46,11 +42,11 @@ static void *use_own_files(void *first)
 }
 
 /* The file's code keeps being replaced by its equal, and others reap our jobs. */
-static void *use_shared_file(void *unused)
+static void *use_shared_file(void *shared)
 {
 	static uint8_t job_words[KFEC_SPREAD_BYTES_MIN + 12];
 	struct bytes word = bytes_from_hex(WORD_W), good = bytes_copy(word);
-	struct device device = { .fd = shared.fd };
+	struct device device = *(struct device *)shared;
 	uint8_t out[24];
 
 	while (!ending) {
@@ -90,24 +86,20 @@ static void stop(pthread_t *threads, size_t count)
 		pthread_join(threads[count], NULL);
 }
 
-TEST_F_TIMEOUT(none, users_while_settings_change_and_processes_die, 3000)
+TEST_F_TIMEOUT(kfec, users_while_settings_change_and_processes_die, 3000)
 {
 	const struct exercise *each = exercises();
 	pthread_t threads[2 * THREADS];
-	struct family family;
 	struct rng rng;
 
 	rng_init(&rng, 1);
-	family_open(&family);
-	device_open(&shared, CODE_A);
 	for (int i = 0; i < THREADS; i++) {
 		pthread_create(&threads[i], NULL, use_own_files, (void *)(each + 4 * i));
-		pthread_create(&threads[THREADS + i], NULL, use_shared_file, NULL);
+		pthread_create(&threads[THREADS + i], NULL, use_shared_file, &self->device);
 	}
 
 	for (int round = 0; round < rounds() || done < 30; round++) {
 		pid_t victim = fork();
-		int status;
 
 		if (!victim) {
 			while (!exercise_run(each))
@@ -115,20 +107,16 @@ TEST_F_TIMEOUT(none, users_while_settings_change_and_processes_die, 3000)
 			_exit(EXIT_FAILURE);
 		}
 		each = next_exercise(each);
-		EXPECT_EQ(0, family_add(&family, "test-a", CODE_A, true));
-		EXPECT_EQ(0, family_select(&family, round % 3 ? "auto" : "scalar"));
-		EXPECT_EQ(0, family_set_workers(&family, rng_below(&rng, 6)));
+		EXPECT_EQ(0, family_add(&self->family, "test-a", CODE_A, true));
+		EXPECT_EQ(0, family_select(&self->family, round % 3 ? "auto" : "scalar"));
+		EXPECT_EQ(0, family_set_workers(&self->family, rng_below(&rng, 6)));
 		usleep(rng_below(&rng, 200000));
-		EXPECT_LT(0, family_dump(&family, KFEC_CMD_STATS_GET));
-		EXPECT_EQ(0, family_del(&family, "test-a"));
-		kill(victim, SIGKILL);
-		ASSERT_EQ(victim, waitpid(victim, &status, 0));
-		EXPECT_EQ(W_EXITCODE(0, SIGKILL), status);
+		EXPECT_LT(0, family_dump(&self->family, KFEC_CMD_STATS_GET));
+		EXPECT_EQ(0, family_del(&self->family, "test-a"));
+		EXPECT_TRUE(child_kill(victim));
 	}
 	stop(threads, ARRAY_SIZE(threads));
 	EXPECT_EQ(0, wrong);
-	EXPECT_EQ(0, family_set_workers(&family, 0));
-	family_tidy(&family);
 }
 
 /* Each may find no module, but must never find half of one. */
@@ -150,14 +138,12 @@ static void *knock_on_device(void *unused)
 
 static void *knock_on_netlink(void *unused)
 {
-	uint32_t request[REQUEST_WORDS];
-
 	while (!ending) {
 		int result = system("kfecctl profile add --replace test-a rs-31-25 2>/dev/null");
 
 		count(!result || result == W_EXITCODE(NO_MODULE, 0), "a profile", result);
 		profiles_added += !result;
-		result = link_ask(link_new_request(request, "fec9", true, 10));
+		result = link_add();
 		count(!result || result == -EOPNOTSUPP || result == -EEXIST, "a link", result);
 		links_added += !result;
 	}
@@ -173,14 +159,13 @@ static int unload_when_unused(const char *name)
 	return result;
 }
 
-TEST_F_TIMEOUT(none, modules_come_and_go_under_users, 3000)
+TEST_F_TIMEOUT(kfec, modules_come_and_go_under_users, 3000)
 {
 	const char *const *names = module_names();
-	uint32_t request[REQUEST_WORDS];
-	struct family family;
 	pthread_t threads[2];
 	int count = 0;
 
+	close(self->device.fd);
 	exercises();
 	pthread_create(&threads[0], NULL, knock_on_device, NULL);
 	pthread_create(&threads[1], NULL, knock_on_netlink, NULL);
@@ -202,9 +187,8 @@ TEST_F_TIMEOUT(none, modules_come_and_go_under_users, 3000)
 	EXPECT_LT(0, profiles_added);
 	EXPECT_LT(0, links_added);
 	EXPECT_EQ(0, wrong);
-	link_ask(link_request(request, RTM_DELLINK, 0, "fec9"));
-	family_open(&family);
-	family_tidy(&family);
+	link_del();
+	family_open(&self->family);
 }
 
 TEST_HARNESS_MAIN

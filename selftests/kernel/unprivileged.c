@@ -2,46 +2,32 @@
 /* What a user who was given the device cannot do with it. See also netlink.c and sharing.c. */
 #include <fcntl.h>
 #include <sched.h>
-#include <sys/mman.h>
 #include <sys/mount.h>
 #include <sys/param.h>
 #include <sys/stat.h>
-#include <linux/rtnetlink.h>
 
 #include "exercise.h"
 #include "guest.h"
-#include "system.h"
 
-#define NOBODY		65534
 #define CGROUPS		"/run/cgroups"
 #define GROUP		CGROUPS "/test"
 #define CONSOLE_LEVEL	"/proc/sys/kernel/printk"
 
-static int wait_for(pid_t child)
+TEST_F(kfec, links_are_for_real_root)
 {
-	int status = -1;
-
-	waitpid(child, &status, 0);
-	return status;
-}
-
-TEST_F(none, links_are_for_real_root)
-{
-	uint32_t request[REQUEST_WORDS];
 	pid_t child;
 
-	ASSERT_EQ(0, link_ask(link_new_request(request, "fec9", true, 10)));
+	ASSERT_EQ(0, link_add());
 	ASSERT_EQ(0, seteuid(NOBODY));
-	EXPECT_EQ(-EPERM, link_ask(link_new_request(request, "fec9", false, 5)));
-	EXPECT_EQ(-EPERM, link_ask(link_request(request, RTM_DELLINK, 0, "fec9")));
+	EXPECT_EQ(-EPERM, link_ask(link_setting(false, KFEC_LINK_A_DATA, 5)));
+	EXPECT_EQ(-EPERM, link_del());
 	ASSERT_EQ(0, seteuid(0));
-	EXPECT_EQ(0, link_ask(link_request(request, RTM_DELLINK, 0, "fec9")));
+	EXPECT_EQ(0, link_del());
 
 	child = fork();
 	if (!child)
-		_exit(unshare(CLONE_NEWUSER | CLONE_NEWNET) ? 255 :
-		      -link_ask(link_new_request(request, "fec9", true, 10)));
-	EXPECT_EQ(EPERM, WEXITSTATUS(wait_for(child)));
+		_exit(unshare(CLONE_NEWUSER | CLONE_NEWNET) ? 255 : -link_add());
+	EXPECT_EQ(EPERM, WEXITSTATUS(child_wait(child)));
 }
 
 /* Leaves @secret in as much of the module's freed memory as a user can. */
@@ -121,7 +107,7 @@ static void ask_everything(struct answers *answers, const struct exercise *each)
 	close(device.fd);
 }
 
-TEST_F_TIMEOUT(none, no_answer_depends_on_what_others_did_before, 300)
+TEST_F_TIMEOUT(kfec, no_answer_depends_on_what_others_did_before, 300)
 {
 	static struct answers answers, first[32];
 
@@ -140,51 +126,6 @@ TEST_F_TIMEOUT(none, no_answer_depends_on_what_others_did_before, 300)
 	}
 }
 
-static uint64_t bytes_decoded(struct family *family, const char *codec)
-{
-	return family_find(family, KFEC_CMD_STATS_GET, codec)->counters[KFEC_DECODE]
-								       [KFEC_A_COUNTER_BYTES_IN];
-}
-
-/* Each would take hours, so a push that ends at all was killed. */
-TEST_F_TIMEOUT(none, the_heaviest_decoders_can_be_killed, 300)
-{
-	static const char *const specs[] = {
-		"rs:poly=0x1100b,n=2048,k=1024", "rs:decoder=list,hard=0,erase=0",
-		"conv:k=15,g=46321/51271/63667/70535/73277/76513", "ccsds:depth=8,effort=high",
-		"dvb-s:rate=auto", "aal1:cell=16384,data=127,repair=128,seq=16",
-	};
-	struct kfec_req_push push = {
-		.in = ADDRESS(mmap(NULL, KFEC_PUSH_BYTES_MAX, PROT_READ,
-				   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)),
-		.in_len = KFEC_PUSH_BYTES_MAX,
-		.out = ADDRESS(bytes_new(KFEC_PUSH_BYTES_MAX / 4).data),
-		.out_len = KFEC_PUSH_BYTES_MAX / 4,
-	};
-	struct family family;
-	struct device device;
-
-	family_open(&family);
-	for (size_t i = 0; i < ARRAY_SIZE(specs); i++) {
-		uint64_t before;
-		pid_t child;
-
-		device_open(&device, specs[i]);
-		before = bytes_decoded(&family, device.code.info.codec);
-		ASSERT_EQ(0, device_start(&device, KFEC_DECODE, KFEC_STREAM_SPREAD * (i % 2)));
-		child = fork();
-		if (!child)
-			_exit(setuid(NOBODY) || device_call(&device, KFEC_IOC_STREAM_PUSH, &push));
-		while (bytes_decoded(&family, device.code.info.codec) == before)
-			usleep(1000);
-		kill(child, SIGKILL);
-		EXPECT_EQ(SIGKILL, wait_for(child));
-		EXPECT_GT(KFEC_PUSH_BYTES_MAX / 2,
-			  bytes_decoded(&family, device.code.info.codec) - before);
-		close(device.fd);
-	}
-}
-
 /* In a child, holds @count streams of 8 MiB within a limit of 48. Returns its wait status. */
 static int hoard(int count)
 {
@@ -192,7 +133,7 @@ static int hoard(int count)
 	struct device device;
 
 	if (child)
-		return wait_for(child);
+		return child_wait(child);
 	if (knob_write(GROUP "/cgroup.procs", "0"))
 		_exit(1);
 	for (int i = 0; i < count; i++) {
@@ -203,7 +144,7 @@ static int hoard(int count)
 	_exit(knob_read(GROUP "/memory.current") < count * (8LL << 20));
 }
 
-TEST_F_TIMEOUT(none, memory_ends_at_the_cgroups_limit, 300)
+TEST_F_TIMEOUT(kfec, memory_ends_at_the_cgroups_limit, 300)
 {
 	char level[16];
 	int status;

@@ -27,6 +27,15 @@ int device_call(struct device *device, unsigned long cmd, void *request)
 	return ioctl(device->fd, cmd, request) ? -errno : 0;
 }
 
+pid_t device_call_in_child(struct device *device, unsigned long cmd, void *request, uid_t user)
+{
+	pid_t child = fork();
+
+	if (!child)
+		_exit(setuid(user) || device_call(device, cmd, request));
+	return child;
+}
+
 int device_set_code(struct device *device, const char *spec)
 {
 	struct kfec_req_code req = { .spec = ADDRESS(spec) };

@@ -4,6 +4,7 @@
 #define KFEC_SELFTESTS_DEVICE_H
 
 #include <stdbool.h>
+#include <unistd.h>
 
 #include <linux/kfec.h>
 
@@ -45,6 +46,8 @@ struct stream_run {
 void device_open(struct device *device, const char *spec);
 /* Points the request's head at @device->error. */
 int device_call(struct device *device, unsigned long cmd, void *request);
+/* Makes the call in a new process, as @user. */
+pid_t device_call_in_child(struct device *device, unsigned long cmd, void *request, uid_t user);
 int device_set_code(struct device *device, const char *spec);
 int device_start(struct device *device, enum kfec_direction direction, unsigned int flags);
 int device_stream(struct device *device, struct stream_run *run);

@@ -1,14 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The netlink family through libmnl. Calls return a count or a negative errno. */
+/* The netlink family over kfecctl's client. Calls return a count or a negative errno. */
 #ifndef KFEC_SELFTESTS_FAMILY_H
 #define KFEC_SELFTESTS_FAMILY_H
 
-#include <stdbool.h>
-
-#include <libmnl/libmnl.h>
 #include <linux/genetlink.h>
 #include <linux/kfec.h>
 #include <linux/kfec_netlink.h>
+
+#include "system.h"
 
 /* One message from the kernel; what it lacks is zero. */
 struct family_entry {
@@ -28,16 +27,14 @@ struct family_entry {
 };
 
 struct family {
-	struct mnl_socket *socket;
+	struct netlink_socket socket;
 	uint16_t id;
 	uint32_t group;
-	uint32_t seq;
 	char request[8192] __attribute__((__aligned__(8)));
 
 	/* The answer to the last request: */
 	struct family_entry *entries;
 	int n_entries;
-	bool interrupted;
 	char error[KFEC_ERROR_MAX];
 	unsigned int bad_attr;
 };
@@ -48,13 +45,12 @@ void family_listen(struct family *family);
 
 /* Start a request, add its attributes, then send it and receive its answer. */
 struct nlmsghdr *family_request(struct family *family, uint8_t cmd, uint16_t flags);
-void family_send(struct family *family);
-int family_receive(struct family *family);
 int family_talk(struct family *family);
 
 int family_dump(struct family *family, uint8_t cmd);
 /* NULL unless the dump of @cmd has an entry of that name. */
 const struct family_entry *family_find(struct family *family, uint8_t cmd, const char *name);
+uint64_t family_counter(struct family *family, const char *codec, int direction, int counter);
 /* Sends @cmd with one string. */
 int family_tell(struct family *family, uint8_t cmd, uint16_t attr, const char *text);
 int family_add(struct family *family, const char *name, const char *spec, bool replace);
@@ -63,7 +59,7 @@ int family_select(struct family *family, const char *implementation);
 int family_set_workers(struct family *family, uint32_t count);
 /* The next event, which must be queued already; NULL if there is none. */
 const struct family_entry *family_event(struct family *family);
-/* Deletes every profile whose name starts with "test-", and selects "auto". */
+/* Deletes every profile whose name starts with "test-", and makes both settings "auto". */
 void family_tidy(struct family *family);
 
 #endif

@@ -10,18 +10,25 @@
 
 #include "device.h"
 #include "family.h"
+#include "seed.h"
 
-/* Only a test with a fixture can have a time limit of its own. */
-FIXTURE(none) {
-	int unused;
+#define NOBODY	65534
+
+/* The family, and the device with CODE_A. A test's profiles and settings are undone. */
+FIXTURE(kfec) {
+	struct family family;
+	struct device device;
 };
 
-FIXTURE_SETUP(none)
+FIXTURE_SETUP(kfec)
 {
+	family_open(&self->family);
+	device_open(&self->device, CODE_A);
 }
 
-FIXTURE_TEARDOWN(none)
+FIXTURE_TEARDOWN(kfec)
 {
+	family_tidy(&self->family);
 }
 
 #define EXPECT_MENTIONS(text, part) \
@@ -35,6 +42,14 @@ static inline void expect_mentions(struct __test_metadata *_metadata, int line, 
 	EXPECT_TRUE(found)
 		TH_LOG("line %d: '%s' does not mention '%s'", line, text, part);
 }
+
+/* The call must fail with @err, and its message must mention @cause. */
+#define EXPECT_REFUSED(file, cmd, request, err, cause) do {		\
+	struct device *refuser = (file);				\
+									\
+	EXPECT_EQ(err, device_call(refuser, cmd, request));		\
+	EXPECT_MENTIONS(refuser->error.text, cause);			\
+} while (0)
 
 /* From the processor itself, to hold the module's choice against. */
 static inline const char *best_for_this_cpu(void)

@@ -4,7 +4,6 @@
 #define KFEC_SELFTESTS_PIPELINE_H
 
 #include "guest.h"
-#include "seed.h"
 
 FIXTURE(pipeline) {
 	struct family family;
@@ -22,7 +21,7 @@ FIXTURE_SETUP(pipeline)
 
 FIXTURE_TEARDOWN(pipeline)
 {
-	EXPECT_EQ(0, family_set_workers(&self->family, 0));
+	family_tidy(&self->family);
 }
 
 static inline struct bytes random_bytes(struct rng *rng, size_t len)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <arpa/inet.h>
+#include <err.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -7,14 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/syscall.h>
+#include <sys/wait.h>
 #include <unistd.h>
-
-#include <linux/kfec_link.h>
-#include <linux/rtnetlink.h>
 
 #include "system.h"
 
 #define MODULES_MAX	8
+
+static __thread struct nlattr *link_info, *link_data;
 
 /* Closes @fd after a call on it that gave @result. */
 static int finish(int fd, long result)
@@ -74,62 +75,88 @@ const char *const *module_names(void)
 	return (const char *const *)names;
 }
 
-/* The kernel has answered by the time that sending returns, so nothing here waits. */
-int netlink_ask(struct mnl_socket *socket, const struct nlmsghdr *request)
+int child_wait(pid_t child)
 {
-	int fd = mnl_socket_get_fd(socket), len, result = -ENOBUFS;
-	const struct nlmsghdr *reply;
-	uint32_t buffer[8192];
+	int status = -1;
 
-	if (mnl_socket_sendto(socket, request, request->nlmsg_len) < 0)
-		return -errno;
-	while ((len = recv(fd, buffer, sizeof(buffer), MSG_DONTWAIT)) >= 0 || errno != EAGAIN)
-		for (reply = (void *)buffer; mnl_nlmsg_ok(reply, len);
-		     reply = mnl_nlmsg_next(reply, &len))
-			if (reply->nlmsg_type == NLMSG_ERROR || reply->nlmsg_type == NLMSG_DONE)
-				result = *(const int *)mnl_nlmsg_get_payload(reply);
-	return result;
+	waitpid(child, &status, 0);
+	return status;
 }
 
-struct nlmsghdr *link_request(uint32_t *buffer, uint16_t type, uint16_t flags, const char *name)
+bool child_kill(pid_t child)
 {
-	struct nlmsghdr *request = mnl_nlmsg_put_header(memset(buffer, 0, 4 * REQUEST_WORDS));
+	return child > 0 && !kill(child, SIGKILL) && child_wait(child) == SIGKILL;
+}
+
+/* The kernel has answered by the time that sending returns, so nothing need wait. */
+void netlink_connect(struct netlink_socket *socket, int protocol)
+{
+	if (netlink_socket_open(socket, protocol) ||
+	    fcntl(mnl_socket_get_fd(socket->mnl), F_SETFL, O_NONBLOCK))
+		err(1, "netlink socket");
+}
+
+int netlink_ask(struct netlink_socket *socket, const struct nlmsghdr *request,
+		void (*take)(const struct nlmsghdr *reply, void *state), void *state)
+{
+	memcpy(netlink_socket_begin(socket, 0, 0), request, request->nlmsg_len);
+	return netlink_socket_exchange(socket, take, state) ? -ENOBUFS : socket->err;
+}
+
+struct nlmsghdr *link_request(uint16_t type, uint16_t flags)
+{
+	static __thread uint32_t buffer[512];
+	struct nlmsghdr *request = mnl_nlmsg_put_header(memset(buffer, 0, sizeof(buffer)));
 
 	request->nlmsg_type = type;
 	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_ACK | flags;
 	mnl_nlmsg_put_extra_header(request, sizeof(struct ifinfomsg));
-	mnl_attr_put_strz(request, IFLA_IFNAME, name);
+	mnl_attr_put_strz(request, IFLA_IFNAME, "fec9");
 	return request;
 }
 
-struct nlmsghdr *link_attr_request(uint32_t *buffer, const char *name, bool create, uint16_t type,
-				   uint32_t value)
+void link_settings_start(struct nlmsghdr *request)
 {
-	struct nlmsghdr *request = link_request(buffer, RTM_NEWLINK,
-						create ? NLM_F_CREATE | NLM_F_EXCL : 0, name);
-	struct nlattr *info = mnl_attr_nest_start(request, IFLA_LINKINFO), *nest;
-
+	link_info = mnl_attr_nest_start(request, IFLA_LINKINFO);
 	mnl_attr_put_strz(request, IFLA_INFO_KIND, KFEC_LINK_KIND);
-	nest = mnl_attr_nest_start(request, IFLA_INFO_DATA);
+	link_data = mnl_attr_nest_start(request, IFLA_INFO_DATA);
+}
+
+struct nlmsghdr *link_settings_end(struct nlmsghdr *request)
+{
+	mnl_attr_nest_end(request, link_data);
+	mnl_attr_nest_end(request, link_info);
+	return request;
+}
+
+struct nlmsghdr *link_setting(bool create, uint16_t type, uint32_t value)
+{
+	struct nlmsghdr *request = link_request(RTM_NEWLINK, create ? NLM_F_CREATE | NLM_F_EXCL : 0);
+
+	link_settings_start(request);
 	mnl_attr_put_u32(request, KFEC_LINK_A_REMOTE, htonl(INADDR_LOOPBACK));
 	mnl_attr_put_u16(request, KFEC_LINK_A_PORT, 7000);
 	mnl_attr_put_u32(request, type, value);
-	mnl_attr_nest_end(request, nest);
-	mnl_attr_nest_end(request, info);
-	return request;
-}
-
-struct nlmsghdr *link_new_request(uint32_t *buffer, const char *name, bool create, uint32_t data)
-{
-	return link_attr_request(buffer, name, create, KFEC_LINK_A_DATA, data);
+	return link_settings_end(request);
 }
 
 int link_ask(const struct nlmsghdr *request)
 {
-	struct mnl_socket *socket = mnl_socket_open2(NETLINK_ROUTE, SOCK_CLOEXEC);
-	int err = socket ? netlink_ask(socket, request) : -errno;
+	struct netlink_socket socket = {};
+	int err;
 
-	if (socket)
-		mnl_socket_close(socket);
+	netlink_connect(&socket, NETLINK_ROUTE);
+	err = netlink_ask(&socket, request, NULL, NULL);
+	netlink_socket_close(&socket);
 	return err;
+}
+
+int link_add(void)
+{
+	return link_ask(link_setting(true, KFEC_LINK_A_DATA, 10));
+}
+
+int link_del(void)
+{
+	return link_ask(link_request(RTM_DELLINK, 0));
 }
