@@ -2,20 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfecctl with cells through live pipes.
 . "$(dirname "$0")/../lib/kfecctl.sh"
-work_in_memory
 
 # A full block of cells: 108 x 40 - 20 bytes of data.
 DATA=4300
-
-# await_size FILE BYTES
-await_size()
-{
-	for _ in {1..600}; do
-		(($(wc -c <"$1") >= $2)) && return
-		sleep 0.05
-	done
-	return 1
-}
 
 # start_encoder OPTION...: it reads descriptor 3, and a live decoder writes ./got.
 start_encoder()
@@ -45,7 +34,7 @@ for code in cells file aal1:seq=16; do
 	: >got
 	kfecctl encode --code $code --flush 20ms in | kfecctl decode --code $code >got &
 	exec 3>in
-	echo one >&3 && await_size got 4 && echo two >&3 && await_size got 8
+	echo one >&3 && await has_grown got 4 && echo two >&3 && await has_grown got 8
 	tap_equal "$code: a message passes while the pipe is open" "0 one two" "$? $(xargs <got)"
 	exec 3>&-
 	wait $!
@@ -65,7 +54,7 @@ tap_equal "and ends well" 0 "$status"
 
 start_encoder --code cells
 head -c $((DATA + 10)) data >&3
-await_size got $DATA
+await has_grown got $DATA
 kill "$encoder"
 await_ends
 says "an interrupted live encode is cut" 1 "end is missing.* output byte $((DATA + 10))"
@@ -77,7 +66,7 @@ kfecctl decode wire >got 2>err &
 decoder=$!
 kfecctl encode --code cells endless wire 2>encoder.err &
 encoder=$!
-await_size got 1
+await has_grown got 1
 kill "$encoder"
 await_ends
 says "so is one of a file" 1 'end is missing'

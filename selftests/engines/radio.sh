@@ -52,68 +52,46 @@ recording_cases()
 	done
 }
 
-# The pairing and the polarity, or the I/Q order, change at the joint.
-splice_cases()
-{
-	local meteor=$captures/meteor-m2-2
-
-	{ cat "$captures/trisat.s8"; vary negated <"$captures/trisat.s8"; } >spliced
-	cat "$captures"/trisat.frames{,} >known
-	run decode --code ccsds:conv=nasa-dsn spliced
-	gives_known "trisat, then itself negated" out known 223 10
-
-	# Frames 40 to 47 of the long recording, which has one rail negated against the other.
-	{
-		head -c 141001 "$meteor-72k.s8"
-		tail -c +$((12384 + 40 * 16384 - 2000 + 1)) "$meteor.s8" | head -c $((8 * 16384 + 3000))
-	} >spliced
-	{
-		cat "$meteor-72k.frames"
-		tail -c +$((40 * 892 + 1)) "$meteor.frames" | head -c $((8 * 892))
-	} >known
-	run decode --code meteor-lrpt:diff=1 spliced
-	gives_known "two Meteor recordings, spliced" out known 892 16
-}
-
-effort_cases()
-{
-	local meteor=$captures/meteor-m2-2
-
-	run decode --code meteor-lrpt:diff=1,effort=high "$meteor.s8"
-	gives_known "meteor-m2-2 with effort=high" out "$meteor.frames" 892 90
-}
-
-capture_cases()
-{
-	local line words listed=()
-
-	needs "real recordings" "$captures" || return
-	splice_cases
-	effort_cases
-	needs "the manual's commands" "$top/Documentation" || return
-	while read -r -u 3 line; do
-		read -ra words <<<"$line"
-		listed+=("${words[-1]%.out}")
-		recording_cases "${listed[-1]}" "${words[@]:1}"
-	done 3< <(grep -E '^ +kfecctl decode .*\.s8 .*\.out$' "$top/Documentation/user/radio.rst")
-	tap_equal "the manual has one command for each recording" \
-		"$(basename -s .frames "$captures"/*.frames | sort)" \
-		"$(printf '%s\n' "${listed[@]}" | sort)"
-}
-
 # The complement of a codeword is a codeword, so only the marker tells.
-inversion_cases()
+printf -v data '%02x' {0..222} {0..222} {0..222}
+for code in ccsds ccsds:conv=none ccsds:mod=qpsk; do
+	unhex "$data" | kfecctl encode --code $code --format s8 | vary negated >upturned
+	gives "$code, negated, gives the data and not its complement" 0 "$data" \
+		decode --code $code upturned
+done
+
+needs "real recordings" "$captures" || tap_done
+
+# The pairing and the polarity, or the I/Q order, change at the joint.
+meteor=$captures/meteor-m2-2
+{ cat "$captures/trisat.s8"; vary negated <"$captures/trisat.s8"; } >spliced
+cat "$captures"/trisat.frames{,} >known
+run decode --code ccsds:conv=nasa-dsn spliced
+gives_known "trisat, then itself negated" out known 223 10
+
+# Frames 40 to 47 of the long recording, which has one rail negated against the other.
 {
-	local code data
+	head -c 141001 "$meteor-72k.s8"
+	tail -c +$((12384 + 40 * 16384 - 2000 + 1)) "$meteor.s8" | head -c $((8 * 16384 + 3000))
+} >spliced
+{
+	cat "$meteor-72k.frames"
+	tail -c +$((40 * 892 + 1)) "$meteor.frames" | head -c $((8 * 892))
+} >known
+run decode --code meteor-lrpt:diff=1 spliced
+gives_known "two Meteor recordings, spliced" out known 892 16
 
-	printf -v data '%02x' {0..222} {0..222} {0..222}
-	for code in ccsds ccsds:conv=none ccsds:mod=qpsk; do
-		unhex "$data" | kfecctl encode --code $code --format s8 | vary negated >upturned
-		gives "$code, negated, gives the data and not its complement" 0 "$data" \
-			decode --code $code upturned
-	done
-}
+run decode --code meteor-lrpt:diff=1,effort=high "$meteor.s8"
+gives_known "meteor-m2-2 with effort=high" out "$meteor.frames" 892 90
 
-inversion_cases
-capture_cases
+listed=()
+needs "the manual's commands" "$top/Documentation" || tap_done
+while read -r -u 3 line; do
+	read -ra words <<<"$line"
+	listed+=("${words[-1]%.out}")
+	recording_cases "${listed[-1]}" "${words[@]:1}"
+done 3< <(grep -E '^ +kfecctl decode .*\.s8 .*\.out$' "$top/Documentation/user/radio.rst")
+tap_equal "the manual has one command for each recording" \
+	"$(basename -s .frames "$captures"/*.frames | sort)" \
+	"$(printf '%s\n' "${listed[@]}" | sort)"
 tap_done

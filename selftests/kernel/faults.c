@@ -183,15 +183,10 @@ TEST_F_TIMEOUT(faults, link, 1200)
 /* Here the kernel's own allocations are spared: it has hundreds, and they are not ours. */
 TEST_F_TIMEOUT(faults, loading, 1200)
 {
-	const char *const *names = module_names();
-	int result, count = 0;
+	int result;
 
 	ASSERT_EQ(0, knob_write(SLEEPING, "Y"));
-	while (names[count])
-		count++;
-	while (count--)
-		ASSERT_EQ(0, module_unload(names[count]));
-
+	ASSERT_EQ(0, modules_unload());
 	do {
 		arm(self);
 		result = module_load("kfec");
@@ -199,9 +194,7 @@ TEST_F_TIMEOUT(faults, loading, 1200)
 	ASSERT_EQ(0, result);
 	EXPECT_GT(self->failures, 5);
 	report(self, "loading");
-
-	while (*++names)
-		ASSERT_EQ(0, module_load(*names));
+	ASSERT_EQ(0, module_unload("kfec") ?: modules_load());
 }
 
 TEST_HARNESS_MAIN

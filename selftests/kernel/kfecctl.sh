@@ -1,17 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfecctl against the module.
-. "$(dirname "$0")/../lib/users.sh"
-. "$(dirname "$0")/../lib/kfecctl.sh"
-
-as_nobody()
-{
-	setpriv --reuid 65534 --regid 65534 --clear-groups ./kfecctl "$@" >out 2>err
-	status=$?
-}
+. "$(dirname "$0")/../lib/module.sh"
 
 best=$(best_implementation)
-decodes_captures kernel "$best"
 gives "erasures reach the kernel" 0 $D \
 	decode --code $A --format hex --erasures 11,0,8,3 <<<006665002d727321002e2500
 refuses "the kernel's reason reaches the user" 2 'prim' show rs:prim=3
@@ -73,8 +65,7 @@ kill -CONT "$monitor"
 await_event '^lost'
 kfecctl profile del test-1
 await_event '^profile-del'
-kill "$monitor"
-wait "$monitor"
+stop_monitor
 tap_equal "lost stands after the older events and before the newer" \
 	"profile-add lost profile-del" "$(cut -d ' ' -f 1 events | uniq | xargs)"
 
@@ -98,7 +89,6 @@ kfecctl set workers Auto
 run list --json
 holds "auto gives a worker for each CPU" out ".workers == $(getconf _NPROCESSORS_ONLN)"
 
-cp "$(command -v kfecctl)" . && chmod 755 . kfecctl
 as_nobody encode --code rs
 says "no permission for the device" 3 'permission.*--engine user'
 as_nobody profile add mine rs

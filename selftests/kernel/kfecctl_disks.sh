@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfecctl on disks that are failing or full, and in folders that are not its own.
-. "$(dirname "$0")/../lib/kfecctl.sh"
+. "$(dirname "$0")/../lib/module.sh"
 
 # Two blocks, which are 510 sectors.
 CODE="rs-255-223:depth=512"
@@ -19,13 +19,12 @@ head -c 200000 data >small/filler
 refuses "a new file that does not fit" 3 'removed' encode --code $CODE data small/new
 tap_check "is removed" test ! -e small/new
 
-cp "$(command -v kfecctl)" . && chmod 755 . kfecctl small && chmod 644 data coded
-as_nobody() { setpriv --reuid 65534 --regid 65534 --clear-groups ./kfecctl "$@" --engine user; }
+chmod 755 small && chmod 644 data coded
 chown 65534:65533 small/old
-as_nobody encode --code $CODE data small/old 2>err
-tap_equal "a full disk, in a folder that is not writable" "3 precious" "$? $(<small/old)"
+as_nobody encode --engine user --code $CODE data small/old
+tap_equal "a full disk, in a folder that is not writable" "3 precious" "$status $(<small/old)"
 rm small/filler
-as_nobody encode --code $CODE data small/old
+as_nobody encode --engine user --code $CODE data small/old
 tap_check "with room, the file is replaced there" cmp coded small/old
 echo precious >small/old
 kfecctl decode --code $CODE coded small/old
@@ -37,37 +36,24 @@ chgrp 65533 data && chmod 640 data
 kfecctl encode --code $CODE data private
 tap_equal "a new file is for its source's group" "65533 640" "$(stat -c '%g %a' private)"
 
-if ! modprobe -aq loop dm-mod || ! loop=$(losetup -f --show coded); then
+if ! has_device_mapper; then
 	tap_skip "bad sectors" "this kernel has no device mapper"
 	tap_done
 fi
 
-# with_bad FIRST COUNT ARGUMENT...: decodes a disk of which those sectors cannot be read.
-with_bad()
-{
-	local end=$(($1 + $2))
+# with_bad FIRST COUNT OPTION...
+with_bad() { with_bad_sectors coded "$2" "$1" run decode --code $CODE "${@:3}" $BAD_DISK; }
 
-	{
-		(($1 == 0)) || echo "0 $1 linear $loop 0"
-		echo "$1 $2 error"
-		((end == 510)) || echo "$end $((510 - end)) linear $loop $end"
-	} | dmsetup create --noudevsync kfec-bad
-	dmsetup mknodes kfec-bad
-	run decode "${@:3}" /dev/mapper/kfec-bad
-	dmsetup remove --noudevsync --retry kfec-bad
-}
-
-with_bad 80 8 --code $CODE
+with_bad 80 8
 says "an unreadable page is named" 0 'cannot read bytes 40960-45055'
 tap_check "and repaired" cmp out data
 for first in 0 83 240 479; do
-	with_bad $first 31 --code $CODE --json
+	with_bad $first 31 --json
 	holds "31 sectors from $first are no more than that" err \
 		".status == 0 and .unreadable == [{offset: ($first * 512), length: (31 * 512)}]"
 	tap_check "and are repaired as erasures" cmp out data
 done
-with_bad 10 40 --code $CODE
+with_bad 10 40
 says "too many fail their block" 1 'block 0 .* bytes 0-114175'
 tap_check "and the next keeps its place" cmp -i 114176 out data
-losetup -d "$loop"
 tap_done

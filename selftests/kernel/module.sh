@@ -3,8 +3,7 @@
 # Loading and unloading. Leaves the module loaded, as it found it.
 # shellcheck disable=SC2317 # tap_check calls the functions
 set -u
-. "$(dirname "$0")/../lib/tap.sh"
-. "$(dirname "$0")/../lib/users.sh"
+. "$(dirname "$0")/../lib/module.sh"
 
 module=$KFEC_MODULES/kfec.ko
 

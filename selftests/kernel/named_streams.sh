@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # A driver's named streams, as kfecctl stats and monitor show them.
-. "$(dirname "$0")/../lib/kfecctl.sh"
+. "$(dirname "$0")/../lib/module.sh"
 BLOCK=5828 # bytes of data in a block of aal1
 FEED=/proc/kfec_test_feed
 RECEIVER='.streams[] | select(.direction == "decode")'
@@ -75,8 +75,7 @@ holds "in stats too" out "[$RECEIVER | [.locked, .counters.lock_losses]] == [[fa
 feed cells 3>&4
 exec 4>&-
 tap_check "and regains it with more" await_event 'dying locked lock_losses 1 '
-kill "$monitor"
-wait "$monitor"
+stop_monitor
 
 # Forty failures, as fast as they can come, and then the end of the stream.
 kfecsim channel --quiet --lose-list 134-138 cells damaged
@@ -86,8 +85,7 @@ for _ in {1..40}; do feed damaged; done
 exec 3>&-
 allowed=$(((${EPOCHREALTIME/./} - started) / 240000 + 2))
 await_event 'failed 41 '
-kill "$monitor"
-wait "$monitor"
+stop_monitor
 tap_check "events are limited to four a second" test "$(grep -c stream-fail events)" -le $allowed
 tap_equal "the last state is not lost" \
 	"stream-fail name uplink locked lock_losses 1 failed 41 blocks 123" "$(tail -n 1 events)"
@@ -106,8 +104,7 @@ tail -c +$((48 * 150 + 1)) damaged >part
 feed part
 exec 3>&-
 tap_check "monitor sees it return" await_event '"locked": true.*"lock_losses": 1'
-kill "$monitor"
-wait "$monitor"
+stop_monitor
 
 # One byte is dropped in the second block, and the rest are cut to whole cells.
 kfecctl encode --code aal1:cell=45,seq=16 data wide
@@ -122,8 +119,7 @@ for coded in 'cells aal1' 'wide aal1:cell=45,seq=16'; do
 		"$RECEIVER | [.locked, .counters.lock_losses] == [false, 1]"
 	tap_check "${coded#* }: and monitor sees that" await_event '"locked": false'
 	exec 3>&-
-	kill "$monitor"
-	wait "$monitor"
+	stop_monitor
 done
 
 # Seven full blocks of cells. The second lacks 5 cells and the third 25, and two are missing.

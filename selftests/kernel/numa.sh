@@ -2,8 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # Workers beyond one NUMA node's CPUs run on another node.
 set -u
-. "$(dirname "$0")/../lib/kfecctl.sh"
-TRACING=/sys/kernel/tracing
+. "$(dirname "$0")/../lib/module.sh"
 NODES=/sys/devices/system/node
 
 # The nodes of the CPUs that have started a piece.
@@ -20,15 +19,12 @@ if [[ ! -d $NODES/node1 ]]; then
 	tap_skip "workers use every node" "this machine has one NUMA node"
 	tap_done
 fi
-[[ -d $TRACING/events ]] || mount -t tracefs none $TRACING
+has_tracing
 head -c 8M /dev/zero >data
 kfecctl set workers auto
 for cpu in 0 $(($(nproc) - 1)); do
-	: >$TRACING/trace
-	echo 1 >$TRACING/events/kfec/kfec_piece_start/enable
 	tap_check "work is submitted on CPU $cpu" \
-		taskset -c "$cpu" kfecctl encode --engine kernel --code rs data /dev/null
-	echo 0 >$TRACING/events/kfec/kfec_piece_start/enable
+		traced taskset -c "$cpu" kfecctl encode --engine kernel --code rs data /dev/null
 	tap_equal "and workers use every node" "$(cd $NODES && printf '%s\n' node[0-9]*)" \
 		"$(nodes_at_work)"
 done

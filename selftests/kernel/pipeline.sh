@@ -1,22 +1,18 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The pipeline from outside: the example, tracepoints, a named chain and unloading.
-. "$(dirname "$0")/../lib/kfecctl.sh"
+. "$(dirname "$0")/../lib/module.sh"
 EXAMPLE=$examples/epoll
-TRACING=/sys/kernel/tracing
 JOB=1024 # words, as in the example
 SLOTS=16 # KFEC_FILE_JOBS_MAX, which abi.c pins
 
 receive() { dd if="$1" bs=1M status=none >&3; }
 
-# traced COMMAND...: its exit status, and the events that it causes, each once.
-traced()
+# events_of COMMAND...: its exit status, and the events that it causes, each once.
+events_of()
 {
-	: >$TRACING/trace
-	echo 1 >$TRACING/events/kfec/enable
-	"$@" >/dev/null 2>&1
+	traced "$@" >/dev/null 2>&1
 	printf '%d ' $?
-	echo 0 >$TRACING/events/kfec/enable
 	grep -o 'kfec_[a-z_]*:' $TRACING/trace | sort -u | tr -d '\n'
 }
 
@@ -33,19 +29,6 @@ words_encoded()
 	kfecctl stats --prometheus | sed -n 's/^kfec_codec_blocks_total{codec="rs",direction="encode"} //p'
 }
 
-check_traces()
-{
-	local job="0 kfec_deliver:kfec_piece_end:kfec_piece_start:"
-
-	tap_equal "a job is traced" "${job}kfec_submit:" "$(traced "$EXAMPLE" <data)"
-	tap_equal "a small one needs no worker" "0 " "$(head -c 999 data | traced "$EXAMPLE")"
-	tap_equal "kfecctl spreads blocks" "${job}kfec_submit:" \
-		"$(traced kfecctl encode --code rs data)"
-	tap_equal "kfecctl spreads a chain's stages" \
-		"${job}kfec_stage_end:kfec_stage_start:kfec_submit:" \
-		"$(traced kfecctl decode --code ccsds values)"
-}
-
 needs "the pipeline from outside" "$EXAMPLE" || tap_done
 kfecctl set workers 3
 head -c $((223 * 20000)) /dev/urandom >long
@@ -54,8 +37,15 @@ head -c $((223 * 40)) long | kfecctl encode --code ccsds --format s8 >values 2>/
 kfecctl encode --engine user --code rs-255-223 long expected 2>/dev/null
 tap_check "the epoll example encodes as the user engine does" cmp expected <("$EXAMPLE" <long)
 
-if [[ -d $TRACING/events ]] || mount -t tracefs none $TRACING 2>/dev/null; then
-	check_traces
+if has_tracing; then
+	job="0 kfec_deliver:kfec_piece_end:kfec_piece_start:"
+	tap_equal "a job is traced" "${job}kfec_submit:" "$(events_of "$EXAMPLE" <data)"
+	tap_equal "a small one needs no worker" "0 " "$(head -c 999 data | events_of "$EXAMPLE")"
+	tap_equal "kfecctl spreads blocks" "${job}kfec_submit:" \
+		"$(events_of kfecctl encode --code rs data)"
+	tap_equal "kfecctl spreads a chain's stages" \
+		"${job}kfec_stage_end:kfec_stage_start:kfec_submit:" \
+		"$(events_of kfecctl decode --code ccsds values)"
 else
 	tap_skip "tracepoints" "this kernel has no tracing"
 fi

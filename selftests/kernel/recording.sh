@@ -1,11 +1,10 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # The README's file example, through the module, on a real recording with each kind of damage.
-. "$(dirname "$0")/../lib/kfecctl.sh"
+. "$(dirname "$0")/../lib/module.sh"
 
 needs "a real recording" "$captures" || tap_done
 needs "the README's commands" "$top/README.md" || tap_done
-work_in_memory
 
 # The README's own commands, with our files in the place of its.
 read -ra encode < <(sed -n 's|^    \(kfecctl encode.*\) README.md /tmp/coded$|\1|p' "$top/README.md")
@@ -48,18 +47,10 @@ repeated runs|for $at (@runs) { substr($_, $at, 0) = substr $_, $at, $run }
 padding|$_ .= "\0" x 100000
 END
 
-if modprobe -aq loop dm-mod && loop=$(losetup -f --show coded); then
-	at=0
-	for bad in 0 2177 4355 $(($(wc -c <coded) / 512 - 128)); do
-		((bad == at)) || echo "$at $((bad - at)) linear $loop $at"
-		echo "$bad 128 error"
-		at=$((bad + 128))
-	done | dmsetup create --noudevsync kfec-recording
-	dmsetup mknodes kfec-recording
-	restores "unreadable runs" /dev/mapper/kfec-recording
+if has_device_mapper; then
+	with_bad_sectors coded 128 "0 2177 4355 $(($(wc -c <coded) / 512 - 128))" \
+		restores "unreadable runs" $BAD_DISK
 	holds "are named" err '[.unreadable[].length] == [65536, 65536, 65536, 65536]'
-	dmsetup remove --noudevsync --retry kfec-recording
-	losetup -d "$loop"
 else
 	tap_skip "unreadable runs" "this kernel has no device mapper"
 fi

@@ -150,35 +150,20 @@ static void *knock_on_netlink(void *unused)
 	return NULL;
 }
 
-static int unload_when_unused(const char *name)
-{
-	int result;
-
-	while ((result = module_unload(name)) == -EAGAIN)
-		usleep(1000);
-	return result;
-}
-
 TEST_F_TIMEOUT(kfec, modules_come_and_go_under_users, 3000)
 {
-	const char *const *names = module_names();
 	pthread_t threads[2];
-	int count = 0;
 
 	close(self->device.fd);
 	exercises();
 	pthread_create(&threads[0], NULL, knock_on_device, NULL);
 	pthread_create(&threads[1], NULL, knock_on_netlink, NULL);
-	while (names[count])
-		count++;
 
 	for (int round = 0; round < rounds(); round++) {
 		for (unsigned int before = done; done == before;)
 			usleep(10000);
-		for (int i = count; i--;)
-			ASSERT_EQ(0, unload_when_unused(names[i]));
-		for (int i = 0; i < count; i++)
-			ASSERT_EQ(0, module_load(names[i]));
+		ASSERT_EQ(0, modules_unload());
+		ASSERT_EQ(0, modules_load());
 	}
 	/* Every knock so far may have come at a bad time. */
 	for (int seconds = 0; seconds < 60 && !(profiles_added && links_added); seconds++)

@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "attribute.h"
 #include "bytes.h"
 #include "family.h"
 

@@ -11,6 +11,7 @@ case $(realpath "$0") in
 "$selftests"/tools/*) export KFEC_ENGINE=user ;;
 "$selftests"/kernel/*) unset KFEC_ENGINE ;;
 esac
+on_user_engine() { [[ ${KFEC_ENGINE-} == user ]]; }
 
 captures=${KFEC_SHARED:-$top/../shared}/captures
 # Beside kfecctl, so built for the same architecture. The sanitized tools have none.
@@ -19,6 +20,10 @@ examples=${examples%/bin/*}
 examples=${examples%/san}/examples
 scratch=$(mktemp -d) || exit
 trap 'rm -rf "$scratch"' EXIT
+# A guest's /tmp is slow, and has no named pipes.
+if ! on_user_engine && mount -t tmpfs tmpfs "$scratch"; then
+	trap 'umount -l "$scratch" && rmdir "$scratch"' EXIT
+fi
 cd "$scratch" || exit
 
 # A small code, some data and its word.
@@ -26,17 +31,7 @@ A=rs:n=12,k=8
 D=6b6665632d727321
 W=${D}f32e25fe
 
-on_user_engine() { [[ ${KFEC_ENGINE-} == user ]]; }
-
-# A guest's /tmp is slow, and has no named pipes.
-work_in_memory()
-{
-	on_user_engine && return
-	mount -t tmpfs tmpfs "$scratch" && cd "$scratch" || exit
-	trap 'umount -l "$scratch" && rmdir "$scratch"' EXIT
-}
-
-hex() { xxd -p "$@" | tr -d '\n'; }
+hex() { xxd -p -c $((1 << 30)) "$@"; }
 unhex() { xxd -r -p <<<"$1"; }
 
 # map_values EXPRESSION: filters soft values through a shell expression of v.
@@ -112,34 +107,6 @@ holds()
 	fi
 }
 
-# decodes_captures ENGINE IMPLEMENTATION: real data from two satellites.
-decodes_captures()
-{
-	local dir=$captures rs=poly=0x187,fcr=112,prim=11
-	local on=".engine == \"$1\" and .implementation == \"$2\""
-	local bad=4,336,339,340,341,343,344,348,351,354,356,357,359
-
-	needs "real captures" "$dir" || return
-
-	run decode --json --code "rs:n=146,k=114,$rs" "$dir/by70-1-codewords.bin"
-	tap_check "BY70-1 words give their frames" cmp out "$dir/by70-1.frames"
-	holds "BY70-1 words are clean, on $1 $2" err \
-		"$on and [.status, .blocks, .corrected, .failed] == [0, 27, 0, 0]"
-
-	run decode --json --code "rs:$rs" "$dir/meteor-m2-2-codewords.bin"
-	tap_equal "Meteor words differ from the truth only where past repair" "1 $bad" \
-		"$status $(cmp -l out "$dir/meteor-m2-2-codewords.data" 2>&1 |
-			awk '{ print int(($1 - 1) / 223) }' | uniq | paste -sd,)"
-	holds "the 13 Meteor words are reported, on $1 $2" err \
-		"$on and [.blocks, .corrected, .failed, .bytes_out] == [360, 904, 13, 80280] and
-		 .failures == [$bad | {index: ., offset: (. * 223), length: 223, cause: \"none\"}]"
-
-	run decode --json --code conv:k=7,g=171/133 "$dir/by70-1-aligned.s8"
-	tap_check "BY70-1 soft symbols give their bytes" cmp out "$dir/by70-1-aligned.bin"
-	holds "Viterbi output is unverified, on $1 $2" err \
-		"$on and .status == 0 and .unverified == 1"
-}
-
 # rates_agree OPTION...: kfecsim counts the same errors on both engines.
 rates_agree()
 {
@@ -169,28 +136,15 @@ best_implementation()
 	fi
 }
 
-# Starts a monitor, and waits until its socket has joined both its groups.
-start_monitor()
+# await COMMAND...: gives it half a minute to come true.
+await()
 {
-	kfecctl monitor "$@" >events 2>monitor.err &
-	monitor=$!
-	for _ in {1..200}; do
-		awk -v pid=$monitor '$3 == pid && $4 !~ /^0*(8000)?$/ { found = 1 }
-			END { exit !found }' /proc/net/netlink && return
+	for _ in {1..600}; do
+		"$@" && return
 		sleep 0.05
 	done
+	return 1
 }
 
-# Gives it ten seconds to end by itself.
-await_monitor()
-{
-	timeout 10 tail -s 0.05 --pid "$monitor" -f /dev/null || kill "$monitor"
-	wait "$monitor"
-	status=$?
-}
-
-# tail outlives the call, so it must not hold a test module's stream open.
-await_event()
-{
-	timeout 30 grep -q "$1" <(exec tail -s 0.05 --pid "$monitor" -n +1 -f events 2>&1 3>&- 4>&-)
-}
+# has_grown FILE BYTES
+has_grown() { [ -e "$1" ] && (($(wc -c <"$1") >= $2)); }

@@ -3,8 +3,8 @@
 # The commands whose JSON is promised, for promises/record and the test of what it kept.
 # $kept names a release's folder.
 
-# shellcheck source=selftests/lib/kfecctl.sh
-. "$(dirname "${BASH_SOURCE[0]}")/kfecctl.sh"
+# shellcheck source=selftests/lib/module.sh
+. "$(dirname "${BASH_SOURCE[0]}")/module.sh"
 set -o pipefail
 
 # Each of these writes one file of JSON for each command, named for it.
@@ -42,17 +42,15 @@ forget_configuration()
 	kfecctl apply fresh >/dev/null
 }
 
+shows_circuit() { kfecctl atm show --json >atm-show.json && grep -q "$1" atm-show.json; }
+
 atm_commands()
 {
 	insmod "$KFEC_MODULES/kfec_wire.ko"
 	exec 4<>/dev/kfec_wire
 	kfecctl atm send --json --code aal1 7.0.100 /dev/null 2>atm-send.json
 	kfecctl atm receive --json 7.0.101 /dev/null 2>atm-receive.json &
-	for _ in {1..200}; do
-		kfecctl atm show --json >atm-show.json
-		! grep -q 7.0.101 atm-show.json || break
-		sleep 0.05
-	done
+	await shows_circuit 7.0.101
 	kill $!
 	wait $!
 	exec 4>&-

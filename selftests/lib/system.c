@@ -60,7 +60,8 @@ int module_unload(const char *name)
 	return syscall(SYS_delete_module, name, O_NONBLOCK) ? -errno : 0;
 }
 
-const char *const *module_names(void)
+/* In the order in which they load; then NULL. */
+static char **module_names(void)
 {
 	static char *names[MODULES_MAX + 1];
 	char path[PATH_MAX];
@@ -72,7 +73,29 @@ const char *const *module_names(void)
 		;
 	if (file)
 		fclose(file);
-	return (const char *const *)names;
+	return names;
+}
+
+int modules_load(void)
+{
+	int err = 0;
+
+	for (char **name = module_names(); *name && !err; name++)
+		err = module_load(*name);
+	return err;
+}
+
+int modules_unload(void)
+{
+	char **names = module_names();
+	int err = 0, count = 0;
+
+	while (names[count])
+		count++;
+	while (count-- && !err)
+		while ((err = module_unload(names[count])) == -EAGAIN)
+			usleep(1000);
+	return err;
 }
 
 int child_wait(pid_t child)

@@ -14,8 +14,9 @@ long long knob_read(const char *path);
 
 int module_load(const char *name);
 int module_unload(const char *name);
-/* The product's modules, in the order in which they load; then NULL. */
-const char *const *module_names(void);
+/* All of the product's. Unloading waits for each to be unused. */
+int modules_load(void);
+int modules_unload(void);
 
 /* Returns the wait status. */
 int child_wait(pid_t child);

@@ -124,9 +124,6 @@ tap_check "show says what a word repairs" grep -q 'repairs: *8 errors or 16 eras
 run show conv
 tap_check "show gives the free distance" grep -q '4 wrong bits.*free distance 10' out
 
-decodes_captures user "$(best_implementation)"
-KFEC_IMPLEMENTATION=scalar decodes_captures user scalar
-
 needs "the libkfec example" "$examples/repair" &&
 	tap_equal "the libkfec example" "repaired: forward error correction
 4 symbols corrected by the user engine" "$("$examples/repair")"

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # What kfecctl writes and shows for a radio chain, on the user engine.
+# shellcheck disable=SC2317 # await calls the functions
 . "$(dirname "$0")/../lib/kfecctl.sh"
 
 # noise SEED VALUES
@@ -13,18 +14,6 @@ noise()
 spoil()
 {
 	noise 1 "$3" | dd of="$1" bs=4096 seek="$2" oflag=seek_bytes conv=notrunc status=none
-}
-
-# await COMMAND...: gives it ten seconds to come true.
-# shellcheck disable=SC2317 # called through tap_check
-await()
-{
-	for _ in {1..200}; do
-		"$@" && return
-		sleep 0.05
-	done
-	tr '\r' '\n' <screen | tail -n 3
-	return 1
 }
 
 # A frame and its parity, as in kernel/rs_words.c. It holds both bytes that KISS must escape.
@@ -161,9 +150,7 @@ holds "show a chain" out '.searches and .outputs == ["data", "cadu", "kiss", "js
 tap_check "show a chain, as text" grep -q '^finds: .*frames' <(kfecctl show dvb-s)
 
 # A live pipe, on a terminal: script(1) keeps what that was sent.
-# shellcheck disable=SC2317 # called through await
 shows() { tr '\r' '\n' <screen | tail -n 1 | grep -qE -- "$1"; }
-# shellcheck disable=SC2317
 has_lines() { [ "$(wc -l <live)" = "$1" ]; }
 
 mkfifo air

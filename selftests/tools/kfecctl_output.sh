@@ -74,36 +74,28 @@ start()
 	exec 3>pipe
 }
 
+# shellcheck disable=SC2317 # await calls it
+is_ready()
+{
+	(($(sed -n 's/^SigCgt:\s*/0x/p' /proc/$pid/status) & 0x4000)) &&
+		[ "$(</proc/$pid/comm)" != bash ] && grep -q 'State:.*S' /proc/$pid/status
+}
+
 # stop SIGNAL: once kfecctl is ready for it. The input stays open.
 stop()
 {
-	for _ in {1..400}; do
-		(($(sed -n 's/^SigCgt:\s*/0x/p' /proc/$pid/status) & 0x4000)) &&
-			[ "$(</proc/$pid/comm)" != bash ] && grep -q 'State:.*S' /proc/$pid/status && break
-		sleep 0.05
-	done
+	await is_ready
 	kill -s "$1" $pid
 	wait $pid 2>/dev/null
 	status=$?
 	exec 3>&-
 }
 
-# grown FILE BYTES
-# shellcheck disable=SC2317 # tap_check calls it
-grown()
-{
-	for _ in {1..400}; do
-		[ -e "$1" ] && (($(wc -c <"$1") >= $2)) && return
-		sleep 0.05
-	done
-	return 1
-}
-
 head -c $((223 * 5)) data >frames
 for signal in INT TERM HUP; do
 	start decode --code ccsds --format f32 --json - new
 	{ kfecctl encode --code ccsds --format f32 frames; printf xx; } >&3
-	tap_check "a new file grows while the input is open" grown new 223
+	tap_check "a new file grows while the input is open" await has_grown new 223
 	stop $signal
 	tap_check "SIG$signal: a live decode writes its last frame" cmp frames new
 	holds "and its summary" err ".blocks == 5 and .status == 0 and .signal == \"SIG$signal\""
