@@ -58,8 +58,8 @@ reports()
 	holds "$1, in JSON" err "[.failures[] | [.cause, .index, .input_offset, .offset, .length]] == $3"
 }
 
-at=$((2
-offset=$((2
+at=$((2 * BLOCK))
+offset=$((2 * DATA))
 kfecctl encode --code cells data line
 part line $at >damaged
 reports "a missing start" 'start is missing.* block 2, at input byte 0 and output byte 0' \
@@ -95,8 +95,8 @@ run decode <(head -c $((255 * 4096)) large; tail -c 1M large) holed
 tap_equal "a long gap is a hole" "1 $((8 << 20)) 1" \
 	"$status $(stat -c %s holed) $(($(du -k holed | cut -f1) < 4096))"
 
-ranges=()
 # Wrong bytes in one row of 20 cells, which is too many unless their places are known.
+ranges=()
 cp line damaged
 for cell in {1..20}; do
 	printf X | dd of=damaged bs=1 seek=$((cell * 96 + 20)) conv=notrunc status=none
