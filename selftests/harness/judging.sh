@@ -1,7 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # Between them, record and judge must fail every way in which a test program can go wrong.
-# shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
 
 work=$(mktemp -d)
@@ -43,7 +42,7 @@ tap_equal "running nothing fails" 1 $?
 
 # As "make test" does it, with a stage that prints no TAP and fails.
 # shellcheck disable=SC2016 # for make
-output=$(env -u MAKEFLAGS make -s "RESULTS=$work" SHARED_STAGE= planted \
+output=$(make -s "RESULTS=$work" SHARED_STAGE= planted \
 	--eval 'planted: ; +@$(call stages,help no-such-target)' 2>/dev/null)
 tap_equal "a failed stage fails make" "2: 1 passed, 1 failed, 0 skipped" "$?: ${output##*$'\n'}"
 tap_done

@@ -4,9 +4,7 @@
 # module against its headers and symbols alone. Both then run in a guest.
 # shellcheck disable=SC2317 # tap_check calls the functions
 set -u
-# shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
-unset MAKEFLAGS MFLAGS MAKELEVEL
 
 kernel=${KFEC_TEST_KERNEL:-6.12}
 tree=$(tools/vm/prepare "$kernel")/build

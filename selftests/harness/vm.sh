@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # tools/vm/run must pass a command's input, output and status on faithfully, and
 # must notice a kernel in trouble.
-# shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
 
 vm=("$PWD/tools/vm/run" --kernel "${KFEC_TEST_KERNEL:-6.12}")

@@ -3,9 +3,8 @@
 # The programs of earlier releases, from git, against today's module, library and headers.
 # shellcheck disable=SC2317 # tap_check calls the functions
 set -uo pipefail
-# shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
-unset MAKEFLAGS MFLAGS MAKELEVEL WERROR
+unset WERROR
 
 kernel=${KFEC_TEST_KERNEL:-6.12}
 HEADERS=(-Iinclude/uapi -Itools/libkfec)

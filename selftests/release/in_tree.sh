@@ -4,9 +4,8 @@
 # User Mode Linux of the other tests, in a copy-on-write view, so only kfec is compiled.
 # shellcheck disable=SC2317 # tap_check calls the functions
 set -uo pipefail
-# shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
-unset MAKEFLAGS MFLAGS MAKELEVEL WERROR CC CFLAGS LDFLAGS
+unset WERROR CC CFLAGS LDFLAGS
 
 if [[ ${1-} != private ]]; then
 	uml=$(tools/vm/prepare uml) && source=$(tools/vm/prepare source) && make -s tools || exit

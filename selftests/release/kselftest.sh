@@ -3,9 +3,7 @@
 # selftests/ as a kselftest collection: put among a kernel's own, built and installed by
 # their Makefile, and run in a guest by run_kselftest.sh.
 set -u
-# shellcheck source=selftests/lib/tap.sh
 . selftests/lib/tap.sh
-unset MAKEFLAGS MFLAGS MAKELEVEL
 
 source=$(tools/vm/prepare source) && make -s tools || exit
 work=$(mktemp -d /tmp/kfec-kselftest.XXXXXXXX)

@@ -3,7 +3,6 @@
 # The Debian packages, from "make deb" to a boot, by the manual's own commands.
 # shellcheck disable=SC2016 # the scripts expand their own variables
 set -u
-# shellcheck source=selftests/lib/release.sh
 . selftests/lib/release.sh
 
 tap_check "the README installs as the manual does" \

@@ -3,7 +3,6 @@
 # "make install", from a clone to a boot, by the manual's own commands.
 # shellcheck disable=SC2016 # the scripts expand their own variables
 set -u
-# shellcheck source=selftests/lib/release.sh
 . selftests/lib/release.sh
 
 staged='DESTDIR="/var/tmp/a stage" PREFIX=/opt/fec'

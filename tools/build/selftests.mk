@@ -99,8 +99,7 @@ checkers:
 	@KFEC_STRESS=3 $(MAKE) guest-debug T="stress unprivileged fuzz_requests kunit"
 
 test-debug:
-	@tools/build/install-packages test
-	@$(MAKE) guest-debug
+	@$(MAKE) test-guest KERNEL=debug
 
 coverage:
 	@tools/build/install-packages coverage
@@ -124,9 +123,9 @@ lint-arm: TEST_MODULES :=
 $(STRICT_BUILDS): lint-%:
 	@KFEC_SELFTESTS=$(TEST_MODULES) WERROR=1 tools/build/modules $* >/dev/null
 
-# How FILE is compiled, for clang-tidy.
+# The arguments of clang-tidy for each file of F.
 flags:
-	@echo '$(call source_flags,$(FILE))'
+	@printf '%s\n' $(foreach file,$(F),'$(strip $(file) -- $(call source_flags,$(file)))')
 
 # Packages come first, in a make of their own, as compiling needs them.
 test-unit test-tools test-guest test-harness test-checkasm: test-%:
