@@ -3,7 +3,7 @@
 define HELP
 make demo           send a picture through a noisy channel, in a virtual machine
 make tools          build libkfec, kfecctl, kfecsim and the examples (the default)
-make modules        build the modules for the running kernel, or for KDIR=TREE
+make modules        build the modules in build/modules, for the running kernel or KDIR=TREE
 make install        install everything under PREFIX (/usr/local) and DESTDIR
 make uninstall      take that away again
 make deb            build the Debian packages, in build/deb
@@ -17,7 +17,7 @@ make coverage       report the lines that the tests reach
 make lint           run the linters; F="a.c b.sh" checks only those files
 make test-unit      run the unit tests; T="rs gf" picks tests by name
 make test-tools     run the command-line tests; takes T
-make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|debug|uml
+make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|newest|rt|debug|uml
 make test-checkasm  compare every SIMD implementation with the scalar one; takes T
 make test-arm64     run the kernel tests in an arm64 guest; takes T
 make test-docs      build the manual, and check its man pages against the programs
