@@ -10,7 +10,7 @@ unset MAKEFLAGS MFLAGS MAKELEVEL
 
 place_of()
 {
-	if grep -qE '^ *sudo |pkg-config|^make (demo|test)[ -]|--code repeat' "$1"; then
+	if grep -qE '^ *sudo |pkg-config|^make (demo|test) |--code repeat' "$1"; then
 		echo elsewhere
 	elif grep -q by70 "$1" && [[ ! -d $KFEC_SHARED/captures ]]; then
 		echo nowhere
