@@ -8,6 +8,13 @@ random_bytes()
 	perl -e 'srand 1; print chr rand 256 for 1 .. shift' "$1"
 }
 
+# Lets kfecctl exit with 1 when it decodes a file that has $1 in its name.
+expect_failed_blocks()
+{
+	damaged=$1
+	kfecctl() { command kfecctl "$@" || [[ $? == 1 && $* == *$damaged* ]]; }
+}
+
 before_atm()
 {
 	random_bytes $((2 * 47 * 124)) >film.ts
@@ -55,6 +62,11 @@ after_configuration()
 	kfecctl set workers auto
 }
 
+before_conv()
+{
+	expect_failed_blocks noise
+}
+
 after_conv()
 {
 	cmp data.bin data.out
@@ -82,7 +94,7 @@ before_kfecctl()
 {
 	sensor() { echo 21.5; }
 	random_bytes 100000 | kfecctl encode --code rs-255-223 >words.rs
-	kfecctl() { command kfecctl "$@" || [[ $? == 1 && $* == *words.rs* ]]; }
+	expect_failed_blocks words.rs
 }
 
 after_kfecctl()
@@ -134,6 +146,7 @@ after_link()
 
 before_list()
 {
+	expect_failed_blocks noise
 	kfecctl encode --code rs-255-239 data |
 		kfecsim channel --code rs-255-239:decoder=list --ebn0 7 --quiet >received.s8
 	kfecctl encode --code rs:n=15,k=7,poly=0x13 --format hex <(printf '\1\2\3\4\5\6\7') |
@@ -158,7 +171,7 @@ before_radio()
 	[[ ! -d $KFEC_SHARED/captures ]] || ln -s "$KFEC_SHARED"/captures/*.s8 .
 
 	# A real pass has failed frames, and so the status 1.
-	kfecctl() { command kfecctl "$@" || [[ $? == 1 && $* == *.s8* ]]; }
+	expect_failed_blocks .s8
 }
 
 after_radio()
