@@ -58,9 +58,9 @@ add_a_codec()
 	local page=$PWD/Documentation/development/architecture.rst codec=drivers/kfec/codecs/repeat
 
 	mkdir "$examples/tree" && cp -r Kbuild Makefile drivers include selftests tools "$_" &&
-		cd "$_" && mkdir $codec || return
-	grep -v '\.owner' selftests/modules/repeat/codec.c >$codec/codec.c
-	sed -n 's/^ *\(kfec-.* += \)/\1/p' "$page" >$codec/Kbuild
+		cd "$_" && mkdir "$codec" || return
+	grep -v '\.owner' selftests/modules/repeat/codec.c >"$codec/codec.c"
+	sed -n 's/^ *\(kfec-.* += \)/\1/p' "$page" >"$codec/Kbuild"
 	printf 'config KFEC_REPEAT\n\tbool "Repeat"\n' >>drivers/kfec/Kconfig
 	[[ $(bash -c "$(grep -m 1 -- '--code repeat' "$page")") == *hhheeellllllooo ]]
 }
