@@ -19,6 +19,12 @@ die()
 	exit "${DIE_STATUS:-1}"
 }
 
+as_root()
+{
+	((EUID == 0)) || set -- sudo "$@"
+	"$@"
+}
+
 # once DIR COMMAND...: have COMMAND fill DIR, its working directory, unless an
 # earlier or concurrent run did. An interrupted attempt starts afresh.
 once()

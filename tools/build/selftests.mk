@@ -110,7 +110,7 @@ lint:
 ifdef F
 	@$(MAKE) -k $(LINTERS)
 else
-	+@$(call stages,lint-6.12 lint-6.1 $(LINTERS) bench-programs)
+	+@$(call stages,lint-6.12 lint-6.1 $(LINTERS))
 endif
 
 $(LINTERS): lint-%:
