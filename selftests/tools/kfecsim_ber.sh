@@ -75,7 +75,20 @@ import csv, xml.dom.minidom
 rows = list(csv.DictReader(open("all.csv")))
 assert [row["ebn0_db"] for row in rows] == ["1", "1.5", "2"] * 2
 assert rows[3]["code"].startswith("rs:n=12,k=8,") and rows[3]["lost"] == "0"
-assert len(xml.dom.minidom.parse("all.svg").getElementsByTagName("circle")) == 6'
+plot = xml.dom.minidom.parse("all.svg")
+marks = [use for use in plot.getElementsByTagName("use") if use.getAttribute("xlink:href") == "#gpPt6"]
+assert len(marks) == 6 + 2, "each point, and each curve in the key"
+assert " RS:n=12, k=8, hard" in plot.toxml()'
+
+name='"`touch run`'\''; $(touch run).svg'
+kfecsim ber --code none --ebn0 30 --bits 1 --plot "$name" >out 2>err
+tap_equal "a plot may have any name, and no point" "0 </svg>" \
+	"$? $(cat err; ls run 2>/dev/null; grep -o '</svg>' "$name")"
+
+PATH=/nowhere "$(command -v kfecsim)" ber --code none --plot none.svg >out 2>err
+status=$?
+says "--plot needs gnuplot" 3 "install gnuplot"
+tap_check "and says so before it measures or writes" test ! -s out -a ! -e none.svg
 
 while IFS='|' read -r expected pattern options; do
 	read -ra words <<<"$options"

@@ -2,7 +2,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <getopt.h>
 #include <inttypes.h>
 #include <locale.h>
 #include <signal.h>
@@ -125,19 +124,6 @@ int cli_status_of(int err)
 	default:
 		return CLI_SYSTEM;
 	}
-}
-
-int cli_bad_option(int option, char *const argv[])
-{
-	const char *word = argv[optind - 1];
-
-	if (option == ':')
-		return cli_fail(CLI_USAGE, "option '%s' needs a value", word);
-	if (!optopt)
-		return cli_fail(CLI_USAGE, "unknown option '%s'; see --help", word);
-	if (!strncmp(word, "--", 2) && strchr(word, '=') && optopt > UINT8_MAX)
-		return cli_fail(CLI_USAGE, "option '%s' takes no value", word);
-	return cli_fail(CLI_USAGE, "unknown option '-%c'; see --help", optopt);
 }
 
 bool cli_scan_u64(const char *text, const char *unit, uint64_t *value)

@@ -46,12 +46,6 @@ void cli_set_place(const char *path, unsigned int line);
 int cli_status_of(int err);
 
 /*
- * The message for getopt_long() returning @option, '?' or ':'. The option
- * string must start with ':'. Returns CLI_USAGE.
- */
-int cli_bad_option(int option, char *const argv[]);
-
-/*
  * Whether @text is one number, decimal or 0x hex, with no sign. Spaces may stand
  * around it, and after it @unit unless that is NULL. Gives no message.
  */

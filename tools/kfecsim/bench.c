@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* kfecsim bench: the speed of one code on one engine. */
-
-#include "arguments.h"
-#include "cli.h"
 #include "code.h"
 #include "commands.h"
 #include "race.h"
@@ -11,41 +8,20 @@
 #define SIZE_DEFAULT	(256 << 10)
 #define SIZE_LIMIT	(1 << 30)
 
-static const char help[] =
-"usage: kfecsim bench --code SPEC [OPTION...]\n"
-"\n"
-"Measures encoding, clean decoding and decoding with errors, in Mbit/s of data\n"
-"on one core, and checks every output.\n"
-"\n"
-"  --engine kernel|user   where the code runs (also KFEC_ENGINE; default kernel)\n"
-"  --size BYTES           data in a call, rounded up to whole frames (default 262144)\n"
-"  --errors N             wrong symbols in each word (default: all it can repair)\n"
-"  --lose N               cells lost from each block, for a code of cells (default 0)\n"
-"  --ebn0 DB              noise for a decoder of soft values (default 4)\n"
-"  --seconds S            time for each measurement, roughly (default 0.5)\n"
-"  --seed N               of the data and the noise (default 1)\n"
-"  --json                 the results as one JSON object\n"
-"\n"
-"examples:\n"
-"  kfecsim bench --code rs-255-223\n"
-"  KFEC_IMPLEMENTATION=scalar kfecsim bench --engine user --code conv:rate=3/4\n";
+enum { OPT_CODE = OPTION_OWN, OPT_ENGINE, OPT_SIZE, OPT_ERRORS, OPT_LOSE, OPT_EBN0, OPT_SECONDS };
 
-enum option_index {
-	OPT_CODE, OPT_ENGINE, OPT_SIZE, OPT_ERRORS, OPT_EBN0, OPT_SECONDS, OPT_SEED, OPT_JSON,
-	OPT_LOSE, OPT_HELP, OPT_COUNT
-};
-
-static const struct option long_options[OPT_COUNT + 1] = {
-	[OPT_CODE] = { "code", required_argument },
-	[OPT_ENGINE] = { "engine", required_argument },
-	[OPT_SIZE] = { "size", required_argument },
-	[OPT_ERRORS] = { "errors", required_argument },
-	[OPT_LOSE] = { "lose", required_argument },
-	[OPT_EBN0] = { "ebn0", required_argument },
-	[OPT_SECONDS] = { "seconds", required_argument },
-	[OPT_SEED] = { "seed", required_argument },
-	[OPT_JSON] = { "json", no_argument },
-	[OPT_HELP] = { "help", no_argument },
+static const struct argp_option own_options[] = {
+	{ "code", OPT_CODE, "SPEC", .doc = "the code to time" },
+	{ "engine", OPT_ENGINE, "kernel|user",
+	  .doc = "where the code runs (also KFEC_ENGINE; default kernel)" },
+	{ "size", OPT_SIZE, "BYTES",
+	  .doc = "data in a call, rounded up to whole frames (default 262144)" },
+	{ "errors", OPT_ERRORS, "N",
+	  .doc = "wrong symbols in each word (default: all it can repair)" },
+	{ "lose", OPT_LOSE, "N", .doc = "cells lost from each block of cells (default 0)" },
+	{ "ebn0", OPT_EBN0, "DB", .doc = "noise for a decoder of soft values (default 4)" },
+	{ "seconds", OPT_SECONDS, "S", .doc = "time for each measurement, roughly (default 0.5)" },
+	{}
 };
 
 struct bench {
@@ -59,60 +35,33 @@ struct bench {
 	size_t size;
 };
 
-static int parse_loss(const char *text, struct bench *bench)
+static int parse_damage(const struct arguments *args, struct bench *bench)
 {
 	const struct kfec_code_info *info = libkfec_info(bench->code);
-	uint64_t lost = 0;
+	struct workload_config *config = &bench->config;
 	int status;
 
-	if (!text)
-		return CLI_OK;
-	if (!(info->flags & KFEC_CODE_CELLS))
+	bench->soft = info->flags & KFEC_CODE_SOFT;
+	if (args->value[OPT_LOSE] && !(info->flags & KFEC_CODE_CELLS))
 		return cli_fail(CLI_USAGE, "%s has no cells to lose", info->codec);
-	status = cli_parse_u64("--lose", text, 0, info->parity_symbols, &lost);
-	bench->config.lost = lost;
-	return status;
-}
-
-static int parse_noise(const char *const *given, struct bench *bench)
-{
-	uint64_t errors = (libkfec_info(bench->code)->parity_symbols - bench->config.lost) / 2;
-	int status = CLI_OK;
-
-	bench->soft = libkfec_info(bench->code)->flags & KFEC_CODE_SOFT;
-	if (given[bench->soft ? OPT_ERRORS : OPT_EBN0])
+	if (args->value[bench->soft ? OPT_ERRORS : OPT_EBN0])
 		return cli_fail(CLI_USAGE, "this code's decoder reads %s",
 				bench->soft ? "soft values: use --ebn0" : "symbols: use --errors");
-	bench->config.ebn0_db = 4;
-	if (given[OPT_EBN0])
-		status = cli_parse_double("--ebn0", given[OPT_EBN0], -100, 100,
-					  &bench->config.ebn0_db);
-	if (given[OPT_ERRORS])
-		status = cli_parse_u64("--errors", given[OPT_ERRORS], 0, errors, &errors);
-	bench->config.errors = errors;
-	return status;
+	status = option_u32(args, OPT_LOSE, 0, info->parity_symbols, &config->lost);
+	config->errors = (info->parity_symbols - config->lost) / 2;
+	return status ?: option_u32(args, OPT_ERRORS, 0, config->errors, &config->errors) ?:
+	       option_double(args, OPT_EBN0, -100, 100, &config->ebn0_db);
 }
 
-static int parse(const char *const *given, struct bench *bench)
+static int parse(const struct arguments *args, struct bench *bench)
 {
-	uint64_t size = SIZE_DEFAULT;
-	int status = CLI_OK;
-
-	if (!given[OPT_CODE])
+	if (!args->value[OPT_CODE])
 		return cli_fail(CLI_USAGE, "bench needs --code, such as --code rs-255-223");
-	bench->seconds = 0.5;
-	bench->config.seed = 1;
-	if (given[OPT_SIZE])
-		status = cli_parse_u64("--size", given[OPT_SIZE], 1, SIZE_LIMIT, &size);
-	if (!status && given[OPT_SECONDS])
-		status = cli_parse_double("--seconds", given[OPT_SECONDS], 0, 3600,
-					  &bench->seconds);
-	if (!status && given[OPT_SEED])
-		status = cli_parse_u64("--seed", given[OPT_SEED], 0, INT64_MAX,
-				       &bench->config.seed);
-	bench->config.size = size;
-	status = status ?: code_open(&bench->code, given[OPT_ENGINE], given[OPT_CODE]);
-	return status ?: parse_loss(given[OPT_LOSE], bench) ?: parse_noise(given, bench);
+	return option_u32(args, OPT_SIZE, 1, SIZE_LIMIT, &bench->config.size) ?:
+	       option_double(args, OPT_SECONDS, 0, 3600, &bench->seconds) ?:
+	       option_seed(args, &bench->config.seed) ?:
+	       code_open(&bench->code, args->value[OPT_ENGINE], args->value[OPT_CODE]) ?:
+	       parse_damage(args, bench);
 }
 
 static int measure(struct bench *bench, enum workload_kind kind)
@@ -175,24 +124,28 @@ static int print_json(const struct bench *bench)
 					     "decode_noisy", bench->mbit_per_s[WORKLOAD_NOISY]));
 }
 
-int bench_main(int argc, char **argv)
+static int run(const struct arguments *args)
 {
-	const char *given[OPT_COUNT] = {};
-	struct bench bench = {};
-	int status, kind;
+	struct bench bench = { .config = { .size = SIZE_DEFAULT, .ebn0_db = 4 }, .seconds = 0.5 };
+	int status = parse(args, &bench);
 
-	status = arguments_collect(argc, argv, long_options, given, 0);
-	if (status)
-		return status;
-	if (given[OPT_HELP]) {
-		fputs(help, stdout);
-		return CLI_OK;
-	}
-	status = parse(given, &bench);
-	for (kind = WORKLOAD_ENCODE; kind <= WORKLOAD_NOISY && !status; kind++)
+	for (int kind = WORKLOAD_ENCODE; kind <= WORKLOAD_NOISY && !status; kind++)
 		status = measure(&bench, kind);
 	if (!status)
-		status = given[OPT_JSON] ? print_json(&bench) : print_text(&bench);
+		status = args->value[OPT_JSON] ? print_json(&bench) : print_text(&bench);
 	libkfec_close(bench.code);
 	return status;
 }
+
+const struct command command_bench = {
+	.name = "bench",
+	.summary = "measure how fast a code encodes and decodes",
+	.usage = "--code SPEC",
+	.doc = "Measures encoding, clean decoding and decoding with errors, in Mbit/s of data "
+	       "on one core, and checks every output.\v"
+	       "Examples:\n"
+	       "  kfecsim bench --code rs-255-223\n"
+	       "  KFEC_IMPLEMENTATION=scalar kfecsim bench --engine user --code conv:rate=3/4",
+	.options = own_options,
+	.run = run,
+};

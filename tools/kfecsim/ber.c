@@ -2,13 +2,11 @@
 /* kfecsim ber: error rates over a range of Eb/N0. */
 #include <errno.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "ber.h"
 #include "cli.h"
 #include "code.h"
-#include "commands.h"
 #include "progress.h"
 
 static bool csv_on_stdout(const struct ber_sweep *sweep)
@@ -94,53 +92,37 @@ static int measure_curve(struct ber_sweep *sweep, struct ber_curve *curve)
 
 /* With no @write it only tries the path, and leaves what is there. */
 static int save(const struct ber_sweep *sweep, const char *path,
-		void (*write)(const struct ber_sweep *sweep, FILE *file))
+		int (*write)(const struct ber_sweep *sweep, FILE *file))
 {
 	FILE *file;
-	int failed;
+	int status, failed;
 
 	if (!path)
 		return CLI_OK;
 	file = fopen(path, write ? "w" : "a");
 	if (!file)
 		return cli_fail(CLI_SYSTEM, "cannot write %s: %s", path, strerror(errno));
-	if (write)
-		write(sweep, file);
+	status = write ? write(sweep, file) : CLI_OK;
 	failed = ferror(file);
 	if (fclose(file) || failed)
 		return cli_fail(CLI_SYSTEM, "cannot write %s: %s", path, strerror(errno));
-	return CLI_OK;
+	return status;
 }
 
-static int run(struct ber_sweep *sweep)
+int ber_run(struct ber_sweep *sweep)
 {
 	const char *csv = csv_on_stdout(sweep) ? NULL : sweep->csv;
-	int status = open_codes(sweep) ?: save(sweep, csv, NULL) ?: save(sweep, sweep->plot, NULL);
+	int status = open_codes(sweep);
 
+	if (!status && sweep->plot)
+		status = ber_check_gnuplot();
+	status = status ?: save(sweep, csv, NULL) ?: save(sweep, sweep->plot, NULL);
 	for (unsigned int i = 0; i < sweep->n_curves && !status; i++)
 		status = measure_curve(sweep, &sweep->curves[i]);
 	if (!status && csv_on_stdout(sweep))
-		ber_write_csv(sweep, stdout);
+		status = ber_write_csv(sweep, stdout);
 	if (!status && sweep->json)
 		status = ber_print_json(sweep);
 	return status ?: save(sweep, csv, ber_write_csv) ?:
 	       save(sweep, sweep->plot, ber_write_plot);
-}
-
-int ber_main(int argc, char **argv)
-{
-	struct ber_sweep *sweep = calloc(1, sizeof(*sweep));
-	int status;
-
-	if (!sweep)
-		return cli_fail(CLI_SYSTEM, "out of memory");
-	status = ber_parse(sweep, argc, argv);
-	if (!status && sweep->help)
-		fputs(ber_help, stdout);
-	else if (!status)
-		status = run(sweep);
-	for (unsigned int i = 0; i < BER_CODES_MAX; i++)
-		ber_link_close(&sweep->links[i]);
-	free(sweep);
-	return status;
 }

@@ -42,13 +42,12 @@ struct ber_curve {
  * @plot: likewise
  * @plot_frames: it shows frame error rates, not bit error rates
  * @json: in place of the table
- * @help: in place of everything
  * @links: the codes, open
  * @curves: the results
  * @n_curves: entries in @curves
  */
 struct ber_sweep {
-	const char *specs[BER_CODES_MAX];
+	const char *const *specs;
 	unsigned int n_codes;
 	const char *engine;
 	enum ber_model model;
@@ -63,20 +62,21 @@ struct ber_sweep {
 	const char *plot;
 	bool plot_frames;
 	bool json;
-	bool help;
 
 	struct ber_link links[BER_CODES_MAX];
 	struct ber_curve curves[BER_CURVES_MAX];
 	unsigned int n_curves;
 };
 
-extern const char ber_help[];
-int ber_parse(struct ber_sweep *sweep, int argc, char **argv);
+/* Measures and reports what the options have put in @sweep. */
+int ber_run(struct ber_sweep *sweep);
 
 /* The table's line for the last point of @curve, after a heading if it is the first. */
 void ber_print_point(const struct ber_sweep *sweep, const struct ber_curve *curve);
 int ber_print_json(const struct ber_sweep *sweep);
-void ber_write_csv(const struct ber_sweep *sweep, FILE *file);
-void ber_write_plot(const struct ber_sweep *sweep, FILE *file);
+int ber_write_csv(const struct ber_sweep *sweep, FILE *file);
+int ber_write_plot(const struct ber_sweep *sweep, FILE *file);
+/* Fails as ber_write_plot() would if gnuplot cannot run. */
+int ber_check_gnuplot(void);
 
 #endif /* KFECSIM_BER_H */

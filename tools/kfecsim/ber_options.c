@@ -1,65 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The command line of "kfecsim ber". */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "arguments.h"
 #include "ber.h"
-#include "cli.h"
+#include "commands.h"
 
 #define DB_MAX		100
 #define DB_SLACK	0.000000001
 #define COUNT_MAX	1e15
 
-const char ber_help[] =
-"usage: kfecsim ber --code SPEC [--code SPEC...] [OPTION...]\n"
-"\n"
-"Measures bit and frame error rates over a range of Eb/N0, with 95% confidence\n"
-"intervals. The SPEC 'none' is BPSK with no code.\n"
-"\n"
-"  --ebn0 LIST            rising values in dB, each DB or FROM:TO[:STEP] (default 0:10:1)\n"
-"  --channel NAME         awgn (default), rayleigh, or burst with --burst N --gap G:\n"
-"                         N wrong symbols in a row, G apart on average, besides the noise\n"
-"  --input LIST           what a soft decoder gets: 8-bit (default), 3-bit, hard, llr\n"
-"  --errors N             end a point at N frame errors (default 100)\n"
-"  --bits N               or at N bits of data (default 1e8)\n"
-"  --floor BER            end a curve at this bit error rate or less (default 0)\n"
-"  --seed N               of the data and the noise (default 1)\n"
-"  --engine kernel|user   where the codes run (also KFEC_ENGINE; default kernel)\n"
-"  --csv FILE             write the points as CSV; - is standard output\n"
-"  --plot FILE.svg        draw the bit error rates\n"
-"  --plot-frames          draw the frame error rates instead\n"
-"  --json                 the results as one JSON object, in place of the table\n"
-"\n"
-"examples:\n"
-"  kfecsim ber --engine user --code none --code conv --code rs-255-223 --plot ber.svg\n"
-"  kfecsim ber --code conv:rate=3/4 --input 8-bit,3-bit --ebn0 2:6:0.5 --csv ber.csv\n"
-"  kfecsim ber --code rs --code rs:depth=8 --channel burst --burst 40 --gap 5000\n";
-
-enum option_index {
-	OPT_CODE, OPT_EBN0, OPT_CHANNEL, OPT_BURST, OPT_GAP, OPT_INPUT, OPT_ERRORS, OPT_BITS,
-	OPT_FLOOR, OPT_SEED, OPT_ENGINE, OPT_CSV, OPT_PLOT, OPT_PLOT_FRAMES, OPT_JSON, OPT_HELP,
-	OPT_COUNT
+enum {
+	OPT_CODE = OPTION_OWN, OPT_EBN0, OPT_CHANNEL, OPT_BURST, OPT_GAP, OPT_INPUT, OPT_ERRORS,
+	OPT_BITS, OPT_FLOOR, OPT_ENGINE, OPT_CSV, OPT_PLOT, OPT_PLOT_FRAMES,
 };
 
-static const struct option long_options[OPT_COUNT + 1] = {
-	[OPT_CODE] = { "code", required_argument, .val = ARGUMENTS_REPEATED },
-	[OPT_EBN0] = { "ebn0", required_argument },
-	[OPT_CHANNEL] = { "channel", required_argument },
-	[OPT_BURST] = { "burst", required_argument },
-	[OPT_GAP] = { "gap", required_argument },
-	[OPT_INPUT] = { "input", required_argument },
-	[OPT_ERRORS] = { "errors", required_argument },
-	[OPT_BITS] = { "bits", required_argument },
-	[OPT_FLOOR] = { "floor", required_argument },
-	[OPT_SEED] = { "seed", required_argument },
-	[OPT_ENGINE] = { "engine", required_argument },
-	[OPT_CSV] = { "csv", required_argument },
-	[OPT_PLOT] = { "plot", required_argument },
-	[OPT_PLOT_FRAMES] = { "plot-frames", no_argument },
-	[OPT_JSON] = { "json", no_argument },
-	[OPT_HELP] = { "help", no_argument },
+static const struct argp_option own_options[] = {
+	{ "code", OPT_CODE, "SPEC", .doc = "a code to measure, of up to 16; 'none' is no code" },
+	{ "ebn0", OPT_EBN0, "LIST",
+	  .doc = "rising values in dB, each DB or FROM:TO[:STEP] (default 0:10:1)" },
+	{ "channel", OPT_CHANNEL, "NAME", .doc = "awgn (default), rayleigh or burst" },
+	{ "burst", OPT_BURST, "N",
+	  .doc = "for burst: N wrong symbols in a row, besides the noise" },
+	{ "gap", OPT_GAP, "G", .doc = "for burst: G good symbols between them on average" },
+	{ "input", OPT_INPUT, "LIST",
+	  .doc = "what a soft decoder gets: 8-bit (default), 3-bit, hard, llr" },
+	{ "errors", OPT_ERRORS, "N", .doc = "end a point at N frame errors (default 100)" },
+	{ "bits", OPT_BITS, "N", .doc = "end a point at N bits of data (default 1e8)" },
+	{ "floor", OPT_FLOOR, "BER",
+	  .doc = "end a curve at this bit error rate or less (default 0)" },
+	{ "engine", OPT_ENGINE, "kernel|user",
+	  .doc = "where the code runs (also KFEC_ENGINE; default kernel)" },
+	{ "csv", OPT_CSV, "FILE", .doc = "write the points as CSV; - is standard output" },
+	{ "plot", OPT_PLOT, "FILE.svg", .doc = "draw the bit error rates; needs gnuplot" },
+	{ "plot-frames", OPT_PLOT_FRAMES, .doc = "draw the frame error rates instead" },
+	{}
 };
 
 static int index_of(const char *name, const char *const *names, int count)
@@ -128,11 +105,11 @@ static int parse_list(struct ber_sweep *sweep, const char *option, const char *t
 	return count ? status : cli_fail(CLI_USAGE, "%s is empty", option);
 }
 
-static int parse_channel(struct ber_sweep *sweep, const char *const *given)
+static int parse_channel(struct ber_sweep *sweep, const struct arguments *args)
 {
+	const char *const *given = args->value;
 	const char *name = given[OPT_CHANNEL] ?: given[OPT_BURST] ? "burst" : "awgn";
-	int model = index_of(name, ber_model_names, BER_MODELS), status;
-	uint64_t burst = 0;
+	int model = index_of(name, ber_model_names, BER_MODELS);
 
 	if (model < 0)
 		return cli_fail(CLI_USAGE, "--channel is awgn, rayleigh or burst, not '%s'", name);
@@ -141,19 +118,16 @@ static int parse_channel(struct ber_sweep *sweep, const char *const *given)
 		return CLI_OK;
 	if (model != BER_BURST || !given[OPT_BURST] || !given[OPT_GAP])
 		return cli_fail(CLI_USAGE, "--channel burst, --burst N and --gap G go together");
-	status = cli_parse_u64("--burst", given[OPT_BURST], 1, UINT32_MAX, &burst);
-	sweep->noise.burst = burst;
-	return status ?: cli_parse_double("--gap", given[OPT_GAP], 0, COUNT_MAX,
-					  &sweep->noise.gap);
+	return option_u32(args, OPT_BURST, 1, UINT32_MAX, &sweep->noise.burst) ?:
+	       option_double(args, OPT_GAP, 0, COUNT_MAX, &sweep->noise.gap);
 }
 
 /* Through a double, so that 1e8 will do. */
-static int parse_count(const char *option, const char *text, uint64_t *count)
+static int parse_count(const struct arguments *args, int key, double value, uint64_t *count)
 {
-	double value = 0;
-	int status = cli_parse_double(option, text, 1, COUNT_MAX, &value);
+	int status = option_double(args, key, 1, COUNT_MAX, &value);
 
-	*count = (uint64_t)value;
+	*count = status ? 0 : (uint64_t)value;
 	return status;
 }
 
@@ -175,15 +149,13 @@ static int parse_outputs(struct ber_sweep *sweep, const char *const *given)
 	return CLI_OK;
 }
 
-int ber_parse(struct ber_sweep *sweep, int argc, char **argv)
+static int parse(struct ber_sweep *sweep, const struct arguments *args)
 {
-	const char *given[OPT_COUNT] = {};
-	int status = arguments_collect(argc, argv, long_options, given, 0);
+	const char *const *given = args->value;
+	int status = CLI_OK;
 
-	sweep->help = given[OPT_HELP];
-	if (status || sweep->help)
-		return status;
-	sweep->n_codes = arguments_repeated(argc, argv, long_options, sweep->specs, BER_CODES_MAX);
+	sweep->specs = args->repeats;
+	sweep->n_codes = args->n_repeats;
 	if (!sweep->n_codes)
 		return cli_fail(CLI_USAGE, "ber needs --code, such as --code conv");
 	if (sweep->n_codes > BER_CODES_MAX)
@@ -193,10 +165,34 @@ int ber_parse(struct ber_sweep *sweep, int argc, char **argv)
 	if (given[OPT_INPUT])
 		status = parse_list(sweep, "--input", given[OPT_INPUT], add_input);
 	return status ?: parse_list(sweep, "--ebn0", given[OPT_EBN0] ?: "0:10", add_range) ?:
-	       parse_count("--errors", given[OPT_ERRORS] ?: "100", &sweep->errors) ?:
-	       parse_count("--bits", given[OPT_BITS] ?: "1e8", &sweep->bits) ?:
-	       cli_parse_double("--floor", given[OPT_FLOOR] ?: "0", 0, 1, &sweep->floor) ?:
-	       cli_parse_u64("--seed", given[OPT_SEED] ?: "1", 0, INT64_MAX,
-			     &sweep->noise.seed) ?:
-	       parse_channel(sweep, given) ?: parse_outputs(sweep, given);
+	       parse_count(args, OPT_ERRORS, 100, &sweep->errors) ?:
+	       parse_count(args, OPT_BITS, 1e8, &sweep->bits) ?:
+	       option_double(args, OPT_FLOOR, 0, 1, &sweep->floor) ?:
+	       option_seed(args, &sweep->noise.seed) ?:
+	       parse_channel(sweep, args) ?: parse_outputs(sweep, given);
 }
+
+static int run(const struct arguments *args)
+{
+	static struct ber_sweep sweep;
+	int status = parse(&sweep, args) ?: ber_run(&sweep);
+
+	for (unsigned int i = 0; i < BER_CODES_MAX; i++)
+		ber_link_close(&sweep.links[i]);
+	return status;
+}
+
+const struct command command_ber = {
+	.name = "ber",
+	.summary = "measure error rates over a range of Eb/N0",
+	.usage = "--code SPEC [--code SPEC...]",
+	.doc = "Measures bit and frame error rates of BPSK over a range of Eb/N0, with 95% "
+	       "confidence intervals.\v"
+	       "Examples:\n"
+	       "  kfecsim ber --engine user --code none --code conv --code rs --plot ber.svg\n"
+	       "  kfecsim ber --code conv --input 8-bit,3-bit --ebn0 2:6:0.5 --csv ber.csv\n"
+	       "  kfecsim ber --code rs --code rs:depth=8 --burst 40 --gap 5000",
+	.options = own_options,
+	.repeated = OPT_CODE,
+	.run = run,
+};

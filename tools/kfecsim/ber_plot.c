@@ -1,157 +1,106 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* A sweep's bit or frame error rates as an SVG picture. */
+/* A sweep's bit or frame error rates as an SVG picture, which gnuplot draws. */
+#include <errno.h>
 #include <math.h>
+#include <spawn.h>
 #include <string.h>
-#include <sys/param.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "ber.h"
 #include "cli.h"
 
-#define LEFT		70
-#define TOP		40
-#define WIDTH		520
-#define HEIGHT		400
-#define LEGEND		(LEFT + WIDTH + 20)
-#define LEGEND_LINE	20
-#define LETTER_WIDTH	8
-
-/* Okabe and Ito's colours, which the colour-blind can tell apart. */
-static const char *const colours[] = {
-	"#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9", "#999999",
-};
-
-static const char *const dashes[BER_INPUTS] = { "none", "7 4", "2 3", "9 3 2 3" };
-
-/* Eb/N0 runs from @left to @right, and the rate from 10^@bottom to 10^@top. */
-struct plot {
-	const struct ber_sweep *sweep;
-	FILE *file;
-	double left, right, tick;
-	int bottom, top;
-};
-
-static struct ber_estimate rate_of(const struct plot *plot, const struct ber_counts *counts)
+/* Gives gnuplot two descriptors, and so no file name and no shell. */
+static int run_gnuplot(int script, int picture, char *option)
 {
-	return plot->sweep->plot_frames ? ber_frame_rate(counts) : ber_bit_rate(counts);
+	char *argv[] = { "gnuplot", "--default-settings", option, NULL };
+	posix_spawn_file_actions_t actions;
+	int err, status;
+	pid_t pid;
+
+	posix_spawn_file_actions_init(&actions);
+	err = posix_spawn_file_actions_adddup2(&actions, script, STDIN_FILENO) ?:
+	      posix_spawn_file_actions_adddup2(&actions, picture, STDOUT_FILENO) ?:
+	      posix_spawnp(&pid, *argv, &actions, NULL, argv, environ);
+	posix_spawn_file_actions_destroy(&actions);
+	if (err)
+		return cli_fail(CLI_SYSTEM, "--plot needs gnuplot (%s): install gnuplot-nox, or use --csv",
+				strerror(err));
+	if (waitpid(pid, &status, 0) < 0 || status)
+		return cli_fail(CLI_SYSTEM, "gnuplot failed, so --plot has no picture");
+	return CLI_OK;
 }
 
-static double x_of(const struct plot *plot, double db)
+int ber_check_gnuplot(void)
 {
-	return LEFT + WIDTH * (db - plot->left) / (plot->right - plot->left);
+	return run_gnuplot(STDIN_FILENO, STDERR_FILENO, "/dev/null");
 }
 
-static double y_of(const struct plot *plot, double rate)
+/* Gives the least rate. A point with no errors has no place on a logarithmic scale. */
+static double write_points(const struct ber_sweep *sweep, unsigned int index, FILE *script)
 {
-	return TOP + HEIGHT * fmin(1, (plot->top - log10(rate)) / (plot->top - plot->bottom));
-}
+	const struct ber_curve *curve = &sweep->curves[index];
+	double least = 0.1;
 
-/* 1, 2 or 5 times a power of ten, for ten ticks at most. */
-static double tick_for(double span)
-{
-	double unit = pow(10, floor(log10(span / 10))), need = span / 10 / unit;
+	fprintf(script, "$curve%u << END\n", index);
+	for (unsigned int i = 0; i < curve->n_points; i++) {
+		struct ber_estimate point = sweep->plot_frames ? ber_frame_rate(&curve->points[i]) :
+								 ber_bit_rate(&curve->points[i]);
 
-	return unit * (need <= 1 ? 1 : need <= 2 ? 2 : need <= 5 ? 5 : 10);
-}
-
-static void fit(struct plot *plot)
-{
-	const struct ber_sweep *sweep = plot->sweep;
-	double first = sweep->ebn0_db[0], last = first + 1, least = 1, most = 0;
-
-	for (unsigned int c = 0; c < sweep->n_curves; c++) {
-		for (unsigned int i = 0; i < sweep->curves[c].n_points; i++) {
-			struct ber_estimate point = rate_of(plot, &sweep->curves[c].points[i]);
-
-			if (point.rate > 0)
-				least = fmin(least, point.rate);
-			most = fmax(most, point.high);
-			last = fmax(last, sweep->ebn0_db[i]);
-		}
+		fprintf(script, "%g %g %g %g\n", sweep->ebn0_db[i], point.rate, point.low,
+			point.high);
+		least = fmin(least, point.rate > 0 ? point.rate : 1);
 	}
-	plot->tick = tick_for(last - first);
-	plot->left = plot->tick * floor(first / plot->tick);
-	plot->right = plot->tick * ceil(last / plot->tick);
-	plot->top = (int)ceil(log10(most));
-	plot->bottom = MIN((int)floor(log10(least)), plot->top - 1);
+	fputs("END\n", script);
+	return least;
 }
 
-static void draw_axes(const struct plot *plot)
+static void write_curve(const struct ber_sweep *sweep, unsigned int index, FILE *script)
 {
-	for (int i = 0; i <= lround((plot->right - plot->left) / plot->tick); i++) {
-		double db = plot->left + i * plot->tick, x = x_of(plot, db);
+	const struct ber_curve *curve = &sweep->curves[index];
 
-		fprintf(plot->file, "<path d='M%.1f %dv%d' stroke='#ddd'/><text x='%.1f' y='%d' text-anchor='middle'>%g</text>\n",
-			x, TOP, HEIGHT, x, TOP + HEIGHT + 18, round(db * 1e3) / 1e3);
-	}
-	for (int power = plot->bottom; power <= plot->top; power++) {
-		double y = y_of(plot, pow(10, power));
-
-		fprintf(plot->file, "<path d='M%d %.1fh%d' stroke='#ddd'/><text x='%d' y='%.1f' text-anchor='end'>1e%d</text>\n",
-			LEFT, y, WIDTH, LEFT - 6, y + 4, power);
-	}
-	fprintf(plot->file, "<path d='M%d %dv%dh%d' fill='none' stroke='#444'/>\n", LEFT, TOP,
-		HEIGHT, WIDTH);
-	fprintf(plot->file, "<text x='%d' y='%d' text-anchor='middle'>Eb/N0 (dB)</text>\n",
-		LEFT + WIDTH / 2, TOP + HEIGHT + 40);
-	fprintf(plot->file, "<text x='%d' y='%d'>%s error rate on the %s channel, with 95%% intervals</text>\n",
-		LEFT, TOP - 16, plot->sweep->plot_frames ? "Frame" : "Bit",
-		ber_model_names[plot->sweep->model]);
+	fprintf(script, "$curve%u using 1:2:3:4 with yerrorlines pointtype 7 pointsize 0.4", index);
+	fprintf(script, " linecolor %u dashtype %u title \"", curve->code + 1, curve->input + 1);
+	/* In octal, no character of a spec can end the string or start a command. */
+	for (const char *c = sweep->specs[curve->code]; *c; c++)
+		if (*c >= ' ' && *c <= '~')
+			fprintf(script, "\\%03o", *c);
+	fprintf(script, ", %s\", ", ber_input_names[curve->input]);
 }
 
-/* A point with no errors has no place on this scale; it is always a curve's last. */
-static void draw_curve(const struct plot *plot, const struct ber_curve *curve, int legend_y)
+static void write_script(const struct ber_sweep *sweep, FILE *script)
 {
-	const char *colour = colours[curve->code % ARRAY_SIZE(colours)];
-	bool ends_clean = rate_of(plot, &curve->points[curve->n_points - 1]).rate == 0;
-	unsigned int count = curve->n_points - ends_clean, i;
-	const double *db = plot->sweep->ebn0_db;
+	double least = 1, first = sweep->ebn0_db[0], last = first + 1;
 
-	fprintf(plot->file, "<g stroke='%s' fill='%s'>\n", colour, colour);
-	for (i = 0; i < count; i++) {
-		struct ber_estimate point = rate_of(plot, &curve->points[i]);
-		double x = x_of(plot, db[i]);
-
-		fprintf(plot->file, "<circle cx='%.1f' cy='%.1f' r='1.5'/><path d='M%.1f %.1fV%.1f'/>\n",
-			x, y_of(plot, point.rate), x, y_of(plot, point.low),
-			y_of(plot, point.high));
+	for (unsigned int i = 0; i < sweep->n_curves; i++) {
+		least = fmin(least, write_points(sweep, i, script));
+		last = fmax(last, sweep->ebn0_db[sweep->curves[i].n_points - 1]);
 	}
-	fprintf(plot->file, "<path fill='none' stroke-width='1.5' stroke-dasharray='%s' d='M%d %dh30",
-		dashes[curve->input], LEGEND, legend_y);
-	for (i = 0; i < count; i++)
-		fprintf(plot->file, "%c%.1f %.1f", i ? 'L' : 'M', x_of(plot, db[i]),
-			y_of(plot, rate_of(plot, &curve->points[i]).rate));
-	fputs("'/>\n</g>\n", plot->file);
+	fprintf(script, "set terminal svg size 720, %u noenhanced background 'white'\n",
+		480 + 18 * sweep->n_curves);
+	fprintf(script, "set title '%s error rate on the %s channel, with 95%% intervals'\n",
+		sweep->plot_frames ? "Frame" : "Bit", ber_model_names[sweep->model]);
+	fputs("set xlabel 'Eb/N0 (dB)' offset 0, 0.7\n", script);
+	fputs("set logscale y; set format y '1e%T'; set grid\n", script);
+	fputs("set key below vertical maxcolumns 1 Left reverse; set colorsequence podo\n", script);
+	fprintf(script, "plot [%g:%g] [1e%g:1] ", first, last, floor(log10(least)));
+	for (unsigned int i = 0; i < sweep->n_curves; i++)
+		write_curve(sweep, i, script);
+	fputc('\n', script);
 }
 
-static void draw_label(const struct plot *plot, const struct ber_curve *curve, int y)
+int ber_write_plot(const struct ber_sweep *sweep, FILE *file)
 {
-	fprintf(plot->file, "<text x='%d' y='%d'>", LEGEND + 38, y + 4);
-	for (const char *c = plot->sweep->specs[curve->code]; *c; c++) {
-		if (strchr("<>&", *c))
-			fprintf(plot->file, "&#%d;", *c);
-		else if (*c >= ' ' && *c <= '~')
-			fputc(*c, plot->file);
-	}
-	fprintf(plot->file, ", %s</text>\n", ber_input_names[curve->input]);
-}
+	FILE *script = tmpfile();
+	int status;
 
-void ber_write_plot(const struct ber_sweep *sweep, FILE *file)
-{
-	struct plot plot = { .sweep = sweep, .file = file };
-	size_t letters = 0;
-	int i;
-
-	for (i = 0; i < sweep->n_codes; i++)
-		letters = MAX(letters, strlen(sweep->specs[i]) + strlen(", 8-bit"));
-	fit(&plot);
-	fprintf(file, "<svg xmlns='http://www.w3.org/2000/svg' width='%zu' height='%u' font-family='sans-serif' font-size='13'>\n",
-		LEGEND + 48 + LETTER_WIDTH * letters,
-		TOP + MAX(HEIGHT + 55, LEGEND_LINE * (sweep->n_curves + 1)));
-	fputs("<rect width='100%' height='100%' fill='white'/>\n", file);
-	draw_axes(&plot);
-	for (i = 0; i < sweep->n_curves; i++) {
-		draw_curve(&plot, &sweep->curves[i], TOP + 10 + LEGEND_LINE * i);
-		draw_label(&plot, &sweep->curves[i], TOP + 10 + LEGEND_LINE * i);
-	}
-	fputs("</svg>\n", file);
+	if (script)
+		write_script(sweep, script);
+	if (!script || fseek(script, 0, SEEK_SET) || ferror(script))
+		status = cli_fail(CLI_SYSTEM, "cannot write gnuplot's script: %s", strerror(errno));
+	else
+		status = run_gnuplot(fileno(script), fileno(file), NULL);
+	if (script)
+		fclose(script);
+	return status;
 }

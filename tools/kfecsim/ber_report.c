@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "ber.h"
+#include "cli.h"
 #include "report.h"
 
 void ber_print_point(const struct ber_sweep *sweep, const struct ber_curve *curve)
@@ -29,7 +30,7 @@ static void write_tally(FILE *file, const struct ber_tally *tally, struct ber_es
 }
 
 /* A resolved spec has commas, but no quotes, and starts with a letter. */
-void ber_write_csv(const struct ber_sweep *sweep, FILE *file)
+int ber_write_csv(const struct ber_sweep *sweep, FILE *file)
 {
 	const struct ber_curve *curve;
 
@@ -48,6 +49,7 @@ void ber_write_csv(const struct ber_sweep *sweep, FILE *file)
 				counts->lost);
 		}
 	}
+	return CLI_OK;
 }
 
 static json_t *point_json(double ebn0_db, const struct ber_counts *counts)

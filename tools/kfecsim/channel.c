@@ -6,7 +6,7 @@
 #include <sys/param.h>
 
 #include "channel.h"
-#include "commands.h"
+#include "cli.h"
 #include "progress.h"
 #include "report.h"
 
@@ -157,7 +157,7 @@ static int summarise(const struct noise *noise, const struct channel_options *op
 					     "bit_error_rate", error_rate));
 }
 
-static int symbol_channel_run(const struct channel_options *options)
+int symbol_channel_run(const struct channel_options *options)
 {
 	struct channel channel = {};
 	int status = channel_open(&channel, options) ?: channel_run(&channel);
@@ -165,17 +165,4 @@ static int symbol_channel_run(const struct channel_options *options)
 	status = channel_ends_close(&channel.ends, status);
 	free(channel.buffer);
 	return status ?: summarise(&channel.noise, options);
-}
-
-int channel_main(int argc, char **argv)
-{
-	struct channel_options options;
-	int status = channel_parse(argc, argv, &options);
-
-	if (!status && options.help)
-		fputs(channel_help, stdout);
-	else if (!status)
-		status = (options.of_cells ? cell_channel_run : symbol_channel_run)(&options);
-	ranges_free(&options.cells.lose_list);
-	return status;
 }

@@ -14,7 +14,7 @@ struct channel_options {
 	enum format in_format, out_format;
 	const char *in_path, *out_path;
 	double rate;	/* of the code; 0 if unknown */
-	bool json, quiet, help;
+	bool json, quiet;
 };
 
 /* Starts as zeros. */
@@ -24,13 +24,10 @@ struct channel_ends {
 	struct format_writer *writer;
 };
 
-extern const char channel_help[];
-
-int channel_parse(int argc, char **argv, struct channel_options *options);
-
 int channel_ends_open(struct channel_ends *ends, const struct channel_options *options);
 int channel_ends_close(struct channel_ends *ends, int status);
 
+int symbol_channel_run(const struct channel_options *options);
 int cell_channel_run(const struct channel_options *options);
 
 #endif /* KFECSIM_CHANNEL_H */

@@ -2,9 +2,17 @@
 #ifndef KFECSIM_COMMANDS_H
 #define KFECSIM_COMMANDS_H
 
-/* Each takes its own name in argv[0], and returns an exit status. */
-int channel_main(int argc, char **argv);
-int ber_main(int argc, char **argv);
-int bench_main(int argc, char **argv);
+#include "arguments.h"
+
+enum { OPT_SEED = OPTION_SHARED, OPT_JSON };
+
+extern const struct command command_channel, command_ber, command_bench;
+
+/* These give an exit status. Like arguments_u64(), they leave @value if the option is absent. */
+int option_u32(const struct arguments *args, int key, uint32_t min, uint32_t max, uint32_t *value);
+int option_double(const struct arguments *args, int key, double min, double max, double *value);
+
+/* That of --seed, or the default. */
+int option_seed(const struct arguments *args, uint64_t *seed);
 
 #endif /* KFECSIM_COMMANDS_H */

@@ -1,54 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* kfecsim: simulated channels, error rates and speed measurements. */
-#include <stdio.h>
-#include <string.h>
-#include <strings.h>
-
-#include "cli.h"
 #include "commands.h"
 #include "libkfec.h"
 
-static const struct command {
-	const char *name;
-	const char *summary;
-	int (*run)(int argc, char **argv);
-} commands[] = {
-	{ "channel", "add noise to coded data", channel_main },
-	{ "ber", "measure error rates over a range of Eb/N0", ber_main },
-	{ "bench", "measure how fast a code encodes and decodes", bench_main },
+static const struct command *const commands[] = {
+	&command_channel, &command_ber, &command_bench, NULL,
 };
 
-static int print_usage(void)
-{
-	size_t i;
+static const struct argp_option shared_options[] = {
+	{ "seed", OPT_SEED, "N", .group = -1,
+	  .doc = "the same seed gives the same data and noise (default 1)" },
+	{ "json", OPT_JSON, .doc = "the results or the summary as one JSON object" },
+	{}
+};
 
-	puts("usage: kfecsim COMMAND [OPTION...]\n");
-	for (i = 0; i < ARRAY_SIZE(commands); i++)
-		printf("  %-10s %s\n", commands[i].name, commands[i].summary);
-	puts("\n'kfecsim COMMAND --help' gives options and examples.");
+static int print_version(const struct arguments *args)
+{
+	puts("kfecsim " LIBKFEC_VERSION);
 	return CLI_OK;
 }
 
-static int dispatch(int argc, char **argv)
-{
-	size_t i;
-
-	if (!argc)
-		return cli_fail(CLI_USAGE, "no command; try 'kfecsim --help'");
-	if (!strcmp(argv[0], "--help") || !strcmp(argv[0], "-h") || !strcmp(argv[0], "help"))
-		return print_usage();
-	if (!strcmp(argv[0], "--version")) {
-		puts("kfecsim " LIBKFEC_VERSION);
-		return CLI_OK;
-	}
-	for (i = 0; i < ARRAY_SIZE(commands); i++)
-		if (!strcasecmp(argv[0], commands[i].name))
-			return commands[i].run(argc, argv);
-	return cli_fail(CLI_USAGE, "unknown command '%s'; try 'kfecsim --help'", argv[0]);
-}
+static const struct command program = {
+	.name = "kfecsim",
+	.usage = "COMMAND [ARGUMENT...]",
+	.doc = "Simulates noisy channels, and measures error rates and speed.",
+	.options = shared_options,
+	.commands = commands,
+	.run = print_version,
+};
 
 int main(int argc, char **argv)
 {
-	cli_init("kfecsim");
-	return cli_finish(dispatch(argc - 1, argv + 1));
+	struct arguments args;
+
+	cli_init(program.name);
+	return cli_finish(arguments_parse(&args, &program, argc, argv) ?: args.command->run(&args));
 }

@@ -22,7 +22,7 @@ enum workload_kind {
  */
 struct workload_config {
 	enum workload_kind kind;
-	size_t size;
+	uint32_t size;
 	uint64_t seed;
 	unsigned int errors;
 	unsigned int lost;
