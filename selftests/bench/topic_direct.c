@@ -8,15 +8,19 @@
 #include "jobs.h"
 #include "random.h"
 
-#define ROW(title, spec, errors) {						\
-	title, spec ",decoder=direct", RS_JOB(WORKLOAD_NOISY, errors),		\
-	{ user_engine }, "berlekamp", spec ",decoder=berlekamp" }
+#define ATM	"rs:n=128,k=124,poly=0x187,fcr=1,decoder="
+#define NARROW	"rs:n=15,k=11,poly=0x13,decoder="
+#define WIDE	"rs:n=128,k=124,poly=0x1100b,decoder="
 
 static const struct speed_row rows[] = {
-	ROW("RS(128,124) decode, 1 error", "rs:n=128,k=124,poly=0x187,fcr=1", 1),
-	ROW("RS(128,124) decode, 2 errors", "rs:n=128,k=124,poly=0x187,fcr=1", 2),
-	ROW("RS(15,11), m=4, 2 errors", "rs:n=15,k=11,poly=0x13", 2),
-	ROW("RS(128,124), m=16, 2 errors", "rs:n=128,k=124,poly=0x1100b", 2),
+	{ "RS(128,124) decode, 1 error", ATM "direct", RS_JOB(WORKLOAD_NOISY, 1),
+	  { user_engine }, "berlekamp", ATM "berlekamp" },
+	{ "RS(128,124) decode, 2 errors", ATM "direct", RS_JOB(WORKLOAD_NOISY, 2),
+	  { user_engine }, "berlekamp", ATM "berlekamp" },
+	{ "RS(15,11), m=4, 2 errors", NARROW "direct", RS_JOB(WORKLOAD_NOISY, 2),
+	  { user_engine }, "berlekamp", NARROW "berlekamp" },
+	{ "RS(128,124), m=16, 2 errors", WIDE "direct", RS_JOB(WORKLOAD_NOISY, 2),
+	  { user_engine }, "berlekamp", WIDE "berlekamp" },
 	{}
 };
 

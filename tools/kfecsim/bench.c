@@ -141,9 +141,8 @@ const struct command command_bench = {
 	.name = "bench",
 	.summary = "measure how fast a code encodes and decodes",
 	.usage = "--code SPEC",
-	.doc = "Measures encoding, clean decoding and decoding with errors, in Mbit/s of data "
-	       "on one core, and checks every output.\v"
-	       "Examples:\n"
+	.doc = "Measures encoding, clean decoding and decoding with errors, in Mbit/s of\n"
+	       "data on one core, and checks every output.\vExamples:\n"
 	       "  kfecsim bench --code rs-255-223\n"
 	       "  KFEC_IMPLEMENTATION=scalar kfecsim bench --engine user --code conv:rate=3/4",
 	.options = own_options,

@@ -186,9 +186,8 @@ const struct command command_ber = {
 	.name = "ber",
 	.summary = "measure error rates over a range of Eb/N0",
 	.usage = "--code SPEC [--code SPEC...]",
-	.doc = "Measures bit and frame error rates of BPSK over a range of Eb/N0, with 95% "
-	       "confidence intervals.\v"
-	       "Examples:\n"
+	.doc = "Measures bit and frame error rates of BPSK over a range of Eb/N0, with 95%\n"
+	       "confidence intervals.\vExamples:\n"
 	       "  kfecsim ber --engine user --code none --code conv --code rs --plot ber.svg\n"
 	       "  kfecsim ber --code conv --input 8-bit,3-bit --ebn0 2:6:0.5 --csv ber.csv\n"
 	       "  kfecsim ber --code rs --code rs:depth=8 --burst 40 --gap 5000",

@@ -10,10 +10,10 @@
 #include "ber.h"
 #include "cli.h"
 
-/* Gives gnuplot two descriptors, and so no file name and no shell. */
-static int run_gnuplot(int script, int picture, char *option)
+/* With no @file it reads @script. So it gets no name of the user's, and there is no shell. */
+static int run_gnuplot(int script, int picture, char *file)
 {
-	char *argv[] = { "gnuplot", "--default-settings", option, NULL };
+	char *const argv[] = { "gnuplot", "--default-settings", file, NULL };
 	posix_spawn_file_actions_t actions;
 	int err, status;
 	pid_t pid;

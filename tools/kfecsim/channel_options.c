@@ -48,8 +48,7 @@ static const struct argp_option own_options[] = {
 	{ "block", OPT_BLOCK, "N", .doc = "symbols in a block" },
 	{ "symbol-bits", OPT_SYMBOL_BITS, "M", .doc = "bits in a symbol, 1 to 16 (default 8)" },
 	{ "format", OPT_FORMAT, "F",
-	  .doc = "the output: bits, hex, s8, u8, f32, u3 or u1 (default: what the code's "
-		 "decoder reads, else s8 for Gaussian noise, else bits)" },
+	  .doc = "the output: bits, hex, s8, u8, f32, u3 or u1 (default: what --code reads, else s8 for Gaussian noise, else bits)" },
 	{ "input-format", OPT_INPUT_FORMAT, "F", .doc = "the input (default bits)" },
 	{ "quiet", OPT_QUIET, .doc = "no summary on standard error" },
 	{}
@@ -228,8 +227,7 @@ const struct command command_channel = {
 	.name = "channel",
 	.summary = "add noise to coded data",
 	.usage = "MODEL [IN [OUT]]",
-	.doc = "Sends coded data through a simulated channel.\v"
-	       "Examples:\n"
+	.doc = "Sends coded data through a simulated channel.\vExamples:\n"
 	       "  kfecctl encode --code conv data | kfecsim channel --code conv --ebn0 4 |\n"
 	       "      kfecctl decode --code conv - restored\n"
 	       "  kfecsim channel --code rs-255-223 --errors 16 coded damaged\n"

@@ -13,10 +13,11 @@ int option_u32(const struct arguments *args, int key, uint32_t min, uint32_t max
 
 int option_double(const struct arguments *args, int key, double min, double max, double *value)
 {
+	const char *text = args->value[key];
 	char what[32];
 
 	snprintf(what, sizeof(what), "--%s", arguments_name(args->named->options, key));
-	return args->value[key] ? cli_parse_double(what, args->value[key], min, max, value) : CLI_OK;
+	return text ? cli_parse_double(what, text, min, max, value) : CLI_OK;
 }
 
 int option_seed(const struct arguments *args, uint64_t *seed)
