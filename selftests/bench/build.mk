@@ -9,7 +9,7 @@ CORE_USERS += $(patsubst %,selftests/bench/topic_%.c,direct erasures list steps)
 build/bench/compare: LDLIBS += -lfec -lisal -losmocore -lvolk
 build/bench/compare: $(call objects,build,$(BENCH_SOURCES) $(wildcard tools/common/*.c) \
 		     $(patsubst %,tools/kfecsim/%.c,cell_noise code noise race workload)) \
-		     build/lib/libkfec.a
+		     $(call objects,build,$(STREAM_SOURCES)) build/lib/libkfec.a
 	$(LINK) -Wl,--wrap=kfec_call_begin,--wrap=kfec_call_end $(LIBS_kfecsim)
 
 bench-programs: build/bench/compare

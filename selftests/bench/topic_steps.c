@@ -162,10 +162,11 @@ static void columns(struct kfec_ctx *ctx, size_t len)
 static size_t push(struct kfec_ctx *ctx, enum kfec_direction direction, const u8 *in, size_t len,
 		   u8 *out)
 {
-	struct kfec_io io = { .in = in, .in_len = len, .out = out, .out_len = STREAM_ROOM };
+	static struct run run;
 
-	check(ctx, push_in_pieces(ctx, direction, &io, SIZE_MAX));
-	return io.out - out;
+	run.room = bytes_of(out, STREAM_ROOM);
+	check(ctx, stream_run(&run, ctx, direction, bytes_of(in, len), WHOLE));
+	return run.out.len;
 }
 
 /* @len bytes there and back, through ever more damage, and at last through nothing else. */

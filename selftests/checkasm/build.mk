@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # checkasm is built three times: for the host, against SIMDe, and for arm64.
 
-CHECKASM_SOURCES := $(wildcard selftests/checkasm/*.c) selftests/lib/bytes.c tools/common/random.c
+CHECKASM_SOURCES := $(wildcard selftests/checkasm/*.c) $(STREAM_SOURCES)
 CORE_USERS += selftests/checkasm/%.c
 
 build/checkasm/native: $(call objects,build,$(CHECKASM_SOURCES) $(CORE_SOURCES))

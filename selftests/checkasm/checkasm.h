@@ -22,7 +22,7 @@
  * @recorded: bytes of it
  * @buffers: from trial_buffer()
  * @n_buffers: how many
- * @ns: time between trial_start() and trial_stop(), summed
+ * @ns: time in TIMED() calls, summed
  */
 struct trial {
 	const struct kfec_impl *impl;
@@ -61,6 +61,8 @@ void *trial_buffer(struct trial *t, size_t len, size_t align);
 size_t trial_rows(struct trial *t, u8 **rows, unsigned int count, unsigned int len);
 /* Random, constant, tiny or extreme bytes, each anded with @mask. */
 void trial_fill(struct trial *t, void *buffer, size_t len, u8 mask);
+/* A new buffer, so filled. */
+void *trial_values(struct trial *t, size_t len, size_t align, u8 mask);
 
 void trial_describe(struct trial *t, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Opens the code that the description so far is the spec of. */
@@ -71,8 +73,15 @@ const struct kfec_rs *trial_open_rs(struct trial *t, unsigned int n_max, unsigne
 void trial_record(struct trial *t, const void *bytes, size_t len);
 void trial_record_number(struct trial *t, long long number);
 
-/* Around the calls that --bench times. */
-void trial_start(struct trial *t);
-void trial_stop(struct trial *t);
+long long trial_now(void);
+
+/* Makes the call that --bench times. */
+#define TIMED(t, call) do {		\
+	struct trial *timed = (t);	\
+					\
+	timed->ns -= trial_now();	\
+	call;				\
+	timed->ns += trial_now();	\
+} while (0)
 
 #endif /* KFEC_CHECKASM_H */

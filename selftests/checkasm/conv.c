@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The Viterbi decoder's loops, on random trellises. */
-#include <string.h>
-
 #include "checkasm.h"
 #include "codecs/conv/ops.h"
 
@@ -53,14 +51,6 @@ static void make_decoder(struct trial *t, struct decoder *decoder)
 	decoder->ops = kfec_conv_ops_for(&decoder->trellis, t->impl);
 }
 
-static void *make_values(struct trial *t, size_t len, size_t align)
-{
-	void *values = trial_buffer(t, len, align);
-
-	trial_fill(t, values, len, 0xff);
-	return values;
-}
-
 static unsigned int draw_steps(struct trial *t, const struct kfec_trellis *trellis)
 {
 	unsigned int most = trellis->k > 10 ? STEPS_MAX / 6 : STEPS_MAX;
@@ -73,15 +63,13 @@ static unsigned int draw_steps(struct trial *t, const struct kfec_trellis *trell
 static void check_spread(struct trial *t)
 {
 	unsigned int count = trial_pick(t, 1, 40), len = count * KFEC_CONV_SPREAD, phase;
-	s8 *values = make_values(t, len, 1), *soft = trial_buffer(t, len, 1);
+	s8 *values = trial_values(t, len, 1, 0xff), *soft = trial_buffer(t, len, 1);
 	struct decoder d;
 	size_t used;
 
 	make_decoder(t, &d);
 	phase = trial_pick(t, 0, d.trellis.pattern_slots - 1);
-	trial_start(t);
-	used = d.ops->spread(&d.trellis, &phase, values, soft, count);
-	trial_stop(t);
+	TIMED(t, used = d.ops->spread(&d.trellis, &phase, values, soft, count));
 	trial_record_number(t, used);
 	trial_record_number(t, phase);
 	trial_record(t, soft, len);
@@ -91,7 +79,7 @@ static void forward(struct trial *t, const struct decoder *d, const struct kfec_
 {
 	const struct kfec_trellis *trellis = &d->trellis;
 	unsigned int steps = draw_steps(t, trellis), words = steps * trellis->row_words;
-	s8 *soft = make_values(t, ALIGN(steps * trellis->slots, KFEC_CONV_RUN), 2);
+	s8 *soft = trial_values(t, ALIGN(steps * trellis->slots, KFEC_CONV_RUN), 2, 0xff);
 	u64 *rows = trial_buffer(t, words * sizeof(u64), sizeof(u64));
 	bool signal = !rng_below(&t->rng, 3);
 	int grown;
@@ -103,9 +91,7 @@ static void forward(struct trial *t, const struct decoder *d, const struct kfec_
 	for (unsigned int i = 0; d->generators < trellis->slots && i < steps; i++)
 		soft[i * trellis->slots + d->generators] = 0;
 	trial_fill(t, paths->work, kfec_conv_work_size(trellis), 0xff);
-	trial_start(t);
-	grown = d->ops->forward(trellis, paths, soft, rows, steps);
-	trial_stop(t);
+	TIMED(t, grown = d->ops->forward(trellis, paths, soft, rows, steps));
 	trial_record_number(t, grown);
 	trial_record(t, paths->metrics, trellis->states * sizeof(s16));
 	trial_record(t, rows, words * sizeof(u64));
@@ -135,24 +121,20 @@ static void check_best(struct trial *t)
 	s16 *metrics;
 
 	make_decoder(t, &d);
-	metrics = make_values(t, d.trellis.states * sizeof(s16), KFEC_ALIGN);
+	metrics = trial_values(t, d.trellis.states * sizeof(s16), KFEC_ALIGN, 0xff);
 	for (unsigned int state = 0; state < d.trellis.states; state++)
 		metrics[state] &= state ? ~1 : 0;
-	trial_start(t);
-	best = d.ops->best(&d.trellis, metrics);
-	trial_stop(t);
+	TIMED(t, best = d.ops->best(&d.trellis, metrics));
 	trial_record_number(t, best);
 }
 
 static void check_magnitude(struct trial *t)
 {
 	unsigned int count = trial_pick(t, 0, rng_below(&t->rng, 4) ? 300 : 30000), sum;
-	s8 *soft = make_values(t, count, 1);
+	s8 *soft = trial_values(t, count, 1, 0xff);
 
 	trial_describe(t, "%u slots", count);
-	trial_start(t);
-	sum = kfec_conv_loops(t->impl)->magnitude(soft, count);
-	trial_stop(t);
+	TIMED(t, sum = kfec_conv_loops(t->impl)->magnitude(soft, count));
 	trial_record_number(t, sum);
 }
 
@@ -168,28 +150,24 @@ static void check_follow(struct trial *t)
 	/* After many steps all survivors have merged, which would hide an early mistake. */
 	steps = trial_pick(t, 0, 3 * d.trellis.k);
 	size = d.trellis.states * sizeof(u32);
-	rows = make_values(t, steps * d.trellis.row_words * sizeof(u64), sizeof(u64));
+	rows = trial_values(t, steps * d.trellis.row_words * sizeof(u64), sizeof(u64), 0xff);
 	words = trial_buffer(t, 2 * size, KFEC_ALIGN);
 	rng_fill(&t->rng, words, size);
-	trial_start(t);
-	d.ops->follow(&d.trellis, rows, steps, words);
-	trial_stop(t);
+	TIMED(t, d.ops->follow(&d.trellis, rows, steps, words));
 	trial_record(t, words, size);
 }
 
 static void check_mismatches(struct trial *t)
 {
 	unsigned int len = trial_pick(t, 0, rng_below(&t->rng, 4) ? 70 : 2048), count;
-	u8 *data = make_values(t, 2 + len, 1);
+	u8 *data = trial_values(t, 2 + len, 1, 0xff);
 	struct decoder d;
 	s8 *soft;
 
 	make_decoder(t, &d);
 	trial_describe(t, ", %u bytes", len);
-	soft = make_values(t, ALIGN(8 * len * d.trellis.slots, KFEC_CONV_RUN), 2);
-	trial_start(t);
-	count = d.ops->mismatches(&d.trellis, soft, data + 2, len);
-	trial_stop(t);
+	soft = trial_values(t, ALIGN(8 * len * d.trellis.slots, KFEC_CONV_RUN), 2, 0xff);
+	TIMED(t, count = d.ops->mismatches(&d.trellis, soft, data + 2, len));
 	trial_record_number(t, count);
 }
 

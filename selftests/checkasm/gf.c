@@ -10,7 +10,7 @@
 static void check_multiply(struct trial *t)
 {
 	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
-	u8 *in[ROWS_MAX], *out[ROWS_MAX], *factors;
+	u8 *in[ROWS_MAX], *out[ROWS_MAX];
 	struct kfec_gf_product product = { in, out };
 	size_t in_len, out_len;
 
@@ -23,14 +23,10 @@ static void check_multiply(struct trial *t)
 
 	in_len = trial_rows(t, in, product.n_in, product.in_offset + product.width);
 	out_len = trial_rows(t, out, product.n_out, product.out_offset + product.width);
-	factors = trial_buffer(t, product.n_in * product.n_out, 1);
-	product.factors = factors;
+	product.factors = trial_values(t, product.n_in * product.n_out, 1, gf->order);
 	trial_fill(t, in[0], in_len, gf->order);
-	trial_fill(t, factors, product.n_in * product.n_out, gf->order);
 
-	trial_start(t);
-	kfec_gf_loops(t->impl)->multiply(gf, &product);
-	trial_stop(t);
+	TIMED(t, kfec_gf_loops(t->impl)->multiply(gf, &product));
 	trial_record(t, out[0], out_len);
 }
 
@@ -43,9 +39,7 @@ static void check_add_scaled(struct trial *t)
 
 	trial_describe(t, ", %u vectors to %u bytes above", vecs, above);
 	trial_fill(t, from, above + len, gf->order);
-	trial_start(t);
-	kfec_gf_loops(t->impl)->add_scaled(gf, from + above, from, factor, len);
-	trial_stop(t);
+	TIMED(t, kfec_gf_loops(t->impl)->add_scaled(gf, from + above, from, factor, len));
 	trial_record(t, from, above + len);
 }
 
@@ -58,9 +52,7 @@ static void check_overwrite(struct trial *t)
 	trial_describe(t, "%u bytes", len);
 	trial_fill(t, to, len, rng_u32(&t->rng));
 	trial_fill(t, from, len, rng_u32(&t->rng));
-	trial_start(t);
-	changed = kfec_gf_loops(t->impl)->overwrite(to, from, len);
-	trial_stop(t);
+	TIMED(t, changed = kfec_gf_loops(t->impl)->overwrite(to, from, len));
 	trial_record_number(t, changed);
 	trial_record(t, to, len);
 }
@@ -74,9 +66,7 @@ static void check_transpose(struct trial *t)
 
 	trial_describe(t, "%u lines of %u", lines, len);
 	rng_fill(&t->rng, from, from_len);
-	trial_start(t);
-	kfec_gf_loops(t->impl)->transpose(to, to_stride, from, from_stride, lines, len);
-	trial_stop(t);
+	TIMED(t, kfec_gf_loops(t->impl)->transpose(to, to_stride, from, from_stride, lines, len));
 	trial_record(t, to, to_len);
 }
 

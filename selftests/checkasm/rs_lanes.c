@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Reed-Solomon words that lie across buffers. */
-#include <string.h>
-
 #include "checkasm.h"
 #include "codecs/rs/ops.h"
 
@@ -12,19 +10,17 @@ static void check_mark_periodic(struct trial *t)
 {
 	const unsigned int n = trial_pick(t, 2, ROWS_MAX), period = trial_pick(t, 1, n - 1);
 	const unsigned int width = trial_pick(t, KFEC_VEC_BYTES, WIDTH_MAX);
-	u8 *causes = trial_buffer(t, width, 1), *rows[ROWS_MAX];
+	u8 *causes = trial_values(t, width, 1, 1), *rows[ROWS_MAX];
 	const size_t total = trial_rows(t, rows, n, width);
 
 	trial_describe(t, "%u words of %u, period %u", width, n, period);
-	trial_fill(t, causes, width, 1);
 	rng_fill(&t->rng, rows[0], total);
 	for (unsigned int at = period; at < n; at++)
 		memcpy(rows[at], rows[at - period], width);
 	for (unsigned int breaks = trial_pick(t, 0, 2 * width); breaks; breaks--)
 		rows[0][rng_below(&t->rng, total)] ^= 1;
-	trial_start(t);
-	trial_record_number(t, kfec_rs_loops(t->impl)->mark_periodic(causes, rows, n, period, 0, width));
-	trial_stop(t);
+	TIMED(t, trial_record_number(t, kfec_rs_loops(t->impl)->mark_periodic(causes, rows, n,
+									      period, 0, width)));
 	trial_record(t, causes, width);
 }
 
@@ -56,9 +52,7 @@ static void check_columns(struct trial *t)
 	}
 	for (unsigned int errors = trial_pick(t, 0, 2 * batch.width); errors; errors--)
 		rows[0][rng_below(&t->rng, total)] ^= 1;
-	trial_start(t);
-	trial_record_number(t, kfec_decode_columns(t->ctx, &batch));
-	trial_stop(t);
+	TIMED(t, trial_record_number(t, kfec_decode_columns(t->ctx, &batch)));
 	trial_record(t, rows[0], total);
 	trial_record(t, batch.status, batch.width * sizeof(int));
 }

@@ -5,14 +5,6 @@
 
 #define VECS_MAX	12
 
-static u8 *make_elements(struct trial *t, const struct kfec_gf *gf, size_t len)
-{
-	u8 *elements = trial_buffer(t, len, 1);
-
-	trial_fill(t, elements, len, gf->order);
-	return elements;
-}
-
 static struct kfec_rs_points *make_points(struct trial *t, const struct kfec_gf *gf,
 					  unsigned int vecs)
 {
@@ -33,14 +25,11 @@ static struct kfec_rs_points *make_points(struct trial *t, const struct kfec_gf 
 static void check_slice(struct trial *t)
 {
 	unsigned int bits = trial_pick(t, 3, 8), count = trial_pick(t, 1, 255), doubt;
-	s8 *soft = trial_buffer(t, bits * count, 1);
+	s8 *soft = trial_values(t, bits * count, 1, 0xff);
 	u8 *symbols = trial_buffer(t, count, 1);
 
 	trial_describe(t, "%u symbols of %u bits", count, bits);
-	trial_fill(t, soft, bits * count, 0xff);
-	trial_start(t);
-	doubt = kfec_rs_loops(t->impl)->slice(symbols, soft, bits, count);
-	trial_stop(t);
+	TIMED(t, doubt = kfec_rs_loops(t->impl)->slice(symbols, soft, bits, count));
 	trial_record_number(t, doubt);
 	trial_record(t, symbols, count);
 }
@@ -49,13 +38,11 @@ static void check_times_x(struct trial *t)
 {
 	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
 	unsigned int vecs = trial_pick(t, 1, VECS_MAX), len = vecs * KFEC_VEC_BYTES;
-	u8 *from = make_elements(t, gf, 1 + len), *to = trial_buffer(t, len, 1);
+	u8 *from = trial_values(t, 1 + len, 1, gf->order), *to = trial_buffer(t, len, 1);
 	const struct kfec_rs_points *points = make_points(t, gf, vecs);
 
 	trial_describe(t, ", %u vectors", vecs);
-	trial_start(t);
-	kfec_rs_loops(t->impl)->times_x(gf, to, from + 1, points, vecs);
-	trial_stop(t);
+	TIMED(t, kfec_rs_loops(t->impl)->times_x(gf, to, from + 1, points, vecs));
 	trial_record(t, to, len);
 }
 
@@ -63,14 +50,12 @@ static void check_evaluate(struct trial *t)
 {
 	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
 	unsigned int vecs = trial_pick(t, 1, 8), count = trial_pick(t, 1, 70);
-	u8 *terms = make_elements(t, gf, count);
+	u8 *terms = trial_values(t, count, 1, gf->order);
 	u8 *values = trial_buffer(t, vecs * KFEC_VEC_BYTES, 1);
 	const struct kfec_rs_points *points = make_points(t, gf, vecs);
 
 	trial_describe(t, ", %u terms at %u vectors", count, vecs);
-	trial_start(t);
-	kfec_rs_loops(t->impl)->evaluate(gf, values, terms, count, points, vecs);
-	trial_stop(t);
+	TIMED(t, kfec_rs_loops(t->impl)->evaluate(gf, values, terms, count, points, vecs));
 	trial_record(t, values, vecs * KFEC_VEC_BYTES);
 }
 

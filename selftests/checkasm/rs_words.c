@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Reed-Solomon words: encoding, and the three stages of decoding. */
-#include <string.h>
-
 #include "checkasm.h"
 #include "codecs/rs/coding.h"
 
@@ -34,7 +32,7 @@ static struct batch make_batch(struct trial *t)
 	unsigned int stride = rng_below(&t->rng, 2) ? 1 : count + rng_below(&t->rng, 3);
 	unsigned int len = trial_pick(t, 0, rs->k), lines = max(stride, count);
 	struct batch batch = { rs, .count = count, .parity_len = lines * rs->roots };
-	u8 *data = trial_buffer(t, lines * len, 1);
+	u8 *data = trial_values(t, lines * len, 1, rs->gf.order);
 	bool ragged = rng_below(&t->rng, 2);
 	struct kfec_arena arena = {};
 
@@ -44,7 +42,6 @@ static struct batch make_batch(struct trial *t)
 	arena.size = 0;
 	batch.words = kfec_rs_batch_lay_out(rs, &arena);
 	batch.parity = trial_buffer(t, batch.parity_len, 1);
-	trial_fill(t, data, lines * len, rs->gf.order);
 
 	for (unsigned int i = 0; i < count; i++) {
 		struct kfec_rs_word *word = &batch.words[i];
@@ -85,9 +82,7 @@ static void check_encode(struct trial *t)
 {
 	struct batch batch = make_batch(t);
 
-	trial_start(t);
-	kfec_rs_loops(t->impl)->encode(batch.rs, batch.words, batch.count);
-	trial_stop(t);
+	TIMED(t, kfec_rs_loops(t->impl)->encode(batch.rs, batch.words, batch.count));
 	trial_record(t, batch.parity, batch.parity_len);
 }
 
@@ -98,9 +93,7 @@ static void find_syndromes(struct trial *t, struct batch *batch)
 	for (unsigned int i = 0; i < batch->count; i++)
 		damage(t, batch->rs, &batch->words[i]);
 
-	trial_start(t);
-	kfec_rs_loops(t->impl)->find_syndromes(batch->rs, batch->words, batch->count);
-	trial_stop(t);
+	TIMED(t, kfec_rs_loops(t->impl)->find_syndromes(batch->rs, batch->words, batch->count));
 
 	for (struct kfec_rs_word *word = batch->words; word < batch->words + batch->count; word++) {
 		trial_record_number(t, word->dirty);
@@ -119,9 +112,7 @@ static void find_locators(struct trial *t, struct batch *batch)
 	t->ns = 0;
 	if (!batch->n_live)
 		return;
-	trial_start(t);
-	kfec_rs_loops(t->impl)->find_locators(batch->rs, batch->live, batch->n_live);
-	trial_stop(t);
+	TIMED(t, kfec_rs_loops(t->impl)->find_locators(batch->rs, batch->live, batch->n_live));
 
 	for (unsigned int i = 0; i < batch->n_live; i++) {
 		struct kfec_rs_word *word = batch->live[i];
@@ -157,9 +148,7 @@ static void check_errors(struct trial *t)
 
 	find_locators(t, &batch);
 	t->ns = 0;
-	trial_start(t);
-	kfec_rs_loops(t->impl)->find_errors(batch.rs, batch.live, batch.n_live);
-	trial_stop(t);
+	TIMED(t, kfec_rs_loops(t->impl)->find_errors(batch.rs, batch.live, batch.n_live));
 
 	for (unsigned int i = 0; i < batch.n_live; i++) {
 		const struct kfec_rs_word *word = batch.live[i];

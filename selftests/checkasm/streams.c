@@ -1,46 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Whole streams, for the operations that have no scalar twin and for how all fit together. */
+#include "soft_channel.h"
 #include "checkasm.h"
 #include "codecs/rs/ops.h"
 
-#define FRAMES_MAX	1024
 #define ROOM_MAX	(1 << 18)
 
-/* Records the output, the frames and the totals. Returns the output's length. */
-static size_t push(struct trial *t, enum kfec_direction direction, const u8 *in, size_t len,
-		   u8 **out)
+/* Records the output, the frames and the totals. */
+static struct bytes push(struct trial *t, enum kfec_direction direction, struct bytes in)
 {
-	static struct kfec_frame frames[FRAMES_MAX];
-	size_t room = min_t(size_t, kfec_code_bound(t->ctx->code, direction, len), ROOM_MAX);
-	struct kfec_io io = { in, NULL, len, trial_buffer(t, room, 1), room, frames, FRAMES_MAX };
-	int result;
+	size_t room = min_t(size_t, kfec_code_bound(t->ctx->code, direction, in.len), ROOM_MAX);
+	static struct run run;
 
-	*out = io.out;
-	trial_start(t);
-	result = push_in_pieces(t->ctx, direction, &io, SIZE_MAX);
-	trial_stop(t);
-	if (result != KFEC_STREAM_END) {
-		printf("# %s: the stream gave %d: %s\n", t->about, result, kfec_ctx_error(t->ctx));
+	run.room = bytes_of(trial_buffer(t, room, 1), room);
+	TIMED(t, stream_run(&run, t->ctx, direction, in, WHOLE));
+	if (run.result != KFEC_STREAM_END) {
+		printf("# %s: the stream gave %d: %s\n", t->about, run.result,
+		       kfec_ctx_error(t->ctx));
 		exit(1);
 	}
-	trial_record(t, *out, room - io.out_len);
-	trial_record(t, frames, (FRAMES_MAX - io.frames_len) * sizeof(*frames));
-	trial_record(t, kfec_stream_totals(t->ctx), sizeof(struct kfec_totals));
-	return room - io.out_len;
-}
-
-static u8 *soften(struct trial *t, const u8 *coded, size_t bits)
-{
-	int noise = trial_pick(t, 0, 100);
-	s8 *soft = trial_buffer(t, bits, 1);
-
-	for (size_t i = 0; i < bits; i++) {
-		int value = (coded[i / 8] >> (7 - i % 8) & 1 ? 70 : -70) +
-			    (int)rng_below(&t->rng, 2 * noise + 1) - noise;
-
-		soft[i] = clamp(value, -128, 127);
-	}
-	return (u8 *)soft;
+	trial_record(t, run.out.data, run.out.len);
+	trial_record(t, run.frames, run.n_frames * sizeof(*run.frames));
+	trial_record(t, &run.totals, sizeof(run.totals));
+	return run.out;
 }
 
 /* Up to @errors bytes are hit, unless the decoder takes soft values. */
@@ -49,21 +31,22 @@ static void round_trip(struct trial *t, size_t len, unsigned int errors)
 	const struct kfec_code_info *info = &t->ctx->code->info;
 	bool soft = info->flags & KFEC_CODE_SOFT;
 	u8 mask = soft ? 0xff : BIT(info->symbol_bits) - 1;
-	u8 *data = trial_buffer(t, len, 1), *coded;
+	struct bytes data = { trial_values(t, len, 1, mask), len }, coded;
 
 	trial_describe(t, ", %zu bytes", len);
-	trial_fill(t, data, len, mask);
-	len = push(t, KFEC_ENCODE, data, len, &coded);
+	coded = push(t, KFEC_ENCODE, data);
 	if (soft) {
-		len *= 8;
-		coded = soften(t, coded, len);
+		struct bytes packed = coded;
+
+		coded = bytes_of(trial_buffer(t, 8 * packed.len, 1), 0);
+		channel_send(&coded, &t->rng, packed, 70, trial_pick(t, 0, 100) / 120.0);
 	}
 	for (errors = soft ? 0 : trial_pick(t, 0, errors); errors; errors--) {
 		u8 error = trial_pick(t, 1, mask);
 
-		coded[rng_below(&t->rng, len)] ^= error;
+		coded.data[rng_below(&t->rng, coded.len)] ^= error;
 	}
-	push(t, KFEC_DECODE, coded, len, &data);
+	push(t, KFEC_DECODE, coded);
 }
 
 static void check_short_words(struct trial *t)

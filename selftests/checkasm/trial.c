@@ -109,6 +109,14 @@ void trial_fill(struct trial *t, void *buffer, size_t len, u8 mask)
 		*byte = (kind < ARRAY_SIZE(palettes) ? palettes[kind][*byte % 4] : *byte) & mask;
 }
 
+void *trial_values(struct trial *t, size_t len, size_t align, u8 mask)
+{
+	void *values = trial_buffer(t, len, align);
+
+	trial_fill(t, values, len, mask);
+	return values;
+}
+
 void trial_describe(struct trial *t, const char *format, ...)
 {
 	size_t used = strlen(t->about);
@@ -161,20 +169,10 @@ void trial_record_number(struct trial *t, long long number)
 	trial_record(t, &number, sizeof(number));
 }
 
-static long long now(void)
+long long trial_now(void)
 {
 	struct timespec time;
 
 	clock_gettime(CLOCK_MONOTONIC, &time);
 	return time.tv_sec * 1000000000LL + time.tv_nsec;
-}
-
-void trial_start(struct trial *t)
-{
-	t->ns -= now();
-}
-
-void trial_stop(struct trial *t)
-{
-	t->ns += now();
 }

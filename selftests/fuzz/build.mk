@@ -18,7 +18,7 @@ build/fuzz/formats: $(call objects,build/fuzz,$(wildcard tools/common/*.c) \
 		    $(filter-out %/main.c,$(wildcard tools/kfecctl/*.c tools/kfecctl/*/*.c)))
 
 $(FUZZERS): build/fuzz/%: build/fuzz/obj/selftests/fuzz/%.o build/fuzz/lib/libkfec.a \
-			  $(call objects,build/fuzz,selftests/lib/bytes.c tools/common/random.c)
+			  $(call objects,build/fuzz,$(STREAM_SOURCES))
 	$(LINK) -fsanitize=fuzzer
 
 .PHONY: fuzz run-fuzz

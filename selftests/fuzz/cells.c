@@ -32,7 +32,7 @@ static u8 *append(struct wire *wire, const u8 *cell)
 /* Returns the cells that it lost or marked, or a great many if it did anything else. */
 static unsigned int mistreat(struct wire *wire, const struct run *coded, struct script *script)
 {
-	const size_t count = coded->len / wire->cell;
+	const size_t count = coded->out.len / wire->cell;
 	unsigned int harm = 0, run;
 	size_t next = 0, at;
 	u8 *cell;
@@ -40,7 +40,7 @@ static unsigned int mistreat(struct wire *wire, const struct run *coded, struct 
 	while (next < count) {
 		run = script->left ? 1 + script_below(script, 40) : count;
 		for (; run && next < count; run--)
-			append(wire, coded->out + next++ * wire->cell);
+			append(wire, coded->out.data + next++ * wire->cell);
 		if (next + 1 >= count)
 			continue;
 
@@ -50,7 +50,7 @@ static unsigned int mistreat(struct wire *wire, const struct run *coded, struct 
 			harm++;
 			continue;
 		case 1:
-			cell = append(wire, coded->out + next++ * wire->cell);
+			cell = append(wire, coded->out.data + next++ * wire->cell);
 			cell[wire->cell - 1] ^= 1;
 			wire->marks[cell - wire->bytes] = 1;
 			harm++;
@@ -59,18 +59,18 @@ static unsigned int mistreat(struct wire *wire, const struct run *coded, struct 
 			next += script_below(script, 300);
 			break;
 		case 3:
-			append(wire, coded->out + script_below(script, count) * wire->cell);
+			append(wire, coded->out.data + script_below(script, count) * wire->cell);
 			break;
 		case 4:
 			next -= min_t(size_t, next, script_below(script, 4));
 			break;
 		case 5:
-			cell = append(wire, coded->out + next++ * wire->cell);
+			cell = append(wire, coded->out.data + next++ * wire->cell);
 			at = script_below(script, wire->cell);
 			cell[at] ^= script_byte(script);
 			break;
 		case 6:
-			cell = append(wire, coded->out + next * wire->cell);
+			cell = append(wire, coded->out.data + next * wire->cell);
 			for (at = 0; at < 3; at++)
 				cell[at] = script_byte(script);
 			break;
@@ -101,7 +101,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t len)
 	rng_init(&rng, piece);
 	rng_fill(&rng, data, size);
 	ctx->pinned = usable_impl(0);
-	run_stream(&coded, ctx, KFEC_ENCODE, (struct bytes){ data, size }, NULL, SIZE_MAX);
+	require_bounded(&coded, ctx, KFEC_ENCODE, (struct bytes){ data, size }, NULL, WHOLE);
 
 	wire.cell = info->frame_coded_bytes / (info->data_symbols + info->parity_symbols);
 	wire.len = 0;
@@ -110,7 +110,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t len)
 	REQUIRE(decoded->result >= 0);
 	if (harm <= info->parity_symbols) {
 		REQUIRE(!decoded->totals.failed);
-		REQUIRE(decoded->len == size && !memcmp(decoded->out, data, size));
+		REQUIRE(bytes_equal(decoded->out, bytes_of(data, size)));
 	}
 	return 0;
 }

@@ -37,8 +37,7 @@ struct signal {
 	size_t frame;
 	size_t size;
 	u8 data[4096];
-	size_t n_values;
-	s8 values[VALUES_MAX];
+	struct bytes soft;
 };
 
 static void make_signal(struct signal *signal, const struct chain *chain)
@@ -46,14 +45,13 @@ static void make_signal(struct signal *signal, const struct chain *chain)
 	struct kfec_ctx *sender = open_ctx(chain->sent_as ?: chain->spec, usable_impl(0));
 	static struct run coded;
 	struct rng rng;
-	size_t i;
 
 	signal->ctx = open_ctx(chain->spec, usable_impl(0));
 	signal->frame = kfec_code_info(sender->code)->frame_data_bytes;
 	signal->size = chain->frames * signal->frame;
 	rng_init(&rng, 1);
 	rng_fill(&rng, signal->data, signal->size);
-	for (i = 0; signal->frame == TS_PACKET && i < signal->size; i += TS_PACKET)
+	for (size_t i = 0; signal->frame == TS_PACKET && i < signal->size; i += TS_PACKET)
 		memcpy(signal->data + i, "\x47\x01", 2);
 
 	/* The encoder flushes with null packets, which a repeat can make whole. */
@@ -62,12 +60,10 @@ static void make_signal(struct signal *signal, const struct chain *chain)
 		memcpy(signal->data + signal->size, "\x47\x1f\xff\x10", 4);
 	}
 
-	run_stream(&coded, sender, KFEC_ENCODE, (struct bytes){ signal->data, signal->size }, NULL,
-		   SIZE_MAX);
-	REQUIRE(coded.result == KFEC_STREAM_END && 8 * coded.len <= VALUES_MAX / 2);
-	signal->n_values = 8 * coded.len;
-	for (i = 0; i < signal->n_values; i++)
-		signal->values[i] = coded.out[i / 8] >> (7 - i % 8) & 1 ? 64 : -64;
+	require_bounded(&coded, sender, KFEC_ENCODE, (struct bytes){ signal->data, signal->size },
+			NULL, WHOLE);
+	REQUIRE(coded.result == KFEC_STREAM_END && 8 * coded.out.len <= VALUES_MAX / 2);
+	signal->soft = bytes_to_soft(coded.out, 8 * coded.out.len, 64);
 	kfec_ctx_destroy(sender);
 }
 
@@ -142,8 +138,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t input_len)
 
 	if (!signal->ctx)
 		make_signal(signal, &chains[choice]);
-	len = signal->n_values;
-	memcpy(values, signal->values, len);
+	len = signal->soft.len;
+	memcpy(values, signal->soft.data, len);
 	while (script.left && len) {
 		len = mistreat(values, len, &script, ends);
 		/* A second could undo the traces of the first. */
@@ -158,12 +154,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t input_len)
 				   piece + 1);
 	REQUIRE(decoded->result == KFEC_STREAM_END);
 	if (untouched)
-		REQUIRE(decoded->len >= signal->size && !decoded->totals.failed &&
-			!memcmp(decoded->out, signal->data, signal->size));
+		REQUIRE(decoded->out.len >= signal->size && !decoded->totals.failed &&
+			!memcmp(decoded->out.data, signal->data, signal->size));
 
 	for (i = 0; i < decoded->n_frames; i++) {
 		const struct kfec_frame *frame = &decoded->frames[i];
-		const u8 *data = decoded->out + frame->out_offset;
+		const u8 *data = decoded->out.data + frame->out_offset;
 
 		if (frame->status)
 			REQUIRE(!frame->len || (signal->frame == TS_PACKET && data[1] & 0x80));

@@ -80,9 +80,9 @@ static void make_sources(unsigned int choice, struct script *script)
 		rng_fill(&rng, source->data, longest);
 		if (source > sources)
 			source->data[script_below(script, longest)] ^= script_below(script, 2);
-		run_stream(&source->coded, ctx, KFEC_ENCODE,
-			   (struct bytes){ source->data, source->len }, NULL, SIZE_MAX);
-		source->cell = kfec_header_size(get_unaligned_be64(source->coded.out));
+		require_bounded(&source->coded, ctx, KFEC_ENCODE, (struct bytes){ source->data,
+				source->len }, NULL, WHOLE);
+		source->cell = kfec_header_size(get_unaligned_be64(source->coded.out.data));
 	}
 }
 
@@ -185,10 +185,10 @@ static void mistreat(struct script *script)
 
 	memset(&wire.len, 0, sizeof(wire) - offsetof(struct wire, len));
 	for (;;) {
-		count = source->coded.len / size;
+		count = source->coded.out.len / size;
 		run = script->left ? script_below(script, 40) : count;
 		for (; run && next < count; run--)
-			append(source->coded.out + next++ * size, size);
+			append(source->coded.out.data + next++ * size, size);
 		if (!script->left && next >= count)
 			return;
 
@@ -197,7 +197,7 @@ static void mistreat(struct script *script)
 			next = 0;
 			wire.harmed = true;
 		}
-		from = source->coded.out + next * size;
+		from = source->coded.out.data + next * size;
 		wire.harmed |= act > MARK;
 		switch (act) {
 		case LOSE:
@@ -215,7 +215,7 @@ static void mistreat(struct script *script)
 			next += script_below(script, 500);
 			break;
 		case STRAY:
-			append(source->coded.out + script_below(script, count) * size, size);
+			append(source->coded.out.data + script_below(script, count) * size, size);
 			break;
 		case REPEAT:
 			next -= script_below(script, next + 1);
@@ -248,10 +248,9 @@ static void mistreat(struct script *script)
 static bool was_sent(const u8 *bytes, size_t len)
 {
 	const struct source *source;
-	size_t at;
 
 	for (source = sources; source < sources + 2; source++)
-		for (at = 0; at <= source->len; at += block_len)
+		for (size_t at = 0; at <= source->len; at += block_len)
 			if (len == min(block_len, source->len - at) &&
 			    !memcmp(source->data + at, bytes, len))
 				return true;
@@ -262,12 +261,11 @@ static bool was_sent(const u8 *bytes, size_t len)
 static bool is_whole(const u8 *out, size_t len)
 {
 	const struct source *source;
-	static bool starts[RUN_BYTES_MAX + 1];
-	size_t at;
+	static bool starts[FUZZ_ROOM + 1];
 
 	memset(starts, 0, len + 1);
 	starts[0] = true;
-	for (at = 0; at < len; at++)
+	for (size_t at = 0; at < len; at++)
 		for (source = sources; starts[at] && source < sources + 2; source++)
 			if (source->len <= len - at && !memcmp(source->data, out + at, source->len))
 				starts[at + source->len] = true;
@@ -292,22 +290,21 @@ static void decode_bytes(struct kfec_ctx *ctx, size_t piece)
 	const struct kfec_frame *frame;
 
 	for (frame = run->frames; frame < run->frames + run->n_frames; frame++)
-		REQUIRE(frame->status || was_sent(run->out + frame->out_offset, frame->len));
+		REQUIRE(frame->status || was_sent(run->out.data + frame->out_offset, frame->len));
 	/* Only the zeros for what was forged can fill the output. */
 	REQUIRE(run->result == KFEC_STREAM_END ||
-		(!run->result && (run->len == RUN_BYTES_MAX || run->n_frames == RUN_FRAMES_MAX)));
+		(!run->result && (run->out.len == FUZZ_ROOM || run->n_frames == RUN_FRAMES_MAX)));
 	if (run->result)
-		judge(run->out, run->len, &run->totals);
+		judge(run->out.data, run->out.len, &run->totals);
 }
 
 static size_t take_blocks(struct kfec_cell_rx *rx, u8 *out, size_t len)
 {
 	const struct kfec_cell_block *block;
-	size_t at;
 
 	while ((block = kfec_cell_rx_get(rx))) {
 		REQUIRE(block->len <= kfec_cell_rx_block_max(rx));
-		for (at = 0; block->status && at < block->len; at++)
+		for (size_t at = 0; block->status && at < block->len; at++)
 			REQUIRE(block->map[at / block->cell_len] || !block->data[at]);
 		if (block->status)
 			continue;
@@ -324,9 +321,9 @@ static void decode_cells(const char *spec, unsigned int flush_every)
 	struct kfec_cell_rx *rx = kfec_cell_rx_create(spec, NULL, 0, NULL);
 	const size_t size = kfec_cell_rx_cell_size(rx);
 	static u8 out[WIRE_MAX];
-	size_t at, len = 0;
+	size_t len = 0;
 
-	for (at = 0; at + size <= wire.len; at += size) {
+	for (size_t at = 0; at + size <= wire.len; at += size) {
 		const bool bad = memchr_inv(wire.marks + at, 0, size);
 
 		REQUIRE(!kfec_cell_rx_put(rx, wire.bytes + at, bad ? KFEC_CELL_BAD : 0));

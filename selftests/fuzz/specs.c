@@ -4,6 +4,7 @@
  * what its full spec says, give back what it encoded, and keep its decoder's rules.
  */
 #include "decoding.h"
+#include "soft_channel.h"
 
 #define SYMBOLS_MAX	300
 #define ROOTS_MAX	64
@@ -39,9 +40,9 @@ static struct kfec_word word_at(const struct kfec_code_info *info, struct word *
 static unsigned int distance(const struct kfec_code_info *info, const struct word *a,
 			     const struct word *b, const bool *erased)
 {
-	unsigned int i, size = info->symbol_bytes, sum = 0;
+	unsigned int size = info->symbol_bytes, sum = 0;
 
-	for (i = 0; i < SYMBOLS_MAX; i++)
+	for (unsigned int i = 0; i < SYMBOLS_MAX; i++)
 		sum += erased[i] ? 1 : 2 * !!memcmp(a->bytes + i * size, b->bytes + i * size, size);
 	return sum;
 }
@@ -87,16 +88,13 @@ static void try_word(struct kfec_ctx *ctx, struct script *script)
 
 static struct bytes as_received(const struct kfec_code_info *info, struct run *coded)
 {
-	static u8 soft[8 * RUN_BYTES_MAX];
-	size_t i, len = 0;
-	int bit;
+	static u8 values[8 * FUZZ_ROOM];
+	struct bytes soft = bytes_of(values, 0);
 
 	if (!(info->flags & KFEC_CODE_SOFT))
-		return (struct bytes){ coded->out, coded->len };
-	for (i = 0; i < coded->len; i++)
-		for (bit = info->symbol_bits; bit--;)
-			soft[len++] = coded->out[i] >> bit & 1 ? 100 : -100;
-	return (struct bytes){ soft, len };
+		return coded->out;
+	channel_send_symbols(&soft, NULL, coded->out, info->symbol_bits, 100, 0);
+	return soft;
 }
 
 static void try_stream(struct kfec_ctx *ctx, struct script *script)
@@ -107,13 +105,13 @@ static void try_stream(struct kfec_ctx *ctx, struct script *script)
 	const struct run *decoded;
 	static struct run coded;
 
-	run_stream(&coded, ctx, KFEC_ENCODE, data, NULL, piece);
+	require_bounded(&coded, ctx, KFEC_ENCODE, data, NULL, piece);
 	if (coded.result == KFEC_STREAM_END && !(info->flags & KFEC_CODE_SEARCHES) &&
-	    coded.len < 4096) {
+	    coded.out.len < 4096) {
 		decoded = decode_both_ways(ctx, as_received(info, &coded), NULL, piece);
 		REQUIRE(decoded->result == KFEC_STREAM_END && !decoded->totals.failed);
-		REQUIRE(decoded->len == data.len + coded.totals.padding);
-		REQUIRE(!memcmp(decoded->out, data.data, data.len));
+		REQUIRE(decoded->out.len == data.len + coded.totals.padding);
+		REQUIRE(!memcmp(decoded->out.data, data.data, data.len));
 	}
 	decode_both_ways(ctx, script_take(script, 300), NULL, piece);
 }

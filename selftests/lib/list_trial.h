@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "soft_channel.h"
 #include "seed.h"
 #include "codecs/rs/list/list.h"
 #include "stream.h"
@@ -63,18 +64,15 @@ static inline void list_encode(struct list_trial *trial, u8 *symbols)
 /* Draws a codeword and its soft bits at Eb/N0 = @db. */
 static inline void list_send(struct list_trial *trial, struct rng *rng, double db)
 {
-	const unsigned int bits = trial->rs.gf.bits;
-	double mean = 4 * pow(10, db / 10) * trial->len / trial->n, value;
-	unsigned int i;
+	const double sigma = channel_sigma(db, (double)trial->len / trial->n);
+	struct bytes soft = bytes_of(trial->soft, 0);
 
-	for (i = 0; i < trial->len; i++)
+	for (unsigned int i = 0; i < trial->len; i++)
 		trial->sent[i] = rng_u32(rng) & trial->rs.gf.order;
 	list_encode(trial, trial->sent);
-	for (i = 0; i < trial->n * bits; i++) {
-		value = trial->sent[i / bits] >> (bits - 1 - i % bits) & 1 ? mean : -mean;
-		value += sqrt(2 * mean) * rng_gaussian(rng);
-		trial->soft[i] = (s8)clamp(lrint(8 * value), -128L, 127L);
-	}
+	/* Log-likelihood ratios, eight to a unit. */
+	channel_send_symbols(&soft, rng, bytes_of(trial->sent, trial->n), trial->rs.gf.bits,
+			     16 / (sigma * sigma), sigma);
 }
 
 static inline void list_load(struct list_trial *trial)
@@ -86,6 +84,12 @@ static inline void list_finish(struct list_trial *trial)
 {
 	while (!kfec_rs_list_step(trial->list, trial->ops))
 		;
+}
+
+static inline void list_decode(struct list_trial *trial)
+{
+	list_load(trial);
+	list_finish(trial);
 }
 
 /* Its place on the list, or -1. */

@@ -168,11 +168,6 @@ static inline void path_wait(unsigned int ms)
 	kfec_packet_rx_expire(path.rx, path.now);
 }
 
-static inline bool same_bytes(struct bytes a, struct bytes b)
-{
-	return a.len == b.len && !memcmp(a.data, b.data, a.len);
-}
-
 /* Which packet of path_send_random() a delivery is, or -1 if it is none exactly. */
 static inline int path_index(unsigned int delivery)
 {
@@ -182,18 +177,17 @@ static inline int path_index(unsigned int delivery)
 	if (got.len < sizeof(index))
 		return -1;
 	memcpy(&index, got.data, sizeof(index));
-	return index < path.n_packets && same_bytes(got, path.packets[index]) ? index : -1;
+	return index < path.n_packets && bytes_equal(got, path.packets[index]) ? index : -1;
 }
 
 /* How many packets have been delivered, or -1 if any was invented or came twice. */
 static inline int path_count_exact(void)
 {
 	static bool seen[PATH_PACKETS_MAX];
-	unsigned int i;
 	int index;
 
 	memset(seen, 0, path.n_packets);
-	for (i = 0; i < path.n_delivered; i++) {
+	for (unsigned int i = 0; i < path.n_delivered; i++) {
 		index = path_index(i);
 		if (index < 0 || seen[index])
 			return -1;

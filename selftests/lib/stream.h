@@ -1,77 +1,66 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Contexts and whole streams, for unit tests that use the driver API. */
+/* Contexts and whole streams, for tests that use the driver API. */
 #ifndef KFEC_SELFTESTS_STREAM_H
 #define KFEC_SELFTESTS_STREAM_H
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <linux/err.h>
 #include <linux/kernel.h>
 
+#include "bytes.h"
 #include "core/context.h"
 #include "core/impl.h"
 
+/* As the size of a piece: all at once. */
+#define WHOLE		SIZE_MAX
+#define RUN_BYTES_MAX	(8 << 20)
+#define RUN_FRAMES_MAX	32768
+
+/**
+ * struct run - what a stream gave; too large for the stack
+ * @marks: optional, from the caller: the input's erasure marks
+ * @room: optional, from the caller: for the output; else just the code's bound, in @store
+ * @result: KFEC_STREAM_END, an errno, or 0 if the room ran out
+ * @out: the output
+ * @totals: the stream's
+ * @n_frames: entries in @frames
+ * @frames: their verdicts
+ * @store: last, so that the sanitizer sees a write past the bound
+ */
+struct run {
+	const u8 *marks;
+	struct bytes room;
+	int result;
+	struct bytes out;
+	struct kfec_totals totals;
+	size_t n_frames;
+	struct kfec_frame frames[RUN_FRAMES_MAX];
+	u8 store[RUN_BYTES_MAX];
+};
+
 /* The usable implementations, best first and scalar last; then NULL. */
-static inline const struct kfec_impl *usable_impl(unsigned int index)
-{
-	static bool ready;
-	unsigned int i;
-
-	if (!ready)
-		kfec_impl_init();
-	ready = true;
-
-	for (i = 0; kfec_impl_at(i); i++)
-		if (kfec_impl_state(i) == KFEC_IMPL_USABLE && !index--)
-			return kfec_impl_at(i);
-	return NULL;
-}
+const struct kfec_impl *usable_impl(unsigned int index);
 
 /* A context for a spec that must be good, held to @impl. */
-static inline struct kfec_ctx *open_ctx(const char *spec, const struct kfec_impl *impl)
-{
-	struct kfec_error error;
-	struct kfec_code *code = kfec_code_create(spec, &error);
-	struct kfec_ctx *ctx;
+struct kfec_ctx *open_ctx(const char *spec, const struct kfec_impl *impl);
 
-	if (IS_ERR(code)) {
-		fprintf(stderr, "# %s: %s\n", spec, error.text);
-		abort();
-	}
-	ctx = kfec_ctx_create(code, KFEC_CTX_MAY_SLEEP);
-	kfec_code_put(code);
-	if (IS_ERR(ctx))
-		abort();
-	ctx->pinned = impl;
-	return ctx;
-}
+/* The type of a context that is destroyed when it goes out of scope. */
+#define SCOPED_CTX	__attribute__((__cleanup__(close_ctx))) struct kfec_ctx *
+void close_ctx(struct kfec_ctx **ctx);
 
-/*
- * Runs the input of @whole as one stream, offering at most @piece bytes of
- * input and of room to each call, and advances @whole as one push would.
- * Returns KFEC_STREAM_END, an errno, or 0 if the room ran out.
- */
-static inline int push_in_pieces(struct kfec_ctx *ctx, enum kfec_direction direction,
-				 struct kfec_io *whole, size_t piece)
-{
-	int result = kfec_stream_start(ctx, direction, 0);
-	bool moved = true;
+/* Runs @in as one stream, with at most @piece bytes of input and of room for each push. */
+int stream_run(struct run *run, struct kfec_ctx *ctx, enum kfec_direction direction,
+	       struct bytes in, size_t piece);
 
-	while (!result && moved) {
-		struct kfec_io io = *whole;
+/* These three abort unless the stream ends, and the first two unless it gives just its bound. */
+struct bytes stream_exact(struct kfec_ctx *ctx, enum kfec_direction direction, struct bytes in,
+			  size_t piece);
+struct bytes stream_encode(const char *spec, struct bytes data, size_t piece);
+struct bytes stream_decode(struct run *run, const char *spec, struct bytes in, size_t piece);
 
-		io.in_len = min(io.in_len, piece);
-		io.out_len = min(io.out_len, piece);
-		io.finish = io.in_len == whole->in_len;
-		result = kfec_stream_push(ctx, &io);
-
-		moved = io.in != whole->in || io.out != whole->out;
-		io.in_len = whole->in_len - (io.in - whole->in);
-		io.out_len = whole->out_len - (io.out - whole->out);
-		*whole = io;
-	}
-	return result;
-}
+bool same_frames(const struct run *a, const struct run *b);
 
 #endif

@@ -2,11 +2,8 @@
 /* The decoder with pins, against a trial of every path. */
 #include <kselftest_harness.h>
 
-#include <linux/kernel.h>
-#include <string.h>
-
 #include "ccsds/decoder.h"
-#include "seed.h"
+#include "unit.h"
 
 #define LEN	16
 /* The last byte of a window. It is left free, or else the next is. */
@@ -18,14 +15,14 @@ static struct kfec_bcjr bcjr;
 /* The correlation of bytes @from to @to, whose encoder starts with @reg. */
 static int score(const u8 *bytes, unsigned int from, unsigned int to, u32 reg, int limit)
 {
-	unsigned int step, slot, label, bit;
+	unsigned int label, bit;
 	int sum = 0, value;
 
-	for (step = 8 * from; step < 8 * to; step++) {
-		bit = bytes[step / 8] >> (7 - step % 8) & 1;
+	for (unsigned int step = 8 * from; step < 8 * to; step++) {
+		bit = bit_at(bytes, step);
 		reg = reg << 1 | (bit ^ (bcjr.differential & reg));
 		label = kfec_conv_label(&code, reg) ^ code.invert;
-		for (slot = 0; slot < 2; slot++) {
+		for (unsigned int slot = 0; slot < 2; slot++) {
 			value = clamp_t(int, bcjr.soft[2 * step + slot], -limit, limit);
 			sum += label >> slot & 1 ? value : -value;
 		}
@@ -43,12 +40,10 @@ static void decode(int limit)
 TEST(a_free_byte_and_its_weight_are_those_of_brute_force)
 {
 	int best[256], limit, rival;
-	unsigned int round, i, reg, at;
+	unsigned int i, at;
 	u8 bytes[LEN];
-	struct rng rng;
 
-	rng_init(&rng, 1);
-	for (round = 0; round < 8; round++) {
+	for (unsigned int round = 0; round < 8; round++) {
 		at = FREE + round / 4;
 		limit = round & 2 ? 50 : 128;
 		kfec_bcjr_init(&bcjr, &code, round & 1);
@@ -63,7 +58,7 @@ TEST(a_free_byte_and_its_weight_are_those_of_brute_force)
 		for (i = 0; i < 256; i++) {
 			bytes[at] = i;
 			best[i] = -0x100000;
-			for (reg = 0; reg < KFEC_BCJR_STATES; reg++)
+			for (unsigned int reg = 0; reg < KFEC_BCJR_STATES; reg++)
 				best[i] = max(best[i], score(bytes, 0, LEN, reg, limit));
 		}
 		for (i = 0, rival = -0x100000; i < 256; i++)
@@ -74,15 +69,13 @@ TEST(a_free_byte_and_its_weight_are_those_of_brute_force)
 
 TEST(pins_hold_against_the_longest_and_loudest_signal)
 {
-	unsigned int i;
-
 	/* These values are those of all ones. */
 	kfec_bcjr_init(&bcjr, &code, false);
 	bcjr.len = KFEC_BCJR_BYTES_MAX;
-	for (i = 0; i < sizeof(bcjr.soft); i++)
+	for (unsigned int i = 0; i < sizeof(bcjr.soft); i++)
 		bcjr.soft[i] = i % 2 ? -127 : 127;
 	memset(bcjr.bytes, 0, sizeof(bcjr.bytes));
-	for (i = 0; i < bcjr.len; i++)
+	for (unsigned int i = 0; i < bcjr.len; i++)
 		bcjr.reliability[i] = i < bcjr.len - 32 ? KFEC_BCJR_PINNED : 0;
 	decode(128);
 	EXPECT_EQ(0, bcjr.bytes[bcjr.len - 33]);

@@ -4,11 +4,16 @@
 #include <kselftest_harness.h>
 
 #include "ccsds/ccsds.h"
-#include "radio.h"
+#include "unit.h"
 
 #define BITS_MAX	100000
 
-static u8 data[4096], coded[BITS_MAX / 8];
+static u8 data[4096];
+
+static struct bytes encode(const char *spec, size_t len)
+{
+	return stream_encode(spec, bytes_of(data, len), 1000);
+}
 
 /* A bit to a byte. */
 struct bits {
@@ -34,47 +39,45 @@ static void append(struct bits *bits, u32 value, int count)
 static void randomise(u8 *bit, size_t len, bool long_sequence)
 {
 	static struct bits s;
-	size_t n;
 
 	s.len = 0;
 	append(&s, long_sequence ? 0x1c71b9 : 0xff480e, 24);
-	for (n = s.len; n < len; n++)
+	for (size_t n = s.len; n < len; n++)
 		s.bit[n] = long_sequence ? s.bit[n - 3] ^ s.bit[n - 17] :
 			   s.bit[n - 1] ^ s.bit[n - 3] ^ s.bit[n - 5] ^ s.bit[n - 8];
-	for (n = 0; n < len; n++)
+	for (size_t n = 0; n < len; n++)
 		bit[n] ^= s.bit[n];
 }
 
 static void add_frame(const struct chain *chain, const u8 *frame, struct bits *bits)
 {
-	unsigned int i, j, k = chain->len / chain->depth;
+	unsigned int k = chain->len / chain->depth;
 	u8 word[255], block[255 * 8];
 	size_t start;
 
-	for (j = 0; j < chain->depth; j++) {
-		for (i = 0; i < k; i++)
+	for (unsigned int j = 0; j < chain->depth; j++) {
+		for (unsigned int i = 0; i < k; i++)
 			word[i] = frame[i * chain->depth + j];
 		(chain->conventional ? encode_rs_8 : encode_rs_ccsds)(word, word + k, 223 - k);
-		for (i = 0; i < k + 32; i++)
+		for (unsigned int i = 0; i < k + 32; i++)
 			block[i * chain->depth + j] = word[i];
 	}
 
 	append(bits, 0x1acffc1d, 32);
 	start = bits->len;
-	for (i = 0; i < (k + 32) * chain->depth; i++)
+	for (unsigned int i = 0; i < (k + 32) * chain->depth; i++)
 		append(bits, block[i], 8);
 	randomise(bits->bit + start, bits->len - start, chain->long_sequence);
 }
 
 static void convolve(const struct chain *chain, struct bits *in, struct bits *out)
 {
-	unsigned int reg = 0, g;
-	size_t i;
+	unsigned int reg = 0;
 
 	append(in, 0, 6);
-	for (i = 0; i < in->len; i++) {
+	for (size_t i = 0; i < in->len; i++) {
 		reg = reg >> 1 | in->bit[i] << 6;
-		for (g = 0; g < 2; g++)
+		for (unsigned int g = 0; g < 2; g++)
 			if (chain->keep[g][i % strlen(chain->keep[g])] == '1')
 				append(out, hweight8(reg & chain->generators[g]) +
 					    (chain->generators[g] == chain->inverted), 1);
@@ -96,16 +99,14 @@ TEST(the_encoder_follows_the_standard)
 	};
 	static struct bits frames, expected;
 	const struct chain *chain;
-	struct rng rng;
-	size_t i, len;
+	struct bytes coded;
 
-	rng_init(&rng, 1);
 	rng_fill(&rng, data, sizeof(data));
 	for (chain = chains; chain < chains + ARRAY_SIZE(chains); chain++) {
 		frames.len = 0;
 		add_frame(chain, data, &frames);
 		add_frame(chain, data + chain->len, &frames);
-		for (i = 1; chain->differential && i < frames.len; i++)
+		for (size_t i = 1; chain->differential && i < frames.len; i++)
 			frames.bit[i] ^= frames.bit[i - 1];
 
 		expected = frames;
@@ -115,23 +116,22 @@ TEST(the_encoder_follows_the_standard)
 		}
 		append(&expected, 0, -expected.len % 8);
 
-		len = radio_encode(chain->spec, data, 2 * chain->len, coded);
-		ASSERT_EQ(expected.len, 8 * len);
-		for (i = 0; i < expected.len; i++)
-			ASSERT_EQ(expected.bit[i], coded[i / 8] >> (7 - i % 8) & 1)
+		coded = encode(chain->spec, 2 * chain->len);
+		ASSERT_EQ(expected.len, 8 * coded.len);
+		for (size_t i = 0; i < expected.len; i++) {
+			ASSERT_EQ(expected.bit[i], bit_at(coded.data, i))
 				TH_LOG("%s: bit %zu", chain->spec, i);
+		}
 	}
 }
 
 TEST(e_8_has_its_own_first_root)
 {
 	static const u8 parity[] = "\x2a\xa9\xa3\x32\x35\xae\xfe\x26\x0e\x3c\x55\xbe\x8f\x49\x50";
-	unsigned int i;
+	const char *spec = "ccsds:e=8,basis=conventional,conv=none,randomize=0";
+	struct bytes coded = stream_encode(spec, bytes_counting(239), 1000);
 
-	for (i = 0; i < 239; i++)
-		data[i] = i;
-	radio_encode("ccsds:e=8,basis=conventional,conv=none,randomize=0", data, 239, coded);
-	EXPECT_EQ(0, memcmp(parity, coded + 4 + 239, 16));
+	EXPECT_EQ(0, memcmp(parity, coded.data + 4 + 239, 16));
 }
 
 /* The rows of the parity check that gr-satellites gives for GomSpace's header. */
@@ -162,6 +162,7 @@ TEST(golay_words_pass_gomspaces_check_and_repair_three_errors)
 
 TEST(ax100_is_marker_length_and_one_short_word)
 {
+	struct bytes coded;
 	u8 word[255];
 	u16 len;
 
@@ -169,28 +170,22 @@ TEST(ax100_is_marker_length_and_one_short_word)
 	memcpy(word, data, 10);
 	encode_rs_8(word, word + 10, 223 - 10);
 
-	ASSERT_EQ(4 + 3 + 42, radio_encode("ax100:randomize=0", data, 10, coded));
-	EXPECT_EQ(0, memcmp("\x93\x0b\x51\xde", coded, 4));
-	EXPECT_EQ(0, kfec_golay_decode(coded[4] << 16 | coded[5] << 8 | coded[6], &len));
+	coded = encode("ax100:randomize=0", 10);
+	ASSERT_EQ(4 + 3 + 42, coded.len);
+	EXPECT_EQ(0, memcmp("\x93\x0b\x51\xde", coded.data, 4));
+	EXPECT_EQ(0, kfec_golay_decode(coded.data[4] << 16 | coded.data[5] << 8 | coded.data[6],
+				       &len));
 	EXPECT_EQ(42, len);
-	EXPECT_EQ(0, memcmp(word, coded + 7, 42));
-
-	radio_encode("ax100", data, 10, coded);
-	EXPECT_EQ(0, memcmp("\xa5\x12\x54\x9a", coded + 7, 4));
+	EXPECT_EQ(0, memcmp(word, coded.data + 7, 42));
+	EXPECT_EQ(0, memcmp("\xa5\x12\x54\x9a", encode("ax100", 10).data + 7, 4));
 }
 
 TEST(a_partial_frame_is_padded_with_zeros)
 {
-	struct kfec_ctx *ctx = open_ctx("ccsds", usable_impl(0));
-	static u8 whole[2048], padded[2 * 223];
-	struct kfec_io io = { data, NULL, 230, coded, sizeof(coded) };
-	size_t len = radio_encode("ccsds", memcpy(padded, data, 230), sizeof(padded), whole);
-
-	EXPECT_LE(0, push_in_pieces(ctx, KFEC_ENCODE, &io, 100));
-	ASSERT_EQ(len, io.out - coded);
-	EXPECT_EQ(0, memcmp(whole, coded, len));
-	EXPECT_EQ(0, radio_encode("ccsds", data, 0, coded));
-	kfec_ctx_destroy(ctx);
+	rng_fill(&rng, data, 230);
+	EXPECT_TRUE(bytes_equal(encode("ccsds", 2 * 223),
+				stream_encode("ccsds", bytes_of(data, 230), 100)));
+	EXPECT_EQ(0, encode("ccsds", 0).len);
 }
 
 TEST(keys_that_make_no_chain)
@@ -204,13 +199,9 @@ TEST(keys_that_make_no_chain)
 		{ "ax100:depth=2", "depth must be 1" },
 		{ "ccsds:marker=0", "at least 8 ones" },
 	};
-	struct kfec_error error;
-	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(cases); i++) {
-		EXPECT_EQ(-EINVAL, PTR_ERR(kfec_code_create(cases[i][0], &error)));
-		EXPECT_NE(NULL, strstr(error.text, cases[i][1]));
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		EXPECT_TRUE(is_refused(cases[i][0], cases[i][1]));
 }
 
 TEST_HARNESS_MAIN

@@ -1,50 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Slips, turns and stuck input, on frames that Reed-Solomon would accept all the same. */
-#include <kselftest_harness.h>
-
-#include "bytes.h"
 #include "radio.h"
 
-#define PLAIN		"ccsds:conv=none"
-#define LEN		223
-#define FRAME_VALUES	(8 * (4 + 255))
-
 enum damage { DROP, REPEAT, TURN, STICK, DAMAGES };
-
-static struct radio radio;
-static struct rng rng;
-static u8 data[4 * 8 * 239];
-
-FIXTURE(link) {
-	int unused;
-};
-
-FIXTURE_SETUP(link)
-{
-	rng_init(&rng, 1);
-	rng_fill(&rng, data, sizeof(data));
-}
-
-FIXTURE_TEARDOWN(link)
-{
-}
 
 /* A slip is of @count values, and a stuck receiver repeats the last @count. */
 static void harm(enum damage damage, size_t at, size_t count)
 {
-	s8 *values = radio.values + at;
-	size_t rest = radio.len - at, i;
+	u8 *values = radio.data + at;
+	size_t rest = radio.len - at;
 
 	if (damage == DROP) {
-		memmove(values, values + count, rest - count);
-		radio.len -= count;
+		bytes_cut(&radio, at, count);
 	} else if (damage == REPEAT) {
 		memmove(values, values - count, rest + count);
 		radio.len += count;
 	} else if (damage == TURN) {
-		radio_negate(&radio, at, radio.len);
+		channel_negate(radio, at, radio.len);
 	} else {
-		for (i = 0; i < rest; i++)
+		for (size_t i = 0; i < rest; i++)
 			values[i] = values[i - count];
 	}
 }
@@ -55,16 +29,15 @@ static void harm(enum damage damage, size_t at, size_t count)
  */
 static const char *receive(const char *spec, struct bytes sent, size_t len)
 {
-	static char seen[RADIO_FRAMES_MAX + 1];
-	const struct kfec_frame *frame = radio.frames;
+	static char seen[RUN_FRAMES_MAX + 1];
+	const struct kfec_frame *frame = got.frames;
 	unsigned int i;
-	size_t at;
 
-	radio_receive(&radio, spec, usable_impl(0), 1 + rng_below(&rng, 5000));
-	for (i = 0; i < radio.n_frames; i++, frame++) {
+	stream_decode(&got, spec, radio, 1 + rng_below(&rng, 5000));
+	for (i = 0; i < got.n_frames; i++, frame++) {
 		seen[i] = frame->status ? 'x' : frame->len ? '!' : '-';
-		for (at = 0; at < sent.len && frame->len == len; at += len)
-			if (!memcmp(radio.out + frame->out_offset, sent.data + at, len))
+		for (size_t at = 0; at < sent.len && frame->len == len; at += len)
+			if (!memcmp(got.out.data + frame->out_offset, sent.data + at, len))
 				seen[i] = frame->flags & KFEC_FRAME_UNVERIFIED ? 'u' : 'o';
 	}
 	seen[i] = '\0';
@@ -74,18 +47,16 @@ static const char *receive(const char *spec, struct bytes sent, size_t len)
 
 static const char *receive_three(const char *spec)
 {
-	return receive(spec, (struct bytes){ data, 3 * LEN }, LEN);
+	return receive(spec, bytes_of(data, 3 * LEN), LEN);
 }
 
 /* Random, then a few letters among zeros, then zeros. */
 static void fill(unsigned int kind, size_t len)
 {
-	unsigned int i;
-
 	rng_fill(&rng, data, 3 * len);
 	if (kind)
 		memset(data, 0, 3 * len);
-	for (i = 0; i < 3 && kind == 1; i++)
+	for (unsigned int i = 0; i < 3 && kind == 1; i++)
 		memset(data + i * len + rng_below(&rng, 2) * len / 2, 'a' + i, len / 8);
 }
 
@@ -108,14 +79,13 @@ TEST_F(link, damage_near_a_marker_gives_no_false_frame)
 		{ "ccsds:rate=2/3", 223, 12, 3156 },
 		{ "ccsds:rate=5/6,mod=qpsk", 223, 10, 2525 },
 	};
-	unsigned int i, turn;
 	const char *seen;
 	size_t at;
 
-	for (i = 0; i < ARRAY_SIZE(links); i++) {
+	for (unsigned int i = 0; i < ARRAY_SIZE(links); i++) {
 		const size_t len = links[i].len, byte = links[i].byte, edge = links[i].edge;
 
-		for (turn = 0; turn < 240; turn++) {
+		for (unsigned int turn = 0; turn < 240; turn++) {
 			enum damage damage = turn % DAMAGES;
 			size_t count = damage == STICK ? 1 + turn / 4 % 4 :
 				       byte * (1 + rng_below(&rng, turn & 4 ? 3 : 24));
@@ -126,9 +96,9 @@ TEST_F(link, damage_near_a_marker_gives_no_false_frame)
 			if (damage == TURN && at + byte > edge + 7 && at + 7 < edge + byte)
 				continue;
 			fill(turn % 3, len);
-			radio_send(&radio, links[i].spec, data, 3 * len);
+			radio_send(links[i].spec, data, 3 * len);
 			harm(damage, at, count);
-			seen = receive(links[i].spec, (struct bytes){ data, 3 * len }, len);
+			seen = receive(links[i].spec, bytes_of(data, 3 * len), len);
 			ASSERT_TRUE(!strchr(seen, '!') && (turn % 3 || at < edge || *seen == 'o'))
 				TH_LOG("%s, data %u, damage %u of %zu at %zu: %s", links[i].spec,
 				       turn % 3, damage, count, at, seen);
@@ -139,48 +109,46 @@ TEST_F(link, damage_near_a_marker_gives_no_false_frame)
 TEST_F(link, a_last_frame_is_judged_by_its_own_bytes)
 {
 	const size_t block = 2 * FRAME_VALUES + 32;
-	unsigned int damage, bytes;
 	const char *seen;
 
-	for (damage = 0; damage < DAMAGES; damage++) {
-		for (bytes = 1; bytes <= 12; bytes++) {
-			radio_send(&radio, PLAIN, data, 3 * LEN);
+	for (unsigned int damage = 0; damage < DAMAGES; damage++) {
+		for (unsigned int bytes = 1; bytes <= 12; bytes++) {
+			radio_send(PLAIN, data, 3 * LEN);
 			harm(damage, block + 8 * bytes, damage == STICK ? 1 : 8 * (1 + bytes % 3));
-			radio_noise(&radio, 500, &rng);
+			/* Noise may hold something like a marker, which would suggest a slip. */
+			channel_send(&radio, NULL, bytes_counting(63), RADIO_LEVEL, 0);
 			seen = receive_three(PLAIN);
 			ASSERT_TRUE(!strcmp(seen, "oo-") || !strcmp(seen, "oox"))
 				TH_LOG("damage %u after %u bytes: %s", damage, bytes, seen);
 			ASSERT_EQ(damage == STICK ? KFEC_CAUSE_STUCK :
 				  damage == TURN ? KFEC_CAUSE_TURN : KFEC_CAUSE_SLIP,
-				  radio.frames[2].cause);
+				  got.frames[2].cause);
 		}
 	}
 
-	radio_send(&radio, PLAIN, data, 3 * LEN);
-	radio_negate(&radio, block + 4, block + 4 + 8 * 15);
+	radio_send(PLAIN, data, 3 * LEN);
+	channel_negate(radio, block + 4, block + 4 + 8 * 15);
 	EXPECT_STREQ("ooo", receive_three(PLAIN));
 
 	/* Its end is lost, or else its first three bytes were. */
-	radio_send(&radio, PLAIN, data, 3 * LEN);
-	radio_negate(&radio, radio.len - 8 * 3, radio.len);
+	radio_send(PLAIN, data, 3 * LEN);
+	channel_negate(radio, radio.len - 8 * 3, radio.len);
 	EXPECT_STREQ("oou", receive_three(PLAIN));
 }
 
 TEST_F(link, damage_at_a_blocks_ends_is_repaired_if_the_next_marker_is_in_place)
 {
-	radio_send(&radio, PLAIN, data, 3 * LEN);
-	radio_negate(&radio, 30, 32 + 8 * 16);
-	radio_negate(&radio, 2 * FRAME_VALUES - 8 * 16, 2 * FRAME_VALUES + 2);
+	radio_send(PLAIN, data, 3 * LEN);
+	channel_negate(radio, 30, 32 + 8 * 16);
+	channel_negate(radio, 2 * FRAME_VALUES - 8 * 16, 2 * FRAME_VALUES + 2);
 	EXPECT_STREQ("ooo", receive_three(PLAIN));
 }
 
 TEST_F(link, a_frame_is_ok_whatever_hits_the_next_marker)
 {
-	unsigned int damage, at;
-
-	for (damage = 0; damage < DAMAGES; damage++) {
-		for (at = FRAME_VALUES; at < FRAME_VALUES + 32; at++) {
-			radio_send(&radio, PLAIN, data, 3 * LEN);
+	for (unsigned int damage = 0; damage < DAMAGES; damage++) {
+		for (unsigned int at = FRAME_VALUES; at < FRAME_VALUES + 32; at++) {
+			radio_send(PLAIN, data, 3 * LEN);
 			harm(damage, at, 8);
 			ASSERT_EQ('o', *receive_three(PLAIN));
 		}
@@ -189,19 +157,17 @@ TEST_F(link, a_frame_is_ok_whatever_hits_the_next_marker)
 
 TEST_F(link, a_turn_and_a_turn_back_give_no_complement)
 {
-	radio_send(&radio, PLAIN, data, 3 * LEN);
-	radio_negate(&radio, FRAME_VALUES + 32 + 20, 2 * FRAME_VALUES - 20);
+	radio_send(PLAIN, data, 3 * LEN);
+	channel_negate(radio, FRAME_VALUES + 32 + 20, 2 * FRAME_VALUES - 20);
 	EXPECT_STREQ("o-o", receive_three(PLAIN));
 }
 
 /* The filler after each frame puts the next marker where it would be with no slip. */
 TEST_F(link, filler_does_not_hide_a_drop)
 {
-	unsigned int i;
-
-	for (i = 0; i < 3; i++) {
-		radio_send(&radio, PLAIN, data + i * LEN, LEN);
-		radio_noise(&radio, 16, &rng);
+	for (unsigned int i = 0; i < 3; i++) {
+		radio_send(PLAIN, data + i * LEN, LEN);
+		radio_noise(16);
 	}
 	harm(DROP, FRAME_VALUES + 16 + 32 + 40, 16);
 	EXPECT_STREQ("o-o", receive_three(PLAIN));
@@ -210,17 +176,16 @@ TEST_F(link, filler_does_not_hide_a_drop)
 TEST_F(link, clean_data_comes_out_however_it_repeats)
 {
 	static const char *const patterns[] = { "\xff", "a", "abc", "abcde" };
-	unsigned int i, at;
 
-	for (i = 0; i <= ARRAY_SIZE(patterns); i++) {
-		for (at = 0; at < 3 * 239; at++)
+	for (unsigned int i = 0; i <= ARRAY_SIZE(patterns); i++) {
+		for (unsigned int at = 0; at < 3 * 239; at++)
 			data[at] = i ? patterns[i - 1][at % strlen(patterns[i - 1])] : 0;
-		radio_send(&radio, "ccsds", data, 3 * LEN);
+		radio_send("ccsds", data, 3 * LEN);
 		EXPECT_STREQ("ooo", receive_three("ccsds"));
-		radio_send(&radio, PLAIN ",e=8", data, 3 * 239);
-		EXPECT_STREQ("ooo", receive(PLAIN ",e=8", (struct bytes){ data, 3 * 239 }, 239));
+		radio_send(PLAIN ",e=8", data, 3 * 239);
+		EXPECT_STREQ("ooo", receive(PLAIN ",e=8", bytes_of(data, 3 * 239), 239));
 		/* With no randomiser, it is what a stuck receiver gives. */
-		radio_send(&radio, "ccsds:randomize=0", data, 3 * LEN);
+		radio_send("ccsds:randomize=0", data, 3 * LEN);
 		EXPECT_STREQ("uuu", receive_three("ccsds:randomize=0"));
 	}
 }
@@ -228,21 +193,20 @@ TEST_F(link, clean_data_comes_out_however_it_repeats)
 TEST_F(link, another_length_fails_and_is_named)
 {
 	char spec[64];
-	size_t len;
 
-	for (len = 200; len < LEN; len++) {
+	for (size_t len = 200; len < LEN; len++) {
 		sprintf(spec, PLAIN ",len=%zu", len);
-		radio_send(&radio, spec, data, 4 * len);
-		radio_noise(&radio, 500, &rng);
+		radio_send(spec, data, 4 * len);
+		radio_noise(500);
 		ASSERT_STREQ("xxxx", receive_three(PLAIN));
-		EXPECT_EQ(KFEC_CAUSE_CODE, radio.frames[3].cause);
-		EXPECT_EQ(len, radio.frames[3].detail);
+		EXPECT_EQ(KFEC_CAUSE_CODE, got.frames[3].cause);
+		EXPECT_EQ(len, got.frames[3].detail);
 	}
 
 	/* One frame in 256 ends in a zero, and so is a codeword without it. */
-	for (len = 0; len < 500; len++) {
+	for (size_t len = 0; len < 500; len++) {
 		fill(0, LEN);
-		radio_send(&radio, PLAIN, data, LEN);
+		radio_send(PLAIN, data, LEN);
 	}
 	EXPECT_EQ(500, strspn(receive_three(PLAIN ",len=222"), "x"));
 }
@@ -258,10 +222,9 @@ TEST_F(link, damaged_recordings_give_no_false_frame)
 		{ "astrocast", PLAIN ",depth=5", 1115, 8, 798, 11448 },
 		{ "meteor-m2-2-72k", "meteor-lrpt:diff=1", 892, 16, 9894, 16384 },
 	};
-	unsigned int i, turn;
 	char name[64];
 
-	for (i = 0; i < ARRAY_SIZE(tapes); i++) {
+	for (unsigned int i = 0; i < ARRAY_SIZE(tapes); i++) {
 		const size_t len = tapes[i].len, byte = tapes[i].byte;
 		struct bytes signal, sent;
 
@@ -272,14 +235,13 @@ TEST_F(link, damaged_recordings_give_no_false_frame)
 		if (!signal.data || !sent.data)
 			SKIP(return, "no captures in $KFEC_SHARED");
 
-		for (turn = 0; turn < 60; turn++) {
+		for (unsigned int turn = 0; turn < 60; turn++) {
 			size_t frame = rng_below(&rng, sent.len / len);
 			size_t at = tapes[i].first + frame * tapes[i].period + 2 * byte +
 				    rng_below(&rng, byte * len / (turn % 3 ? 16 : 1));
 			const char *seen;
 
-			memcpy(radio.values, signal.data, signal.len);
-			radio.len = signal.len;
+			bytes_append(&radio, signal.data, signal.len);
 			harm(turn % DAMAGES, at, byte * (1 + turn / 4 % 3));
 			seen = receive(tapes[i].spec, sent, len);
 			ASSERT_TRUE(!strchr(seen, '!') && strspn(seen, "o") >= frame)

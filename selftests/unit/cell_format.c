@@ -6,8 +6,6 @@
 #include "cell_trial.h"
 #include "rs_trial.h"
 
-static struct link wire;
-
 /* Long division, a bit at a time. */
 static unsigned int crc(unsigned int message, unsigned int poly)
 {
@@ -34,11 +32,11 @@ static unsigned int expected_header(unsigned int index, unsigned int cells, unsi
 
 static void check_headers(struct __test_metadata *_metadata, unsigned int bits)
 {
-	unsigned int i, j, header;
+	unsigned int j, header;
 
-	for (i = 0; i < wire.n_cells; i++) {
+	for (unsigned int i = 0; i < wire.n_cells; i++) {
 		for (header = 0, j = 0; j <= bits / 8; j++)
-			header = header << 8 | link_cell(&wire, i)[j];
+			header = header << 8 | link_cell(i)[j];
 		ASSERT_EQ(expected_header(i, wire.block_cells, bits), header);
 	}
 }
@@ -48,14 +46,14 @@ static void check_rows(struct __test_metadata *_metadata, const struct trial_cod
 		       const u8 *padded, unsigned int rows)
 {
 	static struct trial_word word;
-	unsigned int first, row, i, header = wire.cell_size - rows;
+	unsigned int header = wire.cell_size - rows;
 
 	word.len = code->k;
-	for (first = 0; first < wire.n_cells; first += code->n) {
-		for (row = 0; row < rows; row++) {
-			for (i = 0; i < code->n; i++)
-				word.symbols[i] = link_cell(&wire, first + i)[header + row];
-			for (i = 0; i < code->k; i++)
+	for (unsigned int first = 0; first < wire.n_cells; first += code->n) {
+		for (unsigned int row = 0; row < rows; row++) {
+			for (unsigned int i = 0; i < code->n; i++)
+				word.symbols[i] = link_cell(first + i)[header + row];
+			for (unsigned int i = 0; i < code->k; i++)
 				ASSERT_EQ(*padded++, word.symbols[i]);
 			ASSERT_TRUE(trial_is_codeword(code, &word));
 		}
@@ -64,9 +62,9 @@ static void check_rows(struct __test_metadata *_metadata, const struct trial_cod
 
 static size_t pad(u8 *padded, size_t block, bool wide)
 {
-	size_t at, len, total = 0;
+	size_t len, total = 0;
 
-	for (at = 0; at < wire.data_len; at += len, total += block) {
+	for (size_t at = 0; at < wire.data_len; at += len, total += block) {
 		len = min(wire.data_len - at, block - wide);
 		memset(padded + total, 0, block);
 		memcpy(padded + total, wire.data + at, len);
@@ -80,40 +78,32 @@ static size_t pad(u8 *padded, size_t block, bool wide)
 static void check_streams(struct __test_metadata *_metadata, const struct kfec_impl *impl,
 			  size_t piece)
 {
-	const size_t coded = wire.n_cells * wire.cell_size;
-	struct kfec_ctx *ctx = open_ctx(wire.spec, impl);
-	static u8 out[LINK_BYTES_MAX];
-	struct kfec_io io = { wire.data, NULL, wire.data_len, out, sizeof(out) };
+	struct bytes cells = bytes_of(wire.cells, wire.n_cells * wire.cell_size);
+	SCOPED_CTX ctx = open_ctx(wire.spec, impl);
+	static struct run got;
 
-	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_ENCODE, &io, piece));
-	ASSERT_EQ(coded, io.out - out);
-	ASSERT_EQ(coded, kfec_code_bound(ctx->code, KFEC_ENCODE, wire.data_len));
-	ASSERT_EQ(0, memcmp(wire.cells, out, coded));
+	ASSERT_TRUE(bytes_equal(cells, stream_exact(ctx, KFEC_ENCODE,
+						    bytes_of(wire.data, wire.data_len), piece)));
 	ASSERT_EQ(wire.out_len - wire.data_len, kfec_stream_totals(ctx)->padding);
 
 	/* The first cell is lost. */
-	io = (struct kfec_io){ link_cell(&wire, 1), NULL, coded - wire.cell_size, out,
-			       sizeof(out) };
-	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, piece));
-	ASSERT_EQ(wire.out_len, io.out - out)
+	cells = bytes_of(link_cell(1), cells.len - wire.cell_size);
+	ASSERT_EQ(KFEC_STREAM_END, stream_run(&got, ctx, KFEC_DECODE, cells, piece));
+	ASSERT_TRUE(bytes_equal(bytes_of(wire.out, wire.out_len), got.out))
 		TH_LOG("%s", wire.spec);
-	ASSERT_EQ(0, memcmp(wire.out, out, wire.out_len));
-	ASSERT_EQ(1, kfec_stream_totals(ctx)->lost);
-	ASSERT_EQ(0, kfec_stream_totals(ctx)->failed);
-	kfec_ctx_destroy(ctx);
+	ASSERT_EQ(1, got.totals.lost);
+	ASSERT_EQ(0, got.totals.failed);
 }
 
 TEST(random_geometries)
 {
 	static const unsigned int widths[] = { 3, 8, 16 };
 	static u8 padded[LINK_BYTES_MAX];
-	unsigned int round, rows, bits, j;
+	unsigned int rows, bits;
 	size_t padding, total;
-	struct rng rng;
 	char spec[80];
 
-	rng_init(&rng, 1);
-	for (round = 0; round < 120; round++) {
+	for (unsigned int round = 0; round < 120; round++) {
 		struct trial_code code = { .poly = 0x187, .prim = 1, .fcr = rng_below(&rng, 255) };
 
 		bits = widths[round % 3];
@@ -124,18 +114,18 @@ TEST(random_geometries)
 		sprintf(spec, "aal1:fcr=%u,cell=%u,data=%u,repair=%u,seq=%u", code.fcr, rows,
 			code.k, code.roots, bits);
 
-		link_open(&wire, spec, 0, 1 + 300 / code.n, &rng);
+		link_open(spec, 0, 1 + 300 / code.n);
 		wire.data_len -= rng_below(&rng, wire.info.frame_data_bytes);
-		padding = link_encode(&wire, 1 + rng_below(&rng, 3000));
+		padding = link_encode(1 + rng_below(&rng, 3000));
 		total = pad(padded, rows * code.k, bits > 3);
 		ASSERT_EQ(bits > 3 ? 0 : total - wire.data_len, padding);
 		check_headers(_metadata, bits);
 		check_rows(_metadata, &code, padded, rows);
 
-		link_lose(&wire, NULL, 0);
+		link_lose(NULL, 0);
 		ASSERT_EQ(wire.data_len + padding, wire.out_len);
 		ASSERT_EQ(0, memcmp(bits > 3 ? wire.data : padded, wire.out, wire.out_len));
-		for (j = 0; usable_impl(j); j++)
+		for (unsigned int j = 0; usable_impl(j); j++)
 			check_streams(_metadata, usable_impl(j), 1 + rng_below(&rng, 2000));
 		trial_code_close(&code);
 	}
@@ -152,9 +142,8 @@ TEST(geometries_that_make_no_code)
 		{ "rs", "no code for cells" },
 	};
 	struct kfec_error error;
-	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
 		EXPECT_EQ(-EINVAL, PTR_ERR(kfec_cell_rx_create(cases[i][0], NULL, 0, &error)));
 		EXPECT_NE(NULL, strstr(error.text, cases[i][1]));
 	}
@@ -162,13 +151,12 @@ TEST(geometries_that_make_no_code)
 
 TEST(a_stream_keeps_under_32_kib)
 {
-	struct kfec_ctx *ctx = open_ctx("aal1", usable_impl(0));
+	SCOPED_CTX ctx = open_ctx("aal1", usable_impl(0));
 
 	EXPECT_LT(kfec_sender_size(ctx->code->params) + sizeof(*ctx), 32768);
 	EXPECT_LT(kfec_receiver_size(ctx->code->params, false) + sizeof(*ctx), 32768);
 	TH_LOG("a receiver takes %zu bytes",
 	       kfec_receiver_size(ctx->code->params, false) + sizeof(*ctx));
-	kfec_ctx_destroy(ctx);
 }
 
 TEST_HARNESS_MAIN

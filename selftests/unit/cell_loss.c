@@ -11,18 +11,14 @@
 #define LONG	"aal1:cell=8"
 #define N	128
 
-static struct link wire;
-static struct rng rng;
-
 FIXTURE(link) {
 	int unused;
 };
 
 FIXTURE_SETUP(link)
 {
-	rng_init(&rng, 1);
-	link_open(&wire, LONG, 0, 4, &rng);
-	link_listen(&wire);
+	link_open(LONG, 0, 4);
+	link_listen();
 }
 
 FIXTURE_TEARDOWN(link)
@@ -30,26 +26,13 @@ FIXTURE_TEARDOWN(link)
 	kfec_cell_rx_destroy(wire.rx);
 }
 
-static const struct kfec_totals *totals(void)
-{
-	return kfec_cell_rx_totals(wire.rx);
-}
-
-static void lose_run(unsigned int first, unsigned int len)
-{
-	link_listen(&wire);
-	link_pass(&wire, 0, first);
-	link_pass(&wire, first + len, wire.n_cells);
-	link_flush(&wire);
-}
-
 /* Every subset of the cells in @places that leaves each block enough. */
 static void check_subsets(struct __test_metadata *_metadata, const unsigned int *places,
 			  unsigned int n_places)
 {
-	unsigned int subset, i, count, lost[16];
+	unsigned int i, count, lost[16];
 
-	for (subset = 0; subset < BIT(n_places); subset++) {
+	for (unsigned int subset = 0; subset < BIT(n_places); subset++) {
 		unsigned int each[4] = {}, most = 0;
 		char expected[] = "eeee";
 
@@ -66,11 +49,11 @@ static void check_subsets(struct __test_metadata *_metadata, const unsigned int 
 			continue;
 
 		expected[wire.n_cells / N] = '\0';
-		link_lose(&wire, lost, count);
-		ASSERT_STREQ(expected, link_outcomes(&wire, 0))
+		link_lose(lost, count);
+		ASSERT_STREQ(expected, link_outcomes(0))
 			TH_LOG("%s: subset %#x from cell %u", wire.spec, subset, *places);
-		ASSERT_EQ(count, totals()->lost);
-		ASSERT_EQ(0, totals()->misinserted);
+		ASSERT_EQ(count, link_totals()->lost);
+		ASSERT_EQ(0, link_totals()->misinserted);
 	}
 }
 
@@ -82,11 +65,10 @@ TEST_F(link, every_loss_by_position_class)
 		{ 119, 120, 121, 124, 127, 128, 129, 135, 136, 137, 254, 255 },
 	};
 	static const char *const specs[] = { LONG, LONG ",seq=8" };
-	unsigned int i, j;
 
-	for (j = 0; j < ARRAY_SIZE(specs); j++) {
-		link_open(&wire, specs[j], 0, 2, &rng);
-		for (i = 0; i < ARRAY_SIZE(places); i++)
+	for (unsigned int j = 0; j < ARRAY_SIZE(specs); j++) {
+		link_open(specs[j], 0, 2);
+		for (unsigned int i = 0; i < ARRAY_SIZE(places); i++)
 			check_subsets(_metadata, places[i], ARRAY_SIZE(*places));
 	}
 }
@@ -94,17 +76,19 @@ TEST_F(link, every_loss_by_position_class)
 /* The blocks that an outage spoils are flagged and keep their length. */
 TEST_F(link, every_outage_shorter_than_a_block)
 {
-	unsigned int first, len, block, start, end;
+	unsigned int start, end;
 	const char *outcomes, *allowed;
 
-	for (first = N; first < 2 * N; first++) {
-		for (len = 5; len < N - 12; len += len < 24 ? 1 : 3) {
-			lose_run(first, len);
-			outcomes = link_outcomes(&wire, 0);
+	/* Chance miscorrects every second row of mixed cells, so eight are too few. */
+	link_open("aal1:cell=16", 0, 4);
+	for (unsigned int first = N; first < 2 * N; first++) {
+		for (unsigned int len = 5; len < N - 12; len += len < 24 ? 1 : 3) {
+			link_lose_run(first, len, UINT_MAX);
+			outcomes = link_outcomes(0);
 			ASSERT_EQ(4, strlen(outcomes))
 				TH_LOG("%u from %u: %s", len, first, outcomes);
 
-			for (block = 0; block < 4; block++) {
+			for (unsigned int block = 0; block < 4; block++) {
 				start = clamp(first, block * N, block * N + N);
 				end = clamp(first + len, block * N, block * N + N);
 				allowed = end - start > 4 ? "F" : end > start ? "euF" : "e";
@@ -120,109 +104,103 @@ TEST_F(link, errors_with_losses)
 	unsigned int lost[] = { N + 3, N + 77 }, row;
 
 	for (row = 1; row < wire.cell_size; row++) {
-		link_cell(&wire, N + 10 + row)[row] ^= row;
-		link_cell(&wire, 2 * N + row)[row] ^= 0xff;
-		link_cell(&wire, 3 * N - row)[row] ^= 1;
+		link_cell(N + 10 + row)[row] ^= row;
+		link_cell(2 * N + row)[row] ^= 0xff;
+		link_cell(3 * N - row)[row] ^= 1;
 	}
-	link_lose(&wire, lost, 2);
-	EXPECT_STREQ("euue", link_outcomes(&wire, 0));
+	link_lose(lost, 2);
+	EXPECT_STREQ("euue", link_outcomes(0));
 	EXPECT_EQ(16, wire.blocks[2].corrected);
 }
 
 TEST_F(link, a_stray_or_a_duplicate_anywhere)
 {
-	unsigned int at, like;
 	const char *allowed;
 
-	for (at = 1; at <= wire.n_cells; at += at < 140 || at > 500 ? 1 : 11) {
+	for (unsigned int at = 1; at <= wire.n_cells; at += at < 140 || at > 500 ? 1 : 11) {
 		/* After the end, a marked stray can only be taken for a block cut short. */
-		for (like = at == wire.n_cells; like <= 9; like++) {
-			link_listen(&wire);
-			link_pass(&wire, 0, at);
+		for (unsigned int like = at == wire.n_cells; like <= 9; like++) {
+			link_listen();
+			link_pass(0, at);
 			if (like == 9)
-				link_pass(&wire, at - 1, at);
+				link_pass(at - 1, at);
 			else
-				link_stray(&wire, like, &rng);
-			link_pass(&wire, at, wire.n_cells);
-			link_flush(&wire);
+				link_stray(like);
+			link_pass(at, wire.n_cells);
+			link_flush();
 			/* At the edge of a block, it could be what an outage left of another. */
 			allowed = (at + 1) % N > 2 || like == 9 ? "e" : "eu";
-			ASSERT_EQ(4, strspn(link_outcomes(&wire, 0), allowed))
+			ASSERT_EQ(4, strspn(link_outcomes(0), allowed))
 				TH_LOG("like %u, before %u", like, at);
 			ASSERT_EQ(4, wire.n_blocks);
-			ASSERT_EQ(1, totals()->misinserted);
+			ASSERT_EQ(1, link_totals()->misinserted);
 		}
 	}
 }
 
 TEST_F(link, one_bad_header_bit_is_corrected_and_two_cost_the_cell)
 {
-	unsigned int bit;
-
-	for (bit = 0; bit < 8; bit++)
-		*link_cell(&wire, N + 2 * bit) ^= BIT(bit);
-	*link_cell(&wire, 2 * N + 5) ^= 0x41;
+	for (unsigned int bit = 0; bit < 8; bit++)
+		*link_cell(N + 2 * bit) ^= BIT(bit);
+	*link_cell(2 * N + 5) ^= 0x41;
 	/* Right after a damaged header, none is corrected. */
-	*link_cell(&wire, 2 * N + 6) ^= 0x10;
-	link_lose(&wire, NULL, 0);
-	EXPECT_STREQ("eeee", link_outcomes(&wire, 0));
-	EXPECT_EQ(2, totals()->lost);
+	*link_cell(2 * N + 6) ^= 0x10;
+	link_lose(NULL, 0);
+	EXPECT_STREQ("eeee", link_outcomes(0));
+	EXPECT_EQ(2, link_totals()->lost);
 }
 
 TEST_F(link, joining_anywhere)
 {
 	static const char *const specs[] = { LONG, LONG ",seq=16" };
-	unsigned int i, first;
 
-	for (i = 0; i < ARRAY_SIZE(specs); i++) {
-		link_open(&wire, specs[i], 0, 3, &rng);
-		for (first = 5; first <= N; first++) {
-			lose_run(0, first);
-			ASSERT_STREQ("ee", link_outcomes(&wire, 1))
+	for (unsigned int i = 0; i < ARRAY_SIZE(specs); i++) {
+		link_open(specs[i], 0, 3);
+		for (unsigned int first = 5; first <= N; first++) {
+			link_lose_run(0, first, UINT_MAX);
+			ASSERT_STREQ("ee", link_outcomes(1))
 				TH_LOG("%s from %u", wire.spec, first);
-			ASSERT_EQ((N - first) * wire.cell_size, totals()->skipped);
-			ASSERT_EQ(1, totals()->locked);
+			ASSERT_EQ((N - first) * wire.cell_size, link_totals()->skipped);
+			ASSERT_EQ(1, link_totals()->locked);
 		}
 	}
 }
 
 TEST_F(link, cells_marked_bad_are_erasures_and_keep_the_count)
 {
-	unsigned int i;
-
-	for (i = 0; i < wire.n_cells; i++) {
+	for (unsigned int i = 0; i < wire.n_cells; i++) {
 		bool bad = (i >= 10 && i < 14) || (i >= N && i < N + 16);
 
-		link_cell(&wire, i)[1] ^= bad;
-		link_put(&wire, link_cell(&wire, i), 0, bad ? KFEC_CELL_BAD : 0);
+		link_cell(i)[1] ^= bad;
+		link_put(link_cell(i), 0, bad ? KFEC_CELL_BAD : 0);
 	}
-	EXPECT_STREQ("uFee", link_outcomes(&wire, 0));
+	EXPECT_STREQ("uFee", link_outcomes(0));
 }
 
 TEST_F(link, a_flush_ends_the_block_once)
 {
-	link_pass(&wire, 0, N - 2);
+	link_pass(0, N - 2);
 	EXPECT_EQ(0, wire.n_blocks);
-	link_flush(&wire);
-	link_flush(&wire);
-	EXPECT_STREQ("e", link_outcomes(&wire, 0));
+	link_flush();
+	link_flush();
+	EXPECT_STREQ("e", link_outcomes(0));
 
-	link_pass(&wire, N - 2, N + 50);
-	link_flush(&wire);
-	link_pass(&wire, N + 50, wire.n_cells);
-	EXPECT_STREQ("eFee", link_outcomes(&wire, 0));
+	link_pass(N - 2, N + 50);
+	link_flush();
+	link_pass(N + 50, wire.n_cells);
+	EXPECT_STREQ("eFee", link_outcomes(0));
 }
 
 TEST_F(link, a_cell_is_refused_until_blocks_are_taken)
 {
-	link_pass(&wire, 0, N - 1);
-	EXPECT_EQ(0, kfec_cell_rx_put(wire.rx, link_cell(&wire, N - 1), 0));
-	EXPECT_EQ(-EBUSY, kfec_cell_rx_put(wire.rx, link_cell(&wire, N), 0));
-	link_collect(&wire);
-	EXPECT_EQ(-EINVAL, kfec_cell_rx_put(wire.rx, link_cell(&wire, N), 2));
-	EXPECT_EQ(-EINVAL, kfec_cell_rx_put_numbered(wire.rx, link_cell(&wire, N), N, 0));
-	link_pass(&wire, N, wire.n_cells);
-	EXPECT_STREQ("eeee", link_outcomes(&wire, 0));
+	link_pass(0, N - 1);
+	EXPECT_EQ(0, kfec_cell_rx_put(wire.rx, link_cell(N - 1), 0));
+	EXPECT_EQ(-EBUSY, kfec_cell_rx_put(wire.rx, link_cell(N), 0));
+	link_collect();
+	EXPECT_EQ(-EINVAL, kfec_cell_rx_put(wire.rx, link_cell(N), 2));
+	EXPECT_EQ(-EINVAL, kfec_cell_rx_put_numbered(wire.rx, link_cell(N), N, 0));
+	link_pass(N, wire.n_cells);
+	EXPECT_STREQ("eeee", link_outcomes(0));
 }
 
 #define SMALL	"aal1:cell=5,data=6,repair=4,seq="
@@ -230,55 +208,51 @@ TEST_F(link, a_cell_is_refused_until_blocks_are_taken)
 TEST_F(link, a_wide_count_measures_outages_across_its_wrap)
 {
 	static const char *const specs[] = { SMALL "8", SMALL "16", SMALL "3" };
-	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(specs); i++) {
-		link_open(&wire, specs[i], i == 2 ? KFEC_CELL_OWN_NUMBERS : 0, 33, &rng);
-		lose_run(207, 96);
-		EXPECT_STREQ("eeeeeeeeeeeeeeeeeeeeuFFFFFFFFFuee", link_outcomes(&wire, 0));
-		EXPECT_EQ(96, totals()->lost);
+	for (unsigned int i = 0; i < ARRAY_SIZE(specs); i++) {
+		link_open(specs[i], i == 2 ? KFEC_CELL_OWN_NUMBERS : 0, 33);
+		link_lose_run(207, 96, UINT_MAX);
+		EXPECT_STREQ("eeeeeeeeeeeeeeeeeeeeuFFFFFFFFFuee", link_outcomes(0));
+		EXPECT_EQ(96, link_totals()->lost);
 		EXPECT_EQ(wire.data_len, wire.out_len);
 	}
 }
 
 TEST_F(link, an_outage_too_long_to_measure_still_shows)
 {
-	link_open(&wire, SMALL "8", 0, 22, &rng);
-	lose_run(20, 180);
-	EXPECT_STREQ("eeF!!", link_outcomes(&wire, 0));
-	EXPECT_EQ(EXACT, link_compare(&wire, 3, 20));
-	EXPECT_EQ(EXACT, link_compare(&wire, 4, 21));
+	link_open(SMALL "8", 0, 22);
+	link_lose_run(20, 180, UINT_MAX);
+	EXPECT_STREQ("eeF!!", link_outcomes(0));
+	EXPECT_EQ(EXACT, link_compare(3, 20));
+	EXPECT_EQ(EXACT, link_compare(4, 21));
 }
 
 TEST_F(link, a_sender_that_starts_again_is_followed)
 {
 	static const char *const specs[] = { SMALL "3", SMALL "16" };
-	unsigned int i, block;
 
-	for (i = 0; i < ARRAY_SIZE(specs); i++) {
-		link_open(&wire, specs[i], 0, 4, &rng);
-		link_listen(&wire);
-		link_pass(&wire, 0, 33);
-		link_pass(&wire, 0, wire.n_cells);
+	for (unsigned int i = 0; i < ARRAY_SIZE(specs); i++) {
+		link_open(specs[i], 0, 4);
+		link_listen();
+		link_pass(0, 33);
+		link_pass(0, wire.n_cells);
 		ASSERT_EQ(8, wire.n_blocks);
-		EXPECT_EQ(FAILED, link_compare(&wire, 3, 3));
-		for (block = 0; block < 4; block++)
-			EXPECT_EQ(EXACT, link_compare(&wire, 4 + block, block));
+		EXPECT_EQ(FAILED, link_compare(3, 3));
+		for (unsigned int block = 0; block < 4; block++)
+			EXPECT_EQ(EXACT, link_compare(4 + block, block));
 	}
 }
 
 TEST_F(link, a_wide_count_takes_a_block_in_any_order)
 {
-	unsigned int i;
-
-	link_open(&wire, SMALL "16", 0, 4, &rng);
-	link_listen(&wire);
-	for (i = 0; i < wire.n_cells; i++) {
-		link_put(&wire, link_cell(&wire, i / 10 * 10 + 9 - i % 10), 0, 0);
-		link_put(&wire, link_cell(&wire, i / 10 * 10 + 9 - i % 10), 0, 0);
+	link_open(SMALL "16", 0, 4);
+	link_listen();
+	for (unsigned int i = 0; i < wire.n_cells; i++) {
+		link_put(link_cell(i / 10 * 10 + 9 - i % 10), 0, 0);
+		link_put(link_cell(i / 10 * 10 + 9 - i % 10), 0, 0);
 	}
-	EXPECT_STREQ("eeee", link_outcomes(&wire, 0));
-	EXPECT_EQ(0, totals()->lost);
+	EXPECT_STREQ("eeee", link_outcomes(0));
+	EXPECT_EQ(0, link_totals()->lost);
 }
 
 TEST_HARNESS_MAIN

@@ -6,50 +6,48 @@
 
 #define CELLS	12000
 
-static struct link wire;
-
 /* Each is a chance in a thousand, for each cell. */
 struct faults {
 	unsigned int lose, burst, stray, duplicate, delay;
 };
 
-static void transmit(const struct faults *faults, struct rng *rng)
+static void mistreat(const struct faults *faults)
 {
-	unsigned int i, held = 0, release = 0;
+	unsigned int held = 0, release = 0;
 
-	link_listen(&wire);
-	for (i = 0; i < wire.n_cells; i++) {
-		if (rng_below(rng, 1000) < faults->stray)
-			link_stray(&wire, rng_below(rng, wire.n_cells), rng);
+	link_listen();
+	for (unsigned int i = 0; i < wire.n_cells; i++) {
+		if (rng_below(&rng, 1000) < faults->stray)
+			link_stray(rng_below(&rng, wire.n_cells));
 		if (release && i >= release) {
-			link_pass(&wire, held, held + 1);
+			link_pass(held, held + 1);
 			release = 0;
 		}
 
-		if (rng_below(rng, 1000) < faults->burst) {
-			i += rng_below(rng, 30);
-		} else if (!release && rng_below(rng, 1000) < faults->delay) {
+		if (rng_below(&rng, 1000) < faults->burst) {
+			i += rng_below(&rng, 30);
+		} else if (!release && rng_below(&rng, 1000) < faults->delay) {
 			held = i;
-			release = i + 2 + rng_below(rng, 6);
-		} else if (rng_below(rng, 1000) >= faults->lose) {
-			link_pass(&wire, i, i + 1);
-			if (rng_below(rng, 1000) < faults->duplicate)
-				link_pass(&wire, i, i + 1);
+			release = i + 2 + rng_below(&rng, 6);
+		} else if (rng_below(&rng, 1000) >= faults->lose) {
+			link_pass(i, i + 1);
+			if (rng_below(&rng, 1000) < faults->duplicate)
+				link_pass(i, i + 1);
 		}
 	}
-	link_flush(&wire);
+	link_flush();
 }
 
 /* A block that is not flagged must be one that was sent, after the last such. */
 static void tally(unsigned int blocks, unsigned int *outcomes)
 {
-	unsigned int got, sent, next = 0;
+	unsigned int sent, next = 0;
 	enum outcome outcome;
 
-	for (got = 0; got < wire.n_blocks; got++) {
+	for (unsigned int got = 0; got < wire.n_blocks; got++) {
 		outcome = wire.blocks[got].flags ? WRONG_UNVERIFIED : WRONG;
 		for (sent = next; sent < blocks && outcome >= WRONG_UNVERIFIED; sent++)
-			outcome = link_compare(&wire, got, sent);
+			outcome = link_compare(got, sent);
 		if (outcome <= UNVERIFIED)
 			next = sent;
 		outcomes[outcome]++;
@@ -60,19 +58,16 @@ static void check(struct __test_metadata *_metadata, const char *spec, unsigned 
 		  struct faults faults, bool unverified_may_be_wrong)
 {
 	unsigned int round, blocks, outcomes[WRONG + 1] = {};
-	struct rng rng;
 
 	rng_init(&rng, 1);
-	link_open(&wire, spec, flags, 1, &rng);
+	link_open(spec, flags, 1);
 	blocks = CELLS / wire.block_cells;
-	link_open(&wire, spec, flags, blocks, &rng);
+	link_open(spec, flags, blocks);
 
 	for (round = 0; round < 10; round++) {
-		transmit(&faults, &rng);
+		mistreat(&faults);
 		tally(blocks, outcomes);
 	}
-	kfec_cell_rx_destroy(wire.rx);
-	wire.rx = NULL;
 
 	TH_LOG("%s: of %u blocks, %u exact, %u unverified, %u flagged, %u unverified and wrong",
 	       spec, 10 * blocks, outcomes[EXACT], outcomes[UNVERIFIED], outcomes[FAILED],
@@ -114,34 +109,27 @@ TEST(hostile_cells)
 		"aal1:cell=12", "aal1:cell=12,data=1,repair=2", "aal1:cell=12,data=3,seq=8",
 		"aal1:cell=12,data=250,seq=16",
 	};
-	static u8 in[3000 * 15], out[LINK_BYTES_MAX];
-	unsigned int i, j, like = 0;
-	struct rng rng;
+	static u8 in[3000 * 15];
+	static struct run got;
+	unsigned int like = 0;
 
-	rng_init(&rng, 2);
-	for (i = 0; i < ARRAY_SIZE(specs); i++) {
-		struct kfec_ctx *ctx = open_ctx(specs[i], usable_impl(0));
-		const struct kfec_totals *totals;
-		struct kfec_io io;
+	for (unsigned int i = 0; i < ARRAY_SIZE(specs); i++) {
+		SCOPED_CTX ctx = open_ctx(specs[i], usable_impl(0));
 
-		link_open(&wire, specs[i], 0, 1 + 300 / ctx->code->info.data_symbols, &rng);
+		link_open(specs[i], 0, 1 + 300 / ctx->code->info.data_symbols);
 		rng_fill(&rng, in, sizeof(in));
-		for (j = 0; j < 3000; j++) {
+		for (unsigned int j = 0; j < 3000; j++) {
 			like = (like + 1 + (rng_below(&rng, 3) ? 0 : rng_u32(&rng))) % wire.n_cells;
-			memcpy(in + j * wire.cell_size, link_cell(&wire, like),
-			       wire.cell_size - 12);
+			memcpy(in + j * wire.cell_size, link_cell(like), wire.cell_size - 12);
 		}
 
-		io = (struct kfec_io){ in, NULL, 3000 * wire.cell_size - 1, out, sizeof(out) };
-		EXPECT_EQ(-EINVAL, push_in_pieces(ctx, KFEC_DECODE, &io, 777));
+		EXPECT_EQ(-EINVAL, stream_run(&got, ctx, KFEC_DECODE,
+					      bytes_of(in, 3000 * wire.cell_size - 1), 777));
 		EXPECT_NE(NULL, strstr(kfec_ctx_error(ctx), "inside a cell"));
-
-		totals = kfec_stream_totals(ctx);
-		EXPECT_GT(totals->failed, 0);
-		EXPECT_LE(totals->bytes_out,
-			  kfec_code_bound(ctx->code, KFEC_DECODE, totals->bytes_in));
-		EXPECT_EQ(totals->blocks, totals->failed + totals->unverified);
-		kfec_ctx_destroy(ctx);
+		EXPECT_GT(got.totals.failed, 0);
+		EXPECT_LE(got.totals.bytes_out,
+			  kfec_code_bound(ctx->code, KFEC_DECODE, got.totals.bytes_in));
+		EXPECT_EQ(got.totals.blocks, got.totals.failed + got.totals.unverified);
 	}
 }
 

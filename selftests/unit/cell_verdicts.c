@@ -8,28 +8,11 @@
 
 enum kind { RANDOM, LETTERS, ONE_BYTE, CONSTANT, ZEROS, KINDS };
 
-static struct link wire;
-static struct rng rng;
-
-FIXTURE(link) {
-	int unused;
-};
-
-FIXTURE_SETUP(link)
-{
-	rng_init(&rng, 1);
-}
-
-FIXTURE_TEARDOWN(link)
-{
-	kfec_cell_rx_destroy(wire.rx);
-}
-
 static void send(const char *spec, unsigned int flags, unsigned int blocks, enum kind kind)
 {
 	size_t size;
 
-	link_open(&wire, spec, flags, blocks, &rng);
+	link_open(spec, flags, blocks);
 	size = wire.info.frame_data_bytes;
 	for (unsigned int i = 0; kind != RANDOM && i < blocks; i++) {
 		u8 *block = wire.data + i * size;
@@ -40,13 +23,13 @@ static void send(const char *spec, unsigned int flags, unsigned int blocks, enum
 		if (kind == ONE_BYTE)
 			block[rng_below(&rng, size)] = 1 + i;
 	}
-	link_encode(&wire, wire.data_len);
+	link_encode(wire.data_len);
 }
 
 static bool was_sent(unsigned int got)
 {
 	for (unsigned int sent = 0; sent < wire.n_cells / wire.block_cells; sent++)
-		if (link_compare(&wire, got, sent) != WRONG)
+		if (link_compare(got, sent) != WRONG)
 			return true;
 	return false;
 }
@@ -65,19 +48,7 @@ static int find_false_block(void)
 
 static bool all_ok(void)
 {
-	const struct kfec_totals *totals = kfec_cell_rx_totals(wire.rx);
-
-	return !totals->failed && !totals->unverified;
-}
-
-/* Cell @also is lost as well. */
-static void lose_run(unsigned int first, unsigned int len, unsigned int also)
-{
-	link_listen(&wire);
-	for (unsigned int i = 0; i < wire.n_cells; i++)
-		if (i - first >= len && i != also)
-			link_pass(&wire, i, i + 1);
-	link_flush(&wire);
+	return !link_totals()->failed && !link_totals()->unverified;
 }
 
 static void sweep_outages(struct __test_metadata *_metadata, enum kind kind)
@@ -95,10 +66,10 @@ static void sweep_outages(struct __test_metadata *_metadata, enum kind kind)
 			unsigned int len = lengths[i], whole;
 
 			/* Without the next block's mark, AAL1's count has nothing to go by. */
-			lose_run(first, len, 2 * n);
+			link_lose_run(first, len, 2 * n);
 			ASSERT_EQ(-1, find_false_block())
 				TH_LOG("%s %d: %u from %u and a mark", wire.spec, kind, len, first);
-			lose_run(first, len, UINT_MAX);
+			link_lose_run(first, len, UINT_MAX);
 			ASSERT_EQ(-1, find_false_block())
 				TH_LOG("%s %d: %u from %u", wire.spec, kind, len, first);
 
@@ -113,7 +84,7 @@ static void sweep_outages(struct __test_metadata *_metadata, enum kind kind)
 	}
 }
 
-TEST_F(link, no_outage_mixes_or_hides_blocks)
+TEST(no_outage_mixes_or_hides_blocks)
 {
 	static const struct {
 		const char *spec;
@@ -133,19 +104,19 @@ TEST_F(link, no_outage_mixes_or_hides_blocks)
 }
 
 /* The next block's zeros take the places of the repair cells. */
-TEST_F(link, sparse_data_that_slips_is_not_ok)
+TEST(sparse_data_that_slips_is_not_ok)
 {
 	for (unsigned int at = 0; at < 124; at++) {
 		send("aal1:cell=4", 0, 2, ZEROS);
 		wire.data[at] = 1;
-		link_encode(&wire, wire.data_len);
-		lose_run(at < 20 ? 121 : 5, 8, 128);
+		link_encode(wire.data_len);
+		link_lose_run(at < 20 ? 121 : 5, 8, 128);
 		ASSERT_EQ(-1, find_false_block())
 			TH_LOG("a byte at %u", at);
 	}
 }
 
-TEST_F(link, a_block_is_as_good_as_its_weakest_row)
+TEST(a_block_is_as_good_as_its_weakest_row)
 {
 	/* Lost cells, errors in a row, and whether chance gives that under once in 10,000. */
 	static const unsigned int cases[][3] = {
@@ -159,22 +130,22 @@ TEST_F(link, a_block_is_as_good_as_its_weakest_row)
 		/* The row is in the second step. */
 		send("aal1:cell=200,seq=16", 0, 1, RANDOM);
 		for (unsigned int j = 0; j < each[1]; j++)
-			link_cell(&wire, 50 + j)[180] ^= 0x10;
-		link_listen(&wire);
+			link_cell(50 + j)[180] ^= 0x10;
+		link_listen();
 		for (unsigned int j = 0; j < wire.n_cells; j++) {
 			bool lost = j - 20 < each[0];
 
-			link_cell(&wire, j)[180] ^= lost;
+			link_cell(j)[180] ^= lost;
 			if (!lost || i % 2)
-				link_put(&wire, link_cell(&wire, j), 0, lost ? KFEC_CELL_BAD : 0);
+				link_put(link_cell(j), 0, lost ? KFEC_CELL_BAD : 0);
 		}
-		link_flush(&wire);
-		EXPECT_STREQ(each[2] ? "e" : "u", link_outcomes(&wire, 0));
+		link_flush();
+		EXPECT_STREQ(each[2] ? "e" : "u", link_outcomes(0));
 		EXPECT_EQ(each[2] ? KFEC_CAUSE_NONE : KFEC_CAUSE_WEAK, wire.blocks[0].cause);
 	}
 }
 
-TEST_F(link, clean_data_is_ok_unless_it_is_a_constant_codeword)
+TEST(clean_data_is_ok_unless_it_is_a_constant_codeword)
 {
 	static const char *const specs[] = {
 		"aal1", "aal1:seq=16", "aal1:data=85,repair=3", "aal1:cell=300,data=8,repair=9",
@@ -185,25 +156,25 @@ TEST_F(link, clean_data_is_ok_unless_it_is_a_constant_codeword)
 			const char *expected = kind == ZEROS && i != 1 ? "u" : "e";
 
 			send(specs[i], 0, 40, kind);
-			link_lose(&wire, NULL, 0);
-			EXPECT_EQ(40, strspn(link_outcomes(&wire, 0), expected))
-				TH_LOG("%s, kind %d: %s", wire.spec, kind, link_outcomes(&wire, 0));
+			link_lose(NULL, 0);
+			EXPECT_EQ(40, strspn(link_outcomes(0), expected))
+				TH_LOG("%s, kind %d: %s", wire.spec, kind, link_outcomes(0));
 		}
 	}
 }
 
 /* With its missing symbols, each row has a period of 15, and so twelve more roots. */
-TEST_F(link, periodic_data_is_not_taken_for_another_code)
+TEST(periodic_data_is_not_taken_for_another_code)
 {
 	send("aal1:data=240", 0, 2, RANDOM);
 	for (size_t i = 0; i < wire.data_len; i++)
 		wire.data[i] = i % 15 < 4 ? 1 + i % 15 + i / 240 : 0;
-	link_encode(&wire, wire.data_len);
-	link_lose(&wire, NULL, 0);
-	EXPECT_STREQ("ee", link_outcomes(&wire, 0));
+	link_encode(wire.data_len);
+	link_lose(NULL, 0);
+	EXPECT_STREQ("ee", link_outcomes(0));
 }
 
-TEST_F(link, another_split_of_the_block_fails_and_is_named)
+TEST(another_split_of_the_block_fails_and_is_named)
 {
 	static const struct {
 		const char *sender, *receiver;
@@ -221,7 +192,7 @@ TEST_F(link, another_split_of_the_block_fails_and_is_named)
 		for (enum kind kind = RANDOM; kind < cases[i].kinds; kind++) {
 			send(cases[i].sender, 0, BLOCKS, kind);
 			wire.spec = cases[i].receiver;
-			lose_run(300, 1, UINT_MAX);
+			link_lose_run(300, 1, UINT_MAX);
 			ASSERT_EQ(BLOCKS, wire.n_blocks);
 			for (unsigned int j = 0; j < BLOCKS; j++) {
 				EXPECT_EQ(-EBADMSG, wire.blocks[j].status);
@@ -233,48 +204,49 @@ TEST_F(link, another_split_of_the_block_fails_and_is_named)
 	}
 }
 
-TEST_F(link, a_change_of_code_in_mid_stream_is_found_and_so_is_its_end)
+TEST(a_change_of_code_in_mid_stream_is_found_and_so_is_its_end)
 {
 	send("aal1", 0, 2, RANDOM);
-	link_lose(&wire, NULL, 0);
+	link_lose(NULL, 0);
 	send("aal1:data=120,repair=8", 0, 2, RANDOM);
-	link_pass(&wire, 0, wire.n_cells);
+	link_pass(0, wire.n_cells);
 	send("aal1", 0, 1, RANDOM);
-	link_pass(&wire, 0, wire.n_cells);
+	link_pass(0, wire.n_cells);
 
 	ASSERT_EQ(5, wire.n_blocks);
 	for (unsigned int i = 2; i < 4; i++)
 		EXPECT_EQ(KFEC_CAUSE_CODE, wire.blocks[i].cause);
-	EXPECT_EQ(EXACT, link_compare(&wire, 4, 0));
+	EXPECT_EQ(EXACT, link_compare(4, 0));
 }
 
 /* The first sender stops after @stop cells, and a second sends two blocks. */
 static void restart(struct __test_metadata *_metadata, const char *spec, unsigned int flags,
 		    enum kind kind, unsigned int stop, bool flush)
 {
-	unsigned int whole, i;
+	unsigned int whole;
 
 	send(spec, flags, 3, RANDOM);
 	whole = stop / wire.block_cells;
-	link_listen(&wire);
-	link_pass(&wire, 0, stop);
+	link_listen();
+	link_pass(0, stop);
 	if (flush)
-		link_flush(&wire);
-	for (i = 0; i < whole; i++)
-		ASSERT_EQ(EXACT, link_compare(&wire, i, i));
+		link_flush();
+	for (unsigned int i = 0; i < whole; i++)
+		ASSERT_EQ(EXACT, link_compare(i, i));
 
 	send(spec, flags, 2, kind);
-	link_pass(&wire, 0, wire.n_cells);
-	link_flush(&wire);
+	link_pass(0, wire.n_cells);
+	link_flush();
 	/* One cell of a block is no more than a stray. */
 	ASSERT_GE(wire.n_blocks, 2 + whole + (stop % wire.block_cells > 1))
 		TH_LOG("%s, kind %d, after %u, flush %d", spec, kind, stop, flush);
-	for (i = 0; i < 2; i++)
-		ASSERT_GE(UNVERIFIED, link_compare(&wire, wire.n_blocks - 2 + i, i))
+	for (unsigned int i = 0; i < 2; i++) {
+		ASSERT_GE(UNVERIFIED, link_compare(wire.n_blocks - 2 + i, i))
 			TH_LOG("%s, kind %d, after %u, flush %d", spec, kind, stop, flush);
+	}
 }
 
-TEST_F(link, no_block_of_a_restarted_sender_vanishes)
+TEST(no_block_of_a_restarted_sender_vanishes)
 {
 	static const char *const specs[] = {
 		"aal1:cell=5,data=4,repair=2,seq=16", "aal1:cell=5,data=20,seq=8",
@@ -296,7 +268,7 @@ TEST_F(link, no_block_of_a_restarted_sender_vanishes)
 }
 
 /* The same block each time, and it is not held back for more witnesses. */
-TEST_F(link, senders_of_one_short_block_each_are_all_heard)
+TEST(senders_of_one_short_block_each_are_all_heard)
 {
 	static const char *const specs[][2] = {
 		{ "aal1:data=4,repair=2,seq=16", "eee" },
@@ -307,30 +279,29 @@ TEST_F(link, senders_of_one_short_block_each_are_all_heard)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(specs); i++) {
 		send(specs[i][0], 0, 1, RANDOM);
-		link_listen(&wire);
+		link_listen();
 		for (unsigned int j = 0; j < 3; j++) {
-			link_pass(&wire, 0, wire.n_cells);
+			link_pass(0, wire.n_cells);
 			ASSERT_EQ(j + 1, wire.n_blocks);
-			EXPECT_EQ(specs[i][1][j] == 'e' ? EXACT : UNVERIFIED,
-				  link_compare(&wire, j, 0));
+			EXPECT_EQ(specs[i][1][j] == 'e' ? EXACT : UNVERIFIED, link_compare(j, 0));
 		}
 	}
 }
 
-TEST_F(link, a_known_gap_fails_with_that_cause)
+TEST(a_known_gap_fails_with_that_cause)
 {
 	/* AAL1's count is out of step with blocks of ten cells. */
 	send("aal1:data=6", 0, BLOCKS, RANDOM);
-	lose_run(10, 10, UINT_MAX);
-	EXPECT_STREQ("eFee", link_outcomes(&wire, 0));
+	link_lose_run(10, 10, UINT_MAX);
+	EXPECT_STREQ("eFee", link_outcomes(0));
 	EXPECT_EQ(KFEC_CAUSE_GAP, wire.blocks[1].cause);
 
 	/* Only the block that the receiver joined in goes unreported. */
 	send("aal1:data=6,seq=16", 0, 6, RANDOM);
-	link_listen(&wire);
-	link_pass(&wire, 7, 9);
-	link_pass(&wire, 40, 60);
-	EXPECT_STREQ("FFFee", link_outcomes(&wire, 1));
+	link_listen();
+	link_pass(7, 9);
+	link_pass(40, 60);
+	EXPECT_STREQ("FFFee", link_outcomes(1));
 	for (unsigned int i = 0; i < 3; i++)
 		EXPECT_EQ(KFEC_CAUSE_GAP, wire.blocks[i].cause);
 }
@@ -339,8 +310,8 @@ TEST_F(link, a_known_gap_fails_with_that_cause)
 static void slip(size_t at, int shift)
 {
 	memmove(wire.cells + at, wire.cells + at + shift, wire.n_cells * wire.cell_size - at);
-	link_listen(&wire);
-	link_pass(&wire, 0, wire.n_cells - 1);
+	link_listen();
+	link_pass(0, wire.n_cells - 1);
 }
 
 static unsigned int count_slips(void)
@@ -354,7 +325,7 @@ static unsigned int count_slips(void)
 
 static const char *const counts[] = { "aal1", "aal1:cell=46,seq=8", "aal1:cell=45,seq=16" };
 
-TEST_F(link, a_slip_loses_the_lock_and_is_named)
+TEST(a_slip_loses_the_lock_and_is_named)
 {
 	static const int shifts[] = { 1, 2, 23, -1, -2, -30 };
 
@@ -364,27 +335,27 @@ TEST_F(link, a_slip_loses_the_lock_and_is_named)
 
 		send(counts[i / 4 % ARRAY_SIZE(counts)], 0, BLOCKS, i / 12 % KINDS);
 		slip(at, shifts[i / 12 / KINDS]);
-		EXPECT_EQ(0, kfec_cell_rx_totals(wire.rx)->locked) TH_LOG("case %u", i);
-		link_flush(&wire);
+		EXPECT_EQ(0, link_totals()->locked) TH_LOG("case %u", i);
+		link_flush();
 		EXPECT_LT(0, count_slips()) TH_LOG("case %u", i);
 	}
 }
 
-TEST_F(link, a_wipe_or_noise_loses_the_lock_for_a_time_and_is_no_slip)
+TEST(a_wipe_or_noise_loses_the_lock_for_a_time_and_is_no_slip)
 {
 	for (unsigned int i = 0; i < 2 * ARRAY_SIZE(counts); i++) {
 		send(counts[i / 2], 0, BLOCKS, RANDOM);
-		memset(link_cell(&wire, 150), 0, 100 * wire.cell_size);
+		memset(link_cell(150), 0, 100 * wire.cell_size);
 		if (i % 2)
-			rng_fill(&rng, link_cell(&wire, 150), 100 * wire.cell_size);
-		link_listen(&wire);
-		link_pass(&wire, 0, 250);
-		EXPECT_EQ(0, kfec_cell_rx_totals(wire.rx)->locked);
-		link_pass(&wire, 250, wire.n_cells);
-		link_flush(&wire);
-		EXPECT_EQ(1, kfec_cell_rx_totals(wire.rx)->locked);
+			rng_fill(&rng, link_cell(150), 100 * wire.cell_size);
+		link_listen();
+		link_pass(0, 250);
+		EXPECT_EQ(0, link_totals()->locked);
+		link_pass(250, wire.n_cells);
+		link_flush();
+		EXPECT_EQ(1, link_totals()->locked);
 		EXPECT_EQ(0, count_slips());
-		EXPECT_EQ(EXACT, link_compare(&wire, wire.n_blocks - 1, BLOCKS - 1));
+		EXPECT_EQ(EXACT, link_compare(wire.n_blocks - 1, BLOCKS - 1));
 	}
 }
 

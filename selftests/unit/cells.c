@@ -5,69 +5,53 @@
 #include <kselftest_harness.h>
 
 #include "codecs/cell/cell.h"
-#include "seed.h"
-#include "stream.h"
+#include "unit.h"
 
 #define KIB		1024UL
 #define MIB		(KIB * KIB)
-#define BYTES_MAX	(8 * MIB)
-#define FRAMES_MAX	32768
 
 /* The default geometry. */
 #define CELL		48UL
 #define BLOCK		(128 * CELL)
 #define DATA		4300UL
 
-struct buffer {
-	u8 bytes[BYTES_MAX];
-	size_t len;
-};
-
-static struct buffer data, coded, other, line, out;
-static struct kfec_frame frames[FRAMES_MAX];
-static size_t n_frames;
-static struct kfec_totals totals;
-static struct rng rng;
+static struct bytes data, coded, other, line;
+static struct run got;
 
 static void draw(size_t len)
 {
 	rng_init(&rng, len);
-	rng_fill(&rng, data.bytes, len);
-	data.len = len;
+	data = bytes_random(&rng, len);
+	line = bytes_empty(RUN_BYTES_MAX);
 }
 
-/* With a flush after every @flush_every bytes, unless that is 0. */
-static void encode_flushed(const char *spec, const struct buffer *in, struct buffer *to,
-			   size_t flush_every)
+/* Encodes the data with a flush after every @every bytes. */
+static struct bytes flushed(size_t every)
 {
-	struct kfec_io io = { .in = in->bytes, .out = to->bytes, .out_len = BYTES_MAX };
-	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
+	struct bytes out = bytes_new(RUN_BYTES_MAX);
+	struct kfec_io io = { .in = data.data, .out = out.data, .out_len = out.len };
+	SCOPED_CTX ctx = open_ctx("cells", usable_impl(0));
 	int result = kfec_stream_start(ctx, KFEC_ENCODE, 0);
 
 	while (!result) {
-		io.in_len = min_t(size_t, in->bytes + in->len - io.in, flush_every ?: BYTES_MAX);
-		io.finish = io.in + io.in_len == in->bytes + in->len;
+		io.in_len = min_t(size_t, data.data + data.len - io.in, every);
+		io.finish = io.in + io.in_len == data.data + data.len;
 		io.flush = !io.finish;
 		result = kfec_stream_push(ctx, &io);
 	}
-	to->len = io.out - to->bytes;
-	if (!flush_every && to->len != kfec_code_bound(ctx->code, KFEC_ENCODE, in->len))
-		abort();
-	kfec_ctx_destroy(ctx);
+	return bytes_of(out.data, io.out - out.data);
 }
 
 static void encode(const char *spec, size_t len)
 {
 	draw(len);
-	encode_flushed(spec, &data, &coded, 0);
-	line.len = 0;
+	coded = stream_encode(spec, data, WHOLE);
 }
 
-static void add(const struct buffer *from, size_t start, size_t end)
+static void add(struct bytes from, size_t start, size_t end)
 {
-	end = min(end, from->len);
-	memcpy(line.bytes + line.len, from->bytes + start, end - min(start, end));
-	line.len += end - min(start, end);
+	end = min(end, from.len);
+	bytes_append(&line, from.data + start, end - min(start, end));
 }
 
 /* Decodes the line and empties it. Returns its failures as "cause offset+length". */
@@ -78,24 +62,16 @@ static const char *decode_in(size_t piece)
 		[KFEC_CAUSE_START] = "start", [KFEC_CAUSE_RESTART] = "restart",
 		[KFEC_CAUSE_CODE] = "code", [KFEC_CAUSE_VERSION] = "version",
 	};
-	struct kfec_io io = {
-		line.bytes, NULL, line.len, out.bytes, BYTES_MAX, frames, FRAMES_MAX
-	};
-	struct kfec_ctx *ctx = open_ctx("cells", usable_impl(0));
+	const struct kfec_frame *frames = got.frames;
 	static char text[256];
-	size_t i, end, used = 0;
+	size_t end, used = 0;
 
-	if (push_in_pieces(ctx, KFEC_DECODE, &io, piece) != KFEC_STREAM_END)
-		abort();
-	out.len = io.out - out.bytes;
-	n_frames = io.frames - frames;
-	totals = *kfec_stream_totals(ctx);
-	kfec_ctx_destroy(ctx);
+	stream_decode(&got, "cells", line, piece);
 	line.len = 0;
 
 	*text = '\0';
-	for (i = 0; i < n_frames; i = end) {
-		for (end = i + 1; end < n_frames && frames[end].flags & KFEC_FRAME_CONTINUED;)
+	for (size_t i = 0; i < got.n_frames; i = end) {
+		for (end = i + 1; end < got.n_frames && frames[end].flags & KFEC_FRAME_CONTINUED;)
 			end++;
 		if (frames[i].status)
 			used += scnprintf(text + used, sizeof(text) - used, "%s%s %llu+%llu",
@@ -108,17 +84,12 @@ static const char *decode_in(size_t piece)
 
 static const char *decode(void)
 {
-	return decode_in(BYTES_MAX);
+	return decode_in(WHOLE);
 }
 
 static bool gave(size_t at, size_t from, size_t len)
 {
-	return at + len <= out.len && !memcmp(out.bytes + at, data.bytes + from, len);
-}
-
-static bool gave_all(void)
-{
-	return out.len == data.len && gave(0, 0, data.len);
+	return at + len <= got.out.len && !memcmp(got.out.data + at, data.data + from, len);
 }
 
 /* The share of the data that came in frames with these @flags, or ok; -1 if any is wrong. */
@@ -126,7 +97,7 @@ static double share(unsigned int flags)
 {
 	size_t sum = 0;
 
-	for (const struct kfec_frame *frame = frames; frame < frames + n_frames; frame++) {
+	for (struct kfec_frame *frame = got.frames; frame < got.frames + got.n_frames; frame++) {
 		if (frame->status && !(frame->flags & flags))
 			continue;
 		if (!gave(frame->out_offset, frame->out_offset, frame->len))
@@ -140,7 +111,7 @@ static void lose_cells(unsigned int percent)
 {
 	for (size_t at = 0; at < coded.len; at += CELL)
 		if (rng_below(&rng, 100) >= percent)
-			add(&coded, at, at + CELL);
+			add(coded, at, at + CELL);
 }
 
 /* A bit error rate of 1e-3, and one byte in 5,000 dropped or repeated. */
@@ -148,9 +119,9 @@ static void add_noisy(void)
 {
 	for (size_t at = 0; at < coded.len; at++) {
 		for (int copies = rng_below(&rng, 5000) ? 1 : 2 * rng_below(&rng, 2); copies--;) {
-			line.bytes[line.len] = coded.bytes[at];
+			line.data[line.len] = coded.data[at];
 			if (rng_below(&rng, 1000) < 8)
-				line.bytes[line.len] ^= BIT(rng_below(&rng, 8));
+				line.data[line.len] ^= BIT(rng_below(&rng, 8));
 			line.len++;
 		}
 	}
@@ -171,29 +142,26 @@ TEST(any_geometry_and_length_comes_back_however_it_is_cut)
 		encode(spec, (cells * (size - 8) - 20) * (round % 3) + rng_below(&rng, 3) * round);
 
 		/* One lost cell, and where there is parity for it a bad byte too. */
-		coded.bytes[size + 9] ^= repair > 2;
-		add(&coded, size, coded.len);
-		ASSERT_STREQ("", decode_in(round % 2 ? BYTES_MAX : 1 + round))
+		coded.data[size + 9] ^= repair > 2;
+		add(coded, size, coded.len);
+		ASSERT_STREQ("", decode_in(round % 2 ? WHOLE : 1 + round))
 			TH_LOG("%s, %zu bytes", spec, data.len);
-		ASSERT_TRUE(gave_all());
-		ASSERT_EQ(1, totals.lost);
+		ASSERT_TRUE(bytes_equal(data, got.out));
+		ASSERT_EQ(1, got.totals.lost);
 	}
 }
 
 TEST(every_implementation_repairs_to_the_limit_of_the_largest_code)
 {
 	for (unsigned int i = 0; usable_impl(i); i++) {
-		struct kfec_ctx *ctx = open_ctx("cells", usable_impl(i));
-		struct kfec_io io = { coded.bytes + 4 * 108, .out = out.bytes, BYTES_MAX };
+		SCOPED_CTX ctx = open_ctx("cells", usable_impl(i));
 
 		encode("cells:size=108,data=191,repair=64", 30000);
 		for (size_t cell = 4; cell < 4 + 30; cell++)
-			rng_fill(&rng, coded.bytes + 108 * cell + 8, 100);
-		io.in_len = coded.len - 4 * 108;
-		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, BYTES_MAX));
-		out.len = io.out - out.bytes;
-		EXPECT_TRUE(gave_all());
-		kfec_ctx_destroy(ctx);
+			rng_fill(&rng, coded.data + 108 * cell + 8, 100);
+		bytes_cut(&coded, 0, 4 * 108);
+		ASSERT_EQ(KFEC_STREAM_END, stream_run(&got, ctx, KFEC_DECODE, coded, WHOLE));
+		EXPECT_TRUE(bytes_equal(data, got.out));
 	}
 }
 
@@ -204,24 +172,22 @@ TEST(errors_are_repaired_whatever_code_came_before)
 	draw(100);
 	for (unsigned int round = 0; round < 128; round++) {
 		sprintf(spec, "cells:data=3,repair=%u", 2 + round * 37 % 63);
-		encode_flushed(spec, &data, &coded, 0);
-		coded.bytes[20] ^= 1;
-		add(&coded, 0, coded.len);
+		coded = stream_encode(spec, data, WHOLE);
+		coded.data[20] ^= 1;
+		add(coded, 0, coded.len);
 	}
 	for (unsigned int i = 0; usable_impl(i); i++) {
-		struct kfec_ctx *ctx = open_ctx("cells", usable_impl(i));
-		struct kfec_io io = { line.bytes, NULL, line.len, out.bytes, BYTES_MAX };
+		SCOPED_CTX ctx = open_ctx("cells", usable_impl(i));
 
-		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, BYTES_MAX));
-		EXPECT_EQ(0, kfec_stream_totals(ctx)->failed);
-		EXPECT_EQ(128, kfec_stream_totals(ctx)->corrected);
-		kfec_ctx_destroy(ctx);
+		ASSERT_EQ(KFEC_STREAM_END, stream_run(&got, ctx, KFEC_DECODE, line, WHOLE));
+		EXPECT_EQ(0, got.totals.failed);
+		EXPECT_EQ(128, got.totals.corrected);
 	}
 }
 
 TEST(the_default_is_small)
 {
-	struct kfec_ctx *ctx = open_ctx("cells", usable_impl(0));
+	SCOPED_CTX ctx = open_ctx("cells", usable_impl(0));
 
 	encode("cells", 100000);
 	EXPECT_LE(coded.len, 145000);
@@ -230,20 +196,19 @@ TEST(the_default_is_small)
 	EXPECT_LT(kfec_sender_size(ctx->code->params), 64 * KIB);
 	EXPECT_LT(kfec_receiver_size(ctx->code->params, false), 64 * KIB)
 		TH_LOG("%zu bytes", kfec_receiver_size(ctx->code->params, false));
-	kfec_ctx_destroy(ctx);
 }
 
 TEST(a_noisy_line_that_slips_gives_nearly_all_and_nothing_wrong)
 {
-	static const size_t flushes[] = { 0, 20, 300 };
+	static const size_t flushes[] = { MIB, 20, 300 };
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(flushes); i++) {
-		draw(flushes[i] ? 100000 : MIB);
-		encode_flushed("cells", &data, &coded, flushes[i]);
+		draw(i ? 100000 : MIB);
+		coded = flushed(flushes[i]);
 		add_noisy();
 		decode();
 		TH_LOG("flushes of %zu: %.4f of the data", flushes[i], share(0));
-		EXPECT_TRUE(share(0) >= (flushes[i] ? 0.98 : 0.99));
+		EXPECT_TRUE(share(0) >= (i ? 0.98 : 0.99));
 	}
 }
 
@@ -264,32 +229,32 @@ TEST(what_is_missing_is_reported_with_its_place)
 {
 	encode("cells", 400 * DATA + 10);
 
-	add(&coded, 3 * BLOCK - 1000, coded.len);
+	add(coded, 3 * BLOCK - 1000, coded.len);
 	EXPECT_STREQ("start 0+0", decode());
-	EXPECT_EQ(3, frames->detail);
-	EXPECT_TRUE(out.len == data.len - 3 * DATA && gave(0, 3 * DATA, out.len));
+	EXPECT_EQ(3, got.frames->detail);
+	EXPECT_TRUE(got.out.len == data.len - 3 * DATA && gave(0, 3 * DATA, got.out.len));
 
-	add(&coded, 0, BLOCK);
-	add(&coded, 301 * BLOCK, coded.len);
+	add(coded, 0, BLOCK);
+	add(coded, 301 * BLOCK, coded.len);
 	EXPECT_STREQ("gap 4300+1290000", decode());
-	EXPECT_EQ(300, totals.failed);
-	EXPECT_TRUE(out.len == data.len && gave(301 * DATA, 301 * DATA, 99 * DATA + 10));
+	EXPECT_EQ(300, got.totals.failed);
+	EXPECT_TRUE(got.out.len == data.len && gave(301 * DATA, 301 * DATA, 99 * DATA + 10));
 
 	/* The halves of two blocks that are 128 apart have one shape. */
 	for (size_t apart = 100; apart <= 128; apart += 28) {
-		add(&coded, 0, BLOCK + 50 * CELL + 7);
-		add(&coded, (1 + apart) * BLOCK + 60 * CELL, coded.len);
+		add(coded, 0, BLOCK + 50 * CELL + 7);
+		add(coded, (1 + apart) * BLOCK + 60 * CELL, coded.len);
 		EXPECT_STRNE("", decode());
-		EXPECT_TRUE(out.len == data.len && share(0) > 0.6);
+		EXPECT_TRUE(got.out.len == data.len && share(0) > 0.6);
 		EXPECT_TRUE(apart == 128 || share(KFEC_FRAME_ARRIVED) > share(0));
 	}
 
-	add(&coded, 0, 2 * BLOCK);
+	add(coded, 0, 2 * BLOCK);
 	EXPECT_STREQ("cut 8600+0", decode());
-	add(&coded, 0, 2 * BLOCK + 1000);
+	add(coded, 0, 2 * BLOCK + 1000);
 	EXPECT_STREQ("failed 8600+4300, cut 12900+0", decode());
 	EXPECT_STREQ("cut 0+0", decode());
-	add(&data, 0, data.len);
+	add(data, 0, data.len);
 	EXPECT_STREQ("code 0+0", decode());
 }
 
@@ -298,21 +263,21 @@ TEST(duplicates_come_out_once)
 	encode("cells", 200 * DATA + 10);
 
 	for (size_t at = 0; at < coded.len; at += CELL) {
-		add(&coded, at, at + CELL);
-		add(&coded, at, at + CELL);
+		add(coded, at, at + CELL);
+		add(coded, at, at + CELL);
 	}
 	EXPECT_STREQ("", decode());
-	EXPECT_TRUE(gave_all());
+	EXPECT_TRUE(bytes_equal(data, got.out));
 
 	for (unsigned int round = 0; round < 40; round++) {
 		size_t stop = rng_below(&rng, 200 * BLOCK);
 		size_t back = rng_below(&rng, min(stop, round % 2 ? 2 * BLOCK : 60 * BLOCK));
 
-		add(&coded, 0, stop);
-		add(&coded, round ? stop - back : 0, coded.len);
+		add(coded, 0, stop);
+		add(coded, round ? stop - back : 0, coded.len);
 		EXPECT_STREQ("", decode())
 			TH_LOG("%zu back from %zu", back, stop);
-		EXPECT_TRUE(gave_all());
+		EXPECT_TRUE(bytes_equal(data, got.out));
 	}
 }
 
@@ -330,11 +295,11 @@ TEST(a_repeated_run_near_the_end_makes_no_new_stream)
 			size_t stop = coded.len - rng_below(&rng, 2 * most) * unit;
 
 			stop = max(round ? stop : coded.len, back);
-			add(&coded, 0, stop);
-			add(&coded, stop - back, coded.len);
+			add(coded, 0, stop);
+			add(coded, stop - back, coded.len);
 			EXPECT_STREQ("", decode())
 				TH_LOG("%zu bytes: %zu back from %zu", data.len, back, stop);
-			ASSERT_TRUE(gave_all())
+			ASSERT_TRUE(bytes_equal(data, got.out))
 				TH_LOG("%zu bytes: %zu back from %zu", data.len, back, stop);
 		}
 	}
@@ -346,15 +311,15 @@ TEST(a_stream_that_is_cut_to_a_cell_or_loses_its_start_to_another_is_reported)
 	other = coded;
 	encode("file", 300000);
 
-	add(&other, 0, other.len);
-	add(&coded, other.len, coded.len);
+	add(other, 0, other.len);
+	add(coded, other.len, coded.len);
 	EXPECT_STREQ("restart 3+0", decode());
 
-	add(&other, 0, other.len);
-	add(&coded, 0, 4096);
+	add(other, 0, other.len);
+	add(coded, 0, 4096);
 	EXPECT_STRNE("", decode());
-	add(&coded, 0, 4096);
-	add(&other, 0, other.len);
+	add(coded, 0, 4096);
+	add(other, 0, other.len);
 	EXPECT_STRNE("", decode());
 }
 
@@ -364,11 +329,11 @@ TEST(a_start_after_an_end_is_a_new_stream_even_if_identical)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(lengths); i++) {
 		encode("cells", lengths[i]);
-		add(&coded, 0, coded.len);
-		add(&coded, CELL, coded.len - CELL);
-		add(&coded, 0, coded.len);
+		add(coded, 0, coded.len);
+		add(coded, CELL, coded.len - CELL);
+		add(coded, 0, coded.len);
 		EXPECT_STREQ("", decode());
-		EXPECT_EQ(3 * data.len, out.len);
+		EXPECT_EQ(3 * data.len, got.out.len);
 		EXPECT_TRUE(gave(data.len, 0, data.len) && gave(2 * data.len, 0, data.len));
 	}
 }
@@ -376,37 +341,37 @@ TEST(a_start_after_an_end_is_a_new_stream_even_if_identical)
 TEST(an_end_that_needs_repair_still_parts_identical_streams)
 {
 	encode("cells", 3 * DATA + 1000);
-	add(&coded, 0, coded.len - CELL);
-	line.bytes[3 * BLOCK + 20] ^= 1;
-	add(&coded, 0, coded.len);
+	add(coded, 0, coded.len - CELL);
+	line.data[3 * BLOCK + 20] ^= 1;
+	add(coded, 0, coded.len);
 	EXPECT_STREQ("", decode());
-	EXPECT_EQ(2 * data.len, out.len);
+	EXPECT_EQ(2 * data.len, got.out.len);
 }
 
 TEST(each_cell_is_counted_once)
 {
 	encode("cells", 100 * DATA);
 
-	add(&coded, 0, 3 * BLOCK + 5 * CELL);
-	add(&coded, BLOCK, coded.len);
+	add(coded, 0, 3 * BLOCK + 5 * CELL);
+	add(coded, BLOCK, coded.len);
 	EXPECT_STREQ("", decode());
-	EXPECT_EQ(2 * 128 + 5, totals.misinserted);
-	EXPECT_EQ(0, totals.lost);
+	EXPECT_EQ(2 * 128 + 5, got.totals.misinserted);
+	EXPECT_EQ(0, got.totals.lost);
 
 	/* By its headers the block after this gap is an older one, so the first is parked. */
-	add(&coded, 0, 100 * CELL);
-	add(&coded, 90 * BLOCK, coded.len);
+	add(coded, 0, 100 * CELL);
+	add(coded, 90 * BLOCK, coded.len);
 	EXPECT_STREQ("failed 0+4300, gap 4300+382700", decode());
-	EXPECT_EQ(28, totals.lost);
+	EXPECT_EQ(28, got.totals.lost);
 }
 
 TEST(a_change_of_geometry_loses_nothing)
 {
 	encode("file", 100000);
-	encode_flushed("cells:size=53,data=10,repair=40", &data, &other, 0);
-	add(&other, 0, other.len);
-	add(&coded, 0, coded.len);
-	add(&other, 0, other.len);
+	other = stream_encode("cells:size=53,data=10,repair=40", data, WHOLE);
+	add(other, 0, other.len);
+	add(coded, 0, coded.len);
+	add(other, 0, other.len);
 	EXPECT_STREQ("", decode());
 	EXPECT_TRUE(gave(0, 0, data.len) && gave(data.len, 0, data.len) &&
 		    gave(2 * data.len, 0, data.len));
@@ -415,41 +380,41 @@ TEST(a_change_of_geometry_loses_nothing)
 TEST(a_stream_that_another_interrupts_or_overwrites_does_not_pass)
 {
 	encode("cells", 10 * DATA);
-	data.bytes[7] ^= 1;
-	encode_flushed("cells", &data, &other, 0);
+	data.data[7] ^= 1;
+	other = stream_encode("cells", data, WHOLE);
 
-	add(&other, 0, 4 * BLOCK);
-	add(&coded, 4 * BLOCK, coded.len);
+	add(other, 0, 4 * BLOCK);
+	add(coded, 4 * BLOCK, coded.len);
 	EXPECT_STREQ("restart 17200+0", decode());
 
-	add(&coded, 0, 4 * BLOCK + 1000);
-	add(&other, 0, other.len);
+	add(coded, 0, 4 * BLOCK + 1000);
+	add(other, 0, other.len);
 	EXPECT_STREQ("failed 17200+4300, restart 21500+0", decode());
 	EXPECT_TRUE(gave(5 * DATA, 0, data.len));
 
-	add(&coded, 0, 4 * BLOCK);
-	add(&other, 2 * BLOCK, other.len);
+	add(coded, 0, 4 * BLOCK);
+	add(other, 2 * BLOCK, other.len);
 	EXPECT_STREQ("restart 17200+0", decode());
 	EXPECT_TRUE(gave(4 * DATA, 2 * DATA, 8 * DATA));
 }
 
-enum run { WIPED, NOISE, DROPPED, INSERTED, RUNS };
+enum harm { WIPED, NOISE, DROPPED, INSERTED, RUNS };
 
-static void add_with_runs(enum run kind, size_t first)
+static void add_with_runs(enum harm kind, size_t first)
 {
 	const size_t run = 64 * KIB;
-	size_t at, done = 0;
+	size_t done = 0;
 
-	for (at = first; at < coded.len; at += MIB) {
-		add(&coded, done, at);
+	for (size_t at = first; at < coded.len; at += MIB) {
+		add(coded, done, at);
 		done = kind == INSERTED ? at : at + run;
 		if (kind == WIPED)
-			memset(line.bytes + line.len, 0, run);
+			memset(line.data + line.len, 0, run);
 		else
-			rng_fill(&rng, line.bytes + line.len, run);
+			rng_fill(&rng, line.data + line.len, run);
 		line.len += kind == DROPPED ? 0 : run;
 	}
-	add(&coded, done, coded.len);
+	add(coded, done, coded.len);
 }
 
 TEST(a_file_survives_runs_of_64_kib_and_scattered_bytes)
@@ -468,16 +433,16 @@ TEST(a_file_survives_runs_of_64_kib_and_scattered_bytes)
 			add_with_runs(trial % RUNS, firsts[trial / RUNS]);
 			EXPECT_STREQ("", decode())
 				TH_LOG("%zu bytes, trial %u", data.len, trial);
-			EXPECT_TRUE(gave_all());
+			EXPECT_TRUE(bytes_equal(data, got.out));
 		}
 
-		add(&coded, 0, coded.len);
+		add(coded, 0, coded.len);
 		for (size_t left = 1000 * coded.len / MIB; left; left--)
-			line.bytes[rng_below(&rng, line.len)] ^= 1 + rng_below(&rng, 255);
-		memset(line.bytes + line.len, 0, 12345);
+			line.data[rng_below(&rng, line.len)] ^= 1 + rng_below(&rng, 255);
+		memset(line.data + line.len, 0, 12345);
 		line.len += 12345;
 		EXPECT_STREQ("", decode());
-		EXPECT_TRUE(gave_all());
+		EXPECT_TRUE(bytes_equal(data, got.out));
 	}
 }
 
@@ -489,11 +454,11 @@ TEST(a_small_file_survives_any_lost_sector)
 		encode("file", lengths[i]);
 		EXPECT_LE(coded.len, data.len * 1.12 + 24 * KIB);
 		for (size_t at = 0; at < coded.len; at += at < 60000 ? 3584 : 130560) {
-			add(&coded, 0, coded.len);
-			memset(line.bytes + at, 0, 4096);
+			add(coded, 0, coded.len);
+			memset(line.data + at, 0, 4096);
 			ASSERT_STREQ("", decode())
 				TH_LOG("%zu bytes, wiped at %zu", data.len, at);
-			ASSERT_TRUE(gave_all());
+			ASSERT_TRUE(bytes_equal(data, got.out));
 		}
 	}
 }
@@ -501,48 +466,47 @@ TEST(a_small_file_survives_any_lost_sector)
 TEST(data_that_is_itself_cells_does_not_mislead_the_hunt)
 {
 	draw(200000);
-	encode_flushed("cells", &data, &other, 100);
+	other = flushed(100);
 	data = other;
-	encode_flushed("file", &data, &coded, 0);
+	coded = stream_encode("file", data, WHOLE);
 
-	add(&coded, 100, 50000);
-	add(&coded, 50001, coded.len);
+	add(coded, 100, 50000);
+	add(coded, 50001, coded.len);
 	EXPECT_STREQ("", decode());
-	EXPECT_TRUE(gave_all());
+	EXPECT_TRUE(bytes_equal(data, got.out));
 }
 
 TEST(a_flushed_block_comes_out_with_no_more_input)
 {
-	struct kfec_ctx *ctx = open_ctx("cells", usable_impl(0));
-	struct kfec_io io = { .out = out.bytes, .out_len = BYTES_MAX };
+	SCOPED_CTX ctx = open_ctx("cells", usable_impl(0));
+	struct kfec_io io = { .out = got.store, .out_len = RUN_BYTES_MAX };
 
 	draw(1000);
-	encode_flushed("cells", &data, &coded, 100);
+	coded = flushed(100);
 	ASSERT_EQ(0, kfec_stream_start(ctx, KFEC_DECODE, 0));
 
 	/* Three data cells and four for repair, of which the first and the last are lost. */
 	for (size_t block = 0; block < 9; block++) {
-		io.in = coded.bytes + (7 * block + 1) * CELL;
+		io.in = coded.data + (7 * block + 1) * CELL;
 		io.in_len = 5 * CELL;
 		ASSERT_EQ(0, kfec_stream_push(ctx, &io));
-		out.len = io.out - out.bytes;
+		got.out = bytes_of(got.store, io.out - got.store);
 		ASSERT_TRUE(gave(0, 0, 100 * (block + 1)));
 	}
-	kfec_ctx_destroy(ctx);
 }
 
 TEST(a_later_version_is_named)
 {
 	encode("cells", 5);
 	for (size_t at = 0; at < coded.len; at += CELL) {
-		const u64 header = get_unaligned_be64(coded.bytes + at) ^ 3ULL << 62;
+		const u64 header = get_unaligned_be64(coded.data + at) ^ 3ULL << 62;
 
 		put_unaligned_be64(kfec_header_make(kfec_header_shape(header), at / CELL),
-				   coded.bytes + at);
+				   coded.data + at);
 	}
-	add(&coded, 0, coded.len);
+	add(coded, 0, coded.len);
 	EXPECT_STREQ("version 0+0", decode());
-	EXPECT_EQ(2, frames->detail);
+	EXPECT_EQ(2, got.frames->detail);
 }
 
 /* Passes on a sender's cells, but for those of which @lost has a bit. Returns the last block. */
@@ -575,21 +539,21 @@ TEST(a_driver_gets_numbers_maps_and_the_size_that_is_too_large)
 
 	draw(1000);
 	EXPECT_EQ(254 * 40 - 20, kfec_cell_rx_block_max(rx));
-	ASSERT_EQ(380, kfec_cell_tx_write(tx, data.bytes, 1000));
+	ASSERT_EQ(380, kfec_cell_tx_write(tx, data.data, 1000));
 	block = carry(tx, rx, 0x3);
-	EXPECT_TRUE(!block->status && block->len == 380 && !memcmp(block->data, data.bytes, 380));
+	EXPECT_TRUE(!block->status && block->len == 380 && !memcmp(block->data, data.data, 380));
 
-	ASSERT_EQ(380, kfec_cell_tx_write(tx, data.bytes + 380, 620));
+	ASSERT_EQ(380, kfec_cell_tx_write(tx, data.data + 380, 620));
 	block = carry(tx, rx, 0x26);
 	ASSERT_EQ(-EBADMSG, block->status);
 	EXPECT_TRUE(block->number == 1 && block->offset == 380 && block->cell_len == 40);
 	for (unsigned int cell = 0; cell < 9; cell++) {
 		EXPECT_EQ(!(0x26 & BIT(cell)), !!block->map[cell]);
-		EXPECT_EQ(!block->map[cell], !!memcmp(block->data + 40 * cell,
-						      data.bytes + 380 + 40 * cell, 40));
+		EXPECT_EQ(!block->map[cell],
+			  !!memcmp(block->data + 40 * cell, data.data + 380 + 40 * cell, 40));
 	}
 
-	kfec_cell_tx_write(large, data.bytes, 5);
+	kfec_cell_tx_write(large, data.data, 5);
 	kfec_cell_tx_flush(large);
 	block = carry(large, rx, 0);
 	EXPECT_TRUE(block->cause == KFEC_CAUSE_SIZE && block->detail == 200);

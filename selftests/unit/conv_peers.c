@@ -18,9 +18,9 @@ struct osmo {
 
 static unsigned int reversed(unsigned int bits, unsigned int count)
 {
-	unsigned int result = 0, i;
+	unsigned int result = 0;
 
-	for (i = 0; i < count; i++)
+	for (unsigned int i = 0; i < count; i++)
 		result = 2 * result + (bits >> i & 1);
 	return result;
 }
@@ -55,24 +55,24 @@ static void osmo_describe(struct osmo *osmo, const struct test_code *code, size_
 	};
 }
 
-static struct buffer pack(const ubit_t *bits, size_t count)
+static struct bytes pack(const ubit_t *bits, size_t count)
 {
-	struct buffer packed = buffer_new(DIV_ROUND_UP(count, 8));
+	struct bytes packed = bytes_new(DIV_ROUND_UP(count, 8));
 
-	osmo_ubit2pbit(packed.at, bits, count);
+	osmo_ubit2pbit(packed.data, bits, count);
 	return packed;
 }
 
-static struct buffer osmo_encode(const struct osmo *osmo, struct buffer data)
+static struct bytes osmo_encode(const struct osmo *osmo, struct bytes data)
 {
 	ubit_t in[8 * OSMO_LEN_MAX], out[OSMO_SLOTS_MAX];
 
-	osmo_pbit2ubit(in, data.at, 8 * data.len);
+	osmo_pbit2ubit(in, data.data, 8 * data.len);
 	return pack(out, osmo_conv_encode(&osmo->code, in, out));
 }
 
 /* The low-level calls, since osmo_conv_decode() has fast paths for some codes only. */
-static struct buffer osmo_decode(const struct osmo *osmo, struct buffer soft)
+static struct bytes osmo_decode(const struct osmo *osmo, struct bytes soft)
 {
 	bool flush = osmo->code.term == CONV_TERM_FLUSH;
 	struct osmo_conv_decoder decoder;
@@ -81,7 +81,7 @@ static struct buffer osmo_decode(const struct osmo *osmo, struct buffer soft)
 	size_t i;
 
 	for (i = 0; i < soft.len; i++)
-		in[i] = -max((int)(s8)soft.at[i], -127);
+		in[i] = -max((int)(s8)soft.data[i], -127);
 	osmo_conv_decode_init(&decoder, &osmo->code, 0, 0);
 	i = osmo_conv_decode_scan(&decoder, in, osmo->code.len);
 	if (flush)
@@ -96,30 +96,26 @@ TEST(random_codes_agree_with_libosmocore)
 {
 	unsigned int round, same = 0;
 	static struct osmo osmo;
-	struct rng rng;
 
-	rng_init(&rng, 1);
 	for (round = 0; round < 2 * CODE_KINDS; round++) {
-		struct test_code code = draw_code(&rng, round, 0);
-		struct kfec_ctx *ctx = open_ctx(code.spec, usable_impl(0));
-		BUFFER data = buffer_random(&rng, 1 + rng_below(&rng, OSMO_LEN_MAX));
-		BUFFER coded = run(ctx, KFEC_ENCODE, data, WHOLE);
-		BUFFER soft = transmit(&rng, coded, 50, 0.6);
-		BUFFER decoded = run(ctx, KFEC_DECODE, soft, WHOLE);
-		BUFFER recoded = run(ctx, KFEC_ENCODE, decoded, WHOLE);
-		BUFFER peer_coded = {}, peer_decoded = {}, peer_recoded = {};
+		struct test_code code = draw_code(round, 0);
+		SCOPED_CTX ctx = open_ctx(code.spec, usable_impl(0));
+		struct bytes data = bytes_random(&rng, 1 + rng_below(&rng, OSMO_LEN_MAX));
+		struct bytes coded = stream_exact(ctx, KFEC_ENCODE, data, WHOLE);
+		struct bytes soft = transmit(coded, 50, 0.6);
+		struct bytes decoded = stream_exact(ctx, KFEC_DECODE, soft, WHOLE);
+		struct bytes recoded = stream_exact(ctx, KFEC_ENCODE, decoded, WHOLE);
+		struct bytes peer_decoded, peer_recoded;
 
 		osmo_describe(&osmo, &code, data.len);
-		peer_coded = osmo_encode(&osmo, data);
 		peer_decoded = osmo_decode(&osmo, soft);
 		peer_recoded = osmo_encode(&osmo, peer_decoded);
-		ASSERT_TRUE(buffer_equal(coded, peer_coded))
+		ASSERT_TRUE(bytes_equal(coded, osmo_encode(&osmo, data)))
 			TH_LOG("%s", code.spec);
-		EXPECT_GE(correlation(soft.at, recoded.at, soft.len),
-			  correlation(soft.at, peer_recoded.at, soft.len))
+		EXPECT_GE(correlation(soft.data, recoded.data, soft.len),
+			  correlation(soft.data, peer_recoded.data, soft.len))
 			TH_LOG("%s", code.spec);
-		same += buffer_equal(decoded, peer_decoded);
-		kfec_ctx_destroy(ctx);
+		same += bytes_equal(decoded, peer_decoded);
 	}
 	EXPECT_GT(same, round * 3 / 4);
 }
@@ -128,27 +124,19 @@ TEST(random_codes_agree_with_libosmocore)
 TEST(many_generators_and_tail_biting_encode_as_in_libosmocore)
 {
 	static struct osmo osmo;
-	unsigned int round;
-	struct rng rng;
 
-	rng_init(&rng, 4);
-	for (round = 0; round < 70; round++) {
+	for (unsigned int round = 0; round < 70; round++) {
 		struct test_code code = { .k = 3 + round % 7, .n = 2 + round % 5 };
-		BUFFER data = buffer_random(&rng, 2 + rng_below(&rng, 50));
-		BUFFER coded = {}, peer_coded = {};
-		struct kfec_ctx *ctx;
+		struct bytes data = bytes_random(&rng, 2 + rng_below(&rng, 50));
 
 		code.tail_biting = round & 1;
 		code.tail = code.tail_biting ? 0 : code.k - 1;
 		code.len = data.len;
-		draw_generators(&rng, &code, round & 2, round & 4);
-		ctx = open_ctx(code.spec, usable_impl(0));
-		coded = run(ctx, KFEC_ENCODE, data, WHOLE);
+		draw_generators(&code, round & 2, round & 4);
 		osmo_describe(&osmo, &code, data.len);
-		peer_coded = osmo_encode(&osmo, data);
-		EXPECT_TRUE(buffer_equal(coded, peer_coded))
+		EXPECT_TRUE(bytes_equal(stream_encode(code.spec, data, WHOLE),
+					osmo_encode(&osmo, data)))
 			TH_LOG("%s", code.spec);
-		kfec_ctx_destroy(ctx);
 	}
 }
 
@@ -183,27 +171,27 @@ static int libfec_generator(const struct test_code *code, unsigned int which)
 }
 
 /* One traceback over the whole frame, so it shows what our windows cost. */
-static struct buffer libfec_decode(const struct libfec *peer, const struct test_code *code,
-				   struct buffer soft, size_t len)
+static struct bytes libfec_decode(const struct libfec *peer, const struct test_code *code,
+				  struct bytes soft, size_t len)
 {
-	size_t steps = 8 * len + code->tail, used = 0, i;
-	BUFFER symbols = buffer_new(steps * code->n);
-	struct buffer data = buffer_new(len);
+	size_t steps = 8 * len + code->tail, used = 0;
+	struct bytes symbols = bytes_new(steps * code->n);
+	struct bytes data = bytes_new(len);
 	int generators[6];
 	void *decoder;
 
 	/* On i386 its SSE2 decoder for k=9 at rate 1/3 fails with these generators. */
 	Cpu_mode = PORT;
 	decoder = peer->create(8 * len);
-	for (i = 0; i < code->n; i++)
+	for (size_t i = 0; i < code->n; i++)
 		generators[i] = libfec_generator(code, i);
-	memset(symbols.at, 128, symbols.len);
-	for (i = 0; i < symbols.len; i++)
+	memset(symbols.data, 128, symbols.len);
+	for (size_t i = 0; i < symbols.len; i++)
 		if (is_sent(code, i / code->n, i % code->n))
-			symbols.at[i] ^= soft.at[used++];
+			symbols.data[i] ^= soft.data[used++];
 	peer->set_generators(generators);
-	peer->update(decoder, symbols.at, steps);
-	peer->chainback(decoder, data.at, 8 * len, 0);
+	peer->update(decoder, symbols.data, steps);
+	peer->chainback(decoder, data.data, 8 * len, 0);
 	peer->destroy(decoder);
 	return data;
 }
@@ -213,40 +201,35 @@ struct errors {
 	size_t peer;
 };
 
-static struct errors count_errors(struct rng *rng, const struct libfec *peer,
-				  const struct test_code *code, size_t len, double db,
-				  double amplitude)
+static struct errors count_errors(const struct libfec *peer, const struct test_code *code,
+				  size_t len, double db, double amplitude)
 {
-	struct kfec_ctx *ctx = open_ctx(code->spec, usable_impl(0));
-	BUFFER data = buffer_random(rng, len);
-	BUFFER coded = run(ctx, KFEC_ENCODE, data, WHOLE);
-	double sigma = sqrt((double)coded.len / (double)len / 2 / pow(10, db / 10));
-	BUFFER soft = transmit(rng, coded, amplitude, sigma);
-	BUFFER ours = run(ctx, KFEC_DECODE, soft, WHOLE);
-	BUFFER theirs = libfec_decode(peer, code, soft, len);
+	SCOPED_CTX ctx = open_ctx(code->spec, usable_impl(0));
+	struct bytes data = bytes_random(&rng, len);
+	struct bytes coded = stream_exact(ctx, KFEC_ENCODE, data, WHOLE);
+	double sigma = channel_sigma(db, (double)len / (double)coded.len);
+	struct bytes soft = transmit(coded, amplitude, sigma);
+	struct bytes ours = stream_exact(ctx, KFEC_DECODE, soft, WHOLE);
+	struct bytes theirs = libfec_decode(peer, code, soft, len);
 
-	kfec_ctx_destroy(ctx);
-	return (struct errors){ bit_errors(ours.at, data.at, len),
-				bit_errors(theirs.at, data.at, len) };
+	return (struct errors){ bit_errors(ours.data, data.data, len),
+				bit_errors(theirs.data, data.data, len) };
 }
 
 TEST(random_codes_agree_with_libfec)
 {
 	struct errors sum = {};
-	unsigned int round;
-	struct rng rng;
 
-	rng_init(&rng, 2);
-	for (round = 0; round < 60; round++) {
+	for (unsigned int round = 0; round < 60; round++) {
 		const struct libfec *peer = &libfec[round % ARRAY_SIZE(libfec)];
 		struct test_code code = { .k = peer->k, .n = peer->n, .tail = peer->k - 1 };
 		struct errors errors;
 
-		draw_generators(&rng, &code, true, round & 1);
-		errors = count_errors(&rng, peer, &code, 300, 12, 64);
+		draw_generators(&code, true, round & 1);
+		errors = count_errors(peer, &code, 300, 12, 64);
 		EXPECT_EQ(0, errors.ours + errors.peer)
 			TH_LOG("%s", code.spec);
-		errors = count_errors(&rng, peer, &code, 1000, 2, 32);
+		errors = count_errors(peer, &code, 1000, 2, 32);
 		sum.ours += errors.ours;
 		sum.peer += errors.peer;
 	}
@@ -262,13 +245,11 @@ TEST(the_cassini_code_agrees_with_libfec)
 		.row = { "1", "1", "1", "1", "1", "1" },
 	};
 	struct errors errors;
-	struct rng rng;
 
-	rng_init(&rng, 5);
 	write_spec(&code);
-	errors = count_errors(&rng, &libfec_615, &code, 160, 3, 24);
+	errors = count_errors(&libfec_615, &code, 160, 3, 24);
 	EXPECT_EQ(0, errors.ours + errors.peer);
-	errors = count_errors(&rng, &libfec_615, &code, 400, -0.5, 16);
+	errors = count_errors(&libfec_615, &code, 400, -0.5, 16);
 	TH_LOG("%zu wrong bits, libfec %zu", errors.ours, errors.peer);
 	EXPECT_GT(errors.peer, 20);
 	EXPECT_LE(errors.ours, errors.peer * 11 / 10 + 20);
@@ -294,15 +275,12 @@ TEST(error_rate_is_within_a_tenth_of_libfec)
 	};
 	struct test_code code = { .k = 7, .n = 2, .tail = 6, .generator = { 0171, 0133 } };
 	struct errors errors;
-	struct rng rng;
-	unsigned int i;
 
-	rng_init(&rng, 3);
-	for (i = 0; i < ARRAY_SIZE(points); i++) {
+	for (unsigned int i = 0; i < ARRAY_SIZE(points); i++) {
 		code.period = snprintf(code.row[0], sizeof(code.row[0]), "%s", points[i].rows[0]);
 		snprintf(code.row[1], sizeof(code.row[1]), "%s", points[i].rows[1]);
 		write_spec(&code);
-		errors = count_errors(&rng, &libfec[0], &code, points[i].len, points[i].db,
+		errors = count_errors(&libfec[0], &code, points[i].len, points[i].db,
 				      points[i].amplitude);
 		TH_LOG("%s/%s, %.1f dB, amplitude %.0f: %zu wrong bits, libfec %zu", code.row[0],
 		       code.row[1], points[i].db, points[i].amplitude, errors.ours, errors.peer);

@@ -6,11 +6,9 @@
 
 static struct kfec_code_info info_of(const char *spec)
 {
-	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
-	struct kfec_code_info info = *kfec_code_info(ctx->code);
+	SCOPED_CTX ctx = open_ctx(spec, usable_impl(0));
 
-	kfec_ctx_destroy(ctx);
-	return info;
+	return *kfec_code_info(ctx->code);
 }
 
 /* The best short codes, as in any textbook, and the punctured codes of DVB-S. */
@@ -37,11 +35,11 @@ TEST(free_distances_match_the_published_ones)
 		{ "conv:k=12,g=4335/5723", 15 },	{ "conv:k=13,g=10533/17661", 16 },
 		{ "conv:k=14,g=21675/27123", 16 },	{ CASSINI, 56 },
 	};
-	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(codes); i++)
+	for (unsigned int i = 0; i < ARRAY_SIZE(codes); i++) {
 		EXPECT_EQ(codes[i].distance, info_of(codes[i].spec).distance)
 			TH_LOG("%s", codes[i].spec);
+	}
 }
 
 TEST(info_describes_rate_and_frames)
@@ -65,12 +63,8 @@ TEST(info_describes_rate_and_frames)
 
 TEST(a_resolved_spec_resolves_to_itself)
 {
-	struct rng rng;
-	unsigned int round;
-
-	rng_init(&rng, 1);
-	for (round = 0; round < CODE_KINDS; round++) {
-		struct test_code code = draw_code(&rng, round, round % 5);
+	for (unsigned int round = 0; round < CODE_KINDS; round++) {
+		struct test_code code = draw_code(round, round % 5);
 		struct kfec_code_info first = info_of(code.spec), second = info_of(first.spec);
 
 		EXPECT_EQ(0, memcmp(&first, &second, sizeof(first)))
@@ -123,15 +117,10 @@ TEST(refusals_name_the_key_and_the_cause)
 		{ "conv:len=0", "len", "1" },
 		{ "conv:len=268435457", "len", "268435456" },
 	};
-	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct kfec_error error = {};
-		struct kfec_code *code = kfec_code_create(cases[i].spec, &error);
-
-		EXPECT_TRUE(PTR_ERR(code) == -EINVAL && strstr(error.text, cases[i].key) &&
-			    strstr(error.text, cases[i].cause))
-			TH_LOG("%s: %s", cases[i].spec, error.text);
+	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
+		EXPECT_TRUE(is_refused(cases[i].spec, cases[i].key));
+		EXPECT_TRUE(is_refused(cases[i].spec, cases[i].cause));
 	}
 }
 
@@ -148,11 +137,10 @@ static unsigned int polynomial_gcd(unsigned int a, unsigned int b)
 /* Massey and Sain: unpunctured, a code is catastrophic if its generators share a factor. */
 TEST(exactly_the_catastrophic_generators_are_refused)
 {
-	unsigned int a, b;
 	char spec[64];
 
-	for (a = 041; a < 0100; a += 2) {
-		for (b = 1; b < 0100; b++) {
+	for (unsigned int a = 041; a < 0100; a += 2) {
+		for (unsigned int b = 1; b < 0100; b++) {
 			snprintf(spec, sizeof(spec), "conv:k=6,g=%o/%o", a, b);
 			EXPECT_EQ(polynomial_gcd(a, b) == 1, is_accepted(spec))
 				TH_LOG("%s", spec);

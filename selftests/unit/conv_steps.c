@@ -11,6 +11,7 @@
 
 static const struct kfec_code_ops *real;
 static const struct kfec_conv_ops *real_ops;
+static struct run got;
 static size_t states, most_states, steps;
 /* If not NULL, every second step runs on this, as when SIMD comes and goes. */
 static const struct kfec_impl *other_impl;
@@ -51,24 +52,12 @@ static int counted_step(struct kfec_call *call, struct kfec_step *step)
 	return err;
 }
 
-static struct buffer push(struct kfec_ctx *ctx, enum kfec_direction direction, struct buffer in)
+static struct bytes decode(const char *spec, const struct kfec_impl *impl,
+			   const struct kfec_impl *other, struct bytes soft)
 {
-	struct buffer out = buffer_new(kfec_code_bound(ctx->code, direction, in.len));
-	struct kfec_io io = { .in = in.at, .in_len = in.len, .out = out.at, .out_len = out.len };
-
-	if (push_in_pieces(ctx, direction, &io, WHOLE) != KFEC_STREAM_END)
-		abort();
-	out.len -= io.out_len;
-	return out;
-}
-
-static struct buffer decode(const char *spec, const struct kfec_impl *impl,
-			    const struct kfec_impl *other, struct buffer soft)
-{
-	struct kfec_ctx *ctx = open_ctx(spec, impl);
+	SCOPED_CTX ctx = open_ctx(spec, impl);
 	struct kfec_stream_ops stream;
 	struct kfec_code_ops code_ops;
-	struct buffer out;
 
 	real = ctx->code->ops;
 	code_ops = *real;
@@ -79,14 +68,14 @@ static struct buffer decode(const char *spec, const struct kfec_impl *impl,
 	other_impl = other;
 	steps = 0;
 	most_states = 0;
-	out = push(ctx, KFEC_DECODE, soft);
+	if (stream_run(&got, ctx, KFEC_DECODE, soft, WHOLE) != KFEC_STREAM_END)
+		abort();
 	ctx->code->ops = real;
-	kfec_ctx_destroy(ctx);
-	return out;
+	return got.out;
 }
 
 FIXTURE(decoder) {
-	struct buffer data, soft;
+	struct bytes data, soft;
 };
 
 FIXTURE_VARIANT(decoder) {
@@ -109,49 +98,42 @@ FIXTURE_VARIANT_ADD(decoder, dvb) { "dvb-s:rate=7/8", 7, 188 * 32UL };
 
 FIXTURE_SETUP(decoder)
 {
-	struct kfec_ctx *ctx = open_ctx(variant->spec, usable_impl(0));
-	struct buffer coded;
-	struct rng rng;
+	SCOPED_CTX ctx = open_ctx(variant->spec, usable_impl(0));
 
-	rng_init(&rng, variant->len);
-	self->data = buffer_random(&rng, variant->len);
+	self->data = bytes_random(&rng, variant->len);
 	for (size_t i = 0; i < variant->len; i += 188)
-		self->data.at[i] = 0x47;
-	coded = push(ctx, KFEC_ENCODE, self->data);
-	self->soft = transmit(&rng, coded, 40, 0.3);
-	buffer_free(&coded);
-	kfec_ctx_destroy(ctx);
+		self->data.data[i] = 0x47;
+	ASSERT_EQ(KFEC_STREAM_END, stream_run(&got, ctx, KFEC_ENCODE, self->data, WHOLE));
+	self->soft = transmit(got.out, 40, 0.3);
 }
 
 FIXTURE_TEARDOWN(decoder)
 {
-	buffer_free(&self->data);
-	buffer_free(&self->soft);
 }
 
 TEST_F(decoder, scalar_steps_are_many)
 {
-	BUFFER out = decode(variant->spec, &kfec_impl_scalar, NULL, self->soft);
+	struct bytes out = decode(variant->spec, &kfec_impl_scalar, NULL, self->soft);
 
-	EXPECT_TRUE(buffer_equal(self->data, out));
+	EXPECT_TRUE(bytes_equal(self->data, out));
 	EXPECT_LE((8 * variant->len << (variant->k - 1)) / SCALAR_STATES, steps);
 }
 
 TEST_F(decoder, vector_steps_are_short)
 {
-	BUFFER out = decode(variant->spec, usable_impl(0), NULL, self->soft);
+	struct bytes out = decode(variant->spec, usable_impl(0), NULL, self->soft);
 
 	if (!most_states)
 		SKIP(return, "this CPU has no vector loops");
-	EXPECT_TRUE(buffer_equal(self->data, out));
+	EXPECT_TRUE(bytes_equal(self->data, out));
 	EXPECT_GE(VECTOR_STATES, most_states);
 }
 
 TEST_F(decoder, simd_comes_and_goes)
 {
-	BUFFER out = decode(variant->spec, usable_impl(0), &kfec_impl_scalar, self->soft);
+	struct bytes out = decode(variant->spec, usable_impl(0), &kfec_impl_scalar, self->soft);
 
-	EXPECT_TRUE(buffer_equal(self->data, out));
+	EXPECT_TRUE(bytes_equal(self->data, out));
 }
 
 TEST_HARNESS_MAIN

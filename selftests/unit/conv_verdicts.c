@@ -4,6 +4,8 @@
 
 #include <kselftest_harness.h>
 
+static struct run got;
+
 static const char *const specs[] = {
 	"conv", "conv:rate=3/4", "conv:rate=7/8", "conv:k=3,g=7/5", "conv:invert=0/1",
 	"conv:k=9,g=557/663/711", "conv:term=none", "conv:len=200", "conv:len=200,rate=2/3",
@@ -11,62 +13,44 @@ static const char *const specs[] = {
 	"conv:term=tail-biting,len=200", "conv:k=5,g=25/27/33/35/37", "conv:sync=1",
 };
 
-static struct buffer encode(const char *spec, struct buffer data)
+/* Whether every frame of @in fails as not of the code, or a search finds none. */
+static bool fails(const char *spec, struct bytes in)
 {
-	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
-	struct buffer coded = run(ctx, KFEC_ENCODE, data, WHOLE);
+	bool failed;
 
-	kfec_ctx_destroy(ctx);
-	return coded;
-}
-
-/* Whether every frame of @in fails as not of the code, or a search finds none. Frees @in. */
-static bool fails(const char *spec, struct buffer in)
-{
-	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
-	BUFFER out = buffer_new(in.len);
-	struct kfec_frame frames[64], *frame;
-	struct kfec_io io = { in.at, NULL, in.len, out.at, out.len, frames, ARRAY_SIZE(frames) };
-	bool failed = push_in_pieces(ctx, KFEC_DECODE, &io, 999) == KFEC_STREAM_END &&
-		      (io.frames == frames) == !!strstr(spec, "sync") &&
-		      kfec_stream_totals(ctx)->failed == io.frames - frames;
-
-	for (frame = frames; frame < io.frames; frame++)
+	stream_decode(&got, spec, in, 999);
+	failed = !got.n_frames == !!strstr(spec, "sync") && got.totals.failed == got.n_frames;
+	for (struct kfec_frame *frame = got.frames; frame < got.frames + got.n_frames; frame++)
 		failed &= frame->status == -EBADMSG && frame->cause == KFEC_CAUSE_CODE &&
 			  !frame->flags;
 	if (!failed)
 		printf("# %s\n", spec);
-	kfec_ctx_destroy(ctx);
-	buffer_free(&in);
 	return failed;
 }
 
 /* A byte for each bit of @coded. */
-static struct buffer unpack(struct buffer coded, u8 zero, u8 one)
+static struct bytes unpack(struct bytes coded, u8 zero, u8 one)
 {
-	struct buffer bytes = buffer_new(8 * coded.len);
+	struct bytes bytes = bytes_new(8 * coded.len);
 
 	for (size_t i = 0; i < bytes.len; i++)
-		bytes.at[i] = bit_at(coded.at, i) ? one : zero;
+		bytes.data[i] = bit_at(coded.data, i) ? one : zero;
 	return bytes;
 }
 
 TEST(noise_and_silence_fail)
 {
-	struct rng rng;
-
-	rng_init(&rng, 1);
 	for (size_t i = 0; i < ARRAY_SIZE(specs); i++) {
-		BUFFER data = buffer_random(&rng, 1000);
-		BUFFER coded = encode(specs[i], data);
-		BUFFER bits = buffer_random(&rng, coded.len);
+		struct bytes data = bytes_random(&rng, 1000);
+		struct bytes coded = stream_encode(specs[i], data, WHOLE);
+		struct bytes bits = bytes_random(&rng, coded.len);
 
-		EXPECT_TRUE(fails(specs[i], buffer_random(&rng, 8 * coded.len)));
-		EXPECT_TRUE(fails(specs[i], unpack(bits, -127, 127)));
-		EXPECT_TRUE(fails(specs[i], unpack(bits, -1, 1)));
-		EXPECT_TRUE(fails(specs[i], transmit(&rng, bits, 1, 3)));
-		EXPECT_TRUE(fails(specs[i], transmit(&rng, bits, 40, 0.5)));
-		EXPECT_TRUE(fails(specs[i], buffer_new(8 * coded.len)));
+		EXPECT_TRUE(fails(specs[i], bytes_random(&rng, 8 * coded.len)));
+		EXPECT_TRUE(fails(specs[i], transmit(bits, 127, 0)));
+		EXPECT_TRUE(fails(specs[i], transmit(bits, 1, 0)));
+		EXPECT_TRUE(fails(specs[i], transmit(bits, 1, 3)));
+		EXPECT_TRUE(fails(specs[i], transmit(bits, 40, 0.5)));
+		EXPECT_TRUE(fails(specs[i], bytes_new(8 * coded.len)));
 	}
 }
 
@@ -80,15 +64,13 @@ TEST(another_code_fails)
 		{ "conv:k=9,g=753/561", "conv:sync=1" }, { "conv", "conv:k=3,g=7/5" },
 		{ "conv:g=133/171,term=tail-biting,len=100", "conv:term=tail-biting,len=100" },
 	};
-	struct rng rng;
 
-	rng_init(&rng, 2);
 	for (size_t i = 0; i < ARRAY_SIZE(pairs); i++) {
-		BUFFER data = buffer_random(&rng, 600);
-		BUFFER coded = encode(pairs[i][0], data);
+		struct bytes data = bytes_random(&rng, 600);
+		struct bytes coded = stream_encode(pairs[i][0], data, WHOLE);
 
-		EXPECT_TRUE(fails(pairs[i][1], unpack(coded, -127, 127)));
-		EXPECT_TRUE(fails(pairs[i][1], transmit(&rng, coded, 30, 0.4)));
+		EXPECT_TRUE(fails(pairs[i][1], transmit(coded, 127, 0)));
+		EXPECT_TRUE(fails(pairs[i][1], transmit(coded, 30, 0.4)));
 	}
 }
 
@@ -96,28 +78,24 @@ TEST(another_code_fails)
 TEST(text_with_the_generators_swapped_fails)
 {
 	static const char line[] = "    chardev/   netlink/        | the same codec sources   |\n";
-	BUFFER data = buffer_new(4000);
-	BUFFER coded = {};
+	struct bytes data = bytes_new(4000), coded;
 
 	for (size_t i = 0; i < data.len; i++)
-		data.at[i] = line[i % strlen(line)];
-	coded = encode("conv", data);
-	EXPECT_TRUE(fails("conv:g=133/171", unpack(coded, -127, 127)));
+		data.data[i] = line[i % strlen(line)];
+	coded = stream_encode("conv", data, WHOLE);
+	EXPECT_TRUE(fails("conv:g=133/171", transmit(coded, 127, 0)));
 }
 
 TEST(another_format_fails)
 {
-	struct rng rng;
-
-	rng_init(&rng, 3);
 	for (size_t i = 0; i < 2 * ARRAY_SIZE(specs); i++) {
 		const char *spec = specs[i / 2];
-		BUFFER data = buffer_of_kind(&rng, 1600, i % 2);
-		BUFFER coded = encode(spec, data);
-		BUFFER few = buffer_random(&rng, strstr(spec, "biting") ? 200 : 2);
-		BUFFER little = encode(spec, few);
+		struct bytes data = draw_data(1600, i % 2);
+		struct bytes coded = stream_encode(spec, data, WHOLE);
+		struct bytes few = bytes_random(&rng, strstr(spec, "biting") ? 200 : 2);
+		struct bytes little = stream_encode(spec, few, WHOLE);
 
-		EXPECT_TRUE(fails(spec, encode(spec, data)));
+		EXPECT_TRUE(fails(spec, stream_encode(spec, data, WHOLE)));
 		EXPECT_TRUE(fails(spec, unpack(coded, 0, 1)));
 		EXPECT_TRUE(fails(spec, unpack(coded, 0, 0xff)));
 		EXPECT_TRUE(fails(spec, unpack(little, 0, 1)));
@@ -132,34 +110,27 @@ TEST(another_format_fails)
 
 TEST(a_short_message_in_packed_bits_fails)
 {
-	const struct buffer message = { (u8 *)"see you at noon", 15 };
+	const struct bytes message = { (u8 *)"see you at noon", 15 };
 
-	EXPECT_TRUE(fails("conv", encode("conv", message)));
+	EXPECT_TRUE(fails("conv", stream_encode("conv", message, WHOLE)));
 }
 
 TEST(clean_data_of_any_kind_comes_back_unverified)
 {
 	static const char *const keys[] = { "", ",survivors=trace-forward" };
-	struct rng rng;
 
-	rng_init(&rng, 4);
 	for (unsigned int round = 0; round < 6 * CODE_KINDS; round++) {
-		struct test_code code = draw_code(&rng, round, round % 5 ? 0 : 1 + round % 23);
-		BUFFER data = buffer_of_kind(&rng, 1 + rng_below(&rng, round % 11 < 6 ? 8 : 400),
-					     rng_below(&rng, DATA_KINDS));
-		BUFFER coded = encode(code.spec, data);
-		BUFFER soft = transmit(NULL, coded, round % 13 ? 127 : 1, 0);
-		struct kfec_ctx *ctx;
-		BUFFER out = {};
+		struct test_code code = draw_code(round, round % 5 ? 0 : 1 + round % 23);
+		struct bytes data = draw_data(1 + rng_below(&rng, round % 11 < 6 ? 8 : 400),
+					      rng_below(&rng, DATA_KINDS));
+		struct bytes coded = stream_encode(code.spec, data, WHOLE);
+		struct bytes soft = transmit(coded, round % 13 ? 127 : 1, 0);
+		SCOPED_CTX ctx = open_with(&code, keys[rng_below(&rng, ARRAY_SIZE(keys))]);
 
-		code.keys = keys[rng_below(&rng, ARRAY_SIZE(keys))];
-		write_spec(&code);
-		ctx = open_ctx(code.spec, usable_impl(0));
-		out = run(ctx, KFEC_DECODE, soft, WHOLE);
-		EXPECT_TRUE(buffer_equal(out, data) && !kfec_stream_totals(ctx)->failed)
+		EXPECT_TRUE(bytes_equal(stream_exact(ctx, KFEC_DECODE, soft, WHOLE), data) &&
+			    !kfec_stream_totals(ctx)->failed)
 			TH_LOG("%s", code.spec);
 		EXPECT_EQ(kfec_stream_totals(ctx)->blocks, kfec_stream_totals(ctx)->unverified);
-		kfec_ctx_destroy(ctx);
 	}
 }
 
@@ -176,27 +147,21 @@ TEST(a_weak_signal_fails_no_frame_that_is_right)
 		{ "conv", 0.5, 1.8 }, { "conv:survivors=trace-forward", 0.5, 1.8 },
 		{ "conv:rate=3/4", 0.75, 2.8 },
 	};
-	static struct kfec_frame frames[4000];
-	struct rng rng;
 
-	rng_init(&rng, 5);
 	for (size_t i = 0; i < 3 * ARRAY_SIZE(cases); i++) {
-		struct kfec_ctx *ctx = open_ctx(cases[i / 3].spec, usable_impl(0));
-		double sigma = sqrt(0.5 / cases[i / 3].rate / pow(10, cases[i / 3].ebn0 / 10));
-		BUFFER data = buffer_of_kind(&rng, ARRAY_SIZE(frames), i % 3);
-		BUFFER coded = run(ctx, KFEC_ENCODE, data, WHOLE);
-		BUFFER soft = transmit(&rng, coded, 32, sigma);
-		BUFFER out = buffer_new(data.len);
-		struct kfec_io io = { soft.at, NULL, soft.len, out.at, out.len, frames, out.len };
+		const char *spec = cases[i / 3].spec;
+		double sigma = channel_sigma(cases[i / 3].ebn0, cases[i / 3].rate);
+		struct bytes data = draw_data(4000, i % 3);
+		struct bytes soft = transmit(stream_encode(spec, data, WHOLE), 32, sigma);
+		struct bytes out = stream_decode(&got, spec, soft, WHOLE);
 
-		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, WHOLE));
-		for (const struct kfec_frame *frame = frames; frame < io.frames; frame++)
-			EXPECT_TRUE(!frame->status ||
-				    bit_errors(data.at + frame->out_offset,
-					       out.at + frame->out_offset, frame->len) >
-				    frame->len / 2)
-				TH_LOG("%s", cases[i / 3].spec);
-		kfec_ctx_destroy(ctx);
+		for (size_t j = 0; j < got.n_frames; j++) {
+			const size_t at = got.frames[j].out_offset, len = got.frames[j].len;
+
+			EXPECT_TRUE(!got.frames[j].status ||
+				    bit_errors(data.data + at, out.data + at, len) > len / 2)
+				TH_LOG("%s", spec);
+		}
 	}
 }
 
@@ -206,28 +171,20 @@ TEST(a_frame_that_is_not_whole_bytes_gives_its_whole_bytes)
 	static const char *const halves[] = {
 		"conv", "conv:k=5,g=23/33", "conv:invert=0/1", "conv:survivors=trace-forward",
 	};
-	struct rng rng;
 
-	rng_init(&rng, 6);
 	for (unsigned int round = 0; round < 7 * 60; round++) {
 		const char *spec = halves[round % 4];
 		unsigned int odd = 1 + round % 7, tail = round % 4 == 1 ? 4 : 6;
 		size_t len = 1 + rng_below(&rng, 150);
-		struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
-		BUFFER data = buffer_random(&rng, len + 1);
-		BUFFER coded = {};
-		BUFFER soft = {};
-		BUFFER out = {};
+		SCOPED_CTX ctx = open_ctx(spec, usable_impl(0));
+		struct bytes data = bytes_random(&rng, len + 1), soft;
 
-		data.at[len] &= 0xff00 >> odd;
-		coded = run(ctx, KFEC_ENCODE, data, WHOLE);
-		soft = transmit(NULL, coded, 127, 0);
-		soft.len = 2 * (8 * len + odd + tail);
-		out = run(ctx, KFEC_DECODE, soft, WHOLE);
-		data.len = len;
-		EXPECT_TRUE(buffer_equal(out, data));
+		data.data[len] &= 0xff00 >> odd;
+		soft = bytes_to_soft(stream_exact(ctx, KFEC_ENCODE, data, WHOLE),
+				     2 * (8 * len + odd + tail), 127);
+		EXPECT_TRUE(bytes_equal(stream_exact(ctx, KFEC_DECODE, soft, WHOLE),
+					bytes_of(data.data, len)));
 		EXPECT_EQ(0, kfec_stream_totals(ctx)->corrected + kfec_stream_totals(ctx)->failed);
-		kfec_ctx_destroy(ctx);
 	}
 }
 

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* The dvb-s chain against a transmitter built as the standard draws it: case S4 and its kind. */
+/* The dvb-s chain against a transmitter built as the standard draws it. */
 #include <kselftest_harness.h>
 
-#include "bytes.h"
 #include "compat.h"
-#include "seed.h"
-#include "stream.h"
+#include "unit.h"
 
 #define PACKET		188UL
 #define WORD		204UL
@@ -17,42 +15,25 @@
 
 static const char *const rates[] = { "1/2", "2/3", "3/4", "5/6", "7/8" };
 
-static struct kfec_frame frames[2 * PACKETS];
-static struct kfec_totals totals;
+static struct run got;
 
-static struct bytes run(const char *codec, const char *rate, enum kfec_direction direction,
-			struct bytes in, size_t piece)
+static const char *spec_at(const char *codec, const char *rate)
 {
-	struct kfec_io io = { .in = in.data, .in_len = in.len };
-	struct kfec_ctx *ctx;
-	struct bytes out;
-	char spec[64];
+	static char spec[64];
 
-	snprintf(spec, sizeof(spec), "%s%s", codec, rate);
-	ctx = open_ctx(spec, usable_impl(0));
-	out = bytes_new(kfec_code_bound(ctx->code, direction, in.len));
-	io.out = out.data;
-	io.out_len = out.len;
-	io.frames = frames;
-	io.frames_len = ARRAY_SIZE(frames);
-	if (push_in_pieces(ctx, direction, &io, piece) != KFEC_STREAM_END)
-		abort();
-	totals = *kfec_stream_totals(ctx);
-	kfec_ctx_destroy(ctx);
-	out.len -= io.out_len;
-	return out;
+	snprintf(spec, sizeof(spec), "%s:rate=%s", codec, rate);
+	return spec;
 }
 
 static struct bytes decode(const char *rate, struct bytes soft)
 {
-	return run("dvb-s:rate=", rate, KFEC_DECODE, soft, SIZE_MAX);
+	return stream_decode(&got, spec_at("dvb-s", rate), soft, WHOLE);
 }
 
 /* @count packets that start with their number and go on at random, then a flush of null ones. */
 static struct bytes make_packets(unsigned int count)
 {
 	struct bytes packets = bytes_new((count + FLUSH) * PACKET);
-	struct rng rng;
 
 	rng_init(&rng, count);
 	memset(packets.data, 0xff, packets.len);
@@ -82,7 +63,7 @@ static struct bytes make_words(struct bytes packets)
 			dispersed.data[i] ^= (out && i % PACKET) << bit;
 		}
 	}
-	return run("rs-204-188", "", KFEC_ENCODE, dispersed, SIZE_MAX);
+	return stream_encode("rs-204-188", dispersed, WHOLE);
 }
 
 static struct bytes interleave(struct bytes words)
@@ -97,12 +78,10 @@ static struct bytes interleave(struct bytes words)
 
 static struct bytes modulate(const char *rate, struct bytes rows)
 {
-	struct bytes bits = run("conv:rate=", rate, KFEC_ENCODE, rows, SIZE_MAX);
-
-	return bytes_to_soft(bits, 8 * bits.len, LEVEL);
+	return transmit(stream_encode(spec_at("conv", rate), rows, WHOLE), LEVEL, 0);
 }
 
-static struct bytes transmit(const char *rate, struct bytes packets)
+static struct bytes broadcast(const char *rate, struct bytes packets)
 {
 	return modulate(rate, interleave(make_words(packets)));
 }
@@ -110,12 +89,6 @@ static struct bytes transmit(const char *rate, struct bytes packets)
 static struct bytes send_rows(struct bytes rows)
 {
 	return decode("1/2", modulate("1/2", rows));
-}
-
-static void cut(struct bytes *bytes, size_t at, size_t len)
-{
-	memmove(bytes->data + at, bytes->data + at + len, bytes->len - at - len);
-	bytes->len -= len;
 }
 
 static void spoil(struct bytes words, unsigned int packet, unsigned int count)
@@ -129,14 +102,14 @@ static int count_good(struct bytes packets, struct bytes out)
 {
 	int good = 0, last = -1;
 
-	for (size_t i = 0; i < totals.blocks; i++) {
-		const u8 *packet = out.data + frames[i].out_offset;
+	for (size_t i = 0; i < got.totals.blocks; i++) {
+		const u8 *packet = out.data + got.frames[i].out_offset;
 
-		if (!frames[i].len)
+		if (!got.frames[i].len)
 			continue;
-		if (packet[0] != 0x47 || (packet[1] >> 7) != !!frames[i].status)
+		if (packet[0] != 0x47 || (packet[1] >> 7) != !!got.frames[i].status)
 			return -1;
-		if (frames[i].status)
+		if (got.frames[i].status)
 			continue;
 		if (packet[2] <= last || packet[2] >= packets.len / PACKET - FLUSH ||
 		    (last < 0 && packet[2]) ||
@@ -151,58 +124,59 @@ static int count_good(struct bytes packets, struct bytes out)
 /* The packets said to be missing in the first gap, or -1. */
 static int count_missing(void)
 {
-	for (size_t i = 0; i < totals.blocks; i++)
-		if (frames[i].status && !frames[i].len && frames[i].cause == KFEC_CAUSE_GAP)
-			return frames[i].detail;
+	for (size_t i = 0; i < got.totals.blocks; i++)
+		if (got.frames[i].status && !got.frames[i].len &&
+		    got.frames[i].cause == KFEC_CAUSE_GAP)
+			return got.frames[i].detail;
 	return -1;
 }
 
-TEST(s4_words)
+TEST(the_reference_transmitter_gives_the_known_words)
 {
 	struct bytes words = make_words(make_packets(0));
 
-	EXPECT_STREQ("b81c0918cbcf475c", bytes_to_hex((struct bytes){ words.data, 8 }));
+	EXPECT_STREQ("b81c0918cbcf475c", bytes_to_hex(bytes_of(words.data, 8)));
 	EXPECT_STREQ("e9e5759701a003700c04efd505b16d0e4780b25350761ecb",
-		     bytes_to_hex((struct bytes){ words.data + PACKET, 24 }));
+		     bytes_to_hex(bytes_of(words.data + PACKET, 24)));
 	EXPECT_STREQ("d35c96834a07e6820b63fe9d3d778a0f",
-		     bytes_to_hex((struct bytes){ words.data + WORD + PACKET, 16 }));
+		     bytes_to_hex(bytes_of(words.data + WORD + PACKET, 16)));
 }
 
 TEST(every_packet_comes_back)
 {
 	for (unsigned int i = 0; i < 3 * ARRAY_SIZE(rates); i++) {
 		unsigned int count = i % 3 < 2 ? i % 3 + 1 : 121;
-		struct bytes packets = make_packets(count), soft = transmit(rates[i / 3], packets);
-		struct bytes bits = run("dvb-s:rate=", rates[i / 3], KFEC_ENCODE,
-					(struct bytes){ packets.data, count * PACKET }, 101);
+		struct bytes packets = make_packets(count);
+		struct bytes soft = broadcast(rates[i / 3], packets);
+		SCOPED_CTX ctx = open_ctx(spec_at("dvb-s", rates[i / 3]), usable_impl(0));
+		struct bytes in = bytes_of(packets.data, count * PACKET);
 
-		ASSERT_EQ(soft.len, 8 * bits.len);
-		bits = bytes_to_soft(bits, soft.len, LEVEL);
-		ASSERT_EQ(0, memcmp(soft.data, bits.data, soft.len));
+		ASSERT_EQ(KFEC_STREAM_END, stream_run(&got, ctx, KFEC_ENCODE, in, 101));
+		ASSERT_TRUE(bytes_equal(soft, transmit(got.out, LEVEL, 0)));
 		EXPECT_EQ(count, count_good(packets, decode(rates[i / 3], soft)));
-		EXPECT_EQ(count, totals.blocks);
-		EXPECT_EQ(0, totals.corrected);
-		EXPECT_EQ(count, count_good(packets, run("dvb-s:rate=", "auto", KFEC_DECODE, soft,
-							 333)));
-		EXPECT_EQ(count, totals.blocks);
+		EXPECT_EQ(count, got.totals.blocks);
+		EXPECT_EQ(0, got.totals.corrected);
+		EXPECT_EQ(count,
+			  count_good(packets, stream_decode(&got, "dvb-s:rate=auto", soft, 333)));
+		EXPECT_EQ(count, got.totals.blocks);
 	}
 }
 
-TEST(s4_bad_packet_first_or_last_or_between)
+TEST(a_bad_packet_is_flagged_first_or_last_or_between)
 {
 	for (unsigned int bad = 0; bad < 21; bad += 10) {
 		struct bytes packets = make_packets(21), words = make_words(packets), out;
 
 		spoil(words, bad, 8);
 		EXPECT_EQ(21, count_good(packets, send_rows(interleave(words))));
-		EXPECT_EQ(8, totals.corrected);
-		EXPECT_EQ(bad * ROW, frames[bad].in_offset);
+		EXPECT_EQ(8, got.totals.corrected);
+		EXPECT_EQ(bad * ROW, got.frames[bad].in_offset);
 
 		words.data[bad * WORD + 18] ^= 0xff;
 		out = send_rows(interleave(words));
 		ASSERT_EQ(21 * PACKET, out.len);
-		EXPECT_EQ(1, totals.failed);
-		EXPECT_EQ(-EBADMSG, frames[bad].status);
+		EXPECT_EQ(1, got.totals.failed);
+		EXPECT_EQ(-EBADMSG, got.frames[bad].status);
 		packets.data[bad * PACKET + 1] |= 0x80;
 		for (unsigned int i = 10; i <= 18; i++)
 			packets.data[bad * PACKET + i] ^= 0xff;
@@ -211,21 +185,21 @@ TEST(s4_bad_packet_first_or_last_or_between)
 }
 
 /* Only the packets that lie across the cut are lost, and the gap is one failure. */
-TEST(s4_relock)
+TEST(the_lock_is_found_again_after_a_cut)
 {
 	static const size_t lengths[] = { 1, 2, 1000, 8000, 8001, 30 * ROW + 6 };
 	struct bytes packets = make_packets(PACKETS);
 
 	for (unsigned int i = 0; i < 2 * ARRAY_SIZE(lengths); i++) {
 		const char *rate = rates[i % 2 * 2];
-		struct bytes soft = transmit(rate, packets);
+		struct bytes soft = broadcast(rate, packets);
 		size_t len = lengths[i / 2], row = i % 2 ? 2 * ROW / 3 : ROW;
 		int good;
 
-		cut(&soft, soft.len / 3, len);
+		bytes_cut(&soft, soft.len / 3, len);
 		good = count_good(packets, decode(rate, soft));
 		EXPECT_LE((int)(PACKETS - 14 - len / row), good);
-		EXPECT_EQ(1, totals.failed);
+		EXPECT_EQ(1, got.totals.failed);
 		/* The time that was cut out cannot be seen. */
 		EXPECT_EQ(PACKETS - good - (len + row / 2) / row, count_missing());
 	}
@@ -233,14 +207,15 @@ TEST(s4_relock)
 
 TEST(a_restart_is_a_gap_only_if_packets_were_lost)
 {
-	struct bytes signal = transmit("1/2", make_packets(30)), soft = bytes_new(2 * signal.len);
+	struct bytes signal = broadcast("1/2", make_packets(30));
+	struct bytes soft = bytes_new(2 * signal.len);
 
 	memcpy(soft.data, signal.data, signal.len);
 	memcpy(soft.data + signal.len, signal.data, signal.len);
 	EXPECT_EQ(60 * PACKET, decode("1/2", soft).len);
-	EXPECT_EQ(0, totals.failed);
+	EXPECT_EQ(0, got.totals.failed);
 
-	cut(&soft, 35 * ROW + 100, signal.len - (35 * ROW + 100));
+	bytes_cut(&soft, 35 * ROW + 100, signal.len - (35 * ROW + 100));
 	EXPECT_EQ(54 * PACKET, decode("1/2", soft).len);
 	EXPECT_EQ(11, count_missing());
 }
@@ -253,9 +228,9 @@ TEST(a_slip_among_null_packets_is_a_gap)
 	for (unsigned int i = 0; i < 60; i++)
 		memcpy(packets.data + i * PACKET, packets.data + 60 * PACKET, PACKET);
 	for (unsigned int row = 20; row < 28; row++) {
-		struct bytes soft = transmit("1/2", packets);
+		struct bytes soft = broadcast("1/2", packets);
 
-		cut(&soft, row * ROW + ROW / 2, 16);
+		bytes_cut(&soft, row * ROW + ROW / 2, 16);
 		decode("1/2", soft);
 		EXPECT_LE(11, count_missing());
 	}
@@ -268,20 +243,10 @@ TEST(losing_whole_rows_changes_the_dispersal)
 	for (unsigned int rows = 1; rows < 8; rows++) {
 		struct bytes sent = interleave(make_words(packets));
 
-		cut(&sent, 25 * WORD, rows * WORD);
+		bytes_cut(&sent, 25 * WORD, rows * WORD);
 		EXPECT_EQ(60 - rows - 11, count_good(packets, send_rows(sent)));
-		EXPECT_EQ(11, totals.failed);
+		EXPECT_EQ(11, got.totals.failed);
 	}
-}
-
-/* Bit 0 of @turn negates I, bit 1 negates Q, and bit 2 swaps them. */
-static struct bytes rotate(struct bytes soft, unsigned int turn)
-{
-	struct bytes turned = bytes_new(soft.len);
-
-	for (size_t i = 0; i < soft.len; i++)
-		turned.data[i ^ turn >> 2] = turn >> i % 2 & 1 ? -soft.data[i] : soft.data[i];
-	return turned;
 }
 
 TEST(every_rotation_at_every_rate)
@@ -289,10 +254,13 @@ TEST(every_rotation_at_every_rate)
 	struct bytes packets = make_packets(12);
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(rates); i++) {
-		struct bytes soft = transmit(rates[i], packets);
+		struct bytes soft = broadcast(rates[i], packets);
 
-		for (unsigned int turn = 0; turn < 8; turn++) {
-			EXPECT_EQ(12, count_good(packets, decode("auto", rotate(soft, turn))))
+		for (unsigned int turn = 0; turn < QPSK_TURNS; turn++) {
+			struct bytes turned = bytes_copy(soft);
+
+			channel_turn(turned, turn);
+			EXPECT_EQ(12, count_good(packets, decode("auto", turned)))
 				TH_LOG("rate %s, turn %u", rates[i], turn);
 		}
 	}
@@ -300,35 +268,30 @@ TEST(every_rotation_at_every_rate)
 
 TEST(polarity_changes)
 {
-	struct bytes packets = make_packets(80), soft = transmit("1/2", packets);
+	struct bytes packets = make_packets(80), soft = broadcast("1/2", packets);
 
-	for (size_t i = 0; i < 40 * ROW + 100; i++)
-		soft.data[i] = -soft.data[i];
+	channel_negate(soft, 0, 40 * ROW + 100);
 	EXPECT_LE(80 - 12, count_good(packets, decode("1/2", soft)));
 }
 
 /* 60 bytes of noise put at most 6 in each word; with 600, packets are bad but none is missing. */
 TEST(fades)
 {
-	struct bytes packets = make_packets(80), soft = transmit("1/2", packets);
-	struct rng rng;
+	struct bytes packets = make_packets(80), soft = broadcast("1/2", packets);
 
-	rng_init(&rng, 0);
 	rng_fill(&rng, soft.data + 30 * ROW, 60UL * 16);
 	EXPECT_EQ(80, count_good(packets, decode("1/2", soft)));
 	rng_fill(&rng, soft.data + 30 * ROW, 600UL * 16);
 	EXPECT_LE(80 - 15, count_good(packets, decode("1/2", soft)));
-	EXPECT_EQ(80, totals.blocks);
+	EXPECT_EQ(80, got.totals.blocks);
 }
 
 TEST(random_cuts_and_fades_give_nothing_wrong_or_twice)
 {
 	struct bytes packets = make_packets(PACKETS);
-	struct rng rng;
 
-	rng_init(&rng, 2);
 	for (unsigned int i = 0; i < ARRAY_SIZE(rates); i++) {
-		struct bytes soft = transmit(rates[i], packets), out;
+		struct bytes soft = broadcast(rates[i], packets), out;
 		size_t fifth = soft.len / 5;
 
 		for (unsigned int event = 0; event < 6; event++) {
@@ -336,17 +299,16 @@ TEST(random_cuts_and_fades_give_nothing_wrong_or_twice)
 			size_t len = 1 + rng_below(&rng, fifth >> (2 + rng_below(&rng, 10)));
 
 			if (event % 3 == 0)
-				cut(&soft, at, len);
+				bytes_cut(&soft, at, len);
 			else if (event % 3 == 1)
 				rng_fill(&rng, soft.data + at, len);
 			else
 				memset(soft.data + at, 0, len);
 		}
-		out = decode("auto", soft);
+		out = bytes_copy(decode("auto", soft));
 		EXPECT_LE(PACKETS / 3, count_good(packets, out)) TH_LOG("rate %s", rates[i]);
-		soft = run("dvb-s:rate=", "auto", KFEC_DECODE, soft, 1 + rng_below(&rng, 3000));
-		ASSERT_EQ(out.len, soft.len);
-		EXPECT_EQ(0, memcmp(out.data, soft.data, out.len));
+		soft = stream_decode(&got, "dvb-s:rate=auto", soft, 1 + rng_below(&rng, 3000));
+		EXPECT_TRUE(bytes_equal(out, soft));
 	}
 }
 
@@ -366,17 +328,15 @@ TEST(a_flush_of_zeros)
 
 	memset(words.data + 30 * WORD, 0, FLUSH * WORD);
 	EXPECT_EQ(30, count_good(packets, send_rows(interleave(words))));
-	EXPECT_EQ(30, totals.blocks);
+	EXPECT_EQ(30, got.totals.blocks);
 }
 
 /* Noise, constants, and coded data of another kind, around a signal and alone. */
 TEST(what_is_no_signal_gives_nothing)
 {
-	struct bytes packets = make_packets(20), signal = transmit("1/2", packets);
+	struct bytes packets = make_packets(20), signal = broadcast("1/2", packets);
 	struct bytes other = bytes_new(70 * WORD);
-	struct rng rng;
 
-	rng_init(&rng, 1);
 	for (unsigned int kind = 0; kind < 6; kind++) {
 		struct bytes soft;
 
@@ -390,22 +350,21 @@ TEST(what_is_no_signal_gives_nothing)
 			rng_fill(&rng, soft.data, soft.len);
 
 		EXPECT_EQ(0, decode("auto", soft).len);
-		EXPECT_EQ(0, totals.locked);
+		EXPECT_EQ(0, got.totals.locked);
 		memcpy(soft.data + 5 * ROW + 50, signal.data, signal.len);
 		EXPECT_EQ(20, count_good(packets, decode("1/2", soft))) TH_LOG("kind %u", kind);
-		EXPECT_EQ(20, totals.blocks) TH_LOG("kind %u", kind);
-		EXPECT_EQ(0, totals.locked);
+		EXPECT_EQ(20, got.totals.blocks) TH_LOG("kind %u", kind);
+		EXPECT_EQ(0, got.totals.locked);
 	}
 }
 
 TEST(the_rate_changes)
 {
-	struct bytes packets = make_packets(30), soft = bytes_new(100 * ROW), out;
-	struct bytes slow = transmit("1/2", packets), fast = transmit("7/8", packets);
+	struct bytes packets = make_packets(30), soft = bytes_empty(100 * ROW), out;
+	struct bytes slow = broadcast("1/2", packets), fast = broadcast("7/8", packets);
 
-	memcpy(soft.data, slow.data, slow.len);
-	memcpy(soft.data + slow.len, fast.data, fast.len);
-	soft.len = slow.len + fast.len;
+	bytes_append(&soft, slow.data, slow.len);
+	bytes_append(&soft, fast.data, fast.len);
 	out = decode("auto", soft);
 	ASSERT_EQ(60 * PACKET, out.len);
 	EXPECT_EQ(0, memcmp(out.data, packets.data, 30 * PACKET));

@@ -27,7 +27,6 @@ static void check_field(struct __test_metadata *_metadata, u32 poly, enum kfec_g
 {
 	struct kfec_gf_normal normal;
 	struct kfec_gf gf;
-	struct rng rng;
 	u32 i, pair;
 
 	rng_init(&rng, poly);
@@ -51,9 +50,7 @@ TEST(all_pairs_in_the_papers_basis)
 
 TEST(every_symbol_size)
 {
-	unsigned int bits;
-
-	for (bits = KFEC_GF_BITS_MIN; bits <= KFEC_GF_BITS_MAX; bits++)
+	for (unsigned int bits = KFEC_GF_BITS_MIN; bits <= KFEC_GF_BITS_MAX; bits++)
 		check_field(_metadata, primitive_polys[bits][0], KFEC_GF_CONVENTIONAL, 0);
 }
 
@@ -85,11 +82,10 @@ static u16 error_at(const struct kfec_gf *gf, const struct kfec_gf_normal *norma
 {
 	u16 x = kfec_gf_normal_invert(normal, kfec_gf_to_normal(normal, kfec_gf_exp(gf, power)));
 	u16 s[4], a[3], x_i = x;
-	unsigned int i;
 
-	for (i = 0; i < 4; i++, x_i = kfec_gf_normal_mul(normal, x_i, x))
+	for (unsigned int i = 0; i < 4; i++, x_i = kfec_gf_normal_mul(normal, x_i, x))
 		s[i] = kfec_gf_normal_mul(normal, kfec_gf_to_normal(normal, syndromes[i]), x_i);
-	for (i = 0; i < 3; i++)
+	for (unsigned int i = 0; i < 3; i++)
 		a[i] = s[i] ^ s[i + 1];
 
 	if (kfec_gf_normal_square(normal, a[1]) != kfec_gf_normal_mul(normal, a[0], a[2]))
@@ -105,14 +101,13 @@ TEST(the_papers_worked_example)
 	static const u8 errors[128] = { [126] = 0xaa, [124] = 0x06 };
 	struct kfec_gf_normal normal;
 	struct kfec_gf gf;
-	unsigned int power;
 
 	ASSERT_EQ(0, kfec_gf_init(&gf, PAPER_POLY, KFEC_GF_CONVENTIONAL));
 	ASSERT_EQ(0, kfec_gf_normal_init(&normal, &gf, PAPER_DELTA));
 	EXPECT_EQ(kfec_gf_exp(&gf, 85), kfec_gf_from_normal(&normal, errors[126]));
 	EXPECT_EQ(kfec_gf_exp(&gf, 22), kfec_gf_from_normal(&normal, errors[124]));
 
-	for (power = 0; power < ARRAY_SIZE(errors); power++) {
+	for (unsigned int power = 0; power < ARRAY_SIZE(errors); power++) {
 		EXPECT_EQ(errors[power], error_at(&gf, &normal, both, power));
 		EXPECT_EQ(power == 124 ? errors[power] : 0, error_at(&gf, &normal, second, power));
 	}

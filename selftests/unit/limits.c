@@ -2,7 +2,7 @@
 /* Each limit of a spec in Documentation/user/limits.rst: at it, and just past it. */
 #include <kselftest_harness.h>
 
-#include "stream.h"
+#include "unit.h"
 
 #define WIDE	"rs:poly=0x1100b,"
 
@@ -27,19 +27,12 @@ static const char *const limits[][2] = {
 	{ "ccsds:len=223", "ccsds:len=224" },
 };
 
-TEST(at_and_past)
+TEST(each_limit_is_accepted_and_one_more_refused)
 {
-	struct kfec_error error;
-	struct kfec_code *code;
-	size_t i;
-
-	for (i = 0; i < ARRAY_SIZE(limits); i++) {
-		code = kfec_code_create(limits[i][0], &error);
-		ASSERT_FALSE(IS_ERR(code))
-			TH_LOG("%s: %s", limits[i][0], error.text);
-		kfec_code_put(code);
-		EXPECT_EQ(-EINVAL, PTR_ERR(kfec_code_create(limits[i][1], &error)))
-			TH_LOG("%s", limits[i][1]);
+	for (size_t i = 0; i < ARRAY_SIZE(limits); i++) {
+		EXPECT_TRUE(is_accepted(limits[i][0]))
+			TH_LOG("%s", limits[i][0]);
+		EXPECT_TRUE(is_refused(limits[i][1], ""));
 	}
 }
 

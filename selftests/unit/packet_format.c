@@ -4,6 +4,7 @@
 #include <kselftest_harness.h>
 
 #include "packet_trial.h"
+#include "unit.h"
 
 #define SYMBOL_MAX	1502
 
@@ -19,7 +20,6 @@ TEST(vectors)
 		"0101020101020304fffffffe010100a813ef",
 		"0101020001020304fffffffe01020079745c5c",
 	};
-	unsigned int i;
 
 	path_open(2, 2, 2);
 	path_new_sender(0x01020304, 0xfffffffe);
@@ -30,10 +30,10 @@ TEST(vectors)
 	path_flush();
 
 	ASSERT_EQ(ARRAY_SIZE(expected), path.n_datagrams);
-	for (i = 0; i < path.n_datagrams; i++)
+	for (unsigned int i = 0; i < path.n_datagrams; i++)
 		EXPECT_STREQ(expected[i], bytes_to_hex(path.datagrams[i]));
 
-	for (i = 3; i < ARRAY_SIZE(expected); i++)
+	for (unsigned int i = 3; i < ARRAY_SIZE(expected); i++)
 		path_receive(bytes_from_hex(expected[i]));
 	ASSERT_EQ(3, path.n_delivered);
 	EXPECT_STREQ("6665", bytes_to_hex(path.delivered[0]));
@@ -52,21 +52,21 @@ TEST(report_vector)
 	ASSERT_EQ(KFEC_PACKET_REPLY,
 		  kfec_packet_rx_put(path.rx, fifth.data, fifth.len, 100, reply));
 	EXPECT_STREQ("01020000010203040000000500000003",
-		     bytes_to_hex((struct bytes){ reply, sizeof(reply) }));
-	EXPECT_EQ(KFEC_PACKET_REPORT, path_receive((struct bytes){ reply, sizeof(reply) }));
+		     bytes_to_hex(bytes_of(reply, sizeof(reply))));
+	EXPECT_EQ(KFEC_PACKET_REPORT, path_receive(bytes_of(reply, sizeof(reply))));
 }
 
 /* ISA-L's Cauchy matrix for 128 data symbols is ours; the unused ones are zeros. */
 static void check_block(struct __test_metadata *_metadata, unsigned int data, unsigned int repair)
 {
 	static u8 matrix[256 * 128], tables[32 * 128 * 128], symbols[256][SYMBOL_MAX];
-	unsigned int i, width = 0;
+	unsigned int width = 0;
 	u8 *rows[256];
 
 	memset(symbols, 0, sizeof(symbols));
-	for (i = 0; i < ARRAY_SIZE(rows); i++)
+	for (unsigned int i = 0; i < ARRAY_SIZE(rows); i++)
 		rows[i] = symbols[i];
-	for (i = 0; i < data; i++) {
+	for (unsigned int i = 0; i < data; i++) {
 		symbols[i][0] = path.packets[i].len >> 8;
 		symbols[i][1] = path.packets[i].len;
 		memcpy(symbols[i] + 2, path.packets[i].data, path.packets[i].len);
@@ -78,7 +78,7 @@ static void check_block(struct __test_metadata *_metadata, unsigned int data, un
 	ec_encode_data(width, 128, repair, tables, rows, rows + 128);
 
 	ASSERT_EQ(data + repair, path.n_datagrams);
-	for (i = 0; i < repair; i++) {
+	for (unsigned int i = 0; i < repair; i++) {
 		ASSERT_EQ(14 + width, path.datagrams[data + i].len);
 		ASSERT_EQ(0, memcmp(symbols[128 + i], path.datagrams[data + i].data + 14, width));
 	}
@@ -89,15 +89,12 @@ TEST(every_implementation_matches_isa_l)
 	static const unsigned int shapes[][3] = {
 		{ 1, 1, 4 }, { 10, 3, 1500 }, { 20, 7, 63 }, { 3, 13, 700 }, { 128, 128, 1500 },
 	};
-	unsigned int i, shape;
-	struct rng rng;
 
-	rng_init(&rng, 1);
 	path_open(1, 1, 1);
-	for (i = 0; kfec_impl_at(i); i++) {
+	for (unsigned int i = 0; kfec_impl_at(i); i++) {
 		if (kfec_impl_select(kfec_impl_at(i)->name, NULL))
 			continue;
-		for (shape = 0; shape < ARRAY_SIZE(shapes); shape++) {
+		for (unsigned int shape = 0; shape < ARRAY_SIZE(shapes); shape++) {
 			path_open(shapes[shape][0], shapes[shape][1], 1);
 			path_send_random(&rng, shapes[shape][0], shapes[shape][2]);
 			check_block(_metadata, shapes[shape][0], shapes[shape][1]);
@@ -125,12 +122,12 @@ TEST(settings_at_and_past_their_limits)
 		{ { 382, 128, 128, 128, 16 }, 0 },
 		{ { 383, 128, 128, 128, 16 }, -E2BIG },
 	};
-	unsigned int i;
 
 	path_open(1, 1, 1);
-	for (i = 0; i < ARRAY_SIZE(cases); i++)
+	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
 		EXPECT_EQ(cases[i].result, kfec_packet_tx_set(path.tx, &cases[i].settings))
 			TH_LOG("case %u", i);
+	}
 	EXPECT_EQ(0, kfec_packet_rx_set_order(path.rx, 1000));
 	EXPECT_EQ(-EINVAL, kfec_packet_rx_set_order(path.rx, 1001));
 }
@@ -185,11 +182,8 @@ TEST(malformed_datagrams_are_counted)
 TEST(a_block_that_contradicts_itself_gives_nothing)
 {
 	struct bytes *repair = &path.datagrams[3];
-	struct rng rng;
-	int fault;
 
-	rng_init(&rng, 2);
-	for (fault = 0; fault < 4; fault++) {
+	for (int fault = 0; fault < 4; fault++) {
 		path_open(3, 2, 1);
 		path_send(bytes_counting(40));
 		path_send_random(&rng, 2, 8);

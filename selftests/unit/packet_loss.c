@@ -1,77 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Cases L1 to L3, and packet links under every kind of mistreatment. */
-#include <math.h>
+/* Packet links under every kind of mistreatment. */
 #include <kselftest_harness.h>
 
 #include "packet_trial.h"
+#include "unit.h"
 
 #define PATIENCE	KFEC_PACKET_PATIENCE_MS
 
-static struct rng rng;
-
-static void start(unsigned int data, unsigned int repair, unsigned int interleave)
-{
-	rng_init(&rng, data);
-	path_open(data, repair, interleave);
-}
-
 static void pass_but(unsigned int first, unsigned int count, u64 lost)
 {
-	unsigned int i;
-
-	for (i = 0; i < count; i++)
+	for (unsigned int i = 0; i < count; i++)
 		if (!(lost >> i & 1))
 			path_receive(path.datagrams[first + i]);
 }
 
 static unsigned int deliveries_of(struct bytes packet)
 {
-	unsigned int i, count = 0;
+	unsigned int count = 0;
 
-	for (i = 0; i < path.n_delivered; i++)
-		count += same_bytes(packet, path.delivered[i]);
+	for (unsigned int i = 0; i < path.n_delivered; i++)
+		count += bytes_equal(packet, path.delivered[i]);
 	return count;
 }
 
-static void send_l1(void)
+static void send_six(void)
 {
 	static const char *const payloads[] = { "01", "0200", "030000", "00", NULL, "ff00ff" };
 	struct bytes large = bytes_new(1200);
-	unsigned int i;
 
 	memset(large.data, 0xa5, large.len);
-	start(6, 5, 1);
-	for (i = 0; i < ARRAY_SIZE(payloads); i++)
+	path_open(6, 5, 1);
+	for (unsigned int i = 0; i < ARRAY_SIZE(payloads); i++)
 		path_send(payloads[i] ? bytes_from_hex(payloads[i]) : large);
 }
 
-TEST(l1_any_six_of_eleven)
+TEST(any_six_datagrams_of_eleven_give_all)
 {
-	unsigned int lost, i, ways = 0;
+	unsigned int ways = 0;
 
-	send_l1();
+	send_six();
 	ASSERT_EQ(11, path.n_datagrams);
-	for (lost = 0; lost < 1 << 11; lost++) {
+	for (unsigned int lost = 0; lost < 1 << 11; lost++) {
 		if (__builtin_popcount(lost) != 5)
 			continue;
 		path_new_receiver();
 		pass_but(0, 11, lost);
 		ASSERT_EQ(6, path.n_delivered);
-		for (i = 0; i < 6; i++)
+		for (unsigned int i = 0; i < 6; i++)
 			ASSERT_EQ(1, deliveries_of(path.packets[i]));
 		ways++;
 	}
 	EXPECT_EQ(462, ways);
 }
 
-TEST(l1_past_repair)
+TEST(a_loss_past_repair_is_counted_after_the_wait)
 {
-	unsigned int i;
-
-	send_l1();
+	send_six();
 	pass_but(0, 11, 0x7c1);
 	ASSERT_EQ(5, path.n_delivered);
-	for (i = 1; i < 6; i++)
+	for (unsigned int i = 1; i < 6; i++)
 		EXPECT_EQ(1, deliveries_of(path.packets[i]));
 
 	EXPECT_EQ(1, kfec_packet_rx_expire(path.rx, path.now + PATIENCE - 1));
@@ -84,9 +71,9 @@ TEST(l1_past_repair)
 	EXPECT_EQ(5, path.n_delivered);
 }
 
-TEST(l2_a_flushed_block_gets_all_its_repair_packets)
+TEST(a_flushed_block_gets_all_its_repair_packets)
 {
-	start(8, 4, 1);
+	path_open(8, 4, 1);
 	path_send_random(&rng, 1, 100);
 	ASSERT_EQ(1, path.n_datagrams);
 	path_flush();
@@ -97,9 +84,9 @@ TEST(l2_a_flushed_block_gets_all_its_repair_packets)
 }
 
 /* The new sender has the same numbers, and a straggler of the old one follows it. */
-TEST(l3_a_new_sender_is_never_mixed_with_the_old)
+TEST(a_new_sender_is_never_mixed_with_the_old)
 {
-	start(4, 2, 1);
+	path_open(4, 2, 1);
 	path_send_random(&rng, 3, 100);
 	path_new_sender(7, 0);
 	ASSERT_EQ(0, path_set(4, 2, 1));
@@ -113,9 +100,9 @@ TEST(l3_a_new_sender_is_never_mixed_with_the_old)
 	EXPECT_EQ(2, path_totals()->duplicate);
 }
 
-TEST(l3_a_new_receiver_joins_in_mid_block)
+TEST(a_new_receiver_joins_in_mid_block)
 {
-	start(4, 2, 1);
+	path_open(4, 2, 1);
 	path_send_random(&rng, 12, 100);
 	path_pass(0, 9);
 	path_new_receiver();
@@ -124,26 +111,23 @@ TEST(l3_a_new_receiver_joins_in_mid_block)
 	EXPECT_EQ(5, path_count_exact());
 }
 
-TEST(l3_the_numbers_wrap)
+TEST(the_numbers_wrap)
 {
-	unsigned int block;
-
-	start(4, 2, 1);
+	path_open(4, 2, 1);
 	path_new_sender(1, -8);
 	ASSERT_EQ(0, path_set(4, 2, 1));
 	path_send_random(&rng, 20, 100);
-	for (block = 0; block < 5; block++)
+	for (unsigned int block = 0; block < 5; block++)
 		pass_but(6 * block, 6, 1 << block % 4);
 	EXPECT_EQ(20, path_count_exact());
 }
 
-TEST(l3_outages_are_counted_exactly)
+TEST(outages_are_counted_exactly)
 {
 	static const unsigned int blocks[] = { 1250, 2047, 2048, 2049, 9000 };
-	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(blocks); i++) {
-		start(4, 2, 1);
+	for (unsigned int i = 0; i < ARRAY_SIZE(blocks); i++) {
+		path_open(4, 2, 1);
 		path_send_random(&rng, 4 * (blocks[i] + 2), 20);
 		pass_but(0, 6, 1);
 		pass_but(6 * (blocks[i] + 1), 6, 1);
@@ -153,14 +137,12 @@ TEST(l3_outages_are_counted_exactly)
 	}
 }
 
-TEST(l3_duplicated_and_reversed)
+TEST(duplicated_and_reversed_datagrams_give_each_packet_once)
 {
-	unsigned int block, i;
-
-	start(4, 2, 1);
+	path_open(4, 2, 1);
 	path_send_random(&rng, 20, 100);
-	for (block = 0; block < 5; block++)
-		for (i = 12; i--;)
+	for (unsigned int block = 0; block < 5; block++)
+		for (unsigned int i = 12; i--;)
 			if (i / 2 != block % 4)
 				path_receive(path.datagrams[6 * block + i / 2]);
 	EXPECT_EQ(20, path_count_exact());
@@ -168,13 +150,11 @@ TEST(l3_duplicated_and_reversed)
 
 TEST(interleaving_spreads_any_burst)
 {
-	unsigned int packets, at;
-
-	for (packets = 37; packets <= 40; packets++) {
-		start(10, 3, 4);
+	for (unsigned int packets = 37; packets <= 40; packets++) {
+		path_open(10, 3, 4);
 		path_send_random(&rng, packets, 200);
 		path_flush();
-		for (at = 0; at + 12 <= path.n_datagrams; at++) {
+		for (unsigned int at = 0; at + 12 <= path.n_datagrams; at++) {
 			path_new_receiver();
 			pass_but(0, path.n_datagrams, 0xfffULL << at);
 			ASSERT_EQ(packets, path_count_exact());
@@ -184,9 +164,7 @@ TEST(interleaving_spreads_any_burst)
 
 TEST(order_is_kept_but_not_for_ever)
 {
-	unsigned int i;
-
-	start(4, 1, 1);
+	path_open(4, 1, 1);
 	kfec_packet_rx_set_order(path.rx, 30);
 	path_send_random(&rng, 8, 100);
 	pass_but(0, 4, 2);
@@ -199,22 +177,20 @@ TEST(order_is_kept_but_not_for_ever)
 	path_wait(1);
 
 	ASSERT_EQ(6, path_count_exact());
-	for (i = 0; i < 6; i++)
+	for (unsigned int i = 0; i < 6; i++)
 		EXPECT_EQ(i < 4 ? i : i + 2, path_index(i));
 }
 
 /* More bytes than the receiver has memory, then more packets than it has slots. */
 TEST(what_is_held_is_released_before_it_is_forgotten)
 {
-	unsigned int i, len;
-
-	for (len = 1500; len >= 15; len /= 100) {
-		start(10, 0, 1);
+	for (unsigned int len = 1500; len >= 15; len /= 100) {
+		path_open(10, 0, 1);
 		kfec_packet_rx_set_order(path.rx, 1000);
 		path_send_random(&rng, 9000, len);
 		path_pass(1, path.n_datagrams);
 		ASSERT_EQ(8999, path_count_exact());
-		for (i = 0; i < 8999; i++)
+		for (unsigned int i = 0; i < 8999; i++)
 			ASSERT_EQ(i + 1, path_index(i));
 	}
 }
@@ -226,12 +202,12 @@ TEST(the_largest_groups_are_repaired)
 		{ 9216, 112, 112, 112, 1 }, { 382, 128, 128, 128, 16 }, { 1456, 66, 16, 16, 16 },
 	};
 	const struct kfec_packet_settings *settings;
-	unsigned int group, first;
+	unsigned int first;
 
 	for (settings = largest; settings < largest + ARRAY_SIZE(largest); settings++) {
-		start(1, 1, 1);
+		path_open(1, 1, 1);
 		ASSERT_EQ(0, kfec_packet_tx_set(path.tx, settings));
-		for (group = 0; group < 3; group++) {
+		for (unsigned int group = 0; group < 3; group++) {
 			first = path.n_datagrams;
 			path_send_random(&rng, settings->data * settings->interleave,
 					 settings->max_len);
@@ -244,11 +220,9 @@ TEST(the_largest_groups_are_repaired)
 
 TEST(a_slow_link_is_waited_for)
 {
-	unsigned int i;
-
-	start(10, 1, 1);
+	path_open(10, 1, 1);
 	path_send_random(&rng, 10, 100);
-	for (i = 1; i < 11; i++) {
+	for (unsigned int i = 1; i < 11; i++) {
 		path_wait(PATIENCE - 1);
 		path_pass(i, i + 1);
 	}
@@ -258,14 +232,12 @@ TEST(a_slow_link_is_waited_for)
 /* The stray's group is just under half the numbers ahead, and its packet just over. */
 TEST(a_late_stray_does_not_end_the_wait_for_a_slow_link)
 {
-	unsigned int i;
-
-	start(10, 1, 1);
+	path_open(10, 1, 1);
 	path_send_random(&rng, 20, 100);
 	path_pass(0, 11);
 	path_receive(bytes_from_hex("010001000102030480000000140000016b"));
 	ASSERT_EQ(1, path_totals()->late);
-	for (i = 12; i < 22; i++) {
+	for (unsigned int i = 12; i < 22; i++) {
 		path_wait(PATIENCE - 1);
 		path_pass(i, i + 1);
 	}
@@ -276,13 +248,12 @@ TEST(a_late_stray_does_not_end_the_wait_for_a_slow_link)
 TEST(a_wedged_receiver_frees_itself)
 {
 	struct bytes stray = bytes_from_hex("010001000102030470000000000000016b");
-	unsigned int i;
 
-	start(4, 2, 1);
+	path_open(4, 2, 1);
 	path_send_random(&rng, 40, 100);
 	path_receive(stray);
 	path.n_delivered = 0;
-	for (i = 0; i < path.n_datagrams; i++) {
+	for (unsigned int i = 0; i < path.n_datagrams; i++) {
 		path_pass(i, i + 1);
 		path_wait(100);
 	}
@@ -295,7 +266,7 @@ TEST(a_block_is_whole_exactly_if_enough_arrives)
 {
 	unsigned int round, first, expected, lane, i, j;
 
-	start(1, 1, 1);
+	path_open(1, 1, 1);
 	for (expected = 0, round = 0; round < 400; round++) {
 		unsigned int data = 1 + rng_below(&rng, 20), lanes = 1 + rng_below(&rng, 4);
 		unsigned int packets = 1 + rng_below(&rng, data * lanes);
@@ -356,10 +327,10 @@ static void pass_damaged(struct bytes datagram, unsigned int odds)
 /* Wrong packets may come out, but the counts add up, and the next sender is unharmed. */
 TEST(a_receiver_survives_damaged_and_replayed_datagrams)
 {
-	unsigned int odds, data, lanes, first, i;
+	unsigned int data, lanes, first;
 
-	for (odds = 2; odds <= 2048; odds *= 4) {
-		start(1, 1, 1);
+	for (unsigned int odds = 2; odds <= 2048; odds *= 4) {
+		path_open(1, 1, 1);
 		while (path.n_packets < 8000) {
 			data = 1 + rng_below(&rng, 40);
 			lanes = 1 + rng_below(&rng, 8);
@@ -369,7 +340,7 @@ TEST(a_receiver_survives_damaged_and_replayed_datagrams)
 			path_send_random(&rng, 1 + rng_below(&rng, data * lanes), 1500);
 			path_flush();
 
-			for (i = first; i < path.n_datagrams; i++) {
+			for (unsigned int i = first; i < path.n_datagrams; i++) {
 				if (rng_below(&rng, 5))
 					pass_damaged(path.datagrams[i], odds);
 				if (!rng_below(&rng, 10))
@@ -380,7 +351,7 @@ TEST(a_receiver_survives_damaged_and_replayed_datagrams)
 
 		ASSERT_EQ(0, kfec_packet_rx_expire(path.rx, path.now += PATIENCE));
 		ASSERT_EQ(path.n_delivered, path_totals()->received + path_totals()->repaired);
-		for (i = 0; i < path.n_delivered; i++)
+		for (unsigned int i = 0; i < path.n_delivered; i++)
 			ASSERT_TRUE(path.delivered[i].len && path.delivered[i].len <= 1500);
 
 		path.n_delivered = 0;
@@ -396,10 +367,10 @@ TEST(a_receiver_survives_damaged_and_replayed_datagrams)
 /* The fewest repair packets with which one block in a thousand fails. */
 static unsigned int binomial_need(unsigned int data, double loss)
 {
-	unsigned int repair, i;
+	unsigned int i;
 	double whole, n;
 
-	for (repair = 0;; repair++) {
+	for (unsigned int repair = 0;; repair++) {
 		n = data + repair;
 		for (whole = 0, i = 0; i <= repair; i++)
 			whole += exp(lgamma(n + 1) - lgamma(i + 1) - lgamma(n - i + 1)) *
@@ -412,9 +383,7 @@ static unsigned int binomial_need(unsigned int data, double loss)
 /* Sends 4000 packets, a millisecond apart, of which every @period-th is lost. */
 static unsigned int repair_after(unsigned int period)
 {
-	unsigned int i;
-
-	for (i = 0; i < 4000; i++) {
+	for (unsigned int i = 0; i < 4000; i++) {
 		path.n_datagrams = 0;
 		path_send_random(&rng, 1, 8);
 		path_pass(period && i % period == 0, path.n_datagrams);
@@ -427,7 +396,7 @@ TEST(auto_follows_the_loss_within_its_bounds)
 {
 	const struct kfec_packet_settings settings = { 100, 20, 2, 16, 1 };
 
-	start(1, 1, 1);
+	path_open(1, 1, 1);
 	ASSERT_EQ(0, kfec_packet_tx_set(path.tx, &settings));
 	EXPECT_EQ(16, kfec_packet_tx_repair(path.tx));
 	EXPECT_EQ(2, repair_after(0));

@@ -28,48 +28,42 @@ static u8 *cell(unsigned int position, unsigned int lane)
 	return table.buffers[position] + lane * table.code.symbol_bytes;
 }
 
-static void draw_table(struct rng *rng, unsigned int round)
+static void draw_table(unsigned int round)
 {
-	unsigned int i, most = round % 8 == 1 ? WIDTH_MAX : 80;
+	unsigned int most = round % 8 == 1 ? WIDTH_MAX : 80;
 
 	table.columns = (struct kfec_columns){
 		.buffers = table.buffers,
-		.width = 1 + rng_below(rng, most),
-		.len = rng_below(rng, 2) ? table.code.k : 1 + rng_below(rng, table.code.k),
+		.width = 1 + rng_below(&rng, most),
+		.len = rng_below(&rng, 2) ? table.code.k : 1 + rng_below(&rng, table.code.k),
 	};
-	for (i = 0; i < table.columns.width; i++) {
-		trial_word_draw(&table.code, &table.words[i], rng, table.columns.len);
-		if (!rng_below(rng, 8))
+	for (unsigned int i = 0; i < table.columns.width; i++) {
+		trial_word_draw(&table.code, &table.words[i], table.columns.len);
+		if (!rng_below(&rng, 8))
 			memset(table.words[i].symbols, 0, sizeof(table.words[i].symbols));
 	}
-	for (i = 0; i < n_buffers(); i++)
+	for (unsigned int i = 0; i < n_buffers(); i++)
 		table.buffers[i] = calloc(table.columns.width, table.code.symbol_bytes);
 }
 
 static void free_table(void)
 {
-	unsigned int i;
-
-	for (i = 0; i < n_buffers(); i++)
+	for (unsigned int i = 0; i < n_buffers(); i++)
 		free(table.buffers[i]);
 }
 
 static void fill_buffers(unsigned int count)
 {
-	unsigned int position, lane;
-
-	for (position = 0; position < count; position++)
-		for (lane = 0; lane < table.columns.width; lane++)
+	for (unsigned int position = 0; position < count; position++)
+		for (unsigned int lane = 0; lane < table.columns.width; lane++)
 			trial_put(&table.code, cell(position, lane),
 				  table.words[lane].symbols[position]);
 }
 
 static bool buffers_hold_words(void)
 {
-	unsigned int position, lane;
-
-	for (position = 0; position < n_buffers(); position++)
-		for (lane = 0; lane < table.columns.width; lane++)
+	for (unsigned int position = 0; position < n_buffers(); position++)
+		for (unsigned int lane = 0; lane < table.columns.width; lane++)
 			if (trial_get(&table.code, cell(position, lane)) !=
 			    table.words[lane].symbols[position])
 				return false;
@@ -77,14 +71,14 @@ static bool buffers_hold_words(void)
 }
 
 /* Shared erasures, sometimes too many; and errors in none, some or all words. */
-static void damage_table(struct rng *rng, struct trial_word *pattern)
+static void damage_table(struct trial_word *pattern)
 {
 	static const unsigned int percents[] = { 0, 5, 100 };
-	unsigned int lane, i, percent = percents[rng_below(rng, ARRAY_SIZE(percents))];
+	unsigned int lane, i, percent = percents[rng_below(&rng, ARRAY_SIZE(percents))];
 	const struct trial_code *code = &table.code;
 
 	*pattern = table.words[0];
-	trial_damage(code, pattern, rng, rng_below(rng, code->roots + 2), 0);
+	trial_damage(code, pattern, rng_below(&rng, code->roots + 2), 0);
 	table.columns.erasures = pattern->erasures;
 	table.columns.n_erasures = pattern->n_erasures;
 
@@ -94,33 +88,31 @@ static void damage_table(struct rng *rng, struct trial_word *pattern)
 		word->n_erasures = pattern->n_erasures;
 		memcpy(word->erasures, pattern->erasures, sizeof(word->erasures));
 		for (i = 0; i < word->n_erasures; i++)
-			word->symbols[word->erasures[i]] = rng_below(rng, BIT(code->bits));
-		if (rng_below(rng, 100) < percent)
-			trial_damage(code, word, rng, 0,
-				     rng_below(rng, (code->roots + 5 - word->n_erasures) / 2));
+			word->symbols[word->erasures[i]] = rng_below(&rng, BIT(code->bits));
+		if (rng_below(&rng, 100) < percent)
+			trial_damage(code, word, 0,
+				     rng_below(&rng, (code->roots + 5 - word->n_erasures) / 2));
 	}
 }
 
-static void check_table(struct __test_metadata *_metadata, struct kfec_ctx *ctx,
-			struct rng *rng)
+static void check_table(struct __test_metadata *_metadata, struct kfec_ctx *ctx)
 {
 	static struct trial_word pattern;
 	struct kfec_word word;
 	int result, worst = 0;
-	unsigned int lane;
 
 	fill_buffers(table.columns.len);
 	ASSERT_EQ(0, kfec_encode_columns(ctx, &table.columns));
 	ASSERT_TRUE(buffers_hold_words())
 		TH_LOG("%s on %s", table.code.spec, ctx->pinned->name);
 
-	damage_table(rng, &pattern);
+	damage_table(&pattern);
 	fill_buffers(n_buffers());
-	table.columns.status = rng_below(rng, 2) ? table.status : NULL;
+	table.columns.status = rng_below(&rng, 2) ? table.status : NULL;
 	table.columns.causes = memset(table.causes, 0xff, WIDTH_MAX);
 	result = kfec_decode_columns(ctx, &table.columns);
 
-	for (lane = 0; lane < table.columns.width; lane++) {
+	for (unsigned int lane = 0; lane < table.columns.width; lane++) {
 		word = trial_export(&table.code, &table.words[lane]);
 		kfec_decode(ctx, &word, 1);
 		trial_import(&table.code, &table.words[lane], &word);
@@ -136,29 +128,23 @@ static void check_table(struct __test_metadata *_metadata, struct kfec_ctx *ctx,
 
 TEST(random_codes_and_damage)
 {
-	const struct kfec_impl *impl;
-	unsigned int round, i, j;
-	struct rng rng;
-
-	rng_init(&rng, 1);
-	for (round = 0; round < 60; round++) {
-		trial_code_draw(&table.code, &rng, round);
+	for (unsigned int round = 0; round < 60; round++) {
+		trial_code_draw(&table.code, round);
 		/* Codes with few roots make their plans in another way. */
 		if (round % 3 == 0 && table.code.n > KFEC_RS_FEW_ROOTS + 1) {
 			trial_code_close(&table.code);
 			table.code.k = table.code.n - 1 - round / 6 % (KFEC_RS_FEW_ROOTS + 1);
 			trial_code_open(&table.code);
 		}
-		for (j = 0; (impl = usable_impl(j)); j++) {
-			struct kfec_ctx *ctx = open_ctx(table.code.spec, impl);
+		for (unsigned int nth = 0; usable_impl(nth); nth++) {
+			SCOPED_CTX ctx = open_ctx(table.code.spec, usable_impl(nth));
 
 			/* A context keeps its last plan, which must not outlive its use. */
-			for (i = 0; i < 3; i++) {
-				draw_table(&rng, round);
-				check_table(_metadata, ctx, &rng);
+			for (unsigned int i = 0; i < 3; i++) {
+				draw_table(round);
+				check_table(_metadata, ctx);
 				free_table();
 			}
-			kfec_ctx_destroy(ctx);
 		}
 		trial_code_close(&table.code);
 	}
@@ -166,7 +152,7 @@ TEST(random_codes_and_damage)
 
 TEST(only_a_lost_buffer_may_hold_values_outside_the_field)
 {
-	struct kfec_ctx *ctx = open_ctx("rs:n=4,k=2,poly=0x13", usable_impl(0));
+	SCOPED_CTX ctx = open_ctx("rs:n=4,k=2,poly=0x13", usable_impl(0));
 	u8 bytes[4][40] = {}, *buffers[] = { bytes[0], bytes[1], bytes[2], bytes[3] };
 	static const u16 lost[] = { 1, 1 };
 	struct kfec_columns columns = { buffers, lost, .width = 40, .len = 2 };
@@ -179,7 +165,6 @@ TEST(only_a_lost_buffer_may_hold_values_outside_the_field)
 	columns.n_erasures = 2;
 	EXPECT_EQ(0, kfec_decode_columns(ctx, &columns));
 	EXPECT_EQ(0, bytes[1][39]);
-	kfec_ctx_destroy(ctx);
 }
 
 TEST_HARNESS_MAIN

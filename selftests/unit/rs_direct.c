@@ -62,18 +62,17 @@ static void check_all(struct __test_metadata *_metadata, struct trial_code code)
 {
 	u16 syndromes[ROOTS], erasures[16];
 	struct kfec_syndromes word = { syndromes, erasures, .len = code.n - ROOTS };
-	unsigned int erased, number, i, j;
-	const struct kfec_impl *impl;
+	unsigned int i;
 	struct pair pair;
 
-	for (j = 0; (impl = usable_impl(j)); j++) {
-		pair_open(&pair, &code, "conventional", impl);
-		for (erased = 0; erased < BIT(code.n); erased++) {
+	for (unsigned int nth = 0; usable_impl(nth); nth++) {
+		pair_open(&pair, &code, "conventional", usable_impl(nth));
+		for (unsigned int erased = 0; erased < BIT(code.n); erased++) {
 			for (word.n_erasures = 0, i = 0; i < code.n; i++)
 				if (erased & BIT(i))
 					erasures[word.n_erasures++] = i;
 
-			for (number = 0; number < BIT(ROOTS * pair.bits); number++) {
+			for (unsigned int number = 0; number < BIT(ROOTS * pair.bits); number++) {
 				for (i = 0; i < ROOTS; i++)
 					syndromes[i] = (number >> i * pair.bits) % BIT(pair.bits);
 				ASSERT_TRUE(same_answer(&pair, word))
@@ -108,41 +107,38 @@ static void code_columns(struct kfec_ctx *ctx, struct block *block, struct kfec_
 			 int (*run)(struct kfec_ctx *, const struct kfec_columns *))
 {
 	u8 *buffers[N_MAX];
-	unsigned int i;
 
-	for (i = 0; i < N_MAX; i++)
+	for (unsigned int i = 0; i < N_MAX; i++)
 		buffers[i] = block->symbols[i];
 	columns.buffers = buffers;
 	columns.status = block->status;
 	block->result = run(ctx, &columns);
 }
 
-static void scramble(const struct pair *pair, struct rng *rng, unsigned int position,
-		     unsigned int lane)
+static void scramble(const struct pair *pair, unsigned int position, unsigned int lane)
 {
 	const struct trial_code code = { .symbol_bytes = pair->symbol_bytes };
 
 	trial_put(&code, &sent.symbols[position][lane * code.symbol_bytes],
-		  rng_below(rng, BIT(pair->bits)));
+		  rng_below(&rng, BIT(pair->bits)));
 }
 
 /* From clean words to well past repair, with erasures in any order or repeated. */
-static void draw_block(const struct pair *pair, struct rng *rng,
-		       const struct kfec_columns *columns)
+static void draw_block(const struct pair *pair, const struct kfec_columns *columns)
 {
-	unsigned int lane, i;
+	unsigned int i;
 
-	for (lane = 0; lane < columns->width; lane++)
+	for (unsigned int lane = 0; lane < columns->width; lane++)
 		for (i = 0; i < columns->len; i++)
-			scramble(pair, rng, i, lane);
+			scramble(pair, i, lane);
 	code_columns(pair->direct, &sent, *columns, kfec_encode_columns);
 
-	for (lane = 0; lane < columns->width; lane++) {
+	for (unsigned int lane = 0; lane < columns->width; lane++) {
 		for (i = 0; i < columns->n_erasures; i++)
-			if (rng_below(rng, 4))
-				scramble(pair, rng, columns->erasures[i], lane);
-		for (i = rng_below(rng, 4); i; i--)
-			scramble(pair, rng, rng_below(rng, columns->len + ROOTS), lane);
+			if (rng_below(&rng, 4))
+				scramble(pair, columns->erasures[i], lane);
+		for (i = rng_below(&rng, 4); i; i--)
+			scramble(pair, rng_below(&rng, columns->len + ROOTS), lane);
 	}
 }
 
@@ -156,9 +152,8 @@ static void check_word(struct __test_metadata *_metadata, const struct pair *pai
 		got, got + columns->len * size, columns->erasures,
 		.n_erasures = columns->n_erasures, .len = columns->len
 	};
-	unsigned int i;
 
-	for (i = 0; i < columns->len + ROOTS; i++) {
+	for (unsigned int i = 0; i < columns->len + ROOTS; i++) {
 		memcpy(got + i * size, &sent.symbols[i][lane * size], size);
 		memcpy(expected + i * size, &theirs.symbols[i][lane * size], size);
 	}
@@ -168,23 +163,23 @@ static void check_word(struct __test_metadata *_metadata, const struct pair *pai
 }
 
 static void check_random(struct __test_metadata *_metadata, const struct pair *pair,
-			 struct rng *rng, unsigned int n_erasures)
+			 unsigned int n_erasures)
 {
 	u16 erasures[ROOTS + 1], syndromes[ROOTS];
 	const struct kfec_columns columns = {
 		.erasures = erasures,
 		.n_erasures = n_erasures,
-		.width = 1 + rng_below(rng, WIDTH),
-		.len = pair->n - ROOTS - (rng_below(rng, 2) ? 0 : rng_below(rng, pair->n - ROOTS)),
+		.width = 1 + rng_below(&rng, WIDTH),
+		.len = pair->n - ROOTS - (rng_below(&rng, 2) ? 0 :
+					  rng_below(&rng, pair->n - ROOTS)),
 	};
 	struct kfec_syndromes word = {
 		syndromes, erasures, .len = columns.len, .n_erasures = n_erasures
 	};
-	unsigned int lane, i;
 
-	for (i = 0; i < n_erasures; i++)
-		erasures[i] = rng_below(rng, columns.len + ROOTS);
-	draw_block(pair, rng, &columns);
+	for (unsigned int i = 0; i < n_erasures; i++)
+		erasures[i] = rng_below(&rng, columns.len + ROOTS);
+	draw_block(pair, &columns);
 	ours = sent;
 	theirs = sent;
 	code_columns(pair->direct, &ours, columns, kfec_decode_columns);
@@ -193,10 +188,10 @@ static void check_random(struct __test_metadata *_metadata, const struct pair *p
 	ASSERT_EQ(0, memcmp(&ours, &theirs, sizeof(ours)))
 		TH_LOG("%s", pair->spec);
 
-	for (lane = 0; lane < columns.width; lane++) {
+	for (unsigned int lane = 0; lane < columns.width; lane++) {
 		check_word(_metadata, pair, &columns, lane);
-		for (i = 0; i < ROOTS; i++)
-			syndromes[i] = rng_below(rng, 4) ? rng_below(rng, BIT(pair->bits)) : 0;
+		for (unsigned int i = 0; i < ROOTS; i++)
+			syndromes[i] = rng_below(&rng, 4) ? rng_below(&rng, BIT(pair->bits)) : 0;
 		ASSERT_TRUE(same_answer(pair, word))
 			TH_LOG("%s", pair->spec);
 	}
@@ -204,25 +199,22 @@ static void check_random(struct __test_metadata *_metadata, const struct pair *p
 
 TEST(random_codes_as_columns_words_and_syndromes)
 {
-	const struct kfec_impl *impl;
 	struct trial_code code;
-	unsigned int round, i, j;
 	struct pair pair;
-	struct rng rng;
 
-	rng_init(&rng, 1);
 	/* Round 0 has two-bit symbols, whose words are too short for four roots. */
-	for (round = 1; round < 30; round++) {
-		trial_code_draw(&code, &rng, round);
+	for (unsigned int round = 1; round < 30; round++) {
+		trial_code_draw(&code, round);
 		trial_code_close(&code);
 		code.n = clamp(code.n, ROOTS + 1U, (unsigned int)N_MAX);
 		if (round % 4 == 1)
 			code.poly = 0x187;
 
-		for (j = 0; (impl = usable_impl(j)); j++) {
-			pair_open(&pair, &code, round % 4 == 1 ? "dual" : "conventional", impl);
-			for (i = 0; i < 2 * (ROOTS + 2); i++)
-				check_random(_metadata, &pair, &rng, i / 2);
+		for (unsigned int nth = 0; usable_impl(nth); nth++) {
+			pair_open(&pair, &code, round % 4 == 1 ? "dual" : "conventional",
+				  usable_impl(nth));
+			for (unsigned int i = 0; i < 2 * (ROOTS + 2); i++)
+				check_random(_metadata, &pair, i / 2);
 			pair_close(&pair);
 		}
 	}
@@ -233,8 +225,7 @@ TEST(the_papers_worked_example)
 {
 	static const u16 both[] = { 0x60, 0x43, 0xee, 0xa1 }, second[] = { 0xa9, 0xf4, 0xa6, 0x87 };
 	const struct answer two = { 2, { 1, 3 }, { 0xaa, 0xbe } }, one = { 1, { 3 }, { 0xbe } };
-	struct kfec_ctx *ctx = open_ctx("rs:n=128,k=124,poly=0x187,fcr=1,decoder=direct",
-					usable_impl(0));
+	SCOPED_CTX ctx = open_ctx("rs:n=128,k=124,poly=0x187,fcr=1,decoder=direct", usable_impl(0));
 	u8 symbols[128] = { [1] = 0xaa, [3] = 0xbe }, zeros[128] = {};
 	struct kfec_word word = { symbols, symbols + 124, .len = 124 };
 	struct answer got;
@@ -247,7 +238,6 @@ TEST(the_papers_worked_example)
 	kfec_decode(ctx, &word, 1);
 	EXPECT_EQ(2, word.status);
 	EXPECT_EQ(0, memcmp(zeros, symbols, sizeof(zeros)));
-	kfec_ctx_destroy(ctx);
 }
 
 TEST_HARNESS_MAIN

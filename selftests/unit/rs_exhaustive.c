@@ -15,10 +15,9 @@ static u64 codewords[CODEWORDS_MAX];
 
 static u64 spread(const struct trial_code *code, unsigned int number)
 {
-	unsigned int i;
 	u64 word = 0;
 
-	for (i = 0; i < code->n; i++, number >>= code->bits)
+	for (unsigned int i = 0; i < code->n; i++, number >>= code->bits)
 		word |= (u64)(number & (BIT(code->bits) - 1)) << 8 * i;
 	return word;
 }
@@ -42,9 +41,9 @@ static unsigned int list_codewords(const struct trial_code *code)
 /* A bit for each symbol that differs. */
 static unsigned int differences(u64 a, u64 b)
 {
-	unsigned int i, places = 0;
+	unsigned int places = 0;
 
-	for (i = 0; i < N_MAX; i++)
+	for (unsigned int i = 0; i < N_MAX; i++)
 		places |= !!(u8)((a ^ b) >> 8 * i) << i;
 	return places;
 }
@@ -52,9 +51,7 @@ static unsigned int differences(u64 a, u64 b)
 static void check_word(struct __test_metadata *_metadata, const struct trial_code *code,
 		       struct kfec_ctx *ctx, u64 received, const u8 *places, unsigned int count)
 {
-	unsigned int erased, i;
-
-	for (erased = 0; erased < BIT(code->n); erased++) {
+	for (unsigned int erased = 0; erased < BIT(code->n); erased++) {
 		u64 symbols = htole64(received), expected = received;
 		int status = -EBADMSG;
 		u16 erasures[N_MAX];
@@ -62,11 +59,11 @@ static void check_word(struct __test_metadata *_metadata, const struct trial_cod
 			&symbols, (u8 *)&symbols + code->k, erasures, .len = code->k
 		};
 
-		for (i = 0; i < code->n; i++)
+		for (unsigned int i = 0; i < code->n; i++)
 			if (erased & BIT(i))
 				erasures[word.n_erasures++] = i;
 
-		for (i = 0; i < count && status < 0; i++) {
+		for (unsigned int i = 0; i < count && status < 0; i++) {
 			if (2 * hweight8(places[i] & ~erased) + word.n_erasures <= code->roots) {
 				expected = codewords[i];
 				status = hweight8(places[i]);
@@ -84,23 +81,21 @@ static void check_word(struct __test_metadata *_metadata, const struct trial_cod
 static void check_code(struct __test_metadata *_metadata, struct trial_code code,
 		       unsigned int free_symbols)
 {
-	unsigned int number, i, j, count;
-	const struct kfec_impl *impl;
+	unsigned int count;
 	u8 places[CODEWORDS_MAX];
 
 	trial_code_open(&code);
 	count = list_codewords(&code);
-	for (j = 0; (impl = usable_impl(j)); j++) {
-		struct kfec_ctx *ctx = open_ctx(code.spec, impl);
+	for (unsigned int nth = 0; usable_impl(nth); nth++) {
+		SCOPED_CTX ctx = open_ctx(code.spec, usable_impl(nth));
 
-		for (number = 0; number < BIT(code.bits * free_symbols); number++) {
+		for (unsigned int number = 0; number < BIT(code.bits * free_symbols); number++) {
 			u64 received = spread(&code, number);
 
-			for (i = 0; i < count; i++)
+			for (unsigned int i = 0; i < count; i++)
 				places[i] = differences(codewords[i], received);
 			check_word(_metadata, &code, ctx, received, places, count);
 		}
-		kfec_ctx_destroy(ctx);
 	}
 	trial_code_close(&code);
 }

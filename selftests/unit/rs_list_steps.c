@@ -3,6 +3,7 @@
 #include <kselftest_harness.h>
 
 #include "list_trial.h"
+#include "unit.h"
 
 #define ROW_MAX	2048
 
@@ -10,8 +11,7 @@ static const struct kfec_rs_shape rs_15_7 = { 15, 7, 0x13 };
 
 static void weigh(struct list_trial *trial, unsigned int mult)
 {
-	list_load(trial);
-	list_finish(trial);
+	list_decode(trial);
 	kfec_rs_list_weigh(trial->list);
 	kfec_rs_list_assign_start(trial->list, mult);
 	while (!kfec_rs_list_assign(trial->list))
@@ -61,9 +61,7 @@ TEST(the_degree_bound_is_the_least_with_enough_monomials)
 TEST(multiplicities_follow_the_reliability_matrix)
 {
 	struct list_trial trial;
-	struct rng rng;
 
-	rng_init(&rng, 1);
 	list_open(&trial, rs_15_7, (struct kfec_rs_list_config){ 16, BIT(KFEC_TIER_HARD) });
 	for (unsigned int round = 0; round < 200; round++) {
 		const struct kfec_rs_assignment *assignment = &trial.list->assignment;
@@ -90,10 +88,8 @@ TEST(multiplicities_follow_the_reliability_matrix)
 TEST(reencoding_gives_a_codeword_through_the_fixed_points)
 {
 	struct list_trial trial;
-	struct rng rng;
 	u8 word[255];
 
-	rng_init(&rng, 2);
 	list_open(&trial, (struct kfec_rs_shape){ 255, 239, 0x11d },
 		  (struct kfec_rs_list_config){ 4, BIT(KFEC_TIER_HARD) });
 	for (unsigned int round = 0; round < 20; round++) {
@@ -140,9 +136,7 @@ TEST(interpolation_meets_every_constraint_within_the_bound)
 {
 	struct list_trial trial;
 	u8 terms[ROW_MAX];
-	struct rng rng;
 
-	rng_init(&rng, 3);
 	list_open(&trial, rs_15_7, (struct kfec_rs_list_config){
 		5, BIT(KFEC_TIER_HARD), .no_reencoding = true });
 	for (unsigned int round = 0; round < 40; round++) {
@@ -194,9 +188,7 @@ TEST(factorisation_finds_planted_roots_that_share_terms)
 {
 	struct list_trial trial;
 	u8 roots[4][7], word[15];
-	struct rng rng;
 
-	rng_init(&rng, 4);
 	list_open(&trial, (struct kfec_rs_shape){ 15, 7, 0x13, .fcr = 1 },
 		  (struct kfec_rs_list_config){ 8, BIT(KFEC_TIER_HARD), .no_reencoding = true });
 	for (unsigned int round = 0; round < 200; round++) {

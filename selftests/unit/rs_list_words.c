@@ -3,6 +3,7 @@
 #include <kselftest_harness.h>
 
 #include "list_trial.h"
+#include "unit.h"
 
 #define KV_ONLY	BIT(KFEC_TIER_KV)
 
@@ -32,10 +33,8 @@ TEST(every_codeword_that_passes_the_bound_is_listed)
 	};
 	struct list_trial trial;
 	unsigned int passed = 0;
-	struct rng rng;
 	u8 word[15];
 
-	rng_init(&rng, 1);
 	for (unsigned int round = 0; round < 700; round++) {
 		list_open(&trial, shapes[round % ARRAY_SIZE(shapes)],
 			  (struct kfec_rs_list_config){ 1 + rng_below(&rng, 8), KV_ONLY });
@@ -66,10 +65,8 @@ TEST(reencoding_and_vectors_change_nothing)
 	};
 	struct list_trial fast, plain;
 	unsigned int listed = 0;
-	struct rng rng;
 	u8 word[255];
 
-	rng_init(&rng, 2);
 	for (unsigned int round = 0; round < 140; round++) {
 		struct kfec_rs_list_config config = { 1 + rng_below(&rng, 4), KV_ONLY };
 
@@ -101,19 +98,15 @@ TEST(reencoding_and_vectors_change_nothing)
 TEST(scalar_code_takes_the_same_steps)
 {
 	struct list_trial fast, slow;
-	struct rng rng;
 
-	rng_init(&rng, 3);
 	list_open(&fast, rs_255_239, (struct kfec_rs_list_config){ 4 });
 	list_open(&slow, rs_255_239, (struct kfec_rs_list_config){ 4 });
 	slow.ops = &kfec_rs_scalar_ops;
 	for (unsigned int round = 0; round < 60; round++) {
 		list_send(&fast, &rng, 5.75);
 		memcpy(slow.soft, fast.soft, sizeof(slow.soft));
-		list_load(&fast);
-		list_finish(&fast);
-		list_load(&slow);
-		list_finish(&slow);
+		list_decode(&fast);
+		list_decode(&slow);
 		ASSERT_TRUE(same_list(&fast, &slow));
 		ASSERT_EQ(fast.result->steps, slow.result->steps);
 		ASSERT_EQ(fast.list->unreliability, slow.list->unreliability);
@@ -122,7 +115,7 @@ TEST(scalar_code_takes_the_same_steps)
 	list_close(&slow);
 }
 
-TEST(R9)
+TEST(second_choices_repair_nine_errors_in_fifteen)
 {
 	static const u8 sent[] = { 1, 2, 3, 4, 5, 6, 7, 0, 6, 8, 11, 15, 8, 2, 0 };
 	static const u8 hard[] = { 4, 2, 10, 10, 5, 13, 7, 3, 4, 8, 1, 15, 2, 2, 11 };
@@ -146,18 +139,17 @@ TEST(R9)
 	list_close(&trial);
 }
 
-static void decode_hard(struct list_trial *trial, struct rng *rng, unsigned int errors,
-			unsigned int erased)
+static void decode_hard(struct list_trial *trial, unsigned int errors, unsigned int erased)
 {
-	unsigned int first = rng_below(rng, trial->n), at;
+	unsigned int first = rng_below(&rng, trial->n), at;
 	u16 erasures[255];
 	u8 word[255];
 
-	list_send(trial, rng, 0);
+	list_send(trial, &rng, 0);
 	memcpy(word, trial->sent, trial->n);
 	for (unsigned int i = 0; i < errors + erased; i++) {
 		at = (first + 2 * i) % trial->n;
-		word[at] ^= 1 + rng_below(rng, trial->rs.gf.order);
+		word[at] ^= 1 + rng_below(&rng, trial->rs.gf.order);
 		erasures[i] = at;
 	}
 	kfec_rs_list_load_hard(trial->list, &(struct kfec_rs_word){
@@ -177,16 +169,14 @@ TEST(guruswami_sudan_radii)
 	};
 	unsigned int ties = 0;
 	struct list_trial trial;
-	struct rng rng;
 
-	rng_init(&rng, 4);
 	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
 		list_open(&trial, cases[i].shape, (struct kfec_rs_list_config){ cases[i].mult });
 		for (unsigned int round = 0; round < cases[i].rounds; round++) {
 			const struct kfec_rs_list_entry *words = trial.result->words;
 			bool tie;
 
-			decode_hard(&trial, &rng, cases[i].errors, cases[i].erased);
+			decode_hard(&trial, cases[i].errors, cases[i].erased);
 			tie = trial.result->count > 1 && words[0].changed == words[1].changed;
 			ASSERT_EQ(!tie, trial.result->accepted);
 			ASSERT_TRUE(list_find(&trial, trial.sent) >= 0 ||
@@ -201,15 +191,12 @@ TEST(guruswami_sudan_radii)
 TEST(noise_and_silence_are_refused)
 {
 	struct list_trial trial;
-	struct rng rng;
 
-	rng_init(&rng, 5);
 	list_open(&trial, rs_255_239, (struct kfec_rs_list_config){ 4 });
 	for (unsigned int round = 0; round < 64; round++) {
 		for (unsigned int i = 0; i < sizeof(trial.soft); i++)
 			trial.soft[i] = (s8)((int)rng_below(&rng, 4 * round + 1) - 2 * (int)round);
-		list_load(&trial);
-		list_finish(&trial);
+		list_decode(&trial);
 		ASSERT_FALSE(trial.result->accepted);
 	}
 	list_close(&trial);
@@ -218,24 +205,21 @@ TEST(noise_and_silence_are_refused)
 TEST(a_confident_burst_within_the_bound_is_repaired)
 {
 	struct list_trial trial;
-	struct rng rng;
 
-	rng_init(&rng, 6);
 	list_open(&trial, rs_255_239, (struct kfec_rs_list_config){ 4 });
 	list_send(&trial, &rng, 12);
 	for (unsigned int i = 800; i < 864; i++)
 		trial.soft[i] = (s8)~trial.soft[i];
-	list_load(&trial);
-	list_finish(&trial);
+	list_decode(&trial);
 	EXPECT_TRUE(list_is_right(&trial));
 	list_close(&trial);
 }
 
 /* Rescales the soft values by @scale / 8, erases symbols, and says if hard decoding succeeds. */
-static bool distort(struct list_trial *trial, struct rng *rng, int scale, bool coarse)
+static bool distort(struct list_trial *trial, int scale, bool coarse)
 {
 	const unsigned int bits = trial->rs.gf.bits;
-	unsigned int erased = rng_below(rng, 2) * rng_below(rng, trial->rs.roots + 1), load = 0;
+	unsigned int erased = rng_below(&rng, 2) * rng_below(&rng, trial->rs.roots + 1), load = 0;
 
 	for (unsigned int i = 0; i < trial->n; i++) {
 		s8 *soft = trial->soft + i * bits;
@@ -263,19 +247,16 @@ TEST(at_any_scale_it_restores_what_hard_decoding_does)
 		{ { 255, 253, 0x11d }, 8 }, { { 15, 7, 0x13 }, 5.5 }, { { 12, 8, 0x11d }, 7 },
 	};
 	struct list_trial trial;
-	struct rng rng;
 
-	rng_init(&rng, 8);
 	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
 		unsigned int hard = 0, lost = 0;
 
 		list_open(&trial, cases[i].shape, (struct kfec_rs_list_config){ 2 });
 		for (unsigned int round = 0; round < 400; round++) {
 			list_send(&trial, &rng, cases[i].db);
-			if (!distort(&trial, &rng, 1 << round % 7, round % 3 == 0))
+			if (!distort(&trial, 1 << round % 7, round % 3 == 0))
 				continue;
-			list_load(&trial);
-			list_finish(&trial);
+			list_decode(&trial);
 			hard++;
 			lost += !list_is_right(&trial);
 		}
@@ -290,17 +271,15 @@ TEST(at_any_scale_it_restores_what_hard_decoding_does)
 TEST(hard_input_past_the_radius_is_judged_by_its_errors)
 {
 	struct list_trial trial;
-	struct rng rng;
 
-	rng_init(&rng, 9);
 	list_open(&trial, (struct kfec_rs_shape){ 63, 12, 0x43 },
 		  (struct kfec_rs_list_config){ 8 });
-	decode_hard(&trial, &rng, 35, 0);
+	decode_hard(&trial, 35, 0);
 	EXPECT_TRUE(list_is_right(&trial) && !trial.result->weak);
 	list_close(&trial);
 	list_open(&trial, (struct kfec_rs_shape){ 15, 5, 0x13 }, (struct kfec_rs_list_config){ 4 });
 	for (unsigned int round = 0; round < 20; round++) {
-		decode_hard(&trial, &rng, 6, 0);
+		decode_hard(&trial, 6, 0);
 		EXPECT_EQ(trial.result->accepted, trial.result->weak);
 	}
 	list_close(&trial);
@@ -310,9 +289,7 @@ TEST(a_budget_ends_the_search)
 {
 	struct list_trial trial;
 	unsigned int needed;
-	struct rng rng;
 
-	rng_init(&rng, 7);
 	list_open(&trial, rs_255_239, (struct kfec_rs_list_config){ 4 });
 	list_send(&trial, &rng, 5);
 	decode_whole(&trial);

@@ -2,10 +2,8 @@
 /* What surrounds the list decoder: its spec, its contexts and its stream. */
 #include <kselftest_harness.h>
 
-#include <linux/err.h>
-
 #include "core/code.h"
-#include "rs_trial.h"
+#include "unit.h"
 
 #define CODE	"rs:n=31,k=21,poly=0x25,fcr=3,depth=3,decoder=list"
 #define BITS	5
@@ -13,14 +11,7 @@
 #define DATA	(2 * 63 + 23)
 #define CODED	(DATA + 3 * PARITY)
 
-static struct kfec_ctx *context(const char *spec, unsigned int flags)
-{
-	struct kfec_code *code = kfec_code_create(spec, NULL);
-	struct kfec_ctx *ctx = kfec_ctx_create(code, flags);
-
-	kfec_code_put(code);
-	return ctx;
-}
+static struct run run;
 
 TEST(a_profile_keeps_its_list_decoder_unless_overridden)
 {
@@ -38,7 +29,8 @@ TEST(a_profile_keeps_its_list_decoder_unless_overridden)
 
 TEST(an_atomic_context_encodes_but_does_not_decode)
 {
-	struct kfec_ctx *ctx = context(CODE, 0);
+	struct kfec_code *code = kfec_code_create(CODE, NULL);
+	SCOPED_CTX ctx = kfec_ctx_create(code, 0);
 	u8 symbols[31] = { 1 };
 	struct kfec_word word = { .data = symbols, .parity = symbols + 21, .len = 21 };
 	struct kfec_soft_word soft = {};
@@ -49,12 +41,12 @@ TEST(an_atomic_context_encodes_but_does_not_decode)
 	EXPECT_EQ(-EOPNOTSUPP, kfec_decode_soft(ctx, &soft));
 	EXPECT_EQ(-EOPNOTSUPP, kfec_stream_start(ctx, KFEC_DECODE, 0));
 	EXPECT_NE(NULL, strstr(kfec_ctx_error(ctx), "KFEC_CTX_MAY_SLEEP"));
-	kfec_ctx_destroy(ctx);
+	kfec_code_put(code);
 }
 
 TEST(a_masked_word_is_repaired_and_a_bad_one_refused)
 {
-	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	SCOPED_CTX ctx = open_ctx(CODE, NULL);
 	u8 sent[31] = { 1, 2, 3 }, got[31];
 	struct kfec_word word = { .data = sent, .parity = sent + 9, .len = 9, .mask = 0x1f };
 
@@ -73,12 +65,11 @@ TEST(a_masked_word_is_repaired_and_a_bad_one_refused)
 	EXPECT_EQ(KFEC_CAUSE_WEAK, word.cause);
 	got[0] = 32;
 	EXPECT_EQ(-EINVAL, kfec_decode(ctx, &word, 1));
-	kfec_ctx_destroy(ctx);
 }
 
 TEST(columns_are_encoded_but_only_words_decoded)
 {
-	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	SCOPED_CTX ctx = open_ctx(CODE, NULL);
 	u8 symbols[31] = { 1, 2, 3 }, parity[10], *buffers[31];
 	struct kfec_word word = { .data = symbols, .parity = parity, .len = 21 };
 	struct kfec_columns columns = { .buffers = buffers, .width = 1, .len = 21 };
@@ -95,42 +86,35 @@ TEST(columns_are_encoded_but_only_words_decoded)
 	EXPECT_EQ(-EOPNOTSUPP, kfec_decode_columns(ctx, &columns));
 	EXPECT_EQ(-EOPNOTSUPP, kfec_locate(ctx, &syndromes));
 	EXPECT_NE(NULL, strstr(kfec_ctx_error(ctx), "decoder=list"));
-	kfec_ctx_destroy(ctx);
 }
 
 TEST(a_word_with_no_parity_left_to_check_it_is_unverified)
 {
-	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	SCOPED_CTX ctx = open_ctx(CODE, NULL);
 	s8 soft[3 * 31 * BITS] = {};
-	struct kfec_frame frame;
-	u8 out[3 * 21];
 
 	for (int hard = 0; hard < 2; hard++) {
-		struct kfec_io io = { (u8 *)soft, NULL, sizeof(soft), out, sizeof(out), &frame, 1 };
-
 		memset(soft + PARITY * BITS, hard ? -127 : -60, sizeof(soft) - PARITY * BITS);
-		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, sizeof(soft)));
-		EXPECT_EQ(3, kfec_stream_totals(ctx)->unverified);
-		EXPECT_EQ(0, kfec_stream_totals(ctx)->failed);
-		EXPECT_EQ(KFEC_FRAME_UNVERIFIED, frame.flags);
+		ASSERT_EQ(KFEC_STREAM_END,
+			  stream_run(&run, ctx, KFEC_DECODE, bytes_of(soft, sizeof(soft)), WHOLE));
+		EXPECT_EQ(3, run.totals.unverified);
+		EXPECT_EQ(0, run.totals.failed);
+		EXPECT_EQ(KFEC_FRAME_UNVERIFIED, run.frames->flags);
 	}
-	kfec_ctx_destroy(ctx);
 }
 
 /* Decodes @sent with its first @wrong symbols inverted at @size. Returns the flags, or -1. */
 static int soft_verdict(struct kfec_ctx *ctx, const u8 *sent, int wrong, int size)
 {
 	struct kfec_ranked ranked;
-	s8 soft[31 * BITS];
+	s8 soft[31 * BITS] = {};
+	struct bytes values = bytes_of(soft, 0);
 	struct kfec_soft_word word = {
 		.soft = soft, .ranked = &ranked, .len = 21, .ranked_len = 1,
 	};
 
-	for (int i = 0; i < 31 * BITS; i++) {
-		int sign = sent[i / BITS] >> (BITS - 1 - i % BITS) & 1 ? 1 : -1;
-
-		soft[i] = (s8)(sign * (i / BITS < wrong ? -size : 60));
-	}
+	channel_send_symbols(&values, NULL, bytes_of(sent, wrong), BITS, -size, 0);
+	channel_send_symbols(&values, NULL, bytes_of(sent + wrong, 31 - wrong), BITS, 60, 0);
 	if (kfec_decode_soft(ctx, &word) || memcmp(ranked.symbols, sent, 31))
 		return -1;
 	return (int)word.verdict.flags;
@@ -139,7 +123,7 @@ static int soft_verdict(struct kfec_ctx *ctx, const u8 *sent, int wrong, int siz
 /* Noise is within 4 errors of a codeword once in 38,000 words, and within 5 once in 230. */
 TEST(a_soft_word_is_unverified_if_weakly_checked_or_constant)
 {
-	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
+	SCOPED_CTX ctx = open_ctx(CODE, NULL);
 	u8 sent[31] = { 1, 2, 3 }, zeros[31] = {}, ones[31];
 	struct kfec_word word = { .data = sent, .parity = sent + 21, .len = 21 };
 
@@ -151,54 +135,49 @@ TEST(a_soft_word_is_unverified_if_weakly_checked_or_constant)
 	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, soft_verdict(ctx, sent, 8, 0));
 	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, soft_verdict(ctx, zeros, 1, 60));
 	EXPECT_EQ(KFEC_VERDICT_UNVERIFIED, soft_verdict(ctx, memset(ones, 31, 31), 0, 0));
-	kfec_ctx_destroy(ctx);
 }
 
 /* Each block starts with a burst of 7 symbols a word, of which hard decoding repairs 5. */
-static void transmit(const u8 *coded, s8 *soft, u8 *marks, bool marked)
+static void add_bursts(const u8 *coded, s8 *soft, u8 *marks, bool marked)
 {
-	for (int i = 0; i < CODED * BITS; i++) {
-		int sign = coded[i / BITS] >> (BITS - 1 - i % BITS) & 1 ? 1 : -1;
-		bool in_burst = i / BITS % 93 < 21;
+	struct bytes values = bytes_of(soft, 0);
 
-		soft[i] = (s8)(sign * (!in_burst ? 60 : marked ? -60 : -2));
-		marks[i] = in_burst && marked;
+	for (int i = 0; i < CODED; i++) {
+		bool in_burst = i % 93 < 21;
+
+		memset(marks + values.len, in_burst && marked, BITS);
+		channel_send_symbols(&values, NULL, bytes_of(coded + i, 1), BITS,
+				     !in_burst ? 60 : marked ? -60 : -2, 0);
 	}
 }
 
 TEST(a_stream_cut_anyhow_repairs_faint_or_marked_bursts)
 {
-	struct kfec_ctx *ctx = context(CODE, KFEC_CTX_MAY_SLEEP);
-	u8 data[DATA], coded[CODED], out[DATA], marks[CODED * BITS];
-	struct kfec_frame frames[3];
+	SCOPED_CTX ctx = open_ctx(CODE, NULL);
+	u8 data[DATA], marks[CODED * BITS];
 	s8 soft[CODED * BITS];
-	struct rng rng;
 
-	rng_init(&rng, 5);
 	for (int round = 0; round < 20; round++) {
-		struct kfec_io io = { data, NULL, DATA, coded, CODED, .finish = true };
-
 		for (int i = 0; i < DATA; i++)
 			data[i] = rng_below(&rng, 32);
-		ASSERT_EQ(0, kfec_stream_start(ctx, KFEC_ENCODE, 0));
-		ASSERT_EQ(KFEC_STREAM_END, kfec_stream_push(ctx, &io));
-		transmit(coded, soft, marks, round % 2);
+		add_bursts(stream_exact(ctx, KFEC_ENCODE, bytes_of(data, DATA), WHOLE).data, soft,
+			   marks, round % 2);
 
-		io = (struct kfec_io){ (u8 *)soft, marks, sizeof(soft), out, DATA, frames, 3 };
-		ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, 1 + 9 * round));
-		EXPECT_EQ(0, memcmp(data, out, DATA));
-		EXPECT_EQ(9, kfec_stream_totals(ctx)->blocks);
-		EXPECT_EQ(0, kfec_stream_totals(ctx)->failed);
-		EXPECT_EQ(2 * 93 * BITS, frames[2].in_offset);
-		EXPECT_EQ(2 * 63, frames[2].out_offset);
-		EXPECT_EQ(23, frames[2].len);
+		run.marks = marks;
+		ASSERT_EQ(KFEC_STREAM_END, stream_run(&run, ctx, KFEC_DECODE,
+						      bytes_of(soft, sizeof(soft)), 1 + 9 * round));
+		EXPECT_TRUE(bytes_equal(bytes_of(data, DATA), run.out));
+		EXPECT_EQ(9, run.totals.blocks);
+		EXPECT_EQ(0, run.totals.failed);
+		EXPECT_EQ(2 * 93 * BITS, run.frames[2].in_offset);
+		EXPECT_EQ(2 * 63, run.frames[2].out_offset);
+		EXPECT_EQ(23, run.frames[2].len);
 		if (round % 2)
 			continue;
-		EXPECT_EQ(9, kfec_stream_totals(ctx)->listed);
-		EXPECT_EQ(21, frames[1].corrected);
-		EXPECT_TRUE(frames[1].flags & KFEC_FRAME_LISTED);
+		EXPECT_EQ(9, run.totals.listed);
+		EXPECT_EQ(21, run.frames[1].corrected);
+		EXPECT_TRUE(run.frames[1].flags & KFEC_FRAME_LISTED);
 	}
-	kfec_ctx_destroy(ctx);
 }
 
 TEST_HARNESS_MAIN

@@ -14,6 +14,7 @@ static const struct kfec_code_ops *real;
 static unsigned long steps, unverified;
 /* If not NULL, every second step runs on this, as when SIMD comes and goes. */
 static const struct kfec_impl *other_impl;
+static struct run got;
 
 static void begin_step(struct kfec_call *call)
 {
@@ -124,7 +125,6 @@ FIXTURE_SETUP(long_word)
 {
 	struct trial_code *code = &self->code;
 	static unsigned int symbols[N_MAX];
-	struct rng rng;
 
 	*code = (struct trial_code){
 		.n = variant->n, .k = variant->k, .poly = variant->poly, .prim = 1,
@@ -209,15 +209,6 @@ TEST_F(long_word, columns)
 	EXPECT_EQ(0, memcmp(self->word, self->sent, self->bytes));
 }
 
-static unsigned int times(unsigned int poly, unsigned int a, unsigned int b)
-{
-	unsigned int product = 0;
-
-	for (; b; b >>= 1, a = min(a << 1, a << 1 ^ poly))
-		product ^= b & 1 ? a : 0;
-	return product;
-}
-
 TEST_F(long_word, syndromes)
 {
 	u16 syndromes[ROOTS_MAX] = {}, positions[ROOTS_MAX], values[ROOTS_MAX];
@@ -228,10 +219,10 @@ TEST_F(long_word, syndromes)
 
 	for (unsigned int i = self->n_bad; i--;) {
 		for (; at > self->positions[i]; at--)
-			locator = times(variant->poly, locator, 2);
+			locator = trial_multiply(locator, 2, variant->poly);
 		for (unsigned int j = 0, term = self->values[i]; j < self->code.roots; j++) {
 			syndromes[j] ^= term;
-			term = times(variant->poly, term, locator);
+			term = trial_multiply(term, locator, variant->poly);
 		}
 	}
 	EXPECT_PACED(self->n_bad, kfec_locate(self->ctx, &word), self->searching);
@@ -241,17 +232,17 @@ TEST_F(long_word, syndromes)
 
 TEST_F(long_word, streams)
 {
-	struct kfec_io io = { self->sent, NULL, self->data_bytes, self->word, self->bytes };
+	const struct bytes data = bytes_of(self->sent, self->data_bytes);
+	const struct bytes received = bytes_of(self->received, self->bytes);
 
-	EXPECT_PACED(KFEC_STREAM_END, push_in_pieces(self->ctx, KFEC_ENCODE, &io, SIZE_MAX),
+	EXPECT_PACED(KFEC_STREAM_END, stream_run(&got, self->ctx, KFEC_ENCODE, data, WHOLE),
 		     self->dividing);
-	EXPECT_EQ(0, memcmp(self->word, self->sent, self->bytes));
+	EXPECT_TRUE(bytes_equal(bytes_of(self->sent, self->bytes), got.out));
 
-	memset(self->word, 0, self->bytes);
-	io = (struct kfec_io){ self->received, self->marks, self->bytes, self->word, self->bytes };
-	EXPECT_PACED(KFEC_STREAM_END, push_in_pieces(self->ctx, KFEC_DECODE, &io, SIZE_MAX),
+	got.marks = self->marks;
+	EXPECT_PACED(KFEC_STREAM_END, stream_run(&got, self->ctx, KFEC_DECODE, received, WHOLE),
 		     self->dividing + self->searching);
-	EXPECT_EQ(0, memcmp(self->word, self->sent, self->data_bytes));
+	EXPECT_TRUE(bytes_equal(data, got.out));
 	EXPECT_EQ(self->n_bad, kfec_stream_totals(self->ctx)->corrected);
 }
 
@@ -260,10 +251,9 @@ TEST_F(long_word, streams)
 /* Word by word each of these fits in a step, but a whole batch does not. */
 TEST(portable_code_takes_fewer_words_in_a_step)
 {
-	static u8 symbols[255 * WIDTH], out[255 * WIDTH], *buffers[255];
+	static u8 symbols[255 * WIDTH], *buffers[255];
 	const struct kfec_columns batch = { buffers, .width = WIDTH, .len = 223 };
-	struct kfec_io io = { symbols, NULL, sizeof(symbols), out, sizeof(out) };
-	struct kfec_ctx *ctx = open_counted("rs-255-223", &kfec_impl_scalar);
+	SCOPED_CTX ctx = open_counted("rs-255-223", &kfec_impl_scalar);
 	const size_t products = WIDTH * 223UL * 32;
 	struct kfec_word words[WIDTH];
 
@@ -275,8 +265,9 @@ TEST(portable_code_takes_fewer_words_in_a_step)
 		buffers[i] = symbols + i * WIDTH;
 	EXPECT_PACED(0, kfec_decode(ctx, words, WIDTH), products);
 	EXPECT_PACED(0, kfec_decode_columns(ctx, &batch), products);
-	EXPECT_PACED(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, SIZE_MAX), products);
-	kfec_ctx_destroy(ctx);
+	EXPECT_PACED(KFEC_STREAM_END,
+		     stream_run(&got, ctx, KFEC_DECODE, bytes_of(symbols, sizeof(symbols)), WHOLE),
+		     products);
 }
 
 /* The data repeats with the period, or is random for 0. The damage leads, erasures first. */
@@ -329,7 +320,6 @@ static void check_verdict(struct __test_metadata *_metadata, const struct verdic
 	const struct kfec_columns batch = {
 		buffers, erasures, NULL, LANES, k, verdict->erasures, memset(causes, 0xff, LANES)
 	};
-	struct rng rng;
 
 	rng_init(&rng, 1);
 	memset(symbols, 0, sizeof(symbols));
@@ -356,21 +346,18 @@ static void check_verdict(struct __test_metadata *_metadata, const struct verdic
 
 TEST(words_and_columns_are_judged_alike)
 {
-	const struct kfec_impl *impl;
-
-	for (unsigned int j = 0; (impl = usable_impl(j)); j++) {
+	for (unsigned int nth = 0; usable_impl(nth); nth++) {
 		for (size_t i = 0; i < ARRAY_SIZE(verdicts); i++) {
-			struct kfec_ctx *ctx = open_counted(verdicts[i].spec, impl);
+			SCOPED_CTX ctx = open_counted(verdicts[i].spec, usable_impl(nth));
 
 			check_verdict(_metadata, &verdicts[i], ctx);
-			kfec_ctx_destroy(ctx);
 		}
 	}
 }
 
 TEST(erased_flash_is_constant_under_its_mask)
 {
-	struct kfec_ctx *ctx = open_counted("rs:n=12,k=8", usable_impl(0));
+	SCOPED_CTX ctx = open_counted("rs:n=12,k=8", usable_impl(0));
 	u8 symbols[] = { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0, 0, 0, 0 };
 	struct kfec_word word = { symbols, symbols + 8, .len = 8, .mask = 0xff };
 
@@ -381,12 +368,11 @@ TEST(erased_flash_is_constant_under_its_mask)
 	symbols[3] = 1;
 	EXPECT_EQ(0, kfec_decode(ctx, &word, 1));
 	EXPECT_EQ(KFEC_CAUSE_STUCK, word.cause);
-	kfec_ctx_destroy(ctx);
 }
 
 TEST(syndromes_show_a_weak_repair)
 {
-	struct kfec_ctx *ctx = open_counted("rs:n=12,k=8", usable_impl(0));
+	SCOPED_CTX ctx = open_counted("rs:n=12,k=8", usable_impl(0));
 	/* An error of 7 in the last symbol, whose locator is 1. */
 	static const u16 syndromes[] = { 7, 7, 7, 7 }, erasures[] = { 0, 1 };
 	u16 positions[4], values[4];
@@ -399,7 +385,6 @@ TEST(syndromes_show_a_weak_repair)
 	EXPECT_EQ(1, kfec_locate(ctx, &word));
 	EXPECT_EQ(KFEC_CAUSE_WEAK, cause);
 	EXPECT_EQ(1, unverified);
-	kfec_ctx_destroy(ctx);
 }
 
 TEST_HARNESS_MAIN

@@ -19,7 +19,7 @@ struct trial {
 };
 
 static struct trial trial;
-static u8 out[BYTES_MAX];
+static struct run got;
 
 /* Offset in a block of a word's symbol: data, then parity, each dealt in turn. */
 static size_t place(unsigned int data_symbols, unsigned int index, unsigned int len,
@@ -31,21 +31,21 @@ static size_t place(unsigned int data_symbols, unsigned int index, unsigned int 
 	return (symbol + index) * trial.code.symbol_bytes;
 }
 
-static void add_word(struct rng *rng, unsigned int data_symbols, unsigned int index)
+static void add_word(unsigned int data_symbols, unsigned int index)
 {
 	unsigned int i, len = (data_symbols + trial.depth - 1 - index) / trial.depth;
 	struct kfec_frame *frame = &trial.frames[trial.n_blocks];
 	const struct trial_code *code = &trial.code;
 	static struct trial_word sent, received;
-	bool lost = len && !rng_below(rng, 20);
+	bool lost = len && !rng_below(&rng, 20);
 	unsigned int erasures, errors;
 
-	trial_word_draw(code, &sent, rng, len);
+	trial_word_draw(code, &sent, len);
 	received = sent;
 	/* Only too many erasures are certain to fail. */
-	erasures = lost ? code->roots + 1 : rng_below(rng, code->roots + 1);
+	erasures = lost ? code->roots + 1 : rng_below(&rng, code->roots + 1);
 	errors = lost ? 0 : (code->roots - erasures) / 2;
-	trial_damage(code, &received, rng, erasures, errors);
+	trial_damage(code, &received, erasures, errors);
 
 	for (i = 0; i < len + code->roots; i++) {
 		size_t at = place(data_symbols, index, len, i);
@@ -53,7 +53,7 @@ static void add_word(struct rng *rng, unsigned int data_symbols, unsigned int in
 		trial_put(code, trial.coded + trial.coded_len + at, sent.symbols[i]);
 		trial_put(code, trial.received + trial.coded_len + at, received.symbols[i]);
 		trial_put(code, trial.marks + trial.coded_len + at,
-			  trial_is_erased(&received, i) << rng_below(rng, 8 * code->symbol_bytes));
+			  trial_is_erased(&received, i) << rng_below(&rng, 8 * code->symbol_bytes));
 		frame->corrected += !lost && sent.symbols[i] != received.symbols[i];
 		if (i >= len)
 			continue;
@@ -70,18 +70,17 @@ static void add_word(struct rng *rng, unsigned int data_symbols, unsigned int in
 		frame->flags = KFEC_FRAME_UNVERIFIED;
 }
 
-static void add_block(struct rng *rng, unsigned int data_symbols)
+static void add_block(unsigned int data_symbols)
 {
 	struct kfec_frame *frame = &trial.frames[trial.n_blocks];
-	unsigned int index;
 
 	*frame = (struct kfec_frame){
 		.in_offset = trial.coded_len,
 		.out_offset = trial.data_len,
 		.len = data_symbols * trial.code.symbol_bytes,
 	};
-	for (index = 0; index < trial.depth; index++)
-		add_word(rng, data_symbols, index);
+	for (unsigned int index = 0; index < trial.depth; index++)
+		add_word(data_symbols, index);
 
 	trial.totals.corrected += frame->corrected;
 	trial.data_len += frame->len;
@@ -89,24 +88,24 @@ static void add_block(struct rng *rng, unsigned int data_symbols)
 	trial.n_blocks++;
 }
 
-static void draw_trial(struct rng *rng, unsigned int round)
+static void draw_trial(unsigned int round)
 {
 	static const unsigned int depths[] = { 1, 1, 2, 5, 17, 64, 65, 150 };
 	struct trial_code *code = &trial.code;
 	unsigned int blocks;
 
-	trial_code_draw(code, rng, round);
-	trial.depth = depths[rng_below(rng, ARRAY_SIZE(depths))];
+	trial_code_draw(code, round);
+	trial.depth = depths[rng_below(&rng, ARRAY_SIZE(depths))];
 	sprintf(code->spec + strlen(code->spec), ",depth=%u", trial.depth);
 
 	trial.n_blocks = 0;
 	trial.data_len = 0;
 	trial.coded_len = 0;
 	trial.totals = (struct kfec_totals){};
-	for (blocks = rng_below(rng, (BLOCKS_MAX - 2) / trial.depth + 2); blocks; blocks--)
-		add_block(rng, code->k * trial.depth);
-	if (rng_below(rng, 4))
-		add_block(rng, 1 + rng_below(rng, trial.depth * (rng_below(rng, 4) ? code->k : 1)));
+	for (blocks = rng_below(&rng, (BLOCKS_MAX - 2) / trial.depth + 2); blocks; blocks--)
+		add_block(code->k * trial.depth);
+	if (rng_below(&rng, 4))
+		add_block(1 + rng_below(&rng, trial.depth * (rng_below(&rng, 4) ? code->k : 1)));
 	trial.totals.bytes_in = trial.coded_len;
 	trial.totals.bytes_out = trial.data_len;
 }
@@ -116,9 +115,8 @@ static void check_frames(struct __test_metadata *_metadata, const struct kfec_fr
 			 const struct kfec_totals *totals)
 {
 	struct kfec_totals expected = trial.totals;
-	unsigned int i;
 
-	for (i = 0; i < trial.n_blocks; i++) {
+	for (unsigned int i = 0; i < trial.n_blocks; i++) {
 		ASSERT_EQ(0, memcmp(&trial.frames[i], &frames[i],
 				    offsetof(struct kfec_frame, flags)))
 			TH_LOG("%s, block %u, cause %u", trial.code.spec, i, frames[i].cause);
@@ -130,41 +128,31 @@ static void check_frames(struct __test_metadata *_metadata, const struct kfec_fr
 
 static void check_trial(struct __test_metadata *_metadata, struct kfec_ctx *ctx, size_t piece)
 {
-	struct kfec_io io = { trial.data, NULL, trial.data_len, out, .out_len = BYTES_MAX };
-	struct kfec_frame frames[BLOCKS_MAX];
+	const struct bytes data = bytes_of(trial.data, trial.data_len);
+	const struct bytes coded = bytes_of(trial.coded, trial.coded_len);
 
-	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_ENCODE, &io, piece));
-	ASSERT_EQ(trial.coded_len, io.out - out);
-	ASSERT_EQ(trial.coded_len, kfec_code_bound(ctx->code, KFEC_ENCODE, trial.data_len));
-	ASSERT_EQ(0, memcmp(trial.coded, out, trial.coded_len))
+	ASSERT_TRUE(bytes_equal(coded, stream_exact(ctx, KFEC_ENCODE, data, piece)))
 		TH_LOG("%s on %s in pieces of %zu", trial.code.spec, ctx->pinned->name, piece);
 
-	io = (struct kfec_io){ trial.received, trial.marks, trial.coded_len, out, BYTES_MAX,
-			       frames, .frames_len = BLOCKS_MAX };
-	ASSERT_EQ(KFEC_STREAM_END, push_in_pieces(ctx, KFEC_DECODE, &io, piece));
-	ASSERT_EQ(trial.data_len, io.out - out);
-	ASSERT_EQ(trial.data_len, kfec_code_bound(ctx->code, KFEC_DECODE, trial.coded_len));
-	ASSERT_EQ(0, memcmp(trial.decoded, out, trial.data_len))
+	got.marks = trial.marks;
+	ASSERT_EQ(KFEC_STREAM_END,
+		  stream_run(&got, ctx, KFEC_DECODE, bytes_of(trial.received, coded.len), piece));
+	ASSERT_EQ(data.len, kfec_code_bound(ctx->code, KFEC_DECODE, coded.len));
+	ASSERT_TRUE(bytes_equal(bytes_of(trial.decoded, data.len), got.out))
 		TH_LOG("%s on %s in pieces of %zu", trial.code.spec, ctx->pinned->name, piece);
-	ASSERT_EQ(trial.n_blocks, io.frames - frames);
-	check_frames(_metadata, frames, kfec_stream_totals(ctx));
+	ASSERT_EQ(trial.n_blocks, got.n_frames);
+	check_frames(_metadata, got.frames, &got.totals);
 }
 
 TEST(random_codes_depths_and_pieces)
 {
-	const struct kfec_impl *impl;
-	unsigned int round, j;
-	struct rng rng;
+	for (unsigned int round = 0; round < 90; round++) {
+		draw_trial(round);
+		for (unsigned int nth = 0; usable_impl(nth); nth++) {
+			SCOPED_CTX ctx = open_ctx(trial.code.spec, usable_impl(nth));
 
-	rng_init(&rng, 1);
-	for (round = 0; round < 90; round++) {
-		draw_trial(&rng, round);
-		for (j = 0; (impl = usable_impl(j)); j++) {
-			struct kfec_ctx *ctx = open_ctx(trial.code.spec, impl);
-
-			check_trial(_metadata, ctx, BYTES_MAX);
+			check_trial(_metadata, ctx, WHOLE);
 			check_trial(_metadata, ctx, 1 + rng_below(&rng, round % 3 ? 3000 : 9));
-			kfec_ctx_destroy(ctx);
 		}
 		trial_code_close(&trial.code);
 	}
@@ -184,23 +172,20 @@ TEST(bad_input_is_refused_after_the_output_so_far)
 		{ "rs:n=12,k=8,poly=0x13", KFEC_ENCODE, 40, 21, 24, "symbol 21 is 0x80" },
 		{ "rs:n=12,k=8,poly=0x409", KFEC_DECODE, 72, 47, 16, "symbol 23 is 0x8000" },
 	};
-	unsigned int i, piece;
 
-	for (i = 0; i < ARRAY_SIZE(cases); i++) {
-		struct kfec_ctx *ctx = open_ctx(cases[i].spec, usable_impl(0));
+	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
+		SCOPED_CTX ctx = open_ctx(cases[i].spec, usable_impl(0));
 		u8 in[100] = {};
 
 		in[cases[i].spoiled] = 0x80;
-		for (piece = 1; piece < sizeof(in); piece++) {
-			struct kfec_io io = { in, NULL, cases[i].in_len, out, .out_len = 100 };
-
-			ASSERT_EQ(-EINVAL, push_in_pieces(ctx, cases[i].direction, &io, piece));
-			ASSERT_EQ(cases[i].out_len, io.out - out);
+		for (unsigned int piece = 1; piece < sizeof(in); piece++) {
+			ASSERT_EQ(-EINVAL, stream_run(&got, ctx, cases[i].direction,
+						      bytes_of(in, cases[i].in_len), piece));
+			ASSERT_EQ(cases[i].out_len, got.out.len);
 			ASSERT_NE(NULL, strstr(kfec_ctx_error(ctx), cases[i].message))
 				TH_LOG("%s", kfec_ctx_error(ctx));
-			ASSERT_EQ(-EINVAL, kfec_stream_push(ctx, &io));
+			ASSERT_EQ(-EINVAL, kfec_stream_push(ctx, &(struct kfec_io){}));
 		}
-		kfec_ctx_destroy(ctx);
 	}
 }
 

@@ -1,32 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Verdicts on bare Reed-Solomon streams: what fails, why, and what must not. */
-#include <math.h>
-
 #include <kselftest_harness.h>
 
-#include "bytes.h"
-#include "seed.h"
 #include "codecs/rs/internal.h"
-#include "stream.h"
+#include "unit.h"
 
 #define BYTES_MAX	(1 << 20)
-#define FRAMES_MAX	4096
 
-static u8 data[BYTES_MAX], coded[BYTES_MAX], out[BYTES_MAX];
-static struct kfec_frame frames[FRAMES_MAX];
-static size_t out_len, n_frames;
-static struct kfec_totals totals;
-static struct rng rng;
+static u8 data[BYTES_MAX], coded[BYTES_MAX];
+static struct run got;
 
 static size_t encode(const char *spec, const void *in, size_t len, u8 *to)
 {
-	struct kfec_io io = { .in = in, .in_len = len, .out = to, .out_len = BYTES_MAX / 2 };
-	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
+	struct bytes made = stream_encode(spec, bytes_of(in, len), WHOLE);
 
-	if (push_in_pieces(ctx, KFEC_ENCODE, &io, BYTES_MAX) != KFEC_STREAM_END)
-		abort();
-	kfec_ctx_destroy(ctx);
-	return io.out - to;
+	memcpy(to, made.data, made.len);
+	return made.len;
 }
 
 static size_t encode_random(const char *spec, size_t len, u8 *to)
@@ -36,19 +25,6 @@ static size_t encode_random(const char *spec, size_t len, u8 *to)
 	return encode(spec, data, len, to);
 }
 
-static int decode_in(const char *spec, const u8 *in, size_t len, size_t piece)
-{
-	struct kfec_io io = { in, NULL, len, out, BYTES_MAX, frames, FRAMES_MAX };
-	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
-	int result = push_in_pieces(ctx, KFEC_DECODE, &io, piece);
-
-	out_len = io.out - out;
-	n_frames = io.frames - frames;
-	totals = *kfec_stream_totals(ctx);
-	kfec_ctx_destroy(ctx);
-	return result;
-}
-
 /* A letter for each block: '.' ok, '?' unverified, or that of the cause of its failure. */
 static const char *decode(const char *spec, const u8 *in, size_t len)
 {
@@ -56,20 +32,18 @@ static const char *decode(const char *spec, const u8 *in, size_t len)
 		[KFEC_CAUSE_NONE] = 'X', [KFEC_CAUSE_WIPE] = 'W', [KFEC_CAUSE_SLIP] = 'S',
 		[KFEC_CAUSE_PADDING] = 'P', [KFEC_CAUSE_CUT] = 'C', [KFEC_CAUSE_CODE] = 'N',
 	};
-	static struct kfec_frame cut_up[FRAMES_MAX];
-	static char verdicts[FRAMES_MAX + 1];
+	static struct run cut_up;
+	static char verdicts[RUN_FRAMES_MAX + 1];
 	size_t i;
 
-	decode_in(spec, in, len, 97);
-	memcpy(cut_up, frames, sizeof(frames));
-	if (decode_in(spec, in, len, BYTES_MAX) != KFEC_STREAM_END)
-		return "refused";
-	if (memcmp(cut_up, frames, n_frames * sizeof(*frames)))
+	stream_decode(&cut_up, spec, bytes_of(in, len), 97);
+	stream_decode(&got, spec, bytes_of(in, len), WHOLE);
+	if (!same_frames(&cut_up, &got))
 		return "depends on the pieces";
 
-	for (i = 0; i < n_frames; i++)
-		verdicts[i] = frames[i].status ? letters[frames[i].cause] :
-			      frames[i].flags & KFEC_FRAME_UNVERIFIED ? '?' : '.';
+	for (i = 0; i < got.n_frames; i++)
+		verdicts[i] = got.frames[i].status ? letters[got.frames[i].cause] :
+			      got.frames[i].flags & KFEC_FRAME_UNVERIFIED ? '?' : '.';
 	verdicts[i] = '\0';
 	return verdicts;
 }
@@ -89,7 +63,7 @@ TEST(a_repair_is_weak_when_the_spheres_fill_a_ten_thousandth_of_the_space)
 	};
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(specs); i++) {
-		struct kfec_ctx *ctx = open_ctx(specs[i], usable_impl(0));
+		SCOPED_CTX ctx = open_ctx(specs[i], usable_impl(0));
 		const struct kfec_rs *rs = kfec_rs_of(ctx->code->params);
 		const double q = rs->gf.order + 1;
 
@@ -103,7 +77,6 @@ TEST(a_repair_is_weak_when_the_spheres_fill_a_ten_thousandth_of_the_space)
 				term *= (rs->k + rs->roots - erased - v) * (q - 1) / (v + 1);
 			}
 		}
-		kfec_ctx_destroy(ctx);
 	}
 }
 
@@ -113,8 +86,8 @@ TEST(a_wiped_run_fails_where_it_goes_on_into_a_neighbour)
 
 	memset(coded, 0, 4096);
 	EXPECT_STREQ("???????????????W?...", decode("rs-255-223", coded, len));
-	EXPECT_EQ(15, frames[15].detail);
-	EXPECT_EQ(0, memcmp(data + 16 * 223, out + 16 * 223, 4 * 223));
+	EXPECT_EQ(15, got.frames[15].detail);
+	EXPECT_EQ(0, memcmp(data + 16 * 223, got.out.data + 16 * 223, 4 * 223));
 
 	encode_random("rs-255-223", 20 * 223, coded);
 	memset(coded + 3 * 255 - 5, 0, 2 * 255 + 5);
@@ -129,7 +102,6 @@ TEST(a_burst_in_a_hole_is_no_wipe)
 {
 	size_t len = encode("rs-255-223", data, 5 * 223, coded);
 
-	rng_init(&rng, 1);
 	rng_fill(&rng, coded + 2 * 255, 100);
 	EXPECT_STREQ("??X??", decode("rs-255-223", coded, len));
 }
@@ -140,8 +112,8 @@ TEST(a_wipe_of_whole_words_is_unverified)
 		"61626364656667684142515a0000000000000000000000007172737475767778b4cb91e6";
 
 	EXPECT_STREQ(".?.", decode_hex("rs:n=12,k=8", in));
-	EXPECT_EQ(KFEC_CAUSE_STUCK, frames[1].cause);
-	EXPECT_EQ(1, totals.unverified);
+	EXPECT_EQ(KFEC_CAUSE_STUCK, got.frames[1].cause);
+	EXPECT_EQ(1, got.totals.unverified);
 }
 
 TEST(a_shifted_stream_fails_from_the_slip_on)
@@ -158,7 +130,7 @@ TEST(a_shifted_stream_fails_from_the_slip_on)
 	/* The byte left over is the slip's doing, and no reason to refuse the input. */
 	len = encode_random("rs-255-223", 223, coded + 1);
 	EXPECT_STREQ("S", decode("rs-255-223", coded, len + 1));
-	EXPECT_EQ(1, totals.skipped);
+	EXPECT_EQ(1, got.totals.skipped);
 }
 
 TEST(padding_fails_unless_clean_data_gives_as_many_zeros)
@@ -173,14 +145,14 @@ TEST(padding_fails_unless_clean_data_gives_as_many_zeros)
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(cases); i++) {
 		EXPECT_STREQ(cases[i].verdicts, decode("rs-255-223", coded, len + cases[i].zeros));
-		EXPECT_EQ(!!frames->status * cases[i].zeros, frames->detail);
+		EXPECT_EQ(!!got.frames->status * cases[i].zeros, got.frames->detail);
 	}
 
 	len = encode_random("rs-255-223", 213, coded);
 	EXPECT_STREQ("??P", decode("rs-255-223", coded, 600));
-	EXPECT_EQ(600 - len, frames[2].detail);
+	EXPECT_EQ(600 - len, got.frames[2].detail);
 	EXPECT_STREQ("?P", decode("rs-255-223", coded, 512));
-	EXPECT_EQ(512 - len, frames[1].detail);
+	EXPECT_EQ(512 - len, got.frames[1].detail);
 }
 
 TEST(a_cut_block_stays_as_received_and_a_damaged_one_keeps_its_repairs)
@@ -190,21 +162,21 @@ TEST(a_cut_block_stays_as_received_and_a_damaged_one_keeps_its_repairs)
 	};
 
 	EXPECT_STREQ("C", decode_hex("rs:n=16,k=8,depth=8", in));
-	EXPECT_EQ(5, out_len);
-	EXPECT_EQ(0, memcmp("backu", out, 5));
-	EXPECT_EQ(0, frames->corrected);
+	EXPECT_EQ(5, got.out.len);
+	EXPECT_EQ(0, memcmp("backu", got.out.data, 5));
+	EXPECT_EQ(0, got.frames->corrected);
 
 	EXPECT_STREQ("X", decode_hex("rs:n=12,k=8,depth=2",
 				     "16d17465726c6561766564206a617461ceb2a6e7f8273a31"));
-	EXPECT_EQ(1, totals.failed);
-	EXPECT_NE(0, frames->corrected);
+	EXPECT_EQ(1, got.totals.failed);
+	EXPECT_NE(0, got.frames->corrected);
 
 	/* A burst over all of a short block's data is no cut. */
 	encode_random("rs-255-223:depth=2", 8, coded);
 	memset(coded, 0x55, 33);
 	decode("rs-255-223:depth=2", coded, 72);
-	EXPECT_EQ(1, totals.failed);
-	EXPECT_EQ(data[1], out[1]);
+	EXPECT_EQ(1, got.totals.failed);
+	EXPECT_EQ(data[1], got.out.data[1]);
 }
 
 TEST(data_of_a_code_with_more_parity_fails_and_names_it)
@@ -214,16 +186,16 @@ TEST(data_of_a_code_with_more_parity_fails_and_names_it)
 	size_t len;
 
 	EXPECT_STREQ("N", decode_hex("rs-255-239", in));
-	EXPECT_EQ(32, frames->detail);
+	EXPECT_EQ(32, got.frames->detail);
 
 	len = encode_random("rs:k=222", 6 * 222, coded);
 	EXPECT_STREQ("NNNNNN", decode("rs-255-223", coded, len));
-	EXPECT_EQ(33, frames[5].detail);
+	EXPECT_EQ(33, got.frames[5].detail);
 
 	/* Its roots lie on both sides of the smaller code's. */
 	len = encode_random("ccsds-rs:depth=2", 3 * 446, coded);
 	EXPECT_STREQ("NNN", decode("ccsds-rs:k=239,fcr=120,depth=2", coded, len));
-	EXPECT_EQ(32, frames[2].detail);
+	EXPECT_EQ(32, got.frames[2].detail);
 }
 
 TEST(a_burst_at_either_end_of_a_word_is_ok)
@@ -268,10 +240,9 @@ TEST(regular_data_with_errors_within_capacity_never_fails)
 	};
 	const unsigned int rounds = atoi(getenv("KFEC_SWEEP_ROUNDS") ?: "1") * 400;
 
-	rng_init(&rng, 1);
 	for (unsigned int round = 0; round < rounds; round++) {
 		const char *spec = specs[round % ARRAY_SIZE(specs)];
-		struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
+		SCOPED_CTX ctx = open_ctx(spec, usable_impl(0));
 		const struct kfec_code_info *info = kfec_code_info(ctx->code);
 		const unsigned int mask = BIT(info->symbol_bits) - 1;
 		const size_t len = 1 + rng_below(&rng, 12 * info->frame_data_bytes);
@@ -286,11 +257,10 @@ TEST(regular_data_with_errors_within_capacity_never_fails)
 				coded[at + rng_below(&rng, size)] ^= 1 + rng_below(&rng, mask);
 		}
 
-		ASSERT_EQ(KFEC_STREAM_END, decode_in(spec, coded, coded_len, BYTES_MAX));
-		EXPECT_EQ(0, totals.failed)
+		stream_decode(&got, spec, bytes_of(coded, coded_len), WHOLE);
+		EXPECT_EQ(0, got.totals.failed)
 			TH_LOG("%s, round %u: %s", spec, round, decode(spec, coded, coded_len));
-		ASSERT_EQ(0, memcmp(data, out, len));
-		kfec_ctx_destroy(ctx);
+		ASSERT_EQ(0, memcmp(data, got.out.data, len));
 	}
 }
 

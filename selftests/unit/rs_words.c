@@ -19,15 +19,15 @@ struct batch {
 static struct batch batch;
 
 /* Runs of equal lengths and of unequal ones take different paths. */
-static void draw_batch(const struct trial_code *code, struct rng *rng)
+static void draw_batch(const struct trial_code *code)
 {
-	unsigned int i, len = code->k;
+	unsigned int len = code->k;
 
-	batch.count = 1 + rng_below(rng, WORDS_MAX);
-	for (i = 0; i < batch.count; i++) {
-		if (!rng_below(rng, 8))
-			len = 1 + rng_below(rng, code->k);
-		trial_word_draw(code, &batch.sent[i], rng, len);
+	batch.count = 1 + rng_below(&rng, WORDS_MAX);
+	for (unsigned int i = 0; i < batch.count; i++) {
+		if (!rng_below(&rng, 8))
+			len = 1 + rng_below(&rng, code->k);
+		trial_word_draw(code, &batch.sent[i], len);
 		batch.received[i] = batch.sent[i];
 	}
 }
@@ -35,13 +35,12 @@ static void draw_batch(const struct trial_code *code, struct rng *rng)
 static int run_batch(const struct trial_code *code, const struct kfec_impl *impl,
 		     enum kfec_direction direction, u16 mask)
 {
-	struct kfec_ctx *ctx = open_ctx(code->spec, impl);
-	unsigned int i, j;
+	SCOPED_CTX ctx = open_ctx(code->spec, impl);
 	int err;
 
-	for (i = 0; i < batch.count; i++) {
+	for (unsigned int i = 0; i < batch.count; i++) {
 		batch.result[i] = batch.received[i];
-		for (j = 0; j < batch.result[i].len; j++)
+		for (unsigned int j = 0; j < batch.result[i].len; j++)
 			batch.result[i].symbols[j] ^= mask;
 		batch.words[i] = trial_export(code, &batch.result[i]);
 		batch.words[i].positions = batch.positions[i];
@@ -50,27 +49,26 @@ static int run_batch(const struct trial_code *code, const struct kfec_impl *impl
 
 	err = (direction == KFEC_ENCODE ? kfec_encode : kfec_decode)(ctx, batch.words, batch.count);
 
-	for (i = 0; i < batch.count; i++) {
+	for (unsigned int i = 0; i < batch.count; i++) {
 		trial_import(code, &batch.result[i], &batch.words[i]);
-		for (j = 0; j < batch.result[i].len; j++)
+		for (unsigned int j = 0; j < batch.result[i].len; j++)
 			batch.result[i].symbols[j] ^= mask;
 	}
-	kfec_ctx_destroy(ctx);
 	return err;
 }
 
-static u16 draw_mask(const struct trial_code *code, struct rng *rng)
+static u16 draw_mask(const struct trial_code *code)
 {
-	return rng_below(rng, 3) ? 0 : rng_below(rng, BIT(code->bits));
+	return rng_below(&rng, 3) ? 0 : rng_below(&rng, BIT(code->bits));
 }
 
 /* Checks the count and positions reported; returns the changes outside erasures. */
 static unsigned int check_report(struct __test_metadata *_metadata, unsigned int i)
 {
 	const struct trial_word *before = &batch.received[i];
-	unsigned int position, changed = 0, errors = 0;
+	unsigned int changed = 0, errors = 0;
 
-	for (position = 0; position < TRIAL_N_MAX; position++) {
+	for (unsigned int position = 0; position < TRIAL_N_MAX; position++) {
 		if (before->symbols[position] == batch.result[i].symbols[position])
 			continue;
 		ASSERT_EQ(position, batch.positions[i][changed++]);
@@ -83,14 +81,11 @@ static unsigned int check_report(struct __test_metadata *_metadata, unsigned int
 static void check_restored(struct __test_metadata *_metadata, const struct trial_code *code,
 			   enum kfec_direction direction, u16 mask)
 {
-	const struct kfec_impl *impl;
-	unsigned int i, j;
-
-	for (j = 0; (impl = usable_impl(j)); j++) {
-		EXPECT_EQ(0, run_batch(code, impl, direction, mask));
-		for (i = 0; i < batch.count; i++) {
+	for (unsigned int nth = 0; usable_impl(nth); nth++) {
+		EXPECT_EQ(0, run_batch(code, usable_impl(nth), direction, mask));
+		for (unsigned int i = 0; i < batch.count; i++) {
 			ASSERT_TRUE(trial_equal(&batch.sent[i], &batch.result[i]))
-				TH_LOG("%s on %s", code->spec, impl->name);
+				TH_LOG("%s on %s", code->spec, usable_impl(nth)->name);
 			if (direction == KFEC_DECODE)
 				check_report(_metadata, i);
 		}
@@ -100,39 +95,34 @@ static void check_restored(struct __test_metadata *_metadata, const struct trial
 TEST(parity_is_libfecs)
 {
 	struct trial_code code;
-	unsigned int round, i, j;
-	struct rng rng;
 
-	rng_init(&rng, 1);
-	for (round = 0; round < CODES; round++) {
-		trial_code_draw(&code, &rng, round);
-		draw_batch(&code, &rng);
-		for (i = 0; i < batch.count; i++)
-			for (j = 0; j < code.roots; j++)
+	for (unsigned int round = 0; round < CODES; round++) {
+		trial_code_draw(&code, round);
+		draw_batch(&code);
+		for (unsigned int i = 0; i < batch.count; i++)
+			for (unsigned int j = 0; j < code.roots; j++)
 				batch.received[i].symbols[batch.sent[i].len + j] = 0xa5;
-		check_restored(_metadata, &code, KFEC_ENCODE, draw_mask(&code, &rng));
+		check_restored(_metadata, &code, KFEC_ENCODE, draw_mask(&code));
 		trial_code_close(&code);
 	}
 }
 
 TEST(damage_within_capacity_is_repaired)
 {
-	unsigned int round, i, erasures, errors;
+	unsigned int erasures, errors;
 	struct trial_code code;
-	struct rng rng;
 
-	rng_init(&rng, 2);
-	for (round = 0; round < CODES; round++) {
-		trial_code_draw(&code, &rng, round);
-		draw_batch(&code, &rng);
-		for (i = 0; i < batch.count; i++) {
+	for (unsigned int round = 0; round < CODES; round++) {
+		trial_code_draw(&code, round);
+		draw_batch(&code);
+		for (unsigned int i = 0; i < batch.count; i++) {
 			erasures = rng_below(&rng, 2) ? 0 : rng_below(&rng, code.roots + 1);
 			errors = (code.roots - erasures) / 2;
 			if (rng_below(&rng, 2))
 				errors = rng_below(&rng, errors + 1);
-			trial_damage(&code, &batch.received[i], &rng, erasures, errors);
+			trial_damage(&code, &batch.received[i], erasures, errors);
 		}
-		check_restored(_metadata, &code, KFEC_DECODE, draw_mask(&code, &rng));
+		check_restored(_metadata, &code, KFEC_DECODE, draw_mask(&code));
 		trial_code_close(&code);
 	}
 }
@@ -151,25 +141,23 @@ static void check_rule(struct __test_metadata *_metadata, const struct trial_cod
 
 TEST(past_capacity_there_is_no_false_success)
 {
-	unsigned int round, i, j, erasures, failures = 0, successes = 0;
+	unsigned int erasures, failures = 0, successes = 0;
 	const struct kfec_impl *impl;
 	int first_status[WORDS_MAX];
 	struct trial_code code;
-	struct rng rng;
 
-	rng_init(&rng, 3);
-	for (round = 0; round < CODES; round++) {
-		trial_code_draw(&code, &rng, round);
-		draw_batch(&code, &rng);
-		for (i = 0; i < batch.count; i++) {
+	for (unsigned int round = 0; round < CODES; round++) {
+		trial_code_draw(&code, round);
+		draw_batch(&code);
+		for (unsigned int i = 0; i < batch.count; i++) {
 			erasures = rng_below(&rng, 2) ? 0 : rng_below(&rng, code.roots + 2);
-			trial_damage(&code, &batch.received[i], &rng, erasures,
+			trial_damage(&code, &batch.received[i], erasures,
 				     (code.roots + 2 - erasures) / 2 + rng_below(&rng, 3));
 		}
 
-		for (j = 0; (impl = usable_impl(j)); j++) {
+		for (unsigned int j = 0; (impl = usable_impl(j)); j++) {
 			run_batch(&code, impl, KFEC_DECODE, 0);
-			for (i = 0; i < batch.count; i++) {
+			for (unsigned int i = 0; i < batch.count; i++) {
 				check_rule(_metadata, &code, i);
 				if (!j)
 					first_status[i] = batch.words[i].status;
@@ -187,16 +175,14 @@ TEST(past_capacity_there_is_no_false_success)
 TEST(every_mix_within_the_capacity_of_255_223)
 {
 	struct trial_code code = { .n = 255, .k = 223, .poly = 0x11d, .prim = 1 };
-	unsigned int erasures, errors;
-	struct rng rng;
+	unsigned int errors;
 
-	rng_init(&rng, 4);
 	trial_code_open(&code);
-	for (erasures = 0; erasures <= 32; erasures++) {
+	for (unsigned int erasures = 0; erasures <= 32; erasures++) {
 		for (errors = 0; 2 * errors + erasures <= 32; errors++) {
-			trial_word_draw(&code, &batch.sent[errors], &rng, code.k);
+			trial_word_draw(&code, &batch.sent[errors], code.k);
 			batch.received[errors] = batch.sent[errors];
-			trial_damage(&code, &batch.received[errors], &rng, erasures, errors);
+			trial_damage(&code, &batch.received[errors], erasures, errors);
 		}
 		batch.count = errors;
 		check_restored(_metadata, &code, KFEC_DECODE, 0);
@@ -207,15 +193,11 @@ TEST(every_mix_within_the_capacity_of_255_223)
 TEST(dual_basis_is_libfecs_ccsds_code)
 {
 	u8 sent[255], received[255];
-	const struct kfec_impl *impl;
-	unsigned int len, i, j;
-	struct rng rng;
 
-	rng_init(&rng, 5);
-	for (j = 0; (impl = usable_impl(j)); j++) {
-		struct kfec_ctx *ctx = open_ctx("ccsds-rs", impl);
+	for (unsigned int nth = 0; usable_impl(nth); nth++) {
+		SCOPED_CTX ctx = open_ctx("ccsds-rs", usable_impl(nth));
 
-		for (len = 1; len <= 223; len++) {
+		for (unsigned int len = 1; len <= 223; len++) {
 			struct kfec_word word = { received, received + len, .len = len };
 
 			rng_fill(&rng, sent, len);
@@ -224,13 +206,12 @@ TEST(dual_basis_is_libfecs_ccsds_code)
 			ASSERT_EQ(0, kfec_encode(ctx, &word, 1));
 			ASSERT_EQ(0, memcmp(sent, received, len + 32));
 
-			for (i = 0; i < 16; i++)
+			for (unsigned int i = 0; i < 16; i++)
 				received[i * (len + 32) / 16] ^= 1 + rng_below(&rng, 255);
 			ASSERT_EQ(0, kfec_decode(ctx, &word, 1));
 			ASSERT_EQ(16, word.status);
 			ASSERT_EQ(0, memcmp(sent, received, len + 32));
 		}
-		kfec_ctx_destroy(ctx);
 	}
 }
 
@@ -240,16 +221,13 @@ TEST(the_longest_word)
 	static u16 sent[65535], received[65535];
 	struct kfec_word word = { received, received + 65335, .len = 65335 };
 	struct kfec_ctx *ctx;
-	struct rng rng;
-	unsigned int i;
 
 	ctx = open_ctx("rs:n=65535,k=65335,poly=0x1100b,fcr=65535,prim=65534", usable_impl(0));
-	rng_init(&rng, 6);
 	rng_fill(&rng, received, sizeof(received));
 	ASSERT_EQ(0, kfec_encode(ctx, &word, 1));
 	memcpy(sent, received, sizeof(sent));
 
-	for (i = 0; i < 100; i++)
+	for (unsigned int i = 0; i < 100; i++)
 		received[i * 65534 / 99] ^= 1 + rng_below(&rng, 65535);
 	ASSERT_EQ(0, kfec_decode(ctx, &word, 1));
 	EXPECT_EQ(100, word.status);

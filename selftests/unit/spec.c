@@ -3,8 +3,7 @@
 #include <kselftest_harness.h>
 
 #include "core/registry.h"
-#include "seed.h"
-#include "stream.h"
+#include "unit.h"
 
 #define CODE_A	"rs:n=12,k=8,poly=0x11d,fcr=0,prim=1,basis=conventional,depth=1,decoder=direct"
 
@@ -29,10 +28,9 @@ TEST(untidy_specs_mean_the_tidy_one)
 		"  rs : n = 12 ,\tk = 8 \r\n", "\xef\xbb\xbfrs:n=12,k=8", "rs:n=012,,k=08,",
 		"rs:n=12,k=8,poly=285", "RS-204-188:n=12,k=8", CODE_A,
 	};
-	unsigned int i;
 	int err;
 
-	for (i = 0; i < ARRAY_SIZE(specs); i++)
+	for (unsigned int i = 0; i < ARRAY_SIZE(specs); i++)
 		EXPECT_STREQ(CODE_A, resolve(specs[i], NULL, &err));
 	EXPECT_STREQ(CODE_A, resolve(" @Mine : k=8", "rs:n=12,k=4", &err));
 }
@@ -85,16 +83,9 @@ TEST(refusals_name_the_cause)
 		{ "conv:g=171/138", "octal" },
 		{ "conv:rate=2/3,puncture=10/11", "not both" },
 	};
-	const char *text;
-	unsigned int i;
-	int err;
 
-	for (i = 0; i < ARRAY_SIZE(cases); i++) {
-		text = resolve(cases[i][0], NULL, &err);
-		EXPECT_EQ(-EINVAL, err);
-		EXPECT_NE(NULL, strstr(text, cases[i][1]))
-			TH_LOG("%s: %s", cases[i][0], text);
-	}
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
+		EXPECT_TRUE(is_refused(cases[i][0], cases[i][1]));
 }
 
 TEST(each_limit_itself_is_allowed)
@@ -117,11 +108,10 @@ TEST(each_limit_itself_is_allowed)
 TEST(mutated_specs_are_refused_or_stable)
 {
 	static const char alphabet[] = "0123456789x=,:/ @-kKn\xff";
-	unsigned int round, n_presets = 0, n_codecs = 0, accepted = 0;
+	unsigned int n_presets = 0, n_codecs = 0, accepted = 0;
 	const struct kfec_codec *first = kfec_codecs_lock();
 	char spec[KFEC_SPEC_MAX];
 	const char *text;
-	struct rng rng;
 	int err;
 
 	while (kfec_preset_at(first, n_presets))
@@ -129,8 +119,7 @@ TEST(mutated_specs_are_refused_or_stable)
 	while (kfec_codec_at(first, n_codecs))
 		n_codecs++;
 
-	rng_init(&rng, 1);
-	for (round = 0; round < 3000; round++) {
+	for (unsigned int round = 0; round < 3000; round++) {
 		text = round % 2 ? kfec_preset_at(first, round / 2 % n_presets)->name :
 				   kfec_codec_at(first, round / 2 % n_codecs)->name;
 		sprintf(spec, "%s", resolve(text, NULL, &err));

@@ -7,11 +7,9 @@
  */
 #include <kselftest_harness.h>
 
-#include "seed.h"
-#include "stream.h"
+#include "unit.h"
 
 #define BYTES_MAX	(2 << 20)
-#define FRAMES_MAX	4096
 #define LEVEL		64
 #define SHORT_FRAME	30000
 #define REPORTS_MAX	12
@@ -67,22 +65,10 @@ static const char *const damage_names[] = {
 	"drop", "insert", "repeat", "turn", "wipe", "stuck", "pad", "cut", "outage", "restart"
 };
 
-struct buffer {
-	u8 bytes[BYTES_MAX];
-	size_t len;
-};
-
-struct decoded {
-	struct buffer out;
-	struct kfec_frame frames[FRAMES_MAX];
-	size_t n_frames;
-};
-
-static struct buffer data, packed, coded, damaged;
-static struct decoded sent, got;
+static struct bytes data, coded, damaged;
+static struct run sent, got;
 static struct kfec_ctx *ctx;
 static const struct kfec_code_info *info;
-static struct rng rng;
 
 static bool is_soft(void)
 {
@@ -103,72 +89,35 @@ static u8 draw_byte(size_t at)
 static void draw_data(enum data kind, size_t len)
 {
 	const size_t frame = info->frame_data_bytes;
-	size_t at, run;
+	size_t run;
 
-	data.len = len;
-	for (at = 0; at < len; at++)
-		data.bytes[at] = kind == RANDOM ? draw_byte(at) :
+	/* A short message may run past the end. */
+	data = bytes_of(bytes_new(len + frame + 16).data, len);
+	damaged = bytes_empty(BYTES_MAX);
+	for (size_t at = 0; at < len; at++)
+		data.data[at] = kind == RANDOM ? draw_byte(at) :
 				 kind == CONSTANT && at % info->symbol_bytes == 0 ? 0x15 : 0;
 
 	/* Short messages at the start of most frames, and some anywhere. */
-	for (at = 0; kind == SPARSE && at < len; at += frame) {
+	for (size_t at = 0; kind == SPARSE && at < len; at += frame) {
 		size_t start = at + (rng_below(&rng, 2) ? 0 : rng_below(&rng, min(frame, len)));
 
 		for (run = rng_below(&rng, 5) ? 1 + rng_below(&rng, 16) : 0; run--; start++)
-			data.bytes[start] = draw_byte(start);
+			data.data[start] = draw_byte(start);
 	}
 
-	for (at = 0; !strcmp(info->codec, "dvb-s") && at < len; at += frame) {
-		data.bytes[at] = 0x47;
-		data.bytes[at + 1] &= 0x7f;
+	for (size_t at = 0; !strcmp(info->codec, "dvb-s") && at < len; at += frame) {
+		data.data[at] = 0x47;
+		data.data[at + 1] &= 0x7f;
 	}
-}
-
-static void encode(const u8 *in, size_t len, struct buffer *to)
-{
-	struct kfec_io io = { .in = in, .in_len = len, .out = to->bytes, .out_len = BYTES_MAX };
-
-	if (push_in_pieces(ctx, KFEC_ENCODE, &io, BYTES_MAX) != KFEC_STREAM_END)
-		abort();
-	to->len = io.out - to->bytes;
-}
-
-static void modulate(void)
-{
-	size_t i;
-
-	coded.len = is_soft() ? 8 * packed.len : packed.len;
-	for (i = 0; i < coded.len; i++)
-		coded.bytes[i] = !is_soft() ? packed.bytes[i] :
-				 packed.bytes[i / 8] & 0x80 >> i % 8 ? LEVEL : -LEVEL;
-}
-
-static int decode(const struct buffer *in, struct decoded *to, size_t piece)
-{
-	struct kfec_io io = {
-		.in = in->bytes, .in_len = in->len, .out = to->out.bytes, .out_len = BYTES_MAX,
-		.frames = to->frames, .frames_len = FRAMES_MAX,
-	};
-	int result = push_in_pieces(ctx, KFEC_DECODE, &io, piece);
-
-	to->out.len = io.out - to->out.bytes;
-	to->n_frames = io.frames - to->frames;
-	return result;
-}
-
-static void append(const u8 *from, size_t len)
-{
-	memcpy(damaged.bytes + damaged.len, from, len);
-	damaged.len += len;
 }
 
 /* A @period of 0 gives noise. */
 static void append_pattern(size_t len, unsigned int period)
 {
-	u8 *to = damaged.bytes + damaged.len;
-	size_t i;
+	u8 *to = damaged.data + damaged.len;
 
-	for (i = 0; i < len; i++)
+	for (size_t i = 0; i < len; i++)
 		to[i] = period && i >= period ? to[i - period] :
 			!is_soft() ? draw_byte(damaged.len + i) :
 			rng_below(&rng, 2) ? LEVEL : -LEVEL;
@@ -177,16 +126,16 @@ static void append_pattern(size_t len, unsigned int period)
 
 static void append_zeros(size_t len)
 {
-	memset(damaged.bytes + damaged.len, is_soft() && rng_below(&rng, 2) ? -LEVEL : 0, len);
+	memset(damaged.data + damaged.len, is_soft() && rng_below(&rng, 2) ? -LEVEL : 0, len);
 	damaged.len += len;
 }
 
 static void spoil(enum damage damage, size_t at, size_t len)
 {
-	size_t resume = at + len, i;
+	size_t resume = at + len;
 
 	damaged.len = 0;
-	append(coded.bytes, damage == PAD ? coded.len : at);
+	bytes_append(&damaged, coded.data, damage == PAD ? coded.len : at);
 	switch (damage) {
 	case INSERT:
 		append_pattern(len, 0);
@@ -209,10 +158,10 @@ static void spoil(enum damage damage, size_t at, size_t len)
 		resume = damage == TURN ? at : resume;
 	}
 	if (damage != PAD && damage != CUT && resume < coded.len)
-		append(coded.bytes + resume, coded.len - resume);
+		bytes_append(&damaged, coded.data + resume, coded.len - resume);
 
-	for (i = at; damage == TURN && i < damaged.len; i++)
-		damaged.bytes[i] = is_soft() ? -damaged.bytes[i] : damaged.bytes[i] ^
+	for (size_t i = at; damage == TURN && i < damaged.len; i++)
+		damaged.data[i] = is_soft() ? -damaged.data[i] : damaged.data[i] ^
 				   (BIT(info->symbol_bits) - 1) >> 8 * (i % info->symbol_bytes);
 }
 
@@ -227,7 +176,7 @@ static bool was_sent(const struct kfec_frame *frame)
 
 	for (other = sent.frames; other < sent.frames + sent.n_frames; other++)
 		if (other->len == frame->len &&
-		    !memcmp(sent.out.bytes + other->out_offset, got.out.bytes + frame->out_offset,
+		    !memcmp(sent.out.data + other->out_offset, got.out.data + frame->out_offset,
 			    frame->len))
 			return true;
 	return false;
@@ -235,12 +184,12 @@ static bool was_sent(const struct kfec_frame *frame)
 
 static bool starts_as_received(const struct kfec_frame *frame)
 {
-	const u8 *in = damaged.bytes + frame->in_offset;
+	const u8 *in = damaged.data + frame->in_offset;
 	unsigned int symbol = is_soft() ? 0 : *in, bit;
 
 	for (bit = 0; is_soft() && bit < 8; bit++)
 		symbol = symbol << 1 | ((s8)in[bit] > 0);
-	return symbol == got.out.bytes[frame->out_offset];
+	return symbol == got.out.data[frame->out_offset];
 }
 
 /*
@@ -260,7 +209,7 @@ static bool is_same_signal(const struct kfec_frame *frame, enum damage damage, s
 	if (damage == TURN)
 		return frame->corrected <= 1;
 	/* Sparse data has zeros to shift in. */
-	if (!frame->corrected && !got.out.bytes[frame->out_offset])
+	if (!frame->corrected && !got.out.data[frame->out_offset])
 		return true;
 
 	/* Nothing up to here failed, and its first symbol is as it came. */
@@ -272,9 +221,7 @@ static bool is_same_signal(const struct kfec_frame *frame, enum damage damage, s
 
 static bool any_failed(void)
 {
-	size_t i;
-
-	for (i = 0; i < got.n_frames; i++)
+	for (size_t i = 0; i < got.n_frames; i++)
 		if (got.frames[i].status)
 			return true;
 	return false;
@@ -288,8 +235,8 @@ static bool passes_falsely(enum damage damage)
 	if (got.out.len != data.len &&
 	    (got.out.len != 2 * data.len || (damage != RESTART && damage != REPEAT)))
 		return true;
-	return memcmp(got.out.bytes, data.bytes, data.len) ||
-	       memcmp(got.out.bytes + got.out.len - data.len, data.bytes, data.len);
+	return memcmp(got.out.data, data.data, data.len) ||
+	       memcmp(got.out.data + got.out.len - data.len, data.data, data.len);
 }
 
 /* Near a boundary between frames, in turn at each offset; or anywhere. */
@@ -326,16 +273,17 @@ static size_t draw_length(enum damage damage, size_t unit)
 static unsigned int sweep(const struct subject *subject, enum data kind, unsigned int *excused)
 {
 	const size_t unit = subject->cell * info->symbol_bytes;
-	unsigned int trial, damage, bad = 0;
+	unsigned int bad = 0;
 	const struct kfec_frame *frame;
 	size_t at, len;
 
-	for (damage = 0; damage < DAMAGES; damage++) {
-		for (trial = 0; trial < subject->trials; trial++) {
+	for (unsigned int damage = 0; damage < DAMAGES; damage++) {
+		for (unsigned int trial = 0; trial < subject->trials; trial++) {
 			at = draw_place(subject, trial, unit);
 			len = draw_length(damage, unit);
 			spoil(damage, at, len);
-			decode(&damaged, &got, trial % 8 ? BYTES_MAX : 1 + rng_below(&rng, 999));
+			stream_run(&got, ctx, KFEC_DECODE, damaged,
+				   trial % 8 ? WHOLE : 1 + rng_below(&rng, 999));
 
 			if (is_checked() && passes_falsely(damage) && bad++ < REPORTS_MAX)
 				printf("# %s, %s data: %s of %zu at %zu gives other data, and no failure\n",
@@ -363,29 +311,27 @@ static unsigned int sweep(const struct subject *subject, enum data kind, unsigne
 static void check_subject(struct __test_metadata *_metadata, const struct subject *subject,
 			  unsigned int round)
 {
-	unsigned int kind, i, excused = 0;
+	unsigned int excused = 0;
 
 	ctx = open_ctx(subject->spec, usable_impl(0));
 	info = kfec_code_info(ctx->code);
-	for (kind = 0; kind < (is_checked() ? DATA_KINDS : CELLS); kind++) {
+	for (unsigned int kind = 0; kind < (is_checked() ? DATA_KINDS : CELLS); kind++) {
 		size_t len = subject->frames ? subject->frames * info->frame_data_bytes :
 					       SHORT_FRAME;
 
 		if (!strcmp(info->codec, "rs") && (round + kind) % 2 == 0)
 			len -= rng_below(&rng, info->frame_data_bytes / 2) * info->symbol_bytes;
 		draw_data(kind, len);
-		if (kind == CELLS) {
-			encode(data.bytes, data.len, &packed);
-			memcpy(data.bytes, packed.bytes, len);
-		}
-		encode(data.bytes, data.len, &packed);
-		modulate();
+		if (kind == CELLS)
+			memcpy(data.data, stream_exact(ctx, KFEC_ENCODE, data, WHOLE).data, len);
+		ASSERT_EQ(KFEC_STREAM_END, stream_run(&got, ctx, KFEC_ENCODE, data, WHOLE));
+		coded = is_soft() ? transmit(got.out, LEVEL, 0) : bytes_copy(got.out);
 
-		ASSERT_EQ(KFEC_STREAM_END, decode(&coded, &sent, BYTES_MAX));
+		ASSERT_EQ(KFEC_STREAM_END, stream_run(&sent, ctx, KFEC_DECODE, coded, WHOLE));
 		ASSERT_GE(sent.out.len, data.len)
 			TH_LOG("%s, %s data", subject->spec, data_names[kind]);
-		ASSERT_EQ(0, memcmp(data.bytes, sent.out.bytes, data.len));
-		for (i = 0; i < sent.n_frames; i++)
+		ASSERT_EQ(0, memcmp(data.data, sent.out.data, data.len));
+		for (unsigned int i = 0; i < sent.n_frames; i++)
 			ASSERT_EQ(0, sent.frames[i].status);
 
 		EXPECT_EQ(0, sweep(subject, kind, &excused));
@@ -398,20 +344,14 @@ static void check_subject(struct __test_metadata *_metadata, const struct subjec
 TEST(nothing_is_ok_that_was_not_sent)
 {
 	const unsigned int rounds = atoi(getenv("KFEC_SWEEP_ROUNDS") ?: "1");
-	unsigned int i, round;
 
-	for (round = 0; round < rounds; round++) {
-		for (i = 0; i < ARRAY_SIZE(subjects); i++) {
+	for (unsigned int round = 0; round < rounds; round++) {
+		for (unsigned int i = 0; i < ARRAY_SIZE(subjects); i++) {
 			rng_init(&rng, round * ARRAY_SIZE(subjects) + i);
 			if (strstr(subjects[i].spec, getenv("KFEC_SWEEP") ?: ""))
 				check_subject(_metadata, &subjects[i], round);
 		}
 	}
-}
-
-static bool has_only(const struct buffer *expected)
-{
-	return got.out.len == expected->len && !memcmp(got.out.bytes, expected->bytes, got.out.len);
 }
 
 /* Two streams that differ in their first and last bytes: one overwrites the other's start. */
@@ -427,29 +367,31 @@ TEST(no_splice_of_two_streams_passes)
 		{ "file", 1, 1 },
 		{ "file", 6 * 4096, 6 * 4096 },
 	};
-	static struct buffer other;
-	size_t i, at, boundary;
+	struct bytes other, packed;
+	size_t at, boundary;
 
-	for (i = 0; i < ARRAY_SIZE(cases); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		ctx = open_ctx(cases[i].spec, usable_impl(0));
 		info = kfec_code_info(ctx->code);
 		rng_init(&rng, i);
 		draw_data(RANDOM, info->frame_data_bytes +
 				  min_t(size_t, info->frame_data_bytes, SHORT_FRAME));
-		other = data;
-		other.bytes[0] ^= 1;
-		other.bytes[other.len - 1] ^= 1;
-		encode(data.bytes, data.len, &coded);
-		encode(other.bytes, other.len, &packed);
+		other = bytes_copy(data);
+		other.data[0] ^= 1;
+		other.data[other.len - 1] ^= 1;
+		coded = stream_exact(ctx, KFEC_ENCODE, data, WHOLE);
+		packed = stream_exact(ctx, KFEC_ENCODE, other, WHOLE);
 
 		boundary = info->frame_coded_bytes;
 		for (at = boundary - cases[i].reach; at <= boundary + cases[i].reach;
 		     at += cases[i].stride) {
 			damaged.len = 0;
-			append(coded.bytes, at);
-			append(packed.bytes + at, packed.len - at);
-			ASSERT_EQ(KFEC_STREAM_END, decode(&damaged, &got, BYTES_MAX));
-			EXPECT_TRUE(any_failed() || has_only(&data) || has_only(&other))
+			bytes_append(&damaged, coded.data, at);
+			bytes_append(&damaged, packed.data + at, packed.len - at);
+			ASSERT_EQ(KFEC_STREAM_END,
+				  stream_run(&got, ctx, KFEC_DECODE, damaged, WHOLE));
+			EXPECT_TRUE(any_failed() || bytes_equal(data, got.out) ||
+				    bytes_equal(other, got.out))
 				TH_LOG("%s, spliced at %zu", cases[i].spec, at);
 		}
 		kfec_ctx_destroy(ctx);

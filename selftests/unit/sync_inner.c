@@ -4,13 +4,11 @@
 
 #include <kselftest_harness.h>
 
-#include "bytes.h"
 #include "compat.h"
 #include "framing/chain.h"
 
 #define SIGNAL_MAX	2000000
 #define BREAK		2
-#define QPSK_TURNS	8
 #define MARKER		0x1acffc1d
 
 /* Decoded bits, one to a byte, with BREAK before each run. Valid until the next decode. */
@@ -28,24 +26,22 @@ static const char *const rate_names[] = { "1/2", "2/3", "3/4", "5/6", "7/8" };
 
 static void add_segments(struct heard *heard, const struct kfec_segment *segment, size_t count)
 {
-	unsigned int i;
-
 	for (; count--; segment++) {
 		if (segment->flags & KFEC_SEGMENT_FIRST) {
 			heard->bits[heard->len++] = BREAK;
 			heard->runs += segment->bits > 0;
 		}
-		for (i = 0; i < segment->bits; i++)
+		for (unsigned int i = 0; i < segment->bits; i++)
 			heard->bits[heard->len++] = bit_at(segment->data, i);
 	}
 }
 
-static struct heard hear(struct kfec_inner_shape shape, struct buffer soft, size_t cut, bool finish)
+static struct heard hear(struct kfec_inner_shape shape, struct bytes soft, size_t cut, bool finish)
 {
 	const struct kfec_stream_ops *ops = &kfec_inner_decoder_ops;
 	struct kfec_chain chain = { .shape = shape };
 	struct kfec_call call = { .params = &chain, .impl = usable_impl(0) };
-	BUFFER out = buffer_new(ops->out_max(&chain));
+	struct bytes out = bytes_new(ops->out_max(&chain));
 	static u8 bits[SIGNAL_MAX];
 	struct heard heard = { bits };
 	struct kfec_step step;
@@ -57,13 +53,13 @@ static struct heard hear(struct kfec_inner_shape shape, struct buffer soft, size
 	ops->reset(&chain, call.scratch);
 	do {
 		step = (struct kfec_step){
-			.in = soft.at + at, .in_len = min(cut, soft.len - at),
+			.in = soft.data + at, .in_len = min(cut, soft.len - at),
 			.finish = finish && cut >= soft.len - at,
-			.out = out.at, .out_len = out.len,
+			.out = out.data, .out_len = out.len,
 		};
 		ops->step(&call, &step);
 		at += step.consumed;
-		add_segments(&heard, (void *)out.at, step.produced / sizeof(struct kfec_segment));
+		add_segments(&heard, (void *)out.data, step.produced / sizeof(struct kfec_segment));
 	} while (step.consumed || step.produced || step.busy);
 	if (at != soft.len)
 		abort();
@@ -80,92 +76,58 @@ static struct kfec_inner_shape qpsk_at(unsigned int rate)
 	};
 }
 
-static struct buffer signal_new(void)
+static struct bytes marked_data(size_t len, size_t marker_at)
 {
-	struct buffer signal = buffer_new(SIGNAL_MAX);
+	struct bytes data = bytes_random(&rng, len);
 
-	signal.len = 0;
-	return signal;
-}
-
-static struct buffer marked_data(struct rng *rng, size_t len, size_t marker_at)
-{
-	struct buffer data = buffer_random(rng, len);
-
-	put_unaligned_be32(MARKER, data.at + marker_at);
+	put_unaligned_be32(MARKER, data.data + marker_at);
 	return data;
 }
 
-static s8 negated(u8 value)
+static void add_data(struct bytes *signal, struct bytes data, unsigned int rate, unsigned int turn,
+		     double ebn0)
 {
-	return min(-(s8)value, 127);
-}
-
-/* The bits of @turn negate I, negate Q and swap them. */
-static void add_data(struct buffer *signal, struct rng *rng, struct buffer data, unsigned int rate,
-		     unsigned int turn, double ebn0)
-{
-	BUFFER coded = {};
-	BUFFER soft = {};
-	struct kfec_ctx *ctx;
+	const size_t start = signal->len;
 	char spec[32];
-	size_t i;
 
 	snprintf(spec, sizeof(spec), "conv:rate=%s", rate_names[rate]);
-	ctx = open_ctx(spec, usable_impl(0));
-	coded = run(ctx, KFEC_ENCODE, data, WHOLE);
-	kfec_ctx_destroy(ctx);
-	soft = transmit(rng, coded, 40, 1 / sqrt(2 * rate_of[rate] * pow(10, ebn0 / 10)));
-	for (i = 0; i < soft.len; i++) {
-		u8 value = soft.at[i ^ (turn >> 2)];
-
-		signal->at[signal->len++] = turn >> (i & 1) & 1 ? negated(value) : value;
-	}
-}
-
-static void add_noise(struct buffer *signal, struct rng *rng, size_t len, double sigma)
-{
-	while (len--)
-		signal->at[signal->len++] = clamp(lround(sigma * rng_gaussian(rng)), -128L, 127L);
+	channel_send(signal, &rng, stream_encode(spec, data, WHOLE), 40,
+		     channel_sigma(ebn0, rate_of[rate]));
+	channel_turn(bytes_of(signal->data + start, signal->len - start), turn);
 }
 
 /* How often the bits of @data from @first to @end were heard in a row, in either polarity. */
-static unsigned int times_heard(struct heard heard, struct buffer data, size_t first, size_t end)
+static unsigned int times_heard(struct heard heard, struct bytes data, size_t first, size_t end)
 {
-	BUFFER wanted = buffer_new(end - first);
-	unsigned int times = 0, polarity;
+	struct bytes wanted = bytes_new(end - first);
+	unsigned int times = 0;
 	const u8 *at;
-	size_t i;
 
-	for (polarity = 0; polarity < 2; polarity++) {
-		for (i = 0; i < wanted.len; i++)
-			wanted.at[i] = bit_at(data.at, first + i) ^ polarity;
+	for (unsigned int polarity = 0; polarity < 2; polarity++) {
+		for (size_t i = 0; i < wanted.len; i++)
+			wanted.data[i] = bit_at(data.data, first + i) ^ polarity;
 		for (at = heard.bits;
-		     (at = memmem(at, heard.bits + heard.len - at, wanted.at, wanted.len)); at++)
+		     (at = memmem(at, heard.bits + heard.len - at, wanted.data, wanted.len)); at++)
 			times++;
 	}
 	return times;
 }
 
 /* Next to noise, the outermost bits have little to protect them. */
-static bool burst_heard(struct heard heard, struct buffer data)
+static bool burst_heard(struct heard heard, struct bytes data)
 {
 	return times_heard(heard, data, 64, 8 * data.len - 64);
 }
 
 TEST(a_clean_stream_is_decoded_from_its_first_bit_to_its_last)
 {
-	unsigned int rate, turn;
-	struct rng rng;
-
-	rng_init(&rng, 1);
-	for (rate = 0; rate < KFEC_INNER_AUTO; rate++) {
-		for (turn = 0; turn < 2 * QPSK_TURNS; turn++) {
-			BUFFER data = marked_data(&rng, 60 + rng_below(&rng, 700), 0);
-			BUFFER signal = signal_new();
+	for (unsigned int rate = 0; rate < KFEC_INNER_AUTO; rate++) {
+		for (unsigned int turn = 0; turn < 2 * QPSK_TURNS; turn++) {
+			struct bytes data = marked_data(60 + rng_below(&rng, 700), 0);
+			struct bytes signal = bytes_empty(SIGNAL_MAX);
 			struct heard heard;
 
-			add_data(&signal, &rng, data, rate, turn / 2, 60);
+			add_data(&signal, data, rate, turn / 2, 60);
 			heard = hear(qpsk_at(turn & 1 ? KFEC_INNER_AUTO : rate), signal, WHOLE,
 				     true);
 			EXPECT_EQ(1, times_heard(heard, data, 0, 8 * data.len))
@@ -177,18 +139,14 @@ TEST(a_clean_stream_is_decoded_from_its_first_bit_to_its_last)
 
 TEST(a_short_burst_in_noise_is_heard_whole)
 {
-	unsigned int round;
-	struct rng rng;
-
-	rng_init(&rng, 2);
-	for (round = 0; round < 200; round++) {
+	for (unsigned int round = 0; round < 200; round++) {
 		unsigned int rate = round % KFEC_INNER_AUTO;
-		BUFFER data = marked_data(&rng, 100, 8);
-		BUFFER signal = signal_new();
+		struct bytes data = marked_data(100, 8);
+		struct bytes signal = bytes_empty(SIGNAL_MAX);
 
-		add_noise(&signal, &rng, rng_below(&rng, 9000), round % 7 ? 30 : 0);
-		add_data(&signal, &rng, data, rate, round % QPSK_TURNS, weak[rate] + 4.5);
-		add_noise(&signal, &rng, round % 3 ? rng_below(&rng, 9000) : 0, 30);
+		channel_noise(&signal, &rng, rng_below(&rng, 9000), round % 7 ? 30 : 0);
+		add_data(&signal, data, rate, round % QPSK_TURNS, weak[rate] + 4.5);
+		channel_noise(&signal, &rng, round % 3 ? rng_below(&rng, 9000) : 0, 30);
 		EXPECT_TRUE(burst_heard(hear(qpsk_at(KFEC_INNER_AUTO), signal, WHOLE, true), data))
 			TH_LOG("round %u, rate %s", round, rate_names[rate]);
 	}
@@ -196,71 +154,58 @@ TEST(a_short_burst_in_noise_is_heard_whole)
 
 TEST(every_part_of_a_splice_is_heard_however_it_is_cut)
 {
-	struct buffer data[30];
-	BUFFER signal = signal_new();
-	BUFFER whole = signal_new();
+	struct bytes data[30];
+	struct bytes signal = bytes_empty(SIGNAL_MAX);
+	struct bytes whole;
 	unsigned int turn;
 	struct heard heard;
-	struct rng rng;
-	size_t i;
 
-	rng_init(&rng, 3);
-	for (i = 0; i < ARRAY_SIZE(data); i++) {
-		data[i] = marked_data(&rng, 120 + rng_below(&rng, i % 2 ? 900 : 50), 8);
-		add_noise(&signal, &rng, rng_below(&rng, i % 5 ? 4 : 30000), 30);
+	for (size_t i = 0; i < ARRAY_SIZE(data); i++) {
+		data[i] = marked_data(120 + rng_below(&rng, i % 2 ? 900 : 50), 8);
+		channel_noise(&signal, &rng, rng_below(&rng, i % 5 ? 4 : 30000), 30);
 		turn = rng_below(&rng, QPSK_TURNS);
-		add_data(&signal, &rng, data[i], rng_below(&rng, KFEC_INNER_AUTO), turn, 10);
+		add_data(&signal, data[i], rng_below(&rng, KFEC_INNER_AUTO), turn, 10);
 	}
 	heard = hear(qpsk_at(KFEC_INNER_AUTO), signal, WHOLE, true);
-	for (i = 0; i < ARRAY_SIZE(data); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(data); i++) {
 		EXPECT_TRUE(burst_heard(heard, data[i]))
 			TH_LOG("part %zu", i);
-		buffer_free(&data[i]);
 	}
-	whole.len = heard.len;
-	memcpy(whole.at, heard.bits, heard.len);
-	for (i = 1; i < 5000; i = 16 * i + 1) {
+	whole = bytes_copy(bytes_of(heard.bits, heard.len));
+	for (size_t i = 1; i < 5000; i = 16 * i + 1) {
 		heard = hear(qpsk_at(KFEC_INNER_AUTO), signal, i, true);
-		EXPECT_TRUE(buffer_equal(whole, (struct buffer){ heard.bits, heard.len }));
+		EXPECT_TRUE(bytes_equal(whole, bytes_of(heard.bits, heard.len)));
 	}
 }
 
 /* At rate 2/3, a strong signal half fits some wrong alignments. */
 TEST(a_strong_signal_is_found_again_after_any_slip)
 {
-	struct buffer data[150];
-	BUFFER signal = signal_new();
+	struct bytes data[150];
+	struct bytes signal = bytes_empty(SIGNAL_MAX);
 	struct heard heard;
-	struct rng rng;
-	size_t i;
 
-	rng_init(&rng, 8);
-	for (i = 0; i < ARRAY_SIZE(data); i++) {
-		data[i] = marked_data(&rng, 800, 8);
-		add_noise(&signal, &rng, rng_below(&rng, 6), 30);
-		add_data(&signal, &rng, data[i], KFEC_INNER_2_3, rng_below(&rng, QPSK_TURNS), 10);
+	for (size_t i = 0; i < ARRAY_SIZE(data); i++) {
+		data[i] = marked_data(800, 8);
+		channel_noise(&signal, &rng, rng_below(&rng, 6), 30);
+		add_data(&signal, data[i], KFEC_INNER_2_3, rng_below(&rng, QPSK_TURNS), 10);
 	}
 	heard = hear(qpsk_at(KFEC_INNER_2_3), signal, WHOLE, true);
-	for (i = 0; i < ARRAY_SIZE(data); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(data); i++) {
 		EXPECT_TRUE(burst_heard(heard, data[i]))
 			TH_LOG("part %zu", i);
-		buffer_free(&data[i]);
 	}
 }
 
 TEST(a_weak_signal_is_found_and_held)
 {
-	unsigned int rate;
-	struct rng rng;
-
-	rng_init(&rng, 4);
-	for (rate = 0; rate < KFEC_INNER_AUTO; rate++) {
+	for (unsigned int rate = 0; rate < KFEC_INNER_AUTO; rate++) {
 		double wrong = erfc(sqrt(rate_of[rate] * pow(10, weak[rate] / 10))) / 2;
-		BUFFER data = buffer_random(&rng, 20000);
-		BUFFER signal = signal_new();
+		struct bytes data = bytes_random(&rng, 20000);
+		struct bytes signal = bytes_empty(SIGNAL_MAX);
 		struct heard heard;
 
-		add_data(&signal, &rng, data, rate, rate + 2, weak[rate]);
+		add_data(&signal, data, rate, rate + 2, weak[rate]);
 		heard = hear(qpsk_at(KFEC_INNER_AUTO), signal, WHOLE, true);
 		EXPECT_EQ(1, heard.runs);
 		EXPECT_LE(8 * data.len, heard.len);
@@ -273,18 +218,15 @@ TEST(a_weak_signal_is_found_and_held)
 
 TEST(a_fade_does_not_break_the_run)
 {
-	BUFFER signal = signal_new();
-	BUFFER data = {};
+	struct bytes signal = bytes_empty(SIGNAL_MAX);
+	struct bytes data = bytes_random(&rng, 6000);
 	struct heard heard;
-	struct rng rng;
 	size_t len;
 
-	rng_init(&rng, 5);
-	data = buffer_random(&rng, 6000);
-	add_data(&signal, &rng, data, KFEC_INNER_1_2, 0, 10);
+	add_data(&signal, data, KFEC_INNER_1_2, 0, 10);
 	len = signal.len;
 	signal.len = 20000;
-	add_noise(&signal, &rng, 40000, 30);
+	channel_noise(&signal, &rng, 40000, 30);
 	signal.len = len;
 	heard = hear(qpsk_at(KFEC_INNER_1_2), signal, WHOLE, true);
 	EXPECT_EQ(1, heard.runs);
@@ -295,30 +237,27 @@ TEST(a_fade_does_not_break_the_run)
 
 TEST(a_burst_comes_out_before_the_input_ends)
 {
-	BUFFER signal = signal_new();
-	BUFFER data = {};
-	struct rng rng;
+	struct bytes signal = bytes_empty(SIGNAL_MAX);
+	struct bytes data = bytes_random(&rng, 259);
 
-	rng_init(&rng, 6);
-	data = buffer_random(&rng, 259);
-	add_noise(&signal, &rng, 200001, 30);
-	add_data(&signal, &rng, data, KFEC_INNER_1_2, 5, 8);
-	add_noise(&signal, &rng, 2300, 30);
+	channel_noise(&signal, &rng, 200001, 30);
+	add_data(&signal, data, KFEC_INNER_1_2, 5, 8);
+	channel_noise(&signal, &rng, 2300, 30);
 	EXPECT_TRUE(burst_heard(hear(qpsk_at(KFEC_INNER_1_2), signal, 4096, false), data));
 }
 
 /* Gaussian at three scales, hard, hard with gaps, impulsive, biased, constant. */
-static s8 no_signal(struct rng *rng, unsigned int kind, size_t at)
+static s8 no_signal(unsigned int kind, size_t at)
 {
-	double value = rng_gaussian(rng);
+	double value = rng_gaussian(&rng);
 
 	switch (kind) {
 	case 0 ... 2:
-		return clamp(lround(value * (1 << 3 * kind)), -128L, 127L);
+		return channel_value(NULL, value * (1 << 3 * kind), 0);
 	case 3:
 		return value > 0 ? 64 : -64;
 	case 4:
-		return rng_below(rng, 100) < 35 ? 0 : value > 0 ? 64 : -64;
+		return rng_below(&rng, 100) < 35 ? 0 : value > 0 ? 64 : -64;
 	case 5:
 		return lround(value * (at % 3000 < 150 ? 25 : 1));
 	case 6:
@@ -330,15 +269,11 @@ static s8 no_signal(struct rng *rng, unsigned int kind, size_t at)
 
 TEST(noise_and_constant_input_give_nothing)
 {
-	BUFFER signal = buffer_new(150000);
-	unsigned int kind;
-	struct rng rng;
-	size_t i;
+	struct bytes signal = bytes_new(150000);
 
-	rng_init(&rng, 7);
-	for (kind = 0; kind < 8; kind++) {
-		for (i = 0; i < signal.len; i++)
-			signal.at[i] = no_signal(&rng, kind, i);
+	for (unsigned int kind = 0; kind < 8; kind++) {
+		for (size_t i = 0; i < signal.len; i++)
+			signal.data[i] = no_signal(kind, i);
 		EXPECT_EQ(0, hear(qpsk_at(KFEC_INNER_AUTO), signal, WHOLE, true).len)
 			TH_LOG("kind %u", kind);
 		EXPECT_EQ(0, hear(qpsk_at(KFEC_INNER_1_2), signal, WHOLE, true).len)
@@ -348,18 +283,14 @@ TEST(noise_and_constant_input_give_nothing)
 
 TEST(with_no_code_each_sign_is_a_bit)
 {
-	BUFFER signal = {};
+	struct bytes signal = bytes_random(&rng, 20005);
 	struct heard heard;
-	struct rng rng;
-	size_t cut, i;
 
-	rng_init(&rng, 8);
-	signal = buffer_random(&rng, 20005);
-	for (cut = 3; cut < 50000; cut *= 7) {
+	for (size_t cut = 3; cut < 50000; cut *= 7) {
 		heard = hear((struct kfec_inner_shape){}, signal, cut, true);
 		ASSERT_EQ(1 + signal.len, heard.len);
-		for (i = 0; i < signal.len; i++)
-			ASSERT_EQ((s8)signal.at[i] > 0, heard.bits[1 + i]);
+		for (size_t i = 0; i < signal.len; i++)
+			ASSERT_EQ((s8)signal.data[i] > 0, heard.bits[1 + i]);
 	}
 }
 
@@ -378,35 +309,32 @@ static const struct capture {
 	{ "meteor-m2-2.s8", { .coded = true, .qpsk = true }, true, 81 },
 };
 
-static unsigned int markers_heard(const struct capture *capture, struct buffer signal)
+static unsigned int markers_heard(const struct capture *capture, struct bytes signal)
 {
 	struct heard heard = hear(capture->shape, signal, WHOLE, true);
 	u8 marker[] = { 0x1a, 0xcf, 0xfc, 0x1d };
-	size_t i;
 
-	for (i = heard.len; capture->differential && i-- > 1;)
+	for (size_t i = heard.len; capture->differential && i-- > 1;)
 		heard.bits[i] ^= heard.bits[i - 1];
-	return times_heard(heard, (struct buffer){ marker, sizeof(marker) }, 0, 32);
+	return times_heard(heard, bytes_of(marker, sizeof(marker)), 0, 32);
 }
 
 TEST(every_marker_of_the_captures_is_heard)
 {
 	const struct capture *capture;
-	unsigned int change;
-	size_t i;
 
 	for (capture = captures; capture < captures + ARRAY_SIZE(captures); capture++) {
 		struct bytes file = bytes_from_capture(capture->name);
 
 		if (!file.data)
 			SKIP(return, "no captures in $KFEC_SHARED");
-		for (change = 0; change < 4; change++) {
+		for (unsigned int change = 0; change < 4; change++) {
 			size_t cut = change == 3 ? 1001 : 0;
-			BUFFER signal = buffer_new(file.len - cut);
+			struct bytes signal = bytes_new(file.len - cut);
 
-			for (i = 0; i < signal.len; i++)
-				signal.at[i] = change == 1 ? negated(file.data[i]) :
-					       (s8)file.data[cut + i] / (change == 2 ? 4 : 1);
+			for (size_t i = 0; i < signal.len; i++)
+				signal.data[i] = (s8)file.data[cut + i] / (change == 2 ? 4 : 1);
+			channel_negate(signal, 0, change == 1 ? signal.len : 0);
 			EXPECT_LE(capture->markers, markers_heard(capture, signal))
 				TH_LOG("%s, change %u", capture->name, change);
 		}

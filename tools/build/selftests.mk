@@ -6,7 +6,12 @@ ARM64_KERNEL ?= arm64
 
 PEER_LIBS := -lfec -lisal -losmocore
 SELFTEST_FLAGS := -Iselftests/lib -Itools/common -isystem build/kselftest
-CORE_USERS += selftests/unit/%.c
+SELFTEST_FLAGS += -Iselftests/unit/lib
+CORE_USERS += selftests/unit/%.c selftests/lib/stream.c
+HELPER_SOURCES := $(wildcard selftests/lib/*.c selftests/unit/lib/*.c) tools/common/random.c
+# The part that needs no library but ours.
+STREAM_SOURCES := $(patsubst %,selftests/lib/%.c,bytes soft_channel stream) \
+		  tools/common/random.c
 
 # $(call chosen,PATTERN): the tests whose file names hold a word of T, or all.
 named = $(strip $(foreach word,$(T),$(findstring $(word),$(notdir $1))))
@@ -29,8 +34,7 @@ $(HARNESS):
 define selftest_rules
 $(call objects,$1,$(wildcard $(patsubst %,selftests/%/*.c,lib unit kernel))): | $(HARNESS)
 
-$1/lib/libselftest.a: $(call objects,$1,$(wildcard selftests/lib/*.c) tools/common/random.c) \
-		      build/sources
+$1/lib/libselftest.a: $(call objects,$1,$(HELPER_SOURCES)) build/sources
 	$$(ARCHIVE)
 endef
 $(foreach variant,build build/san,$(eval $(call selftest_rules,$(variant))))

@@ -4,19 +4,17 @@
 
 #include <kselftest_harness.h>
 
-/* Whether every implementation turns @in into @expected, given @piece bytes at a time. */
-static bool gives(const char *spec, enum kfec_direction direction, struct buffer in,
-		  struct buffer expected, size_t piece)
+/* Whether every implementation turns @in into @expected, given whole or a byte at a time. */
+static bool gives(const char *spec, enum kfec_direction direction, struct bytes in,
+		  struct bytes expected)
 {
 	bool same = true;
-	unsigned int i;
 
-	for (i = 0; usable_impl(i); i++) {
-		struct kfec_ctx *ctx = open_ctx(spec, usable_impl(i));
-		BUFFER out = run(ctx, direction, in, piece);
+	for (unsigned int nth = 0; usable_impl(nth); nth++) {
+		SCOPED_CTX ctx = open_ctx(spec, usable_impl(nth));
 
-		same &= buffer_equal(out, expected);
-		kfec_ctx_destroy(ctx);
+		same &= bytes_equal(stream_exact(ctx, direction, in, WHOLE), expected);
+		same &= bytes_equal(stream_exact(ctx, direction, in, 1), expected);
 	}
 	return same;
 }
@@ -24,26 +22,17 @@ static bool gives(const char *spec, enum kfec_direction direction, struct buffer
 static bool gives_hex(const char *spec, enum kfec_direction direction, const char *in,
 		      const char *expected)
 {
-	BUFFER in_bytes = from_hex(in);
-	BUFFER expected_bytes = from_hex(expected);
-
-	return gives(spec, direction, in_bytes, expected_bytes, WHOLE) &&
-	       gives(spec, direction, in_bytes, expected_bytes, 1);
+	return gives(spec, direction, bytes_from_hex(in), bytes_from_hex(expected));
 }
 
 /* Whether the first @count bits of @coded, as soft values, decode to @data. */
 static bool bits_decode_to(const char *spec, const char *coded, size_t count, const char *data)
 {
-	BUFFER bits = from_hex(coded);
-	BUFFER soft = transmit(NULL, bits, 100, 0);
-	BUFFER expected = from_hex(data);
-
-	soft.len = count;
-	return gives(spec, KFEC_DECODE, soft, expected, WHOLE) &&
-	       gives(spec, KFEC_DECODE, soft, expected, 1);
+	return gives(spec, KFEC_DECODE, bytes_to_soft(bytes_from_hex(coded), count, 100),
+		     bytes_from_hex(data));
 }
 
-TEST(c1_generator_order_and_direction)
+TEST(generators_keep_their_order_and_direction)
 {
 	EXPECT_TRUE(gives_hex("conv:k=7,g=171/133", KFEC_ENCODE, "80", "ef1c0000"));
 	EXPECT_TRUE(gives_hex("conv:g=133/171", KFEC_ENCODE, "80", "df2c0000"));
@@ -54,7 +43,7 @@ TEST(c1_generator_order_and_direction)
 	EXPECT_TRUE(bits_decode_to("conv", "e269cb70", 32, "b5"));
 }
 
-TEST(c2_soft_values)
+TEST(the_size_of_soft_values_decides)
 {
 	EXPECT_TRUE(gives_hex("conv", KFEC_DECODE,
 			      "7f7f7f8080807f80807f7f807f80807f7f7f80807f807f7f807f7f7f", "b5"));
@@ -64,7 +53,7 @@ TEST(c2_soft_values)
 			      "6464649c9c9c9c6464649c649c9c9c6464649c9c649c64649c646464", "a5"));
 }
 
-TEST(c3_puncturing_through_the_tail)
+TEST(puncturing_goes_on_through_the_tail)
 {
 	static const struct {
 		const char *spec[2];
@@ -76,9 +65,8 @@ TEST(c3_puncturing_through_the_tail)
 		{ { "conv:rate=5/6", "conv:puncture=10101/11010" }, 27, "e5f662c0" },
 		{ { "conv:rate=7/8", "conv:puncture=1000101/1111010" }, 26, "f6b98f00" },
 	};
-	unsigned int i;
 
-	for (i = 0; i < 2 * ARRAY_SIZE(cases); i++) {
+	for (unsigned int i = 0; i < 2 * ARRAY_SIZE(cases); i++) {
 		const char *spec = cases[i / 2].spec[i % 2], *coded = cases[i / 2].coded;
 
 		EXPECT_TRUE(gives_hex(spec, KFEC_ENCODE, "c35a", coded));
@@ -87,23 +75,14 @@ TEST(c3_puncturing_through_the_tail)
 	}
 }
 
-TEST(c4_short_tail_biting_block)
+TEST(tail_biting_frames_of_one_byte)
 {
 	const char *spec = "conv:k=7,g=133/171/165,term=tail-biting,len=1";
-	struct kfec_ctx *ctx = open_ctx(spec, usable_impl(0));
-	BUFFER data = buffer_new(256);
-	BUFFER coded = {};
-	BUFFER soft = {};
-	unsigned int i;
+	struct bytes data = bytes_counting(256), coded = stream_encode(spec, data, WHOLE);
 
 	EXPECT_TRUE(gives_hex("conv:k=7,g=133/171/165,term=tail-biting", KFEC_ENCODE, "a7",
 			      "4dfa97"));
-	for (i = 0; i < data.len; i++)
-		data.at[i] = i;
-	coded = run(ctx, KFEC_ENCODE, data, WHOLE);
-	soft = transmit(NULL, coded, 100, 0);
-	EXPECT_TRUE(gives(spec, KFEC_DECODE, soft, data, WHOLE));
-	kfec_ctx_destroy(ctx);
+	EXPECT_TRUE(gives(spec, KFEC_DECODE, transmit(coded, 100, 0), data));
 }
 
 TEST(a_frame_of_18_bits)
@@ -123,69 +102,43 @@ TEST(too_little_input_gives_nothing)
 
 static bool long_stream_survives(const struct kfec_impl *impl, size_t len, size_t piece)
 {
-	struct kfec_ctx *ctx = open_ctx("conv", impl);
-	BUFFER data = buffer_new(len);
-	BUFFER coded = {};
-	BUFFER soft = {};
-	BUFFER decoded = {};
-	bool counted;
-	size_t i;
+	SCOPED_CTX ctx = open_ctx("conv", impl);
+	struct bytes data = bytes_counting(len), coded = stream_exact(ctx, KFEC_ENCODE, data,
+								      piece);
+	struct bytes soft = bytes_to_soft(coded, 16 * len + 12, 100);
 
-	for (i = 0; i < len; i++)
-		data.at[i] = i;
-	coded = run(ctx, KFEC_ENCODE, data, piece);
-	soft = buffer_new(16 * len + 12);
-	for (i = 0; i < soft.len; i++)
-		soft.at[i] = bit_at(coded.at, i) == !!(i % 32) ? 100 : -100;
-	decoded = run(ctx, KFEC_DECODE, soft, piece);
-	counted = kfec_stream_totals(ctx)->corrected == DIV_ROUND_UP(soft.len, 32);
-	kfec_ctx_destroy(ctx);
-	return counted && buffer_equal(decoded, data);
+	for (size_t i = 0; i < soft.len; i += 32)
+		channel_negate(soft, i, i + 1);
+	return bytes_equal(stream_exact(ctx, KFEC_DECODE, soft, piece), data) &&
+	       kfec_stream_totals(ctx)->corrected == DIV_ROUND_UP(soft.len, 32);
 }
 
 /* The full length runs on the best implementation only, to keep the test short. */
-TEST(c5_long_stream)
+TEST(a_long_stream_has_every_flip_corrected_and_counted)
 {
 	static const size_t pieces[] = { 1, 7, 4097, WHOLE };
-	unsigned int i, j;
 
 	if (usable_impl(1))
 		EXPECT_TRUE(long_stream_survives(usable_impl(0), 4 << 20, 4097));
-	for (i = 0; usable_impl(i); i++)
-		for (j = 0; j < ARRAY_SIZE(pieces); j++)
+	for (unsigned int i = 0; usable_impl(i); i++)
+		for (unsigned int j = 0; j < ARRAY_SIZE(pieces); j++)
 			EXPECT_TRUE(long_stream_survives(usable_impl(i), 16 << 10, pieces[j]));
-}
-
-static struct buffer read_capture(const char *name)
-{
-	struct buffer buffer = buffer_new(1 << 16);
-	char path[4096];
-	FILE *file;
-
-	snprintf(path, sizeof(path), "%s/captures/%s", getenv("KFEC_SHARED") ?: "../shared", name);
-	file = fopen(path, "rb");
-	buffer.len = file ? fread(buffer.at, 1, buffer.len, file) : 0;
-	if (file)
-		fclose(file);
-	return buffer;
 }
 
 TEST(by70_1_recording)
 {
-	BUFFER soft = read_capture("by70-1-aligned.s8");
-	BUFFER expected = read_capture("by70-1-aligned.bin");
-	unsigned int i;
+	struct bytes soft = bytes_from_capture("by70-1-aligned.s8");
+	struct bytes expected = bytes_from_capture("by70-1-aligned.bin");
 
 	if (!soft.len)
 		SKIP(return, "no captures/by70-1-aligned.s8 under KFEC_SHARED");
-	for (i = 0; usable_impl(i); i++) {
-		struct kfec_ctx *ctx = open_ctx("conv", usable_impl(i));
-		BUFFER decoded = run(ctx, KFEC_DECODE, soft, WHOLE);
+	for (unsigned int i = 0; usable_impl(i); i++) {
+		SCOPED_CTX ctx = open_ctx("conv", usable_impl(i));
+		struct bytes decoded = stream_exact(ctx, KFEC_DECODE, soft, WHOLE);
 
-		EXPECT_TRUE(buffer_equal(decoded, expected));
+		EXPECT_TRUE(bytes_equal(decoded, expected));
 		EXPECT_EQ(1219, kfec_stream_totals(ctx)->corrected);
 		EXPECT_EQ(1, kfec_stream_totals(ctx)->unverified);
-		kfec_ctx_destroy(ctx);
 	}
 }
 
