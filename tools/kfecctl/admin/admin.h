@@ -24,22 +24,17 @@ struct netlink_attr {
 	const uint32_t *number;
 };
 
-/* Appends an object to @array for each message: see message.h. */
-int netlink_dump(enum kfec_cmd command, json_t *array);
-
-/* The same for a command that has one reply. */
-int netlink_get(enum kfec_cmd command, json_t *array);
+/* Fills @array with what message_to_json() makes of each reply. */
+int netlink_read(enum kfec_cmd command, json_t *array);
 
 /* Sends a request, and waits to hear that it was done. */
 int netlink_change(enum kfec_cmd command, const struct netlink_attr *attrs);
 
-struct netlink;
-
-int netlink_subscribe(struct netlink **netlink);
-
-/* Waits for an event. One called "lost" takes the place of those that did not fit the socket. */
-int netlink_next_event(struct netlink *netlink, json_t **event);
-void netlink_close(struct netlink *netlink);
+/*
+ * Hands each event to @take, for as long as that returns true. One called "lost"
+ * takes the place of those that did not fit the socket.
+ */
+int netlink_monitor(bool (*take)(json_t *event, void *state), void *state);
 
 /* message.c: reading the netlink messages that the kernel sends. */
 
@@ -54,10 +49,6 @@ extern const struct message_counter message_counters[];
 
 /* A message of the kfec family as an object, with a member for each known attribute. */
 json_t *message_to_json(const struct nlmsghdr *message);
-
-/* From the controller's description of a family; 0 if it does not say. */
-uint16_t message_family_id(const struct nlmsghdr *message);
-uint32_t message_group_id(const struct nlmsghdr *message, const char *name);
 
 /* set.c: the module's settings. */
 

@@ -63,7 +63,7 @@ static const char *spec_of(const json_t *profiles, const char *name)
 static int apply_profiles(struct progress *progress, const struct kfec_conf_profiles *profiles)
 {
 	json_t *present = json_array();
-	int status = netlink_dump(KFEC_CMD_PROFILE_GET, present);
+	int status = netlink_read(KFEC_CMD_PROFILE_GET, present);
 
 	for (unsigned int i = 0; i < profiles->count && !status; i++) {
 		const struct kfec_conf_profile *wanted = &profiles->items[i];

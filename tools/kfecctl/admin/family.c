@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include <linux/genetlink.h>
@@ -11,20 +10,11 @@
 /* The controller's one multicast group has the number of its family. */
 #define CONTROLLER_GROUP	GENL_ID_CTRL
 
-/**
- * struct netlink - a socket that has found the family
- * @socket: the socket
- * @family: the family's number
- * @group: the number of its events group
- * @overrun: events were lost, after those that are still queued
- * @loss_due: those have been read
- */
+/* A socket that has found the family, with the numbers of that and of its group of events. */
 struct netlink {
 	struct netlink_socket socket;
 	uint16_t family;
 	uint32_t group;
-	bool overrun;
-	bool loss_due;
 };
 
 static struct nlmsghdr *begin(struct netlink *netlink, uint16_t family, uint8_t command,
@@ -49,26 +39,28 @@ static int exchange(struct netlink *netlink, json_t *replies)
 	       netlink_socket_verdict(&netlink->socket);
 }
 
-static void take_family(const struct nlmsghdr *reply, void *state)
+static uint16_t family_id(const struct nlmsghdr *message)
 {
-	struct netlink *netlink = state;
-
-	netlink->family = message_family_id(reply);
-	netlink->group = message_group_id(reply, KFEC_MCGRP_EVENTS);
+	return attribute_number(attribute_find(message, GENL_HDRLEN, CTRL_ATTR_FAMILY_ID), 0);
 }
 
-/* Whatever the result, the caller closes *@result. */
-static int netlink_open(struct netlink **result)
+static void take_family(const struct nlmsghdr *reply, void *state)
 {
-	struct netlink *netlink = calloc(1, sizeof(*netlink));
-	struct nlmsghdr *request;
+	const struct nlattr *groups = attribute_find(reply, GENL_HDRLEN, CTRL_ATTR_MCAST_GROUPS);
+	/* The controller counts groups from 1, and that of events is the first. */
+	const struct nlattr *events = attribute_find_nested(groups, 1);
+	struct netlink *netlink = state;
+
+	netlink->family = family_id(reply);
+	netlink->group = attribute_number(attribute_find_nested(events, CTRL_ATTR_MCAST_GRP_ID), 0);
+}
+
+/* Whatever the result, the caller closes the socket. */
+static int netlink_open(struct netlink *netlink)
+{
+	struct nlmsghdr *request = begin(netlink, GENL_ID_CTRL, CTRL_CMD_GETFAMILY, NLM_F_ACK);
 	int status;
 
-	*result = netlink;
-	if (!netlink)
-		return cli_fail(CLI_SYSTEM, "out of memory");
-
-	request = begin(netlink, GENL_ID_CTRL, CTRL_CMD_GETFAMILY, NLM_F_ACK);
 	mnl_attr_put_strz(request, CTRL_ATTR_FAMILY_NAME, KFEC_FAMILY_NAME);
 	status = netlink_socket_open(&netlink->socket, NETLINK_GENERIC) ?:
 		 netlink_socket_exchange(&netlink->socket, take_family, netlink);
@@ -78,54 +70,9 @@ static int netlink_open(struct netlink **result)
 	return status ?: netlink_socket_verdict(&netlink->socket);
 }
 
-void netlink_close(struct netlink *netlink)
+static int put_attrs(struct nlmsghdr *request, const struct netlink_attr *attr)
 {
-	if (netlink)
-		netlink_socket_close(&netlink->socket);
-	free(netlink);
-}
-
-static int dump_whole(struct netlink *netlink, enum kfec_cmd command, json_t *array)
-{
-	for (int tries = 0; tries < NETLINK_DUMP_TRIES; tries++) {
-		int status;
-
-		json_array_clear(array);
-		begin(netlink, netlink->family, command, NLM_F_DUMP);
-		status = exchange(netlink, array);
-		if (status || !netlink->socket.disturbed)
-			return status;
-	}
-	return cli_fail(CLI_SYSTEM, "the list kept changing while it was read");
-}
-
-int netlink_dump(enum kfec_cmd command, json_t *array)
-{
-	struct netlink *netlink;
-	int status = netlink_open(&netlink) ?: dump_whole(netlink, command, array);
-
-	netlink_close(netlink);
-	return status;
-}
-
-int netlink_get(enum kfec_cmd command, json_t *array)
-{
-	struct netlink *netlink;
-	int status = netlink_open(&netlink);
-
-	if (!status) {
-		begin(netlink, netlink->family, command, NLM_F_ACK);
-		status = exchange(netlink, array);
-	}
-	netlink_close(netlink);
-	return status;
-}
-
-static int change(struct netlink *netlink, enum kfec_cmd command, const struct netlink_attr *attr)
-{
-	struct nlmsghdr *request = begin(netlink, netlink->family, command, NLM_F_ACK);
-
-	for (; attr->type; attr++) {
+	for (; attr && attr->type; attr++) {
 		size_t max = attr->type == KFEC_A_SPEC ? KFEC_SPEC_MAX : KFEC_NAME_MAX;
 		size_t len = attr->text ? strlen(attr->text) + 1 : 0;
 
@@ -138,16 +85,35 @@ static int change(struct netlink *netlink, enum kfec_cmd command, const struct n
 		else
 			mnl_attr_put(request, attr->type, len, attr->text ?: "");
 	}
-	return exchange(netlink, NULL);
+	return CLI_OK;
+}
+
+/* A dump is begun again if its objects change meanwhile. */
+static int ask(enum kfec_cmd command, uint16_t flags, const struct netlink_attr *attrs,
+	       json_t *replies)
+{
+	struct netlink netlink = {};
+	int status = netlink_open(&netlink);
+
+	for (int tries = 0; !status && (!tries || netlink.socket.disturbed); tries++) {
+		json_array_clear(replies);
+		if (tries == NETLINK_DUMP_TRIES)
+			status = cli_fail(CLI_SYSTEM, "the list kept changing while it was read");
+		status = status ?: put_attrs(begin(&netlink, netlink.family, command, flags), attrs) ?:
+			 exchange(&netlink, replies);
+	}
+	netlink_socket_close(&netlink.socket);
+	return status;
+}
+
+int netlink_read(enum kfec_cmd command, json_t *array)
+{
+	return ask(command, command == KFEC_CMD_CONFIG_GET ? NLM_F_ACK : NLM_F_DUMP, NULL, array);
 }
 
 int netlink_change(enum kfec_cmd command, const struct netlink_attr *attrs)
 {
-	struct netlink *netlink;
-	int status = netlink_open(&netlink) ?: change(netlink, command, attrs);
-
-	netlink_close(netlink);
-	return status;
+	return ask(command, NLM_F_ACK, attrs, NULL);
 }
 
 static int join(struct netlink *netlink, uint32_t group)
@@ -165,43 +131,41 @@ static int check_namespace(struct netlink *netlink)
 	return exchange(netlink, NULL);
 }
 
-/* The controller tells when the module goes, after which no event could ever come. */
-int netlink_subscribe(struct netlink **netlink)
-{
-	int status = netlink_open(netlink) ?: check_namespace(*netlink);
-
-	return status ?: join(*netlink, CONTROLLER_GROUP) ?: join(*netlink, (*netlink)->group);
-}
-
 /* ENOBUFS comes ahead of the queued events, though they are older than the loss. */
-int netlink_next_event(struct netlink *netlink, json_t **event)
+static int follow(struct netlink *netlink, bool (*take)(json_t *event, void *state), void *state)
 {
-	while (!netlink->loss_due) {
+	bool overrun = false, more = true;
+
+	while (more) {
 		const struct nlmsghdr *message = netlink_socket_receive(&netlink->socket);
-		const struct genlmsghdr *header;
+		const struct genlmsghdr *header = message ? mnl_nlmsg_get_payload(message) : NULL;
+		bool loss_due;
 
 		if (!message && errno != ENOBUFS)
 			return netlink_socket_failed();
-		netlink->overrun |= !message;
-		netlink->loss_due = netlink->overrun && netlink_socket_is_empty(&netlink->socket);
-		if (!message)
-			continue;
+		overrun |= !message;
+		loss_due = overrun && netlink_socket_is_empty(&netlink->socket);
+		overrun &= !loss_due;
 
-		header = mnl_nlmsg_get_payload(message);
-		if (message->nlmsg_type == GENL_ID_CTRL && header->cmd == CTRL_CMD_DELFAMILY &&
-		    message_family_id(message) == netlink->family)
+		if (message && message->nlmsg_type == netlink->family)
+			more = take(message_to_json(message), state);
+		else if (message && header->cmd == CTRL_CMD_DELFAMILY &&
+			 family_id(message) == netlink->family)
 			return cli_fail(CLI_SYSTEM, "the module was unloaded");
-		if (message->nlmsg_type != netlink->family)
-			continue;
-
-		*event = message_to_json(message);
-		if (json_object_get(*event, "event"))
-			return CLI_OK;
-		json_decref(*event);
+		if (more && loss_due)
+			more = take(json_pack("{s:s}", "event", "lost"), state);
 	}
-
-	netlink->overrun = false;
-	netlink->loss_due = false;
-	*event = json_pack("{s:s}", "event", "lost");
 	return CLI_OK;
+}
+
+/* The controller tells when the module goes, after which no event could ever come. */
+int netlink_monitor(bool (*take)(json_t *event, void *state), void *state)
+{
+	struct netlink netlink = {};
+	int status = netlink_open(&netlink) ?: check_namespace(&netlink) ?:
+		     join(&netlink, CONTROLLER_GROUP) ?: join(&netlink, netlink.group) ?:
+		     follow(&netlink, take, state);
+
+	netlink_socket_close(&netlink.socket);
+	return status;
 }

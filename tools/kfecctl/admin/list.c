@@ -53,7 +53,7 @@ static int add_items(json_t *array, enum libkfec_item_kind kind,
 	return err == -ENOENT ? CLI_OK : cli_fail(cli_status_of(err), "%s", error.text);
 }
 
-/* Gives what netlink_dump() would. */
+/* Gives what netlink_read() would. */
 static int user_dump(enum kfec_cmd command, json_t *array)
 {
 	switch (command) {
@@ -92,7 +92,7 @@ static void print_list(const json_t *result)
 static int add_workers(json_t *result)
 {
 	json_t *replies = json_array();
-	int status = netlink_get(KFEC_CMD_CONFIG_GET, replies);
+	int status = netlink_read(KFEC_CMD_CONFIG_GET, replies);
 
 	json_object_set(result, "workers", json_object_get(json_array_get(replies, 0), "workers"));
 	json_decref(replies);
@@ -115,7 +115,7 @@ static int list(const struct arguments *args)
 		json_t *array = json_array();
 
 		json_object_set_new(result, sections[i].key, array);
-		status = (user ? user_dump : netlink_dump)(sections[i].command, array);
+		status = (user ? user_dump : netlink_read)(sections[i].command, array);
 	}
 	if (!status && !user)
 		status = add_workers(result);

@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-#include <string.h>
-
 #include <linux/genetlink.h>
 #include <linux/kfec.h>
 #include <linux/kfec_netlink.h>
@@ -137,25 +135,4 @@ json_t *message_to_json(const struct nlmsghdr *message)
 	    !json_object_get(object, "locked"))
 		json_object_set_new(object, "locked", json_false());
 	return object;
-}
-
-uint16_t message_family_id(const struct nlmsghdr *message)
-{
-	return attribute_number(attribute_find(message, GENL_HDRLEN, CTRL_ATTR_FAMILY_ID), 0);
-}
-
-uint32_t message_group_id(const struct nlmsghdr *message, const char *name)
-{
-	const struct nlattr *groups = attribute_find(message, GENL_HDRLEN, CTRL_ATTR_MCAST_GROUPS);
-	const struct nlattr *group, *its_name;
-
-	if (!groups)
-		return 0;
-	mnl_attr_for_each_nested(group, groups) {
-		its_name = attribute_find_nested(group, CTRL_ATTR_MCAST_GRP_NAME);
-		if (strcmp(attribute_string(its_name) ?: "", name) != 0)
-			continue;
-		return attribute_number(attribute_find_nested(group, CTRL_ATTR_MCAST_GRP_ID), 0);
-	}
-	return 0;
 }

@@ -4,6 +4,11 @@
 
 enum { OPTION_COUNT = OPTION_OWN };
 
+struct monitor {
+	const struct arguments *args;
+	uint64_t left;
+};
+
 static void print_stream_event(const json_t *event)
 {
 	const json_t *counters = json_object_get(event, "counters");
@@ -37,23 +42,25 @@ static void print_event(const json_t *event)
 	putchar('\n');
 }
 
+/* A failed write stays on record in stdout, for cli_finish() to report. */
+static bool take_event(json_t *event, void *state)
+{
+	struct monitor *run = state;
+
+	if (json_object_get(event, "event")) {
+		output_result(run->args, event, print_event);
+		return !fflush(stdout) && --run->left;
+	}
+	json_decref(event);
+	return true;
+}
+
 static int monitor(const struct arguments *args)
 {
-	struct netlink *netlink = NULL;
-	uint64_t count = UINT64_MAX;
-	int status = arguments_u64(args, OPTION_COUNT, 1, UINT64_MAX, &count) ?:
-		     netlink_subscribe(&netlink);
+	struct monitor run = { args, UINT64_MAX };
 
-	/* A failed write stays on record in stdout, for cli_finish() to report. */
-	while (!status && !fflush(stdout) && count--) {
-		json_t *event;
-
-		status = netlink_next_event(netlink, &event);
-		if (!status)
-			status = output_result(args, event, print_event);
-	}
-	netlink_close(netlink);
-	return status;
+	return arguments_u64(args, OPTION_COUNT, 1, UINT64_MAX, &run.left) ?:
+	       netlink_monitor(take_event, &run);
 }
 
 static const struct argp_option options[] = {

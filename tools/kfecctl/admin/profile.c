@@ -42,7 +42,7 @@ static void print_profiles(const json_t *result)
 static int list(const struct arguments *args)
 {
 	json_t *profiles = json_array();
-	int status = netlink_dump(KFEC_CMD_PROFILE_GET, profiles);
+	int status = netlink_read(KFEC_CMD_PROFILE_GET, profiles);
 
 	if (!status)
 		status = output_result(args, json_pack("{s:O}", "profiles", profiles),

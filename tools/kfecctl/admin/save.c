@@ -105,7 +105,7 @@ static int save(const struct arguments *args)
 {
 	struct state state = { .profiles = json_array() };
 	int status = check_replaceable(args->words[0]) ?: setting_get_all(state.settings) ?:
-		     netlink_dump(KFEC_CMD_PROFILE_GET, state.profiles) ?:
+		     netlink_read(KFEC_CMD_PROFILE_GET, state.profiles) ?:
 		     link_get_all(&state.links, &state.n_links) ?: write_state(&state, args);
 
 	json_decref(state.profiles);

@@ -78,7 +78,7 @@ int setting_get_all(struct setting settings[N_SETTINGS])
 	struct setting *implementation = &settings[SETTING_IMPLEMENTATION];
 	struct setting *workers = &settings[SETTING_WORKERS];
 	json_t *replies = json_array();
-	int status = netlink_get(KFEC_CMD_CONFIG_GET, replies);
+	int status = netlink_read(KFEC_CMD_CONFIG_GET, replies);
 	const json_t *reply = json_array_get(replies, 0);
 
 	*implementation = (struct setting){ SETTING_IMPLEMENTATION, "auto" };

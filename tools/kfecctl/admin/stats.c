@@ -138,8 +138,8 @@ static int stats(const struct arguments *args)
 
 	messages = json_array();
 	streams = json_array();
-	status = netlink_dump(KFEC_CMD_STATS_GET, messages) ?:
-		 netlink_dump(KFEC_CMD_STREAM_GET, streams);
+	status = netlink_read(KFEC_CMD_STATS_GET, messages) ?:
+		 netlink_read(KFEC_CMD_STREAM_GET, streams);
 	if (!status)
 		status = output_result(args, group_by_scope(messages, streams),
 				       prometheus ? print_metrics : print_table);
