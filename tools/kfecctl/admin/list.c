@@ -5,18 +5,6 @@
 
 #include "admin.h"
 
-static const struct section {
-	const char *key;
-	const char *title;
-	const char *column;
-	enum kfec_cmd command;
-} sections[] = {
-	{ "codecs", "Codecs", "summary", KFEC_CMD_CODEC_GET },
-	{ "presets", "Presets", "spec", KFEC_CMD_PRESET_GET },
-	{ "implementations", "Implementations", "state", KFEC_CMD_IMPLEMENTATION_GET },
-	{ "profiles", "Profiles", "spec", KFEC_CMD_PROFILE_GET },
-};
-
 static json_t *describe_codec(const struct libkfec_item *item)
 {
 	json_t *codec = json_pack("{s:s s:s}", "name", item->name, "summary", item->text);
@@ -28,7 +16,7 @@ static json_t *describe_codec(const struct libkfec_item *item)
 	return codec;
 }
 
-static json_t *describe_preset(const struct libkfec_item *item)
+static json_t *describe_spec(const struct libkfec_item *item)
 {
 	return json_pack("{s:s s:s}", "name", item->name, "spec", item->text);
 }
@@ -41,31 +29,31 @@ static json_t *describe_implementation(const struct libkfec_item *item)
 			 selected ? "usable" : item->text, "selected", selected);
 }
 
-static int add_items(json_t *array, enum libkfec_item_kind kind,
-		     json_t *(*describe)(const struct libkfec_item *item))
+static const struct section {
+	const char *key;
+	const char *title;
+	const char *column;
+	enum kfec_cmd command;
+	enum libkfec_item_kind kind;
+	json_t *(*describe)(const struct libkfec_item *item);
+} sections[] = {
+	{ "codecs", "Codecs", "summary", KFEC_CMD_CODEC_GET, LIBKFEC_ITEM_CODEC, describe_codec },
+	{ "presets", "Presets", "spec", KFEC_CMD_PRESET_GET, LIBKFEC_ITEM_PRESET, describe_spec },
+	{ "implementations", "Implementations", "state", KFEC_CMD_IMPLEMENTATION_GET,
+	  LIBKFEC_ITEM_IMPLEMENTATION, describe_implementation },
+	{ "profiles", "Profiles", "spec", KFEC_CMD_PROFILE_GET, LIBKFEC_ITEM_PROFILE, describe_spec },
+};
+
+/* Gives what netlink_read() would. */
+static int user_read(const struct section *section, json_t *array)
 {
 	struct libkfec_item item;
 	struct kfec_error error;
 	int err;
 
-	while (!(err = libkfec_user_item(kind, json_array_size(array), &item, &error)))
-		json_array_append_new(array, describe(&item));
+	while (!(err = libkfec_user_item(section->kind, json_array_size(array), &item, &error)))
+		json_array_append_new(array, section->describe(&item));
 	return err == -ENOENT ? CLI_OK : cli_fail(cli_status_of(err), "%s", error.text);
-}
-
-/* Gives what netlink_read() would. */
-static int user_dump(enum kfec_cmd command, json_t *array)
-{
-	switch (command) {
-	case KFEC_CMD_CODEC_GET:
-		return add_items(array, LIBKFEC_ITEM_CODEC, describe_codec);
-	case KFEC_CMD_PRESET_GET:
-		return add_items(array, LIBKFEC_ITEM_PRESET, describe_preset);
-	case KFEC_CMD_IMPLEMENTATION_GET:
-		return add_items(array, LIBKFEC_ITEM_IMPLEMENTATION, describe_implementation);
-	default:
-		return add_items(array, LIBKFEC_ITEM_PROFILE, describe_preset);
-	}
 }
 
 static void print_list(const json_t *result)
@@ -115,7 +103,8 @@ static int list(const struct arguments *args)
 		json_t *array = json_array();
 
 		json_object_set_new(result, sections[i].key, array);
-		status = (user ? user_dump : netlink_read)(sections[i].command, array);
+		status = user ? user_read(&sections[i], array) :
+				netlink_read(sections[i].command, array);
 	}
 	if (!status && !user)
 		status = add_workers(result);

@@ -41,6 +41,8 @@ static const char *const events[] = {
 	[KFEC_CMD_STREAM_FAIL_NTF] = "stream-fail",
 };
 
+static const char *const directions[] = { [KFEC_ENCODE] = "encode", [KFEC_DECODE] = "decode" };
+
 static json_t *read_string(const struct nlattr *attr)
 {
 	return json_string(attribute_string(attr));
@@ -56,23 +58,11 @@ static json_t *read_flag(const struct nlattr *attr)
 	return json_true();
 }
 
-static json_t *read_state(const struct nlattr *attr)
+static json_t *read_name(const struct nlattr *attr, const char *const *names, size_t count)
 {
-	uint32_t state = attribute_number(attr, UINT32_MAX);
+	uint64_t index = attribute_number(attr, UINT64_MAX);
 
-	return json_string(state < ARRAY_SIZE(states) ? states[state] : "unknown");
-}
-
-static json_t *read_scope(const struct nlattr *attr)
-{
-	uint32_t scope = attribute_number(attr, UINT32_MAX);
-
-	return json_string(scope < ARRAY_SIZE(scopes) ? scopes[scope] : "unknown");
-}
-
-static json_t *read_direction(const struct nlattr *attr)
-{
-	return json_string(attribute_number(attr, KFEC_ENCODE) == KFEC_DECODE ? "decode" : "encode");
+	return json_string(index < count && names[index] ? names[index] : "unknown");
 }
 
 static json_t *read_counters(const struct nlattr *nest)
@@ -89,21 +79,24 @@ static json_t *read_counters(const struct nlattr *nest)
 	return counters;
 }
 
-static const struct {
+/* An attribute has a reader, or else a name for each of its values. */
+static const struct member {
 	const char *name;
 	json_t *(*read)(const struct nlattr *attr);
+	const char *const *values;
+	size_t n_values;
 } members[] = {
 	[KFEC_A_NAME] = { "name", read_string },
 	[KFEC_A_SPEC] = { "spec", read_string },
 	[KFEC_A_SUMMARY] = { "summary", read_string },
-	[KFEC_A_STATE] = { "state", read_state },
+	[KFEC_A_STATE] = { "state", NULL, states, ARRAY_SIZE(states) },
 	[KFEC_A_SELECTED] = { "selected", read_flag },
 	[KFEC_A_REPLACE] = { "replaced", read_flag },
 	[KFEC_A_IMPLEMENTATION] = { "implementation", read_string },
-	[KFEC_A_SCOPE] = { "scope", read_scope },
+	[KFEC_A_SCOPE] = { "scope", NULL, scopes, ARRAY_SIZE(scopes) },
 	[KFEC_A_ENCODE] = { "encode", read_counters },
 	[KFEC_A_DECODE] = { "decode", read_counters },
-	[KFEC_A_DIRECTION] = { "direction", read_direction },
+	[KFEC_A_DIRECTION] = { "direction", NULL, directions, ARRAY_SIZE(directions) },
 	[KFEC_A_PROFILE] = { "profile", read_string },
 	[KFEC_A_LOCKED] = { "locked", read_flag },
 	[KFEC_A_COUNTERS] = { "counters", read_counters },
@@ -123,9 +116,12 @@ json_t *message_to_json(const struct nlmsghdr *message)
 
 	mnl_attr_for_each(attr, message, GENL_HDRLEN) {
 		uint16_t type = mnl_attr_get_type(attr);
+		const struct member *member = &members[type < ARRAY_SIZE(members) ? type : 0];
 
-		if (type < ARRAY_SIZE(members) && members[type].name)
-			json_object_set_new(object, members[type].name, members[type].read(attr));
+		if (member->name)
+			json_object_set_new(object, member->name,
+					    member->read ? member->read(attr) :
+					    read_name(attr, member->values, member->n_values));
 	}
 
 	if (header->cmd == KFEC_CMD_IMPLEMENTATION_GET && !json_object_get(object, "selected"))
