@@ -98,10 +98,9 @@ struct plan {
 int plan_read(struct plan *plan, const struct file *file);
 void plan_free(struct plan *plan);
 
-/* stats_streams.c: the part of kfecctl stats that shows drivers' named streams. */
+/* stats_streams.c: the table of drivers' named streams. */
 
-/* Both print nothing for an empty array. */
+/* Prints nothing for an empty array. */
 void stats_streams_table(const json_t *streams);
-void stats_streams_metrics(const json_t *streams);
 
 #endif /* KFECCTL_ADMIN_H */

@@ -96,20 +96,34 @@ static void print_label_value(const char *text)
 	}
 }
 
+/* Prints a sample for each of @group that has @metric: a flag is a gauge, a number a counter. */
 static void print_metric(const json_t *group, const char *scope,
-			 const struct message_counter *counter)
+			 const struct message_counter *metric, bool gauge)
 {
+	bool described = false;
+	char name[64];
 	json_t *item;
 	size_t i;
 
-	printf("# HELP kfec_%s_%s_total %s\n", scope, counter->name, counter->help);
-	printf("# TYPE kfec_%s_%s_total counter\n", scope, counter->name);
+	snprintf(name, sizeof(name), "kfec_%s_%s%s", scope, metric->name, gauge ? "" : "_total");
 	json_array_foreach(group, i, item) {
 		for (size_t d = 0; d < ARRAY_SIZE(directions); d++) {
-			printf("kfec_%s_%s_total{%s=\"", scope, counter->name, scope);
+			const json_t *holder = json_object_get(item, directions[d]), *value;
+
+			/* A stream has only one direction. */
+			if (!strcmp(output_string(item, "direction"), directions[d]))
+				holder = gauge ? item : json_object_get(item, "counters");
+			value = json_object_get(holder, metric->name);
+			if (!value)
+				continue;
+			if (!described)
+				printf("# HELP %s %s\n# TYPE %s %s\n", name, metric->help, name,
+				       gauge ? "gauge" : "counter");
+			described = true;
+			printf("%s{%s=\"", name, scope);
 			print_label_value(output_string(item, "name"));
 			printf("\",direction=\"%s\"} %lld\n", directions[d],
-			       output_integer(json_object_get(item, directions[d]), counter->name));
+			       gauge ? json_is_true(value) : json_integer_value(value));
 		}
 	}
 }
@@ -117,14 +131,20 @@ static void print_metric(const json_t *group, const char *scope,
 /* A profile's work is also its codec's, so each scope has metrics of its own. */
 static void print_metrics(const json_t *result)
 {
-	for (size_t s = 0; s < ARRAY_SIZE(scopes); s++) {
-		const json_t *group = json_object_get(result, scopes[s].key);
+	static const struct message_counter locked = {
+		"locked", "1 while a receiver knows where blocks start.",
+	};
+	const json_t *streams = json_object_get(result, "streams");
 
-		for (int type = 0; type <= KFEC_A_COUNTER_MAX && json_array_size(group); type++)
+	for (size_t s = 0; s < ARRAY_SIZE(scopes); s++)
+		for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++)
 			if (counter_name(type))
-				print_metric(group, scopes[s].name, &message_counters[type]);
-	}
-	stats_streams_metrics(json_object_get(result, "streams"));
+				print_metric(json_object_get(result, scopes[s].key), scopes[s].name,
+					     &message_counters[type], false);
+	print_metric(streams, "stream", &locked, true);
+	for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++)
+		if (message_counters[type].name)
+			print_metric(streams, "stream", &message_counters[type], false);
 }
 
 static int stats(const struct arguments *args)

@@ -63,36 +63,3 @@ void stats_streams_table(const json_t *streams)
 	json_array_foreach(streams, i, stream)
 		print_row(stream, (int)width);
 }
-
-/* The kernel allows nothing in a name that a label would have to escape. */
-static void print_metric(const json_t *streams, const char *member, const char *help, bool counter)
-{
-	const char *suffix = counter ? "_total" : "";
-	bool described = false;
-	json_t *stream;
-	size_t i;
-
-	json_array_foreach(streams, i, stream) {
-		const json_t *holder = counter ? json_object_get(stream, "counters") : stream;
-		const json_t *value = json_object_get(holder, member);
-
-		if (!value)
-			continue;
-		if (!described)
-			printf("# HELP kfec_stream_%s%s %s\n# TYPE kfec_stream_%s%s %s\n", member,
-			       suffix, help, member, suffix, counter ? "counter" : "gauge");
-		described = true;
-		printf("kfec_stream_%s%s{stream=\"%s\",direction=\"%s\"} %lld\n", member, suffix,
-		       output_string(stream, "name"), output_string(stream, "direction"),
-		       counter ? json_integer_value(value) : json_is_true(value));
-	}
-}
-
-void stats_streams_metrics(const json_t *streams)
-{
-	print_metric(streams, "locked", "1 while a receiver knows where blocks start.", false);
-	for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++)
-		if (message_counters[type].name)
-			print_metric(streams, message_counters[type].name,
-				     message_counters[type].help, true);
-}
