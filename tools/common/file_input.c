@@ -105,7 +105,9 @@ static size_t await_input(struct file *file, size_t size)
 {
 	int waiting = 0;
 
-	if (!file->stopped && (file->live ? interrupt_wait(file->fd) : interrupt_signal())) {
+	if (file->live)
+		interrupt_wait(file->fd, NULL);
+	if (!file->stopped && interrupt_signal()) {
 		file->stopped = true;
 		if (file->live)
 			ioctl(file->fd, FIONREAD, &waiting);

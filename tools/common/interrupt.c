@@ -42,18 +42,18 @@ const char *interrupt_name(void)
 	return caught == SIGINT ? "SIGINT" : caught == SIGTERM ? "SIGTERM" : "SIGHUP";
 }
 
-bool interrupt_wait(int fd)
+bool interrupt_wait(int fd, const struct timespec *timeout)
 {
 	struct pollfd input = { .fd = fd, .events = POLLIN };
 	sigset_t usual;
 
 	if (!catching)
-		return false;
+		return true;
 	sigprocmask(SIG_BLOCK, &endings, &usual);
 	if (!caught)
-		ppoll(&input, 1, NULL, &usual);
+		ppoll(&input, 1, timeout, &usual);
 	sigprocmask(SIG_SETMASK, &usual, NULL);
-	return interrupt_signal();
+	return input.revents;
 }
 
 int interrupt_exit(int status)

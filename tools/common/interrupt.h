@@ -4,6 +4,7 @@
 #define KFEC_COMMON_INTERRUPT_H
 
 #include <stdbool.h>
+#include <time.h>
 
 /* What a shell adds to a signal's number to make an exit status. */
 #define INTERRUPT_STATUS	128
@@ -14,8 +15,8 @@ void interrupt_catch(void);
 int interrupt_signal(void);
 const char *interrupt_name(void);
 
-/* Waits for input on @fd or for a signal. Returns whether there has been a signal. */
-bool interrupt_wait(int fd);
+/* Waits for input on @fd, a signal or @timeout, which may be NULL. Returns whether input came. */
+bool interrupt_wait(int fd, const struct timespec *timeout);
 
 /* Dies of the signal if @status stands for it, so that a calling script stops too. */
 int interrupt_exit(int status);

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* kfecctl atm receive: from a circuit to a file or a pipe. */
 #include <errno.h>
-#include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -12,6 +10,7 @@
 
 #include "atm.h"
 #include "file.h"
+#include "interrupt.h"
 
 #define RECEIVE_BUFFER		(4 << 20)
 /* How often to look at a circuit that gives no block. */
@@ -50,13 +49,6 @@ struct receiver {
 	uint64_t n_failures;
 	unsigned int explained;
 };
-
-static sig_atomic_t stopped;
-
-static void stop(int number)
-{
-	__atomic_store_n(&stopped, 1, __ATOMIC_RELAXED);
-}
 
 /* Whether @cause is yet to be named. From here on it has been. */
 static bool is_news(struct receiver *run, unsigned int cause)
@@ -244,26 +236,16 @@ static int copy(struct receiver *run)
 {
 	const long ms = (long)run->idle_ms ?: CHECK_MS;
 	struct timespec wait = { ms / 1000, ms % 1000 * 1000000 };
-	struct pollfd circuit = { .fd = run->fd, .events = POLLIN };
-	struct sigaction action = { .sa_handler = stop, .sa_flags = SA_RESETHAND };
-	sigset_t endings, usual;
-	int status = CLI_OK, ready;
+	int status = CLI_OK;
 	bool idle = false;
 	uint64_t bytes_in = 0;
 
-	sigemptyset(&endings);
-	sigaddset(&endings, SIGINT);
-	sigaddset(&endings, SIGTERM);
-	sigaction(SIGINT, &action, NULL);
-	sigaction(SIGTERM, &action, NULL);
-
-	while (!status && !idle && run->out.bytes < run->limit) {
-		sigprocmask(SIG_BLOCK, &endings, &usual);
-		ready = stopped ? -1 : ppoll(&circuit, 1, &wait, &usual);
-		sigprocmask(SIG_SETMASK, &usual, NULL);
-		if (ready < 0)
-			break;
-		status = ready ? take_block(run) : check_circuit(run, &bytes_in, &idle);
+	interrupt_catch();
+	while (!status && !idle && run->out.bytes < run->limit && !interrupt_signal()) {
+		if (interrupt_wait(run->fd, &wait))
+			status = take_block(run);
+		else if (!interrupt_signal())
+			status = check_circuit(run, &bytes_in, &idle);
 	}
 	return status;
 }
