@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "coding.h"
+#include "hex.h"
 
 enum { OPTION_CODE = OPTION_OWN, OPTION_COUNT };
 
@@ -13,11 +14,10 @@ static const char *const tiers[] = {
 
 static json_t *to_hex(const uint8_t *symbols, size_t count)
 {
-	char text[2 * KFEC_SOFT_SYMBOLS_MAX + 1] = "";
+	char text[2 * KFEC_SOFT_SYMBOLS_MAX];
 
-	for (size_t i = 0; i < count; i++)
-		snprintf(text + 2 * i, 3, "%02x", symbols[i]);
-	return json_string(text);
+	hex_format(text, symbols, count);
+	return json_stringn(text, 2 * count);
 }
 
 static json_t *describe_word(const struct kfec_code_info *info, const struct kfec_ranked *word)
