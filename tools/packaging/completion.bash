@@ -18,17 +18,21 @@ _kfec_listed()
 # _kfec_choices PROGRAM WORD PREVIOUS-WORD
 _kfec_choices()
 {
-	local command=${COMP_WORDS[1]} action=${COMP_WORDS[2]-}
+	local command=${COMP_WORDS[1]} action=${COMP_WORDS[2]-} previous=$3
 
-	case $COMP_CWORD:$2:$3 in
+	# Bash makes three words of --code=rs.
+	[ "$previous" != = ] || previous=${COMP_WORDS[COMP_CWORD - 2]}
+	case $COMP_CWORD:$2:$previous in
 	1:[!-]* | 1::*) _kfec_help "$1" | sed -n 's/^  \([a-z]\+\)  .*/\1/p' ;;
 	*:--code) _kfec_listed 'Codecs|Presets|Profiles' ;;
 	*:--engine) echo kernel user ;;
 	*:--format) echo bits hex s8 u8 f32 u3 u1 ;;
 	*:--output) echo data cadu kiss jsonl ;;
 	*:--dev) ls /sys/class/net ;;
-	1:-*) echo --help --version ;;
-	*:-*:*) _kfec_help "$1" "$command" | grep -oE -- '--[a-z][a-z0-9-]*' && echo --help --json ;;
+	*:-*:*)
+		_kfec_help "$1" "${COMP_WORDS[@]:1:COMP_CWORD > 1}" |
+			sed -nE 's/^  (-.,|   ) (--[a-z0-9-]+).*/\2/p'
+		;;
 	*)
 		case $command:$COMP_CWORD:$action in
 		show:2:*) _kfec_listed 'Codecs|Presets|Profiles' ;;
