@@ -141,6 +141,7 @@ gives "a character that two reads divide" 0 $D decode --code $A --format hex \
 	< <(printf '\xc2' && sleep 0.2 && printf '\xa0%s' $W)
 refuses "erasures that never end" 2 'larger than 1024 MiB' \
 	decode --code $A --erasures-file <(tr '\0' '#' </dev/zero) lost
+refuses "candidates that never end" 2 'larger than 4 MiB' guess --code rs:decoder=list <(yes '')
 gives "whole numbers saved as floats" 0 $D \
 	decode --code $A --erasures '0E+00 3.0 8.000000e+00 1.1e1' lost
 echo 8 11 >list
