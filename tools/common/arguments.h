@@ -11,7 +11,7 @@
 enum {
 	OPTION_HELP = 'h',
 	OPTION_VERSION = 256,
-	OPTION_SHARED,			/* the first of those that all of a program's commands take */
+	OPTION_SHARED,			/* the first that all of a program's commands take */
 	OPTION_OWN = OPTION_SHARED + 8,
 	OPTION_END = OPTION_OWN + 48,
 };

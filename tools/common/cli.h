@@ -26,7 +26,7 @@ enum cli_status {
 	CLI_SYSTEM = 3,		/* no module, no permission, no memory, I/O */
 };
 
-/* Names the program in messages, makes text UTF-8 in any locale, and a closed pipe a write error. */
+/* Names the program in messages, and makes text UTF-8 and a closed pipe a write error. */
 void cli_init(const char *program);
 
 /* Spells as \xNN what could drive a terminal or break JSON. @out has CLI_ESCAPED() bytes. */

@@ -21,7 +21,7 @@ static int digit_value(int c)
 /* After a longer group, a colon more likely ends the address column of a dump. */
 static bool ends_group(const struct hex_reader *hex, char c)
 {
-	return strchr(" \n,;\"{}[]()'\\", c) || ((c == ':' || c == '-') && hex->digits == 2);
+	return strchr("\n ,;\"{}[]()'\\", c) || ((c == ':' || c == '-') && hex->digits == 2);
 }
 
 /* Why a digit here may not be hex, or NULL. */
@@ -85,18 +85,18 @@ static int take(struct hex_reader *hex, char c, uint8_t *out)
 
 static const char *explain(const struct hex_reader *hex, char c)
 {
-	static char unknown[] = "'?' is not a hex digit";
+	static char unknown[32];
 
 	if (digit_value(c) >= 0)
 		return doubt_digit(hex);
 	if (follows_address(hex, c))
-		return "this looks like a dump with addresses; make one without, by xxd -p or od -An -v -tx1";
+		return "this looks like a dump with addresses; use xxd -p or od -An -v -tx1";
 	if (ends_group(hex, c))
 		return hex->digits ? "an odd number of hex digits; a byte takes two" :
 				     "0x or \\x with no hex digits after it";
 	if (c == TEXT_OTHER)
 		return "a character that is not a hex digit; is this a binary file?";
-	unknown[1] = c;
+	snprintf(unknown, sizeof(unknown), "'%c' is not a hex digit", c);
 	return unknown;
 }
 

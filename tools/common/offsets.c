@@ -56,7 +56,8 @@ static bool scan_whole_float(const char *text, uint64_t *offset)
 		return false;
 	rest += decimals + (*rest == '.');
 	if (*rest == 'e' || *rest == 'E') {
-		if (!cli_scan_u64(rest + 1 + (rest[1] == '+'), NULL, &exponent) || exponent > decimals)
+		if (!cli_scan_u64(rest + 1 + (rest[1] == '+'), NULL, &exponent) ||
+		    exponent > decimals)
 			return false;
 	} else if (*rest || decimals == 3) {
 		return false;

@@ -30,8 +30,8 @@ static int print_version(const struct arguments *args)
 static const struct command program = {
 	.name = "kfecctl",
 	.usage = "COMMAND [ARGUMENT...]",
-	.doc = "Forward error correction, in the Linux kernel or in this process.\v"
-	       "Examples:\n"
+	.doc = "Forward error correction, in the Linux kernel or in this process.\n"
+	       "\vExamples:\n"
 	       "  kfecctl encode photo.jpg photo.fec\n"
 	       "  kfecctl decode photo.fec restored.jpg\n"
 	       "  demodulator | kfecctl decode --code ccsds --output kiss > frames.kss\n"

@@ -44,7 +44,8 @@ size_t kfec_text_fold(struct kfec_text *text, char *bytes, size_t len)
 	for (size_t i = 0; i < len && !text->invalid; i++) {
 		wchar_t wide = (unsigned char)bytes[i];
 		/* Hex comes by the gigabyte, and ASCII needs no call. */
-		size_t used = inside || wide > 0x7f ? mbrtowc(&wide, bytes + i, 1, &text->shift) : 1;
+		size_t used = inside || wide > 0x7f ?
+			      mbrtowc(&wide, bytes + i, 1, &text->shift) : 1;
 		char c = fold_char(wide);
 
 		inside = used == (size_t)-2;
@@ -88,8 +89,9 @@ static ssize_t read_folded(void *cookie, char *bytes, size_t size)
 
 char *kfec_lines_next(struct kfec_lines *lines)
 {
-	if (!lines->stream)
-		lines->stream = fopencookie(lines, "r", (cookie_io_functions_t){ .read = read_folded });
+	static const cookie_io_functions_t functions = { .read = read_folded };
+
+	lines->stream = lines->stream ?: fopencookie(lines, "r", functions);
 	while (lines->stream && getline(&lines->line, &lines->room, lines->stream) > 0 &&
 	       !ferror(lines->stream)) {
 		char *line = lines->line + strspn(lines->line, " ");

@@ -262,8 +262,8 @@ const struct command command_apply = {
 	       "mistake, nothing is changed. Otherwise whatever differs is changed, and named;\n"
 	       "what FILE does not mention stays. A link with other addresses or ports is\n"
 	       "deleted and added again. A line that is refused changes nothing, and the rest\n"
-	       "still apply. FILE may be -. Needs CAP_NET_ADMIN.\v"
-	       "Examples:\n"
+	       "still apply. FILE may be -. Needs CAP_NET_ADMIN.\n"
+	       "\vExamples:\n"
 	       "  kfecctl apply --check /etc/kfec.conf\n"
 	       "  kfecctl apply /etc/kfec.conf",
 	.options = options,

@@ -99,7 +99,8 @@ static int ask(enum kfec_cmd command, uint16_t flags, const struct netlink_attr 
 		json_array_clear(replies);
 		if (tries == NETLINK_DUMP_TRIES)
 			status = cli_fail(CLI_SYSTEM, "the list kept changing while it was read");
-		status = status ?: put_attrs(begin(&netlink, netlink.family, command, flags), attrs) ?:
+		status = status ?:
+			 put_attrs(begin(&netlink, netlink.family, command, flags), attrs) ?:
 			 exchange(&netlink, replies);
 	}
 	netlink_socket_close(&netlink.socket);

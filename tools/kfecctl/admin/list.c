@@ -41,7 +41,8 @@ static const struct section {
 	{ "presets", "Presets", "spec", KFEC_CMD_PRESET_GET, LIBKFEC_ITEM_PRESET, describe_spec },
 	{ "implementations", "Implementations", "state", KFEC_CMD_IMPLEMENTATION_GET,
 	  LIBKFEC_ITEM_IMPLEMENTATION, describe_implementation },
-	{ "profiles", "Profiles", "spec", KFEC_CMD_PROFILE_GET, LIBKFEC_ITEM_PROFILE, describe_spec },
+	{ "profiles", "Profiles", "spec", KFEC_CMD_PROFILE_GET, LIBKFEC_ITEM_PROFILE,
+	  describe_spec },
 };
 
 /* Gives what netlink_read() would. */
@@ -119,8 +120,8 @@ const struct command command_list = {
 	.name = "list",
 	.summary = "list codecs, presets, implementations and profiles",
 	.doc = "Lists the codecs, presets, implementations and profiles of an engine.\n"
-	       "For a codec's keys and their defaults, use kfecctl show CODEC.\v"
-	       "Examples:\n"
+	       "For a codec's keys and their defaults, use kfecctl show CODEC.\n"
+	       "\vExamples:\n"
 	       "  kfecctl list\n"
 	       "  kfecctl list --engine user --json",
 	.run = list,

@@ -73,8 +73,8 @@ const struct command command_monitor = {
 	.summary = "print the module's events as they happen",
 	.doc = "Prints a line for each change to the module's profiles and settings, and when\n"
 	       "a driver's named stream gains or loses lock or fails blocks, until it is\n"
-	       "interrupted. The event 'lost' says that it fell behind.\v"
-	       "Examples:\n"
+	       "interrupted. The event 'lost' says that it fell behind.\n"
+	       "\vExamples:\n"
 	       "  kfecctl monitor\n"
 	       "  kfecctl monitor --json --count 1",
 	.options = options,

@@ -77,8 +77,8 @@ const struct command command_profile = {
 	.summary = "add, delete or list the kernel's named codes",
 	.doc = "A profile names a code, which drivers and applications then ask for as @NAME.\n"
 	       "Deleting or replacing one does not disturb those who are using it.\n"
-	       "Changes need CAP_NET_ADMIN, and last until the module is unloaded: see save.\v"
-	       "Examples:\n"
+	       "Changes need CAP_NET_ADMIN, and last until the module is unloaded: see save.\n"
+	       "\vExamples:\n"
 	       "  kfecctl profile add downlink ccsds-rs:depth=5\n"
 	       "  kfecctl decode --code @downlink pass.bin frames.bin\n"
 	       "  kfecctl profile del downlink",

@@ -120,8 +120,8 @@ const struct command command_save = {
 	.doc = "Writes the module's settings and profiles, and the links of this network\n"
 	       "namespace, as lines that kfecctl apply reads. FILE is replaced whole or not at\n"
 	       "all, and never if it holds something other than a configuration. With no FILE\n"
-	       "they are printed, and --json prints them as an object.\v"
-	       "Examples:\n"
+	       "they are printed, and --json prints them as an object.\n"
+	       "\vExamples:\n"
 	       "  kfecctl save /etc/kfec.conf",
 	.max_words = 1,
 	.kernel_only = true,

@@ -108,8 +108,8 @@ const struct command command_set = {
 	.doc = "Changes a setting for every user of the module, at once. Needs CAP_NET_ADMIN.\n\n"
 	       "  implementation  a name from kfecctl list, or auto for the best usable one\n"
 	       "                  (for the user engine, set KFEC_IMPLEMENTATION instead)\n"
-	       "  workers         the most CPUs that large work uses at once, or auto for all\v"
-	       "Examples:\n"
+	       "  workers         the most CPUs that large work uses at once, or auto for all\n"
+	       "\vExamples:\n"
 	       "  kfecctl set implementation scalar\n"
 	       "  kfecctl set workers 2",
 	.min_words = 2,

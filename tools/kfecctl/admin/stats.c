@@ -178,8 +178,8 @@ const struct command command_stats = {
 	.summary = "print the module's counters",
 	.doc = "Prints the module's counters for each codec and profile. They only rise, and a\n"
 	       "profile's work counts for its codec too. Streams that drivers have named\n"
-	       "follow, each with its lock state.\v"
-	       "Examples:\n"
+	       "follow, each with its lock state.\n"
+	       "\vExamples:\n"
 	       "  kfecctl stats\n"
 	       "  kfecctl stats --json | jq '.codecs[] | {name, failed: .decode.failed}'\n"
 	       "  kfecctl stats --prometheus > kfec.prom",

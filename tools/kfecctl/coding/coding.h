@@ -61,7 +61,10 @@ int frames_write(struct frames_writer *writer, const uint8_t *data, size_t len,
 		 const struct kfec_frame *frames, size_t n_frames);
 void frames_free(struct frames_writer *writer);
 
-/* failures.c: the blocks and frames that a decoder lost: as JSON, or as a line for each run of them. */
+/*
+ * failures.c: the blocks and frames that a decoder lost: as JSON, or as a line for
+ * each run of them.
+ */
 
 /**
  * struct failure_run - neighbours that share a line
@@ -162,7 +165,10 @@ void checked_add(struct checked_losses *losses, struct failures *failures,
 /* Prints the run that is under way, if there is one. */
 void checked_flush(struct checked_losses *losses, struct failures *failures);
 
-/* reception.c: how a decoder that searches for a signal is faring: lock, error rate and verdicts. */
+/*
+ * reception.c: how a decoder that searches for a signal is faring: lock, error
+ * rate and verdicts.
+ */
 
 #define RECEPTION_CAUSES	(KFEC_CAUSE_CODE + 1)
 
@@ -251,7 +257,10 @@ size_t trial_bytes(const struct kfec_code_info *info, enum format format);
 struct fit trial_run(struct libkfec *fec, const struct file *in,
 		     enum format format, bool invert);
 
-/* recognise.c: tells the format of a soft decoder's input from its head, when --format is not given. */
+/*
+ * recognise.c: tells the format of a soft decoder's input from its head, when
+ * --format is not given.
+ */
 
 /*
  * Returns whether the head is enough to tell by, as it is once it is full or the

@@ -110,8 +110,8 @@ const struct command command_guess = {
 	.doc = "Reads lines of POSITION SYMBOL PROBABILITY for one word, and prints the\n"
 	       "likeliest codeword: its data and parity in hex. Positions count from 0, and\n"
 	       "one that has no line is unknown. A symbol is decimal or 0x hex. The exit\n"
-	       "status is 1 if no word passes the likelihood test.\v"
-	       "Example:\n"
+	       "status is 1 if no word passes the likelihood test.\n"
+	       "\vExample:\n"
 	       "  kfecctl guess --code rs:n=15,k=7,poly=0x13,decoder=list --count 3 word.txt",
 	.options = options,
 	.max_words = 1,

@@ -179,8 +179,8 @@ const struct command command_show = {
 	.usage = "SPEC",
 	.summary = "describe a code",
 	.doc = "Prints what SPEC resolves to, its overhead and what it can repair.\n"
-	       "A spec is NAME[:key=value,...], where NAME is a codec, a preset or @profile.\v"
-	       "Examples:\n"
+	       "A spec is NAME[:key=value,...], where NAME is a codec, a preset or @profile.\n"
+	       "\vExamples:\n"
 	       "  kfecctl show file\n"
 	       "  kfecctl show ccsds-rs:depth=5\n"
 	       "  kfecctl show --engine user --json conv:k=9,g=753/561",

@@ -378,7 +378,8 @@ static const struct argp_option encode_options[] = {
 	{ "code", OPTION_CODE, "SPEC", .doc = "another code than file: see kfecctl list and show" },
 	{ "format", OPTION_FORMAT, "FORMAT", .doc = FORMATS },
 	{ "flush", OPTION_FLUSH, "MS",
-	  .doc = "with a code of cells, end the block once a live input has been quiet for MS milliseconds, or held ten times as long" },
+	  .doc = "with a code of cells, end the block once a live\n"
+		 "input has been quiet for MS milliseconds, or held ten times as long" },
 	{}
 };
 
@@ -388,8 +389,8 @@ const struct command command_encode = {
 	.summary = "protect data with a code",
 	.doc = "Protects data, in a format that checks itself and that decode needs no options\n"
 	       "for. To speak a standard, name it with --code. IN and OUT default to the\n"
-	       "standard streams, as does '-'.\v"
-	       "Examples:\n"
+	       "standard streams, as does '-'.\n"
+	       "\vExamples:\n"
 	       "  kfecctl encode photo.jpg photo.fec\n"
 	       "  sensor | kfecctl encode --code cells --flush 50 > /dev/ttyS0\n"
 	       "  printf 'kfec-rs!' | kfecctl encode --code rs:n=12,k=8 --format hex\n"
@@ -404,7 +405,8 @@ static const struct argp_option decode_options[] = {
 	{ "code", OPTION_CODE, "SPEC", .doc = "the code, if it is not kfec's own format" },
 	{ "format", OPTION_FORMAT, "FORMAT", .doc = FORMATS },
 	{ "output", OPTION_OUTPUT, "FORM",
-	  .doc = "a radio chain's frames: data (the default), cadu (for SatDump), kiss (for gr-satellites) or jsonl" },
+	  .doc = "a radio chain's frames: data (the default), cadu\n"
+		 "(for SatDump), kiss (for gr-satellites) or jsonl" },
 	{ "invert", OPTION_INVERT, .doc = "flip the polarity of the input" },
 	{ "erasures", OPTION_ERASURES, "LIST", .doc = "symbols known to be bad, by offset from 0" },
 	{ "erasures-file", OPTION_ERASURES_FILE, "FILE", .doc = "such a list, or a ddrescue map" },
@@ -419,8 +421,8 @@ const struct command command_decode = {
 	       "s8, bits, hex, and a byte or a digit for each bit. If a block fails, its bytes\n"
 	       "are named and the exit status is 1. What cannot be read is an erasure.\n"
 	       "A radio chain finds its frames unaided, and shows lock and error rate live.\n"
-	       "IN and OUT default to the standard streams, as does '-'.\v"
-	       "Examples:\n"
+	       "IN and OUT default to the standard streams, as does '-'.\n"
+	       "\vExamples:\n"
 	       "  kfecctl decode photo.fec restored.jpg\n"
 	       "  kfecctl decode --erasures-file rescue.map photo.fec restored.jpg\n"
 	       "  kfecctl decode --code rs-255-223 --erasures 3,17,40-47 words.rs data.bin\n"

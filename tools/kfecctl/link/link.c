@@ -120,8 +120,8 @@ const struct command command_link = {
 	.usage = "add NAME --remote ADDRESS --port N\nset NAME\ndel NAME\nshow [NAME]",
 	.summary = "make network devices that repair packet loss",
 	.doc = "A link carries IPv4 and IPv6 to one peer over UDP, with repair packets. It\n"
-	       "neither encrypts nor authenticates. Changes need CAP_NET_ADMIN.\v"
-	       "Examples:\n"
+	       "neither encrypts nor authenticates. Changes need CAP_NET_ADMIN.\n"
+	       "\vExamples:\n"
 	       "  kfecctl link add fec0 --remote 192.0.2.2 --port 7000 --data 10 --repair 3\n"
 	       "  ip address add 10.9.0.1/24 dev fec0 && ip link set fec0 up\n"
 	       "  kfecctl link set fec0 --data 20 --repair auto\n"
