@@ -107,11 +107,11 @@ if rmmod kfec; then
 	await_monitor
 	mv monitor.err err
 	says "monitor ends when the module goes" 3 unloaded
-	echo kept >old
+	echo '# kept' >old
 	refuses "no module: encode" 3 'modprobe kfec.*--engine user' encode --code rs - old
-	tap_equal "OUT is untouched" kept "$(<old)"
+	tap_equal "OUT is untouched" '# kept' "$(<old)"
 	refuses "no module: save" 3 'modprobe kfec' save old
-	tap_equal "FILE is untouched" kept "$(<old)"
+	tap_equal "FILE is untouched" '# kept' "$(<old)"
 	refuses "no module: stats" 3 'modprobe kfec' stats
 	gives "no module: the user engine" 0 $W encode --engine user --code $A < <(unhex $D)
 	tap_check "the module loads again" insmod "$KFEC_MODULES/kfec.ko"
