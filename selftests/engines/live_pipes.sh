@@ -6,17 +6,18 @@
 # A full block of cells: 108 x 40 - 20 bytes of data.
 DATA=4300
 
-# start_encoder OPTION...: it reads descriptor 3, and a live decoder writes ./got.
-start_encoder()
+# start_ends IN OPTION...: an encoder, and a live decoder that writes ./got. What goes to
+# descriptor 3 arrives at ./in.
+start_ends()
 {
 	rm -f in wire
 	mkfifo in wire
 	: >got
 	kfecctl decode wire >got 2>err &
 	decoder=$!
-	kfecctl encode "$@" in wire 2>encoder.err &
+	kfecctl encode "${@:2}" "$1" wire 2>encoder.err &
 	encoder=$!
-	exec 3>in
+	[[ $1 != in ]] || exec 3>in
 }
 
 await_ends()
@@ -41,7 +42,7 @@ for code in cells file aal1:seq=16; do
 	tap_equal "and the stream ends well" "0 8" "$? $(wc -c <got)"
 done
 
-start_encoder --flush 200
+start_ends in --flush 200
 for _ in {1..1500}; do
 	[ -s got ] && break
 	printf . >&3
@@ -52,7 +53,7 @@ exec 3>&-
 await_ends
 tap_equal "and ends well" 0 "$status"
 
-start_encoder --code cells
+start_ends in --code cells
 head -c $((DATA + 10)) data >&3
 await has_grown got $DATA
 kill "$encoder"
@@ -61,11 +62,7 @@ says "an interrupted live encode is cut" 1 "end is missing.* output byte $((DATA
 tap_check "after all that it had" cmp got <(head -c $((DATA + 10)) data)
 
 truncate -s 1G endless
-: >got
-kfecctl decode wire >got 2>err &
-decoder=$!
-kfecctl encode --code cells endless wire 2>encoder.err &
-encoder=$!
+start_ends endless --code cells
 await has_grown got 1
 kill "$encoder"
 await_ends

@@ -15,7 +15,7 @@ gives_known()
 {
 	local verdict
 
-	if verdict=$(perl -e '
+	verdict=$(perl -e '
 		my ($got, $known, $bytes, $least, $status) = @ARGV;
 		sub slurp { open my $file, "<:raw", shift or die "$!\n"; local $/; <$file> // "" }
 		my @got = unpack "(a$bytes)*", slurp $got;
@@ -29,11 +29,8 @@ gives_known()
 		print @got . " of $all frames";
 		exit !(@got >= $least && $good == @got && $status == !!$failed &&
 		       $good + $failed <= $all);
-		' "${@:2}" "$status" 2>&1); then
-		tap_ok "$1: $verdict"
-	else
-		tap_fail "$1" "$verdict" "status $status: $(<err)"
-	fi
+		' "${@:2}" "$status" 2>&1)
+	tap_result $? "$1: $verdict" "status $status: $(<err)"
 }
 
 # recording_cases NAME ARGUMENT...: the manual's command, on each form of a recording.

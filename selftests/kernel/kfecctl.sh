@@ -24,8 +24,7 @@ refuses "a profile with a wrong spec" 2 'prim' profile add other rs:prim=3
 refuses "a name that would need quoting" 2 'name' profile add $'a"b\\\n' rs
 refuses "a name that is too long" 2 'too long' profile add "$(printf '%032d' 0)" rs
 
-run stats --json
-holds "stats --json" out '.profiles[] | select(.name == "test-link") | .decode |
+stats_hold "stats --json" '.profiles[] | select(.name == "test-link") | .decode |
 	[.blocks, .corrected, .failed, .bytes_in, .bytes_out] == [2, 1, 1, 24, 16]'
 run stats --prometheus
 tap_check "stats --prometheus" \

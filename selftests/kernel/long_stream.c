@@ -17,8 +17,7 @@ static void long_stream(struct __test_metadata *_metadata, struct device *device
 	for (size_t i = 0; i < received.in.len; i += 32)
 		received.in.data[i] = -received.in.data[i];
 	ASSERT_EQ(0, device_stream(device, &received));
-	ASSERT_EQ(len, received.out.len);
-	EXPECT_EQ(0, memcmp(sent.in.data, received.out.data, len));
+	EXPECT_TRUE(bytes_equal(sent.in, received.out));
 }
 
 /* The only one at full length, since emulated decoding is slow. */

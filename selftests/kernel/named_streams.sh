@@ -6,6 +6,7 @@ BLOCK=5828 # bytes of data in a block of aal1
 FEED=/proc/kfec_test_feed
 RECEIVER='.streams[] | select(.direction == "decode")'
 
+open_stream() { exec 3>$FEED && printf %s "$1" >&3; }
 feed() { dd if="$1" bs=1M status=none >&3; }
 
 # Prints why the driver could not make this stream.
@@ -23,13 +24,10 @@ kfecctl profile add video aal1
 
 start_monitor --json --count 1
 run decode --code @video received
-run stats --json
-holds "an application's stream is not listed" out '.streams == []'
+stats_hold "an application's stream is not listed" '.streams == []'
 
-exec 3>$FEED
-printf 'Uplink @video' >&3
-run stats --json
-holds "both ends are listed, and the receiver is searching" out '[.streams[] |
+open_stream 'Uplink @video'
+stats_hold "both ends are listed, and the receiver is searching" '[.streams[] |
 	[.name, .direction, .profile, .locked, .counters.cells, .spec[:12]]] == [
 	["uplink", "decode", "video", false, 0, "aal1:fcr=120"],
 	["uplink", "encode", "video", null, 0, "aal1:fcr=120"]]'
@@ -70,8 +68,7 @@ printf 'dying aal1' >&4
 start_monitor 3>&- 4>&-
 feed cells 3>&4
 tap_check "a stream whose input stops loses its lock" await_event 'dying searching lock_losses 1 '
-run stats --json
-holds "in stats too" out "[$RECEIVER | [.locked, .counters.lock_losses]] == [[false, 1], [false, 1]]"
+stats_hold "in stats too" "[$RECEIVER | [.locked, .counters.lock_losses]] == [[false, 1], [false, 1]]"
 feed cells 3>&4
 exec 4>&-
 tap_check "and regains it with more" await_event 'dying locked lock_losses 1 '
@@ -92,14 +89,12 @@ tap_equal "the last state is not lost" \
 
 # With a block's marked cell among eight lost, the lock goes until the next mark.
 kfecsim channel --quiet --lose-list 128-135 cells damaged
-exec 3>$FEED
-printf 'shaky aal1' >&3
+open_stream 'shaky aal1'
 start_monitor --json 3>&-
 head -c $((48 * 150)) damaged >part
 feed part
 tap_check "monitor sees the lock go" await_event '"lock_losses": 1'
-run stats --json
-holds "and so does stats" out "$RECEIVER | [.locked, .counters.lock_losses] == [false, 1]"
+stats_hold "and so does stats" "$RECEIVER | [.locked, .counters.lock_losses] == [false, 1]"
 tail -c +$((48 * 150 + 1)) damaged >part
 feed part
 exec 3>&-
@@ -109,13 +104,11 @@ stop_monitor
 # One byte is dropped in the second block, and the rest are cut to whole cells.
 kfecctl encode --code aal1:cell=45,seq=16 data wide
 for coded in 'cells aal1' 'wide aal1:cell=45,seq=16'; do
-	exec 3>$FEED
-	printf 'slipping %s' "${coded#* }" >&3
+	open_stream "slipping ${coded#* }"
 	start_monitor --json 3>&-
 	{ head -c 7000 "${coded% *}"; tail -c +7002 "${coded% *}"; } | head -c $((48 * 380)) >part
 	feed part
-	run stats --json
-	holds "${coded#* }: a slip loses the lock" out \
+	stats_hold "${coded#* }: a slip loses the lock" \
 		"$RECEIVER | [.locked, .counters.lock_losses] == [false, 1]"
 	tap_check "${coded#* }: and monitor sees that" await_event '"locked": false'
 	exec 3>&-
@@ -127,11 +120,9 @@ seq 100000 | head -c $((7 * 4300)) | kfecctl encode --code cells >checked
 cells_at() { dd if=checked bs=48 skip="$1" count=$(($2 - $1)) status=none; }
 { cells_at 0 140; cells_at 145 270; cells_at 295 384; cells_at 640 896; } >part
 kfecctl profile add line cells
-exec 3>$FEED
-printf 'checked @line' >&3
+open_stream 'checked @line'
 feed part
-run stats --json
-holds "the counters of a stream of cells" out "$RECEIVER | .locked and (.counters |
+stats_hold "the counters of a stream of cells" "$RECEIVER | .locked and (.counters |
 	[.cells, .lost, .blocks, .unverified, .failed, .bytes_in, .bytes_out] ==
 	[610, 30, 7, 0, 3, 610 * 48, 5 * 4300])"
 holds "its profile counts each block of a gap" out '.profiles[] | select(.name == "line") |
@@ -139,8 +130,7 @@ holds "its profile counts each block of a gap" out '.profiles[] | select(.name =
 exec 3>&-
 kfecctl profile del line
 
-run stats --json
-holds "a stream that has ended is not listed" out '.streams == []'
+stats_hold "a stream that has ended is not listed" '.streams == []'
 kfecctl profile del video
 tap_check "the test module unloads" rmmod kfec_test
 tap_done

@@ -55,13 +55,11 @@ tap_check "the test module loads" insmod "$KFEC_MODULES/kfec_test.ko"
 exec 3>/proc/kfec_test_radio
 printf ccsds >&3
 receive values
-run stats --json
-holds "a named chain shows its lock, frames and channel" out '.streams[0] |
+stats_hold "a named chain shows its lock, frames and channel" '.streams[0] |
 	.name == "radio" and .locked and .counters.blocks >= 38 and
 	.counters.channel_values > 100000 and .counters.channel_errors == 0'
 printf x >&3
-run stats --json
-holds "a reset loses the lock and keeps the counters" out '.streams[0] |
+stats_hold "a reset loses the lock and keeps the counters" '.streams[0] |
 	(.locked | not) and .counters.blocks >= 38 and .counters.lock_losses == 1'
 exec 3>&-
 tap_check "the test module unloads" rmmod kfec_test

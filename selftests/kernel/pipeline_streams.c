@@ -27,9 +27,8 @@ static struct stream_run compare(struct __test_metadata *_metadata, struct devic
 		spread.room = cuts[i][1];
 		EXPECT_EQ(result, device_stream(device, &spread));
 		EXPECT_STREQ(error.text, device->error.text);
-		ASSERT_EQ(serial.out.len, spread.out.len);
+		ASSERT_TRUE(bytes_equal(serial.out, spread.out));
 		ASSERT_EQ(serial.n_frames, spread.n_frames);
-		EXPECT_EQ(0, memcmp(serial.out.data, spread.out.data, serial.out.len));
 		EXPECT_EQ(0, memcmp(serial_frames, spread_frames,
 				    serial.n_frames * sizeof(*serial_frames)));
 		if (!result)
@@ -53,7 +52,7 @@ TEST_F(pipeline, blocks)
 		struct bytes marks;
 
 		ASSERT_EQ(0, device_set_code(&self->device, specs[i]));
-		run.in = encode(_metadata, &self->device, random_bytes(&self->rng, 290001));
+		run.in = encode(_metadata, &self->device, bytes_random(&self->rng, 290001));
 		marks = bytes_new(run.in.len);
 		for (int errors = 0; errors < 300; errors++) {
 			size_t at = rng_below(&self->rng, run.in.len);
@@ -83,7 +82,7 @@ TEST_F(pipeline, bad_symbol_is_refused_at_its_place)
 TEST_F(pipeline, stream_that_cannot_be_divided)
 {
 	ASSERT_EQ(0, device_set_code(&self->device, CODE_V));
-	EXPECT_EQ(140002, encode(_metadata, &self->device, random_bytes(&self->rng, 70000)).len);
+	EXPECT_EQ(140002, encode(_metadata, &self->device, bytes_random(&self->rng, 70000)).len);
 }
 
 static void check_chain(struct __test_metadata *_metadata, struct _test_data_pipeline *self,
@@ -95,7 +94,7 @@ static void check_chain(struct __test_metadata *_metadata, struct _test_data_pip
 
 	ASSERT_EQ(0, device_set_code(&self->device, spec));
 	len = self->device.code.info.frame_data_bytes;
-	data = random_bytes(&self->rng, frames * len);
+	data = bytes_random(&self->rng, frames * len);
 	for (size_t i = 0; i < frames; i++)
 		data.data[i * len] = 0x47;
 	coded = encode(_metadata, &self->device, data);

@@ -163,17 +163,13 @@ TEST_F(file, bad_specs)
 	struct device *device = &self->device;
 	struct bytes endless = bytes_new(10);
 
-	EXPECT_EQ(-EFAULT, device_set_code(device, NULL));
-	EXPECT_MENTIONS(device->error.text, "spec");
+	EXPECT_SPEC_REFUSED(device, NULL, -EFAULT, "spec");
 	memset(endless.data, 'r', endless.len);
 	EXPECT_EQ(-EFAULT, device_set_code(device, (char *)endless.data));
 	EXPECT_EQ(-EINVAL, device_set_code(device, ""));
-	EXPECT_EQ(-EINVAL, device_set_code(device, "rs:colour=3"));
-	EXPECT_MENTIONS(device->error.text, "colour");
-	EXPECT_EQ(-EINVAL, device_set_code(device, "a\033b"));
-	EXPECT_MENTIONS(device->error.text, "a?b");
-	EXPECT_EQ(-ENOENT, device_set_code(device, "@test-missing"));
-	EXPECT_MENTIONS(device->error.text, "test-missing");
+	EXPECT_SPEC_REFUSED(device, "rs:colour=3", -EINVAL, "colour");
+	EXPECT_SPEC_REFUSED(device, "a\033b", -EINVAL, "a?b");
+	EXPECT_SPEC_REFUSED(device, "@test-missing", -ENOENT, "test-missing");
 }
 
 TEST_F(file, longest_spec)
@@ -183,8 +179,7 @@ TEST_F(file, longest_spec)
 	snprintf(spec, sizeof(spec), "%*s", KFEC_SPEC_MAX - 1, CODE_A);
 	EXPECT_EQ(0, device_set_code(&self->device, spec));
 	snprintf(spec, sizeof(spec), "%*s", KFEC_SPEC_MAX, "rs");
-	EXPECT_EQ(-EINVAL, device_set_code(&self->device, spec));
-	EXPECT_MENTIONS(self->device.error.text, "1023");
+	EXPECT_SPEC_REFUSED(&self->device, spec, -EINVAL, "1023");
 }
 
 static bool zero_after_text(const char *text, size_t size)

@@ -113,8 +113,7 @@ TEST_F(on, parameters_that_make_no_code)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(specs); i++) {
-		EXPECT_EQ(-EINVAL, device_set_code(&self->device, specs[i][0]));
-		EXPECT_MENTIONS(self->device.error.text, specs[i][1]);
+		EXPECT_SPEC_REFUSED(&self->device, specs[i][0], -EINVAL, specs[i][1]);
 		EXPECT_TRUE(device_repairs(&self->device));
 	}
 }

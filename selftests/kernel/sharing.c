@@ -48,7 +48,8 @@ TEST_F(kfec, threads_share_a_file_while_the_implementation_changes)
 
 static uint64_t bytes_decoded(struct family *family, const struct device *device)
 {
-	return family_counter(family, device->code.info.codec, KFEC_DECODE, KFEC_A_COUNTER_BYTES_IN);
+	return family_counter(family, device->code.info.codec, KFEC_DECODE,
+			      KFEC_A_COUNTER_BYTES_IN);
 }
 
 static bool is_blocked(pid_t child)
@@ -124,7 +125,7 @@ TEST_F_TIMEOUT(kfec, the_heaviest_decoders_can_be_killed, 300)
 
 	for (size_t i = 0; i < ARRAY_SIZE(specs); i++) {
 		ASSERT_EQ(0, device_set_code(&self->device, specs[i]));
-		ASSERT_EQ(0, device_start(&self->device, KFEC_DECODE, KFEC_STREAM_SPREAD * (i % 2)));
+		ASSERT_EQ(0, device_start(&self->device, KFEC_DECODE, i % 2 * KFEC_STREAM_SPREAD));
 		kill_both(_metadata, self, KFEC_IOC_STREAM_PUSH, &push);
 	}
 }

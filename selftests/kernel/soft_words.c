@@ -130,7 +130,7 @@ TEST_F(on, a_batch_is_decoded_past_half_the_distance)
 TEST_F(pipeline, long_work_can_be_killed)
 {
 	struct kfec_req_batch req = {
-		.words = ADDRESS(random_bytes(&self->rng, 255 * 8192).data),
+		.words = ADDRESS(bytes_random(&self->rng, 255 * 8192).data),
 		.count = 8192, .len = 64,
 	};
 

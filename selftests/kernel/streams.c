@@ -15,11 +15,11 @@ FIXTURE(stream) {
 
 FIXTURE_SETUP(stream)
 {
-	struct stream_run run = { KFEC_ENCODE, .in = bytes_new(8 * WORDS) };
+	struct stream_run run = { KFEC_ENCODE };
 	struct rng rng;
 
 	rng_init(&rng, 1);
-	rng_fill(&rng, run.in.data, run.in.len);
+	run.in = bytes_random(&rng, 8 * WORDS);
 	device_open(&self->device, CODE_A);
 	ASSERT_EQ(0, device_stream(&self->device, &run));
 	ASSERT_EQ(12 * WORDS, run.out.len);
@@ -68,8 +68,7 @@ TEST_F(stream, any_cut_gives_the_same)
 
 		memset(self->frames, 0xff, WORDS * sizeof(struct kfec_frame));
 		ASSERT_EQ(0, device_stream(&self->device, &run));
-		ASSERT_EQ(self->data.len, run.out.len);
-		EXPECT_EQ(0, memcmp(self->data.data, run.out.data, run.out.len));
+		ASSERT_TRUE(bytes_equal(self->data, run.out));
 		EXPECT_EQ(WORDS, good_frames(self->frames));
 		EXPECT_EQ(0, memcmp(&want, &run.totals, sizeof(want)));
 	}

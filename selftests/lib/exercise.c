@@ -19,7 +19,7 @@
 
 static int verdict(int err, const void *got, size_t len, struct bytes expected)
 {
-	return err ?: len == expected.len && !memcmp(got, expected.data, len) ? 0 : EXERCISE_WRONG;
+	return err ?: bytes_equal(bytes_of(got, len), expected) ? 0 : EXERCISE_WRONG;
 }
 
 static int both_ways(const struct exercise *exercise, struct libkfec *fec)
@@ -123,8 +123,7 @@ static void prepare(struct exercise *exercise, struct rng *rng)
 
 	if (libkfec_open(&fec, LIBKFEC_ENGINE_USER, exercise->spec, NULL))
 		errx(1, "%s is no code", exercise->spec);
-	exercise->data = bytes_new(exercise->size);
-	rng_fill(rng, exercise->data.data, exercise->size);
+	exercise->data = bytes_random(rng, exercise->size);
 	for (size_t i = 0; i < exercise->size; i += TS_PACKET)
 		exercise->data.data[i] = TS_SYNC;
 	exercise->coded = bytes_new(libkfec_bound(fec, KFEC_ENCODE, exercise->size));

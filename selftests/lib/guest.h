@@ -51,6 +51,10 @@ static inline void expect_mentions(struct __test_metadata *_metadata, int line, 
 	EXPECT_MENTIONS(refuser->error.text, cause);			\
 } while (0)
 
+#define EXPECT_SPEC_REFUSED(file, text, err, cause) \
+	EXPECT_REFUSED(file, KFEC_IOC_SET_CODE, &(struct kfec_req_code){ .spec = ADDRESS(text) }, \
+		       err, cause)
+
 /* From the processor itself, to hold the module's choice against. */
 static inline const char *best_for_this_cpu(void)
 {

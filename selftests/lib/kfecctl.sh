@@ -72,22 +72,19 @@ run()
 # gives NAME STATUS HEX ARGUMENT...
 gives()
 {
+	local got
+
 	run "${@:4}"
-	if [ "$status $(hex out)" = "$2 $3" ]; then
-		tap_ok "$1"
-	else
-		tap_fail "$1" "expected: $2 $3" "got:      $status $(hex -l 200 out)" "$(<err)"
-	fi
+	got="$status $(hex out)"
+	test "$got" = "$2 $3"
+	tap_result $? "$1" "expected: $2 $3" "got:      ${got:0:400}" "$(<err)"
 }
 
 # says NAME STATUS PATTERN: what the last run must have done.
 says()
 {
-	if [ "$status" = "$2" ] && grep -qE -- "$3" err; then
-		tap_ok "$1"
-	else
-		tap_fail "$1" "expected status $2 and /$3/" "got $status: $(<err)"
-	fi
+	test "$status" = "$2" && grep -qE -- "$3" err
+	tap_result $? "$1" "expected status $2 and /$3/" "got $status: $(<err)"
 }
 
 # refuses NAME STATUS PATTERN ARGUMENT...

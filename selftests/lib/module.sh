@@ -36,6 +36,13 @@ as_nobody()
 	status=$?
 }
 
+# stats_hold NAME FILTER: leaves them in ./out.
+stats_hold()
+{
+	run stats --json
+	holds "$1" out "$2"
+}
+
 # Starts a monitor, and waits until its socket has joined both its groups.
 start_monitor()
 {

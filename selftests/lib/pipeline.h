@@ -24,12 +24,4 @@ FIXTURE_TEARDOWN(pipeline)
 	family_tidy(&self->family);
 }
 
-static inline struct bytes random_bytes(struct rng *rng, size_t len)
-{
-	struct bytes bytes = bytes_new(len);
-
-	rng_fill(rng, bytes.data, len);
-	return bytes;
-}
-
 #endif

@@ -154,7 +154,8 @@ struct nlmsghdr *link_settings_end(struct nlmsghdr *request)
 
 struct nlmsghdr *link_setting(bool create, uint16_t type, uint32_t value)
 {
-	struct nlmsghdr *request = link_request(RTM_NEWLINK, create ? NLM_F_CREATE | NLM_F_EXCL : 0);
+	uint16_t flags = create ? NLM_F_CREATE | NLM_F_EXCL : 0;
+	struct nlmsghdr *request = link_request(RTM_NEWLINK, flags);
 
 	link_settings_start(request);
 	mnl_attr_put_u32(request, KFEC_LINK_A_REMOTE, htonl(INADDR_LOOPBACK));

@@ -28,6 +28,12 @@ tap_fail()
 	[ $# -eq 0 ] || printf '%s\n' "$@" | sed 's/^/# /'
 }
 
+# tap_result STATUS NAME [DETAIL...]: the details are shown unless STATUS is 0.
+tap_result()
+{
+	if (($1)); then tap_fail "${@:2}"; else tap_ok "$2"; fi
+}
+
 # tap_skip NAME REASON
 tap_skip()
 {
@@ -41,21 +47,15 @@ tap_check()
 	local tap_name=$1 tap_output
 
 	shift
-	if tap_output=$("$@" 2>&1); then
-		tap_ok "$tap_name"
-	else
-		tap_fail "$tap_name" "status $? from: $*" "$tap_output"
-	fi
+	tap_output=$("$@" 2>&1)
+	tap_result $? "$tap_name" "status $? from: $*" "$tap_output"
 }
 
 # tap_equal NAME EXPECTED ACTUAL
 tap_equal()
 {
-	if [ "$2" = "$3" ]; then
-		tap_ok "$1"
-	else
-		tap_fail "$1" "expected: $2" "got:      $3"
-	fi
+	test "$2" = "$3"
+	tap_result $? "$1" "expected: $2" "got:      $3"
 }
 
 # needs NAME PATH: whether PATH exists. If it does not, NAME is reported as skipped.

@@ -77,8 +77,8 @@ start()
 # shellcheck disable=SC2317 # await calls it
 is_ready()
 {
-	(($(sed -n 's/^SigCgt:\s*/0x/p' /proc/$pid/status) & 0x4000)) &&
-		[ "$(</proc/$pid/comm)" != bash ] && grep -q 'State:.*S' /proc/$pid/status
+	(($(sed -n 's/^SigCgt:\s*/0x/p' "/proc/$pid/status") & 0x4000)) &&
+		[ "$(<"/proc/$pid/comm")" != bash ] && grep -q 'State:.*S' "/proc/$pid/status"
 }
 
 # stop SIGNAL: once kfecctl is ready for it. The input stays open.

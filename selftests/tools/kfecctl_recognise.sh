@@ -133,11 +133,8 @@ run decode --json --code ccsds coded
 holds "the suggestion in JSON" err '.suggestion == {spec: "ccsds", format: "f32"}'
 run decode --json --code conv --format bits < <(seq 5000)
 holds "text, all of one sign, is no fit" err '.status == 1 and .suggestion == null'
-if [ -f "$captures/astrocast.s8" ]; then
+needs "frames that are not ok prove no format" "$captures" &&
 	refuses "frames that are not ok prove no format" 1 'with --code ccsds:depth=5,conv=none$' \
 		decode --code ccsds:conv=none,depth=3 "$captures/astrocast.s8"
-else
-	tap_skip "frames that are not ok prove no format" "no capture"
-fi
 refuses "data that is not coded" 1 'no preset fits' decode --code rs random
 tap_done

@@ -100,7 +100,7 @@ quick-%:
 
 # The part of test-debug that every change gets.
 checkers:
-	@KFEC_STRESS=3 $(MAKE) guest-debug T="stress unprivileged fuzz_requests kunit"
+	@KFEC_STRESS=3 $(MAKE) guest-debug T="stress sharing unprivileged fuzz_requests kunit"
 
 test-debug:
 	@$(MAKE) test-guest KERNEL=debug
