@@ -71,7 +71,8 @@ names()
 }
 
 tap_equal "exported symbols" "$exported" \
-	"$(grep -v KFEC_INTERNAL "$KFEC_MODULES/Module.symvers" | cut -f 2 | sort)"
+	"$(grep -vE 'KFEC_INTERNAL|^\S+\skfec_test_' "$KFEC_MODULES/Module.symvers" |
+		cut -f 2 | sort)"
 tap_equal "nothing is exported to modules without the GPL" "" \
 	"$(grep -v EXPORT_SYMBOL_GPL "$KFEC_MODULES/Module.symvers")"
 needs "every name in the headers is pinned" "$top/include/uapi/linux/kfec.h" &&

@@ -12,7 +12,7 @@ feed() { dd if="$1" bs=1M status=none >&3; }
 # Prints why the driver could not make this stream.
 refusal() { { printf %s "$1" >$FEED; } 2>&1 | sed 's/.*: //'; }
 
-if ! modprobe reed_solomon || ! insmod "$KFEC_MODULES/kfec_test.ko"; then
+if ! insmod "$KFEC_MODULES/kfec_test.ko"; then
 	echo "Bail out! cannot load the test module"
 	exit 1
 fi

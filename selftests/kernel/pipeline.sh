@@ -50,7 +50,6 @@ else
 	tap_skip "tracepoints" "this kernel has no tracing"
 fi
 
-modprobe reed_solomon
 tap_check "the test module loads" insmod "$KFEC_MODULES/kfec_test.ko"
 exec 3>/proc/kfec_test_radio
 printf ccsds >&3

@@ -339,18 +339,18 @@ TEST_F(pipeline, cpu_leaves_under_load)
 	close(busy.fd);
 }
 
-/* The test module's queue suite is a driver's work. */
+/* The test module queues a job as a driver does, and waits for it. */
 TEST_F(pipeline, applications_do_not_starve_a_driver)
 {
 	struct kfec_req_batch req = {};
 	struct device busy[4];
 	int reaped = 0;
 
-	ASSERT_EQ(0, system("modprobe reed_solomon && insmod \"$KFEC_MODULES/kfec_test.ko\""));
+	ASSERT_EQ(0, system("insmod \"$KFEC_MODULES/kfec_test.ko\""));
 	ASSERT_EQ(0, family_set_workers(&self->family, 1));
 	for (size_t i = 0; i < ARRAY_SIZE(busy); i++)
 		open_and_fill(_metadata, &busy[i]);
-	EXPECT_EQ(0, system("grep -q '^ok 1' /proc/kfec_test/queue"));
+	EXPECT_EQ(0, system("echo task >/proc/kfec_test_calls"));
 	while (!device_call(&busy[ARRAY_SIZE(busy) - 1], KFEC_IOC_REAP, &req))
 		reaped++;
 	EXPECT_LT(reaped, KFEC_FILE_JOBS_MAX);

@@ -73,7 +73,7 @@ module_commands()
 	kfecctl profile list --json >profile-list.json
 	kfecctl link show --json >link-show.json
 
-	modprobe reed_solomon && insmod "$KFEC_MODULES/kfec_test.ko"
+	insmod "$KFEC_MODULES/kfec_test.ko"
 	exec 3>/proc/kfec_test_radio
 	printf ccsds >&3
 	start_monitor --json --count 1 3>&-

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Wherever a call comes from, it gives the bytes that it gives in a task. */
-#include <linux/err.h>
-#include <linux/kernel.h>
-
-#include "transfer.h"
+#include "test.h"
 
 #define N		255
 #define K		223
@@ -12,226 +9,251 @@
 #define DATA_LEN	1500
 #define CODED_SIZE	(4 * DATA_LEN)
 
-struct block_job {
+enum call { ENCODE, DECODE, ENCODE_COLUMNS, DECODE_COLUMNS, LOCATE, RESET, PUSH };
+
+/* A call, and the arguments of whichever it is. */
+struct request {
 	struct kfec_ctx *ctx;
+	struct kfec_word *words;
+	struct kfec_columns columns;
+	struct kfec_syndromes syndromes;
+	struct kfec_io io;
+	enum call call;
+};
+
+struct blocks {
 	struct kfec_word words[WORDS];
 	u8 sent[WORDS][N], work[WORDS][N];
 	u8 sent_columns[N][WORDS], work_columns[N][WORDS];
 	u8 *buffers[N];
 };
 
-struct stream_job {
+struct stream {
 	u8 data[DATA_LEN];
-	u8 coded[CODED_SIZE];
+	u8 coded[CODED_SIZE], decoded[CODED_SIZE], pieces[CODED_SIZE];
 	s8 soft[8 * CODED_SIZE];
-	u8 out[2][CODED_SIZE];
 };
 
-static const struct stream_case {
-	const char *spec;
-	unsigned int noise;	/* the largest, on soft values of +-32; 0 for a hard code */
-} stream_cases[] = {
-	{ "rs-255-223" },
-	{ "ccsds-rs:depth=4" },
-	{ "conv", 70 },
-	{ "conv:rate=3/4,len=200", 52 },
-};
-
-static void work_on_words(struct test *t, void *data)
+static int serve(void *data)
 {
-	struct block_job *job = data;
-	unsigned int i, j;
+	struct request *request = data;
 
-	expect_equal(t, kfec_encode(job->ctx, job->words, WORDS), 0);
-	expect(t, !memcmp(job->work, job->sent, sizeof(job->sent)));
-
-	for (i = 0; i < WORDS; i++)
-		for (j = 0; j < i % (ERRORS + 1); j++)
-			job->work[i][i + 13 * j] ^= test_random(t, 1, 255);
-	expect_equal(t, kfec_decode(job->ctx, job->words, WORDS), 0);
-	expect(t, !memcmp(job->work, job->sent, sizeof(job->sent)));
-	for (i = 0; i < WORDS; i++)
-		expect_equal(t, job->words[i].status, i % (ERRORS + 1));
+	switch (request->call) {
+	case ENCODE:
+		return kfec_encode(request->ctx, request->words, WORDS);
+	case DECODE:
+		return kfec_decode(request->ctx, request->words, WORDS);
+	case ENCODE_COLUMNS:
+		return kfec_encode_columns(request->ctx, &request->columns);
+	case DECODE_COLUMNS:
+		return kfec_decode_columns(request->ctx, &request->columns);
+	case LOCATE:
+		return kfec_locate(request->ctx, &request->syndromes);
+	case RESET:
+		kfec_stream_reset(request->ctx);
+		return 0;
+	default:
+		return kfec_stream_push(request->ctx, &request->io);
+	}
 }
 
-static void work_on_columns(struct test *t, void *data)
+static int call_there(struct kunit *test, struct request *request, enum call call)
+{
+	request->call = call;
+	return test_run_there(test, serve, request);
+}
+
+/* Codewords made in this task, and copies of them that lack the parity. */
+static struct blocks *make_blocks(struct kunit *test, struct kfec_ctx *ctx)
+{
+	struct blocks *b = test_alloc(test, sizeof(*b));
+
+	test_random_bytes(b->work, sizeof(b->work));
+	for (int i = 0; i < WORDS; i++)
+		b->words[i] = (struct kfec_word) { b->work[i], b->work[i] + K, .len = K };
+	KUNIT_ASSERT_EQ(test, kfec_encode(ctx, b->words, WORDS), 0);
+	memcpy(b->sent, b->work, sizeof(b->sent));
+
+	for (int j = 0; j < N; j++) {
+		b->buffers[j] = b->work_columns[j];
+		for (int i = 0; i < WORDS; i++) {
+			b->sent_columns[j][i] = b->sent[i][j];
+			b->work[i][j] = j < K ? b->sent[i][j] : 0;
+			b->work_columns[j][i] = b->work[i][j];
+		}
+	}
+	return b;
+}
+
+static void words_are_encoded_and_repaired(struct kunit *test)
+{
+	struct request request = { test_context(test, "rs-255-223") };
+	struct blocks *b = make_blocks(test, request.ctx);
+
+	request.words = b->words;
+	KUNIT_EXPECT_EQ(test, call_there(test, &request, ENCODE), 0);
+	KUNIT_ASSERT_MEMEQ(test, b->work, b->sent, sizeof(b->sent));
+
+	for (int i = 0; i < WORDS; i++)
+		for (int j = 0; j < i % (ERRORS + 1); j++)
+			b->work[i][i + 13 * j] ^= test_random(1, 255);
+	KUNIT_EXPECT_EQ(test, call_there(test, &request, DECODE), 0);
+	KUNIT_ASSERT_MEMEQ(test, b->work, b->sent, sizeof(b->sent));
+	for (int i = 0; i < WORDS; i++)
+		KUNIT_EXPECT_EQ(test, b->words[i].status, i % (ERRORS + 1));
+}
+
+static void columns_are_encoded_and_repaired(struct kunit *test)
 {
 	static const u16 lost[] = { 0, 100, N - 1 };
-	struct block_job *job = data;
-	struct kfec_columns batch = { .buffers = job->buffers, .width = WORDS, .len = K };
-	unsigned int i;
+	struct request request = { test_context(test, "rs-255-223") };
+	struct blocks *b = make_blocks(test, request.ctx);
 
-	expect_equal(t, kfec_encode_columns(job->ctx, &batch), 0);
-	expect(t, !memcmp(job->work_columns, job->sent_columns, sizeof(job->sent_columns)));
+	request.columns = (struct kfec_columns) { .buffers = b->buffers, .width = WORDS, .len = K };
+	KUNIT_EXPECT_EQ(test, call_there(test, &request, ENCODE_COLUMNS), 0);
+	KUNIT_ASSERT_MEMEQ(test, b->work_columns, b->sent_columns, sizeof(b->sent_columns));
 
-	for (i = 0; i < ARRAY_SIZE(lost); i++)
-		memset(job->buffers[lost[i]], 0, WORDS);
-	job->buffers[7][3] ^= 1;
-	batch.erasures = lost;
-	batch.n_erasures = ARRAY_SIZE(lost);
-	expect_equal(t, kfec_decode_columns(job->ctx, &batch), 0);
-	expect(t, !memcmp(job->work_columns, job->sent_columns, sizeof(job->sent_columns)));
+	for (int i = 0; i < ARRAY_SIZE(lost); i++)
+		memset(b->buffers[lost[i]], 0, WORDS);
+	b->buffers[7][3] ^= 1;
+	request.columns.erasures = lost;
+	request.columns.n_erasures = ARRAY_SIZE(lost);
+	KUNIT_EXPECT_EQ(test, call_there(test, &request, DECODE_COLUMNS), 0);
+	KUNIT_EXPECT_MEMEQ(test, b->work_columns, b->sent_columns, sizeof(b->sent_columns));
 }
 
 /* An error in the last symbol, whose locator is 1, is its own every syndrome. */
-static void work_on_syndromes(struct test *t, void *data)
+static void syndromes_locate_an_error(struct kunit *test)
 {
 	u16 syndromes[N - K], positions[N - K], values[N - K];
-	const struct kfec_syndromes word = {
+	struct request request = { test_context(test, "rs-255-223"), .syndromes = {
 		.syndromes = syndromes, .positions = positions, .values = values, .len = K,
-	};
-	struct block_job *job = data;
+	} };
 
 	memset16(syndromes, 0x5a, N - K);
-	if (!expect_equal(t, kfec_locate(job->ctx, &word), 1))
-		return;
-	expect_equal(t, positions[0], N - 1);
-	expect_equal(t, values[0], 0x5a);
+	KUNIT_ASSERT_EQ(test, call_there(test, &request, LOCATE), 1);
+	KUNIT_EXPECT_EQ(test, positions[0], N - 1);
+	KUNIT_EXPECT_EQ(test, values[0], 0x5a);
 }
 
-static void blocks(struct test *t)
+/*
+ * Runs a stream whole in this task, into @out, and then in pieces, every other
+ * one elsewhere, into @spare. Gives the length of the output.
+ */
+static size_t push_twice(struct kunit *test, struct kfec_ctx *ctx, enum kfec_direction direction,
+			 const u8 *in, size_t len, u8 *out, u8 *spare)
 {
-	place_fn place = t->param;
-	struct block_job *job = test_alloc(t, sizeof(*job));
-	unsigned int i, j;
-
-	if (!job)
-		return;
-	job->ctx = test_context(t, "rs-255-223");
-	if (!job->ctx)
-		return;
-	prandom_bytes_state(&t->random, job->work, sizeof(job->work));
-	for (i = 0; i < WORDS; i++)
-		job->words[i] = (struct kfec_word) { job->work[i], job->work[i] + K, .len = K };
-	expect_equal(t, kfec_encode(job->ctx, job->words, WORDS), 0);
-	memcpy(job->sent, job->work, sizeof(job->sent));
-
-	for (j = 0; j < N; j++) {
-		job->buffers[j] = job->work_columns[j];
-		for (i = 0; i < WORDS; i++) {
-			job->sent_columns[j][i] = job->sent[i][j];
-			job->work[i][j] = j < K ? job->sent[i][j] : 0;
-			job->work_columns[j][i] = job->work[i][j];
-		}
-	}
-	place(&(struct errand) { t, work_on_words, job });
-	place(&(struct errand) { t, work_on_columns, job });
-	place(&(struct errand) { t, work_on_syndromes, job });
-}
-
-/* Runs a stream whole in this task, and then in pieces, every other one elsewhere. */
-static void transfer_twice(struct test *t, struct transfer *whole, enum kfec_direction direction,
-			   u8 *spare)
-{
-	const place_fn here[] = { place_task, NULL };
-	const place_fn mixed[] = { t->param, place_task, NULL };
-	struct transfer pieces = *whole;
-
-	if (!expect_equal(t, kfec_stream_start(whole->ctx, direction, 0), 0))
-		return;
-	transfer_run(t, whole, SIZE_MAX, here);
-	pieces.out = spare;
-	transfer_run(t, &pieces, whole->in_len / 9 + test_random(t, 0, 63), mixed);
-
-	expect_equal(t, pieces.out_len, whole->out_len);
-	expect(t, !memcmp(pieces.out, whole->out, whole->out_len));
-	expect(t, !memcmp(&pieces.totals, &whole->totals, sizeof(whole->totals)));
-}
-
-static void add_noise(struct test *t, struct stream_job *job, size_t len, unsigned int noise)
-{
-	size_t i;
-
-	for (i = 0; i < 8 * len; i++)
-		job->soft[i] = (job->coded[i / 8] & 0x80 >> i % 8 ? 32 : -32) - noise +
-			       test_random(t, 0, noise) + test_random(t, 0, noise);
-}
-
-static void stream(struct test *t, const struct stream_case *test, struct stream_job *job)
-{
-	struct transfer transfer = {
-		.ctx = test_context(t, test->spec),
-		.in = job->data, .in_len = DATA_LEN,
-		.out = job->coded, .out_size = CODED_SIZE,
+	struct request request = { ctx, .io = { .in = in, .out = spare, .out_len = CODED_SIZE } };
+	struct kfec_io whole = {
+		.in = in, .in_len = len, .out = out, .out_len = CODED_SIZE, .finish = true,
 	};
-	size_t i, wrong = 0;
+	size_t piece = len / 9 + test_random(0, 63);
+	struct kfec_io *io = &request.io;
+	struct kfec_totals totals;
 
-	if (!transfer.ctx)
-		return;
-	prandom_bytes_state(&t->random, job->data, DATA_LEN);
-	transfer_twice(t, &transfer, KFEC_ENCODE, job->out[1]);
+	KUNIT_ASSERT_EQ(test, kfec_stream_start(ctx, direction, 0), 0);
+	KUNIT_ASSERT_EQ(test, kfec_stream_push(ctx, &whole), KFEC_STREAM_END);
+	KUNIT_EXPECT_EQ(test, whole.in_len, 0);
+	totals = *kfec_stream_totals(ctx);
 
-	if (test->noise) {
-		add_noise(t, job, transfer.out_len, test->noise);
-		transfer.in = (u8 *)job->soft;
-		transfer.in_len = 8 * transfer.out_len;
-	} else {
-		for (i = 0; i < transfer.out_len; i += 23)
-			job->coded[i] ^= test_random(t, 1, 255);
-		transfer.in = job->coded;
-		transfer.in_len = transfer.out_len;
+	KUNIT_ASSERT_EQ(test, call_there(test, &request, RESET), 0);
+	for (bool there = true; !io->finish; there = !there) {
+		int result;
+
+		io->in_len = min(len, piece);
+		len -= io->in_len;
+		io->finish = !len;
+		result = there ? call_there(test, &request, PUSH) : kfec_stream_push(ctx, io);
+		KUNIT_ASSERT_EQ(test, result, len ? 0 : KFEC_STREAM_END);
+		KUNIT_ASSERT_EQ(test, io->in_len, 0);
 	}
-	transfer.out = job->out[0];
-	transfer_twice(t, &transfer, KFEC_DECODE, job->out[1]);
+	KUNIT_ASSERT_EQ(test, io->out - spare, whole.out - out);
+	KUNIT_ASSERT_MEMEQ(test, spare, out, whole.out - out);
+	KUNIT_ASSERT_MEMEQ(test, kfec_stream_totals(ctx), &totals, sizeof(totals));
+	return whole.out - out;
+}
+
+/* @noise is the largest, on soft values of +-32; or 0 for a code that takes bytes. */
+static void check_stream(struct kunit *test, const char *spec, unsigned int noise)
+{
+	struct kfec_ctx *ctx = test_context(test, spec);
+	struct stream *s = test_alloc(test, sizeof(*s));
+	size_t len, wrong = 0;
+
+	test_random_bytes(s->data, DATA_LEN);
+	len = push_twice(test, ctx, KFEC_ENCODE, s->data, DATA_LEN, s->coded, s->pieces);
+	if (noise) {
+		for (size_t i = 0; i < 8 * len; i++)
+			s->soft[i] = (s->coded[i / 8] & 0x80 >> i % 8 ? 32 : -32) - noise +
+				     test_random(0, noise) + test_random(0, noise);
+		len = push_twice(test, ctx, KFEC_DECODE, (u8 *)s->soft, 8 * len, s->decoded,
+				 s->pieces);
+	} else {
+		for (size_t i = 0; i < len; i += 23)
+			s->coded[i] ^= test_random(1, 255);
+		len = push_twice(test, ctx, KFEC_DECODE, s->coded, len, s->decoded, s->pieces);
+	}
 
 	/* The noise is near the limit, where any difference in metrics would show. */
-	expect_equal(t, transfer.out_len, DATA_LEN);
-	for (i = 0; i < DATA_LEN; i++)
-		wrong += job->out[0][i] != job->data[i];
-	expect(t, wrong <= (test->noise ? DATA_LEN / 4 : 0));
+	KUNIT_ASSERT_EQ(test, len, DATA_LEN);
+	for (size_t i = 0; i < DATA_LEN; i++)
+		wrong += s->decoded[i] != s->data[i];
+	KUNIT_ASSERT_LE(test, wrong, noise ? DATA_LEN / 4 : 0);
 }
 
-static void streams(struct test *t)
+static void streams_may_change_place_midway(struct kunit *test)
 {
-	struct stream_job *job = test_alloc(t, sizeof(*job));
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(stream_cases) && !test_failed(t); i++)
-		stream(t, &stream_cases[i], job);
+	check_stream(test, "rs-255-223", 0);
+	check_stream(test, "ccsds-rs:depth=4", 0);
+	check_stream(test, "conv", 70);
+	check_stream(test, "conv:rate=3/4,len=200", 52);
 }
 
-static void drop_references(struct test *t, void *data)
+/* Gives the symbol size, as read between the last two puts. */
+static int drop_references(void *code)
 {
-	struct kfec_code *code = data;
+	int bits;
 
-	expect(t, kfec_code_get(code) == code);
+	if (kfec_code_get(code) != code)
+		return -EINVAL;
 	kfec_code_put(code);
-	expect_equal(t, kfec_code_info(code)->symbol_bits, 16);
+	bits = kfec_code_info(code)->symbol_bits;
 	kfec_code_put(code);
+	return bits;
 }
 
 /* The code has large tables, and the kernel warns if they are freed carelessly. */
-static void last_put(struct test *t)
+static void the_last_put_does_not_sleep(struct kunit *test)
 {
-	place_fn place = t->param;
-	struct kfec_error error;
-	struct kfec_code *code;
+	struct kfec_code *code = kfec_code_create("rs:n=60000,k=59990,poly=0x1100b", NULL);
 
-	code = kfec_code_create("rs:n=60000,k=59990,poly=0x1100b", &error);
-	if (expect_equal(t, PTR_ERR_OR_ZERO(code), 0))
-		place(&(struct errand) { t, drop_references, code });
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, code);
+	KUNIT_EXPECT_EQ(test, test_run_there(test, drop_references, code), 16);
 }
 
-const struct test_case atomic_tests[] = {
-	{ "blocks with interrupts off", blocks, place_irqs_off },
-	{ "blocks in a softirq", blocks, place_softirq },
-	{ "blocks in a hard interrupt", blocks, place_hardirq },
-	{ "streams with interrupts off", streams, place_irqs_off },
-	{ "streams in a softirq", streams, place_softirq },
-	{ "streams in a hard interrupt", streams, place_hardirq },
-	{ "last put with interrupts off", last_put, place_irqs_off },
-	{ "last put in a softirq", last_put, place_softirq },
-	{ "last put in a hard interrupt", last_put, place_hardirq },
+static const enum place atomic[] = { PLACE_IRQS_OFF, PLACE_SOFTIRQ, PLACE_HARDIRQ };
+static const enum place no_simd[] = { PLACE_FPU_SECTION, PLACE_HARDIRQ_IN_FPU_SECTION };
+
+KUNIT_ARRAY_PARAM(atomic, atomic, test_describe_place);
+KUNIT_ARRAY_PARAM(no_simd, no_simd, test_describe_place);
+
+static struct kunit_case kfec_atomic[] = {
+	KUNIT_CASE_PARAM(words_are_encoded_and_repaired, atomic_gen_params),
+	KUNIT_CASE_PARAM(columns_are_encoded_and_repaired, atomic_gen_params),
+	KUNIT_CASE_PARAM(syndromes_locate_an_error, atomic_gen_params),
+	KUNIT_CASE_PARAM(streams_may_change_place_midway, atomic_gen_params),
+	KUNIT_CASE_PARAM(the_last_put_does_not_sleep, atomic_gen_params),
 	{}
 };
 
 /* A suite of their own, so that the fallback counters can be read around them. */
-const struct test_case fallback_tests[] = {
-#if HAVE_FPU_SECTIONS
-	{ "blocks inside an FPU section", blocks, place_fpu_section },
-	{ "blocks in an interrupt of an FPU section", blocks, place_hardirq_in_fpu_section },
-	{ "streams partly inside an FPU section", streams, place_fpu_section },
-	{ "streams partly in an interrupt of one", streams, place_hardirq_in_fpu_section },
-#endif
+static struct kunit_case kfec_fallback[] = {
+	KUNIT_CASE_PARAM(words_are_encoded_and_repaired, no_simd_gen_params),
+	KUNIT_CASE_PARAM(columns_are_encoded_and_repaired, no_simd_gen_params),
+	KUNIT_CASE_PARAM(syndromes_locate_an_error, no_simd_gen_params),
+	KUNIT_CASE_PARAM(streams_may_change_place_midway, no_simd_gen_params),
 	{}
 };
+
+TEST_SUITE(kfec_atomic);
+TEST_SUITE(kfec_fallback);

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* A batch laid out as columns must give what its words give one by one. */
-#include <linux/kernel.h>
-
 #include "sample.h"
 
 #define ROUNDS		30
@@ -16,21 +14,19 @@ struct matrix {
 };
 
 /* Each buffer is followed by a byte of margin, which also varies the alignment. */
-static struct matrix *make_matrix(struct test *t, const struct sample_code *code)
+static struct matrix *make_matrix(struct kunit *test, const struct sample_code *code)
 {
-	unsigned int width = test_random(t, 1, test_random(t, 0, 2) ? 10 : WIDTH_MAX);
-	unsigned int len = test_random(t, 1, code->k), n = len + code->roots, i;
+	unsigned int width = test_random(1, test_random(0, 2) ? 10 : WIDTH_MAX);
+	unsigned int len = test_random(1, code->k), n = len + code->roots, i;
 	size_t stride = width * sample_symbol_size(code) + 1;
-	struct matrix *matrix = test_alloc(t, sizeof(*matrix));
-	u8 *memory = test_alloc(t, n * stride);
+	struct matrix *matrix = test_alloc(test, sizeof(*matrix));
+	u8 *memory = test_alloc(test, n * stride);
 
-	if (!matrix || !memory)
-		return NULL;
 	memset(memory, MARGIN, n * stride);
 	for (i = 0; i < n; i++)
 		matrix->buffers[i] = memory + i * stride;
 	for (i = 0; i < width; i++)
-		sample_make(t, code, &matrix->rows[i], len, 0);
+		sample_make(test, code, &matrix->rows[i], len, 0);
 	matrix->batch = (struct kfec_columns) {
 		.buffers = matrix->buffers,
 		.status = matrix->status,
@@ -51,41 +47,37 @@ static void load(const struct sample_code *code, struct matrix *matrix, unsigned
 			       matrix->rows[row].received.bytes + i * size, size);
 }
 
-static void compare(struct test *t, const struct sample_code *code, const struct matrix *matrix)
+static void compare(struct kunit *test, const struct sample_code *code, const struct matrix *matrix)
 {
 	unsigned int size = sample_symbol_size(code), row, i;
 
 	for (i = 0; i < matrix->batch.len + code->roots; i++) {
 		for (row = 0; row < matrix->batch.width; row++)
-			expect(t, !memcmp(matrix->buffers[i] + row * size,
-					  matrix->rows[row].received.bytes + i * size, size));
-		expect_equal(t, matrix->buffers[i][matrix->batch.width * size], MARGIN);
+			KUNIT_ASSERT_MEMEQ(test, matrix->buffers[i] + row * size,
+					   matrix->rows[row].received.bytes + i * size, size);
+		KUNIT_ASSERT_EQ(test, matrix->buffers[i][matrix->batch.width * size], MARGIN);
 	}
 }
 
-static void check_encode(struct test *t, const struct sample_code *code)
+static void check_encode(struct kunit *test, const struct sample_code *code)
 {
-	struct matrix *matrix = make_matrix(t, code);
+	struct matrix *matrix = make_matrix(test, code);
 
-	if (!matrix)
-		return;
 	load(code, matrix, matrix->batch.len);
-	expect_equal(t, kfec_encode_columns(code->ctx, &matrix->batch), 0);
-	compare(t, code, matrix);
+	KUNIT_ASSERT_EQ(test, kfec_encode_columns(code->ctx, &matrix->batch), 0);
+	compare(test, code, matrix);
 }
 
 /* Rows share their erasures, and have up to @excess errors more than fit. */
-static void decode_both_ways(struct test *t, const struct sample_code *code, unsigned int excess)
+static void decode_both_ways(struct kunit *test, const struct sample_code *code, int excess)
 {
-	unsigned int n_erasures = test_random(t, 0, code->roots), row;
+	unsigned int n_erasures = test_random(0, code->roots), row;
 	unsigned int most = (code->roots - n_erasures) / 2 + excess;
-	struct matrix *matrix = make_matrix(t, code);
+	struct matrix *matrix = make_matrix(test, code);
 	int result, want = 0;
 
-	if (!matrix)
-		return;
 	for (row = 0; row < matrix->batch.width; row++)
-		sample_damage(t, code, &matrix->rows[row], test_random(t, 0, most),
+		sample_damage(code, &matrix->rows[row], test_random(0, most),
 			      row ? matrix->rows[0].erasures : NULL, n_erasures);
 	matrix->batch.erasures = matrix->rows[0].erasures;
 	matrix->batch.n_erasures = n_erasures;
@@ -98,35 +90,34 @@ static void decode_both_ways(struct test *t, const struct sample_code *code, uns
 
 		if (kfec_decode(code->ctx, &word, 1))
 			want = -EBADMSG;
-		expect_equal(t, matrix->status[row], word.status);
-		expect(t, excess || sample_same(&sample->received, &sample->sent));
+		KUNIT_ASSERT_EQ(test, matrix->status[row], word.status);
+		if (!excess)
+			assert_same(test, &sample->received, &sample->sent);
 	}
-	expect_equal(t, result, want);
-	compare(t, code, matrix);
+	KUNIT_ASSERT_EQ(test, result, want);
+	compare(test, code, matrix);
 }
 
-static void check_repair(struct test *t, const struct sample_code *code)
+static void check_repair(struct kunit *test, const struct sample_code *code)
 {
-	decode_both_ways(t, code, 0);
+	decode_both_ways(test, code, 0);
 }
 
-static void check_overload(struct test *t, const struct sample_code *code)
+static void check_overload(struct kunit *test, const struct sample_code *code)
 {
-	decode_both_ways(t, code, 2);
+	decode_both_ways(test, code, 2);
 }
 
 /* As a packet driver would: whole buffers gone, and no use for each status. */
-static void check_lost_buffers(struct test *t, const struct sample_code *code)
+static void check_lost_buffers(struct kunit *test, const struct sample_code *code)
 {
-	struct matrix *matrix = make_matrix(t, code);
+	struct matrix *matrix = make_matrix(test, code);
 	u16 lost[SAMPLE_ROOTS_MAX];
 	unsigned int first, n, i;
 
-	if (!matrix)
-		return;
 	n = matrix->batch.len + code->roots;
 	load(code, matrix, n);
-	first = test_random(t, 0, n - 1);
+	first = test_random(0, n - 1);
 	for (i = 0; i < code->roots; i++) {
 		lost[i] = (first + i) % n;
 		memset(matrix->buffers[lost[i]], 0xff,
@@ -135,19 +126,22 @@ static void check_lost_buffers(struct test *t, const struct sample_code *code)
 	matrix->batch.erasures = lost;
 	matrix->batch.n_erasures = code->roots;
 	matrix->batch.status = NULL;
-	expect_equal(t, kfec_decode_columns(code->ctx, &matrix->batch), 0);
-	compare(t, code, matrix);
+	KUNIT_ASSERT_EQ(test, kfec_decode_columns(code->ctx, &matrix->batch), 0);
+	compare(test, code, matrix);
 }
 
-static void over_random_codes(struct test *t)
-{
-	sample_each_code(t, ROUNDS, 16, t->param);
-}
+static const struct sample_check checks[] = {
+	{ "columns encode as words do", check_encode, ROUNDS },
+	{ "columns are repaired as words are", check_repair, ROUNDS },
+	{ "columns fail as words do", check_overload, ROUNDS },
+	{ "lost buffers may hold anything", check_lost_buffers, ROUNDS },
+};
 
-const struct test_case column_tests[] = {
-	{ "columns encode as words do", over_random_codes, check_encode },
-	{ "columns are repaired as words are", over_random_codes, check_repair },
-	{ "columns fail as words do", over_random_codes, check_overload },
-	{ "lost buffers may hold anything", over_random_codes, check_lost_buffers },
+KUNIT_ARRAY_PARAM_DESC(checks, checks, name);
+
+static struct kunit_case kfec_columns[] = {
+	KUNIT_CASE_PARAM(over_random_codes, checks_gen_params),
 	{}
 };
+
+TEST_SUITE(kfec_columns);

@@ -1,200 +1,112 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/*
- * Tests of the driver API, written as any driver would use it. Reading
- * /proc/kfec_test/SUITE runs that suite and gives its TAP.
- */
-#include <linux/err.h>
-#include <linux/module.h>
-#include <linux/proc_fs.h>
-#include <linux/seq_file.h>
-#include <linux/sizes.h>
-#include <linux/slab.h>
+/* KUnit suites that use the driver API as any driver would. Loading the module runs them. */
+#include <linux/jhash.h>
+#include <linux/prandom.h>
 
 #include "test.h"
-
-#define RADIO_NAME	KBUILD_MODNAME "_radio"
-#define FEED_NAME	KBUILD_MODNAME "_feed"
 
 static ulong seed = 1;
 module_param(seed, ulong, 0600);
 MODULE_PARM_DESC(seed, "Seed of every random choice");
 
-static const struct suite {
-	const char *name;
-	const struct test_case *cases;
-} suites[] = {
-	{ "words", word_tests },
-	{ "columns", column_tests },
-	{ "atomic", atomic_tests },
-	{ "fallback", fallback_tests },
-	{ "refusals", refusal_tests },
-	{ "cells", cell_tests },
-	{ "checked", checked_tests },
-	{ "queue", queue_tests },
-};
+/* KUnit runs one case at a time. */
+static struct rnd_state generator;
+static char newest_spec[96];
 
-struct test_resource {
-	struct list_head link;
-	void *object;
-	void (*release)(void *object);
-};
+KUNIT_DEFINE_ACTION_WRAPPER(free_memory, kvfree, void *);
+KUNIT_DEFINE_ACTION_WRAPPER(put_code, kfec_code_put, struct kfec_code *);
+KUNIT_DEFINE_ACTION_WRAPPER(destroy_context, kfec_ctx_destroy, struct kfec_ctx *);
+KUNIT_DEFINE_ACTION_WRAPPER(destroy_receiver, kfec_cell_rx_destroy, struct kfec_cell_rx *);
 
-static struct proc_dir_entry *directory;
-
-void test_fail(struct test *t, const char *format, ...)
+void test_destroy_sender(void *tx)
 {
-	va_list args;
-
-	if (test_failed(t))
-		return;
-	va_start(args, format);
-	vscnprintf(t->failure, sizeof(t->failure), format, args);
-	va_end(args);
+	kfec_cell_tx_destroy(tx);
 }
 
-bool test_equal(struct test *t, long got, long want, const char *what,
-		const char *function, int line)
+int test_init(struct kunit *test)
 {
-	if (got != want)
-		test_fail(t, "%s:%d: %s is %ld, not %ld", function, line, what, got, want);
-	return got == want;
+	prandom_seed_state(&generator,
+			   jhash(test->name, strlen(test->name), seed * 1000 + test->param_index));
+	newest_spec[0] = '\0';
+	return 0;
 }
 
-void *test_own(struct test *t, void *object, void (*release)(void *object))
+void test_exit(struct kunit *test)
 {
-	struct test_resource *resource;
+	if (test->status == KUNIT_FAILURE)
+		kunit_info(test, "seed %lu, code %s\n", seed, newest_spec);
+}
 
-	if (!expect(t, object))
-		return NULL;
-	resource = kmalloc(sizeof(*resource), GFP_KERNEL);
-	if (!expect(t, resource)) {
-		release(object);
-		return NULL;
-	}
-	resource->object = object;
-	resource->release = release;
-	list_add(&resource->link, &t->resources);
+u32 test_random(u32 low, u32 high)
+{
+	return low + prandom_u32_state(&generator) % (high - low + 1);
+}
+
+void test_random_bytes(void *bytes, size_t len)
+{
+	prandom_bytes_state(&generator, bytes, len);
+}
+
+void *test_own(struct kunit *test, void *object, kunit_action_t *release)
+{
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, object);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, release, object), 0);
+	cond_resched();
 	return object;
 }
 
-void test_release(struct test *t)
+/* Some cases need more than kunit_kzalloc() can be sure to find in one piece. */
+void *test_alloc(struct kunit *test, size_t size)
 {
-	struct test_resource *resource, *next;
-
-	list_for_each_entry_safe(resource, next, &t->resources, link) {
-		resource->release(resource->object);
-		kfree(resource);
-	}
-	INIT_LIST_HEAD(&t->resources);
-	cond_resched();
+	return test_own(test, kvzalloc(size, GFP_KERNEL), free_memory);
 }
 
-static void release_memory(void *memory)
+struct kfec_code *test_code(struct kunit *test, const char *spec)
 {
-	kvfree(memory);
+	struct kfec_error error = {};
+	struct kfec_code *code = kfec_code_create(spec, &error);
+
+	strscpy(newest_spec, spec, sizeof(newest_spec));
+	KUNIT_ASSERT_NOT_ERR_OR_NULL_MSG(test, code, "%s", error.text);
+	return test_own(test, code, put_code);
 }
 
-void *test_alloc(struct test *t, size_t size)
+/* The context is left with the only reference to its code. */
+struct kfec_ctx *test_context(struct kunit *test, const char *spec)
 {
-	return test_own(t, kvzalloc(size, GFP_KERNEL), release_memory);
+	struct kfec_code *code = test_code(test, spec);
+	struct kfec_ctx *ctx = test_own(test, kfec_ctx_create(code, 0), destroy_context);
+
+	kunit_release_action(test, put_code, code);
+	return ctx;
 }
 
-static void release_context(void *ctx)
+struct kfec_cell_rx *test_receiver(struct kunit *test, const char *spec, const char *name,
+				   unsigned int flags)
 {
-	kfec_ctx_destroy(ctx);
+	return test_own(test, kfec_cell_rx_create(spec, name, flags, NULL), destroy_receiver);
 }
 
-struct kfec_ctx *test_context(struct test *t, const char *spec)
+struct kfec_cell_tx *test_sender(struct kunit *test, const char *spec, const char *name,
+				 unsigned int flags)
 {
-	struct kfec_error error;
-	struct kfec_code *code;
-	struct kfec_ctx *ctx;
-
-	strscpy(t->subject, spec, sizeof(t->subject));
-	code = kfec_code_create(spec, &error);
-	if (IS_ERR(code)) {
-		test_fail(t, "no code (%ld): %s", PTR_ERR(code), error.text);
-		return NULL;
-	}
-	ctx = kfec_ctx_create(code, 0);
-	kfec_code_put(code);
-	if (!expect_equal(t, PTR_ERR_OR_ZERO(ctx), 0))
-		return NULL;
-	return test_own(t, ctx, release_context);
+	strscpy(newest_spec, spec, sizeof(newest_spec));
+	return test_own(test, kfec_cell_tx_create(spec, name, flags, NULL), test_destroy_sender);
 }
 
-static void run_case(struct seq_file *tap, const struct test_case *test, int number)
+int test_run_there(struct kunit *test, int (*errand)(void *data), void *data)
 {
-	struct test t = { .param = test->param };
+	const enum place *place = test->param_value;
 
-	INIT_LIST_HEAD(&t.resources);
-	prandom_seed_state(&t.random, seed * 1000 + number);
-	test->run(&t);
-	test_release(&t);
-
-	seq_printf(tap, "%sok %d %s\n", test_failed(&t) ? "not " : "", number, test->name);
-	if (test_failed(&t))
-		seq_printf(tap, "# %s\n# seed %lu, code %s\n", t.failure, seed, t.subject);
+	if (!place_exists(*place))
+		kunit_skip(test, "this kernel has no FPU sections");
+	return kfec_test_run_in(*place, errand, data);
 }
 
-static int run_suite(struct seq_file *tap, void *unused)
+void test_describe_place(const enum place *place, char *description)
 {
-	const struct suite *suite = tap->private;
-	int i;
-
-	for (i = 0; suite->cases[i].name; i++)
-		run_case(tap, &suite->cases[i], i + 1);
-	seq_printf(tap, "1..%d\n", i);
-	return 0;
+	strscpy(description, kfec_test_place_names[*place], KUNIT_PARAM_DESC_SIZE);
 }
 
-static int open_suite(struct inode *inode, struct file *file)
-{
-	/* seq_file would run the suite again if its output did not fit. */
-	return single_open_size(file, run_suite, pde_data(inode), SZ_64K);
-}
-
-static const struct proc_ops suite_ops = {
-	.proc_open = open_suite,
-	.proc_read = seq_read,
-	.proc_lseek = seq_lseek,
-	.proc_release = single_release,
-};
-
-static int __init kfec_test_init(void)
-{
-	int i;
-
-	directory = proc_mkdir(KBUILD_MODNAME, NULL);
-	if (!directory)
-		return -ENOMEM;
-	for (i = 0; i < ARRAY_SIZE(suites); i++) {
-		if (!proc_create_data(suites[i].name, 0400, directory, &suite_ops,
-				      (void *)&suites[i])) {
-			proc_remove(directory);
-			return -ENOMEM;
-		}
-	}
-	if (!proc_create(FEED_NAME, 0200, NULL, &feed_ops)) {
-		proc_remove(directory);
-		return -ENOMEM;
-	}
-	if (!proc_create(RADIO_NAME, 0200, NULL, &radio_ops)) {
-		remove_proc_entry(FEED_NAME, NULL);
-		proc_remove(directory);
-		return -ENOMEM;
-	}
-	return 0;
-}
-module_init(kfec_test_init);
-
-static void __exit kfec_test_exit(void)
-{
-	remove_proc_entry(RADIO_NAME, NULL);
-	remove_proc_entry(FEED_NAME, NULL);
-	proc_remove(directory);
-}
-module_exit(kfec_test_exit);
-
-MODULE_DESCRIPTION("Tests of the kfec driver API");
+MODULE_DESCRIPTION("KUnit tests of the kfec driver API");
 MODULE_LICENSE("Dual MIT/GPL");

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Jobs with a callback, and streams that are spread or named. */
-#include <linux/completion.h>
-#include <linux/err.h>
-
-#include "places.h"
+#include "test.h"
 
 #define SPEC		"rs:n=255,k=239"
 #define N		255
@@ -11,8 +8,6 @@
 #define DEPTH		4
 #define JOBS		(DEPTH + 1)
 #define WORDS		400
-
-struct trial;
 
 struct trial_job {
 	struct kfec_job job;
@@ -25,7 +20,7 @@ struct trial_job {
 /* The first job's callback waits for @proceed, which keeps the others in the queue. */
 struct trial {
 	struct kfec_queue *queue;
-	struct trial_job *jobs;
+	struct trial_job jobs[JOBS];
 	struct completion called;
 	struct completion proceed;
 	unsigned int n_done;
@@ -43,141 +38,129 @@ static void job_done(struct kfec_job *job)
 }
 
 /* Word i has i % 9 errors. Later jobs are shorter, and so tend to end first. */
-static void job_prepare(struct test *t, struct kfec_ctx *ctx, struct trial_job *mine, size_t count)
+static void job_prepare(struct kunit *test, struct kfec_ctx *ctx, struct trial_job *mine, int count)
 {
 	size_t i, j;
 
-	prandom_bytes_state(&t->random, mine->received, sizeof(mine->received));
+	test_random_bytes(mine->received, sizeof(mine->received));
 	for (i = 0; i < count; i++)
 		mine->words[i] = (struct kfec_word) {
 			.data = mine->received[i], .parity = mine->received[i] + K, .len = K,
 		};
-	expect_equal(t, kfec_encode(ctx, mine->words, count), 0);
+	KUNIT_EXPECT_EQ(test, kfec_encode(ctx, mine->words, count), 0);
 	memcpy(mine->sent, mine->received, sizeof(mine->sent));
 	for (i = 0; i < count; i++)
 		for (j = 0; j < i % 9; j++)
-			mine->received[i][j * 31] ^= test_random(t, 1, 255);
+			mine->received[i][j * 31] ^= test_random(1, 255);
 	mine->job = (struct kfec_job) {
 		.words = mine->words, .count = count, .direction = KFEC_DECODE, .done = job_done,
 	};
 }
 
-static struct kfec_queue *queue_for(const char *spec, unsigned int depth)
+static void end_trial(void *data)
 {
-	struct kfec_code *code = kfec_code_create(spec, NULL);
-	struct kfec_queue *queue;
+	struct trial *trial = data;
 
-	if (IS_ERR(code))
-		return ERR_CAST(code);
-	queue = kfec_queue_create(code, depth);
-	kfec_code_put(code);
-	return queue;
+	complete_all(&trial->proceed);
+	kfec_queue_destroy(trial->queue);
 }
 
-static bool trial_start(struct test *t, struct trial *trial)
+static struct trial *start_trial(struct kunit *test)
 {
-	struct kfec_ctx *ctx = test_context(t, SPEC);
-	unsigned int i;
+	struct trial *trial = test_alloc(test, sizeof(*trial));
+	struct kfec_ctx *ctx = test_context(test, SPEC);
 
-	*trial = (struct trial) { .jobs = test_alloc(t, JOBS * sizeof(*trial->jobs)) };
-	if (!ctx || !trial->jobs)
-		return false;
 	init_completion(&trial->called);
 	init_completion(&trial->proceed);
-	for (i = 0; i < JOBS; i++) {
+	for (int i = 0; i < JOBS; i++) {
 		trial->jobs[i].trial = trial;
-		job_prepare(t, ctx, &trial->jobs[i], WORDS - i * WORDS / DEPTH);
+		job_prepare(test, ctx, &trial->jobs[i], WORDS - i * WORDS / DEPTH);
 	}
-	trial->queue = queue_for(SPEC, DEPTH);
-	return expect(t, !IS_ERR(trial->queue));
+	trial->queue = kfec_queue_create(test_code(test, SPEC), DEPTH);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, trial->queue);
+	return test_own(test, trial, end_trial);
 }
 
-static void fill_queue(struct test *t, void *data)
+/* Gives the result of one job too many, or 1 if an earlier one is refused. */
+static int overfill_queue(void *data)
 {
-	struct kfec_job extra = { .done = job_done };
+	static struct kfec_job extra = { .done = job_done };
 	struct trial *trial = data;
-	unsigned int i;
 
-	for (i = 1; i < JOBS; i++)
-		expect_equal(t, kfec_submit(trial->queue, &trial->jobs[i].job), 0);
-	expect_equal(t, kfec_submit(trial->queue, &extra), -EAGAIN);
+	for (int i = 1; i < JOBS; i++)
+		if (kfec_submit(trial->queue, &trial->jobs[i].job))
+			return 1;
+	return kfec_submit(trial->queue, &extra);
 }
 
-static void in_order(struct test *t)
+static void jobs_fill_the_queue_and_end_in_order(struct kunit *test)
 {
-	const place_fn *place = t->param;
-	struct trial trial;
-	unsigned int i;
+	struct trial *trial = start_trial(test);
 
-	if (!trial_start(t, &trial))
-		return;
-	if (expect_equal(t, kfec_submit(trial.queue, &trial.jobs[0].job), 0)) {
-		wait_for_completion(&trial.called);
-		(*place)(&(struct errand) { t, fill_queue, &trial });
-	}
-	complete_all(&trial.proceed);
-	for (i = 1; i < JOBS && !test_failed(t); i++)
-		wait_for_completion(&trial.called);
-	kfec_queue_destroy(trial.queue);
+	KUNIT_ASSERT_EQ(test, kfec_submit(trial->queue, &trial->jobs[0].job), 0);
+	wait_for_completion(&trial->called);
+	KUNIT_ASSERT_EQ(test, test_run_there(test, overfill_queue, trial), -EAGAIN);
+	complete_all(&trial->proceed);
+	for (int i = 1; i < JOBS; i++)
+		wait_for_completion(&trial->called);
+	kunit_release_action(test, end_trial, trial);
 
-	expect_equal(t, trial.n_done, JOBS);
-	for (i = 0; i < JOBS; i++) {
-		expect_equal(t, trial.jobs[i].job.status, 0);
-		expect(t, !memcmp(trial.jobs[i].sent, trial.jobs[i].received, WORDS * N));
+	KUNIT_EXPECT_EQ(test, trial->n_done, JOBS);
+	for (struct trial_job *mine = trial->jobs; mine < trial->jobs + JOBS; mine++) {
+		KUNIT_EXPECT_EQ(test, mine->job.status, 0);
+		KUNIT_EXPECT_EQ(test, memcmp(mine->sent, mine->received, WORDS * N), 0);
 	}
 }
 
-static void destroy_under_load(struct test *t)
+static void destroying_a_queue_ends_every_job(struct kunit *test)
 {
-	struct trial trial;
-	unsigned int i;
+	struct trial *trial = start_trial(test);
 
-	if (!trial_start(t, &trial))
-		return;
-	complete_all(&trial.proceed);
-	for (i = 0; i < DEPTH; i++)
-		expect_equal(t, kfec_submit(trial.queue, &trial.jobs[i].job), 0);
-	kfec_queue_destroy(trial.queue);
+	complete_all(&trial->proceed);
+	for (int i = 0; i < DEPTH; i++)
+		KUNIT_EXPECT_EQ(test, kfec_submit(trial->queue, &trial->jobs[i].job), 0);
+	kunit_release_action(test, end_trial, trial);
 
-	expect_equal(t, trial.n_done, DEPTH);
-	for (i = 0; i < DEPTH; i++)
-		if (memcmp(trial.jobs[i].sent, trial.jobs[i].received, WORDS * N))
-			expect_equal(t, trial.jobs[i].job.status, -ECANCELED);
+	KUNIT_EXPECT_EQ(test, trial->n_done, DEPTH);
+	for (int i = 0; i < DEPTH; i++)
+		if (memcmp(trial->jobs[i].sent, trial->jobs[i].received, WORDS * N))
+			KUNIT_EXPECT_EQ(test, trial->jobs[i].job.status, -ECANCELED);
 }
 
-static void refusals(struct test *t)
+static void queues_refuse_misuse(struct kunit *test)
 {
-	struct kfec_ctx *ctx = test_context(t, SPEC), *twin = test_context(t, SPEC);
-	struct kfec_queue *queue = queue_for(SPEC, 1);
 	struct kfec_job job = {};
 
-	expect_equal(t, PTR_ERR(queue_for(SPEC, 0)), -EINVAL);
-	expect_equal(t, PTR_ERR(queue_for("conv", 1)), -EOPNOTSUPP);
-	if (!expect(t, !IS_ERR(queue)))
-		return;
-	expect_equal(t, kfec_submit(queue, &job), -EINVAL);
-	kfec_queue_destroy(queue);
-	if (!ctx || !twin)
-		return;
-
-	expect_equal(t, kfec_stream_name(ctx, "test"), -EINVAL);
-	expect_equal(t, kfec_stream_spread(ctx), -EINVAL);
-	expect_equal(t, kfec_stream_start(ctx, KFEC_DECODE, 0), 0);
-	expect_equal(t, kfec_stream_start(twin, KFEC_DECODE, 0), 0);
-	expect_equal(t, kfec_stream_spread(ctx), -EINVAL);
-	expect_equal(t, kfec_stream_name(ctx, "test"), 0);
-	expect_equal(t, kfec_stream_name(twin, "test"), -EEXIST);
-	expect_equal(t, kfec_stream_start(ctx, KFEC_DECODE, 0), 0);
-	expect_equal(t, kfec_stream_name(twin, "test"), 0);
+	KUNIT_EXPECT_EQ(test, PTR_ERR(kfec_queue_create(test_code(test, SPEC), 0)), -EINVAL);
+	KUNIT_EXPECT_EQ(test, PTR_ERR(kfec_queue_create(test_code(test, "conv"), 1)), -EOPNOTSUPP);
+	KUNIT_EXPECT_EQ(test, kfec_submit(start_trial(test)->queue, &job), -EINVAL);
 }
 
-static const place_fn places[] = { place_task, place_softirq, place_hardirq };
+static void spreading_and_names_refuse_misuse(struct kunit *test)
+{
+	struct kfec_ctx *ctx = test_context(test, SPEC), *twin = test_context(test, SPEC);
 
-const struct test_case queue_tests[] = {
-	{ "jobs from a task fill the queue and end in order", in_order, &places[0] },
-	{ "jobs from a softirq fill the queue and end in order", in_order, &places[1] },
-	{ "jobs from a hard interrupt fill the queue and end in order", in_order, &places[2] },
-	{ "destroying a queue ends every job", destroy_under_load },
-	{ "queues, spreading and names refuse misuse", refusals },
+	KUNIT_EXPECT_EQ(test, kfec_stream_name(ctx, "test"), -EINVAL);
+	KUNIT_EXPECT_EQ(test, kfec_stream_spread(ctx), -EINVAL);
+	KUNIT_EXPECT_EQ(test, kfec_stream_start(ctx, KFEC_DECODE, 0), 0);
+	KUNIT_EXPECT_EQ(test, kfec_stream_start(twin, KFEC_DECODE, 0), 0);
+	KUNIT_EXPECT_EQ(test, kfec_stream_spread(ctx), -EINVAL);
+	KUNIT_EXPECT_EQ(test, kfec_stream_name(ctx, "test"), 0);
+	KUNIT_EXPECT_EQ(test, kfec_stream_name(twin, "test"), -EEXIST);
+	KUNIT_EXPECT_EQ(test, kfec_stream_start(ctx, KFEC_DECODE, 0), 0);
+	KUNIT_EXPECT_EQ(test, kfec_stream_name(twin, "test"), 0);
+}
+
+static const enum place places[] = { PLACE_TASK, PLACE_SOFTIRQ, PLACE_HARDIRQ };
+
+KUNIT_ARRAY_PARAM(places, places, test_describe_place);
+
+static struct kunit_case kfec_queue[] = {
+	KUNIT_CASE_PARAM(jobs_fill_the_queue_and_end_in_order, places_gen_params),
+	KUNIT_CASE(destroying_a_queue_ends_every_job),
+	KUNIT_CASE(queues_refuse_misuse),
+	KUNIT_CASE(spreading_and_names_refuse_misuse),
 	{}
 };
+
+TEST_SUITE(kfec_queue);

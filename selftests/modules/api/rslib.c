@@ -1,62 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The kernel's own Reed-Solomon library as an oracle. */
-#include <linux/kernel.h>
-#include <linux/rslib.h>
 #include <linux/sort.h>
 
 #include "sample.h"
 
-static void release_rslib(void *rslib)
+/* rslib's 16-bit calls take symbols of any size. */
+static u16 *unpack(const struct sample_code *code, const struct sample *sample,
+		   const struct sample_symbols *word)
 {
-	free_rs(rslib);
-}
+	static u16 symbols[SAMPLE_LEN_MAX];
 
-bool rslib_open(struct test *t, struct sample_code *code, unsigned int poly,
-		unsigned int fcr, unsigned int prim)
-{
-	code->rslib = test_own(t, init_rs(code->bits, poly, fcr, prim, code->roots),
-			       release_rslib);
-	return code->rslib;
-}
-
-static void read_parity(const struct sample_code *code, const struct sample *sample,
-			const struct sample_symbols *word, u16 *parity)
-{
-	unsigned int i;
-
-	for (i = 0; i < code->roots; i++)
-		parity[i] = sample_get(code, word, sample->len + i);
-}
-
-/* Given room for the corrections, rslib reports them and leaves the word alone. */
-static int decode(const struct sample_code *code, const struct sample *sample,
-		  struct sample_symbols *word, int *positions, unsigned int n_erasures)
-{
-	u16 parity[SAMPLE_ROOTS_MAX], corrections[SAMPLE_ROOTS_MAX];
-
-	read_parity(code, sample, word, parity);
-#if RSLIB_WIDE
-	if (code->bits > 8)
-		return decode_rs16(code->rslib, (u16 *)word->bytes, parity, sample->len, NULL,
-				   n_erasures, positions, sample->mask, corrections);
-#endif
-	return decode_rs8(code->rslib, word->bytes, parity, sample->len, NULL,
-			  n_erasures, positions, sample->mask, corrections);
+	for (int i = 0; i < sample->len + code->roots; i++)
+		symbols[i] = sample_get(code, word, i);
+	return symbols;
 }
 
 bool rslib_is_codeword(const struct sample_code *code, const struct sample *sample,
-		       struct sample_symbols *word)
+		       const struct sample_symbols *word)
 {
-	u16 ours[SAMPLE_ROOTS_MAX], theirs[SAMPLE_ROOTS_MAX] = {};
-	int positions[SAMPLE_ROOTS_MAX];
+	u16 *symbols = unpack(code, sample, word), parity[SAMPLE_ROOTS_MAX] = {};
 
-	/* Distributions leave encode_rs16() out. */
-	if (code->bits > 8)
-		return !decode(code, sample, word, positions, 0);
-
-	read_parity(code, sample, word, ours);
-	encode_rs8(code->rslib, word->bytes, sample->len, theirs, sample->mask);
-	return !memcmp(ours, theirs, code->roots * sizeof(*ours));
+	encode_rs16(code->rslib, symbols, sample->len, parity, sample->mask);
+	return !memcmp(symbols + sample->len, parity, code->roots * sizeof(*parity));
 }
 
 static int compare_positions(const void *a, const void *b)
@@ -66,11 +31,14 @@ static int compare_positions(const void *a, const void *b)
 
 int rslib_locate(const struct sample_code *code, struct sample *sample, u16 *positions)
 {
+	u16 *symbols = unpack(code, sample, &sample->received), corrections[SAMPLE_ROOTS_MAX];
 	int found[SAMPLE_ROOTS_MAX], count, i;
 
 	for (i = 0; i < sample->n_erasures; i++)
 		found[i] = sample->erasures[i];
-	count = decode(code, sample, &sample->received, found, sample->n_erasures);
+	/* Given room for the corrections, rslib reports them and leaves the word alone. */
+	count = decode_rs16(code->rslib, symbols, symbols + sample->len, sample->len, NULL,
+			    sample->n_erasures, found, sample->mask, corrections);
 	if (count > 0)
 		sort(found, count, sizeof(*found), compare_positions, NULL);
 	for (i = 0; i < count; i++)

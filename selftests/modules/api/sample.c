@@ -2,7 +2,6 @@
 /* Random Reed-Solomon codes, words and damage. */
 #include <linux/bitmap.h>
 #include <linux/gcd.h>
-#include <linux/kernel.h>
 
 #include "sample.h"
 
@@ -43,48 +42,40 @@ void sample_xor(const struct sample_code *code, struct sample_symbols *word,
 		symbol[1] ^= value >> 8;
 }
 
-/* Compares the unused end too, to catch stray writes. */
-bool sample_same(const struct sample_symbols *a, const struct sample_symbols *b)
-{
-	return !memcmp(a, b, sizeof(*a));
-}
+KUNIT_DEFINE_ACTION_WRAPPER(free_rslib, free_rs, struct rs_control *);
 
-static bool open_random_code(struct test *t, struct sample_code *code, unsigned int bits)
+static void open_random_code(struct kunit *test, struct sample_code *code, unsigned int bits)
 {
-	unsigned int order = (1 << bits) - 1, poly = polynomials[bits][test_random(t, 0, 1)];
+	unsigned int order = (1 << bits) - 1, poly = polynomials[bits][test_random(0, 1)];
 	unsigned int longest = min_t(unsigned int, order, SAMPLE_LEN_MAX);
-	unsigned int n = test_random(t, 0, 1) ? longest : test_random(t, 2, longest);
+	unsigned int n = test_random(0, 1) ? longest : test_random(2, longest);
 	/* rslib crashes if (fcr + roots) * prim * order overflows an int. */
 	unsigned int largest = min(order - 1, 1U << (30 - bits) / 2);
-	unsigned int fcr = test_random(t, 0, largest), prim;
+	unsigned int fcr = test_random(0, largest), prim;
 	char spec[64];
 
 	do {
-		prim = test_random(t, 1, largest);
+		prim = test_random(1, largest);
 	} while (gcd(prim, order) != 1);
 
 	code->bits = bits;
-	code->roots = test_random(t, 1, min_t(unsigned int, n - 1, SAMPLE_ROOTS_MAX));
+	code->roots = test_random(1, min_t(unsigned int, n - 1, SAMPLE_ROOTS_MAX));
 	code->k = n - code->roots;
 	snprintf(spec, sizeof(spec), "rs:n=%u,k=%u,poly=%#x,fcr=%u,prim=%u",
 		 n, code->k, poly, fcr, prim);
-	code->ctx = test_context(t, spec);
-	return code->ctx && rslib_open(t, code, poly, fcr, prim);
+	code->ctx = test_context(test, spec);
+	code->rslib = test_own(test, init_rs(bits, poly, fcr, prim, code->roots), free_rslib);
 }
 
-void sample_each_code(struct test *t, unsigned int rounds, unsigned int bits_max,
-		      void (*check)(struct test *t, const struct sample_code *code))
+void over_random_codes(struct kunit *test)
 {
+	const struct sample_check *check = test->param_value;
 	struct sample_code code;
-	unsigned int i;
 
-	if (!RSLIB_WIDE)
-		bits_max = min(bits_max, 8U);
-	for (i = 0; i < rounds && !test_failed(t); i++) {
+	for (int i = 0; i < check->rounds; i++) {
 		/* Every size in turn, and bytes, which most drivers use, in between. */
-		if (open_random_code(t, &code, i % 2 ? 8 : 2 + i / 2 % (bits_max - 1)))
-			check(t, &code);
-		test_release(t);
+		open_random_code(test, &code, i % 2 ? 8 : 2 + i / 2 % 15);
+		check->run(test, &code);
 	}
 }
 
@@ -103,7 +94,7 @@ struct kfec_word sample_word(const struct sample_code *code, struct sample *samp
 	};
 }
 
-void sample_make(struct test *t, const struct sample_code *code, struct sample *sample,
+void sample_make(struct kunit *test, const struct sample_code *code, struct sample *sample,
 		 unsigned int len, u16 mask)
 {
 	struct kfec_word word;
@@ -114,24 +105,24 @@ void sample_make(struct test *t, const struct sample_code *code, struct sample *
 	sample->mask = mask;
 	/* The parity starts as garbage: unlike rslib, kfec asks for no zeroing. */
 	for (i = 0; i < len + code->roots; i++)
-		sample_xor(code, &sample->sent, i, test_random(t, 0, (1 << code->bits) - 1));
+		sample_xor(code, &sample->sent, i, test_random(0, (1 << code->bits) - 1));
 	word = sample_word(code, sample, &sample->sent);
-	expect_equal(t, kfec_encode(code->ctx, &word, 1), 0);
-	expect_equal(t, word.status, 0);
+	KUNIT_ASSERT_EQ(test, kfec_encode(code->ctx, &word, 1), 0);
+	KUNIT_ASSERT_EQ(test, word.status, 0);
 	sample->received = sample->sent;
 }
 
-static unsigned int take_position(struct test *t, unsigned long *taken, unsigned int n)
+static unsigned int take_position(unsigned long *taken, unsigned int n)
 {
 	unsigned int position;
 
 	do {
-		position = test_random(t, 0, n - 1);
+		position = test_random(0, n - 1);
 	} while (__test_and_set_bit(position, taken));
 	return position;
 }
 
-void sample_damage(struct test *t, const struct sample_code *code, struct sample *sample,
+void sample_damage(const struct sample_code *code, struct sample *sample,
 		   unsigned int n_errors, const u16 *erasures, unsigned int n_erasures)
 {
 	unsigned int n = sample->len + code->roots, top = (1 << code->bits) - 1, i;
@@ -139,27 +130,25 @@ void sample_damage(struct test *t, const struct sample_code *code, struct sample
 
 	sample->n_erasures = n_erasures;
 	for (i = 0; i < n_erasures; i++) {
-		sample->erasures[i] = erasures ? erasures[i] : take_position(t, taken, n);
+		sample->erasures[i] = erasures ? erasures[i] : take_position(taken, n);
 		__set_bit(sample->erasures[i], taken);
-		if (test_random(t, 0, 7))
+		if (test_random(0, 7))
 			sample_xor(code, &sample->received, sample->erasures[i],
-				   test_random(t, 1, top));
+				   test_random(1, top));
 	}
 	for (i = 0; i < min(n_errors, n - n_erasures); i++)
-		sample_xor(code, &sample->received, take_position(t, taken, n),
-			   test_random(t, 1, top));
+		sample_xor(code, &sample->received, take_position(taken, n), test_random(1, top));
 
 	for (i = 0; i < n; i++)
 		if (sample_get(code, &sample->received, i) != sample_get(code, &sample->sent, i))
 			sample->changed[sample->n_changed++] = i;
 }
 
-void sample_damage_within_capacity(struct test *t, const struct sample_code *code,
-				   struct sample *sample)
+void sample_damage_within_capacity(const struct sample_code *code, struct sample *sample)
 {
-	unsigned int n_erasures = test_random(t, 0, 1) ? test_random(t, 0, code->roots) : 0;
+	unsigned int n_erasures = test_random(0, 1) ? test_random(0, code->roots) : 0;
 	unsigned int most = (code->roots - n_erasures) / 2;
 
-	sample_damage(t, code, sample, test_random(t, 0, 1) ? most : test_random(t, 0, most),
-		      NULL, n_erasures);
+	sample_damage(code, sample, test_random(0, 1) ? most : test_random(0, most), NULL,
+		      n_erasures);
 }

@@ -3,6 +3,8 @@
 #ifndef KFEC_TEST_SAMPLE_H
 #define KFEC_TEST_SAMPLE_H
 
+#include <linux/rslib.h>
+
 #include "test.h"
 
 #define SAMPLE_LEN_MAX		600
@@ -42,29 +44,31 @@ u16 sample_get(const struct sample_code *code, const struct sample_symbols *word
 	       unsigned int position);
 void sample_xor(const struct sample_code *code, struct sample_symbols *word,
 		unsigned int position, u16 value);
-bool sample_same(const struct sample_symbols *a, const struct sample_symbols *b);
 
-/* Calls @check on @rounds random codes, stopping at a failure. */
-void sample_each_code(struct test *t, unsigned int rounds, unsigned int bits_max,
-		      void (*check)(struct test *t, const struct sample_code *code));
+/* Compares the unused end too, to catch stray writes. */
+#define assert_same(test, a, b) KUNIT_ASSERT_MEMEQ(test, a, b, sizeof(struct sample_symbols))
+
+struct sample_check {
+	const char *name;
+	void (*run)(struct kunit *test, const struct sample_code *code);
+	unsigned int rounds;
+};
+
+/* A case whose parameter is a &struct sample_check. Each round has a code of its own. */
+void over_random_codes(struct kunit *test);
 
 /* Fills @sample with @len random data symbols, and has kfec add the parity. */
-void sample_make(struct test *t, const struct sample_code *code, struct sample *sample,
+void sample_make(struct kunit *test, const struct sample_code *code, struct sample *sample,
 		 unsigned int len, u16 mask);
 /* Erases @n_erasures positions: those at @erasures, or random ones if it is NULL. */
-void sample_damage(struct test *t, const struct sample_code *code, struct sample *sample,
+void sample_damage(const struct sample_code *code, struct sample *sample,
 		   unsigned int n_errors, const u16 *erasures, unsigned int n_erasures);
-void sample_damage_within_capacity(struct test *t, const struct sample_code *code,
-				   struct sample *sample);
+void sample_damage_within_capacity(const struct sample_code *code, struct sample *sample);
 struct kfec_word sample_word(const struct sample_code *code, struct sample *sample,
 			     struct sample_symbols *symbols);
 
-bool rslib_open(struct test *t, struct sample_code *code, unsigned int poly,
-		unsigned int fcr, unsigned int prim);
-/* Whether rslib can check symbols wider than 8 bits in this kernel. */
-#define RSLIB_WIDE IS_ENABLED(CONFIG_REED_SOLOMON_DEC16)
 bool rslib_is_codeword(const struct sample_code *code, const struct sample *sample,
-		       struct sample_symbols *word);
+		       const struct sample_symbols *word);
 /* Gives the count and, rising, the positions that rslib would correct. */
 int rslib_locate(const struct sample_code *code, struct sample *sample, u16 *positions);
 void rslib_syndromes(const struct sample_code *code, const struct sample *sample,

@@ -1,76 +1,47 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* The harness of the driver API tests. */
+/* What the KUnit suites of the driver API share. */
 #ifndef KFEC_TEST_H
 #define KFEC_TEST_H
 
-#include <linux/errno.h>
+#include <kunit/test.h>
 #include <linux/kfec.h>
-#include <linux/list.h>
-#include <linux/prandom.h>
-#include <linux/proc_fs.h>
-#include <linux/string.h>
+#include <linux/kfec_cell.h>
 
-/**
- * struct test - one test while it runs
- * @random: seeded afresh for each test, so that each can be replayed alone
- * @param: from its &struct test_case
- * @resources: what to release when it ends
- * @subject: the spec of the newest code, shown with a failure
- * @failure: the first failure; empty if there was none
- */
-struct test {
-	struct rnd_state random;
-	const void *param;
-	struct list_head resources;
-	char subject[96];
-	char failure[KFEC_ERROR_MAX + 128];
-};
+#include "../smoke/places.h"
 
-struct test_case {
-	const char *name;
-	void (*run)(struct test *t);
-	const void *param;
-};
+int test_init(struct kunit *test);
+void test_exit(struct kunit *test);
 
-/* Each suite is an array that ends with an empty entry. */
-extern const struct test_case word_tests[];
-extern const struct test_case column_tests[];
-extern const struct test_case atomic_tests[];
-extern const struct test_case fallback_tests[];
-extern const struct test_case refusal_tests[];
-extern const struct test_case cell_tests[];
-extern const struct test_case checked_tests[];
-extern const struct test_case queue_tests[];
+/* The suite takes the name of its array of cases. */
+#define TEST_SUITE(cases)				\
+	static struct kunit_suite cases##_suite = {	\
+		.name = #cases,				\
+		.init = test_init,			\
+		.exit = test_exit,			\
+		.test_cases = (cases),			\
+	};						\
+	kunit_test_suite(cases##_suite)
 
-extern const struct proc_ops feed_ops;
-extern const struct proc_ops radio_ops;
+/* Seeded afresh for each case, so that each can be replayed alone. @high is included. */
+u32 test_random(u32 low, u32 high);
+void test_random_bytes(void *bytes, size_t len);
 
-__printf(2, 3) void test_fail(struct test *t, const char *format, ...);
-bool test_equal(struct test *t, long got, long want, const char *what,
-		const char *function, int line);
-
-/* Both give false on failure, and work in any context. */
-#define expect_equal(t, got, want) test_equal(t, got, want, #got, __func__, __LINE__)
-#define expect(t, condition) test_equal(t, !!(condition), 1, #condition, __func__, __LINE__)
-
-static inline bool test_failed(const struct test *t)
-{
-	return t->failure[0];
-}
-
-/* From @low to @high, both included. */
-static inline u32 test_random(struct test *t, u32 low, u32 high)
-{
-	return low + prandom_u32_state(&t->random) % (high - low + 1);
-}
+/* These end the case if they cannot deliver. What they give lasts until it ends. */
+void *test_own(struct kunit *test, void *object, kunit_action_t *release);
+void *test_alloc(struct kunit *test, size_t size);
+struct kfec_code *test_code(struct kunit *test, const char *spec);
+struct kfec_ctx *test_context(struct kunit *test, const char *spec);
+struct kfec_cell_rx *test_receiver(struct kunit *test, const char *spec, const char *name,
+				   unsigned int flags);
+struct kfec_cell_tx *test_sender(struct kunit *test, const char *spec, const char *name,
+				 unsigned int flags);
+void test_destroy_sender(void *tx);
 
 /*
- * These fail the test and give NULL if they cannot deliver. What they do give
- * lasts until the test ends or calls test_release().
+ * Runs @errand in the place that is the case's parameter, or skips the case. An errand
+ * only reports what it saw, since a KUnit expectation that fails may sleep.
  */
-void *test_own(struct test *t, void *object, void (*release)(void *object));
-void *test_alloc(struct test *t, size_t size);
-struct kfec_ctx *test_context(struct test *t, const char *spec);
-void test_release(struct test *t);
+int test_run_there(struct kunit *test, int (*errand)(void *data), void *data);
+void test_describe_place(const enum place *place, char *description);
 
 #endif /* KFEC_TEST_H */

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Batches of words and bare syndromes, against rslib, over random codes. */
-#include <linux/kernel.h>
-
 #include "sample.h"
 
 #define ROUNDS		45
@@ -15,21 +13,19 @@ struct batch {
 };
 
 /* Uniform batches and mixed ones may take different paths, so make both. */
-static struct batch *make_batch(struct test *t, const struct sample_code *code)
+static struct batch *make_batch(struct kunit *test, const struct sample_code *code)
 {
-	struct batch *batch = test_alloc(t, sizeof(*batch));
-	bool mixed = test_random(t, 0, 2);
+	struct batch *batch = test_alloc(test, sizeof(*batch));
+	bool mixed = test_random(0, 2);
 	unsigned int i;
 
-	if (!batch)
-		return NULL;
-	batch->count = test_random(t, 1, test_random(t, 0, 3) ? 8 : BATCH_MAX);
+	batch->count = test_random(1, test_random(0, 3) ? 8 : BATCH_MAX);
 	for (i = 0; i < batch->count; i++) {
-		unsigned int len = mixed ? test_random(t, 1, code->k) : code->k;
-		u16 top = (1 << code->bits) - 1, masks[] = { 0, top, test_random(t, 0, top) };
+		unsigned int len = mixed ? test_random(1, code->k) : code->k;
+		u16 top = (1 << code->bits) - 1, masks[] = { 0, top, test_random(0, top) };
 
-		sample_make(t, code, &batch->samples[i], len,
-			    mixed ? masks[test_random(t, 0, 2)] : 0);
+		sample_make(test, code, &batch->samples[i], len,
+			    mixed ? masks[test_random(0, 2)] : 0);
 	}
 	return batch;
 }
@@ -45,48 +41,44 @@ static int decode_batch(const struct sample_code *code, struct batch *batch)
 	return kfec_decode(code->ctx, batch->words, batch->count);
 }
 
-static void check_parity(struct test *t, const struct sample_code *code)
+static void check_parity(struct kunit *test, const struct sample_code *code)
 {
-	struct batch *batch = make_batch(t, code);
+	struct batch *batch = make_batch(test, code);
 	unsigned int i;
 
-	if (!batch)
-		return;
 	for (i = 0; i < batch->count; i++) {
 		struct sample *sample = &batch->samples[i];
 
-		expect(t, rslib_is_codeword(code, sample, &sample->sent));
+		KUNIT_ASSERT_TRUE(test, rslib_is_codeword(code, sample, &sample->sent));
 		sample_xor(code, &sample->received, sample->len, 1);
 		batch->words[i] = sample_word(code, sample, &sample->received);
 	}
-	expect_equal(t, kfec_encode(code->ctx, batch->words, batch->count), 0);
+	KUNIT_ASSERT_EQ(test, kfec_encode(code->ctx, batch->words, batch->count), 0);
 	for (i = 0; i < batch->count; i++) {
-		expect_equal(t, batch->words[i].status, 0);
-		expect(t, sample_same(&batch->samples[i].received, &batch->samples[i].sent));
+		KUNIT_ASSERT_EQ(test, batch->words[i].status, 0);
+		assert_same(test, &batch->samples[i].received, &batch->samples[i].sent);
 	}
 }
 
-static void check_repair(struct test *t, const struct sample_code *code)
+static void check_repair(struct kunit *test, const struct sample_code *code)
 {
-	struct batch *batch = make_batch(t, code);
+	struct batch *batch = make_batch(test, code);
 	u16 theirs[SAMPLE_ROOTS_MAX];
 	unsigned int i;
 
-	if (!batch)
-		return;
 	for (i = 0; i < batch->count; i++)
-		sample_damage_within_capacity(t, code, &batch->samples[i]);
-	expect_equal(t, decode_batch(code, batch), 0);
+		sample_damage_within_capacity(code, &batch->samples[i]);
+	KUNIT_ASSERT_EQ(test, decode_batch(code, batch), 0);
 
-	for (i = 0; i < batch->count && !test_failed(t); i++) {
+	for (i = 0; i < batch->count; i++) {
 		struct sample *sample = &batch->samples[i];
 		size_t size = sample->n_changed * sizeof(u16);
 
-		expect_equal(t, batch->words[i].status, sample->n_changed);
-		expect(t, sample_same(&batch->decoded[i], &sample->sent));
-		expect(t, !memcmp(sample->positions, sample->changed, size));
-		expect_equal(t, rslib_locate(code, sample, theirs), batch->words[i].status);
-		expect(t, !memcmp(sample->positions, theirs, size));
+		KUNIT_ASSERT_EQ(test, batch->words[i].status, sample->n_changed);
+		assert_same(test, &batch->decoded[i], &sample->sent);
+		KUNIT_ASSERT_MEMEQ(test, sample->positions, sample->changed, size);
+		KUNIT_ASSERT_EQ(test, rslib_locate(code, sample, theirs), batch->words[i].status);
+		KUNIT_ASSERT_MEMEQ(test, sample->positions, theirs, size);
 	}
 }
 
@@ -101,7 +93,7 @@ static bool is_erased(const struct sample *sample, unsigned int position)
 }
 
 /* Past capacity, success is right only for another codeword that is within it. */
-static void check_success(struct test *t, const struct sample_code *code,
+static void check_success(struct kunit *test, const struct sample_code *code,
 			  const struct sample *sample, struct sample_symbols *decoded, int status)
 {
 	unsigned int changed = 0, errors = 0, i;
@@ -112,25 +104,23 @@ static void check_success(struct test *t, const struct sample_code *code,
 		changed++;
 		errors += !is_erased(sample, i);
 	}
-	expect(t, rslib_is_codeword(code, sample, decoded));
-	expect(t, 2 * errors + sample->n_erasures <= code->roots);
-	expect_equal(t, status, changed);
+	KUNIT_ASSERT_TRUE(test, rslib_is_codeword(code, sample, decoded));
+	KUNIT_ASSERT_LE(test, 2 * errors + sample->n_erasures, code->roots);
+	KUNIT_ASSERT_EQ(test, status, changed);
 }
 
-static void check_overload(struct test *t, const struct sample_code *code)
+static void check_overload(struct kunit *test, const struct sample_code *code)
 {
-	struct batch *batch = make_batch(t, code);
+	struct batch *batch = make_batch(test, code);
 	int result, want = 0;
 	unsigned int i;
 
-	if (!batch)
-		return;
 	for (i = 0; i < batch->count; i++) {
-		unsigned int n_erasures = test_random(t, 0, code->roots + 1);
+		unsigned int n_erasures = test_random(0, code->roots + 1);
 		unsigned int n_errors = (code->roots + 2 - n_erasures) / 2;
 
-		sample_damage(t, code, &batch->samples[i], n_errors + test_random(t, 0, 1),
-			      NULL, n_erasures);
+		sample_damage(code, &batch->samples[i], n_errors + test_random(0, 1), NULL,
+			      n_erasures);
 	}
 	result = decode_batch(code, batch);
 
@@ -138,14 +128,14 @@ static void check_overload(struct test *t, const struct sample_code *code)
 		int status = batch->words[i].status;
 
 		if (status >= 0) {
-			check_success(t, code, &batch->samples[i], &batch->decoded[i], status);
+			check_success(test, code, &batch->samples[i], &batch->decoded[i], status);
 			continue;
 		}
 		want = -EBADMSG;
-		expect_equal(t, status, -EBADMSG);
-		expect(t, sample_same(&batch->decoded[i], &batch->samples[i].received));
+		KUNIT_ASSERT_EQ(test, status, -EBADMSG);
+		assert_same(test, &batch->decoded[i], &batch->samples[i].received);
 	}
-	expect_equal(t, result, want);
+	KUNIT_ASSERT_EQ(test, result, want);
 }
 
 /* Corrects @sample from its syndromes alone, as a NAND driver would. */
@@ -170,39 +160,41 @@ static int locate_and_correct(const struct sample_code *code, struct sample *sam
 	return count;
 }
 
-static void check_syndromes(struct test *t, const struct sample_code *code)
+static void check_syndromes(struct kunit *test, const struct sample_code *code)
 {
-	struct sample *sample = test_alloc(t, sizeof(*sample));
-	struct sample_symbols *decoded = test_alloc(t, sizeof(*decoded));
+	struct sample *sample = test_alloc(test, sizeof(*sample));
+	struct sample_symbols *decoded = test_alloc(test, sizeof(*decoded));
 	struct kfec_word word;
 
-	if (!sample || !decoded)
-		return;
-	sample_make(t, code, sample, test_random(t, 1, code->k), 0);
-	sample_damage_within_capacity(t, code, sample);
-	expect_equal(t, locate_and_correct(code, sample), sample->n_changed);
-	expect(t, !memcmp(sample->positions, sample->changed, sample->n_changed * sizeof(u16)));
-	expect(t, sample_same(&sample->received, &sample->sent));
+	sample_make(test, code, sample, test_random(1, code->k), 0);
+	sample_damage_within_capacity(code, sample);
+	KUNIT_ASSERT_EQ(test, locate_and_correct(code, sample), sample->n_changed);
+	KUNIT_ASSERT_MEMEQ(test, sample->positions, sample->changed,
+			   sample->n_changed * sizeof(u16));
+	assert_same(test, &sample->received, &sample->sent);
 
 	/* Past capacity, the verdict is that of decoding the word itself. */
-	sample_make(t, code, sample, test_random(t, 1, code->k), 0);
-	sample_damage(t, code, sample, code->roots / 2 + 1, NULL, 0);
+	sample_make(test, code, sample, test_random(1, code->k), 0);
+	sample_damage(code, sample, code->roots / 2 + 1, NULL, 0);
 	*decoded = sample->received;
 	word = sample_word(code, sample, decoded);
 	kfec_decode(code->ctx, &word, 1);
-	expect_equal(t, locate_and_correct(code, sample), word.status);
-	expect(t, sample_same(&sample->received, decoded));
+	KUNIT_ASSERT_EQ(test, locate_and_correct(code, sample), word.status);
+	assert_same(test, &sample->received, decoded);
 }
 
-static void over_random_codes(struct test *t)
-{
-	sample_each_code(t, ROUNDS, 16, t->param);
-}
+static const struct sample_check checks[] = {
+	{ "parity is rslib's, with own lengths and masks", check_parity, ROUNDS },
+	{ "repairs, counts and positions are rslib's", check_repair, ROUNDS },
+	{ "no false success past capacity", check_overload, ROUNDS },
+	{ "syndromes alone give positions and values", check_syndromes, ROUNDS },
+};
 
-const struct test_case word_tests[] = {
-	{ "parity is rslib's, with own lengths and masks", over_random_codes, check_parity },
-	{ "repairs, counts and positions are rslib's", over_random_codes, check_repair },
-	{ "no false success past capacity", over_random_codes, check_overload },
-	{ "syndromes alone give positions and values", over_random_codes, check_syndromes },
+KUNIT_ARRAY_PARAM_DESC(checks, checks, name);
+
+static struct kunit_case kfec_words[] = {
+	KUNIT_CASE_PARAM(over_random_codes, checks_gen_params),
 	{}
 };
+
+TEST_SUITE(kfec_words);
