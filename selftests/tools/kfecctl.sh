@@ -16,9 +16,10 @@ refuses "a name past any implementation's" 2 'too long' set implementation "$(pr
 refuses "an offset that never ends" 2 'too long' \
 	decode --code $A --erasures "$(printf %0999d 1)" /dev/null
 refuses "a folder as input" 3 'directory' encode --code $A .
-for command in encode decode list show profile stats monitor set; do
+for command in encode decode guess list show profile stats monitor set link save apply atm; do
 	run "$command" --help
 	tap_check "$command --help has an example" grep -q "^  .*kfecctl $command" out
+	tap_equal "and fits a terminal" "" "$(awk 'length > 80' out)"
 done
 tap_check "--version" grep -qE '^kfecctl [0-9]+\.[0-9]+' <(kfecctl --version)
 

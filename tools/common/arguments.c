@@ -28,7 +28,8 @@ const char *arguments_name(const struct argp_option *options, int key)
 
 static const char *name_of(const struct arguments *args, int key)
 {
-	return arguments_name((key < OPTION_OWN ? args->program : args->named)->options, key);
+	return arguments_name(args->program->options, key) ?:
+	       arguments_name(args->named ? args->named->options : NULL, key);
 }
 
 static int take_word(struct parser *parser, const char *word)

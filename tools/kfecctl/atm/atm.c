@@ -83,10 +83,7 @@ static const struct argp_option options[] = {
 	  .doc = "cells or aal1, with 48-byte cells, or @profile (default cells)" },
 	{ "name", OPTION_NAME, "NAME", .doc = "in kfecctl stats (default atmITF-VPI-VCI)" },
 	{ "flush", OPTION_FLUSH, "MS",
-	  .doc = "end a partial block after this much quiet; 0 for\n"
-		 "never. To receive the default is 500. To send it\n"
-		 "is 100, but never with aal1's seq=3, whose flush\n"
-		 "pads the data with zeros" },
+	  .doc = "end a partial block after this much quiet; 0 for never" },
 	{ "count", OPTION_COUNT, "N", .doc = "receive: stop after N bytes" },
 	{ "idle", OPTION_IDLE, "MS",
 	  .doc = "receive: stop once cells have come, and then none for this long" },
@@ -100,7 +97,9 @@ const struct command command_atm = {
 	.doc = "Opens the AAL0 circuit [ITF.]VPI.VCI and protects it with cell FEC for as long\n"
 	       "as the command runs, which needs CAP_NET_ADMIN; or shows the protected\n"
 	       "circuits. IN and OUT default to the standard streams.\n"
-	       "\vA receiver also stops on SIGINT or SIGTERM. It names the byte ranges that it\n"
+	       "\vTo receive, --flush is 500 by default. To send it is 100, but never with\n"
+	       "aal1's seq=3, whose flush pads the data with zeros.\n\n"
+	       "A receiver also stops on SIGINT or SIGTERM. It names the byte ranges that it\n"
 	       "could not restore, and a start or an end that is missing, and then exits 1.\n\n"
 	       "Examples:\n"
 	       "  kfecctl atm receive 0.0.100 --idle 2000 >film.ts\n"

@@ -378,8 +378,7 @@ static const struct argp_option encode_options[] = {
 	{ "code", OPTION_CODE, "SPEC", .doc = "another code than file: see kfecctl list and show" },
 	{ "format", OPTION_FORMAT, "FORMAT", .doc = FORMATS },
 	{ "flush", OPTION_FLUSH, "MS",
-	  .doc = "with a code of cells, end the block once a live\n"
-		 "input has been quiet for MS milliseconds, or held ten times as long" },
+	  .doc = "end a block of cells once live input is quiet this long, or held 10 times that" },
 	{}
 };
 
@@ -405,8 +404,7 @@ static const struct argp_option decode_options[] = {
 	{ "code", OPTION_CODE, "SPEC", .doc = "the code, if it is not kfec's own format" },
 	{ "format", OPTION_FORMAT, "FORMAT", .doc = FORMATS },
 	{ "output", OPTION_OUTPUT, "FORM",
-	  .doc = "a radio chain's frames: data (the default), cadu\n"
-		 "(for SatDump), kiss (for gr-satellites) or jsonl" },
+	  .doc = "a radio chain's frames: data (default), cadu (for SatDump), kiss or jsonl" },
 	{ "invert", OPTION_INVERT, .doc = "flip the polarity of the input" },
 	{ "erasures", OPTION_ERASURES, "LIST", .doc = "symbols known to be bad, by offset from 0" },
 	{ "erasures-file", OPTION_ERASURES_FILE, "FILE", .doc = "such a list, or a ddrescue map" },
