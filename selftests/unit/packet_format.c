@@ -201,4 +201,16 @@ TEST(a_block_that_contradicts_itself_gives_nothing)
 	}
 }
 
+TEST(a_repair_packet_of_another_interleave_is_dropped)
+{
+	path_open(2, 1, 1);
+	path_send_random(&rng, 2, 8);
+	path.datagrams[2].data[2] = 2;
+	path_pass(2, 3);
+	EXPECT_EQ(0, path_totals()->malformed);
+	path_pass(0, 1);
+	EXPECT_EQ(0, path_totals()->repaired);
+	EXPECT_EQ(1, path_totals()->malformed);
+}
+
 TEST_HARNESS_MAIN
