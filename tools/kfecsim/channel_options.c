@@ -48,7 +48,8 @@ static const struct argp_option own_options[] = {
 	{ "block", OPT_BLOCK, "N", .doc = "symbols in a block" },
 	{ "symbol-bits", OPT_SYMBOL_BITS, "M", .doc = "bits in a symbol, 1 to 16 (default 8)" },
 	{ "format", OPT_FORMAT, "F",
-	  .doc = "the output: bits, hex, s8, u8, f32, u3 or u1 (default: what --code reads, else s8 for Gaussian noise, else bits)" },
+	  .doc = "the output: bits, hex, s8, u8, f32, u3 or u1; by default what --code reads,\n"
+		 "else s8 for Gaussian noise, else bits" },
 	{ "input-format", OPT_INPUT_FORMAT, "F", .doc = "the input (default bits)" },
 	{ "quiet", OPT_QUIET, .doc = "no summary on standard error" },
 	{}
