@@ -47,9 +47,9 @@ is_pinned_while_in_use()
 {
 	local refused=0
 
-	mkfifo "$root/input"
-	kfecctl encode --code ccsds <"$root/input" >/dev/null &
-	exec 3>"$root/input"
+	# Loaded first, since loading holds a reference too.
+	kfecctl show ccsds || return
+	exec 3> >(kfecctl encode --code ccsds >/dev/null)
 	while [[ $(cat /sys/module/kfec_radio/refcnt) != 1 ]] && kill -0 $!; do sleep 0.1; done
 	rmmod kfec_radio || refused=1
 	exec 3>&-
