@@ -1,4 +1,7 @@
-# SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT
+# SPDX-License-Identifier: ((GPL-2.0 WITH Linux-syscall-note) OR BSD-3-Clause)
+#
+# Also under MIT: see LICENSE. After a change, make the header again:
+#   tools/build/netlink-header >include/uapi/linux/kfec_netlink.h
 
 name: kfec
 protocol: genetlink-legacy
@@ -26,18 +29,31 @@ definitions:
   - name: scope
     type: enum
     doc: Whose counters a message holds.
-    entries: [codec, profile]
+    entries:
+      - name: codec
+        doc: All the work of a codec.
+      - name: profile
+        doc: The work of the codes that were made from a profile.
   - name: implementation-state
     type: enum
     name-prefix: kfec-implementation-
     doc: Whether an implementation can be selected.
-    entries: [unsupported, failed, usable]
+    entries:
+      - name: unsupported
+        doc: This CPU lacks the instructions.
+      - name: failed
+        doc: It gave a wrong answer in the self-test.
+      - name: usable
+        doc: It passed.
 
 attribute-sets:
   - name: kfec
     name-prefix: kfec-a-
     enum-name: kfec-attr
     attributes:
+      - name: unspec
+        type: unused
+        value: 0
       - name: name
         type: string
         doc: At most 31 bytes. A profile's name is given without its '@'.
@@ -93,6 +109,9 @@ attribute-sets:
     name-prefix: kfec-a-counter-
     enum-name: kfec-counter-attr
     attributes:
+      - name: unspec
+        type: unused
+        value: 0
       - name: pad
         type: pad
       - name: bytes-in
@@ -115,7 +134,7 @@ attribute-sets:
         doc: Blocks that the decoder had no means to check.
       - name: fallbacks
         type: u64
-        doc: Steps that ran on the scalar path because SIMD could not be used.
+        doc: Steps that ran on the scalar path because SIMD could not be used; not for a stream.
       - name: lock-losses
         type: u64
         doc: Times that a stream lost its lock.
@@ -136,11 +155,14 @@ attribute-sets:
         doc: Those whose sign it overruled.
       - name: listed
         type: u64
-        doc: Words restored by list decoding, past the hard tier.
+        doc: Words restored by list decoding, past the hard tier; not for a stream.
 
 operations:
   enum-name: kfec-cmd
   list:
+    - name: unspec
+      doc: Unused.
+      value: 0
     - name: codec-get
       doc: List the codecs, each with its default spec.
       attribute-set: kfec
@@ -148,7 +170,7 @@ operations:
         reply:
           attributes: [name, spec, summary]
     - name: preset-get
-      doc: List the built-in presets.
+      doc: List the presets.
       attribute-set: kfec
       dump:
         reply:
