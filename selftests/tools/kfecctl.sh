@@ -35,6 +35,7 @@ tap_check "help COMMAND is its --help" cmp <(kfecctl help link) <(kfecctl link -
 refuses "an option's text cannot drive a terminal" 2 "'--.x1b.2J'" decode $'--\e[2J'
 refuses "repeated option" 2 'twice' decode --code rs --code conv
 refuses "another command's option" 2 "encode: .* '--invert'" encode --code rs --invert
+refuses "an option pasted with a long dash" 2 "long dash" encode --code rs a —json
 refuses "third file" 2 "'c' is one argument too many" encode --code rs a b c
 refuses "a spec that makes no code" 2 'prim' encode --code rs:prim=3
 refuses "unknown engine" 2 "'gpu'" encode --code rs --engine gpu

@@ -136,6 +136,7 @@ for encoding in UTF-16 UTF-16LE UTF-16BE LATIN1; do
 	refuses "erasures in $encoding" 2 'line 1 is not UTF-8.* iconv' \
 		decode --code $A --erasures-file other lost
 done
+refuses "an invisible character" 2 invisible decode --code $A --erasures $'0,3\xe2\x80\x8b' lost
 refuses "--erasures in Latin-1" 2 'not UTF-8' decode --code $A --erasures $'0,\xa03' lost
 gives "a character that two reads divide" 0 $D decode --code $A --format hex \
 	< <(printf '\xc2' && sleep 0.2 && printf '\xa0%s' $W)

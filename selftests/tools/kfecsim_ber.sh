@@ -83,8 +83,9 @@ assert " RS:n=12, k=8, hard" in plot.toxml()'
 name='"`touch run`'\''; $(touch run).svg'
 kfecsim ber --code none --ebn0 30 --bits 1 --plot "$name" >out 2>err
 tap_equal "a plot may have any name, and no point" "0 </svg>" \
-	"$? $(cat err; ls run 2>/dev/null; grep -o '</svg>' "$name")"
+	"$? $(grep -v "no errors" err; ls run 2>/dev/null; grep -o '</svg>' "$name")"
 
+tap_check "a curve with no point is named" grep "none, .* had no errors" err
 PATH=/nowhere "$(command -v kfecsim)" ber --code none --plot none.svg >out 2>err
 status=$?
 says "--plot needs gnuplot" 3 "install gnuplot"

@@ -36,6 +36,10 @@ static int take_word(struct parser *parser, const char *word)
 {
 	struct arguments *args = parser->args;
 
+	/* Word processors turn -- into an en or em dash. */
+	if (strstr(word, "\u2013") == word || strstr(word, "\u2014") == word)
+		return cli_fail(CLI_USAGE, "'%s' starts with a long dash: write -- for an option, or ./ before a file",
+				word);
 	if (parser->past_name && args->n_words == ARGUMENTS_MAX)
 		return cli_fail(CLI_USAGE, "too many arguments, from '%s' on", word);
 	if (parser->past_name)

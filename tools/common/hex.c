@@ -85,7 +85,7 @@ static int take(struct hex_reader *hex, char c, uint8_t *out)
 
 static const char *explain(const struct hex_reader *hex, char c)
 {
-	static char unknown[32];
+	static char unknown[64];
 
 	if (digit_value(c) >= 0)
 		return doubt_digit(hex);
@@ -95,8 +95,8 @@ static const char *explain(const struct hex_reader *hex, char c)
 		return hex->digits ? "an odd number of hex digits; a byte takes two" :
 				     "0x or \\x with no hex digits after it";
 	if (c == TEXT_OTHER)
-		return "a character that is not a hex digit; is this a binary file?";
-	snprintf(unknown, sizeof(unknown), "'%c' is not a hex digit", c);
+		return "a character that is not hex, perhaps invisible; is this a binary file?";
+	snprintf(unknown, sizeof(unknown), "'%c' is not a hex digit; start a heading with #", c);
 	return unknown;
 }
 

@@ -100,8 +100,10 @@ static int end_item(struct parser *parser)
 
 	if (*parser->item == '-')
 		return refuse(parser, "is negative; offsets count from 0");
+	if (strchr(parser->item, '?'))
+		return refuse(parser, "has a character at '?' that is no digit, perhaps an invisible one");
 	if (!scan_item(parser->item, &range))
-		return refuse(parser, "is neither an offset nor a range such as 40-47");
+		return refuse(parser, "is neither an offset nor a range such as 40-47; start a heading with #");
 	if (range.first > range.last)
 		return refuse(parser, "is reversed; a range starts with its lower end");
 	if (range.last > OFFSET_MAX)

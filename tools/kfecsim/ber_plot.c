@@ -41,6 +41,7 @@ static double write_points(const struct ber_sweep *sweep, unsigned int index, FI
 {
 	const struct ber_curve *curve = &sweep->curves[index];
 	double least = 0.1;
+	bool drawn = false;
 
 	fprintf(script, "$curve%u << END\n", index);
 	for (unsigned int i = 0; i < curve->n_points; i++) {
@@ -50,8 +51,12 @@ static double write_points(const struct ber_sweep *sweep, unsigned int index, FI
 		fprintf(script, "%g %g %g %g\n", sweep->ebn0_db[i], point.rate, point.low,
 			point.high);
 		least = fmin(least, point.rate > 0 ? point.rate : 1);
+		drawn |= point.rate > 0;
 	}
 	fputs("END\n", script);
+	if (!drawn)
+		cli_message("%s, %s, had no errors, so the plot has no curve for it: lower --ebn0",
+			    sweep->specs[curve->code], ber_input_names[curve->input]);
 	return least;
 }
 

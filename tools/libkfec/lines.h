@@ -12,7 +12,8 @@
 /* Stands for a character that has no meaning to any of them. */
 #define TEXT_OTHER	0x7f
 
-#define TEXT_NOT_UTF8	"is not UTF-8 text; convert it, as with iconv -f UTF-16 -t UTF-8"
+#define TEXT_NOT_UTF8 \
+	"is not UTF-8 text; convert it with iconv from its encoding: -f WINDOWS-1252 for Western text, or -f UTF-16"
 
 /* Starts as zeros. */
 struct kfec_text {
