@@ -7,10 +7,9 @@ VERSION := $(shell sed -n 's/^.define LIBKFEC_VERSION.*"\(.*\)"/\1/p' tools/libk
 CFLAGS ?= -O2 -g
 BASE_FLAGS := -std=gnu11 -D_GNU_SOURCE -fPIC -fno-strict-aliasing -pthread \
 	      -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare \
-	      $(if $(filter 1,$(WERROR)),-Werror)
-# The first two are the kernel's: from 6.2 on, its char is unsigned.
-CORE_FLAGS := -funsigned-char -Wno-missing-field-initializers \
-	      -include tools/shim/config.h -Itools/shim \
+	      -Wno-missing-field-initializers $(if $(filter 1,$(WERROR)),-Werror)
+# From 6.2 on, the kernel's char is unsigned.
+CORE_FLAGS := -funsigned-char -include tools/shim/config.h -Itools/shim \
 	      -Iinclude -Iinclude/uapi -Idrivers/kfec -Idrivers/kfec_radio -Itools/libkfec
 TOOL_FLAGS := -Iinclude/uapi -Itools/libkfec -Itools/common -Itools/kfecctl
 
