@@ -145,3 +145,9 @@ await()
 
 # has_grown FILE BYTES
 has_grown() { [ -e "$1" ] && (($(wc -c <"$1") >= $2)); }
+
+# with_small_files COMMAND...: files may hold 1 KiB. That would cut gcov's short too.
+with_small_files()
+(
+	ulimit -f 1 && GCOV_PREFIX=/dev/null GCOV_ERROR_FILE=/dev/null exec "$@"
+)

@@ -39,7 +39,7 @@ holds "a full disk, in JSON" err '.status == 3 and .bytes_out == 0 and (.error |
 kfecctl list >/dev/full 2>err
 status=$?
 says "a query to a full disk" 3 'No space left'
-(ulimit -f 1 && exec kfecctl encode --code rs /dev/zero big 2>err)
+with_small_files kfecctl encode --code rs /dev/zero big 2>err
 status=$?
 says "a file size limit" 3 'too large'
 kfecctl encode --code rs /dev/zero 2>err | head -c 1 >/dev/null

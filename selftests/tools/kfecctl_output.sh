@@ -34,7 +34,7 @@ keeps "a spec that cannot encode" 2 encode --code dvb-s:rate=auto data
 keeps "input that is refused halfway" 2 encode --code rs-31-25 <(head -c 999 /dev/zero; echo x)
 run encode --code rs-31-25 <(head -c 999 /dev/zero; echo x) new
 tap_check "a new file is then removed" test ! -e new
-(ulimit -f 1 && exec kfecctl encode --code $RS data to/old 2>err)
+with_small_files kfecctl encode --code $RS data to/old 2>err
 tap_equal "no room for the new contents" "3 precious" "$? $(<to/old)"
 
 run decode --code $RS <(cat coded; head -c 255 data) to/old
