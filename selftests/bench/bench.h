@@ -14,7 +14,10 @@ typedef void contender(struct runner *runner);
 
 contender user_engine, kernel_engine, batch_ioctl, spread_ioctl, module_stream, module_word, rslib;
 contender libfec_rs, libfec_cells, libfec_viterbi, libfec_viterbi_k9, osmocom_viterbi_k5;
-contender volk_viterbi;
+contender volk_viterbi, user_word, release_stream, release_word, narrower_vectors;
+
+/* Whether the user engine runs on 512-bit vectors. */
+bool has_narrower_vectors(void);
 
 /**
  * struct speed_row - one race
@@ -36,6 +39,7 @@ struct speed_row {
 	void (*damage)(struct workload *work);
 };
 
+/* Races the rows whose title holds $KFEC_ROWS, in any letter case. */
 void speed_table(const struct speed_row *rows, contender *ours);
 
 /* CPU time, but elapsed time in a guest, since UML counts the former only in ticks. */
@@ -88,6 +92,6 @@ typedef void topic(void);
 
 topic topic_clock, topic_rs, topic_erasures, topic_direct, topic_list, topic_cells, topic_checked;
 topic topic_viterbi, topic_chains, topic_ber, topic_survivors, topic_steps, topic_kernel;
-topic topic_scalar, topic_pipeline;
+topic topic_scalar, topic_pipeline, topic_release, topic_vectors, topic_share;
 
 #endif /* KFEC_BENCH_H */

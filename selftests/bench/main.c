@@ -14,6 +14,8 @@ static const struct {
 	const char *heading;
 } topics[] = {
 	{ "clock", topic_clock, "user", "The CPU's clock, GHz" },
+	{ "release", topic_release, "user", "Beside release 1.0.0, " RATES },
+	{ "vectors", topic_vectors, "user", "512-bit vectors beside 256-bit ones, " RATES },
 	{ "rs", topic_rs, "user", "Reed-Solomon, " RATES },
 	{ "erasures", topic_erasures, "user", "Erasures across buffers, " RATES },
 	{ "direct", topic_direct, "user", "The direct decoder and the field tables, " RATES },
@@ -26,6 +28,7 @@ static const struct {
 	{ "survivors", topic_survivors, "user", "Viterbi K=7 by trace-forward" },
 	{ "steps", topic_steps, "user", "The longest step, microseconds" },
 	{ "kernel", topic_kernel, "kernel", "Inside Linux, " RATES },
+	{ "share", topic_share, "kernel", "Inside Linux beside its user space, " RATES },
 	{ "scalar", topic_scalar, "kernel", "Inside Linux without SIMD, " RATES },
 	{ "pipeline", topic_pipeline, "kernel", "A large batch on two CPUs under QEMU, " RATES },
 };

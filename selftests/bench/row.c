@@ -113,6 +113,8 @@ void speed_table(const struct speed_row *rows, contender *ours)
 		struct runner runners[1 + PEERS_MAX] = {};
 		size_t count;
 
+		if (!strcasestr(row->title, getenv("KFEC_ROWS") ?: ""))
+			continue;
 		enter(runners, ours, row->spec, row);
 		for (count = 1; count <= PEERS_MAX && row->peers[count - 1]; count++)
 			enter(&runners[count], row->peers[count - 1], row->peer_spec ?: row->spec,

@@ -4,26 +4,25 @@
 #include <math.h>
 
 #include "bench.h"
+#include "jobs.h"
 #include "random.h"
 
-#define JOB	{ .kind = WORKLOAD_NOISY, .size = 256 << 10, .ebn0_db = 6 }
-
 static const struct speed_row locked_rows[] = {
-	{ "DVB-S 1/2", "dvb-s", JOB, { user_engine }, "Viterbi", "conv" },
-	{ "DVB-S 3/4", "dvb-s:rate=3/4", JOB, { user_engine }, "Viterbi", "conv:rate=3/4" },
-	{ "DVB-S 7/8", "dvb-s:rate=7/8", JOB, { user_engine }, "Viterbi", "conv:rate=7/8" },
-	{ "CCSDS 1/2, depth 4", "ccsds:depth=4", JOB, { user_engine }, "Viterbi", "conv" },
+	{ "DVB-S 1/2", "dvb-s", CHAIN_JOB, { user_engine }, "Viterbi", "conv" },
+	{ "DVB-S 3/4", "dvb-s:rate=3/4", CHAIN_JOB, { user_engine }, "Viterbi", "conv:rate=3/4" },
+	{ "DVB-S 7/8", "dvb-s:rate=7/8", CHAIN_JOB, { user_engine }, "Viterbi", "conv:rate=7/8" },
+	{ "CCSDS 1/2, depth 4", "ccsds:depth=4", CHAIN_JOB, { user_engine }, "Viterbi", "conv" },
 	{}
 };
 
 static const struct speed_row noise_rows[] = {
-	{ "CCSDS 1/2, noise", "ccsds:depth=4", JOB, { user_engine }, "locked" },
-	{ "DVB-S 7/8, noise", "dvb-s:rate=7/8", JOB, { user_engine }, "locked" },
+	{ "CCSDS 1/2, noise", "ccsds:depth=4", CHAIN_JOB, { user_engine }, "locked" },
+	{ "DVB-S 7/8, noise", "dvb-s:rate=7/8", CHAIN_JOB, { user_engine }, "locked" },
 	{}
 };
 
 static const struct speed_row auto_rows[] = {
-	{ "DVB-S auto, noise", "dvb-s", JOB, { user_engine }, "locked" },
+	{ "DVB-S auto, noise", "dvb-s", CHAIN_JOB, { user_engine }, "locked" },
 	{}
 };
 

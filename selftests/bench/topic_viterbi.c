@@ -3,9 +3,6 @@
 #include "bench.h"
 #include "jobs.h"
 
-#define K9_SPEC		"conv:k=9,g=753/561,len=1024"
-#define K9_FRAMES	"Viterbi K=9 1/2, 8192-bit frames", K9_SPEC, VITERBI_JOB
-
 /* This code is weaker, so it needs less noise to come out right. */
 #define K5_JOB		{ .kind = WORKLOAD_NOISY, .size = 32 << 10, .ebn0_db = 8 }
 #define K5_FRAMES	"Viterbi K=5 1/2, 256-bit frames", "conv:k=5,g=23/33,len=32", K5_JOB
