@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Reed-Solomon words: encoding, and the three stages of decoding. */
 #include "checkasm.h"
-#include "codecs/rs/coding.h"
+#include "codecs/rs/internal.h"
 
 struct batch {
 	const struct kfec_rs *rs;
+	const struct kfec_rs_ops *loops;
 	struct kfec_rs_word *words;
 	unsigned int count;
 	u8 *parity;
@@ -21,18 +22,46 @@ static void soil(struct trial *t, const struct kfec_rs *rs, struct kfec_rs_word 
 		word->locator[i] = rng_u32(&t->rng) & rs->gf.order;
 		word->evaluator[i] = rng_u32(&t->rng) & rs->gf.order;
 	}
-	rng_fill(&t->rng, word->work, kfec_vecs(rs->roots) * KFEC_RS_WORK_BYTES);
+	rng_fill(&t->rng, word->work, kfec_vecs(rs->roots) * KFEC_RS_WORK_BYTES * rs->symbol_bytes);
+}
+
+/* Every third code has wide symbols. */
+static const struct kfec_rs *open_code(struct trial *t)
+{
+	static const u32 polys[] = { 0x211, 0x409, 0x805, 0x1053, 0x201b, 0x4443, 0x8003, 0x1100b };
+	const u32 poly = polys[rng_below(&t->rng, ARRAY_SIZE(polys))];
+	unsigned int order = BIT(fls(poly) - 1) - 1, n = trial_pick(t, 2, min(order, 1100U));
+	unsigned int roots = trial_pick(t, 1, min(n - 1, 140U)), fcr = trial_pick(t, 0, order);
+
+	if (rng_below(&t->rng, 3))
+		return trial_open_rs(t, 255, 254);
+	trial_describe(t, "rs:n=%u,k=%u,poly=%#x,fcr=%u,prim=%u", n, n - roots, poly, fcr,
+		       order - (1 << rng_below(&t->rng, 8)));
+	return kfec_rs_of(trial_open(t)->params);
+}
+
+static u8 *make_symbols(struct trial *t, const struct kfec_rs *rs, size_t count)
+{
+	u8 *symbols = trial_values(t, count * rs->symbol_bytes, 1, U8_MAX);
+
+	for (u8 *at = symbols; count--; at += rs->symbol_bytes)
+		kfec_rs_put(rs, at, kfec_rs_get(rs, at) & rs->gf.order);
+	return symbols;
 }
 
 /* Words end to end, or interleaved; of one length, or each of its own. */
 static struct batch make_batch(struct trial *t)
 {
-	const struct kfec_rs *rs = trial_open_rs(t, 255, 254);
+	const struct kfec_rs *rs = open_code(t);
 	unsigned int count = trial_pick(t, 1, kfec_rs_batch_size(rs));
 	unsigned int stride = rng_below(&t->rng, 2) ? 1 : count + rng_below(&t->rng, 3);
 	unsigned int len = trial_pick(t, 0, rs->k), lines = max(stride, count);
-	struct batch batch = { rs, .count = count, .parity_len = lines * rs->roots };
-	u8 *data = trial_values(t, lines * len, 1, rs->gf.order);
+	const unsigned int size = rs->symbol_bytes;
+	struct batch batch = {
+		rs, kfec_rs_word_loops(rs, t->impl), .count = count,
+		.parity_len = lines * rs->roots * size,
+	};
+	u8 *data = make_symbols(t, rs, lines * len);
 	bool ragged = rng_below(&t->rng, 2);
 	struct kfec_arena arena = {};
 
@@ -46,9 +75,9 @@ static struct batch make_batch(struct trial *t)
 	for (unsigned int i = 0; i < count; i++) {
 		struct kfec_rs_word *word = &batch.words[i];
 
-		word->data = data + i * (stride == 1 ? len : 1);
-		word->parity = batch.parity + i * (stride == 1 ? rs->roots : 1);
-		word->stride = stride;
+		word->data = data + i * size * (stride == 1 ? len : 1);
+		word->parity = batch.parity + i * size * (stride == 1 ? rs->roots : 1);
+		word->stride = stride * size;
 		word->len = ragged ? trial_pick(t, 0, len) : len;
 		word->mask = ragged ? trial_pick(t, 0, rs->gf.order) : 0;
 		soil(t, rs, word);
@@ -59,7 +88,7 @@ static struct batch make_batch(struct trial *t)
 /* From none to past the code's bound. Some erased symbols stay right. */
 static void damage(struct trial *t, const struct kfec_rs *rs, struct kfec_rs_word *word)
 {
-	unsigned int n = word->len + rs->roots, erasures, hits;
+	unsigned int n = word->len + rs->roots, erasures, hits, least;
 
 	erasures = rng_below(&t->rng, 2) ? 0 : trial_pick(t, 0, rs->roots);
 	hits = erasures + trial_pick(t, 0, (rs->roots - erasures) / 2) + !rng_below(&t->rng, 6);
@@ -69,12 +98,10 @@ static void damage(struct trial *t, const struct kfec_rs *rs, struct kfec_rs_wor
 
 		if (rng_below(&t->rng, n - at) >= hits)
 			continue;
-		if (rng_below(&t->rng, hits--) < erasures - word->n_erasures) {
+		least = rng_below(&t->rng, hits--) >= erasures - word->n_erasures;
+		if (!least)
 			word->erasures[word->n_erasures++] = at;
-			*symbol ^= trial_pick(t, 0, rs->gf.order);
-		} else {
-			*symbol ^= trial_pick(t, 1, rs->gf.order);
-		}
+		kfec_rs_put(rs, symbol, kfec_rs_get(rs, symbol) ^ trial_pick(t, least, rs->gf.order));
 	}
 }
 
@@ -82,7 +109,7 @@ static void check_encode(struct trial *t)
 {
 	struct batch batch = make_batch(t);
 
-	TIMED(t, kfec_rs_loops(t->impl)->encode(batch.rs, batch.words, batch.count));
+	TIMED(t, batch.loops->encode(batch.rs, batch.words, batch.count));
 	trial_record(t, batch.parity, batch.parity_len);
 }
 
@@ -93,7 +120,7 @@ static void find_syndromes(struct trial *t, struct batch *batch)
 	for (unsigned int i = 0; i < batch->count; i++)
 		damage(t, batch->rs, &batch->words[i]);
 
-	TIMED(t, kfec_rs_loops(t->impl)->find_syndromes(batch->rs, batch->words, batch->count));
+	TIMED(t, batch->loops->find_syndromes(batch->rs, batch->words, batch->count));
 
 	for (struct kfec_rs_word *word = batch->words; word < batch->words + batch->count; word++) {
 		trial_record_number(t, word->dirty);
@@ -112,7 +139,7 @@ static void find_locators(struct trial *t, struct batch *batch)
 	t->ns = 0;
 	if (!batch->n_live)
 		return;
-	TIMED(t, kfec_rs_loops(t->impl)->find_locators(batch->rs, batch->live, batch->n_live));
+	TIMED(t, batch->loops->find_locators(batch->rs, batch->live, batch->n_live));
 
 	for (unsigned int i = 0; i < batch->n_live; i++) {
 		struct kfec_rs_word *word = batch->live[i];
@@ -148,7 +175,7 @@ static void check_errors(struct trial *t)
 
 	find_locators(t, &batch);
 	t->ns = 0;
-	TIMED(t, kfec_rs_loops(t->impl)->find_errors(batch.rs, batch.live, batch.n_live));
+	TIMED(t, batch.loops->find_errors(batch.rs, batch.live, batch.n_live));
 
 	for (unsigned int i = 0; i < batch.n_live; i++) {
 		const struct kfec_rs_word *word = batch.live[i];
@@ -159,10 +186,34 @@ static void check_errors(struct trial *t)
 	}
 }
 
+/* Each step of a long word runs on either implementation. */
+static void check_long_word(struct trial *t)
+{
+	struct batch batch = make_batch(t);
+	struct kfec_rs_word *word = batch.words;
+	struct kfec_rs_pace pace = {};
+	struct kfec_rs rs = *batch.rs;
+
+	kfec_rs_scalar_ops.encode(&rs, word, 1);
+	damage(t, &rs, word);
+	rs.scalar_products = trial_pick(t, 1, 5000);
+	/* The two runs take different numbers of steps, so nothing is drawn after this. */
+	do {
+		kfec_rs_pace_step(&pace, &rs, true);
+		kfec_rs_code_paced(&rs, rng_below(&t->rng, 3) ? batch.loops : &kfec_rs_scalar_ops,
+				   word, &pace, KFEC_DECODE);
+	} while (!kfec_rs_pace_done(&pace));
+
+	trial_record_number(t, word->status);
+	trial_record(t, word->positions, max(word->status, 0) * sizeof(u16));
+	trial_record(t, word->values, max(word->status, 0) * sizeof(u16));
+}
+
 const struct check rs_word_checks[] = {
-	{ "rs encode", check_encode, 200 },
-	{ "rs find_syndromes", check_syndromes, 50 },
-	{ "rs find_locators", check_locators, 50 },
+	{ "rs encode", check_encode, 300 },
+	{ "rs find_syndromes", check_syndromes, 100 },
+	{ "rs find_locators", check_locators, 100 },
 	{ "rs find_errors", check_errors, 300 },
+	{ "rs long word", check_long_word, 300 },
 	{}
 };

@@ -57,6 +57,20 @@ static __always_inline void vec_store_terms(u16 *to, struct vec vec)
 	vst1q_u16(to + 24, vmovl_high_u8(vec.high));
 }
 
+static __always_inline struct vec vec_load_bytes(const u16 *from, const int shift)
+{
+	return (struct vec){
+		vld2q_u8((const u8 *)from).val[shift / 8],
+		vld2q_u8((const u8 *)(from + 16)).val[shift / 8],
+	};
+}
+
+static __always_inline void vec_store_bytes(u16 *to, struct vec low, struct vec high)
+{
+	vst2q_u8((u8 *)to, (uint8x16x2_t){ { low.low, high.low } });
+	vst2q_u8((u8 *)(to + 16), (uint8x16x2_t){ { low.high, high.high } });
+}
+
 static __always_inline struct vec vec_repeat(u8 byte)
 {
 	return (struct vec){ vdupq_n_u8(byte), vdupq_n_u8(byte) };
@@ -193,6 +207,11 @@ static __always_inline unsigned int total_end(struct total total)
 static __always_inline struct table table_load(const u8 *entries)
 {
 	return (struct table){ vld1q_u8(entries) };
+}
+
+static __always_inline struct table table_xor(struct table a, struct table b)
+{
+	return (struct table){ veorq_u8(a.v, b.v) };
 }
 
 static __always_inline struct vec table_look_up(struct table table, struct vec indices)

@@ -59,6 +59,26 @@ static __always_inline void vec_store_terms(u16 *to, struct vec vec)
 			    _mm256_cvtepu8_epi16(_mm256_extracti128_si256(vec.v, 1)));
 }
 
+/* The same for terms of more than a byte: the byte at bit @shift of each, and both back. */
+static __always_inline struct vec vec_load_bytes(const u16 *from, const int shift)
+{
+	const __m256i mask = _mm256_set1_epi16(0xff);
+	__m256i first = _mm256_srli_epi16(vec_load(from).v, shift);
+	__m256i second = _mm256_srli_epi16(vec_load(from + 16).v, shift);
+	__m256i packed = _mm256_packus_epi16(_mm256_and_si256(first, mask),
+					     _mm256_and_si256(second, mask));
+
+	return (struct vec){ _mm256_permute4x64_epi64(packed, 0xd8) };
+}
+
+static __always_inline void vec_store_bytes(u16 *to, struct vec low, struct vec high)
+{
+	low.v = _mm256_permute4x64_epi64(low.v, 0xd8);
+	high.v = _mm256_permute4x64_epi64(high.v, 0xd8);
+	_mm256_storeu_si256((void *)to, _mm256_unpacklo_epi8(low.v, high.v));
+	_mm256_storeu_si256((void *)(to + 16), _mm256_unpackhi_epi8(low.v, high.v));
+}
+
 static __always_inline struct vec vec_repeat(u8 byte)
 {
 	return (struct vec){ _mm256_set1_epi8(byte) };
@@ -183,6 +203,11 @@ static __always_inline struct table table_load(const u8 *entries)
 	return (struct table){
 		_mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)entries))
 	};
+}
+
+static __always_inline struct table table_xor(struct table a, struct table b)
+{
+	return (struct table){ _mm256_xor_si256(a.v, b.v) };
 }
 
 static __always_inline struct vec table_look_up(struct table table, struct vec indices)

@@ -28,7 +28,7 @@ struct batch {
 /* Codes the batch in place, counts its words and empties it. */
 static void run_batch(struct batch *batch)
 {
-	const struct kfec_rs_ops *ops = kfec_rs_loops(batch->call->impl);
+	const struct kfec_rs_ops *ops = kfec_rs_call_loops(batch->call);
 	const struct kfec_rs_stream *stream = kfec_rs_stream_of(batch->call);
 	const struct kfec_rs_params *params = batch->call->params;
 	struct kfec_rs_word *word = stream->words;
@@ -125,7 +125,8 @@ static bool run_long_word(struct kfec_call *call, const struct interleaved *bloc
 	if (block->marks && kfec_rs_due(pace, rs->roots, 0))
 		note_erasures(rs, word, block, word->len + pace->from, word->len + pace->end);
 
-	kfec_rs_code_paced(rs, word, pace, stream->decoding ? KFEC_DECODE : KFEC_ENCODE);
+	kfec_rs_code_paced(rs, kfec_rs_call_loops(call), word, pace,
+			   stream->decoding ? KFEC_DECODE : KFEC_ENCODE);
 	if (stream->decoding && kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
 		kfec_rs_block_examine(call->params, block->evidence, stream->done, word,
 				      kfec_rs_cause(rs, word, false), word->periodic);
@@ -149,7 +150,7 @@ void kfec_rs_code_buffered(struct kfec_call *call)
 		.data_len = data_size / params->rs.symbol_bytes,
 		.evidence = stream->blocks,
 	};
-	const unsigned int words = kfec_rs_step_words(&params->rs, kfec_rs_loops(call->impl));
+	const unsigned int words = kfec_rs_step_words(&params->rs, kfec_rs_call_loops(call));
 	const size_t end = min_t(size_t, stream->done + words, params->depth);
 	struct batch batch = { .call = call };
 
@@ -187,7 +188,7 @@ void kfec_rs_pass_blocks(struct kfec_call *call, struct kfec_step *step)
 	struct batch batch = { .call = call };
 	unsigned int i, count, most;
 
-	most = kfec_rs_step_blocks(params, kfec_rs_step_words(rs, kfec_rs_loops(call->impl)));
+	most = kfec_rs_step_blocks(params, kfec_rs_step_words(rs, kfec_rs_call_loops(call)));
 	for (count = 0; count < most && step->in_len - step->consumed >= in_size; count++) {
 		const u8 *in = step->in + step->consumed;
 
@@ -257,7 +258,7 @@ static void report_words(struct kfec_call *call, struct kfec_step *step, unsigne
  */
 void kfec_rs_pass_words(struct kfec_call *call, struct kfec_step *step)
 {
-	const struct kfec_rs_ops *ops = kfec_rs_loops(call->impl);
+	const struct kfec_rs_ops *ops = kfec_rs_call_loops(call);
 	const struct kfec_rs_params *params = call->params;
 	const struct kfec_rs *rs = &params->rs;
 	const size_t out_size = params->data_bytes, in_size = out_size + params->parity_bytes;

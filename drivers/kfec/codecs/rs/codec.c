@@ -164,21 +164,14 @@ const struct kfec_rs_ops *kfec_rs_loops(const struct kfec_impl *impl)
 }
 EXPORT_SYMBOL_KFEC(kfec_rs_loops);
 
-static bool accelerated(const void *params, const struct kfec_impl *impl)
-{
-	return kfec_rs_of(params)->symbol_bytes == 1;
-}
-
 static const struct kfec_code_ops hard_ops = {
 	.destroy = destroy,
-	.accelerated = accelerated,
 	.block = &kfec_rs_block_ops,
 	.stream = { &kfec_rs_encoder_ops, &kfec_rs_decoder_ops },
 };
 
 static const struct kfec_code_ops list_ops = {
 	.destroy = destroy,
-	.accelerated = accelerated,
 	.block = &kfec_rs_soft_block_ops,
 	.stream = { &kfec_rs_encoder_ops, &kfec_rs_soft_decoder_ops },
 };
@@ -257,6 +250,7 @@ static const struct kfec_preset presets[] = {
 
 static const struct kfec_test_vector vectors[] = {
 	{ "rs:n=12,k=8", 1500, 0xc4c14c6a, 6 },
+	{ "rs:n=100,k=66,poly=0x1100b", 500, 0x47d147dc, 20 },
 	{ "ccsds-rs:depth=2", 1500, 0xfa80260c, 17 },
 #ifdef CONFIG_KFEC_RS_LIST
 	{ "rs:n=60,k=50,decoder=list,mult=2,hard=0,erase=0", 500, 0xf0d81fdf, 160 },

@@ -439,7 +439,7 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 			 const struct kfec_columns *batch, size_t first,
 			 struct kfec_totals *counts, struct kfec_error *error)
 {
-	const struct kfec_rs_ops *ops = kfec_rs_loops(impl);
+	const struct kfec_rs_ops *ops = kfec_rs_word_loops(rs, impl);
 	const struct kfec_rs_stripe stripe = {
 		rs, columns, ops, counts, error, batch, first,
 		stripe_width(rs, ops, batch->width - first)

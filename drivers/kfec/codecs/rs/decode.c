@@ -19,7 +19,7 @@ struct kfec_rs_word *kfec_rs_batch_lay_out(const struct kfec_rs *rs, struct kfec
 	size_t terms = vecs * KFEC_VEC_BYTES + 2;
 
 	for (i = 0; i < size; i++) {
-		void *work = kfec_arena_take(arena, vecs * KFEC_RS_WORK_BYTES);
+		void *work = kfec_arena_take(arena, vecs * KFEC_RS_WORK_BYTES * rs->symbol_bytes);
 		u16 *arrays = kfec_arena_take(arena, (3 * terms + 3 * rs->roots) * sizeof(u16));
 
 		if (!words)
@@ -69,7 +69,7 @@ static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs
 			dirty[n_bounded++] = dirty[i];
 
 	/* Borrowed tables may have too few rows for the vector search. */
-	if (rs->roots >= rs->search.rows)
+	if (rs->search.cells && rs->roots >= rs->search.rows)
 		ops = &kfec_rs_scalar_ops;
 	ops->find_errors(rs, dirty, n_bounded);
 	return n_bounded;
@@ -134,8 +134,14 @@ bool kfec_rs_due(struct kfec_rs_pace *pace, unsigned int rounds, unsigned int co
 	return true;
 }
 
-void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			 struct kfec_rs_pace *pace)
+/* What @products cost in the loops of @ops that a long word takes. */
+static unsigned int loop_cost(const struct kfec_rs_ops *ops, unsigned int products)
+{
+	return ops->divide == kfec_rs_divide ? products : products / 4;
+}
+
+void kfec_rs_solve_paced(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+			 struct kfec_rs_word *word, struct kfec_rs_pace *pace)
 {
 	if (!word->dirty || word->n_erasures > rs->roots || rs->decoder == KFEC_RS_DIRECT) {
 		if (kfec_rs_due_once(pace, 0))
@@ -152,8 +158,8 @@ void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
 
 	if (kfec_rs_due(pace, word->degree, 2 * word->degree))
 		kfec_rs_form_evaluator(rs, word, pace->from, pace->end);
-	if (kfec_rs_due(pace, word->len + rs->roots, 2 * word->degree))
-		kfec_rs_chien(rs, word, pace->from, pace->end);
+	if (kfec_rs_due(pace, word->len + rs->roots, loop_cost(ops, 2 * word->degree)))
+		ops->chien(rs, word, pace->from, pace->end);
 	if (word->missing)
 		return;
 
@@ -166,20 +172,21 @@ void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
 }
 
 /* Encodes @word, or decodes it and sets its @periodic. */
-void kfec_rs_code_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			struct kfec_rs_pace *pace, enum kfec_direction direction)
+void kfec_rs_code_paced(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+			struct kfec_rs_word *word, struct kfec_rs_pace *pace,
+			enum kfec_direction direction)
 {
-	if (kfec_rs_due(pace, word->len, rs->roots + rs->miss_cost))
-		kfec_rs_divide(rs, word, pace->from, pace->end);
+	if (kfec_rs_due(pace, word->len, loop_cost(ops, rs->roots + rs->miss_cost)))
+		ops->divide(rs, word, pace->from, pace->end);
 	if (direction == KFEC_ENCODE) {
 		if (kfec_rs_due_once(pace, 4 * rs->roots))
 			kfec_rs_write_parity(rs, word);
 		return;
 	}
 
-	if (kfec_rs_due(pace, rs->roots, 2 * rs->roots))
-		kfec_rs_sum_syndromes(rs, word, pace->from, pace->end);
-	kfec_rs_solve_paced(rs, word, pace);
+	if (kfec_rs_due(pace, rs->roots, loop_cost(ops, 2 * rs->roots)))
+		ops->sum_syndromes(rs, word, pace->from, pace->end);
+	kfec_rs_solve_paced(rs, ops, word, pace);
 	kfec_rs_periodic_paced(rs, word, pace);
 }
 

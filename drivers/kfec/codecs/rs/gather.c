@@ -131,7 +131,7 @@ static long run_long_word(const struct kfec_rs_stripe *stripe, enum kfec_directi
 	if (kfec_rs_due_once(pace, inputs) && admit(stripe, word, inputs))
 		return -EINVAL;
 
-	kfec_rs_code_paced(rs, word, pace, direction);
+	kfec_rs_code_paced(rs, stripe->ops, word, pace, direction);
 	if (kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
 		finish(stripe, direction, word, 0, true);
 	return kfec_rs_pace_done(pace);

@@ -42,6 +42,11 @@ static inline const struct kfec_rs *kfec_rs_of(const void *params)
 	return &((const struct kfec_rs_params *)params)->rs;
 }
 
+static inline const struct kfec_rs_ops *kfec_rs_call_loops(const struct kfec_call *call)
+{
+	return kfec_rs_word_loops(kfec_rs_of(call->params), call->impl);
+}
+
 int kfec_rs_check_len(struct kfec_call *call, unsigned int len);
 struct kfec_rs_word *kfec_rs_admit(struct kfec_call *call, enum kfec_direction direction,
 				   const struct kfec_word *from);
@@ -99,7 +104,7 @@ static inline bool kfec_rs_due_once(struct kfec_rs_pace *pace, unsigned int cost
 static inline unsigned int kfec_rs_step_words(const struct kfec_rs *rs,
 					      const struct kfec_rs_ops *ops)
 {
-	return ops->width_min ? rs->step_words : rs->scalar_words;
+	return ops->width_min && !rs->long_words ? rs->step_words : rs->scalar_words;
 }
 
 /* Whether every value that a symbol's bytes can hold is in the field. */
@@ -111,11 +116,12 @@ static inline bool kfec_rs_fills_bytes(const struct kfec_rs *rs)
 void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		   struct kfec_rs_word *words, unsigned int count);
 
-/* For one long word, in portable code and over as many steps as it takes. */
-void kfec_rs_code_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			struct kfec_rs_pace *pace, enum kfec_direction direction);
-void kfec_rs_solve_paced(const struct kfec_rs *rs, struct kfec_rs_word *word,
-			 struct kfec_rs_pace *pace);
+/* For one long word, over as many steps as it takes. */
+void kfec_rs_code_paced(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+			struct kfec_rs_word *word, struct kfec_rs_pace *pace,
+			enum kfec_direction direction);
+void kfec_rs_solve_paced(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+			 struct kfec_rs_word *word, struct kfec_rs_pace *pace);
 
 size_t kfec_rs_count_valid(const struct kfec_rs *rs, const u8 *symbols, size_t count);
 int kfec_rs_check_symbols(const struct kfec_rs *rs, const u8 *symbols, size_t count, u64 first,
@@ -157,6 +163,9 @@ void kfec_rs_form_evaluator(const struct kfec_rs *rs, struct kfec_rs_word *word,
 			    unsigned int end);
 void kfec_rs_forney(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
 		    unsigned int end);
+
+/* Ends stage 3 for a whole word, after its search. */
+void kfec_rs_finish_errors(const struct kfec_rs *rs, struct kfec_rs_word *word);
 
 void kfec_rs_direct(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
 		    unsigned int count);

@@ -12,7 +12,7 @@
 /* Most words that go through the stages together. */
 #define KFEC_RS_BATCH		16U
 
-/* Bytes of &kfec_rs_word.work for each vector of roots. */
+/* Bytes of &kfec_rs_word.work for each vector of roots, and each byte of a symbol. */
 #define KFEC_RS_WORK_BYTES	(4 * KFEC_VEC_BYTES)
 
 /**
@@ -29,8 +29,7 @@
  * @status: from stage 3: entries in @positions and @values, or -EBADMSG
  * @correction_degree: what portable code carries from round to round of stage 2
  * @discrepancy: likewise
- * @n_terms: likewise in stage 3: the locator's terms that are not zero
- * @missing: likewise: its roots that are not found yet
+ * @missing: likewise in stage 3: the locator's roots that are not found yet
  * @erasures: the positions, if there are at most n - k
  * @syndromes: lowest first, as in all these polynomials
  * @locator: from stage 2; terms up to @degree rounded up to odd are set
@@ -54,7 +53,6 @@ struct kfec_rs_word {
 	int status;
 	u16 correction_degree;
 	u16 discrepancy;
-	u16 n_terms;
 	u16 missing;
 	u16 *erasures;
 	u16 *syndromes;
@@ -115,6 +113,9 @@ struct kfec_rs_points {
  * @find_locators: stage 2, for dirty words with at most n - k erasures
  * @find_errors: stage 3, for words whose degree is within the code's bound.
  *	Some values may be zero, where an erased symbol was right.
+ * @divide: for a word that takes several steps: kfec_rs_divide(), or the same in vectors
+ * @sum_syndromes: likewise
+ * @chien: likewise
  * @mark_periodic: for words across @n buffers, at least @width_min from @first on:
  *	set to KFEC_CAUSE_STUCK each of @causes that is 0 and whose word has
  *	@period. Returns how many.
@@ -138,6 +139,12 @@ struct kfec_rs_ops {
 			      unsigned int count);
 	void (*find_errors)(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
 			    unsigned int count);
+	void (*divide)(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		       unsigned int end);
+	void (*sum_syndromes)(const struct kfec_rs *rs, struct kfec_rs_word *word,
+			      unsigned int from, unsigned int end);
+	void (*chien)(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned int from,
+		      unsigned int end);
 	unsigned int (*mark_periodic)(u8 *causes, u8 *const *buffers, unsigned int n,
 				      unsigned int period, size_t first, unsigned int width);
 	bool (*find_lane_locators)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
@@ -162,8 +169,19 @@ extern const struct kfec_rs_ops kfec_rs_avx512_ops;
 extern const struct kfec_rs_ops kfec_rs_gfni_ops;
 extern const struct kfec_rs_ops kfec_rs_gfni512_ops;
 extern const struct kfec_rs_ops kfec_rs_neon_ops;
+extern const struct kfec_rs_ops kfec_rs_wide_ops;
 
+/* For symbols of a byte. */
 const struct kfec_rs_ops *kfec_rs_loops(const struct kfec_impl *impl);
+
+/* For any symbols. Wide ones have only the loops over words. */
+static inline const struct kfec_rs_ops *kfec_rs_word_loops(const struct kfec_rs *rs,
+							   const struct kfec_impl *impl)
+{
+	if (KFEC_RS_WIDE_VECTORS && rs->symbol_bytes > 1 && impl->isa != KFEC_ISA_SCALAR)
+		return &kfec_rs_wide_ops;
+	return kfec_rs_loops(impl);
+}
 
 /* From a position to its power, and back. */
 static inline unsigned int kfec_rs_mirror(const struct kfec_rs *rs,

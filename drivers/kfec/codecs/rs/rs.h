@@ -36,6 +36,13 @@ struct kfec_rs_matrix {
 
 #define KFEC_RS_DIRECT_ROOTS	4
 
+/* Whether wide/ is built. */
+#if defined(CONFIG_X86_64) || defined(CONFIG_ARM64)
+#define KFEC_RS_WIDE_VECTORS	1
+#else
+#define KFEC_RS_WIDE_VECTORS	0
+#endif
+
 /* No 2^m - 1 up to m = 16 has more prime factors. */
 #define KFEC_RS_PERIODS_MAX	4
 
@@ -68,8 +75,8 @@ struct kfec_rs_shape {
  * @roots: parity symbols, n - k
  * @fcr: the first root is beta to this power
  * @symbol_bytes: 1 or 2
- * @step_words: words that one step may take in vectors, however damaged; with
- *	no vectors for this code, @scalar_words. At least 1.
+ * @step_words: words that one step may take in vectors, however damaged. At least 1.
+ * @long_words: a word needs several steps even in vectors
  * @scalar_words: the same in portable code; 0 if a word needs several steps
  * @scalar_products: products that one step may take in portable code
  * @miss_cost: what dividing may lose on each symbol to misses of the cache, in products
@@ -90,6 +97,7 @@ struct kfec_rs_shape {
  * @parity: data symbols to parity symbols
  * @syndromes: a remainder to its syndromes
  * @search: a polynomial, lowest term first, to its value at each 1 / X
+ * @wide: for symbols wider than a byte, in place of the matrices
  */
 struct kfec_rs {
 	struct kfec_gf gf;
@@ -98,6 +106,7 @@ struct kfec_rs {
 	unsigned int fcr;
 	unsigned int symbol_bytes;
 	unsigned int step_words;
+	bool long_words;
 	unsigned int scalar_words;
 	unsigned int scalar_products;
 	unsigned int miss_cost;
@@ -115,6 +124,7 @@ struct kfec_rs {
 	struct kfec_rs_matrix parity;
 	struct kfec_rs_matrix syndromes;
 	struct kfec_rs_matrix search;
+	struct kfec_rs_wide *wide;
 };
 
 /* The words of a spec for each &enum kfec_gf_basis. */

@@ -135,16 +135,19 @@ struct term {
 };
 
 static unsigned int list_terms(const struct kfec_rs *rs, const struct kfec_rs_word *word,
-			       struct term *terms)
+			       unsigned int power, struct term *terms)
 {
-	unsigned int i, count = 0;
+	unsigned int i, step, log, count = 0;
 
-	for (i = 1; i <= word->degree; i++)
-		if (word->locator[i])
-			terms[count++] = (struct term){
-				.log = kfec_gf_log(&rs->gf, word->locator[i]),
-				.step = rs->gf.order - rs->locator_log[i],
-			};
+	for (i = 1; i <= word->degree; i++) {
+		if (!word->locator[i])
+			continue;
+		step = rs->gf.order - rs->locator_log[i];
+		log = kfec_gf_log(&rs->gf, word->locator[i]);
+		if (power)
+			log = (log + power * step) % rs->gf.order;
+		terms[count++] = (struct term){ log, step };
+	}
 	return count;
 }
 
@@ -153,7 +156,7 @@ void kfec_rs_chien(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned
 {
 	const struct kfec_gf gf = rs->gf;
 	struct term *terms = word->work;
-	const unsigned int n_terms = from ? word->n_terms : list_terms(rs, word, terms);
+	const unsigned int n_terms = list_terms(rs, word, from, terms);
 	unsigned int i, power, missing = from ? word->missing : word->degree;
 
 	for (power = from; missing && power < end; power++) {
@@ -166,7 +169,6 @@ void kfec_rs_chien(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigned
 		if (!sum)
 			word->positions[--missing] = kfec_rs_mirror(rs, word, power);
 	}
-	word->n_terms = n_terms;
 	word->missing = missing;
 }
 
@@ -178,21 +180,21 @@ void kfec_rs_forney(const struct kfec_rs *rs, struct kfec_rs_word *word, unsigne
 						 kfec_rs_mirror(rs, word, word->positions[from]));
 }
 
-static int find_word_errors(const struct kfec_rs *rs, struct kfec_rs_word *word)
+void kfec_rs_finish_errors(const struct kfec_rs *rs, struct kfec_rs_word *word)
 {
 	/* A root beyond the word would be an error in padding that was never sent. */
-	kfec_rs_chien(rs, word, 0, word->len + rs->roots);
-	if (word->missing)
-		return -EBADMSG;
-	kfec_rs_forney(rs, word, 0, word->degree);
-	return word->degree;
+	word->status = word->missing ? -EBADMSG : word->degree;
+	if (!word->missing)
+		kfec_rs_forney(rs, word, 0, word->degree);
 }
 
 static void find_errors(const struct kfec_rs *rs, struct kfec_rs_word *const *words,
 			unsigned int count)
 {
-	for (; count--; words++)
-		(*words)->status = find_word_errors(rs, *words);
+	for (; count--; words++) {
+		kfec_rs_chien(rs, *words, 0, (*words)->len + rs->roots);
+		kfec_rs_finish_errors(rs, *words);
+	}
 }
 
 static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n,
@@ -264,6 +266,9 @@ const struct kfec_rs_ops kfec_rs_scalar_ops = {
 	.find_syndromes = find_syndromes,
 	.find_locators = find_locators,
 	.find_errors = find_errors,
+	.divide = kfec_rs_divide,
+	.sum_syndromes = kfec_rs_sum_syndromes,
+	.chien = kfec_rs_chien,
 	.mark_periodic = mark_periodic,
 	.slice = kfec_rs_scalar_slice,
 	.times_x = times_x,

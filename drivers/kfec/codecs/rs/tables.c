@@ -3,7 +3,7 @@
 #include <linux/errno.h>
 #include <linux/string.h>
 
-#include "codecs/rs/rs.h"
+#include "codecs/rs/wide/wide.h"
 #include "compat.h"
 #include "memory.h"
 
@@ -43,8 +43,11 @@ static size_t lay_out(struct kfec_rs *rs, bool columns_only, void *memory)
 		rs->powers = kfec_arena_take(&arena, (rs->gf.order + 1) * sizeof(u16));
 		rs->quadratic = kfec_arena_take(&arena, (rs->gf.order + 1) * sizeof(u16));
 	}
-	if (rs->symbol_bytes > 1)
+	if (rs->symbol_bytes > 1) {
+		if (KFEC_RS_WIDE_VECTORS)
+			kfec_rs_wide_lay_out(rs, &arena);
 		return arena.size;
+	}
 
 	rs->multiples = kfec_arena_take(&arena, BYTE_VALUES * sizeof(*rs->multiples));
 	if (rs->roots <= KFEC_RS_FEW_ROOTS)
@@ -233,10 +236,15 @@ static void size_steps(struct kfec_rs *rs)
 	word_cost = n * (3 * rs->roots + 2 * KFEC_RS_SYMBOL_COST + rs->miss_cost) +
 		    10 * rs->roots * rs->roots;
 	rs->scalar_words = min(rs->scalar_products / word_cost, STEP_WORDS_MAX);
-	if (rs->symbol_bytes == 1)
+	if (rs->symbol_bytes == 1) {
 		rs->step_words = min(STEP_PRODUCTS / (n * rs->roots), STEP_WORDS_MAX);
-	else
-		rs->step_words = max(rs->scalar_words, 1U);
+		return;
+	}
+
+	/* Vectors leave the values of errors, and the look for a period, to portable code. */
+	word_cost = n * (6 * kfec_vecs(rs->roots) + 6) + rs->roots * (3 * rs->roots + 64);
+	rs->step_words = clamp(rs->scalar_products / word_cost, 1U, STEP_WORDS_MAX);
+	rs->long_words = word_cost > rs->scalar_products;
 }
 
 /*
@@ -280,6 +288,8 @@ int kfec_rs_init(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
 		fill_multiples(rs);
 		fill_matrices(rs);
 	}
+	if (KFEC_RS_WIDE_VECTORS && rs->wide)
+		kfec_rs_wide_fill(rs);
 	return 0;
 }
 EXPORT_SYMBOL_KFEC(kfec_rs_init);

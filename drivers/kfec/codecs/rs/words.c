@@ -146,12 +146,12 @@ static void run_batch(struct kfec_call *call, enum kfec_direction direction,
 	}
 
 	if (direction == KFEC_ENCODE) {
-		kfec_rs_loops(call->impl)->encode(rs, words, admitted);
+		kfec_rs_call_loops(call)->encode(rs, words, admitted);
 		call->counts.blocks += admitted;
 		return;
 	}
 
-	kfec_rs_decode(rs, kfec_rs_loops(call->impl), words, admitted);
+	kfec_rs_decode(rs, kfec_rs_call_loops(call), words, admitted);
 	for (i = 0; i < count; i++) {
 		if (from[i].status)
 			continue;
@@ -180,7 +180,7 @@ static bool run_long_word(struct kfec_call *call, enum kfec_direction direction,
 			return true;
 	}
 
-	kfec_rs_code_paced(rs, word, pace, direction);
+	kfec_rs_code_paced(rs, kfec_rs_call_loops(call), word, pace, direction);
 	if (direction == KFEC_ENCODE)
 		call->counts.blocks = kfec_rs_pace_done(pace);
 	else if (kfec_rs_due_once(pace, 4 * rs->roots))
@@ -194,7 +194,7 @@ static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
 	size_t done, batch, erasures = words->n_erasures;
 
-	count = min_t(size_t, count, kfec_rs_step_words(rs, kfec_rs_loops(call->impl)));
+	count = min_t(size_t, count, kfec_rs_step_words(rs, kfec_rs_call_loops(call)));
 	if (!count || call->resumed)
 		return run_long_word(call, direction, words);
 
@@ -273,10 +273,10 @@ static int locate(struct kfec_call *call, const struct kfec_syndromes *from)
 	    admit_syndromes(call, from, word))
 		return -EINVAL;
 
-	if (call->resumed || !kfec_rs_step_words(rs, kfec_rs_loops(call->impl)))
-		kfec_rs_solve_paced(rs, word, pace);
+	if (call->resumed || !kfec_rs_step_words(rs, kfec_rs_call_loops(call)))
+		kfec_rs_solve_paced(rs, kfec_rs_call_loops(call), word, pace);
 	else
-		kfec_rs_solve(rs, kfec_rs_loops(call->impl), word, 1);
+		kfec_rs_solve(rs, kfec_rs_call_loops(call), word, 1);
 	if (!kfec_rs_pace_done(pace))
 		return -EINPROGRESS;
 

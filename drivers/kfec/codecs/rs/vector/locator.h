@@ -16,13 +16,14 @@
  * the locator and its correction start at x.
  */
 struct terms {
-	struct vec locator;
-	struct vec locator_correction;
-	struct vec discrepancies;
-	struct vec discrepancies_correction;
+	struct elements locator;
+	struct elements locator_correction;
+	struct elements discrepancies;
+	struct elements discrepancies_correction;
 };
 
-static_assert(sizeof(struct terms) <= KFEC_RS_WORK_BYTES, "a vector must fit a word's work");
+static_assert(sizeof(struct terms) / sizeof(struct elements) * KFEC_VEC_BYTES <= KFEC_RS_WORK_BYTES,
+	      "a vector must fit a word's work");
 
 struct search {
 	struct kfec_rs_word *word;
@@ -33,28 +34,30 @@ struct search {
 };
 
 /*
- * Adds @factor times the corrections. The next corrections are x times the
+ * Adds @element times the corrections. The next corrections are x times the
  * polynomials as they were if @restart is set, else x times themselves.
  */
-static __always_inline void update(const struct kfec_gf *gf, struct terms *vec,
-				   unsigned int vecs, u8 factor, bool restart)
+static __always_inline void update(const struct kfec_rs *rs, struct terms *vec,
+				   unsigned int vecs, u16 element, bool restart)
 {
-	struct vec locator_below = vec_repeat(restart ? kfec_gf_exp(gf, 0) : 0);
-	struct vec discrepancies_below = vec_repeat(0);
-	const struct scaler scaler = scaler_load(gf, factor);
+	struct elements locator_below = elements_repeat(restart ? kfec_gf_exp(&rs->gf, 0) : 0);
+	struct elements discrepancies_below = elements_repeat(0);
+	const struct factor factor = factor_load(rs, element);
 
 	for (; vecs--; vec++) {
 		const struct terms old = *vec;
 
-		vec->locator = vec_xor(old.locator, scale(scaler, old.locator_correction));
-		vec->discrepancies = vec_xor(old.discrepancies,
-					     scale(scaler, old.discrepancies_correction));
+		vec->locator =
+			elements_add(old.locator, elements_scale(&factor, old.locator_correction));
+		vec->discrepancies =
+			elements_add(old.discrepancies,
+				     elements_scale(&factor, old.discrepancies_correction));
 		vec->locator_correction =
-			vec_shift_up(restart ? old.locator : old.locator_correction,
-				     &locator_below);
+			elements_shift_up(restart ? old.locator : old.locator_correction,
+					  &locator_below);
 		vec->discrepancies_correction =
-			vec_shift_up(restart ? old.discrepancies : old.discrepancies_correction,
-				     &discrepancies_below);
+			elements_shift_up(restart ? old.discrepancies : old.discrepancies_correction,
+					  &discrepancies_below);
 	}
 }
 
@@ -67,14 +70,14 @@ static __always_inline void start_search(const struct kfec_rs *rs, struct kfec_r
 
 	for (i = 0; i < vecs; i++)
 		vec[i] = (struct terms){
-			.discrepancies = vec_load_terms(word->syndromes + i * KFEC_VEC_BYTES),
+			.discrepancies = elements_load(word->syndromes + i * KFEC_VEC_BYTES),
 		};
-	update(gf, vec, vecs, 0, true);
+	update(rs, vec, vecs, 0, true);
 
 	/* Each erasure multiplies both polynomials by 1 + X x. */
 	for (i = 0; i < word->n_erasures; i++) {
-		update(gf, vec, vecs, kfec_gf_exp(gf, kfec_rs_erasure_log(rs, word, i)), false);
-		update(gf, vec, vecs, 0, true);
+		update(rs, vec, vecs, kfec_gf_exp(gf, kfec_rs_erasure_log(rs, word, i)), false);
+		update(rs, vec, vecs, 0, true);
 	}
 	*search = (struct search){
 		.word = word,
@@ -91,8 +94,7 @@ static __always_inline bool has_discrepancy(const struct search *search, unsigne
 	u32 lanes;
 
 	for (base = round_down(from, KFEC_VEC_BYTES); base < end; base += KFEC_VEC_BYTES) {
-		lanes = ~vec_equal(search->vecs[base / KFEC_VEC_BYTES].discrepancies,
-				   vec_repeat(0));
+		lanes = ~elements_zero(search->vecs[base / KFEC_VEC_BYTES].discrepancies);
 		if (base < from)
 			lanes &= U32_MAX << (from - base);
 		if (end - base < KFEC_VEC_BYTES)
@@ -104,11 +106,12 @@ static __always_inline bool has_discrepancy(const struct search *search, unsigne
 }
 
 /* Returns false once no later step could change the locator. */
-static __always_inline bool step(const struct kfec_gf *gf, struct search *search,
+static __always_inline bool step(const struct kfec_rs *rs, struct search *search,
 				 unsigned int index, unsigned int roots, unsigned int vecs)
 {
-	const u8 *lanes = (u8 *)&search->vecs[vecs == 1 ? 0 : index / KFEC_VEC_BYTES].discrepancies;
-	u8 factor, discrepancy = lanes[index % KFEC_VEC_BYTES];
+	const struct terms *vec = &search->vecs[vecs == 1 ? 0 : index / KFEC_VEC_BYTES];
+	u16 factor, discrepancy = elements_get(&vec->discrepancies, index % KFEC_VEC_BYTES);
+	const struct kfec_gf *gf = &rs->gf;
 	unsigned int log = kfec_gf_log(gf, discrepancy);
 
 	if (unlikely(index < search->n_erasures))
@@ -116,16 +119,16 @@ static __always_inline bool step(const struct kfec_gf *gf, struct search *search
 	if (unlikely(!discrepancy)) {
 		if (!has_discrepancy(search, index, roots))
 			return false;
-		update(gf, search->vecs, vecs, 0, false);
+		update(rs, search->vecs, vecs, 0, false);
 		return true;
 	}
 
 	factor = kfec_gf_exp(gf, log + gf->order - search->divisor_log);
 	if (2 * search->degree > index + search->n_erasures) {
-		update(gf, search->vecs, vecs, factor, false);
+		update(rs, search->vecs, vecs, factor, false);
 		return true;
 	}
-	update(gf, search->vecs, vecs, factor, true);
+	update(rs, search->vecs, vecs, factor, true);
 	search->degree = index + 1 + search->n_erasures - search->degree;
 	search->divisor_log = log;
 	return true;
@@ -139,9 +142,9 @@ static __always_inline void end_search(const struct kfec_gf *gf, const struct se
 
 	word->locator[0] = kfec_gf_exp(gf, 0);
 	for (i = 0; i < vecs; i++) {
-		vec_store_terms(word->locator + 1 + i * KFEC_VEC_BYTES, search->vecs[i].locator);
-		vec_store_terms(word->evaluator + i * KFEC_VEC_BYTES,
-				search->vecs[i].discrepancies);
+		elements_store(word->locator + 1 + i * KFEC_VEC_BYTES, search->vecs[i].locator);
+		elements_store(word->evaluator + i * KFEC_VEC_BYTES,
+			       search->vecs[i].discrepancies);
 	}
 	word->degree = search->degree;
 	word->evaluator[search->degree] = 0;
@@ -155,7 +158,7 @@ static __always_inline void run_searches(const struct kfec_rs *rs,
 {
 	const unsigned int roots = rs->roots;
 	struct search searches[KFEC_RS_BATCH];
-	const struct kfec_gf gf = rs->gf;
+	const struct kfec_rs code = { .gf = rs->gf, .wide = rs->wide };
 	unsigned int i, index;
 
 	for (i = 0; i < count; i++)
@@ -163,15 +166,15 @@ static __always_inline void run_searches(const struct kfec_rs *rs,
 
 	for (index = 0; index < roots && count; index++) {
 		for (i = count; i--;) {
-			if (step(&gf, &searches[i], index, roots, vecs))
+			if (step(&code, &searches[i], index, roots, vecs))
 				continue;
-			end_search(&gf, &searches[i], vecs);
+			end_search(&code.gf, &searches[i], vecs);
 			searches[i] = searches[--count];
 		}
 	}
 
 	for (i = 0; i < count; i++)
-		end_search(&gf, &searches[i], vecs);
+		end_search(&code.gf, &searches[i], vecs);
 }
 
 static void find_locators_one_vec(const struct kfec_rs *rs, struct kfec_rs_word *const *words,

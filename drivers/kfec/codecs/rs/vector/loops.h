@@ -13,13 +13,14 @@
 #ifndef KFEC_RS_VECTOR_LOOPS_H
 #define KFEC_RS_VECTOR_LOOPS_H
 
-#include "codecs/rs/ops.h"
+#include "codecs/rs/internal.h"
 
 /* Words whose sums a loop keeps in registers. */
 #ifndef GROUP
 #define GROUP	4
 #endif
 
+#include "codecs/rs/vector/elements.h"
 #include "codecs/rs/vector/errors.h"
 #include "codecs/rs/vector/list.h"
 #include "codecs/rs/vector/locator.h"
@@ -63,6 +64,9 @@ static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n
 	.find_syndromes = find_syndromes,		\
 	.find_locators = find_locators,			\
 	.find_errors = find_errors,			\
+	.divide = kfec_rs_divide,			\
+	.sum_syndromes = kfec_rs_sum_syndromes,		\
+	.chien = kfec_rs_chien,				\
 	.mark_periodic = mark_periodic,			\
 	.find_lane_locators = find_lane_locators,	\
 	.find_lane_roots = find_lane_roots,		\
