@@ -100,7 +100,7 @@ tap_check "that kernel boots, and every part works" boots everything
 
 tap_check "the default configuration builds" builds KFEC=y
 tap_equal "and has no radio chains or list decoder" \
-	"KFEC=y KFEC_RS=y KFEC_CONV=y KFEC_CELL=y KFEC_PACKET=y" "$(options_on)"
+	"KFEC=y KFEC_RS=y KFEC_CONV=y KFEC_CELL=y KFEC_ERASURE=y KFEC_PACKET=y" "$(options_on)"
 tap_check "it refuses those by their options' names" boots defaults
 
 tap_check "the smallest configuration builds" builds "${smallest[@]}"

@@ -5,16 +5,12 @@
  * With data d at the points y, the repair symbol at the point x is the sum of
  * d / (x + y). So a repair packet does not depend on how many others there are,
  * and the sender may change that at will. The sum is a polynomial of degree below
- * k over the product of all x + y. Any k symbols fix that polynomial, and
- * Lagrange's formula gives a missing one with no matrix to invert:
- *
- *	d(u) = the sum over sources s of c(s) w(s) / (w(u) (s + u)),
- *
- * where c(s) is the symbol received for s, and w(z) is the product of z + u over the
- * missing points, divided by that of z + x over the repair points used. A factor of
- * zero is left out.
+ * k over the product of all x + y, so any k symbols fix it. In the formula of
+ * gf/cauchy.h, w(z) is the product of z + u over the missing points, divided by that
+ * of z + x over the repair points used.
  */
 #include "codecs/packet/packet.h"
+#include "gf/cauchy.h"
 
 static_assert(KFEC_LINK_DATA_MAX + KFEC_LINK_REPAIR_MAX <= U8_MAX + 1, "too few points");
 static_assert(KFEC_LINK_DATA_MAX <= KFEC_PRODUCT_MAX && KFEC_LINK_REPAIR_MAX <= KFEC_PRODUCT_MAX,
@@ -23,42 +19,41 @@ static_assert(KFEC_LINK_DATA_MAX <= KFEC_PRODUCT_MAX && KFEC_LINK_REPAIR_MAX <= 
 /* Sets the factors that make a block's first repair packets from its data. */
 void kfec_cauchy_encode(struct kfec_product *product)
 {
-	u8 *factor = product->factors;
-	unsigned int i, j;
+	static const u8 unweighted[KFEC_PRODUCT_MAX];
+	u8 data[KFEC_PRODUCT_MAX], repair[KFEC_PRODUCT_MAX];
+	const struct kfec_gf_points sources = { data, unweighted, product->n_in };
+	const struct kfec_gf_points targets = { repair, unweighted, product->n_out };
+	unsigned int i;
 
-	for (i = 0; i < product->n_in; i++)
-		for (j = 0; j < product->n_out; j++)
-			*factor++ = kfec_gf_div(&product->gf, 1, i ^ kfec_cauchy_repair_point(j));
+	for (i = 0; i < sources.count; i++)
+		data[i] = i;
+	for (i = 0; i < targets.count; i++)
+		repair[i] = kfec_cauchy_repair_point(i);
+	kfec_gf_cauchy(&product->gf, product->factors, &sources, &targets);
 }
 
-/* Returns log w. The table gives the logarithm of 0 as 0, which leaves it out. */
-static unsigned int weigh(const struct kfec_gf *gf, const struct kfec_cauchy_gaps *gaps,
-			  const u8 *repair, u8 point)
+/* Returns log w. */
+static u8 weigh(const struct kfec_cauchy_gaps *gaps, const struct kfec_product *product, u8 point)
 {
-	unsigned int i, log = 0;
+	const unsigned int count = gaps->n_missing;
+	const u8 *repair = gaps->sources + product->n_in - count;
+	const struct kfec_gf *gf = &product->gf;
 
-	for (i = 0; i < gaps->n_missing; i++)
-		log += kfec_gf_log(gf, point ^ gaps->missing[i]) + gf->order -
-		       kfec_gf_log(gf, point ^ repair[i]);
-	return log % gf->order;
+	return (kfec_gf_log_product(gf, point, gaps->missing, count) + count * gf->order -
+		kfec_gf_log_product(gf, point, repair, count)) % gf->order;
 }
 
 /* Sets the factors that make the first of the missing packets from the sources. */
 void kfec_cauchy_solve(const struct kfec_cauchy_gaps *gaps, struct kfec_product *product)
 {
-	const u8 *repair = gaps->sources + product->n_in - gaps->n_missing;
-	const struct kfec_gf *gf = &product->gf;
-	u8 weights[KFEC_PRODUCT_MAX], *factor = product->factors;
-	unsigned int i, j, weight, divisor;
+	u8 source_weights[KFEC_PRODUCT_MAX], target_weights[KFEC_PRODUCT_MAX];
+	const struct kfec_gf_points sources = { gaps->sources, source_weights, product->n_in };
+	const struct kfec_gf_points targets = { gaps->missing, target_weights, product->n_out };
+	unsigned int i;
 
-	for (j = 0; j < product->n_out; j++)
-		weights[j] = weigh(gf, gaps, repair, gaps->missing[j]);
-
-	for (i = 0; i < product->n_in; i++) {
-		weight = gf->order + weigh(gf, gaps, repair, gaps->sources[i]);
-		for (j = 0; j < product->n_out; j++) {
-			divisor = weights[j] + kfec_gf_log(gf, gaps->sources[i] ^ gaps->missing[j]);
-			*factor++ = kfec_gf_exp(gf, weight - kfec_gf_wrap(gf, divisor));
-		}
-	}
+	for (i = 0; i < sources.count; i++)
+		source_weights[i] = weigh(gaps, product, sources.x[i]);
+	for (i = 0; i < targets.count; i++)
+		target_weights[i] = weigh(gaps, product, targets.x[i]);
+	kfec_gf_cauchy(&product->gf, product->factors, &sources, &targets);
 }

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The erasure codec: its keys, and which of their values make a code. */
+#include <linux/err.h>
+
+#include "codecs/erasure/erasure.h"
+#include "memory.h"
+
+#define POLY	0x11d
+
+enum { KEY_DATA, KEY_REPAIR };
+
+static const struct kfec_key keys[] = {
+	[KEY_DATA] = { "data", "10", .min = 1, .max = KFEC_ERASURE_SHARDS - 1 },
+	[KEY_REPAIR] = { "repair", "4", .min = 1, .max = KFEC_ERASURE_SHARDS - 1 },
+};
+
+static void destroy(void *params)
+{
+	struct kfec_erasure *code = params;
+
+	kfec_gf_cleanup(&code->gf);
+	kvfree(code);
+}
+
+static size_t no_bytes(const void *params)
+{
+	return 0;
+}
+
+static u64 no_output(const void *params, u64 in_len)
+{
+	return 0;
+}
+
+static void no_state(const void *params, void *state)
+{
+}
+
+static int refuse_input(struct kfec_call *call, struct kfec_step *step)
+{
+	if (!step->in_len)
+		return 0;
+	return kfec_refuse(call->error, "erasure has no stream: use the calls on shards, or the code \"file\" for a file or pipe");
+}
+
+/* Shards are stored apart, so the code has no stream format. */
+static const struct kfec_stream_ops no_stream = {
+	.state_size = no_bytes,
+	.out_max = no_bytes,
+	.bound = no_output,
+	.reset = no_state,
+	.step = refuse_input,
+};
+
+static const struct kfec_code_ops ops = {
+	.destroy = destroy,
+	.block = &kfec_erasure_block_ops,
+	.stream = { &no_stream, &no_stream },
+};
+
+static const struct kfec_code_ops *create(void **params, struct kfec_value *values,
+					  struct kfec_code_info *info, struct kfec_error *error)
+{
+	const unsigned int data = values[KEY_DATA].item[0], repair = values[KEY_REPAIR].item[0];
+	struct kfec_erasure *code;
+	int err;
+
+	if (data + repair > KFEC_ERASURE_SHARDS)
+		return ERR_PTR(kfec_refuse(error, "repair=%u: repair must be at most %u with data=%u, since a block has at most %u shards",
+					   repair, KFEC_ERASURE_SHARDS - data, data,
+					   KFEC_ERASURE_SHARDS));
+
+	code = kfec_zalloc(sizeof(*code));
+	if (!code)
+		return ERR_PTR(-ENOMEM);
+	err = kfec_gf_init(&code->gf, POLY, KFEC_GF_CONVENTIONAL);
+	if (err) {
+		kvfree(code);
+		return ERR_PTR(err);
+	}
+	code->data = data;
+	code->repair = repair;
+	kfec_erasure_fill_multipliers(code);
+
+	info->flags = KFEC_CODE_DETECTS;
+	info->symbol_bits = BITS_PER_BYTE;
+	info->symbol_bytes = 1;
+	info->data_symbols = data;
+	info->parity_symbols = repair;
+	info->rate_data = data;
+	info->rate_coded = data + repair;
+	info->distance = repair + 1;
+	*params = code;
+	return &ops;
+}
+
+static const struct kfec_test_vector vectors[] = {
+	{ "erasure" },
+	{}
+};
+
+struct kfec_codec kfec_erasure_codecs[] = {
+	{
+		.name = "erasure",
+		.summary = "Reed-Solomon across shards, for storage",
+		.keys = keys,
+		.n_keys = ARRAY_SIZE(keys),
+		.vectors = vectors,
+		.create = create,
+	},
+	{}
+};
