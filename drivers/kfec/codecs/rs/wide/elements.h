@@ -58,10 +58,10 @@ struct multiples {
 	struct table high;
 };
 
-static __always_inline struct multiples multiples_load(const struct kfec_rs *rs, u16 symbol)
+static __always_inline struct multiples multiples_load(const struct kfec_rs *rs, size_t symbol)
 {
-	const struct kfec_rs_wide_multiples *a = &rs->wide->multiples[0][symbol & U8_MAX];
-	const struct kfec_rs_wide_multiples *b = &rs->wide->multiples[1][symbol >> 8];
+	const struct kfec_rs_wide_multiples *a = rs->wide->multiples[0] + (symbol & U8_MAX);
+	const struct kfec_rs_wide_multiples *b = rs->wide->multiples[1] + (symbol >> 8);
 
 	return (struct multiples){
 		table_xor(table_load(a->low), table_load(b->low)),

@@ -14,6 +14,7 @@ static __always_inline struct elements sum_rows(const struct kfec_rs *rs, const 
 {
 	struct row_sum sum = {};
 
+#pragma GCC unroll 4
 	while (count--)
 		row_sum_add(&sum, rs, *symbols++, rows++, nibbles);
 	return row_sum_end(rs, &sum, nibbles);
@@ -47,8 +48,8 @@ static __always_inline void find_feedback(const struct kfec_rs_word *word, unsig
 
 	if (word->stride == sizeof(u16) && !word->mask)
 		for (; i + TERMS_PER_VEC <= count; i += TERMS_PER_VEC)
-			vec_store(feedback + i,
-				  vec_xor(vec_load(data + i * sizeof(u16)), vec_load(remainder + i)));
+			vec_store(feedback + i, vec_xor(vec_load(data + i * sizeof(u16)),
+							vec_load(remainder + i)));
 	for (; i < count; i++)
 		feedback[i] = get_unaligned_le16(data + i * word->stride) ^ word->mask ^
 			      remainder[i];
@@ -63,7 +64,8 @@ void kfec_rs_wide_divide(const struct kfec_rs *rs, struct kfec_rs_word *word, un
 
 	if (!from)
 		clear_terms(remainder, rs->roots);
-	clear_terms(remainder + rs->roots, KFEC_VEC_BYTES + KFEC_RS_WIDE_SLICE);
+	clear_terms(remainder + rs->roots, KFEC_VEC_BYTES);
+	clear_terms(remainder + round_up(rs->roots, KFEC_VEC_BYTES), KFEC_RS_WIDE_SLICE);
 
 	for (; from < end; from += count) {
 		count = (end - from - 1) % KFEC_RS_WIDE_SLICE + 1;

@@ -12,8 +12,8 @@
 
 #define KFEC_RS_WIDE_NIBBLES	4
 
-/* Data symbols that one round of the division takes. */
-#define KFEC_RS_WIDE_SLICE	64U
+/* Data symbols that one round of the division takes. A word's work has room for no more. */
+#define KFEC_RS_WIDE_SLICE	96U
 
 /* 32 elements of a constant matrix, with each of their nibbles apart, lowest first. */
 struct kfec_rs_wide_row {
