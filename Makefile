@@ -19,6 +19,7 @@ make test-unit      run the unit tests; T="rs gf" picks tests by name
 make test-tools     run the command-line tests; takes T
 make test-guest     run the kernel tests; takes T and KERNEL=6.12|6.1|newest|rt|debug|uml
 make test-checkasm  compare every SIMD implementation with the scalar one; takes T
+make test-peers     exchange shards with klauspost/reedsolomon, on both engines; takes KERNEL
 make test-arm64     run the kernel tests in an arm64 guest; takes T
 make test-docs      build the manual, and check its man pages against the programs
 make test-harness   test the judging of TAP and tools/vm/run themselves

@@ -2,6 +2,7 @@
 #ifndef KFEC_MEMORY_H
 #define KFEC_MEMORY_H
 
+#include <linux/errno.h>
 #include <linux/kernel.h>
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
@@ -32,6 +33,24 @@ static inline void *kfec_zalloc(size_t size)
 	if (kfec_allocation_fails(size))
 		return NULL;
 	return kvzalloc(ALIGN(size, KFEC_ALIGN), GFP_KERNEL_ACCOUNT | __GFP_NOWARN);
+}
+
+/* Memory that grows to fit, and is kept for reuse. */
+struct kfec_buffer {
+	void *at;
+	size_t size;
+};
+
+/* The contents are lost if @buffer has to grow. */
+static inline int kfec_buffer_reserve(struct kfec_buffer *buffer, size_t size)
+{
+	if (size <= buffer->size)
+		return 0;
+	size = roundup_pow_of_two(size);
+	kvfree(buffer->at);
+	buffer->at = kfec_zalloc(size);
+	buffer->size = buffer->at ? size : 0;
+	return buffer->at ? 0 : -ENOMEM;
 }
 
 /* Lets other tasks run now and then while a long table is filled. */

@@ -18,7 +18,7 @@ static const char *const specs[] = {
 	"rs:n=15,k=7,poly=0x13,decoder=list,budget=300", "conv:k=5,g=23/35,rate=2/3,len=9",
 	"conv:term=tail-biting,len=4", "conv:sync=1", "aal1:cell=4,data=6,repair=2",
 	"aal1:cell=4,seq=8,data=5", "ccsds:len=8,conv=none", "ax100", "dvb-s:rate=7/8", "@test-a",
-	"test-a", "auto", "scalar", "",
+	"erasure:data=3,repair=2", "erasure:data=1,repair=4", "test-a", "auto", "scalar", "",
 };
 
 static const uint32_t edges[] = {
@@ -35,6 +35,7 @@ union request {
 	struct kfec_req_bound bound;
 	struct kfec_req_batch batch;
 	struct kfec_req_soft soft;
+	struct kfec_req_shards shards;
 	struct kfec_req_start start;
 	struct kfec_req_push push;
 	uint32_t words[400];
@@ -89,6 +90,30 @@ static void make_batch(struct kfec_req_batch *batch, const struct kfec_code_info
 	}
 }
 
+/* The shards lie in a row. Now and then one is NULL, unmapped or on top of another. */
+static void make_block(struct kfec_req_shards *block, const struct kfec_code_info *info,
+		       bool decode)
+{
+	const __u64 first = some_buffer(0, (1 << info->symbol_bits) - 1);
+	__u64 *addresses = (void *)buffers[1].data;
+
+	block->shards = ADDRESS(addresses);
+	block->n_shards = info->data_symbols + info->parity_symbols;
+	if (!block->n_shards || block->n_shards > ROOM / sizeof(*addresses))
+		return;
+	block->size = 1 + rng_below(&rng, ROOM / block->n_shards);
+	for (unsigned int i = 0; i < block->n_shards; i++)
+		addresses[i] = first + i * block->size;
+	if (one_in(8))
+		addresses[rng_below(&rng, block->n_shards)] = one_in(2) ? first : one_in(2);
+	if (!decode)
+		return;
+	block->lost = some_buffer(2, 0);
+	block->n_lost = rng_below(&rng, info->parity_symbols + 2);
+	for (unsigned int i = 0; i < block->n_lost; i++)
+		buffers[2].data[2 * i] = one_in(8) ? rng_below(&rng, block->n_shards + 1) : i;
+}
+
 static unsigned long make_request(union request *req, const struct kfec_code_info *info)
 {
 	static const unsigned long cmds[] = {
@@ -96,7 +121,8 @@ static unsigned long make_request(union request *req, const struct kfec_code_inf
 		KFEC_IOC_DECODE, KFEC_IOC_DECODE, KFEC_IOC_DECODE, KFEC_IOC_STREAM_START,
 		KFEC_IOC_STREAM_PUSH, KFEC_IOC_STREAM_PUSH, KFEC_IOC_STREAM_PUSH,
 		KFEC_IOC_SUBMIT_ENCODE, KFEC_IOC_SUBMIT_DECODE, KFEC_IOC_REAP, KFEC_IOC_REAP,
-		KFEC_IOC_REAP, KFEC_IOC_DECODE_SOFT,
+		KFEC_IOC_REAP, KFEC_IOC_DECODE_SOFT, KFEC_IOC_ENCODE_SHARDS, KFEC_IOC_DECODE_SHARDS,
+		KFEC_IOC_DECODE_SHARDS,
 	};
 	unsigned long cmd = PICK(cmds);
 
@@ -131,6 +157,10 @@ static unsigned long make_request(union request *req, const struct kfec_code_inf
 			.len = 1 + rng_below(&rng, 7), .ranked_len = 1 + rng_below(&rng, 15),
 		};
 		*(req->soft.width ? &req->soft.candidates : &req->soft.soft) = some_buffer(1, 15);
+		break;
+	case KFEC_IOC_ENCODE_SHARDS:
+	case KFEC_IOC_DECODE_SHARDS:
+		make_block(&req->shards, info, cmd == KFEC_IOC_DECODE_SHARDS);
 		break;
 	default:
 		make_batch(&req->batch, info,
@@ -188,6 +218,26 @@ static void check_words(struct __test_metadata *_metadata, struct device *device
 	}
 }
 
+/* Only lost shards change, and none in a block that fails. Any other block is of the code. */
+static void check_block(struct __test_metadata *_metadata, struct device *device,
+			struct kfec_req_shards block, uint8_t *before, int result)
+{
+	const uint8_t *after = buffers[0].data;
+
+	for (size_t i = 0; !result && i < block.n_lost; i++) {
+		size_t at = buffers[2].data[2 * i] * block.size;
+
+		memcpy(before + at, after + at, block.size);
+	}
+	ASSERT_EQ(0, memcmp(before, after, ROOM));
+	if (result)
+		return;
+	block.lost = 0;
+	block.n_lost = 0;
+	ASSERT_EQ(0, device_call(device, KFEC_IOC_ENCODE_SHARDS, &block));
+	ASSERT_EQ(0, memcmp(before, after, ROOM));
+}
+
 TEST_F_TIMEOUT(kfec, ioctls, 100000)
 {
 	unsigned int count, accepted = 0;
@@ -221,6 +271,8 @@ TEST_F_TIMEOUT(kfec, ioctls, 100000)
 			device.code = req.code;
 		if (cmd == KFEC_IOC_DECODE && !bent && req.batch.done)
 			check_words(_metadata, &device, &req.batch, before);
+		if (cmd == KFEC_IOC_DECODE_SHARDS && !bent && result != -EFAULT)
+			check_block(_metadata, &device, req.shards, before, result);
 		if (cmd == KFEC_IOC_STREAM_PUSH && !bent)
 			ASSERT_TRUE(req.push.consumed <= req.push.in_len &&
 				    req.push.produced <= req.push.out_len &&

@@ -56,7 +56,7 @@ FIXTURE_TEARDOWN(file)
 TEST_F(file, unknown_commands)
 {
 	static const unsigned long unknown[] = {
-		_IOWR(KFEC_IOC_MAGIC, _IOC_NR(KFEC_IOC_DECODE_SOFT) + 1, struct kfec_req_code),
+		_IOWR(KFEC_IOC_MAGIC, _IOC_NR(KFEC_IOC_DECODE_SHARDS) + 1, struct kfec_req_code),
 		_IOWR(KFEC_IOC_MAGIC, 255, struct kfec_req_code),
 		_IOWR(KFEC_IOC_MAGIC - 1, 0, struct kfec_req_code),
 		_IOW(KFEC_IOC_MAGIC, 0, struct kfec_req_code),
@@ -203,7 +203,8 @@ TEST_F(file, code_info)
 	EXPECT_EQ(0, memcmp(&self->device.code.info, &req.info, sizeof(req.info)));
 	EXPECT_STREQ("rs", req.info.codec);
 	EXPECT_MENTIONS(req.info.spec, CODE_A);
-	EXPECT_EQ(KFEC_CODE_WORDS | KFEC_CODE_ERASURES | KFEC_CODE_DETECTS, req.info.flags);
+	EXPECT_EQ(KFEC_CODE_WORDS | KFEC_CODE_ERASURES | KFEC_CODE_DETECTS | KFEC_CODE_SHARDS,
+		  req.info.flags);
 	EXPECT_EQ(8, req.info.data_symbols);
 	EXPECT_EQ(4, req.info.parity_symbols);
 	EXPECT_EQ(5, req.info.distance);

@@ -98,12 +98,34 @@ static int soft_word(const struct exercise *exercise, struct libkfec *fec)
 		       exercise->coded);
 }
 
+/* A stream interleaved as deep as a shard is long is a block of shards. */
+static int shards(const struct exercise *exercise, struct libkfec *fec)
+{
+	static const uint16_t lost[] = { 1, 3 };
+	uint8_t *bytes = copy_of(exercise->received), *block[6];
+	const size_t size = exercise->size / 3;
+	int err;
+
+	for (size_t i = 0; i < 6; i++)
+		block[i] = bytes + i * size;
+	memset(block[1], 0, size);
+	err = libkfec_decode_shards(fec, block, size, lost, 2);
+	if (!err) {
+		memset(block[3], 0, 3 * size);
+		err = libkfec_encode_shards(fec, block, size);
+	}
+	err = verdict(err, bytes, 6 * size, exercise->coded);
+	free(bytes);
+	return err;
+}
+
 static struct exercise all[] = {
 	{ "a batch", WORDS_SPEC, batch, .size = 3 * K },
 	{ "a spread batch", WORDS_SPEC, batch, .size = MANY * K, .spread = true },
 	{ "a small job", WORDS_SPEC, job, .size = 3 * K },
 	{ "a large job", WORDS_SPEC, job, .size = MANY * K },
 	{ "a soft word", "rs:n=20,k=12,decoder=list", soft_word, .size = 12 },
+	{ "shards", "rs:n=6,k=3,depth=100", shards, .size = 300 },
 	{ "an rs stream", "rs:n=20,k=12,depth=2", both_ways, .size = 100 },
 	{ "a spread rs stream", WORDS_SPEC, both_ways, .size = 2 * MANY * K, .spread = true },
 	{ "wide symbols", "rs:n=20,k=12,poly=0x1100b", both_ways, .size = 100 },

@@ -41,6 +41,31 @@ static void push_a_stream(void)
 	assert(written == 12 && !memcmp(output, "kfec-rs!\xf3\x2e\x25\xfe", 12));
 }
 
+static void restore_shards(void)
+{
+	uint8_t block[14 * 3] = "Ten shards of three bytes each";
+	struct kfec_req_code code = { .spec = (uintptr_t)"erasure:data=10,repair=4" };
+	int fd = open("/dev/kfec", O_RDWR);
+	const size_t size = 3;
+	__u64 addresses[14];
+	struct libkfec *fec;
+
+	assert(!libkfec_open(&fec, LIBKFEC_ENGINE_KERNEL, "erasure:data=10,repair=4", NULL));
+	{
+#include "libkfec-2.inc"
+	}
+	assert(!memcmp(block, "Ten shards", 10));
+
+	for (int i = 0; i < 14; i++)
+		addresses[i] = (uintptr_t)(block + i * size);
+	block[2 * size] = 0;
+	assert(!ioctl(fd, KFEC_IOC_SET_CODE, &code));
+	{
+#include "chardev-2.inc"
+	}
+	assert(!memcmp(block, "Ten shards", 10));
+}
+
 static void attach(void)
 {
 	struct atm_qos qos = { .txtp.traffic_class = ATM_UBR, .aal = ATM_AAL0 };
@@ -59,6 +84,7 @@ int main(int argc, char **argv)
 	} else {
 		repair_words();
 		push_a_stream();
+		restore_shards();
 	}
 	return 0;
 }

@@ -91,7 +91,7 @@ test:
 test-more:
 	@tools/build/install-packages more
 	+@$(call stages,checkers guest-uml lint-6.1 quick-6.1 run-fuzz run-checkasm run-harness \
-			bench-programs run-docs)
+			run-peers bench-programs run-docs)
 
 # These repeat a codec's arithmetic, which is slow to emulate. User Mode Linux runs them.
 CODEC_TESTS := long_stream recording.sh aal1.sh dvb.sh list_decoder.sh promises.sh radio.sh

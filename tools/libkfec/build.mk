@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
-# Both engines must pass one test: this is a link to selftests/unit/libkfec.c.
+# Both engines must pass the same tests: these are links into selftests/unit.
 CFLAGS_selftests/kernel/libkfec.o += -DENGINE=LIBKFEC_ENGINE_KERNEL
+CFLAGS_selftests/kernel/shards.o += -DENGINE=LIBKFEC_ENGINE_KERNEL

@@ -15,6 +15,7 @@ struct libkfec {
 	struct kfec_code_info info;
 	struct kfec_totals totals;
 	struct kfec_error error;
+	uint64_t *addresses;	/* of a block's shards; NULL until the first */
 	bool spread;
 };
 
@@ -30,6 +31,7 @@ struct libkfec {
  *	and the error text if any is refused. Returns how many, at least one, or a
  *	negative errno.
  * @soft: as libkfec_decode_soft()
+ * @shards: as the ioctls on shards
  * @start: as libkfec_stream_start()
  * @push: as libkfec_stream_push() or libkfec_stream_flush(); updates &libkfec.totals
  * @submit: as libkfec_submit_and_judge(). NULL, like the next two, if it has no pipeline.
@@ -46,6 +48,8 @@ struct kfec_engine {
 	int (*words)(struct libkfec *handle, enum kfec_direction direction,
 		     struct libkfec_word *words, size_t count, uint8_t *causes);
 	int (*soft)(struct libkfec *handle, struct libkfec_soft_word *word);
+	int (*shards)(struct libkfec *handle, enum kfec_direction direction,
+		      struct kfec_req_shards *req);
 	int (*start)(struct libkfec *handle, enum kfec_direction direction, unsigned int flags);
 	int (*push)(struct libkfec *handle, struct libkfec_io *io, bool flush);
 	int (*submit)(struct libkfec *handle, struct libkfec_job *job, uint8_t *causes);

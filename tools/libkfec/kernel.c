@@ -258,6 +258,13 @@ static int kernel_soft(struct libkfec *handle, struct libkfec_soft_word *word)
 	return err;
 }
 
+static int kernel_shards(struct libkfec *handle, enum kfec_direction direction,
+			 struct kfec_req_shards *req)
+{
+	return request(handle, direction == KFEC_ENCODE ? KFEC_IOC_ENCODE_SHARDS :
+							  KFEC_IOC_DECODE_SHARDS, &req->head);
+}
+
 static int kernel_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)
 {
 	struct kfec_req_start req = { .head.flags = flags, .direction = direction };
@@ -372,6 +379,7 @@ const struct kfec_engine kfec_engine_kernel = {
 	.bound		= kernel_bound,
 	.words		= kernel_words,
 	.soft		= kernel_soft,
+	.shards		= kernel_shards,
 	.start		= kernel_start,
 	.push		= kernel_push,
 	.submit		= kernel_submit,

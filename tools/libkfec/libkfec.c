@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 #include "engine.h"
 
@@ -70,8 +71,10 @@ int libkfec_open(struct libkfec **handle, enum libkfec_engine engine, const char
 
 void libkfec_close(struct libkfec *handle)
 {
-	if (handle)
-		handle->engine->close(handle);
+	if (!handle)
+		return;
+	handle->engine->close(handle);
+	free(handle->addresses);
 	free(handle);
 }
 
@@ -180,6 +183,58 @@ int libkfec_decode_and_judge(struct libkfec *handle, struct libkfec_word *words,
 int libkfec_decode_soft(struct libkfec *handle, struct libkfec_soft_word *word)
 {
 	return handle->engine->soft(handle, word);
+}
+
+static int run_shards(struct libkfec *handle, enum kfec_direction direction,
+		      uint8_t *const *shards, struct kfec_req_shards *req)
+{
+	const struct kfec_code_info *info = &handle->info;
+
+	/* Any other code's counts say nothing of how long @shards is. */
+	if (!(info->flags & KFEC_CODE_SHARDS))
+		return kfec_fail(&handle->error, -EOPNOTSUPP,
+				 "this %s code takes no shards: they need erasure, or rs without decoder=list, and a module of release 1.1 or later",
+				 info->codec);
+	if (!shards)
+		return kfec_fail(&handle->error, -EINVAL, "shards is NULL");
+
+	req->n_shards = info->data_symbols + info->parity_symbols;
+	if (!handle->addresses)
+		handle->addresses = calloc(req->n_shards, sizeof(*handle->addresses));
+	if (!handle->addresses)
+		return kfec_fail(&handle->error, -ENOMEM, "out of memory");
+	for (uint32_t i = 0; i < req->n_shards; i++)
+		handle->addresses[i] = (uintptr_t)shards[i];
+	req->shards = (uintptr_t)handle->addresses;
+	return handle->engine->shards(handle, direction, req);
+}
+
+int libkfec_encode_shards(struct libkfec *handle, uint8_t *const *shards, size_t size)
+{
+	return run_shards(handle, KFEC_ENCODE, shards, &(struct kfec_req_shards){ .size = size });
+}
+
+int libkfec_decode_shards_and_judge(struct libkfec *handle, uint8_t *const *shards, size_t size,
+				    const uint16_t *lost, size_t n_lost, uint8_t *cause)
+{
+	struct kfec_req_shards req = {
+		.lost = (uintptr_t)lost, .size = size, .n_lost = MIN(n_lost, UINT32_MAX),
+	};
+	int err;
+
+	if (n_lost && !lost)
+		err = kfec_fail(&handle->error, -EINVAL, "lost is NULL, but n_lost is %zu", n_lost);
+	else
+		err = run_shards(handle, KFEC_DECODE, shards, &req);
+	if (cause)
+		*cause = req.cause;
+	return err;
+}
+
+int libkfec_decode_shards(struct libkfec *handle, uint8_t *const *shards, size_t size,
+			  const uint16_t *lost, size_t n_lost)
+{
+	return libkfec_decode_shards_and_judge(handle, shards, size, lost, n_lost, NULL);
 }
 
 int libkfec_stream_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)

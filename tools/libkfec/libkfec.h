@@ -240,6 +240,46 @@ int libkfec_decode_and_judge(struct libkfec *handle, struct libkfec_word *words,
 int libkfec_decode_soft(struct libkfec *handle, struct libkfec_soft_word *word);
 
 /**
+ * libkfec_encode_shards() - compute the repair shards of a block
+ * @handle: a handle whose code has KFEC_CODE_SHARDS
+ * @shards: the code's data shards and then its repair shards, which receive the
+ *	result. None is NULL, and no two overlap.
+ * @size: bytes in each shard: whole symbols, 1 to KFEC_SHARD_BYTES_MAX
+ *
+ * Return: 0, -EINVAL, -EOPNOTSUPP for another code, or another negative errno.
+ */
+int libkfec_encode_shards(struct libkfec *handle, uint8_t *const *shards, size_t size);
+
+/**
+ * libkfec_decode_shards() - restore the lost shards of a block, and check the others
+ * @handle: a handle whose code has KFEC_CODE_SHARDS
+ * @shards: as for libkfec_encode_shards(); only the lost ones are written
+ * @size: likewise
+ * @lost: indices into @shards, each once, in any order
+ * @n_lost: entries in @lost; with 0, the call only checks the block
+ *
+ * Return: 0 if the block is ok or unverified; -EBADMSG if too many shards are lost or
+ * the others disagree, and then none is changed; or as libkfec_encode_shards().
+ */
+int libkfec_decode_shards(struct libkfec *handle, uint8_t *const *shards, size_t size,
+			  const uint16_t *lost, size_t n_lost);
+
+/**
+ * libkfec_decode_shards_and_judge() - libkfec_decode_shards(), telling if it is unverified
+ * @handle: a handle whose code has KFEC_CODE_SHARDS
+ * @shards: the block
+ * @size: bytes in each shard
+ * @lost: the shards to restore
+ * @n_lost: entries in @lost
+ * @cause: NULL, or receives the &enum kfec_cause for which the block is unverified;
+ *	0 if it is ok or the call fails
+ *
+ * Return: as libkfec_decode_shards().
+ */
+int libkfec_decode_shards_and_judge(struct libkfec *handle, uint8_t *const *shards, size_t size,
+				    const uint16_t *lost, size_t n_lost, uint8_t *cause);
+
+/**
  * libkfec_stream_start() - begin a stream, dropping any that is under way
  * @handle: the handle
  * @direction: encoding or decoding

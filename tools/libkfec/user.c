@@ -10,6 +10,7 @@
 #include "core/code.h"
 #include "core/impl.h"
 #include "core/registry.h"
+#include "core/shards.h"
 #include "engine.h"
 #include "user_profiles.h"
 
@@ -19,6 +20,7 @@ struct user_handle {
 	struct libkfec base;
 	struct kfec_code *code;
 	struct kfec_ctx *ctx;
+	struct kfec_buffer shard_memory;
 	struct kfec_word batch[BATCH_WORDS];
 };
 
@@ -115,6 +117,7 @@ static int user_open(struct libkfec *handle, const char *spec)
 
 static void user_close(struct libkfec *handle)
 {
+	kvfree(to_user(handle)->shard_memory.at);
 	kfec_ctx_destroy(to_user(handle)->ctx);
 	kfec_code_put(to_user(handle)->code);
 }
@@ -176,6 +179,24 @@ static int user_soft(struct libkfec *handle, struct libkfec_soft_word *word)
 	return checked(handle, ret);
 }
 
+static int user_shards(struct libkfec *handle, enum kfec_direction direction,
+		       struct kfec_req_shards *req)
+{
+	struct user_handle *user = to_user(handle);
+	struct kfec_shards block = {
+		.addresses = (const u64 *)(uintptr_t)req->shards,
+		.lost = (const u16 *)(uintptr_t)req->lost,
+		.size = req->size,
+		.n_shards = req->n_shards,
+		.n_lost = req->n_lost,
+	};
+	int err = kfec_shards_admit(user->ctx, &block) ?:
+		  kfec_shards_run(user->ctx, direction, &block, &user->shard_memory);
+
+	req->cause = block.cause;
+	return checked(handle, err);
+}
+
 static int user_start(struct libkfec *handle, enum kfec_direction direction, unsigned int flags)
 {
 	return checked(handle, kfec_stream_start(to_user(handle)->ctx, direction, flags));
@@ -207,6 +228,7 @@ const struct kfec_engine kfec_engine_user = {
 	.bound		= user_bound,
 	.words		= user_words,
 	.soft		= user_soft,
+	.shards		= user_shards,
 	.start		= user_start,
 	.push		= user_push,
 };

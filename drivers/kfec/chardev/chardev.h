@@ -13,12 +13,6 @@
 
 #define KFEC_CHUNK_WORDS	256U
 
-/* The kernel's copy of some user memory. It grows to fit, and is kept for reuse. */
-struct kfec_buffer {
-	void *at;
-	size_t size;
-};
-
 /**
  * struct kfec_chunk - the kernel's copy of some words of a batch
  * @job: its words, their count and their direction
@@ -86,6 +80,7 @@ union kfec_request {
 	struct kfec_req_bound bound;
 	struct kfec_req_batch batch;
 	struct kfec_req_soft soft;
+	struct kfec_req_shards shards;
 	struct kfec_req_start start;
 	struct kfec_req_push push;
 };
@@ -102,8 +97,10 @@ union kfec_request {
  * @n_finished: how many of them can be reaped; workers raise it
  * @wait: for poll
  * @stream: the buffers for @ctx's stream
+ * @shard_lists: the addresses of a block's shards, and then which are lost
+ * @shard_memory: what they are coded in
  * @request: the ioctl under way
- * @direction: for a batch, which way that ioctl codes it
+ * @direction: for a batch or a block, which way that ioctl codes it
  * @error: why it failed
  */
 struct kfec_file {
@@ -117,6 +114,7 @@ struct kfec_file {
 	atomic_t n_finished;
 	wait_queue_head_t wait;
 	struct kfec_file_stream stream;
+	struct kfec_buffer shard_lists, shard_memory;
 	union kfec_request request;
 	enum kfec_direction direction;
 	struct kfec_error error;
@@ -133,6 +131,7 @@ int kfec_file_batch(struct kfec_file *file);
 int kfec_file_submit(struct kfec_file *file);
 int kfec_file_reap(struct kfec_file *file);
 int kfec_file_decode_soft(struct kfec_file *file);
+int kfec_file_shards(struct kfec_file *file);
 int kfec_file_start(struct kfec_file *file);
 int kfec_file_push(struct kfec_file *file);
 
@@ -140,23 +139,12 @@ __poll_t kfec_file_poll(struct file *filp, poll_table *table);
 void kfec_file_drop_code(struct kfec_file *file);
 void kfec_file_drop_batches(struct kfec_file *file);
 void kfec_file_drop_stream(struct kfec_file *file);
+void kfec_file_drop_shards(struct kfec_file *file);
 
 void kfec_batch_init(struct kfec_batch *batch, struct kfec_file *file);
 void kfec_batch_free_chunks(struct kfec_batch *batch);
 int kfec_batch_read_chunk(struct kfec_batch *batch);
 int kfec_batch_write_chunk(struct kfec_batch *batch);
-
-/* The contents are lost if @buffer has to grow. */
-static inline int kfec_buffer_reserve(struct kfec_buffer *buffer, size_t size)
-{
-	if (size <= buffer->size)
-		return 0;
-	size = roundup_pow_of_two(size);
-	kvfree(buffer->at);
-	buffer->at = kfec_zalloc(size);
-	buffer->size = buffer->at ? size : 0;
-	return buffer->at ? 0 : -ENOMEM;
-}
 
 static inline int kfec_file_fault(struct kfec_file *file, const char *field)
 {

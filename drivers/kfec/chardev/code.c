@@ -10,6 +10,7 @@ void kfec_file_drop_code(struct kfec_file *file)
 {
 	kfec_file_drop_batches(file);
 	kfec_file_drop_stream(file);
+	kfec_file_drop_shards(file);
 	kfec_ctx_destroy(file->ctx);
 	file->ctx = NULL;
 	file->code = NULL;

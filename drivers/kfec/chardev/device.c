@@ -13,7 +13,7 @@
  * @run: carries it out
  * @cmd: its number, which holds its present size
  * @flags: those that it takes
- * @direction: for one that codes a batch, which way
+ * @direction: for one that codes a batch or a block, which way
  * @min_size: its size when it was first published
  * @progress: offset of the fields that tell how far a request got
  * @progress_end: their end. They are zeroed first, to be true after any failure.
@@ -54,6 +54,10 @@ static const struct kfec_ioctl ioctls[] = {
 	BATCH_IOCTL(REAP, kfec_file_reap),
 	IOCTL(DECODE_SOFT, kfec_file_decode_soft, soft.verdict,
 	      PROGRESS(soft.verdict, soft.verdict)),
+	IOCTL(ENCODE_SHARDS, kfec_file_shards, shards.reserved, .direction = KFEC_ENCODE,
+	      PROGRESS(shards.cause, shards.cause)),
+	IOCTL(DECODE_SHARDS, kfec_file_shards, shards.reserved, .direction = KFEC_DECODE,
+	      PROGRESS(shards.cause, shards.cause)),
 };
 
 static const struct kfec_ioctl *ioctl_find(unsigned int cmd)

@@ -21,6 +21,8 @@ static int build(struct kfec_code *code, struct kfec_spec *spec, struct kfec_err
 		return PTR_ERR(ops);
 
 	code->ops = ops;
+	if (ops->block && ops->block->columns && !(code->info.flags & KFEC_CODE_LIST))
+		code->info.flags |= KFEC_CODE_SHARDS;
 	strscpy(code->info.codec, code->codec->name, sizeof(code->info.codec));
 	kfec_spec_format(spec, code->info.spec);
 	return 0;

@@ -56,6 +56,8 @@ enum kfec_direction {
 #define KFEC_CODE_LIST		(1U << 8)
 /* The stream states its own geometry, and has a check for each frame and for the whole. */
 #define KFEC_CODE_CHECKED	(1U << 9)
+/* The code takes blocks of shards, one for each data and parity symbol. */
+#define KFEC_CODE_SHARDS	(1U << 10)
 
 /**
  * struct kfec_code_info - what a spec resolves to
@@ -229,6 +231,7 @@ struct kfec_totals {
 #define KFEC_BATCH_WORDS_MAX	(1U << 24)
 #define KFEC_PUSH_BYTES_MAX	(1U << 30)
 #define KFEC_PUSH_FRAMES_MAX	(1U << 24)
+#define KFEC_SHARD_BYTES_MAX	(1U << 30)
 
 /**
  * struct kfec_req_head - how every request starts
@@ -329,6 +332,33 @@ struct kfec_req_batch {
 	__u32 unverified;
 	__u32 reserved;
 	__aligned_u64 causes;
+};
+
+/**
+ * struct kfec_req_shards - for KFEC_IOC_ENCODE_SHARDS and KFEC_IOC_DECODE_SHARDS
+ * @head: no flags
+ * @shards: address of @n_shards __u64: the address of each data shard, and then
+ *	of each repair shard. None is 0, and no two shards overlap.
+ * @lost: address of @n_lost __u16: the shards to restore, each once, in any
+ *	order. Shard 0 is the first data shard. Decoding only.
+ * @size: bytes in each shard: whole symbols, 1 to KFEC_SHARD_BYTES_MAX
+ * @n_shards: the code's data symbols plus its parity symbols
+ * @n_lost: entries in @lost. Decoding only.
+ * @cause: out: the &enum kfec_cause for which a decoded block is unverified, else 0
+ * @reserved: zero
+ *
+ * Encoding writes only the repair shards, and decoding only the lost ones. It fails
+ * with EBADMSG if too many are lost or the others disagree, and then writes nothing.
+ */
+struct kfec_req_shards {
+	struct kfec_req_head head;
+	__aligned_u64 shards;
+	__aligned_u64 lost;
+	__aligned_u64 size;
+	__u32 n_shards;
+	__u32 n_lost;
+	__u32 cause;
+	__u32 reserved;
 };
 
 /**
@@ -499,5 +529,7 @@ struct kfec_req_soft {
 #define KFEC_IOC_SUBMIT_DECODE	_IOW(KFEC_IOC_MAGIC, 8, struct kfec_req_batch)
 #define KFEC_IOC_REAP		_IOWR(KFEC_IOC_MAGIC, 9, struct kfec_req_batch)
 #define KFEC_IOC_DECODE_SOFT	_IOWR(KFEC_IOC_MAGIC, 10, struct kfec_req_soft)
+#define KFEC_IOC_ENCODE_SHARDS	_IOWR(KFEC_IOC_MAGIC, 11, struct kfec_req_shards)
+#define KFEC_IOC_DECODE_SHARDS	_IOWR(KFEC_IOC_MAGIC, 12, struct kfec_req_shards)
 
 #endif /* _UAPI_LINUX_KFEC_H */

@@ -5,5 +5,6 @@
 #include <linux/bitops.h>
 
 #define ilog2(x)	(fls64(x) - 1)
+#define roundup_pow_of_two(x)	(1UL << fls64((x) - 1))
 
 #endif
