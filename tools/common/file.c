@@ -35,7 +35,7 @@ void file_widen_pipe(const struct file *file)
 		fcntl(file->fd, F_SETPIPE_SZ, PIPE_BYTES);
 }
 
-static bool same_storage(const struct stat *a, const struct stat *b)
+bool file_same_storage(const struct stat *a, const struct stat *b)
 {
 	if (S_ISBLK(a->st_mode) && S_ISBLK(b->st_mode))
 		return a->st_rdev == b->st_rdev;
@@ -48,7 +48,7 @@ int file_check_distinct(const char *path, const struct file *input)
 
 	if (file_is_standard(path) ? fstat(STDOUT_FILENO, &out) : stat(path, &out))
 		return CLI_OK;
-	if (fstat(input->fd, &in) || !same_storage(&in, &out))
+	if (fstat(input->fd, &in) || !file_same_storage(&in, &out))
 		return CLI_OK;
 	return cli_fail(CLI_USAGE, "%s and %s are the same file; write to another one",
 			input->name, file_is_standard(path) ? "standard output" : path);

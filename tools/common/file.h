@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/stat.h>
 
 #include "lines.h"
 #include "ranges.h"
@@ -85,6 +86,9 @@ void file_discard(struct file *file);
 
 /* Makes @len bytes the contents of @path, whole or not at all. */
 int file_save(const char *path, const void *data, size_t len);
+
+/* Whether the two are one regular file or one disk. */
+bool file_same_storage(const struct stat *a, const struct stat *b);
 
 /* Refuses an output @path that is the same regular file or disk as @input. */
 int file_check_distinct(const char *path, const struct file *input);

@@ -9,12 +9,15 @@
 #include "format.h"
 #include "hex.h"
 
+/* On Zen 3, read() is five times slower into memory that starts 16 bytes into a page. */
+#define RAW_ALIGNMENT	64
+
 /*
  * Input is converted in whole units: a symbol, or one value if both the file
  * and the program are soft. Where the two agree, the program gets @raw itself.
  */
 struct format_reader {
-	uint8_t raw[FORMAT_CHUNK_MAX];
+	uint8_t *raw;
 	uint8_t packed[FORMAT_CHUNK_MAX];
 	uint8_t marks[FORMAT_CHUNK_MAX];
 	int8_t values[FORMAT_CHUNK_MAX];
@@ -51,7 +54,9 @@ int format_reader_create(struct format_reader **result, struct file *file,
 	struct format_reader *reader = calloc(1, sizeof(*reader));
 
 	*result = reader;
-	if (!reader)
+	if (reader)
+		reader->raw = aligned_alloc(RAW_ALIGNMENT, FORMAT_CHUNK_MAX);
+	if (!reader || !reader->raw)
 		return cli_fail(CLI_SYSTEM, "out of memory");
 
 	reader->file = file;
@@ -65,6 +70,8 @@ int format_reader_create(struct format_reader **result, struct file *file,
 
 void format_reader_destroy(struct format_reader *reader)
 {
+	if (reader)
+		free(reader->raw);
 	free(reader);
 }
 

@@ -5,20 +5,19 @@
 
 #include "coding.h"
 #include "interrupt.h"
+#include "write_behind.h"
 
 enum {
 	OPTION_CODE = OPTION_OWN, OPTION_FORMAT, OPTION_FLUSH,
 	OPTION_OUTPUT, OPTION_INVERT, OPTION_ERASURES, OPTION_ERASURES_FILE,
 };
 
-/* Enough that most chunks of input need one push and one write. */
-#define OUT_BYTES	(2 * FORMAT_CHUNK_MAX + 4096)
 #define FRAMES		1024
 /* Of the input, kept for trials of other specs. */
 #define HEAD_BYTES	((size_t)256 * 1024)
 
 struct job {
-	uint8_t buffer[OUT_BYTES];
+	struct write_behind behind;
 	struct kfec_frame frames[FRAMES];
 	struct libkfec *fec;
 	bool decoding;
@@ -147,17 +146,21 @@ static int prepare(struct job *job, const struct arguments *args, enum kfec_dire
 
 static int deliver(struct job *job, size_t len, size_t n_frames)
 {
+	const uint8_t *data = behind_buffer(&job->behind);
+
 	for (size_t i = 0; i < n_frames; i++)
 		report_frame(&job->report, &job->frames[i]);
 	if (n_frames)
 		report_before_write(&job->report);
 
 	if (job->wrapper.form == FRAMES_KISS || job->wrapper.form == FRAMES_JSONL)
-		return frames_write(&job->wrapper, job->buffer, len, job->frames, n_frames);
+		return frames_write(&job->wrapper, data, len, job->frames, n_frames);
 	/* The zeros of a gap can be gigabytes. */
 	if (report_is_checked(&job->report) && job->report.failures.totals->failed)
-		return file_write_sparse(&job->out, job->buffer, len);
-	return format_write(job->writer, job->buffer, len);
+		return behind_stop(&job->behind) ?: file_write_sparse(&job->out, data, len);
+	if (job->behind.file)
+		return behind_write(&job->behind, len);
+	return format_write(job->writer, data, len);
 }
 
 /* Writes all that @io yields, so that nothing waits on the next read. */
@@ -166,12 +169,12 @@ static int push(struct job *job, struct libkfec_io io, bool flush)
 	int ret, status;
 
 	do {
-		io.out = job->buffer;
-		io.out_len = OUT_BYTES;
+		io.out = behind_buffer(&job->behind);
+		io.out_len = BEHIND_BYTES;
 		io.frames = job->frames;
 		io.frames_len = FRAMES;
 		ret = (flush ? libkfec_stream_flush : libkfec_stream_push)(job->fec, &io);
-		status = deliver(job, OUT_BYTES - io.out_len, FRAMES - io.frames_len);
+		status = deliver(job, BEHIND_BYTES - io.out_len, FRAMES - io.frames_len);
 		report_progress(&job->report);
 	} while (!status && !ret && (io.in_len || io.finish || !io.out_len || !io.frames_len));
 
@@ -316,7 +319,14 @@ static int close_output(struct job *job, int status)
 
 static int run(struct job *job)
 {
-	int status = pump(job);
+	bool verbatim = job->decoding ? job->report.form <= FRAMES_CADU :
+					job->coded.format == FORMAT_BITS;
+	int status;
+
+	if (verbatim && !job->in.live)
+		behind_start(&job->behind, &job->out);
+	status = pump(job);
+	status = behind_stop(&job->behind) ?: status;
 
 	if (!job->decoding && status > INTERRUPT_STATUS)
 		status = mark_cut(job) ?: status;
