@@ -77,7 +77,8 @@ static int measure(struct bench *bench, enum workload_kind kind)
 
 	bench->config.kind = kind;
 	status = workload_create(&work, libkfec_info(bench->code)->spec, &bench->config);
-	status = status ?: race(&runner, 1, CLOCK_MONOTONIC, bench->seconds);
+	/* The stream is not spread, so no kernel worker has a part in it. */
+	status = status ?: race(&runner, 1, race_own_clock(), bench->seconds);
 	if (!status && kind == WORKLOAD_NOISY)
 		bench->bit_error_rate = (double)workload_bit_errors(&work, &work.expected) /
 					workload_data_bits(&work);

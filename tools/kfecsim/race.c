@@ -16,10 +16,22 @@ int race_run_libkfec(struct workload *work, void *code)
 
 double race_read_clock(clockid_t clock)
 {
-	struct timespec now;
+	struct timespec now = {};
 
 	clock_gettime(clock, &now);
 	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* A clock that counts only ticks gives the same time twice. */
+clockid_t race_own_clock(void)
+{
+	for (int i = 0; i < 10; i++) {
+		double before = race_read_clock(CLOCK_THREAD_CPUTIME_ID);
+
+		if (race_read_clock(CLOCK_THREAD_CPUTIME_ID) == before)
+			return CLOCK_MONOTONIC;
+	}
+	return CLOCK_THREAD_CPUTIME_ID;
 }
 
 /* Gives the seconds that one job took, on average over the turn. */
@@ -72,7 +84,7 @@ static int compare_seconds(const void *a, const void *b)
 int race(struct runner *runners, size_t count, clockid_t clock, double seconds)
 {
 	int status = calibrate(runners, count, clock);
-	double start = race_read_clock(clock), elapsed = 0;
+	double start = race_read_clock(CLOCK_MONOTONIC), elapsed = 0;
 	size_t rounds = 0, i;
 
 	while (rounds < ROUNDS_MIN || (rounds < RACE_ROUNDS_MAX && elapsed < seconds)) {
@@ -81,7 +93,7 @@ int race(struct runner *runners, size_t count, clockid_t clock, double seconds)
 		if (status)
 			return status;
 		/* A long race has too many rounds to keep, so it keeps an even spread. */
-		elapsed = race_read_clock(clock) - start;
+		elapsed = race_read_clock(CLOCK_MONOTONIC) - start;
 		rounds += elapsed * RACE_ROUNDS_MAX >= seconds * (double)(rounds + 1);
 	}
 	for (i = 0; i < count; i++) {

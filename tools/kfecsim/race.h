@@ -37,11 +37,17 @@ struct runner {
 /* In seconds. */
 double race_read_clock(clockid_t clock);
 
+/*
+ * For work that the calling thread does itself, in the kernel or not: its CPU time,
+ * or elapsed time where the former is too coarse, as in User Mode Linux.
+ */
+clockid_t race_own_clock(void);
+
 /* A &runner.run whose state is a libkfec handle. */
 int race_run_libkfec(struct workload *work, void *code);
 
 /*
- * The runners take turns for about @seconds in all, and five rounds at least.
+ * The runners take turns for about @seconds of elapsed time, and five rounds at least.
  * The output of every turn is verified. Returns an exit status.
  */
 int race(struct runner *runners, size_t count, clockid_t clock, double seconds);
