@@ -44,6 +44,30 @@ static inline bool kfec_x86_has_gfni512(void)
 	return kfec_x86_has_avx512() && kfec_x86_has_gfni();
 }
 
+/*
+ * Whether 512-bit vectors lower the clock, for the core's other tasks too. The kernel's
+ * crypto avoids them on these CPUs. User space and User Mode Linux have no such rule.
+ */
+static inline bool kfec_x86_prefers_256_bits(void)
+{
+#ifdef X86_FEATURE_PREFER_YMM
+	return boot_cpu_has(X86_FEATURE_PREFER_YMM);
+#elif defined(CONFIG_X86)
+	if (boot_cpu_data.x86_vendor != X86_VENDOR_INTEL || boot_cpu_data.x86 != 6)
+		return false;
+	/* By number, since the models' names differ between 6.1 and 6.12. */
+	switch (boot_cpu_data.x86_model) {
+	case 0x55:						/* Skylake-X */
+	case 0x6a: case 0x6c: case 0x7d: case 0x7e: case 0x9d:	/* Ice Lake */
+	case 0x8c: case 0x8d:					/* Tiger Lake */
+		return true;
+	}
+	return false;
+#else
+	return false;
+#endif
+}
+
 #elif defined(CONFIG_ARM64)
 
 #include <asm/neon.h>

@@ -12,10 +12,11 @@ const struct kfec_impl kfec_impl_scalar = { "scalar", KFEC_ISA_SCALAR };
 static const struct {
 	const struct kfec_impl *impl;
 	bool (*supported)(void);
+	bool (*only_by_name)(void);
 } candidates[] = {
 #ifdef CONFIG_X86_64
-	{ IMPL("gfni512", KFEC_ISA_GFNI512), kfec_x86_has_gfni512 },
-	{ IMPL("avx512", KFEC_ISA_AVX512), kfec_x86_has_avx512 },
+	{ IMPL("gfni512", KFEC_ISA_GFNI512), kfec_x86_has_gfni512, kfec_x86_prefers_256_bits },
+	{ IMPL("avx512", KFEC_ISA_AVX512), kfec_x86_has_avx512, kfec_x86_prefers_256_bits },
 	{ IMPL("gfni", KFEC_ISA_GFNI), kfec_x86_has_gfni },
 	{ IMPL("avx2", KFEC_ISA_AVX2), kfec_x86_has_avx2 },
 #endif
@@ -80,6 +81,12 @@ static int refuse_name(struct kfec_span name, struct kfec_error *error)
 			   kfec_span_shown(name), name.start, usable);
 }
 
+static bool suits_auto(unsigned int index)
+{
+	return states[index] == KFEC_IMPL_USABLE &&
+	       !(candidates[index].only_by_name && candidates[index].only_by_name());
+}
+
 int kfec_impl_select(const char *name, struct kfec_error *error)
 {
 	struct kfec_span wanted = kfec_span_of(name);
@@ -88,7 +95,7 @@ int kfec_impl_select(const char *name, struct kfec_error *error)
 
 	for (i = 0; (impl = kfec_impl_at(i)); i++)
 		if (kfec_span_is(wanted, impl->name) ||
-		    (kfec_span_is(wanted, "auto") && states[i] == KFEC_IMPL_USABLE))
+		    (kfec_span_is(wanted, "auto") && suits_auto(i)))
 			break;
 	if (!impl)
 		return refuse_name(wanted, error);

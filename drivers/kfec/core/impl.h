@@ -23,7 +23,7 @@ void kfec_impl_init(void);
 /* For one that gave a wrong answer. If it was selected, the best of the others is. */
 void kfec_impl_disable(unsigned int index);
 
-/* Takes a name in any letter case, or "auto" for the best usable one. */
+/* Takes a name in any letter case, or "auto" for the best usable one that suits the CPU. */
 int kfec_impl_select(const char *name, struct kfec_error *error);
 
 #endif /* KFEC_CORE_IMPL_H */
