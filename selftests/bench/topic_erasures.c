@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Blocks of buffers with erasures only, beside ISA-L. Both use the same code, so
+ * The erasure codec, beside ISA-L. Both use the same matrix, so
  * their outputs are equal, and neither is timed on solving the erasure pattern.
  */
 #include <isa-l/erasure_code.h>
@@ -12,9 +12,9 @@
 #include "bench.h"
 #include "random.h"
 
-#define BUFFERS_MAX	128
-#define REPAIR_MAX	10
-#define BYTES_MAX	(30 * 1400)
+#define BUFFERS_MAX	256
+#define FACTORS_MAX	(128 * 128)
+#define BYTES_MAX	(14 * 65536)
 
 /* When decoding, the first @repair buffers are lost. */
 struct block {
@@ -23,11 +23,11 @@ struct block {
 	bool decode;
 
 	struct kfec_ctx *ctx;
-	u8 bytes[BYTES_MAX];
-	u8 out[BYTES_MAX];
+	u8 bytes[BYTES_MAX] __aligned(64);
+	u8 out[BYTES_MAX] __aligned(64);
 	u8 *buffers[BUFFERS_MAX];
-	u16 lost[REPAIR_MAX];
-	u8 tables[32 * BUFFERS_MAX * REPAIR_MAX];
+	u16 lost[BUFFERS_MAX];
+	u8 tables[32 * FACTORS_MAX];
 };
 
 static u8 **sources(struct block *block)
@@ -89,7 +89,7 @@ static int run_isal_avx2(struct workload *work, void *state)
 /* A source that is 1 among zeros gives its column of the matrix. */
 static void learn_matrix(struct block *block)
 {
-	u8 matrix[BUFFERS_MAX * REPAIR_MAX];
+	u8 matrix[FACTORS_MAX];
 	unsigned int i, j;
 
 	for (i = 0; i < block->data; i++) {
@@ -133,9 +133,9 @@ static void compare(struct block *block)
 		{ "ISA-L", &work, run_isal, .state = block },
 		{ "ISA-L AVX2", &work, run_isal_avx2, .state = block },
 	};
-	char spec[32];
+	char spec[64];
 
-	snprintf(spec, sizeof(spec), "rs:n=%u,k=%u", block->data + block->repair, block->data);
+	snprintf(spec, sizeof(spec), "erasure:data=%u,repair=%u", block->data, block->repair);
 	block->ctx = open_ctx(spec, NULL);
 	work.info = block->ctx->code->info;
 	prepare(block, &work);
@@ -147,13 +147,27 @@ static void compare(struct block *block)
 
 void topic_erasures(void)
 {
-	static struct block blocks[] = {
-		{ "124+4 cells of 47 bytes, encode", 124, 4, 47 },
-		{ "124+4 cells of 47 bytes, 4 lost", 124, 4, 47, true },
-		{ "20+10 packets of 1400, encode", 20, 10, 1400 },
-		{ "20+10 packets of 1400, 10 lost", 20, 10, 1400, true },
+	static const struct {
+		const char *encode, *decode;
+		unsigned int data, repair, size;
+	} shapes[] = {
+		{ "124+4 cells of 47 bytes, encode", "124+4 cells of 47 bytes, 4 lost",
+		  124, 4, 47 },
+		{ "20+10 packets of 1400, encode", "20+10 packets of 1400, 10 lost", 20, 10, 1400 },
+		{ "10+4 shards of 64 KiB, encode", "10+4 shards of 64 KiB, 4 lost", 10, 4, 65536 },
+		{ "223+32 shards of 1 KiB, encode", "223+32 shards of 1 KiB, 32 lost",
+		  223, 32, 1024 },
+		{ "128+128 shards of 1 KiB, encode", "128+128 shards of 1 KiB, 128 lost",
+		  128, 128, 1024 },
 	};
+	static struct block block;
 
-	for (size_t i = 0; i < ARRAY_SIZE(blocks); i++)
-		compare(&blocks[i]);
+	for (size_t i = 0; i < 2 * ARRAY_SIZE(shapes); i++) {
+		block.decode = i % 2;
+		block.title = block.decode ? shapes[i / 2].decode : shapes[i / 2].encode;
+		block.data = shapes[i / 2].data;
+		block.repair = shapes[i / 2].repair;
+		block.size = shapes[i / 2].size;
+		compare(&block);
+	}
 }

@@ -30,6 +30,68 @@ static void check_multiply(struct trial *t)
 	trial_record(t, out[0], out_len);
 }
 
+/* Points 0 to @n - 1, whose last are the targets: as they are, turned, or shuffled. */
+static void draw_points(struct trial *t, u8 *x, unsigned int n)
+{
+	const unsigned int start = rng_below(&t->rng, 2) ? rng_below(&t->rng, n) : 0;
+	const bool shuffled = !rng_below(&t->rng, 3);
+
+	for (unsigned int i = 0; i < n; i++) {
+		unsigned int other = shuffled ? rng_below(&t->rng, i + 1) : i;
+
+		x[i] = x[other];
+		x[other] = (start + i) % n;
+	}
+}
+
+/* Scalar code has no FFT, so this is checked against the product with the matrix itself. */
+static void check_multiply_by_fft(struct trial *t)
+{
+	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
+	const unsigned int points = BIT(trial_pick(t, 2, gf->bits)), n = trial_pick(t, 2, points);
+	const struct kfec_gf_ops *ops = kfec_gf_loops(t->impl);
+	u8 x[KFEC_GF_FFT_POINTS] = {}, weights[KFEC_GF_FFT_POINTS];
+	u8 *in[ROWS_MAX], *out[ROWS_MAX], *factors;
+	struct kfec_gf_product product = { in, out };
+	struct kfec_gf_points sources, targets;
+	struct kfec_gf_transform_tables tables;
+	struct kfec_gf_transform transform = { &tables, &sources, &targets };
+	size_t in_len, out_len;
+
+	product.n_in = trial_pick(t, 1, n - 1);
+	product.n_out = n - product.n_in;
+	product.in_offset = trial_pick(t, 0, 70);
+	product.out_offset = trial_pick(t, 0, 70);
+	product.width = trial_pick(t, KFEC_GF_ROW_BYTES, 3 * KFEC_GF_ROW_BYTES);
+	if (gf->bits == 8 && !rng_below(&t->rng, 3))
+		kfec_gf_transform_init_cantor(&tables, gf);
+	else
+		kfec_gf_transform_init(&tables, gf, points);
+	trial_describe(t, ", %u rows to %u, %u wide, %u points%s", product.n_in, product.n_out,
+		       product.width, tables.points, tables.cantor ? ", Cantor" : "");
+
+	draw_points(t, x, n);
+	for (unsigned int i = 0; i < n; i++)
+		weights[i] = rng_below(&t->rng, gf->order);
+	sources = (struct kfec_gf_points){ x, weights, product.n_in };
+	targets = (struct kfec_gf_points){ x + sources.count, weights + sources.count,
+					   product.n_out };
+	factors = trial_buffer(t, product.n_in * product.n_out, 1);
+	kfec_gf_cauchy(gf, factors, &sources, &targets);
+	product.factors = factors;
+	transform.rows = trial_buffer(t, tables.points * KFEC_GF_ROW_BYTES, 1);
+
+	in_len = trial_rows(t, in, product.n_in, product.in_offset + product.width);
+	out_len = trial_rows(t, out, product.n_out, product.out_offset + product.width);
+	trial_fill(t, in[0], in_len, gf->order);
+
+	if (ops->multiply_by_fft)
+		TIMED(t, ops->multiply_by_fft(gf, &product, &transform));
+	else
+		TIMED(t, ops->multiply(gf, &product));
+	trial_record(t, out[0], out_len);
+}
+
 static void check_add_scaled(struct trial *t)
 {
 	const struct kfec_gf *gf = &trial_open_rs(t, 7, 1)->gf;
@@ -72,6 +134,7 @@ static void check_transpose(struct trial *t)
 
 const struct check gf_checks[] = {
 	{ "gf multiply", check_multiply, 200 },
+	{ "gf multiply_by_fft", check_multiply_by_fft, 400 },
 	{ "gf add_scaled", check_add_scaled, 100 },
 	{ "gf overwrite", check_overwrite, 200 },
 	{ "gf transpose", check_transpose, 200 },

@@ -168,7 +168,7 @@ static int run_columns(struct kfec_ctx *ctx, enum kfec_direction direction,
 
 /**
  * kfec_encode_columns() - compute parity across buffers
- * @ctx: a context for a code with words
+ * @ctx: a context for a code with words or shards
  * @batch: the buffers; the last n - k are written
  *
  * Context: Any, unless @ctx has %KFEC_CTX_MAY_SLEEP.
@@ -182,11 +182,14 @@ EXPORT_SYMBOL_GPL(kfec_encode_columns);
 
 /**
  * kfec_decode_columns() - restore lost buffers and repair errors in the others
- * @ctx: a context for a code with words
+ * @ctx: a context for a code with words or shards
  * @batch: the buffers, repaired in place
  *
  * Each word gets the result that kfec_decode() would give it, but the erasures
  * that they share are solved only once.
+ *
+ * For the erasure codec the batch is one block of shards, and every word gets the
+ * verdict on the whole: see Documentation/codes/erasure.rst.
  *
  * Context: Any, unless @ctx has %KFEC_CTX_MAY_SLEEP.
  * Return: 0, -EBADMSG if any word is past repair (the others are repaired),

@@ -5,7 +5,7 @@
 
 #include "arch/isa.h"
 #include "compat.h"
-#include "gf/gf.h"
+#include "gf/cauchy.h"
 
 /* Scalar code does a product this many bytes wide at a time. */
 #define KFEC_GF_SCALAR_WIDTH	4U
@@ -35,6 +35,8 @@ struct kfec_gf_product {
 /**
  * struct kfec_gf_ops - one instruction set's loops over buffers
  * @multiply: do a product. Vector code needs a width of KFEC_VEC_BYTES or more.
+ * @multiply_by_fft: the same with a Cauchy matrix, whose factors it does not need. The
+ *	width is KFEC_GF_ROW_BYTES or more. NULL for scalar code.
  * @add_scaled: add @factor times @from to @to, which may overlap it from above.
  *	@len is a multiple of KFEC_VEC_BYTES.
  * @overwrite: copy @len bytes, and return how many were different. Vector code
@@ -43,6 +45,8 @@ struct kfec_gf_product {
  */
 struct kfec_gf_ops {
 	void (*multiply)(const struct kfec_gf *gf, const struct kfec_gf_product *product);
+	void (*multiply_by_fft)(const struct kfec_gf *gf, const struct kfec_gf_product *product,
+				const struct kfec_gf_transform *transform);
 	void (*add_scaled)(const struct kfec_gf *gf, u8 *to, const u8 *from, u8 factor, size_t len);
 	unsigned int (*overwrite)(u8 *to, const u8 *from, unsigned int len);
 	void (*transpose)(u8 *to, size_t to_stride, const u8 *from, size_t from_stride,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* A batch laid out as columns must give what its words give one by one. */
+/* Columns must give what their words give one by one, and restore a block of shards. */
 #include "sample.h"
 
 #define ROUNDS		30
@@ -139,8 +139,66 @@ static const struct sample_check checks[] = {
 
 KUNIT_ARRAY_PARAM_DESC(checks, checks, name);
 
+static const struct block {
+	const char *spec;
+	unsigned int width;
+} blocks[] = {
+	{ "erasure:data=10,repair=4", 20001 },
+	{ "erasure:data=124,repair=4", 47 },
+	{ "erasure:data=64,repair=60", 1000 },
+	{ "erasure:data=128,repair=128", 1000 },
+};
+
+KUNIT_ARRAY_PARAM_DESC(blocks, blocks, spec);
+
+static void shards_are_restored_and_checked(struct kunit *test)
+{
+	const struct block *block = test->param_value;
+	const struct kfec_code_info *info = kfec_code_info(test_code(test, block->spec));
+	const unsigned int n = info->rate_coded, width = block->width;
+	u8 *shards = test_alloc(test, n * width), *sent = test_alloc(test, n * width);
+	u8 **buffers = test_alloc(test, n * sizeof(*buffers));
+	struct kfec_ctx *ctx = test_context(test, block->spec);
+	u16 *order = test_alloc(test, n * sizeof(*order));
+	struct kfec_columns batch = {
+		.buffers = buffers,
+		.erasures = order,
+		.width = width,
+		.len = info->data_symbols,
+		.n_erasures = info->parity_symbols,
+		.causes = test_alloc(test, width),
+	};
+	unsigned int i, other;
+
+	for (i = 0; i < n; i++) {
+		buffers[i] = shards + i * width;
+		other = test_random(0, i);
+		order[i] = order[other];
+		order[other] = i;
+	}
+	test_random_bytes(shards, n * width);
+	KUNIT_ASSERT_EQ(test, kfec_encode_columns(ctx, &batch), 0);
+	memcpy(sent, shards, n * width);
+
+	for (i = 0; i < batch.n_erasures; i++)
+		memset(buffers[order[i]], 0, width);
+	KUNIT_ASSERT_EQ(test, kfec_decode_columns(ctx, &batch), 0);
+	KUNIT_ASSERT_EQ(test, memcmp(shards, sent, n * width), 0);
+	KUNIT_EXPECT_EQ(test, batch.causes[0], KFEC_CAUSE_WEAK);
+
+	batch.n_erasures++;
+	KUNIT_EXPECT_EQ(test, kfec_decode_columns(ctx, &batch), -EBADMSG);
+
+	batch.n_erasures -= 3;
+	KUNIT_EXPECT_EQ(test, kfec_decode_columns(ctx, &batch), 0);
+	KUNIT_EXPECT_EQ(test, batch.causes[0], KFEC_CAUSE_NONE);
+	buffers[order[n - 1]][width - 1] ^= 1;
+	KUNIT_EXPECT_EQ(test, kfec_decode_columns(ctx, &batch), -EBADMSG);
+}
+
 static struct kunit_case kfec_columns[] = {
 	KUNIT_CASE_PARAM(over_random_codes, checks_gen_params),
+	KUNIT_CASE_PARAM(shards_are_restored_and_checked, blocks_gen_params),
 	{}
 };
 

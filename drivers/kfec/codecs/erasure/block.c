@@ -17,7 +17,7 @@
 /* Fetching a byte from main memory takes as long as this many vector multiplications. */
 #define FETCH_COST		8
 
-/* A matrix of this many factors is a step's work by itself, and so are its weights. */
+/* A matrix of this many factors is a step's work by itself, as is so long a list of lost shards. */
 #define LARGE_MATRIX		4096
 
 /* Columns whose status is set in a step. */
@@ -34,26 +34,28 @@
  * @predicted: a stripe of each spare shard
  * @patterns: indexed by &enum kfec_direction
  * @pattern: the one in use
- * @shards: for each of its points, the shard; for a target, where the stripe goes
+ * @shards: a decoder's sources, and then where the stripe of each target goes
+ * @in: the sources
  * @n_lost: distinct shards that are lost, which in encoding are the repair shards
  * @done: columns that have been computed
  * @failed: too many are lost, or a spare one does not match
  * @stuck: so far the block looks like dead input
- * @factors: of both patterns
+ * @rows: of the FFT, if the code has one; then the factors of both patterns
  */
 struct block {
 	u8 predicted[PREDICTED_BYTES];
 	struct kfec_erasure_pattern patterns[2];
 	struct kfec_erasure_pattern *pattern;
 	u8 *shards[KFEC_ERASURE_SHARDS];
+	u8 *const *in;
 	unsigned int n_lost;
 	size_t done;
 	bool failed;
 	bool stuck;
-	u8 factors[];
+	u8 rows[] __aligned(KFEC_ALIGN);
 };
 
-/* Columns @at to @at + @width of a block. */
+/* Columns @at to @at + @width of a block, and how they are done. */
 struct stripe {
 	const struct kfec_erasure *code;
 	const struct kfec_gf_ops *ops;
@@ -61,22 +63,29 @@ struct stripe {
 	u8 *const *buffers;
 	size_t at;
 	unsigned int width;
+	bool by_fft;
 };
+
+static size_t rows_size(const struct kfec_erasure *code)
+{
+	return code->tables.points * KFEC_GF_ROW_BYTES;
+}
 
 static size_t scratch_size(const void *params)
 {
 	const struct kfec_erasure *code = params;
 
-	return sizeof(struct block) + 2 * code->data * code->repair;
+	return sizeof(struct block) + rows_size(code) + 2 * code->data * code->repair;
 }
 
 static void scratch_init(const void *params, void *scratch)
 {
 	const struct kfec_erasure *code = params;
 	struct block *block = scratch;
+	u8 *factors = block->rows + rows_size(code);
 
-	block->patterns[KFEC_ENCODE].factors = block->factors;
-	block->patterns[KFEC_DECODE].factors = block->factors + code->data * code->repair;
+	block->patterns[KFEC_ENCODE].factors = factors;
+	block->patterns[KFEC_DECODE].factors = factors + code->data * code->repair;
 }
 
 /* Returns how many distinct shards are lost, or -EINVAL. */
@@ -100,6 +109,18 @@ static int find_lost(struct kfec_call *call, const struct kfec_columns *batch,
 	return count;
 }
 
+static u8 *const *find_sources(const struct kfec_erasure *code, struct block *block,
+			       const struct kfec_columns *batch)
+{
+	const u8 *x = block->pattern->x, *lost = block->pattern->targets.x;
+	unsigned int j;
+
+	memcpy(block->shards, batch->buffers, code->data * sizeof(*block->shards));
+	for (j = 0; j < block->n_lost && lost[j] < code->data; j++)
+		block->shards[lost[j]] = batch->buffers[x[lost[j]]];
+	return block->shards;
+}
+
 /* Returns whether that took the step, or -EINVAL. */
 static int begin(struct kfec_call *call, enum kfec_direction direction,
 		 const struct kfec_columns *batch)
@@ -108,8 +129,6 @@ static int begin(struct kfec_call *call, enum kfec_direction direction,
 	struct block *block = call->scratch;
 	struct kfec_erasure_set lost = {};
 	int n_lost = code->repair;
-	unsigned int i;
-	bool changed;
 
 	if (batch->len != code->data)
 		return kfec_refuse(call->error, "len is %u, but a block of this code has %u data shards",
@@ -131,11 +150,9 @@ static int begin(struct kfec_call *call, enum kfec_direction direction,
 
 	/* With none lost the targets are the repair shards, as encoding needs. */
 	block->pattern = &block->patterns[direction];
-	changed = kfec_erasure_pattern_set(code, block->pattern, &lost);
-	for (i = 0; i < code->data; i++)
-		block->shards[i] = batch->buffers[block->pattern->x[i]];
-	return (changed && code->data * code->repair >= LARGE_MATRIX) ||
-	       batch->n_erasures > LARGE_MATRIX;
+	kfec_erasure_pattern_set(code, block->pattern, &lost);
+	block->in = direction == KFEC_ENCODE ? batch->buffers : find_sources(code, block, batch);
+	return batch->n_erasures > LARGE_MATRIX;
 }
 
 static struct stripe next_stripe(const struct kfec_call *call, const struct kfec_columns *batch)
@@ -150,10 +167,13 @@ static struct stripe next_stripe(const struct kfec_call *call, const struct kfec
 		most = SCALAR_STEP_PRODUCTS / factors;
 	} else {
 		stripe.ops = kfec_gf_loops(call->impl);
-		/* A rest narrower than a vector is done with some columns before it. */
-		stripe.at = min_t(size_t, stripe.at, batch->width - KFEC_VEC_BYTES);
-		most = STEP_PRODUCTS / (factors + FETCH_COST * n);
-		unit = KFEC_ALIGN;
+		stripe.by_fft = code->fft_cost && batch->width >= KFEC_GF_ROW_BYTES;
+		/* A rest too narrow for the loop is done with some columns before it. */
+		stripe.at = min_t(size_t, stripe.at, batch->width -
+				  (stripe.by_fft ? KFEC_GF_ROW_BYTES : KFEC_VEC_BYTES));
+		most = STEP_PRODUCTS /
+		       ((stripe.by_fft ? code->fft_cost : factors) + FETCH_COST * n);
+		unit = KFEC_GF_ROW_BYTES;
 	}
 	if (spares)
 		most = min(most, PREDICTED_BYTES / spares);
@@ -172,7 +192,7 @@ static void predict(const struct stripe *stripe)
 	struct block *block = stripe->block;
 	u8 **out = block->shards + code->data, *predicted = block->predicted;
 	const struct kfec_gf_product product = {
-		.in = block->shards,
+		.in = block->in,
 		.out = out,
 		.factors = block->pattern->factors,
 		.n_in = code->data,
@@ -180,13 +200,20 @@ static void predict(const struct stripe *stripe)
 		.in_offset = stripe->at,
 		.width = stripe->width,
 	};
+	const struct kfec_gf_transform transform = {
+		block->pattern->tables, &block->pattern->sources, &block->pattern->targets,
+		block->rows
+	};
 	unsigned int j;
 
 	for (j = 0; j < block->n_lost; j++)
 		out[j] = target(stripe, j);
 	for (; j < code->repair; j++, predicted += stripe->width)
 		out[j] = predicted;
-	stripe->ops->multiply(&code->gf, &product);
+	if (stripe->by_fft)
+		stripe->ops->multiply_by_fft(&code->gf, &product, &transform);
+	else
+		stripe->ops->multiply(&code->gf, &product);
 }
 
 static bool spares_match(const struct stripe *stripe)
@@ -222,7 +249,7 @@ static void run_stripe(struct kfec_call *call, const struct kfec_columns *batch)
 	struct block *block = call->scratch;
 	struct kfec_erasure_pattern *pattern = block->pattern;
 
-	if (!pattern->has_factors) {
+	if (!stripe.by_fft && !pattern->has_factors) {
 		kfec_gf_cauchy(&code->gf, pattern->factors, &pattern->sources, &pattern->targets);
 		pattern->has_factors = true;
 		if (code->data * code->repair >= LARGE_MATRIX)

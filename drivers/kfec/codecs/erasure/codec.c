@@ -1,11 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The erasure codec: its keys, and which of their values make a code. */
+#include <linux/bitops.h>
 #include <linux/err.h>
 
 #include "codecs/erasure/erasure.h"
 #include "memory.h"
 
 #define POLY	0x11d
+
+/* In the FFT a point takes as long as this many factors of a matrix, measured with AVX2. */
+#define FFT_POINT_COST	14
+
+/* With no more shards than this, skipping the unused points saves more than a Cantor basis. */
+#define CANTOR_SHARDS	176
 
 enum { KEY_DATA, KEY_REPAIR };
 
@@ -58,6 +65,18 @@ static const struct kfec_code_ops ops = {
 	.stream = { &no_stream, &no_stream },
 };
 
+static void choose_method(struct kfec_erasure *code)
+{
+	const unsigned int cost = code->points * FFT_POINT_COST;
+
+	if (cost >= code->data * code->repair)
+		return;
+	code->fft_cost = cost;
+	kfec_gf_transform_init(&code->tables, &code->gf, code->points);
+	if (code->data + code->repair > CANTOR_SHARDS)
+		kfec_gf_transform_init_cantor(&code->scattered, &code->gf);
+}
+
 static const struct kfec_code_ops *create(void **params, struct kfec_value *values,
 					  struct kfec_code_info *info, struct kfec_error *error)
 {
@@ -80,7 +99,9 @@ static const struct kfec_code_ops *create(void **params, struct kfec_value *valu
 	}
 	code->data = data;
 	code->repair = repair;
-	kfec_erasure_fill_multipliers(code);
+	code->points = BIT(fls(data + repair - 1));
+	kfec_erasure_fill_spectrum(code);
+	choose_method(code);
 
 	info->flags = KFEC_CODE_DETECTS;
 	info->symbol_bits = BITS_PER_BYTE;

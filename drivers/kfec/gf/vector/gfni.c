@@ -4,6 +4,7 @@
 
 #ifndef __CHECKER__
 #include "gf/vector/gfni.h"
+#include "gf/vector/reg.h"
 #include "gf/vector/loops.h"
 
 const struct kfec_gf_ops kfec_gf_gfni_ops = KFEC_GF_VECTOR_OPS;

@@ -3,15 +3,26 @@
 #include "gf/buffer.h"
 
 #ifndef __CHECKER__
-#include "arch/x86/vec_512.h"
+#include "gf/vector/reg_512.h"
 #include "gf/vector/gfni.h"
 
-static __always_inline void pair_add(struct vec_pair *sum, const struct kfec_gf *gf, u8 factor,
-				     struct vec_pair pair)
-{
-	__m512i matrix = _mm512_set1_epi64(gf->matrices[factor]);
+struct reg_scaler {
+	__m512i matrix;
+};
 
-	sum->v = _mm512_xor_si512(sum->v, _mm512_gf2p8affine_epi64_epi8(pair.v, matrix, 0));
+static __always_inline struct reg_scaler reg_scaler_load(const struct kfec_gf *gf, u8 factor)
+{
+	return (struct reg_scaler){ _mm512_set1_epi64(gf->matrices[factor]) };
+}
+
+static __always_inline struct reg reg_scale(struct reg_scaler by, struct reg reg)
+{
+	return (struct reg){ _mm512_gf2p8affine_epi64_epi8(reg.v, by.matrix, 0) };
+}
+
+static __always_inline void reg_add_scaled(struct reg *sum, struct reg_scaler by, struct reg reg)
+{
+	*sum = reg_xor(*sum, reg_scale(by, reg));
 }
 
 #include "gf/vector/loops.h"

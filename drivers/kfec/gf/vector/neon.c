@@ -5,6 +5,7 @@
 #ifndef __CHECKER__
 #include "arch/arm64/vec.h"
 #include "gf/vector/nibble.h"
+#include "gf/vector/reg.h"
 #include "gf/vector/loops.h"
 
 const struct kfec_gf_ops kfec_gf_neon_ops = KFEC_GF_VECTOR_OPS;
