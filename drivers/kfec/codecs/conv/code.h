@@ -128,6 +128,22 @@ size_t kfec_conv_encode_end(const struct kfec_conv_encoding *encoding,
 #define KFEC_CONV_SPREAD	16
 #define KFEC_CONV_NOT_SENT	0x80
 
+/* Butterflies in three steps of eight states: see vector/pass.h. */
+#define KFEC_CONV_PASS_LABELS	12
+
+/* Which of those eight is the low state of butterfly @i. The high one is 4 >> @step later. */
+static __always_inline unsigned int kfec_conv_pass_low(unsigned int step, unsigned int i)
+{
+	return i + (i & ~(3U >> step));
+}
+
+/* The state that it stands for before @step, in one of a trellis's @groups of eight. */
+static __always_inline unsigned int kfec_conv_pass_state(unsigned int groups, unsigned int group,
+							 unsigned int step, unsigned int low)
+{
+	return ((low & 7 >> step) * groups + group) << step | low >> (3 - step);
+}
+
 enum kfec_conv_branch {
 	KFEC_CONV_LOW_TO_EVEN,
 	KFEC_CONV_LOW_TO_ODD,
@@ -140,12 +156,10 @@ enum kfec_conv_branch {
  * struct kfec_conv_spread - how input fills the slots from one place in the pattern
  * @source: for each slot, which of the coming values it takes, or KFEC_CONV_NOT_SENT
  * @values: how many values that uses
- * @next: the place in the pattern after these slots
  */
 struct kfec_conv_spread {
 	u8 source[KFEC_CONV_SPREAD];
 	u16 values;
-	u16 next;
 };
 
 /**
@@ -155,10 +169,19 @@ struct kfec_conv_spread {
  * @slots: soft values in a step, 2, 4 or 6
  * @row_words: words in a step's decisions
  * @pattern_slots: slots in the puncturing pattern
+ * @pattern_values: how many of those are sent
  * @narrow: see kfec_conv_is_narrow()
  * @gapless: every slot is sent
  * @symmetric: every generator taps both ends of the register, so the four
  *	branches of a butterfly carry one label and its complement
+ * @fits_lanes: its metrics have room for the tags of vector/pass.h
+ * @standard: the generators are 171 and 133, in either order
+ * @swapped: they are not in that order
+ * @invert: as in the code
+ * @newest_label: 8 times what the register's newest bit xors into a label
+ * @oldest_label: the same for its oldest
+ * @pass_labels: 8 times the label from the low state to the even one, for each butterfly
+ *	of a pass, [state % (states / 8)][step][butterfly]
  * @ones: the labels as 16-bit fields, [state / 4][from low, from high][slot]: a field is
  *	1 if the branch into its state sends a 1 in that slot
  * @picks: the labels as byte shuffles, [branch][pair of slots][butterfly][2]. They
@@ -177,9 +200,17 @@ struct kfec_trellis {
 	unsigned int slots;
 	unsigned int row_words;
 	unsigned int pattern_slots;
+	unsigned int pattern_values;
 	bool narrow;
 	bool gapless;
 	bool symmetric;
+	bool fits_lanes;
+	bool standard;
+	bool swapped;
+	u8 invert;
+	u8 newest_label;
+	u8 oldest_label;
+	u8 *pass_labels;
 	u64 *ones;
 	u8 *picks;
 	u8 *crossed_picks;

@@ -27,6 +27,16 @@
 /* The work of one step of a stream. The unit is a vector step of the trellis at k = 7. */
 #define KFEC_VITERBI_BUDGET	4096
 
+/* Slots that are being filled: see the members of the same names below. */
+struct kfec_slots {
+	s8 *soft;
+	unsigned int filled;
+	unsigned int phase;
+};
+
+size_t kfec_depuncture(const struct kfec_trellis *trellis, const struct kfec_conv_ops *ops,
+		       struct kfec_slots *to, const s8 *values, size_t len, unsigned int limit);
+
 /**
  * struct kfec_viterbi - a decoder for one frame or endless stream
  * @trellis: the code
@@ -56,6 +66,11 @@
  * @magnitude: the sum of the magnitudes of those steps' soft values. It exceeds
  *	@metric by twice the magnitudes that the best path contradicts.
  * @fit: NULL, or set by the owner to have the decided bits tested for fit
+ * @lanes: NULL, or set by the owner, who plans its batches
+ * @piece: NULL, or the piece of @lanes that did the steps from @depth to @extended
+ * @replay: NULL, or the metrics after @replay_from steps. A lane did the steps since
+ *	then, so they have no @rows.
+ * @replay_from: 0 or @depth
  */
 struct kfec_viterbi {
 	const struct kfec_trellis *trellis;
@@ -81,6 +96,10 @@ struct kfec_viterbi {
 	s64 metric;
 	u64 magnitude;
 	struct kfec_conv_fit *fit;
+	struct kfec_lanes *lanes;
+	const struct kfec_piece *piece;
+	const s16 *replay;
+	unsigned int replay_from;
 };
 
 /* Whether the decisions take 256 KiB or more, so that a traceback mostly misses the cache. */
@@ -101,6 +120,7 @@ void kfec_viterbi_start(struct kfec_viterbi *viterbi);
 size_t kfec_viterbi_feed(struct kfec_viterbi *to, const struct kfec_conv_ops *ops,
 			 const s8 *values, size_t len, u64 end);
 u64 kfec_viterbi_steps(const struct kfec_viterbi *viterbi);
+void kfec_viterbi_replay(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops);
 void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			 unsigned int steps);
 bool kfec_viterbi_reach(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,

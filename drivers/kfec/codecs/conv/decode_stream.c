@@ -3,7 +3,7 @@
 #include <linux/errno.h>
 #include <linux/math64.h>
 
-#include "codecs/conv/conv.h"
+#include "codecs/conv/lanes.h"
 
 /* The least cost of weighing a frame in fit.c, in the units of KFEC_VITERBI_BUDGET. */
 #define WEIGHING_COST	256
@@ -34,6 +34,11 @@ struct decode_state {
 	u64 in_offset;
 };
 
+static u64 frame_steps(const struct kfec_conv_params *conv)
+{
+	return conv->len ? 8ULL * conv->len + conv->tail : U64_MAX;
+}
+
 static size_t lay_out(const struct kfec_conv_params *conv, struct decode_state *state, void *base)
 {
 	struct kfec_viterbi *viterbi = &state->viterbi;
@@ -48,6 +53,9 @@ static size_t lay_out(const struct kfec_conv_params *conv, struct decode_state *
 	else
 		kfec_viterbi_init(viterbi, &conv->trellis, KFEC_VITERBI_WINDOW, conv->depth,
 				  &arena);
+	if (!conv->tail_biting && !conv->trace_forward)
+		viterbi->lanes = kfec_lanes_init(&conv->trellis, conv->depth, frame_steps(conv),
+						 &arena);
 	return arena.size;
 }
 
@@ -95,7 +103,7 @@ static void decode_reset(const void *params, void *scratch)
 	kfec_conv_fit_init(&state->fit, &conv->code);
 	state->viterbi.fit = &state->fit;
 	start_frame(conv, state);
-	state->frame_steps = conv->len ? 8ULL * conv->len + conv->tail : ~0ULL;
+	state->frame_steps = frame_steps(conv);
 	state->frame_padding = 8ULL * conv->coded_len - kfec_conv_frame_bits(conv, conv->len);
 	state->skip = 0;
 	state->odd_bits = 0;
@@ -114,6 +122,22 @@ static void take_values(struct decode_state *state, const struct kfec_conv_ops *
 	step->consumed += kfec_viterbi_feed(&state->viterbi, ops,
 					    (const s8 *)step->in + step->consumed,
 					    step->in_len - step->consumed, state->frame_steps);
+}
+
+/* Has lanes decode what is at hand, if that is enough. */
+static void look_ahead(const struct kfec_conv_params *conv, struct decode_state *state,
+		       const struct kfec_conv_ops *ops, const struct kfec_step *step)
+{
+	size_t len = step->in_len - step->consumed;
+
+	if (kfec_lanes_wanted(&state->viterbi, ops, len, state->frame_steps))
+		kfec_lanes_plan(&state->viterbi, ops, (struct kfec_lanes_input){
+			.values = (const s8 *)step->in + step->consumed,
+			.len = len,
+			.frame_steps = state->frame_steps,
+			.padding = state->frame_padding,
+			.zero_tail = conv->tail,
+		});
 }
 
 /* A traceback that will miss the cache takes a whole budget, so it waits for a fresh one. */
@@ -208,12 +232,13 @@ static int decide(struct kfec_call *call, const struct kfec_conv_ops *ops, struc
 	struct decode_state *state = call->scratch;
 	struct kfec_viterbi *viterbi = &state->viterbi;
 	u64 steps = kfec_viterbi_steps(viterbi), len = data_bytes(conv, steps);
+	bool full = kfec_viterbi_is_full(viterbi);
 
-	if (!kfec_viterbi_is_full(viterbi)) {
-		if (steps != state->frame_steps && !(step->finish && len))
-			return 0;
+	if (!full && steps != state->frame_steps && !(step->finish && len))
+		return 0;
+	look_ahead(conv, state, ops, step);
+	if (!full)
 		return end_frame(call, ops, step, len);
-	}
 	if (conv->tail_biting)
 		return kfec_tail_biting_check(&conv->lengths, len, call->error);
 	if (kfec_viterbi_reach(viterbi, ops, viterbi->window + viterbi->depth, &state->budget) &&

@@ -7,9 +7,9 @@
 
 #include "codecs/conv/conv.h"
 
-static size_t one_by_one(struct kfec_viterbi *to, const s8 *values, size_t len, unsigned int limit)
+static size_t one_by_one(const struct kfec_trellis *trellis, struct kfec_slots *to,
+			 const s8 *values, size_t len, unsigned int limit)
 {
-	const struct kfec_trellis *trellis = to->trellis;
 	unsigned int filled = to->filled, phase = to->phase;
 	size_t used = 0;
 
@@ -29,18 +29,16 @@ static size_t one_by_one(struct kfec_viterbi *to, const s8 *values, size_t len, 
 }
 
 /*
- * Takes values until a window is ready or the frame has @end steps, and returns how many.
- * Punctured slots are filled at once, so a step is whole as soon as its last value is in.
+ * Takes values until @limit slots are filled, and returns how many. Punctured slots are
+ * filled at once, so a step is whole as soon as its last value is in.
  */
-size_t kfec_viterbi_feed(struct kfec_viterbi *to, const struct kfec_conv_ops *ops,
-			 const s8 *values, size_t len, u64 end)
+size_t kfec_depuncture(const struct kfec_trellis *trellis, const struct kfec_conv_ops *ops,
+		       struct kfec_slots *to, const s8 *values, size_t len, unsigned int limit)
 {
-	const struct kfec_trellis *trellis = to->trellis;
-	unsigned int limit = min_t(u64, end - to->decided, to->capacity) * trellis->slots;
 	size_t used = 0;
 
 	if (!len)
-		return one_by_one(to, values, 0, limit);
+		return one_by_one(trellis, to, values, 0, limit);
 	if (trellis->gapless) {
 		used = min_t(size_t, len, limit - to->filled);
 		memcpy(to->soft + to->filled, values, used);
@@ -52,9 +50,22 @@ size_t kfec_viterbi_feed(struct kfec_viterbi *to, const struct kfec_conv_ops *op
 				     KFEC_CONV_SPREAD;
 
 		if (!count)
-			return used + one_by_one(to, values + used, len - used, limit);
+			return used + one_by_one(trellis, to, values + used, len - used, limit);
 		used += ops->spread(trellis, &to->phase, values + used, to->soft + to->filled,
 				    count);
 		to->filled += count * KFEC_CONV_SPREAD;
 	}
+}
+
+/* Takes values until a window is ready or the frame has @end steps, and returns how many. */
+size_t kfec_viterbi_feed(struct kfec_viterbi *to, const struct kfec_conv_ops *ops,
+			 const s8 *values, size_t len, u64 end)
+{
+	unsigned int limit = min_t(u64, end - to->decided, to->capacity) * to->trellis->slots;
+	struct kfec_slots slots = { to->soft, to->filled, to->phase };
+	size_t used = kfec_depuncture(to->trellis, ops, &slots, values, len, limit);
+
+	to->filled = slots.filled;
+	to->phase = slots.phase;
+	return used;
 }

@@ -45,6 +45,7 @@ static inline size_t kfec_conv_work_size(const struct kfec_trellis *trellis)
 /**
  * struct kfec_conv_ops - one instruction set's inner loops
  * @k_min: the shortest constraint length that they serve
+ * @lanes: NULL, or its loops for many pieces at once
  * @spread: fill @count times KFEC_CONV_SPREAD slots, from place @*phase in the
  *	pattern, and advance it. May read as many values. Returns those used.
  * @forward: extend @paths by @steps, and write a row of decisions for each: bit
@@ -61,6 +62,7 @@ static inline size_t kfec_conv_work_size(const struct kfec_trellis *trellis)
  */
 struct kfec_conv_ops {
 	unsigned int k_min;
+	const struct kfec_lanes_ops *lanes;
 	size_t (*spread)(const struct kfec_trellis *trellis, unsigned int *phase,
 			 const s8 *values, s8 *soft, unsigned int count);
 	int (*forward)(const struct kfec_trellis *trellis, const struct kfec_conv_paths *paths,

@@ -26,7 +26,7 @@ static size_t scalar_spread(const struct kfec_trellis *trellis, unsigned int *ph
 			soft[i] = source == KFEC_CONV_NOT_SENT ? 0 : values[used + source];
 		}
 		used += spread->values;
-		*phase = spread->next;
+		*phase = (*phase + KFEC_CONV_SPREAD) % trellis->pattern_slots;
 	}
 	return used;
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Builds a code's tables for the decoder's inner loops; see &struct kfec_trellis. */
+#include <linux/bitops.h>
+
 #include "codecs/conv/code.h"
 #include "compat.h"
 
@@ -43,7 +45,46 @@ static void fill_spread(struct kfec_trellis *trellis, const struct kfec_conv_cod
 		spread->source[i] = sent ? spread->values++ : KFEC_CONV_NOT_SENT;
 		slot = (slot + 1) % trellis->pattern_slots;
 	}
-	spread->next = slot;
+}
+
+/*
+ * Any state is k - 1 steps from where the best path was then, so two metrics differ at
+ * most in the bits that the heaviest such path from state 0 sends. In lanes each of
+ * those is worth up to 1024, and each bit of a pass adds up to 512.
+ */
+static bool fits_lanes(const struct kfec_conv_code *code)
+{
+	unsigned int state, reg, weight;
+
+	if (!kfec_conv_is_narrow(code) || code->k < 5)
+		return false;
+	for (state = 1; state < kfec_conv_states(code); state++) {
+		for (weight = 0, reg = state; reg; reg >>= 1)
+			weight += hweight32(kfec_conv_label(code, reg));
+		if (1024 * weight + 512 * 3 * code->n > 0x8000 - 16)
+			return false;
+	}
+	return true;
+}
+
+static void fill_pass_labels(struct kfec_trellis *trellis, const struct kfec_conv_code *code)
+{
+	unsigned int groups = trellis->states / 8, i;
+
+	trellis->invert = code->invert;
+	trellis->swapped = code->generator[0] == 0133;
+	trellis->standard = code->k == 7 && code->n == 2 &&
+			    code->generator[trellis->swapped] == 0171 &&
+			    code->generator[!trellis->swapped] == 0133;
+	trellis->newest_label = 8 * kfec_conv_label(code, 1);
+	trellis->oldest_label = 8 * kfec_conv_label(code, trellis->states);
+	for (i = 0; i < groups * KFEC_CONV_PASS_LABELS; i++) {
+		unsigned int group = i / KFEC_CONV_PASS_LABELS, step = i / 4 % 3;
+		unsigned int low = kfec_conv_pass_low(step, i % 4);
+		unsigned int state = kfec_conv_pass_state(groups, group, step, low);
+
+		trellis->pass_labels[i] = 8 * (kfec_conv_label(code, 2 * state) ^ code->invert);
+	}
 }
 
 /* The labels of the low byte of @history, slot by slot. */
@@ -72,8 +113,10 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 	trellis->slots = slots;
 	trellis->row_words = DIV_ROUND_UP(states, 64);
 	trellis->pattern_slots = code->period * slots;
+	trellis->pattern_values = kfec_conv_period_bits(code);
+	trellis->fits_lanes = fits_lanes(code);
 	trellis->narrow = kfec_conv_is_narrow(code);
-	trellis->gapless = kfec_conv_period_bits(code) == trellis->pattern_slots;
+	trellis->gapless = trellis->pattern_values == trellis->pattern_slots;
 	trellis->symmetric = (kfec_conv_label(code, 1) & kfec_conv_label(code, states)) ==
 			     (1U << code->n) - 1;
 
@@ -82,9 +125,13 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 	trellis->crossed_picks = kfec_arena_take(arena, crossed);
 	trellis->spreads = kfec_arena_take(arena,
 					   trellis->pattern_slots * sizeof(*trellis->spreads));
+	if (trellis->fits_lanes)
+		trellis->pass_labels = kfec_arena_take(arena, states / 8 * KFEC_CONV_PASS_LABELS);
 	if (!arena->base)
 		return;
 
+	if (trellis->fits_lanes)
+		fill_pass_labels(trellis, code);
 	for (i = 0; i < branches; i++)
 		fill_branch(trellis, code, i / KFEC_CONV_BRANCHES, i % KFEC_CONV_BRANCHES);
 	cross_picks(trellis, crossed);

@@ -14,7 +14,7 @@
  */
 #include <linux/string.h>
 
-#include "codecs/conv/conv.h"
+#include "codecs/conv/lanes.h"
 
 /* How many times more a step costs with trace-forward than for its metrics alone. */
 #define FORWARD_COST	4
@@ -55,6 +55,7 @@ void kfec_viterbi_init(struct kfec_viterbi *viterbi, const struct kfec_trellis *
 	viterbi->rows = kfec_arena_take(arena, steps * trellis->row_words * sizeof(u64));
 	viterbi->origins = NULL;
 	viterbi->fit = NULL;
+	viterbi->lanes = NULL;
 	data = kfec_arena_take(arena, 2 + steps / 8 + 2);
 	viterbi->data = data ? data + 1 : NULL;
 }
@@ -82,6 +83,8 @@ void kfec_viterbi_rewind(struct kfec_viterbi *viterbi, unsigned int state)
 	viterbi->extended = 0;
 	viterbi->unmoved = 0;
 	viterbi->untraced = 0;
+	viterbi->piece = NULL;
+	viterbi->replay = NULL;
 	viterbi->best = known ? state : 0;
 	viterbi->metric = 0;
 	viterbi->magnitude = 0;
@@ -164,6 +167,32 @@ static void move_rows(struct kfec_viterbi *viterbi, unsigned int count)
 	viterbi->unmoved -= count;
 }
 
+/* Writes the rows of the steps that a lane did, so that its batch is no longer needed. */
+void kfec_viterbi_replay(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops)
+{
+	s64 metric = viterbi->metric;
+
+	if (!viterbi->replay)
+		return;
+	memcpy(viterbi->paths.metrics, viterbi->replay, viterbi->trellis->states * sizeof(s16));
+	forward(viterbi, ops, viterbi->replay_from, viterbi->extended - viterbi->replay_from);
+	viterbi->metric = metric;
+	viterbi->replay = NULL;
+	viterbi->piece = NULL;
+}
+
+/* The metrics have been run on to @steps, where this state is the @best. */
+static void arrive(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+		   unsigned int steps, unsigned int best)
+{
+	size_t slots = viterbi->trellis->slots, done = viterbi->extended;
+
+	viterbi->best = best;
+	viterbi->metric += viterbi->paths.metrics[viterbi->best];
+	viterbi->magnitude += ops->magnitude(viterbi->soft + done * slots, (steps - done) * slots);
+	viterbi->extended = steps;
+}
+
 /*
  * Runs the metrics on to the first @steps of those not yet decided. They must
  * have been fed, and be no more than a window and the depth.
@@ -171,16 +200,14 @@ static void move_rows(struct kfec_viterbi *viterbi, unsigned int count)
 void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			 unsigned int steps)
 {
-	const struct kfec_trellis *trellis = viterbi->trellis;
-	const s16 *metrics = viterbi->paths.metrics;
 	size_t done = viterbi->extended, at;
-	const s8 *soft = viterbi->soft + done * trellis->slots;
 
 	if (viterbi->unmoved)
 		move_rows(viterbi, viterbi->unmoved);
 	if (steps <= done)
 		return;
-	viterbi->metric -= metrics[viterbi->best];
+	kfec_viterbi_replay(viterbi, ops);
+	viterbi->metric -= viterbi->paths.metrics[viterbi->best];
 	for (at = done; at < steps && viterbi->unsettled; at++) {
 		force_start_bit(viterbi);
 		forward(viterbi, ops, at, 1);
@@ -188,10 +215,31 @@ void kfec_viterbi_extend(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 	forward(viterbi, ops, at, steps - at);
 	if (viterbi->origins)
 		trace_forward(viterbi, ops, done, steps);
-	viterbi->best = ops->best(trellis, metrics);
-	viterbi->metric += metrics[viterbi->best];
-	viterbi->magnitude += ops->magnitude(soft, (steps - done) * trellis->slots);
-	viterbi->extended = steps;
+	arrive(viterbi, ops, steps, ops->best(viterbi->trellis, viterbi->paths.metrics));
+}
+
+/* Goes from the depth to @steps at once, if a lane has done them. */
+static bool take_piece(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+		       unsigned int steps)
+{
+	const struct kfec_lanes *lanes = viterbi->lanes;
+	const struct kfec_lanes_stop *start = &lanes->stops[KFEC_LANES_START], *end;
+	s16 *metrics = viterbi->paths.metrics;
+	int lane = kfec_lanes_match(viterbi, steps);
+
+	if (lane < 0)
+		return false;
+	viterbi->piece = &lanes->pieces[lane];
+	if (!viterbi->replay) {
+		viterbi->replay = kfec_lanes_metrics(lanes, start, lane);
+		viterbi->replay_from = viterbi->depth;
+	}
+	end = viterbi->piece->end;
+	viterbi->metric += end->grown[lane] - start->grown[lane] - metrics[viterbi->best];
+	memcpy(metrics, kfec_lanes_metrics(lanes, end, lane),
+	       viterbi->trellis->states * sizeof(s16));
+	arrive(viterbi, ops, steps, viterbi->piece->best);
+	return true;
 }
 
 /* In the units of KFEC_VITERBI_BUDGET, as measured by "make bench T=steps". */
@@ -215,8 +263,20 @@ static int step_cost(const struct kfec_viterbi *viterbi, const struct kfec_conv_
 bool kfec_viterbi_reach(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			unsigned int steps, int *budget)
 {
-	int cost = step_cost(viterbi, ops), share = steps - viterbi->extended;
+	int cost = step_cost(viterbi, ops), share;
 
+	if (kfec_lanes_pending(viterbi->lanes) && viterbi->extended <= viterbi->depth &&
+	    steps > viterbi->depth) {
+		if (!kfec_lanes_decode(viterbi->lanes, ops, budget))
+			return false;
+		*budget -= (viterbi->depth - viterbi->extended) * cost;
+		kfec_viterbi_extend(viterbi, ops, viterbi->depth);
+		if (take_piece(viterbi, ops, steps))
+			*budget -= steps - viterbi->depth;
+		else
+			*budget = max(*budget, 1);
+	}
+	share = steps - viterbi->extended;
 	if (viterbi->unmoved && !viterbi->trellis->narrow) {
 		int row_cost = DIV_ROUND_UP(viterbi->trellis->row_words, MOVED_WORDS);
 		int rows = min_t(int, max(*budget, 0) / row_cost, viterbi->unmoved);
@@ -261,9 +321,20 @@ bool kfec_viterbi_trace(struct kfec_viterbi *viterbi, unsigned int steps, unsign
 	return !from;
 }
 
-static void trace(struct kfec_viterbi *viterbi, unsigned int steps, unsigned int state)
+static void trace(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
+		  unsigned int steps, unsigned int state)
 {
-	kfec_viterbi_trace(viterbi, steps, state, viterbi->depth / 2);
+	const struct kfec_piece *piece = viterbi->piece;
+
+	if (!piece || piece->end->steps != steps || piece->end_state != state) {
+		kfec_viterbi_replay(viterbi, ops);
+		kfec_viterbi_trace(viterbi, steps, state, viterbi->depth / 2);
+		return;
+	}
+	kfec_piece_read(piece, viterbi->data + 1, steps / 8);
+	/* The first steps were not done by the lane before, but here. */
+	if (viterbi->replay_from)
+		kfec_viterbi_trace(viterbi, viterbi->depth, piece->start_state, viterbi->depth / 2);
 }
 
 /* Counts the values contradicted by the @len bytes just traced, and @tail zero bits. */
@@ -285,7 +356,16 @@ static void drop_window(struct kfec_viterbi *viterbi)
 	viterbi->filled -= window * slots;
 	memmove(viterbi->soft, viterbi->soft + window * slots, viterbi->filled);
 	viterbi->extended -= window;
-	viterbi->unmoved = viterbi->extended;
+	if (viterbi->piece) {
+		const struct kfec_lanes *lanes = viterbi->lanes;
+
+		viterbi->replay = kfec_lanes_metrics(lanes, &lanes->stops[KFEC_LANES_EDGE],
+						     viterbi->piece - lanes->pieces);
+		viterbi->replay_from = 0;
+		viterbi->piece = NULL;
+	} else {
+		viterbi->unmoved = viterbi->extended;
+	}
 	viterbi->data[-1] = viterbi->data[window / 8 - 1];
 	viterbi->data[0] = viterbi->data[window / 8];
 	viterbi->decided += window;
@@ -307,9 +387,9 @@ size_t kfec_viterbi_window(struct kfec_viterbi *viterbi, const struct kfec_conv_
 		return 0;
 	kfec_viterbi_extend(viterbi, ops, viterbi->window + viterbi->depth);
 	if (viterbi->origins)
-		trace(viterbi, viterbi->window, viterbi->origins[viterbi->best] >> 16);
+		trace(viterbi, ops, viterbi->window, viterbi->origins[viterbi->best] >> 16);
 	else
-		trace(viterbi, viterbi->extended, viterbi->best);
+		trace(viterbi, ops, viterbi->extended, viterbi->best);
 	if (viterbi->untraced)
 		return 0;
 	kfec_viterbi_count(viterbi, ops, len, 0);
@@ -353,9 +433,9 @@ size_t kfec_viterbi_end(struct kfec_viterbi *viterbi, const struct kfec_conv_ops
 
 	kfec_viterbi_extend(viterbi, ops, steps);
 	if (zero_tail)
-		trace(viterbi, steps, 0);
+		trace(viterbi, ops, steps, 0);
 	else
-		trace(viterbi, viterbi->extended, best_reachable(viterbi));
+		trace(viterbi, ops, viterbi->extended, best_reachable(viterbi));
 	if (viterbi->untraced)
 		return 0;
 

@@ -3,7 +3,7 @@
 #ifndef KFEC_CONV_SYNC_INTERNAL_H
 #define KFEC_CONV_SYNC_INTERNAL_H
 
-#include "codecs/conv/conv.h"
+#include "codecs/conv/lanes.h"
 #include "codecs/conv/sync/sync.h"
 
 /* Of two hypotheses that a phase ambiguity confuses, the one that negates nothing. */
@@ -40,6 +40,7 @@ struct kfec_soft_ring {
 
 void kfec_soft_ring_put(struct kfec_soft_ring *ring, const u8 *values, size_t len);
 void kfec_soft_ring_get(const struct kfec_soft_ring *ring, u64 from, size_t len, s8 *to);
+void kfec_hypothesis_undo(const struct kfec_hypothesis *hypothesis, u64 from, size_t len, s8 *to);
 void kfec_soft_ring_fetch(const struct kfec_soft_ring *ring,
 			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len, s8 *to);
 
@@ -191,6 +192,7 @@ bool kfec_ambiguity_seen(struct kfec_ambiguity *search, const struct kfec_node_m
  * @ring: set by the owner: the input
  * @memory: set by the owner: kfec_node_viterbi_size() bytes
  * @values: set by the owner: scratch for one feed, and the slack of a fetch
+ * @lanes: set by the owner: NULL, or a batch for any of the codes
  * @hypothesis: NULL if there is no run
  * @origin: the position of its first step
  * @position: that of the first step not yet decided
@@ -208,6 +210,7 @@ struct kfec_node_run {
 	const struct kfec_soft_ring *ring;
 	void *memory;
 	s8 *values;
+	struct kfec_lanes *lanes;
 
 	const struct kfec_hypothesis *hypothesis;
 	u64 origin;
@@ -244,6 +247,8 @@ static inline u64 kfec_node_run_position(const struct kfec_node_run *run, u64 st
 void kfec_node_run_start(struct kfec_node_run *run, const struct kfec_hypothesis *hypothesis,
 			 u64 from);
 void kfec_node_run_feed(struct kfec_node_run *run, const struct kfec_conv_ops *ops, u64 steps);
+void kfec_node_run_look_ahead(struct kfec_node_run *run, const struct kfec_conv_ops *ops,
+			      const u8 *input, size_t len);
 u32 kfec_node_run_loss(const struct kfec_node_run *run);
 void kfec_node_run_decide(struct kfec_node_run *run, const struct kfec_conv_ops *ops, bool last,
 			  struct kfec_node_bits *bits);

@@ -44,16 +44,14 @@ static u64 negate_bytes(u64 values, u64 mask)
 	return (low ^ (flipped & SIGN_BITS)) - ((low & ~flipped & SIGN_BITS) >> 7);
 }
 
-/* Reads values with the negation and swap of @hypothesis undone. A pair starts at @from. */
-void kfec_soft_ring_fetch(const struct kfec_soft_ring *ring,
-			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len, s8 *to)
+/* Undoes the negation and swap of @hypothesis on whole pairs, the first at position @from. */
+void kfec_hypothesis_undo(const struct kfec_hypothesis *hypothesis, u64 from, size_t len, s8 *to)
 {
 	u64 even = from & 1 ? ~EVEN_BYTES : EVEN_BYTES;
 	u64 mask = (hypothesis->negate & KFEC_NEGATE_EVEN ? even : 0) |
 		   (hypothesis->negate & KFEC_NEGATE_ODD ? ~even : 0);
 	size_t i;
 
-	kfec_soft_ring_get(ring, from, round_up(len, 2), to);
 	if (mask)
 		for (i = 0; i < len + 1; i += 8)
 			put_unaligned_le64(negate_bytes(get_unaligned_le64(to + i), mask), to + i);
@@ -64,4 +62,12 @@ void kfec_soft_ring_fetch(const struct kfec_soft_ring *ring,
 
 		put_unaligned_le64((values & EVEN_BYTES) << 8 | (values >> 8 & EVEN_BYTES), to + i);
 	}
+}
+
+/* Reads values as @hypothesis sees them. A pair starts at @from. */
+void kfec_soft_ring_fetch(const struct kfec_soft_ring *ring,
+			  const struct kfec_hypothesis *hypothesis, u64 from, size_t len, s8 *to)
+{
+	kfec_soft_ring_get(ring, from, round_up(len, 2), to);
+	kfec_hypothesis_undo(hypothesis, from, len, to);
 }

@@ -37,6 +37,8 @@ void kfec_node_run_start(struct kfec_node_run *run, const struct kfec_hypothesis
 	run->begun = false;
 	run->tail = false;
 	kfec_node_viterbi_join(&run->viterbi, hypothesis->layout, run->memory);
+	run->viterbi.lanes = run->lanes;
+	kfec_lanes_drop(run->lanes);
 	if (run->origin == KFEC_NODE_ORIGIN)
 		favour_first_state(run->viterbi.paths.metrics, hypothesis->layout);
 	if (hypothesis->layout->ambiguity)
@@ -80,6 +82,30 @@ void kfec_node_run_feed(struct kfec_node_run *run, const struct kfec_conv_ops *o
 			     end - run->fed + mid_pair, run->values);
 	run->fed += kfec_viterbi_feed(&run->viterbi, ops, run->values + mid_pair, end - run->fed,
 				      steps);
+}
+
+/* The run has been fed a window. Shows lanes the rest of the ring, and the @input after it. */
+void kfec_node_run_look_ahead(struct kfec_node_run *run, const struct kfec_conv_ops *ops,
+			      const u8 *input, size_t len)
+{
+	unsigned int mid_pair = (run->fed - run->origin) & 1;
+	u64 from = run->fed - mid_pair;
+	size_t held = run->ring->head - from;
+	s8 *values;
+
+	len = round_down(kfec_lanes_wanted(&run->viterbi, ops, held + len, U64_MAX), 2);
+	if (!len)
+		return;
+	values = (s8 *)run->lanes->record;
+	kfec_soft_ring_get(run->ring, from, min(held, len), values);
+	if (len > held)
+		memcpy(values + held, input, len - held);
+	kfec_hypothesis_undo(run->hypothesis, from, len, values);
+	kfec_lanes_plan(&run->viterbi, ops, (struct kfec_lanes_input){
+		.values = values + mid_pair,
+		.len = len - mid_pair,
+		.frame_steps = U64_MAX,
+	});
 }
 
 /* The relative loss of the steps extended since the last feed, in KFEC_NODE_LOSS_ONE. */

@@ -107,10 +107,23 @@ struct kfec_node_sync {
 	struct kfec_soft_ring ring;
 };
 
+/* The codes of a set differ only in their puncturing, and so in their depth. */
+static struct kfec_lanes *lay_out_lanes(const struct kfec_hypotheses *set, struct kfec_arena *arena)
+{
+	unsigned int depth = 0, i;
+
+	for (i = 0; i < set->n_layouts; i++)
+		depth = max(depth, kfec_viterbi_depth(set->layouts[i].code, false));
+	return kfec_lanes_init(set->layouts[0].trellis, depth, U64_MAX, arena);
+}
+
 size_t kfec_node_sync_size(const struct kfec_hypotheses *set)
 {
+	struct kfec_arena lanes = {};
+
+	lay_out_lanes(set, &lanes);
 	return ALIGN(sizeof(struct kfec_node_sync), KFEC_ALIGN) + 2 * kfec_node_viterbi_size(set) +
-	       ALIGN(VALUES_SIZE, KFEC_ALIGN);
+	       ALIGN(VALUES_SIZE, KFEC_ALIGN) + lanes.size;
 }
 EXPORT_SYMBOL_KFEC(kfec_node_sync_size);
 
@@ -129,6 +142,7 @@ void kfec_node_sync_reset(struct kfec_node_sync *sync, const struct kfec_hypothe
 	sync->run.memory = kfec_arena_take(&arena, viterbi_size);
 	sync->work.memory = kfec_arena_take(&arena, viterbi_size);
 	sync->work.values = kfec_arena_take(&arena, VALUES_SIZE);
+	sync->run.lanes = lay_out_lanes(set, &arena);
 	sync->run.values = sync->work.values;
 	sync->work.ring = &sync->ring;
 	sync->run.ring = &sync->ring;
@@ -621,6 +635,10 @@ static bool advance_run(struct kfec_node_sync *sync, struct kfec_call *call, str
 		search(sync, step);
 	} else if (take_input(sync, step, window_end(run) + 1)) {
 		start_window(sync, call);
+		if (sync->locked)
+			kfec_node_run_look_ahead(run, ops_for(run->hypothesis, call),
+						 step->in + step->consumed,
+						 step->in_len - step->consumed);
 	} else if (step->finish) {
 		finish_run(sync, call, step);
 	} else {

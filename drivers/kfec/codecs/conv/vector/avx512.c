@@ -5,7 +5,7 @@
  * From 64 states up, two registers make 32 butterflies, whose decisions fill a
  * word of a row. Shorter codes would not fill them, and use 256-bit vectors.
  */
-#include "codecs/conv/ops.h"
+#include "codecs/conv/lanes.h"
 
 #ifndef __CHECKER__
 #include "codecs/conv/vector/x86.h"
@@ -211,5 +211,44 @@ static __always_inline s16 *run_many(struct shape shape, const u8 *picks,
 
 #include "codecs/conv/vector/loops.h"
 
-const struct kfec_conv_ops kfec_conv_avx512_ops = KFEC_CONV_VECTOR_OPS;
+#define LANES	32
+
+typedef s16 lanes_t __attribute__((vector_size(2 * LANES)));
+
+struct lanes {
+	lanes_t v;
+};
+
+#define DEFINE_LANES_OP(name, instruction)					\
+static __always_inline struct lanes name(struct lanes a, struct lanes b)	\
+{										\
+	return (struct lanes){ (lanes_t)instruction((__m512i)a.v, (__m512i)b.v) };	\
+}
+
+DEFINE_LANES_OP(lanes_min, _mm512_min_epi16)
+DEFINE_LANES_OP(lanes_zip_low, _mm512_unpacklo_epi16)
+DEFINE_LANES_OP(lanes_zip_high, _mm512_unpackhi_epi16)
+
+static __always_inline struct lanes lanes_gather(const s8 *const *from, size_t at)
+{
+	__m512i low = _mm512_castsi256_si512(vec_load_halves(from[0] + at, from[8] + at).v);
+	__m256i high = vec_load_halves(from[16] + at, from[24] + at).v;
+
+	return (struct lanes){ (lanes_t)_mm512_inserti64x4(low, high, 1) };
+}
+
+static __always_inline struct lanes lanes_shift_byte(struct lanes a)
+{
+	return (struct lanes){ (lanes_t)_mm512_slli_epi16((__m512i)a.v, 8) };
+}
+
+static __always_inline struct lanes lanes_low_bytes(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (a.v & 0xff) | lanes_shift_byte(b).v };
+}
+
+#include "codecs/conv/vector/lanes.h"
+
+static const struct kfec_lanes_ops lanes_ops = KFEC_LANES_VECTOR_OPS(&kfec_lanes_avx2_ops);
+const struct kfec_conv_ops kfec_conv_avx512_ops = KFEC_CONV_VECTOR_OPS(&lanes_ops);
 #endif /* __CHECKER__ */

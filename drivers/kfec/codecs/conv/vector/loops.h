@@ -239,16 +239,17 @@ static void follow(const struct kfec_trellis *trellis, const u64 *rows, unsigned
 static size_t spread(const struct kfec_trellis *trellis, unsigned int *phase, const s8 *values,
 		     s8 *soft, unsigned int count)
 {
-	const struct kfec_conv_spread *spreads = trellis->spreads;
-	unsigned int at = *phase;
-	size_t used = 0;
+	const struct kfec_conv_spread *spreads = trellis->spreads, *at = spreads + *phase;
+	size_t period = trellis->pattern_slots, used = 0;
+	size_t ahead = KFEC_CONV_SPREAD % trellis->pattern_slots;
+	const struct kfec_conv_spread *wrap = spreads + period - ahead;
 
 	for (; count; count--, soft += KFEC_CONV_SPREAD) {
-		table_store_picked(soft, values + used, spreads[at].source);
-		used += spreads[at].values;
-		at = spreads[at].next;
+		table_store_picked(soft, values + used, at->source);
+		used += at->values;
+		at = at < wrap ? at + ahead : at - (period - ahead);
 	}
-	*phase = at;
+	*phase = at - spreads;
 	return used;
 }
 
@@ -280,8 +281,9 @@ static unsigned int mismatches(const struct kfec_trellis *trellis, const s8 *sof
 							      kfec_trellis_expect(trellis, data)));
 }
 
-#define KFEC_CONV_VECTOR_OPS {		\
+#define KFEC_CONV_VECTOR_OPS(in_lanes) {\
 	.k_min = 5,			\
+	.lanes = in_lanes,		\
 	.spread = spread,		\
 	.forward = forward,		\
 	.best = best,			\

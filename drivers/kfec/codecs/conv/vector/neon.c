@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The Viterbi decoder's inner loops for NEON. step.h explains each primitive. */
-#include "codecs/conv/ops.h"
+#include "codecs/conv/lanes.h"
 
 #ifndef __CHECKER__
 #include "arch/arm64/vec.h"
@@ -116,5 +116,41 @@ static __always_inline struct vec words_choose(struct vec low, struct vec high, 
 #include "codecs/conv/vector/groups.h"
 #include "codecs/conv/vector/loops.h"
 
-const struct kfec_conv_ops kfec_conv_neon_ops = KFEC_CONV_VECTOR_OPS;
+#define LANES	8
+
+typedef s16 lanes_t __attribute__((vector_size(2 * LANES)));
+
+struct lanes {
+	lanes_t v;
+};
+
+#define DEFINE_LANES_OP(name, instruction)					\
+static __always_inline struct lanes name(struct lanes a, struct lanes b)	\
+{										\
+	return (struct lanes){ (lanes_t)instruction((int16x8_t)a.v, (int16x8_t)b.v) };	\
+}
+
+DEFINE_LANES_OP(lanes_min, vminq_s16)
+DEFINE_LANES_OP(lanes_zip_low, vzip1q_s16)
+DEFINE_LANES_OP(lanes_zip_high, vzip2q_s16)
+
+static __always_inline struct lanes lanes_gather(const s8 *const *from, size_t at)
+{
+	return (struct lanes){ (lanes_t)vld1q_s8(from[0] + at) };
+}
+
+static __always_inline struct lanes lanes_shift_byte(struct lanes a)
+{
+	return (struct lanes){ (lanes_t)vshlq_n_s16((int16x8_t)a.v, 8) };
+}
+
+static __always_inline struct lanes lanes_low_bytes(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)vtrn1q_u8((uint8x16_t)a.v, (uint8x16_t)b.v) };
+}
+
+#include "codecs/conv/vector/lanes.h"
+
+static const struct kfec_lanes_ops lanes_ops = KFEC_LANES_VECTOR_OPS(NULL);
+const struct kfec_conv_ops kfec_conv_neon_ops = KFEC_CONV_VECTOR_OPS(&lanes_ops);
 #endif /* __CHECKER__ */
