@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* The Viterbi decoder's loops, on random trellises. */
 #include "checkasm.h"
-#include "codecs/conv/ops.h"
+#include "codecs/conv/lanes.h"
 
 #define STEPS_MAX	300U
 /* At k = 7, a long run is cut into pieces that go in lock step. */
@@ -171,6 +171,123 @@ static void check_mismatches(struct trial *t)
 	trial_record_number(t, count);
 }
 
+/* Of k = 5 to 9, unpunctured. A third are the standard code. */
+static void draw_lanes_code(struct trial *t, struct kfec_conv_code *code)
+{
+	bool standard = !rng_below(&t->rng, 3), symmetric = rng_below(&t->rng, 2);
+
+	code->k = standard ? 7 : 5 + rng_below(&t->rng, 5);
+	code->n = standard ? 2 : 2 + rng_below(&t->rng, 3);
+	code->invert = rng_below(&t->rng, BIT(code->n));
+	for (unsigned int i = 0; i < code->n; i++)
+		code->generator[i] = trial_pick(t, 1, BIT(code->k) - 1) |
+				     (symmetric ? BIT(code->k - 1) | 1 : 0);
+	if (standard) {
+		code->generator[symmetric] = 0171;
+		code->generator[!symmetric] = 0133;
+	}
+	kfec_conv_code_puncture(code, 1);
+	trial_describe(t, "k=%u, invert %#x, generators", code->k, code->invert);
+	for (unsigned int i = 0; i < code->n; i++)
+		trial_describe(t, " %o", code->generator[i]);
+}
+
+static void lay_out_lanes(struct kfec_viterbi *viterbi, struct kfec_trellis *trellis,
+			  const struct kfec_conv_code *code, unsigned int depth,
+			  struct kfec_arena *arena)
+{
+	kfec_trellis_init(trellis, code, arena);
+	kfec_viterbi_init(viterbi, trellis, KFEC_VITERBI_WINDOW, depth, arena);
+	viterbi->lanes = kfec_lanes_init(trellis, depth, U64_MAX, arena);
+}
+
+/* Does the first window of @values as a lane would: from equal metrics, in whole passes. */
+static void record_window(struct trial *t, struct kfec_viterbi *viterbi, const s8 *values,
+			  unsigned int n)
+{
+	const struct kfec_conv_ops *ops = &kfec_conv_scalar_ops;
+	size_t size = viterbi->trellis->states * sizeof(s16), warm_up = viterbi->depth;
+	size_t steps = viterbi->window + warm_up;
+	s64 start;
+
+	kfec_viterbi_start(viterbi);
+	kfec_viterbi_rewind(viterbi, KFEC_VITERBI_ANY_STATE);
+	kfec_viterbi_feed(viterbi, ops, values, steps * n, U64_MAX);
+	memset(viterbi->soft, 0, warm_up % 3 * viterbi->trellis->slots);
+	kfec_viterbi_extend(viterbi, ops, warm_up);
+	trial_record(t, viterbi->paths.metrics, size);
+	start = viterbi->metric - viterbi->paths.metrics[viterbi->best];
+	kfec_viterbi_extend(viterbi, ops, steps);
+	trial_record(t, viterbi->paths.metrics, size);
+	trial_record_number(t, viterbi->metric - viterbi->paths.metrics[viterbi->best] - start);
+	kfec_viterbi_trace(viterbi, steps, viterbi->best, 8);
+	trial_record(t, viterbi->data + 1 + warm_up / 8, viterbi->window / 8);
+}
+
+/* Records the same for up to @windows of @values, and returns how many. */
+static unsigned int record_batch(struct trial *t, struct kfec_viterbi *viterbi, const s8 *values,
+				 unsigned int n, unsigned int windows)
+{
+	const struct kfec_conv_ops *ops = kfec_conv_loops(t->impl);
+	size_t size = viterbi->trellis->states * sizeof(s16);
+	struct kfec_lanes *lanes = viterbi->lanes;
+	const struct kfec_lanes_stop *start = &lanes->stops[KFEC_LANES_START];
+	struct kfec_lanes_input input = {
+		.values = values,
+		.len = (size_t)(windows * viterbi->window + viterbi->depth) * n,
+		.frame_steps = U64_MAX,
+	};
+	u8 data[KFEC_LANES_DATA];
+	int budget;
+
+	kfec_viterbi_start(viterbi);
+	kfec_lanes_plan(viterbi, ops, input);
+	do
+		budget = KFEC_VITERBI_BUDGET;
+	while (!kfec_lanes_decode(lanes, ops, &budget));
+	for (unsigned int i = 0; i < lanes->count; i++) {
+		const struct kfec_lanes_stop *end = lanes->pieces[i].end;
+
+		trial_record(t, kfec_lanes_metrics(lanes, start, i), size);
+		trial_record(t, kfec_lanes_metrics(lanes, end, i), size);
+		trial_record_number(t, end->grown[i] - start->grown[i]);
+		kfec_piece_read(&lanes->pieces[i], data, end->steps / 8);
+		trial_record(t, data + viterbi->depth / 8, viterbi->window / 8);
+	}
+	return lanes->count ?: windows;
+}
+
+/* A decoder would pass over a lane with wrong metrics, so the lanes are read directly. */
+static void check_lanes(struct trial *t)
+{
+	unsigned int depth = 8 * trial_pick(t, 2, 24), windows = 16 * trial_pick(t, 1, 2), done = 0;
+	struct kfec_conv_code code = {};
+	struct kfec_trellis trellis;
+	struct kfec_viterbi viterbi;
+	struct kfec_arena arena = {};
+	s8 *values;
+
+	draw_lanes_code(t, &code);
+	trial_describe(t, ", depth %u, %u windows", depth, windows);
+	lay_out_lanes(&viterbi, &trellis, &code, depth, &arena);
+	if (!trellis.fits_lanes)
+		return;
+	arena = (struct kfec_arena){ memset(aligned_alloc(KFEC_ALIGN, arena.size), 0, arena.size) };
+	lay_out_lanes(&viterbi, &trellis, &code, depth, &arena);
+	values = trial_values(t, (size_t)(windows * viterbi.window + depth) * code.n, 1, 0xff);
+	while (done < windows) {
+		const s8 *next = values + (size_t)done * viterbi.window * code.n;
+
+		if (kfec_conv_loops(t->impl)->lanes) {
+			TIMED(t, done += record_batch(t, &viterbi, next, code.n, windows - done));
+		} else {
+			TIMED(t, record_window(t, &viterbi, next, code.n));
+			done++;
+		}
+	}
+	free(arena.base);
+}
+
 const struct check conv_checks[] = {
 	{ "conv spread", check_spread, 100 },
 	{ "conv forward", check_forward, 400 },
@@ -178,5 +295,6 @@ const struct check conv_checks[] = {
 	{ "conv magnitude", check_magnitude, 200 },
 	{ "conv follow", check_follow, 150 },
 	{ "conv mismatches", check_mismatches, 150 },
+	{ "conv lanes", check_lanes, 40 },
 	{}
 };

@@ -73,8 +73,22 @@ static void check_chains(struct trial *t)
 		round_trip(t, t->ctx->code->info.frame_data_bytes * trial_pick(t, 1, 4), 100);
 }
 
+/* Long enough for the Viterbi decoder's lanes. */
+static void check_long_streams(struct trial *t)
+{
+	static const char *const specs[] = {
+		"conv", "conv:rate=3/4,len=500", "conv:k=5,g=23/35,len=50,term=none",
+		"conv:k=9,g=557/663/711", "conv:sync=1,rate=2/3", "ccsds:len=500,depth=4",
+	};
+
+	trial_describe(t, "%s", specs[rng_below(&t->rng, ARRAY_SIZE(specs))]);
+	trial_open(t);
+	round_trip(t, 500 * trial_pick(t, 6, 16), 0);
+}
+
 const struct check stream_checks[] = {
 	{ "rs words in lock step", check_short_words, 200 },
 	{ "streams", check_chains, 80 },
+	{ "long streams", check_long_streams, 20 },
 	{}
 };

@@ -3,7 +3,7 @@
 #include <kselftest_harness.h>
 
 #include "conv.h"
-#include "codecs/conv/ops.h"
+#include "codecs/conv/lanes.h"
 
 /* Portable code takes about 100 us for this many states, and vectors for the second figure. */
 #define SCALAR_STATES	100000
@@ -12,7 +12,7 @@
 static const struct kfec_code_ops *real;
 static const struct kfec_conv_ops *real_ops;
 static struct run got;
-static size_t states, most_states, steps;
+static size_t states, most_states, steps, plain_steps;
 /* If not NULL, every second step runs on this, as when SIMD comes and goes. */
 static const struct kfec_impl *other_impl;
 
@@ -20,7 +20,15 @@ static int counted_forward(const struct kfec_trellis *trellis, const struct kfec
 			   const s8 *soft, u64 *rows, unsigned int count)
 {
 	states += (size_t)count * trellis->states;
+	plain_steps += count;
 	return real_ops->forward(trellis, paths, soft, rows, count);
+}
+
+/* A state in a lane counts as a quarter, which is about what it costs in the widest. */
+static void counted_run(struct kfec_lanes *lanes, void *record, unsigned int count)
+{
+	states += (size_t)count * lanes->trellis->states * lanes->ops->lanes / 4;
+	real_ops->lanes->run(lanes, record, count);
 }
 
 const struct kfec_conv_ops *__real_kfec_conv_loops(const struct kfec_impl *impl);
@@ -28,6 +36,7 @@ const struct kfec_conv_ops *__real_kfec_conv_loops(const struct kfec_impl *impl)
 /* The linker sends the decoder here. Any loops but the scalar ones get a vector's budget. */
 const struct kfec_conv_ops *__wrap_kfec_conv_loops(const struct kfec_impl *impl)
 {
+	static struct kfec_lanes_ops counted_lanes;
 	static struct kfec_conv_ops counted;
 
 	if (impl == &kfec_impl_scalar)
@@ -35,6 +44,11 @@ const struct kfec_conv_ops *__wrap_kfec_conv_loops(const struct kfec_impl *impl)
 	real_ops = __real_kfec_conv_loops(impl);
 	counted = *real_ops;
 	counted.forward = counted_forward;
+	if (counted.lanes) {
+		counted_lanes = *counted.lanes;
+		counted_lanes.run = counted_run;
+		counted.lanes = &counted_lanes;
+	}
 	return &counted;
 }
 
@@ -67,6 +81,7 @@ static struct bytes decode(const char *spec, const struct kfec_impl *impl,
 	ctx->code->ops = &code_ops;
 	other_impl = other;
 	steps = 0;
+	plain_steps = 0;
 	most_states = 0;
 	if (stream_run(&got, ctx, KFEC_DECODE, soft, WHOLE) != KFEC_STREAM_END)
 		abort();
@@ -82,6 +97,7 @@ FIXTURE_VARIANT(decoder) {
 	const char *spec;
 	unsigned int k;
 	size_t len;
+	bool in_lanes;
 };
 
 FIXTURE_VARIANT_ADD(decoder, k7) { "conv", 7, 4096 };
@@ -95,6 +111,13 @@ FIXTURE_VARIANT_ADD(decoder, tail_biting) { "conv:k=13,g=10533/17661,term=tail-b
 FIXTURE_VARIANT_ADD(decoder, sync) { "conv:sync=1,k=9,g=753/561,rate=3/4", 9, 4096 };
 FIXTURE_VARIANT_ADD(decoder, ccsds) { "ccsds:depth=8", 7, 223 * 16UL };
 FIXTURE_VARIANT_ADD(decoder, dvb) { "dvb-s:rate=7/8", 7, 188 * 32UL };
+FIXTURE_VARIANT_ADD(decoder, lanes) { "conv", 7, 32768, true };
+FIXTURE_VARIANT_ADD(decoder, lanes_k5) { "conv:k=5,g=23/33/37", 5, 32768, true };
+FIXTURE_VARIANT_ADD(decoder, lanes_k9) { "conv:k=9,g=753/561,rate=3/4", 9, 32768, true };
+FIXTURE_VARIANT_ADD(decoder, lanes_frames) { "conv:rate=2/3,len=1024", 7, 32768, true };
+FIXTURE_VARIANT_ADD(decoder, lanes_short_frames) { "conv:len=100", 7, 32000, true };
+FIXTURE_VARIANT_ADD(decoder, lanes_ccsds) { "ccsds:depth=8", 7, 223 * 256UL, true };
+FIXTURE_VARIANT_ADD(decoder, lanes_dvb) { "dvb-s:rate=3/4", 7, 188 * 320UL, true };
 
 FIXTURE_SETUP(decoder)
 {
@@ -127,6 +150,9 @@ TEST_F(decoder, vector_steps_are_short)
 		SKIP(return, "this CPU has no vector loops");
 	EXPECT_TRUE(bytes_equal(self->data, out));
 	EXPECT_GE(VECTOR_STATES, most_states);
+	/* Lanes that miss change nothing but the time, so only this count shows them at work. */
+	if (variant->in_lanes)
+		EXPECT_GE(8 * variant->len / 4, plain_steps);
 }
 
 TEST_F(decoder, simd_comes_and_goes)
