@@ -109,7 +109,9 @@ TEST(input_that_changes_after_it_was_seen)
 	struct bytes first = damaged_signal(ctx, bytes_random(&rng, 9000));
 	struct bytes second = damaged_signal(ctx, bytes_random(&rng, 9000));
 	struct bytes out = bytes_new(10000);
-	struct kfec_io io = { .in = first.data, .in_len = first.len, .out = out.data, .out_len = 9 };
+	struct kfec_io io = {
+		.in = first.data, .in_len = first.len, .out = out.data, .out_len = 9,
+	};
 	size_t used;
 
 	ASSERT_EQ(0, kfec_stream_start(ctx, KFEC_DECODE, 0));

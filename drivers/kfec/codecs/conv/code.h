@@ -193,6 +193,7 @@ struct kfec_conv_spread {
  * @expect_own: a data byte's contribution to its eight labels, with slot i as bit i
  * @expect_previous: that of the byte before it, to be xored in
  * @expect_older: that of the byte before that; 0 in a narrow code
+ * @expect_both: with two slots, @expect_own, and @expect_previous as the high half
  */
 struct kfec_trellis {
 	unsigned int k;
@@ -218,6 +219,7 @@ struct kfec_trellis {
 	u64 expect_own[256];
 	u64 expect_previous[256];
 	u64 expect_older[256];
+	u32 expect_both[256];
 };
 
 void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code *code,

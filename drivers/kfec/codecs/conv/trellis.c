@@ -141,6 +141,8 @@ void kfec_trellis_init(struct kfec_trellis *trellis, const struct kfec_conv_code
 		trellis->expect_own[i] = byte_labels(code, slots, i, code->invert);
 		trellis->expect_previous[i] = byte_labels(code, slots, i << 8, 0);
 		trellis->expect_older[i] = byte_labels(code, slots, i << 16, 0);
+		trellis->expect_both[i] = trellis->expect_own[i] |
+					  trellis->expect_previous[i] << 16;
 	}
 }
 EXPORT_SYMBOL_KFEC(kfec_trellis_init);

@@ -16,15 +16,20 @@ struct lanes {
 	lanes_t v;
 };
 
-#define DEFINE_LANES_OP(name, instruction)					\
-static __always_inline struct lanes name(struct lanes a, struct lanes b)	\
-{										\
-	return (struct lanes){ (lanes_t)instruction((__m256i)a.v, (__m256i)b.v) };	\
+static __always_inline struct lanes lanes_min(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)_mm256_min_epi16((__m256i)a.v, (__m256i)b.v) };
 }
 
-DEFINE_LANES_OP(lanes_min, _mm256_min_epi16)
-DEFINE_LANES_OP(lanes_zip_low, _mm256_unpacklo_epi16)
-DEFINE_LANES_OP(lanes_zip_high, _mm256_unpackhi_epi16)
+static __always_inline struct lanes lanes_zip_low(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)_mm256_unpacklo_epi16((__m256i)a.v, (__m256i)b.v) };
+}
+
+static __always_inline struct lanes lanes_zip_high(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)_mm256_unpackhi_epi16((__m256i)a.v, (__m256i)b.v) };
+}
 
 static __always_inline struct lanes lanes_gather(const s8 *const *from, size_t at)
 {

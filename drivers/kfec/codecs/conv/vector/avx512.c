@@ -219,15 +219,20 @@ struct lanes {
 	lanes_t v;
 };
 
-#define DEFINE_LANES_OP(name, instruction)					\
-static __always_inline struct lanes name(struct lanes a, struct lanes b)	\
-{										\
-	return (struct lanes){ (lanes_t)instruction((__m512i)a.v, (__m512i)b.v) };	\
+static __always_inline struct lanes lanes_min(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)_mm512_min_epi16((__m512i)a.v, (__m512i)b.v) };
 }
 
-DEFINE_LANES_OP(lanes_min, _mm512_min_epi16)
-DEFINE_LANES_OP(lanes_zip_low, _mm512_unpacklo_epi16)
-DEFINE_LANES_OP(lanes_zip_high, _mm512_unpackhi_epi16)
+static __always_inline struct lanes lanes_zip_low(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)_mm512_unpacklo_epi16((__m512i)a.v, (__m512i)b.v) };
+}
+
+static __always_inline struct lanes lanes_zip_high(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)_mm512_unpackhi_epi16((__m512i)a.v, (__m512i)b.v) };
+}
 
 static __always_inline struct lanes lanes_gather(const s8 *const *from, size_t at)
 {

@@ -22,14 +22,14 @@ static __always_inline void transpose(struct lanes rows[8])
 	struct lanes zipped[8];
 	size_t round, i;
 
-	UNROLLED
+#pragma GCC unroll 8
 	for (round = 0; round < 3; round++) {
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < 4; i++) {
 			zipped[2 * i] = lanes_zip_low(rows[i], rows[i + 4]);
 			zipped[2 * i + 1] = lanes_zip_high(rows[i], rows[i + 4]);
 		}
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < 8; i++)
 			rows[i] = zipped[i];
 	}
@@ -43,11 +43,11 @@ static noinline_for_stack void load_soft(struct lanes *to, const s8 *const *from
 	size_t at, i;
 
 	for (at = 0; at < pairs; at += 8) {
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < 8; i++)
 			rows[i] = lanes_gather(from + i, first + 2 * at);
 		transpose(rows);
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < 8; i++)
 			to[at + i] = rows[i];
 	}
@@ -83,11 +83,11 @@ static void lanes_save(const struct kfec_lanes *lanes, struct kfec_lanes_stop *s
 	struct lanes rows[8];
 
 	for (state = 0; state < states; state += 8) {
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < 8; i++)
 			rows[i].v = ((metrics[0].v >> 3) - (metrics[state + i].v >> 3)) * 2;
 		transpose(rows);
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < 8; i++)
 			work->soft[i] = rows[i];
 		for (lane = 0; lane < LANES; lane++)
@@ -103,7 +103,7 @@ static __always_inline void back_pass(struct kfec_lanes *lanes, const u8 *record
 {
 	size_t lane;
 
-	UNROLLED
+#pragma GCC unroll 32
 	for (lane = 0; lane < LANES; lane++) {
 		u64 path = lanes->paths[lane];
 		u8 tag = record[lanes->places[(u8)path] + 2 * lane] & TAG_MASK;
@@ -114,12 +114,20 @@ static __always_inline void back_pass(struct kfec_lanes *lanes, const u8 *record
 
 static void lanes_back(struct kfec_lanes *lanes, const u8 *record, unsigned int steps)
 {
-	size_t row_size = lanes->trellis->states * LANES, pass = steps / 3;
+	size_t row_size = lanes->trellis->states * LANES, pass = steps / 3, line;
+	const u8 *ahead = record - 4 * row_size;
 
 	if (steps == 1)
 		back_pass(lanes, record, 1);
-	while (pass--)
+	while (pass--) {
+		/* Most of a short row will be read, and it has left the nearest cache. */
+		if (row_size == 64UL * LANES) {
+#pragma GCC unroll 32
+			for (line = 0; line < LANES; line++)
+				__builtin_prefetch(ahead + pass * row_size + 64 * line);
+		}
 		back_pass(lanes, record + pass * row_size, 3);
+	}
 }
 
 #define KFEC_LANES_VECTOR_OPS(half) {	\

@@ -253,32 +253,38 @@ static size_t spread(const struct kfec_trellis *trellis, unsigned int *phase, co
 	return used;
 }
 
-/* Bit i is set if value i of 32 contradicts bit i of @expected. */
-static __always_inline u32 contradictions(const s8 *soft, u32 expected)
+/* How many of the 32 values under @mask contradict their bit of @expected. */
+static __always_inline unsigned int contradictions(const s8 *soft, u32 expected, u32 mask)
 {
 	struct vec values = vec_load(soft);
+	u32 consistent = vec_equal(values, vec_repeat(0)) | (soft_signs(values) ^ expected);
 
-	return ~(vec_equal(values, vec_repeat(0)) | (soft_signs(values) ^ expected));
+	return __builtin_popcount(~consistent & mask);
 }
 
 static unsigned int mismatches(const struct kfec_trellis *trellis, const s8 *soft, const u8 *data,
 			       unsigned int len)
 {
-	unsigned int bytes = 4 / trellis->slots, count = 0;
+	const u32 *both = trellis->expect_both;
+	unsigned int count = 0;
+	u64 expected;
 
 	if (!trellis->narrow)
 		return kfec_conv_scalar_ops.mismatches(trellis, soft, data, len);
-	for (; len >= bytes; len -= bytes, data += bytes, soft += 32) {
-		u32 expected = kfec_trellis_expect(trellis, data);
-
-		if (bytes == 2)
-			expected |= kfec_trellis_expect(trellis, data + 1) << 16;
-		count += __builtin_popcount(contradictions(soft, expected));
-	}
-	if (!len)
+	if (trellis->slots == 4) {
+		for (; len; len--, data++, soft += 32)
+			count += contradictions(soft, kfec_trellis_expect(trellis, data), ~0U);
 		return count;
-	return count + __builtin_popcount((u16)contradictions(soft,
-							      kfec_trellis_expect(trellis, data)));
+	}
+	expected = trellis->expect_previous[data[-1]];
+#pragma GCC unroll 4
+	for (; len >= 2; len -= 2, data += 2, soft += 32, expected >>= 32) {
+		expected ^= both[data[0]] ^ (u64)both[data[1]] << 16;
+		count += contradictions(soft, expected, ~0U);
+	}
+	if (len)
+		count += contradictions(soft, expected ^ both[data[0]], U16_MAX);
+	return count;
 }
 
 #define KFEC_CONV_VECTOR_OPS(in_lanes) {\

@@ -124,15 +124,20 @@ struct lanes {
 	lanes_t v;
 };
 
-#define DEFINE_LANES_OP(name, instruction)					\
-static __always_inline struct lanes name(struct lanes a, struct lanes b)	\
-{										\
-	return (struct lanes){ (lanes_t)instruction((int16x8_t)a.v, (int16x8_t)b.v) };	\
+static __always_inline struct lanes lanes_min(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)vminq_s16((int16x8_t)a.v, (int16x8_t)b.v) };
 }
 
-DEFINE_LANES_OP(lanes_min, vminq_s16)
-DEFINE_LANES_OP(lanes_zip_low, vzip1q_s16)
-DEFINE_LANES_OP(lanes_zip_high, vzip2q_s16)
+static __always_inline struct lanes lanes_zip_low(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)vzip1q_s16((int16x8_t)a.v, (int16x8_t)b.v) };
+}
+
+static __always_inline struct lanes lanes_zip_high(struct lanes a, struct lanes b)
+{
+	return (struct lanes){ (lanes_t)vzip2q_s16((int16x8_t)a.v, (int16x8_t)b.v) };
+}
 
 static __always_inline struct lanes lanes_gather(const s8 *const *from, size_t at)
 {

@@ -14,12 +14,12 @@
 #ifndef KFEC_CONV_VECTOR_PASS_H
 #define KFEC_CONV_VECTOR_PASS_H
 
+#include <linux/bits.h>
+
 #include "codecs/conv/lanes.h"
 
-#define UNROLLED	_Pragma("GCC unroll 32")
-
 #define TAG_MASK	7
-#define LABELS		(1 << KFEC_CONV_NARROW_GENERATORS)
+#define LABELS		BIT(KFEC_CONV_NARROW_GENERATORS)
 
 /**
  * struct lane_work - the layout of &kfec_lanes.work
@@ -91,7 +91,7 @@ static __always_inline void price(struct lanes *costs, const struct lanes *soft,
 		return;
 	a.v = value_in(soft[1], 0).v * 4;
 	b.v = value_in(soft[1], 1).v * 4;
-	UNROLLED
+#pragma GCC unroll 8
 	for (i = 0; i < 4; i++) {
 		costs[i + 4].v = costs[i].v + (b.v - a.v);
 		costs[i + 8].v = costs[i].v - (b.v - a.v);
@@ -110,12 +110,12 @@ static __always_inline void start_pass(struct lane_work *work, size_t pass, size
 	struct lanes base = untagged(state_0);
 	size_t i;
 
-	UNROLLED
+#pragma GCC unroll 8
 	for (i = 0; i < steps; i++) {
 		price(work->costs[i], work->soft + (pass * steps + i) * pairs, pairs);
 		base.v ^= work->costs[i][0].v & 4;
 	}
-	UNROLLED
+#pragma GCC unroll 8
 	for (i = 0; i < 8; i++)
 		work->tags[0][i].v = tag_of(i, steps) - base.v;
 	work->taken.v += base.v >> 2;
@@ -166,12 +166,12 @@ static __always_inline void run_pass(struct pass pass, const struct kfec_trellis
 	struct lanes m[8];
 
 	for (group = 0; group < groups; group++, labels += KFEC_CONV_PASS_LABELS) {
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < 8; i++)
 			m[i].v = untagged(old[i * groups + group]).v + work->tags[0][i].v;
-		UNROLLED
+#pragma GCC unroll 8
 		for (step = 0; step < pass.steps; step++) {
-			UNROLLED
+#pragma GCC unroll 8
 			for (i = 0; i < 4; i++) {
 				size_t low = kfec_conv_pass_low(step, i);
 
@@ -179,7 +179,7 @@ static __always_inline void run_pass(struct pass pass, const struct kfec_trellis
 					  &m[low + (4 >> step)]);
 			}
 		}
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < 4; i++) {
 			if (pass.steps == 3)
 				store_pair(new, record, 4 * group + i, m[2 * i], m[2 * i + 1]);

@@ -36,7 +36,7 @@ static __always_inline void price_standard(const struct kfec_trellis *trellis,
 	for (pass = 0; pass < passes; pass++) {
 		struct lanes (*costs)[3] = work->standard_costs[pass];
 
-		UNROLLED
+#pragma GCC unroll 8
 		for (step = 0; step < 3; step++) {
 			struct lanes pair = work->soft[3 * pass + step];
 			struct lanes a = { value_in(pair, 0).v * scales[0].v };
@@ -75,13 +75,13 @@ static __always_inline void standard_group(size_t group, struct lanes (*tags)[8]
 	struct lanes m[8], even;
 	size_t label, i;
 
-	UNROLLED
+#pragma GCC unroll 8
 	for (i = 0; i < 8; i++) {
 		label = standard_label(i * GROUPS + group);
 		m[i] = lanes_add(untagged(old[i * GROUPS + group]),
 				 tags[label == 1 || label == 2][i]);
 	}
-	UNROLLED
+#pragma GCC unroll 12
 	for (i = 0; i < KFEC_CONV_PASS_LABELS; i++) {
 		size_t step = i / 4, low = kfec_conv_pass_low(step, i % 4);
 		size_t high = low + (4 >> step);
@@ -93,7 +93,7 @@ static __always_inline void standard_group(size_t group, struct lanes (*tags)[8]
 				    charge(m[high], costs, step, label));
 		m[low] = even;
 	}
-	UNROLLED
+#pragma GCC unroll 8
 	for (i = 0; i < 4; i++)
 		store_pair(new, record, 4 * group + i, m[2 * i], m[2 * i + 1]);
 }
@@ -107,12 +107,12 @@ static noinline_for_stack void run_standard(struct kfec_lanes *lanes, struct lan
 	size_t pass, i;
 
 	price_standard(lanes->trellis, work, passes);
-	UNROLLED
+#pragma GCC unroll 8
 	for (i = 0; i < 8; i++)
 		make_tags(tags, i, old[0], work->standard_costs[0]);
 	for (pass = 0; pass < passes; pass++, record += 4 * GROUPS) {
 		work->taken.v += untagged(old[0]).v >> 2;
-		UNROLLED
+#pragma GCC unroll 8
 		for (i = 0; i < GROUPS; i++) {
 			standard_group(i, tags, work->standard_costs[pass], old, new, record);
 			/* Spread over this pass, the next one's tags take little time. */
