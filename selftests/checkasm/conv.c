@@ -198,7 +198,7 @@ static void lay_out_lanes(struct kfec_viterbi *viterbi, struct kfec_trellis *tre
 {
 	kfec_trellis_init(trellis, code, arena);
 	kfec_viterbi_init(viterbi, trellis, KFEC_VITERBI_WINDOW, depth, arena);
-	viterbi->lanes = kfec_lanes_init(trellis, depth, U64_MAX, arena);
+	viterbi->lanes = kfec_lanes_init(trellis, depth, U64_MAX, KFEC_LANES_MAX, arena);
 }
 
 /* Does the first window of @values as a lane would: from equal metrics, in whole passes. */

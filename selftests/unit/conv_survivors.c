@@ -91,11 +91,15 @@ TEST(a_stream_at_k_7_takes_under_a_mebibyte)
 		"conv:survivors=trace-forward,depth=1024",
 		"conv:g=171/133/165/117/135/155,depth=1024",
 		"conv:g=171/133/165/117/135/155,term=tail-biting",
+		"conv:g=171/133/165/117,depth=512",
+		"conv:g=171/133/165/117,sync=1",
+		"ccsds:depth=8,effort=high",
+		"dvb-s:rate=auto",
 	};
-	const struct kfec_stream_ops *ops = &kfec_conv_decode_stream;
 
 	for (unsigned int i = 0; i < ARRAY_SIZE(specs); i++) {
 		SCOPED_CTX ctx = open_ctx(specs[i], usable_impl(0));
+		const struct kfec_stream_ops *ops = ctx->code->ops->stream[KFEC_DECODE];
 		const void *params = ctx->code->params;
 
 		EXPECT_LT(ops->state_size(params) + ops->out_max(params), 1 << 20);

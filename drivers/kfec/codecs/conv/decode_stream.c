@@ -55,7 +55,7 @@ static size_t lay_out(const struct kfec_conv_params *conv, struct decode_state *
 				  &arena);
 	if (!conv->tail_biting && !conv->trace_forward)
 		viterbi->lanes = kfec_lanes_init(&conv->trellis, conv->depth, frame_steps(conv),
-						 &arena);
+						 KFEC_LANES_MAX, &arena);
 	return arena.size;
 }
 

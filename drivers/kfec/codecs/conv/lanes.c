@@ -28,15 +28,16 @@
 #define FRAME_DEPTHS_MIN	3
 
 /*
- * Lays out a batch for any code of the size of @trellis, with up to this @depth. Returns
- * NULL if lanes do not serve it, or @arena is only being measured.
+ * Lays out a batch for any code of the size of @trellis, with up to this @depth. @width is
+ * KFEC_LANES_MAX, or half that. Returns NULL if lanes do not serve the code, or if @arena is
+ * only being measured.
  */
 struct kfec_lanes *kfec_lanes_init(const struct kfec_trellis *trellis, unsigned int depth,
-				   u64 frame_steps, struct kfec_arena *arena)
+				   u64 frame_steps, unsigned int width, struct kfec_arena *arena)
 {
 	size_t steps = min_t(u64, frame_steps, KFEC_VITERBI_WINDOW + depth + KFEC_VITERBI_HELD);
 	size_t rows = ROWS_MAX(min_t(size_t, steps - depth, KFEC_VITERBI_WINDOW));
-	size_t row_size = trellis->states * KFEC_LANES_MAX, set_size = row_size * sizeof(s16), i;
+	size_t row_size = trellis->states * width, set_size = row_size * sizeof(s16), i;
 	struct kfec_lanes *lanes;
 	u8 *sets, *record;
 	void *work;
@@ -48,10 +49,11 @@ struct kfec_lanes *kfec_lanes_init(const struct kfec_trellis *trellis, unsigned 
 	lanes = kfec_arena_take(arena, sizeof(*lanes));
 	work = kfec_arena_take(arena, KFEC_LANES_WORK_SIZE);
 	sets = kfec_arena_take(arena, (2 + KFEC_LANES_STOPS) * set_size);
-	soft = kfec_arena_take(arena, (KFEC_LANES_MAX + 2) * steps * trellis->slots);
+	soft = kfec_arena_take(arena, (width + 2) * steps * trellis->slots);
 	record = kfec_arena_take(arena, rows * row_size);
 	if (!lanes)
 		return NULL;
+	lanes->width = width;
 	lanes->placed = 0;
 	lanes->work = work;
 	lanes->soft = soft;
@@ -68,7 +70,13 @@ struct kfec_lanes *kfec_lanes_init(const struct kfec_trellis *trellis, unsigned 
 void kfec_lanes_drop(struct kfec_lanes *lanes)
 {
 	if (lanes)
-		memset(lanes, 0, offsetof(struct kfec_lanes, soft));
+		memset(lanes, 0, offsetof(struct kfec_lanes, width));
+}
+
+static const struct kfec_lanes_ops *widest(const struct kfec_lanes *lanes,
+					   const struct kfec_conv_ops *ops)
+{
+	return ops->lanes->lanes > lanes->width ? ops->lanes->narrower : ops->lanes;
 }
 
 /* Half a batch takes about as long in lanes as it does window by window. */
@@ -100,7 +108,7 @@ size_t kfec_lanes_wanted(struct kfec_viterbi *viterbi, const struct kfec_conv_op
 	values = values * trellis->pattern_values / trellis->pattern_slots;
 	if (len < (fewest_pieces(ops->lanes) - 1) * values)
 		return 0;
-	return min(len, ops->lanes->lanes * values);
+	return min(len, widest(lanes, ops)->lanes * values);
 }
 
 static void add_piece(struct kfec_lanes *lanes, size_t first_step, enum kfec_lanes_stop_name end,
@@ -125,11 +133,11 @@ static void cut(const struct kfec_viterbi *viterbi, const struct kfec_conv_ops *
 	const struct kfec_trellis *trellis = viterbi->trellis;
 	struct kfec_lanes *lanes = viterbi->lanes;
 	struct kfec_slots slots = { lanes->soft, viterbi->filled, viterbi->phase };
-	size_t room = KFEC_LANES_MAX * min_t(u64, input.frame_steps, viterbi->capacity), at = 0;
+	size_t room = lanes->width * min_t(u64, input.frame_steps, viterbi->capacity), at = 0;
 	u64 left = input.frame_steps - viterbi->decided;
 
 	memcpy(slots.soft, viterbi->soft, slots.filled);
-	while (lanes->count < ops->lanes->lanes && at < room) {
+	while (lanes->count < widest(lanes, ops)->lanes && at < room) {
 		bool last = left < viterbi->capacity;
 		unsigned int steps = last ? left : viterbi->window + viterbi->depth;
 		unsigned int limit = max_t(size_t, (at + steps) * trellis->slots, slots.filled);
@@ -184,7 +192,7 @@ void kfec_lanes_plan(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *o
 		     struct kfec_lanes_input input)
 {
 	struct kfec_lanes *lanes = viterbi->lanes;
-	const struct kfec_lanes_ops *loops = ops->lanes;
+	const struct kfec_lanes_ops *loops = widest(lanes, ops);
 	unsigned int states = viterbi->trellis->states, i;
 
 	kfec_viterbi_replay(viterbi, ops);

@@ -78,6 +78,7 @@ struct kfec_piece {
  * @zero_tail: frames end in state 0
  * @at: steps of each piece that have been run
  * @row: rows of @record that they have filled
+ * @width: the most lanes that there is room for
  * @soft: the slots of all the pieces
  * @from: where each lane's piece starts in @soft
  * @metrics: [state][lane]: the present ones, and room for the next
@@ -100,6 +101,7 @@ struct kfec_lanes {
 	bool zero_tail;
 	unsigned int at;
 	unsigned int row;
+	unsigned int width;
 	s8 *soft;
 	const s8 *from[KFEC_LANES_MAX];
 	void *metrics[2];
@@ -149,7 +151,7 @@ struct kfec_lanes_input {
 };
 
 struct kfec_lanes *kfec_lanes_init(const struct kfec_trellis *trellis, unsigned int depth,
-				   u64 frame_steps, struct kfec_arena *arena);
+				   u64 frame_steps, unsigned int width, struct kfec_arena *arena);
 void kfec_lanes_drop(struct kfec_lanes *lanes);
 size_t kfec_lanes_wanted(struct kfec_viterbi *viterbi, const struct kfec_conv_ops *ops,
 			 size_t len, u64 frame_steps);

@@ -107,14 +107,17 @@ struct kfec_node_sync {
 	struct kfec_soft_ring ring;
 };
 
-/* The codes of a set differ only in their puncturing, and so in their depth. */
+/*
+ * The codes of a set differ only in their puncturing, and so in their depth. Beside the ring,
+ * the widest lanes would take a stream of k = 7 past 1 MiB.
+ */
 static struct kfec_lanes *lay_out_lanes(const struct kfec_hypotheses *set, struct kfec_arena *arena)
 {
 	unsigned int depth = 0, i;
 
 	for (i = 0; i < set->n_layouts; i++)
 		depth = max(depth, kfec_viterbi_depth(set->layouts[i].code, false));
-	return kfec_lanes_init(set->layouts[0].trellis, depth, U64_MAX, arena);
+	return kfec_lanes_init(set->layouts[0].trellis, depth, U64_MAX, KFEC_LANES_MAX / 2, arena);
 }
 
 size_t kfec_node_sync_size(const struct kfec_hypotheses *set)
