@@ -2,7 +2,7 @@
 /* Whole streams, for the operations that have no scalar twin and for how all fit together. */
 #include "soft_channel.h"
 #include "checkasm.h"
-#include "codecs/rs/ops.h"
+#include "codecs/rs/lanes/lanes.h"
 
 #define ROOM_MAX	(1 << 18)
 
@@ -49,9 +49,10 @@ static void round_trip(struct trial *t, size_t len, unsigned int errors)
 	push(t, KFEC_DECODE, coded);
 }
 
-static void check_short_words(struct trial *t)
+static void check_lanes(struct trial *t)
 {
-	const struct kfec_rs *rs = trial_open_rs(t, KFEC_VEC_BYTES, KFEC_RS_LANE_ROOTS);
+	const unsigned int n_max = rng_below(&t->rng, 2) ? 32 : 255;
+	const struct kfec_rs *rs = trial_open_rs(t, n_max, KFEC_RS_LANE_ROOTS);
 	unsigned int words = trial_pick(t, KFEC_RS_LANES, 4 * KFEC_RS_LANES);
 
 	round_trip(t, words * rs->k, words * rs->roots);
@@ -87,7 +88,7 @@ static void check_long_streams(struct trial *t)
 }
 
 const struct check stream_checks[] = {
-	{ "rs words in lock step", check_short_words, 200 },
+	{ "rs streams in lanes", check_lanes, 200 },
 	{ "streams", check_chains, 80 },
 	{ "long streams", check_long_streams, 20 },
 	{}

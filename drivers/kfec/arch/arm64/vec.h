@@ -35,6 +35,11 @@ static __always_inline struct vec vec_load_halves(const void *low, const void *h
 	return (struct vec){ vld1q_u8(low), vld1q_u8(high) };
 }
 
+static __always_inline struct vec vec_load_lines(u8 *const *lines, size_t offset)
+{
+	return vec_load_halves(lines[0] + offset, lines[16] + offset);
+}
+
 static __always_inline void vec_store(void *to, struct vec vec)
 {
 	vst1q_u8(to, vec.low);
@@ -88,7 +93,9 @@ static __always_inline struct vec name(struct vec a, struct vec b)			\
 
 DEFINE_VEC_OP(vec_xor, eorq_u8, uint8x16)
 DEFINE_VEC_OP(vec_or, orrq_u8, uint8x16)
+DEFINE_VEC_OP(vec_and, andq_u8, uint8x16)
 DEFINE_VEC_OP(vec_subtract, subq_u8, uint8x16)
+DEFINE_VEC_OP(vec_min, minq_u8, uint8x16)
 DEFINE_VEC_OP(vec_cmpeq, ceqq_u8, uint8x16)
 DEFINE_VEC_OP(vec_cmpgt, cgtq_u8, uint8x16)
 DEFINE_VEC_OP(vec_zip_low, zip1q_u8, uint8x16)

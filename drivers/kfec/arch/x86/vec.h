@@ -39,6 +39,12 @@ static __always_inline struct vec vec_load_halves(const void *low, const void *h
 	return (struct vec){ _mm256_loadu2_m128i(high, low) };
 }
 
+/* Each 16 lanes from their own line: lane i has a byte of @lines[i - i % 16], from @offset on. */
+static __always_inline struct vec vec_load_lines(u8 *const *lines, size_t offset)
+{
+	return vec_load_halves(lines[0] + offset, lines[16] + offset);
+}
+
 static __always_inline void vec_store(void *to, struct vec vec)
 {
 	_mm256_storeu_si256(to, vec.v);
@@ -93,7 +99,9 @@ static __always_inline struct vec name(struct vec a, struct vec b)	\
 
 DEFINE_VEC_OP(vec_xor, xor_si256)
 DEFINE_VEC_OP(vec_or, or_si256)
+DEFINE_VEC_OP(vec_and, and_si256)
 DEFINE_VEC_OP(vec_subtract, sub_epi8)
+DEFINE_VEC_OP(vec_min, min_epu8)
 /* These give masks. vec_cmpgt() is signed here but not in NEON: keep to bytes below 128. */
 DEFINE_VEC_OP(vec_cmpeq, cmpeq_epi8)
 DEFINE_VEC_OP(vec_cmpgt, cmpgt_epi8)

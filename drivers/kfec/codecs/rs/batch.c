@@ -14,15 +14,15 @@ struct interleaved {
 	u8 *parity;
 	const u8 *marks;	/* NULL, or for the data and then the parity */
 	unsigned int data_len;	/* in symbols */
-	struct kfec_rs_block *evidence;
+	unsigned int number;	/* in &kfec_rs_stream.blocks */
 };
 
 /* The first @len of &kfec_rs_stream.words, with the block of each and its number there. */
 struct batch {
 	struct kfec_call *call;
 	unsigned int len;
-	struct kfec_rs_block *owners[KFEC_RS_BATCH];
-	u16 indices[KFEC_RS_BATCH];
+	u8 owners[KFEC_RS_LANES];
+	u16 indices[KFEC_RS_LANES];
 };
 
 /* Codes the batch in place, counts its words and empties it. */
@@ -36,14 +36,12 @@ static void run_batch(struct batch *batch)
 
 	batch->len = 0;
 	batch->call->counts.blocks += count;
-	if (!stream->decoding) {
-		ops->encode(&params->rs, word, count);
-		return;
-	}
+	kfec_rs_code(&params->rs, ops, stream->lanes, word, count,
+		     stream->decoding ? KFEC_DECODE : KFEC_ENCODE);
 
-	kfec_rs_decode(&params->rs, ops, word, count);
-	for (i = 0; i < count; i++, word++) {
-		kfec_rs_block_add(params, batch->owners[i], batch->indices[i], word);
+	for (i = 0; stream->decoding && i < count; i++, word++) {
+		kfec_rs_block_add(params, &stream->blocks[batch->owners[i]], batch->indices[i],
+				  word);
 		/* Parity that is not in the buffer is the caller's input, and stays as it is. */
 		if (word->status > 0)
 			kfec_rs_repair(&params->rs, word, stream->phase == KFEC_RS_CODING);
@@ -102,8 +100,8 @@ static void add_words(struct batch *batch, const struct interleaved *block, unsi
 		}
 
 		batch->indices[batch->len] = index;
-		batch->owners[batch->len++] = block->evidence;
-		if (batch->len == kfec_rs_batch_size(rs))
+		batch->owners[batch->len++] = block->number;
+		if (batch->len == kfec_rs_many(rs))
 			run_batch(batch);
 	}
 }
@@ -128,7 +126,7 @@ static bool run_long_word(struct kfec_call *call, const struct interleaved *bloc
 	kfec_rs_code_paced(rs, kfec_rs_call_loops(call), word, pace,
 			   stream->decoding ? KFEC_DECODE : KFEC_ENCODE);
 	if (stream->decoding && kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
-		kfec_rs_block_examine(call->params, block->evidence, stream->done, word,
+		kfec_rs_block_examine(call->params, stream->blocks, stream->done, word,
 				      kfec_rs_cause(rs, word, false), word->periodic);
 	if (stream->decoding && kfec_rs_due_once(pace, rs->roots * KFEC_RS_SYMBOL_COST))
 		kfec_rs_repair(rs, word, true);
@@ -148,7 +146,6 @@ void kfec_rs_code_buffered(struct kfec_call *call)
 		.parity = stream->bytes + data_size,
 		.marks = stream->marked ? stream->marks : NULL,
 		.data_len = data_size / params->rs.symbol_bytes,
-		.evidence = stream->blocks,
 	};
 	const unsigned int words = kfec_rs_step_words(&params->rs, kfec_rs_call_loops(call));
 	const size_t end = min_t(size_t, stream->done + words, params->depth);
@@ -201,14 +198,15 @@ void kfec_rs_pass_blocks(struct kfec_call *call, struct kfec_step *step)
 		if (decoding) {
 			block.parity = (u8 *)in + data_size;
 			block.marks = step->marks ? step->marks + step->consumed : NULL;
-			block.evidence = &stream->blocks[count];
-			kfec_rs_block_init(block.evidence, in, step->in_offset + step->consumed,
+			block.number = count;
+			kfec_rs_block_init(&stream->blocks[count], in,
+					   step->in_offset + step->consumed,
 					   step->out_offset + step->produced, data_size);
 		}
 
 		if (decoding && !block.marks && !in[in_size - 1] && !memchr_inv(in, 0, in_size)) {
 			/* All zeros, as in the holes of a sparse file, need no arithmetic. */
-			block.evidence->unverified = params->depth;
+			stream->blocks[count].unverified = params->depth;
 			call->counts.blocks += params->depth;
 		} else {
 			add_words(&batch, &block, 0, params->depth);

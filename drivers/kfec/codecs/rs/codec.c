@@ -176,6 +176,18 @@ static const struct kfec_code_ops list_ops = {
 	.stream = { &kfec_rs_encoder_ops, &kfec_rs_soft_decoder_ops },
 };
 
+static int init_tables(struct kfec_rs *rs, const struct kfec_rs_shape *shape)
+{
+	int err = kfec_rs_init(rs, shape);
+
+	if (err)
+		return err;
+	err = kfec_rs_lanes_init(rs);
+	if (err)
+		kfec_rs_cleanup(rs);
+	return err;
+}
+
 static const struct kfec_code_ops *create(void **made, struct kfec_value *values,
 					  struct kfec_code_info *info, struct kfec_error *error)
 {
@@ -207,7 +219,7 @@ static const struct kfec_code_ops *create(void **made, struct kfec_value *values
 	if (!params)
 		return ERR_PTR(-ENOMEM);
 
-	err = kfec_rs_init(&params->rs, &shape);
+	err = init_tables(&params->rs, &shape);
 	if (err == -EINVAL)
 		kfec_error_set(error, "poly=%#x: poly must be a primitive polynomial, such as 0x13, 0x11d or 0x1100b",
 			       shape.poly);

@@ -95,6 +95,7 @@ struct kfec_rs_recovery {
 /**
  * struct kfec_rs_columns - working memory for words that lie across buffers
  * @words: for those that must be decoded one by one
+ * @lanes: for a code that has them; @words are then theirs
  * @gathered: a copy of each such word, if the code may need one
  * @pace: how far a long one has got
  * @gathering: the next word has errors that cannot be found in lanes
@@ -109,6 +110,7 @@ struct kfec_rs_recovery {
  */
 struct kfec_rs_columns {
 	struct kfec_rs_word *words;
+	struct kfec_rs_lanes *lanes;
 	u8 *gathered;
 	struct kfec_rs_pace pace;
 	bool gathering;

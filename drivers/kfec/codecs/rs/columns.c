@@ -8,6 +8,8 @@
  * other, the mismatch is its difference from a codeword, so a second, small product gives its
  * syndromes, and stages 2 and 3 follow.
  *
+ * With no erasures and many roots, the transform of lanes/ is faster than that matrix.
+ *
  * Words go to gather.c if their symbols are wider than a byte, or if they have errors and
  * finding them here would take more than a step.
  */
@@ -59,6 +61,7 @@ void kfec_rs_columns_lay_out(const struct kfec_rs *rs, struct kfec_rs_columns *c
 	const unsigned int n = rs->k + rs->roots;
 
 	columns->words = kfec_rs_batch_lay_out(rs, arena);
+	columns->lanes = kfec_rs_lanes_lay_out(rs, arena, &columns->words);
 	columns->erasures = kfec_arena_take(arena, rs->roots * sizeof(u16));
 	columns->pace = (struct kfec_rs_pace){};
 	columns->gathering = false;
@@ -201,29 +204,34 @@ static u8 judge_repair(const struct kfec_rs_stripe *stripe, unsigned int n_error
 	       KFEC_CAUSE_WEAK : KFEC_CAUSE_NONE;
 }
 
+/* Repairs and counts the @word in @lane, which has been solved. */
+static void finish_word(const struct kfec_rs_stripe *stripe, const struct kfec_rs_word *word,
+			unsigned int lane)
+{
+	struct kfec_totals *counts = stripe->counts;
+	u8 *cause = &stripe->columns->causes[lane];
+	int status = word->status;
+
+	counts->unverified -= *cause == KFEC_CAUSE_WEAK;
+	if (status < 0) {
+		fail_word(stripe, lane);
+		*cause = FAILED;
+	} else {
+		status = apply_values(stripe, word, lane);
+		counts->corrected += status;
+		*cause = judge_repair(stripe, status);
+	}
+	counts->unverified += *cause == KFEC_CAUSE_WEAK;
+	kfec_rs_stripe_set_status(stripe, lane, status);
+}
+
 static void solve(const struct kfec_rs_stripe *stripe, const u16 *lanes, unsigned int count)
 {
 	struct kfec_rs_word *word = stripe->columns->words;
-	struct kfec_totals *counts = stripe->counts;
-	int status;
-	u8 *cause;
 
 	kfec_rs_solve(stripe->rs, stripe->ops, word, count);
-	for (; count--; word++, lanes++) {
-		status = word->status;
-		cause = &stripe->columns->causes[*lanes];
-		counts->unverified -= *cause == KFEC_CAUSE_WEAK;
-		if (status < 0) {
-			fail_word(stripe, *lanes);
-			*cause = FAILED;
-		} else {
-			status = apply_values(stripe, word, *lanes);
-			counts->corrected += status;
-			*cause = judge_repair(stripe, status);
-		}
-		counts->unverified += *cause == KFEC_CAUSE_WEAK;
-		kfec_rs_stripe_set_status(stripe, *lanes, status);
-	}
+	while (count--)
+		finish_word(stripe, word++, *lanes++);
 }
 
 /* Each word with errors costs one of @budget. Returns how many lanes that covered. */
@@ -337,20 +345,89 @@ static unsigned int correct_all(const struct kfec_rs_stripe *stripe)
 	return span.from;
 }
 
-/* Returns how many words it did, which may be none. */
-static unsigned int decode(const struct kfec_rs_stripe *stripe)
+/* Takes the first @count words to be clean, and returns the cause of such a word. */
+static u8 start_decoding(const struct kfec_rs_stripe *stripe, unsigned int count)
 {
 	const u8 clean = judge_repair(stripe, 0);
-	unsigned int count = stripe->width;
 
 	if (stripe->batch->status)
 		memset(stripe->batch->status + stripe->first, 0, count * sizeof(int));
 	memset(stripe->columns->causes, clean, count);
+	return clean;
+}
+
+/* Returns how many words it did, which may be none. */
+static unsigned int decode(const struct kfec_rs_stripe *stripe)
+{
+	const u8 clean = start_decoding(stripe, stripe->width);
+	unsigned int count = stripe->width;
+
 	predict(stripe, stripe->columns->predicted, 0);
 
 	if (!has_no_error(stripe, (struct span){ 0, count }))
 		count = correct_all(stripe);
 	fill_erasures(stripe, count);
+	judge(stripe, count, clean);
+	return count;
+}
+
+/* Whether the transform beats the recovery matrix, at about 5 vector operations a factor. */
+static bool suits_transform(const struct kfec_rs_stripe *stripe)
+{
+	const struct kfec_rs *rs = stripe->rs;
+
+	return stripe->columns->lanes && stripe->ops->lanes && !stripe->columns->n_erasures &&
+	       stripe->width >= stripe->ops->width_min && rs->lanes->levels &&
+	       5 * stripe->batch->len * rs->roots > rs->lanes->cost;
+}
+
+static void copy_row(u8 *to, const u8 *from, unsigned int count)
+{
+	if (count == KFEC_RS_LANES)
+		__builtin_memcpy(to, from, KFEC_RS_LANES);
+	else
+		memcpy(to, from, count);
+}
+
+static void correct_lanes(const struct kfec_rs_stripe *stripe, u64 dirty)
+{
+	struct kfec_rs_lanes *lanes = stripe->columns->lanes;
+	unsigned int lane;
+
+	kfec_rs_lanes_solve(stripe->rs, stripe->ops, lanes, dirty, 0);
+	for (; dirty; dirty &= dirty - 1) {
+		lane = __ffs64(dirty);
+		kfec_rs_lanes_describe(lanes, lane);
+		finish_word(stripe, &lanes->words[lane], lane);
+	}
+}
+
+/* Codes the stripe's first words, which have no erasures, by the transform. Returns how many. */
+static unsigned int transform(const struct kfec_rs_stripe *stripe, enum kfec_direction direction)
+{
+	const unsigned int count = min(stripe->width, KFEC_RS_LANES), len = stripe->batch->len;
+	struct kfec_rs_lanes *lanes = stripe->columns->lanes;
+	u8 *const *buffers = stripe->batch->buffers;
+	const struct kfec_rs *rs = stripe->rs;
+	const size_t first = stripe->first;
+	const unsigned int rows = len + (direction == KFEC_DECODE ? rs->roots : 0);
+	unsigned int i;
+	u8 clean;
+
+	kfec_rs_lanes_start(rs, lanes, count, len);
+	for (i = 0; i < rows; i++)
+		copy_row(lanes->symbols[rs->k - len + i], buffers[i] + first, count);
+	stripe->counts->blocks += count;
+
+	if (direction == KFEC_ENCODE) {
+		stripe->ops->lanes->encode(rs, lanes);
+		for (i = 0; i < rs->roots; i++)
+			copy_row(buffers[len + i] + first, lanes->checks[i], count);
+		return count;
+	}
+
+	clean = start_decoding(stripe, count);
+	correct_lanes(stripe, stripe->ops->lanes->find_syndromes(rs, lanes));
 	judge(stripe, count, clean);
 	return count;
 }
@@ -457,6 +534,8 @@ long kfec_rs_columns_run(const struct kfec_rs *rs, struct kfec_rs_columns *colum
 
 	if (check_symbols(&stripe, batch->len + (direction == KFEC_DECODE ? rs->roots : 0)))
 		return -EINVAL;
+	if (suits_transform(&stripe))
+		return transform(&stripe, direction);
 	if (direction == KFEC_DECODE)
 		return decode(&stripe);
 

@@ -75,6 +75,20 @@ static unsigned int run_berlekamp(const struct kfec_rs *rs, const struct kfec_rs
 	return n_bounded;
 }
 
+/* Stages 2 and 3 for words that have at most n - k erasures, and so far the status -EBADMSG. */
+void kfec_rs_solve_dirty(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+			 struct kfec_rs_word **dirty, unsigned int count)
+{
+	if (rs->decoder == KFEC_RS_DIRECT)
+		kfec_rs_direct(rs, dirty, count);
+	else
+		count = run_berlekamp(rs, ops, dirty, count);
+
+	for (; count--; dirty++)
+		if ((*dirty)->n_erasures && (*dirty)->status > 0)
+			drop_zero_values(*dirty);
+}
+
 /* Stages 2 and 3. Sets each word's status, positions and values. */
 void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		   struct kfec_rs_word *words, unsigned int count)
@@ -84,6 +98,7 @@ void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 
 	for (i = 0; i < count; i++) {
 		words[i].status = -EBADMSG;
+		words[i].aperiodic = false;
 		if (words[i].n_erasures > rs->roots)
 			continue;
 		if (words[i].dirty)
@@ -91,17 +106,8 @@ void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		else
 			words[i].status = 0;
 	}
-	if (!n_dirty)
-		return;
-
-	if (rs->decoder == KFEC_RS_DIRECT)
-		kfec_rs_direct(rs, dirty, n_dirty);
-	else
-		n_dirty = run_berlekamp(rs, ops, dirty, n_dirty);
-
-	for (i = 0; i < n_dirty; i++)
-		if (dirty[i]->n_erasures && dirty[i]->status > 0)
-			drop_zero_values(dirty[i]);
+	if (n_dirty)
+		kfec_rs_solve_dirty(rs, ops, dirty, n_dirty);
 }
 
 /* All three stages. The words themselves are not changed. */
@@ -152,6 +158,7 @@ void kfec_rs_solve_paced(const struct kfec_rs *rs, const struct kfec_rs_ops *ops
 	if (kfec_rs_due(pace, rs->roots, 3 * rs->roots)) {
 		kfec_rs_berlekamp(rs, word, pace->from, pace->end);
 		word->status = -EBADMSG;
+		word->aperiodic = false;
 	}
 	if (!is_bounded(rs, word))
 		return;
@@ -192,19 +199,18 @@ void kfec_rs_code_paced(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 
 void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word, bool parity_too)
 {
-	unsigned int position;
-	u8 *symbol;
-	int i;
+	/* Copies, or the compiler would read them again after each symbol stored. */
+	const size_t len = word->len, stride = word->stride, symbol_bytes = rs->symbol_bytes;
+	const u16 *position = word->positions, *value = word->values;
+	u8 *data = word->data, *parity = word->parity, *symbol;
+	int left = word->status;
 
-	for (i = 0; i < word->status; i++) {
-		position = word->positions[i];
-		if (position < word->len)
-			symbol = word->data + position * word->stride;
-		else if (parity_too)
-			symbol = word->parity + (position - word->len) * word->stride;
-		else
-			break;
-		kfec_rs_put(rs, symbol, kfec_rs_get(rs, symbol) ^ word->values[i]);
+	for (; left > 0 && (parity_too || *position < len); left--, position++, value++) {
+		symbol = *position < len ? data : parity;
+		symbol += (*position < len ? *position : *position - len) * stride;
+		symbol[0] ^= *value;
+		if (symbol_bytes > 1)
+			symbol[1] ^= *value >> BITS_PER_BYTE;
 	}
 }
 EXPORT_SYMBOL_KFEC(kfec_rs_repair);

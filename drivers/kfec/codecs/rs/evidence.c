@@ -37,6 +37,8 @@ bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_err
 
 	if (spare_bits >= KFEC_OK_BITS || n_errors >= ENOUGH_ERRORS)
 		return false;
+	if (rs->lanes && len == rs->k && !n_erasures)
+		return rs->lanes->weak >> n_errors & 1;
 
 	/* The sum is kept divided by q^(2 i): @spare_bits has the rest of the denominator. */
 	for (i = 1; i <= n_errors; i++) {
@@ -108,11 +110,12 @@ static bool is_clean_zero(const struct kfec_rs *rs, const struct kfec_rs_word *w
 
 bool kfec_rs_periodic(const struct kfec_rs *rs, const struct kfec_rs_word *word)
 {
-	const u16 tail = kfec_rs_tail(rs, word);
 	unsigned int i, period, rounds;
+	u16 tail;
 
-	if (word->status < 0)
+	if (word->status < 0 || word->aperiodic)
 		return false;
+	tail = kfec_rs_tail(rs, word);
 	if (!tail && is_clean_zero(rs, word))
 		return true;
 	for (i = 0; i < kfec_rs_count_periods(rs, word->len); i++) {

@@ -3,7 +3,7 @@
 #ifndef KFEC_RS_INTERNAL_H
 #define KFEC_RS_INTERNAL_H
 
-#include "codecs/rs/coding.h"
+#include "codecs/rs/lanes/lanes.h"
 
 /**
  * struct kfec_rs_list_config - settings, fixed at set-up
@@ -113,6 +113,8 @@ static inline bool kfec_rs_fills_bytes(const struct kfec_rs *rs)
 	return rs->gf.bits % BITS_PER_BYTE == 0;
 }
 
+void kfec_rs_solve_dirty(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
+			 struct kfec_rs_word **dirty, unsigned int count);
 void kfec_rs_solve(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 		   struct kfec_rs_word *words, unsigned int count);
 
@@ -203,6 +205,8 @@ static inline bool kfec_rs_plain(const struct kfec_rs *rs, const struct kfec_rs_
 	if (word->status || word->n_erasures || rs->roots < 2 ||
 	    rs->roots * rs->gf.bits < KFEC_OK_BITS)
 		return false;
+	if (word->aperiodic)
+		return true;
 
 	tail = kfec_rs_get(rs, end);
 	if (last + 1 < rs->gf.order)

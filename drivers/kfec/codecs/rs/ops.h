@@ -24,6 +24,7 @@
  * @mask: xor this with each data symbol before use
  * @dirty: from stage 1: it is not a codeword, and @syndromes is set
  * @periodic: from kfec_rs_code_paced(): what kfec_rs_periodic() would say
+ * @aperiodic: from decoding: lanes have already ruled out every period
  * @n_erasures: distinct erased positions; may be above n - k
  * @degree: from stage 2: errors plus erasures, if the word can be repaired
  * @status: from stage 3: entries in @positions and @values, or -EBADMSG
@@ -48,6 +49,7 @@ struct kfec_rs_word {
 	u16 mask;
 	bool dirty;
 	bool periodic;
+	bool aperiodic;
 	unsigned int n_erasures;
 	unsigned int degree;
 	int status;
@@ -61,36 +63,6 @@ struct kfec_rs_word {
 	u16 *positions;
 	u16 *values;
 	void *work;
-};
-
-/* Short words in lock step: how many, and the most roots and errors that each has. */
-#define KFEC_RS_LANES		(2 * KFEC_VEC_BYTES)
-#define KFEC_RS_LANE_ROOTS	8
-#define KFEC_RS_LANE_ERRORS	(KFEC_RS_LANE_ROOTS / 2)
-#define KFEC_RS_LANE_WORK	3072
-
-/**
- * struct kfec_rs_lanes - short words between the stages, each in its own lane
- * @work: for an implementation's own use
- * @syndromes: from stage 1
- * @degree: from stage 2: the errors, if the word can be repaired
- * @locator: from stage 2, times some constant
- * @evaluator: likewise, times the same
- * @even_values: the locator's even terms at 1 / X, for each power
- * @odd_values: its odd terms
- * @n_roots: at how many powers those are equal
- * @roots: the last few such powers
- */
-struct kfec_rs_lanes {
-	u8 work[KFEC_RS_LANE_WORK];
-	u8 syndromes[KFEC_RS_LANE_ROOTS][KFEC_RS_LANES];
-	u8 degree[KFEC_RS_LANES];
-	u8 locator[KFEC_RS_LANE_ERRORS + 1][KFEC_RS_LANES];
-	u8 evaluator[KFEC_RS_LANE_ERRORS][KFEC_RS_LANES];
-	u8 even_values[KFEC_VEC_BYTES][KFEC_RS_LANES];
-	u8 odd_values[KFEC_VEC_BYTES][KFEC_RS_LANES];
-	u8 n_roots[KFEC_RS_LANES];
-	u8 roots[KFEC_RS_LANE_ERRORS][KFEC_RS_LANES];
 };
 
 /**
@@ -108,6 +80,7 @@ struct kfec_rs_points {
 /**
  * struct kfec_rs_ops - one implementation
  * @gf: the buffer arithmetic of the same instruction set
+ * @lanes: its loops for a word in each lane, or NULL
  * @encode: write the parity of at most KFEC_RS_BATCH words
  * @find_syndromes: stage 1, for as many
  * @find_locators: stage 2, for dirty words with at most n - k erasures
@@ -119,9 +92,6 @@ struct kfec_rs_points {
  * @mark_periodic: for words across @n buffers, at least @width_min from @first on:
  *	set to KFEC_CAUSE_STUCK each of @causes that is 0 and whose word has
  *	@period. Returns how many.
- * @find_lane_locators: optional: stage 2 for short words. Returns false, with
- *	nothing done, if all are clean.
- * @find_lane_roots: with it, the search of stage 3
  * @slice: decide @count symbols from @bits soft values each. Returns the sum of
  *	kfec_rs_unreliability[] over the values.
  * @times_x: from a polynomial's derivatives at @points, those of x times it: each
@@ -131,6 +101,7 @@ struct kfec_rs_points {
  */
 struct kfec_rs_ops {
 	const struct kfec_gf_ops *gf;
+	const struct kfec_rs_lane_ops *lanes;
 	void (*encode)(const struct kfec_rs *rs, struct kfec_rs_word *words,
 		       unsigned int count);
 	void (*find_syndromes)(const struct kfec_rs *rs, struct kfec_rs_word *words,
@@ -147,8 +118,6 @@ struct kfec_rs_ops {
 		      unsigned int end);
 	unsigned int (*mark_periodic)(u8 *causes, u8 *const *buffers, unsigned int n,
 				      unsigned int period, size_t first, unsigned int width);
-	bool (*find_lane_locators)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
-	void (*find_lane_roots)(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes);
 	unsigned int (*slice)(u8 *symbols, const s8 *soft, unsigned int bits, unsigned int count);
 	void (*times_x)(const struct kfec_gf *gf, u8 *to, const u8 *from,
 			const struct kfec_rs_points *points, unsigned int vecs);

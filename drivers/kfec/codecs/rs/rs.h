@@ -97,6 +97,7 @@ struct kfec_rs_shape {
  * @parity: data symbols to parity symbols
  * @syndromes: a remainder to its syndromes
  * @search: a polynomial, lowest term first, to its value at each 1 / X
+ * @lanes: for coding a word in each lane; NULL if the code is not used so
  * @wide: for symbols wider than a byte, in place of the matrices
  */
 struct kfec_rs {
@@ -124,6 +125,7 @@ struct kfec_rs {
 	struct kfec_rs_matrix parity;
 	struct kfec_rs_matrix syndromes;
 	struct kfec_rs_matrix search;
+	struct kfec_rs_lane_tables *lanes;
 	struct kfec_rs_wide *wide;
 };
 

@@ -4,7 +4,7 @@
  *
  * A block that is whole in the input and fits in one step goes straight to the output. Any
  * other is collected in a buffer, coded there over as many steps as it needs, and then sent.
- * batch.c and short.c do the coding.
+ * batch.c and lanes/stream.c do the coding.
  */
 #include <linux/math64.h>
 #include <linux/string.h>
@@ -120,10 +120,10 @@ static void pass(struct kfec_call *call, struct kfec_step *step)
 	const struct kfec_rs_stream *stream = kfec_rs_stream_of(call);
 	const struct kfec_rs_params *params = call->params;
 
-	if (stream->decoding && params->depth == 1 && !stream->review.extra_roots) {
-		if (stream->short_words)
-			kfec_rs_pass_short(call, step);
-		if (!step->consumed && !step->marks)
+	if (params->depth == 1 && !(stream->decoding && stream->review.extra_roots)) {
+		if (stream->lanes)
+			kfec_rs_pass_lanes(call, step);
+		if (stream->decoding && !step->consumed && !step->marks)
 			kfec_rs_pass_words(call, step);
 	}
 	if (!step->consumed)
@@ -164,11 +164,11 @@ static size_t lay_out(const struct kfec_rs_params *params, struct kfec_rs_stream
 
 	stream->blocks = kfec_arena_take(&arena, KFEC_RS_STEP_BLOCKS * sizeof(*stream->blocks));
 	stream->words = kfec_rs_batch_lay_out(&params->rs, &arena);
+	stream->lanes = kfec_rs_lanes_lay_out(&params->rs, &arena, &stream->words);
 	stream->bytes = kfec_arena_take(&arena, size);
 	if (!decoding)
 		return arena.size;
 
-	stream->short_words = kfec_rs_short_lay_out(&params->rs, &arena);
 	stream->received = kfec_arena_take(&arena, min(params->data_bytes, KFEC_RS_REVOKE_MAX));
 	stream->marks = kfec_arena_take(&arena, size);
 	return arena.size;

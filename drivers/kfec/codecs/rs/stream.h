@@ -239,9 +239,9 @@ enum kfec_rs_phase { KFEC_RS_COLLECTING, KFEC_RS_CODING, KFEC_RS_SENDING };
  *	neither this nor what follows.
  * @marks: the block's erasure marks, when decoding
  * @received: its data as received, for kfec_rs_block_revoke()
- * @words: a batch, from kfec_rs_batch_lay_out()
+ * @words: kfec_rs_many() of them
  * @pace: the progress on a long word, which is the first of @words
- * @short_words: for decoding in lock step; NULL if the code does not suit that
+ * @lanes: NULL if the code has none
  */
 struct kfec_rs_stream {
 	bool decoding;
@@ -256,7 +256,7 @@ struct kfec_rs_stream {
 	u8 *received;
 	struct kfec_rs_word *words;
 	struct kfec_rs_pace pace;
-	struct kfec_rs_short *short_words;
+	struct kfec_rs_lanes *lanes;
 };
 
 static inline struct kfec_rs_stream *kfec_rs_stream_of(const struct kfec_call *call)
@@ -280,8 +280,7 @@ void kfec_rs_pass_blocks(struct kfec_call *call, struct kfec_step *step);
 void kfec_rs_pass_words(struct kfec_call *call, struct kfec_step *step);
 void kfec_rs_code_buffered(struct kfec_call *call);
 
-/* short.c */
-struct kfec_rs_short *kfec_rs_short_lay_out(const struct kfec_rs *rs, struct kfec_arena *arena);
-void kfec_rs_pass_short(struct kfec_call *call, struct kfec_step *step);
+/* lanes/stream.c */
+void kfec_rs_pass_lanes(struct kfec_call *call, struct kfec_step *step);
 
 #endif /* KFEC_RS_STREAM_H */

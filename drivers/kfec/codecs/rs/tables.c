@@ -306,6 +306,7 @@ void kfec_rs_borrow(struct kfec_rs *rs, const struct kfec_rs *from, unsigned int
 	rs->roots = roots;
 	rs->decoder = KFEC_RS_BERLEKAMP;
 	rs->monomials = NULL;
+	rs->lanes = NULL;
 	size_steps(rs);
 
 	/* columns.c finds the syndromes in lanes, and they are most of a word's work. */
@@ -316,6 +317,7 @@ void kfec_rs_borrow(struct kfec_rs *rs, const struct kfec_rs *from, unsigned int
 
 void kfec_rs_cleanup(struct kfec_rs *rs)
 {
+	kvfree(rs->lanes);
 	kvfree(rs->generator_log);
 	kfec_gf_cleanup(&rs->gf);
 }

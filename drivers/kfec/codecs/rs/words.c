@@ -135,8 +135,9 @@ static void finish_decoding(struct kfec_call *call, const struct kfec_rs_word *w
 static void run_batch(struct kfec_call *call, enum kfec_direction direction,
 		      struct kfec_word *from, unsigned int count)
 {
-	struct kfec_rs_word *words = ((struct scratch *)call->scratch)->columns.words;
+	const struct kfec_rs_columns *columns = &((struct scratch *)call->scratch)->columns;
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
+	struct kfec_rs_word *words = columns->words;
 	unsigned int i, admitted = 0;
 
 	for (i = 0; i < count; i++) {
@@ -145,13 +146,12 @@ static void run_batch(struct kfec_call *call, enum kfec_direction direction,
 		admitted += !from[i].status;
 	}
 
+	kfec_rs_code(rs, kfec_rs_call_loops(call), columns->lanes, words, admitted, direction);
 	if (direction == KFEC_ENCODE) {
-		kfec_rs_call_loops(call)->encode(rs, words, admitted);
 		call->counts.blocks += admitted;
 		return;
 	}
 
-	kfec_rs_decode(rs, kfec_rs_call_loops(call), words, admitted);
 	for (i = 0; i < count; i++) {
 		if (from[i].status)
 			continue;
@@ -206,7 +206,7 @@ static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
 	count = done;
 
 	for (done = 0; done < count; done += batch) {
-		batch = min_t(size_t, count - done, kfec_rs_batch_size(rs));
+		batch = min_t(size_t, count - done, kfec_rs_many(rs));
 		run_batch(call, direction, words + done, batch);
 	}
 	return count;

@@ -7,5 +7,5 @@
 #include "codecs/rs/vector/nibble.h"
 #include "codecs/rs/vector/loops.h"
 
-const struct kfec_rs_ops kfec_rs_avx2_ops = KFEC_RS_VECTOR_OPS(kfec_gf_avx2_ops);
+const struct kfec_rs_ops kfec_rs_avx2_ops = KFEC_RS_VECTOR_OPS(avx2);
 #endif

@@ -32,5 +32,5 @@ static __always_inline struct vec row_sum_end(const struct kfec_rs *rs, struct r
 
 #include "codecs/rs/vector/loops.h"
 
-const struct kfec_rs_ops kfec_rs_avx512_ops = KFEC_RS_VECTOR_OPS(kfec_gf_avx512_ops);
+const struct kfec_rs_ops kfec_rs_avx512_ops = KFEC_RS_VECTOR_OPS(avx512);
 #endif

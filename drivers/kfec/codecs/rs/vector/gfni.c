@@ -6,5 +6,5 @@
 #include "codecs/rs/vector/gfni.h"
 #include "codecs/rs/vector/loops.h"
 
-const struct kfec_rs_ops kfec_rs_gfni_ops = KFEC_RS_VECTOR_OPS(kfec_gf_gfni_ops);
+const struct kfec_rs_ops kfec_rs_gfni_ops = KFEC_RS_VECTOR_OPS(gfni);
 #endif

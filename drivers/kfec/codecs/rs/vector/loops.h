@@ -24,7 +24,6 @@
 #include "codecs/rs/vector/errors.h"
 #include "codecs/rs/vector/list.h"
 #include "codecs/rs/vector/locator.h"
-#include "codecs/rs/vector/lockstep.h"
 #include "codecs/rs/vector/remainder.h"
 
 static __always_inline u32 equal_lanes(u8 *const *buffers, unsigned int position,
@@ -58,8 +57,9 @@ static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n
 	return marked;
 }
 
-#define KFEC_RS_VECTOR_OPS(gf_ops) {			\
-	.gf = &(gf_ops),				\
+#define KFEC_RS_VECTOR_OPS(isa) {			\
+	.gf = &kfec_gf_##isa##_ops,			\
+	.lanes = &kfec_rs_##isa##_lane_ops,		\
 	.encode = encode,				\
 	.find_syndromes = find_syndromes,		\
 	.find_locators = find_locators,			\
@@ -68,8 +68,6 @@ static unsigned int mark_periodic(u8 *causes, u8 *const *buffers, unsigned int n
 	.sum_syndromes = kfec_rs_sum_syndromes,		\
 	.chien = kfec_rs_chien,				\
 	.mark_periodic = mark_periodic,			\
-	.find_lane_locators = find_lane_locators,	\
-	.find_lane_roots = find_lane_roots,		\
 	.slice = slice,					\
 	.times_x = times_x,				\
 	.evaluate = evaluate,				\

@@ -7,5 +7,5 @@
 #include "codecs/rs/vector/nibble.h"
 #include "codecs/rs/vector/loops.h"
 
-const struct kfec_rs_ops kfec_rs_neon_ops = KFEC_RS_VECTOR_OPS(kfec_gf_neon_ops);
+const struct kfec_rs_ops kfec_rs_neon_ops = KFEC_RS_VECTOR_OPS(neon);
 #endif

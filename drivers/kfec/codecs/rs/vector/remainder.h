@@ -18,6 +18,7 @@ static __always_inline void multiply_rows(const struct kfec_rs *rs,
 	unsigned int i;
 	size_t at;
 
+#pragma GCC unroll 2
 	for (at = 0; cells < end; cells++, at += stride) {
 		struct row row = row_load(cells);
 
