@@ -53,6 +53,12 @@ static inline int kfec_buffer_reserve(struct kfec_buffer *buffer, size_t size)
 	return buffer->at ? 0 : -ENOMEM;
 }
 
+static inline void kfec_buffer_free(struct kfec_buffer *buffer)
+{
+	kvfree(buffer->at);
+	*buffer = (struct kfec_buffer){};
+}
+
 /* Lets other tasks run now and then while a long table is filled. */
 static inline void kfec_table_yield(unsigned int index)
 {

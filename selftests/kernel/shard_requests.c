@@ -86,6 +86,48 @@ TEST_F(kfec, only_lost_shards_need_be_writable)
 	EXPECT_REFUSED(&self->device, KFEC_IOC_DECODE_SHARDS, &req, -EFAULT, "shard 0");
 }
 
+static long long vm_counter(const char *wanted)
+{
+	FILE *file = fopen("/proc/vmstat", "r");
+	long long value;
+	char name[64];
+
+	while (fscanf(file, "%63s %lld", name, &value) == 2 && strcmp(name, wanted) != 0)
+		;
+	fclose(file);
+	return value;
+}
+
+TEST_F(kfec, no_page_stays_pinned)
+{
+	struct kfec_req_shards req = damaged_block(&self->device);
+	const long long pinned = vm_counter("nr_foll_pin_acquired");
+	const long long unpinned = vm_counter("nr_foll_pin_released");
+
+	for (int i = 0; i < 100; i++) {
+		shards[5].data[SIZE / 2] ^= 1;
+		EXPECT_EQ(i & 1 ? 0 : -EBADMSG,
+			  device_call(&self->device, KFEC_IOC_DECODE_SHARDS, &req));
+	}
+	/* Each CPU holds back a few counts. */
+	EXPECT_GT(vm_counter("nr_foll_pin_acquired") - pinned, 5000);
+	EXPECT_LT(vm_counter("nr_foll_pin_acquired") - pinned,
+		  vm_counter("nr_foll_pin_released") - unpinned + 500);
+}
+
+/* After a fork the two share their pages, until one of them writes. */
+TEST_F(kfec, a_child_writes_its_own_shards)
+{
+	struct kfec_req_shards req = damaged_block(&self->device);
+	struct bytes repair = bytes_copy(shards[SHARDS - 1]);
+
+	req.lost = 0;
+	req.n_lost = 0;
+	EXPECT_EQ(0, child_wait(device_call_in_child(&self->device, KFEC_IOC_ENCODE_SHARDS, &req,
+						     NOBODY)));
+	EXPECT_TRUE(bytes_equal(repair, shards[SHARDS - 1]));
+}
+
 /* The child shares the last repair shard, which shows how far it has got. */
 TEST_F(kfec, can_be_killed)
 {

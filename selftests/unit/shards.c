@@ -40,6 +40,10 @@ static const struct shape {
 	/* Two lost shards of this size are too large to wait for the verdict. */
 	{ "erasure:data=2,repair=3", 400001 },
 	{ "rs:n=5,k=2", 400001 },
+	/* These lie whole pages apart, or nearly, so the kernel codes them in place. */
+	{ "erasure:data=10,repair=4", 20 * 4096 - 1 },
+	{ "erasure:data=2,repair=3", 100 * 4096 + 16 },
+	{ "rs:n=14,k=10", 20 * 4096 + 15 },
 	{ "rs:n=14,k=10", 32768 + 33 },
 	{ "rs:n=255,k=223,poly=0x187,fcr=112,prim=11,basis=dual", 70 },
 	{ "rs-31-25", 16385 },

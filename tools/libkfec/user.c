@@ -117,7 +117,7 @@ static int user_open(struct libkfec *handle, const char *spec)
 
 static void user_close(struct libkfec *handle)
 {
-	kvfree(to_user(handle)->shard_memory.at);
+	kfec_buffer_free(&to_user(handle)->shard_memory);
 	kfec_ctx_destroy(to_user(handle)->ctx);
 	kfec_code_put(to_user(handle)->code);
 }

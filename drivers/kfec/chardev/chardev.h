@@ -98,6 +98,7 @@ union kfec_request {
  * @wait: for poll
  * @stream: the buffers for @ctx's stream
  * @shard_lists: the addresses of a block's shards, and then which are lost
+ * @shard_pins: their pages, while those are pinned
  * @shard_memory: what they are coded in
  * @request: the ioctl under way
  * @direction: for a batch or a block, which way that ioctl codes it
@@ -114,7 +115,7 @@ struct kfec_file {
 	atomic_t n_finished;
 	wait_queue_head_t wait;
 	struct kfec_file_stream stream;
-	struct kfec_buffer shard_lists, shard_memory;
+	struct kfec_buffer shard_lists, shard_pins, shard_memory;
 	union kfec_request request;
 	enum kfec_direction direction;
 	struct kfec_error error;

@@ -59,7 +59,7 @@ enum pass {
  */
 struct work {
 	struct kfec_ctx *ctx;
-	const struct kfec_shards *block;
+	struct kfec_shards *block;
 	struct kfec_columns columns;
 	u8 **buffers;
 	u8 *roles;
@@ -212,9 +212,14 @@ static int assign_roles(struct work *work, enum kfec_direction direction)
 	return 0;
 }
 
-static u8 *in_place(const struct work *work, u32 i, size_t at)
+/* Gives @len bytes of shard @i from @at on, where they lie; or NULL. */
+static u8 *map(const struct work *work, u32 i, size_t at, size_t len)
 {
-	return (u8 *)(uintptr_t)work->block->addresses[i] + at;
+	const struct kfec_shard_access *access = work->block->access;
+
+	if (!access)
+		return (u8 *)(uintptr_t)work->block->addresses[i] + at;
+	return access->map ? access->map(work->block, i, at, len, work->roles[i] == LOST) : NULL;
 }
 
 static u8 *row(const struct work *work, u32 i)
@@ -228,25 +233,23 @@ static int fault(const struct work *work, u32 i)
 	return -EFAULT;
 }
 
-/* Gives @len bytes of shard @i from @at on, which may be a copy in @room; or NULL. */
+/* As map(), but copies the bytes to @room if it must. NULL means a bad address. */
 static u8 *fetch(const struct work *work, u32 i, size_t at, size_t len, u8 *room)
 {
 	const struct kfec_shards *block = work->block;
 
-	if (!block->copies)
-		return in_place(work, i, at);
-	return block->copies->read(room, block->addresses[i] + at, len) ? room : NULL;
+	return map(work, i, at, len) ?:
+	       block->access->read(room, block->addresses[i] + at, len) ? room : NULL;
 }
 
 static int deliver(const struct work *work, u32 i, size_t at, size_t len, const u8 *from)
 {
 	const struct kfec_shards *block = work->block;
 
-	if (block->copies)
-		return block->copies->write(block->addresses[i] + at, from, len) ? 0 :
-		       fault(work, i);
-	if (from != in_place(work, i, at))
-		memcpy(in_place(work, i, at), from, len);
+	if (!block->access)
+		memcpy(map(work, i, at, len), from, len);
+	else if (!block->access->write(block->addresses[i] + at, from, len))
+		return fault(work, i);
 	return 0;
 }
 
@@ -266,8 +269,8 @@ static int start_stripe(struct work *work, enum pass pass, size_t at, size_t len
 		} else if (work->roles[i] == LOST && pass == HOLD) {
 			buffer = work->held + held;
 			held += block->size;
-		} else if (work->roles[i] == LOST && pass == DELIVER && !block->copies) {
-			buffer = in_place(work, i, at);
+		} else if (work->roles[i] == LOST && pass == DELIVER) {
+			buffer = map(work, i, at, len) ?: buffer;
 		}
 		work->buffers[i] = buffer;
 	}
@@ -349,7 +352,8 @@ static int finish_stripe(struct work *work, enum pass pass, size_t at, size_t le
 	for (i = 0; i < work->block->n_shards && !err; i++) {
 		if (work->roles[i] == SPARE && pass == work->first)
 			err = check_spare(work, i, at, len);
-		else if (work->roles[i] == LOST && pass == DELIVER)
+		else if (work->roles[i] == LOST && pass == DELIVER &&
+			 work->buffers[i] == row(work, i))
 			err = deliver(work, i, at, len, work->buffers[i]);
 	}
 	work->constant = work->constant && is_constant(work, len);
@@ -358,15 +362,18 @@ static int finish_stripe(struct work *work, enum pass pass, size_t at, size_t le
 
 static int run_pass(struct work *work, enum pass pass)
 {
+	const struct kfec_shard_access *access = work->block->access;
 	const size_t size = work->block->size;
 	size_t at, len, stripe = work->stripe;
 	int err = 0;
 
 	/* With no use for the rows, one stripe will do. */
-	if (pass == DELIVER && !work->n_spare && !work->block->copies)
+	if (pass == DELIVER && !work->n_spare && !access)
 		stripe = size;
 	for (at = 0; at < size && !err; at += len) {
 		len = min(size - at, stripe);
+		if (access && access->cut)
+			len = min(len, access->cut(work->block, at));
 		err = start_stripe(work, pass, at, len) ?: code_stripe(work) ?:
 		      finish_stripe(work, pass, at, len);
 	}

@@ -6,12 +6,19 @@
 
 #include "memory.h"
 
+struct kfec_shards;
+
 /**
- * struct kfec_shard_copies - the way to shards that cannot be coded where they lie
- * @read: copy @len bytes in; returns whether it could
- * @write: copy them out, likewise
+ * struct kfec_shard_access - the way to shards in another address space
+ * @cut: NULL, or how many bytes of each shard, from @at on, are best mapped together
+ * @map: NULL, or give @len bytes of shard @i where they lie, until it is mapped again;
+ *	NULL if they must be copied. A shard is mapped only to @write, or never.
+ * @read: copy bytes from a shard; false for a bad address
+ * @write: copy bytes to a shard, likewise
  */
-struct kfec_shard_copies {
+struct kfec_shard_access {
+	size_t (*cut)(const struct kfec_shards *block, size_t at);
+	u8 *(*map)(struct kfec_shards *block, u32 i, size_t at, size_t len, bool write);
 	bool (*read)(void *to, u64 address, size_t len);
 	bool (*write)(u64 address, const void *from, size_t len);
 };
@@ -19,7 +26,7 @@ struct kfec_shard_copies {
 /**
  * struct kfec_shards - a block, as an application gives it
  * @addresses: of each data shard, then of each repair shard
- * @copies: NULL if the addresses are plain pointers
+ * @access: NULL if the addresses are plain pointers
  * @lost: the shards to restore
  * @size: bytes in a shard
  * @n_shards: entries in @addresses
@@ -28,7 +35,7 @@ struct kfec_shard_copies {
  */
 struct kfec_shards {
 	const u64 *addresses;
-	const struct kfec_shard_copies *copies;
+	const struct kfec_shard_access *access;
 	const u16 *lost;
 	u64 size;
 	u32 n_shards;
