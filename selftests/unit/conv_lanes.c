@@ -64,7 +64,7 @@ TEST(any_code_and_frame)
 /* These put the end of a frame at and around each other place where a lane stops. */
 TEST(frames_that_end_near_a_stop)
 {
-	static const unsigned int lengths[] = { 36, 127, 128, 129, 139, 140, 141, 255, 256, 268 };
+	static const unsigned int lengths[] = { 60, 127, 128, 129, 139, 140, 141, 255, 256, 268 };
 
 	for (unsigned int i = 0; i < 2 * ARRAY_SIZE(lengths); i++) {
 		char spec[40];

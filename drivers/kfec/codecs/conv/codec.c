@@ -383,8 +383,8 @@ static const struct kfec_test_vector vectors[] = {
 	{ "conv:k=9,g=561/753", 200, 0xc1d73eea, 19 },
 	{ "conv:survivors=trace-forward", 200, 0xd06a7877, 19 },
 	/* These have a frame for every lane. */
-	{ "conv:len=48", 2016, 0x81c45da8, 19 },
-	{ "conv:k=5,g=23/33/37,len=48", 2016, 0x2279e44f, 19 },
+	{ "conv:len=63", 2016, 0x8cb24c95, 19 },
+	{ "conv:k=5,g=23/33/37,len=63", 2016, 0xf38c7db9, 19 },
 	{}
 };
 

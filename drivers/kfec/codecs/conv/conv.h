@@ -260,7 +260,8 @@ extern const struct kfec_stream_ops kfec_conv_sync_stream;
  * @full_allowance: @allowance if every value is known; kept from frame to frame
  * @data_bits: the steps of that stretch that carry data
  * @loss: the sum of the magnitudes in that stretch that the path contradicts
- * @histogram: the stretch's values, by magnitude; stale while @steps is 0
+ * @values: the slots in that stretch
+ * @histogram: those, by magnitude; stale while @steps is 0
  */
 struct kfec_conv_fit {
 	s64 slack;
@@ -273,6 +274,7 @@ struct kfec_conv_fit {
 	int full_allowance;
 	unsigned int data_bits;
 	unsigned int loss;
+	unsigned int values;
 	u16 histogram[S8_MAX + 2];
 };
 

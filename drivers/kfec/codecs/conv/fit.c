@@ -59,6 +59,9 @@ static const u16 gains[] = {
 	1001, 1008, 1013, 1016, 1018, 1020, 1021, 1022, 1023, 1023, 1024,
 };
 
+#define GAIN_SPACING	(ONE_SCALE / 2U)
+#define GAIN_FULL	((ARRAY_SIZE(gains) - 1) * GAIN_SPACING)
+
 /* Notes the signs among @slots, a multiple of 8 below 256. Returns how many are known. */
 static inline unsigned int take_census(struct kfec_conv_fit *fit, const s8 *soft,
 				       unsigned int slots)
@@ -98,22 +101,22 @@ void kfec_conv_fit_init(struct kfec_conv_fit *fit, const struct kfec_conv_code *
 	fit->full_allowance = least_errors(kfec_conv_period_bits(code) * ONE_ERROR / code->period);
 }
 
+/* @x is below GAIN_FULL. */
 static unsigned int gain(unsigned int x)
 {
-	const unsigned int spacing = ONE_SCALE / 2, at = x / spacing;
+	const unsigned int at = x / GAIN_SPACING;
 
-	if (at >= ARRAY_SIZE(gains) - 1)
-		return ONE_BIT;
-	return gains[at] + (gains[at + 1] - gains[at]) * (x % spacing) / spacing;
+	return gains[at] + (gains[at + 1] - gains[at]) * (x % GAIN_SPACING) / GAIN_SPACING;
 }
 
 static s64 evidence_at(const struct kfec_conv_fit *fit, unsigned int scale)
 {
-	unsigned int magnitude, sum = 0;
+	unsigned int left = fit->values - fit->histogram[0], sum = 0, x = scale;
+	const u16 *count = fit->histogram + 1;
 
-	for (magnitude = 1; magnitude < ARRAY_SIZE(fit->histogram); magnitude++)
-		if (fit->histogram[magnitude])
-			sum += fit->histogram[magnitude] * gain(scale * magnitude);
+	for (; left && x < GAIN_FULL; left -= *count++, x += scale)
+		sum += *count * gain(x);
+	sum += left * ONE_BIT;
 	return (s64)sum - (s64)((u64)scale * fit->loss / (ONE_SCALE / ONE_BIT)) -
 	       (s64)fit->data_bits * ONE_BIT;
 }
@@ -137,6 +140,21 @@ static void weigh_stretch(struct kfec_conv_fit *fit)
 	fit->steps = 0;
 }
 
+/* Counts eight values by magnitude, and returns the sum of those that contradict @ones. */
+static unsigned int count_eight(u16 *histogram, u64 values, u8 ones)
+{
+	const u64 even_bytes = 0x00ff00ff00ff00ffULL;
+	u64 negative = values >> 7 & LOW_BITS, magnitudes = (values ^ negative * 0xff) + negative;
+	u64 sent_one = ((ones * LOW_BITS & 0x8040201008040201ULL) + 0x7f * LOW_BITS) >> 7;
+	u64 lost = magnitudes & (~(sent_one ^ negative) & LOW_BITS) * 0xff;
+	unsigned int i;
+
+#pragma GCC unroll 8
+	for (i = 0; i < 8; i++)
+		histogram[(u8)(magnitudes >> 8 * i)]++;
+	return ((lost & even_bytes) + (lost >> 8 & even_bytes)) * 0x0001000100010001ULL >> 48;
+}
+
 static void add_to_stretch(struct kfec_conv_fit *fit, const struct kfec_viterbi *viterbi,
 			   unsigned int len, unsigned int tail)
 {
@@ -150,17 +168,15 @@ static void add_to_stretch(struct kfec_conv_fit *fit, const struct kfec_viterbi 
 		memset(fit->histogram, 0, sizeof(fit->histogram));
 		fit->data_bits = 0;
 		fit->loss = 0;
+		fit->values = 0;
 	}
 	for (; data < end; data++) {
 		u64 ones = kfec_trellis_expect(trellis, data) ^ trellis->expect_older[data[-2]];
 
-		for (slot = 0; slot < 8 * trellis->slots; slot++, soft++, ones >>= 1) {
-			unsigned int magnitude = *soft < 0 ? -*soft : *soft;
-
-			fit->histogram[magnitude]++;
-			loss += magnitude * ((*soft > 0) ^ (ones & 1));
-		}
+		for (slot = 0; slot < trellis->slots; slot++, soft += 8, ones >>= 8)
+			loss += count_eight(fit->histogram, get_unaligned_le64(soft), ones);
 	}
+	fit->values += soft - viterbi->soft;
 	fit->loss += loss;
 	fit->data_bits += 8 * len;
 	fit->steps += 8 * len + tail;

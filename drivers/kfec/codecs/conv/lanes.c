@@ -25,7 +25,7 @@
 #define REST_WINDOWS	256
 
 /* A frame of fewer depths than this gains nothing, since its first is run twice. */
-#define FRAME_DEPTHS_MIN	3
+#define FRAME_DEPTHS_MIN	5
 
 /*
  * Lays out a batch for any code of the size of @trellis, with up to this @depth. @width is
@@ -79,10 +79,10 @@ static const struct kfec_lanes_ops *widest(const struct kfec_lanes *lanes,
 	return ops->lanes->lanes > lanes->width ? ops->lanes->narrower : ops->lanes;
 }
 
-/* Half a batch takes about as long in lanes as it does window by window. */
+/* Two thirds of a batch take about as long in lanes as they do window by window. */
 static unsigned int fewest_pieces(const struct kfec_lanes_ops *ops)
 {
-	return (ops->narrower ?: ops)->lanes / 2;
+	return DIV_ROUND_UP(2 * (ops->narrower ?: ops)->lanes, 3);
 }
 
 /*
