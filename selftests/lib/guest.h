@@ -61,6 +61,12 @@ static inline const char *best_for_this_cpu(void)
 #if defined(__x86_64__) || defined(__i386)
 	bool wide = __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
 
+	/* These lower their clock for 512 bits. UML, which has /proc/exitcode, cannot tell. */
+	if (access("/proc/exitcode", F_OK) &&
+	    (__builtin_cpu_is("skylake-avx512") || __builtin_cpu_is("cascadelake") ||
+	     __builtin_cpu_is("cooperlake") || __builtin_cpu_is("icelake-client") ||
+	     __builtin_cpu_is("icelake-server") || __builtin_cpu_is("tigerlake")))
+		wide = false;
 	if (!__builtin_cpu_supports("avx2"))
 		return "scalar";
 	if (__builtin_cpu_supports("gfni"))
