@@ -92,6 +92,6 @@ typedef void topic(void);
 
 topic topic_clock, topic_rs, topic_erasures, topic_direct, topic_list, topic_cells, topic_checked;
 topic topic_viterbi, topic_chains, topic_ber, topic_survivors, topic_steps, topic_kernel;
-topic topic_scalar, topic_pipeline, topic_release, topic_vectors, topic_share;
+topic topic_scalar, topic_pipeline, topic_shards, topic_release, topic_vectors, topic_share;
 
 #endif /* KFEC_BENCH_H */

@@ -22,6 +22,7 @@ static const struct {
 	{ "list", topic_list, "user", "List decoding, microseconds a word" },
 	{ "cells", topic_cells, "user", "Cell streams, " RATES },
 	{ "checked", topic_checked, "kernel", "Checked cells through /dev/kfec, " RATES },
+	{ "shards", topic_shards, "kernel", "Shards through /dev/kfec, " RATES },
 	{ "viterbi", topic_viterbi, "user", "Viterbi, " RATES },
 	{ "chains", topic_chains, "user", "Radio chains, " RATES },
 	{ "ber", topic_ber, "user", "Viterbi K=7, bit error rate by code rate and Eb/N0" },

@@ -123,6 +123,8 @@ holds "show resolves a preset" out '(.spec | startswith("rs:n=204,k=188,")) and 
 	.repairs == {errors: 8, erasures: 16, burst: 32} and (.overhead * 1000 | round) == 85'
 run show rs-204-188:depth=4
 tap_check "show says what a word repairs" grep -q 'repairs: *8 errors or 16 erasures' out
+run show erasure:data=6,repair=3
+tap_check "show says what shards repair" grep -q 'repairs: *3 lost shards' out
 run show conv
 tap_check "show gives the free distance" grep -q '4 wrong bits.*free distance 10' out
 

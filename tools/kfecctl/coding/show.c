@@ -9,9 +9,15 @@ static json_int_t cell_size(const struct kfec_code_info *info)
 	return info->frame_coded_bytes / (info->data_symbols + info->parity_symbols);
 }
 
+/* Such a code restores the shards that are listed as lost, and corrects no others. */
+static bool has_only_shards(const struct kfec_code_info *info)
+{
+	return (info->flags & (KFEC_CODE_SHARDS | KFEC_CODE_WORDS)) == KFEC_CODE_SHARDS;
+}
+
 static json_t *describe_repair(const struct kfec_code_info *info)
 {
-	json_int_t errors = info->distance ? (info->distance - 1) / 2 : 0;
+	json_int_t errors = info->distance && !has_only_shards(info) ? (info->distance - 1) / 2 : 0;
 	json_int_t erasures = info->distance ? info->distance - 1 : 0;
 	json_t *repair = json_pack("{s:I s:I}", "errors", errors, "erasures", erasures);
 
@@ -22,6 +28,8 @@ static json_t *describe_repair(const struct kfec_code_info *info)
 	}
 	if (info->flags & KFEC_CODE_CELLS)
 		json_object_set_new(repair, "cells", json_integer(info->parity_symbols));
+	if (has_only_shards(info))
+		json_object_set_new(repair, "shards", json_integer(erasures));
 	/* A drop can join the halves of two cells, and that wrong cell counts as two. */
 	if (info->flags & KFEC_CODE_CHECKED)
 		json_object_set_new(repair, "burst",
@@ -99,6 +107,15 @@ static void print_cells(const json_t *code)
 	puts("finds:           the cells and the sender's keys, unaided");
 }
 
+static void print_shards(const json_t *code)
+{
+	printf("block:           %lld data and %lld repair shards, of one size\n",
+	       output_integer(code, "data_symbols"), output_integer(code, "parity_symbols"));
+	printf("repairs:         %lld lost shards a block\n",
+	       output_integer(code, "parity_symbols"));
+	puts("checks:          with the shards to spare, which fail the block if any is damaged");
+}
+
 static bool is_chain(const json_t *code)
 {
 	return json_array_size(json_object_get(code, "outputs")) > 1;
@@ -131,6 +148,10 @@ static void print_code(const json_t *code)
 	       output_integer(code, "rate_coded"));
 	printf("overhead:        %.1f%%\n",
 	       100 * json_real_value(json_object_get(code, "overhead")));
+	if (json_object_get(json_object_get(code, "repairs"), "shards")) {
+		print_shards(code);
+		return;
+	}
 
 	if (output_integer(code, "frame_data_bytes"))
 		printf("frame:           %lld data bytes in %lld\n",
