@@ -44,6 +44,7 @@ static __always_inline void multiply_tile(const struct kfec_gf *gf,
 	struct reg_scaler scaler;
 	unsigned int j;
 
+	/* Without a constant bound on j, clang keeps the sums in memory. */
 	for (; in < end; in++, factors += n_out) {
 		if (shape == ONE_REG)
 			first = reg_load_short(*in + at, tile.apart);
@@ -54,7 +55,7 @@ static __always_inline void multiply_tile(const struct kfec_gf *gf,
 		else if (shape == REG_AND_NARROW)
 			second = narrow_load(*in + at + tile.apart);
 #pragma GCC unroll 8
-		for (j = 0; j < count; j++) {
+		for (j = 0; j < REG_SUMS && j < count; j++) {
 			scaler = reg_scaler_load(&field, factors[j]);
 			reg_add_scaled(&sums[j][0], scaler, first);
 			if (shape == TWO_REGS)
@@ -65,7 +66,7 @@ static __always_inline void multiply_tile(const struct kfec_gf *gf,
 	}
 
 #pragma GCC unroll 8
-	for (j = 0; j < count; j++) {
+	for (j = 0; j < REG_SUMS && j < count; j++) {
 		u8 *to = product->out[out + j] + product->out_offset + tile.at;
 
 		if (shape == ONE_REG)
