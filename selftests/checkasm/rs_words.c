@@ -101,7 +101,8 @@ static void damage(struct trial *t, const struct kfec_rs *rs, struct kfec_rs_wor
 		least = rng_below(&t->rng, hits--) >= erasures - word->n_erasures;
 		if (!least)
 			word->erasures[word->n_erasures++] = at;
-		kfec_rs_put(rs, symbol, kfec_rs_get(rs, symbol) ^ trial_pick(t, least, rs->gf.order));
+		kfec_rs_put(rs, symbol,
+			    kfec_rs_get(rs, symbol) ^ trial_pick(t, least, rs->gf.order));
 	}
 }
 

@@ -184,6 +184,14 @@ void kfec_rs_stream_reset(struct kfec_rs_stream *stream, bool decoding)
 	stream->review.extra_roots = U16_MAX;
 }
 
+/* The state starts as zeros, and its layout outlasts a reset. */
+static void reset(const struct kfec_rs_params *params, struct kfec_rs_stream *stream, bool decoding)
+{
+	if (!stream->bytes)
+		lay_out(params, stream, stream, decoding);
+	kfec_rs_stream_reset(stream, decoding);
+}
+
 static size_t out_max(const void *opaque)
 {
 	const struct kfec_rs_params *params = opaque;
@@ -202,8 +210,7 @@ static size_t encoder_size(const void *params)
 
 static void encoder_reset(const void *params, void *state)
 {
-	lay_out(params, state, state, false);
-	kfec_rs_stream_reset(state, false);
+	reset(params, state, false);
 }
 
 static u64 encoder_bound(const void *opaque, u64 in_len)
@@ -240,8 +247,7 @@ static size_t decoder_size(const void *params)
 
 static void decoder_reset(const void *params, void *state)
 {
-	lay_out(params, state, state, true);
-	kfec_rs_stream_reset(state, true);
+	reset(params, state, true);
 }
 
 static u64 decoder_bound(const void *opaque, u64 in_len)

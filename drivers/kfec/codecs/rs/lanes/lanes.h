@@ -117,7 +117,7 @@ struct kfec_rs_lanes {
  * struct kfec_rs_lane_ops - one instruction set's loops. A u64 has a bit for each lane.
  * @copy: copy @len bytes of each of @count lines, in order. With fewer than KFEC_RS_LANES
  *	bytes, it may read and write that many.
- * @load: transpose @len bytes, at least KFEC_RS_LINE_MIN, of all the lines into the rows from
+ * @load: transpose @len bytes, at least KFEC_RS_LINE_MIN, of each line into the rows from
  *	@first on
  * @in_field: whether the first @len rows hold only elements of the field
  * @encode: find the parity of the data rows

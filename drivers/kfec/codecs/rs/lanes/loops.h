@@ -22,7 +22,11 @@ static void copy(u8 *to, size_t to_stride, const u8 *from, size_t from_stride, u
 	size_t at;
 
 	for (; count--; to += to_stride, from += from_stride) {
-		for (at = 0; at < last; at += WIDTH)
+		/* A store across two cache lines costs double, so all but two are aligned. */
+		vec_store(to, vec_load(from));
+		if (!last)
+			continue;
+		for (at = WIDTH - (unsigned long)to % WIDTH; at < last; at += WIDTH)
 			vec_store(to + at, vec_load(from + at));
 		vec_store(to + last, vec_load(from + last));
 	}
@@ -96,6 +100,8 @@ static void load(struct kfec_rs_lanes *lanes, unsigned int first, unsigned int l
 {
 	unsigned int lane, done, at;
 
+	for (lane = lanes->count; lane % WIDTH; lane++)
+		lanes->lines[lane] = lanes->lines[0];
 	for (lane = 0; lane < lanes->count; lane += WIDTH) {
 		for (done = 0; done < len; done += KFEC_RS_LINE_MIN) {
 			at = min(done, len - KFEC_RS_LINE_MIN);
@@ -110,16 +116,6 @@ static bool in_field(const struct kfec_rs *rs, const struct kfec_rs_lanes *lanes
 	return !(find_bits(*lanes->symbols, len, ~rs->gf.order) & kfec_rs_lanes_used(lanes));
 }
 
-/* Leaves them at the start of the work. */
-static void sum_rows(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes)
-{
-	unsigned int lane;
-
-	for (lane = 0; lane < lanes->count; lane += WIDTH)
-		find_sums(rs, (void *)(*lanes->work + lane), *lanes->symbols + lane,
-			  (void *)lanes->work[KFEC_RS_LANE_ROOTS]);
-}
-
 static void encode(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes)
 {
 	const struct kfec_rs_lane_tables *tables = rs->lanes;
@@ -131,7 +127,7 @@ static void encode(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes)
 	}
 	for (at = 0; at < rs->roots * KFEC_RS_LANES; at += WIDTH)
 		vec_store((u8 *)lanes->symbols + rs->k * KFEC_RS_LANES + at, vec_repeat(0));
-	sum_rows(rs, lanes);
+	find_sums(rs, lanes);
 	multiply_rows(rs, lanes, &tables->parity, FULL, lanes->work, rs->roots);
 }
 
@@ -145,7 +141,7 @@ static u64 find_syndromes(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes)
 			      rs->k + rs->roots);
 		return find_bits(*lanes->checks, rs->roots, U8_MAX) & kfec_rs_lanes_used(lanes);
 	}
-	sum_rows(rs, lanes);
+	find_sums(rs, lanes);
 	dirty = find_bits(*lanes->work, rs->roots, U8_MAX) & kfec_rs_lanes_used(lanes);
 	if (dirty)
 		multiply_rows(rs, lanes, &tables->syndromes, LOWER, lanes->work, rs->roots);

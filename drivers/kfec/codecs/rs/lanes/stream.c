@@ -21,20 +21,21 @@ static void report(struct kfec_call *call, struct kfec_step *step, unsigned int 
 	const struct kfec_rs_lanes *lanes = stream->lanes;
 	const bool all = !(step->flags & KFEC_STREAM_FAILED_ONLY);
 	const unsigned int k = rs->k, n = k + rs->roots;
-	unsigned int corrected = 0, unverified = 0;
+	unsigned int i, corrected = 0, unverified = 0;
 	const s8 *status = lanes->status;
 	const u32 weak = rs->lanes->weak;
 
 	stream->review.aligned = kfec_rs_signature(lanes->ends[0][end - 1], lanes->ends[1][end - 1],
 						   lanes->ends[2][end - 1]);
-	if (!all && !(weak & 1) && !lanes->slots)
+	for (i = lane; all && i < end; i++)
+		kfec_rs_report(step, i, n, k, status[i], weak >> status[i] & 1);
+	if (!(weak & 1) && !lanes->slots)
 		return;
 
+#pragma GCC unroll 4
 	for (; lane < end; lane++) {
 		corrected += status[lane];
 		unverified += weak >> status[lane] & 1;
-		if (all)
-			kfec_rs_report(step, lane, n, k, status[lane], weak >> status[lane] & 1);
 	}
 	call->counts.corrected += corrected;
 	call->counts.unverified += unverified;
@@ -94,6 +95,7 @@ void kfec_rs_pass_lanes(struct kfec_call *call, struct kfec_step *step)
 	const size_t reach = max(in_size, LANES);
 	struct kfec_rs_lanes *lanes = stream->lanes;
 	unsigned int lane, count;
+	u8 *line;
 
 	if (step->in_len < reach)
 		return;
@@ -103,8 +105,9 @@ void kfec_rs_pass_lanes(struct kfec_call *call, struct kfec_step *step)
 		return;
 
 	kfec_rs_lanes_start(rs, lanes, count, k);
-	for (lane = 0; lane < LANES; lane++)
-		lanes->lines[lane] = (u8 *)step->in + min(lane, count - 1) * in_size;
+#pragma GCC unroll 4
+	for (line = (u8 *)step->in, lane = 0; lane < count; lane++, line += in_size)
+		lanes->lines[lane] = line;
 	ops->lanes->copy(step->out, out_size, step->in, in_size, k, count);
 	ops->lanes->load(lanes, 0, max(in_size, KFEC_RS_LINE_MIN));
 	if (!kfec_rs_fills_bytes(rs) && !ops->lanes->in_field(rs, lanes, in_size))

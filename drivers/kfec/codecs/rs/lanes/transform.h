@@ -59,6 +59,12 @@ static __always_inline struct scaler skew_load(const struct kfec_gf *gf,
 	return scaler_load(gf, kfec_gf_fft_skew(fft, level, first));
 }
 
+static __always_inline void transposed_butterfly(struct scaler skew, struct vec *a, struct vec *b)
+{
+	*a = vec_xor(*a, *b);
+	*b = vec_xor(*b, scale(skew, *a));
+}
+
 /* One level of the transform, or of its transpose, on RADIX @rows from point @first on. */
 static __always_inline void butterflies(const struct kfec_gf *gf, const struct kfec_gf_fft *fft,
 					struct vec *rows, size_t first, const unsigned int level,
@@ -75,8 +81,7 @@ static __always_inline void butterflies(const struct kfec_gf *gf, const struct k
 		if (!(i % half))
 			skew = skew_load(gf, fft, level, first + i);
 		if (transposed) {
-			rows[i] = vec_xor(rows[i], rows[i + half]);
-			rows[i + half] = vec_xor(rows[i + half], scale(skew, rows[i]));
+			transposed_butterfly(skew, &rows[i], &rows[i + half]);
 		} else {
 			rows[i] = vec_xor(rows[i], scale(skew, rows[i + half]));
 			rows[i + half] = vec_xor(rows[i + half], rows[i]);
@@ -84,124 +89,89 @@ static __always_inline void butterflies(const struct kfec_gf *gf, const struct k
 	}
 }
 
-/*
- * The first three levels of the transposed transform, for every point. If they are @all that it
- * has, adds each run @to the rows of the sums; otherwise leaves the runs there one after another.
- */
-static __always_inline void start_sums(const struct kfec_rs *rs, struct vec *to, const u8 *symbols,
-				       const bool all)
+/* The first three levels of the transposed transform, for RADIX points from @first on. */
+static __always_inline void start_sums(const struct kfec_gf *gf,
+				       const struct kfec_rs_lane_tables *tables, struct vec *to,
+				       const struct vec *symbols, size_t first, bool weighted,
+				       const bool add)
 {
-	const struct kfec_rs_lane_tables *tables = rs->lanes;
-	const bool weighted = rs->fcr;
-	const struct kfec_gf gf = rs->gf;
 	struct vec rows[RADIX];
-	size_t first, i;
+	size_t i;
 
-	for (first = 0; first <= gf.order; first += RADIX) {
+#pragma GCC unroll 8
+	for (i = 0; i < RADIX; i++)
+		rows[i] = symbols[tables->rows[first + i] * ROW_VECS];
+	if (weighted) {
 #pragma GCC unroll 8
 		for (i = 0; i < RADIX; i++)
-			rows[i] = vec_load(symbols +
-					   (size_t)KFEC_RS_LANES * tables->rows[first + i]);
-		if (weighted) {
-#pragma GCC unroll 8
-			for (i = 0; i < RADIX; i++)
-				rows[i] = scale(scaler_load(&gf, tables->weights[first + i]),
-						rows[i]);
-		}
-		butterflies(&gf, &tables->fft, rows, first, 0, true);
-		butterflies(&gf, &tables->fft, rows, first, 1, true);
-		butterflies(&gf, &tables->fft, rows, first, 2, true);
-#pragma GCC unroll 8
-		for (i = 0; i < RADIX; i++) {
-			if (all)
-				to[i * ROW_VECS] = vec_xor(to[i * ROW_VECS], rows[i]);
-			else
-				to[first + i] = rows[i];
-		}
+			rows[i] = scale(scaler_load(gf, tables->weights[first + i]), rows[i]);
 	}
+	butterflies(gf, &tables->fft, rows, first, 0, true);
+	butterflies(gf, &tables->fft, rows, first, 1, true);
+	butterflies(gf, &tables->fft, rows, first, 2, true);
+#pragma GCC unroll 8
+	for (i = 0; i < RADIX; i++)
+		to[i * ROW_VECS] = add ? vec_xor(to[i * ROW_VECS], rows[i]) : rows[i];
 }
 
-/* Level 3 of the transposed transform for one of @rows and the one RADIX further on. */
-static __always_inline void load_pair(const struct kfec_gf *gf, const struct kfec_gf_fft *fft,
-				      struct vec *pair, const struct vec *rows, size_t first)
-{
-	pair[0] = vec_xor(rows[first], rows[first + RADIX]);
-	pair[1] = vec_xor(rows[first + RADIX], scale(skew_load(gf, fft, 3, first), pair[0]));
-}
-
-/*
- * The other levels for every RADIX-th of @rows, and the sum of the runs. The skew of the @top
- * level is additive, so it changes from one run to the next in only a few ways. Summation by
- * parts then takes one product for each of those, with the partial sums gathered in @parts.
- */
+/* The other @levels for the @run of points from @first on, which is then added to the @sums. */
 static __always_inline void end_sums(const struct kfec_gf *gf, const struct kfec_gf_fft *fft,
-				     struct vec *to, const struct vec *rows, struct vec (*parts)[2],
-				     const unsigned int top)
+				     struct vec *sums, const struct vec *run, size_t first,
+				     size_t vecs, const unsigned int levels)
 {
-	const size_t half = BIT(top), count = half / RADIX;
-	struct vec low[2] = {}, high[2] = {}, a[2], b[2];
-	size_t first = gf->order + 1, bit, i;
-	struct scaler change;
+	const struct scaler low = skew_load(gf, fft, 3, first);
+	const struct scaler high = skew_load(gf, fft, 3, levels > 4 ? first + 2 * RADIX : 0);
+	const struct scaler top = skew_load(gf, fft, 4, levels > 4 ? first : 0);
+	const size_t gap = RADIX * ROW_VECS, count = BIT(levels) / RADIX;
+	struct vec rows[4];
+	size_t at, i;
 
-	for (bit = top + 1; bit < gf->bits; bit++)
+	for (at = 0; at < gap; at += ROW_VECS + 1 - vecs) {
+#pragma GCC unroll 4
 		for (i = 0; i < count; i++)
-			parts[bit][i] = vec_repeat(0);
-
-	while (first) {
-		first -= 2 * half;
-		if (count == 2) {
-			load_pair(gf, fft, a, rows, first);
-			load_pair(gf, fft, b, rows, first + half);
-		} else {
-			a[0] = rows[first];
-			b[0] = rows[first + half];
+			rows[i] = run[at + i * gap];
+		transposed_butterfly(low, &rows[0], &rows[1]);
+		if (levels > 4) {
+			transposed_butterfly(high, &rows[2], &rows[3]);
+			transposed_butterfly(top, &rows[0], &rows[2]);
+			transposed_butterfly(top, &rows[1], &rows[3]);
 		}
-		bit = __builtin_ctz(first | KFEC_GF_FFT_POINTS);
-#pragma GCC unroll 2
-		for (i = 0; i < count; i++) {
-			high[i] = vec_xor(high[i], b[i]);
-			low[i] = vec_xor(low[i], vec_xor(a[i], b[i]));
-			parts[bit][i] = vec_xor(parts[bit][i], low[i]);
-		}
-	}
-
-	for (bit = top + 1; bit < gf->bits; bit++) {
-		change = scaler_load(gf, kfec_gf_fft_skew(fft, top, BIT(bit)) ^
-					 kfec_gf_fft_skew(fft, top, BIT(bit) - 2 * half));
-#pragma GCC unroll 2
+#pragma GCC unroll 4
 		for (i = 0; i < count; i++)
-			high[i] = vec_xor(high[i], scale(change, parts[bit][i]));
-	}
-#pragma GCC unroll 2
-	for (i = 0; i < count; i++) {
-		to[i * RADIX * ROW_VECS] = low[i];
-		to[(half + i * RADIX) * ROW_VECS] = high[i];
+			sums[at + i * gap] = vec_xor(sums[at + i * gap], rows[i]);
 	}
 }
 
-/* Writes the sums of a vector of words @to rows. Uses @rows for each point, and some more. */
-static noinline_for_stack void find_sums(const struct kfec_rs *rs, struct vec *to,
-					 const u8 *symbols, struct vec *rows)
+/* Leaves the sums in the first rows of the work. One run at a time keeps within the cache. */
+static noinline_for_stack void find_sums(const struct kfec_rs *rs, struct kfec_rs_lanes *lanes)
 {
-	struct vec (*parts)[2] = (void *)(rows + KFEC_GF_FFT_POINTS);
+	struct vec *sums = (void *)lanes->work, *run = sums + KFEC_RS_LANE_ROOTS * ROW_VECS;
 	const struct kfec_rs_lane_tables *tables = rs->lanes;
+	const size_t size = BIT(tables->levels), vecs = DIV_ROUND_UP(lanes->count, WIDTH);
+	const struct vec *symbols = (void *)lanes->symbols;
 	const struct kfec_gf gf = rs->gf;
-	unsigned int i;
+	const bool weighted = rs->fcr;
+	size_t first, i, vec;
 
-	if (tables->levels == 3) {
 #pragma GCC unroll 8
-		for (i = 0; i < RADIX; i++)
-			to[i * ROW_VECS] = vec_repeat(0);
-		start_sums(rs, to, symbols, true);
-		return;
-	}
+	for (i = 0; i < size * ROW_VECS; i++)
+		sums[i] = vec_repeat(0);
 
-	start_sums(rs, rows, symbols, false);
-	for (i = 0; i < RADIX; i++, to += ROW_VECS) {
-		if (tables->levels == 5)
-			end_sums(&gf, &tables->fft, to, rows + i, parts, 4);
+	for (first = 0; first <= gf.order; first += size) {
+		if (size == RADIX) {
+			for (vec = 0; vec < vecs; vec++)
+				start_sums(&gf, tables, sums + vec, symbols + vec, first, weighted,
+					   true);
+			continue;
+		}
+		for (vec = 0; vec < vecs; vec++)
+			for (i = 0; i < size; i += RADIX)
+				start_sums(&gf, tables, run + i * ROW_VECS + vec, symbols + vec,
+					   first + i, weighted, false);
+		if (size == 32)
+			end_sums(&gf, &tables->fft, sums, run, first, vecs, 5);
 		else
-			end_sums(&gf, &tables->fft, to, rows + i, parts, 3);
+			end_sums(&gf, &tables->fft, sums, run, first, vecs, 4);
 	}
 }
 

@@ -96,8 +96,6 @@ static void load(const struct kfec_rs_ops *ops, struct kfec_rs_lanes *lanes, uns
 	u8 *to, *from;
 
 	if (stride == 1 && len >= KFEC_RS_LINE_MIN) {
-		for (lane = lanes->count; lane < KFEC_RS_LANES; lane++)
-			lanes->lines[lane] = lanes->lines[0];
 		ops->lanes->load(lanes, first, len);
 		return;
 	}
@@ -129,8 +127,12 @@ static const u8 *transpose_parity(const struct kfec_rs_ops *ops, struct kfec_rs_
 void kfec_rs_lanes_store(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 			 struct kfec_rs_lanes *lanes, u8 *to, size_t size)
 {
-	copy_columns(to, size, transpose_parity(ops, lanes), KFEC_RS_LANE_ROOTS, lanes->count,
-		     rs->roots);
+	if (rs->roots == KFEC_VEC_BYTES && lanes->count >= KFEC_RS_LINE_MIN)
+		ops->gf->transpose(to, size, *lanes->checks, KFEC_RS_LANES, rs->roots,
+				   lanes->count);
+	else
+		copy_columns(to, size, transpose_parity(ops, lanes), KFEC_RS_LANE_ROOTS,
+			     lanes->count, rs->roots);
 }
 
 static void store_words(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,

@@ -56,7 +56,8 @@ static __always_inline void update(const struct kfec_rs *rs, struct terms *vec,
 			elements_shift_up(restart ? old.locator : old.locator_correction,
 					  &locator_below);
 		vec->discrepancies_correction =
-			elements_shift_up(restart ? old.discrepancies : old.discrepancies_correction,
+			elements_shift_up(restart ? old.discrepancies :
+						    old.discrepancies_correction,
 					  &discrepancies_below);
 	}
 }
