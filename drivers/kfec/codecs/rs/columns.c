@@ -405,7 +405,10 @@ static void correct_lanes(const struct kfec_rs_stripe *stripe, u64 dirty)
 /* Codes the stripe's first words, which have no erasures, by the transform. Returns how many. */
 static unsigned int transform(const struct kfec_rs_stripe *stripe, enum kfec_direction direction)
 {
-	const unsigned int count = min(stripe->width, KFEC_RS_LANES), len = stripe->batch->len;
+	/* Leave no rest too narrow for a vector. */
+	const unsigned int count = stripe->width <= KFEC_RS_LANES ? stripe->width :
+				   min(stripe->width - KFEC_VEC_BYTES, KFEC_RS_LANES);
+	const unsigned int len = stripe->batch->len;
 	struct kfec_rs_lanes *lanes = stripe->columns->lanes;
 	u8 *const *buffers = stripe->batch->buffers;
 	const struct kfec_rs *rs = stripe->rs;

@@ -12,6 +12,7 @@
 #include <linux/string.h>
 
 #include "codecs/rs/internal.h"
+#include "gf/cauchy.h"
 
 static bool is_current(const struct kfec_rs_recovery *recovery, unsigned int len,
 		       const u16 *erasures, unsigned int n_erasures)
@@ -47,46 +48,36 @@ static void choose_positions(const struct kfec_rs *rs, struct kfec_rs_recovery *
 			recovery->targets[i++] = position;
 }
 
-/* Returns log w, and leaves log(X + Xu) for each target u in @gaps. */
+/* Returns log w. */
 static __always_inline unsigned int weigh(const struct kfec_rs *rs, const u8 *target_locators,
-					  unsigned int power, u8 *gaps)
+					  unsigned int power)
 {
 	const struct kfec_gf *gf = &rs->gf;
-	const u16 locator = kfec_gf_exp(gf, rs->locator_log[power]);
-	unsigned int j, log = gf->order - rs->forney_log[power];
-
-	/* A target meets itself as the logarithm of 0, which the table gives as 0. */
-	for (j = 0; j < rs->roots; j++) {
-		gaps[j] = kfec_gf_log(gf, locator ^ target_locators[j]);
-		log += gaps[j];
-	}
+	const unsigned int log = gf->order - rs->forney_log[power] +
+				 kfec_gf_log_product(gf, kfec_gf_exp(gf, rs->locator_log[power]),
+						     target_locators, rs->roots);
 
 	/* Modulo 2^m - 1, the high digit of this sum counts as much as the low. */
 	return kfec_gf_wrap(gf, (log & gf->order) + (log >> gf->bits));
 }
 
-static noinline_for_stack void fill_factors(const struct kfec_rs *code,
+static noinline_for_stack void fill_factors(const struct kfec_rs *rs,
 					    const struct kfec_rs_recovery *recovery)
 {
-	/* Copies, or the compiler would read them again after each byte stored. */
-	const struct kfec_rs rs = *code;
-	const unsigned int len = recovery->len, roots = rs.roots, last = len + roots - 1;
-	const u8 *sources = recovery->sources;
-	u8 *factors = recovery->factors;
-	u8 locators[U8_MAX], weights[U8_MAX], gaps[U8_MAX];
-	unsigned int i, j, weight;
+	const unsigned int len = recovery->len, roots = rs->roots, last = len + roots - 1;
+	u8 locators[U8_MAX], weights[U8_MAX];
+	const struct kfec_gf_points targets = { locators, weights, roots };
+	const struct kfec_gf_points sources = { locators + roots, weights + roots, len };
+	unsigned int i, power;
 
-	for (j = 0; j < roots; j++)
-		locators[j] = kfec_gf_exp(&rs.gf, rs.locator_log[last - recovery->targets[j]]);
-	for (j = 0; j < roots; j++)
-		weights[j] = weigh(&rs, locators, last - recovery->targets[j], gaps);
-
-	for (i = 0; i < len; i++, factors += roots) {
-		weight = rs.gf.order + weigh(&rs, locators, last - sources[i], gaps);
-		for (j = 0; j < roots; j++)
-			factors[j] = kfec_gf_exp(&rs.gf, weight -
-						 kfec_gf_wrap(&rs.gf, weights[j] + gaps[j]));
+	for (i = 0; i < roots; i++)
+		locators[i] = kfec_gf_exp(&rs->gf, rs->locator_log[last - recovery->targets[i]]);
+	for (i = 0; i <= last; i++) {
+		power = last - (i < roots ? recovery->targets[i] : recovery->sources[i - roots]);
+		locators[i] = kfec_gf_exp(&rs->gf, rs->locator_log[power]);
+		weights[i] = weigh(rs, locators, power);
 	}
+	kfec_gf_cauchy(&rs->gf, recovery->factors, &sources, &targets);
 }
 
 /* Term i of f / wt for target j, as @terms[i * (n - k) + j]. */
@@ -94,7 +85,7 @@ static void expand(const struct kfec_rs *rs, const struct kfec_rs_recovery *reco
 {
 	const unsigned int roots = rs->roots, last = recovery->len + roots - 1;
 	const struct kfec_gf *gf = &rs->gf;
-	u8 locators[KFEC_RS_FEW_ROOTS], gaps[KFEC_RS_FEW_ROOTS];
+	u8 locators[KFEC_RS_FEW_ROOTS];
 	/* Highest term first, the polynomial that vanishes at every target. */
 	u8 all[KFEC_RS_FEW_ROOTS + 1] = { kfec_gf_exp(gf, 0) }, quotient;
 	unsigned int i, j, weight;
@@ -106,7 +97,7 @@ static void expand(const struct kfec_rs *rs, const struct kfec_rs_recovery *reco
 	}
 
 	for (j = 0; j < roots; j++) {
-		weight = weigh(rs, locators, last - recovery->targets[j], gaps);
+		weight = weigh(rs, locators, last - recovery->targets[j]);
 		for (quotient = 0, i = 0; i < roots; i++) {
 			quotient = kfec_gf_mul(gf, quotient, locators[j]) ^ all[i];
 			terms[(roots - 1 - i) * roots + j] =
