@@ -262,6 +262,7 @@ static const struct kfec_preset presets[] = {
 
 static const struct kfec_test_vector vectors[] = {
 	{ "rs:n=12,k=8", 1500, 0xc4c14c6a, 6 },
+	{ "rs:n=128,k=96,fcr=3", 2016, 0x8689eb5d, 9 },
 	{ "rs:n=100,k=66,poly=0x1100b", 500, 0x47d147dc, 20 },
 	{ "ccsds-rs:depth=2", 1500, 0xfa80260c, 17 },
 #ifdef CONFIG_KFEC_RS_LIST
