@@ -147,7 +147,8 @@ void kfec_rs_code_buffered(struct kfec_call *call)
 		.marks = stream->marked ? stream->marks : NULL,
 		.data_len = data_size / params->rs.symbol_bytes,
 	};
-	const unsigned int words = kfec_rs_step_words(&params->rs, kfec_rs_call_loops(call));
+	const unsigned int words = kfec_rs_step_limit(&params->rs, kfec_rs_call_loops(call),
+						      stream->marked);
 	const size_t end = min_t(size_t, stream->done + words, params->depth);
 	struct batch batch = { .call = call };
 
@@ -185,7 +186,8 @@ void kfec_rs_pass_blocks(struct kfec_call *call, struct kfec_step *step)
 	struct batch batch = { .call = call };
 	unsigned int i, count, most;
 
-	most = kfec_rs_step_blocks(params, kfec_rs_step_words(rs, kfec_rs_call_loops(call)));
+	most = kfec_rs_step_blocks(params,
+				   kfec_rs_step_limit(rs, kfec_rs_call_loops(call), step->marks));
 	for (count = 0; count < most && step->in_len - step->consumed >= in_size; count++) {
 		const u8 *in = step->in + step->consumed;
 

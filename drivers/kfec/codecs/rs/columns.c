@@ -327,7 +327,7 @@ static unsigned int count_clean(const struct kfec_rs_stripe *stripe)
 static unsigned int correct_all(const struct kfec_rs_stripe *stripe)
 {
 	const struct kfec_rs *rs = stripe->rs;
-	unsigned int budget = kfec_rs_step_words(rs, stripe->ops);
+	unsigned int budget = kfec_rs_step_limit(rs, stripe->ops, true);
 	struct span span;
 
 	if (!budget || !stripe->columns->recovery.checks) {

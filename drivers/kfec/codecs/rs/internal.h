@@ -107,6 +107,15 @@ static inline unsigned int kfec_rs_step_words(const struct kfec_rs *rs,
 	return ops->width_min && !rs->long_words ? rs->step_words : rs->scalar_words;
 }
 
+/* The same for words that may be @erased. */
+static inline unsigned int kfec_rs_step_limit(const struct kfec_rs *rs,
+					      const struct kfec_rs_ops *ops, bool erased)
+{
+	const unsigned int words = kfec_rs_step_words(rs, ops);
+
+	return erased && rs->lanes ? min(words, rs->lanes->erased_words) : words;
+}
+
 /* Whether every value that a symbol's bytes can hold is in the field. */
 static inline bool kfec_rs_fills_bytes(const struct kfec_rs *rs)
 {

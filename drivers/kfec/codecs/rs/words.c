@@ -200,7 +200,8 @@ static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
 
 	for (done = 1; done < count; done++) {
 		erasures += words[done].n_erasures;
-		if (erasures > STEP_ERASURES)
+		if (erasures > STEP_ERASURES ||
+		    (erasures && rs->lanes && done >= rs->lanes->erased_words))
 			break;
 	}
 	count = done;

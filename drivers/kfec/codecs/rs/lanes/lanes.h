@@ -50,6 +50,7 @@ struct kfec_rs_lane_matrix {
  * struct kfec_rs_lane_tables - what a code needs for lanes
  * @levels: those of the transform that gives the sums; 0 if the code does without
  * @cost: about how many vector operations it takes to load words and check them
+ * @erased_words: words that a step may take if they have erasures, and so leave the lanes
  * @weak: bit e is set if a repair of e errors in a full word is weak
  * @fft: the transform's constants
  * @rows: for each point, the position whose X it is, or KFEC_RS_ZERO_ROW
@@ -66,6 +67,7 @@ struct kfec_rs_lane_matrix {
 struct kfec_rs_lane_tables {
 	unsigned int levels;
 	unsigned int cost;
+	unsigned int erased_words;
 	u32 weak;
 	struct kfec_gf_fft fft;
 	u8 rows[KFEC_GF_FFT_POINTS];

@@ -155,6 +155,7 @@ int kfec_rs_lanes_init(struct kfec_rs *rs)
 		cond_resched();
 	}
 
+	tables->erased_words = rs->step_words;
 	rs->lanes = tables;
 	rs->step_words = KFEC_RS_LANES;
 	return 0;
