@@ -32,6 +32,8 @@ keeps "an input too short for a block" 1 decode --code conv <(unhex 9c35e217)
 keeps "no frame is found" 1 decode --code ccsds coded
 keeps "a spec that cannot encode" 2 encode --code dvb-s:rate=auto data
 keeps "input that is refused halfway" 2 encode --code rs-31-25 <(head -c 999 /dev/zero; echo x)
+tr -c '\0-\37' '\1' <data | kfecctl encode --code rs-31-25 >narrow
+keeps "and so after blocks that were ok" 2 decode --code rs-31-25 <(cat narrow; printf 'x%.0s' {1..62})
 run encode --code rs-31-25 <(head -c 999 /dev/zero; echo x) new
 tap_check "a new file is then removed" test ! -e new
 with_small_files kfecctl encode --code $RS data to/old 2>err

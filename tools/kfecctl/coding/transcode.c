@@ -286,7 +286,7 @@ static bool worth_committing(const struct job *job, int status)
 	if (!status || job->out.start == FILE_DIRECT)
 		return true;
 	if (job->out.start == FILE_STAGED)
-		return job->decoding && status <= CLI_USAGE &&
+		return job->decoding && status == CLI_DAMAGED &&
 		       failures_ok_blocks(&job->report.failures);
 	if (job->decoding)
 		return !report_found_no_cell(&job->report);
