@@ -201,7 +201,7 @@ struct kfec_stream_ops {
  * @accelerated: whether @impl, which is not the scalar one, serves this code;
  *	NULL if every one does
  * @block: NULL if the code has no words
- * @stream: indexed by &enum kfec_direction
+ * @stream: indexed by &enum kfec_direction; both NULL if the code has only shards
  */
 struct kfec_code_ops {
 	void (*destroy)(void *params);
@@ -227,6 +227,9 @@ struct kfec_preset {
  * @crc: of the encoding, at most 8192 bytes, by the CRC-32 of zlib and gzip
  * @damage_period: the encoding must decode with the first of every so many
  *	bytes or soft values inverted; 0 damages none
+ *
+ * For a code with no stream, the bytes are one block's data shards, the encoding is all
+ * its shards, and the first of every so many shards is lost.
  */
 struct kfec_test_vector {
 	const char *spec;

@@ -140,7 +140,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len)
 		ctx = kfec_ctx_create(code, KFEC_CTX_MAY_SLEEP);
 		if ((info->flags & (KFEC_CODE_WORDS | KFEC_CODE_LIST)) == KFEC_CODE_WORDS)
 			try_word(ctx, &script);
-		try_stream(ctx, &script);
+		if (code->ops->stream[KFEC_ENCODE])
+			try_stream(ctx, &script);
 		kfec_ctx_destroy(ctx);
 	}
 	kfec_code_put(code);

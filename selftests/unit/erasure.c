@@ -293,7 +293,6 @@ TEST(steps_are_short_and_may_change_implementation)
 
 TEST(refusals)
 {
-	struct kfec_io io = { .in = (const u8 *)"x", .in_len = 1 };
 	struct kfec_word word = {};
 
 	EXPECT_TRUE(is_refused("erasure:data=200,repair=57", "repair must be at most 56"));
@@ -319,8 +318,7 @@ TEST(refusals)
 	EXPECT_TRUE(intact_from(0));
 
 	EXPECT_EQ(-EOPNOTSUPP, kfec_encode(block.ctx, &word, 1));
-	EXPECT_GT(0, kfec_stream_start(block.ctx, KFEC_ENCODE, 0) ?:
-		     kfec_stream_push(block.ctx, &io));
+	EXPECT_EQ(-EOPNOTSUPP, kfec_stream_start(block.ctx, KFEC_ENCODE, 0));
 	EXPECT_TRUE(strstr(kfec_ctx_error(block.ctx), "\"file\""));
 }
 

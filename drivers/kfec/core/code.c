@@ -97,8 +97,8 @@ EXPORT_SYMBOL_GPL(kfec_code_implementation);
  * @direction: which way the stream runs
  * @in_len: bytes of input, below 2^47
  *
- * Return: the most bytes of output, -EINVAL for an unknown direction, or
- * -E2BIG.
+ * Return: the most bytes of output, which is 0 if the code has no stream, -EINVAL
+ * for an unknown direction, or -E2BIG.
  */
 s64 kfec_code_bound(const struct kfec_code *code, enum kfec_direction direction, u64 in_len)
 {
@@ -106,6 +106,8 @@ s64 kfec_code_bound(const struct kfec_code *code, enum kfec_direction direction,
 		return -EINVAL;
 	if (in_len >= STREAM_BYTES_MAX)
 		return -E2BIG;
+	if (!code->ops->stream[direction])
+		return 0;
 	return code->ops->stream[direction]->bound(code->params, in_len);
 }
 EXPORT_SYMBOL_GPL(kfec_code_bound);

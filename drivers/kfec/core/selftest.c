@@ -17,11 +17,14 @@
 
 #define DATA_MAX	2048U
 #define CODED_MAX	8192
+#define SHARDS_MAX	256
 
 struct buffers {
 	u8 data[DATA_MAX];
 	u8 out[CODED_MAX];
 	u8 received[BITS_PER_BYTE * CODED_MAX];
+	u8 *shards[SHARDS_MAX];
+	u16 lost[SHARDS_MAX];
 	struct kfec_section section;
 	struct kfec_spec spec;
 };
@@ -67,6 +70,44 @@ static size_t transmit(const u8 *coded, size_t len, bool soft, unsigned int peri
 	return len;
 }
 
+static int check_shards(struct kfec_ctx *ctx, const struct kfec_test_vector *vector,
+			struct buffers *buffers, struct kfec_error *error)
+{
+	const struct kfec_code_info *info = &ctx->code->info;
+	const unsigned int n = info->data_symbols + info->parity_symbols;
+	struct kfec_columns block = {
+		.buffers = buffers->shards,
+		.erasures = buffers->lost,
+		.width = min(vector->len, DATA_MAX) / info->data_symbols,
+		.len = info->data_symbols,
+	};
+	unsigned int i;
+	int err;
+
+	if (n > SHARDS_MAX || n * block.width > CODED_MAX)
+		return wrong(error, "%s: the block is too large", vector->spec);
+	for (i = 0; i < n; i++)
+		buffers->shards[i] = buffers->out + i * block.width;
+	memset(buffers->out, 0, CODED_MAX);
+	memcpy(buffers->out, buffers->data, block.len * block.width);
+
+	err = kfec_encode_columns(ctx, &block);
+	if (!err && ~crc32_le(~0U, buffers->out, n * block.width) != vector->crc)
+		return wrong(error, "%s: the encoding does not have CRC %#x", vector->spec,
+			     vector->crc);
+
+	for (i = 0; vector->damage_period && i < n; i += vector->damage_period) {
+		buffers->lost[block.n_erasures++] = i;
+		memset(buffers->shards[i], 0, block.width);
+	}
+	err = err ?: kfec_decode_columns(ctx, &block);
+	if (err == -EINTR)
+		return err;
+	if (err || ~crc32_le(~0U, buffers->out, n * block.width) != vector->crc)
+		return wrong(error, "%s: the lost shards were not restored", vector->spec);
+	return 0;
+}
+
 static int check(struct kfec_ctx *ctx, const struct kfec_test_vector *vector,
 		 struct buffers *buffers, struct kfec_error *error)
 {
@@ -78,6 +119,8 @@ static int check(struct kfec_ctx *ctx, const struct kfec_test_vector *vector,
 	    (ctx->code->ops->block && !info->data_symbols))
 		return wrong(error, "%s: info lacks symbol_bytes, a rate or data_symbols",
 			     vector->spec);
+	if (ctx->code->ops->block && !ctx->code->ops->stream[KFEC_ENCODE])
+		return check_shards(ctx, vector, buffers, error);
 
 	len = run(ctx, KFEC_ENCODE, buffers->data, min(vector->len, DATA_MAX), buffers->out);
 	if (len == -EBADMSG)

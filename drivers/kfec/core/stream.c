@@ -65,8 +65,8 @@ int kfec_stream_setup(struct kfec_ctx *ctx, const struct kfec_stream_ops *ops,
  *	%KFEC_STREAM_SUSPECT_FRAMES
  *
  * Context: May sleep.
- * Return: 0, -EINVAL, -ENOMEM, or -EOPNOTSUPP if the decoder must reschedule
- * and @ctx may not.
+ * Return: 0, -EINVAL, -ENOMEM, or -EOPNOTSUPP if the code has no stream, or the
+ * decoder must reschedule and @ctx may not.
  */
 int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 		      unsigned int flags)
@@ -79,6 +79,11 @@ int kfec_stream_start(struct kfec_ctx *ctx, enum kfec_direction direction,
 	if (flags & KFEC_STREAM_WHOLE_FRAMES &&
 	    (direction != KFEC_DECODE || !(ctx->code->info.flags & KFEC_CODE_MARKED)))
 		return kfec_refuse(&ctx->error, "only a decoder of frames with a marker can write them whole");
+	if (!ctx->code->ops->stream[direction]) {
+		kfec_error_set(&ctx->error, "%s has no stream: use the calls on shards, or the code \"file\" for a file or pipe",
+			       ctx->code->info.codec);
+		return -EOPNOTSUPP;
+	}
 	if (kfec_ctx_check_direction(ctx, direction))
 		return -EOPNOTSUPP;
 	return kfec_stream_setup(ctx, ctx->code->ops->stream[direction], direction, flags);

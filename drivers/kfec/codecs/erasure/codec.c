@@ -29,40 +29,9 @@ static void destroy(void *params)
 	kvfree(code);
 }
 
-static size_t no_bytes(const void *params)
-{
-	return 0;
-}
-
-static u64 no_output(const void *params, u64 in_len)
-{
-	return 0;
-}
-
-static void no_state(const void *params, void *state)
-{
-}
-
-static int refuse_input(struct kfec_call *call, struct kfec_step *step)
-{
-	if (!step->in_len)
-		return 0;
-	return kfec_refuse(call->error, "erasure has no stream: use the calls on shards, or the code \"file\" for a file or pipe");
-}
-
-/* Shards are stored apart, so the code has no stream format. */
-static const struct kfec_stream_ops no_stream = {
-	.state_size = no_bytes,
-	.out_max = no_bytes,
-	.bound = no_output,
-	.reset = no_state,
-	.step = refuse_input,
-};
-
 static const struct kfec_code_ops ops = {
 	.destroy = destroy,
 	.block = &kfec_erasure_block_ops,
-	.stream = { &no_stream, &no_stream },
 };
 
 static void choose_method(struct kfec_erasure *code)
@@ -116,7 +85,8 @@ static const struct kfec_code_ops *create(void **params, struct kfec_value *valu
 }
 
 static const struct kfec_test_vector vectors[] = {
-	{ "erasure" },
+	{ "erasure:data=10,repair=7", 1750, 0x8a36bbba, 3 },
+	{ "erasure:data=31,repair=33", 2046, 0x3ece3a5f, 2 },
 	{}
 };
 
