@@ -7,6 +7,8 @@
 #include <linux/sched/signal.h>
 #include <linux/slab.h>
 
+#include "compat.h"
+
 /* A cache line, so that no vector load from a table straddles two. */
 #define KFEC_ALIGN	64
 
@@ -64,6 +66,20 @@ static inline void kfec_table_yield(unsigned int index)
 {
 	if (index % 4096 == 0)
 		cond_resched();
+}
+
+/* How many bytes agree before the first that differs. In some kernels memcmp() is slow. */
+static inline size_t kfec_count_equal(const u8 *a, const u8 *b, size_t len)
+{
+	size_t at = 0;
+
+	for (; at + 16 <= len; at += 16)
+		if ((get_unaligned_le64(a + at) ^ get_unaligned_le64(b + at)) |
+		    (get_unaligned_le64(a + at + 8) ^ get_unaligned_le64(b + at + 8)))
+			break;
+	while (at < len && a[at] == b[at])
+		at++;
+	return at;
 }
 
 /*

@@ -301,20 +301,6 @@ static int code_stripe(const struct work *work)
 	return err;
 }
 
-/* Not memcmp(), which in some kernels takes a byte at a time. */
-static size_t count_equal(const u8 *a, const u8 *b, size_t len)
-{
-	size_t at = 0;
-
-	for (; at + 16 <= len; at += 16)
-		if ((get_unaligned_le64(a + at) ^ get_unaligned_le64(b + at)) |
-		    (get_unaligned_le64(a + at + 8) ^ get_unaligned_le64(b + at + 8)))
-			break;
-	while (at < len && a[at] == b[at])
-		at++;
-	return at;
-}
-
 /* Whether the shards are all equal. With one data shard they may well be, so it is judged. */
 static bool is_constant(const struct work *work, size_t len)
 {
@@ -322,9 +308,9 @@ static bool is_constant(const struct work *work, size_t len)
 	u32 i;
 
 	if (work->columns.len == 1)
-		return count_equal(buffers[0], buffers[0] + 1, len - 1) == len - 1;
+		return kfec_count_equal(buffers[0], buffers[0] + 1, len - 1) == len - 1;
 	for (i = 1; i < work->block->n_shards; i++)
-		if (count_equal(buffers[0], buffers[i], len) < len)
+		if (kfec_count_equal(buffers[0], buffers[i], len) < len)
 			return false;
 	return true;
 }
@@ -336,7 +322,7 @@ static int check_spare(struct work *work, u32 i, size_t at, size_t len)
 
 	if (!given)
 		return fault(work, i);
-	same = count_equal(given, work->buffers[i], len);
+	same = kfec_count_equal(given, work->buffers[i], len);
 	if (same == len)
 		return 0;
 	kfec_error_set(&work->ctx->error, "the shards disagree at byte %zu: one that is not listed as lost is damaged, out of order or of another block",

@@ -10,23 +10,6 @@
 /* Sums that a loop keeps in registers: with 32 of those, twice as many as in AVX2. */
 #define GROUP	8
 
-struct vec_pair {
-	__m512i v;
-};
-
-static __always_inline struct vec_pair pair_load(const u8 *first, const u8 *second)
-{
-	return (struct vec_pair){
-		_mm512_inserti64x4(_mm512_castsi256_si512(vec_load(first).v), vec_load(second).v, 1)
-	};
-}
-
-static __always_inline void pair_store(u8 *first, u8 *second, struct vec_pair pair)
-{
-	vec_store(first, (struct vec){ _mm512_castsi512_si256(pair.v) });
-	vec_store(second, (struct vec){ _mm512_extracti64x4_epi64(pair.v, 1) });
-}
-
 /* Looks each of 64 @indices up in a table of 16 @entries. */
 static __always_inline __m512i look_up_512(const u8 *entries, __m512i indices)
 {

@@ -368,6 +368,7 @@ int kfec_lanes_match(const struct kfec_viterbi *viterbi, unsigned int steps)
 	const struct kfec_trellis *trellis = viterbi->trellis;
 	struct kfec_lanes *lanes = viterbi->lanes;
 	size_t lane = lanes->next, warm_up = viterbi->depth * trellis->slots;
+	size_t rest = steps * trellis->slots - warm_up;
 
 	if (!kfec_lanes_pending(lanes) || lanes->pieces[lane].end->steps != steps)
 		return -1;
@@ -375,8 +376,8 @@ int kfec_lanes_match(const struct kfec_viterbi *viterbi, unsigned int steps)
 	if (!memcmp(viterbi->paths.metrics,
 		    kfec_lanes_metrics(lanes, &lanes->stops[KFEC_LANES_START], lane),
 		    trellis->states * sizeof(s16)) &&
-	    !memcmp(viterbi->soft + warm_up, lanes->from[lane] + warm_up,
-		    steps * trellis->slots - warm_up))
+	    kfec_count_equal((const u8 *)viterbi->soft + warm_up,
+			     (const u8 *)lanes->from[lane] + warm_up, rest) == rest)
 		return lane;
 	if (++lanes->missed > lanes->count / 2)
 		lanes->rest = REST_WINDOWS;
