@@ -89,7 +89,7 @@ attribute-sets:
         enum: direction
       - name: profile
         type: string
-        doc: The profile that a stream's code was made from, if any.
+        doc: The profile that a stream's driver asked for, if any.
       - name: locked
         type: flag
         doc: This decoding stream knows its place, and had input in the last five seconds.
@@ -105,6 +105,15 @@ attribute-sets:
       - name: workers-auto
         type: flag
         doc: The number of workers follows that of the CPUs.
+      - name: outdated
+        type: flag
+        doc: This stream's profile has changed or gone, and the stream has kept its code.
+      - name: reason
+        type: string
+        doc: Why an outdated stream has kept its code, in one line.
+      - name: interim
+        type: flag
+        doc: This stream runs the spec that its driver gave for want of the profile.
   - name: counter
     name-prefix: kfec-a-counter-
     enum-name: kfec-counter-attr
@@ -239,7 +248,7 @@ operations:
       attribute-set: kfec
       dump:
         reply:
-          attributes: [name, spec, direction, profile, locked, counters]
+          attributes: [name, spec, direction, profile, locked, counters, outdated, reason, interim]
     - name: stream-lock-ntf
       doc: A stream gained or lost its lock.
       notify: stream-get
@@ -254,6 +263,10 @@ operations:
       do:
         reply:
           attributes: [implementation, workers, implementation-auto, workers-auto]
+    - name: stream-code-ntf
+      doc: A stream's profile changed, and the stream followed it or is outdated.
+      notify: stream-get
+      mcgrp: events
 
 mcast-groups:
   list:
