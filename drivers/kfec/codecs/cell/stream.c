@@ -110,7 +110,9 @@ static size_t decoder_size(const void *params)
 {
 	const struct kfec_cell_code *code = params;
 
-	return input_offset(code) + (code->checked ? sizeof(struct kfec_delineation) : code->size);
+	if (!code->checked)
+		return input_offset(code) + code->size;
+	return input_offset(code) + sizeof(struct kfec_delineation) + 2 * KFEC_DELINEATION_WINDOW;
 }
 
 static size_t decoder_out_max(const void *code)
@@ -141,10 +143,12 @@ static void decoder_reset(const void *params, void *state)
 
 	memset(decoder, 0, offsetof(struct decoder, rx));
 	kfec_receiver_init(&decoder->rx, code, true, false);
-	if (code->checked)
-		decoder->window = memset(input, 0, offsetof(struct kfec_delineation, bytes));
-	else
+	if (code->checked) {
+		decoder->window = memset(input, 0, sizeof(*decoder->window));
+		decoder->window->size = KFEC_DELINEATION_WINDOW;
+	} else {
 		decoder->cell = input;
+	}
 }
 
 /* Where the run of cells that all arrived, or were all lost, ends. */

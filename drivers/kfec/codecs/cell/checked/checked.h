@@ -11,8 +11,11 @@
 /* The input that one step of cell delineation takes. */
 #define KFEC_DELINEATION_INTAKE	16384U
 
-/* Room for that, the last cell, a candidate and the header after it; twice, so moves are rare. */
-#define KFEC_DELINEATION_WINDOW	(2 * (KFEC_DELINEATION_INTAKE + 3 * KFEC_CELLS_SIZE_MAX))
+/* Room for the last cell, a candidate, the header after it and some input. */
+#define KFEC_DELINEATION_WINDOW_MIN	(3 * KFEC_CELLS_SIZE_MAX)
+
+/* For a stream: room for a whole intake too; twice, so moves are rare. */
+#define KFEC_DELINEATION_WINDOW	(2 * (KFEC_DELINEATION_INTAKE + KFEC_DELINEATION_WINDOW_MIN))
 
 struct kfec_receiver;
 
@@ -203,9 +206,9 @@ enum kfec_delineation_state {
  * @len: bytes in @bytes
  * @base: the offset of @bytes in the input
  * @covered: the offset at which the last cell ended
- * @marked: @marks is in use
- * @bytes: the input
- * @marks: its erasure marks
+ * @marked: the marks are in use
+ * @size: room in @bytes
+ * @bytes: the input; if that can have erasure marks, as much room for those follows
  */
 struct kfec_delineation {
 	enum kfec_delineation_state state;
@@ -215,8 +218,8 @@ struct kfec_delineation {
 	u64 base;
 	u64 covered;
 	bool marked;
-	u8 bytes[KFEC_DELINEATION_WINDOW];
-	u8 marks[KFEC_DELINEATION_WINDOW];
+	unsigned int size;
+	u8 bytes[];
 };
 
 /* delineation.c */

@@ -20,24 +20,26 @@ size_t kfec_delineation_fill(struct kfec_delineation *window, const u8 *in, cons
 			     size_t len)
 {
 	const unsigned int used = window->at - window->back;
+	u8 *const held_marks = window->bytes + window->size;
 
 	len = min_t(size_t, len, KFEC_DELINEATION_INTAKE);
-	if (window->len + len > KFEC_DELINEATION_WINDOW) {
+	if (window->len + len > window->size) {
 		window->len -= used;
 		window->at -= used;
 		window->base += used;
 		memmove(window->bytes, window->bytes + used, window->len);
 		if (window->marked)
-			memmove(window->marks, window->marks + used, window->len);
+			memmove(held_marks, held_marks + used, window->len);
+		len = min_t(size_t, len, window->size - window->len);
 	}
 
 	if (marks && !window->marked)
-		memset(window->marks, 0, window->len);
+		memset(held_marks, 0, window->len);
 	window->marked |= !!marks;
 	if (marks)
-		memcpy(window->marks + window->len, marks, len);
+		memcpy(held_marks + window->len, marks, len);
 	else if (window->marked)
-		memset(window->marks + window->len, 0, len);
+		memset(held_marks + window->len, 0, len);
 	memcpy(window->bytes + window->len, in, len);
 	window->len += len;
 	return len;
@@ -55,10 +57,11 @@ static void take_cell(struct kfec_delineation *window, struct kfec_receiver *rx,
 {
 	const unsigned int size = kfec_header_size(header);
 	const u64 offset = window->base + window->at;
+	const u8 *cell = window->bytes + window->at;
 
 	skip_to(window, rx, offset);
-	kfec_checked_put_at(rx, header, window->bytes + window->at, offset,
-			    window->marked && memchr_inv(window->marks + window->at, 0, size));
+	kfec_checked_put_at(rx, header, cell, offset,
+			    window->marked && memchr_inv(cell + window->size, 0, size));
 	window->covered = max(window->covered, offset + size);
 	window->back = size - 1;
 	window->at += size;
