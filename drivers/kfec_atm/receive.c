@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * Cells in, blocks out. Cells are decoded where the device delivers them, with
- * interrupts off. But with aal1 the end of an outage releases thousands of failed
- * blocks, too many for that context. A work item takes those one by one, and new
- * cells wait in a backlog until it has caught up.
+ * Cells in, blocks out. ATM cannot slow a sender, so cells that the pump does not take
+ * wait in a backlog, and blocks that the socket has no room for are dropped.
  */
 #include <linux/sched/signal.h>
 #include <linux/uio.h>
@@ -12,9 +10,6 @@
 
 /* In the payload type: an OAM or resource management cell. */
 #define PTI_MANAGEMENT	(4 << ATM_HDR_PTI_SHIFT)
-
-/* A cell can end one block and complete the next. */
-#define BLOCKS_PER_CELL	2
 
 /*
  * The device charges cells to the same buffer. Blocks leave them a quarter of
@@ -67,11 +62,13 @@ static void put_damage(struct sk_buff *skb, const struct kfec_cell_block *block)
 	skb_put_data(skb, &damage, sizeof(damage));
 }
 
-static void queue_block(struct kfec_atm_circuit *circuit, const struct kfec_cell_block *block)
+bool kfec_atm_receive_block(void *priv, const struct kfec_cell_block *block)
 {
+	struct kfec_atm_circuit *circuit = priv;
 	const size_t span = block->len +
 			    (block->missing <= KFEC_GAP_BYTES_MAX ? block->missing : 0);
-	const bool damaged = block->status && circuit->info->flags & KFEC_CODE_CHECKED;
+	const bool damaged = block->status && circuit->checked;
+	struct sock *sk = sk_atm(circuit->vcc);
 	struct kfec_atm_receiver *rx = &circuit->rx;
 	struct kfec_atm_block head = {
 		.offset = rx->decoded,
@@ -85,33 +82,24 @@ static void queue_block(struct kfec_atm_circuit *circuit, const struct kfec_cell
 	struct sk_buff *skb = alloc_message(circuit, sizeof(head) + block->len +
 					    (damaged ? sizeof(struct kfec_atm_damage) : 0));
 
-	rx->decoded += span;
-	rx->made++;
-	if (!skb) {
-		rx->overrun += span;
-		return;
+	if (skb) {
+		message_cb(skb)->index = rx->made;
+		message_cb(skb)->end = rx->decoded + span;
+		skb_put_data(skb, &head, sizeof(head));
+		if (block->len)
+			skb_put_data(skb, block->data, block->len);
+		if (damaged)
+			put_damage(skb, block);
 	}
-	message_cb(skb)->index = rx->made - 1;
-	message_cb(skb)->end = rx->decoded;
-	skb_put_data(skb, &head, sizeof(head));
-	if (block->len)
-		skb_put_data(skb, block->data, block->len);
-	if (damaged)
-		put_damage(skb, block);
-	skb_queue_tail(&rx->blocks, skb);
-}
 
-/* Returns whether the decoder had a block. */
-static bool take_block(struct kfec_atm_circuit *circuit)
-{
-	const struct kfec_cell_block *block = kfec_cell_rx_get(circuit->rx.cells);
-	struct sock *sk = sk_atm(circuit->vcc);
-
-	if (!block)
-		return false;
-	/* The block that ends a stream can be empty. */
-	if (block->len || block->status || block->flags)
-		queue_block(circuit, block);
+	spin_lock(&rx->blocks.lock);
+	rx->decoded += span;
+	WRITE_ONCE(rx->made, rx->made + 1);
+	if (skb)
+		__skb_queue_tail(&rx->blocks, skb);
+	else
+		WRITE_ONCE(rx->overrun, rx->overrun + span);
+	spin_unlock(&rx->blocks.lock);
 	sk->sk_data_ready(sk);
 	return true;
 }
@@ -126,38 +114,24 @@ static bool read_user_cell(const struct sk_buff *skb, u8 *payload)
 	       !skb_copy_bits(skb, sizeof(header), payload, ATM_CELL_PAYLOAD);
 }
 
-/* Consumes @skb. Returns whether it was a cell for the decoder. */
-static bool put_cell(struct kfec_atm_circuit *circuit, struct sk_buff *skb)
+/* Returns whether there was a cell in the backlog, and it has gone. */
+static bool put_oldest(struct kfec_atm_circuit *circuit)
 {
-	u32 flush_ms = READ_ONCE(circuit->timers.receive_ms);
 	struct kfec_atm_receiver *rx = &circuit->rx;
+	struct sk_buff *skb = skb_peek(&rx->backlog);
 	u8 payload[ATM_CELL_PAYLOAD];
-	bool usable = rx->cells && !rx->ended && read_user_cell(skb, payload);
 
+	if (!skb)
+		return false;
+	if (!circuit->ops.deliver || READ_ONCE(rx->ended) || !read_user_cell(skb, payload))
+		WRITE_ONCE(rx->ignored, rx->ignored + 1);
+	else if (!kfec_pump_receive(circuit->pump, payload, sizeof(payload)))
+		return false;
+
+	__skb_unlink(skb, &rx->backlog);
 	atm_return(circuit->vcc, skb->truesize);
 	dev_consume_skb_any(skb);
-	if (!usable) {
-		rx->ignored++;
-		return false;
-	}
-	rx->active = jiffies;
-	kfec_cell_rx_put(rx->cells, payload, 0);
-	if (flush_ms && !delayed_work_pending(&rx->work))
-		kfec_atm_schedule(circuit, &rx->work, msecs_to_jiffies(flush_ms));
 	return true;
-}
-
-static void take_first_blocks(struct kfec_atm_circuit *circuit)
-{
-	struct kfec_atm_receiver *rx = &circuit->rx;
-	unsigned int taken = 0;
-
-	while (taken < BLOCKS_PER_CELL && take_block(circuit))
-		taken++;
-
-	rx->behind = taken == BLOCKS_PER_CELL;
-	if (rx->behind)
-		kfec_atm_schedule(circuit, &rx->work, 0);
 }
 
 void kfec_atm_receive_push(struct atm_vcc *vcc, struct sk_buff *skb)
@@ -171,87 +145,38 @@ void kfec_atm_receive_push(struct atm_vcc *vcc, struct sk_buff *skb)
 		return;
 
 	spin_lock_irqsave(&rx->lock, flags);
-	if (rx->behind)
-		__skb_queue_tail(&rx->backlog, skb);
-	else if (put_cell(circuit, skb))
-		take_first_blocks(circuit);
+	__skb_queue_tail(&rx->backlog, skb);
+	put_oldest(circuit);
 	spin_unlock_irqrestore(&rx->lock, flags);
 }
 
-/* Called with the lock held, which it drops between any two blocks or cells. */
-static void catch_up(struct kfec_atm_circuit *circuit)
+void kfec_atm_receive_backlog(void *priv)
 {
-	struct kfec_atm_receiver *rx = &circuit->rx;
+	struct kfec_atm_circuit *circuit = priv;
 
-	while (rx->behind && !READ_ONCE(circuit->closing)) {
-		if (!take_block(circuit)) {
-			struct sk_buff *skb = __skb_dequeue(&rx->backlog);
-
-			if (!skb) {
-				rx->behind = false;
-				return;
-			}
-			put_cell(circuit, skb);
-		}
-		spin_unlock_irq(&rx->lock);
-		cond_resched();
-		spin_lock_irq(&rx->lock);
-	}
-}
-
-/* Call catch_up() first: the decoder must have no blocks left. */
-static void flush(struct kfec_atm_circuit *circuit)
-{
-	struct kfec_atm_receiver *rx = &circuit->rx;
-
-	kfec_cell_rx_flush(rx->cells);
-	rx->behind = true;
-	catch_up(circuit);
-}
-
-void kfec_atm_receive_flush(struct kfec_atm_circuit *circuit)
-{
 	spin_lock_irq(&circuit->rx.lock);
-	catch_up(circuit);
-	flush(circuit);
+	while (put_oldest(circuit)) {
+		spin_unlock_irq(&circuit->rx.lock);
+		cond_resched();
+		spin_lock_irq(&circuit->rx.lock);
+	}
 	spin_unlock_irq(&circuit->rx.lock);
 }
 
 void kfec_atm_receive_end(struct kfec_atm_circuit *circuit)
 {
-	struct kfec_atm_receiver *rx = &circuit->rx;
 	struct sock *sk = sk_atm(circuit->vcc);
 
-	spin_lock_irq(&rx->lock);
-	catch_up(circuit);
-	if (!rx->ended) {
-		WRITE_ONCE(rx->ended, true);
-		kfec_cell_rx_finish(rx->cells);
-		flush(circuit);
-		sk->sk_data_ready(sk);
-	}
-	spin_unlock_irq(&rx->lock);
-}
-
-static void receive_work(struct work_struct *work)
-{
-	struct kfec_atm_circuit *circuit = container_of(work, typeof(*circuit), rx.work.work);
-	struct kfec_atm_receiver *rx = &circuit->rx;
-
-	spin_lock_irq(&rx->lock);
-	catch_up(circuit);
-	if (kfec_atm_is_quiet(circuit, &rx->work, rx->active,
-			      READ_ONCE(circuit->timers.receive_ms)))
-		flush(circuit);
-	spin_unlock_irq(&rx->lock);
+	kfec_pump_receive_flush(circuit->pump, true);
+	/* Pairs with kfec_atm_receive(), which must then find the last blocks. */
+	smp_store_release(&circuit->rx.ended, true);
+	sk->sk_data_ready(sk);
 }
 
 void kfec_atm_receive_init(struct kfec_atm_receiver *rx)
 {
-	rx->active = jiffies;
 	mutex_init(&rx->reader);
 	spin_lock_init(&rx->lock);
-	INIT_DELAYED_WORK(&rx->work, receive_work);
 	__skb_queue_head_init(&rx->backlog);
 	skb_queue_head_init(&rx->blocks);
 }
@@ -280,11 +205,11 @@ static int read_message(struct kfec_atm_circuit *circuit, struct iov_iter *to)
 	int result;
 	u64 next;
 
-	spin_lock_irq(&rx->lock);
+	spin_lock_irq(&rx->blocks.lock);
 	skb = skb_peek(&rx->blocks);
 	next = skb ? message_cb(skb)->index : rx->made;
 	overrun.len = (skb ? ((struct kfec_atm_block *)skb->data)->offset : rx->decoded) - rx->read;
-	spin_unlock_irq(&rx->lock);
+	spin_unlock_irq(&rx->blocks.lock);
 
 	if (next != rx->taken) {
 		result = copy_message(&overrun, sizeof(overrun), to);
@@ -315,9 +240,10 @@ int kfec_atm_receive(struct kfec_atm_circuit *circuit, struct iov_iter *to, long
 	bool over;
 
 	for (;;) {
-		over = kfec_atm_is_down(circuit) || READ_ONCE(circuit->rx.ended);
-		if (over)
+		if (kfec_atm_is_down(circuit) && !READ_ONCE(circuit->rx.ended))
 			kfec_atm_receive_end(circuit);
+		/* Pairs with kfec_atm_receive_end(). */
+		over = smp_load_acquire(&circuit->rx.ended);
 		if (mutex_lock_interruptible(&circuit->rx.reader))
 			return sock_intr_errno(timeout);
 		result = read_message(circuit, to);

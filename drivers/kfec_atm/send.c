@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
  * Bytes in, cells out. A cell is charged to the send buffer until the device
- * pops it. When the buffer is full the cells wait in the encoder, which then
- * takes no more data: that is the back-pressure.
+ * pops it. When the buffer is full the cells wait in the pump, and the writer
+ * waits too: that is the back-pressure.
  */
 #include <linux/sched/signal.h>
 #include <linux/uio.h>
@@ -28,67 +28,26 @@ static bool send_cell(struct atm_vcc *vcc, const u8 *payload)
 	return !vcc->dev->ops->send(vcc, skb);
 }
 
-static bool has_room(struct kfec_atm_circuit *circuit)
+size_t kfec_atm_send_cell(void *priv, const u8 *payload, size_t len)
 {
-	if (atm_may_send(circuit->vcc, ATM_AAL0_SDU))
-		return true;
-	/* Either we see the room that a pop makes, or it sees the stall. */
-	smp_store_mb(circuit->tx.stalled, true);
-	return atm_may_send(circuit->vcc, ATM_AAL0_SDU);
+	struct kfec_atm_circuit *circuit = priv;
+	struct kfec_atm_sender *tx = &circuit->tx;
+
+	if (kfec_atm_is_down(circuit) || !atm_may_send(circuit->vcc, ATM_AAL0_SDU))
+		return 0;
+	if (send_cell(circuit->vcc, payload))
+		WRITE_ONCE(tx->sent, tx->sent + 1);
+	else
+		WRITE_ONCE(tx->refused, tx->refused + 1);
+	return len;
 }
 
-/* Sends cells while there is room. Returns whether the encoder has none left. */
-static bool send_cells(struct kfec_atm_circuit *circuit)
+void kfec_atm_send_wakeup(void *priv)
 {
-	struct kfec_atm_sender *tx = &circuit->tx;
+	struct kfec_atm_circuit *circuit = priv;
 	struct sock *sk = sk_atm(circuit->vcc);
-	u8 payload[ATM_CELL_PAYLOAD];
 
-	while (!kfec_atm_is_down(circuit) && has_room(circuit)) {
-		if (!kfec_cell_tx_get(tx->cells, payload)) {
-			if (tx->stalled) {
-				WRITE_ONCE(tx->stalled, false);
-				tx->active = jiffies;
-				sk->sk_write_space(sk);
-			}
-			return true;
-		}
-		if (send_cell(circuit->vcc, payload))
-			WRITE_ONCE(tx->sent, tx->sent + 1);
-		else
-			WRITE_ONCE(tx->refused, tx->refused + 1);
-		tx->active = jiffies;
-	}
-	return false;
-}
-
-static bool flush(struct kfec_atm_circuit *circuit)
-{
-	struct kfec_atm_sender *tx = &circuit->tx;
-
-	WRITE_ONCE(tx->padding, tx->padding + kfec_cell_tx_flush(tx->cells));
-	tx->dirty = false;
-	return send_cells(circuit);
-}
-
-/* The flush timer counts only while no cell waits, so back-pressure never causes padding. */
-static void send_work(struct work_struct *work)
-{
-	struct kfec_atm_circuit *circuit = container_of(work, typeof(*circuit), tx.work.work);
-	struct kfec_atm_sender *tx = &circuit->tx;
-
-	mutex_lock(&tx->lock);
-	if (send_cells(circuit) && tx->dirty &&
-	    kfec_atm_is_quiet(circuit, &tx->work, tx->active, READ_ONCE(circuit->timers.send_ms)))
-		flush(circuit);
-	mutex_unlock(&tx->lock);
-}
-
-void kfec_atm_send_init(struct kfec_atm_sender *tx)
-{
-	mutex_init(&tx->writer);
-	mutex_init(&tx->lock);
-	INIT_DELAYED_WORK(&tx->work, send_work);
+	sk->sk_write_space(sk);
 }
 
 void kfec_atm_send_pop(struct atm_vcc *vcc, struct sk_buff *skb)
@@ -98,22 +57,24 @@ void kfec_atm_send_pop(struct atm_vcc *vcc, struct sk_buff *skb)
 	/* This wakes a task that may be closing the socket, and it must wait for us. */
 	rcu_read_lock();
 	circuit->raw_pop(vcc, skb);
-	/* Pairs with has_room(). */
-	smp_mb();
-	if (READ_ONCE(circuit->tx.stalled))
-		kfec_atm_schedule(circuit, &circuit->tx.work, 0);
+	kfec_pump_transmit_wakeup(circuit->pump);
 	rcu_read_unlock();
 }
 
-/* Waits until no cell is in the encoder or, if @idle, in the device either. */
+static bool is_idle(struct kfec_atm_circuit *circuit)
+{
+	return !kfec_pump_pending(circuit->pump) && !sk_wmem_alloc_get(sk_atm(circuit->vcc));
+}
+
+/* Waits for room or, if @idle, until no cell is in the pump or in the device. */
 static int wait_for_device(struct kfec_atm_circuit *circuit, bool idle, long *timeout)
 {
 	struct sock *sk = sk_atm(circuit->vcc);
 	long left;
 
 	left = wait_event_interruptible_timeout(*sk_sleep(sk), kfec_atm_is_down(circuit) ||
-						(!READ_ONCE(circuit->tx.stalled) &&
-						 !(idle && sk_wmem_alloc_get(sk))), *timeout);
+						(idle ? is_idle(circuit) :
+						 kfec_atm_is_writable(circuit)), *timeout);
 	if (kfec_atm_is_down(circuit))
 		return -EPIPE;
 	if (left <= 0)
@@ -123,30 +84,16 @@ static int wait_for_device(struct kfec_atm_circuit *circuit, bool idle, long *ti
 	return 0;
 }
 
-/* Returns how many bytes the encoder took, which may be none. */
+/* Returns how many bytes the pump took. */
 static int write_some(struct kfec_atm_circuit *circuit, struct iov_iter *from)
 {
-	u32 flush_ms = READ_ONCE(circuit->timers.send_ms);
-	struct kfec_atm_sender *tx = &circuit->tx;
 	u8 bounce[BOUNCE_BYTES];
-	size_t len, taken;
+	size_t len = min(sizeof(bounce), kfec_pump_write_room(circuit->pump));
 
-	len = copy_from_iter(bounce, sizeof(bounce), from);
-	if (!len)
-		return -EFAULT;
-
-	mutex_lock(&tx->lock);
-	taken = kfec_cell_tx_write(tx->cells, bounce, len);
-	tx->dirty = true;
-	tx->ended = false;
-	tx->active = jiffies;
-	send_cells(circuit);
-	mutex_unlock(&tx->lock);
-
-	iov_iter_revert(from, len - taken);
-	if (flush_ms)
-		kfec_atm_schedule(circuit, &tx->work, msecs_to_jiffies(flush_ms));
-	return taken;
+	len = kfec_pump_write(circuit->pump, bounce, copy_from_iter(bounce, len, from));
+	/* So that a write is short only when the send buffer is full. */
+	kfec_pump_transmit(circuit->pump);
+	return len ?: -EFAULT;
 }
 
 static int lock_writer(struct kfec_atm_sender *tx, long timeout)
@@ -182,17 +129,9 @@ int kfec_atm_send_drain(struct kfec_atm_circuit *circuit, bool end, long timeout
 
 	if (err)
 		return err;
-	err = wait_for_device(circuit, false, &timeout);
-	if (!err) {
-		mutex_lock(&tx->lock);
-		if (end && !tx->ended && circuit->info->flags & KFEC_CODE_CHECKED) {
-			kfec_cell_tx_finish(tx->cells);
-			tx->ended = true;
-		}
-		flush(circuit);
-		mutex_unlock(&tx->lock);
-		err = wait_for_device(circuit, true, &timeout);
-	}
+	kfec_pump_flush(circuit->pump, end);
+	kfec_pump_transmit(circuit->pump);
+	err = wait_for_device(circuit, true, &timeout);
 	mutex_unlock(&tx->writer);
 	return err;
 }

@@ -27,7 +27,7 @@ static int protected_sendmsg(struct socket *sock, struct msghdr *msg, size_t len
 
 	if (msg->msg_name)
 		return -EISCONN;
-	if (!circuit->tx.cells || msg->msg_flags & MSG_OOB)
+	if (!circuit->ops.transmit || msg->msg_flags & MSG_OOB)
 		return -EOPNOTSUPP;
 	result = kfec_atm_send(circuit, &msg->msg_iter,
 			       sock_sndtimeo(sock->sk, msg->msg_flags & MSG_DONTWAIT));
@@ -40,7 +40,7 @@ static int protected_recvmsg(struct socket *sock, struct msghdr *msg, size_t len
 {
 	struct kfec_atm_circuit *circuit = circuit_of(sock);
 
-	if (!circuit->rx.cells || flags & (MSG_OOB | MSG_PEEK | MSG_TRUNC | MSG_ERRQUEUE))
+	if (!circuit->ops.deliver || flags & (MSG_OOB | MSG_PEEK | MSG_TRUNC | MSG_ERRQUEUE))
 		return -EOPNOTSUPP;
 	return kfec_atm_receive(circuit, &msg->msg_iter,
 				sock_rcvtimeo(sock->sk, flags & MSG_DONTWAIT));
@@ -56,7 +56,7 @@ static __poll_t protected_poll(struct file *file, struct socket *sock, poll_tabl
 		mask |= EPOLLHUP;
 	if (kfec_atm_receive_ready(circuit))
 		mask |= EPOLLIN | EPOLLRDNORM;
-	if (circuit->tx.cells && !READ_ONCE(circuit->tx.stalled))
+	if (kfec_atm_is_writable(circuit))
 		mask |= EPOLLOUT | EPOLLWRNORM;
 	return mask;
 }
@@ -64,20 +64,10 @@ static __poll_t protected_poll(struct file *file, struct socket *sock, poll_tabl
 static int set_timers(struct kfec_atm_circuit *circuit, const void __user *from)
 {
 	struct kfec_atm_timers timers;
-	int err;
 
 	if (copy_from_user(&timers, from, sizeof(timers)))
 		return -EFAULT;
-	err = kfec_atm_circuit_set_timers(circuit, timers);
-	if (err)
-		return err;
-
-	/* The new times hold for the blocks that are open now, too. */
-	if (circuit->tx.cells)
-		kfec_atm_schedule(circuit, &circuit->tx.work, 0);
-	if (circuit->rx.cells)
-		kfec_atm_schedule(circuit, &circuit->rx.work, 0);
-	return 0;
+	return kfec_atm_circuit_set_timers(circuit, timers);
 }
 
 /* The ATM core's requests are not passed on: several would take the circuit over. */
@@ -93,17 +83,17 @@ static int protected_ioctl(struct socket *sock, unsigned int cmd, unsigned long 
 		return set_timers(circuit, (void __user *)arg);
 	case KFEC_ATM_IOC_DRAIN:
 	case KFEC_ATM_IOC_END_SEND:
-		if (!circuit->tx.cells)
+		if (!circuit->ops.transmit)
 			return -EOPNOTSUPP;
 		return kfec_atm_send_drain(circuit, cmd == KFEC_ATM_IOC_END_SEND,
 					   sock_sndtimeo(sock->sk, false));
 	case KFEC_ATM_IOC_FLUSH:
-		if (!circuit->rx.cells)
+		if (!circuit->ops.deliver)
 			return -EOPNOTSUPP;
-		kfec_atm_receive_flush(circuit);
+		kfec_pump_receive_flush(circuit->pump, false);
 		return 0;
 	case KFEC_ATM_IOC_END_RECEIVE:
-		if (!circuit->rx.cells)
+		if (!circuit->ops.deliver)
 			return -EOPNOTSUPP;
 		kfec_atm_receive_end(circuit);
 		return 0;
@@ -132,7 +122,7 @@ static int protected_release(struct socket *sock)
 		return 0;
 	circuit = circuit_of(sock);
 	/* The writer may have been killed, so its stream must not pass for whole. */
-	if (circuit->tx.cells)
+	if (circuit->ops.transmit)
 		kfec_atm_send_drain(circuit, false, LINGER);
 	kfec_atm_circuit_stop(circuit);
 
@@ -142,7 +132,7 @@ static int protected_release(struct socket *sock)
 	circuit->vcc->push = circuit->raw_push;
 	circuit->vcc->pop = circuit->raw_pop;
 	/* The kfec_atm_send_pop() that ended the drain may still be running. */
-	if (circuit->tx.cells)
+	if (circuit->ops.transmit)
 		synchronize_rcu();
 	kfec_atm_circuit_destroy(circuit);
 	sock_put(sk);

@@ -1,14 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /*
- * The cell API in a driver. This one's link is a loop that loses cells: loading
- * it sends a message round, and logs what came out. "kfecctl stats" lists its
+ * A pump in a driver. This one's link is a loop that loses cells: loading it
+ * sends a message round, and logs what came out. "kfecctl stats" lists its
  * streams until it is unloaded.
  */
 #define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
 
-#include <linux/kfec_cell.h>
+#include <linux/kfec_pump.h>
 #include <linux/module.h>
-#include <linux/slab.h>
 
 static char *spec = "cells";
 module_param(spec, charp, 0444);
@@ -18,98 +17,77 @@ static unsigned int lose_every = 3;
 module_param(lose_every, uint, 0444);
 MODULE_PARM_DESC(lose_every, "the link loses one cell in this many; 0 for none");
 
-static struct kfec_cell_tx *tx;
-static struct kfec_cell_rx *rx;
+static struct kfec_pump *pump;
 static unsigned int cells_sent;
-static void *cell;
+static DECLARE_WAIT_QUEUE_HEAD(writers);
 
-/* One cell, or a flush, can release several blocks: take them all. */
-static void deliver_blocks(void)
+/* A real driver returns 0 when its ring is full, and receives in its interrupt. */
+static size_t transmit(void *priv, const u8 *cell, size_t len)
 {
-	const struct kfec_cell_block *block;
-
-	while ((block = kfec_cell_rx_get(rx))) {
-		if (block->status && block->len)
-			pr_info("block %llu: %zu bytes are damaged\n", block->number, block->len);
-		else if (block->status)
-			pr_info("data is missing at byte %llu, cause %u\n", block->offset,
-				block->cause);
-		else if (block->len)
-			pr_info("received \"%.*s\"%s\n", (int)block->len, block->data,
-				block->flags & KFEC_FRAME_UNVERIFIED ? ", unverified" : "");
-	}
+	if ((!lose_every || (cells_sent + 1) % lose_every) && !kfec_pump_receive(pump, cell, len))
+		return 0;
+	cells_sent++;
+	return len;
 }
 
-/* What a real driver's receive interrupt does. */
-static void receive_cell(const void *arrived)
+static void write_wakeup(void *priv)
 {
-	kfec_cell_rx_put(rx, arrived, 0);
-	deliver_blocks();
+	wake_up(&writers);
 }
 
-/* A real driver stops when its ring is full, and goes on from its interrupt. */
-static void transmit_cells(void)
+static void receive_wakeup(void *priv)
 {
-	while (kfec_cell_tx_get(tx, cell))
-		if (!lose_every || ++cells_sent % lose_every)
-			receive_cell(cell);
+	kfec_pump_transmit_wakeup(pump);
 }
 
-static void send_message(const char *data, size_t len)
+static bool deliver(void *priv, const struct kfec_cell_block *block)
 {
-	while (len) {
-		size_t taken = kfec_cell_tx_write(tx, data, len);
-
-		data += taken;
-		len -= taken;
-		transmit_cells();
-	}
-
-	/* Until its link closes, a real driver flushes each end from a timer instead. */
-	kfec_cell_tx_finish(tx);
-	transmit_cells();
-	kfec_cell_rx_finish(rx);
-	deliver_blocks();
+	if (block->status && block->len)
+		pr_info("block %llu: %zu bytes are damaged\n", block->number, block->len);
+	else if (block->status)
+		pr_info("data is missing at byte %llu, cause %u\n", block->offset, block->cause);
+	else
+		pr_info("received \"%.*s\"%s\n", (int)block->len, block->data,
+			block->flags & KFEC_FRAME_UNVERIFIED ? ", unverified" : "");
+	return true;
 }
+
+static const struct kfec_pump_ops ops = {
+	.transmit = transmit,
+	.write_wakeup = write_wakeup,
+	.deliver = deliver,
+	.receive_wakeup = receive_wakeup,
+};
 
 static int __init example_init(void)
 {
 	static const char message[] =
 		"Cells get lost on the way, yet every byte of this message arrives.";
-	struct kfec_error error = { "out of memory" };
-	int err;
+	const struct kfec_pump_config config = {
+		.spec = spec, .name = "example", .send_ms = 20, .receive_ms = 500, .ops = &ops,
+	};
+	struct kfec_error error;
 
-	tx = kfec_cell_tx_create(spec, "example", 0, &error);
-	err = PTR_ERR_OR_ZERO(tx);
-	if (err)
-		goto fail;
-	rx = kfec_cell_rx_create(spec, "example", 0, &error);
-	err = PTR_ERR_OR_ZERO(rx);
-	if (err)
-		goto destroy_tx;
-	cell = kmalloc(kfec_cell_tx_cell_size(tx), GFP_KERNEL);
-	if (cell) {
-		send_message(message, strlen(message));
-		return 0;
+	pump = kfec_pump_create(&config, &error);
+	if (IS_ERR(pump)) {
+		pr_err("%s\n", error.text);
+		return PTR_ERR(pump);
 	}
+	kfec_pump_write(pump, message, strlen(message));
 
-	err = -ENOMEM;
-	kfec_cell_rx_destroy(rx);
-destroy_tx:
-	kfec_cell_tx_destroy(tx);
-fail:
-	pr_err("%s\n", error.text);
-	return err;
+	/* Until its link closes, a real driver leaves flushing to the timers. */
+	kfec_pump_flush(pump, true);
+	wait_event(writers, !kfec_pump_pending(pump));
+	kfec_pump_receive_flush(pump, true);
+	return 0;
 }
 
 static void __exit example_exit(void)
 {
-	kfree(cell);
-	kfec_cell_rx_destroy(rx);
-	kfec_cell_tx_destroy(tx);
+	kfec_pump_destroy(pump);
 }
 
 module_init(example_init);
 module_exit(example_exit);
-MODULE_DESCRIPTION("An example of kfec's cell API");
+MODULE_DESCRIPTION("An example of a driver that uses kfec");
 MODULE_LICENSE("Dual MIT/GPL");
