@@ -30,7 +30,7 @@ run stats --prometheus
 tap_check "stats --prometheus" \
 	grep -qx 'kfec_profile_failed_total{profile="test-link",direction="decode"} 1' out
 tap_equal "every line is a metric or its description" '' "$(grep -vE \
-	'^(# (HELP|TYPE) kfec_\w+_total .+|kfec_\w+_total\{\w+="[^"]+",direction="\w+"\} [0-9]+)$' out)"
+	'^(# (HELP|TYPE) kfec_\w+ .+|kfec_\w+(\{\w+="[^"]*"(,\w+="[^"]*")*\})? [0-9]+)$' out)"
 tap_check "stats" grep -qE '^@test-link +decode +24 +16 +2 +1 +1 ' <(kfecctl stats)
 
 gives "profile add --replace" 0 '' profile add --replace test-link rs-204-188
@@ -51,7 +51,7 @@ jq -s . events >out
 holds "monitor saw each change" out '[.[:3][] | [.event, .name, .replaced]] == [
 	["profile-add", "test-link", null], ["profile-add", "test-link", true],
 	["profile-del", "test-link", null]] and
-	(.[3] == {event: "set", implementation: "scalar"} or .[3].name == "spare")'
+	((.[3] | del(.time)) == {event: "set", implementation: "scalar"} or .[3].name == "spare")'
 kfecctl set implementation auto
 tap_check "auto restores the best" grep -qE "^  $best +selected" <(kfecctl list)
 
@@ -77,7 +77,7 @@ done
 start_monitor --count 1
 gives "set workers" 0 '' set workers 3
 await_monitor
-tap_equal "monitor saw it" "set workers 3" "$(<events)"
+tap_check "monitor saw it, and when" grep -xE 'set workers 3 time [-0-9]{10}T[:.0-9]{12}Z' events
 tap_check "list shows the workers" grep -qx 'Workers: 3' <(kfecctl list)
 seq 100000 >large
 kfecctl encode --code rs large spread

@@ -98,9 +98,22 @@ struct plan {
 int plan_read(struct plan *plan, const struct file *file);
 void plan_free(struct plan *plan);
 
-/* stats_streams.c: the table of drivers' named streams. */
+/* stats.c: the module's counters. */
 
-/* Prints nothing for an empty array. */
+/* The members of a codec or a profile that hold counters, and the values of "direction". */
+extern const char *const stats_directions[2];
+
+/* NULL unless codecs and profiles have a counter of this &enum kfec_counter_attr. */
+const char *stats_counter_name(int type);
+
+/* stats_metrics.c: the same in Prometheus's text format. */
+
+void stats_metrics(const json_t *result);
+
+/* stats_streams.c: drivers' named streams, as text. */
+
 void stats_streams_table(const json_t *streams);
+/* Its spec and how that stands to its profile, with no newline. */
+void stats_print_code(const json_t *stream);
 
 #endif /* KFECCTL_ADMIN_H */

@@ -1,4 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+#include <string.h>
+
 #include <linux/genetlink.h>
 #include <linux/kfec.h>
 #include <linux/kfec_netlink.h>
@@ -39,6 +41,7 @@ static const char *const events[] = {
 	[KFEC_CMD_CONFIG_NTF] = "set",
 	[KFEC_CMD_STREAM_LOCK_NTF] = "stream-lock",
 	[KFEC_CMD_STREAM_FAIL_NTF] = "stream-fail",
+	[KFEC_CMD_STREAM_CODE_NTF] = "stream-code",
 };
 
 static const char *const directions[] = { [KFEC_ENCODE] = "encode", [KFEC_DECODE] = "decode" };
@@ -103,7 +106,17 @@ static const struct member {
 	[KFEC_A_WORKERS] = { "workers", read_number },
 	[KFEC_A_IMPLEMENTATION_AUTO] = { "implementation_auto", read_flag },
 	[KFEC_A_WORKERS_AUTO] = { "workers_auto", read_flag },
+	[KFEC_A_OUTDATED] = { "outdated", read_flag },
+	[KFEC_A_REASON] = { "reason", read_string },
+	[KFEC_A_INTERIM] = { "interim", read_flag },
 };
+
+/* A flag that is clear is absent from its message. */
+static void default_to_false(json_t *object, const char *flag)
+{
+	if (!json_object_get(object, flag))
+		json_object_set_new(object, flag, json_false());
+}
 
 json_t *message_to_json(const struct nlmsghdr *message)
 {
@@ -124,11 +137,13 @@ json_t *message_to_json(const struct nlmsghdr *message)
 					    read_name(attr, member->values, member->n_values));
 	}
 
-	if (header->cmd == KFEC_CMD_IMPLEMENTATION_GET && !json_object_get(object, "selected"))
-		json_object_set_new(object, "selected", json_false());
-	attr = attribute_find(message, GENL_HDRLEN, KFEC_A_DIRECTION);
-	if (attribute_number(attr, KFEC_ENCODE) == KFEC_DECODE &&
-	    !json_object_get(object, "locked"))
-		json_object_set_new(object, "locked", json_false());
+	if (header->cmd == KFEC_CMD_IMPLEMENTATION_GET)
+		default_to_false(object, "selected");
+	if (!strcmp(output_string(object, "direction"), "decode"))
+		default_to_false(object, "locked");
+	if (json_object_get(object, "direction")) {
+		default_to_false(object, "outdated");
+		default_to_false(object, "interim");
+	}
 	return object;
 }

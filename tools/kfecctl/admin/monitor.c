@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* kfecctl monitor: the module's events, a line each, as they happen. */
+#include <string.h>
+#include <time.h>
+
 #include "admin.h"
 
 enum { OPTION_COUNT = OPTION_OWN };
@@ -13,25 +16,20 @@ static void print_stream_event(const json_t *event)
 {
 	const json_t *counters = json_object_get(event, "counters");
 
-	printf(" name %s %s lock_losses %lld failed %lld blocks %lld\n",
+	printf(" name %s %s lock_losses %lld failed %lld blocks %lld",
 	       output_string(event, "name"),
 	       json_is_true(json_object_get(event, "locked")) ? "locked" : "searching",
 	       output_integer(counters, "lock_losses"), output_integer(counters, "failed"),
 	       output_integer(counters, "blocks"));
 }
 
-static void print_event(const json_t *event)
+static void print_members(const json_t *event)
 {
 	const char *key;
 	json_t *value;
 
-	fputs(output_string(event, "event"), stdout);
-	if (json_object_get(event, "counters")) {
-		print_stream_event(event);
-		return;
-	}
 	json_object_foreach((json_t *)event, key, value) {
-		if (value == json_object_get(event, "event"))
+		if (!strcmp(key, "event") || !strcmp(key, "time"))
 			continue;
 		printf(" %s", key);
 		if (json_is_string(value))
@@ -39,7 +37,37 @@ static void print_event(const json_t *event)
 		else if (json_is_integer(value))
 			printf(" %lld", json_integer_value(value));
 	}
-	putchar('\n');
+}
+
+/* Scripts find a line by its first words, so the time comes last. */
+static void print_event(const json_t *event)
+{
+	const char *kind = output_string(event, "event");
+
+	fputs(kind, stdout);
+	if (!strcmp(kind, "stream-code")) {
+		printf(" name %s %s ", output_string(event, "name"),
+		       output_string(event, "direction"));
+		stats_print_code(event);
+	} else if (json_object_get(event, "counters")) {
+		print_stream_event(event);
+	} else {
+		print_members(event);
+	}
+	printf(" time %s\n", output_string(event, "time"));
+}
+
+/* As RFC 3339 writes it. */
+static json_t *time_now(void)
+{
+	char seconds[32] = "";
+	struct timespec now;
+	struct tm utc;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	if (gmtime_r(&now.tv_sec, &utc))
+		strftime(seconds, sizeof(seconds), "%FT%T", &utc);
+	return json_sprintf("%s.%03dZ", seconds, (int)(now.tv_nsec / 1000000));
 }
 
 /* A failed write stays on record in stdout, for cli_finish() to report. */
@@ -48,6 +76,7 @@ static bool take_event(json_t *event, void *state)
 	struct monitor *run = state;
 
 	if (json_object_get(event, "event")) {
+		json_object_set_new(event, "time", time_now());
 		output_result(run->args, event, print_event);
 		return !fflush(stdout) && --run->left;
 	}
@@ -72,8 +101,9 @@ const struct command command_monitor = {
 	.name = "monitor",
 	.summary = "print the module's events as they happen",
 	.doc = "Prints a line for each change to the module's profiles and settings, and when\n"
-	       "a driver's named stream gains or loses lock or fails blocks, until it is\n"
-	       "interrupted. The event 'lost' says that it fell behind.\n"
+	       "a driver's named stream gains or loses lock or fails blocks, or its profile\n"
+	       "changes. Each ends with the time, in UTC. It runs until it is interrupted.\n"
+	       "The event 'lost' says that it fell behind.\n"
 	       "\vExamples:\n"
 	       "  kfecctl monitor\n"
 	       "  kfecctl monitor --json --count 1",

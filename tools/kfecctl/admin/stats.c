@@ -7,8 +7,7 @@
 
 enum { OPTION_PROMETHEUS = OPTION_OWN };
 
-/* NULL for a counter that is for streams alone. */
-static const char *counter_name(int type)
+const char *stats_counter_name(int type)
 {
 	if (type > KFEC_A_COUNTER_FALLBACKS && type != KFEC_A_COUNTER_LISTED)
 		return NULL;
@@ -24,7 +23,7 @@ static const struct scope {
 	{ "profile", "profiles", "@" },
 };
 
-static const char *const directions[] = { "encode", "decode" };
+const char *const stats_directions[] = { "encode", "decode" };
 
 static json_t *group_by_scope(const json_t *messages, json_t *streams)
 {
@@ -50,7 +49,7 @@ static json_t *group_by_scope(const json_t *messages, json_t *streams)
 static void print_counters(const json_t *counters)
 {
 	for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++) {
-		const char *name = counter_name(type);
+		const char *name = stats_counter_name(type);
 		int width = type <= KFEC_A_COUNTER_BYTES_OUT ? 13 : 10;
 
 		if (name && counters)
@@ -63,14 +62,14 @@ static void print_counters(const json_t *counters)
 
 static void print_rows(const json_t *item, const char *prefix, size_t width)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(directions); i++) {
+	for (size_t i = 0; i < ARRAY_SIZE(stats_directions); i++) {
 		printf("%s%-*s %s", prefix, (int)(width - strlen(prefix)),
-		       output_string(item, "name"), directions[i]);
-		print_counters(json_object_get(item, directions[i]));
+		       output_string(item, "name"), stats_directions[i]);
+		print_counters(json_object_get(item, stats_directions[i]));
 	}
 }
 
-static void print_table(const json_t *result)
+static void print_codes(const json_t *result)
 {
 	size_t i, width = strlen("name");
 	json_t *item;
@@ -84,73 +83,61 @@ static void print_table(const json_t *result)
 	for (size_t s = 0; s < ARRAY_SIZE(scopes); s++)
 		json_array_foreach(json_object_get(result, scopes[s].key), i, item)
 			print_rows(item, scopes[s].prefix, width);
-	stats_streams_table(json_object_get(result, "streams"));
 }
 
-static void print_label_value(const char *text)
+static void print_tables(const json_t *result)
 {
-	for (; *text; text++) {
-		if (strchr("\\\"\n", *text))
-			putchar('\\');
-		putchar(*text == '\n' ? 'n' : *text);
-	}
-}
-
-/* Prints a sample for each of @group that has @metric: a flag is a gauge, a number a counter. */
-static void print_metric(const json_t *group, const char *scope,
-			 const struct message_counter *metric, bool gauge)
-{
-	bool described = false;
-	char name[64];
-	json_t *item;
-	size_t i;
-
-	snprintf(name, sizeof(name), "kfec_%s_%s%s", scope, metric->name, gauge ? "" : "_total");
-	json_array_foreach(group, i, item) {
-		for (size_t d = 0; d < ARRAY_SIZE(directions); d++) {
-			const json_t *holder = json_object_get(item, directions[d]), *value;
-
-			/* A stream has only one direction. */
-			if (!strcmp(output_string(item, "direction"), directions[d]))
-				holder = gauge ? item : json_object_get(item, "counters");
-			value = json_object_get(holder, metric->name);
-			if (!value)
-				continue;
-			if (!described)
-				printf("# HELP %s %s\n# TYPE %s %s\n", name, metric->help, name,
-				       gauge ? "gauge" : "counter");
-			described = true;
-			printf("%s{%s=\"", name, scope);
-			print_label_value(output_string(item, "name"));
-			printf("\",direction=\"%s\"} %lld\n", directions[d],
-			       gauge ? json_is_true(value) : json_integer_value(value));
-		}
-	}
-}
-
-/* A profile's work is also its codec's, so each scope has metrics of its own. */
-static void print_metrics(const json_t *result)
-{
-	static const struct message_counter locked = {
-		"locked", "1 while a receiver knows where blocks start.",
-	};
 	const json_t *streams = json_object_get(result, "streams");
+	bool codes = json_array_size(json_object_get(result, "codecs")) ||
+		     json_array_size(json_object_get(result, "profiles"));
 
-	for (size_t s = 0; s < ARRAY_SIZE(scopes); s++)
-		for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++)
-			if (counter_name(type))
-				print_metric(json_object_get(result, scopes[s].key), scopes[s].name,
-					     &message_counters[type], false);
-	print_metric(streams, "stream", &locked, true);
-	for (int type = 0; type <= KFEC_A_COUNTER_MAX; type++)
-		if (message_counters[type].name)
-			print_metric(streams, "stream", &message_counters[type], false);
+	if (codes)
+		print_codes(result);
+	if (codes && json_array_size(streams))
+		putchar('\n');
+	if (json_array_size(streams))
+		stats_streams_table(streams);
+}
+
+static size_t keep_named(json_t *group, const char *name)
+{
+	for (size_t i = json_array_size(group); i--;)
+		if (!name || strcasecmp(output_string(json_array_get(group, i), "name"), name) != 0)
+			json_array_remove(group, i);
+	return json_array_size(group);
+}
+
+/* A codec, a profile and a stream may share a name. With an at sign it is the profile's. */
+static int select_name(json_t *result, const char *name)
+{
+	const char *bare = *name == '@' ? NULL : name;
+	size_t found = keep_named(json_object_get(result, "codecs"), bare) +
+		       keep_named(json_object_get(result, "profiles"), bare ?: name + 1) +
+		       keep_named(json_object_get(result, "streams"), bare);
+
+	if (found)
+		return CLI_OK;
+	return cli_fail(CLI_USAGE, "there is no %s '%.40s'; kfecctl stats lists them all",
+			bare ? "codec, profile or stream" : "profile", bare ?: name + 1);
+}
+
+static int add_settings(json_t *result)
+{
+	json_t *replies = json_array();
+	int status = netlink_read(KFEC_CMD_CONFIG_GET, replies);
+
+	for (size_t i = 0; i < N_SETTINGS; i++)
+		json_object_set(result, setting_names[i],
+				json_object_get(json_array_get(replies, 0), setting_names[i]));
+	json_decref(replies);
+	return status;
 }
 
 static int stats(const struct arguments *args)
 {
 	bool prometheus = args->value[OPTION_PROMETHEUS];
-	json_t *messages, *streams;
+	json_t *messages, *streams, *result;
+	const char *name = args->words[0];
 	int status;
 
 	if (prometheus && args->value[OPTION_JSON])
@@ -160,9 +147,13 @@ static int stats(const struct arguments *args)
 	streams = json_array();
 	status = netlink_read(KFEC_CMD_STATS_GET, messages) ?:
 		 netlink_read(KFEC_CMD_STREAM_GET, streams);
+	result = group_by_scope(messages, streams);
 	if (!status)
-		status = output_result(args, group_by_scope(messages, streams),
-				       prometheus ? print_metrics : print_table);
+		status = name ? select_name(result, name) : add_settings(result);
+	if (!status)
+		status = output_result(args, json_incref(result),
+				       prometheus ? stats_metrics : print_tables);
+	json_decref(result);
 	json_decref(messages);
 	json_decref(streams);
 	return status;
@@ -175,15 +166,19 @@ static const struct argp_option options[] = {
 
 const struct command command_stats = {
 	.name = "stats",
+	.usage = "[NAME]",
 	.summary = "print the module's counters",
 	.doc = "Prints the module's counters for each codec and profile. They only rise, and a\n"
 	       "profile's work counts for its codec too. Streams that drivers have named\n"
-	       "follow, each with its lock state.\n"
+	       "follow, each with its lock state and code, and a mark if its profile has since\n"
+	       "changed. NAME picks a codec, a profile or a stream; @NAME only a profile.\n"
 	       "\vExamples:\n"
 	       "  kfecctl stats\n"
+	       "  kfecctl stats @downlink\n"
 	       "  kfecctl stats --json | jq '.codecs[] | {name, failed: .decode.failed}'\n"
 	       "  kfecctl stats --prometheus > kfec.prom",
 	.options = options,
+	.max_words = 1,
 	.kernel_only = true,
 	.run = stats,
 };

@@ -31,6 +31,17 @@ static void print_error_rate(const json_t *counters)
 		printf(" %*s", COLUMN_WIDTH, "-");
 }
 
+void stats_print_code(const json_t *stream)
+{
+	bool interim = json_is_true(json_object_get(stream, "interim"));
+
+	fputs(output_string(stream, "spec"), stdout);
+	if (json_object_get(stream, "profile"))
+		printf(" %s @%s", interim ? "awaiting" : "from", output_string(stream, "profile"));
+	if (json_is_true(json_object_get(stream, "outdated")))
+		printf(" (outdated: %s)", output_string(stream, "reason"));
+}
+
 static void print_row(const json_t *stream, int width)
 {
 	const json_t *counters = json_object_get(stream, "counters");
@@ -40,9 +51,8 @@ static void print_row(const json_t *stream, int width)
 	for (size_t i = 0; i < ARRAY_SIZE(columns); i++)
 		printf(" %*lld", COLUMN_WIDTH, output_integer(counters, columns[i]));
 	print_error_rate(counters);
-	printf("  %s", output_string(stream, "spec"));
-	if (json_object_get(stream, "profile"))
-		printf(" from @%s", output_string(stream, "profile"));
+	fputs("  ", stdout);
+	stats_print_code(stream);
 	putchar('\n');
 }
 
@@ -51,12 +61,10 @@ void stats_streams_table(const json_t *streams)
 	size_t i, width = strlen("stream");
 	json_t *stream;
 
-	if (!json_array_size(streams))
-		return;
 	json_array_foreach(streams, i, stream)
 		width = MAX(width, strlen(output_string(stream, "name")));
 
-	printf("\n%-*s %-6s %-9s", (int)width, "stream", "work", "lock");
+	printf("%-*s %-6s %-9s", (int)width, "stream", "work", "lock");
 	for (i = 0; i < ARRAY_SIZE(columns); i++)
 		printf(" %*s", COLUMN_WIDTH, columns[i]);
 	printf(" %*s  code\n", COLUMN_WIDTH, "error_rate");
