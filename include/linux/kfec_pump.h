@@ -99,6 +99,7 @@ size_t kfec_pump_write(struct kfec_pump *pump, const void *data, size_t len);
 size_t kfec_pump_write_room(struct kfec_pump *pump);
 size_t kfec_pump_pending(struct kfec_pump *pump);
 void kfec_pump_flush(struct kfec_pump *pump, bool end);
+void kfec_pump_discard(struct kfec_pump *pump);
 void kfec_pump_transmit_wakeup(struct kfec_pump *pump);
 
 size_t kfec_pump_receive(struct kfec_pump *pump, const void *data, size_t len);

@@ -57,6 +57,7 @@ kfec_packet_tx_set
 kfec_pump_create
 kfec_pump_deliver_wakeup
 kfec_pump_destroy
+kfec_pump_discard
 kfec_pump_flush
 kfec_pump_pending
 kfec_pump_receive

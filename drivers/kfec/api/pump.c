@@ -31,9 +31,9 @@ enum request { REQUEST_NONE, REQUEST_FLUSH, REQUEST_END };
 /**
  * struct outbound - from the writer to the link
  * @lock: guards the next five
- * @ring: bytes that the sender has not taken; only writers fill it, only @task reads it
- * @head: bytes ever put into @ring
- * @tail: bytes ever taken from it
+ * @ring: bytes that the sender has not taken
+ * @head: where the next is written, modulo the size of @ring
+ * @tail: where the oldest is, likewise
  * @request: what to do once it is empty
  * @busy: something that was written or requested has not been transmitted
  * @task: guards all below, and is held around the driver's two operations
@@ -145,17 +145,17 @@ static void restart_send_timer(struct kfec_pump *pump)
 static void feed_sender(struct kfec_pump *pump)
 {
 	struct outbound *out = &pump->out;
-	const unsigned int at = out->tail % RING_BYTES;
-	/* Pairs with kfec_pump_write(). */
-	size_t len = min(smp_load_acquire(&out->head) - out->tail, RING_BYTES - at);
+	unsigned int at, len;
 
+	spin_lock_irq(&out->lock);
+	at = out->tail % RING_BYTES;
+	len = min(out->head - out->tail, RING_BYTES - at);
 	len = len ? kfec_cell_tx_write(out->sender, out->ring + at, len) : 0;
+	out->tail += len;
+	spin_unlock_irq(&out->lock);
 	if (!len)
 		return;
 
-	spin_lock_irq(&out->lock);
-	out->tail += len;
-	spin_unlock_irq(&out->lock);
 	restart_send_timer(pump);
 	out->dirty = true;
 	out->ended = false;
@@ -285,8 +285,7 @@ size_t kfec_pump_write(struct kfec_pump *pump, const void *data, size_t len)
 		first = min_t(size_t, len, RING_BYTES - at);
 		memcpy(out->ring + at, data, first);
 		memcpy(out->ring, data + first, len - first);
-		/* Pairs with feed_sender(). */
-		smp_store_release(&out->head, out->head + len);
+		out->head += len;
 		out->busy = true;
 		run_after(pump, &out->work, 0);
 	}
@@ -354,6 +353,23 @@ void kfec_pump_flush(struct kfec_pump *pump, bool end)
 	run_after(pump, &out->work, 0);
 }
 EXPORT_SYMBOL_GPL(kfec_pump_flush);
+
+/**
+ * kfec_pump_discard() - drop the bytes that wait for a pump's sender
+ * @pump: the pump
+ *
+ * What the sender has taken, up to two blocks, is still sent. The room is there on
+ * return, and no wake-up announces it.
+ */
+void kfec_pump_discard(struct kfec_pump *pump)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&pump->out.lock, flags);
+	pump->out.head = pump->out.tail;
+	spin_unlock_irqrestore(&pump->out.lock, flags);
+}
+EXPORT_SYMBOL_GPL(kfec_pump_discard);
 
 /**
  * kfec_pump_transmit_wakeup() - tell a pump that its link has room
