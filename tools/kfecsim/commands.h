@@ -6,7 +6,7 @@
 
 enum { OPT_SEED = OPTION_SHARED, OPT_JSON };
 
-extern const struct command command_channel, command_ber, command_bench;
+extern const struct command command_channel, command_line, command_ber, command_bench;
 
 /* These give an exit status. Like arguments_u64(), they leave @value if the option is absent. */
 int option_u32(const struct arguments *args, int key, uint32_t min, uint32_t max, uint32_t *value);

@@ -4,7 +4,7 @@
 #include "libkfec.h"
 
 static const struct command *const commands[] = {
-	&command_channel, &command_ber, &command_bench, NULL,
+	&command_channel, &command_line, &command_ber, &command_bench, NULL,
 };
 
 static const struct argp_option shared_options[] = {
