@@ -27,7 +27,8 @@ build_example()
 }
 
 cat >"$work/job" <<'JOB'
-rmmod kfec_radio kfec_link kfec_atm kfec && insmod "$1/kfec/drivers/kfec/kfec.ko" || exit
+rmmod kfec_radio kfec_link kfec_atm kfec_tty kfec &&
+	insmod "$1/kfec/drivers/kfec/kfec.ko" || exit
 KFEC_MODULES=$1/kfec/drivers/kfec selftests/kernel/atm.sh >"$1/skip"
 for lose_every in 3 1; do
 	dmesg -C
@@ -39,7 +40,7 @@ done
 JOB
 
 tap_check "kfec builds without ATM and UDP tunnels" build_without_atm
-tap_equal "and leaves their drivers out" "kfec.ko kfec_radio.ko" \
+tap_equal "and leaves their drivers out" "kfec.ko kfec_radio.ko kfec_tty.ko" \
 	"$(find "$work/kfec" -name '*.ko' -printf '%f\n' | LC_ALL=C sort | xargs)"
 tap_check "the example builds outside the tree" build_example
 tap_check "both load and unload" tools/vm/run --kernel "$kernel" -- bash "$work/job" "$work" </dev/null

@@ -6,6 +6,7 @@
  */
 #include <linux/kfec_atm.h>
 #include <linux/kfec_link.h>
+#include <linux/kfec_tty.h>
 
 #include "guest.h"
 
@@ -500,6 +501,27 @@ TEST(link_constants)
 {
 	check(_metadata, link_values, ARRAY_SIZE(link_values));
 	EXPECT_STREQ("kfec", KFEC_LINK_KIND);
+}
+
+TEST(tty_interface)
+{
+	static const struct pin values[] = {
+		PIN(KFEC_TTY_PORTS_MAX, 64),
+		PIN(KFEC_TTY_FLUSH_MS_MAX, 60000),
+		PIN(KFEC_TTY_CELL_MAX, 64),
+		PIN(KFEC_TTY_NUMBER, 1),
+		PIN(KFEC_TTY_IOC_ATTACH, 0xc040fc40),
+		PIN(sizeof(struct kfec_req_tty_attach), 64),
+		PIN(offsetof(struct kfec_req_tty_attach, head), 0),
+		PIN(offsetof(struct kfec_req_tty_attach, spec), 16),
+		PIN(offsetof(struct kfec_req_tty_attach, flush_ms), 24),
+		PIN(offsetof(struct kfec_req_tty_attach, number), 28),
+		PIN(offsetof(struct kfec_req_tty_attach, name), 32),
+	};
+
+	check(_metadata, values, ARRAY_SIZE(values));
+	EXPECT_STREQ("ttyFEC", KFEC_TTY_NAME);
+	EXPECT_STREQ("/sys/module/kfec_tty/parameters/ldisc", KFEC_TTY_LDISC_PATH);
 }
 
 TEST_F(kfec, encoded_vectors)

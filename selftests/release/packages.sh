@@ -10,8 +10,8 @@ tap_check "the README installs as the manual does" \
 tap_check "the packages build and install" example installing-1
 tap_check "lintian has no complaint" inside \
 	'lintian --allow-root --fail-on error,warning,info -I build/deb/*.changes'
-tap_equal "DKMS builds and signs each module" "kfec kfec_radio kfec_atm kfec_link" \
-	"$(inside 'for module in kfec kfec_radio kfec_atm kfec_link; do
+tap_equal "DKMS builds and signs each module" "kfec kfec_radio kfec_atm kfec_link kfec_tty" \
+	"$(inside 'for module in kfec kfec_radio kfec_atm kfec_link kfec_tty; do
 			[[ $(modinfo -k $(uname -r) -F signer $module) ]] && echo $module; done' | xargs)"
 tap_check "a program builds by pkg-config" example libkfec-1
 tap_check "and needs the versioned soname" inside 'readelf -d repair | grep -F "[libkfec.so.1]"'
