@@ -10,6 +10,7 @@ holds "--version as JSON" out '.version | test("^[0-9]+[.][0-9]+[.][0-9]+$")'
 refuses "an unknown short option" 2 "invalid option -- 'z'" show -z
 refuses "guess with no code" 2 'needs --code' guess
 refuses "stats in two forms" 2 'not both' stats --json --prometheus
+refuses "apply in two ways" 2 'not both' apply --check --dry-run /dev/null
 refuses "an unknown profile action" 2 'add, del and list' profile rename
 refuses "--replace without add" 2 'only profile add' profile del --replace a
 refuses "a name past any implementation's" 2 'too long' set implementation "$(printf %099d 0)"

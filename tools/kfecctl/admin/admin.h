@@ -66,6 +66,8 @@ int setting_parse(struct setting *setting, const char *key, const char *value);
 /* Refuses an unknown implementation. Whether this CPU can run it is for the module to say. */
 int setting_check(const struct setting *setting);
 int setting_put(const struct setting *setting);
+/* Refuses what setting_put() would, and changes nothing. */
+int setting_foresee(const struct setting *setting);
 /* As they were last asked for, not as they turned out. */
 int setting_get_all(struct setting settings[N_SETTINGS]);
 

@@ -5,16 +5,18 @@
 
 #include "admin.h"
 
-enum { OPTION_CHECK = OPTION_OWN };
+enum { OPTION_CHECK = OPTION_OWN, OPTION_DRY_RUN };
 
 /**
  * struct progress - how applying a file is going
  * @path: the file, for messages
+ * @dry: each change is only foreseen
  * @changes: what has been changed
  * @status: that of the first failure. Later lines are still tried.
  */
 struct progress {
 	const char *path;
+	bool dry;
 	json_t *changes;
 	int status;
 };
@@ -42,8 +44,8 @@ static int apply_settings(struct progress *progress, const struct plan *plan)
 		if (!wanted->line || !strcmp(wanted->setting.value, present[i].value))
 			continue;
 		cli_set_place(progress->path, wanted->line);
-		record(progress, setting_put(&wanted->setting), "changed", "setting",
-		       setting_names[i]);
+		record(progress, (progress->dry ? setting_foresee : setting_put)(&wanted->setting),
+		       "changed", "setting", setting_names[i]);
 	}
 	cli_set_place(NULL, 0);
 	return status;
@@ -60,25 +62,42 @@ static const char *spec_of(const json_t *profiles, const char *name)
 	return NULL;
 }
 
+static int put_profile(const struct kfec_conf_profile *profile)
+{
+	const struct netlink_attr attrs[] = {
+		{ KFEC_A_NAME, .text = profile->name },
+		{ KFEC_A_SPEC, .text = profile->spec },
+		{ .type = KFEC_A_REPLACE },
+		{},
+	};
+
+	return netlink_change(KFEC_CMD_PROFILE_ADD, attrs);
+}
+
+/* Its spec was tried when the file was read. */
+static int foresee_profile(bool is_new, size_t *total)
+{
+	if (!is_new || ++*total <= KFEC_PROFILES_MAX)
+		return CLI_OK;
+	return cli_fail(CLI_SYSTEM, "there are %d profiles already, which is the limit",
+			KFEC_PROFILES_MAX);
+}
+
 static int apply_profiles(struct progress *progress, const struct kfec_conf_profiles *profiles)
 {
 	json_t *present = json_array();
 	int status = netlink_read(KFEC_CMD_PROFILE_GET, present);
+	size_t total = json_array_size(present);
 
 	for (unsigned int i = 0; i < profiles->count && !status; i++) {
 		const struct kfec_conf_profile *wanted = &profiles->items[i];
 		const char *spec = spec_of(present, wanted->name);
-		const struct netlink_attr attrs[] = {
-			{ KFEC_A_NAME, .text = wanted->name },
-			{ KFEC_A_SPEC, .text = wanted->spec },
-			{ .type = KFEC_A_REPLACE },
-			{},
-		};
 
 		if (spec && !strcmp(spec, wanted->spec))
 			continue;
 		cli_set_place(progress->path, wanted->line);
-		record(progress, netlink_change(KFEC_CMD_PROFILE_ADD, attrs),
+		record(progress,
+		       progress->dry ? foresee_profile(!spec, &total) : put_profile(wanted),
 		       spec ? "changed" : "added", "profile", wanted->name);
 	}
 	cli_set_place(NULL, 0);
@@ -103,11 +122,14 @@ static int update_link(struct progress *progress, struct planned_link *planned,
 		return status;
 	wanted->index = present.index;
 	planned->pending = !present.index || !link_same_ends(&present, wanted);
+	if (!present.index)
+		return CLI_OK;
 	if (planned->pending)
-		return present.index ? link_try(wanted, links, count) : CLI_OK;
+		return (progress->dry ? link_foresee_add : link_try)(wanted, links, count);
 	if (link_same_settings(&present, wanted))
 		return CLI_OK;
-	return record(progress, link_set(wanted, &present), "changed", "link", wanted->name);
+	return record(progress, (progress->dry ? link_foresee_set : link_set)(wanted, &present),
+		      "changed", "link", wanted->name);
 }
 
 static bool is_replaced(const struct plan *plan, int index)
@@ -146,7 +168,7 @@ static void refuse_needy(struct progress *progress, struct plan *plan, const str
 		struct planned_link *planned = &plan->links[i++];
 		int status;
 
-		if (!planned->pending || !planned->link.index)
+		if (!planned->pending)
 			continue;
 		cli_set_place(progress->path, planned->line);
 		status = check_needs(plan, &planned->link, links, count);
@@ -177,14 +199,17 @@ static void change_links(struct progress *progress, struct plan *plan, const str
 	for (each = plan->links; each < end; each++) {
 		cli_set_place(progress->path, each->line);
 		if (each->pending && each->link.index &&
-		    record(progress, link_del(&each->link), "deleted", "link", each->link.name))
+		    record(progress, progress->dry ? CLI_OK : link_del(&each->link), "deleted",
+			   "link", each->link.name))
 			each->pending = false;
 	}
 	for (each = plan->links; each < end; each++) {
 		cli_set_place(progress->path, each->line);
-		if (each->pending)
-			record(progress, link_add(&each->link, NULL), "added", "link",
-			       each->link.name);
+		if (!each->pending)
+			continue;
+		status = progress->dry ? link_foresee_add(&each->link, links, count) :
+					 link_add(&each->link, NULL);
+		record(progress, status, "added", "link", each->link.name);
 	}
 	cli_set_place(NULL, 0);
 }
@@ -215,17 +240,22 @@ static int check_devices(const struct plan *plan, const char *path)
 
 static void print_changes(const json_t *result)
 {
+	bool dry = json_is_true(json_object_get(result, "dry_run"));
 	const json_t *change;
 	size_t i;
 
 	json_array_foreach(json_object_get(result, "changes"), i, change)
-		printf("%s %s %s\n", output_string(change, "action"), output_string(change, "kind"),
-		       output_string(change, "name"));
+		printf("%s%s %s %s\n", dry ? "would have " : "", output_string(change, "action"),
+		       output_string(change, "kind"), output_string(change, "name"));
 }
 
 static int carry_out(const struct arguments *args, struct plan *plan, const char *path)
 {
-	struct progress progress = { .path = path, .changes = json_array() };
+	struct progress progress = {
+		.path = path,
+		.dry = args->value[OPTION_DRY_RUN],
+		.changes = json_array(),
+	};
 	int status;
 
 	if (args->value[OPTION_CHECK])
@@ -233,7 +263,8 @@ static int carry_out(const struct arguments *args, struct plan *plan, const char
 	else
 		status = apply_settings(&progress, plan) ?:
 			 apply_profiles(&progress, &plan->profiles) ?: apply_links(&progress, plan);
-	output_result(args, json_pack("{s:o}", "changes", progress.changes), print_changes);
+	output_result(args, json_pack("{s:o, s:b}", "changes", progress.changes, "dry_run",
+				      progress.dry), print_changes);
 	return status ?: progress.status;
 }
 
@@ -241,9 +272,13 @@ static int apply(const struct arguments *args)
 {
 	struct plan plan = {};
 	struct file file = {};
-	int status = file_open_input(&file, args->words[0]) ?: plan_read(&plan, &file) ?:
-		     carry_out(args, &plan, file.name);
+	int status;
 
+	if (args->value[OPTION_CHECK] && args->value[OPTION_DRY_RUN])
+		return cli_fail(CLI_USAGE, "give --check or --dry-run, not both");
+
+	status = file_open_input(&file, args->words[0]) ?: plan_read(&plan, &file) ?:
+		 carry_out(args, &plan, file.name);
 	file_close(&file);
 	plan_free(&plan);
 	return status;
@@ -251,6 +286,7 @@ static int apply(const struct arguments *args)
 
 static const struct argp_option options[] = {
 	{ "check", OPTION_CHECK, .doc = "only look for mistakes; needs no module or privilege" },
+	{ "dry-run", OPTION_DRY_RUN, .doc = "only print what would change; needs no privilege" },
 	{}
 };
 
@@ -265,6 +301,7 @@ const struct command command_apply = {
 	       "still apply. FILE may be -. Needs CAP_NET_ADMIN.\n"
 	       "\vExamples:\n"
 	       "  kfecctl apply --check /etc/kfec.conf\n"
+	       "  kfecctl apply --dry-run /etc/kfec.conf\n"
 	       "  kfecctl apply /etc/kfec.conf",
 	.options = options,
 	.min_words = 1,

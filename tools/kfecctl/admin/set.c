@@ -73,6 +73,26 @@ int setting_put(const struct setting *setting)
 	return netlink_change(KFEC_CMD_CONFIG_SET, attrs);
 }
 
+int setting_foresee(const struct setting *setting)
+{
+	json_t *all = json_array(), *each;
+	int status = netlink_read(KFEC_CMD_IMPLEMENTATION_GET, all);
+	size_t i;
+
+	/* No number of workers is the name of an implementation, and neither is "auto". */
+	json_array_foreach(all, i, each) {
+		const char *state = output_string(each, "state");
+
+		if (!strcmp(output_string(each, "name"), setting->value) &&
+		    strcmp(state, "usable") != 0)
+			status = cli_fail(CLI_SYSTEM, "implementation %s %s", setting->value,
+					  !strcmp(state, "failed") ? "failed its self-test" :
+					  "needs instructions that this CPU lacks");
+	}
+	json_decref(all);
+	return status;
+}
+
 int setting_get_all(struct setting settings[N_SETTINGS])
 {
 	struct setting *implementation = &settings[SETTING_IMPLEMENTATION];

@@ -12,6 +12,9 @@
 
 #include "command.h"
 
+/* The kernel lowers an automatic MTU to fit a group, but not below what IPv6 needs. */
+#define LINK_AUTO_MTU_LEAST	1280
+
 /* Those before OPTION_DATA are fixed once a link is added. */
 enum {
 	OPTION_REMOTE = OPTION_OWN, OPTION_PORT, OPTION_REMOTE_PORT, OPTION_LOCAL, OPTION_DEV,
@@ -61,6 +64,7 @@ int link_read_new(struct link *link, const struct arguments *args);
 int link_check_device(const struct link *link);
 /* Changes what @args give of the settings that can change. */
 int link_read_settings(struct link *link, const struct arguments *args);
+bool link_group_fits(const struct link *link, uint32_t mtu);
 /* Writes the "link add" line that would make @link, or says why there can be none. */
 int link_write(const struct link *link, FILE *stream);
 
@@ -87,8 +91,16 @@ int link_del(const struct link *link);
 
 /* Refuses what link_add() would if none of @links had the name or the port of @link. */
 int link_try(const struct link *link, const struct link *links, size_t count);
+/* Whether the port of @link, which is in use, is held by @links alone. */
+bool link_only_links_hold_port(const struct link *link, const struct link *links, size_t count);
 /* The device that has the local address of @link, or 0. */
 int link_local_device(const struct link *link, int *index);
+
+/* foresee.c */
+
+/* These refuse what link_try() and link_set() would, but make no device and change none. */
+int link_foresee_add(const struct link *link, const struct link *links, size_t count);
+int link_foresee_set(const struct link *link, const struct link *old);
 
 /* show.c */
 

@@ -9,9 +9,6 @@
 
 #define VALUE_MAX	80
 
-/* The kernel lowers an automatic MTU to fit a group, but not below what IPv6 needs. */
-#define AUTO_MTU_LEAST	1280
-
 /* With --repair auto and no bounds: from one to as many as there is data, or this. */
 #define AUTO_MAX_LEAST	4
 
@@ -219,23 +216,23 @@ int link_init(struct link *link, const char *name)
 	return CLI_OK;
 }
 
-static uint32_t group_packets(const struct link *link)
+bool link_group_fits(const struct link *link, uint32_t mtu)
 {
 	const uint32_t *number = link->number;
 
 	return (number[KFEC_LINK_A_DATA] + number[KFEC_LINK_A_REPAIR_MAX]) *
-	       number[KFEC_LINK_A_INTERLEAVE];
+	       number[KFEC_LINK_A_INTERLEAVE] <= KFEC_LINK_GROUP_MAX(mtu);
 }
 
 /* With no MTU given, only the kernel knows the limit; it is no higher than at the least. */
 static int check_group(const struct link *link)
 {
-	uint32_t most = KFEC_LINK_GROUP_MAX(link->number[KFEC_LINK_A_MTU] ?: KFEC_LINK_MTU_MIN);
+	uint32_t mtu = link->number[KFEC_LINK_A_MTU] ?: KFEC_LINK_MTU_MIN;
 
-	if (group_packets(link) <= most)
+	if (link_group_fits(link, mtu))
 		return CLI_OK;
 	return cli_fail(CLI_USAGE, "a group is larger than 2 MiB: at this MTU, (data + repair) x interleave may be %u",
-			most);
+			KFEC_LINK_GROUP_MAX(mtu));
 }
 
 int link_read_new(struct link *link, const struct arguments *args)
@@ -294,7 +291,7 @@ int link_write(const struct link *link, FILE *stream)
 	if (!is_plain_word(link->name) || !is_plain_word(device))
 		return leave_out(link, "its name or its device's starts with '-', or has '#', a quote or more than ASCII");
 	/* Such a group fits only while the route is narrow. */
-	if (group_packets(link) > KFEC_LINK_GROUP_MAX(AUTO_MTU_LEAST))
+	if (!link_group_fits(link, LINK_AUTO_MTU_LEAST))
 		saved.number[KFEC_LINK_A_MTU] = link->mtu;
 
 	fprintf(stream, "link add %s --remote %s", link->name,

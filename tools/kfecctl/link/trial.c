@@ -60,11 +60,10 @@ static size_t count_in_the_way(const char *table, const struct link *link, bool 
 }
 
 /*
- * Whether the port of @link, which is in use, is held by links alone. Binding cannot
- * tell while they hold it. The kernel's tables of sockets can, but they show no device,
- * so one that is tied to another device is taken to be in the way.
+ * Binding cannot tell while links hold the port. The kernel's tables of sockets can, but
+ * they show no device, so one that is tied to another device is taken to be in the way.
  */
-static bool only_links_hold_port(const struct link *link, const struct link *links, size_t count)
+bool link_only_links_hold_port(const struct link *link, const struct link *links, size_t count)
 {
 	bool held = false, dual = true;
 	size_t own = 0;
@@ -114,7 +113,7 @@ int link_try(const struct link *link, const struct link *links, size_t count)
 
 	snprintf(trial.name, sizeof(trial.name), "kfec.%d", getpid());
 	status = link_add(&trial, &port_in_use);
-	if (port_in_use && !only_links_hold_port(link, links, count))
+	if (port_in_use && !link_only_links_hold_port(link, links, count))
 		return cli_fail(CLI_USAGE, "the local port is in use");
 	if (port_in_use)
 		status = take_spare_port(&trial) ?: link_add(&trial, NULL);
