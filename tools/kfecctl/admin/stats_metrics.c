@@ -69,7 +69,7 @@ static void print_counter(const json_t *group, const char *scope,
 			const char *direction = stats_directions[d];
 			/* A stream has only one direction. */
 			bool stream = !strcmp(output_string(item, "direction"), direction);
-			const json_t *values = json_object_get(item, stream ? "counters" : direction);
+			json_t *values = json_object_get(item, stream ? "counters" : direction);
 
 			if (!json_object_get(values, counter->name))
 				continue;
