@@ -6,6 +6,9 @@
  * A sender or a receiver serves one caller at a time; kfec does not lock it.
  * Creating and destroying one may sleep. Every other call allocates nothing and
  * works in any context, hard interrupts included.
+ *
+ * A sender of cells that was made from a profile follows it, so the size of its blocks
+ * may change at any time. That of its cells does not.
  */
 #ifndef _LINUX_KFEC_CELL_H
 #define _LINUX_KFEC_CELL_H

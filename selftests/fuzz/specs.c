@@ -4,6 +4,7 @@
  * what its full spec says, give back what it encoded, and keep its decoder's rules.
  */
 #include "decoding.h"
+#include "host.h"
 #include "soft_channel.h"
 
 #define SYMBOLS_MAX	300
@@ -116,6 +117,36 @@ static void try_stream(struct kfec_ctx *ctx, struct script *script)
 	decode_both_ways(ctx, script_take(script, 300), NULL, piece);
 }
 
+/* A profile, where there is one, decides the code; the interim spec can only be refused. */
+static void try_interim(const char *spec, const struct kfec_code *without_profile)
+{
+	const char *mark = strstr(spec, "//");
+	struct kfec_code *both, *alone;
+	char *head;
+
+	if (!mark)
+		return;
+	both = kfec_code_create_from(spec, "cells:repair=9", NULL);
+	if (IS_ERR(without_profile)) {
+		REQUIRE(IS_ERR(both));
+		return;
+	}
+
+	alone = kfec_code_create(mark + 2, NULL);
+	REQUIRE(!IS_ERR(alone) && !strcmp(alone->info.spec, without_profile->info.spec));
+	kfec_code_put(alone);
+
+	head = strndup(spec, mark - spec);
+	alone = kfec_code_create_from(head, "cells:repair=9", NULL);
+	free(head);
+	REQUIRE(IS_ERR(alone) == IS_ERR(both));
+	if (IS_ERR(both))
+		return;
+	REQUIRE(!strcmp(alone->info.spec, both->info.spec));
+	kfec_code_put(alone);
+	kfec_code_put(both);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len)
 {
 	const u8 *end = memchr(data, '\n', len);
@@ -128,6 +159,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len)
 
 	usable_impl(0);
 	code = kfec_code_create(spec, &error);
+	try_interim(spec, code);
 	free(spec);
 	if (IS_ERR(code)) {
 		require_printable(error.text);

@@ -56,7 +56,7 @@ holds "the receiver's counters" stats.json "$RECEIVER | .locked and (.counters |
 	[376, 9, 1, 3, 1, 1, 376 * 48, 3 * $BLOCK] and .corrected == 4 * 47)"
 holds "the sender's counters" stats.json ".streams[1].counters |
 	[.cells, .blocks, .bytes_in] == [384, 3, 3 * $BLOCK]"
-tap_check "stats" grep -E '^uplink +decode locked +376 +9 +1 +3 +188 +1 +1 .*fcr=120.* @video$' \
+tap_check "stats" grep -E '^uplink +decode locked +376 +9 +1 +3 +188 +1 +1 .*fcr=120.* @video\b' \
 	stats.txt
 tap_equal "stats --prometheus" '# TYPE kfec_stream_locked gauge
 kfec_stream_locked{stream="uplink",direction="decode"} 1
@@ -85,7 +85,8 @@ await_event 'failed 41 '
 stop_monitor
 tap_check "events are limited to four a second" test "$(grep -c stream-fail events)" -le $allowed
 tap_equal "the last state is not lost" \
-	"stream-fail name uplink locked lock_losses 1 failed 41 blocks 123" "$(tail -n 1 events)"
+	"stream-fail name uplink locked lock_losses 1 failed 41 blocks 123" \
+	"$(tail -n 1 events | sed 's/ time .*//')"
 
 # With a block's marked cell among eight lost, the lock goes until the next mark.
 kfecsim channel --quiet --lose-list 128-135 cells damaged

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Profiles and counters: set over netlink, used through the device. */
+#include <fcntl.h>
 #include <sched.h>
 
 #include "guest.h"
@@ -33,6 +34,26 @@ TEST_F(profiles, work_at_once_by_name)
 
 	ASSERT_EQ(0, device_set_code(device, " @TEST-A : fcr=1"));
 	EXPECT_STREQ(DATA_D "c21de922", device_encode_word(device, bytes_from_hex(DATA_D)));
+}
+
+TEST_F(profiles, an_interim_spec_serves_only_for_a_missing_one)
+{
+	static const char *const bad[][2] = {
+		{ "@test-a//rs:k=0", "k=0" }, { "@test-b//rs:k=0", "k=0" },
+		{ "@test-b//", "names no code" }, { "@test-b//@test-a", "names no profile" },
+		{ "@//rs", "bad name" }, { "@test-a:colour=1//rs", "colour" },
+	};
+	struct device *device = &self->device;
+
+	ASSERT_EQ(0, device_set_code(device, "@test-a:fcr=1 // conv:g=171/133"));
+	EXPECT_STREQ(DATA_D "c21de922", device_encode_word(device, bytes_from_hex(DATA_D)));
+	ASSERT_EQ(0, device_set_code(device, "@test-b:fcr=1 // conv:g=171/133"));
+	EXPECT_STREQ("conv", device->code.info.codec);
+
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
+		EXPECT_EQ(-EINVAL, device_set_code(device, bad[i][0]));
+		EXPECT_MENTIONS(device->error.text, bad[i][1]);
+	}
 }
 
 TEST_F(profiles, deleting_does_not_disturb_users)
@@ -238,6 +259,114 @@ TEST_F(profiles, counters_last_as_long_as_the_name)
 	ASSERT_EQ(0, family_del(family, "test-a"));
 	ASSERT_EQ(0, family_add(family, "test-a", "rs", false));
 	expect_known_work(_metadata, &fresh, stats(family, "test-a"), 0);
+}
+
+#define FAILSLAB	"/sys/kernel/debug/failslab/"
+#define FAIL_NTH	"/proc/thread-self/fail-nth"
+
+/* The test driver's loop of cells, made and changed with each allocation failing in turn. */
+FIXTURE(short_of_memory) {
+	struct family family;
+	int nth;
+};
+
+FIXTURE_SETUP(short_of_memory)
+{
+	self->nth = open(FAIL_NTH, O_RDWR);
+	if (self->nth < 0)
+		SKIP(return, "this kernel has no fault injection");
+	ASSERT_EQ(0, module_load("kfec_test"));
+	ASSERT_EQ(0, knob_write(FAILSLAB "verbose", "0"));
+	ASSERT_EQ(0, knob_write(FAILSLAB "../fail_usercopy/verbose", "0"));
+	ASSERT_EQ(0, knob_write(FAILSLAB "ignore-gfp-wait", "N"));
+	family_open(&self->family);
+}
+
+FIXTURE_TEARDOWN(short_of_memory)
+{
+	knob_write(FAILSLAB "ignore-gfp-wait", "Y");
+	family_open(&self->family);
+	family_tidy(&self->family);
+	module_unload("kfec_test");
+}
+
+/* Ends the countdown, and says whether it had run out. */
+static bool fault_came(int nth)
+{
+	char left[16] = "";
+	bool came = pread(nth, left, sizeof(left) - 1, 0) > 0 && !atoi(left);
+
+	while (write(nth, "0", 1) < 0)
+		;
+	return came;
+}
+
+static int tell_loop(int loop, const char *text)
+{
+	return write(loop, text, strlen(text)) < 0 ? -errno : 0;
+}
+
+struct sender {
+	char spec[KFEC_SPEC_MAX];
+	char reason[KFEC_ERROR_MAX];
+};
+
+static void take_sender(const struct nlmsghdr *stream, void *state)
+{
+	const char *spec = attribute_string(attribute_find(stream, GENL_HDRLEN, KFEC_A_SPEC));
+	const char *why = attribute_string(attribute_find(stream, GENL_HDRLEN, KFEC_A_REASON));
+	const struct nlattr *direction = attribute_find(stream, GENL_HDRLEN, KFEC_A_DIRECTION);
+	struct sender *sender = state;
+
+	if (attribute_number(direction, KFEC_DECODE) != KFEC_ENCODE)
+		return;
+	snprintf(sender->spec, sizeof(sender->spec), "%s", spec);
+	snprintf(sender->reason, sizeof(sender->reason), "%s", why ?: "");
+}
+
+TEST_F_TIMEOUT(short_of_memory, a_sender_follows_or_says_why_not, 600)
+{
+	int loop = open("/proc/kfec_test_loop", O_WRONLY), turn = 0, refusals = 0, result;
+	struct family *family = &self->family, asker;
+	struct nlmsghdr *request;
+	struct sender sender;
+	bool came, changed;
+
+	ASSERT_EQ(0, family_add(family, "test-a", "cells", false));
+	do {
+		dprintf(self->nth, "%d", ++turn);
+		result = tell_loop(loop, "short @test-a//cells");
+	} while (fault_came(self->nth) && (result == -ENOMEM || result == -EFAULT));
+	ASSERT_EQ(0, result);
+	EXPECT_GT(turn, 20);
+
+	turn = 0;
+	do {
+		ASSERT_EQ(0, family_add(family, "test-a", "cells:data=9,repair=2", true));
+		family_open(&asker);
+		request = family_request(&asker, KFEC_CMD_PROFILE_ADD, 0);
+		mnl_attr_put_strz(request, KFEC_A_NAME, "test-a");
+		mnl_attr_put_strz(request, KFEC_A_SPEC, "cells:data=9,repair=7");
+		mnl_attr_put(request, KFEC_A_REPLACE, 0, "");
+		dprintf(self->nth, "%d", ++turn);
+		netlink_ask(&asker.socket, request, NULL, NULL);
+		came = fault_came(self->nth);
+		netlink_socket_close(&asker.socket);
+
+		request = family_request(family, KFEC_CMD_STREAM_GET, NLM_F_DUMP);
+		ASSERT_EQ(0, netlink_ask(&family->socket, request, take_sender, &sender));
+		changed = strstr(sender.spec, "repair=7");
+		ASSERT_EQ(1, family_tell(family, KFEC_CMD_PROFILE_GET, KFEC_A_NAME, "test-a"));
+		EXPECT_STREQ(strcmp(family->entries[0].spec, sender.spec) ? "out of memory" : "",
+			     sender.reason);
+		refusals += !!*sender.reason;
+		/* One whole block, less as many cells as it should have to spare. */
+		ASSERT_EQ(0, tell_loop(loop, "340 0"));
+		ASSERT_EQ(0, tell_loop(loop, changed ? "0 7" : "0 2"));
+	} while (came);
+	EXPECT_TRUE(changed);
+	EXPECT_GT(refusals, 3);
+	close(loop);
 }
 
 TEST_HARNESS_MAIN

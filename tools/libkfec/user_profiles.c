@@ -45,10 +45,10 @@ static struct kfec_code *create_code(const struct kfec_conf_profiles *profiles, 
 	if (ret <= 0)
 		return ret ? ERR_PTR(ret) : kfec_code_create(spec, error);
 	profile = find(profiles, name);
-	if (!profile)
+	if (!profile && !kfec_spec_interim(spec))
 		return ERR_PTR(kfec_fail(error, -ENOENT, "there is no profile '%s' in %s", name,
 					 where));
-	return kfec_code_create_from(spec, profile->spec, error);
+	return kfec_code_create_from(spec, profile ? profile->spec : NULL, error);
 }
 
 static int append(struct kfec_conf_profiles *profiles, const struct kfec_conf_profile *profile,

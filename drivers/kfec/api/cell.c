@@ -5,12 +5,21 @@
 
 #include "codecs/cell/cell.h"
 #include "core/context.h"
-#include "monitor/monitor.h"
+#include "core/spec.h"
+#include "monitor/follower.h"
 
-/* What the two ends have in common. @monitor is NULL for a stream with no name. */
+/**
+ * struct end - what the two ends have in common
+ * @first: the code that it was made with, whose tables a receiver keeps
+ * @ctx: has the latest code, whose profile counts the work
+ * @monitor: NULL for a stream with no name
+ * @follower: NULL unless its spec named a profile
+ */
 struct end {
+	struct kfec_code *first;
 	struct kfec_ctx *ctx;
 	struct kfec_monitor *monitor;
+	struct kfec_follower *follower;
 };
 
 struct kfec_cell_tx {
@@ -49,45 +58,84 @@ static struct kfec_code *create_code(const char *spec, unsigned int flags,
 	return ERR_PTR(-EINVAL);
 }
 
+/* Only checked cells tell the receiver their geometry, and a driver's cells have one size. */
+static int check_change(const struct kfec_code *old, const struct kfec_code *new,
+			struct kfec_error *error)
+{
+	const struct kfec_cell_code *from = old->params, *to = new->params;
+
+	if (new->codec != old->codec)
+		return kfec_refuse(error, "a running stream cannot change from %s to %s",
+				   old->info.codec, new->info.codec);
+	if (!from->checked)
+		return kfec_refuse(error, "a running stream of %s cannot change, as its far end would not follow",
+				   old->info.codec);
+	if (to->size != from->size)
+		return kfec_refuse(error, "size=%u: the driver's cells have %u bytes", to->size,
+				   from->size);
+	return 0;
+}
+
 static void destroy_end(struct end *end)
 {
+	kfec_follower_destroy(end->follower);
 	kfec_monitor_destroy(end->monitor);
 	kfec_ctx_destroy(end->ctx);
+	kfec_code_put(end->first);
 	kvfree(end);
 }
 
-static void *create_end(const char *spec, const char *name, unsigned int flags,
-			enum kfec_direction direction, struct kfec_error *error)
+static int attach(struct end *end, const char *name, enum kfec_direction direction,
+		  struct kfec_error *error)
 {
-	struct kfec_code *code = create_code(spec, flags, error);
+	struct kfec_ctx *ctx = kfec_ctx_create(end->first, 0);
+	struct kfec_follower *follower;
 	struct kfec_monitor *monitor;
-	struct kfec_ctx *ctx;
-	struct end *end;
-	size_t size;
 
-	if (IS_ERR(code))
-		return code;
-
-	size = direction == KFEC_ENCODE ?
-		offsetof(struct kfec_cell_tx, sender) + kfec_sender_size(code->params) :
-		offsetof(struct kfec_cell_rx, receiver) + kfec_receiver_size(code->params, false);
-	end = kfec_zalloc(size);
-	ctx = end ? kfec_ctx_create(code, 0) : ERR_PTR(-ENOMEM);
-	kfec_code_put(code);
 	if (IS_ERR(ctx)) {
-		kvfree(end);
 		kfec_error_set(error, "out of memory");
-		return ERR_PTR(-ENOMEM);
+		return -ENOMEM;
 	}
 	end->ctx = ctx;
 
-	monitor = name ? kfec_monitor_create(name, ctx->code, direction, error) : NULL;
-	if (IS_ERR(monitor)) {
-		destroy_end(end);
-		return monitor;
-	}
+	monitor = name ? kfec_monitor_create(name, end->first, direction, error) : NULL;
+	if (IS_ERR(monitor))
+		return PTR_ERR(monitor);
 	end->monitor = monitor;
+
+	/* An unnamed receiver needs one too, to count for a profile that appears later. */
+	follower = kfec_follower_create(end->first, monitor, check_change, error);
+	if (IS_ERR(follower))
+		return PTR_ERR(follower);
+	end->follower = follower;
+	return 0;
+}
+
+/* Takes over the reference to @code. @size is that of the whole sender or receiver. */
+static void *create_end(struct kfec_code *code, size_t size, const char *name,
+			enum kfec_direction direction, struct kfec_error *error)
+{
+	struct end *end = kfec_zalloc(size);
+	int err;
+
+	if (!end) {
+		kfec_code_put(code);
+		kfec_error_set(error, "out of memory");
+		return ERR_PTR(-ENOMEM);
+	}
+	end->first = code;
+	err = attach(end, name, direction, error);
+	if (err) {
+		destroy_end(end);
+		return ERR_PTR(err);
+	}
 	return end;
+}
+
+/* Returns whether the context has a newer code. */
+static bool follow(struct end *end)
+{
+	return end->follower && kfec_follower_exchange(end->follower, &end->ctx->code);
 }
 
 static void publish(const struct end *end, const struct kfec_totals *totals)
@@ -103,6 +151,9 @@ static void publish(const struct end *end, const struct kfec_totals *totals)
  * @flags: 0 or %KFEC_CELL_OWN_NUMBERS
  * @error: NULL, or where the reason for a failure goes
  *
+ * A sender of cells follows its profile. Once that is replaced, or appears in place of
+ * an interim spec, each new block has the new geometry. The size of a cell never changes.
+ *
  * Context: May sleep.
  * Return: the sender, or an ERR_PTR(): -EEXIST if a sender has that name, or as
  * kfec_code_create().
@@ -110,11 +161,27 @@ static void publish(const struct end *end, const struct kfec_totals *totals)
 struct kfec_cell_tx *kfec_cell_tx_create(const char *spec, const char *name,
 					 unsigned int flags, struct kfec_error *error)
 {
-	struct kfec_cell_tx *tx = create_end(spec, name, flags, KFEC_ENCODE, error);
+	struct kfec_code *code = create_code(spec, flags, error);
+	char profile[KFEC_NAME_MAX];
+	struct kfec_cell_tx *tx;
+	bool adaptive;
+	size_t size;
 
-	if (!IS_ERR(tx))
-		kfec_sender_init(&tx->sender, tx->end.ctx->code->params,
-				 flags & KFEC_CELL_OWN_NUMBERS);
+	if (IS_ERR(code))
+		return ERR_CAST(code);
+
+	adaptive = code->info.flags & KFEC_CODE_CHECKED &&
+		   kfec_spec_profile(spec, profile, NULL) > 0;
+	size = adaptive ? kfec_sender_size_adaptive(code->params) : kfec_sender_size(code->params);
+	tx = create_end(code, offsetof(struct kfec_cell_tx, sender) + size, name, KFEC_ENCODE,
+			error);
+	if (IS_ERR(tx))
+		return tx;
+
+	if (adaptive)
+		kfec_sender_init_adaptive(&tx->sender, code->params);
+	else
+		kfec_sender_init(&tx->sender, code->params, flags & KFEC_CELL_OWN_NUMBERS);
 	return tx;
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_create);
@@ -133,14 +200,16 @@ void kfec_cell_tx_destroy(struct kfec_cell_tx *tx)
 EXPORT_SYMBOL_GPL(kfec_cell_tx_destroy);
 
 /**
- * kfec_cell_tx_info() - describe a sender's code
+ * kfec_cell_tx_info() - describe the code that a sender was made with
  * @tx: the sender
+ *
+ * One that has followed its profile since then has blocks of another size.
  *
  * Return: a description that lasts as long as @tx.
  */
 const struct kfec_code_info *kfec_cell_tx_info(const struct kfec_cell_tx *tx)
 {
-	return kfec_code_info(tx->end.ctx->code);
+	return kfec_code_info(tx->end.first);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_info);
 
@@ -152,7 +221,9 @@ EXPORT_SYMBOL_GPL(kfec_cell_tx_info);
  */
 bool kfec_cell_tx_pads(const struct kfec_cell_tx *tx)
 {
-	return !tx->sender.code->wide && !tx->sender.code->checked;
+	const struct kfec_cell_code *code = tx->end.first->params;
+
+	return !code->wide && !code->checked;
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_pads);
 
@@ -168,6 +239,14 @@ size_t kfec_cell_tx_cell_size(const struct kfec_cell_tx *tx)
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_cell_size);
 
+/* aal1 is offered only the code that it has, so its sender keeps the first one's tables. */
+static void follow_between_blocks(struct kfec_cell_tx *tx)
+{
+	if (kfec_sender_between_blocks(&tx->sender) && follow(&tx->end) &&
+	    tx->end.first->info.flags & KFEC_CODE_CHECKED)
+		kfec_sender_adapt(&tx->sender, tx->end.ctx->code->params);
+}
+
 /**
  * kfec_cell_tx_write() - give a sender bytes
  * @tx: the sender
@@ -179,6 +258,7 @@ EXPORT_SYMBOL_GPL(kfec_cell_tx_cell_size);
  */
 size_t kfec_cell_tx_write(struct kfec_cell_tx *tx, const void *data, size_t len)
 {
+	follow_between_blocks(tx);
 	len = kfec_sender_write(&tx->sender, data, len);
 	tx->sender.counts.bytes_in += len;
 	return len;
@@ -210,6 +290,7 @@ EXPORT_SYMBOL_GPL(kfec_cell_tx_flush);
  */
 void kfec_cell_tx_finish(struct kfec_cell_tx *tx)
 {
+	follow_between_blocks(tx);
 	kfec_sender_finish(&tx->sender);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_finish);
@@ -266,10 +347,17 @@ EXPORT_SYMBOL_GPL(kfec_cell_tx_get);
 struct kfec_cell_rx *kfec_cell_rx_create(const char *spec, const char *name,
 					 unsigned int flags, struct kfec_error *error)
 {
-	struct kfec_cell_rx *rx = create_end(spec, name, flags, KFEC_DECODE, error);
+	struct kfec_code *code = create_code(spec, flags, error);
+	struct kfec_cell_rx *rx;
+	size_t size;
 
+	if (IS_ERR(code))
+		return ERR_CAST(code);
+
+	size = offsetof(struct kfec_cell_rx, receiver) + kfec_receiver_size(code->params, false);
+	rx = create_end(code, size, name, KFEC_DECODE, error);
 	if (!IS_ERR(rx))
-		kfec_receiver_init(&rx->receiver, rx->end.ctx->code->params, false,
+		kfec_receiver_init(&rx->receiver, code->params, false,
 				   flags & KFEC_CELL_OWN_NUMBERS);
 	return rx;
 }
@@ -289,14 +377,14 @@ void kfec_cell_rx_destroy(struct kfec_cell_rx *rx)
 EXPORT_SYMBOL_GPL(kfec_cell_rx_destroy);
 
 /**
- * kfec_cell_rx_info() - describe a receiver's code
+ * kfec_cell_rx_info() - describe the code that a receiver was made with
  * @rx: the receiver
  *
  * Return: a description that lasts as long as @rx.
  */
 const struct kfec_code_info *kfec_cell_rx_info(const struct kfec_cell_rx *rx)
 {
-	return kfec_code_info(rx->end.ctx->code);
+	return kfec_code_info(rx->end.first);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_info);
 
@@ -320,7 +408,7 @@ EXPORT_SYMBOL_GPL(kfec_cell_rx_cell_size);
  */
 size_t kfec_cell_rx_block_max(const struct kfec_cell_rx *rx)
 {
-	const struct kfec_cell_code *code = rx->end.ctx->code->params;
+	const struct kfec_cell_code *code = rx->end.first->params;
 
 	return code->checked ? (KFEC_CELLS_MAX - 1) * code->payload - KFEC_CELLS_TRAILER :
 			       code->capacity;
@@ -406,6 +494,7 @@ static bool decode_step(struct kfec_cell_rx *rx)
 	const struct kfec_cell_block *block = &receiver->outcome;
 	struct kfec_call call;
 
+	follow(&rx->end);
 	kfec_call_begin(rx->end.ctx, &call, NULL);
 	if (receiver->state == KFEC_BLOCK_DECODING)
 		kfec_receiver_decode(receiver, call.impl);
@@ -460,3 +549,9 @@ const struct kfec_totals *kfec_cell_rx_totals(const struct kfec_cell_rx *rx)
 	return &rx->receiver.counts;
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_totals);
+
+/* For a pump, which finds the cells of a serial line itself. */
+struct kfec_receiver *kfec_cell_rx_receiver(struct kfec_cell_rx *rx)
+{
+	return &rx->receiver;
+}

@@ -28,15 +28,40 @@ static int build(struct kfec_code *code, struct kfec_spec *spec, struct kfec_err
 	return 0;
 }
 
+/* Refuses a bad interim spec even while it is not needed, rather than at the next boot. */
+static int check_interim(const char *spec, struct kfec_error *error)
+{
+	struct kfec_code *code = kfec_code_create(spec, error);
+
+	if (IS_ERR(code))
+		return PTR_ERR(code);
+	kfec_code_put(code);
+	return 0;
+}
+
 /*
- * @profile is the spec that a leading @name stands for, else NULL. A code that has
- * no codec yet pins the one that is named, even on failure. May sleep.
+ * @profile is the spec that a leading @name stands for, or NULL if there is none. A code
+ * that has no codec yet pins the one that is named, even on failure. May sleep.
  */
 int kfec_code_init(struct kfec_code *code, const char *spec, const char *profile,
 		   struct kfec_error *error)
 {
+	char name[KFEC_NAME_MAX];
 	struct kfec_spec *parsed;
+	const char *interim;
 	int err;
+
+	err = kfec_spec_profile(spec, name, error);
+	if (err < 0)
+		return err;
+	interim = kfec_spec_interim(spec);
+	if (interim && profile) {
+		err = check_interim(interim, error);
+		if (err)
+			return err;
+	} else if (interim) {
+		spec = interim;
+	}
 
 	if (!code->codec) {
 		err = kfec_spec_codec(profile ?: spec, &code->codec, error);

@@ -41,6 +41,9 @@ void kfec_codec_account(const struct kfec_codec *codec, enum kfec_direction dire
 
 /* The rest is the module's alone. */
 const char *kfec_code_profile(struct kfec_code *code);
+bool kfec_code_is_interim(struct kfec_code *code);
+bool kfec_code_may_be_outdated(struct kfec_code *code);
+struct kfec_code *kfec_code_remake(struct kfec_code *code, struct kfec_error *error);
 /* Waits until every released code is freed. */
 void kfec_codes_flush(void);
 int kfec_codes_init(void);

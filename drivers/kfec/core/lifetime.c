@@ -12,9 +12,14 @@
 
 struct kfec_shared_code {
 	struct kfec_code code;
-	struct kfec_profile *profile;
 	refcount_t refs;
 	struct work_struct free_work;
+
+	/* Only if the spec named a profile: */
+	char *request;				/* that spec, as it was given */
+	char profile_name[KFEC_NAME_MAX];
+	struct kfec_profile *profile;		/* NULL if the interim spec had to serve */
+	unsigned int generation;		/* of the profiles, when it was looked up */
 };
 
 /* NULL if kfec is built in and failed to start. Drivers still call it then, and get no code. */
@@ -31,6 +36,7 @@ static void shared_code_free(struct work_struct *work)
 
 	kfec_code_cleanup(&shared->code);
 	kfec_profile_put(shared->profile);
+	kfree(shared->request);
 	kvfree(shared);
 }
 
@@ -45,15 +51,24 @@ struct kfec_code *kfec_code_alloc(void)
 	return &shared->code;
 }
 
-/* Returns a copy of the spec, so that the tables are built without the lock. */
-static char *take_profile(struct kfec_shared_code *shared, const char *name,
+/*
+ * Returns a copy of the profile's spec, so that the tables are built without the lock,
+ * or NULL if the interim spec is to serve.
+ */
+static char *take_profile(struct kfec_shared_code *shared, const char *request,
 			  struct kfec_error *error)
 {
+	const bool optional = kfec_spec_interim(request);
+	char *spec = optional ? NULL : ERR_PTR(-ENOENT);
 	struct kfec_profile *profile;
-	char *spec = ERR_PTR(-ENOENT);
+
+	shared->request = kstrdup(request, GFP_KERNEL_ACCOUNT);
+	if (!shared->request)
+		return ERR_PTR(-ENOMEM);
 
 	mutex_lock(&kfec_profiles_lock);
-	profile = kfec_profile_find(name, error);
+	shared->generation = kfec_profiles_generation();
+	profile = kfec_profile_find(shared->profile_name, optional ? NULL : error);
 	if (profile) {
 		shared->profile = kfec_profile_get(profile);
 		spec = kstrdup(profile->spec, GFP_KERNEL) ?: ERR_PTR(-ENOMEM);
@@ -64,14 +79,13 @@ static char *take_profile(struct kfec_shared_code *shared, const char *name,
 
 static int resolve(struct kfec_shared_code *shared, const char *spec, struct kfec_error *error)
 {
-	char name[KFEC_NAME_MAX];
 	char *inherited;
 	int ret;
 
-	ret = kfec_spec_profile(spec, name, error);
+	ret = kfec_spec_profile(spec, shared->profile_name, error);
 	if (ret < 0)
 		return ret;
-	inherited = ret ? take_profile(shared, name, error) : NULL;
+	inherited = ret ? take_profile(shared, spec, error) : NULL;
 	if (IS_ERR(inherited))
 		return PTR_ERR(inherited);
 
@@ -82,7 +96,8 @@ static int resolve(struct kfec_shared_code *shared, const char *spec, struct kfe
 
 /**
  * kfec_code_create() - make a code from its spec
- * @spec: such as "rs:n=204,k=188", a preset, or "@name" for a profile
+ * @spec: such as "rs:n=204,k=188", a preset, "@name" for a profile, or
+ *	"@name//SPEC" for the code of SPEC if there is no such profile
  * @error: NULL, or where the reason for a failure goes
  *
  * The code never changes, even if its profile is replaced or deleted. Its
@@ -143,12 +158,33 @@ void kfec_code_put(struct kfec_code *code)
 }
 EXPORT_SYMBOL_GPL(kfec_code_put);
 
-/* The name of the profile that @code was made from, or NULL. It lasts as @code does. */
+/* The name of the profile that @code's spec asked for, or NULL. It lasts as @code does. */
 const char *kfec_code_profile(struct kfec_code *code)
 {
-	const struct kfec_profile *profile = to_shared(code)->profile;
+	return to_shared(code)->request ? to_shared(code)->profile_name : NULL;
+}
 
-	return profile ? profile->name : NULL;
+/* Whether that profile was missing, so that @code is the interim spec's. */
+bool kfec_code_is_interim(struct kfec_code *code)
+{
+	return to_shared(code)->request && !to_shared(code)->profile;
+}
+
+/* For a code that asked for a profile: whether any has changed since. May sleep. */
+bool kfec_code_may_be_outdated(struct kfec_code *code)
+{
+	bool changed;
+
+	mutex_lock(&kfec_profiles_lock);
+	changed = to_shared(code)->generation != kfec_profiles_generation();
+	mutex_unlock(&kfec_profiles_lock);
+	return changed;
+}
+
+/* For such a code: what kfec_code_create() now makes of the same spec. */
+struct kfec_code *kfec_code_remake(struct kfec_code *code, struct kfec_error *error)
+{
+	return kfec_code_create(to_shared(code)->request, error);
 }
 
 void kfec_code_account(struct kfec_code *code, enum kfec_direction direction,

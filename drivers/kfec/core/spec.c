@@ -2,11 +2,16 @@
 /*
  * NAME[:key=value,...] is read in layers: the codec's defaults, then the keys
  * of the preset or profile that NAME stands for, then the spec's own keys.
+ *
+ * A spec that names a profile may end in //SPEC, its interim spec, which stands for
+ * the whole while there is no such profile. No list has an empty item, so two
+ * slashes can mean nothing else.
  */
 #include "core/registry.h"
 #include "core/spec.h"
 
 #define UTF8_BOM	"\xef\xbb\xbf"
+#define INTERIM		"//"
 
 static bool is_name_char(char c)
 {
@@ -47,16 +52,30 @@ static int copy_profile_name(struct kfec_span text, char name[KFEC_NAME_MAX],
 			   kfec_span_shown(text), text.start, KFEC_NAME_MAX - 1);
 }
 
+/* Returns the interim spec with which @text ends, or NULL. */
+const char *kfec_spec_interim(const char *text)
+{
+	const char *mark = strstr(text, INTERIM);
+
+	return mark && memchr(text, '@', mark - text) ? mark + strlen(INTERIM) : NULL;
+}
+
+/* Leaves out the interim spec. */
 static int split(const char *text, struct kfec_span *name, struct kfec_span *keys,
 		 struct kfec_error *error)
 {
+	const char *interim;
+
 	if (strnlen(text, KFEC_SPEC_MAX) == KFEC_SPEC_MAX)
 		return kfec_refuse(error, "the spec is longer than %d bytes", KFEC_SPEC_MAX - 1);
 	if (!strncmp(text, UTF8_BOM, strlen(UTF8_BOM)))
 		text += strlen(UTF8_BOM);
 
-	*keys = kfec_span_of(text);
+	interim = kfec_spec_interim(text);
+	*keys = interim ? kfec_span_trim(text, interim - strlen(INTERIM)) : kfec_span_of(text);
 	kfec_span_cut(keys, ':', name);
+	if (interim && (*name->start != '@' || strchr(interim, '@')))
+		return kfec_refuse(error, "write @profile//SPEC, where SPEC names no profile");
 	if (kfec_span_empty(*name))
 		return kfec_refuse(error, "the spec names no code: write NAME[:key=value,...]");
 	if (memchr(name->start, '=', name->end - name->start))

@@ -12,6 +12,7 @@ struct kfec_spec {
 };
 
 int kfec_spec_profile(const char *text, char name[KFEC_NAME_MAX], struct kfec_error *error);
+const char *kfec_spec_interim(const char *text);
 int kfec_spec_name(const char *text, char name[KFEC_NAME_MAX], struct kfec_error *error);
 int kfec_spec_codec(const char *text, const struct kfec_codec **codec, struct kfec_error *error);
 int kfec_spec_parse(struct kfec_spec *spec, const struct kfec_codec *codec, const char *text,

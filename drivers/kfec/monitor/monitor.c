@@ -19,7 +19,7 @@
 #include "core/spec.h"
 #include "core/stream.h"
 #include "memory.h"
-#include "monitor/monitor.h"
+#include "monitor/follower.h"
 
 /* The least time between two reports of one stream. */
 #define REPORT_INTERVAL	(HZ / 4)
@@ -30,8 +30,9 @@ struct kfec_monitor {
 	seqcount_t sequence;			/* guards the next two */
 	struct kfec_monitor_snapshot now;
 	u64 dead_at;				/* jiffies at which silence ends the lock */
-	struct kfec_code *code;
 	char name[KFEC_NAME_MAX];
+	struct kfec_code *code;			/* this and the next under kfec_monitors_lock */
+	struct kfec_error outdated;		/* why; else empty */
 
 	struct delayed_work silence_work;
 	struct delayed_work report_work;
@@ -39,10 +40,11 @@ struct kfec_monitor {
 	u64 quiet_until;			/* jiffies of the earliest next report */
 
 	struct kfec_observer observer;		/* for kfec_stream_name() */
+	struct kfec_follower *follower;		/* likewise */
 	struct kfec_totals earlier;		/* up to the last reset, so counters only rise */
 };
 
-/* Guards the table. */
+/* Guards the table, and keeps events in order. */
 DEFINE_MUTEX(kfec_monitors_lock);
 
 static struct kfec_monitor *table[KFEC_STREAMS_MAX];	/* oldest first */
@@ -77,12 +79,22 @@ static unsigned long take_snapshot(struct kfec_monitor *monitor, struct kfec_mon
 	return snap->totals.locked ? left : 0;
 }
 
+static void describe(struct kfec_monitor *monitor, struct kfec_monitor_snapshot *snap)
+{
+	lockdep_assert_held(&kfec_monitors_lock);
+	take_snapshot(monitor, snap);
+	snap->info = &monitor->code->info;
+	snap->profile = kfec_code_profile(monitor->code);
+	snap->interim = kfec_code_is_interim(monitor->code);
+	snap->outdated = monitor->outdated.text[0] ? monitor->outdated.text : NULL;
+}
+
 bool kfec_monitor_snapshot_at(unsigned int index, struct kfec_monitor_snapshot *snap)
 {
 	lockdep_assert_held(&kfec_monitors_lock);
 	if (index >= n_monitors)
 		return false;
-	take_snapshot(table[index], snap);
+	describe(table[index], snap);
 	return true;
 }
 
@@ -97,12 +109,34 @@ static void report_changes(struct kfec_monitor *monitor)
 {
 	struct kfec_monitor_snapshot *old = &monitor->reported, snap;
 
-	take_snapshot(monitor, &snap);
+	mutex_lock(&kfec_monitors_lock);
+	describe(monitor, &snap);
 	if (snap.totals.locked != old->totals.locked || snap.lock_losses != old->lock_losses)
 		listener(KFEC_MONITOR_LOCK, &snap);
 	if (snap.totals.failed != old->totals.failed)
 		listener(KFEC_MONITOR_FAILURE, &snap);
 	*old = snap;
+	mutex_unlock(&kfec_monitors_lock);
+}
+
+void kfec_monitor_set_code(struct kfec_monitor *monitor, struct kfec_code *code,
+			   const struct kfec_error *reason)
+{
+	struct kfec_monitor_snapshot snap;
+	bool news;
+
+	mutex_lock(&kfec_monitors_lock);
+	news = reason || monitor->outdated.text[0] ||
+	       strcmp(code->info.spec, monitor->code->info.spec) ||
+	       kfec_code_is_interim(code) != kfec_code_is_interim(monitor->code);
+	kfec_code_put(monitor->code);
+	monitor->code = kfec_code_get(code);
+	strscpy(monitor->outdated.text, reason ? reason->text : "", sizeof(monitor->outdated.text));
+	if (news) {
+		describe(monitor, &snap);
+		listener(KFEC_MONITOR_CODE, &snap);
+	}
+	mutex_unlock(&kfec_monitors_lock);
 }
 
 static void report_when_due(struct work_struct *work)
@@ -204,16 +238,15 @@ struct kfec_monitor *kfec_monitor_create(const char *name, struct kfec_code *cod
 	monitor->quiet_until = get_jiffies_64();
 	monitor->dead_at = get_jiffies_64() + SILENCE_MAX;
 	monitor->now.name = monitor->name;
-	monitor->now.profile = kfec_code_profile(code);
-	monitor->now.info = &code->info;
 	monitor->now.direction = direction;
+	monitor->code = code;
 
 	ret = kfec_spec_name(name, monitor->name, error) ?: insert(monitor, error);
 	if (ret) {
 		kvfree(monitor);
 		return ERR_PTR(ret);
 	}
-	monitor->code = kfec_code_get(code);
+	kfec_code_get(code);
 	return monitor;
 }
 
@@ -224,6 +257,7 @@ void kfec_monitor_destroy(struct kfec_monitor *monitor)
 	if (!monitor)
 		return;
 
+	kfec_follower_destroy(monitor->follower);
 	/* While the name is still taken, so that a successor's events come after. */
 	cancel_delayed_work_sync(&monitor->silence_work);
 	cancel_delayed_work_sync(&monitor->report_work);
@@ -258,6 +292,21 @@ static void stream_ended(struct kfec_observer *observer)
 	kfec_monitor_destroy(container_of(observer, struct kfec_monitor, observer));
 }
 
+static int keep_code(const struct kfec_code *old, const struct kfec_code *new,
+		     struct kfec_error *error)
+{
+	return kfec_refuse(error, "this stream keeps its code until its driver makes it again");
+}
+
+/* A decoder of checked cells takes whatever is sent, so any such code describes it. */
+static int check_decoder(const struct kfec_code *old, const struct kfec_code *new,
+			 struct kfec_error *error)
+{
+	if (old->info.flags & new->info.flags & KFEC_CODE_CHECKED)
+		return 0;
+	return keep_code(old, new, error);
+}
+
 /**
  * kfec_stream_name() - show a stream's lock and counters over netlink
  * @ctx: a context whose stream has no name yet
@@ -265,7 +314,8 @@ static void stream_ended(struct kfec_observer *observer)
  *
  * The name lasts over a reset, which does not lower the counters, until the
  * next kfec_stream_start(). Each push then updates them, and so must not be
- * made from an NMI.
+ * made from an NMI. If the code's profile changes, the stream keeps its code and
+ * is listed as outdated.
  *
  * Context: May sleep.
  * Return: 0, -EINVAL, -EEXIST, -ENOSPC or -ENOMEM.
@@ -273,14 +323,23 @@ static void stream_ended(struct kfec_observer *observer)
 int kfec_stream_name(struct kfec_ctx *ctx, const char *name)
 {
 	struct kfec_stream *stream = ctx->stream;
+	struct kfec_follower *follower;
 	struct kfec_monitor *monitor;
+	kfec_follower_check_t *check;
 
 	if (!stream || stream->observer || !name)
 		return kfec_refuse(&ctx->error, "this needs a name, and a started stream with none");
 	monitor = kfec_monitor_create(name, ctx->code, stream->direction, &ctx->error);
 	if (IS_ERR(monitor))
 		return PTR_ERR(monitor);
+	check = stream->direction == KFEC_DECODE ? check_decoder : keep_code;
+	follower = kfec_follower_create(ctx->code, monitor, check, &ctx->error);
+	if (IS_ERR(follower)) {
+		kfec_monitor_destroy(monitor);
+		return PTR_ERR(follower);
+	}
 
+	monitor->follower = follower;
 	monitor->observer.update = stream_updated;
 	monitor->observer.destroy = stream_ended;
 	stream->observer = &monitor->observer;

@@ -14,13 +14,18 @@ struct kfec_monitor *kfec_monitor_create(const char *name, struct kfec_code *cod
 void kfec_monitor_destroy(struct kfec_monitor *monitor);
 /* In any context but NMI, by the stream's one caller. Cheap enough for every cell. */
 void kfec_monitor_publish(struct kfec_monitor *monitor, const struct kfec_totals *totals);
+/* May sleep. The stream's profile has changed: it now has @code, and is outdated for a @reason. */
+void kfec_monitor_set_code(struct kfec_monitor *monitor, struct kfec_code *code,
+			   const struct kfec_error *reason);
 
 /**
  * struct kfec_monitor_snapshot - a named stream at one moment
  * @totals: as last published
  * @lock_losses: how often &kfec_totals.locked has fallen to 0
  * @name: as kfec_spec_name() gives it
- * @profile: the name of the profile that its code was made from, or NULL
+ * @profile: the name of the profile that its spec asked for, or NULL
+ * @interim: its code is that of the interim spec
+ * @outdated: NULL, or why it has kept a code that the profile no longer gives
  * @info: its code
  * @direction: with @name, tells it from all others
  */
@@ -29,6 +34,8 @@ struct kfec_monitor_snapshot {
 	u64 lock_losses;
 	const char *name;
 	const char *profile;
+	bool interim;
+	const char *outdated;
 	const struct kfec_code_info *info;
 	enum kfec_direction direction;
 };
@@ -36,6 +43,7 @@ struct kfec_monitor_snapshot {
 enum kfec_monitor_event {
 	KFEC_MONITOR_LOCK,
 	KFEC_MONITOR_FAILURE,
+	KFEC_MONITOR_CODE,
 };
 
 /* May sleep. */

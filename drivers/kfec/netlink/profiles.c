@@ -6,6 +6,7 @@
 #include "core/profile.h"
 #include "core/registry.h"
 #include "core/spec.h"
+#include "monitor/follower.h"
 #include "netlink/family.h"
 
 int kfec_nl_dump_with_profiles(struct sk_buff *skb, struct netlink_callback *cb,
@@ -72,10 +73,10 @@ static int remove_and_announce(struct kfec_profile *profile, struct genl_info *r
 }
 
 static int with_named_profile(struct sk_buff *skb, struct genl_info *request,
+			      char name[KFEC_NAME_MAX],
 			      int (*act)(struct kfec_profile *profile, struct genl_info *request))
 {
 	struct kfec_profile *profile;
-	char name[KFEC_NAME_MAX];
 	struct kfec_error error;
 	int ret;
 
@@ -93,12 +94,19 @@ static int with_named_profile(struct sk_buff *skb, struct genl_info *request,
 
 int kfec_nl_profile_get(struct sk_buff *skb, struct genl_info *request)
 {
-	return with_named_profile(skb, request, reply_with);
+	char name[KFEC_NAME_MAX];
+
+	return with_named_profile(skb, request, name, reply_with);
 }
 
 int kfec_nl_profile_del(struct sk_buff *skb, struct genl_info *request)
 {
-	return with_named_profile(skb, request, remove_and_announce);
+	char name[KFEC_NAME_MAX];
+	int ret = with_named_profile(skb, request, name, remove_and_announce);
+
+	if (!ret)
+		kfec_followers_update(name);
+	return ret;
 }
 
 static int add_and_announce(const char *name, const char *spec, bool replace,
@@ -144,6 +152,8 @@ int kfec_nl_profile_add(struct sk_buff *skb, struct genl_info *request)
 		return kfec_nl_fail(skb, request, KFEC_A_SPEC, PTR_ERR(code), &error);
 
 	ret = add_and_announce(name, kfec_code_info(code)->spec, replace, &error);
+	if (!ret)
+		kfec_followers_update(name);
 	kfec_code_put(code);
 	return ret ? kfec_nl_fail(skb, request, KFEC_A_NAME, ret, &error) : 0;
 }

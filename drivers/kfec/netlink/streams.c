@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* Drivers' named streams: listing them, and announcing their lock and failures. */
+/* Drivers' named streams: listing them, and announcing their lock, failures and code. */
 #include "netlink/family.h"
 
 static int put_counter(struct sk_buff *skb, enum kfec_counter_attr attr, u64 value)
@@ -39,7 +39,11 @@ static int put_stream(struct sk_buff *skb, const struct kfec_monitor_snapshot *s
 	if (kfec_nl_put_named_spec(skb, snap->name, snap->info->spec) ||
 	    nla_put_u32(skb, KFEC_A_DIRECTION, snap->direction) ||
 	    (snap->profile && nla_put_string(skb, KFEC_A_PROFILE, snap->profile)) ||
+	    (snap->interim && nla_put_flag(skb, KFEC_A_INTERIM)) ||
 	    (snap->totals.locked && nla_put_flag(skb, KFEC_A_LOCKED)))
+		return -EMSGSIZE;
+	if (snap->outdated && (nla_put_flag(skb, KFEC_A_OUTDATED) ||
+			       nla_put_string(skb, KFEC_A_REASON, snap->outdated)))
 		return -EMSGSIZE;
 	return put_counters(skb, snap);
 }
@@ -66,10 +70,13 @@ int kfec_nl_stream_dump(struct sk_buff *skb, struct netlink_callback *cb)
 
 void kfec_nl_stream_event(enum kfec_monitor_event event, const struct kfec_monitor_snapshot *snap)
 {
-	struct sk_buff *message;
+	static const enum kfec_cmd commands[] = {
+		[KFEC_MONITOR_LOCK]	= KFEC_CMD_STREAM_LOCK_NTF,
+		[KFEC_MONITOR_FAILURE]	= KFEC_CMD_STREAM_FAIL_NTF,
+		[KFEC_MONITOR_CODE]	= KFEC_CMD_STREAM_CODE_NTF,
+	};
+	struct sk_buff *message = kfec_nl_message(commands[event], NULL);
 
-	message = kfec_nl_message(event == KFEC_MONITOR_LOCK ? KFEC_CMD_STREAM_LOCK_NTF :
-							       KFEC_CMD_STREAM_FAIL_NTF, NULL);
 	if (message && put_stream(message, snap)) {
 		nlmsg_free(message);
 		message = NULL;

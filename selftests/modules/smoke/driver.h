@@ -14,6 +14,7 @@ struct driver {
 	struct kfec_ctx *ctx;
 	struct kfec_cell_rx *rx;
 	struct kfec_cell_tx *tx;
+	u64 sent, received;
 	void *bytes;
 	size_t len;
 };
@@ -24,6 +25,7 @@ int driver_open(const char *spec, unsigned int flags, struct kfec_ctx **ctx,
 
 int calls_write(struct driver *driver);
 int feed_write(struct driver *driver);
+int loop_write(struct driver *driver);
 int radio_write(struct driver *driver);
 
 #endif /* KFEC_TEST_DRIVER_H */

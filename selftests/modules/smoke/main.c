@@ -12,6 +12,7 @@ static const struct entry {
 } entries[] = {
 	{ "kfec_test_calls", calls_write },
 	{ "kfec_test_feed", feed_write },
+	{ "kfec_test_loop", loop_write },
 	{ "kfec_test_radio", radio_write },
 };
 

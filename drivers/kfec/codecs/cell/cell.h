@@ -75,6 +75,8 @@ void kfec_interleaver_lay_out(struct kfec_interleaver *matrix, const struct kfec
 void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix,
 				  const struct kfec_cell_code *code, unsigned int repair_max,
 				  struct kfec_arena *arena);
+void kfec_interleaver_lay_out_adaptive(struct kfec_interleaver *matrix,
+				       const struct kfec_cell_code *code, struct kfec_arena *arena);
 void kfec_interleaver_reshape(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 			      const struct kfec_shape *shape, u8 *payloads);
 struct kfec_totals kfec_interleaver_run(struct kfec_interleaver *matrix,
@@ -150,12 +152,21 @@ struct kfec_sender {
 size_t kfec_sender_size(const struct kfec_cell_code *code);
 void kfec_sender_init(struct kfec_sender *sender, const struct kfec_cell_code *code,
 		      bool own_numbers);
+size_t kfec_sender_size_adaptive(const struct kfec_cell_code *code);
+void kfec_sender_init_adaptive(struct kfec_sender *sender, const struct kfec_cell_code *code);
+void kfec_sender_adapt(struct kfec_sender *sender, const struct kfec_cell_code *code);
 size_t kfec_sender_write(struct kfec_sender *sender, const u8 *data, size_t len);
 size_t kfec_sender_flush(struct kfec_sender *sender);
 void kfec_sender_finish(struct kfec_sender *sender);
 u64 kfec_sender_bound(const void *params, u64 len);
 void kfec_sender_encode(struct kfec_sender *sender, const struct kfec_impl *impl);
 bool kfec_sender_get(struct kfec_sender *sender, u8 *cell);
+
+/* Whether the next byte begins a block. Cells of the last one may still have to go. */
+static inline bool kfec_sender_between_blocks(const struct kfec_sender *sender)
+{
+	return sender->state == KFEC_SENDER_FILLING && !sender->len;
+}
 
 /* Whether kfec_sender_encode() has work to do. */
 static inline bool kfec_sender_due(const struct kfec_sender *sender)
@@ -279,6 +290,7 @@ void kfec_receiver_flush(struct kfec_receiver *rx, enum kfec_input_state input);
 void kfec_receiver_advance(struct kfec_receiver *rx);
 void kfec_receiver_decode(struct kfec_receiver *rx, const struct kfec_impl *impl);
 const struct kfec_cell_block *kfec_receiver_take(struct kfec_receiver *rx);
+struct kfec_receiver *kfec_cell_rx_receiver(struct kfec_cell_rx *rx);
 
 /* For aal1/ and checked/. */
 u8 *kfec_receiver_enqueue(struct kfec_receiver *rx, const struct kfec_arrival *cell);

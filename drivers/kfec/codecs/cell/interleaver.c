@@ -29,16 +29,17 @@ static size_t columns_size(const struct kfec_rs *rs, struct kfec_rs_columns *unu
 	return needed.size;
 }
 
-/* For checked cells, whose blocks each have a geometry of their own. */
-void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix,
-				  const struct kfec_cell_code *code, unsigned int repair_max,
-				  struct kfec_arena *arena)
+static void lay_out_checked(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
+			    unsigned int repair_max, bool any_tables, struct kfec_arena *arena)
 {
 	struct kfec_rs rs;
 	size_t most = 0;
 
 	for (; repair_max; repair_max--) {
 		kfec_rs_borrow(&rs, &code->rs, repair_max);
+		/* Another code's tables may allow longer steps, which take more memory. */
+		if (any_tables)
+			rs.step_words = U16_MAX;
 		most = max(most, columns_size(&rs, &matrix->columns));
 	}
 	matrix->code = code;
@@ -47,6 +48,21 @@ void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix,
 	matrix->geometry = kfec_arena_take(arena, sizeof(*matrix->geometry));
 	if (matrix->geometry)
 		*matrix->geometry = (struct kfec_cell_code){};
+}
+
+/* For checked cells, whose blocks each have a geometry of their own. */
+void kfec_interleaver_lay_out_any(struct kfec_interleaver *matrix,
+				  const struct kfec_cell_code *code, unsigned int repair_max,
+				  struct kfec_arena *arena)
+{
+	lay_out_checked(matrix, code, repair_max, false, arena);
+}
+
+/* The same for blocks that may each have a code of their own, too. */
+void kfec_interleaver_lay_out_adaptive(struct kfec_interleaver *matrix,
+				       const struct kfec_cell_code *code, struct kfec_arena *arena)
+{
+	lay_out_checked(matrix, code, KFEC_CELLS_REPAIR_MAX, true, arena);
 }
 
 /* Readies such a matrix for a block of @shape, whose @payloads lie end to end. */

@@ -9,20 +9,36 @@
 /* A stream of this many cells has them all in its last block too, so any burst is repaired. */
 #define LONG_STREAM_CELLS	256
 
-static size_t lay_out(struct kfec_sender *sender, const struct kfec_cell_code *code, void *memory)
+static size_t lay_out(struct kfec_sender *sender, const struct kfec_cell_code *code, bool adaptive,
+		      void *memory)
 {
+	const size_t block = (adaptive ? KFEC_CELLS_MAX : code->cells) * code->payload;
 	struct kfec_arena arena = { .base = memory };
 
 	kfec_arena_take(&arena, sizeof(*sender));
-	if (code->checked) {
-		kfec_interleaver_lay_out_any(&sender->matrix, code, code->repair, &arena);
-		sender->data = kfec_arena_take(&arena, code->cells * code->payload);
-		sender->payloads = kfec_arena_take(&arena, code->cells * code->payload);
-	} else {
+	if (!code->checked) {
 		kfec_interleaver_lay_out(&sender->matrix, code, &arena);
 		sender->data = sender->matrix.rows;
+		return arena.size;
 	}
+
+	if (adaptive)
+		kfec_interleaver_lay_out_adaptive(&sender->matrix, code, &arena);
+	else
+		kfec_interleaver_lay_out_any(&sender->matrix, code, code->repair, &arena);
+	sender->data = kfec_arena_take(&arena, block);
+	sender->payloads = kfec_arena_take(&arena, block);
 	return arena.size;
+}
+
+static void init(struct kfec_sender *sender, const struct kfec_cell_code *code, bool adaptive,
+		 unsigned int header)
+{
+	memset(sender, 0, sizeof(*sender));
+	lay_out(sender, code, adaptive, sender);
+	sender->code = code;
+	sender->header = header;
+	sender->cell_size = header + code->payload;
 }
 
 /* A sender's buffers follow it in memory. */
@@ -30,17 +46,34 @@ size_t kfec_sender_size(const struct kfec_cell_code *code)
 {
 	struct kfec_sender unused;
 
-	return lay_out(&unused, code, NULL);
+	return lay_out(&unused, code, false, NULL);
 }
 
 void kfec_sender_init(struct kfec_sender *sender, const struct kfec_cell_code *code,
 		      bool own_numbers)
 {
-	memset(sender, 0, sizeof(*sender));
-	lay_out(sender, code, sender);
+	init(sender, code, false, own_numbers ? 0 : code->header);
+}
+
+/* An adaptive sender has room for every checked code with the cell size of @code. */
+size_t kfec_sender_size_adaptive(const struct kfec_cell_code *code)
+{
+	struct kfec_sender unused;
+
+	return lay_out(&unused, code, true, NULL);
+}
+
+void kfec_sender_init_adaptive(struct kfec_sender *sender, const struct kfec_cell_code *code)
+{
+	init(sender, code, true, code->header);
+}
+
+/* Changes to such a code, between blocks. The old one is not read again, even here. */
+void kfec_sender_adapt(struct kfec_sender *sender, const struct kfec_cell_code *code)
+{
 	sender->code = code;
-	sender->header = own_numbers ? 0 : code->header;
-	sender->cell_size = sender->header + code->payload;
+	/* No block has this shape, so the next one borrows its tables anew. */
+	sender->matrix.geometry->repair = 0;
 }
 
 /* Returns how much it took. */
@@ -182,14 +215,15 @@ void kfec_sender_encode(struct kfec_sender *sender, const struct kfec_impl *impl
 
 bool kfec_sender_get(struct kfec_sender *sender, u8 *cell)
 {
-	const unsigned int position = sender->matrix.code->cells - sender->unsent;
 	const struct kfec_cell_code *code = sender->code;
 	u8 *payload = cell + sender->header;
+	unsigned int position;
 	u64 header;
 
 	if (!sender->unsent)
 		return false;
 
+	position = sender->matrix.code->cells - sender->unsent;
 	if (code->checked) {
 		header = kfec_header_make(sender->shape, position);
 		put_unaligned_be64(header, cell);
