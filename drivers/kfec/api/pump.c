@@ -11,14 +11,10 @@
 #include <linux/mutex.h>
 #include <linux/sizes.h>
 #include <linux/spinlock.h>
-#include <linux/version.h>
 #include <linux/workqueue.h>
 
+#include "api/compat.h"
 #include "codecs/cell/cell.h"
-
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
-#define system_dfl_wq system_unbound_wq
-#endif
 
 #define RING_BYTES	((unsigned int)SZ_4K)
 
