@@ -64,7 +64,7 @@ struct kfec_pump_config {
 };
 
 /**
- * struct kfec_pump_status - a pump at one moment
+ * struct kfec_pump_status - a pump at one moment, as kfec_pump_status() gives it
  * @info: the code that it was made with; lasts as long as the pump
  * @pads: as kfec_cell_tx_pads()
  * @cell_size: bytes in a cell that is sent, and the most in one that is received

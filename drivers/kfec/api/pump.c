@@ -27,7 +27,7 @@ enum request { REQUEST_NONE, REQUEST_FLUSH, REQUEST_END };
 /**
  * struct outbound - from the writer to the link
  * @lock: guards the next five
- * @ring: bytes that the sender has not taken
+ * @ring: bytes that the sender has not taken; @cell and the window follow it in memory
  * @head: where the next is written, modulo the size of @ring
  * @tail: where the oldest is, likewise
  * @request: what to do once it is empty
@@ -594,11 +594,6 @@ void kfec_pump_set_timers(struct kfec_pump *pump, unsigned int send_ms, unsigned
 }
 EXPORT_SYMBOL_GPL(kfec_pump_set_timers);
 
-/**
- * kfec_pump_status() - describe a pump
- * @pump: the pump
- * @status: where that goes
- */
 void kfec_pump_status(struct kfec_pump *pump, struct kfec_pump_status *status)
 {
 	unsigned long flags;
@@ -623,18 +618,14 @@ static int create_sender(struct kfec_pump *pump, const struct kfec_pump_config *
 			 struct kfec_error *error)
 {
 	struct kfec_cell_tx *sender = kfec_cell_tx_create(config->spec, config->name, 0, error);
-	struct outbound *out = &pump->out;
 
 	if (IS_ERR(sender))
 		return PTR_ERR(sender);
-	out->sender = sender;
+	pump->out.sender = sender;
 	pump->status.info = kfec_cell_tx_info(sender);
 	pump->status.pads = kfec_cell_tx_pads(sender);
 	pump->status.cell_size = kfec_cell_tx_cell_size(sender);
-
-	out->ring = kfec_zalloc(RING_BYTES);
-	out->cell = kfec_zalloc(pump->status.cell_size);
-	return out->ring && out->cell ? 0 : out_of_memory(error);
+	return 0;
 }
 
 static int create_receiver(struct kfec_pump *pump, const struct kfec_pump_config *config,
@@ -654,13 +645,31 @@ static int create_receiver(struct kfec_pump *pump, const struct kfec_pump_config
 	status->info = kfec_cell_rx_info(receiver);
 	status->cell_size = kfec_cell_rx_cell_size(receiver);
 	status->block_max = kfec_cell_rx_block_max(receiver);
-	if (!(pump->flags & KFEC_PUMP_SERIAL))
-		return 0;
+	return 0;
+}
 
-	in->window = kfec_zalloc(struct_size(in->window, bytes, KFEC_DELINEATION_WINDOW_MIN));
-	if (!in->window)
+/* In one piece, since each allocation is rounded up to a power of two. */
+static int create_buffers(struct kfec_pump *pump, struct kfec_error *error)
+{
+	const size_t cell_size = pump->status.cell_size;
+	const size_t window_size = KFEC_DELINEATION_WINDOW_FOR(cell_size);
+	const size_t window_at = ALIGN(RING_BYTES + cell_size, KFEC_ALIGN);
+	const bool serial = pump->flags & KFEC_PUMP_SERIAL;
+	u8 *memory;
+
+	if (serial && !(pump->status.info->flags & KFEC_CODE_CHECKED))
+		return kfec_refuse(error, "aal1 cannot find its cells on a serial line: use cells");
+	memory = kfec_zalloc(window_at +
+			     (serial ? struct_size(pump->in.window, bytes, window_size) : 0));
+	if (!memory)
 		return out_of_memory(error);
-	in->window->size = KFEC_DELINEATION_WINDOW_MIN;
+
+	pump->out.ring = memory;
+	pump->out.cell = memory + RING_BYTES;
+	if (serial) {
+		pump->in.window = (struct kfec_delineation *)(memory + window_at);
+		pump->in.window->size = window_size;
+	}
 	return 0;
 }
 
@@ -707,9 +716,7 @@ struct kfec_pump *kfec_pump_create(const struct kfec_pump_config *config, struct
 		err = create_sender(pump, config, error);
 	if (!err && ops->deliver)
 		err = create_receiver(pump, config, error);
-	if (!err && pump->flags & KFEC_PUMP_SERIAL &&
-	    !(pump->status.info->flags & KFEC_CODE_CHECKED))
-		err = kfec_refuse(error, "aal1 cannot find its cells on a serial line: use cells");
+	err = err ?: create_buffers(pump, error);
 	if (!err)
 		return pump;
 	kfec_pump_destroy(pump);
@@ -758,8 +765,6 @@ void kfec_pump_destroy(struct kfec_pump *pump)
 	kfec_cell_tx_destroy(pump->out.sender);
 	kfec_cell_rx_destroy(pump->in.receiver);
 	kvfree(pump->out.ring);
-	kvfree(pump->out.cell);
-	kvfree(pump->in.window);
 	kvfree(pump);
 }
 EXPORT_SYMBOL_GPL(kfec_pump_destroy);

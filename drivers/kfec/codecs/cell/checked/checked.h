@@ -11,11 +11,11 @@
 /* The input that one step of cell delineation takes. */
 #define KFEC_DELINEATION_INTAKE	16384U
 
-/* Room for the last cell, a candidate, the header after it and some input. */
-#define KFEC_DELINEATION_WINDOW_MIN	(3 * KFEC_CELLS_SIZE_MAX)
+/* Room for that, the last cell, a candidate and the header after it; twice, so moves are rare. */
+#define KFEC_DELINEATION_WINDOW	(2 * (KFEC_DELINEATION_INTAKE + 3 * KFEC_CELLS_SIZE_MAX))
 
-/* For a stream: room for a whole intake too; twice, so moves are rare. */
-#define KFEC_DELINEATION_WINDOW	(2 * (KFEC_DELINEATION_INTAKE + KFEC_DELINEATION_WINDOW_MIN))
+/* The same for a driver, whose cells have at most @size bytes and whose intake is small. */
+#define KFEC_DELINEATION_WINDOW_FOR(size)	((size) + KFEC_CELLS_SIZE_MAX + 2048)
 
 struct kfec_receiver;
 

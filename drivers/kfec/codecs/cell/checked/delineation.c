@@ -63,7 +63,8 @@ static void take_cell(struct kfec_delineation *window, struct kfec_receiver *rx,
 	kfec_checked_put_at(rx, header, cell, offset,
 			    window->marked && memchr_inv(cell + window->size, 0, size));
 	window->covered = max(window->covered, offset + size);
-	window->back = size - 1;
+	/* Of a cell that is too large for the receiver, the window keeps only the end. */
+	window->back = min(size, rx->cell_size) - 1;
 	window->at += size;
 }
 
