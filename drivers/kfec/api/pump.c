@@ -382,12 +382,6 @@ void kfec_pump_transmit_wakeup(struct kfec_pump *pump)
 }
 EXPORT_SYMBOL_GPL(kfec_pump_transmit_wakeup);
 
-static struct kfec_receiver *receiver_of(struct inbound *in)
-{
-	return container_of((struct kfec_totals *)kfec_cell_rx_totals(in->receiver),
-			    struct kfec_receiver, counts);
-}
-
 /* Returns whether the driver is done with @block. */
 static bool offer_block(struct kfec_pump *pump, const struct kfec_cell_block *block)
 {
@@ -419,7 +413,8 @@ static unsigned int receive_step(struct kfec_pump *pump)
 	}
 
 	/* Before a flush, a header whose cell has not come must not hide those behind it. */
-	if (in->window && kfec_delineation_next(in->window, receiver_of(in), in->request))
+	if (in->window &&
+	    kfec_delineation_next(in->window, kfec_cell_rx_receiver(in->receiver), in->request))
 		return 1;
 	if (!in->request)
 		return 0;
@@ -436,7 +431,7 @@ static size_t receive_cell(struct kfec_pump *pump, const u8 *data, size_t len)
 {
 	const unsigned int ms = READ_ONCE(pump->receive_ms);
 	struct inbound *in = &pump->in;
-	struct kfec_receiver *receiver = receiver_of(in);
+	struct kfec_receiver *receiver = kfec_cell_rx_receiver(in->receiver);
 	unsigned int steps, total = 0;
 
 	len = min(len, pump->status.cell_size);
