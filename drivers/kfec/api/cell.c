@@ -3,6 +3,7 @@
 #include <linux/err.h>
 #include <linux/export.h>
 
+#include "api/cell.h"
 #include "codecs/cell/cell.h"
 #include "core/context.h"
 #include "core/spec.h"
@@ -115,7 +116,7 @@ static int attach(struct end *end, const char *name, enum kfec_direction directi
 static void *create_end(struct kfec_code *code, size_t size, const char *name,
 			enum kfec_direction direction, struct kfec_error *error)
 {
-	struct end *end = kfec_zalloc(size);
+	struct end *end = kfec_zalloc_pages(size);
 	int err;
 
 	if (!end) {
@@ -333,6 +334,21 @@ bool kfec_cell_tx_get(struct kfec_cell_tx *tx, void *cell)
 }
 EXPORT_SYMBOL_GPL(kfec_cell_tx_get);
 
+/* Takes over the reference to @code. */
+static struct kfec_cell_rx *create_rx(struct kfec_code *code, const char *name, unsigned int flags,
+				      struct kfec_error *error)
+{
+	struct kfec_cell_rx *rx;
+	size_t size;
+
+	size = offsetof(struct kfec_cell_rx, receiver) + kfec_receiver_size(code->params, false);
+	rx = create_end(code, size, name, KFEC_DECODE, error);
+	if (!IS_ERR(rx))
+		kfec_receiver_init(&rx->receiver, code->params, false,
+				   flags & KFEC_CELL_OWN_NUMBERS);
+	return rx;
+}
+
 /**
  * kfec_cell_rx_create() - make the receiving end of a cell stream
  * @spec: a spec of cells or aal1, or a profile that names one
@@ -348,20 +364,17 @@ struct kfec_cell_rx *kfec_cell_rx_create(const char *spec, const char *name,
 					 unsigned int flags, struct kfec_error *error)
 {
 	struct kfec_code *code = create_code(spec, flags, error);
-	struct kfec_cell_rx *rx;
-	size_t size;
 
-	if (IS_ERR(code))
-		return ERR_CAST(code);
-
-	size = offsetof(struct kfec_cell_rx, receiver) + kfec_receiver_size(code->params, false);
-	rx = create_end(code, size, name, KFEC_DECODE, error);
-	if (!IS_ERR(rx))
-		kfec_receiver_init(&rx->receiver, code->params, false,
-				   flags & KFEC_CELL_OWN_NUMBERS);
-	return rx;
+	return IS_ERR(code) ? ERR_CAST(code) : create_rx(code, name, flags, error);
 }
 EXPORT_SYMBOL_GPL(kfec_cell_rx_create);
+
+/* A receiver that shares the code, and so the tables, that @tx was made with. */
+struct kfec_cell_rx *kfec_cell_rx_create_beside(const struct kfec_cell_tx *tx, const char *name,
+						struct kfec_error *error)
+{
+	return create_rx(kfec_code_get(tx->end.first), name, 0, error);
+}
 
 /**
  * kfec_cell_rx_destroy() - free a receiver, and whatever it has not delivered

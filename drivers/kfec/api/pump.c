@@ -13,6 +13,7 @@
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
+#include "api/cell.h"
 #include "api/compat.h"
 #include "codecs/cell/cell.h"
 
@@ -626,17 +627,17 @@ static int create_sender(struct kfec_pump *pump, const struct kfec_pump_config *
 static int create_receiver(struct kfec_pump *pump, const struct kfec_pump_config *config,
 			   struct kfec_error *error)
 {
-	struct kfec_cell_rx *receiver = kfec_cell_rx_create(config->spec, config->name, 0, error);
 	struct kfec_pump_status *status = &pump->status;
 	struct inbound *in = &pump->in;
+	struct kfec_cell_rx *receiver;
 
+	if (pump->out.sender)
+		receiver = kfec_cell_rx_create_beside(pump->out.sender, config->name, error);
+	else
+		receiver = kfec_cell_rx_create(config->spec, config->name, 0, error);
 	if (IS_ERR(receiver))
 		return PTR_ERR(receiver);
 	in->receiver = receiver;
-	if (status->info && strcmp(status->info->spec, kfec_cell_rx_info(receiver)->spec)) {
-		kfec_error_set(error, "the profile changed meanwhile: try again");
-		return -EAGAIN;
-	}
 	status->info = kfec_cell_rx_info(receiver);
 	status->cell_size = kfec_cell_rx_cell_size(receiver);
 	status->block_max = kfec_cell_rx_block_max(receiver);
@@ -676,8 +677,7 @@ static int create_buffers(struct kfec_pump *pump, struct kfec_error *error)
  * It allocates nothing later. No operation is called before the first write, flush or input.
  *
  * Context: May sleep.
- * Return: the pump, or an ERR_PTR() as from kfec_cell_tx_create(); -EAGAIN if the
- * profile was replaced between making the two ends.
+ * Return: the pump, or an ERR_PTR() as from kfec_cell_tx_create().
  */
 struct kfec_pump *kfec_pump_create(const struct kfec_pump_config *config, struct kfec_error *error)
 {
