@@ -35,8 +35,13 @@ static void take_reply(const struct nlmsghdr *reply, void *replies)
 
 static int exchange(struct netlink *netlink, json_t *replies)
 {
-	return netlink_socket_exchange(&netlink->socket, replies ? take_reply : NULL, replies) ?:
-	       netlink_socket_verdict(&netlink->socket);
+	int status = netlink_socket_exchange(&netlink->socket, replies ? take_reply : NULL,
+					     replies);
+
+	/* The module gives a reason for its own ENOENT. This one means that the family is gone. */
+	if (!status && netlink->socket.err == -ENOENT && !netlink->socket.reason)
+		return cli_fail(CLI_SYSTEM, "the module was unloaded");
+	return status ?: netlink_socket_verdict(&netlink->socket);
 }
 
 static uint16_t family_id(const struct nlmsghdr *message)
