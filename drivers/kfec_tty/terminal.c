@@ -136,6 +136,7 @@ static void terminal_flush_buffer(struct tty_struct *tty)
 	struct kfec_tty_line *line = tty->driver_data;
 
 	kfec_pump_discard(line->pump);
+	tty_wakeup(tty);
 }
 
 /* A hang-up waits for the callers of an ioctl, so they must not wait for the line. */

@@ -22,7 +22,7 @@
 
 #define KFEC_TTY_LDISC_PATH	"/sys/module/kfec_tty/parameters/ldisc"
 
-/* A terminal, and its two streams, are named this and a number below KFEC_TTY_PORTS_MAX. */
+/* A terminal's name is this and its number. Its two streams have that name in lower case. */
 #define KFEC_TTY_NAME		"ttyFEC"
 #define KFEC_TTY_PORTS_MAX	64
 
