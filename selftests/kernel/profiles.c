@@ -326,7 +326,7 @@ static void take_sender(const struct nlmsghdr *stream, void *state)
 
 TEST_F_TIMEOUT(short_of_memory, a_sender_follows_or_says_why_not, 600)
 {
-	int loop = open("/proc/kfec_test_loop", O_WRONLY), turn = 0, refusals = 0, result;
+	int loop = -1, turn = 0, refusals = 0, result;
 	struct family *family = &self->family, asker;
 	struct nlmsghdr *request;
 	struct sender sender;
@@ -334,9 +334,12 @@ TEST_F_TIMEOUT(short_of_memory, a_sender_follows_or_says_why_not, 600)
 
 	ASSERT_EQ(0, family_add(family, "test-a", "cells", false));
 	do {
+		/* Some faults are survived, and leave the streams made. */
+		close(loop);
+		loop = open("/proc/kfec_test_loop", O_WRONLY);
 		dprintf(self->nth, "%d", ++turn);
 		result = tell_loop(loop, "short @test-a//cells");
-	} while (fault_came(self->nth) && (result == -ENOMEM || result == -EFAULT));
+	} while (fault_came(self->nth) && (!result || result == -ENOMEM || result == -EFAULT));
 	ASSERT_EQ(0, result);
 	EXPECT_GT(turn, 20);
 
