@@ -7,7 +7,7 @@ set -uo pipefail
 . "$(dirname "$0")/../lib/tap.sh"
 
 KUNIT=/sys/kernel/debug/kunit
-SUITES=(aal1 atomic cells columns fallback queue refusals words)
+SUITES=(aal1 atomic cells columns fallback pump queue refusals words)
 
 # relay NAME RESULTS: flatten a suite's KTAP. A case with parameters gives a line for each.
 relay()
