@@ -191,3 +191,19 @@ after_specs()
 	cmp data out.bin
 	kfecctl profile del downlink
 }
+
+before_tty()
+{
+	read -r port _ < <(exec kfecsim line)
+	relay=$!
+
+	# The command stays, so only its first line is waited for.
+	kfecctl() { head -n 1 <(command kfecctl "${@/#\/dev\/ttyUSB0/$port}" 2>/dev/null); }
+}
+
+after_tty()
+{
+	[[ -c /dev/ttyFEC0 ]]
+	kill "$relay"
+	while [[ -e /dev/ttyFEC0 ]]; do sleep 0.1; done
+}

@@ -28,6 +28,8 @@ _kfec_choices()
 	*:--engine) echo kernel user ;;
 	*:--format) echo bits hex s8 u8 f32 u3 u1 ;;
 	*:--output) echo data cadu kiss jsonl ;;
+	*:--speed) echo 9600 19200 38400 57600 115200 230400 460800 921600 ;;
+	*:--flow) echo rtscts none ;;
 	*:--dev) ls /sys/class/net ;;
 	*:-*:*)
 		_kfec_help "$1" "${COMP_WORDS[@]:1:COMP_CWORD > 1}" |
@@ -43,6 +45,7 @@ _kfec_choices()
 			kfecctl link 2>/dev/null | sed -n 's/^\([[:alnum:]._-]*\): .*/\1/p'
 			;;
 		atm:2:*) echo send receive show ;;
+		tty:2:*) echo attach show ;;
 		set:2:*) echo implementation workers ;;
 		set:3:implementation) echo auto && _kfec_listed Implementations ;;
 		esac
