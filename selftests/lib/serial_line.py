@@ -14,7 +14,7 @@ import tty
 
 from link_hosts import Host
 
-N_SLIP, SIOCGIFNAME = 1, 0x8910
+SIOCGIFNAME = 0x8910
 PATIENCE = 60
 
 
@@ -56,7 +56,7 @@ class Rig(contextlib.ExitStack):
         hosts = Host(1), Host(2)
         for host, fd in zip(hosts, ends):
             self.callback(host.close)
-            fcntl.ioctl(fd, termios.TIOCSETD, struct.pack("i", N_SLIP))
+            fcntl.ioctl(fd, termios.TIOCSETD, struct.pack("i", termios.N_SLIP))
             self.callback(fcntl.ioctl, fd, termios.TIOCSETD, struct.pack("i", termios.N_TTY))
             name = fcntl.ioctl(fd, SIOCGIFNAME, bytes(16)).rstrip(b"\0").decode()
             subprocess.run(["ip", "link", "set", name, "netns", host.path], check=True)

@@ -104,6 +104,9 @@ qemu_machine()
 		-m "$memory" -kernel "$image" -initrd "$initramfs" -serial stdio
 		-append "console=ttyS0 $KERNEL_ARGUMENTS kfec_io=$io mitigations=off no_timer_check
 			 tsc=reliable cryptomgr.notests init_on_alloc=0")
+	# ttyS1 has a loopback plug: QEMU both writes and reads this FIFO.
+	mkfifo "$io/loopback"
+	machine+=(-serial "pipe:$io/loopback")
 	# Two NUMA nodes for the kernel that keeps unbound work on one.
 	[[ $kernel != 6.1 ]] || ((cpus < 2)) || machine+=(
 		-object "memory-backend-ram,id=low,size=$((memory / 2))M"
