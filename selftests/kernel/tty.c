@@ -969,42 +969,38 @@ TTY_TEST(the_discipline_takes_another_number)
 
 #define SLEEPING	"/sys/kernel/debug/failslab/ignore-gfp-wait"
 
-/* Each allocation and user copy fails in turn, and the step then works when it is repeated. */
+/*
+ * Each allocation and user copy of an attach fails in turn, and it then works when repeated.
+ * An open allocates only in the tty core, which answers a fault with a stack trace.
+ */
 TTY_TEST(each_fault_is_survived)
 {
-	static int (*const steps[])(struct line *line) = { attach, terminal_open };
 	int nth = open("/proc/thread-self/fail-nth", O_RDWR), ret;
 	struct line *line = &self->line;
 	unsigned int errors = 0;
-	char left[16];
-	bool came;
+	bool came = true;
 
 	if (nth < 0)
 		SKIP(return, "this kernel has no fault injection");
 	knob_write("/sys/kernel/debug/failslab/verbose", "0");
 	knob_write("/sys/kernel/debug/fail_usercopy/verbose", "0");
 	ASSERT_EQ(0, knob_write(SLEEPING, "N"));
-	for (size_t step = 0; step < ARRAY_SIZE(steps); step++) {
-		came = true;
-		for (unsigned int turn = 1; came; turn++) {
-			port_open(line, "cells", 1);
-			ASSERT_EQ(0, discipline_take(line) ?: step ? attach(line) : 0);
-			dprintf(nth, "%u", turn);
-			ret = steps[step](line);
-			memset(left, 0, sizeof(left));
-			came = pread(nth, left, sizeof(left) - 1, 0) > 0 && !atoi(left);
-			while (write(nth, "0", 1) < 0)
-				;
-			errors += !!ret;
-			if (ret)
-				ASSERT_EQ(0, steps[step](line))
-					TH_LOG("step %zu, fault %u: %d", step, turn, ret);
-			if (!step)
-				ASSERT_EQ(0, terminal_open(line));
-			EXPECT_STREQ("ttyFEC0", line->request.name);
-			EXPECT_TRUE(works(line));
-			line_end(line);
-		}
+	for (unsigned int turn = 1; came; turn++) {
+		char left[16] = "";
+
+		port_open(line, "cells", 1);
+		ASSERT_EQ(0, discipline_take(line));
+		dprintf(nth, "%u", turn);
+		ret = attach(line);
+		came = pread(nth, left, sizeof(left) - 1, 0) > 0 && !atoi(left);
+		while (write(nth, "0", 1) < 0)
+			;
+		errors += !!ret;
+		ASSERT_EQ(0, (ret ? attach(line) : 0) ?: terminal_open(line))
+			TH_LOG("fault %u gave %d", turn, ret);
+		EXPECT_STREQ("ttyFEC0", line->request.name);
+		EXPECT_TRUE(works(line));
+		line_end(line);
 	}
 	knob_write(SLEEPING, "Y");
 	printf("# %u errors\n", errors);
