@@ -135,7 +135,9 @@ static void terminal_flush_buffer(struct tty_struct *tty)
 {
 	struct kfec_tty_line *line = tty->driver_data;
 
-	kfec_pump_discard(line->pump);
+	/* A session's end hangs the terminal up, and its last words should still go out. */
+	if (!test_bit(TTY_HUPPING, &tty->flags))
+		kfec_pump_discard(line->pump);
 	tty_wakeup(tty);
 }
 
