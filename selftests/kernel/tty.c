@@ -529,6 +529,23 @@ TTY_TEST(tcdrain_and_close_send_the_open_block)
 	}
 }
 
+TTY_TEST(a_hang_up_of_the_terminal_keeps_its_output)
+{
+	struct bytes data = bytes_of(self->data.data, 1000);
+	struct line *line = &self->line;
+
+	line_start(line, "cells", 1);
+	/* A block that the port does not take keeps the data behind it from being coded. */
+	ASSERT_EQ(0, tcflow(line->port, TCOOFF));
+	put(line->terminal, bytes_of(data.data, 10), PATIENCE_MS);
+	EXPECT_TRUE(is_quiet(line->wire));
+	put(line->terminal, from(data, 10), PATIENCE_MS);
+	EXPECT_EQ(0, ioctl(line->terminal, TIOCVHANGUP));
+	ASSERT_EQ(0, tcflow(line->port, TCOON));
+	EXPECT_TRUE(bytes_equal(data, sent(line, data.len)));
+	line_end(line);
+}
+
 TTY_TEST(tcflush_drops_what_is_not_coded_yet)
 {
 	struct line *line = &self->line;
@@ -935,6 +952,11 @@ static void check_memory(struct __test_metadata *_metadata, struct bytes data, c
 TTY_TEST(ports_and_their_memory_are_bounded)
 {
 	check_memory(_metadata, self->data, "cells", 256);
+}
+
+TTY_TEST(so_is_that_of_a_port_that_follows_a_profile)
+{
+	check_memory(_metadata, self->data, "@test-absent//cells", 256);
 }
 
 TTY_TEST(so_is_the_memory_of_the_largest_code)

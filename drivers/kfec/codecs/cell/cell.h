@@ -56,6 +56,7 @@ extern const struct kfec_stream_ops kfec_cell_decoder_ops;
  * @rows: aal1's data, row by row; NULL for checked cells, whose data runs down the columns
  * @cells: the payload of each cell
  * @done: rows coded so far
+ * @encodes_only: it is a sender's; set this before it is laid out
  * @columns: the Reed-Solomon coder's working memory, and its list of erased cells
  * @memory: for checked cells, room for @columns of any geometry
  * @geometry: for checked cells, that of the current block, which @code then points to
@@ -65,6 +66,7 @@ struct kfec_interleaver {
 	u8 *rows;
 	u8 **cells;
 	unsigned int done;
+	bool encodes_only;
 	struct kfec_rs_columns columns;
 	void *memory;
 	struct kfec_cell_code *geometry;

@@ -6,6 +6,9 @@
  */
 #include "codecs/cell/cell.h"
 
+/* Rows that a step codes at the least. */
+#define SMALL_PAYLOAD	64
+
 void kfec_interleaver_lay_out(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 			      struct kfec_arena *arena)
 {
@@ -29,6 +32,15 @@ static size_t columns_size(const struct kfec_rs *rs, struct kfec_rs_columns *unu
 	return needed.size;
 }
 
+static void borrow(const struct kfec_interleaver *matrix, struct kfec_rs *rs,
+		   const struct kfec_cell_code *code, unsigned int repair)
+{
+	kfec_rs_borrow(rs, &code->rs, repair);
+	/* Longer steps would only add memory for decoding. */
+	if (matrix->encodes_only && code->payload <= SMALL_PAYLOAD)
+		rs->step_words = 1;
+}
+
 static void lay_out_checked(struct kfec_interleaver *matrix, const struct kfec_cell_code *code,
 			    unsigned int repair_max, bool any_tables, struct kfec_arena *arena)
 {
@@ -36,9 +48,9 @@ static void lay_out_checked(struct kfec_interleaver *matrix, const struct kfec_c
 	size_t most = 0;
 
 	for (; repair_max; repair_max--) {
-		kfec_rs_borrow(&rs, &code->rs, repair_max);
+		borrow(matrix, &rs, code, repair_max);
 		/* Another code's tables may allow longer steps, which take more memory. */
-		if (any_tables)
+		if (any_tables && code->payload > SMALL_PAYLOAD)
 			rs.step_words = U16_MAX;
 		most = max(most, columns_size(&rs, &matrix->columns));
 	}
@@ -74,7 +86,7 @@ void kfec_interleaver_reshape(struct kfec_interleaver *matrix, const struct kfec
 	unsigned int i;
 
 	if (geometry->repair != shape->repair) {
-		kfec_rs_borrow(&geometry->rs, &code->rs, shape->repair);
+		borrow(matrix, &geometry->rs, code, shape->repair);
 		/* The decoder indexes tables even by unused terms, so those must be symbols. */
 		memset(matrix->memory, 0, columns_size(&geometry->rs, &matrix->columns));
 		matrix->columns = (struct kfec_rs_columns){};

@@ -29,7 +29,7 @@ static size_t lay_out(struct kfec_receiver *rx, const struct kfec_cell_code *cod
  */
 size_t kfec_receiver_size(const struct kfec_cell_code *code, bool any_size)
 {
-	struct kfec_receiver unused;
+	struct kfec_receiver unused = {};
 
 	return lay_out(&unused, code, any_size, NULL);
 }

@@ -22,6 +22,7 @@ static size_t lay_out(struct kfec_sender *sender, const struct kfec_cell_code *c
 		return arena.size;
 	}
 
+	sender->matrix.encodes_only = true;
 	if (adaptive)
 		kfec_interleaver_lay_out_adaptive(&sender->matrix, code, &arena);
 	else
