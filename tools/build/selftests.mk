@@ -165,7 +165,7 @@ $(GUESTS): guest-%: tools $(GUEST_PROGRAMS)
 		$(if $(KFEC_COVERAGE),selftests/coverage guest))
 
 # The scripts that need Python in the guest are left out.
-ARM64_SCRIPTS := $(filter-out %/atm.sh %/dvb.sh %/link.sh, \
+ARM64_SCRIPTS := $(filter-out %/atm.sh %/dvb.sh %/link.sh %/tty_line.sh, \
 			      $(call chosen,selftests/kernel/*.sh) $(ENGINE_TESTS))
 
 test-arm64:

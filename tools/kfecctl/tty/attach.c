@@ -75,8 +75,8 @@ static int port_open(struct port *port)
 		return cli_fail(CLI_SYSTEM, "%s is in use: another program has locked it",
 				port->path);
 	if (discipline != N_TTY)
-		return cli_fail(CLI_SYSTEM, "%s is in use: it has line discipline %d", port->path,
-				discipline);
+		return cli_fail(CLI_SYSTEM, "%s is in use: it has line discipline %d%s", port->path,
+				discipline, ", until all programs have closed it");
 	return ioctl(port->fd, TCGETS2, &port->found) ? port_fail(port, "examine") : CLI_OK;
 }
 
