@@ -68,6 +68,26 @@ make_view()
 	python3 -B selftests/manual/extract.py "$work/examples"
 }
 
+# A small one, with a caller of rslib in it.
+make_initramfs()
+{
+	printf 'MODULES=list\nCOMPRESS=gzip\nCOMPRESSLEVEL=1\nRESUME=none\n' \
+		>"$root/etc/initramfs-tools/conf.d/small"
+	echo dm-verity >>"$root/etc/initramfs-tools/modules"
+	cp "$kernel/build/.config" "$root/boot/config-$release"
+	: >"$root/boot/vmlinuz-$release"
+	tap_check "an initramfs is made" inside "update-initramfs -c -k $release"
+}
+
+# What modprobe would load for dm-verity and for ramoops, and what the initramfs holds.
+# shellcheck disable=SC2034 # for those who source this
+KEPT="reed_solomon reed_solomon reed_solomon" REPLACED="kfec_rslib kfec_rslib kfec_rslib"
+rslib_in_use()
+{
+	inside "modprobe -S $release -aD dm-verity ramoops; lsinitramfs /boot/initrd.img-$release" |
+		grep -oP '(reed_solomon|kfec_rslib)(?=\.ko)' | xargs
+}
+
 # boot SCRIPT: start systemd on what is installed, in a guest, and have it run SCRIPT
 # once kfec.service has. The clone is gone by then.
 boot()

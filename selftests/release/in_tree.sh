@@ -85,8 +85,9 @@ boots()
 
 mount -t tmpfs none "$work" && overlay "$linux" source && overlay "$build" objects &&
 	cp "$build/.config" "$work/config" || exit
-mapfile -t options < <(sed -n 's/^config //p' drivers/*/Kconfig)
-mapfile -t modules < <(cd drivers && printf '%s\n' *)
+# This kernel has rslib, which excludes its replacement. That comes last.
+mapfile -t options < <(sed -n '/KFEC_RSLIB/d; s/^config //p' drivers/*/Kconfig)
+mapfile -t modules < <(cd drivers && printf '%s\n' * | grep -vx kfec_rslib)
 smallest=(KFEC=y "${options[@]/%/=n}")
 
 tap_check "the manual's commands put kfec in the tree" drop_in
@@ -118,4 +119,10 @@ mapfile -t as_modules < <(printf '%s=m\n' "${modules[@]^^}")
 tap_check "everything builds as modules" builds "${options[@]/%/=y}" "${as_modules[@]}"
 tap_equal "one for each folder" "${modules[*]}" \
 	"$(find "$build"/drivers/kfec*/ -name '*.ko' -printf '%f\n' | sed 's/.ko$//' | sort | xargs)"
+
+configure KFEC=y KFEC_RSLIB=y
+tap_equal "kfec_rslib stays off beside rslib" "" "$(grep ^CONFIG_KFEC_RSLIB "$build/.config")"
+tap_check "without rslib's callers it builds in" \
+	builds KFEC=y KFEC_RSLIB=y REED_SOLOMON_TEST=n PSTORE_RAM=n DM_VERITY_FEC=n
+tap_check "and the kernel exports its functions" grep -P '\tdecode_rs8\tvmlinux' "$build/Module.symvers"
 tap_done

@@ -9,10 +9,27 @@ tap_check "the README installs as the manual does" \
 	diff "$work/examples/README-4.sh" <(head -n 2 "$work/examples/installing-1.sh")
 tap_check "the packages build and install" example installing-1
 tap_check "lintian has no complaint" inside \
-	'lintian --allow-root --fail-on error,warning,info -I build/deb/*.changes'
+	'lintian --allow-root --fail-on error,warning,info -I build/deb/all/*.changes'
 tap_equal "DKMS builds and signs each module" "kfec kfec_radio kfec_atm kfec_link kfec_tty" \
 	"$(inside 'for module in kfec kfec_radio kfec_atm kfec_link kfec_tty; do
 			[[ $(modinfo -k $(uname -r) -F signer $module) ]] && echo $module; done' | xargs)"
+tap_check "the serial ports' service is there" inside \
+	'grep -q "^ExecStart=/usr/bin/kfecctl tty attach" /lib/systemd/system/kfec-tty@.service'
+
+make_initramfs
+tap_equal "rslib is not replaced unasked" "$KEPT" "$(rslib_in_use)"
+tap_check "kfec-rslib-dkms installs" example rslib-1
+tap_equal "and replaces it, in the initramfs too" "$REPLACED" "$(rslib_in_use)"
+tap_check "it is removed" example rslib-3
+tap_equal "which undoes that" "$KEPT" "$(rslib_in_use)"
+tap_check "DKMS passes over a kernel whose rslib is built in" inside "$(<"$work/examples/rslib-1.sh")"'
+	mkdir -p /lib/modules/6.12.0-builtin/build/include
+	echo CONFIG_REED_SOLOMON=y >/lib/modules/6.12.0-builtin/build/.config
+	dkms install -k 6.12.0-builtin "$(basename /usr/src/kfec-rslib-* | sed "s,\(.*\)-,\1/,")" ||
+		(($? == 77))
+	[[ -z $(find /lib/modules/6.12.0-builtin -name "*.ko*") ]]
+	rm -r /lib/modules/6.12.0-builtin'
+
 tap_check "a program builds by pkg-config" example libkfec-1
 tap_check "and needs the versioned soname" inside 'readelf -d repair | grep -F "[libkfec.so.1]"'
 tap_check "an outside driver builds" inside \
@@ -43,7 +60,9 @@ tap_check "it all works after a boot" boot '
 	as nobody kfecctl decode --code @downlink /tmp/noisy | cmp - /tmp/data
 	as daemon kfecctl decode --code @downlink /tmp/noisy && exit 1
 	insmod /usr/src/cell_module/kfec_example.ko
-	rmmod kfec_example kfec_link kfec_radio kfec
+	modprobe dm-verity
+	[[ -d /sys/module/kfec_rslib/holders/dm_verity && ! -e /sys/module/reed_solomon ]]
+	rmmod dm_verity kfec_rslib kfec_example kfec_link kfec_radio kfec
 
 	: "A boot without kfec.service has no node ahead of the module, and loads it."
 	systemctl restart kmod-static-nodes systemd-tmpfiles-setup-dev
@@ -55,6 +74,7 @@ tap_check "it all works after a boot" boot '
 
 tap_check "purging removes the modules and the configuration, even once the headers are gone" \
 	inside 'rm /lib/modules/$(uname -r)/build
-	apt-get -y purge kfec-dkms kfec-doc kfec-tools libkfec1 libkfec-dev
+	apt-get -y purge kfec-dkms kfec-rslib-dkms kfec-doc kfec-tools libkfec1 libkfec-dev
 	[[ ! -e /etc/kfec.conf && -z $(find /lib/modules -name "kfec*") ]]'
+tap_equal "and gives rslib back" "$KEPT" "$(rslib_in_use)"
 tap_done

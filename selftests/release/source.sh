@@ -17,6 +17,19 @@ tap_equal "uninstalling leaves no file, even once the headers are gone" "" \
 	"$(inside "make -s uninstall $staged KDIR=/nowhere" 2>&1; find "$root/var/tmp/a stage" ! -type d)"
 
 tap_check "installs into the system" example installing-2
+make_initramfs
+tap_equal "rslib is not replaced unasked" "$KEPT" "$(rslib_in_use)"
+tap_check "kfec_rslib installs" example rslib-2
+tap_equal "and replaces it, in the initramfs too" "$REPLACED" "$(rslib_in_use)"
+tap_check "installing the modules again keeps it in step with them" inside \
+	'module=/lib/modules/$(uname -r)/updates/kfec/kfec_rslib.ko
+	echo stale >$module; make install PARTS=modules; modinfo $module'
+tap_check "it is removed" example rslib-4
+tap_equal "which undoes that" "$KEPT" "$(rslib_in_use)"
+tap_check "it is refused where rslib is built in" inside \
+	'mkdir /run/builtin; echo CONFIG_REED_SOLOMON=y >/run/builtin/.config
+	make install PARTS=rslib KDIR=/run/builtin 2>/run/said && exit 1
+	grep "rslib is not a module" /run/said'
 tap_check "a program builds by pkg-config" example libkfec-1
 tap_check "an outside driver builds" inside \
 	'cp -r tools/examples/cell_module /usr/src; make -C /usr/src/cell_module'
