@@ -20,6 +20,11 @@ struct kfec_queue;
 
 /* Long calls reschedule, and end with -EINTR on a fatal signal. */
 #define KFEC_CTX_MAY_SLEEP	BIT(0)
+/*
+ * Calls may come from a tracer's hook, with interrupts off, and so from within the kernel's own
+ * handling of the vector registers. While interrupts are off they use no SIMD.
+ */
+#define KFEC_CTX_IN_TRACER	BIT(1)
 
 /* What kfec_stream_push() returns once a finished stream has given all. */
 #define KFEC_STREAM_END		1

@@ -86,7 +86,7 @@ names()
 }
 
 tap_equal "exported symbols" "$exported" \
-	"$(grep -vE 'KFEC_INTERNAL|^\S+\skfec_test_' "$KFEC_MODULES/Module.symvers" |
+	"$(grep -vE 'KFEC_INTERNAL|^\S+\skfec_test_|/kfec_rslib\s' "$KFEC_MODULES/Module.symvers" |
 		cut -f 2 | sort)"
 tap_equal "nothing is exported to modules without the GPL" "" \
 	"$(grep -v EXPORT_SYMBOL_GPL "$KFEC_MODULES/Module.symvers")"

@@ -2,6 +2,7 @@
 /* Contexts, and what surrounds each step of a codec's work. */
 #include <linux/err.h>
 #include <linux/export.h>
+#include <linux/irqflags.h>
 #include <linux/sched/signal.h>
 
 #include "core/impl.h"
@@ -11,7 +12,7 @@
 /**
  * kfec_ctx_create() - allocate the working memory for one caller of a code
  * @code: the code; the context takes its own reference
- * @flags: 0 for use in any context, or %KFEC_CTX_MAY_SLEEP
+ * @flags: 0 for use in any context, %KFEC_CTX_MAY_SLEEP, or %KFEC_CTX_IN_TRACER
  *
  * A code with %KFEC_CODE_SLEEPS decodes only with %KFEC_CTX_MAY_SLEEP; otherwise
  * decoding fails with -EOPNOTSUPP. It encodes with either.
@@ -25,7 +26,7 @@ struct kfec_ctx *kfec_ctx_create(struct kfec_code *code, unsigned int flags)
 	size_t head = ALIGN(sizeof(struct kfec_ctx), KFEC_ALIGN), scratch = 0;
 	struct kfec_ctx *ctx;
 
-	if (flags & ~KFEC_CTX_MAY_SLEEP)
+	if (flags & ~(KFEC_CTX_MAY_SLEEP | KFEC_CTX_IN_TRACER))
 		return ERR_PTR(-EINVAL);
 
 	if (block && block->scratch_size)
@@ -81,6 +82,8 @@ void kfec_call_begin(struct kfec_ctx *ctx, struct kfec_call *call, void *scratch
 		.error = &ctx->error,
 	};
 
+	if (ctx->flags & KFEC_CTX_IN_TRACER && irqs_disabled())
+		call->impl = &kfec_impl_scalar;
 	call->impl = kfec_section_begin(&ctx->section, call->impl);
 }
 

@@ -2,7 +2,7 @@
 /* The rs codec's operations on words: they check what a caller gives, and pass it on. */
 #include <linux/string.h>
 
-#include "codecs/rs/internal.h"
+#include "codecs/rs/pattern.h"
 
 /* Entries of erasure lists that one step may check, unless they are all one word's. */
 #define STEP_ERASURES	8192
@@ -10,6 +10,7 @@
 /* @listed has a bit for each position, all clear between calls. */
 struct scratch {
 	struct kfec_rs_columns columns;
+	struct kfec_rs_pattern *pattern;
 	u8 *listed;
 };
 
@@ -19,6 +20,7 @@ static size_t lay_out(const struct kfec_rs *rs, struct scratch *scratch, void *m
 
 	kfec_arena_take(&arena, sizeof(*scratch));
 	kfec_rs_columns_lay_out(rs, &scratch->columns, &arena);
+	scratch->pattern = kfec_rs_pattern_lay_out(rs, &arena);
 	scratch->listed = kfec_arena_take(&arena, DIV_ROUND_UP(rs->k + rs->roots, 8));
 	return arena.size;
 }
@@ -30,10 +32,14 @@ static size_t scratch_size(const void *params)
 	return lay_out(kfec_rs_of(params), &unused, NULL);
 }
 
-static void scratch_init(const void *params, void *scratch)
+static void scratch_init(const void *params, void *memory)
 {
-	lay_out(kfec_rs_of(params), scratch, scratch);
-	((struct scratch *)scratch)->columns.judges_periods = true;
+	struct scratch *scratch = memory;
+
+	lay_out(kfec_rs_of(params), scratch, memory);
+	scratch->columns.judges_periods = true;
+	if (scratch->pattern)
+		scratch->pattern->len = 0;
 }
 
 int kfec_rs_check_len(struct kfec_call *call, unsigned int len)
@@ -74,11 +80,10 @@ static int sift_erasures(struct kfec_call *call, unsigned int len, const u16 *li
 	return found + too_many;
 }
 
-static __always_inline int admit(struct kfec_call *call, enum kfec_direction direction,
-				 const struct kfec_word *from, struct kfec_rs_word *word)
+static __always_inline int admit_symbols(struct kfec_call *call, enum kfec_direction direction,
+					 const struct kfec_word *from, struct kfec_rs_word *word)
 {
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
-	int found = 0;
 
 	if (kfec_rs_check_len(call, from->len))
 		return -EINVAL;
@@ -92,19 +97,33 @@ static __always_inline int admit(struct kfec_call *call, enum kfec_direction dir
 	      kfec_rs_check_symbols(rs, from->parity, rs->roots, from->len, call->error))))
 		return -EINVAL;
 
-	if (direction == KFEC_DECODE && from->n_erasures)
-		found = sift_erasures(call, from->len, from->erasures, from->n_erasures,
-				      word->erasures);
-	if (found < 0)
-		return found;
-
 	word->data = from->data;
 	word->parity = from->parity;
 	word->stride = rs->symbol_bytes;
 	word->len = from->len;
 	word->mask = from->mask;
+	word->n_erasures = 0;
+	return 0;
+}
+
+static __always_inline int admit_erasures(struct kfec_call *call, const struct kfec_word *from,
+					  struct kfec_rs_word *word)
+{
+	const int found = sift_erasures(call, from->len, from->erasures, from->n_erasures,
+					word->erasures);
+
+	if (found < 0)
+		return found;
 	word->n_erasures = found;
 	return 0;
+}
+
+static __always_inline int admit(struct kfec_call *call, enum kfec_direction direction,
+				 const struct kfec_word *from, struct kfec_rs_word *word)
+{
+	if (admit_symbols(call, direction, from, word))
+		return -EINVAL;
+	return direction == KFEC_DECODE && from->n_erasures ? admit_erasures(call, from, word) : 0;
 }
 
 /* Checks a caller's word, and describes it in the scratch memory. NULL if it is refused. */
@@ -163,6 +182,33 @@ static void run_batch(struct kfec_call *call, enum kfec_direction direction,
 	}
 }
 
+/* Decodes a word that came alone. Those of later calls may share its bad positions. */
+static void run_lone_word(struct kfec_call *call, struct kfec_rs_pattern *pattern,
+			  struct kfec_word *from)
+{
+	const bool known = from->n_erasures &&
+			   kfec_rs_pattern_is(pattern, from->len, from->erasures, from->n_erasures);
+	struct kfec_rs_word *word = ((struct scratch *)call->scratch)->columns.words;
+	const struct kfec_rs *rs = kfec_rs_of(call->params);
+
+	from->cause = KFEC_CAUSE_NONE;
+	from->status = admit_symbols(call, KFEC_DECODE, from, word);
+	if (known) {
+		word->n_erasures = pattern->count;
+		memcpy(word->erasures, pattern->positions, pattern->count * sizeof(u16));
+	} else if (from->n_erasures && !from->status) {
+		from->status = admit_erasures(call, from, word);
+	}
+	if (from->status)
+		return;
+
+	kfec_rs_pattern_decode(rs, kfec_rs_call_loops(call), pattern, word, known);
+	if (kfec_rs_plain(rs, word))
+		call->counts.blocks++;
+	else
+		finish_decoding(call, word, kfec_rs_judge(rs, word), from);
+}
+
 /* One step. Returns whether that ended the word. */
 static bool run_long_word(struct kfec_call *call, enum kfec_direction direction,
 			  struct kfec_word *from)
@@ -191,12 +237,17 @@ static bool run_long_word(struct kfec_call *call, enum kfec_direction direction,
 static size_t run_words(struct kfec_call *call, enum kfec_direction direction,
 			struct kfec_word *words, size_t count)
 {
+	struct kfec_rs_pattern *pattern = ((struct scratch *)call->scratch)->pattern;
 	const struct kfec_rs *rs = kfec_rs_of(call->params);
 	size_t done, batch, erasures = words->n_erasures;
 
 	count = min_t(size_t, count, kfec_rs_step_words(rs, kfec_rs_call_loops(call)));
 	if (!count || call->resumed)
 		return run_long_word(call, direction, words);
+	if (count == 1 && pattern && direction == KFEC_DECODE) {
+		run_lone_word(call, pattern, words);
+		return 1;
+	}
 
 	for (done = 1; done < count; done++) {
 		erasures += words[done].n_erasures;
