@@ -40,7 +40,7 @@ done
 JOB
 
 tap_check "kfec builds without ATM and UDP tunnels" build_without_atm
-tap_equal "and leaves their drivers out" "kfec.ko kfec_radio.ko kfec_tty.ko" \
+tap_equal "and leaves their drivers out" "kfec.ko kfec_radio.ko kfec_rslib.ko kfec_tty.ko" \
 	"$(find "$work/kfec" -name '*.ko' -printf '%f\n' | LC_ALL=C sort | xargs)"
 tap_check "the example builds outside the tree" build_example
 tap_check "both load and unload" tools/vm/run --kernel "$kernel" -- bash "$work/job" "$work" </dev/null
