@@ -36,17 +36,24 @@ verity_format()
 		"$1" "$1.hash" >/dev/null
 }
 
+# A guest has no udev, and User Mode Linux no semaphores to wait for it with.
+without_udev()
+{
+	DM_DISABLE_UDEV=1 "$@" 2>&1 | sed '/not configured for semaphores/d' >&2
+	return "${PIPESTATUS[0]}"
+}
+
 # verity_open IMAGE DATA ROOTS: $VERITY is then IMAGE, checked and repaired as being DATA.
 VERITY=/dev/mapper/kfec-verity
 verity_open()
 {
-	DM_DISABLE_UDEV=1 veritysetup open --fec-device "$2.fec" --fec-roots "$3" \
+	without_udev veritysetup open --fec-device "$2.fec" --fec-roots "$3" \
 		--root-hash-file "$2.root" "$1" "${VERITY##*/}" "$2.hash"
 }
 
 verity_close()
 {
-	DM_DISABLE_UDEV=1 dmsetup remove --noudevsync --retry "${VERITY##*/}"
+	without_udev dmsetup remove --noudevsync --retry "${VERITY##*/}"
 }
 
 # verity_read FIRST COUNT: blocks of $VERITY, one at a time and with no read-ahead.
