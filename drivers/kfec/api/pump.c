@@ -494,6 +494,7 @@ EXPORT_SYMBOL_GPL(kfec_pump_receive);
 
 /* Called with both locks, and drops the inner one between steps. Stops at a refused block. */
 static void catch_up(struct kfec_pump *pump)
+	__must_hold(&pump->in.lock)
 {
 	struct inbound *in = &pump->in;
 
