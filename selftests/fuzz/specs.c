@@ -3,6 +3,7 @@
  * A spec, a line end, and a script. A refusal must give its reason. A code must be
  * what its full spec says, give back what it encoded, and keep its decoder's rules.
  */
+#include "core/spec.h"
 #include "decoding.h"
 #include "host.h"
 #include "soft_channel.h"
@@ -122,9 +123,9 @@ static void try_interim(const char *spec, const struct kfec_code *without_profil
 {
 	const char *mark = strstr(spec, "//");
 	struct kfec_code *both, *alone;
-	char *head;
+	char name[KFEC_NAME_MAX], *head;
 
-	if (!mark)
+	if (!mark || kfec_spec_profile(spec, name, NULL) <= 0)
 		return;
 	both = kfec_code_create_from(spec, "cells:repair=9", NULL);
 	if (IS_ERR(without_profile)) {
