@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0 OR MIT
 # kfec_rslib against the kernel's rslib. They cannot be loaded together, so one caller makes
 # the same seeded calls of each in turn. KFEC_SEED picks others, and KFEC_CODES how many.
+# shellcheck disable=SC2317 # tap_check calls the functions
 set -uo pipefail
 
 . "$(dirname "$0")/../lib/tap.sh"
@@ -24,7 +25,7 @@ load_caller()
 }
 
 exports() { sed -n "s/.* __ksymtab_\(\S*\)\s*\[$1\]$/\1/p" /proc/kallsyms | sort; }
-matches() { diff <(echo "$expected") $TEST; }
+matches() { diff <(echo "$expected") "$TEST"; }
 blocks() { kfecctl stats --json | jq "[.. | objects | .$1.blocks? // 0] | add"; }
 
 needs "the replacement" "$KFEC_MODULES/kfec_rslib.ko" || tap_done

@@ -233,7 +233,8 @@ static int measure(struct seq_file *file, struct bench *b)
 		encode(b, b->sent[i]);
 
 	memset(b->best, 0xff, sizeof(b->best));
-	for (i = 0; i < ROUNDS && !err; i++)
+	/* One long slice needs more tries to run undisturbed. */
+	for (i = 0; i < ROUNDS * (kind == COLUMNS ? 8 : 1) && !err; i++)
 		err = run_round(b, slices, calls) ? 0 : -EBADMSG;
 	for (i = 0; i < slices; i++)
 		sum += b->best[i];
