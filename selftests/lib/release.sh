@@ -84,7 +84,9 @@ make_initramfs()
 KEPT="reed_solomon reed_solomon reed_solomon" REPLACED="kfec_rslib kfec_rslib kfec_rslib"
 rslib_in_use()
 {
-	inside "modprobe -S $release -aD dm-verity ramoops; lsinitramfs /boot/initrd.img-$release" |
+	# The view's modules are links, so the initramfs has their targets too, elsewhere.
+	inside "modprobe -S $release -aD dm-verity ramoops
+		lsinitramfs /boot/initrd.img-$release | grep ^usr/lib/modules/" |
 		grep -oP '(reed_solomon|kfec_rslib)(?=\.ko)' | xargs
 }
 
