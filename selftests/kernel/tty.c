@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <linux/kfec_tty.h>
+#include <linux/serial.h>
 #include <linux/tty.h>
 #include <poll.h>
 #include <sched.h>
@@ -591,6 +592,18 @@ static bool rts_becomes(int port, bool raised)
 	return false;
 }
 
+/* The plug holds 64 KiB, which come back after they have left the port. */
+static void wait_for_plug(int port)
+{
+	struct serial_icounter_struct counts = {};
+	int before;
+
+	do {
+		before = counts.rx;
+		sleep(1);
+	} while (!ioctl(port, TIOCGICOUNT, &counts) && counts.rx != before);
+}
+
 /* The plug sends on regardless, as a peer with no flow control does. */
 TTY_TEST(a_uart_drops_rts_and_an_overrun_is_a_gap)
 {
@@ -611,6 +624,7 @@ TTY_TEST(a_uart_drops_rts_and_an_overrun_is_a_gap)
 	EXPECT_EQ(data.len, put(line->terminal, data, PATIENCE_MS));
 	EXPECT_EQ(0, tcdrain(line->terminal));
 	EXPECT_TRUE(rts_becomes(line->port, false));
+	wait_for_plug(line->port);
 	got = get(line->terminal, data.len, 2000);
 	EXPECT_TRUE(rts_becomes(line->port, true));
 	EXPECT_GT(got.len, 2 * BLOCK_DATA);
