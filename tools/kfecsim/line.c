@@ -82,7 +82,7 @@ static void *carry(void *argument)
 	ssize_t len, done;
 
 	do {
-		bool busy = speed && poll(&input, 1, 0) > 0;
+		bool busy = wire->busy_until > 0 && poll(&input, 1, 0) > 0;
 
 		done = read(wire->from, data, MIN(chunk, CHUNK_MAX));
 		if (done <= 0)
