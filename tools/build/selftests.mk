@@ -93,10 +93,11 @@ test-more:
 	+@$(call stages,checkers guest-uml lint-6.1 quick-6.1 run-fuzz run-checkasm run-harness \
 			run-peers bench-programs run-docs)
 
-# These repeat a codec's arithmetic, which is slow to emulate. User Mode Linux runs them.
-CODEC_TESTS := long_stream recording.sh aal1.sh dvb.sh list_decoder.sh promises.sh radio.sh
+# These are slow to emulate, and alike on every kernel. User Mode Linux runs them.
+SLOW_TESTS := long_stream recording.sh aal1.sh dvb.sh list_decoder.sh promises.sh radio.sh \
+	      dry_run.sh
 quick-%:
-	@$(MAKE) guest-$* GUEST_TESTS="$(filter-out $(addprefix %/,$(CODEC_TESTS)),$(GUEST_TESTS))"
+	@$(MAKE) guest-$* GUEST_TESTS="$(filter-out $(addprefix %/,$(SLOW_TESTS)),$(GUEST_TESTS))"
 
 # The part of test-debug that every change gets.
 checkers:
