@@ -18,6 +18,11 @@
 #include "compat.h"
 #include "error.h"
 
+/* A result is ok if unrelated damage would give it less than once in this many times. */
+#define KFEC_OK_ODDS	10000
+/* The same as bits of evidence, rounded up: 2^14 is 16384. */
+#define KFEC_OK_BITS	14
+
 #define KFEC_KEYS_MAX		16
 #define KFEC_LIST_MAX		6
 #define KFEC_STEP_FRAMES	72

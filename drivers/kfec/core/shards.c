@@ -23,9 +23,6 @@
 /* Restored shards wait for the verdict if they fit in this. Larger ones are made twice. */
 #define HELD_BYTES	(768U << 10)
 
-/* A word passes this many spare bits by chance less than once in 10,000. */
-#define CHECK_BITS	14
-
 enum role {
 	SOURCE,
 	SPARE,
@@ -393,7 +390,7 @@ static int run_passes(struct work *work)
 
 static enum kfec_cause judge(const struct work *work)
 {
-	if (work->n_spare * work->ctx->code->info.symbol_bits < CHECK_BITS)
+	if (work->n_spare * work->ctx->code->info.symbol_bits < KFEC_OK_BITS)
 		return KFEC_CAUSE_WEAK;
 	return work->constant ? KFEC_CAUSE_STUCK : KFEC_CAUSE_NONE;
 }

@@ -41,11 +41,6 @@ void kfec_rs_decode(const struct kfec_rs *rs, const struct kfec_rs_ops *ops,
 void kfec_rs_repair(const struct kfec_rs *rs, const struct kfec_rs_word *word,
 		    bool parity_too);
 
-/* A result is ok if unrelated damage would give it less than once in this many times. */
-#define KFEC_OK_ODDS	10000
-/* The same as bits of evidence, rounded up: 2^14 is 16384. */
-#define KFEC_OK_BITS	14
-
 bool kfec_rs_weak(const struct kfec_rs *rs, unsigned int len, unsigned int n_errors,
 		  unsigned int n_erasures);
 
